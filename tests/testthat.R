@@ -1,0 +1,4 @@
+library(testthat)
+library(vsbt)
+
+test_check("vsbt")
