@@ -1,0 +1,157 @@
+# Which column of a table is the time, and which the value, when the user does not say.
+
+calendar_part_names <- c("year", "yr", "quarter", "qtr", "month", "week", "day", "hour")
+time_names <- c(
+  calendar_part_names, "time", "times", "date", "dates", "datetime", "timestamp", "t", "ds",
+  "index", "period", "years", "yearmonth", "jahr", "datum", "zeit", "annee", "fecha"
+)
+row_number_names <- c("x", "v1", "1", "unnamed0", "id", "row", "rowid", "obs", "rownames")
+
+#' Lower case by ASCII rules, where `tolower()` follows the locale
+#' @noRd
+ascii_lower <- function(text) chartr("A-Z", "a-z", text)
+
+name_keys <- function(columns) gsub("[^a-z0-9]", "", ascii_lower(names(columns)), perl = TRUE)
+
+#' Settle the time of a table
+#' @param table From `as_table()`.
+#' @param excluded,regressors Integer: places of the value's and the regressors' columns.
+#' @return `table` with `time`, `time_name` and `time_at`, each `NULL` if there is none.
+#' @noRd
+choose_time <- function(table, excluded = NULL, regressors = NULL) {
+  columns <- table$columns
+  if (is.null(table$time) && is.null(table$time_at)) {
+    # A regressor such as `month` repeats, so it is not the time.
+    repeating <- Filter(function(at) anyDuplicated(columns[[at]]) > 0, regressors)
+    found <- time_candidates(columns, c(excluded, repeating), needs_value = is.null(excluded))
+    if (length(found) > 1) stop_several_times(table, found, excluded)
+    if (length(found) == 1) table$time_at <- found
+    if (length(found) == 0 && looks_like_times(table$row_names)) {
+      table$time <- trim_rows(table$row_names, table)
+    }
+  }
+  table["time_name"] <- list(NULL)
+  if (!is.null(table$time_at)) {
+    table$time <- columns[[table$time_at]]
+    table$time_name <- names(columns)[table$time_at]
+    check_heading(table$time_name)
+  }
+  table
+}
+
+#' The columns with the best claim: by what they hold, else by name, else by looking like years
+#' @noRd
+time_candidates <- function(columns, excluded, needs_value) {
+  free <- setdiff(which(!vapply(columns, is_empty_column, NA)), excluded)
+  dated <- function(column) is_time_class(column) || looks_like_times(column)
+  found <- free[vapply(columns[free], dated, NA)]
+  if (length(found) > 0 || (needs_value && length(columns) == 1)) {
+    return(found)
+  }
+  found <- free[name_keys(columns)[free] %in% time_names]
+  if (length(found) > 0) {
+    return(found)
+  }
+  implied <- function(column) inherits(column, "difftime") || looks_like_years(column)
+  free[vapply(columns[free], implied, NA)]
+}
+
+is_empty_column <- function(column) {
+  NROW(column) == 0 || (all(is_blank(take_rows(column, 1))) && all(is_blank(column)))
+}
+
+looks_like_years <- function(column) {
+  is.numeric(column) && length(column) <= 1200 && all(column %in% 1000:2200) &&
+    all(diff(sort(bare_numbers(column))) == 1)
+}
+
+#' Is the first column the row numbers that `write.csv()` and its like add?
+#' @return Its place, or `NULL`.
+#' @noRd
+row_number_column <- function(table) {
+  if (length(table$columns) < 2 || !name_keys(table$columns[1]) %in% row_number_names) {
+    return(NULL)
+  }
+  first <- table$columns[[1]]
+  if (!is.numeric(first) || anyNA(first)) {
+    return(NULL)
+  }
+  numbers <- sort(bare_numbers(first))
+  counts <- numbers[1] %in% 0:1 && all(diff(numbers) == 1)
+  # The rows of a subset keep their old numbers.
+  subset <- names(table$columns)[1] == "X" && is.integer(first) && all(diff(first) > 0)
+  if (counts || subset) 1L
+}
+
+#' @return Integer: the place of the value's column.
+#' @noRd
+choose_value <- function(table, excluded) {
+  found <- value_candidates(table, excluded)
+  names <- names(table$columns)
+  if (length(found) == 0) {
+    stop_vsbt(
+      sprintf("The table has no column of numbers to fit among %s.", list_names(names)),
+      "Name the columns with `value =` and `time =`.", "columns"
+    )
+  }
+  if (length(found) > 1) {
+    stop_vsbt(
+      sprintf("Several columns could be the value: %s.", list_names(names[found])),
+      c(
+        column_example(names[found[length(found)]], table$time_name),
+        "To fit each of them, use `vsbt_many()`."
+      ),
+      "columns"
+    )
+  }
+  found
+}
+
+value_candidates <- function(table, excluded) {
+  columns <- table$columns
+  free <- setdiff(seq_along(columns), c(excluded, table$time_at, table$keys))
+  prefer <- function(at, wanted) if (any(wanted)) at[wanted] else at
+  free <- prefer(free, !vapply(columns[free], is_empty_column, NA))
+  free <- prefer(free, !free %in% row_number_column(table))
+  numeric <- vapply(columns[free], function(column) {
+    if (is_text(column)) looks_like_numbers(column) else is_quantity(column) && !is.logical(column)
+  }, NA)
+  # With no numbers, a lone column is still taken, so that its error shows what it holds.
+  if (!any(numeric) && length(free) > 1) numeric <- vapply(columns[free], is.logical, NA)
+  found <- if (length(free) == 1) free else free[numeric]
+  prefer(found, !name_keys(columns)[found] %in% calendar_part_names)
+}
+
+stop_several_times <- function(table, found, value_at) {
+  names <- names(table$columns)
+  values <- names[if (length(value_at) > 0) value_at else value_candidates(table, found)]
+  stop_vsbt(
+    c(
+      sprintf("Several columns could be the time: %s.", list_names(names[found])),
+      if (length(values) > 1) sprintf("Several could be the value: %s.", list_names(values))
+    ),
+    c(
+      column_example(c(values, "...")[1], names[found[1]]),
+      "If they are parts of one date, join them: `time = paste(year, month, sep = \"-\")`."
+    ),
+    "columns"
+  )
+}
+
+column_example <- function(value, time) {
+  if (is.null(time)) {
+    return(sprintf("Choose one, as in `value = \"%s\"`; name any time column in `time =`.", value))
+  }
+  sprintf("Choose by name, as in `value = \"%s\", time = \"%s\"`.", value, time)
+}
+
+#' A file with no heading loses its first row to the column names
+#' @noRd
+check_heading <- function(time_name) {
+  if (grepl("^X(\\d{4}|\\d{1,4}(\\.+\\w+)+)$", time_name, perl = TRUE)) {
+    warn_vsbt(
+      sprintf("The time column is named `%s`, which looks like a row of data.", time_name),
+      "If the file has no heading, read it with `header = FALSE`.", "columns"
+    )
+  }
+}

@@ -1,0 +1,120 @@
+# A series and its regressors from a formula.
+
+#' @inherit vector_parts return
+#' @noRd
+formula_parts <- function(formula, data, time, value, xreg) {
+  check_formula_call(formula, data, value, xreg)
+  home <- environment(formula) %||% globalenv()
+  table <- as_table(data %||% list(), time)
+  places <- function(side) which(names(table$columns) %in% all.vars(formula[[side]]))
+  table <- choose_time(table, excluded = places(2), regressors = places(3))
+  columns <- table$columns
+  for (at in places(2)) {
+    if (is_text(columns[[at]]) && (is.name(formula[[2]]) || looks_like_numbers(columns[[at]]))) {
+      columns[[at]] <- as_numbers(columns[[at]], names(columns)[at])
+    }
+  }
+  response <- evaluate_formula(eval(formula[[2]], columns, home), "`data`", "formula")
+  name <- if (is.name(formula[[2]])) as.character(formula[[2]]) else deparse1(formula[[2]])
+  parts <- vector_parts(response, table$time, NULL, name)
+  if (!is.null(table$time)) {
+    parts[c("time_name", "tsp", "periods")] <- table[c("time_name", "tsp", "periods")]
+  }
+  terms <- regressor_terms(formula, table)
+  parts$regressors <- formula_regressors(terms, columns, home, NROW(response))
+  parts
+}
+
+check_formula_call <- function(formula, data, value, xreg) {
+  if (length(formula) != 3) {
+    stop_vsbt(
+      "The formula has no left side.", "Put the series there, as in `y ~ a + b`.", "formula"
+    )
+  }
+  if (!is.null(value) || !is.null(xreg)) {
+    stop_vsbt(
+      "`value` and `xreg` cannot be used with a formula.",
+      "Put the value on its left side and the regressors on its right.", "formula"
+    )
+  }
+  if (!is.null(data) && !is.list(data) && !is.matrix(data)) {
+    stop_argument("data", "a data frame", data)
+  }
+}
+
+#' The right side of a formula, where `.` leaves out the time, keys and row numbers
+#' @noRd
+regressor_terms <- function(formula, table) {
+  columns <- table$columns
+  empty <- which(vapply(columns, is_empty_column, NA))
+  others <- setdiff(
+    names(columns)[setdiff(seq_along(columns), c(
+      table$time_at, table$keys, row_number_column(table), empty
+    ))],
+    all.vars(formula[[2]])
+  )
+  dot <- Reduce(function(sum, name) call("+", sum, as.name(name)), others, 1)
+  formula[[3]] <- do.call(substitute, list(formula[[3]], list(. = call("(", dot))))
+  terms <- evaluate_formula(stats::terms(formula), "`data`", "formula")
+  if (!is.null(attr(terms, "offset"))) {
+    stop_vsbt(
+      "A formula cannot have an `offset()`.", "Subtract it on the left: `I(y - a) ~ b`.", "formula"
+    )
+  }
+  if (any(attr(terms, "term.labels") == deparse1(formula[[2]], backtick = TRUE))) {
+    stop_vsbt(
+      "The formula has the series on both sides.", "For its own past, use `order =`.", "formula"
+    )
+  }
+  # Made anew from the labels, so that variables taken out with `-` are not asked of
+  # `newdata`, and with the intercept that every regime has.
+  kept <- lapply(attr(terms, "term.labels"), str2lang)
+  right <- Reduce(function(sum, term) call("+", sum, term), kept, 1)
+  stats::terms(stats::as.formula(call("~", right), env = emptyenv()))
+}
+
+#' Run the user's expressions, turning their errors into ours
+#' @param source String: where the variables come from, for the message.
+#' @noRd
+evaluate_formula <- function(code, source, kind) {
+  tryCatch(code, error = function(error) {
+    stop_vsbt(
+      paste("The formula cannot be evaluated:", conditionMessage(error)),
+      sprintf("Check its terms against the columns of %s.", source), kind
+    )
+  })
+}
+
+#' What a formula takes from outside its data, as plain values that `saveRDS()` keeps
+#'
+#' @param home Environment of the formula.
+#' @return List of `constants`, and of `functions`: the code that gives each one.
+#' @noRd
+capture_scope <- function(terms, variables, home) {
+  called <- setdiff(all.names(terms), all.vars(terms))
+  functions <- lapply(stats::setNames(nm = called), function(name) {
+    found <- get0(name, home, mode = "function")
+    owner <- if (!is.null(found)) environment(found)
+    if (is.null(owner)) {
+      return(NULL)
+    }
+    if (isNamespace(owner) && identical(found, owner[[name]])) {
+      return(call(":::", as.name(getNamespaceName(owner)), as.name(name)))
+    }
+    str2lang(deparse1(found, collapse = "\n"))
+  })
+  outside <- setdiff(all.vars(terms), variables)
+  constants <- lapply(stats::setNames(nm = outside), get0, envir = home)
+  list(
+    constants = Filter(function(constant) is.atomic(constant) && !is.null(constant), constants),
+    functions = Filter(Negate(is.null), functions)
+  )
+}
+
+#' @param scope From `capture_scope()`.
+#' @return Environment in which to evaluate the formula again.
+#' @noRd
+restore_scope <- function(scope) {
+  home <- list2env(scope$constants, parent = globalenv())
+  list2env(lapply(scope$functions, eval, envir = home), parent = home)
+}

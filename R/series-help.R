@@ -1,0 +1,93 @@
+#' Series that vsbt can read
+#'
+#' [vsbt()], [vsbt_paper()] and [vsbt_many()] read their data in one way. An ordinary
+#' input gives the same fit as its clean form. An ambiguous one gives an error of class
+#' `vsbt_error` that names the cause and the cure.
+#'
+#' @section Values:
+#' A series is a vector, `ts`, `zoo`, `xts`, one-column matrix, a column of a data frame
+#' (tibble, data.table and tsibble included), or the left side of a formula. It needs at
+#' least 3 observed values, and may have up to 100 million rows.
+#'
+#' Logical, `difftime` and `integer64` values count as numbers. So do plain numerals held as
+#' text or factor; anything else, such as `"1,5"` or `"n/a"`, is an error that shows its row.
+#'
+#' `NA` and `NaN` keep their place: nothing is renumbered, and forecasts start from the last
+#' row. Only rows with no time and no value are left out, and the wholly empty rows at the end
+#' of a table of several columns. Infinite values are an error.
+#'
+#' @section Columns of a table:
+#' Name them with `value =` and `time =`, or leave them to be found. The time is the column of
+#' dates or date-times, as objects or as text; failing that, one with a name such as `time`,
+#' `date`, `year` or `t`; failing that, a run of consecutive years, a `difftime`, or row names
+#' that are dates. With none of these, rows are counted from 1. The value is the one column of
+#' numbers that is left, not counting row numbers such as the `X` of [write.csv()] or parts of
+#' a date such as `month`. Several candidates are an error that lists them.
+#'
+#' @section Times:
+#' Results are in the class and time zone of the input's times: numbers, `Date`, `POSIXct`,
+#' `difftime`, `IDate`, `yearmon`, `yearqtr`, `yearmonth`, `yearquarter` or `yearweek`.
+#' `POSIXlt` becomes `POSIXct`, and `integer64` becomes double. Text is read the same in every
+#' locale:
+#'
+#' | text | read as |
+#' |---|---|
+#' | `2021-03-01`, `2021/03/01`, `01.03.2021`, `1 Mar 2021`, `March 1, 2021` | `Date` |
+#' | `13/03/2021`, `03/13/2021` | `Date`, if the column settles which field is the day |
+#' | `2021-03`, `2021M03`, `03/2021`, `Mar 2021`, `Mar-21` | `Date`, the first of the month |
+#' | `2021 Q1`, `Q1 2021`, `2021-W09` | `Date`, the first day of the quarter or ISO week |
+#' | `20210301`, `202103`, as text or numbers | `Date`, if every entry is such a date |
+#' | `2021-03-01 14:30`, `3/13/2021 2:30 PM` | `POSIXct` in UTC, with the clock as written |
+#' | `2021-03-01T14:30:00+01:00` | `POSIXct` at that offset, or in UTC if offsets vary |
+#' | `14:30:00` | `difftime` |
+#'
+#' Month names are English. Two-digit years are read as the shortest run that ends by 2049,
+#' with a message. Rows out of order are sorted, regressors with them, with a message of class
+#' `vsbt_message_sorted`; indices then count rows in time order. A repeated time is an error:
+#' for several series in one table, use [vsbt_many()].
+#'
+#' @section Calendars:
+#' Forecasts continue the calendar in which the times are regular, and `season = "auto"` tries
+#' its periods:
+#'
+#' | calendar | periods |
+#' |---|---|
+#' | a `ts` | its frequency |
+#' | months or quarters, by their first, last or any fixed day, or last working day | 12 or 4 |
+#' | weeks | 52.18 |
+#' | days, also at a local time of day across daylight saving | 7 and 365.25 |
+#' | business days | 5, or none if holidays are missing |
+#' | hours or minutes | a day and a week |
+#' | seconds | an hour and a day |
+#'
+#' Times may stray from their grid by 15% of a step. Business days may lack a tenth of their
+#' days as holidays; forecasts skip weekends, and skip holidays only if `newdata` gives the
+#' dates. All other times are uneven: they are taken in order and never regridded, a trend
+#' follows real time, and no season is tried. If a regular series only lacks some rows, add
+#' them with `NA` values.
+#'
+#' @section Regressors:
+#' Give `xreg` (a vector, matrix or data frame, or names of columns), or a formula as for
+#' [lm()], evaluated on the rows as given. In a formula, `.` is every column but the value, the
+#' time and row numbers, and each regime has an intercept whatever the formula says. Factors
+#' and text become one column for each level after the first. The limit is 100 columns.
+#'
+#' To forecast, `newdata` needs the same variables. The fit keeps the constants and the code
+#' of the functions that its formula names, so it still predicts after [saveRDS()].
+#'
+#' @examples
+#' # As read.csv() leaves it: months as text, newest first, with a gap
+#' sales <- data.frame(
+#'   month = sprintf("%d-%02d", rep(2023:2020, each = 12), 12:1),
+#'   units = rep(c(30, 20), c(18, 30)) + sin(1:48 * 1:48)
+#' )
+#' sales$units[5] <- NA
+#' fit <- vsbt(sales)
+#' vsbt_changes(fit)
+#' predict(fit, h = 2)
+#'
+#' # Day first or month first? The error says how to settle it.
+#' try(vsbt(c(4, 6, 5), time = c("01/02/2021", "01/03/2021", "01/04/2021")))
+#' @name vsbt_input
+#' @importFrom rlang %||%
+NULL

@@ -1,0 +1,77 @@
+# Times as text, in the user's units and the same in every locale.
+
+#' @param series A `vsbt_series`.
+#' @param times Vector of the class of `series$time`.
+#' @return Character, `NA` where the time is.
+#' @noRd
+format_times <- function(series, times) {
+  load_class_methods(series$time)
+  calendar <- series$calendar
+  format_in_style(times, calendar$style, calendar$decimals)
+}
+
+#' The style that tells these times apart
+#' @noRd
+default_style <- function(time) {
+  scale <- time_scale(time)
+  if (scale != "second") {
+    return(if (scale == "day") "day" else "number")
+  }
+  seconds <- time_numbers(time)
+  if (any(seconds %% 60 != 0)) {
+    return("second")
+  }
+  midnight <- function(at) all(wall_seconds(at, time_zone(time)) %% 86400 == 0)
+  if (midnight(utils::head(seconds)) && midnight(seconds)) "day" else "minute"
+}
+
+#' @param style String: "number", "clock", "quarter", "month", "week", "day",
+#'   "minute" or "second".
+#' @param decimals `NULL` or integer: the decimal places of a number or of the seconds.
+#' @noRd
+format_in_style <- function(times, style, decimals = NULL) {
+  numbers <- time_numbers(times)
+  text <- rep(NA_character_, length(numbers))
+  known <- is.finite(numbers)
+  numbers <- numbers[known]
+  scale <- time_scale(times)
+  if (scale == "second") numbers <- round(wall_seconds(numbers, time_zone(times)), decimals %||% 0)
+  months <- function() if (scale == "day") month_of(numbers) else round(12 * numbers)
+  text[known] <- switch(style,
+    number = paste0(
+      format_decimals(numbers, decimals), if (inherits(times, "difftime")) paste("", units(times))
+    ),
+    clock = format_clock(round(numbers, decimals %||% 0), "second", decimals),
+    month = sprintf("%s %.0f", month.abb[months() %% 12 + 1], months() %/% 12),
+    quarter = sprintf("%.0f Q%.0f", months() %/% 12, months() %% 12 %/% 3 + 1),
+    week = format_week(numbers),
+    day = format_day(if (scale == "second") numbers %/% 86400 else floor(numbers)),
+    paste(format_day(numbers %/% 86400), format_clock(numbers %% 86400, style, decimals))
+  )
+  text
+}
+
+format_decimals <- function(numbers, decimals) {
+  sprintf("%.15g", if (is.null(decimals)) numbers else round(numbers, decimals))
+}
+
+format_day <- function(days) {
+  month <- month_of(days)
+  sprintf("%04.0f-%02.0f-%02.0f", month %/% 12, month %% 12 + 1, days - month_start(month) + 1)
+}
+
+format_week <- function(days) {
+  thursday <- days - weekday_of(days) + 3
+  year <- month_of(thursday) %/% 12
+  sprintf("%.0f W%02.0f", year, (thursday - month_start(12 * year)) %/% 7 + 1)
+}
+
+format_clock <- function(seconds, style, decimals) {
+  text <- sprintf("%02.0f:%02.0f", seconds %/% 3600, seconds %% 3600 %/% 60)
+  if (style == "minute") {
+    return(text)
+  }
+  decimals <- min(decimals %||% 0, 6)
+  width <- if (decimals > 0) decimals + 3 else 2
+  paste(text, formatC(seconds %% 60, width, decimals, "f", "0", decimal.mark = "."), sep = ":")
+}

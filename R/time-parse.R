@@ -1,0 +1,141 @@
+# Times from text. Nothing here asks the locale or the session's time zone.
+
+#' @param text Character, from `clean_text()`.
+#' @inheritParams read_times
+#' @inherit read_times return
+#' @noRd
+parse_times <- function(text, name, known) {
+  given <- !is.na(text)
+  if (all(is_numeral(sample_text(text))) && all(is_numeral(text[given]))) {
+    return(read_times(utils::type.convert(c("0", text), as.is = TRUE)[-1], name, known))
+  }
+  # A long column has few distinct dates and clock readings, and each is parsed once.
+  halves <- split_date_time(text)
+  dates <- unique(halves$date[given])
+  clocks <- unique(halves$clock[given])
+  date_at <- match(halves$date, dates)
+  clock_at <- match(halves$clock, clocks)
+  clock <- parse_clocks(clocks)
+  if (identical(dates, "")) {
+    check_parsed(text, clock$seconds[clock_at], name)
+    return(list(time = as.difftime(clock$seconds[clock_at], units = "secs"), style = "clock"))
+  }
+  fields <- date_fields(dates)
+  check_parsed(text, fields$year[date_at] + clock$seconds[clock_at], name)
+  date <- resolve_dates(fields, text[match(dates, halves$date)], name, known)
+  days <- date$days[date_at]
+  check_parsed(text, days, name, date$field_order)
+  if (!is.null(date$note)) inform_vsbt(date$note, "century")
+  time <- if (identical(clocks, "")) {
+    .Date(days)
+  } else {
+    join_date_time(days * 86400 + clock$seconds[clock_at], clock$offset[clock_at], known$zone)
+  }
+  list(time = time, style = date$style, field_order = date$field_order)
+}
+
+split_date_time <- function(text) {
+  start <- regexpr("(^|T|,? +|_)\\d{1,2}:\\d\\d|(?<=\\d)T\\d\\d", text, perl = TRUE)
+  start[which(start < 0)] <- 1000L
+  list(date = substr(text, 1L, start - 1L), clock = substring(text, start))
+}
+
+#' @param pattern String: a Perl regex with named groups.
+#' @return List with the text of each group: "" if unused, `NA` if nothing matches.
+#' @noRd
+match_groups <- function(pattern, text) {
+  found <- regexpr(pattern, text, perl = TRUE)
+  start <- attr(found, "capture.start")
+  end <- start + attr(found, "capture.length") - 1L
+  text[found < 0] <- NA
+  lapply(stats::setNames(nm = colnames(start)), function(group) {
+    substring(text, start[, group], end[, group])
+  })
+}
+
+#' @return List of `seconds` since midnight (`NA` if unreadable) and the `offset` from UTC
+#'   in seconds (`NA` if not given).
+#' @noRd
+parse_clocks <- function(text) {
+  groups <- match_groups(paste0(
+    "^[t, _]*(?<hour>\\d{1,2})(?::?(?<minute>\\d\\d)(?::?(?<second>\\d\\d(?:[.,]\\d+)?))?)?",
+    " *(?:(?<half>[ap])\\.?m\\.?)? *(?<utc>z|utc|gmt)?",
+    "(?:(?<sign>[-+])(?<hours>[01]\\d)(?::?(?<minutes>[0-5]\\d))?)?$"
+  ), ascii_lower(text))
+  number <- function(group) as.double(sub("^$", "0", chartr(",", ".", groups[[group]])))
+  hour <- number("hour")
+  minute <- number("minute")
+  second <- number("second")
+  twelve <- groups$half != ""
+  valid <- minute < 60 & second < 61 & !(twelve & hour > 12)
+  hour <- ifelse(twelve, hour %% 12 + 12 * (groups$half == "p"), hour)
+  seconds <- 3600 * hour + 60 * minute + second
+  seconds[which(!valid | seconds > 86400)] <- NA
+  seconds[text == ""] <- 0
+  offset <- ifelse(groups$sign == "-", -1, 1) * (3600 * number("hours") + 60 * number("minutes"))
+  offset[which(groups$sign == "" & groups$utc == "")] <- NA
+  list(seconds = seconds, offset = offset)
+}
+
+#' @param wall Double: the clock readings, as seconds since 1970.
+#' @param zone `NULL` or string: the zone of readings with no offset.
+#' @return POSIXct: in the text's own offset if that is one whole number of hours, else UTC.
+#' @noRd
+join_date_time <- function(wall, offset, zone) {
+  plain <- is.na(offset)
+  hours <- unique(offset[!is.na(wall)]) / 3600
+  seconds <- wall - offset
+  seconds[plain] <- from_wall_seconds(wall[plain], zone %||% "UTC")
+  named <- length(hours) == 1 && hours %in% c(-12:-1, 1:14)
+  .POSIXct(seconds, if (named) sprintf("Etc/GMT%+d", -as.integer(hours)) else "UTC")
+}
+
+check_parsed <- function(text, parsed, name, field_order = NULL) {
+  wrong <- which(is.na(parsed) & !is.na(text))
+  if (length(wrong) == 0) {
+    return(invisible())
+  }
+  # In a column of years with one stray entry, that entry is the fault, not the years.
+  row <- c(wrong[!is_numeral(text[wrong])], wrong)[1]
+  stop_vsbt(
+    sprintf("`%s` has %s, which cannot be read as a time.", name, show_entry(text, row)),
+    c(
+      if (!is.null(field_order)) {
+        sprintf("The other rows have the %s first.", field_names[[substr(field_order, 1, 1)]])
+      },
+      "Correct or remove that row, or convert the column with `as.Date(..., format = )`.",
+      "Forms such as 2021-03-01, 2021-03, 2021 Q1 and 1 Mar 2021 are read: see `?vsbt_input`."
+    ),
+    "time"
+  )
+}
+
+#' Is this column text that is meant as dates or clock times, readable or not?
+#' @noRd
+looks_like_times <- function(column) {
+  text <- if (is_text(column)) sample_text(column)
+  if (length(text) == 0) {
+    return(FALSE)
+  }
+  halves <- split_date_time(text)
+  foreign <- "^\\d{1,2}[-./ ]+[^\\d\\s,.]{3,}[-./ ]+\\d{2,4}$|^\\d{4}[-/]\\d\\d"
+  dated <- !is.na(date_fields(halves$date)$year) | grepl(foreign, text, perl = TRUE)
+  mean((dated | halves$clock != "") & !is_numeral(text)) >= 0.5
+}
+
+#' Whole numbers such as 20210301 or 202103 as dates
+#' @return As `read_times()`, or `NULL` unless every number is such a date.
+#' @noRd
+packed_dates <- function(numbers, known) {
+  first <- numbers[which.max(!is.na(numbers))]
+  monthly <- isTRUE(first >= 180001 && first <= 220012)
+  if (isTRUE(known$numeric) || !(monthly || isTRUE(first >= 18000101 && first <= 22001231))) {
+    return(NULL)
+  }
+  packed <- if (monthly) numbers * 100 + 1 else numbers
+  year <- packed %/% 10000
+  days <- checked_days(year, packed %/% 100 %% 100, packed %% 100)
+  if (all(is.na(numbers) | (!is.na(days) & year %in% 1800:2200 & numbers == round(numbers)))) {
+    list(time = .Date(days), style = if (monthly) "month")
+  }
+}
