@@ -1,0 +1,16 @@
+# Installs vsbt with whatever it lacks, segments the flow of the Nile, and writes the plot.
+#
+#   Rscript tools/demo.R [nile.png]
+
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+root <- dirname(dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE))))
+source(file.path(root, "tools", "setup.R"))
+install_vsbt(root)
+
+library(vsbt)
+fit <- vsbt(datasets::Nile)
+print(fit)
+
+picture <- c(commandArgs(trailingOnly = TRUE), "nile.png")[1]
+ggplot2::ggsave(picture, ggplot2::autoplot(fit), width = 7, height = 5, dpi = 150)
+cat("\nThe plot is in ", normalizePath(picture), "\n", sep = "")
