@@ -1,0 +1,46 @@
+# Other change point packages, at their defaults. Each returns the last index before each change.
+# They are given the standardised series, except Rbeast, which is given the raw one and its period.
+
+standardised <- function(x) scale(as.numeric(x))[, 1]
+
+pelt_mean <- function(x) {
+  changepoint::cpts(changepoint::cpt.mean(standardised(x), method = "PELT"))
+}
+
+pelt_mean_variance <- function(x) {
+  changepoint::cpts(changepoint::cpt.meanvar(standardised(x), method = "PELT"))
+}
+
+narrowest_over_threshold <- function(x) {
+  found <- not::features(not::not(standardised(x)))$cpt
+  found[!is.na(found)]
+}
+
+# The changes of the trend that have a probability above 0.5. Rbeast dates each by the first
+# observation after it.
+beast_changes <- function(x) {
+  period <- stats::frequency(x)
+  season <- if (period > 1) list(period = period) else list(season = "none")
+  quiet <- list(quiet = TRUE, print.param = FALSE, print.progress = FALSE, print.warning = FALSE)
+  trend <- do.call(Rbeast::beast, c(list(as.numeric(x), mcmc.seed = 1), season, quiet))$trend
+  sort(trend$cp[which(trend$cpPr > 0.5)]) - 1
+}
+
+# The best of EnvCpt's twelve models by BIC. Those with AR terms count from after their lags.
+envcpt_changes <- function(x) {
+  fits <- EnvCpt::envcpt(standardised(x), verbose = FALSE)
+  best <- names(which.min(stats::BIC(fits)))
+  if (!endsWith(best, "cpt")) {
+    return(integer(0))
+  }
+  found <- changepoint::cpts(fits[[best]]) + grepl("ar1", best) + 2 * grepl("ar2", best)
+  found[found < length(x)]
+}
+
+peer_methods <- list(
+  "PELT mean" = list(package = "changepoint", find = pelt_mean),
+  "PELT mean and variance" = list(package = "changepoint", find = pelt_mean_variance),
+  "not" = list(package = "not", find = narrowest_over_threshold),
+  "Rbeast" = list(package = "Rbeast", find = beast_changes),
+  "EnvCpt" = list(package = "EnvCpt", find = envcpt_changes)
+)

@@ -1,0 +1,124 @@
+# Time and memory beside the peers, one fit at a time. Run it on an idle machine.
+#
+#   Rscript tools/benchmarks/speed.R [--repeats=5] [--peers=false] [--shrink=1] [--out=FOLDER]
+#
+# --shrink divides the lengths of the series, for a quick trial.
+
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+folder <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
+source(file.path(folder, "common.R"))
+source(file.path(folder, "peers.R"))
+settings <- start_benchmark("speed", folder, list(repeats = 5, peers = TRUE, shrink = 1))
+source(file.path(settings$root, "tests", "testthat", "helper-paper.R"))
+peers <- if (settings$peers) c("changepoint", "Rbeast") else character(0)
+installed <- available_peers(peers)
+
+draw <- function(n, ...) {
+  set.seed(1)
+  speed_series(max(1000, round(n / settings$shrink)), ...)
+}
+
+# The median, after a first run that warms up and gives the result. Quick runs are timed in batches.
+measure <- function(run) {
+  seconds_each <- function(count) {
+    gc()
+    started <- Sys.time()
+    for (i in seq_len(count)) result <- run()
+    list(seconds = as.numeric(Sys.time() - started, units = "secs") / count, result = result)
+  }
+  first <- seconds_each(1)
+  count <- ceiling(0.2 / first$seconds)
+  seconds <- stats::median(replicate(settings$repeats, seconds_each(count)$seconds))
+  list(seconds = seconds, result = first$result)
+}
+
+# The whole posterior: the fit, the probability at every position, and the bounds.
+with_vsbt <- function(...) {
+  function(x) {
+    fit <- vsbt::vsbt(x, ...)
+    vsbt::vsbt_probability(fit)
+    vsbt::vsbt_changes(fit)$index
+  }
+}
+
+# The changes are right if each true one is found within 20 positions, and no other is.
+time_case <- function(method, case, find, series) {
+  message(method, ", ", case, ", n = ", length(series$x))
+  timed <- measure(function() find(series$x))
+  true <- length(series$changes)
+  found <- length(timed$result)
+  matched <- n_matched(series$changes, timed$result, margin = 20)
+  data.frame(
+    method, case, n = length(series$x), seconds = timed$seconds, true, found, matched,
+    right = found == true && matched == true
+  )
+}
+
+time_lengths <- function(method, find, powers) {
+  rows <- lapply(10^powers, function(n) time_case(method, "defaults", find, draw(n)))
+  do.call(rbind, rows)
+}
+
+defaults <- time_lengths("vsbt", with_vsbt(), 3:7)
+given_model <- with_vsbt(order = 1, trend = FALSE, noise = "gaussian")
+given <- time_case("vsbt", "order 1, no trend, gaussian", given_model, draw(1e6))
+hard <- rbind(
+  time_case("vsbt", "1,000 changes", with_vsbt(), draw(1e6, 1 + ceiling(1000 / settings$shrink))),
+  time_case("vsbt", "no change", with_vsbt(), draw(1e6, 1)),
+  time_case("vsbt", "Student noise asked for", with_vsbt(noise = "student"), draw(1e6)),
+  time_case("vsbt", "Student noise in the data", with_vsbt(), draw(1e6, noise = student3))
+)
+pelt <- if ("changepoint" %in% installed) time_lengths("PELT mean", pelt_mean, 6)
+beast <- if ("Rbeast" %in% installed) time_lengths("Rbeast", beast_changes, 3:5)
+ours <- rbind(defaults, given, hard)
+report(settings, "times", rbind(ours, pelt, beast))
+
+memory <- do.call(rbind, lapply(10^(5:7), function(n) {
+  file <- tempfile()
+  on.exit(unlink(file))
+  x <- draw(n)$x
+  saveRDS(x, file, compress = FALSE)
+  arguments <- shQuote(c(file.path(folder, "memory.R"), folder, file))
+  bytes <- as.numeric(system2(file.path(R.home("bin"), "Rscript"), arguments, stdout = TRUE))
+  data.frame(
+    n = length(x), peak_megabytes = bytes[1] / 1e6,
+    peak_bytes_each = bytes[1] / length(x), fit_bytes_each = bytes[2] / length(x)
+  )
+}))
+report(settings, "memory", memory)
+
+# Both make the start and 100 iterations, and must end at the same bound.
+set.seed(1)
+experiment <- change_scenarios$paper()$x
+compiled <- measure(function() {
+  control <- vsbt::vsbt_control(max_iterations = 100, tolerance = 0)
+  vsbt::vsbt_elbo(suppressWarnings(vsbt::vsbt_paper(experiment, control = control)))[100]
+})
+dense <- measure(function() {
+  model <- dense_model(experiment)
+  dense_iterate(model, dense_start(model), 100)$bound[100]
+})
+report(settings, "paper", data.frame(
+  method = c("vsbt_paper()", "dense R transcription"), iterations = 100L,
+  seconds = c(compiled$seconds, dense$seconds), bound = c(compiled$result, dense$result)
+))
+
+seconds_of <- function(rows) if (is.null(rows)) NA_real_ else rows$seconds
+growth <- function(values) values[-1] / values[-length(values)]
+steps <- c("1e5 to 1e6", "1e6 to 1e7")
+million <- defaults$seconds[4]
+report(settings, "requirements", rbind(
+  requirement("1e6, model given: time over PELT's", given$seconds / seconds_of(pelt), highest = 1),
+  requirement("1e6, defaults: time over PELT's", million / seconds_of(pelt), highest = 3),
+  requirement(
+    sprintf("1e%d: times faster than Rbeast", 3:5), seconds_of(beast) / defaults$seconds[1:3], 10
+  ),
+  requirement(paste("growth in time,", steps), growth(defaults$seconds[3:5]), highest = 13),
+  requirement(paste("growth in memory,", steps), growth(memory$peak_megabytes), highest = 13),
+  requirement(paste0("1e6, ", hard$case, ": time over 9 changes"), hard$seconds / million, -Inf, 4),
+  requirement("1e7: peak bytes an observation", memory$peak_bytes_each[3], highest = 200),
+  requirement("1e7: bytes an observation in the fit", memory$fit_bytes_each[3], highest = 48),
+  requirement("vsbt_paper(): times faster than dense R", dense$seconds / compiled$seconds, 20),
+  requirement("timed cases whose changes are wrong", sum(!ours$right), highest = 0)
+))
+report_machine(settings, peers)
