@@ -1,0 +1,130 @@
+#' The series panel: observations by regime, levels, and changes with their credible bands
+#' @param scene List from `plot_scene()`.
+#' @noRd
+series_panel <- function(scene) {
+  points <- series_points(scene$series, scene$view, scene$segments)
+  time_panel(scene$series, scene$view) +
+    band_layers(scene) +
+    change_lines(scene) +
+    observation_layers(points) +
+    ggplot2::geom_segment(
+      ggplot2::aes(
+        .data$from, .data$first,
+        xend = .data$to, yend = .data$last, linetype = "Level"
+      ),
+      level_lines(scene),
+      colour = "grey10", linewidth = 0.55
+    ) +
+    scale_regime(points$regime, legend = !tree_is_legend(scene)) +
+    ggplot2::scale_linetype_manual(
+      NULL,
+      values = "solid", guide = ggplot2::guide_legend(order = 2)
+    ) +
+    ggplot2::labs(y = scene$series$name, colour = "Regime")
+}
+
+#' A long legend is not needed under a tree whose leaves show every regime's number
+#' @noRd
+tree_is_legend <- function(scene) {
+  regimes <- unique(scene$segments$regime)
+  "tree" %in% scene$panels && length(regimes) > 5 &&
+    all(regimes %in% numbered_leaves(lay_out_tree(scene), scene$view)$regime)
+}
+
+#' The observations to draw
+#'
+#' @param series A `vsbt_series`.
+#' @param view List from `plot_view()`.
+#' @param segments Data frame from `vsbt_segments()`.
+#' @return Data frame: `time`, `value`, `regime`, `joined` (to the point before, with no
+#'   gap between them) and `run` (points on one unbroken line of one colour).
+#' @noRd
+series_points <- function(series, view, segments) {
+  rows <- thin_rows(series, series$value, view, segments$end)
+  observed <- !is.na(series$value[rows])
+  position <- row_positions(series, rows)
+  # Among uneven times a long silence is a gap too, though no row is missing.
+  longest_step <- max(20, diff(range(position)) / 50)
+  joined <- c(FALSE, observed[-length(rows)] & diff(position) <= longest_step)[observed]
+  rows <- rows[observed]
+  segment <- findInterval(rows, segments$start)
+  data.frame(
+    time = axis_at(series, rows), value = series$value[rows], regime = segments$regime[segment],
+    joined = joined, run = cumsum(!joined | c(TRUE, diff(segment) != 0))
+  )
+}
+
+#' Lines within segments, grey steps across changes, and dots where a line would show nothing
+#' @param points Data frame from `series_points()`.
+#' @noRd
+observation_layers <- function(points) {
+  alone <- tabulate(points$run)[points$run] == 1
+  crossing <- which(points$joined & !duplicated(points$run))
+  steps <- points[c(crossing - 1, crossing), ]
+  steps$run <- rep(crossing, 2)
+  linewidth <- if (nrow(points) > 600) 0.25 else 0.4
+  coloured <- ggplot2::aes(
+    .data$time, .data$value,
+    colour = as.character(.data$regime), group = .data$run
+  )
+  list(
+    ggplot2::geom_line(
+      ggplot2::aes(.data$time, .data$value, group = .data$run), steps,
+      colour = "grey55", linewidth = linewidth
+    ),
+    ggplot2::geom_line(coloured, points[!alone, ], linewidth = linewidth),
+    ggplot2::geom_point(
+      coloured, points[alone | nrow(points) <= 120, ],
+      size = 2.5 * linewidth, shape = 16, show.legend = FALSE
+    )
+  )
+}
+
+#' Each segment's level, cut to the view
+#' @return Data frame: `from` and `to` on the axis, and the levels there, `first` and `last`.
+#' @noRd
+level_lines <- function(scene) {
+  view <- scene$view
+  segments <- scene$segments
+  segments <- segments[segments$end >= view$first & segments$start <= view$last, ]
+  levels <- segment_levels(scene$fit, segments)
+  start <- row_positions(scene$series, segments$start)
+  span <- row_positions(scene$series, segments$end) - start
+  slope <- ifelse(span > 0, (levels$last - levels$first) / span, 0)
+  from <- pmax(segments$start, view$first)
+  to <- pmin(segments$end, view$last)
+  lines <- data.frame(
+    from = axis_at(scene$series, from), to = axis_at(scene$series, to),
+    first = levels$first + slope * (row_positions(scene$series, from) - start),
+    last = levels$first + slope * (row_positions(scene$series, to) - start)
+  )
+  lines[is.finite(lines$first), ]
+}
+
+band_layers <- function(scene) {
+  if (nrow(scene$changes) == 0) {
+    return(NULL)
+  }
+  bands <- scene$changes
+  bands$label <- paste(format_percent(scene$level), "interval")
+  list(
+    ggplot2::geom_rect(
+      ggplot2::aes(xmin = .data$left, xmax = .data$right, fill = .data$label), bands,
+      ymin = -Inf, ymax = Inf, alpha = 0.25
+    ),
+    ggplot2::scale_fill_manual(NULL, values = "grey50", guide = ggplot2::guide_legend(order = 3))
+  )
+}
+
+#' Dashed lines at the changes, left out when there are so many that they would hide the data
+#' @noRd
+change_lines <- function(scene) {
+  if (scene$changes_in_view > 0 && scene$changes_in_view <= 30) {
+    ggplot2::geom_vline(
+      ggplot2::aes(xintercept = .data$x), scene$changes,
+      colour = "grey45", linetype = "22", linewidth = change_linewidth(scene)
+    )
+  }
+}
+
+change_linewidth <- function(scene) if (scene$changes_in_view > 30) 0.12 else 0.3

@@ -1,0 +1,171 @@
+#' Plot a fit
+#'
+#' Draws the tree, the series and the probability of a change on one time axis,
+#' or the diagnostics of the fit. `plot()` draws; `autoplot()` returns the plot.
+#'
+#' @section Panels:
+#' \describe{
+#'   \item{`"tree"`}{The most probable tree. A split sits above its change and is
+#'     labelled with the last time before it, where there is room. A hollow split
+#'     has the same regime on both sides, so it is no change. A leaf is a bar
+#'     above its segment, with the colour and number of its regime.}
+#'   \item{`"series"`}{The observations, coloured by regime and broken at gaps;
+#'     the level of each segment, as [summary.vsbt()] defines it; and each change,
+#'     halfway between its two observations, in its credible band.}
+#'   \item{`"probability"`}{Bars for [vsbt_probability()]. A change that is
+#'     certain but hard to place has many low bars, so a diamond marks the
+#'     probability that each change exists.}
+#'   \item{`"elbo"`}{The variational lower bound after each iteration. It should
+#'     level off.}
+#'   \item{`"acf"`}{The autocorrelation of the residuals, each scaled by its
+#'     regime's noise and its Student weight. Bars well outside the band suggest
+#'     a higher `order`, or a `season`.}
+#' }
+#'
+#' A regime has the same colour in every panel and plot. The colours are chosen
+#' for colour-blind readers, and repeat after 20 regimes.
+#'
+#' A series of more than 3,000 points is drawn from the highest and lowest point
+#' in each of 1,500 slices of time, which keeps every spike and peak. Zoom in
+#' with `xlim`, which brings the detail back.
+#'
+#' @param x,object A fit from [vsbt()] or [vsbt_paper()].
+#' @param panels Character: the panels to draw, from the top. `"diagnostics"`
+#'   stands for `c("elbo", "acf")`.
+#' @param ... Must be empty.
+#' @param probability `"posterior"` or `"paper"`: the `type` of
+#'   [vsbt_probability()] to show.
+#' @param level Number: the level of the bands, as a fraction or a percentage.
+#' @param xlim Two times in the series' own class: the part to show.
+#' @param main,xlab,ylab String or expression: the title, and the labels of the
+#'   time axis and of the series' axis.
+#' @return One panel is an ordinary ggplot, which takes `+ theme()` and
+#'   `+ labs()`. Several are a \pkg{patchwork}, where `&` changes all of them.
+#'   `plot()` returns it invisibly.
+#' @seealso [plot.vsbt_forecast()] to plot a forecast.
+#' @examples
+#' fit <- vsbt(Nile)
+#' plot(fit, xlab = "Year", ylab = "Flow")
+#' plot(fit, "diagnostics")
+#'
+#' autoplot(fit, panels = "series", xlim = c(1880, 1920)) +
+#'   ggplot2::labs(title = "The Nile at Aswan") +
+#'   ggplot2::theme_classic()
+#' @export
+plot.vsbt <- function(x, panels = c("tree", "series", "probability"), ...,
+                      probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
+                      main = NULL, xlab = NULL, ylab = NULL) {
+  check_dots_empty(...)
+  print_plot(autoplot.vsbt(
+    x, panels,
+    probability = probability, level = level, xlim = xlim, main = main, xlab = xlab, ylab = ylab
+  ))
+}
+
+#' @rdname plot.vsbt
+#' @exportS3Method ggplot2::autoplot
+autoplot.vsbt <- function(object, panels = c("tree", "series", "probability"), ...,
+                          probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
+                          main = NULL, xlab = NULL, ylab = NULL) {
+  check_fit(object)
+  check_dots_empty(...)
+  panels <- check_panels(panels)
+  check_label(main, "main")
+  object$series <- relabel_series(object$series, xlab, ylab)
+  scene <- plot_scene(
+    object, panels, check_choice(probability, "probability", c("posterior", "paper")),
+    check_levels(level), xlim
+  )
+  plots <- lapply(panel_makers()[panels], function(make) make(scene))
+  if (length(plots) == 1) {
+    return(plots[[1]] + ggplot2::labs(title = main))
+  }
+  stack_panels(plots, max(scene$tree$depth), main)
+}
+
+panel_makers <- function() {
+  list(
+    tree = tree_panel, series = series_panel, probability = probability_panel,
+    elbo = elbo_panel, acf = acf_panel
+  )
+}
+
+#' @return The names of the panels, each once.
+#' @noRd
+check_panels <- function(panels) {
+  choices <- c(names(panel_makers()), "diagnostics")
+  if (!is.character(panels) || length(panels) == 0 || !all(panels %in% choices)) {
+    stop_argument("panels", paste("among", toString(dQuote(choices, FALSE))), panels)
+  }
+  spelt_out <- lapply(panels, function(name) if (name == "diagnostics") c("elbo", "acf") else name)
+  unique(unlist(spelt_out))
+}
+
+check_label <- function(value, name) {
+  is_string <- is.character(value) && length(value) == 1
+  if (!is.null(value) && !is_string && !is.language(value)) {
+    stop_argument(name, "a string or an expression", value)
+  }
+  value
+}
+
+#' The series under the user's axis labels, where given
+#' @noRd
+relabel_series <- function(series, xlab, ylab) {
+  if (!isTRUE(series$calendar$in_column)) {
+    series$time_name <- if (series$calendar$kind == "index") "Index" else "Time"
+  }
+  if (!is.null(check_label(xlab, "xlab"))) series$time_name <- xlab
+  if (!is.null(check_label(ylab, "ylab"))) series$name <- ylab
+  series
+}
+
+#' What the panels share, read from the fit once
+#'
+#' @param fit A `vsbt` fit.
+#' @param panels Character: the panels to draw.
+#' @param probability String: the type of probability to show.
+#' @param level Number: a fraction.
+#' @param xlim NULL, or two times.
+#' @return List. Its `changes` have their place `x` on the axis and their band, which runs
+#'   from `left`, the observation before the earliest place, to `right`, after the latest.
+#' @noRd
+plot_scene <- function(fit, panels, probability, level, xlim) {
+  series <- fit$series
+  view <- plot_view(series, xlim)
+  changes <- vsbt_changes(fit, level = level)
+  changes$x <- axis_after(series, changes$index)
+  changes$left <- axis_at(series, changes$lower)
+  changes$right <- axis_at(series, changes$upper + 1)
+  list(
+    fit = fit, series = series, view = view, panels = panels, probability = probability,
+    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit),
+    changes_in_view = sum(changes$index >= view$first & changes$index < view$last)
+  )
+}
+
+#' Panels in one column, with a time axis only under the last of those that share it
+#' @param plots Named list of ggplots.
+#' @param depth Integer: the depth of the tree, which sets the height of its panel.
+#' @noRd
+stack_panels <- function(plots, depth, main) {
+  heights <- c(
+    tree = min(0.5 + 0.3 * depth, 2.1), series = 3, probability = 1.15, elbo = 2, acf = 2
+  )
+  over_time <- names(plots) %in% c("tree", "series", "probability")
+  for (panel in which(over_time & c(over_time[-1], FALSE))) {
+    plots[[panel]] <- plots[[panel]] + ggplot2::theme(
+      axis.title.x = ggplot2::element_blank(), axis.text.x = ggplot2::element_blank(),
+      axis.ticks.x = ggplot2::element_blank()
+    )
+  }
+  patchwork::wrap_plots(
+    unname(plots),
+    ncol = 1, heights = unname(heights[names(plots)]), guides = "collect"
+  ) + patchwork::plot_annotation(title = main, theme = theme_vsbt())
+}
+
+print_plot <- function(plot) {
+  print(plot)
+  invisible(plot)
+}

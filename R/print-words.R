@@ -1,0 +1,124 @@
+# A fit in plain words and the user's units.
+
+#' @param count Whole numbers.
+#' @noRd
+format_count <- function(count) formatC(count, format = "d", big.mark = ",", decimal.mark = ".")
+
+#' "1 change", "2 changes"
+#' @param noun String, in the singular.
+#' @noRd
+count_of <- function(count, noun) paste0(format_count(count), " ", noun, if (count != 1) "s")
+
+#' Two decimals, which never claim certainty
+#' @noRd
+format_probability <- function(probability) {
+  text <- sprintf("%.2f", probability)
+  text[text == "1.00"] <- ">0.99"
+  text[text == "0.00"] <- "<0.01"
+  text
+}
+
+#' Numbers to the third digit of `unit`, so that a small shift of a large level shows
+#' @param values Numeric.
+#' @param unit Number: the size of difference that matters.
+#' @noRd
+format_measure <- function(values, unit) {
+  largest <- max(abs(values), 0, na.rm = TRUE)
+  if (largest == 0) {
+    return(sprintf("%.0f", abs(values)))
+  }
+  # A regime with no noise would otherwise ask for every digit.
+  unit <- max(unit, 1e-10 * largest, na.rm = TRUE)
+  decimals <- 2 - floor(log10(unit))
+  if (decimals > 8 || largest >= 1e12) {
+    return(sprintf("%.*g", as.integer(max(3, floor(log10(largest)) + 1 + decimals)), values))
+  }
+  # Adding zero turns -0 into 0.
+  sprintf("%.*f", as.integer(max(decimals, 0)), round(values, max(decimals, 0)) + 0)
+}
+
+#' @param text Character: any text, cut to one line of at most `width` columns.
+#' @noRd
+shorten <- function(text, width) {
+  text <- gsub("\\s+", " ", text)
+  ifelse(nchar(text, "width") > width, paste0(strtrim(text, width - 3), "..."), text)
+}
+
+#' @param series A `vsbt_series`.
+#' @noRd
+describe_span <- function(series) {
+  paste(format_times(series, series$time[c(1, length(series$value))]), collapse = " to ")
+}
+
+describe_series <- function(series) {
+  missing <- sum(is.na(series$value))
+  size <- count_of(length(series$value), "observation")
+  if (missing > 0) size <- sprintf("%s (%s missing)", size, format_count(missing))
+  toString(c(size, if (series$calendar$kind != "index") {
+    c(series$calendar$label, describe_span(series))
+  }))
+}
+
+#' @return Character, named by setting: order, trend, season, noise.
+#' @noRd
+describe_settings <- function(model) {
+  periods <- paste(signif(model$season, 5), collapse = " and ")
+  c(
+    order = paste("AR order", model$order),
+    trend = if (model$trend) "linear trend" else "no trend",
+    season = if (length(model$season) == 0) "no season" else paste("season of period", periods),
+    noise = if (model$noise == "gaussian") {
+      "Gaussian noise"
+    } else {
+      sprintf("Student noise (%s df)", signif(model$df, 3))
+    }
+  )
+}
+
+#' What the evidence chose, what the user or the paper set, and the regressors
+#' @return Character, named by the label of each line.
+#' @noRd
+describe_model <- function(fit) {
+  settings <- describe_settings(fit$model)
+  chosen <- names(settings) %in% fit$model$automatic
+  regressors <- colnames(fit$series$xreg)
+  shown <- shorten(utils::head(regressors, 3), 20)
+  if (length(regressors) > 3) shown <- c(shown, sprintf("and %d more", length(regressors) - 3))
+  lines <- if (fit$method == "search") {
+    c(Chosen = toString(settings[chosen]), Given = toString(settings[!chosen]))
+  } else {
+    c(Model = sprintf("the paper's, with %s splits and %s", fit$method, settings[["order"]]))
+  }
+  lines <- c(lines, Regressors = toString(shown))
+  lines[nzchar(lines)]
+}
+
+#' The lines that open `print()` and `summary()`
+#' @return List of `title`, `facts` (named by their labels) and `caution`.
+#' @noRd
+describe_fit <- function(fit) {
+  list(
+    title = paste("Change points of", shorten(fit$series$name, 60)),
+    facts = c(Series = describe_series(fit$series), describe_model(fit)),
+    caution = if (!fit$converged) {
+      sprintf(
+        "Not converged after %s: raise `max_iterations` in vsbt_control().",
+        count_of(length(vsbt_elbo(fit)), "iteration")
+      )
+    }
+  )
+}
+
+#' @param changes Data frame from `vsbt_changes()`.
+#' @param no_change_probability Number.
+#' @noRd
+describe_finding <- function(changes, no_change_probability) {
+  if (nrow(changes) == 0) {
+    return(sprintf(
+      "No change found. The probability that there is none is %s.",
+      format_probability(no_change_probability)
+    ))
+  }
+  regimes <- length(unique(c(changes$from, changes$to)))
+  sprintf("%s, %s:", count_of(nrow(changes), "change"), count_of(regimes, "regime"))
+}
