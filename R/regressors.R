@@ -41,7 +41,7 @@ formula_regressors <- function(terms, columns, home, n) {
   variables <- lapply(stats::setNames(nm = all.vars(terms)), function(name) {
     if (name %in% names(columns)) columns[[name]] else get0(name, home)
   })
-  variables <- Filter(function(variable) NROW(variable) == n, variables)
+  variables <- variables[names(variables) %in% names(columns) | vapply(variables, NROW, 0L) == n]
   variables <- Map(read_regressor, variables, names(variables))
   environment(terms) <- home
   frame <- regressor_frame(terms, variables, "`data`", "formula")

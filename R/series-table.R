@@ -136,11 +136,11 @@ check_separator <- function(table) {
   }
   entries <- table$row_names %||% table$columns[[1]]
   text <- if (is_text(entries)) sample_text(entries)
-  joined <- grep("[;\t|]", text, value = TRUE)
+  joined <- grep("[;\t|]|\\d[-/]\\d+,|,\\d+[-/]\\d", text, value = TRUE, perl = TRUE)
   if (length(joined) > length(text) / 2) {
     stop_vsbt(
       sprintf("The table has one column, with rows such as \"%s\".", substr(joined[1], 1, 60)),
-      "Its file has another separator: read it with `read.csv2()`, `read.delim()` or `sep =`.",
+      "Read its file with `read.csv()` for commas, `read.csv2()` for semicolons, or with `sep =`.",
       "columns"
     )
   }

@@ -73,5 +73,5 @@ format_clock <- function(seconds, style, decimals) {
   }
   decimals <- min(decimals %||% 0, 6)
   width <- if (decimals > 0) decimals + 3 else 2
-  paste(text, formatC(seconds %% 60, width, decimals, "f", "0", decimal.mark = "."), sep = ":")
+  sprintf(paste0("%s:%0", width, ".", decimals, "f"), text, seconds %% 60)
 }
