@@ -75,12 +75,10 @@ time_panel <- function(series, view) {
 #' @noRd
 scale_time <- function(series, view) {
   if (inherits(view$limits, "Date")) {
-    return(ggplot2::scale_x_date(labels = scales::label_date_short()))
+    return(ggplot2::scale_x_date(labels = date_labels))
   }
   if (inherits(view$limits, "POSIXct")) {
-    shows_seconds <- diff(as.double(view$limits)) < 600
-    labels <- if (shows_seconds) second_labels else scales::label_date_short()
-    return(ggplot2::scale_x_datetime(labels = labels, timezone = time_zone(view$limits)))
+    return(ggplot2::scale_x_datetime(labels = date_labels, timezone = time_zone(view$limits)))
   }
   style <- series$calendar$style
   if (style %in% c("month", "quarter")) {
@@ -120,7 +118,21 @@ clock_labels <- function(breaks, style = "clock") {
   format_in_style(breaks, style, decimals = if (any(as.double(breaks) %% 1 != 0, na.rm = TRUE)) 3)
 }
 
-second_labels <- function(breaks) sub("(.+) (.+)", "\\2\n\\1", clock_labels(breaks, "second"))
+#' As much of each date as tells the breaks apart; under a clock time, each new day
+#' @param breaks Date or POSIXct.
+#' @noRd
+date_labels <- function(breaks) {
+  style <- default_style(breaks[!is.na(breaks)])
+  text <- clock_labels(breaks, style)
+  day <- sub(" .*", "", text)
+  if (style != "day") {
+    return(paste0(sub(".* ", "", text), ifelse(duplicated(day), "", paste0("\n", day))))
+  }
+  if (all(endsWith(day, "-01-01"), na.rm = TRUE)) {
+    return(sub("-01-01$", "", day))
+  }
+  if (all(endsWith(day, "-01"), na.rm = TRUE)) format_in_style(as.Date(day), "month") else day
+}
 
 #' Thousands are marked only where the numbers cannot be years
 #' @noRd

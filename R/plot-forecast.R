@@ -74,7 +74,8 @@ interval_layers <- function(forecast, ahead, view, colour) {
     lower = as.double(forecast$lower[steps, ]), upper = as.double(forecast$upper[steps, ]),
     level = factor(rep(labels, each = length(steps)), rev(labels))
   )
-  tints <- scales::colour_ramp(c("white", colour))(seq(0.5, 0.25, length.out = length(labels)))
+  strengths <- seq(50, 25, length.out = length(labels))
+  tints <- grDevices::colorRampPalette(c("white", colour))(100)[strengths]
   list(
     ggplot2::geom_ribbon(
       ggplot2::aes(.data$time, ymin = .data$lower, ymax = .data$upper, fill = .data$level), bands
