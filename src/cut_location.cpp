@@ -1,0 +1,73 @@
+#include "cut_location.h"
+
+#include "window.h"
+
+namespace vsbt {
+namespace {
+
+// A cut in doubt over more rows than this is between regimes so alike that weights hardly differ.
+constexpr int kReweighedRows = 64;
+
+// The Student log density that row t loses by changing regime.
+double lost(const Design& design, int t, const GaussGamma& from, const GaussGamma& to) {
+  if (design.weight(t) == 0) return 0;
+  const double df = design.weighting().df;
+  const auto misfit = [&](const GaussGamma& regime) {
+    return df + regime.noise_precision() * square(design.residual(t, regime.mean));
+  };
+  return ((df + 1) * std::log(misfit(to) / misfit(from)) -
+          std::log(to.noise_precision() / from.noise_precision())) /
+         2;
+}
+
+}  // namespace
+
+Profile locate_cut(const Partition& partition, const std::vector<GaussGamma>& regimes, int index,
+                   Detail detail) {
+  const Segment& left = partition[index];
+  const Segment& right = partition[index + 1];
+  const Window window(partition, index, index + 1);
+  const CutGain gain(window, left.regime, right.regime);
+  const Design& design = partition.model().design;
+  const int cut = left.end;
+  if (!design.terms().student) {
+    return {std::cref(gain), gain.lowest(), gain.highest(), {cut}, detail};
+  }
+  // With fixed weights the gain integrates the parameters out but overstates what a row loses.
+  // The exact density with fixed parameters does the reverse. Each is a lower bound.
+  const int first = std::max(cut - kReweighedRows, left.begin);
+  const int last = std::min(cut + kReweighedRows, right.end);
+  Column exact = Column::Zero(last - first + 1);
+  for (int t = cut; t < last; ++t) {
+    exact[t + 1 - first] =
+        exact[t - first] - lost(design, t, regimes[right.regime], regimes[left.regime]);
+  }
+  for (int t = cut - 1; t >= first; --t) {
+    exact[t - first] =
+        exact[t + 1 - first] - lost(design, t, regimes[left.regime], regimes[right.regime]);
+  }
+  const auto better = [&](int position) {
+    const double fixed = gain(position);
+    const bool near = position >= first && position <= last && fixed > kImpossible / 2;
+    return near ? std::max(fixed, exact[position - first]) : fixed;
+  };
+  return {better, gain.lowest(), gain.highest(), {cut}, detail};
+}
+
+Segments relocate_cuts(const Partition& partition) {
+  const std::vector<GaussGamma> regimes = partition.posteriors();
+  const Series& series = partition.model().design.series();
+  const int min_length = partition.model().settings.min_length;
+  Segments segments = partition.segments();
+  for (int i = 0; i + 1 < partition.size(); ++i) {
+    const Profile::Point best = locate_cut(partition, regimes, i, kFindMode).best();
+    const int lowest = segments[i].begin + min_length;
+    int cut = best.value > 0 && best.position >= lowest ? best.position : segments[i].end;
+    // Every position in a gap is as good, so the change is dated by the last value before it.
+    while (cut > lowest && !series.is_usable(cut - 1)) --cut;
+    segments[i].end = segments[i + 1].begin = cut;
+  }
+  return segments;
+}
+
+}  // namespace vsbt

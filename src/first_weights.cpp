@@ -1,0 +1,79 @@
+#include "first_weights.h"
+
+#include <array>
+
+namespace vsbt {
+namespace {
+
+// Long enough for a steady median, short enough to follow a change in the noise.
+constexpr int kScaleRows = 48;
+// The median of the squared difference of two standard normals.
+constexpr double kMedianSquaredStep = 0.91;
+
+double median_of_five(const double* x) {
+  const double low = std::max(std::min(x[0], x[1]), std::min(x[2], x[3]));
+  const double high = std::min(std::max(x[0], x[1]), std::max(x[2], x[3]));
+  return std::clamp(x[4], std::min(low, high), std::max(low, high));
+}
+
+// Discounts the spikes among rows `rows[first]` to `rows[last - 1]`, which have these `values`.
+void discount_spikes(const std::vector<int>& rows, const std::vector<double>& values, int first,
+                     int last, double floor, Weighting& weighting) {
+  std::vector<double> steps;
+  steps.reserve(last - first);
+  for (int i = first + 1; i < last; ++i) steps.push_back(square(values[i] - values[i - 1]));
+  const double variance = std::max(median_of(steps) / kMedianSquaredStep, floor);
+  for (int i = first; i < last; ++i) {
+    const double median = median_of_five(&values[std::clamp(i - 2, 0, count_of(values) - 5)]);
+    const double squared = square(values[i] - median) / variance;
+    if (squared <= kSpikeSquare) continue;
+    weighting.weight[rows[i]] *= (kFirstDegrees + 1) / (kFirstDegrees + squared);
+    if (weighting.lags.size() > 0) weighting.lags[rows[i]] = median;
+  }
+}
+
+}  // namespace
+
+Weighting gap_weights(const Series& series, int order) {
+  Weighting weighting;
+  weighting.weight = series.usable;
+  if (series.complete() || order == 0) return weighting;
+  LogProduct weights;
+  for (int t = series.first, gap = 0; t < series.size(); ++t) {
+    if (gap > 0 && series.is_usable(t) && t >= series.first + order) {
+      weighting.weight[t] = 1.0 / (1 + gap);
+      weights.multiply(weighting.weight[t]);
+    }
+    gap = series.observed[t] ? 0 : gap + 1;
+  }
+  weighting.log_constant = weights.log() / 2;
+  return weighting;
+}
+
+Weighting spike_weights(const Series& series, int order, Monitor& monitor) {
+  Weighting weighting = gap_weights(series, order);
+  weighting.df = kFirstDegrees;
+  if (series.complete()) weighting.weight = Column::Ones(series.size());
+  if (order > 0) weighting.lags = series.value;
+  std::vector<int> rows;
+  std::vector<double> values;
+  rows.reserve(series.size());
+  values.reserve(series.size());
+  for (int t = 0; t < series.size(); ++t) {
+    if (!series.observed[t]) continue;
+    rows.push_back(t);
+    values.push_back(series.value[t]);
+  }
+  const int count = count_of(rows);
+  for (int first = 0, last = 0; count >= 5 && first < count; first = last) {
+    last = count - first < 2 * kScaleRows ? count : first + kScaleRows;
+    discount_spikes(rows, values, first, last, series.variance_floor, weighting);
+    monitor.tick(20 * kScaleRows);
+  }
+  for (int t = series.first + 1; order > 0 && t < series.size(); ++t) {
+    if (!series.observed[t]) weighting.lags[t] = weighting.lags[t - 1];
+  }
+  return weighting;
+}
+
+}  // namespace vsbt

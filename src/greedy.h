@@ -1,0 +1,20 @@
+// The paper's start: from the root down, cut each interval where two separate regimes have the
+// highest marginal likelihood.
+#ifndef VSBT_GREEDY_H_
+#define VSBT_GREEDY_H_
+
+#include <vector>
+
+#include "model.h"
+
+namespace vsbt {
+
+// The first best cut of rows [begin, end), or `end` if no cut leaves data on both sides.
+int greedy_cut(const Model& model, int begin, int end);
+
+// The sorted cuts of the greedy tree, to the user's depth or else the paper's.
+std::vector<int> greedy_cuts(const Model& model);
+
+}  // namespace vsbt
+
+#endif  // VSBT_GREEDY_H_

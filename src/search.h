@@ -1,0 +1,17 @@
+// Finds the segmentation with the highest score under one model.
+#ifndef VSBT_SEARCH_H_
+#define VSBT_SEARCH_H_
+
+#include "partition.h"
+
+namespace vsbt {
+
+// From the start that the settings name. `cell` is the finest length that the first guess resolves.
+Partition search(const Model& model, int cell);
+
+// Climbs from `segments` until no move raises the score.
+Partition refine(const Model& model, const Segments& segments);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SEARCH_H_

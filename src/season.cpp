@@ -1,0 +1,201 @@
+#include "season.h"
+
+#include "wave.h"
+
+namespace vsbt {
+namespace {
+
+// Enough for any pattern of half-hours in a day, or of hours in a week's working days.
+constexpr int kMostHarmonics = 28;
+// The median of a squared standard normal.
+constexpr double kMedianSquare = 0.455;
+// In deviations: the first pass ignores only wild values, since a sharp season looks wild too.
+constexpr std::array<double, 3> kOutlierWidths{20, 3, 3};
+
+std::vector<Harmonic> list_harmonics(std::vector<double> periods, int rows) {
+  std::sort(periods.begin(), periods.end());
+  std::vector<Harmonic> harmonics;
+  for (const double period : periods) {
+    for (int k = 1; k <= kMostHarmonics && 2 * k <= period; ++k) {
+      // Frequencies that drift apart by less than half a cycle over the series are one.
+      const auto same = [&](const Harmonic& other) {
+        return std::abs(other.frequency() - k / period) * rows < 0.5;
+      };
+      if (std::none_of(harmonics.begin(), harmonics.end(), same)) {
+        harmonics.push_back({period, k, 0});
+      }
+    }
+  }
+  return harmonics;
+}
+
+// `present` is 1 for the rows that count.
+Column less_running_mean(const Column& value, const Column& present, int width) {
+  const int rows = count_of(value);
+  Column rest(rows);
+  double sum = 0;
+  double count = 0;
+  for (int t = 0, begin = 0, end = 0; t < rows; ++t) {
+    for (; end < std::clamp(t + (width + 1) / 2, width, rows); ++end) {
+      sum += present[end] * value[end];
+      count += present[end];
+    }
+    for (; begin < end - width; ++begin) {
+      sum -= present[begin] * value[begin];
+      count -= present[begin];
+    }
+    rest[t] = value[t] - sum / std::max(count, 1.0);
+  }
+  return rest;
+}
+
+double robust_variance(const Column& residual, const Column& present) {
+  std::vector<double> squares;
+  // Not a stride, which could keep to one phase of the season.
+  const double golden = 0.6180339887498949;
+  for (int i = 0; i < std::min(count_of(residual), 2000); ++i) {
+    const int t = static_cast<int>(std::fmod(i * golden, 1.0) * count_of(residual));
+    if (present[t] > 0 && residual[t] != 0) squares.push_back(square(residual[t]));
+  }
+  return squares.empty() ? 1 : median_of(squares) / kMedianSquare;
+}
+
+// The normal equations for the real and the imaginary part of an amplitude.
+struct Projection {
+  double cc = 0;
+  double cs = 0;
+  double ss = 0;
+  double cr = 0;
+  double sr = 0;
+
+  // At two rows a cycle the sine vanishes, as it may for all the rows that gaps leave.
+  int rank() const { return cc * ss - cs * cs > 1e-9 * square(cc + ss) ? 2 : 1; }
+
+  std::complex<double> solve() const {
+    if (cc + ss <= 0) return 0;
+    if (rank() == 1) return {cr / (cc + ss), sr / (cc + ss)};
+    return std::complex<double>(ss * cr - cs * sr, cc * sr - cs * cr) / (cc * ss - cs * cs);
+  }
+
+  double explained(std::complex<double> amplitude) const {
+    return cc * square(amplitude.real()) + 2 * cs * amplitude.real() * amplitude.imag() +
+           ss * square(amplitude.imag());
+  }
+
+  void add(const Wave& wave, std::complex<double> response, int begin, int end,
+           const Column& weight, const Column& residual) {
+    Eigen::Array<double, Eigen::Dynamic, 1, 0, Wave::kBlock> cosine;
+    Eigen::Array<double, Eigen::Dynamic, 1, 0, Wave::kBlock> sine;
+    for (int t = begin; t < end; t += Wave::kBlock) {
+      const int length = std::min(Wave::kBlock, end - t);
+      const std::complex<double> start = response * wave.at(t);
+      cosine = wave.block(start, length);
+      sine = wave.block(start * std::complex<double>(0, 1), length);
+      const auto w = weight.segment(t, length);
+      cc += (w * cosine.square()).sum();
+      cs += (w * cosine * sine).sum();
+      ss += (w * sine.square()).sum();
+      cr += (w * cosine * residual.segment(t, length)).sum();
+      sr += (w * sine * residual.segment(t, length)).sum();
+    }
+  }
+};
+
+}  // namespace
+
+Season::Season(const Series& series, const Settings& settings, Monitor& monitor)
+    : harmonics_(list_harmonics(settings.periods, series.size())),
+      keep_fundamentals_(settings.keep_periods) {
+  const int rows = series.size();
+  const Column present = series.complete() ? Column::Ones(rows) : series.usable;
+  const int width = std::min(static_cast<int>(std::lround(harmonics_.back().period)), rows);
+  Column residual = less_running_mean(series.value, present, width);
+  for (const double outlier : kOutlierWidths) {
+    const double variance = robust_variance(residual, present);
+    const Column weight = present / (variance + residual.square() / square(outlier));
+    sweep({{0, rows, Vector()}}, weight, residual, false, monitor);
+  }
+}
+
+void Season::sweep(const std::vector<Stretch>& stretches, const Column& weight, Column& residual,
+                   bool select, Monitor& monitor) {
+  const double rows = static_cast<double>((weight > 0).count());
+  // The residuals are smaller than the noise by what the waves have already taken.
+  const double freedom = std::max(1 - 2 * count_of(kept()) / std::max(rows, 1.0), 0.1);
+  for (Harmonic& harmonic : harmonics_) {
+    const Wave wave(harmonic.frequency());
+    Projection projection;
+    for (const Stretch& stretch : stretches) {
+      projection.add(wave, wave.response(stretch.ar), stretch.begin, stretch.end, weight, residual);
+    }
+    std::complex<double> amplitude = harmonic.amplitude + projection.solve();
+    // A prior with one row's information, widened as a Cauchy prior is by a large estimate.
+    const double explained = freedom * projection.explained(amplitude);
+    harmonic.cost = projection.rank() * std::log(2 + rows + explained) / 2;
+    harmonic.variance =
+        projection.rank() / std::max(freedom * (projection.cc + projection.ss), 1e-9);
+    const bool demanded = keep_fundamentals_ && harmonic.harmonic == 1;
+    if (select && !demanded && explained / 2 <= harmonic.cost) {
+      amplitude = 0;
+      harmonic.cost = 0;
+    }
+    monitor.tick(10 * residual.size());
+    if (amplitude == harmonic.amplitude) continue;
+    for (const Stretch& stretch : stretches) {
+      wave.add((harmonic.amplitude - amplitude) * wave.response(stretch.ar), stretch.begin,
+               stretch.end, residual);
+    }
+    harmonic.amplitude = amplitude;
+  }
+}
+
+void Season::refit(const Partition& partition) {
+  const Design& design = partition.model().design;
+  const std::vector<GaussGamma> regimes = partition.posteriors();
+  Column weight = Column::Zero(design.rows());
+  Column residual = Column::Zero(design.rows());
+  std::vector<Stretch> stretches;
+  for (const Segment& segment : partition.segments()) {
+    const GaussGamma& regime = regimes[segment.regime];
+    stretches.push_back({segment.begin, segment.end,
+                         regime.mean.segment(design.terms().first_lag(), design.terms().order)});
+    for (int t = std::max(segment.begin, design.first_scored()); t < segment.end; ++t) {
+      weight[t] = design.weight(t) * regime.noise_precision();
+      residual[t] = design.residual(t, regime.mean);
+    }
+  }
+  sweep(stretches, weight, residual, true, partition.model().monitor);
+}
+
+Column Season::offset(int rows) const {
+  Column sum = Column::Zero(rows);
+  for (const Harmonic& harmonic : kept()) {
+    Wave(harmonic.frequency()).add(harmonic.amplitude, 0, rows, sum);
+  }
+  return sum;
+}
+
+std::vector<Harmonic> Season::kept() const {
+  std::vector<Harmonic> kept;
+  std::copy_if(harmonics_.begin(), harmonics_.end(), std::back_inserter(kept),
+               [](const Harmonic& harmonic) { return harmonic.cost > 0; });
+  return kept;
+}
+
+double Season::cost() const {
+  double sum = 0;
+  for (const Harmonic& harmonic : harmonics_) sum += harmonic.cost;
+  return sum;
+}
+
+Matrix wave_columns(const std::vector<double>& frequencies, int rows) {
+  Eigen::ArrayXXd columns = Eigen::ArrayXXd::Zero(rows, 2 * count_of(frequencies));
+  for (int j = 0; j < count_of(frequencies); ++j) {
+    const Wave wave(frequencies[j]);
+    wave.add({1, 0}, 0, rows, columns.col(2 * j));
+    wave.add({0, -1}, 0, rows, columns.col(2 * j + 1));
+  }
+  return columns.matrix();
+}
+
+}  // namespace vsbt

@@ -1,0 +1,58 @@
+// A seasonal pattern that all regimes share: a sum of waves, taken off the series before the
+// regimes see it. Sharing it means that a new regime does not have to learn the season again.
+#ifndef VSBT_SEASON_H_
+#define VSBT_SEASON_H_
+
+#include <complex>
+
+#include "partition.h"
+
+namespace vsbt {
+
+// The wave Re(amplitude exp(2 pi i t harmonic / period)) at row t.
+struct Harmonic {
+  double period;
+  int harmonic;
+  std::complex<double> amplitude;
+  double variance = 0;  // Of the wave's estimate, on average over time.
+  double cost = 0;      // The Occam factor of the amplitude, in log evidence. 0 if it is dropped.
+
+  double frequency() const { return harmonic / period; }
+};
+
+class Season {
+ public:
+  Season() = default;
+  // A first estimate, from the series less its running mean. It keeps every harmonic.
+  Season(const Series& series, const Settings& settings, Monitor& monitor);
+
+  // Fits the waves again given the regimes, which were fitted to the series less offset(), and
+  // drops those that the evidence does not favour.
+  void refit(const Partition& partition);
+
+  Column offset(int rows) const;
+  std::vector<Harmonic> kept() const;
+  double cost() const;
+
+ private:
+  // Rows whose residuals come from one AR filter.
+  struct Stretch {
+    int begin;
+    int end;
+    Vector ar;
+  };
+
+  // One pass over the harmonics, each by weighted least squares on what the others leave.
+  void sweep(const std::vector<Stretch>& stretches, const Column& weight, Column& residual,
+             bool select, Monitor& monitor);
+
+  std::vector<Harmonic> harmonics_;
+  bool keep_fundamentals_ = false;
+};
+
+// The cosine and the sine of each frequency, as columns.
+Matrix wave_columns(const std::vector<double>& frequencies, int rows);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SEASON_H_

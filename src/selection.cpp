@@ -1,0 +1,147 @@
+#include "selection.h"
+
+#include <optional>
+
+#include "reweigh.h"
+
+namespace vsbt {
+namespace {
+
+// Eight lags hold a weekly pattern in daily data, or four cycles.
+constexpr int kMostOrder = 8;
+// The usual rule of thumb for a regression.
+constexpr int kRowsPerLag = 15;
+// An order that adds nothing may lie below one that does.
+constexpr int kOrdersAhead = 3;
+// A lag that is idle over the whole series costs about ln(n) / 2 for each regime. Within twice
+// that, it may yet reveal a change.
+double search_margin(const Candidate& best) {
+  return best.partition.counts().regimes * std::log(best.model->rows());
+}
+// Gaussian noise can explain an outlier only by giving it a segment about this short.
+constexpr int kSuspectLength = 16;
+constexpr int kPilots = 3;
+constexpr int kPilotRows = 1024;
+
+// Where the searches start.
+struct Plan {
+  std::vector<int> orders;
+  int cell;
+  bool student;  // The noise is known to be heavy-tailed, so Gaussian noise need not be tried.
+};
+
+int highest_order(const Series& series) {
+  return std::clamp(series.usable_rows() / kRowsPerLag, std::min(series.usable_rows() / 8, 1),
+                    kMostOrder);
+}
+
+Plan full_plan(const Fitter& fitter) {
+  const Settings& settings = fitter.settings();
+  Plan plan{{settings.order.value_or(0)},
+            default_cell(fitter.series().size()),
+            settings.student.value_or(false)};
+  // Order 0 sees changes as changes, and order 1 sees them as persistence. Neither search can
+  // reach the other's answer by small steps.
+  if (!settings.order && highest_order(fitter.series()) > 0) plan.orders.push_back(1);
+  return plan;
+}
+
+// A long series takes its plan from a few short stretches, each fitted in full.
+Plan pilot_plan(const Fitter& fitter) {
+  Plan plan = full_plan(fitter);
+  Settings settings = fitter.settings();
+  settings.start = Start::kSearch;
+  std::vector<double> orders;
+  std::vector<double> segments;
+  int heavy = 0;
+  for (int pilot = 0; pilot < kPilots; ++pilot) {
+    const int begin = fitter.series().size() / (2 * kPilots) * (2 * pilot + 1) - kPilotRows / 2;
+    const auto part =
+        std::make_shared<const Series>(fitter.series().slice(begin, begin + kPilotRows));
+    if (part->usable_rows() < kPilotRows / 4 + settings.order.value_or(0)) continue;
+    const Candidate best = choose_terms(Fitter(part, settings, fitter.monitor()));
+    orders.push_back(best.terms().order);
+    segments.push_back(best.partition.size());
+    heavy += static_cast<int>(best.terms().student);
+  }
+  if (orders.empty()) return plan;
+  plan.orders = {static_cast<int>(median_of(orders))};
+  plan.student = plan.student || heavy == kPilots;
+  const double most_segments = *std::max_element(segments.begin(), segments.end());
+  while (plan.cell > default_cell(0) && 8 * plan.cell * most_segments > kPilotRows) plan.cell /= 2;
+  return plan;
+}
+
+// Tries the other orders on the best segmentation so far, and searches the most promising.
+void climb_orders(const Fitter& fitter, const Plan& plan, Candidate& best) {
+  std::vector<int> searched = plan.orders;
+  for (int from = -1; from != best.terms().order;) {
+    Terms terms = best.terms();
+    from = terms.order;
+    std::optional<Candidate> rival;
+    const int highest = highest_order(fitter.series());
+    for (int order = std::max(from - 1, 0), leader = from;
+         order <= std::min(leader + kOrdersAhead, highest); ++order) {
+      if (std::count(searched.begin(), searched.end(), order) > 0) continue;
+      terms.order = order;
+      Candidate next = fitter.score(terms, best.partition.segments());
+      if (rival && next.score <= rival->score) continue;
+      if (next.score > best.score) leader = order;
+      rival = std::move(next);
+    }
+    if (!rival || rival->score < best.score - search_margin(best)) return;
+    searched.push_back(rival->terms().order);
+    keep_better(best, fitter.improve(*rival));
+    if (best.terms().order == from) return;
+    keep_better(best, fitter.search(best.terms(), plan.cell));
+    if (fitter.settings().trend) continue;
+    terms = best.terms();
+    terms.trend = !terms.trend;
+    keep_better(best, fitter.improve(fitter.score(terms, best.partition.segments())));
+  }
+}
+
+Candidate best_with_noise(const Fitter& fitter, const Plan& plan, bool student) {
+  const Settings& settings = fitter.settings();
+  std::optional<Candidate> best;
+  for (const int order : plan.orders) {
+    for (const bool trend : {false, true}) {
+      if (settings.trend.value_or(trend) != trend) continue;
+      Candidate next = fitter.search({order, trend, student}, plan.cell);
+      if (!best || next.score > best->score) best = std::move(next);
+      if (fitter.series().size() > kShortSeries) fitter.monitor().advance();
+    }
+  }
+  if (!settings.order) climb_orders(fitter, plan, *best);
+  return std::move(*best);
+}
+
+bool may_be_heavy_tailed(const Partition& gaussian) {
+  const auto is_short = [](const Segment& segment) { return segment.length() < kSuspectLength; };
+  return std::any_of(gaussian.segments().begin(), gaussian.segments().end(), is_short) ||
+         residual_shape(gaussian).gain > 0;
+}
+
+}  // namespace
+
+int default_cell(int rows) {
+  int cell = 4;
+  while (cell < 32 && rows / cell >= kShortSeries) cell *= 2;
+  return cell;
+}
+
+Candidate choose_terms(const Fitter& fitter) {
+  const bool is_short = fitter.series().size() <= kShortSeries;
+  const Plan plan = is_short ? full_plan(fitter) : pilot_plan(fitter);
+  Candidate best = best_with_noise(fitter, plan, plan.student);
+  if (plan.student || fitter.settings().student || !may_be_heavy_tailed(best.partition)) {
+    return best;
+  }
+  Terms terms = best.terms();
+  terms.student = true;
+  if (is_short) keep_better(best, fitter.improve(fitter.score(terms, best.partition.segments())));
+  keep_better(best, best_with_noise(fitter, plan, true));
+  return best;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,19 @@
+// Chooses the order, the trend and the kind of noise by evidence.
+#ifndef VSBT_SELECTION_H_
+#define VSBT_SELECTION_H_
+
+#include "candidate.h"
+
+namespace vsbt {
+
+// Up to this length every kind of model is searched in full.
+constexpr int kShortSeries = 4096;
+
+Candidate choose_terms(const Fitter& fitter);
+
+// The finest length that the first guess resolves. Shorter segments are found later, as pulses.
+int default_cell(int rows);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_H_

@@ -1,0 +1,58 @@
+// What the user fixed. Whatever is empty is chosen from the data.
+#ifndef VSBT_SETTINGS_H_
+#define VSBT_SETTINGS_H_
+
+#include <optional>
+#include <vector>
+
+#include "numerics.h"
+
+namespace vsbt {
+
+// The Gauss-gamma prior, on the scale of the engine's series and in the design's column order.
+struct RegimePrior {
+  Vector mean;                  // mu
+  Matrix precision;             // Lambda
+  std::optional<double> shape;  // a
+  std::optional<double> rate;   // b
+};
+
+// The prior of the tree. Each member has one entry for all, or one per inner node in heap order
+// (per regime, for the concentration).
+struct TreePrior {
+  std::vector<double> split_probability;        // g_s
+  std::vector<Eigen::Vector2d> gate_mean;       // eta_s
+  std::vector<Eigen::Matrix2d> gate_precision;  // L_s
+  std::vector<double> concentration;            // alpha
+};
+
+template <typename Value>
+const Value& entry_for(const std::vector<Value>& values, int index) {
+  return values[values.size() == 1 ? 0 : index];
+}
+
+enum class Start { kSearch, kGreedy, kGiven };
+
+struct Settings {
+  std::optional<int> order;
+  std::optional<bool> trend;
+  std::optional<bool> student;
+  std::vector<double> periods;
+  bool keep_periods = false;  // The user asked for them, so the evidence may not drop them.
+  int min_length = 1;
+  int max_depth = 0;
+  int max_regimes = 0;
+  RegimePrior regime_prior;
+  TreePrior tree_prior;
+  Start start = Start::kSearch;
+  std::vector<int> start_cuts;
+  int band = 0;  // Rows on each side of a split that are routed softly.
+  int max_iterations = 0;
+  double tolerance = 0;
+
+  int max_segments() const { return 1 << std::min(max_depth, 30); }
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_SETTINGS_H_

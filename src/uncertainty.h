@@ -1,0 +1,34 @@
+// How sure each change is, and where else there may be one. Every number is a sum over the
+// segmentations that differ from the reported one in one place, with the parameters integrated out.
+#ifndef VSBT_UNCERTAINTY_H_
+#define VSBT_UNCERTAINTY_H_
+
+#include "partition.h"
+
+namespace vsbt {
+
+struct ChangePosterior {
+  double existence;
+  int first;    // The position of the first entry of `mass`.
+  Column mass;  // Of each position, given that the change exists.
+};
+
+struct Uncertainty {
+  std::vector<ChangePosterior> changes;
+  Column probability;  // Entry t is that of a change after row t.
+  double no_change;
+};
+
+Uncertainty assess(const Partition& partition);
+
+// What the last segment's regime may be: its own, another that it would then join, or a new one.
+struct PossibleRegime {
+  double probability;
+  GaussGamma posterior;
+};
+
+std::vector<PossibleRegime> last_regimes(const Partition& partition);
+
+}  // namespace vsbt
+
+#endif  // VSBT_UNCERTAINTY_H_
