@@ -21,7 +21,8 @@ plot.vsbt_forecast <- function(x, include = NULL, ..., PI = TRUE, # nolint: obje
 }
 
 #' @rdname plot.vsbt_forecast
-#' @exportS3Method ggplot2::autoplot
+#' @method autoplot vsbt_forecast
+#' @rawNamespace S3method(ggplot2::autoplot, vsbt_forecast)
 autoplot.vsbt_forecast <- function(object, include = NULL, ...,
                                    PI = TRUE, # nolint: object_name_linter.
                                    main = NULL, xlab = NULL, ylab = NULL) {

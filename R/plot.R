@@ -63,7 +63,8 @@ plot.vsbt <- function(x, panels = c("tree", "series", "probability"), ...,
 }
 
 #' @rdname plot.vsbt
-#' @exportS3Method ggplot2::autoplot
+#' @method autoplot vsbt
+#' @rawNamespace S3method(ggplot2::autoplot, vsbt)
 autoplot.vsbt <- function(object, panels = c("tree", "series", "probability"), ...,
                           probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                           main = NULL, xlab = NULL, ylab = NULL) {

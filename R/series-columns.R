@@ -39,7 +39,7 @@ choose_time <- function(table, excluded = NULL, regressors = NULL) {
   table
 }
 
-#' The columns with the best claim: by what they hold, else by name, else by looking like years
+#' The columns with the best claim: by what they hold, else by name, else by `implies_time()`
 #' @noRd
 time_candidates <- function(columns, excluded, needs_value) {
   free <- setdiff(which(!vapply(columns, is_empty_column, NA)), excluded)
@@ -48,21 +48,34 @@ time_candidates <- function(columns, excluded, needs_value) {
   if (length(found) > 0 || (needs_value && length(columns) == 1)) {
     return(found)
   }
-  found <- free[name_keys(columns)[free] %in% time_names]
+  named <- free[name_keys(columns)[free] %in% time_names]
+  # A `period` of "before" and "after" is a label.
+  is_label <- function(column) is_text(column) && !any(grepl("[0-9]", sample_text(column)))
+  found <- named[!vapply(columns[named], is_label, NA)]
   if (length(found) > 0) {
     return(found)
   }
-  implied <- function(column) inherits(column, "difftime") || looks_like_years(column)
-  free[vapply(columns[free], implied, NA)]
+  free[vapply(free, function(at) implies_time(columns[[at]], names(columns)[at]), NA)]
+}
+
+#' Consecutive years; or a duration, or a name such as `time_s`, that increases
+#' @noRd
+implies_time <- function(column, name) {
+  if (!is_quantity(column) || anyNA(column)) {
+    return(FALSE)
+  }
+  numbers <- bare_numbers(column)
+  word <- grepl("^(time|timestamp|date|year)[^a-z]|[^a-z]year$", ascii_lower(name), perl = TRUE)
+  if (word || inherits(column, "difftime")) {
+    if (!is.unsorted(numbers, strictly = TRUE)) {
+      return(TRUE)
+    }
+  }
+  length(numbers) <= 1200 && all(numbers %in% 1000:2200) && all(diff(sort(numbers)) == 1)
 }
 
 is_empty_column <- function(column) {
   NROW(column) == 0 || (all(is_blank(take_rows(column, 1))) && all(is_blank(column)))
-}
-
-looks_like_years <- function(column) {
-  is.numeric(column) && length(column) <= 1200 && all(column %in% 1000:2200) &&
-    all(diff(sort(bare_numbers(column))) == 1)
 }
 
 #' Is the first column the row numbers that `write.csv()` and its like add?
@@ -111,8 +124,8 @@ value_candidates <- function(table, excluded) {
   columns <- table$columns
   free <- setdiff(seq_along(columns), c(excluded, table$time_at, table$keys))
   prefer <- function(at, wanted) if (any(wanted)) at[wanted] else at
-  free <- prefer(free, !vapply(columns[free], is_empty_column, NA))
   free <- prefer(free, !free %in% row_number_column(table))
+  free <- prefer(free, !vapply(columns[free], is_empty_column, NA))
   numeric <- vapply(columns[free], function(column) {
     if (is_text(column)) looks_like_numbers(column) else is_quantity(column) && !is.logical(column)
   }, NA)

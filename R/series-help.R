@@ -19,8 +19,9 @@
 #' @section Columns of a table:
 #' Name them with `value =` and `time =`, or leave them to be found. The time is the column of
 #' dates or date-times, as objects or as text; failing that, one with a name such as `time`,
-#' `date`, `year` or `t`; failing that, a run of consecutive years, a `difftime`, or row names
-#' that are dates. With none of these, rows are counted from 1. The value is the one column of
+#' `date`, `year` or `t`; failing that, a run of consecutive years, an increasing `difftime`
+#' or column named like `time_s`, or row names that are dates.
+#' With none of these, rows are counted from 1. The value is the one column of
 #' numbers that is left, not counting row numbers such as the `X` of [write.csv()] or parts of
 #' a date such as `month`. Several candidates are an error that lists them.
 #'

@@ -154,7 +154,7 @@ numeral_cure <- function(entry, wrong_rows) {
       "If commas separate columns, use `read.csv()`; if they mark thousands, remove them."
     ))
   }
-  if (grepl("\\d", entry)) {
+  if (grepl("\\d", entry) && !startsWith(entry, "#")) {
     return("Keep only digits, a sign and a decimal point: remove units and separators.")
   }
   c(

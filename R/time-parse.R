@@ -35,8 +35,9 @@ parse_times <- function(text, name, known) {
 }
 
 split_date_time <- function(text) {
-  start <- regexpr("(^|T|,? +|_)\\d{1,2}:\\d\\d|(?<=\\d)T\\d\\d", text, perl = TRUE)
-  start[which(start < 0)] <- 1000L
+  start <- regexpr("[T_, ] *\\d\\d?:\\d\\d|T(?<=\\dT)\\d\\d", text, perl = TRUE)
+  alone <- which(start < 0)
+  start[alone] <- ifelse(grepl("^\\d\\d?:\\d\\d", text[alone], perl = TRUE), 1L, 1000L)
   list(date = substr(text, 1L, start - 1L), clock = substring(text, start))
 }
 
@@ -62,7 +63,8 @@ parse_clocks <- function(text) {
     " *(?:(?<half>[ap])\\.?m\\.?)? *(?<utc>z|utc|gmt)?",
     "(?:(?<sign>[-+])(?<hours>[01]\\d)(?::?(?<minutes>[0-5]\\d))?)?$"
   ), ascii_lower(text))
-  number <- function(group) as.double(sub("^$", "0", chartr(",", ".", groups[[group]])))
+  groups$second <- sub(",", ".", groups$second, fixed = TRUE)
+  number <- function(group) replace(as.double(groups[[group]]), !nzchar(groups[[group]]), 0)
   hour <- number("hour")
   minute <- number("minute")
   second <- number("second")
@@ -84,8 +86,8 @@ parse_clocks <- function(text) {
 join_date_time <- function(wall, offset, zone) {
   plain <- is.na(offset)
   hours <- unique(offset[!is.na(wall)]) / 3600
-  seconds <- wall - offset
-  seconds[plain] <- from_wall_seconds(wall[plain], zone %||% "UTC")
+  seconds <- wall - replace(offset, plain, 0)
+  if (!is.null(zone)) seconds[plain] <- from_wall_seconds(wall[plain], zone)
   named <- length(hours) == 1 && hours %in% c(-12:-1, 1:14)
   .POSIXct(seconds, if (named) sprintf("Etc/GMT%+d", -as.integer(hours)) else "UTC")
 }

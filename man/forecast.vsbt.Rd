@@ -4,7 +4,7 @@
 \alias{forecast.vsbt}
 \title{Forecast for the forecast package}
 \usage{
-forecast.vsbt(object, h = NULL, newdata = NULL, level = c(80, 95), ...)
+\method{forecast}{vsbt}(object, h = NULL, newdata = NULL, level = c(80, 95), ...)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}

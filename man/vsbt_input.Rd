@@ -26,8 +26,9 @@ of a table of several columns. Infinite values are an error.
 
 Name them with \verb{value =} and \verb{time =}, or leave them to be found. The time is the column of
 dates or date-times, as objects or as text; failing that, one with a name such as \code{time},
-\code{date}, \code{year} or \code{t}; failing that, a run of consecutive years, a \code{difftime}, or row names
-that are dates. With none of these, rows are counted from 1. The value is the one column of
+\code{date}, \code{year} or \code{t}; failing that, a run of consecutive years, an increasing \code{difftime}
+or column named like \code{time_s}, or row names that are dates.
+With none of these, rows are counted from 1. The value is the one column of
 numbers that is left, not counting row numbers such as the \code{X} of \code{\link[=write.csv]{write.csv()}} or parts of
 a date such as \code{month}. Several candidates are an error that lists them.
 }

@@ -1,0 +1,80 @@
+#' The changes of a fit
+#'
+#' Each change, with the probability that it exists and credible bounds on its
+#' position. [vsbt_probability()] says what these numbers approximate.
+#'
+#' The bounds are the shortest run of positions that holds the change and has at
+#' least `level` of the posterior, given that the change exists.
+#'
+#' @param fit,object A fit from [vsbt()] or [vsbt_paper()]. `vsbt_changes()` also
+#'   takes the fits of [vsbt_many()].
+#' @param level Number: the level of the bounds, as a fraction or a percentage.
+#' @param ... Must be empty.
+#' @return A data frame with a row for each change, or none:
+#'   \describe{
+#'     \item{`index`}{The change lies between observations `index` and `index + 1`.}
+#'     \item{`time`, `next_time`}{The times of those two observations.}
+#'     \item{`probability`}{That the change exists.}
+#'     \item{`lower`, `upper`, `lower_time`, `upper_time`}{Bounds on `index`, and their times.}
+#'     \item{`from`, `to`}{The regimes before and after.}
+#'   }
+#'   `confint()` gives `lower` and `upper` as a matrix.
+#' @examples
+#' fit <- vsbt(Nile)
+#' vsbt_changes(fit)
+#' confint(fit, level = 0.5)
+#' @export
+vsbt_changes <- function(fit, level = 0.95, ...) UseMethod("vsbt_changes")
+
+#' @export
+vsbt_changes.default <- function(fit, level = 0.95, ...) {
+  check_fit(fit)
+  check_dots_empty(...)
+  level <- check_levels(level)
+  regime <- fit$segments$regime
+  index <- fit$segments$end[-length(regime)]
+  bounds <- vapply(seq_along(index), function(change) {
+    before <- fit$changes$first[change] - 1L
+    before + shortest_run(fit$changes$mass[[change]], index[change] - before, level)
+  }, integer(2))
+  time <- fit$series$time
+  plain_table(list(
+    index = index, time = time[index], next_time = time[index + 1L],
+    probability = fit$changes$probability, lower = bounds[1, ], upper = bounds[2, ],
+    lower_time = time[bounds[1, ]], upper_time = time[bounds[2, ]],
+    from = regime[-length(regime)], to = regime[-1]
+  ))
+}
+
+#' @param mass Numeric, summing to 1.
+#' @param held Integer: a position that the run must hold, which may lie outside `mass`.
+#' @return Integer: the first and the last position of the run.
+#' @noRd
+shortest_run <- function(mass, held, level) {
+  through <- cumsum(mass)
+  before <- c(0, through[-length(mass)])
+  last <- findInterval(before + level * through[length(mass)], through, left.open = TRUE) + 1L
+  first <- which(last <= length(mass))
+  last <- last[first]
+  covered <- through[last] - before[first]
+  first[first > held] <- held
+  last[last < held] <- held
+  best <- which.min(last - first - covered / 2)
+  c(first[best], last[best])
+}
+
+#' @rdname vsbt_changes
+#' @param parm Whole numbers: which changes, counting from the first. By default all.
+#' @export
+confint.vsbt <- function(object, parm, level = 0.95, ...) {
+  changes <- vsbt_changes(object, level = level, ...)
+  bounds <- cbind(lower = changes$lower, upper = changes$upper)
+  rownames(bounds) <- format_times(object$series, changes$time)
+  if (missing(parm)) {
+    return(bounds)
+  }
+  if (!is.numeric(parm) || !all(parm %in% seq_len(nrow(bounds)))) {
+    stop_argument("parm", sprintf("numbers of changes, of which there are %d", nrow(bounds)), parm)
+  }
+  bounds[parm, , drop = FALSE]
+}

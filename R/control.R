@@ -1,0 +1,64 @@
+#' Control the fitting
+#'
+#' @param max_iterations Whole number: the most iterations of the variational
+#'   updates. Reaching it gives a warning, and `glance()` records it.
+#' @param tolerance Number: the updates have converged when an iteration raises the
+#'   lower bound by less than this for each observation. The default stops where
+#'   only the gates still creep, which no longer moves the changes. With 0, every
+#'   iteration is run.
+#' @param start Where [vsbt()] begins: `"search"`, `"greedy"` for the paper's
+#'   greedy cuts, or the indices of changes. It improves on any start. [vsbt_paper()]
+#'   does not search: it cuts greedily, after using any indices given.
+#' @param progress `NULL` shows a progress bar for a long fit in interactive use,
+#'   but not in knitr, nor if the option `vsbt.progress` is `FALSE`. `TRUE` and
+#'   `FALSE` decide it outright.
+#' @param ... Must be empty.
+#' @return A list of class `vsbt_control`.
+#' @examples
+#' vsbt(Nile, control = vsbt_control(start = c(20, 70), progress = FALSE))
+#' @export
+vsbt_control <- function(max_iterations = 1000, tolerance = 1e-5, start = "search",
+                         progress = NULL, ...) {
+  check_dots_empty(...)
+  if (!is_number(tolerance) || tolerance < 0) {
+    stop_argument("tolerance", "a number of 0 or more", tolerance)
+  }
+  control <- list(
+    max_iterations = check_count(max_iterations, "max_iterations", 1), tolerance = tolerance,
+    start = check_start(start), progress = if (!is.null(progress)) check_flag(progress, "progress"),
+    # The rows on each side of a split that are routed softly. Beyond them a gate of slope 1 gives
+    # the far side less than one chance in ten million.
+    band = 16L
+  )
+  class(control) <- "vsbt_control"
+  control
+}
+
+check_start <- function(start) {
+  if (identical(start, "search") || identical(start, "greedy")) {
+    return(start)
+  }
+  if (!is.numeric(start) || !all(is.finite(start) & start == round(start) & start >= 1)) {
+    stop_argument("start", "\"search\", \"greedy\" or indices of changes", start)
+  }
+  sort(unique(as.double(start)))
+}
+
+#' @param rows,min_length Whole numbers, which the indices of a start must respect.
+#' @return The control as a plain list.
+#' @noRd
+check_control <- function(control, rows, min_length) {
+  if (!inherits(control, "vsbt_control")) stop_argument("control", "from vsbt_control()", control)
+  start <- control$start
+  if (is.numeric(start) && length(start) > 0 && any(diff(c(0, start, rows)) < min_length)) {
+    stop_vsbt(
+      sprintf("`start` must cut the %d rows into segments of at least %d.", rows, min_length),
+      "An index is the last row before a change. Move or drop some, or lower `min_length`."
+    )
+  }
+  unclass(control)
+}
+
+shows_progress <- function(control) {
+  control$progress %||% (rlang::is_interactive() && !isFALSE(getOption("vsbt.progress")))
+}

@@ -1,0 +1,57 @@
+# The one call into C++.
+
+#' @param series A `vsbt_series`.
+#' @param settings List from `search_settings()` or `paper_settings()`.
+#' @param arguments Named list: the user's arguments, which `update()` starts from.
+#' @return A `vsbt` fit.
+#' @noRd
+fit_series <- function(series, settings, arguments) {
+  # Checks the arguments before any work is done.
+  force(settings)
+  scaling <- new_scaling(series, scaled = settings$method == "search")
+  settings$prior <- standardise_prior(settings, scaling)
+  fit <- new_fit(run_engine(series, scaling, settings), series, scaling, settings, arguments)
+  if (!fit$converged) {
+    warn_vsbt(
+      sprintf("The updates did not converge in %s.", count_of(settings$max_iterations, "iteration")),
+      "Raise `max_iterations` or `tolerance`: see ?vsbt_control.", "convergence"
+    )
+  }
+  fit
+}
+
+run_engine <- function(series, scaling, settings) {
+  data <- list(
+    value = standardise(series$value, scaling$value),
+    time = standardise(row_positions(series, seq_along(series$value)), scaling$time),
+    regressors = standardise_regressors(series$xreg, scaling)
+  )
+  report <- progress_reporter(shows_progress(settings), environment())
+  withCallingHandlers(
+    engine_fit(data, settings, report),
+    `std::bad_alloc` = function(error) {
+      stop_vsbt("There is not enough memory for this fit.", "Fit a shorter series.", "size")
+    },
+    `std::domain_error` = function(error) {
+      stop_vsbt(
+        paste0("The arithmetic broke down: ", conditionMessage(error), "."),
+        "Bring the values in `prior` nearer to the scale of the series.", "numerical"
+      )
+    }
+  )
+}
+
+#' The engine first reports after a tenth of a second, so a quick fit never makes a bar
+#' @param frame Environment: the bar closes when its function returns.
+#' @return Function of the share that is done.
+#' @noRd
+progress_reporter <- function(shown, frame) {
+  bar <- NULL
+  function(share) {
+    if (!shown) {
+      return(NULL)
+    }
+    bar <<- bar %||% cli::cli_progress_bar("Finding changes", total = 100, .envir = frame)
+    cli::cli_progress_update(id = bar, set = min(floor(100 * share), 99), .envir = frame)
+  }
+}

@@ -1,0 +1,124 @@
+# From a list, a matrix or a table to tasks. A task is the arguments of `vsbt()` that
+# belong to one series; reading them is left to the workers, where it runs in parallel.
+
+#' @param x What the user gave `vsbt_many()`.
+#' @param arguments Named list: the arguments for `vsbt()`.
+#' @param by `NULL` or character: columns of `x`.
+#' @return List of tasks with distinct names. Each is a list of `x` and of any arguments
+#'   that replace those in `arguments`.
+#' @noRd
+split_series <- function(x, arguments, by) {
+  if (!is.null(by) && !is.data.frame(x)) {
+    stop_vsbt("`by` names columns, but `x` is not a data frame.", "Leave `by` out.")
+  }
+  tasks <- if (is.data.frame(x)) {
+    by <- by %||% grouping_columns(x)
+    if (length(by) > 0) split_long_table(x, arguments, by) else split_wide_table(x, arguments)
+  } else if (is.matrix(x)) {
+    load_class_methods(x)
+    stats::setNames(lapply(seq_len(ncol(x)), function(j) list(x = x[, j])), colnames(x))
+  } else if (is.list(x) && !inherits(x, c("vsbt", "vsbt_many", "POSIXlt"))) {
+    lapply(x, function(series) list(x = series))
+  } else {
+    stop_vsbt(
+      sprintf("`x` must be a list, a matrix or a data frame, not %s.", describe_value(x)),
+      "For one series, use `vsbt()`. For regressors in a data frame, name them in `xreg =`."
+    )
+  }
+  if (length(tasks) == 0) stop_vsbt("`x` holds no series.", kind = "values")
+  names <- names(tasks) %||% character(length(tasks))
+  blank <- which(is.na(names) | names == "")
+  stats::setNames(tasks, make.unique(replace(names, blank, blank)))
+}
+
+#' The keys of a tsibble, or the groups of a grouped tibble
+#' @noRd
+grouping_columns <- function(x) setdiff(names(attr(x, "key") %||% attr(x, "groups")), ".rows")
+
+split_long_table <- function(x, arguments, by) {
+  if (!is.character(by)) stop_argument("by", "the names of columns, in quotes", by)
+  table <- as_table(plain_table(table_columns(x)))
+  by_at <- vapply(by, find_column, 0L, columns = table$columns, argument = "by")
+  columns <- table$columns[-by_at]
+  if (length(columns) == 0) stop_vsbt("`x` has no column besides `by`.", kind = "columns")
+  for (argument in c("value", "time")) {
+    name <- arguments[[argument]]
+    if (is.character(name) && length(name) == 1) find_column(columns, name, argument)
+  }
+  index <- if (inherits(x, "tbl_ts") && is.null(arguments[["time"]])) {
+    list(time = as.vector(attr(x, "index")))
+  }
+  row_wise <- Filter(
+    function(argument) NROW(argument) == nrow(x),
+    arguments[intersect(c("time", "xreg"), names(arguments))]
+  )
+  lapply(group_rows(table$columns[by_at]), function(rows) {
+    piece <- plain_table(lapply(columns, take_rows, rows))
+    c(list(x = piece), index, lapply(row_wise, take_rows, rows))
+  })
+}
+
+#' @param keys Named list: the columns in `by`.
+#' @return The rows of each series, named by its keys, in order of first appearance.
+#' @noRd
+group_rows <- function(keys) {
+  group <- 0
+  for (name in names(keys)) {
+    key <- keys[[name]]
+    if (anyNA(key)) {
+      stop_vsbt(
+        sprintf("`%s` is missing in row %d.", name, which.max(is.na(key))),
+        "Every row must belong to a series: fill it in, or remove the row.", "columns"
+      )
+    }
+    distinct <- unique(key)
+    pair <- group * as.double(length(distinct)) + match(key, distinct)
+    group <- match(pair, unique(pair))
+  }
+  first <- which(!duplicated(group))
+  labels <- lapply(unname(keys), function(key) format_keys(key[first]))
+  stats::setNames(split(seq_along(group), group), do.call(paste, c(labels, sep = "/")))
+}
+
+#' `as.character()` would name the series 100000 "1e+05"
+#' @noRd
+format_keys <- function(key) {
+  if (is.double(key) && !is.object(key)) sprintf("%.15g", key) else as.character(key)
+}
+
+#' A column per series: those named in `value`, or all that hold numbers
+#' @noRd
+split_wide_table <- function(x, arguments) {
+  table <- as_table(x, arguments[["time"]])
+  columns <- table$columns
+  places <- function(argument) {
+    names <- arguments[[argument]]
+    if (is.character(names) && length(names) != nrow(x)) {
+      vapply(names, find_column, 0L, columns = columns, argument = argument)
+    }
+  }
+  xreg_at <- places("xreg")
+  value_at <- places("value")
+  table <- choose_time(table, excluded = value_at, regressors = xreg_at)
+  shared <- unique(c(table$time_at, xreg_at))
+  labels <- NULL
+  if (is.null(value_at)) {
+    value_at <- value_candidates(table, xreg_at)
+    labels <- names(Filter(is_text, columns[setdiff(seq_along(columns), c(shared, value_at))]))
+  }
+  if (length(labels) > 0 || anyDuplicated(table$time, incomparables = NA) > 0) {
+    stop_vsbt(
+      "The table seems to hold its series one below another, and `by` is not given.",
+      c(
+        sprintf("Name in `by =` the column that tells them apart: %s.", list_names(names(columns))),
+        "If each column is a series, name those columns in `value =`."
+      ),
+      "columns"
+    )
+  }
+  time <- table$time_name %||% table$time
+  tasks <- lapply(value_at, function(at) {
+    list(x = plain_table(columns[c(at, shared)]), value = names(columns)[at], time = time)
+  })
+  stats::setNames(tasks, names(columns)[value_at])
+}

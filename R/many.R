@@ -1,0 +1,120 @@
+#' Fit many series
+#'
+#' Runs [vsbt()] on each series of a list, a matrix or a data frame. A series that
+#' fails does not stop the others: it is named in a warning, in `print()` and in
+#' `glance()`, with its error.
+#'
+#' @section Forms of input:
+#' \describe{
+#'   \item{A list}{Each element is a series in any form that [vsbt()] takes.}
+#'   \item{A matrix}{Each column is a series. A `ts`, `zoo` or `xts` brings its times.}
+#'   \item{A long data frame}{The columns in `by` tell the series apart. For a
+#'     tsibble they default to its keys, and for a grouped tibble to its groups.
+#'     A row number in a message counts the rows of that series.}
+#'   \item{A wide data frame}{Without `by`, each column of numbers besides the time
+#'     and the regressors is a series, or each column named in `value`.}
+#' }
+#'
+#' A series with no name is named by its position. Several `by` columns are joined
+#' with `/`, and a repeated name gets a suffix, as in [make.unique()].
+#'
+#' @section Parallel work:
+#' If the \pkg{future} package is installed, the series are fitted wherever
+#' [future::plan()] says: `plan(multisession)` uses the cores of this machine, and
+#' `plan(cluster, workers = ...)` other machines, where vsbt must be installed too.
+#' Without it they are fitted one after another. The results are identical, and the
+#' random stream is left alone.
+#'
+#' The `progress` of [vsbt_control()] governs one bar that counts series.
+#'
+#' @param x A list, a matrix or a data frame of series.
+#' @param ... Named arguments of [vsbt()], used for every series.
+#' @param by `NULL`, or character: the columns of a long data frame that name the series.
+#' @return A list of class `vsbt_many` with the fits, by name, in the order of the
+#'   input. Its attribute `failures` is a data frame of the other `series` and their
+#'   `error`.
+#'
+#'   `vsbt_changes()`, [tidy()][tidy.vsbt], [glance()][glance.vsbt] and
+#'   [augment()][augment.vsbt] give one table with a `series` column. If the series
+#'   have times of different classes, its times are text; in different time zones,
+#'   they are shown in that of the first.
+#' @examples
+#' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron, drivers = UKDriverDeaths))
+#' fits
+#' vsbt_changes(fits)
+#' fits$nile
+#'
+#' long <- data.frame(
+#'   site = rep(c("north", "south"), each = 100),
+#'   year = rep(1871:1970, 2),
+#'   flow = c(Nile, rev(Nile))
+#' )
+#' glance(vsbt_many(long, by = "site", order = 0))
+#' @export
+vsbt_many <- function(x, ..., by = NULL) {
+  arguments <- check_shared_arguments(list(...))
+  control <- arguments[["control"]] %||% vsbt_control()
+  progress <- shows_progress(control)
+  control$progress <- FALSE
+  arguments$control <- control
+  results <- run_tasks(split_series(x, arguments, by), arguments, progress)
+  errors <- Filter(Negate(is.null), lapply(results, `[[`, "error"))
+  if (length(errors) == length(results)) stop_shared_mistake(errors)
+  relay_notes(lapply(results, `[[`, "notes"))
+  failures <- data.frame(
+    series = as.character(names(errors)), error = unname(vapply(errors, conditionMessage, ""))
+  )
+  if (nrow(failures) > 0) warn_failures(failures, length(results))
+  new_many(lapply(results[!names(results) %in% failures$series], `[[`, "fit"), failures)
+}
+
+#' Refuse a misspelt argument once, not for each series
+#' @param arguments List: the `...` of `vsbt_many()`.
+#' @noRd
+check_shared_arguments <- function(arguments) {
+  known <- setdiff(c(names(formals(vsbt.default)), "value", "by"), c("x", "..."))
+  given <- names(arguments) %||% character(length(arguments))
+  refuse <- function(...) check_dots_empty(...)
+  formals(refuse) <- c(formals(refuse), stats::setNames(vector("list", length(known)), known))
+  do.call(refuse, lapply(arguments[!given %in% known], function(argument) NULL))
+  if (anyDuplicated(given) > 0) {
+    stop_vsbt(sprintf("`%s` is given twice.", given[anyDuplicated(given)]))
+  }
+  arguments
+}
+
+#' An argument that every series refused in the same words is a mistake in the call
+#' @param errors List of conditions, one for each series.
+#' @noRd
+stop_shared_mistake <- function(errors) {
+  if (length(unique(errors)) == 1 && inherits(errors[[1]], "vsbt_error_argument")) stop(errors[[1]])
+}
+
+warn_failures <- function(failures, total) {
+  warn_vsbt(
+    sprintf("%s of %s series failed:", format_count(nrow(failures)), format_count(total)),
+    c(format_failures(failures), "`glance()` lists each with its whole error."),
+    "failures"
+  )
+}
+
+#' Signal each kind of warning and message once, with the series that raised it
+#' @param notes List by series of lists of conditions.
+#' @noRd
+relay_notes <- function(notes) {
+  series <- rep(names(notes), lengths(notes))
+  notes <- unlist(unname(notes), recursive = FALSE)
+  kinds <- vapply(notes, function(note) class(note)[1], "")
+  for (kind in unique(kinds)) {
+    note <- notes[[match(kind, kinds)]]
+    names <- unique(series[kinds == kind])
+    others <- if (length(names) > 1) paste0("\nLikewise: ", list_names(names[-1]), ".")
+    note$message <- paste0("Series `", names[1], "`: ", note$message, others)
+    if (inherits(note, "warning")) {
+      warning(note)
+    } else {
+      note$message <- paste0(note$message, "\n")
+      message(note)
+    }
+  }
+}

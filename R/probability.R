@@ -1,0 +1,110 @@
+#' The probability of a change after each observation
+#'
+#' @section What each number is:
+#' The default type is this package's own. It comes from the paper's model with
+#' sharp gates, in which every coefficient and noise level is integrated out. It
+#' sums the posterior over the segmentations that differ from the reported one in
+#' one place:
+#'
+#' * each reported change moved, given the changes beside it. This also gives the
+#'   bounds of [vsbt_changes()].
+#' * each reported change dropped. This gives its `probability` there.
+#' * one more change, or a short pulse, in each segment. So changes that are
+#'   plausible but not reported show too.
+#'
+#' It leaves out segmentations that differ in several places at once, and takes the
+#' order, trend, season and kind of noise as known. The sum over a stretch is the
+#' expected number of changes in it. `vignette("benchmarks", package = "vsbt")`
+#' measures its calibration.
+#'
+#' `type = "paper"` is the paper's \eqn{1 - r_t^\top r_{t+1}}, where \eqn{r_t} is a
+#' row of `vsbt_membership()`. It treats neighbouring times as independent, so it
+#' counts doubt about a segment's regime as change, and it is not calibrated. The
+#' memberships, [vsbt_elbo()] and the `split_probability` of [vsbt_tree()] are the
+#' paper's too, and come from its variational approximation.
+#'
+#' @inheritParams vsbt_segments
+#' @param type `"posterior"` or `"paper"`.
+#' @return `vsbt_probability()`: numeric, one value for each row, the last being 0.
+#'
+#'   `vsbt_membership()`: a matrix with the probability of each regime (columns) at
+#'   each row. For [vsbt_paper()], the regimes in use are followed by the idle ones.
+#' @examples
+#' fit <- vsbt(Nile)
+#' round(vsbt_probability(fit)[25:31], 2)
+#' round(vsbt_membership(fit)[25:31, ], 2)
+#' @export
+vsbt_probability <- function(fit, type = c("posterior", "paper")) {
+  check_fit(fit)
+  if (check_choice(type, "type", c("posterior", "paper")) == "posterior") {
+    return(fit$probability)
+  }
+  knots <- membership_knots(fit)
+  membership <- membership_at(fit$variational, knots)
+  # Within a run the next row has the same membership; after its last row, that of the next run.
+  same <- rowSums(membership^2)[knot_of_rows(fit, knots)]
+  following <- membership[-1, , drop = FALSE] * membership[-length(knots), , drop = FALSE]
+  same[c(knots[-1] - 1, length(same))] <- c(rowSums(following), 1)
+  pmin(pmax(1 - same, 0), 1)
+}
+
+#' @rdname vsbt_probability
+#' @export
+vsbt_membership <- function(fit) {
+  check_fit(fit)
+  check_membership_size(length(fit$probability), fit$variational)
+  knots <- membership_knots(fit)
+  membership_at(fit$variational, knots)[knot_of_rows(fit, knots), , drop = FALSE]
+}
+
+#' Outside the bands membership is constant, so it is computed only at the start of each run
+#' @return Integer: those rows.
+#' @noRd
+membership_knots <- function(fit) {
+  state <- fit$variational
+  inner <- !is.na(state$left)
+  bands <- unique(cbind(lengths(state$routing) + 1L, state$before_band + 1L)[inner, , drop = FALSE])
+  knots <- sort(unique(c(1L, sequence(bands[, 1], bands[, 2]))))
+  knots[knots <= length(fit$probability)]
+}
+
+knot_of_rows <- function(fit, knots) {
+  rep(seq_along(knots), diff(c(knots, length(fit$probability) + 1)))
+}
+
+#' The paper's r_t: the sum over nodes of P(t reaches it, it is a leaf, it has regime k)
+#' @param state List: `fit$variational`.
+#' @param rows Integer.
+#' @noRd
+membership_at <- function(state, rows) {
+  check_membership_size(length(rows), state)
+  membership <- matrix(0, length(rows), length(state$regimes))
+  assignment <- state$assignment
+  entries <- split(seq_along(assignment$node), factor(assignment$node, seq_along(state$left)))
+  visit <- function(node, places, reach) {
+    split <- state$split_probability[node]
+    own <- entries[[node]]
+    regimes <- assignment$regime[own]
+    membership[places, regimes] <<- membership[places, regimes] +
+      tcrossprod((1 - split) * reach, assignment$probability[own])
+    if (is.na(state$left[node])) {
+      return()
+    }
+    turns <- c(0, state$routing[[node]], 1)
+    right <- turns[pmin(pmax(rows[places] - state$before_band[node] + 1, 1), length(turns))]
+    visit(state$left[node], places[right < 1], (split * reach * (1 - right))[right < 1])
+    visit(state$left[node] + 1, places[right > 0], (split * reach * right)[right > 0])
+  }
+  visit(1, seq_along(rows), rep(1, length(rows)))
+  membership[, state$regime_order, drop = FALSE]
+}
+
+check_membership_size <- function(rows, state) {
+  bytes <- 8 * rows * length(state$regimes)
+  if (bytes > most_paper_bytes) {
+    stop_vsbt(
+      sprintf("The memberships of %d regimes need %.2g GB.", length(state$regimes), bytes / 1e9),
+      "Use vsbt_segments() and the default type of vsbt_probability().", "size"
+    )
+  }
+}

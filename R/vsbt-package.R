@@ -1,0 +1,5 @@
+#' @details Start with [vsbt()], or with `vignette("vsbt")`.
+#' @keywords internal
+#' @useDynLib vsbt, .registration = TRUE
+#' @importFrom Rcpp evalCpp
+"_PACKAGE"

@@ -1,0 +1,96 @@
+printed <- function(x, ...) capture.output(print(x, ...))
+
+expect_says <- function(x, ...) {
+  text <- gsub("\\s+", " ", paste(printed(x), collapse = " "))
+  for (words in c(...)) expect_match(text, words, fixed = TRUE)
+}
+
+test_that("print() gives the change in the user's time, with its probability and interval", {
+  fit <- vsbt(Nile)
+  change <- vsbt_changes(fit)
+  expect_says(
+    fit, "Change points of Nile", "100 observations, yearly, 1871 to 1970", "1 change, 2 regimes",
+    paste("1898", format_probability(change$probability), change$lower_time, "to")
+  )
+  capture.output(expect_identical(expect_invisible(print(fit)), fit))
+  monthly <- ts(clear_steps(c(0, 12)), start = 2020, frequency = 12)
+  expect_says(plain_fit(monthly), "monthly", "Jun 2022 >0.99 Jun 2022 to Jun 2022 1 -> 2")
+})
+
+test_that("print() tells what was chosen from what was given", {
+  lines <- printed(vsbt(Nile, order = 2, noise = "student"))
+  expect_match(lines, "^Given: +AR order 2, Student noise \\(.* df\\)$", all = FALSE)
+  expect_match(lines, "^Chosen: .*trend", all = FALSE)
+  expect_says(vsbt(nottem), "season of period 12")
+  expect_says(vsbt_paper(clear_steps(c(0, 8)), splits = "fixed"), "fixed splits and AR order 1")
+  expect_says(plain_fit(Nile, xreg = cbind(`rain {mm} %d` = sin(1:100))), "rain {mm} %d")
+})
+
+test_that("print() counts missing values, and says when times are uneven", {
+  x <- replace(clear_steps(c(0, 12)), c(9, 20:22), NA)
+  expect_says(plain_fit(x), "60 observations (4 missing)")
+  expect_says(plain_fit(x, time = (1:60)^1.5), "uneven times")
+})
+
+test_that("print() and summary() say when there is no change, and how sure that is", {
+  fit <- plain_fit(clear_steps(0, each = 200))
+  sure <- paste("there is none is", format_probability(fit$no_change_probability))
+  expect_says(fit, "No change found", sure)
+  expect_says(summary(fit), "No change found", sure)
+})
+
+test_that("print() and summary() say when the fit did not converge", {
+  control <- vsbt_control(max_iterations = 2, tolerance = 0)
+  expect_warning(fit <- vsbt(Nile, control = control), class = "vsbt_warning_convergence")
+  expect_says(fit, "Not converged after 2 iterations")
+  expect_says(summary(fit), "Not converged after 2 iterations")
+})
+
+test_that("print() and summary() fit one screen, however much there is", {
+  x <- clear_steps(rep(1:20 * 1e3, 5), each = 20)
+  times <- as.POSIXct("2021-03-01", tz = "UTC") + 61 * seq_along(x)
+  fit <- plain_fit(x, time = times)
+  expect_one_screen(printed(fit))
+  expect_says(fit, "99 changes, 20 regimes", "... 89 more: see vsbt_changes()", "+0 to +0 obs")
+  expect_length(grep("->", printed(fit, n = Inf)), 99)
+  expect_one_screen(printed(summary(fit)), height = 28)
+  xreg <- withr::with_seed(1, matrix(rnorm(30 * 300), 300))
+  expect_one_screen(printed(summary(plain_fit(clear_steps(0, each = 300), xreg = xreg))))
+  expect_refusal(print(fit, n = 0), "`n`")
+})
+
+test_that("summary() has the level and the noise on both sides of each change", {
+  fit <- plain_fit(Nile)
+  result <- summary(fit, level = 0.5)
+  expect_equal(result$changes[names(vsbt_changes(fit))], vsbt_changes(fit, level = 0.5))
+  expect_equal(result$changes$level_before, mean(Nile[1:28]))
+  expect_equal(result$changes$level_after, mean(Nile[29:100]))
+  expect_equal(
+    c(result$changes$noise_before, result$changes$noise_after), unname(coef(fit)[, "sd"])
+  )
+  expect_says(result, "50% interval", "1098 -> 850")
+  expect_refusal(summary(fit, levle = 0.5), "Did you mean `level`?")
+})
+
+test_that("with a trend, the levels are those next to the change, in real time", {
+  time <- (1:80)^1.2
+  x <- replace(clear_steps(c(0, 60), each = 40) + time / 2, 7, NA)
+  fit <- vsbt(x, time = time, order = 0, trend = TRUE, noise = "gaussian")
+  line <- function(rows, at) unname(predict(lm(x ~ time, subset = rows), list(time = time[at])))
+  changes <- summary(fit)$changes
+  expect_equal(c(changes$level_before, changes$level_after), c(line(1:40, 40), line(41:80, 41)))
+})
+
+test_that("under Student noise a spike does not move the level", {
+  x <- replace(clear_steps(c(0, 12), each = 60), 20, 600)
+  fit <- vsbt(x, order = 0, trend = FALSE, noise = "student")
+  expect_lt(abs(summary(fit)$changes$level_before), 0.5)
+})
+
+test_that("numbers show a shift at any scale, and probabilities never claim certainty", {
+  expect_equal(format_measure(1e9 + c(0, 2.5), 1), c("1000000000.00", "1000000002.50"))
+  expect_equal(format_measure(c(1.234e-9, 5e-9), 1e-9), c("1.23e-09", "5e-09"))
+  expect_equal(format_measure(c(-1e-4, 20, NA), 1), c("0.00", "20.00", "NA"))
+  expect_equal(format_measure(c(0, 0), 0), c("0", "0"))
+  expect_equal(format_probability(c(0, 0.004, 0.5, 1)), c("<0.01", "<0.01", "0.50", ">0.99"))
+})
