@@ -23,8 +23,8 @@ void backfit(const Series& series, const Settings& settings, Monitor& monitor, C
     const double before = choice.score();
     choice.season.refit(choice.candidate.partition);
     const Fitter fitter = without_season(series, choice.season, settings, monitor);
-    choice.candidate = fitter.improve(
-        fitter.score(choice.candidate.terms(), choice.candidate.partition.segments()));
+    choice.candidate =
+        fitter.improve(fitter.carry_over(choice.candidate.terms(), choice.candidate));
     if (round > 0 && choice.score() < before + kLeastRise) return;
   }
 }

@@ -49,7 +49,8 @@ Profile locate_cut(const Partition& partition, const std::vector<GaussGamma>& re
   const auto better = [&](int position) {
     const double fixed = gain(position);
     const bool near = position >= first && position <= last && fixed > kImpossible / 2;
-    return near ? std::max(fixed, exact[position - first]) : fixed;
+    const double stake = partition.model().stake_at(position) - partition.model().stake_at(cut);
+    return near ? std::max(fixed, exact[position - first] + stake) : fixed;
   };
   return {better, gain.lowest(), gain.highest(), {cut}, detail};
 }
@@ -64,7 +65,7 @@ Segments relocate_cuts(const Partition& partition) {
     const int lowest = segments[i].begin + min_length;
     int cut = best.value > 0 && best.position >= lowest ? best.position : segments[i].end;
     // Every position in a gap is as good, so the change is dated by the last value before it.
-    while (cut > lowest && !series.is_usable(cut - 1)) --cut;
+    while (cut > lowest && !series.is_usable(cut - 1) && series.stake_at(cut) == 0) --cut;
     segments[i].end = segments[i + 1].begin = cut;
   }
   return segments;

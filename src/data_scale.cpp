@@ -1,5 +1,8 @@
 #include "data_scale.h"
 
+#include "gauss_gamma.h"
+#include "variance_floor.h"
+
 namespace vsbt {
 namespace {
 
@@ -18,28 +21,56 @@ double residual_variance(Statistics& statistics, int coefficients, double floor)
   return freedom >= 1 ? *column / freedom : 0;
 }
 
-// The median over short stretches, since few of them hold a change or a spike. Noiseless ones say
-// nothing about the noise elsewhere, and a noisy one between two of them is a bare step.
-double typical_noise(const Design& design, const StatisticsTable& table, double floor) {
+// The statistics of short stretches all over the series, few of which hold a change or a spike.
+std::vector<Statistics> short_stretches(const Design& design, const StatisticsTable& table) {
   const int rows = design.rows() - design.first_scored();
   const double sparsity = static_cast<double>(design.rows()) / design.series().usable_rows();
   // 16 degrees of freedom keep the median of the variances within 5% of their mean.
   const double wanted = std::min(16.0, rows / 3.0 + 1) + design.coefficients();
   const int length = static_cast<int>(std::clamp<double>(wanted * sparsity, 1, std::max(rows, 1)));
-  const int stretches = std::clamp(rows / length, 1, kMostStretches);
-  std::vector<double> variances;
-  Statistics statistics(design.statistics_size());
-  for (int i = 0; i < stretches; ++i) {
-    const int begin = design.first_scored() + rows / stretches * i;
-    table.fill(begin, std::min(begin + length, design.rows()), statistics);
-    variances.push_back(residual_variance(statistics, design.coefficients(), floor));
+  std::vector<Statistics> stretches(std::clamp(rows / length, 1, kMostStretches));
+  for (int i = 0; i < count_of(stretches); ++i) {
+    const int begin = design.first_scored() + rows / count_of(stretches) * i;
+    stretches[i] = table.range(begin, std::min(begin + length, design.rows()));
   }
-  const auto noisy = [&](int i) { return i >= 0 && i < stretches && variances[i] > floor; };
+  return stretches;
+}
+
+// Noiseless stretches say nothing about the noise elsewhere, and a noisy one between two of them is
+// a bare step.
+double typical_noise(const std::vector<double>& variances, double floor) {
+  const int count = count_of(variances);
+  const auto noisy = [&](int i) { return i >= 0 && i < count && variances[i] > floor; };
   std::vector<double> kept;
-  for (int i = 0; i < stretches; ++i) {
-    if (noisy(i) && (stretches < 3 || noisy(i - 1) || noisy(i + 1))) kept.push_back(variances[i]);
+  for (int i = 0; i < count; ++i) {
+    if (noisy(i) && (count < 3 || noisy(i - 1) || noisy(i + 1))) kept.push_back(variances[i]);
   }
   return kept.empty() ? floor : median_of(kept);
+}
+
+// One regression on the lags within all the stretches, each weighted by its own precision. The
+// stretches have been through residual_variance(), so they hold the factors of their scatter.
+Vector typical_ar(const Design& design, const std::vector<Statistics>& stretches,
+                  const std::vector<double>& variances, double floor) {
+  const int order = design.terms().order;
+  Matrix precision = Matrix::Identity(order, order) / kLagVariance;
+  Vector target = Vector::Zero(order);
+  for (int i = 0; i < count_of(stretches); ++i) {
+    const double* column = stretches[i].data() + 1;
+    for (int j = 0, lag = -design.terms().first_lag(); lag < order; ++j, ++lag) {
+      const int size = design.coefficients() + 1 - j;
+      if (lag >= 0 && *column > floor && variances[i] > floor) {
+        const Eigen::Map<const Vector> factor(column, order - lag);
+        const double weight = 1 / (*column * variances[i]);
+        precision.bottomRightCorner(order - lag, order - lag) +=
+            weight * factor.lazyProduct(factor.transpose());
+        target.tail(order - lag) += weight * column[size - 1] * factor;
+      }
+      column += size;
+    }
+  }
+  const GaussGamma solver(target, precision, 1, 1);
+  return solver.whitening.transpose().lazyProduct(Vector(solver.whitening.lazyProduct(target)));
 }
 
 }  // namespace
@@ -53,7 +84,14 @@ DataScale measure_scale(const Design& design, const StatisticsTable& table) {
   scale.centre = design.level(all);
   const double mean_square = total_weight(all) > 0 ? squares / total_weight(all) : 0;
   scale.spread = std::max(mean_square - square(scale.centre), scale.variance_floor);
-  scale.noise = std::max(typical_noise(design, table, arithmetic_floor), scale.variance_floor);
+  std::vector<Statistics> stretches = short_stretches(design, table);
+  std::vector<double> variances;
+  variances.reserve(stretches.size());
+  for (Statistics& stretch : stretches) {
+    variances.push_back(residual_variance(stretch, design.coefficients(), arithmetic_floor));
+  }
+  scale.noise = std::max(typical_noise(variances, arithmetic_floor), scale.variance_floor);
+  scale.ar = typical_ar(design, stretches, variances, arithmetic_floor);
   return scale;
 }
 

@@ -11,7 +11,11 @@ struct DataScale {
   double spread;          // Their variance.
   double noise;           // The variance that the design leaves over short stretches.
   double variance_floor;  // No regime is credited with less noise than this.
+  Vector ar;              // The AR coefficients over short stretches.
 };
+
+// Before any data, an AR coefficient has deviation 1/2, which covers the stationary range.
+constexpr double kLagVariance = 0.25;
 
 DataScale measure_scale(const Design& design, const StatisticsTable& table);
 

@@ -7,8 +7,6 @@ namespace {
 
 // Long enough for a steady median, short enough to follow a change in the noise.
 constexpr int kScaleRows = 48;
-// The median of the squared difference of two standard normals.
-constexpr double kMedianSquaredStep = 0.91;
 
 double median_of_five(const double* x) {
   const double low = std::max(std::min(x[0], x[1]), std::min(x[2], x[3]));
@@ -22,7 +20,7 @@ void discount_spikes(const std::vector<int>& rows, const std::vector<double>& va
   std::vector<double> steps;
   steps.reserve(last - first);
   for (int i = first + 1; i < last; ++i) steps.push_back(square(values[i] - values[i - 1]));
-  const double variance = std::max(median_of(steps) / kMedianSquaredStep, floor);
+  const double variance = std::max(median_of(steps) / (2 * kMedianSquare), floor);
   for (int i = first; i < last; ++i) {
     const double median = median_of_five(&values[std::clamp(i - 2, 0, count_of(values) - 5)]);
     const double squared = square(values[i] - median) / variance;

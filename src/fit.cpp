@@ -4,6 +4,7 @@
 
 #include "cut_location.h"
 #include "first_weights.h"
+#include "variance_floor.h"
 
 namespace vsbt {
 namespace {
@@ -18,7 +19,7 @@ Fit report(Choice choice, std::unique_ptr<Variational> variational, std::vector<
 }  // namespace
 
 Fit fit_by_search(Series series, const Settings& settings, Monitor& monitor) {
-  series.variance_floor = std::max(rounding_variance(series), arithmetic_variance(series));
+  series.variance_floor = variance_floor(series);
   Choice choice =
       choose_model(std::make_shared<const Series>(std::move(series)), settings, monitor);
   const SharedModel model = choice.candidate.model;

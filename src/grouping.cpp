@@ -7,6 +7,11 @@
 namespace vsbt {
 namespace {
 
+struct Border {
+  int cuts = 0;
+  double stakes = 0;
+};
+
 struct Twin {
   int regime = -1;
   double gain = 0;
@@ -16,25 +21,27 @@ struct Twin {
 std::vector<Twin> find_twins(const Partition& partition) {
   const Model& model = partition.model();
   const std::vector<Pool>& pools = partition.pools();
-  // The pairs to try, each with the number of cuts between its two regimes.
-  std::map<std::pair<int, int>, int> pairs;
+  // The pairs to try, each with the cuts between its two regimes.
+  std::map<std::pair<int, int>, Border> pairs;
   for (int i = 1; i < partition.size(); ++i) {
-    ++pairs[std::minmax(partition[i - 1].regime, partition[i].regime)];
+    Border& border = pairs[std::minmax(partition[i - 1].regime, partition[i].regime)];
+    ++border.cuts;
+    border.stakes += model.stake_at(partition[i].begin);
   }
   for (int k = 0; k < count_of(pools); ++k) {
     for (const int other : partition.levels().nearest(model.design.level(pools[k].statistics))) {
-      if (other != k) pairs.try_emplace(std::minmax(k, other), 0);
+      if (other != k) pairs.try_emplace(std::minmax(k, other));
     }
   }
   std::vector<Twin> twins(pools.size());
-  for (const auto& [pair, cuts] : pairs) {
+  for (const auto& [pair, border] : pairs) {
     const Pool& one = pools[pair.first];
     const Pool& other = pools[pair.second];
     LabelCounts counts = partition.counts();
-    model.structure.change_uses(counts, one.uses, one.uses + other.uses - cuts);
+    model.structure.change_uses(counts, one.uses, one.uses + other.uses - border.cuts);
     model.structure.change_uses(counts, other.uses, 0);
     const double gain = model.regime.evidence(one.statistics, other.statistics) - one.evidence -
-                        other.evidence +
+                        other.evidence - border.stakes +
                         (model.structure.log_probability(counts) - partition.log_prior());
     if (gain > twins[pair.first].gain) twins[pair.first] = {pair.second, gain};
     if (gain > twins[pair.second].gain) twins[pair.second] = {pair.first, gain};

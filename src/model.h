@@ -24,6 +24,10 @@ struct Model {
   Model& operator=(const Model&) = delete;
 
   int rows() const { return design.rows(); }
+  // What a cut gains by its position alone.
+  double stake_at(int cut) const {
+    return design.series().jumps.empty() ? 0 : design.series().stake_at(cut);
+  }
 
   const Settings& settings;
   Monitor& monitor;

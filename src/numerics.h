@@ -22,6 +22,9 @@ constexpr double kImpossible = -1e100;
 // exp(-40) is below the precision of a double beside 1.
 constexpr double kNegligibleLog = -40;
 
+// The median of a squared standard normal.
+constexpr double kMedianSquare = 0.455;
+
 template <typename Container>
 int count_of(const Container& items) {
   return static_cast<int>(items.size());

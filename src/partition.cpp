@@ -60,6 +60,7 @@ void Partition::count_segment(const Segment& segment, int sign) {
 double Partition::score() const {
   double sum = log_prior_;
   for (const Pool& pool : pools_) sum += pool.evidence;
+  for (const Segment& segment : segments_) sum += model_->stake_at(segment.begin);
   return sum;
 }
 

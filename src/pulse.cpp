@@ -137,7 +137,8 @@ double Pulse::gain_at(int begin, int end) const {
   window_.model().table.fill(begin, end, rows_);
   const double inside_gain = window_.gain_of_rows(inside_.regime, rows_);
   rows_ = window_.statistics() - rows_;
-  return labels_gain_ + inside_gain + window_.gain_of_rows(regime_, rows_);
+  const double stakes = window_.model().stake_at(begin) + window_.model().stake_at(end);
+  return labels_gain_ + stakes + inside_gain + window_.gain_of_rows(regime_, rows_);
 }
 
 Profile Pulse::begin_profile(Detail detail) const {

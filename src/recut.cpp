@@ -75,8 +75,9 @@ void recut(Partition& partition) {
     now = running.col((i - 1) % ring) + (density - density.maxCoeff()).max(-kWorstLoss);
     for (; edges[i] - edges[from] >= model.settings.min_length; ++from) {
       const auto then = running.col(from % ring);
+      const double reached = best[from].score + model.stake_at(edges[from]);
       for (int k = 0; k < regimes; ++k) {
-        const double score = best[from].score + entry_cost[k] - then[k];
+        const double score = reached + entry_cost[k] - then[k];
         if (score > entry[k].score) entry[k] = {score, from, k};
       }
     }

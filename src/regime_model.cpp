@@ -5,7 +5,11 @@
 namespace vsbt {
 namespace {
 
-constexpr double kLagVariance = 0.25;
+// Half of an AR coefficient's prior variance is common to the series, and half is the regime's own.
+constexpr double kOwnLagVariance = kLagVariance / 2;
+// The variance of ln(noise variance) among regimes that are alike in noise. It is about the error
+// of the typical noise itself in a series of a hundred rows.
+constexpr double kAlikeNoise = 0.04;
 // Keeps the trend's prior proper for a regime of one row.
 constexpr double kLeastTimeVariance = 1e-18;
 // Every regime is credited with two rows at this share of the typical variance, a tenth of the
@@ -22,6 +26,17 @@ double stirling_remainder(double a) {
   return r * (1.0 / 12 - r * r * (1.0 / 360 - r * r / 1260));
 }
 
+// The evidence for noise alike to the typical, over that under the wide prior, whose density in
+// ln(ratio) is logistic. The estimate of ln(ratio) is taken as normal.
+double odds_of_typical_noise(double ratio, double log_ratio, double rows) {
+  if (rows < 1 || std::abs(log_ratio) > 10) return 0;
+  const double doubt = kAlikeNoise + 2 / rows;
+  // The error of the estimate flattens the wide prior too.
+  const double flattened = 1 + kPi / (4 * rows);
+  return std::exp(-square(log_ratio) / (2 * doubt)) * std::sqrt(flattened / (2 * kPi * doubt)) *
+         square(1 + ratio) / ratio;
+}
+
 }  // namespace
 
 RegimeModel::RegimeModel(const Design& design, const DataScale& scale, const RegimePrior& prior,
@@ -31,14 +46,16 @@ RegimeModel::RegimeModel(const Design& design, const DataScale& scale, const Reg
       scale_(scale),
       shape_(prior.shape.value_or(1)),
       rate_(prior.rate.value_or(shape_ * scale.noise)),
+      log_rate_(std::log(rate_)),
       learns_rate_(!prior.shape && !prior.rate && prior.mean.size() + prior.precision.size() == 0),
       log_normaliser_(shape_ * std::log(rate_) - std::lgamma(shape_) + kLogTwoPi / 2),
       work_(design.statistics_size()),
-      triangle_(design.statistics_size()) {
+      triangle_(design.statistics_size()),
+      slopes_(design.coefficients()) {
   // Lambda is a precision in units of the noise precision, whose prior mean is a / b.
   const double noise = rate_ / shape_;
   ridge_ = Vector::Constant(design.coefficients(), noise / scale.spread);
-  ridge_.segment(design.terms().first_lag(), design.terms().order).fill(noise / kLagVariance);
+  ridge_.segment(design.terms().first_lag(), design.terms().order).fill(noise / kOwnLagVariance);
   if (prior.mean.size() == 0 && prior.precision.size() == 0) return;
   given_.emplace(prior.mean.size() > 0 ? prior.mean : Vector(Vector::Zero(ridge_.size())),
                  prior.precision.size() > 0 ? prior.precision : Matrix(ridge_.asDiagonal()), shape_,
@@ -47,6 +64,26 @@ RegimeModel::RegimeModel(const Design& design, const DataScale& scale, const Reg
   log_normaliser_ += given_->log_determinant / 2;
   // A pivot of Lambda' is at least the same pivot of Lambda.
   ridge_ = given_->whitening.diagonal().array().square().inverse();
+}
+
+// Centres the prior of the lags on the typical coefficients. `column` is the triangle's second.
+void RegimeModel::add_typical_ar(double* column, double quietness) const {
+  const int size = design_.coefficients() + 1;
+  const int first_lag = design_.terms().first_lag();
+  if (design_.terms().trend) column += size - 1;
+  for (int j = first_lag; j < first_lag + design_.terms().order; ++j) {
+    const double pull = quietness * ridge_[j] * scale_.ar[j - first_lag];
+    column += size - j;
+    column[-1] += pull;
+    triangle_[triangle_.size() - 1] += pull * scale_.ar[j - first_lag];
+  }
+}
+
+double RegimeModel::log_prior_of_scale() const {
+  if (given_) return 0;
+  return (count_of(scale_.ar) * std::log(kOwnLagVariance / kLagVariance) -
+          scale_.ar.squaredNorm() / kLagVariance) /
+         2;
 }
 
 RegimeModel::Regression RegimeModel::regress(double quietness) const {
@@ -66,6 +103,7 @@ RegimeModel::Regression RegimeModel::regress(double quietness) const {
   } else {
     // The level's prior is apart from the rest, so its step only centres the other columns.
     column = eliminate(column, size, weight);
+    add_typical_ar(column, quietness);
     for (int j = 1; j < size - 1; ++j) {
       const double scatter = std::max(*column, 0.0);
       double ridge = quietness * ridge_[j];
@@ -73,7 +111,8 @@ RegimeModel::Regression RegimeModel::regress(double quietness) const {
         result.trend_ridge = ridge *= std::max(scatter / weight, kLeastTimeVariance);
       }
       result.shrunk.multiply(ridge / (scatter + ridge));
-      column = eliminate(column, size - j, scatter + ridge);
+      *column = scatter + ridge;
+      column = eliminate(column, size - j, *column);
     }
   }
   result.squares = std::max(*column, 0.0);
@@ -106,9 +145,36 @@ RegimeModel::Regression RegimeModel::regress_work() const {
   }
 }
 
+// With AR coefficients that sum to phi, a level m needs the intercept (1 - phi) m. So the prior of
+// the intercept narrows as phi nears 1, down to a drift about as large as the noise.
+RegimeModel::LevelPrior RegimeModel::level_prior(double variance) const {
+  const int size = design_.coefficients() + 1;
+  const int first_lag = design_.terms().first_lag();
+  const int order = design_.terms().order;
+  const double weight = total_weight(work_);
+  LevelPrior level{design_.level(work_) - scale_.centre, scale_.spread + variance / weight};
+  if (order == 0) return level;
+  double persistence = 0;
+  const double* column = triangle_.data() + triangle_.size() - 1;
+  for (int j = size - 2; j >= first_lag; --j) {
+    column -= size - j;
+    double sum = column[size - j - 1];
+    for (int i = j + 1; i < size - 1; ++i) sum -= column[i - j] * slopes_[i];
+    slopes_[j] = sum / *column;
+    if (j >= first_lag + order) continue;
+    persistence += slopes_[j];
+    level.offset -= slopes_[j] * (work_[1 + j] / weight - scale_.centre);
+  }
+  const double doubt = std::min(variance / *column, kLagVariance);
+  level.squared_width = scale_.spread * (square(1 - persistence) + doubt) + variance;
+  return level;
+}
+
 // What the floors add to the residual sum of squares.
 double RegimeModel::padding(double squares) const {
-  return std::max(total_weight(work_) * scale_.variance_floor - squares, 0.0) +
+  // Below the floor, the squares that give the likelihood of a variance held at the floor.
+  const double floor = total_weight(work_) * scale_.variance_floor;
+  return (squares < floor ? floor * std::exp(squares / floor - 1) - squares : 0) +
          (learns_rate_ ? 2 * kQuietest * rate_ : 0);
 }
 
@@ -124,20 +190,21 @@ double RegimeModel::evidence_of_work() const {
   const double shape = shape_ + rows / 2;
   const double variance =
       (regression.rate + (regression.squares + padding(regression.squares)) / 2) / shape;
+  const double log_variance = std::log(variance);
   double constant = log_normaliser_;
   if (learns_rate_) {
-    regression.shrunk.multiply(square(square(regression.rate / (2 * rate_))));
+    const double alike = odds_of_typical_noise(variance / rate_, log_variance - log_rate_, rows);
+    regression.shrunk.multiply(square(square(regression.rate / (2 * rate_)) * (1 + alike) / 2));
     constant += 2 - regression.rate / rate_;
   }
   if (given_) {
     regression.shrunk.multiply(1 / shape);
   } else {
-    const double offset = design_.level(work_) - scale_.centre;
-    const double width = scale_.spread + variance / weight;
+    const auto [offset, width] = level_prior(variance);
     regression.shrunk.multiply(width / (square(kPi * (width + square(offset))) * weight * shape));
   }
-  return constant + (regression.shrunk.log() - rows * kLogTwoPi) / 2 -
-         shape * (std::log(variance) + 1) + stirling_remainder(shape);
+  return constant + (regression.shrunk.log() - rows * kLogTwoPi) / 2 - shape * (log_variance + 1) +
+         stirling_remainder(shape);
 }
 
 GaussGamma RegimeModel::prior_for(const Statistics& statistics) const {
@@ -152,16 +219,20 @@ GaussGamma RegimeModel::prior_for(const Statistics& statistics) const {
   const double rate = regression.rate + padding(regression.squares) / 2;
   if (given_) return {given_->mean, given_->precision, shape_, rate};
 
-  const Vector centre_row = statistics.segment(1, ridge_.size()) / weight;
+  Vector centre_row = statistics.segment(1, ridge_.size()) / weight;
   const double variance = (2 * rate + regression.squares) / (2 * shape_ + row_count(statistics));
-  const double width = scale_.spread + square(design_.level(statistics) - scale_.centre);
+  const LevelPrior level = level_prior(variance);
+  const double width = level.squared_width + square(level.offset);
+  // The prior is on the mean's distance from the centre, less what the lags carry over of theirs.
+  const int first_lag = design_.terms().first_lag();
+  centre_row.segment(first_lag, design_.terms().order).fill(scale_.centre);
   Matrix precision = centre_row.lazyProduct(centre_row.transpose()) * (variance / width);
   for (int j = 1; j < ridge_.size(); ++j) {
-    precision(j, j) +=
-        j < design_.terms().first_lag() ? regression.trend_ridge : regression.quietness * ridge_[j];
+    precision(j, j) += j < first_lag ? regression.trend_ridge : regression.quietness * ridge_[j];
   }
   Vector mean = Vector::Zero(ridge_.size());
-  mean[0] = scale_.centre;
+  mean[0] = scale_.centre * (1 - scale_.ar.sum());
+  mean.segment(first_lag, design_.terms().order) = scale_.ar;
   return {std::move(mean), std::move(precision), shape_, rate};
 }
 

@@ -43,6 +43,9 @@ class RegimeModel {
     return prior_for(statistics).posterior(statistics);
   }
 
+  // What the series pays, once, for the typical AR coefficients that its regimes start from.
+  double log_prior_of_scale() const;
+
   const DataScale& scale() const { return scale_; }
 
  private:
@@ -54,6 +57,14 @@ class RegimeModel {
     double rate;         // b
   };
 
+  // A Cauchy prior, and the estimate's distance from its centre.
+  struct LevelPrior {
+    double offset;
+    double squared_width;
+  };
+
+  LevelPrior level_prior(double variance) const;
+  void add_typical_ar(double* column, double quietness) const;
   Regression regress(double quietness) const;
   Regression regress_work() const;
   double padding(double squares) const;
@@ -65,6 +76,7 @@ class RegimeModel {
   DataScale scale_;
   double shape_;
   double rate_;
+  double log_rate_;
   bool learns_rate_;
   Vector ridge_;  // The diagonal of the default Lambda.
   std::optional<GaussGamma> given_;
@@ -72,6 +84,7 @@ class RegimeModel {
   double log_normaliser_;
   mutable Statistics work_;
   mutable Statistics triangle_;
+  mutable Vector slopes_;
 };
 
 }  // namespace vsbt

@@ -54,7 +54,8 @@ double gain_as_spike(const Design& design, const GaussGamma& regime, const Colum
   return gain * (kFirstDegrees + 1) / 2;
 }
 
-// Fills in the lags and the weights of gaps. Returns the squared standardised residuals.
+// Fills in the lags and the weights of gaps. Returns the squared standardised residuals, negated
+// for the outliers that later rows do not clearly carry on.
 Column filter_rows(const Partition& partition, bool student, Weighting& weighting) {
   const Design& design = partition.model().design;
   const Series& series = design.series();
@@ -81,8 +82,10 @@ Column filter_rows(const Partition& partition, bool student, Weighting& weightin
       }
       const double residual = series.value[t] - prediction;
       squared[t] = weighting.weight[t] * precision * square(residual);
-      if (student && squared[t] > kSpikeSquare &&
-          gain_as_spike(design, regime, lags, t, residual) > kSpikeCost) {
+      if (!student || squared[t] <= kSpikeSquare) continue;
+      const double gain = gain_as_spike(design, regime, lags, t, residual);
+      if (gain > -kSpikeCost) squared[t] = -squared[t];
+      if (gain > kSpikeCost) {
         lags[t] = prediction;
         weighting.log_constant -= kSpikeCost;
       }
@@ -97,25 +100,31 @@ Column filter_rows(const Partition& partition, bool student, Weighting& weightin
 void apply_student(const Design& design, const Column& squared, Weighting& weighting) {
   ResidualHistogram histogram;
   for (int t = design.first_scored(); t < design.rows(); ++t) {
-    if (design.series().is_usable(t)) histogram.add(squared[t]);
+    if (design.series().is_usable(t)) histogram.add(std::abs(squared[t]), squared[t] < 0);
   }
   const StudentShape shape = histogram.best_shape();
   const double half = shape.df / 2;
   const double power = half + 0.5;
   const double each = std::lgamma(power) - std::lgamma(half) + half * std::log(half) -
-                      power * std::log(power) + power;
+                      power * std::log(power) + power + std::log1p(-shape.wild_share);
   LogProduct weights;
   double sum = 0;
   for (int t = design.first_scored(); t < design.rows(); ++t) {
     if (!design.series().is_usable(t)) continue;
-    const double weight =
-        (shape.df + 1) * shape.variance / (shape.df * shape.variance + squared[t]);
+    const double size = std::abs(squared[t]);
+    if (squared[t] < 0 && shape.wild_share > 0 && shape.log_wild(size) > shape.log_tame(size)) {
+      // This weight makes the row an ordinary one to its regime; the constant swaps the densities.
+      weighting.weight[t] *= shape.variance / size;
+      sum += shape.log_wild(size) + (kLogTwoPi + std::log(shape.variance) + 1) / 2;
+      continue;
+    }
+    const double weight = (shape.df + 1) * shape.variance / (shape.df * shape.variance + size);
     weighting.weight[t] *= weight;
     weights.multiply(weight);
     sum += each - half * weight;
   }
   weighting.df = shape.df;
-  weighting.log_constant += sum + power * weights.log() - std::log(kStudentDegrees.size());
+  weighting.log_constant += sum + power * weights.log() + shape.log_prior;
 }
 
 }  // namespace
@@ -140,7 +149,9 @@ StudentShape residual_shape(const Partition& partition) {
     const double precision = regime.noise_precision();
     for (int t = segment.begin; t < segment.end; ++t) {
       const double weight = design.weight(t);
-      if (weight > 0) histogram.add(weight * precision * square(design.residual(t, regime.mean)));
+      if (weight == 0) continue;
+      const double squared = weight * precision * square(design.residual(t, regime.mean));
+      histogram.add(squared, squared > kSpikeSquare);
       partition.model().monitor.tick(design.coefficients());
     }
   }

@@ -7,8 +7,7 @@ namespace {
 
 // Enough for any pattern of half-hours in a day, or of hours in a week's working days.
 constexpr int kMostHarmonics = 28;
-// The median of a squared standard normal.
-constexpr double kMedianSquare = 0.455;
+
 // In deviations: the first pass ignores only wild values, since a sharp season looks wild too.
 constexpr std::array<double, 3> kOutlierWidths{20, 3, 3};
 

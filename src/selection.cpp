@@ -84,7 +84,7 @@ void climb_orders(const Fitter& fitter, const Plan& plan, Candidate& best) {
          order <= std::min(leader + kOrdersAhead, highest); ++order) {
       if (std::count(searched.begin(), searched.end(), order) > 0) continue;
       terms.order = order;
-      Candidate next = fitter.score(terms, best.partition.segments());
+      Candidate next = fitter.carry_over(terms, best);
       if (rival && next.score <= rival->score) continue;
       if (next.score > best.score) leader = order;
       rival = std::move(next);
@@ -97,7 +97,7 @@ void climb_orders(const Fitter& fitter, const Plan& plan, Candidate& best) {
     if (fitter.settings().trend) continue;
     terms = best.terms();
     terms.trend = !terms.trend;
-    keep_better(best, fitter.improve(fitter.score(terms, best.partition.segments())));
+    keep_better(best, fitter.improve(fitter.carry_over(terms, best)));
   }
 }
 
@@ -139,7 +139,7 @@ Candidate choose_terms(const Fitter& fitter) {
   }
   Terms terms = best.terms();
   terms.student = true;
-  if (is_short) keep_better(best, fitter.improve(fitter.score(terms, best.partition.segments())));
+  if (is_short) keep_better(best, fitter.improve(fitter.carry_over(terms, best)));
   keep_better(best, best_with_noise(fitter, plan, true));
   return best;
 }

@@ -2,7 +2,7 @@
 #ifndef VSBT_SELECTION_H_
 #define VSBT_SELECTION_H_
 
-#include "candidate.h"
+#include "fitter.h"
 
 namespace vsbt {
 

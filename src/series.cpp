@@ -25,6 +25,7 @@ void Series::fill_gaps() {
   for (int t = 0; t < size(); ++t) {
     if (observed[t]) last = value[t];
     value[t] = last;
+    has_gaps = has_gaps || (t > first && !observed[t]);
   }
 }
 
@@ -47,33 +48,20 @@ Series Series::minus(const Column& offset) const {
   return rest;
 }
 
-// A value rounded to a step h has probability at most 1, so density at most 1 / h, which a normal
-// density reaches at variance h^2 / (2 pi). Without that floor a chance run of ties would pass for
-// a noiseless regime. Values that seldom flicker off the grid point beside them are quieter than
-// that throughout, so the floor is at most h^2 times the share that do: 0 for a noise-free step.
-double rounding_variance(const Series& series) {
-  double step = kInfinity;
-  double last_move = 0;
-  int moves = 0;
-  int ties = 0;
-  int flickers = 0;
-  for (int t = series.first + 1; t < series.size(); ++t) {
-    if (!series.complete() && !series.observed[t]) continue;
-    const double move = series.value[t] - series.value[t - 1];
-    ++moves;
-    ties += static_cast<int>(move == 0);
-    flickers += static_cast<int>(move * last_move < 0);
-    step = std::min(step, move == 0 ? kInfinity : std::abs(move));
-    last_move = move;
+Series Series::with_jumps(std::vector<Jump> starts, int order) const {
+  Series series = *this;
+  series.jumps = std::move(starts);
+  if (complete()) series.usable = Column::Ones(size());
+  for (const Jump& jump : series.jumps) {
+    series.usable.segment(jump.row, std::min(order, size() - jump.row)).setZero();
   }
-  if (ties == 0 || flickers == 0) return 0;
-  return square(step) * std::min(1 / (2 * kPi), static_cast<double>(flickers) / moves);
+  return series;
 }
 
-double arithmetic_variance(const Series& series) {
-  const int inner = std::max(series.size() - 2, 0);
-  const auto squares = [&](int shift) { return series.value.segment(shift, inner).square(); };
-  return 4 * kRelativeFloor * std::max(squares(0).min(squares(1)).min(squares(2)).sum(), 1.0);
+double Series::stake_at(int cut) const {
+  const auto before = [](const Jump& jump, int row) { return jump.row < row; };
+  const auto jump = std::lower_bound(jumps.begin(), jumps.end(), cut, before);
+  return jump != jumps.end() && jump->row == cut ? jump->stake : 0;
 }
 
 }  // namespace vsbt

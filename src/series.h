@@ -9,6 +9,12 @@
 
 namespace vsbt {
 
+// A row where a segment starts afresh: see jumps.h.
+struct Jump {
+  int row;
+  double stake;  // What a segmentation loses if it has no cut here.
+};
+
 struct Series {
   // `values` and `covariates` mark what is missing with NaN.
   Series(Column values, Column times, Matrix covariates);
@@ -20,6 +26,9 @@ struct Series {
 
   Series slice(int begin, int end) const;
   Series minus(const Column& offset) const;
+  // With the first `order` rows of each jump out of use.
+  Series with_jumps(std::vector<Jump> starts, int order) const;
+  double stake_at(int cut) const;
 
   Column value;                // A missing value repeats the last observed one.
   Column time;                 // The trend's column.
@@ -27,23 +36,14 @@ struct Series {
   std::vector<bool> observed;  // Whether the row has a value.
   Column usable;               // 1 where it has its regressors too, else 0. Empty if all do.
   int first = 0;               // The first observed row.
-  double variance_floor = 0;   // The least noise that the values' rounding could reveal.
+  double variance_floor = 0;   // See variance_floor.h.
+  bool has_gaps = false;       // Whether a row after the first observed one has no value.
+  std::vector<Jump> jumps;     // In order.
 
  private:
   Series() = default;
   void fill_gaps();
 };
-
-// The variance floor of values that are rounded to a grid, or 0.
-double rounding_variance(const Series& series);
-
-// Sums of squares carry about 16 digits. With a variance above this share of them, their rounding
-// error moves the log evidence by less than 1.
-constexpr double kRelativeFloor = 1e-15;
-
-// That floor, with room for any weights, so that all models of a noiseless series share it. Lone
-// spikes are left out, since Student noise takes them out of the sums.
-double arithmetic_variance(const Series& series);
 
 }  // namespace vsbt
 

@@ -6,31 +6,61 @@
 namespace vsbt {
 namespace {
 
+// The least has a finite variance, which forecasts need. Beyond the greatest the noise is as good
+// as Gaussian.
+constexpr std::array<double, 5> kDegrees{3, 4, 6, 10, 20};
+// The mass near each of them under the customary Gamma(2, 0.1) prior of Juarez and Steel (2010),
+// with the breaks 2, 3.5, 5, 8, 15 and 30.
+constexpr std::array<double, 5> kDegreesPrior{0.040, 0.053, 0.129, 0.320, 0.458};
+// Five deviations, which Gaussian noise passes once in two million rows.
+constexpr double kWildSquare = 25;
 constexpr int kScaleSteps = 12;
 // The residuals come standardised, so a far smaller scale would only be fitting their ties.
 constexpr double kWidestRescaling = 4;
 
+// `tame` counts the rows of each bin that are not wild.
+double fit_variance(const Column& tame, const Column& mean, double df) {
+  double variance = 1;
+  for (int step = 0; step < kScaleSteps; ++step) {
+    variance = (df + 1) * (tame * mean / (df + mean / variance)).sum() / std::max(tame.sum(), 1.0);
+    variance = std::clamp(variance, 1 / kWidestRescaling, kWidestRescaling);
+  }
+  return variance;
+}
+
 }  // namespace
 
-void ResidualHistogram::add(double squared_residual) {
+double StudentShape::log_peak() const {
+  return std::lgamma((df + 1) / 2) - std::lgamma(df / 2) - std::log(df * kPi * variance) / 2 +
+         std::log1p(-wild_share);
+}
+
+double StudentShape::log_wild(double squared) const {
+  return std::log(wild_share * std::sqrt(kWildSquare) / (kPi * (kWildSquare + squared)));
+}
+
+void ResidualHistogram::add(double squared_residual, bool may_be_wild) {
   // The exponent and the first two bits of the mantissa are a logarithm that costs nothing.
   std::uint64_t bits = 0;
   std::memcpy(&bits, &squared_residual, sizeof bits);
-  const int bin = std::clamp(static_cast<int>(bits >> 50U) - 4 * (1023 - 8), 0, kBins - 1);
+  const int bin = std::clamp(static_cast<int>(bits >> 50U) - 4 * (1023 - 8), 0, kBins - 1) +
+                  (may_be_wild ? kBins : 0);
   count_[bin] += 1;
   sum_[bin] += squared_residual;
 }
 
 StudentShape ResidualHistogram::best_shape() const {
-  Column count(kBins);
-  Column mean(kBins);
+  Column count(2 * kBins);
+  Column mean(2 * kBins);
   int filled = 0;
-  for (int bin = 0; bin < kBins; ++bin) {
+  int first_wild = 0;
+  for (int bin = 0; bin < 2 * kBins; ++bin) {
+    if (bin == kBins) first_wild = filled;
     if (count_[bin] == 0) continue;
     count[filled] = count_[bin];
     mean[filled++] = sum_[bin] / count_[bin];
   }
-  StudentShape best{kStudentDegrees.back(), 1, kImpossible};
+  StudentShape best{kDegrees.back(), 1, 0, kImpossible, 0};
   if (filled == 0) return best;
   count.conservativeResize(filled);
   mean.conservativeResize(filled);
@@ -39,17 +69,26 @@ StudentShape ResidualHistogram::best_shape() const {
   const double squares = (count * mean).sum();
   const double plain = std::max(squares / rows, 1 / kWidestRescaling);
   const double gaussian = -(rows * (kLogTwoPi + std::log(plain)) + squares / plain) / 2;
-  for (const double df : kStudentDegrees) {
-    double variance = 1;
-    for (int step = 0; step < kScaleSteps; ++step) {
-      variance = (df + 1) * (count * mean / (df + mean / variance)).sum() / rows;
-      variance = std::clamp(variance, 1 / kWidestRescaling, kWidestRescaling);
+  const double far = (mean > kWildSquare).select(count, 0).tail(filled - first_wild).sum();
+  for (int i = 0; i < count_of(kDegrees); ++i) {
+    StudentShape shape{kDegrees[i], 1, far / (rows + 1), -gaussian, std::log(kDegreesPrior[i])};
+    Column tame = count;
+    const double peak = shape.log_peak();
+    for (int bin = first_wild; far > 0 && bin < filled; ++bin) {
+      if (shape.log_wild(mean[bin]) >
+          peak - (shape.df + 1) / 2 * std::log1p(mean[bin] / shape.df)) {
+        tame[bin] = 0;
+      }
     }
-    const double peak =
-        std::lgamma((df + 1) / 2) - std::lgamma(df / 2) - std::log(df * kPi * variance) / 2;
-    const double fall = (df + 1) / 2 * (count * (1 + mean / (df * variance)).log()).sum();
-    const double gain = rows * peak - fall - gaussian;
-    if (gain > best.gain) best = {df, variance, gain};
+    shape.wild_share = (rows - tame.sum()) / (rows + 1);
+    shape.variance = fit_variance(tame, mean, shape.df);
+    shape.gain +=
+        tame.sum() * shape.log_peak() -
+        (shape.df + 1) / 2 * (tame * (1 + mean / (shape.df * shape.variance)).log()).sum();
+    for (int bin = first_wild; bin < filled; ++bin) {
+      if (tame[bin] == 0) shape.gain += count[bin] * shape.log_wild(mean[bin]);
+    }
+    if (shape.gain + shape.log_prior > best.gain + best.log_prior) best = shape;
   }
   return best;
 }

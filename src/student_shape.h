@@ -1,4 +1,6 @@
-// The degrees of freedom and the scale of Student noise, from a histogram of squared residuals.
+// The shape of heavy-tailed noise, from a histogram of squared residuals: a Student distribution,
+// and a small share of wild values, such as glitches and codes for "missing", that follow a wide
+// Cauchy distribution. Without those, a few of them would dictate the tails of all the rest.
 #ifndef VSBT_STUDENT_SHAPE_H_
 #define VSBT_STUDENT_SHAPE_H_
 
@@ -8,27 +10,33 @@
 
 namespace vsbt {
 
-// Equally likely beforehand. The least has a finite variance, which forecasts need; beyond the
-// greatest the noise is as good as Gaussian.
-constexpr std::array<double, 6> kStudentDegrees{2.5, 3, 4, 6, 10, 20};
-
 struct StudentShape {
   double df;
-  double variance;  // The squared scale, in the units of the residuals.
-  double gain;      // In log likelihood, over Gaussian noise.
+  double variance;    // The squared scale, in the units of the residuals.
+  double wild_share;  // The probability of a wild value.
+  double gain;        // In log likelihood, over Gaussian noise.
+  double log_prior;   // Of `df`.
+
+  // The log densities of a residual with this square, jointly with its being tame or wild.
+  double log_peak() const;
+  double log_tame(double squared) const {
+    return log_peak() - (df + 1) / 2 * std::log1p(squared / (df * variance));
+  }
+  double log_wild(double squared) const;
 };
 
 class ResidualHistogram {
  public:
-  void add(double squared_residual);
+  // Only a value that later rows do not carry on can be wild.
+  void add(double squared_residual, bool may_be_wild);
   StudentShape best_shape() const;
 
  private:
-  // Four bins for each doubling, from 2^-8 up.
+  // Four bins for each doubling, from 2^-8 up; then the same again, for those that may be wild.
   static constexpr int kBins = 256;
 
-  std::array<double, kBins> count_{};
-  std::array<double, kBins> sum_{};
+  std::array<double, 2 * kBins> count_{};
+  std::array<double, 2 * kBins> sum_{};
 };
 
 }  // namespace vsbt

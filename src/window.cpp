@@ -27,6 +27,7 @@ Window::Window(const Partition& partition, int first, int last)
     }
     model().table.fill(segment.begin, segment.end, rows);
     statistics_ += rows;
+    if (index > first) lifted_score_ += model().stake_at(segment.begin);
     pool.statistics -= rows;
     model().structure.change_uses(counts_, pool.uses, pool.uses - 1);
     if (--pool.uses == 0) pool.statistics.setZero();
@@ -76,7 +77,9 @@ double Window::gain_of_labels(std::initializer_list<int> labels) const {
     previous = label;
   }
   if (previous == regime_after()) change(previous, -1);
-  return model().structure.log_probability(counts) - lifted_score_;
+  const double stakes = (*labels.begin() == regime_before() ? model().stake_at(begin()) : 0) +
+                        (previous == regime_after() ? model().stake_at(end()) : 0);
+  return model().structure.log_probability(counts) - lifted_score_ - stakes;
 }
 
 }  // namespace vsbt

@@ -83,7 +83,8 @@ class CutGain {
     window_.model().table.fill(window_.begin(), cut, rows_);
     const double left_gain = window_.gain_of_rows(left_, rows_);
     rows_ = window_.statistics() - rows_;
-    return labels_gain_ + left_gain + window_.gain_of_rows(right_, rows_);
+    return labels_gain_ + window_.model().stake_at(cut) + left_gain +
+           window_.gain_of_rows(right_, rows_);
   }
 
   Segments pieces(int cut) const {

@@ -22,12 +22,20 @@ fit_as_dense <- function(model, fit) {
     precision <- matrix(state$gate_precision[s, c(1, 2, 2, 3)], 2)
     dense_with_xi(model, list(mean = unname(state$gate_mean[s, ]), precision = precision))
   }
+  intercept_last <- function(regime) {
+    columns <- c(seq_along(regime$mean)[-1], 1)
+    precision <- regime$precision[columns, columns, drop = FALSE]
+    c(list(mean = regime$mean[columns], precision = precision), regime[c("shape", "rate")])
+  }
+  turns <- function(s) {
+    c(numeric(state$before_band[s]), state$routing[[s]], rep(1, model$n))[seq_len(model$n)]
+  }
   list(
-    routing = do.call(cbind, state$routing[model$inner]),
+    routing = vapply(model$inner, turns, numeric(model$n)),
     split_probability = state$split_probability,
     assignment = assignment,
     gates = if (model$gated) lapply(model$inner, gate),
-    regimes = lapply(state$regimes, `[`, c("mean", "precision", "shape", "rate")),
+    regimes = lapply(state$regimes, intercept_last),
     concentration = state$concentration,
     bound = vsbt_elbo(fit)
   )

@@ -1,0 +1,158 @@
+#include "jumps.h"
+
+#include <map>
+
+#include "first_weights.h"
+
+namespace vsbt {
+namespace {
+
+// The scale of the moves is read afresh in each block, from this many of them.
+constexpr int kBlockRows = 256;
+constexpr int kSampledMoves = 64;
+constexpr int kSettlingRows = 3;
+
+double log_cauchy(double offset, double squared_width) {
+  return std::log(squared_width) / 2 - std::log(kPi * (squared_width + square(offset)));
+}
+
+double later_steps_score(const Model& model, int first) {
+  const Series& series = model.design.series();
+  double score = 0;
+  for (int t = first + 1; t < std::min(first + model.design.terms().order, series.size()); ++t) {
+    if (!series.observed[t]) continue;
+    score += log_cauchy(series.value[t] - series.value[t - 1], model.regime.scale().noise);
+  }
+  return score;
+}
+
+// Half of all changes are taken to be abrupt.
+double jump_score(const Model& model, int row) {
+  const Column& value = model.design.series().value;
+  return std::log(0.5) + log_cauchy(value[row] - value[row - 1], model.regime.scale().spread) +
+         later_steps_score(model, row);
+}
+
+// The log density of the same rows, had the regime run through them.
+double score_in_regime(const Design& design, const GaussGamma& regime, int row) {
+  const double df = design.weighting().df;
+  const double precision = regime.noise_precision();
+  double score = 0;
+  for (int t = row; t < row + design.terms().order; ++t) {
+    if (!design.series().observed[t]) continue;
+    const double squared = precision * square(design.residual(t, regime.mean));
+    score += (std::log(precision) - kLogTwoPi) / 2 -
+             (design.terms().student ? (df + 1) * std::log1p(squared / df) : squared) / 2;
+  }
+  return score;
+}
+
+bool stays_moved(const Column& value, int row) {
+  const double move = value[row] - value[row - 1];
+  for (int step = 1; step < kSettlingRows; ++step) {
+    if ((value[row + step] - value[row - 1]) / move < 0.5) return false;
+    if ((value[row] - value[row - 1 - step]) / move < 0.5) return false;
+  }
+  return true;
+}
+
+int segment_at(const Segments& segments, int row) {
+  const auto ends_after = [](int t, const Segment& segment) { return t < segment.end; };
+  return static_cast<int>(std::upper_bound(segments.begin(), segments.end() - 1, row, ends_after) -
+                          segments.begin());
+}
+
+}  // namespace
+
+std::vector<int> abrupt_moves(const Series& series, Monitor& monitor) {
+  const Column& value = series.value;
+  const int end = series.size() - kSettlingRows + 1;
+  std::vector<int> rows;
+  std::vector<double> moves;
+  for (int first = series.first + kSettlingRows, last = 0; first < end; first = last) {
+    last = end - first < 2 * kBlockRows ? end : first + kBlockRows;
+    moves.clear();
+    for (int t = first; t < last; t += std::max((last - first) / kSampledMoves, 1)) {
+      if (series.observed[t]) moves.push_back(square(value[t] - value[t - 1]));
+    }
+    if (moves.empty()) continue;
+    const double least =
+        kSpikeSquare * std::max(median_of(moves) / kMedianSquare, series.variance_floor);
+    for (int t = first; t < last; ++t) {
+      if (square(value[t] - value[t - 1]) > least && series.is_usable(t) && stays_moved(value, t)) {
+        rows.push_back(t);
+      }
+    }
+    monitor.tick(4 * kBlockRows);
+  }
+  return rows;
+}
+
+std::vector<Jump> propose_jumps(const Partition& partition, const std::vector<int>& rows) {
+  const Model& model = partition.model();
+  const Design& design = model.design;
+  // Without a jump, the move may have been given a short segment of its own.
+  const int reach = model.settings.min_length + design.terms().order;
+  const std::vector<GaussGamma> regimes = partition.posteriors();
+  std::vector<Jump> jumps;
+  for (const int row : rows) {
+    if (row < reach + design.series().first || row + reach > design.rows()) continue;
+    const int before = segment_at(partition.segments(), row - reach - 1);
+    const int after = segment_at(partition.segments(), row + reach);
+    const double stake = jump_score(model, row) -
+                         std::max(score_in_regime(design, regimes[partition[before].regime], row),
+                                  score_in_regime(design, regimes[partition[after].regime], row));
+    if (stake <= (before == after ? -model.structure.log_cut_odds(partition.size()) / 2 : 0))
+      continue;
+    if (!jumps.empty() && row < jumps.back().row + reach) {
+      if (stake <= jumps.back().stake) continue;
+      jumps.pop_back();
+    }
+    // Far more than any cut could cost would only blur the other terms.
+    jumps.push_back({row, std::min(stake, 1e3)});
+  }
+  return jumps;
+}
+
+Segments cut_at_jumps(const Segments& segments, const std::vector<Jump>& jumps, int min_length) {
+  // The cuts, each with the regime that follows it.
+  std::map<int, int> starts;
+  for (const Segment& segment : segments) starts[segment.begin] = segment.regime;
+  int unused = count_of(segments);
+  for (const Jump& jump : jumps) {
+    const auto first = starts.upper_bound(jump.row - min_length);
+    const auto last = starts.lower_bound(jump.row + min_length);
+    const int regime = std::prev(last)->second;
+    starts.erase(first, last);
+    const bool differs = regime != std::prev(last)->second;
+    starts[jump.row] = differs ? regime : unused++;
+  }
+  Segments pieces;
+  for (const auto& [begin, regime] : starts) {
+    if (!pieces.empty()) pieces.back().end = begin;
+    pieces.push_back({begin, segments.back().end, regime});
+  }
+  return pieces;
+}
+
+std::vector<Jump> jumps_at_cuts(const Partition& partition) {
+  std::vector<Jump> kept;
+  for (const Jump& jump : partition.model().design.series().jumps) {
+    if (partition[segment_at(partition.segments(), jump.row)].begin == jump.row)
+      kept.push_back(jump);
+  }
+  return kept;
+}
+
+double lag_rows_score(const Model& model) {
+  if (model.design.terms().order == 0) return 0;
+  const Series& series = model.design.series();
+  const DataScale& scale = model.regime.scale();
+  double score = log_cauchy(series.value[series.first] - scale.centre, scale.spread) +
+                 later_steps_score(model, series.first);
+  // A partition wins each stake back by cutting there.
+  for (const Jump& jump : series.jumps) score += jump_score(model, jump.row) - jump.stake;
+  return score;
+}
+
+}  // namespace vsbt

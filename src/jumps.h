@@ -1,0 +1,29 @@
+// Under autoregression a new regime draws the series to its level gradually. Real changes are often
+// abrupt, so a segment may instead start afresh: its first `order` rows then serve only as lags, as
+// those of the series do. Such a jump is allowed only at a cut.
+#ifndef VSBT_JUMPS_H_
+#define VSBT_JUMPS_H_
+
+#include "partition.h"
+
+namespace vsbt {
+
+// The rows where the series moves unusually far, and stays.
+std::vector<int> abrupt_moves(const Series& series, Monitor& monitor);
+
+// Those of `rows` that fit better as jumps, and that have a cut nearby or could pay for one.
+std::vector<Jump> propose_jumps(const Partition& partition, const std::vector<int>& rows);
+
+// The segments, with a cut and a new regime at each jump.
+Segments cut_at_jumps(const Segments& segments, const std::vector<Jump>& jumps, int min_length);
+
+// The jumps of the partition's series that it cuts at.
+std::vector<Jump> jumps_at_cuts(const Partition& partition);
+
+// Models must be compared on the same observations, so this scores the rows that serve only as
+// lags. The first of a run is scored as a level is, and each later one as a heavy-tailed step.
+double lag_rows_score(const Model& model);
+
+}  // namespace vsbt
+
+#endif  // VSBT_JUMPS_H_
