@@ -65,7 +65,7 @@ chosen_model <- function(result, settings) {
   periods <- c(result$season$period, result$season$regime_periods)
   list(
     order = result$order, trend = result$trend,
-    season = settings$periods[settings$keep_periods | settings$periods %in% periods],
+    season = if (settings$keep_periods) settings$periods else sort(unique(periods)),
     noise = if (is.finite(result$df)) "student" else "gaussian", df = result$df,
     automatic = if (settings$method == "search") names(automatic)[automatic] else character()
   )

@@ -70,7 +70,8 @@ paper_settings <- function(series, arguments) {
   control$band <- rows
   c(control, list(
     method = splits, order = order, trend = FALSE, student = FALSE, periods = numeric(),
-    keep_periods = FALSE, min_length = 1, max_depth = depth, max_regimes = regimes, prior = prior
+    keep_periods = FALSE, guess_periods = FALSE, min_length = 1, max_depth = depth,
+    max_regimes = regimes, prior = prior
   ))
 }
 

@@ -19,6 +19,7 @@ search_settings <- function(series, arguments) {
     method = "search", order = order, trend = trend,
     student = if (noise != "auto") noise == "student",
     periods = check_season(arguments$season, series), keep_periods = !is_auto(arguments$season),
+    guess_periods = is_auto(arguments$season) && series$calendar$kind == "index",
     min_length = min_length, max_regimes = max_regimes,
     max_depth = check_count(arguments$max_depth %||% most_depth, "max_depth", 0, most_depth),
     prior = check_search_prior(arguments$prior, series, order, trend)

@@ -53,6 +53,7 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   settings.student = read_optional<bool>(given["student"]);
   settings.periods = Rcpp::as<std::vector<double>>(given["periods"]);
   settings.keep_periods = given["keep_periods"];
+  settings.guess_periods = given["guess_periods"];
   settings.min_length = given["min_length"];
   settings.max_depth = given["max_depth"];
   settings.max_regimes = given["max_regimes"];

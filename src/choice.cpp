@@ -1,5 +1,6 @@
 #include "choice.h"
 
+#include "period_guess.h"
 #include "selection.h"
 
 namespace vsbt {
@@ -29,8 +30,9 @@ void backfit(const Series& series, const Settings& settings, Monitor& monitor, C
   }
 }
 
-Choice with_shared_season(const Series& series, const Settings& settings, Monitor& monitor) {
-  Season season(series, settings, monitor);
+Choice with_shared_season(const Series& series, const std::vector<double>& periods,
+                          const Settings& settings, Monitor& monitor) {
+  Season season(series, periods, settings.keep_periods, monitor);
   Choice choice{choose_terms(without_season(series, season, settings, monitor)), season, {}};
   backfit(series, settings, monitor, choice);
   if (series.size() <= kShortSeries && !choice.season.kept().empty()) {
@@ -69,8 +71,10 @@ void try_regime_season(const Series& series, double period, const Settings& sett
 Choice choose_model(const std::shared_ptr<const Series>& series, const Settings& settings,
                     Monitor& monitor) {
   const auto plain = [&] { return Choice{choose_terms({series, settings, monitor}), {}, {}}; };
-  if (settings.periods.empty()) return plain();
-  Choice best = with_shared_season(*series, settings, monitor);
+  const std::vector<double> periods =
+      settings.guess_periods ? guess_periods(*series) : settings.periods;
+  if (periods.empty()) return plain();
+  Choice best = with_shared_season(*series, periods, settings, monitor);
   if (best.season.kept().empty()) {
     best = plain();
   } else if (!settings.keep_periods && series->size() <= kShortSeries) {
@@ -81,7 +85,7 @@ Choice choose_model(const std::shared_ptr<const Series>& series, const Settings&
   // The user's prior on the coefficients has no entries for more columns.
   const RegimePrior& prior = settings.regime_prior;
   if (prior.mean.size() > 0 || prior.precision.size() > 0) return best;
-  for (const double period : settings.periods) {
+  for (const double period : periods) {
     if (series->size() >= kCyclesToDiffer * period) {
       try_regime_season(*series, period, settings, monitor, best);
     }

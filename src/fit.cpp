@@ -4,6 +4,7 @@
 
 #include "cut_location.h"
 #include "first_weights.h"
+#include "jumps.h"
 #include "variance_floor.h"
 
 namespace vsbt {
@@ -23,7 +24,8 @@ Fit fit_by_search(Series series, const Settings& settings, Monitor& monitor) {
   Choice choice =
       choose_model(std::make_shared<const Series>(std::move(series)), settings, monitor);
   const SharedModel model = choice.candidate.model;
-  choice.candidate = {model, Partition(*model, relocate_cuts(choice.candidate.partition))};
+  const Partition plain(*model, without_placeholders(choice.candidate.partition));
+  choice.candidate.partition = Partition(*model, relocate_cuts(plain));
   const Partition& partition = choice.candidate.partition;
   monitor.advance();
 

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "first_weights.h"
+#include "window.h"
 
 namespace vsbt {
 namespace {
@@ -142,6 +143,23 @@ std::vector<Jump> jumps_at_cuts(const Partition& partition) {
       kept.push_back(jump);
   }
   return kept;
+}
+
+Segments without_placeholders(const Partition& partition) {
+  const Model& model = partition.model();
+  Segments segments = partition.segments();
+  int unused = partition.size();
+  for (int i = 1; i + 1 < partition.size(); ++i) {
+    const int outer = partition[i - 1].regime;
+    const double stake = model.stake_at(partition[i].begin);
+    if (stake == 0 || partition[i + 1].regime != outer || model.stake_at(partition[i].end) > 0)
+      continue;
+    // All three as one regime, which still pays for the cut at the jump.
+    const double gain = Window(partition, i, i).gain_of_whole(outer) + stake +
+                        model.structure.log_cut_odds(partition.size() - 2);
+    if (gain > 0) segments[i].regime = segments[i + 1].regime = unused++;
+  }
+  return segments;
 }
 
 double lag_rows_score(const Model& model) {

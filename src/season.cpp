@@ -1,5 +1,6 @@
 #include "season.h"
 
+#include "period_guess.h"
 #include "wave.h"
 
 namespace vsbt {
@@ -26,37 +27,6 @@ std::vector<Harmonic> list_harmonics(std::vector<double> periods, int rows) {
     }
   }
   return harmonics;
-}
-
-// `present` is 1 for the rows that count.
-Column less_running_mean(const Column& value, const Column& present, int width) {
-  const int rows = count_of(value);
-  Column rest(rows);
-  double sum = 0;
-  double count = 0;
-  for (int t = 0, begin = 0, end = 0; t < rows; ++t) {
-    for (; end < std::clamp(t + (width + 1) / 2, width, rows); ++end) {
-      sum += present[end] * value[end];
-      count += present[end];
-    }
-    for (; begin < end - width; ++begin) {
-      sum -= present[begin] * value[begin];
-      count -= present[begin];
-    }
-    rest[t] = value[t] - sum / std::max(count, 1.0);
-  }
-  return rest;
-}
-
-double robust_variance(const Column& residual, const Column& present) {
-  std::vector<double> squares;
-  // Not a stride, which could keep to one phase of the season.
-  const double golden = 0.6180339887498949;
-  for (int i = 0; i < std::min(count_of(residual), 2000); ++i) {
-    const int t = static_cast<int>(std::fmod(i * golden, 1.0) * count_of(residual));
-    if (present[t] > 0 && residual[t] != 0) squares.push_back(square(residual[t]));
-  }
-  return squares.empty() ? 1 : median_of(squares) / kMedianSquare;
 }
 
 // The normal equations for the real and the imaginary part of an amplitude.
@@ -102,9 +72,9 @@ struct Projection {
 
 }  // namespace
 
-Season::Season(const Series& series, const Settings& settings, Monitor& monitor)
-    : harmonics_(list_harmonics(settings.periods, series.size())),
-      keep_fundamentals_(settings.keep_periods) {
+Season::Season(const Series& series, const std::vector<double>& periods, bool keep_fundamentals,
+               Monitor& monitor)
+    : harmonics_(list_harmonics(periods, series.size())), keep_fundamentals_(keep_fundamentals) {
   const int rows = series.size();
   const Column present = series.complete() ? Column::Ones(rows) : series.usable;
   const int width = std::min(static_cast<int>(std::lround(harmonics_.back().period)), rows);

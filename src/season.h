@@ -24,7 +24,8 @@ class Season {
  public:
   Season() = default;
   // A first estimate, from the series less its running mean. It keeps every harmonic.
-  Season(const Series& series, const Settings& settings, Monitor& monitor);
+  Season(const Series& series, const std::vector<double>& periods, bool keep_fundamentals,
+         Monitor& monitor);
 
   // Fits the waves again given the regimes, which were fitted to the series less offset(), and
   // drops those that the evidence does not favour.

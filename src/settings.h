@@ -38,7 +38,8 @@ struct Settings {
   std::optional<bool> trend;
   std::optional<bool> student;
   std::vector<double> periods;
-  bool keep_periods = false;  // The user asked for them, so the evidence may not drop them.
+  bool keep_periods = false;   // The user asked for them, so the evidence may not drop them.
+  bool guess_periods = false;  // The series has no calendar.
   int min_length = 1;
   int max_depth = 0;
   int max_regimes = 0;
