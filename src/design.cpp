@@ -18,6 +18,19 @@ void Design::accumulate(int begin, int end, Statistics& sum) const {
   }
 }
 
+void Design::residuals(int begin, const Vector& coefficients, Eigen::Ref<Column> out) const {
+  const int length = count_of(out);
+  int column = 1;
+  out = series_->value.segment(begin, length) - coefficients[0];
+  if (terms_.trend) out -= coefficients[column++] * series_->time.segment(begin, length);
+  for (int lag = 1; lag <= terms_.order; ++lag) {
+    out -= coefficients[column++] * lags().segment(begin - lag, length);
+  }
+  for (int j = 0; column < width_ - 1; ++j) {
+    out -= coefficients[column++] * series_->regressors.col(j).segment(begin, length).array();
+  }
+}
+
 // Every column is a stretch of an existing array, so the sums are dot products made in place.
 void Design::accumulate_chunk(int begin, int length, Statistics& sum) const {
   using Stretch = Eigen::Map<const Vector>;

@@ -76,6 +76,9 @@ class Design {
     return series_->value[t] - predict(t, coefficients, lags());
   }
 
+  // The same for the scored rows from `begin` on, as many as `out` holds.
+  void residuals(int begin, const Vector& coefficients, Eigen::Ref<Column> out) const;
+
   // Adds the statistics of rows [begin, end) to `sum`.
   void accumulate(int begin, int end, Statistics& sum) const;
 

@@ -17,11 +17,16 @@ double median_of_five(const double* x) {
 // Discounts the spikes among rows `rows[first]` to `rows[last - 1]`, which have these `values`.
 void discount_spikes(const std::vector<int>& rows, const std::vector<double>& values, int first,
                      int last, double floor, Weighting& weighting) {
+  const int stride = std::max((last - first) / kScaleRows, 1);
   std::vector<double> steps;
-  steps.reserve(last - first);
-  for (int i = first + 1; i < last; ++i) steps.push_back(square(values[i] - values[i - 1]));
+  steps.reserve(2 * kScaleRows);
+  for (int i = first + 1; i < last; i += stride) steps.push_back(square(values[i] - values[i - 1]));
   const double variance = std::max(median_of(steps) / (2 * kMedianSquare), floor);
   for (int i = first; i < last; ++i) {
+    // Few values are far from the next but one on either side, and only those need the median.
+    const double back = values[i] - values[std::max(i - 2, 0)];
+    const double ahead = values[i] - values[std::min(i + 2, count_of(values) - 1)];
+    if (std::max(square(back), square(ahead)) <= kSpikeSquare * variance) continue;
     const double median = median_of_five(&values[std::clamp(i - 2, 0, count_of(values) - 5)]);
     const double squared = square(values[i] - median) / variance;
     if (squared <= kSpikeSquare) continue;
@@ -35,7 +40,7 @@ void discount_spikes(const std::vector<int>& rows, const std::vector<double>& va
 Weighting gap_weights(const Series& series, int order) {
   Weighting weighting;
   weighting.weight = series.usable;
-  if (series.complete() || order == 0) return weighting;
+  if (!series.has_gaps || order == 0) return weighting;
   LogProduct weights;
   for (int t = series.first, gap = 0; t < series.size(); ++t) {
     if (gap > 0 && series.is_usable(t) && t >= series.first + order) {
@@ -63,10 +68,11 @@ Weighting spike_weights(const Series& series, int order, Monitor& monitor) {
     values.push_back(series.value[t]);
   }
   const int count = count_of(rows);
+  const int block = std::clamp(count / 256, kScaleRows, 8 * kScaleRows);
   for (int first = 0, last = 0; count >= 5 && first < count; first = last) {
-    last = count - first < 2 * kScaleRows ? count : first + kScaleRows;
+    last = count - first < 2 * block ? count : first + block;
     discount_spikes(rows, values, first, last, series.variance_floor, weighting);
-    monitor.tick(20 * kScaleRows);
+    monitor.tick(10 * block);
   }
   for (int t = series.first + 1; order > 0 && t < series.size(); ++t) {
     if (!series.observed[t]) weighting.lags[t] = weighting.lags[t - 1];

@@ -4,7 +4,7 @@
 
 #include "cut_location.h"
 #include "first_weights.h"
-#include "jumps.h"
+#include "fitter.h"
 #include "variance_floor.h"
 
 namespace vsbt {
@@ -23,9 +23,9 @@ Fit fit_by_search(Series series, const Settings& settings, Monitor& monitor) {
   series.variance_floor = variance_floor(series);
   Choice choice =
       choose_model(std::make_shared<const Series>(std::move(series)), settings, monitor);
+  drop_placeholders(choice.candidate);
   const SharedModel model = choice.candidate.model;
-  const Partition plain(*model, without_placeholders(choice.candidate.partition));
-  choice.candidate.partition = Partition(*model, relocate_cuts(plain));
+  choice.candidate.partition = Partition(*model, relocate_cuts(choice.candidate.partition));
   const Partition& partition = choice.candidate.partition;
   monitor.advance();
 

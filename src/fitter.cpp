@@ -24,21 +24,37 @@ SharedModel reweighed(const SharedModel& model, const Segments& segments) {
       model->monitor);
 }
 
+SharedModel first_model(const std::shared_ptr<const Series>& series, Terms terms,
+                        const Settings& settings, Monitor& monitor) {
+  Weighting weighting = terms.student ? spike_weights(*series, terms.order, monitor)
+                                      : gap_weights(*series, terms.order);
+  return std::make_shared<const Model>(Design(series, terms, std::move(weighting)), settings,
+                                       monitor);
+}
+
+// Two updates bring the first weights close to where they would settle.
+SharedModel weighted_for(SharedModel model, const Segments& segments) {
+  model = reweighed(model, segments);
+  return reweighed(model, segments);
+}
+
 // Updates the weights and the cuts in turn.
-Candidate settle(const SharedModel& first, Partition partition) {
+Candidate settle(SharedModel first, Partition partition) {
   if (!has_free_weights(first->design)) return {first, std::move(partition)};
   // A rise that could not decide between models. It grows as the noise in their scores does.
   const double least_rise = 0.02 * std::sqrt(first->rows());
-  const auto step = [](const SharedModel& model, const Partition& from) {
+  const auto step = [](const SharedModel& model, const Partition& from, bool thorough) {
     const Segments segments = relocate_cuts(from);
     const SharedModel next = reweighed(model, segments);
-    return Candidate(next, refine(*next, segments));
+    return Candidate(next, thorough ? refine(*next, segments) : polish(*next, segments));
   };
   // The first weights are only a guess, and their score is no bound.
-  Candidate best = step(first, partition);
+  Candidate best = step(first, partition, true);
+  first.reset();
+  const bool thorough = best.model->rows() <= kShortSeries;
   for (int round = 1; round < kMostReweighings; ++round) {
     const double before = best.score;
-    keep_better(best, step(best.model, best.partition));
+    keep_better(best, step(best.model, best.partition, thorough));
     if (best.score < before + least_rise) break;
   }
   return best;
@@ -52,21 +68,12 @@ Fitter::Fitter(std::shared_ptr<const Series> series, const Settings& settings, M
       monitor_(monitor),
       abrupt_moves_(abrupt_moves(*series_, monitor)) {}
 
-SharedModel Fitter::first_model(Terms terms, const std::vector<Jump>& jumps) const {
+SharedModel Fitter::model_for(Terms terms, const std::vector<Jump>& jumps,
+                              const Segments& segments) const {
   const auto series = jumps.empty() || terms.order == 0
                           ? series_
                           : std::make_shared<const Series>(series_->with_jumps(jumps, terms.order));
-  Weighting weighting = terms.student ? spike_weights(*series, terms.order, monitor_)
-                                      : gap_weights(*series, terms.order);
-  return std::make_shared<const Model>(Design(series, terms, std::move(weighting)), settings_,
-                                       monitor_);
-}
-
-SharedModel Fitter::model_for(Terms terms, const std::vector<Jump>& jumps,
-                              const Segments& segments) const {
-  SharedModel model = first_model(terms, jumps);
-  model = reweighed(model, segments);
-  return reweighed(model, segments);
+  return weighted_for(first_model(series, terms, settings_, monitor_), segments);
 }
 
 Candidate Fitter::drop_idle_jumps(Candidate candidate) const {
@@ -95,17 +102,25 @@ Candidate Fitter::try_jumps(Candidate candidate) const {
 }
 
 Candidate Fitter::search(Terms terms, int cell) const {
-  SharedModel model = first_model(terms, {});
+  SharedModel model = first_model(series_, terms, settings_, monitor_);
   // A shock that later rows carry on is no spike, and shows only in the residuals.
   if (terms.student && terms.order > 0) {
     model = reweighed(model, segments_between({}, series_->size()));
   }
-  return try_jumps(settle(model, vsbt::search(*model, cell)));
+  Partition found = vsbt::search(*model, cell);
+  return try_jumps(settle(std::move(model), std::move(found)));
 }
 
 Candidate Fitter::carry_over(Terms terms, const Candidate& other) const {
   const Segments& segments = other.partition.segments();
-  const SharedModel model = model_for(terms, other.model->design.series().jumps, segments);
+  const Design& design = other.model->design;
+  // Any weights give a bound, and one lag more or less hardly moves the best ones.
+  const bool keeps_weights = design.shared_series() == series_ && terms.order > 0 &&
+                             design.terms().order > 0 && terms.student == design.terms().student;
+  const SharedModel model =
+      keeps_weights ? std::make_shared<const Model>(Design(series_, terms, design.weighting()),
+                                                    settings_, monitor_)
+                    : model_for(terms, design.series().jumps, segments);
   Candidate best(model, Partition(*model, segments));
   if (segments.size() > 1 && model->design.series().jumps.empty()) {
     keep_better(best, {model, Partition(*model, segments_between({}, series_->size()))});
@@ -116,6 +131,28 @@ Candidate Fitter::carry_over(Terms terms, const Candidate& other) const {
 Candidate Fitter::improve(const Candidate& start) const {
   const SharedModel& model = start.model;
   return try_jumps(drop_idle_jumps(settle(model, refine(*model, start.partition.segments()))));
+}
+
+void drop_placeholders(Candidate& candidate) {
+  const Model& old = *candidate.model;
+  const std::vector<int> placeholders = find_placeholders(candidate.partition);
+  if (placeholders.empty()) return;
+  Segments segments = candidate.partition.segments();
+  std::vector<Jump> jumps = old.design.series().jumps;
+  for (const int i : placeholders) {
+    segments[i].regime = segments[i + 1].regime = count_of(segments) + i;
+    if (old.stake_at(segments[i].begin) == 0) jumps.push_back({segments[i].begin, kHighestStake});
+  }
+  std::sort(jumps.begin(), jumps.end(), [](const Jump& a, const Jump& b) { return a.row < b.row; });
+  const Terms terms = candidate.terms();
+  const auto series =
+      std::make_shared<const Series>(old.design.series().with_jumps(jumps, terms.order));
+  const SharedModel model =
+      weighted_for(first_model(series, terms, old.settings, old.monitor), segments);
+  Partition partition(*model, segments);
+  if (partition.counts().regimes > old.settings.max_regimes) return;
+  candidate.partition = std::move(partition);
+  candidate.model = model;
 }
 
 }  // namespace vsbt

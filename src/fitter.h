@@ -6,6 +6,9 @@
 
 namespace vsbt {
 
+// Up to this length every kind of model is searched in full.
+constexpr int kShortSeries = 4096;
+
 class Fitter {
  public:
   Fitter(std::shared_ptr<const Series> series, const Settings& settings, Monitor& monitor);
@@ -24,7 +27,6 @@ class Fitter {
   Candidate improve(const Candidate& start) const;
 
  private:
-  SharedModel first_model(Terms terms, const std::vector<Jump>& jumps) const;
   SharedModel model_for(Terms terms, const std::vector<Jump>& jumps,
                         const Segments& segments) const;
   Candidate drop_idle_jumps(Candidate candidate) const;
@@ -35,6 +37,10 @@ class Fitter {
   Monitor& monitor_;
   std::vector<int> abrupt_moves_;
 };
+
+// Replaces each placeholder (see jumps.h) and the segment after it by one segment that starts with
+// a jump. The score stays, since the same regime on both sides of the jump would score no less.
+void drop_placeholders(Candidate& candidate);
 
 }  // namespace vsbt
 

@@ -109,8 +109,7 @@ std::vector<Jump> propose_jumps(const Partition& partition, const std::vector<in
       if (stake <= jumps.back().stake) continue;
       jumps.pop_back();
     }
-    // Far more than any cut could cost would only blur the other terms.
-    jumps.push_back({row, std::min(stake, 1e3)});
+    jumps.push_back({row, std::min(stake, kHighestStake)});
   }
   return jumps;
 }
@@ -145,21 +144,29 @@ std::vector<Jump> jumps_at_cuts(const Partition& partition) {
   return kept;
 }
 
-Segments without_placeholders(const Partition& partition) {
+std::vector<int> find_placeholders(const Partition& partition) {
   const Model& model = partition.model();
-  Segments segments = partition.segments();
-  int unused = partition.size();
-  for (int i = 1; i + 1 < partition.size(); ++i) {
+  const Design& design = model.design;
+  const int order = design.terms().order;
+  std::vector<int> found;
+  for (int i = 1; order > 0 && i + 1 < partition.size(); ++i) {
+    const Segment& segment = partition[i];
     const int outer = partition[i - 1].regime;
-    const double stake = model.stake_at(partition[i].begin);
-    if (stake == 0 || partition[i + 1].regime != outer || model.stake_at(partition[i].end) > 0)
-      continue;
-    // All three as one regime, which still pays for the cut at the jump.
-    const double gain = Window(partition, i, i).gain_of_whole(outer) + stake +
-                        model.structure.log_cut_odds(partition.size() - 2);
-    if (gain > 0) segments[i].regime = segments[i + 1].regime = unused++;
+    if (partition[i + 1].regime != outer || model.stake_at(segment.end) > 0) continue;
+    if (segment.length() <= order || (!found.empty() && found.back() == i - 1)) continue;
+    const GaussGamma regime = model.regime.posterior(partition.pools()[outer].statistics);
+    const double move = design.residual(segment.begin, regime.mean);
+    if (regime.noise_precision() * square(move) <= kSpikeSquare) continue;
+    // The gain of the outer regime with a jump in it, over the segment and its second cut.
+    const Window window(partition, i, i);
+    const double gain =
+        window.gain_of_rows(outer, model.table.range(segment.begin + order, segment.end)) +
+        (model.stake_at(segment.begin) > 0 ? 0 : jump_score(model, segment.begin)) -
+        window.gain_of_rows(segment.regime, window.statistics()) -
+        model.structure.log_cut_odds(partition.size() - 1);
+    if (gain > 0) found.push_back(i);
   }
-  return segments;
+  return found;
 }
 
 double lag_rows_score(const Model& model) {

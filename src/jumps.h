@@ -8,6 +8,9 @@
 
 namespace vsbt {
 
+// Far more than any cut costs. A higher stake would only blur the other terms.
+constexpr double kHighestStake = 1e3;
+
 // The rows where the series moves unusually far, and stays.
 std::vector<int> abrupt_moves(const Series& series, Monitor& monitor);
 
@@ -20,9 +23,9 @@ Segments cut_at_jumps(const Segments& segments, const std::vector<Jump>& jumps, 
 // The jumps of the partition's series that it cuts at.
 std::vector<Jump> jumps_at_cuts(const Partition& partition);
 
-// Neighbours must differ, so a jump within one regime, as in a random walk, may be held by a short
-// segment that has no other merit. This gives the rows after such a jump one regime of their own.
-Segments without_placeholders(const Partition& partition);
+// Neighbours must differ, so a jump within one regime, as in a random walk, may have been given a
+// segment that has no other merit. Returns the indices of such segments.
+std::vector<int> find_placeholders(const Partition& partition);
 
 // Models must be compared on the same observations, so this scores the rows that serve only as
 // lags. The first of a run is scored as a level is, and each later one as a heavy-tailed step.

@@ -40,9 +40,7 @@ Segments first_guess(const Model& model, int cell) {
   return segments_between(given ? settings.start_cuts : greedy_cuts(model), model.rows());
 }
 
-}  // namespace
-
-Partition refine(const Model& model, const Segments& segments) {
+Partition climb(const Model& model, const Segments& segments, bool looks_inside) {
   Partition partition(model, segments);
   std::set<std::pair<int, int>> seen;
   for (int round = 0; round < kMostRounds; ++round) {
@@ -51,11 +49,22 @@ Partition refine(const Model& model, const Segments& segments) {
     tidy_cuts(partition);
     merge_regimes(partition);
     if (partition.score() > before + kLeastRise) continue;
+    if (!looks_inside) break;
     add_cuts(partition, seen);
     partition = Partition(model, partition.segments());
     if (partition.score() <= before + kLeastRise) break;
   }
   return partition;
+}
+
+}  // namespace
+
+Partition refine(const Model& model, const Segments& segments) {
+  return climb(model, segments, true);
+}
+
+Partition polish(const Model& model, const Segments& segments) {
+  return climb(model, segments, false);
 }
 
 Partition search(const Model& model, int cell) {

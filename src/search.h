@@ -12,6 +12,9 @@ Partition search(const Model& model, int cell);
 // Climbs from `segments` until no move raises the score.
 Partition refine(const Model& model, const Segments& segments);
 
+// The same, without looking inside the segments, which costs their length.
+Partition polish(const Model& model, const Segments& segments);
+
 }  // namespace vsbt
 
 #endif  // VSBT_SEARCH_H_

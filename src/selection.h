@@ -6,9 +6,6 @@
 
 namespace vsbt {
 
-// Up to this length every kind of model is searched in full.
-constexpr int kShortSeries = 4096;
-
 Candidate choose_terms(const Fitter& fitter);
 
 // The finest length that the first guess resolves. Shorter segments are found later, as pulses.
