@@ -14,7 +14,7 @@
 new_calendar <- function(unit, ticks, grid, ...) {
   list(
     kind = if (is.null(grid)) "uneven" else "regular", unit = unit,
-    step = grid$step %||% lower_median(diff(ticks)),
+    step = grid$step %||% lower_median(steps_of(ticks)),
     first = ticks[1], last = grid$last %||% ticks[length(ticks)], ...
   )
 }
@@ -29,10 +29,11 @@ index_calendar <- function(n) {
 #' @param time Increasing times, from `read_times()`.
 #' @param style `NULL` or string: how the user wrote them.
 #' @param frequency `NULL` or double: the periods that a ts or zoo declares.
+#' @param step `NULL`, or double: the step of times that are known to be even.
 #' @noRd
-find_calendar <- function(time, style, frequency) {
+find_calendar <- function(time, style, frequency, step = NULL) {
   numbers <- time_numbers(time)
-  steps <- diff(numbers)
+  steps <- step %||% steps_of(numbers)
   check_time_span(numbers, steps, time_scale(time))
   calendar <- switch(time_scale(time),
     day = day_calendar(numbers),
@@ -58,6 +59,10 @@ check_time_span <- function(numbers, steps, scale) {
   }
 }
 
+#' As `diff()`, whose negative indices are slow on long vectors
+#' @noRd
+steps_of <- function(x) x[seq.int(2, length(x))] - x[seq_len(length(x) - 1)]
+
 lower_median <- function(x) {
   middle <- (length(x) + 1) %/% 2
   sort(x, partial = middle)[middle]
@@ -65,7 +70,7 @@ lower_median <- function(x) {
 
 #' @return List of `step` and `last` if all steps are equal but for rounding, else `NULL`.
 #' @noRd
-exact_grid <- function(ticks, steps = diff(ticks)) {
+exact_grid <- function(ticks, steps = steps_of(ticks)) {
   n <- length(ticks)
   step <- (ticks[n] - ticks[1]) / (n - 1)
   if (max(steps) - min(steps) <= 1e-6 * step) list(step = step, last = ticks[n])
@@ -75,7 +80,7 @@ exact_grid <- function(ticks, steps = diff(ticks)) {
 #' jitter, rounded decimal years, a weekly close moved a day by a holiday
 #' @param whole Logical: must the step be a whole number?
 #' @noRd
-even_grid <- function(ticks, steps = diff(ticks), whole = FALSE) {
+even_grid <- function(ticks, steps = steps_of(ticks), whole = FALSE) {
   slack <- 0.15
   exact <- exact_grid(ticks, steps)
   n <- length(ticks)
@@ -95,7 +100,7 @@ even_grid <- function(ticks, steps = diff(ticks), whole = FALSE) {
 }
 
 day_calendar <- function(days) {
-  steps <- diff(days)
+  steps <- steps_of(days)
   if (any(steps != round(steps))) {
     return(new_calendar("day", days, even_grid(days, steps)))
   }
@@ -133,7 +138,12 @@ month_calendar <- function(days) {
   )
   # The 30th of April, June and September is the end of the month.
   if (all(days + 1 == month_start(months + 1))) rules <- rules[2]
-  misses <- lapply(rules, function(rule) abs(days - day_of_month(rule, months)))
+  misses <- list()
+  for (rule in rules) {
+    miss <- abs(days - day_of_month(rule, months))
+    misses <- c(misses, list(miss))
+    if (max(miss) == 0) break
+  }
   best <- which.min(vapply(misses, function(miss) sum(miss > 0), 0L))
   if (max(misses[[best]]) > 7) {
     return(NULL)
@@ -168,7 +178,7 @@ business_calendar <- function(days, steps) {
     return(NULL)
   }
   ticks <- business_ticks(days, open)
-  skipped <- diff(ticks) - 1
+  skipped <- steps_of(ticks) - 1
   if (sum(skipped) > 0.1 * length(days) + 2 * (length(days) >= 10) || max(skipped) > 10) {
     return(NULL)
   }
