@@ -11,16 +11,7 @@ future_regressors <- function(series, newdata, h) {
     return(NULL)
   }
   frame <- newdata_variables(recipe, newdata, h)
-  for (name in names(frame)) {
-    column <- frame[[name]]
-    if (!name %in% recipe$text && (is_text(column) || inherits(column, "integer64"))) {
-      is_time <- name == series$time_name && is_time_class(series$time)
-      frame[[name]] <- if (is_time) conform_times(series, column) else as_numbers(column, name)
-    } else if (is.character(column)) {
-      frame[[name]] <- clean_text(column)
-    }
-    check_complete(frame[[name]], name)
-  }
+  for (name in names(frame)) frame[[name]] <- read_future_variable(frame[[name]], name, series)
   if (!is.null(recipe$terms)) {
     terms <- recipe$terms
     environment(terms) <- evaluate_formula(restore_scope(recipe$scope), "`newdata`", "newdata")
@@ -39,6 +30,19 @@ future_regressors <- function(series, newdata, h) {
   colnames(future) <- colnames(series$xreg)
   for (j in seq_len(ncol(future))) check_complete(future[, j], colnames(future)[j])
   future
+}
+
+#' One column of `newdata`, read as the fit read its own
+#' @noRd
+read_future_variable <- function(column, name, series) {
+  if (!name %in% series$recipe$text && (is_text(column) || inherits(column, "integer64"))) {
+    is_time <- name == series$time_name && is_time_class(series$time)
+    column <- if (is_time) conform_times(series, column) else as_numbers(column, name)
+  } else if (is.character(column)) {
+    column <- clean_text(column)
+  }
+  check_complete(column, name)
+  column
 }
 
 #' @return Named list: the first `h` rows of each variable of the recipe.

@@ -90,7 +90,7 @@ row_number_column <- function(table) {
     return(NULL)
   }
   numbers <- sort(bare_numbers(first))
-  counts <- numbers[1] %in% 0:1 && all(diff(numbers) == 1)
+  counts <- all(numbers[1] %in% 0:1, diff(numbers) == 1)
   # The rows of a subset keep their old numbers.
   subset <- names(table$columns)[1] == "X" && is.integer(first) && all(diff(first) > 0)
   if (counts || subset) 1L
@@ -145,7 +145,8 @@ stop_several_times <- function(table, found, value_at) {
     ),
     c(
       column_example(c(values, "...")[1], names[found[1]]),
-      "If they are parts of one date, join them: `time = paste(year, month, sep = \"-\")`."
+      "If they are parts of one time, join them, as in `time = paste(x$date, x$clock)`",
+      "or `time = paste(x$year, x$month, sep = \"-\")`."
     ),
     "columns"
   )
@@ -156,15 +157,4 @@ column_example <- function(value, time) {
     return(sprintf("Choose one, as in `value = \"%s\"`; name any time column in `time =`.", value))
   }
   sprintf("Choose by name, as in `value = \"%s\", time = \"%s\"`.", value, time)
-}
-
-#' A file with no heading loses its first row to the column names
-#' @noRd
-check_heading <- function(time_name) {
-  if (grepl("^X(\\d{4}|\\d{1,4}(\\.+\\w+)+)$", time_name, perl = TRUE)) {
-    warn_vsbt(
-      sprintf("The time column is named `%s`, which looks like a row of data.", time_name),
-      "If the file has no heading, read it with `header = FALSE`.", "columns"
-    )
-  }
 }

@@ -7,10 +7,12 @@
 #' @section Values:
 #' A series is a vector, `ts`, `zoo`, `xts`, one-column matrix, a column of a data frame
 #' (tibble, data.table and tsibble included), or the left side of a formula. It needs at
-#' least 3 observed values, and may have up to 100 million rows.
+#' least 3 observed values, and may have up to 100 million rows. Names that are dates, as
+#' [tapply()] and [table()] leave them, are its times unless `time` is given.
 #'
 #' Logical, `difftime` and `integer64` values count as numbers. So do plain numerals held as
 #' text or factor; anything else, such as `"1,5"` or `"n/a"`, is an error that shows its row.
+#' A point is a decimal point, but a column that mixes `"963"` with `"1.120"` is ambiguous.
 #'
 #' `NA` and `NaN` keep their place: nothing is renumbered, and forecasts start from the last
 #' row. Only rows with no time and no value are left out, and the wholly empty rows at the end
@@ -24,6 +26,9 @@
 #' With none of these, rows are counted from 1. The value is the one column of
 #' numbers that is left, not counting row numbers such as the `X` of [write.csv()] or parts of
 #' a date such as `month`. Several candidates are an error that lists them.
+#'
+#' A table that was read with the wrong separator, or has its headings among its rows, is an
+#' error that says how to read the file. A spreadsheet's serial dates stay numbers.
 #'
 #' @section Times:
 #' Results are in the class and time zone of the input's times: numbers, `Date`, `POSIXct`,

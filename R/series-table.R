@@ -35,6 +35,7 @@ as_table <- function(x, time = NULL) {
   if (is.data.frame(x)) {
     table$row_names <- if (is.character(.row_names_info(x, 0L))) rownames(x)
     check_separator(table)
+    check_heading_rows(columns)
   }
   if (inherits(x, "tbl_ts")) {
     table$keys <- which(names(x) %in% names(attr(x, "key")))
@@ -126,24 +127,6 @@ last_filled_row <- function(columns, table) {
   }
   filled <- which(!Reduce(`&`, lapply(columns, is_blank)))
   if (length(filled) == 0) n else max(filled)
-}
-
-#' `read.csv()` turns "1871;11,5" into the row name "1871;11" and the value 5
-#' @noRd
-check_separator <- function(table) {
-  if (length(table$columns) != 1) {
-    return(invisible())
-  }
-  entries <- table$row_names %||% table$columns[[1]]
-  text <- if (is_text(entries)) sample_text(entries)
-  joined <- grep("[;\t|]|\\d[-/]\\d+,|,\\d+[-/]\\d", text, value = TRUE, perl = TRUE)
-  if (length(joined) > length(text) / 2) {
-    stop_vsbt(
-      sprintf("The table has one column, with rows such as \"%s\".", substr(joined[1], 1, 60)),
-      "Read its file with `read.csv()` for commas, `read.csv2()` for semicolons, or with `sep =`.",
-      "columns"
-    )
-  }
 }
 
 check_single_key <- function(keys) {

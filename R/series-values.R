@@ -8,7 +8,8 @@
 series_values <- function(x, name) {
   check_single_series(x, name)
   value <- as_numbers(x, name)
-  observed <- if (anyNA(value)) sum(!is.na(value)) else length(value)
+  gaps <- if (anyNA(value)) which(is.na(value))
+  observed <- length(value) - length(gaps)
   if (observed == 0) {
     stop_vsbt(
       sprintf("All values of `%s` are missing.", name),
@@ -21,7 +22,7 @@ series_values <- function(x, name) {
       sprintf("A fit needs at least %d.", fewest_observations), "values"
     )
   }
-  if (observed < length(value) && any(is.nan(value))) value[is.nan(value)] <- NA
+  if (any(is.nan(value[gaps]))) value[gaps] <- NA
   value
 }
 
@@ -36,8 +37,14 @@ check_single_series <- function(x, name) {
   if (prod(dim(x)[-1]) > 1) {
     refuse(
       sprintf("has %d columns, but a series has one.", prod(dim(x)[-1])),
-      "Choose one column, or use `vsbt_many()` to fit each."
+      c(
+        "Choose one column, or use `vsbt_many()` to fit each.",
+        if (!is.object(x)) "If one of them is the time, convert it with `as.data.frame()`."
+      )
     )
+  }
+  if (is.character(x) && length(x) == 1 && !is_numeral(clean_text(x))) {
+    refuse("is one string, not a series.", "If it names a file, read that with `read.csv()`.")
   }
   if (length(x) > most_rows) {
     refuse(
@@ -131,7 +138,7 @@ looks_like_numbers <- function(x) {
 }
 
 parse_numerals <- function(x, name) {
-  text <- clean_text(x)
+  text <- sub("\u2212", "-", clean_text(x), fixed = TRUE)
   wrong <- which(!is_numeral(text) & !is.na(text))
   if (length(wrong) > 0) {
     stop_vsbt(
@@ -139,7 +146,9 @@ parse_numerals <- function(x, name) {
       numeral_cure(text[wrong[1]], wrong), "values"
     )
   }
-  as.double(text)
+  numbers <- as.double(text)
+  check_thousands_points(text, numbers, name)
+  numbers
 }
 
 show_entry <- function(text, row) {
@@ -154,8 +163,8 @@ numeral_cure <- function(entry, wrong_rows) {
       "If commas separate columns, use `read.csv()`; if they mark thousands, remove them."
     ))
   }
-  if (grepl("\\d", entry) && !startsWith(entry, "#")) {
-    return("Keep only digits, a sign and a decimal point: remove units and separators.")
+  if (grepl("\\p{Nd}", entry, perl = TRUE) && !startsWith(entry, "#")) {
+    return("Keep only the digits 0 to 9, a sign and a decimal point: no units or separators.")
   }
   c(
     "If it marks a missing value, replace it with NA, or list it in `na.strings =` when reading.",

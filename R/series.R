@@ -53,8 +53,16 @@ vector_parts <- function(x, time, xreg, name) {
   parts <- own_times(x)
   if (inherits(x, "zoo")) x <- zoo::coredata(x)
   if (is.matrix(x) && ncol(x) == 1 && isTRUE(nzchar(colnames(x)))) name <- colnames(x)
+  if (is.null(time) && is.null(parts$time)) time <- times_in_names(x)
   if (!is.null(time)) parts[c("time", "tsp")] <- list(time, NULL)
   c(parts, list(value = x, name = name, time_name = NULL, regressors = xreg_regressors(xreg)))
+}
+
+#' Dates that label the values, as `tapply()` and `table()` leave them; else `NULL`
+#' @noRd
+times_in_names <- function(x) {
+  labels <- if (is.matrix(x)) rownames(x) else names(x)
+  if (!is.null(labels) && looks_like_times(labels)) labels
 }
 
 #' The times and seasonal periods that a ts, zoo or xts carries
@@ -78,6 +86,10 @@ assemble_series <- function(parts) {
   if (is.null(parts$time)) {
     time <- seq_along(value)
     calendar <- index_calendar(length(value))
+  } else if (!is.null(parts$tsp)) {
+    time <- parts$time
+    calendar <- find_calendar(time, NULL, parts$periods, step = 1 / parts$tsp[3])
+    calendar$in_column <- FALSE
   } else {
     times <- ordered_times(parts$time, value, parts$time_name %||% "time")
     time <- times$time

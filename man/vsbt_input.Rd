@@ -12,10 +12,12 @@ input gives the same fit as its clean form. An ambiguous one gives an error of c
 
 A series is a vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, a column of a data frame
 (tibble, data.table and tsibble included), or the left side of a formula. It needs at
-least 3 observed values, and may have up to 100 million rows.
+least 3 observed values, and may have up to 100 million rows. Names that are dates, as
+\code{\link[=tapply]{tapply()}} and \code{\link[=table]{table()}} leave them, are its times unless \code{time} is given.
 
 Logical, \code{difftime} and \code{integer64} values count as numbers. So do plain numerals held as
 text or factor; anything else, such as \code{"1,5"} or \code{"n/a"}, is an error that shows its row.
+A point is a decimal point, but a column that mixes \code{"963"} with \code{"1.120"} is ambiguous.
 
 \code{NA} and \code{NaN} keep their place: nothing is renumbered, and forecasts start from the last
 row. Only rows with no time and no value are left out, and the wholly empty rows at the end
@@ -31,6 +33,9 @@ or column named like \code{time_s}, or row names that are dates.
 With none of these, rows are counted from 1. The value is the one column of
 numbers that is left, not counting row numbers such as the \code{X} of \code{\link[=write.csv]{write.csv()}} or parts of
 a date such as \code{month}. Several candidates are an error that lists them.
+
+A table that was read with the wrong separator, or has its headings among its rows, is an
+error that says how to read the file. A spreadsheet's serial dates stay numbers.
 }
 
 \section{Times}{

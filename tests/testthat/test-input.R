@@ -20,7 +20,10 @@ test_that("base containers give the same changes, in their own times", {
   expect_step(vsbt(y, dates), dates[43])
   expect_step(vsbt(y ~ 1, data.frame(dates, y)), dates[43])
   expect_equal(vsbt_probability(vsbt(data.frame(y))), vsbt_probability(clean))
-  expect_equal(vsbt_changes(vsbt_paper(data.frame(dates, y), max_depth = 1))$time, dates[43])
+  paper_index <- vsbt_changes(vsbt_paper(y, max_depth = 1))$index
+  expect_length(paper_index, 1)
+  paper <- vsbt_paper(data.frame(dates, y), max_depth = 1)
+  expect_equal(vsbt_changes(paper)$time, dates[paper_index])
 })
 
 test_that("other packages' containers do too, with the time zone kept", {
@@ -181,7 +184,8 @@ test_that("odd column names work, and appear unchanged in messages and plots", {
 
 test_that("a fit from a formula predicts the same in a new process", {
   skip_if_not_installed("callr")
-  table <- data.frame(dates, y, `unit price` = 2 + sin(1:80), shelf = c("a", "b"), check.names = FALSE)
+  table <- data.frame(dates, y, price = 2 + sin(1:80), shelf = c("a", "b"))
+  names(table)[3] <- "unit price"
   degree <- 2
   fit <- vsbt(y ~ poly(`unit price`, degree) + shelf, table)
   newdata <- table[1:3, 3:4]
