@@ -27,7 +27,7 @@ new_fit <- function(result, series, scaling, settings, arguments) {
 
   usable <- usable_rows(series)
   fitted <- unstandardise(result$fitted, scaling$value)
-  lags_only <- seq_len(if (result$order > 0) which.min(is.na(series$value)) - 1 + result$order else 0)
+  lags_only <- seq_len(first_observed(series) - 1 + result$order)
   fitted[lags_only] <- NA
   if (anyNA(series$xreg)) fitted[!stats::complete.cases(series$xreg)] <- NA
   weights <- result$weights
@@ -50,6 +50,8 @@ new_fit <- function(result, series, scaling, settings, arguments) {
   class(fit) <- "vsbt"
   fit
 }
+
+first_observed <- function(series) if (is.na(series$value[1])) which.min(is.na(series$value)) else 1
 
 #' @return Logical: the rows with a value and all their regressors. `NULL` if all have.
 #' @noRd

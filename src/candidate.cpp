@@ -6,7 +6,7 @@
 namespace vsbt {
 namespace {
 
-double log_positions(const Partition& partition) {
+double sum_over_positions(const Partition& partition) {
   const std::vector<GaussGamma> regimes = partition.posteriors();
   double sum = 0;
   for (int i = 0; i + 1 < partition.size(); ++i) {
@@ -25,14 +25,19 @@ double log_prior_of(const Terms& terms, const Settings& settings) {
 
 double score_of(const Partition& partition) {
   const Model& model = partition.model();
-  return partition.score() + log_positions(partition) + model.design.weighting().log_constant +
-         lag_rows_score(model) + model.regime.log_prior_of_scale() +
-         log_prior_of(model.design.terms(), model.settings);
+  return partition.score() + model.design.weighting().log_constant + lag_rows_score(model) +
+         model.regime.log_prior_of_scale() + log_prior_of(model.design.terms(), model.settings);
 }
 
 }  // namespace
 
-Candidate::Candidate(SharedModel model, Partition partition)
-    : model(std::move(model)), partition(std::move(partition)), score(score_of(this->partition)) {}
+Candidate::Candidate(const SharedModel& model, const Partition& partition)
+    : Candidate(model, partition, sum_over_positions(partition)) {}
+
+Candidate::Candidate(SharedModel model, Partition partition, double log_positions)
+    : model(std::move(model)),
+      partition(std::move(partition)),
+      log_positions(log_positions),
+      score(score_of(this->partition) + log_positions) {}
 
 }  // namespace vsbt

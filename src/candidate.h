@@ -9,12 +9,15 @@
 namespace vsbt {
 
 struct Candidate {
-  Candidate(SharedModel model, Partition partition);
+  Candidate(const SharedModel& model, const Partition& partition);
+  // For a first look, with `log_positions` from the same cuts under other terms.
+  Candidate(SharedModel model, Partition partition, double log_positions);
 
   const Terms& terms() const { return model->design.terms(); }
 
   SharedModel model;
   Partition partition;
+  double log_positions;  // What summing over the positions of the cuts adds to the score.
   // The log joint probability of the terms, the segments and every observed value, summed over the
   // position of each cut.
   double score;

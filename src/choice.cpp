@@ -24,8 +24,7 @@ void backfit(const Series& series, const Settings& settings, Monitor& monitor, C
     const double before = choice.score();
     choice.season.refit(choice.candidate.partition);
     const Fitter fitter = without_season(series, choice.season, settings, monitor);
-    choice.candidate =
-        fitter.improve(fitter.carry_over(choice.candidate.terms(), choice.candidate));
+    choice.candidate = fitter.refit(choice.candidate);
     if (round > 0 && choice.score() < before + kLeastRise) return;
   }
 }

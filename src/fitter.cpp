@@ -39,8 +39,8 @@ SharedModel weighted_for(SharedModel model, const Segments& segments) {
 }
 
 // Updates the weights and the cuts in turn.
-Candidate settle(SharedModel first, Partition partition) {
-  if (!has_free_weights(first->design)) return {first, std::move(partition)};
+Candidate settle(SharedModel first, const Partition& partition) {
+  if (!has_free_weights(first->design)) return {first, partition};
   // A rise that could not decide between models. It grows as the noise in their scores does.
   const double least_rise = 0.02 * std::sqrt(first->rows());
   const auto step = [](const SharedModel& model, const Partition& from, bool thorough) {
@@ -68,12 +68,15 @@ Fitter::Fitter(std::shared_ptr<const Series> series, const Settings& settings, M
       monitor_(monitor),
       abrupt_moves_(abrupt_moves(*series_, monitor)) {}
 
+std::shared_ptr<const Series> Fitter::series_with(const std::vector<Jump>& jumps, int order) const {
+  if (jumps.empty() || order == 0) return series_;
+  return std::make_shared<const Series>(series_->with_jumps(jumps, order));
+}
+
 SharedModel Fitter::model_for(Terms terms, const std::vector<Jump>& jumps,
                               const Segments& segments) const {
-  const auto series = jumps.empty() || terms.order == 0
-                          ? series_
-                          : std::make_shared<const Series>(series_->with_jumps(jumps, terms.order));
-  return weighted_for(first_model(series, terms, settings_, monitor_), segments);
+  return weighted_for(first_model(series_with(jumps, terms.order), terms, settings_, monitor_),
+                      segments);
 }
 
 Candidate Fitter::drop_idle_jumps(Candidate candidate) const {
@@ -107,30 +110,49 @@ Candidate Fitter::search(Terms terms, int cell) const {
   if (terms.student && terms.order > 0) {
     model = reweighed(model, segments_between({}, series_->size()));
   }
-  Partition found = vsbt::search(*model, cell);
-  return try_jumps(settle(std::move(model), std::move(found)));
+  const Partition found = vsbt::search(*model, cell);
+  return try_jumps(settle(std::move(model), found));
 }
 
 Candidate Fitter::carry_over(Terms terms, const Candidate& other) const {
   const Segments& segments = other.partition.segments();
   const Design& design = other.model->design;
-  // Any weights give a bound, and one lag more or less hardly moves the best ones.
-  const bool keeps_weights = design.shared_series() == series_ && terms.order > 0 &&
-                             design.terms().order > 0 && terms.student == design.terms().student;
-  const SharedModel model =
-      keeps_weights ? std::make_shared<const Model>(Design(series_, terms, design.weighting()),
-                                                    settings_, monitor_)
-                    : model_for(terms, design.series().jumps, segments);
-  Candidate best(model, Partition(*model, segments));
+  const std::vector<Jump>& jumps = design.series().jumps;
+  // Any weights give a bound, and another term hardly moves the best ones.
+  const bool keeps_weights =
+      terms.student == design.terms().student &&
+      (terms.order == design.terms().order ||
+       (design.terms().order > 0 && terms.order > (jumps.empty() ? 0 : design.terms().order)));
+  SharedModel model;
+  if (keeps_weights) {
+    const auto series = series_with(jumps, terms.order);
+    Weighting weighting = design.weighting();
+    if (!jumps.empty()) weighting.weight *= series->usable;
+    model = std::make_shared<const Model>(Design(series, terms, std::move(weighting)), settings_,
+                                          monitor_);
+  } else {
+    model = model_for(terms, jumps, segments);
+  }
+  Candidate best(model, Partition(*model, segments), other.log_positions);
   if (segments.size() > 1 && model->design.series().jumps.empty()) {
     keep_better(best, {model, Partition(*model, segments_between({}, series_->size()))});
   }
   return best;
 }
 
+Candidate Fitter::refit(const Candidate& other) const {
+  const Segments& segments = other.partition.segments();
+  const SharedModel model = model_for(other.terms(), other.model->design.series().jumps, segments);
+  return try_jumps(drop_idle_jumps(settle(model, refine(*model, segments))));
+}
+
 Candidate Fitter::improve(const Candidate& start) const {
   const SharedModel& model = start.model;
-  return try_jumps(drop_idle_jumps(settle(model, refine(*model, start.partition.segments()))));
+  const Segments& segments = start.partition.segments();
+  // Settling the weights looks inside the segments too.
+  const Partition first =
+      has_free_weights(model->design) ? polish(*model, segments) : refine(*model, segments);
+  return try_jumps(drop_idle_jumps(settle(model, first)));
 }
 
 void drop_placeholders(Candidate& candidate) {

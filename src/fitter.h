@@ -23,10 +23,14 @@ class Fitter {
   // The segments and jumps of `other`, or no change if that is better, without a search.
   Candidate carry_over(Terms terms, const Candidate& other) const;
 
+  // The same terms, segments and jumps, from a fit of another series: one less another season.
+  Candidate refit(const Candidate& other) const;
+
   // Climbs from `start`.
   Candidate improve(const Candidate& start) const;
 
  private:
+  std::shared_ptr<const Series> series_with(const std::vector<Jump>& jumps, int order) const;
   SharedModel model_for(Terms terms, const std::vector<Jump>& jumps,
                         const Segments& segments) const;
   Candidate drop_idle_jumps(Candidate candidate) const;

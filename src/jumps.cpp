@@ -12,6 +12,8 @@ namespace {
 constexpr int kBlockRows = 256;
 constexpr int kSampledMoves = 64;
 constexpr int kSettlingRows = 3;
+// Short of the customary threshold of strong evidence, a jump is not worth another fit.
+constexpr double kLeastStake = 3;
 
 double log_cauchy(double offset, double squared_width) {
   return std::log(squared_width) / 2 - std::log(kPi * (squared_width + square(offset)));
@@ -103,8 +105,8 @@ std::vector<Jump> propose_jumps(const Partition& partition, const std::vector<in
     const double stake = jump_score(model, row) -
                          std::max(score_in_regime(design, regimes[partition[before].regime], row),
                                   score_in_regime(design, regimes[partition[after].regime], row));
-    if (stake <= (before == after ? -model.structure.log_cut_odds(partition.size()) / 2 : 0))
-      continue;
+    const double cost = before == after ? -model.structure.log_cut_odds(partition.size()) : 0;
+    if (stake <= cost + kLeastStake) continue;
     if (!jumps.empty() && row < jumps.back().row + reach) {
       if (stake <= jumps.back().stake) continue;
       jumps.pop_back();

@@ -26,6 +26,7 @@ constexpr int kPilotRows = 1024;
 // Where the searches start.
 struct Plan {
   std::vector<int> orders;
+  std::vector<bool> trends;
   int cell;
   bool student;  // The noise is known to be heavy-tailed, so Gaussian noise need not be tried.
 };
@@ -38,8 +39,10 @@ int highest_order(const Series& series) {
 Plan full_plan(const Fitter& fitter) {
   const Settings& settings = fitter.settings();
   Plan plan{{settings.order.value_or(0)},
+            {settings.trend.value_or(false)},
             default_cell(fitter.series().size()),
             settings.student.value_or(false)};
+  if (!settings.trend) plan.trends.push_back(true);
   // Order 0 sees changes as changes, and order 1 sees them as persistence. Neither search can
   // reach the other's answer by small steps.
   if (!settings.order && highest_order(fitter.series()) > 0) plan.orders.push_back(1);
@@ -54,6 +57,7 @@ Plan pilot_plan(const Fitter& fitter) {
   std::vector<double> orders;
   std::vector<double> segments;
   int heavy = 0;
+  int sloping = 0;
   for (int pilot = 0; pilot < kPilots; ++pilot) {
     const int begin = fitter.series().size() / (2 * kPilots) * (2 * pilot + 1) - kPilotRows / 2;
     const auto part =
@@ -62,14 +66,23 @@ Plan pilot_plan(const Fitter& fitter) {
     const Candidate best = choose_terms(Fitter(part, settings, fitter.monitor()));
     orders.push_back(best.terms().order);
     segments.push_back(best.partition.size());
+    sloping += static_cast<int>(best.terms().trend);
     heavy += static_cast<int>(best.terms().student);
   }
   if (orders.empty()) return plan;
   plan.orders = {static_cast<int>(median_of(orders))};
+  plan.trends = {2 * sloping > count_of(orders)};
   plan.student = plan.student || heavy == kPilots;
   const double most_segments = *std::max_element(segments.begin(), segments.end());
   while (plan.cell > default_cell(0) && 8 * plan.cell * most_segments > kPilotRows) plan.cell /= 2;
   return plan;
+}
+
+void toggle_trend(const Fitter& fitter, Candidate& best) {
+  if (fitter.settings().trend) return;
+  Terms terms = best.terms();
+  terms.trend = !terms.trend;
+  keep_better(best, fitter.improve(fitter.carry_over(terms, best)));
 }
 
 // Tries the other orders on the best segmentation so far, and searches the most promising.
@@ -94,10 +107,7 @@ void climb_orders(const Fitter& fitter, const Plan& plan, Candidate& best) {
     keep_better(best, fitter.improve(*rival));
     if (best.terms().order == from) return;
     keep_better(best, fitter.search(best.terms(), plan.cell));
-    if (fitter.settings().trend) continue;
-    terms = best.terms();
-    terms.trend = !terms.trend;
-    keep_better(best, fitter.improve(fitter.carry_over(terms, best)));
+    toggle_trend(fitter, best);
   }
 }
 
@@ -105,14 +115,15 @@ Candidate best_with_noise(const Fitter& fitter, const Plan& plan, bool student) 
   const Settings& settings = fitter.settings();
   std::optional<Candidate> best;
   for (const int order : plan.orders) {
-    for (const bool trend : {false, true}) {
-      if (settings.trend.value_or(trend) != trend) continue;
+    for (const bool trend : plan.trends) {
       Candidate next = fitter.search({order, trend, student}, plan.cell);
       if (!best || next.score > best->score) best = std::move(next);
       if (fitter.series().size() > kShortSeries) fitter.monitor().advance();
     }
   }
+  if (plan.trends.size() == 1) toggle_trend(fitter, *best);
   if (!settings.order) climb_orders(fitter, plan, *best);
+  if (fitter.series().size() > kShortSeries) fitter.monitor().advance();
   return std::move(*best);
 }
 
