@@ -22,7 +22,7 @@ new_many <- function(fits, failures) structure(fits, failures = failures, class 
 print.vsbt_many <- function(x, n = 10, ...) {
   failures <- attr(x, "failures")
   shown <- shown_rows(length(x), check_row_limit(n))
-  changes <- vapply(x, function(fit) nrow(vsbt_segments(check_fit_of_many(fit))) - 1L, 0L)
+  changes <- vapply(x, function(fit) length(check_fit_of_many(fit)$segments$end) - 1L, 0L)
   unfinished <- sum(!vapply(x, `[[`, NA, "converged"))
   writeLines(c(
     sprintf(

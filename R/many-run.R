@@ -8,9 +8,9 @@
 run_tasks <- function(tasks, arguments, progress) {
   has_future <- requireNamespace("future", quietly = TRUE)
   chunks <- deal_tasks(tasks, if (has_future) future::nbrOfWorkers() else 1, progress)
-  report <- function(done) NULL
+  report <- NULL
   if (progress) {
-    bar <- cli::cli_progress_bar("Fitting series", total = length(tasks) + 1)
+    bar <- cli::cli_progress_bar("Fitting series", total = length(tasks), auto_terminate = FALSE)
     report <- function(done) cli::cli_progress_update(id = bar, set = sum(lengths(chunks[done])))
   }
   run <- if (has_future) run_in_futures else run_in_turn
@@ -20,26 +20,27 @@ run_tasks <- function(tasks, arguments, progress) {
 
 #' Deal tasks out like cards, longest first, so that chunks take equally long
 #'
-#' Starting a future costs as much as many fits, so chunks are few: enough to even out
-#' the workers, or to move a progress bar.
+#' Starting a future costs as much as many fits, so each worker gets one chunk, or a
+#' few if there is a progress bar to move.
 #'
 #' @param workers Number, `Inf` under a job scheduler.
 #' @return List of places in `tasks`.
 #' @noRd
 deal_tasks <- function(tasks, workers, progress) {
-  count <- if (is.finite(workers)) workers * (if (workers > 1) 2 else 1) else 100
-  if (progress) count <- max(count, min(20, ceiling(length(tasks) / 50)), min(length(tasks), 5))
+  if (!is.finite(workers)) workers <- 100
+  rounds <- if (progress) ceiling(min(max(length(tasks) / 200, 5), 20) / workers) else 1
+  count <- workers * rounds
   longest_first <- order(-vapply(tasks, function(task) NROW(task$x), 0))
   unname(split(longest_first, rep_len(seq_len(count), length(tasks))))
 }
 
 #' @param chunks List of lists of tasks.
-#' @param report Function of the places of the chunks that are done.
+#' @param report `NULL`, or a function of the places of the chunks that are done.
 #' @return List with the results of each chunk.
 #' @noRd
 run_in_turn <- function(chunks, arguments, report) {
   lapply(seq_along(chunks), function(chunk) {
-    on.exit(report(seq_len(chunk)))
+    if (!is.null(report)) on.exit(report(seq_len(chunk)))
     fit_tasks(chunks[[chunk]], arguments)
   })
 }
@@ -49,9 +50,11 @@ run_in_futures <- function(chunks, arguments, report) {
   old <- options(future.globals.maxSize = getOption("future.globals.maxSize", Inf))
   on.exit(options(old))
   futures <- list()
-  done <- logical()
-  collect <- function() {
-    done[!done] <<- vapply(futures[!done], future::resolved, NA)
+  done <- logical(length(chunks))
+  # Polling takes time from the workers, so it is done only for a progress bar.
+  poll <- function() {
+    open <- which(!done[seq_along(futures)])
+    done[open] <<- vapply(futures[open], future::resolved, NA)
     report(which(done))
   }
   for (chunk in chunks) {
@@ -61,12 +64,11 @@ run_in_futures <- function(chunks, arguments, report) {
       substitute = FALSE, envir = baseenv(), packages = "vsbt",
       globals = list(work = fit_tasks, tasks = chunk, arguments = arguments)
     )
-    done <- c(done, FALSE)
-    collect()
+    if (!is.null(report)) poll()
   }
-  while (!all(done)) {
-    Sys.sleep(0.01)
-    collect()
+  while (!is.null(report) && !all(done)) {
+    Sys.sleep(0.05)
+    poll()
   }
   lapply(futures, future::value)
 }

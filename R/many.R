@@ -54,6 +54,7 @@
 vsbt_many <- function(x, ..., by = NULL) {
   arguments <- check_shared_arguments(list(...))
   control <- arguments[["control"]] %||% vsbt_control()
+  if (!inherits(control, "vsbt_control")) stop_argument("control", "from vsbt_control()", control)
   progress <- shows_progress(control)
   control$progress <- FALSE
   arguments$control <- control

@@ -84,7 +84,7 @@ glance.vsbt <- function(x, ...) {
 #' @return List of single values: the row of `glance()`.
 #' @noRd
 fit_statistics <- function(fit) {
-  regimes <- vsbt_segments(fit)$regime
+  regimes <- fit$segments$regime
   model <- fit$model
   list(
     n_changes = length(regimes) - 1L, n_regimes = length(unique(regimes)),
@@ -135,13 +135,13 @@ observation_columns <- function(fit) {
   residual <- as.double(stats::residuals(fit))
   list(
     .fitted = as.double(stats::fitted(fit)), .resid = residual,
-    .regime = row_regimes(vsbt_segments(fit)), .probability = vsbt_probability(fit),
+    .regime = row_regimes(fit$segments), .probability = vsbt_probability(fit),
     .weight = fit$weights %||% ifelse(is.na(residual), NA_real_, 1)
   )
 }
 
 #' The regime of each observation
-#' @param segments Data frame from `vsbt_segments()`.
+#' @param segments List or data frame: the `start`, `end` and `regime` of each segment.
 #' @noRd
 row_regimes <- function(segments) rep(segments$regime, segments$end - segments$start + 1)
 

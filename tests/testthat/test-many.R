@@ -142,11 +142,13 @@ test_that("workers give identical results, and the random stream is left alone",
   stream <- get(".Random.seed", globalenv())
   expect_identical(run(), here)
   expect_identical(get(".Random.seed", globalenv()), stream)
+  withr::local_options(rlang_interactive = TRUE, cli.progress_show_after = Inf)
+  expect_identical(run(), here)
 })
 
 test_that("without future, chunks run in turn to the same results", {
   skip_if_not_installed("future")
   tasks <- split_series(three, list(), NULL)
-  run <- function(runner) runner(list(tasks[1:2], tasks[3]), list(), function(done) NULL)
+  run <- function(runner) runner(list(tasks[1:2], tasks[3]), list(), NULL)
   expect_identical(run(run_in_turn), run(run_in_futures))
 })

@@ -46,15 +46,16 @@ report(settings, "workers", data.frame(
   speedup, start_seconds = two$start, identical = one$digests == two$digests
 ))
 
-drawing_seconds <- function(n) {
-  fit <- vsbt::vsbt(speed_series(n)$x)
+drawing_seconds <- function(series) {
+  fit <- vsbt::vsbt(series$x)
   grDevices::png(tempfile(fileext = ".png"), width = 7, height = 5, units = "in", res = 150)
   on.exit(grDevices::dev.off())
   plot(fit)
   median_seconds(function() plot(fit))
 }
 sizes <- c(1e4, 1e6)
-report(settings, "plot", data.frame(n = sizes, seconds = vapply(sizes, drawing_seconds, 0)))
+drawing <- vapply(lapply(sizes, speed_series), drawing_seconds, 0)
+report(settings, "plot", data.frame(n = sizes, seconds = drawing))
 
 report(settings, "requirements", requirement(
   paste("speed-up on two workers,", names(inputs)), speedup,
