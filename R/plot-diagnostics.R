@@ -7,6 +7,8 @@ elbo_panel <- function(scene) {
   ggplot2::ggplot(trace, ggplot2::aes(.data$iteration, .data$bound)) +
     (if (nrow(trace) > 1) ggplot2::geom_line(colour = "grey15", linewidth = 0.5)) +
     (if (nrow(trace) <= 50) ggplot2::geom_point(colour = "grey15", size = 1.2)) +
+    # A flat trace must look flat, not like its rounding errors.
+    ggplot2::expand_limits(y = max(bound) - 1) +
     ggplot2::scale_x_continuous(breaks = whole_breaks) +
     ggplot2::labs(
       x = if (scene$fit$converged) "Iteration" else "Iteration (not converged)", y = "Lower bound"

@@ -23,7 +23,7 @@ plot.vsbt_forecast <- function(x, include = NULL, ..., PI = TRUE, # nolint: obje
 #' @rdname plot.vsbt_forecast
 #' @method autoplot vsbt_forecast
 #' @rawNamespace S3method(ggplot2::autoplot, vsbt_forecast)
-autoplot.vsbt_forecast <- function(object, include = NULL, ...,
+autoplot.vsbt_forecast <- function(object, include = NULL, ..., # nolint: object_name_linter.
                                    PI = TRUE, # nolint: object_name_linter.
                                    main = NULL, xlab = NULL, ylab = NULL) {
   check_fit(object$model)

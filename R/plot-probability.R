@@ -33,15 +33,30 @@ probability_bars <- function(scene) {
 #' A sure change whose place is unsure has only low bars, so its total is drawn too
 #' @noRd
 existence_layers <- function(scene) {
+  if (nrow(scene$segments) == 1) {
+    return(no_change_label(scene))
+  }
   if (nrow(scene$changes) == 0) {
     return(NULL)
   }
   list(
-    change_lines(scene),
+    # Pale, or they would pass for narrow bars.
+    change_lines(scene, "grey75"),
     ggplot2::geom_point(
       ggplot2::aes(.data$x, .data$probability, shape = "P(change exists)"), scene$changes,
-      size = if (scene$changes_in_view > 30) 0.9 else 1.8, stroke = 0.4, colour = "grey15"
+      size = if (nrow(scene$changes) > 30) 0.9 else 1.8, stroke = 0.4, colour = "grey15"
     ),
     ggplot2::scale_shape_manual(NULL, values = 5, guide = ggplot2::guide_legend(order = 4))
+  )
+}
+
+#' An empty panel would not say whether the absence of a change is a finding
+#' @noRd
+no_change_label <- function(scene) {
+  probability <- format_probability(scene$fit$no_change_probability)
+  note <- data.frame(x = scene$view$limits[1], label = paste("P(no change):", probability))
+  ggplot2::geom_text(
+    ggplot2::aes(.data$x, 0.75, label = .data$label), note,
+    hjust = 0, size = 2.9, colour = "grey15"
   )
 }

@@ -13,7 +13,7 @@ series_panel <- function(scene) {
         xend = .data$to, yend = .data$last, linetype = "Level"
       ),
       level_lines(scene),
-      colour = "grey10", linewidth = 0.55
+      colour = "grey10", linewidth = if (nrow(scene$changes) > 10) 0.3 else 0.55
     ) +
     scale_regime(points$regime, legend = !tree_is_legend(scene)) +
     ggplot2::scale_linetype_manual(
@@ -117,14 +117,15 @@ band_layers <- function(scene) {
 }
 
 #' Dashed lines at the changes, left out when there are so many that they would hide the data
+#' @param colour String.
 #' @noRd
-change_lines <- function(scene) {
-  if (scene$changes_in_view > 0 && scene$changes_in_view <= 30) {
+change_lines <- function(scene, colour = "grey45") {
+  if (nrow(scene$changes) > 0 && nrow(scene$changes) <= 30) {
     ggplot2::geom_vline(
       ggplot2::aes(xintercept = .data$x), scene$changes,
-      colour = "grey45", linetype = "22", linewidth = change_linewidth(scene)
+      colour = colour, linetype = "22", linewidth = change_linewidth(scene)
     )
   }
 }
 
-change_linewidth <- function(scene) if (scene$changes_in_view > 30) 0.12 else 0.3
+change_linewidth <- function(scene) if (nrow(scene$changes) > 30) 0.12 else 0.3

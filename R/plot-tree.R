@@ -4,7 +4,7 @@
 tree_panel <- function(scene) {
   nodes <- lay_out_tree(scene)
   leaves <- nodes[!is.na(nodes$regime), ]
-  splits <- nodes[is.na(nodes$regime), ]
+  splits <- nodes[nodes$is_split, ]
   changes <- splits[splits$is_change, ]
   deepest <- max(nodes$depth)
   # Bars keep about the same thickness on paper as the tree deepens.
@@ -29,7 +29,7 @@ tree_panel <- function(scene) {
       fill = c("white", "grey15")[1 + splits$is_change]
     ) +
     leaf_labels(numbered_leaves(nodes, scene$view)) +
-    split_labels(changes, scene) +
+    (if (deepest <= 5) split_labels(changes, scene)) +
     ggplot2::scale_y_reverse(
       breaks = seq(0, deepest, by = ceiling((deepest + 1) / 6)),
       limits = c(deepest + 0.5, -0.5 - 0.1 * deepest), expand = c(0, 0)
@@ -38,18 +38,22 @@ tree_panel <- function(scene) {
     ggplot2::theme(panel.grid.major.y = ggplot2::element_blank())
 }
 
-#' The MAP tree with places on the axis
+#' The part of the MAP tree that is in view, with places on the axis
 #'
 #' @return `vsbt_tree()` with `left` and `right` (the node's interval), `x` (its split, or
-#'   the middle of a leaf) and `is_change` (a split with different regimes on its two sides).
+#'   the middle of a leaf), `is_split` (a split in view) and `is_change` (one with different
+#'   regimes on its two sides).
 #' @noRd
 lay_out_tree <- function(scene) {
-  nodes <- scene$tree
-  nodes$left <- axis_after(scene$series, nodes$start - 1)
-  nodes$right <- axis_after(scene$series, nodes$end)
+  view <- scene$view
+  nodes <- scene$tree[scene$tree$end >= view$first & scene$tree$start <= view$last, ]
+  place <- function(rows) pmin(pmax(axis_after(scene$series, rows), view$limits[1]), view$limits[2])
+  nodes$left <- place(nodes$start - 1)
+  nodes$right <- place(nodes$end)
   nodes$x <- nodes$left + (as.double(nodes$right) - as.double(nodes$left)) / 2
   inner <- !is.na(nodes$split)
-  nodes$x[inner] <- axis_after(scene$series, nodes$split[inner])
+  nodes$x[inner] <- place(nodes$split[inner])
+  nodes$is_split <- inner & nodes$split >= view$first & nodes$split < view$last
   nodes$is_change <- nodes$split %in% scene$changes$index
   nodes
 }
@@ -63,6 +67,8 @@ branch_layers <- function(nodes) {
     x = c(parents$x, children$x), xend = c(children$x, children$x),
     y = c(parents$depth, parents$depth), yend = c(parents$depth, children$depth)
   )
+  # A branch to a split out of view runs off the edge and does not come down.
+  branches <- branches[c(rep(TRUE, nrow(children)), children$is_split | !is.na(children$regime)), ]
   ggplot2::geom_segment(
     ggplot2::aes(.data$x, .data$y, xend = .data$xend, yend = .data$yend), branches,
     colour = "grey15", linewidth = if (nrow(nodes) > 60) 0.2 else 0.35, lineend = "square"
@@ -74,7 +80,7 @@ branch_layers <- function(nodes) {
 #' @param from,to Places on the axis.
 #' @noRd
 text_fits <- function(text, from, to, view) {
-  (as.double(to) - as.double(from)) / diff(as.double(view$limits)) > 0.011 * (nchar(text) + 0.5)
+  (as.double(to) - as.double(from)) / diff(as.double(view$limits)) > 0.0125 * nchar(text) + 0.004
 }
 
 numbered_leaves <- function(nodes, view) {
@@ -93,14 +99,15 @@ leaf_labels <- function(leaves) {
 #' The time of each change, above its node on the side with more room
 #' @noRd
 split_labels <- function(changes, scene) {
-  if (nrow(changes) == 0 || max(scene$tree$depth) > 5) {
+  if (nrow(changes) == 0) {
     return(NULL)
   }
   changes$label <- format_times(scene$series, scene$series$time[changes$split])
-  fits_left <- text_fits(changes$label, changes$left, changes$x, scene$view)
-  fits_right <- text_fits(changes$label, changes$x, changes$right, scene$view)
+  padded <- paste0(changes$label, " ")
+  fits_left <- text_fits(padded, changes$left, changes$x, scene$view)
+  fits_right <- text_fits(padded, changes$x, changes$right, scene$view)
   changes$side <- ifelse(fits_left, 1, 0)
-  changes$label <- ifelse(fits_left, paste0(changes$label, " "), paste0(" ", changes$label))
+  changes$label <- ifelse(fits_left, padded, paste0(" ", changes$label))
   ggplot2::geom_text(
     ggplot2::aes(.data$x, .data$depth, label = .data$label, hjust = .data$side),
     changes[fits_left | fits_right, ],

@@ -14,7 +14,8 @@
 #'     halfway between its two observations, in its credible band.}
 #'   \item{`"probability"`}{Bars for [vsbt_probability()]. A change that is
 #'     certain but hard to place has many low bars, so a diamond marks the
-#'     probability that each change exists.}
+#'     probability that each change exists. A fit with no change states the
+#'     probability that there is none.}
 #'   \item{`"elbo"`}{The variational lower bound after each iteration. It should
 #'     level off.}
 #'   \item{`"acf"`}{The autocorrelation of the residuals, each scaled by its
@@ -65,7 +66,8 @@ plot.vsbt <- function(x, panels = c("tree", "series", "probability"), ...,
 #' @rdname plot.vsbt
 #' @method autoplot vsbt
 #' @rawNamespace S3method(ggplot2::autoplot, vsbt)
-autoplot.vsbt <- function(object, panels = c("tree", "series", "probability"), ...,
+autoplot.vsbt <- function(object, # nolint: object_name_linter.
+                          panels = c("tree", "series", "probability"), ...,
                           probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                           main = NULL, xlab = NULL, ylab = NULL) {
   check_fit(object)
@@ -81,7 +83,7 @@ autoplot.vsbt <- function(object, panels = c("tree", "series", "probability"), .
   if (length(plots) == 1) {
     return(plots[[1]] + ggplot2::labs(title = main))
   }
-  stack_panels(plots, max(scene$tree$depth), main)
+  stack_panels(plots, max(lay_out_tree(scene)$depth), main)
 }
 
 panel_makers <- function() {
@@ -128,20 +130,20 @@ relabel_series <- function(series, xlab, ylab) {
 #' @param probability String: the type of probability to show.
 #' @param level Number: a fraction.
 #' @param xlim NULL, or two times.
-#' @return List. Its `changes` have their place `x` on the axis and their band, which runs
-#'   from `left`, the observation before the earliest place, to `right`, after the latest.
+#' @return List. Its `changes` are those in view, with their place `x` on the axis and their
+#'   band, from `left`, the observation before the earliest place, to `right`, after the latest.
 #' @noRd
 plot_scene <- function(fit, panels, probability, level, xlim) {
   series <- fit$series
   view <- plot_view(series, xlim)
   changes <- vsbt_changes(fit, level = level)
+  changes <- changes[changes$index >= view$first & changes$index < view$last, ]
   changes$x <- axis_after(series, changes$index)
-  changes$left <- axis_at(series, changes$lower)
-  changes$right <- axis_at(series, changes$upper + 1)
+  changes$left <- axis_at(series, pmax(changes$lower, view$first))
+  changes$right <- axis_at(series, pmin(changes$upper + 1, view$last))
   list(
     fit = fit, series = series, view = view, panels = panels, probability = probability,
-    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit),
-    changes_in_view = sum(changes$index >= view$first & changes$index < view$last)
+    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit)
   )
 }
 

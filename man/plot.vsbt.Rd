@@ -68,7 +68,8 @@ the level of each segment, as \code{\link[=summary.vsbt]{summary.vsbt()}} define
 halfway between its two observations, in its credible band.}
 \item{\code{"probability"}}{Bars for \code{\link[=vsbt_probability]{vsbt_probability()}}. A change that is
 certain but hard to place has many low bars, so a diamond marks the
-probability that each change exists.}
+probability that each change exists. A fit with no change states the
+probability that there is none.}
 \item{\code{"elbo"}}{The variational lower bound after each iteration. It should
 level off.}
 \item{\code{"acf"}}{The autocorrelation of the residuals, each scaled by its

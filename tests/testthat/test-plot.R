@@ -53,7 +53,8 @@ test_that("one panel is an ordinary ggplot, and plot() draws and returns invisib
   expect_s3_class(panel, "ggplot")
   expect_false(inherits(panel, "patchwork"))
   expect_draws(panel + ggplot2::theme_minimal() + ggplot2::labs(x = "Day", title = "Flow"))
-  expect_length(autoplot(recurring, c("probability", "series")), 2)
+  pair <- autoplot(recurring, c("probability", "series"))
+  expect_equal(c(pair[[1]]$labels$y, pair[[2]]$labels$x), c("Probability\nof a change", "Time"))
   withr::local_pdf(NULL)
   expect_s3_class(expect_invisible(plot(recurring, main = "Flow")), "patchwork")
 })
@@ -96,6 +97,24 @@ test_that("a long series is thinned, keeping its extremes, gaps and peaks", {
   expect_equal(max(bars$ymax), max(vsbt_probability(fit)))
   zoomed <- drawn(autoplot(fit, "series", xlim = c(24001, 26000)), "GeomLine")[[2]]
   expect_equal(sort(zoomed$x), 24001:26000)
+})
+
+test_that("`xlim` cuts the tree and the changes to the view", {
+  limits <- as.Date("2021-01-01") + c(40, 80)
+  tree <- autoplot(recurring, "tree", xlim = limits)
+  leaves <- drawn(tree, "GeomRect")[[1]]
+  expect_equal(as.double(leaves$xmin), c(as.double(limits[1]), change_places[2]))
+  expect_equal(as.double(leaves$xmax), c(change_places[2], as.double(limits[2])))
+  expect_equal(as.double(drawn(tree, "GeomPoint")[[1]]$x), change_places[2])
+  diamonds <- drawn(autoplot(recurring, "probability", xlim = limits), "GeomPoint")[[1]]
+  expect_equal(as.double(diamonds$x), change_places[2])
+  expect_draws(autoplot(recurring, xlim = as.Date("2021-01-01") + c(35, 50)))
+})
+
+test_that("with no change, the probability panel says how sure that is", {
+  fit <- plain_fit(clear_steps(0, each = 200))
+  label <- drawn(autoplot(fit, "probability"), "GeomText")[[1]]$label
+  expect_equal(label, paste("P(no change):", format_probability(fit$no_change_probability)))
 })
 
 test_that("uneven times are thinned by time, so a sparse stretch keeps every point", {
