@@ -52,9 +52,26 @@ format_facts <- function(facts) {
   labels <- format(paste0(names(facts), ": "))
   indent <- nchar(labels[1])
   unlist(lapply(seq_along(facts), function(fact) {
-    lines <- strwrap(facts[[fact]], max(getOption("width") - indent, 20))
+    lines <- wrap_at_commas(facts[[fact]], max(getOption("width") - indent, 20))
     paste0(c(labels[fact], rep(strrep(" ", indent), length(lines) - 1)), lines)
   }))
+}
+
+#' Lines that keep each clause whole, so that no date is parted from its time of day
+#' @param text String.
+#' @param width Number: the columns of a line.
+#' @noRd
+wrap_at_commas <- function(text, width) {
+  lines <- character()
+  for (clause in strsplit(text, "(?<=,) ", perl = TRUE)[[1]]) {
+    longer <- paste(lines[length(lines)], clause)
+    if (length(lines) > 0 && nchar(longer, "width") <= width) {
+      lines[length(lines)] <- longer
+    } else {
+      lines <- c(lines, strwrap(clause, width + 1))
+    }
+  }
+  lines
 }
 
 #' The table of changes, whose interval gives way when the console is narrow

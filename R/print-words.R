@@ -111,12 +111,17 @@ describe_fit <- function(fit) {
 
 #' @param changes Data frame from `vsbt_changes()`.
 #' @param no_change_probability Number.
+#' @return Character: lines.
 #' @noRd
 describe_finding <- function(changes, no_change_probability) {
   if (nrow(changes) == 0) {
-    return(sprintf(
-      "No change found. The probability that there is none is %s.",
-      format_probability(no_change_probability)
+    none <- format_probability(no_change_probability)
+    if (no_change_probability >= 0.5) {
+      return(sprintf("No change found. The probability that there is none is %s.", none))
+    }
+    return(c(
+      sprintf("No change found, but the probability that there is none is only %s.", none),
+      "vsbt_probability() shows where one may lie."
     ))
   }
   regimes <- length(unique(c(changes$from, changes$to)))

@@ -101,7 +101,7 @@ describe_evidence <- function(statistics) {
   paste0(
     sprintf("Log evidence %.1f", statistics$log_evidence),
     if (statistics$n_changes > 0) {
-      paste("; probability of no change", format_probability(statistics$no_change_probability))
+      paste("; P(no change)", format_probability(statistics$no_change_probability))
     },
     if (statistics$converged) paste("; converged in", count_of(statistics$iterations, "iteration")),
     "."

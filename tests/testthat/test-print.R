@@ -37,6 +37,14 @@ test_that("print() and summary() say when there is no change, and how sure that 
   sure <- paste("there is none is", format_probability(fit$no_change_probability))
   expect_says(fit, "No change found", sure)
   expect_says(summary(fit), "No change found", sure)
+  fit$no_change_probability <- 0.2
+  expect_says(fit, "but the probability that there is none is only 0.20", "vsbt_probability()")
+})
+
+test_that("a long line breaks between its clauses, not inside a time", {
+  times <- as.POSIXct("2021-03-01", tz = "UTC") + 600 * 0:599
+  lines <- printed(plain_fit(replace(clear_steps(0, each = 600), 9, NA), time = times))
+  expect_match(lines, "^ +2021-03-01 00:00 to 2021-03-05 03:50$", all = FALSE)
 })
 
 test_that("print() and summary() say when the fit did not converge", {
