@@ -17,7 +17,7 @@
 #' @examples
 #' vsbt(Nile, control = vsbt_control(start = c(20, 70), progress = FALSE))
 #' @export
-vsbt_control <- function(max_iterations = 1000, tolerance = 1e-5, start = "search",
+vsbt_control <- function(max_iterations = 5000, tolerance = 1e-5, start = "search",
                          progress = NULL, ...) {
   check_dots_empty(...)
   if (!is_number(tolerance) || tolerance < 0) {

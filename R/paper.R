@@ -7,8 +7,9 @@
 #'
 #' `splits = "fixed"` is the paper's baseline, the FSBT model, in which every node
 #' halves its interval. The paper gives no start or number of regimes for it. Here
-#' there are at most 32 regimes, as in its other experiments, and they start on
-#' equal stretches of time.
+#' the regimes start on the segments of the paper's greedy cuts, pruned by their marginal
+#' likelihood. There are at most 8, because fixed splits need many leaves, and each
+#' leaf pays more for its label the more regimes there are.
 #'
 #' Each iteration costs the length times `2^max_depth`. A request that would take
 #' more than 4 GB is refused. The first `order` observations serve only as lags.
@@ -19,7 +20,7 @@
 #' @param splits `"variable"` for logistic gates, or `"fixed"` for midpoints.
 #' @param ... Must be empty.
 #' @param max_regimes Whole number: the paper's K. `NULL` means `2^max_depth`, or
-#'   at most 32 for fixed splits.
+#'   at most 8 for fixed splits.
 #' @return A fit of class `vsbt`, as from [vsbt()].
 #' @references Nakahara, Saito, Horinouchi, Shimada, Ichijo, Kobayashi and
 #'   Matsushima (2026). Variable Splitting Binary Tree Models Based on Bayesian
@@ -54,7 +55,7 @@ paper_settings <- function(series, arguments) {
   order <- check_order(arguments$order, series)
   depth <- check_count(arguments$max_depth, "max_depth")
   regimes <- if (is.null(arguments$max_regimes)) {
-    min(2^depth, if (splits == "fixed") 32)
+    min(2^depth, if (splits == "fixed") 8)
   } else {
     check_count(arguments$max_regimes, "max_regimes", 1)
   }

@@ -86,14 +86,27 @@ regime_forecast <- function(regime, fit, design) {
   for (lag in seq_along(ar)) design[, lags[lag]] <- c(past, mean)[steps + length(ar) - lag]
   # The gradient of the mean in the coefficients obeys the same recursion.
   leverage <- rowSums(tcrossprod(run_autoregression(design, ar), regime$whitening)^2)
-  noise <- summed_noise(drop(run_autoregression(as.double(steps == 1), ar)), fit$model$df)
+  # The posterior counts every row, but each coefficient has used one up.
+  rows <- max(2 * regime$shape - length(regime$mean), 3)
+  response <- run_autoregression(as.double(steps == 1), unbiased_ar(ar, rows, fit$model$trend))
+  noise <- summed_noise(drop(response), fit$model$df)
   season <- sum(fit$season$variance)
   list(
     mean = mean,
-    variance = regime$rate / max(regime$shape - 1, 0.5) * (noise$variance + leverage) + season,
-    scale = sqrt(regime$rate / regime$shape * (noise$squared_scale + leverage) + season),
-    df = 1 / (1 / noise$df + 1 / (2 * regime$shape))
+    variance = 2 * regime$rate / (rows - 2) * (noise$variance + leverage) + season,
+    scale = sqrt(2 * regime$rate / rows * (noise$squared_scale + leverage) + season),
+    df = 1 / (1 / noise$df + 1 / rows)
   )
+}
+
+#' An estimate of persistence is too low, which would make the intervals too narrow
+#'
+#' Kendall's bias is (1 + 3 phi) / rows, or (2 + 4 phi) / rows with a trend.
+#' @noRd
+unbiased_ar <- function(ar, rows, trend) {
+  persistence <- sum(ar)
+  bias <- (1 + trend + (3 + trend) * persistence) / rows
+  ar + (seq_along(ar) == 1) * max(min(bias, 1 - persistence), 0)
 }
 
 #' Unit errors summed with the weights `response`, as a Student variable of the same variance

@@ -5,10 +5,22 @@
 #include "cut_location.h"
 #include "first_weights.h"
 #include "fitter.h"
+#include "skew.h"
 #include "variance_floor.h"
 
 namespace vsbt {
 namespace {
+
+Choice choose_warily(const std::shared_ptr<const Series>& series, Settings settings,
+                     Monitor& monitor) {
+  {
+    Choice first = choose_model(series, settings, monitor);
+    if (first.candidate.partition.size() > 1)
+      settings.cut_cost = skew_inflation(first.candidate.partition);
+    if (settings.cut_cost == 1) return first;
+  }
+  return choose_model(series, settings, monitor);
+}
 
 Fit report(Choice choice, std::unique_ptr<Variational> variational, std::vector<MapNode> map_tree) {
   Uncertainty uncertainty = assess(choice.candidate.partition);
@@ -22,7 +34,7 @@ Fit report(Choice choice, std::unique_ptr<Variational> variational, std::vector<
 Fit fit_by_search(Series series, const Settings& settings, Monitor& monitor) {
   series.variance_floor = variance_floor(series);
   Choice choice =
-      choose_model(std::make_shared<const Series>(std::move(series)), settings, monitor);
+      choose_warily(std::make_shared<const Series>(std::move(series)), settings, monitor);
   drop_placeholders(choice.candidate);
   const SharedModel model = choice.candidate.model;
   choice.candidate.partition = Partition(*model, relocate_cuts(choice.candidate.partition));

@@ -13,7 +13,27 @@ void collect_cuts(const Model& model, int begin, int end, int depth, std::vector
   collect_cuts(model, cut, end, depth - 1, cuts);
 }
 
+// Returns the log marginal likelihood of the rows, with the cuts that it adds.
+double collect_useful_cuts(const Model& model, int begin, int end, int depth,
+                           std::vector<int>& cuts) {
+  const double whole = model.regime.evidence(model.table.range(begin, end));
+  const int cut = depth > 0 ? greedy_cut(model, begin, end) : end;
+  if (cut == end) return whole;
+  const std::size_t before = cuts.size();
+  double divided = collect_useful_cuts(model, begin, cut, depth - 1, cuts);
+  cuts.push_back(cut);
+  divided += collect_useful_cuts(model, cut, end, depth - 1, cuts);
+  if (divided <= whole) cuts.resize(before);
+  return std::max(whole, divided);
+}
+
 }  // namespace
+
+std::vector<int> pruned_greedy_cuts(const Model& model, int depth) {
+  std::vector<int> cuts;
+  collect_useful_cuts(model, 0, model.rows(), depth, cuts);
+  return cuts;
+}
 
 int greedy_cut(const Model& model, int begin, int end) {
   Statistics left = model.no_rows;

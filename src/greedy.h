@@ -15,6 +15,9 @@ int greedy_cut(const Model& model, int begin, int end);
 // The sorted cuts of the greedy tree, to the user's depth or else the paper's.
 std::vector<int> greedy_cuts(const Model& model);
 
+// The same to `depth`, less the cuts of every subtree that does not raise the marginal likelihood.
+std::vector<int> pruned_greedy_cuts(const Model& model, int depth);
+
 }  // namespace vsbt
 
 #endif  // VSBT_GREEDY_H_

@@ -29,7 +29,7 @@ struct Model {
     return design.series().jumps.empty() ? 0 : design.series().stake_at(cut);
   }
 
-  const Settings& settings;
+  const Settings settings;
   Monitor& monitor;
   const Design design;
   const StatisticsTable table;

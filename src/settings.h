@@ -47,7 +47,8 @@ struct Settings {
   TreePrior tree_prior;
   Start start = Start::kSearch;
   std::vector<int> start_cuts;
-  int band = 0;  // Rows on each side of a split that are routed softly.
+  int band = 0;         // Rows on each side of a split that are routed softly.
+  double cut_cost = 1;  // The factor on the prior cost of each cut: see skew.h.
   int max_iterations = 0;
   double tolerance = 0;
 

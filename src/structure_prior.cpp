@@ -20,6 +20,7 @@ StructurePrior::StructurePrior(int rows, const Settings& settings)
     : positions_(std::max(rows - 1, 1)),
       concentration_(2 * mean_of(settings.tree_prior.concentration)),
       log_concentration_(std::log(concentration_)),
+      cut_cost_(settings.cut_cost),
       max_segments_(settings.max_segments()),
       max_regimes_(settings.max_regimes),
       log_factorial_{0, 0},
@@ -45,7 +46,7 @@ void StructurePrior::change_uses(LabelCounts& counts, int before, int after) con
 }
 
 double StructurePrior::log_cut_odds(int segments) const {
-  return std::log(segments / (2 * positions_ - segments)) + log_split_odds_;
+  return cut_cost_ * std::log(segments / (2 * positions_ - segments)) + log_split_odds_;
 }
 
 // One minus the chance that a new draw repeats the label of a segment taken at random.

@@ -44,6 +44,7 @@ class StructurePrior {
   double concentration_;
   double log_concentration_;
   double log_split_odds_;
+  double cut_cost_;
   int max_segments_;
   int max_regimes_;
   // Both by a number of segments.

@@ -31,6 +31,13 @@ int starting_cut(const Model& model, Range rows) {
   return first < last ? first[(last - first - 1) / 2] : greedy_cut(model, rows.first, rows.second);
 }
 
+// Fixed splits cannot start on the changes, but their regimes can: one for each of these segments.
+std::vector<int> baseline_cuts(const Model& model) {
+  const Settings& settings = model.settings;
+  if (settings.start == Start::kGiven) return settings.start_cuts;
+  return pruned_greedy_cuts(model, static_cast<int>(std::log2(settings.max_regimes)));
+}
+
 }  // namespace
 
 Tree perfect_tree(const Model& model, bool gated) {
@@ -51,8 +58,14 @@ Tree perfect_tree(const Model& model, bool gated) {
     const Range own = rows[s];
     rows.insert(rows.end(), {{own.first, node.cut}, {node.cut, own.second}});
   }
+  const std::vector<int> cuts = gated ? std::vector<int>() : baseline_cuts(model);
   for (std::int64_t leaf = 0; leaf < leaves; ++leaf) {
-    tree[leaves - 1 + leaf].first_regime = static_cast<int>(leaf * settings.max_regimes / leaves);
+    const int s = leaves - 1 + static_cast<int>(leaf);
+    const int middle = (rows[s].first + rows[s].second) / 2;
+    const std::int64_t regime =
+        gated ? leaf * settings.max_regimes / leaves
+              : std::upper_bound(cuts.begin(), cuts.end(), middle) - cuts.begin();
+    tree[s].first_regime = static_cast<int>(regime % settings.max_regimes);
   }
   return tree;
 }

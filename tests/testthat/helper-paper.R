@@ -9,7 +9,7 @@ dense_model <- function(x, order = 1, max_depth = 5, splits = "variable", max_re
   inner <- seq_len(2^max_depth - 1)
   depth <- floor(log2(inner))
   midpoint <- (2 * (inner - 2^depth + 1) - 1) * n / 2^(depth + 1)
-  if (is.null(max_regimes)) max_regimes <- min(2^max_depth, if (splits == "fixed") 32)
+  if (is.null(max_regimes)) max_regimes <- min(2^max_depth, if (splits == "fixed") 8)
   prior <- utils::modifyList(list(
     split_probability = 0.5, gate_mean = cbind(1, -midpoint), gate_precision = diag(2),
     concentration = 0.5, coefficient_mean = numeric(order + 1),
@@ -217,6 +217,14 @@ dense_log_evidence <- function(model, rows) {
   normaliser(posterior) - normaliser(prior) - sum(model$scored[rows]) * log(2 * pi) / 2
 }
 
+dense_greedy_cut <- function(model, rows) {
+  candidates <- rows[model$scored[rows] == 1 & rows < max(rows, 0)]
+  evidence <- vapply(candidates, function(cut) {
+    dense_log_evidence(model, rows[rows <= cut]) + dense_log_evidence(model, rows[rows > cut])
+  }, 0)
+  candidates[which.max(evidence)][1]
+}
+
 # For each inner node, the last row that goes left. A node that cannot be cut sends all rows left.
 dense_greedy_cuts <- function(model) {
   first <- 1
@@ -224,21 +232,35 @@ dense_greedy_cuts <- function(model) {
   cuts <- numeric(0)
   for (s in model$inner) {
     rows <- seq_len(last[s])[seq_len(last[s]) >= first[s]]
-    candidates <- rows[model$scored[rows] == 1 & rows < last[s]]
-    evidence <- vapply(candidates, function(cut) {
-      dense_log_evidence(model, rows[rows <= cut]) + dense_log_evidence(model, rows[rows > cut])
-    }, 0)
-    cuts[s] <- c(candidates[which.max(evidence)], last[s])[1]
+    cuts[s] <- min(dense_greedy_cut(model, rows), last[s], na.rm = TRUE)
     first[2 * s + 0:1] <- c(first[s], cuts[s] + 1)
     last[2 * s + 0:1] <- c(cuts[s], last[s])
   }
   cuts
 }
 
+# The start of the fixed splits' regimes: the greedy cuts whose subtrees raise the evidence.
+dense_pruned_cuts <- function(model, rows, depth) {
+  whole <- list(evidence = dense_log_evidence(model, rows), cuts = numeric())
+  cut <- dense_greedy_cut(model, rows)
+  if (depth == 0 || is.na(cut)) {
+    return(whole)
+  }
+  left <- dense_pruned_cuts(model, rows[rows <= cut], depth - 1)
+  right <- dense_pruned_cuts(model, rows[rows > cut], depth - 1)
+  divided <- list(evidence = left$evidence + right$evidence, cuts = c(left$cuts, cut, right$cuts))
+  if (divided$evidence > whole$evidence) divided else whole
+}
+
 dense_start <- function(model) {
   cuts <- if (model$gated) dense_greedy_cuts(model) else model$midpoint
   leaf_count <- length(model$inner) + 1
   leaf_regime <- floor((seq_len(leaf_count) - 1) * model$regime_count / leaf_count) + 1
+  if (!model$gated) {
+    pruned <- dense_pruned_cuts(model, seq_len(model$n), floor(log2(model$regime_count)))$cuts
+    edges <- floor(model$n * 0:leaf_count / leaf_count)
+    leaf_regime <- findInterval((edges[-1] + utils::head(edges, -1)) %/% 2, pruned) + 1
+  }
   q <- list(
     routing = 1 * outer(seq_len(model$n), cuts, ">"),
     split_probability = rep(c(1, 0), c(leaf_count - 1, leaf_count)),
