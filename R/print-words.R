@@ -69,6 +69,8 @@ describe_settings <- function(model) {
     season = if (length(model$season) == 0) "no season" else paste("season of period", periods),
     noise = if (model$noise == "gaussian") {
       "Gaussian noise"
+    } else if (model$df > 1000) {
+      "Student noise (light tails, but for outliers)"
     } else {
       sprintf("Student noise (%s df)", signif(model$df, 3))
     }

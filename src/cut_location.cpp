@@ -1,5 +1,7 @@
 #include "cut_location.h"
 
+#include "first_weights.h"
+#include "student_shape.h"
 #include "window.h"
 
 namespace vsbt {
@@ -8,16 +10,19 @@ namespace {
 // A cut in doubt over more rows than this is between regimes so alike that weights hardly differ.
 constexpr int kReweighedRows = 64;
 
-// The Student log density that row t loses by changing regime.
-double lost(const Design& design, int t, const GaussGamma& from, const GaussGamma& to) {
+// The Student log density that row t loses by changing regime. `peak` is the shape's.
+double lost(const Design& design, const StudentShape& shape, double peak, int t,
+            const GaussGamma& from, const GaussGamma& to) {
   if (design.weight(t) == 0) return 0;
-  const double df = design.weighting().df;
-  const auto misfit = [&](const GaussGamma& regime) {
-    return df + regime.noise_precision() * square(design.residual(t, regime.mean));
+
+  const auto log_density = [&](const GaussGamma& regime) {
+    const double squared = regime.noise_precision() * square(design.residual(t, regime.mean));
+    const double tame = peak - (shape.df + 1) / 2 * std::log1p(squared / shape.df);
+    const bool may_be_wild = shape.wild_share > 0 && squared > kSpikeSquare;
+    return std::log(regime.noise_precision()) / 2 +
+           (may_be_wild ? std::max(tame, shape.log_wild(squared)) : tame);
   };
-  return ((df + 1) * std::log(misfit(to) / misfit(from)) -
-          std::log(to.noise_precision() / from.noise_precision())) /
-         2;
+  return log_density(from) - log_density(to);
 }
 
 }  // namespace
@@ -37,14 +42,16 @@ Profile locate_cut(const Partition& partition, const std::vector<GaussGamma>& re
   // The exact density with fixed parameters does the reverse. Each is a lower bound.
   const int first = std::max(cut - kReweighedRows, left.begin);
   const int last = std::min(cut + kReweighedRows, right.end);
+  const StudentShape shape{design.weighting().df, 1, design.weighting().wild_share, 0, 0};
+  const double peak = shape.log_peak();
   Column exact = Column::Zero(last - first + 1);
   for (int t = cut; t < last; ++t) {
-    exact[t + 1 - first] =
-        exact[t - first] - lost(design, t, regimes[right.regime], regimes[left.regime]);
+    exact[t + 1 - first] = exact[t - first] - lost(design, shape, peak, t, regimes[right.regime],
+                                                   regimes[left.regime]);
   }
   for (int t = cut - 1; t >= first; --t) {
-    exact[t - first] =
-        exact[t + 1 - first] - lost(design, t, regimes[left.regime], regimes[right.regime]);
+    exact[t - first] = exact[t + 1 - first] -
+                       lost(design, shape, peak, t, regimes[left.regime], regimes[right.regime]);
   }
   const auto better = [&](int position) {
     const double fixed = gain(position);

@@ -29,6 +29,7 @@ struct Weighting {
   Column weight;            // Empty: every row counts 1.
   Column lags;              // The values with gaps and spikes filled in. Empty: the values.
   double df = kInfinity;    // Of Student noise.
+  double wild_share = 0;    // See student_shape.h.
   double log_constant = 0;  // The weights' own terms in the evidence.
 };
 

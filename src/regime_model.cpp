@@ -5,7 +5,10 @@
 namespace vsbt {
 namespace {
 
-// Half of an AR coefficient's prior variance is common to the series, and half is the regime's own.
+// The first coefficient's prior is wider than the others', since random walks are common.
+constexpr double kFirstLagVariance = 1;
+// How much a regime's AR coefficients differ from those typical of the series: by half as much, in
+// variance, as series differ.
 constexpr double kOwnLagVariance = kLagVariance / 2;
 // The variance of ln(noise variance) among regimes that are alike in noise. It is about the error
 // of the typical noise itself in a series of a hundred rows.
@@ -80,10 +83,12 @@ void RegimeModel::add_typical_ar(double* column, double quietness) const {
 }
 
 double RegimeModel::log_prior_of_scale() const {
-  if (given_) return 0;
-  return (count_of(scale_.ar) * std::log(kOwnLagVariance / kLagVariance) -
-          scale_.ar.squaredNorm() / kLagVariance) /
-         2;
+  double sum = 0;
+  for (int lag = 0; !given_ && lag < scale_.ar.size(); ++lag) {
+    const double variance = lag == 0 ? kFirstLagVariance : kLagVariance;
+    sum += (std::log(kOwnLagVariance / variance) - square(scale_.ar[lag]) / variance) / 2;
+  }
+  return sum;
 }
 
 RegimeModel::Regression RegimeModel::regress(double quietness) const {

@@ -124,6 +124,7 @@ void apply_student(const Design& design, const Column& squared, Weighting& weigh
     sum += each - half * weight;
   }
   weighting.df = shape.df;
+  weighting.wild_share = shape.wild_share;
   weighting.log_constant += sum + power * weights.log() + shape.log_prior;
 }
 

@@ -1,5 +1,6 @@
 #include "search.h"
 
+#include <array>
 #include <set>
 #include <utility>
 
@@ -16,8 +17,32 @@ namespace {
 constexpr int kMostRounds = 50;
 constexpr double kLeastRise = 1e-3;
 
-void tidy_cuts(Partition& partition) {
+// Among more segments than this, a move elsewhere changes the regimes and the rate of change too
+// little to matter, so a cut is tried again only when something beside it has changed.
+constexpr int kManySegments = 128;
+
+using Neighbourhood = std::array<int, 7>;
+
+Neighbourhood neighbourhood(const Partition& partition, int index) {
+  const Segment& before = partition[std::max(index - 1, 0)];
+  const Segment& own = partition[index];
+  const Segment& after = partition[std::min(index + 1, partition.size() - 1)];
+  const auto uses = [&](const Segment& segment) {
+    return std::min(partition.pools()[segment.regime].uses, 2);
+  };
+  return {before.begin,
+          own.begin,
+          own.end,
+          after.end,
+          uses(own),
+          uses(after),
+          static_cast<int>(before.regime == after.regime)};
+}
+
+void tidy_cuts(Partition& partition, std::set<Neighbourhood>& tried) {
   for (int i = 0; i < partition.size(); ++i) {
+    if (partition.size() > kManySegments && !tried.insert(neighbourhood(partition, i)).second)
+      continue;
     shift_cut(partition, i);
     if (unite(partition, i, i) || unite(partition, i, i + 1) || dissolve(partition, i)) {
       shift_cut(partition, i - 1);
@@ -43,10 +68,11 @@ Segments first_guess(const Model& model, int cell) {
 Partition climb(const Model& model, const Segments& segments, bool looks_inside) {
   Partition partition(model, segments);
   std::set<std::pair<int, int>> seen;
+  std::set<Neighbourhood> tried;
   for (int round = 0; round < kMostRounds; ++round) {
     const double before = partition.score();
     recut(partition);
-    tidy_cuts(partition);
+    tidy_cuts(partition, tried);
     merge_regimes(partition);
     if (partition.score() > before + kLeastRise) continue;
     if (!looks_inside) break;

@@ -111,12 +111,25 @@ void climb_orders(const Fitter& fitter, const Plan& plan, Candidate& best) {
   }
 }
 
+// Constant pieces fit such a series exactly. Other models would only compete on their priors.
+bool is_noiseless(const Candidate& candidate) {
+  const Column& value = candidate.model->design.series().value;
+  const std::vector<bool>& observed = candidate.model->design.series().observed;
+  for (const Segment& segment : candidate.partition.segments()) {
+    for (int t = segment.begin; t < segment.end; ++t) {
+      if (observed[t] && value[t] != value[segment.end - 1]) return false;
+    }
+  }
+  return candidate.model->design.series().usable_rows() >= 3 * candidate.partition.size();
+}
+
 Candidate best_with_noise(const Fitter& fitter, const Plan& plan, bool student) {
   const Settings& settings = fitter.settings();
   std::optional<Candidate> best;
   for (const int order : plan.orders) {
     for (const bool trend : plan.trends) {
       Candidate next = fitter.search({order, trend, student}, plan.cell);
+      if (!best && is_noiseless(next)) return next;
       if (!best || next.score > best->score) best = std::move(next);
       if (fitter.series().size() > kShortSeries) fitter.monitor().advance();
     }
@@ -129,8 +142,9 @@ Candidate best_with_noise(const Fitter& fitter, const Plan& plan, bool student) 
 
 bool may_be_heavy_tailed(const Partition& gaussian) {
   const auto is_short = [](const Segment& segment) { return segment.length() < kSuspectLength; };
-  return std::any_of(gaussian.segments().begin(), gaussian.segments().end(), is_short) ||
-         residual_shape(gaussian).gain > 0;
+  if (std::any_of(gaussian.segments().begin(), gaussian.segments().end(), is_short)) return true;
+  const StudentShape shape = residual_shape(gaussian);
+  return shape.gain + shape.log_prior > 0;
 }
 
 }  // namespace
@@ -145,7 +159,8 @@ Candidate choose_terms(const Fitter& fitter) {
   const bool is_short = fitter.series().size() <= kShortSeries;
   const Plan plan = is_short ? full_plan(fitter) : pilot_plan(fitter);
   Candidate best = best_with_noise(fitter, plan, plan.student);
-  if (plan.student || fitter.settings().student || !may_be_heavy_tailed(best.partition)) {
+  if (plan.student || fitter.settings().student || is_noiseless(best) ||
+      !may_be_heavy_tailed(best.partition)) {
     return best;
   }
   Terms terms = best.terms();

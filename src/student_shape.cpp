@@ -6,12 +6,12 @@
 namespace vsbt {
 namespace {
 
-// The least has a finite variance, which forecasts need. Beyond the greatest the noise is as good
-// as Gaussian.
-constexpr std::array<double, 5> kDegrees{3, 4, 6, 10, 20};
+// The least has a finite variance, which forecasts need. The greatest is Gaussian even to ten
+// million rows, and serves for noise that is Gaussian but for its wild values.
+constexpr std::array<double, 7> kDegrees{3, 4, 6, 10, 20, 50, 1e4};
 // The mass near each of them under the customary Gamma(2, 0.1) prior of Juarez and Steel (2010),
-// with the breaks 2, 3.5, 5, 8, 15 and 30.
-constexpr std::array<double, 5> kDegreesPrior{0.040, 0.053, 0.129, 0.320, 0.458};
+// with the breaks 2, 3.5, 5, 8, 15 and 30. The last two share what lies beyond.
+constexpr std::array<double, 7> kDegreesPrior{0.032, 0.042, 0.103, 0.256, 0.365, 0.101, 0.101};
 // Five deviations, which Gaussian noise passes once in two million rows.
 constexpr double kWildSquare = 25;
 constexpr int kScaleSteps = 12;

@@ -9,6 +9,8 @@ namespace {
 
 // Odds below exp(-14), one in a million, are not worth locating.
 constexpr double kFaint = 14;
+// Positions that together hold less than exp(-5), under a hundredth, are only interpolated.
+constexpr double kRoughMass = 5;
 constexpr int kExtraCutRivals = 8;
 // Too little to move a forecast's bounds at any usual level.
 constexpr double kLeastRegimeProbability = 1e-4;
@@ -64,7 +66,7 @@ std::vector<double> log_odds_of_absence(const Partition& partition, const LogWid
 // Adds the probabilities of one more cut, or a pulse, in segment `index`. Returns the log
 // probability of neither.
 double add_unreported(const Partition& partition, int index, Column& probability) {
-  const double floor = -kFaint - std::log(partition[index].length());
+  const double floor = -kRoughMass - std::log(partition[index].length());
   const Profile extra = ExtraCut(partition, index, kExtraCutRivals)
                             .profile({kFindMass.depth, floor, kFindMass.resolution});
   const Pulse pulse(partition, index, kFaint);
