@@ -52,6 +52,6 @@ progress_reporter <- function(shown, frame) {
       return(NULL)
     }
     bar <<- bar %||% cli::cli_progress_bar("Finding changes", total = 100, .envir = frame)
-    cli::cli_progress_update(id = bar, set = min(floor(100 * share), 99), .envir = frame)
+    cli::cli_progress_update(id = bar, set = min(floor(100 * share), 99), force = TRUE, .envir = frame)
   }
 }

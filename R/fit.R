@@ -9,6 +9,7 @@ format_version <- 1L
 #'   * `model`: the terms, and the names of those that were chosen (`automatic`).
 #'   * `tree`, `segments`: lists of columns, without times.
 #'   * `changes`: for each, its `probability`, and the `mass` of positions from `first` on.
+#'   * `jumps`: the indices of the changes after which a segment starts afresh.
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
 #'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`.
 #'
@@ -33,8 +34,9 @@ new_fit <- function(result, series, scaling, settings, arguments) {
   weights <- result$weights
   if (!is.null(weights)) weights[c(lags_only, if (!is.null(usable)) which(!usable))] <- NA
   # Densities of standardised values become densities of the user's.
+  lag_rows <- c(lags_only, outer(result$jumps, seq_len(result$order), "+"))
   observed <- if (is.null(usable)) length(fitted) else sum(usable)
-  scored <- observed - if (is.null(usable)) length(lags_only) else sum(usable[lags_only])
+  scored <- observed - if (is.null(usable)) length(lag_rows) else sum(usable[lag_rows])
   bounds <- result$bounds - scored * log(scaling$value$unit)
 
   fit <- list(
@@ -42,7 +44,7 @@ new_fit <- function(result, series, scaling, settings, arguments) {
     arguments = arguments, model = chosen_model(result, settings), tree = tree,
     segments = join_leaves(tree$end[leaves], tree$regime[leaves]), changes = result$changes,
     probability = result$probability, no_change_probability = result$no_change_probability,
-    fitted = fitted, weights = weights, observed = observed,
+    fitted = fitted, weights = weights, jumps = result$jumps, observed = observed,
     bounds = bounds, elbo = bounds[length(bounds)], converged = result$converged,
     log_evidence = result$score - observed * log(scaling$value$unit),
     scaling = scaling, variational = variational, season = result$season, outlook = result$outlook

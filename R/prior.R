@@ -12,16 +12,20 @@
 #' @section The defaults of vsbt():
 #' * A regime's level is Cauchy about the mean of the series, as wide as the series,
 #'   so that no shift is too large.
-#' * An autoregressive coefficient has deviation 1/2, which covers the stationary
-#'   range. A trend or a regressor may move the series as much as the series moves.
+#' * The series has typical autoregressive coefficients, with deviation 1 for the
+#'   first and 1/2 for the others, and each regime's lie within about 0.35 of them.
+#'   A trend or a regressor may move the series as much as the series moves.
 #' * The noise has two observations' worth of prior, centred on the median residual
-#'   variance of short stretches, with heavy tails on both sides. For rounded
-#'   values it is never less than the rounding could hide.
+#'   variance of short stretches, with heavy tails on both sides. Half of the regimes
+#'   are expected to have that typical noise. For rounded values the noise is never
+#'   less than the rounding could hide.
 #' * Changes fall at an unknown rate, which gives even odds on none and makes each
 #'   further one cheaper. `split_probability` multiplies the odds of each change by
-#'   its own odds.
+#'   its own odds. Skewed noise makes each change dearer, by as much as it inflates
+#'   chance gains.
 #' * Segments take regimes by the Chinese restaurant process, the limit of the
-#'   paper's Dirichlet prior, with twice the `concentration`.
+#'   paper's Dirichlet prior, with twice the `concentration`, or more if regimes
+#'   seldom come back.
 #'
 #' @param split_probability The paper's g: the probability that a node splits, from
 #'   0 to 1. By default 1/2.

@@ -12,9 +12,13 @@
 #' * one more change, or a short pulse, in each segment. So changes that are
 #'   plausible but not reported show too.
 #'
-#' It leaves out segmentations that differ in several places at once, and takes the
-#' order, trend, season and kind of noise as known. The sum over a stretch is the
-#' expected number of changes in it. `vignette("benchmarks", package = "vsbt")`
+#' It leaves out segmentations that differ in several places at once. It takes the
+#' order, trend, season and kind of noise as known, with one exception: if another
+#' choice of them comes close and disagrees on whether there is any change at all,
+#' the two are averaged by their evidence.
+#'
+#' The sum over a stretch is the expected number of changes in it.
+#' `vignette("benchmarks", package = "vsbt")`
 #' measures its calibration.
 #'
 #' `type = "paper"` is the paper's \eqn{1 - r_t^\top r_{t+1}}, where \eqn{r_t} is a

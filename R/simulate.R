@@ -118,7 +118,8 @@ restore_random_stream <- function(state) {
 #' Simulate from a fit
 #'
 #' Draws series with the fit's segments, coefficients, season and kind of noise.
-#' The first `order` observations serve as lags, and are kept as they were.
+#' The first `order` observations serve as lags and are kept as they were, as are
+#' those after an abrupt change.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param nsim Whole number: how many series.
@@ -146,12 +147,16 @@ simulate_paths <- function(fit, count) {
   season <- season_at(fit$season, all_rows)
   design <- outside_design(fit, all_rows, row_positions(series, all_rows), series$xreg)
   start <- standardise(series$value, fit$scaling$value) - season
-  first <- if (order > 0) which.min(is.na(start)) else 1
-  for (row in first + seq_len(max(order - 1, 0))) if (is.na(start[row])) start[row] <- start[row - 1]
+  first <- if (order > 0) first_observed(series) else 1
+  # A missing lag repeats the last observed value.
+  start <- start[pmax(cummax(all_rows * !is.na(start)), 1)]
   paths <- matrix(start, length(start), count)
   segments <- fit$segments
-  for (segment in which(segments$end >= first + order)) {
-    rows <- max(segments$start[segment], first + order):segments$end[segment]
+  for (segment in seq_along(segments$end)) {
+    afresh <- (segments$start[segment] - 1) %in% fit$jumps
+    rows <- segments$start[segment]:segments$end[segment]
+    rows <- rows[rows >= max(first + order, rows[1] + afresh * order)]
+    if (length(rows) == 0) next
     regime <- fit$variational$regimes[[fit$variational$regime_order[segments$regime[segment]]]]
     noise <- sqrt(regime$rate / regime$shape) * draw_noise(length(rows) * count, fit$model$df)
     drive <- matrix(drop(design[rows, , drop = FALSE] %*% regime$mean) + noise, length(rows))

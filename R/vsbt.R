@@ -15,6 +15,10 @@
 #' wave of a period differs between regimes if the evidence favours that. Under
 #' Student noise each observation has a weight, so that spikes are not changes.
 #'
+#' Under autoregression a new regime draws the series to its level gradually. Where
+#' a change is abrupt, its segment starts afresh instead: its first `order`
+#' observations serve only as lags.
+#'
 #' @section How it is fitted:
 #' Each candidate model is searched for the segmentation with the highest posterior
 #' probability: the search cuts the series too finely, groups the pieces into
@@ -26,8 +30,8 @@
 #' @section Limits:
 #' From 3 observed values to 100 million rows, an `order` of up to 100, and up to
 #' 100 regressors. `order = "auto"` goes up to 8. Time and memory grow in
-#' proportion to the length. The season is not guessed from the values: a plain
-#' vector has one only if `season` says so.
+#' proportion to the length. Regimes are linear, so a smooth curve is cut into pieces.
+#' A random walk of under a hundred points often looks like a change.
 #'
 #' @param x The series: a numeric vector, `ts`, `zoo`, `xts`, data frame or
 #'   formula. See [vsbt_input] for all that is accepted.
@@ -37,7 +41,8 @@
 #' @param order `"auto"`, or a whole number: the autoregressive order.
 #' @param trend `"auto"`, `TRUE` or `FALSE`: a linear trend in each regime.
 #' @param season `"auto"` (the periods of the series' frequency or calendar, kept
-#'   if the evidence favours them), `FALSE`, or periods in observations.
+#'   if the evidence favours them), `FALSE`, or periods in observations. For a series
+#'   with no times at all, `"auto"` tries the usual periods: 4, 7, 12 and 24.
 #' @param xreg `NULL`, or regressors: a vector, matrix or data frame with a row for
 #'   each value, or names of columns.
 #' @param noise `"auto"`, `"gaussian"` or `"student"`.

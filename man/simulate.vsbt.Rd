@@ -21,7 +21,8 @@ A data frame with a row for each row of the input, the columns \code{sim_1},
 }
 \description{
 Draws series with the fit's segments, coefficients, season and kind of noise.
-The first \code{order} observations serve as lags, and are kept as they were.
+The first \code{order} observations serve as lags and are kept as they were, as are
+those after an abrupt change.
 }
 \examples{
 head(simulate(vsbt(Nile), nsim = 3, seed = 1))

@@ -43,7 +43,8 @@ Otherwise it must be empty, so a misspelt argument is an error.}
 \item{trend}{\code{"auto"}, \code{TRUE} or \code{FALSE}: a linear trend in each regime.}
 
 \item{season}{\code{"auto"} (the periods of the series' frequency or calendar, kept
-if the evidence favours them), \code{FALSE}, or periods in observations.}
+if the evidence favours them), \code{FALSE}, or periods in observations. For a series
+with no times at all, \code{"auto"} tries the usual periods: 4, 7, 12 and 24.}
 
 \item{xreg}{\code{NULL}, or regressors: a vector, matrix or data frame with a row for
 each value, or names of columns.}
@@ -89,6 +90,10 @@ linear trend and the regressors, with noise of its own size. A change in any of
 these is a change. A season is a sum of waves that all regimes share; the main
 wave of a period differs between regimes if the evidence favours that. Under
 Student noise each observation has a weight, so that spikes are not changes.
+
+Under autoregression a new regime draws the series to its level gradually. Where
+a change is abrupt, its segment starts afresh instead: its first \code{order}
+observations serve only as lags.
 }
 
 \section{How it is fitted}{
@@ -105,8 +110,8 @@ regimes. \code{vignette("model", package = "vsbt")} has the details.
 
 From 3 observed values to 100 million rows, an \code{order} of up to 100, and up to
 100 regressors. \code{order = "auto"} goes up to 8. Time and memory grow in
-proportion to the length. The season is not guessed from the values: a plain
-vector has one only if \code{season} says so.
+proportion to the length. Regimes are linear, so a smooth curve is cut into pieces.
+A random walk of under a hundred points often looks like a change.
 }
 
 \examples{

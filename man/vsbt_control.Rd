@@ -5,7 +5,7 @@
 \title{Control the fitting}
 \usage{
 vsbt_control(
-  max_iterations = 1000,
+  max_iterations = 5000,
   tolerance = 1e-05,
   start = "search",
   progress = NULL,

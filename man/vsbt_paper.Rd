@@ -37,7 +37,7 @@ formula. See \link{vsbt_input} for all that is accepted.}
 \item{data}{\code{NULL}, or the table that holds the variables of the formula.}
 
 \item{max_regimes}{Whole number: the paper's K. \code{NULL} means \code{2^max_depth}, or
-at most 32 for fixed splits.}
+at most 8 for fixed splits.}
 
 \item{prior}{From \code{\link[=vsbt_prior]{vsbt_prior()}}.}
 
@@ -55,8 +55,9 @@ own series use \code{\link[=vsbt]{vsbt()}}.
 \details{
 \code{splits = "fixed"} is the paper's baseline, the FSBT model, in which every node
 halves its interval. The paper gives no start or number of regimes for it. Here
-there are at most 32 regimes, as in its other experiments, and they start on
-equal stretches of time.
+the regimes start on the segments of the paper's greedy cuts, pruned by their marginal
+likelihood. There are at most 8, because fixed splits need many leaves, and each
+leaf pays more for its label the more regimes there are.
 
 Each iteration costs the length times \code{2^max_depth}. A request that would take
 more than 4 GB is refused. The first \code{order} observations serve only as lags.

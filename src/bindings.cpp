@@ -196,6 +196,7 @@ Rcpp::List write_fit(const vsbt::Fit& fit) {
       _["probability"] = numbers(fit.uncertainty.probability),
       _["no_change_probability"] = fit.uncertainty.no_change,
       _["fitted"] = numbers(vsbt::fitted_values(fit)), _["weights"] = weights,
+      _["jumps"] = each<INTSXP>(design.series().jumps, [](const auto& jump) { return jump.row; }),
       _["outlook"] = write_outlook(fit));
 }
 

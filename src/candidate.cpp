@@ -6,6 +6,9 @@
 namespace vsbt {
 namespace {
 
+// A model further behind has less than a thousandth of the probability.
+constexpr double kWidestDissent = 7;
+
 double sum_over_positions(const Partition& partition) {
   const std::vector<GaussGamma> regimes = partition.posteriors();
   double sum = 0;
@@ -39,5 +42,19 @@ Candidate::Candidate(SharedModel model, Partition partition, double log_position
       partition(std::move(partition)),
       log_positions(log_positions),
       score(score_of(this->partition) + log_positions) {}
+
+void keep_better(Candidate& best, Candidate other) {
+  if (other.score > best.score) std::swap(best, other);
+  std::vector<std::shared_ptr<const Candidate>> others{std::move(best.dissenter),
+                                                       std::move(other.dissenter)};
+  others.push_back(std::make_shared<const Candidate>(std::move(other)));
+  best.dissenter = nullptr;
+  for (const auto& rival : others) {
+    if (!rival || rival->terms() == best.terms()) continue;
+    if ((rival->partition.size() > 1) == (best.partition.size() > 1)) continue;
+    if (rival->score > (best.dissenter ? best.dissenter->score : best.score - kWidestDissent))
+      best.dissenter = rival;
+  }
+}
 
 }  // namespace vsbt

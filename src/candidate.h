@@ -21,11 +21,11 @@ struct Candidate {
   // The log joint probability of the terms, the segments and every observed value, summed over the
   // position of each cut.
   double score;
+  // The best model under other terms that disagrees on whether there is any change, if it is close.
+  std::shared_ptr<const Candidate> dissenter;
 };
 
-inline void keep_better(Candidate& best, Candidate other) {
-  if (other.score > best.score) best = std::move(other);
-}
+void keep_better(Candidate& best, Candidate other);
 
 }  // namespace vsbt
 

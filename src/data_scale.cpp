@@ -8,6 +8,7 @@ namespace {
 
 // The median of this many stretches is within a tenth of the noise variance.
 constexpr int kMostStretches = 48;
+constexpr int kSampledSteps = 64;
 
 // The least squares residual variance, skipping collinear columns. Overwrites `statistics`.
 double residual_variance(Statistics& statistics, int coefficients, double floor) {
@@ -46,6 +47,18 @@ double typical_noise(const std::vector<double>& variances, double floor) {
     if (noisy(i) && (count < 3 || noisy(i - 1) || noisy(i + 1))) kept.push_back(variances[i]);
   }
   return kept.empty() ? floor : median_of(kept);
+}
+
+// Where changes are so close that most stretches hold one, single steps still show the noise. A
+// step's variance is at least the noise's; twice the estimate leaves room for its error.
+double noise_ceiling(const Series& series) {
+  std::vector<double> steps;
+  steps.reserve(2 * kSampledSteps);
+  for (int t = 1; t < series.size(); t += std::max(series.size() / kSampledSteps, 1)) {
+    const double step = series.value[t] - series.value[t - 1];
+    if (step != 0 && series.observed[t]) steps.push_back(square(step));
+  }
+  return steps.empty() ? kInfinity : 2 * median_of(steps) / kMedianSquare;
 }
 
 // One regression on the lags within all the stretches, each weighted by its own precision. The
@@ -90,7 +103,9 @@ DataScale measure_scale(const Design& design, const StatisticsTable& table) {
   for (Statistics& stretch : stretches) {
     variances.push_back(residual_variance(stretch, design.coefficients(), arithmetic_floor));
   }
-  scale.noise = std::max(typical_noise(variances, arithmetic_floor), scale.variance_floor);
+  const double typical =
+      std::min(typical_noise(variances, arithmetic_floor), noise_ceiling(design.series()));
+  scale.noise = std::max(typical, scale.variance_floor);
   scale.ar = typical_ar(design, stretches, variances, arithmetic_floor);
   return scale;
 }

@@ -22,6 +22,9 @@ struct Terms {
   bool student = false;
 
   int first_lag() const { return trend ? 2 : 1; }
+  bool operator==(const Terms& other) const {
+    return order == other.order && trend == other.trend && student == other.student;
+  }
 };
 
 // How much each row counts, and what later rows see of it.

@@ -24,6 +24,9 @@ Choice choose_warily(const std::shared_ptr<const Series>& series, Settings setti
 
 Fit report(Choice choice, std::unique_ptr<Variational> variational, std::vector<MapNode> map_tree) {
   Uncertainty uncertainty = assess(choice.candidate.partition);
+  if (const auto& dissenter = choice.candidate.dissenter) {
+    blend(uncertainty, assess(dissenter->partition), dissenter->score - choice.candidate.score);
+  }
   std::vector<PossibleRegime> last = last_regimes(choice.candidate.partition);
   return {std::move(choice), std::move(variational), std::move(map_tree), std::move(uncertainty),
           std::move(last)};

@@ -5,10 +5,10 @@
 //  - the regime's level (its mean, not its intercept) is Cauchy about the series' mean, as wide as
 //    the series. The heavy tail is Jeffreys' choice for a test: a far level is never ruled out.
 //  - a trend or a regressor may move the series by as much as the series moves.
-//  - an AR coefficient has deviation 1/2, which covers the stationary range.
-//  - the noise precision is exponential, two observations' worth, with a rate that is itself
-//    exponential about the typical noise. A regime may then be much quieter as well as much
-//    noisier.
+//  - the AR coefficients are near those typical of the series, since few changes alter everything.
+//  - for the same reason the noise is typical at even odds. Otherwise its precision is exponential,
+//    two observations' worth, with a rate that is itself exponential about the typical noise, so
+//    that a regime may be much quieter as well as much noisier.
 #ifndef VSBT_REGIME_MODEL_H_
 #define VSBT_REGIME_MODEL_H_
 

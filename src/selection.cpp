@@ -130,7 +130,11 @@ Candidate best_with_noise(const Fitter& fitter, const Plan& plan, bool student) 
     for (const bool trend : plan.trends) {
       Candidate next = fitter.search({order, trend, student}, plan.cell);
       if (!best && is_noiseless(next)) return next;
-      if (!best || next.score > best->score) best = std::move(next);
+      if (best) {
+        keep_better(*best, std::move(next));
+      } else {
+        best = std::move(next);
+      }
       if (fitter.series().size() > kShortSeries) fitter.monitor().advance();
     }
   }

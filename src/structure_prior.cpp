@@ -12,6 +12,16 @@ double mean_of(const std::vector<double>& values) {
 // Each segment or regime beyond the user's limit costs more than any series could gain from it.
 constexpr double kLogBeyondLimit = -1e12;
 
+// The prior weight of a concentration fitted to the series, 1/4, against the usual one. Fewer
+// regimes than kManyRegimes say too little to fit one.
+constexpr double kLogOtherConcentration = -1.386;
+constexpr int kManyRegimes = 4;
+
+// One minus the chance that a new draw repeats the label of a segment taken at random.
+double log_chance_to_differ(const LabelCounts& counts, double concentration) {
+  return std::log(1 - counts.squared_uses / (counts.segments * (counts.segments + concentration)));
+}
+
 }  // namespace
 
 // The paper's alpha = 1/2 stands for the usual concentration of 1, and its g = 1/2 for no lean
@@ -24,7 +34,8 @@ StructurePrior::StructurePrior(int rows, const Settings& settings)
       max_segments_(settings.max_segments()),
       max_regimes_(settings.max_regimes),
       log_factorial_{0, 0},
-      log_size_term_{0, std::log(0.5) - log_concentration_} {
+      log_cuts_{0, std::log(0.5)},
+      log_rising_{0, log_concentration_} {
   const double split = mean_of(settings.tree_prior.split_probability);
   log_split_odds_ = std::clamp(std::log(split) - std::log1p(-split), -700.0, 700.0);
 }
@@ -32,8 +43,8 @@ StructurePrior::StructurePrior(int rows, const Settings& settings)
 void StructurePrior::extend_tables(int segments) const {
   for (int size = count_of(log_factorial_); size <= segments; ++size) {
     log_factorial_.push_back(log_factorial_.back() + std::log(size - 1));
-    log_size_term_.push_back(log_size_term_.back() + log_cut_odds(size - 1) -
-                             std::log(concentration_ + size - 1));
+    log_cuts_.push_back(log_cuts_.back() + log_cut_odds(size - 1));
+    log_rising_.push_back(log_rising_.back() + std::log(concentration_ + size - 1));
   }
 }
 
@@ -49,23 +60,32 @@ double StructurePrior::log_cut_odds(int segments) const {
   return cut_cost_ * std::log(segments / (2 * positions_ - segments)) + log_split_odds_;
 }
 
-// One minus the chance that a new draw repeats the label of a segment taken at random.
-double StructurePrior::log_chance_to_differ(const LabelCounts& counts) const {
-  return std::log(1 - counts.squared_uses / (counts.segments * (counts.segments + concentration_)));
+double StructurePrior::log_labels(const LabelCounts& counts) const {
+  const double segments = counts.segments;
+  const double usual = counts.regimes * log_concentration_ - log_rising_[counts.segments] +
+                       counts.log_factorials -
+                       (segments - 1) * log_chance_to_differ(counts, concentration_);
+  if (counts.regimes < kManyRegimes) return usual;
+  if (counts.regimes == counts.segments) return std::max(usual, kLogOtherConcentration);
+  // Near the concentration that expects this many regimes: K = alpha ln(1 + segments / alpha).
+  double fitted = counts.regimes * segments / (2 * (segments - counts.regimes));
+  for (int step = 0; step < 2; ++step) fitted = counts.regimes / std::log1p(segments / fitted);
+  const double other = counts.regimes * std::log(fitted) + std::lgamma(fitted) -
+                       std::lgamma(fitted + segments) + counts.log_factorials -
+                       (segments - 1) * log_chance_to_differ(counts, fitted);
+  return std::max(usual, other + kLogOtherConcentration);
 }
 
 double StructurePrior::log_probability(const LabelCounts& counts) const {
   extend_tables(counts.segments);
   const int excess =
       std::max(counts.segments - max_segments_, 0) + std::max(counts.regimes - max_regimes_, 0);
-  return log_size_term_[counts.segments] + counts.regimes * log_concentration_ +
-         counts.log_factorials - (counts.segments - 1) * log_chance_to_differ(counts) +
-         excess * kLogBeyondLimit;
+  return log_cuts_[counts.segments] + log_labels(counts) + excess * kLogBeyondLimit;
 }
 
 double StructurePrior::log_label(const LabelCounts& counts, int uses) const {
   const double share = (uses > 0 ? uses : concentration_) / (counts.segments + concentration_);
-  return std::min(std::log(share) - log_chance_to_differ(counts), 0.0);
+  return std::min(std::log(share) - log_chance_to_differ(counts, concentration_), 0.0);
 }
 
 }  // namespace vsbt

@@ -3,7 +3,7 @@
 // Cuts fall independently at a rate that is itself unknown, Beta(1, positions). That gives even
 // odds on no change, and each further change costs less, so the rate is learnt from the series.
 // Labels follow the Chinese restaurant process (the paper's Dirichlet prior without a limit on K),
-// given that neighbours differ.
+// given that neighbours differ. Where regimes seldom come back, its concentration is learnt too.
 #ifndef VSBT_STRUCTURE_PRIOR_H_
 #define VSBT_STRUCTURE_PRIOR_H_
 
@@ -38,7 +38,7 @@ class StructurePrior {
 
  private:
   void extend_tables(int segments) const;
-  double log_chance_to_differ(const LabelCounts& counts) const;
+  double log_labels(const LabelCounts& counts) const;
 
   double positions_;
   double concentration_;
@@ -47,9 +47,10 @@ class StructurePrior {
   double cut_cost_;
   int max_segments_;
   int max_regimes_;
-  // Both by a number of segments.
+  // All by a number of segments.
   mutable std::vector<double> log_factorial_;
-  mutable std::vector<double> log_size_term_;
+  mutable std::vector<double> log_cuts_;
+  mutable std::vector<double> log_rising_;  // ln alpha (alpha + 1) ...
 };
 
 }  // namespace vsbt

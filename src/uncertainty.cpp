@@ -122,6 +122,17 @@ Uncertainty assess(const Partition& partition) {
   return result;
 }
 
+void blend(Uncertainty& own, const Uncertainty& other, double log_odds) {
+  const double share = 1 / (1 + std::exp(-log_odds));
+  for (ChangePosterior& change : own.changes) {
+    const double agreed =
+        other.probability.segment(change.first - 1, change.mass.size()).min(change.mass).sum();
+    change.existence += share * (std::min(agreed, 1.0) - change.existence);
+  }
+  own.probability = ((1 - share) * own.probability + share * other.probability).min(1.0);
+  own.no_change += share * (other.no_change - own.no_change);
+}
+
 std::vector<PossibleRegime> last_regimes(const Partition& partition) {
   const Model& model = partition.model();
   const int last = partition.size() - 1;

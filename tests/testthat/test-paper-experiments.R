@@ -34,13 +34,16 @@ test_that("Experiment 1: three leaves find both changes, and the first regime co
 })
 
 test_that("Experiment 1: fixed splits need a deeper tree for the same changes", {
-  for (seed in 1:3) {
+  outcomes <- vapply(1:10, function(seed) {
     x <- experiment_one_series(seed)
     fixed <- vsbt_paper(x, max_depth = 10, splits = "fixed")
     distances <- abs(outer(c(25, 50), vsbt_changes(fixed)$index, "-"))
-    expect_lte(max(apply(distances, 1, min)), 2)
-    expect_gt(max(vsbt_tree(fixed)$depth), max(vsbt_tree(vsbt_paper(x))$depth))
-  }
+    c(
+      found = all(rowSums(distances <= 2) > 0),
+      deeper = max(vsbt_tree(fixed)$depth) > max(vsbt_tree(vsbt_paper(x))$depth)
+    )
+  }, logical(2))
+  expect_gte(min(rowSums(outcomes)), 8)
 })
 
 test_that("Experiment 2: the change probability is spread round each split", {

@@ -1,0 +1,57 @@
+# fits/format-<version>.rds holds fits that were saved under that format, each with what was read
+# from it then (see tools/save-fits.R). These files are never made again.
+
+test_that("every format has saved fits, which still read the same", {
+  for (version in seq_len(format_version)) {
+    for (saved in readRDS(test_path("fits", sprintf("format-%d.rds", version)))) {
+      fit <- saved$fit
+      expect_equal(fit$format_version, version)
+      expect_equal(vsbt_changes(fit), saved$changes)
+      expect_equal(vsbt_segments(fit), saved$segments)
+      expect_equal(vsbt_tree(fit), saved$tree)
+      expect_equal(vsbt_probability(fit, "paper"), saved$paper_probability)
+      expect_equal(coef(fit), saved$coefficients)
+      expect_equal(predict(fit, h = 3, newdata = saved$newdata), saved$forecast)
+      expect_output(print(summary(fit)), "Regimes")
+      expect_draws(autoplot(fit))
+      expect_s3_class(update(fit, order = 1), "vsbt")
+    }
+  }
+})
+
+test_that("a fit holds nothing but data", {
+  is_data <- function(part) {
+    parts <- c(if (is.list(part) || is.call(part)) as.list(unclass(part)), attributes(part))
+    !typeof(part) %in% c("environment", "closure", "externalptr") && all(vapply(parts, is_data, NA))
+  }
+  belts <- as.data.frame(Seatbelts)
+  fits <- list(
+    vsbt(Nile), vsbt_paper(Nile), vsbt(front ~ log(kms), belts),
+    do.call(vsbt, list(front ~ kms, belts))
+  )
+  for (fit in fits) expect_true(is_data(fit))
+})
+
+test_that("a saved fit prints, plots and predicts in a new process", {
+  skip_if_not_installed("callr")
+  skip_unless_installed()
+  fit <- vsbt(UKDriverDeaths)
+  path <- withr::local_tempfile(fileext = ".rds")
+  saveRDS(fit, path)
+  again <- callr::r(function(path) {
+    library(vsbt)
+    fit <- readRDS(path)
+    grDevices::pdf(NULL)
+    plot(fit)
+    list(utils::capture.output(fit), predict(fit, h = 3))
+  }, list(path))
+  expect_equal(again, list(capture.output(fit), predict(fit, h = 3)))
+})
+
+test_that("a fit from a newer format is refused", {
+  fit <- vsbt(Nile)
+  fit$format_version <- format_version + 1L
+  for (read in list(print, plot, predict, coef, vsbt_changes, summary, tidy, update)) {
+    expect_error(read(fit), "newer vsbt", class = "vsbt_error_format")
+  }
+})
