@@ -62,16 +62,20 @@ each regime. \code{\link[=vsbt]{vsbt()}} finds its own tree, so it takes one val
 \itemize{
 \item A regime's level is Cauchy about the mean of the series, as wide as the series,
 so that no shift is too large.
-\item An autoregressive coefficient has deviation 1/2, which covers the stationary
-range. A trend or a regressor may move the series as much as the series moves.
+\item The series has typical autoregressive coefficients, with deviation 1 for the
+first and 1/2 for the others, and each regime's lie within about 0.35 of them.
+A trend or a regressor may move the series as much as the series moves.
 \item The noise has two observations' worth of prior, centred on the median residual
-variance of short stretches, with heavy tails on both sides. For rounded
-values it is never less than the rounding could hide.
+variance of short stretches, with heavy tails on both sides. Half of the regimes
+are expected to have that typical noise. For rounded values the noise is never
+less than the rounding could hide.
 \item Changes fall at an unknown rate, which gives even odds on none and makes each
 further one cheaper. \code{split_probability} multiplies the odds of each change by
-its own odds.
+its own odds. Skewed noise makes each change dearer, by as much as it inflates
+chance gains.
 \item Segments take regimes by the Chinese restaurant process, the limit of the
-paper's Dirichlet prior, with twice the \code{concentration}.
+paper's Dirichlet prior, with twice the \code{concentration}, or more if regimes
+seldom come back.
 }
 }
 

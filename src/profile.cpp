@@ -108,10 +108,11 @@ void Profile::add_to(Eigen::Ref<Column> out, int offset, double log_scale) const
 }
 
 std::pair<int, int> Profile::support(double depth) const {
+  const auto is_faint = [&](int i) { return points_[i].value < best_.value - depth; };
   int first = 0;
   int last = count_of(points_) - 1;
-  while (first < last && points_[first + 1].value < best_.value - depth) ++first;
-  while (first < last && points_[last - 1].value < best_.value - depth) --last;
+  while (first < last && is_faint(first) && is_faint(first + 1)) ++first;
+  while (first < last && is_faint(last) && is_faint(last - 1)) --last;
   return {points_[first].position, points_[last].position + 1};
 }
 

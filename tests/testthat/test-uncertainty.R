@@ -71,3 +71,14 @@ test_that("no change gives empty tables of the same form", {
   expect_equal(vsbt_probability(fit, "paper"), numeric(100))
   expect_equal(vsbt_membership(fit), matrix(1, 100, 1))
 })
+
+test_that("a sure change beside the shortest allowed segment keeps its probability", {
+  for (lengths in list(c(5, 60), c(60, 5), c(40, 5, 40))) {
+    x <- noise_of(sum(lengths)) + 100 * rep(seq_along(lengths), lengths)
+    truth <- utils::head(cumsum(lengths), -1)
+    fit <- vsbt(x, min_length = 5)
+    expect_equal(vsbt_changes(fit)$lower, truth)
+    expect_equal(vsbt_changes(fit)$upper, truth)
+    expect_gt(min(vsbt_probability(fit)[truth]), 0.99)
+  }
+})
