@@ -12,8 +12,9 @@ fit_series <- function(series, settings, arguments) {
   settings$prior <- standardise_prior(settings, scaling)
   fit <- new_fit(run_engine(series, scaling, settings), series, scaling, settings, arguments)
   if (!fit$converged) {
+    allowed <- count_of(settings$max_iterations, "iteration")
     warn_vsbt(
-      sprintf("The updates did not converge in %s.", count_of(settings$max_iterations, "iteration")),
+      sprintf("The updates did not converge in %s.", allowed),
       "Raise `max_iterations` or `tolerance`: see ?vsbt_control.", "convergence"
     )
   }
@@ -52,6 +53,7 @@ progress_reporter <- function(shown, frame) {
       return(NULL)
     }
     bar <<- bar %||% cli::cli_progress_bar("Finding changes", total = 100, .envir = frame)
-    cli::cli_progress_update(id = bar, set = min(floor(100 * share), 99), force = TRUE, .envir = frame)
+    percent <- min(floor(100 * share), 99)
+    cli::cli_progress_update(id = bar, set = percent, force = TRUE, .envir = frame)
   }
 }

@@ -82,7 +82,7 @@ prior_rule <- function(name) {
     gate_mean = rule("a slope and an intercept, or a matrix of two columns", function(value) {
       (if (is.matrix(value)) ncol(value) else length(value)) == 2
     }),
-    gate_precision = rule("a positive definite 2 by 2 matrix, or an array of them", function(value) {
+    gate_precision = rule("one or more positive definite 2 by 2 matrices", function(value) {
       identical(dim(value)[1:2], c(2L, 2L)) &&
         all(apply(array(value, c(2, 2, length(value) / 4)), 3, is_positive_definite))
     }),

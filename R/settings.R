@@ -34,9 +34,10 @@ check_order <- function(order, series, also = "") {
   if (!is_number(order)) stop_argument("order", paste0(also, "a whole number"), order)
   order <- check_count(order, "order", 0, most_order)
   observed <- length(series$value) - if (anyNA(series$value)) sum(is.na(series$value)) else 0
-  if (observed < 2 * order + 1) {
+  needed <- 2 * order + 1
+  if (observed < needed) {
     stop_vsbt(
-      sprintf("`order = %d` needs %d observations, but there are %d.", order, 2 * order + 1, observed),
+      sprintf("`order = %d` needs %d observations, but there are %d.", order, needed, observed),
       sprintf("Lower `order` to %d or less.", (observed - 1) %/% 2)
     )
   }

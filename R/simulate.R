@@ -64,7 +64,8 @@ check_regimes <- function(regimes, count) {
   is_regime <- function(regime) is.list(regime) || !is.null(names(regime))
   if (!is.list(regimes) || !length(regimes) %in% seq_len(count) ||
     !all(vapply(regimes, is_regime, NA))) {
-    wanted <- sprintf("a list of 1 to %d regimes, such as list(list(ar = 0.5), list(sd = 2))", count)
+    example <- "list(list(ar = 0.5), list(sd = 2))"
+    wanted <- sprintf("a list of 1 to %d regimes, such as %s", count, example)
     stop_argument("regimes", wanted, regimes)
   }
   rep_len(lapply(regimes, function(regime) complete_regime(as.list(regime))), count)

@@ -22,11 +22,7 @@ update.vsbt <- function(object, x, ...) {
   }
   fitter <- if (object$method == "search") "vsbt" else "vsbt_paper"
   call <- object$call
-  if (!missing(x) && inherits(x, "formula") && is.call(call$x) && call$x[[1]] == "~") {
-    formula <- stats::update(stats::as.formula(call$x), x)
-    attributes(formula) <- NULL
-    changed$x <- formula
-  }
+  if (!missing(x) && inherits(x, "formula")) changed$x <- updated_formula(call$x, x) %||% changed$x
   if (!is.null(call)) call <- as.call(utils::modifyList(as.list(call), changed))
   if (!any(names(changed) %in% c("x", "data", "time", "value", "xreg"))) {
     arguments <- object$arguments
@@ -40,4 +36,17 @@ update.vsbt <- function(object, x, ...) {
   kept <- object$arguments[setdiff(intersect(names(object$arguments), names(call)), names(changed))]
   runnable <- as.call(c(get(fitter), utils::modifyList(as.list(call)[-1], kept)))
   with_call(eval(runnable, parent.frame()), call, as.name(fitter))
+}
+
+#' @param old What the original call gave as the series.
+#' @param new Formula, in which a dot stands for that side of `old`.
+#' @return A call to `~`, or `NULL` if `old` is not one.
+#' @noRd
+updated_formula <- function(old, new) {
+  if (!rlang::is_call(old, "~")) {
+    return(NULL)
+  }
+  formula <- stats::update(stats::as.formula(old), new)
+  attributes(formula) <- NULL
+  formula
 }

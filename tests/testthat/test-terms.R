@@ -119,7 +119,9 @@ test_that("a prior in the user's units gives the conjugate posterior", {
   prior <- vsbt_prior(
     coefficient_mean = mean, coefficient_precision = precision, noise_shape = 3, noise_rate = 250
   )
-  fit <- vsbt(x, xreg = z, order = 1, trend = TRUE, noise = "gaussian", max_depth = 0, prior = prior)
+  fit <- vsbt(x,
+    xreg = z, order = 1, trend = TRUE, noise = "gaussian", max_depth = 0, prior = prior
+  )
   design <- cbind(x[-40], 1, 2:40, z[-1])
   updated <- precision + crossprod(design)
   expected <- drop(solve(updated, precision %*% mean + crossprod(design, x[-1])))

@@ -26,7 +26,8 @@ test_that("the bound of vsbt() never falls, whatever the series and settings", {
     withr::local_seed(seed)
     lengths <- sample(5:150, sample(6, 1), replace = TRUE)
     n <- sum(lengths)
-    x <- rep(rnorm(length(lengths), sd = 4), lengths) + if (seed %% 3 == 0) rt(n, 3) else ar_noise(n, 0.5, seed)
+    x <- rep(rnorm(length(lengths), sd = 4), lengths) +
+      if (seed %% 3 == 0) rt(n, 3) else ar_noise(n, 0.5, seed)
     if (seed %% 4 == 0) x[sample(n, n %/% 10)] <- NA
     fit <- fit_with_band(x, sample(c(1, 4, 16), 1),
       trend = sample(list("auto", TRUE), 1)[[1]], xreg = if (seed %% 5 == 0) rnorm(n),
@@ -50,7 +51,8 @@ test_that("the tree's leaves are the segments, and its splits the changes", {
   tree <- vsbt_tree(fit)
   leaves <- tree[is.na(tree$split), ]
   columns <- c("start", "end", "regime")
-  expect_equal(leaves[order(leaves$start), columns], vsbt_segments(fit)[columns], ignore_attr = TRUE)
+  leaves <- leaves[order(leaves$start), ]
+  expect_equal(leaves[columns], vsbt_segments(fit)[columns], ignore_attr = TRUE)
   expect_equal(sort(tree$split), vsbt_changes(fit)$index)
   expect_equal(tree$depth[-1], tree$depth[tree$parent[-1]] + 1)
   expect_gt(min(tree$split_probability[!is.na(tree$split)]), 0.99)
