@@ -2,4 +2,5 @@
 #' @keywords internal
 #' @useDynLib vsbt, .registration = TRUE
 #' @importFrom Rcpp evalCpp
+#' @aliases NULL vsbt-package
 "_PACKAGE"

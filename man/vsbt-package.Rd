@@ -2,7 +2,6 @@
 % Please edit documentation in R/vsbt-package.R
 \docType{package}
 \name{vsbt-package}
-\alias{vsbt}
 \alias{vsbt-package}
 \title{vsbt: Bayesian Change Points and Recurring Regimes in Time Series}
 \description{
