@@ -8,7 +8,7 @@ source(file.path(root, "tools", "setup.R"))
 install_vsbt(root)
 
 library(vsbt)
-fit <- vsbt(datasets::Nile)
+fit <- vsbt(Nile)
 print(fit)
 
 picture <- c(commandArgs(trailingOnly = TRUE), "nile.png")[1]
