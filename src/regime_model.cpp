@@ -1,5 +1,6 @@
 #include "regime_model.h"
 
+#include <limits>
 #include <utility>
 
 namespace vsbt {
@@ -13,8 +14,9 @@ constexpr double kOwnLagVariance = kLagVariance / 2;
 // The variance of ln(noise variance) among regimes that are alike in noise. It is about the error
 // of the typical noise itself in a series of a hundred rows.
 constexpr double kAlikeNoise = 0.04;
-// Keeps the trend's prior proper for a regime of one row.
-constexpr double kLeastTimeVariance = 1e-18;
+// Statistics are differences of sums over the series, so the scatter of time may be wrong by a few
+// roundings of their size. A smaller ridge would let a short segment fit that error as a slope.
+constexpr double kTimeRounding = 8 * std::numeric_limits<double>::epsilon();
 // Every regime is credited with two rows at this share of the typical variance, a tenth of the
 // deviation. Without it, a few equal values in a row would pass for a noiseless regime.
 constexpr double kQuietest = 1e-2;
@@ -113,7 +115,8 @@ RegimeModel::Regression RegimeModel::regress(double quietness) const {
       const double scatter = std::max(*column, 0.0);
       double ridge = quietness * ridge_[j];
       if (j < design_.terms().first_lag()) {
-        result.trend_ridge = ridge *= std::max(scatter / weight, kLeastTimeVariance);
+        ridge = std::max(ridge * scatter / weight, kTimeRounding * design_.rows());
+        result.trend_ridge = ridge;
       }
       result.shrunk.multiply(ridge / (scatter + ridge));
       *column = scatter + ridge;

@@ -116,3 +116,13 @@ test_that("any start leads to the same changes, and twin regimes merge", {
     expect_equal(vsbt_segments(vsbt(x, control = vsbt_control(start = start))), best)
   }
 })
+
+test_that("rounding does not pass for a steep trend in a short stretch", {
+  # One far time squeezes the others together, as a series of many millions of rows would.
+  for (seed in 1:5) {
+    x <- steps_of(c(2000, 2000), c(0, 3), seed)
+    expect_changes(vsbt(x, time = c(1:3999, 1e9), trend = TRUE), 2000, 3)
+  }
+  x <- steps_of(c(3e6, 3e6), c(0, 1))
+  expect_changes(vsbt(x, order = 0, trend = TRUE, noise = "gaussian"), 3e6, 20)
+})
