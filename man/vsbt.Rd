@@ -110,8 +110,10 @@ regimes. \code{vignette("model", package = "vsbt")} has the details.
 
 From 3 observed values to 100 million rows, an \code{order} of up to 100, and up to
 100 regressors. \code{order = "auto"} goes up to 8. Time and memory grow in
-proportion to the length. Regimes are linear, so a smooth curve is cut into pieces.
-A random walk of under a hundred points often looks like a change.
+proportion to the length, and time with at least the square of the number of terms.
+Regimes are linear, so a smooth curve is cut into pieces. A random walk of under a
+hundred points often looks like a change. Rounding hides the trend of a segment that
+spans less than about 1/30,000 of the series.
 }
 
 \examples{
