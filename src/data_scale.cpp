@@ -8,6 +8,7 @@ namespace {
 
 // The median of this many stretches is within a tenth of the noise variance.
 constexpr int kMostStretches = 48;
+// The median of this many squared steps errs by about 30%, well within the factor of 2 it is given.
 constexpr int kSampledSteps = 64;
 
 // The least squares residual variance, skipping collinear columns. Overwrites `statistics`.
