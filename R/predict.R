@@ -13,6 +13,7 @@
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param h Whole number: the steps ahead. With `newdata`, by default its rows.
+#'   A table in this place is taken as `newdata`, as in `predict(fit, table)`.
 #' @param newdata A data frame with the regressors of each step, if the fit has
 #'   any. A time column in it gives the times of the steps.
 #' @param level Numeric: the levels of the intervals, as percentages or fractions.
@@ -30,8 +31,9 @@
 predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) {
   check_fit(object)
   check_dots_empty(...)
-  if (missing(h) && !is.null(newdata)) h <- NROW(newdata_columns(newdata)[1][[1]])
-  h <- check_count(h, "h", 1, most_steps)
+  request <- steps_request(if (!missing(h)) h, newdata, default = 1)
+  h <- request$h
+  newdata <- request$newdata
   level <- check_levels(level, several = TRUE)
   time <- future_times(object$series, h, newdata)
   steps <- forecast_steps(object, time, future_regressors(object$series, newdata, h))
