@@ -3,13 +3,17 @@
 #' Regimes are numbered in order of first appearance, and one that comes back keeps
 #' its number.
 #'
-#' @param fit A fit from [vsbt()] or [vsbt_paper()].
+#' @param fit A fit from [vsbt()] or [vsbt_paper()]. The fits of [vsbt_many()] give
+#'   [one long table][vsbt_many_methods].
 #' @return A data frame with a row for each segment: `start` and `end` (rows),
 #'   `start_time`, `end_time`, `regime`, and the `mean` and `sd` of its observations.
 #' @examples
 #' vsbt_segments(vsbt(Nile))
 #' @export
 vsbt_segments <- function(fit) {
+  if (inherits(fit, "vsbt_many")) {
+    return(stack_tables(fit, vsbt_segments))
+  }
   check_fit(fit)
   segments <- fit$segments
   moments <- vapply(seq_along(segments$end), function(segment) {
@@ -56,6 +60,9 @@ mean_and_sd <- function(values) {
 #' vsbt_tree(vsbt(Nile))
 #' @export
 vsbt_tree <- function(fit) {
+  if (inherits(fit, "vsbt_many")) {
+    return(stack_tables(fit, vsbt_tree))
+  }
   check_fit(fit)
   columns <- c("parent", "depth", "start", "end", "split", "split_probability", "regime")
   plain_table(c(list(node = seq_along(fit$tree$parent)), fit$tree[columns]))
@@ -73,6 +80,9 @@ vsbt_tree <- function(fit) {
 #' vsbt_elbo(vsbt(Nile))
 #' @export
 vsbt_elbo <- function(fit) {
+  if (inherits(fit, "vsbt_many")) {
+    return(stack_tables(fit, elbo_table))
+  }
   check_fit(fit)
   fit$bounds
 }

@@ -5,12 +5,19 @@
 #' package accept. The package need not be installed. Like `predict()`, it
 #' assumes that there is no further change.
 #'
-#' That class holds `ts` objects. A series that was not a `ts` gets the times
-#' 1, 2, ... there, while `print()` and `plot()` show its own times.
+#' That class holds `ts` objects, whose frequency follows the series' calendar: 12
+#' for months and 4 for quarters, with their own years; otherwise the shortest
+#' cycle, such as 7 for days or 24 for hours, counted from 1. Absent rows are `NA`
+#' there, unless that would take over a million entries and ten times the series.
+#' Uneven times become 1, 2, ... `print()` and `plot()` show the series' own times.
+#'
+#' `forecast::checkresiduals()` takes the autoregressive order off the degrees of
+#' freedom of its test.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param h Whole number: the steps ahead. By default 10, or the rows of `newdata`.
-#' @param newdata The regressors of those steps, as in [predict.vsbt()].
+#' @param newdata,xreg The regressors of those steps, as in [predict.vsbt()], under
+#'   either name: a data frame, a matrix or a vector.
 #' @param level Numeric: the levels of the intervals, as percentages or fractions.
 #' @param ... Must be empty.
 #' @return A list of class `vsbt_forecast` and `forecast`: `mean`, `lower`,
@@ -27,16 +34,16 @@
 #'   forecast::accuracy(ahead, Nile)
 #' }
 #' @export
-forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ...) {
+forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL) {
   check_fit(object)
   check_dots_empty(...)
-  if (is.null(h)) h <- if (is.null(newdata)) 10 else NROW(newdata)
+  request <- steps_request(h, newdata_or_xreg(newdata, xreg), default = 10)
   level <- sort(check_levels(level, several = TRUE))
-  steps <- stats::predict(object, h = h, newdata = newdata, level = level)
+  steps <- stats::predict(object, h = request$h, newdata = request$newdata, level = level)
   series <- object$series
-  tsp <- if (is.null(series$tsp)) c(1, length(series$value), 1) else series$tsp
-  past <- function(values) stats::ts(as.double(values), start = tsp[1], frequency = tsp[3])
-  future <- function(values) stats::ts(values, start = tsp[2] + 1 / tsp[3], frequency = tsp[3])
+  frame <- ts_frame(series)
+  past <- function(values) past_as_ts(values, frame)
+  future <- function(values) future_as_ts(values, frame)
   bounds <- function(side) {
     columns <- as.matrix(steps[startsWith(names(steps), side)])
     dimnames(columns) <- list(NULL, format_percent(level))
@@ -52,6 +59,11 @@ forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), .
     class = c("vsbt_forecast", "forecast")
   )
 }
+
+#' The degrees of freedom that a test of the residuals loses, as for an ARIMA model
+#' @rawNamespace S3method(forecast::modeldf, vsbt)
+#' @noRd
+modeldf.vsbt <- function(object, ...) glance(object)$order[1] # nolint: object_name_linter.
 
 #' @export
 print.vsbt_forecast <- function(x, ...) {

@@ -1,7 +1,10 @@
 #' @param fits Named list of `vsbt` fits.
 #' @param failures Data frame: `series` and `error`.
+#' @param by `NULL`, or character: the columns that named the series.
 #' @noRd
-new_many <- function(fits, failures) structure(fits, failures = failures, class = "vsbt_many")
+new_many <- function(fits, failures, by = NULL) {
+  structure(fits, failures = failures, by = by, class = "vsbt_many")
+}
 
 #' @export
 `[.vsbt_many` <- function(x, i) {
@@ -15,21 +18,34 @@ new_many <- function(fits, failures) structure(fits, failures = failures, class 
       "`names()` lists the fits, and `glance()` also the series that failed."
     )
   }
-  new_many(fits, attr(x, "failures")[0, ])
+  new_many(fits, attr(x, "failures")[0, ], attr(x, "by"))
 }
 
 #' @export
 print.vsbt_many <- function(x, n = 10, ...) {
-  failures <- attr(x, "failures")
   shown <- shown_rows(length(x), check_row_limit(n))
-  changes <- vapply(x, function(fit) length(check_fit_of_many(fit)$segments$end) - 1L, 0L)
-  unfinished <- sum(!vapply(x, `[[`, NA, "converged"))
+  statistics <- stack_tables(x, fit_statistics)
   writeLines(c(
-    sprintf(
-      "Change points of %s series: %s in %s of them", format_count(length(x)),
-      count_of(sum(changes), "change"), format_count(sum(changes > 0))
-    ),
+    describe_many(statistics),
     if (length(x) > 0) format_table(many_columns(x[shown]), length(x), "glance()"),
+    describe_troubles(statistics, attr(x, "failures"))
+  ))
+  invisible(x)
+}
+
+#' @param statistics Data frame: the rows of `glance()` for the series that were fitted.
+#' @noRd
+describe_many <- function(statistics) {
+  changes <- statistics$n_changes
+  sprintf(
+    "Change points of %s series: %s in %s of them", format_count(length(changes)),
+    count_of(sum(changes), "change"), format_count(sum(changes > 0))
+  )
+}
+
+describe_troubles <- function(statistics, failures) {
+  unfinished <- sum(!statistics$converged)
+  c(
     if (unfinished > 0) sprintf("%s did not converge: see glance().", count_of(unfinished, "fit")),
     if (nrow(failures) > 0) {
       c(
@@ -37,13 +53,7 @@ print.vsbt_many <- function(x, n = 10, ...) {
         paste0("  ", shorten(format_failures(failures), max(getOption("width") - 2, 20)))
       )
     }
-  ))
-  invisible(x)
-}
-
-check_fit_of_many <- function(fit) {
-  check_fit(fit)
-  fit
+  )
 }
 
 #' @param fits A `vsbt_many`: the fits to show.
@@ -67,20 +77,12 @@ many_columns <- function(fits) {
 #' @return Character: a line for each of the first few, with the cause but not the cure.
 #' @noRd
 format_failures <- function(failures) {
-  shown <- utils::head(failures, 5)
+  shown <- failures[seq_along(shown_rows(nrow(failures), 5)), ]
+  hidden <- nrow(failures) - nrow(shown)
   c(
     paste0(shown$series, ": ", sub("\n.*", "", shown$error)),
-    if (nrow(failures) > 5) sprintf("... and %s more", format_count(nrow(failures) - 5))
+    if (hidden > 0) sprintf("... and %s more", format_count(hidden))
   )
-}
-
-#' @rdname vsbt_many
-#' @param fit The result of `vsbt_many()`.
-#' @param level Number: the level of the credible bounds.
-#' @export
-vsbt_changes.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_name_linter.
-  check_dots_empty(...)
-  stack_fits(fit, table_maker("changes", TRUE, level))
 }
 
 #' @rdname tidy.vsbt
@@ -88,7 +90,7 @@ vsbt_changes.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_na
 tidy.vsbt_many <- function(x, type = c("changes", "segments", "regimes"),
                            conf.int = TRUE, conf.level = 0.95, ...) { # nolint: object_name_linter.
   check_dots_empty(...)
-  as_tidy_table(stack_fits(x, table_maker(type, conf.int, conf.level)))
+  as_tidy_table(stack_tables(x, table_maker(type, conf.int, conf.level)))
 }
 
 #' @rdname glance.vsbt
@@ -96,7 +98,7 @@ tidy.vsbt_many <- function(x, type = c("changes", "segments", "regimes"),
 glance.vsbt_many <- function(x, ...) {
   check_dots_empty(...)
   failures <- attr(x, "failures")
-  fitted <- stack_fits(x, fit_statistics)
+  fitted <- stack_tables(x, fit_statistics)
   table <- lapply(fitted, `[`, seq_len(length(x) + nrow(failures)))
   table$series <- c(fitted$series, failures$series)
   table$error <- c(rep(NA_character_, length(x)), failures$error)
@@ -107,53 +109,7 @@ glance.vsbt_many <- function(x, ...) {
 #' @export
 augment.vsbt_many <- function(x, ...) {
   check_dots_empty(...)
-  as_tidy_table(stack_fits(x, function(fit) {
+  as_tidy_table(stack_tables(x, function(fit) {
     c(fit$series[c("time", "value")], observation_columns(fit))
   }))
-}
-
-#' One table from a table of each fit
-#' @param fits A `vsbt_many`.
-#' @param make Function from a fit to a data frame, or to a list of equally long columns.
-#' @noRd
-stack_fits <- function(fits, make) {
-  # With no fit at all, one of a made-up series supplies the columns.
-  if (length(fits) == 0) {
-    return(stack_fits(list(x = vsbt(numeric(10))), make)[0, ])
-  }
-  tables <- lapply(fits, function(fit) unclass(make(check_fit_of_many(fit))))
-  calendars <- unique(lapply(fits, function(fit) time_kind(fit$series$time)))
-  if (length(calendars) > 1) tables <- Map(times_as_text, tables, fits)
-  rows <- vapply(tables, function(table) length(table[[1]]), 0L)
-  plain_table(c(list(series = rep(names(fits), rows)), bind_tables(tables)))
-}
-
-#' What must agree for times to share a column
-#' @noRd
-time_kind <- function(time) c(oldClass(time), attr(time, "units"))
-
-times_as_text <- function(table, fit) {
-  is_time <- names(table) %in% c(
-    "time", "next_time", "lower_time", "upper_time", "start_time", "end_time"
-  )
-  # A table of regimes has no times, whatever its regressors are called.
-  if (!"n_segments" %in% names(table)) {
-    table[is_time] <- lapply(table[is_time], format_times, series = fit$series)
-  }
-  table
-}
-
-#' Bind column by column, which stays quick for thousands of tables, as `rbind()` does not
-#' @param tables List of named lists of columns. A column that one lacks is filled with `NA`.
-#' @return Named list of columns.
-#' @noRd
-bind_tables <- function(tables) {
-  tables <- unname(tables)
-  widest_first <- order(-lengths(tables))
-  names <- unique(unlist(lapply(tables[widest_first], names)))
-  lapply(stats::setNames(nm = names), function(name) {
-    parts <- lapply(tables, function(table) table[[name]] %||% rep(NA, length(table[[1]])))
-    bound <- unlist(lapply(parts, unclass), use.names = FALSE)
-    if (is.object(parts[[1]])) restore_times(bound, parts[[1]]) else bound
-  })
 }

@@ -6,14 +6,15 @@
 #' @return List like `tasks`, of what `fit_task()` returns.
 #' @noRd
 run_tasks <- function(tasks, arguments, progress) {
-  has_future <- requireNamespace("future", quietly = TRUE)
-  chunks <- deal_tasks(tasks, if (has_future) future::nbrOfWorkers() else 1, progress)
+  # `requireNamespace()` would swallow a time limit that falls while it loads.
+  has_workers <- nzchar(system.file(package = "future")) && !inherits(future::plan(), "sequential")
+  chunks <- deal_tasks(tasks, if (has_workers) future::nbrOfWorkers() else 1, progress)
   report <- NULL
   if (progress) {
     bar <- cli::cli_progress_bar("Fitting series", total = length(tasks), auto_terminate = FALSE)
-    report <- function(done) cli::cli_progress_update(id = bar, set = sum(lengths(chunks[done])))
+    report <- function(count) cli::cli_progress_update(id = bar, inc = count)
   }
-  run <- if (has_future) run_in_futures else run_in_turn
+  run <- if (has_workers) run_in_futures else run_in_turn
   results <- run(lapply(chunks, function(chunk) tasks[chunk]), arguments, report)
   unlist(results, recursive = FALSE)[order(unlist(chunks))]
 }
@@ -35,42 +36,15 @@ deal_tasks <- function(tasks, workers, progress) {
 }
 
 #' @param chunks List of lists of tasks.
-#' @param report `NULL`, or a function of the places of the chunks that are done.
+#' @param report `NULL`, or a function of the number of tasks that have just been done.
 #' @return List with the results of each chunk.
 #' @noRd
 run_in_turn <- function(chunks, arguments, report) {
-  lapply(seq_along(chunks), function(chunk) {
-    if (!is.null(report)) on.exit(report(seq_len(chunk)))
-    fit_tasks(chunks[[chunk]], arguments)
+  lapply(chunks, function(chunk) {
+    results <- fit_tasks(chunk, arguments)
+    if (!is.null(report)) report(length(chunk))
+    results
   })
-}
-
-run_in_futures <- function(chunks, arguments, report) {
-  # The limit guards against exporting data by accident; here the data is the point.
-  old <- options(future.globals.maxSize = getOption("future.globals.maxSize", Inf))
-  on.exit(options(old))
-  futures <- list()
-  done <- logical(length(chunks))
-  # Polling takes time from the workers, so it is done only for a progress bar.
-  poll <- function() {
-    open <- which(!done[seq_along(futures)])
-    done[open] <<- vapply(futures[open], future::resolved, NA)
-    report(which(done))
-  }
-  for (chunk in chunks) {
-    # This waits for a free worker. Naming the globals saves a search through the data.
-    futures[[length(futures) + 1]] <- future::future(
-      quote(work(tasks, arguments)),
-      substitute = FALSE, envir = baseenv(), packages = "vsbt",
-      globals = list(work = fit_tasks, tasks = chunk, arguments = arguments)
-    )
-    if (!is.null(report)) poll()
-  }
-  while (!is.null(report) && !all(done)) {
-    Sys.sleep(0.05)
-    poll()
-  }
-  lapply(futures, future::value)
 }
 
 fit_tasks <- function(tasks, arguments) {
@@ -89,16 +63,39 @@ fit_task <- function(task, name, arguments) {
   }
   arguments[names(task)] <- task
   # The call holds names, not values, or each fit would store its data twice.
-  symbols <- lapply(stats::setNames(nm = c("x", setdiff(names(arguments), "x"))), as.name)
+  given <- c("x", setdiff(names(arguments), "x"))
+  held <- stats::setNames(arguments[given], paste0(given, held_suffix))
+  symbols <- stats::setNames(lapply(names(held), as.name), given)
   result <- tryCatch(
     withCallingHandlers(
-      list(fit = eval(as.call(c(quote(vsbt), symbols)), arguments, environment(vsbt))),
+      list(fit = eval(as.call(c(quote(vsbt), symbols)), held, environment(vsbt))),
       warning = keep, message = keep
     ),
-    error = function(condition) list(error = bare_condition(condition))
+    error = function(condition) {
+      stop_at_time_limit(condition)
+      list(error = bare_condition(condition))
+    }
   )
-  if (!is.null(result$fit) && !is.data.frame(task$x)) result$fit$series$name <- name
+  has_own_name <- inherits(task$x, c("data.frame", "vsbt_series"))
+  if (length(result$fit$series$name) == 1 && !has_own_name) result$fit$series$name <- name
   c(result, list(notes = notes))
+}
+
+# Marks the names in such a call, so that `update()` never takes a user's `x` for the series.
+held_suffix <- " in vsbt_many()"
+
+#' Raise a time limit again, even one that other code has wrapped in an error of its own
+#'
+#' R gives it no class, and lifts the limit once it is reached.
+#' @noRd
+stop_at_time_limit <- function(condition) {
+  kinds <- c("elapsed", "CPU", "session elapsed", "session CPU")
+  messages <- sprintf("reached %s time limit", kinds)
+  for (message in c(gettext(messages, domain = "R"), messages)) {
+    if (grepl(message, conditionMessage(condition), fixed = TRUE, useBytes = TRUE)) {
+      stop(simpleError(message))
+    }
+  }
 }
 
 #' A condition without its call or backtrace, which can hold whole environments

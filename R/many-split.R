@@ -1,9 +1,12 @@
 # From a list, a matrix or a table to tasks. A task is the arguments of `vsbt()` that
 # belong to one series; reading them is left to the workers, where it runs in parallel.
 
+# The arguments of `vsbt()`, besides `time` and `xreg`, that are a column or a number for each row.
+row_arguments <- c("weights", "exposure", "trials")
+
 #' @param x What the user gave `vsbt_many()`.
 #' @param arguments Named list: the arguments for `vsbt()`.
-#' @param by `NULL` or character: columns of `x`.
+#' @param by `NULL` or character: the columns of `x` that tell its series apart.
 #' @return List of tasks with distinct names. Each is a list of `x` and of any arguments
 #'   that replace those in `arguments`.
 #' @noRd
@@ -12,11 +15,15 @@ split_series <- function(x, arguments, by) {
     stop_vsbt("`by` names columns, but `x` is not a data frame.", "Leave `by` out.")
   }
   tasks <- if (is.data.frame(x)) {
-    by <- by %||% grouping_columns(x)
     if (length(by) > 0) split_long_table(x, arguments, by) else split_wide_table(x, arguments)
   } else if (is.matrix(x)) {
     load_class_methods(x)
-    stats::setNames(lapply(seq_len(ncol(x)), function(j) list(x = x[, j])), colnames(x))
+    alike <- Filter(
+      function(argument) identical(dim(argument), dim(x)),
+      arguments[intersect(row_arguments, names(arguments))]
+    )
+    column_task <- function(j) lapply(c(list(x = x), alike), function(values) values[, j])
+    stats::setNames(lapply(seq_len(ncol(x)), column_task), colnames(x))
   } else if (is.list(x) && !inherits(x, c("vsbt", "vsbt_many", "POSIXlt"))) {
     lapply(x, function(series) list(x = series))
   } else {
@@ -37,11 +44,12 @@ grouping_columns <- function(x) setdiff(names(attr(x, "key") %||% attr(x, "group
 
 split_long_table <- function(x, arguments, by) {
   if (!is.character(by)) stop_argument("by", "the names of columns, in quotes", by)
+  for (column in x) load_class_methods(column)
   table <- as_table(plain_table(table_columns(x)))
   by_at <- vapply(by, find_column, 0L, columns = table$columns, argument = "by")
   columns <- table$columns[-by_at]
   if (length(columns) == 0) stop_vsbt("`x` has no column besides `by`.", kind = "columns")
-  for (argument in c("value", "time")) {
+  for (argument in c("value", "time", row_arguments)) {
     name <- arguments[[argument]]
     if (is.character(name) && length(name) == 1) find_column(columns, name, argument)
   }
@@ -50,7 +58,7 @@ split_long_table <- function(x, arguments, by) {
   }
   row_wise <- Filter(
     function(argument) NROW(argument) == nrow(x),
-    arguments[intersect(c("time", "xreg"), names(arguments))]
+    arguments[intersect(c("time", "xreg", row_arguments), names(arguments))]
   )
   lapply(group_rows(table$columns[by_at]), function(rows) {
     piece <- plain_table(lapply(columns, take_rows, rows))
@@ -64,7 +72,8 @@ split_long_table <- function(x, arguments, by) {
 group_rows <- function(keys) {
   group <- 0
   for (name in names(keys)) {
-    key <- keys[[name]]
+    # `match()` would see the bits of an integer64 as a double, to which -1 and -2 are both NaN.
+    key <- if (inherits(keys[[name]], "integer64")) as.character(keys[[name]]) else keys[[name]]
     if (anyNA(key)) {
       stop_vsbt(
         sprintf("`%s` is missing in row %d.", name, which.max(is.na(key))),
@@ -72,12 +81,27 @@ group_rows <- function(keys) {
       )
     }
     distinct <- unique(key)
+    if (is_text(key)) warn_lookalike_keys(as.character(distinct), name)
     pair <- group * as.double(length(distinct)) + match(key, distinct)
     group <- match(pair, unique(pair))
   }
   first <- which(!duplicated(group))
   labels <- lapply(unname(keys), function(key) format_keys(key[first]))
   stats::setNames(split(seq_along(group), group), do.call(paste, c(labels, sep = "/")))
+}
+
+#' @param keys Character: the distinct values of the column `name`.
+#' @noRd
+warn_lookalike_keys <- function(keys, name) {
+  tidied <- gsub("[\\h\\v]+", " ", clean_text(keys), perl = TRUE)
+  second <- anyDuplicated(tidied, incomparables = NA)
+  if (second > 0) {
+    pair <- encodeString(keys[c(match(tidied[second], tidied), second)], quote = "\"")
+    warn_vsbt(
+      sprintf("`%s` holds %s and %s, which differ only in spaces.", name, pair[1], pair[2]),
+      "They are taken as two series. If they are one, clean the column, as with `trimws()`.", "keys"
+    )
+  }
 }
 
 #' `as.character()` would name the series 100000 "1e+05"
@@ -97,13 +121,13 @@ split_wide_table <- function(x, arguments) {
       vapply(names, find_column, 0L, columns = columns, argument = argument)
     }
   }
-  xreg_at <- places("xreg")
+  inputs_at <- unlist(lapply(c("xreg", row_arguments), places))
   value_at <- places("value")
-  table <- choose_time(table, excluded = value_at, regressors = xreg_at)
-  shared <- unique(c(table$time_at, xreg_at))
+  table <- choose_time(table, excluded = value_at, regressors = inputs_at)
+  shared <- unique(c(table$time_at, inputs_at))
   labels <- NULL
   if (is.null(value_at)) {
-    value_at <- value_candidates(table, xreg_at)
+    value_at <- value_candidates(table, inputs_at)
     labels <- names(Filter(is_text, columns[setdiff(seq_along(columns), c(shared, value_at))]))
   }
   if (length(labels) > 0 || anyDuplicated(table$time, incomparables = NA) > 0) {

@@ -6,7 +6,8 @@
 #'
 #' @section Forms of input:
 #' \describe{
-#'   \item{A list}{Each element is a series in any form that [vsbt()] takes.}
+#'   \item{A list}{Each element is a series in any form that [vsbt()] takes.
+#'     Formulas may share one `data`.}
 #'   \item{A matrix}{Each column is a series. A `ts`, `zoo` or `xts` brings its times.}
 #'   \item{A long data frame}{The columns in `by` tell the series apart. For a
 #'     tsibble they default to its keys, and for a grouped tibble to its groups.
@@ -14,6 +15,10 @@
 #'   \item{A wide data frame}{Without `by`, each column of numbers besides the time
 #'     and the regressors is a series, or each column named in `value`.}
 #' }
+#'
+#' With a long data frame, a `time`, `xreg`, `weights`, `exposure` or `trials` that has
+#' an entry for each row is split as the rows are. With a matrix, so is a matrix of
+#' `weights`, `exposure` or `trials` of the same shape.
 #'
 #' A series with no name is named by its position. Several `by` columns are joined
 #' with `/`, and a repeated name gets a suffix, as in [make.unique()].
@@ -23,7 +28,8 @@
 #' [future::plan()] says: `plan(multisession)` uses the cores of this machine, and
 #' `plan(cluster, workers = ...)` other machines, where vsbt must be installed too.
 #' Without it they are fitted one after another. The results are identical, and the
-#' random stream is left alone.
+#' random stream is left alone. If a worker dies, the workers are started again and
+#' only the series that it died on fails. A limit from [setTimeLimit()] ends the whole call.
 #'
 #' The `progress` of [vsbt_control()] governs one bar that counts series.
 #'
@@ -34,10 +40,8 @@
 #'   input. Its attribute `failures` is a data frame of the other `series` and their
 #'   `error`.
 #'
-#'   `vsbt_changes()`, [tidy()][tidy.vsbt], [glance()][glance.vsbt] and
-#'   [augment()][augment.vsbt] give one table with a `series` column. If the series
-#'   have times of different classes, its times are text; in different time zones,
-#'   they are shown in that of the first.
+#'   Whatever reads one fit reads these too: see [vsbt_many_methods] and
+#'   [plot.vsbt_many()].
 #' @examples
 #' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron, drivers = UKDriverDeaths))
 #' fits
@@ -53,12 +57,23 @@
 #' @export
 vsbt_many <- function(x, ..., by = NULL) {
   arguments <- check_shared_arguments(list(...))
+  if (is.data.frame(x)) by <- by %||% grouping_columns(x)
+  fits <- fit_many(split_series(x, arguments, by), arguments)
+  call <- match.call()
+  call[[1]] <- quote(vsbt_many)
+  structure(fits, by = by, call = if (is_plain_code(call)) call)
+}
+
+#' @inheritParams run_tasks
+#' @return A `vsbt_many`.
+#' @noRd
+fit_many <- function(tasks, arguments) {
   control <- arguments[["control"]] %||% vsbt_control()
   if (!inherits(control, "vsbt_control")) stop_argument("control", "from vsbt_control()", control)
   progress <- shows_progress(control)
   control$progress <- FALSE
   arguments$control <- control
-  results <- run_tasks(split_series(x, arguments, by), arguments, progress)
+  results <- run_tasks(tasks, arguments, progress)
   errors <- Filter(Negate(is.null), lapply(results, `[[`, "error"))
   if (length(errors) == length(results)) stop_shared_mistake(errors)
   relay_notes(lapply(results, `[[`, "notes"))
@@ -73,7 +88,8 @@ vsbt_many <- function(x, ..., by = NULL) {
 #' @param arguments List: the `...` of `vsbt_many()`.
 #' @noRd
 check_shared_arguments <- function(arguments) {
-  known <- setdiff(c(names(formals(vsbt.default)), "value", "by"), c("x", "..."))
+  known <- lapply(c(vsbt.default, vsbt.data.frame, vsbt.formula), function(f) names(formals(f)))
+  known <- setdiff(c(unlist(known), "by"), c("x", "..."))
   given <- names(arguments) %||% character(length(arguments))
   refuse <- function(...) check_dots_empty(...)
   formals(refuse) <- c(formals(refuse), stats::setNames(vector("list", length(known)), known))

@@ -2,10 +2,10 @@
 
 #' The rows to show: all of them, or the first and the last few
 #' @param count Integer: the rows there are.
-#' @param n Number: the most to show.
+#' @param n Number: the most to show, or one more: the line that says "1 more" could be that row.
 #' @noRd
 shown_rows <- function(count, n) {
-  if (count <= n) {
+  if (count <= n + 1) {
     return(seq_len(count))
   }
   c(seq_len(ceiling(n / 2)), count - rev(seq_len(n %/% 2)) + 1)

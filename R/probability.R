@@ -39,6 +39,9 @@
 #' round(vsbt_membership(fit)[25:31, ], 2)
 #' @export
 vsbt_probability <- function(fit, type = c("posterior", "paper")) {
+  if (inherits(fit, "vsbt_many")) {
+    return(stack_tables(fit, row_table, vsbt_probability, "probability", type = type))
+  }
   check_fit(fit)
   if (check_choice(type, "type", c("posterior", "paper")) == "posterior") {
     return(fit$probability)
@@ -55,6 +58,9 @@ vsbt_probability <- function(fit, type = c("posterior", "paper")) {
 #' @rdname vsbt_probability
 #' @export
 vsbt_membership <- function(fit) {
+  if (inherits(fit, "vsbt_many")) {
+    return(stack_tables(fit, membership_table))
+  }
   check_fit(fit)
   check_membership_size(length(fit$probability), fit$variational)
   knots <- membership_knots(fit)

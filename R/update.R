@@ -1,13 +1,15 @@
 #' Fit again with other arguments
 #'
 #' A fit holds its series, so new settings need nothing else, even after
-#' [readRDS()]. A new series, formula, `data`, `time`, `value` or `xreg` goes into
-#' the original call, whose other data must then still exist.
+#' [readRDS()]. A new series, formula, `data`, `time`, `value`, `xreg`, `weights`,
+#' `exposure` or `trials` goes into the original call, whose other data must then
+#' still exist.
 #'
-#' @param object A fit from [vsbt()] or [vsbt_paper()].
+#' @param object A fit from [vsbt()] or [vsbt_paper()], or the fits of [vsbt_many()].
 #' @param x Optionally a new series, or a formula such as `. ~ . + price`.
 #' @param ... Named arguments of the function that made the fit.
-#' @return A new fit.
+#' @return A new fit, or new fits. Series that failed in [vsbt_many()] are tried again
+#'   only if new data is given.
 #' @examples
 #' fit <- vsbt(Nile)
 #' update(fit, order = 1, noise = "student")
@@ -15,38 +17,112 @@
 #' @export
 update.vsbt <- function(object, x, ...) {
   check_fit(object)
-  changed <- as.list(match.call())[-1]
-  changed$object <- NULL
-  if (!all(nzchar(names(changed)))) {
-    stop_vsbt("An argument has no name.", "Name each, as in `update(fit, order = 1)`.")
-  }
+  changed <- changed_arguments(match.call())
   fitter <- if (object$method == "search") "vsbt" else "vsbt_paper"
-  call <- object$call
-  if (!missing(x) && inherits(x, "formula")) changed$x <- updated_formula(call$x, x) %||% changed$x
-  if (!is.null(call)) call <- as.call(utils::modifyList(as.list(call), changed))
-  if (!any(names(changed) %in% c("x", "data", "time", "value", "xreg"))) {
+  call <- changed_call(object$call, changed)
+  if (!has_new_data(changed)) {
     arguments <- object$arguments
     arguments[names(changed)] <- list(...)
     fit <- do.call(fitter, c(list(object$series), arguments), envir = topenv())
     return(if (is.null(call)) fit else with_call(fit, call, as.name(fitter)))
   }
-  if (is.null(call)) {
-    stop_vsbt("This fit did not keep its call.", sprintf("Call %s() on the new data.", fitter))
-  }
   kept <- object$arguments[setdiff(intersect(names(object$arguments), names(call)), names(changed))]
+  check_call_kept(call[!names(call) %in% names(kept)], fitter)
+  if (!missing(x) && inherits(x, "formula")) {
+    kept$x <- updated_formula(object, x, parent.frame())
+    call$x <- as.call(as.list(kept$x))
+  }
   runnable <- as.call(c(get(fitter), utils::modifyList(as.list(call)[-1], kept)))
   with_call(eval(runnable, parent.frame()), call, as.name(fitter))
 }
 
-#' @param old What the original call gave as the series.
-#' @param new Formula, in which a dot stands for that side of `old`.
-#' @return A call to `~`, or `NULL` if `old` is not one.
+#' @rdname update.vsbt
+#' @export
+update.vsbt_many <- function(object, x, ...) {
+  changed <- changed_arguments(match.call())
+  call <- changed_call(attr(object, "call"), changed)
+  if (has_new_data(changed)) {
+    check_call_kept(call, "vsbt_many")
+    if (!missing(x) && inherits(x, "formula")) {
+      stop_vsbt("One formula cannot update many fits.", "Give a list of formulas, or `xreg =`.")
+    }
+    fits <- eval(as.call(c(vsbt_many, as.list(call)[-1])), parent.frame())
+  } else {
+    arguments <- check_shared_arguments(list(...))
+    tasks <- each_fit(object, function(fit) {
+      c(list(x = fit$series), fit$arguments[setdiff(names(fit$arguments), names(arguments))])
+    })
+    fits <- if (length(tasks) > 0) fit_many(tasks, arguments) else object
+    failures <- unique(rbind(attr(object, "failures"), attr(fits, "failures")))
+    fits <- new_many(fits, failures, attr(object, "by"))
+  }
+  structure(fits, call = if (is_plain_code(call)) call)
+}
+
+#' @param call The call to `update()`.
+#' @return Named list: the code of each argument to change.
 #' @noRd
-updated_formula <- function(old, new) {
-  if (!rlang::is_call(old, "~")) {
+changed_arguments <- function(call) {
+  changed <- as.list(call)[-1]
+  changed$object <- NULL
+  if (!all(nzchar(names(changed)))) {
+    stop_vsbt("An argument has no name.", "Name each, as in `update(fit, order = 1)`.")
+  }
+  changed
+}
+
+changed_call <- function(call, changed) {
+  if (!is.null(call)) as.call(utils::modifyList(as.list(call), changed))
+}
+
+has_new_data <- function(changed) {
+  any(names(changed) %in% c("x", "data", "time", "value", "xreg", "by", row_arguments))
+}
+
+check_call_kept <- function(call, fitter) {
+  if (is.null(call) || any(endsWith(all.vars(call), held_suffix))) {
+    stop_vsbt("This fit did not keep its call.", sprintf("Call %s() on the new data.", fitter))
+  }
+}
+
+#' @param new Formula, in which a dot stands for that side of the fit's own.
+#' @param caller Environment from which `update()` was called.
+#' @return Formula.
+#' @noRd
+updated_formula <- function(fit, new, caller) {
+  if (length(new) == 3 && !"." %in% all.vars(new)) {
+    return(new)
+  }
+  old <- fitted_formula(fit, caller)
+  if (!is.null(old)) {
+    return(stats::update(old, new))
+  }
+  if (length(new) == 2 || "." %in% all.vars(new[[2]])) {
+    stop_vsbt(
+      "The fit was not made from a formula, so the dot stands for nothing.",
+      "Write the whole formula, or give the regressors in `xreg =`.", "formula"
+    )
+  }
+  new
+}
+
+#' The formula of a fit, with its dot spelt out
+#'
+#' The call may hold only the name of a variable, which may since have changed or gone. So the
+#' terms come from the fit, and the variable gives the environment if it still has that response.
+#' @return Formula, or `NULL` if the fit had none.
+#' @noRd
+fitted_formula <- function(fit, caller) {
+  given <- tryCatch(eval(fit$call$x, caller), error = stop_at_time_limit)
+  if (!inherits(given, "formula") || length(given) != 3) given <- NULL
+  terms <- fit$series$recipe$terms
+  if (is.null(given) && is.null(terms) && is.null(fit$call$data)) {
     return(NULL)
   }
-  formula <- stats::update(stats::as.formula(old), new)
-  attributes(formula) <- NULL
-  formula
+  name <- fit$series$name
+  response <- tryCatch(str2lang(name), error = function(error) given[[2]] %||% as.name(name))
+  same <- rlang::is_call(fit$call$x, "~") || identical(as.character(given[[2]]), name)
+  if (same) response <- given[[2]]
+  home <- if (identical(response, given[[2]])) environment(given) else caller
+  stats::reformulate(c("1", attr(terms, "term.labels")), response, env = home)
 }

@@ -152,3 +152,58 @@ test_that("without future, chunks run in turn to the same results", {
   run <- function(runner) runner(list(tasks[1:2], tasks[3]), list(), NULL)
   expect_identical(run(run_in_turn), run(run_in_futures))
 })
+
+test_that("keys are told apart exactly, with a warning if only by spaces", {
+  long$site <- rep(c("North ", "North", "South"), each = 60)
+  expect_warning(fits <- vsbt_many(long, by = "site"), "\"North \" and \"North\"")
+  expect_length(fits, 3)
+  skip_if_not_installed("bit64")
+  keys <- c("-1", "-2", "9007199254740993")
+  long$site <- bit64::as.integer64(rep(keys, each = 60))
+  expect_named(vsbt_many(long, by = "site"), keys)
+})
+
+test_that("weights, exposures and trials go with their rows", {
+  for (name in c("weights", "exposure", "trials")) {
+    given <- function(value) stats::setNames(list(value), name)
+    expect_equal(split_series(long, given(1:180), "site")$flat[[name]], 61:120)
+    expect_equal(split_series(diag(60)[, 1:3], given(matrix(1:180, 60)), NULL)[[2]][[name]], 61:120)
+    tasks <- split_series(data.frame(three, size = 100), given("size"), NULL)
+    expect_named(tasks, names(three))
+    expect_named(tasks$up$x, c("up", "size"))
+  }
+})
+
+test_that("a time limit ends the call", {
+  wait <- function() {
+    setTimeLimit(elapsed = 0.01, transient = TRUE)
+    repeat sqrt(1:1000)
+  }
+  limit <- gettext("reached elapsed time limit", domain = "R")
+  expect_error(vsbt_many(list(wait() ~ 1, Nile)), limit, fixed = TRUE)
+})
+
+test_that("one row is never hidden to say that it is", {
+  fits <- vsbt_many(three)
+  expect_no_match(capture.output(print(fits, n = 2)), "more")
+  expect_output(print(fits, n = 1), "2 more")
+  expect_length(grep("more", format_failures(data.frame(series = 1:6, error = "bad"))), 0)
+})
+
+test_that("workers get the variables of formulas, and one that dies loses only its own fit", {
+  skip_if_not_installed("future")
+  skip_unless_installed()
+  globals <- list(many_y = three$up, many_a = sin(1:60), many_power = 3)
+  globals$many_raise <- eval(quote(function(x) x^many_power), globalenv())
+  list2env(globals, globalenv())
+  withr::defer(rm(list = names(globals), envir = globalenv()))
+  formula <- stats::as.formula("many_y ~ many_raise(many_a)", globalenv())
+  series <- c(three, list(formula = formula))
+  here <- vsbt_many(series)
+  old_plan <- future::plan(future::multisession, workers = 2)
+  withr::defer(future::plan(old_plan))
+  fatal <- list(fatal = quit("no") ~ 1)
+  expect_warning(fits <- vsbt_many(c(fatal, series)), "1 of 5 series failed:\nfatal: Its worker")
+  expect_identical(coef(fits), coef(here))
+  expect_equal(future::value(future::future(1 + 1)), 2)
+})

@@ -48,3 +48,42 @@ test_that("the forecast package accepts it", {
   expect_s3_class(forecast::autoplot(ahead), "ggplot")
   expect_equal(as.data.frame(ahead)$`Hi 80`, as.double(ahead$upper[, 1]))
 })
+
+test_that("regressors may come second, or as `xreg` in any form", {
+  regression <- vsbt(clear_steps(0) + 3 * sin(1:30), xreg = cbind(a = sin(1:30)))
+  newdata <- data.frame(a = c(0, 1, -1))
+  expected <- predict(regression, h = 3, newdata = newdata)
+  expect_equal(predict(regression, newdata), expected)
+  for (xreg in list(newdata, as.matrix(newdata), newdata$a)) {
+    expect_equal(as.double(forecast(regression, xreg = xreg)$mean), expected$mean)
+  }
+  expect_refusal(forecast(regression, newdata = newdata, xreg = newdata), "only one")
+})
+
+test_that("the ts objects follow the calendar of the times", {
+  frame <- function(time) tsp(forecast(plain_fit(clear_steps(0, 60), time = time), h = 1)$x)
+  dates <- function(by) seq(as.Date("2001-04-01"), by = by, length.out = 60)
+  like <- function(...) tsp(ts(1:60, ...))
+  expect_equal(frame(dates("month")), like(start = c(2001, 4), frequency = 12))
+  expect_equal(frame(dates("quarter")), like(start = c(2001, 2), frequency = 4))
+  expect_equal(frame(dates("year")), like(start = 2001))
+  expect_equal(frame(dates("week"))[c(1, 3)], c(2001.25, 365.25 / 7), tolerance = 1e-5)
+  expect_equal(frame(dates("day")), like(frequency = 7))
+  expect_equal(frame(.POSIXct(3600 * 1:60, "UTC")), like(frequency = 24))
+  expect_equal(frame(1901:1960), like(start = 1901))
+  expect_equal(frame(2001 + 3:62 / 12), like(start = c(2001, 4), frequency = 12))
+  expect_equal(frame(sqrt(1:60)), like())
+})
+
+test_that("a monthly table is scored and tested as its ts is", {
+  suppressMessages(skip_if_not_installed("forecast", "8.17"))
+  months <- seq(as.Date("1969-01-01"), by = "month", along.with = training)
+  ahead <- forecast(vsbt(data.frame(months, y = as.double(training))), h = 12)
+  expect_equal(
+    forecast::accuracy(ahead, UKDriverDeaths),
+    forecast::accuracy(forecast(fit, h = 12), UKDriverDeaths)
+  )
+  capture.output(test <- forecast::checkresiduals(ahead, plot = FALSE))
+  expected <- Box.test(residuals(fit), 24, "Ljung-Box", fitdf = glance(fit)$order)
+  expect_equal(test$p.value, expected$p.value)
+})

@@ -1,0 +1,133 @@
+#' Read many fits at once
+#'
+#' Whatever reads one fit also reads the fits of [vsbt_many()], and gives one long
+#' table whose first column is `series`. Series that failed have no rows, except in
+#' [glance()][glance.vsbt].
+#'
+#' If the series have times of different classes, the table's times are text; in
+#' different time zones, they are shown in that of the first. A column that a series
+#' lacks, such as a coefficient, is `NA` there.
+#'
+#' @param fit,object The result of [vsbt_many()].
+#' @param level Numeric: the level of the bounds, as for one fit.
+#' @param parm Whole numbers: which changes of each series, counting from its first.
+#' @param nsim,seed As in [simulate.vsbt()]. One seed serves all the series.
+#' @param ... As for one fit.
+#' @return After `series`, the tables have these columns:
+#'
+#' | call | columns |
+#' |---|---|
+#' | [vsbt_changes()], [vsbt_segments()], [vsbt_tree()], `predict()` | as for one fit |
+#' | [tidy()][tidy.vsbt], [glance()][glance.vsbt], [augment()][augment.vsbt] | see their pages |
+#' | `coef()` | `regime` and the coefficients |
+#' | `confint()` | `time`, `lower`, `upper` |
+#' | `fitted()`, `residuals()` | `time`, and `fitted` or `residual` |
+#' | [vsbt_probability()] | `time`, `probability` |
+#' | [vsbt_membership()] | `time`, `regime`, `probability` |
+#' | [vsbt_elbo()] | `iteration`, `elbo` |
+#' | `simulate()` | `time`, `sim_1`, ... |
+#'
+#' `nobs()` is a named vector. `summary()` is a list of the tables `changes`,
+#' `segments`, `coefficients` and `statistics`, as in [summary.vsbt()], and `failures`.
+#' @seealso [predict.vsbt_many()], [plot.vsbt_many()], [update.vsbt_many()]
+#' @examples
+#' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
+#' summary(fits)
+#' vsbt_segments(fits)
+#' coef(fits)
+#' head(residuals(fits))
+#' @name vsbt_many_methods
+NULL
+
+#' @rdname vsbt_many_methods
+#' @export
+vsbt_changes.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_name_linter.
+  check_dots_empty(...)
+  stack_tables(fit, vsbt_changes, level = check_levels(level))
+}
+
+#' @rdname vsbt_many_methods
+#' @export
+coef.vsbt_many <- function(object, ...) {
+  table <- stack_tables(object, function(fit) coefficient_table(stats::coef(fit, ...)))
+  table[order(names(table) == "sd")]
+}
+
+coefficient_table <- function(coefficients) {
+  if (is.data.frame(coefficients)) {
+    return(coefficients)
+  }
+  plain_table(c(list(regime = seq_len(nrow(coefficients))), matrix_columns(coefficients)))
+}
+
+#' @rdname vsbt_many_methods
+#' @export
+confint.vsbt_many <- function(object, parm, level = 0.95, ...) {
+  bounds <- vsbt_changes(object, level = level, ...)[c("series", "time", "lower", "upper")]
+  if (missing(parm)) {
+    return(bounds)
+  }
+  if (!is_numbers(parm) || any(parm < 1 | parm != round(parm))) {
+    stop_argument("parm", "numbers of changes", parm)
+  }
+  plain_table(lapply(bounds, `[`, sequence(rle(bounds$series)$lengths) %in% parm))
+}
+
+#' @rdname vsbt_many_methods
+#' @export
+fitted.vsbt_many <- function(object, ...) {
+  stack_tables(object, row_table, stats::fitted, "fitted", ...)
+}
+
+#' @rdname vsbt_many_methods
+#' @export
+residuals.vsbt_many <- function(object, ...) {
+  stack_tables(object, row_table, stats::residuals, "residual", ...)
+}
+
+#' @rdname vsbt_many_methods
+#' @export
+nobs.vsbt_many <- function(object, ...) {
+  unlist(each_fit(object, stats::nobs, ...)) %||% integer()
+}
+
+#' @rdname vsbt_many_methods
+#' @export
+simulate.vsbt_many <- function(object, nsim = 1, seed = NULL, ...) {
+  check_dots_empty(...)
+  draw <- function(fit) {
+    paths <- stats::simulate(fit, nsim = nsim)
+    if ("time" %in% names(paths)) paths else c(list(time = row_times(fit, nrow(paths))), paths)
+  }
+  record <- with_seed(seed, table <- stack_tables(object, draw))
+  structure(table, seed = record)
+}
+
+#' A value for each row, beside its time
+#' @param read Function from a fit and `...` to a vector, or to a matrix with a column per series.
+#' @param name String: what to call the values.
+#' @noRd
+row_table <- function(fit, read, name, ...) {
+  values <- read(fit, ...)
+  c(
+    if (NCOL(values) > 1) list(series = rep(colnames(values), each = nrow(values))),
+    list(time = row_times(fit, length(values))), stats::setNames(list(as.double(values)), name)
+  )
+}
+
+#' The times of a fit, repeated for a long table of `count` rows
+#' @noRd
+row_times <- function(fit, count) fit$series$time[rep_len(seq_along(fit$series$time), count)]
+
+membership_table <- function(fit) {
+  membership <- vsbt_membership(fit)
+  list(
+    time = row_times(fit, length(membership)), regime = as.vector(col(membership)),
+    probability = as.vector(membership)
+  )
+}
+
+elbo_table <- function(fit) {
+  elbo <- vsbt_elbo(fit)
+  list(iteration = seq_along(elbo), elbo = elbo)
+}
