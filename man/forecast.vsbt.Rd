@@ -4,14 +4,15 @@
 \alias{forecast.vsbt}
 \title{Forecast for the forecast package}
 \usage{
-\method{forecast}{vsbt}(object, h = NULL, newdata = NULL, level = c(80, 95), ...)
+\method{forecast}{vsbt}(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
 \item{h}{Whole number: the steps ahead. By default 10, or the rows of \code{newdata}.}
 
-\item{newdata}{The regressors of those steps, as in \code{\link[=predict.vsbt]{predict.vsbt()}}.}
+\item{newdata, xreg}{The regressors of those steps, as in \code{\link[=predict.vsbt]{predict.vsbt()}}, under
+either name: a data frame, a matrix or a vector.}
 
 \item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
 
@@ -30,8 +31,14 @@ package accept. The package need not be installed. Like \code{predict()}, it
 assumes that there is no further change.
 }
 \details{
-That class holds \code{ts} objects. A series that was not a \code{ts} gets the times
-1, 2, ... there, while \code{print()} and \code{plot()} show its own times.
+That class holds \code{ts} objects, whose frequency follows the series' calendar: 12
+for months and 4 for quarters, with their own years; otherwise the shortest
+cycle, such as 7 for days or 24 for hours, counted from 1. Absent rows are \code{NA}
+there, unless that would take over a million entries and ten times the series.
+Uneven times become 1, 2, ... \code{print()} and \code{plot()} show the series' own times.
+
+\code{forecast::checkresiduals()} takes the autoregressive order off the degrees of
+freedom of its test.
 }
 \examples{
 fit <- vsbt(window(Nile, end = 1960))

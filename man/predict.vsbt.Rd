@@ -9,7 +9,8 @@
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
-\item{h}{Whole number: the steps ahead. With \code{newdata}, by default its rows.}
+\item{h}{Whole number: the steps ahead. With \code{newdata}, by default its rows.
+A table in this place is taken as \code{newdata}, as in \code{predict(fit, table)}.}
 
 \item{newdata}{A data frame with the regressors of each step, if the fit has
 any. A time column in it gives the times of the steps.}

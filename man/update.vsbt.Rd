@@ -2,24 +2,29 @@
 % Please edit documentation in R/update.R
 \name{update.vsbt}
 \alias{update.vsbt}
+\alias{update.vsbt_many}
 \title{Fit again with other arguments}
 \usage{
 \method{update}{vsbt}(object, x, ...)
+
+\method{update}{vsbt_many}(object, x, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
+\item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}, or the fits of \code{\link[=vsbt_many]{vsbt_many()}}.}
 
 \item{x}{Optionally a new series, or a formula such as \code{. ~ . + price}.}
 
 \item{...}{Named arguments of the function that made the fit.}
 }
 \value{
-A new fit.
+A new fit, or new fits. Series that failed in \code{\link[=vsbt_many]{vsbt_many()}} are tried again
+only if new data is given.
 }
 \description{
 A fit holds its series, so new settings need nothing else, even after
-\code{\link[=readRDS]{readRDS()}}. A new series, formula, \code{data}, \code{time}, \code{value} or \code{xreg} goes into
-the original call, whose other data must then still exist.
+\code{\link[=readRDS]{readRDS()}}. A new series, formula, \code{data}, \code{time}, \code{value}, \code{xreg}, \code{weights},
+\code{exposure} or \code{trials} goes into the original call, whose other data must then
+still exist.
 }
 \examples{
 fit <- vsbt(Nile)

@@ -10,7 +10,8 @@ vsbt_probability(fit, type = c("posterior", "paper"))
 vsbt_membership(fit)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
+\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}. The fits of \code{\link[=vsbt_many]{vsbt_many()}} give
+\link[=vsbt_many_methods]{one long table}.}
 
 \item{type}{\code{"posterior"} or \code{"paper"}.}
 }

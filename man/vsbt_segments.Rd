@@ -7,7 +7,8 @@
 vsbt_segments(fit)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
+\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}. The fits of \code{\link[=vsbt_many]{vsbt_many()}} give
+\link[=vsbt_many_methods]{one long table}.}
 }
 \value{
 A data frame with a row for each segment: \code{start} and \code{end} (rows),
