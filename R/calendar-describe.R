@@ -4,22 +4,73 @@
 #' @return List of `label` (plain words) and `periods` (double, in steps).
 #' @noRd
 describe_calendar <- function(calendar, time, frequency) {
+  if (calendar$kind == "uneven") {
+    return(list(label = "uneven times", periods = uneven_periods(calendar, time, frequency)))
+  }
   step <- calendar$step
   described <- switch(calendar$unit,
     month = describe_months(step),
     day = describe_seconds(86400 * step),
     second = describe_seconds(step),
-    # Each holiday shifts the week against the rows, so then it has no fixed period.
-    business = list(
-      label = "business days", periods = if (calendar$holidays == 0) length(calendar$open)
-    ),
+    business = list(label = "business days", periods = length(calendar$open) * c(1, 365.25 / 7)),
     number = describe_numbers(calendar, time, frequency)
   )
   periods <- as.double(described$periods)
-  list(
-    label = if (calendar$kind == "uneven") "uneven times" else described$label,
-    periods = periods[periods >= 2]
+  list(label = described$label, periods = periods[periods >= 2])
+}
+
+#' The day, the week and the year, in typical steps, where uneven times can show them
+#'
+#' The times must span two cycles, and spread over the cycle: the mean of their phases on the
+#' unit circle is shorter than 0.9 once they cover a quarter of it.
+#' @noRd
+uneven_periods <- function(calendar, time, frequency) {
+  cycles <- c(1, 7, 365.25) * 86400
+  in_years <- is_years(calendar, time) || any(frequency > 1)
+  tick_cycles <- switch(calendar$unit,
+    month = 12,
+    day = cycles / 86400,
+    second = cycles,
+    number = if (is_duration(time)) cycles / unit_seconds(time) else if (in_years) 1
   )
+  periods <- as.double(tick_cycles) / calendar$step
+  elapsed <- if (length(periods) > 0) calendar_positions(calendar, time) - 1
+  is_shown <- function(period) {
+    turns <- 2 * elapsed / period
+    2 * period <= max(elapsed) && mean(cospi(turns))^2 + mean(sinpi(turns))^2 < 0.9^2
+  }
+  periods[vapply(periods, is_shown, NA)]
+}
+
+is_duration <- function(time) inherits(time, c("difftime", "ITime"))
+
+unit_seconds <- function(duration) {
+  if (inherits(duration, "ITime")) {
+    return(1)
+  }
+  as.double(as.difftime(1, units = units(duration)), units = "secs")
+}
+
+is_years <- function(calendar, time) {
+  time_scale(time) == "year" || (calendar$first >= 1000 && calendar$last <= 2500)
+}
+
+#' @param series A `vsbt_series`.
+#' @return `NULL`, or a string such as "2 absent days".
+#' @noRd
+describe_holes <- function(series) {
+  holes <- series$calendar$holes %||% 0
+  if (holes == 0) {
+    return(NULL)
+  }
+  nouns <- c(
+    yearly = "year", quarterly = "quarter", monthly = "month", weekly = "week", daily = "day",
+    `business days` = "business day", hourly = "hour", `every minute` = "minute",
+    `every second` = "second"
+  )
+  noun <- c(nouns[names(nouns) == series$calendar$label], "step")[[1]]
+  count <- formatC(holes, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
+  paste0(count, " absent ", noun, if (holes > 1) "s")
 }
 
 describe_months <- function(months) {
@@ -51,11 +102,8 @@ every <- function(count, units) sprintf("every %.6g %s", count, units)
 
 describe_numbers <- function(calendar, time, frequency) {
   step <- calendar$step
-  if (inherits(time, "ITime")) {
-    return(describe_seconds(step))
-  }
-  if (inherits(time, "difftime")) {
-    return(describe_seconds(as.double(as.difftime(step, units = units(time)), units = "secs")))
+  if (is_duration(time)) {
+    return(describe_seconds(step * unit_seconds(time)))
   }
   months <- months_per_step(calendar, time)
   described <- if (is.null(months)) list(label = "evenly spaced") else describe_months(months)
@@ -71,9 +119,9 @@ describe_numbers <- function(calendar, time, frequency) {
 #' @noRd
 months_per_step <- function(calendar, time) {
   months <- 12 * calendar$step
-  years <- time_scale(time) == "year" || (calendar$first >= 1000 && calendar$last <= 2500)
   whole <- abs(months - round(months)) < 1e-4 && round(months) > 0
-  if (years && whole && (months < 12.5 || time_scale(time) == "year")) round(months)
+  plausible <- months < 12.5 || time_scale(time) == "year"
+  if (is_years(calendar, time) && whole && plausible) round(months)
 }
 
 #' "month" or "quarter" for decimal years that fall on those, as in a ts; else `NULL`

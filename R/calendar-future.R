@@ -25,7 +25,10 @@ future_times <- function(series, h, newdata = NULL) {
 #' @param times Vector of the class of `series$time`.
 #' @return Double: the times on the scale of `series$position`.
 #' @noRd
-time_positions <- function(series, times) calendar_positions(series$calendar, times)
+time_positions <- function(series, times) {
+  positions <- calendar_positions(series$calendar, times)
+  if (series$calendar$kind == "regular") round(positions) else positions
+}
 
 calendar_positions <- function(calendar, times) {
   numbers <- time_numbers(times)
@@ -99,7 +102,7 @@ conform_times <- function(series, times) {
 }
 
 check_future_times <- function(series, times, expected) {
-  end <- restore_times(time_numbers(series$time)[length(series$value)], series$time)
+  end <- restore_times(time_numbers(series$time)[NROW(series$value)], series$time)
   shown <- function(row) {
     time <- format_times(series, times)[row]
     sprintf("`%s` is %s in row %d of `newdata`", series$time_name, time, row)
@@ -115,7 +118,8 @@ check_future_times <- function(series, times, expected) {
   if (series$calendar$kind == "uneven" || series$calendar$unit == "business") {
     return(invisible())
   }
-  off <- which(abs(time_positions(series, times) - time_positions(series, expected)) >= 0.99)
+  places <- lapply(list(times, expected), calendar_positions, calendar = series$calendar)
+  off <- which(abs(places[[1]] - places[[2]]) >= 0.99)
   if (length(off) > 0) {
     warn_vsbt(
       sprintf("%s, but that step is %s.", shown(off[1]), format_times(series, expected)[off[1]]),

@@ -5,9 +5,10 @@
 #' @param unit String: "number" (the stored numbers), "day", "second", "month" or
 #'   "business" (days that are open).
 #' @param ticks Double, increasing: the times in that unit.
-#' @param grid From `even_grid()`; `NULL` makes the calendar uneven.
+#' @param grid From `find_grid()`; `NULL` makes the calendar uneven.
 #' @param ... What the unit needs: `month_day` for months, `open` for business days.
-#' @return Plain list. `kind` is "index", "regular" or "uneven"; `first` and `last` are ticks.
+#' @return Plain list. `kind` is "index", "regular" or "uneven"; `first` and `last` are ticks;
+#'   `holes` counts the steps of a regular calendar that have no row.
 #'   `find_calendar()` adds `label`, `periods`, `style` and `decimals`. Date-times that follow
 #'   a wall clock are first turned into days, by `zone` and `clock` (seconds since midnight).
 #' @noRd
@@ -15,7 +16,8 @@ new_calendar <- function(unit, ticks, grid, ...) {
   list(
     kind = if (is.null(grid)) "uneven" else "regular", unit = unit,
     step = grid$step %||% lower_median(steps_of(ticks)),
-    first = ticks[1], last = grid$last %||% ticks[length(ticks)], ...
+    first = grid$first %||% ticks[1], last = grid$last %||% ticks[length(ticks)],
+    holes = grid$holes %||% 0, ...
   )
 }
 
@@ -38,7 +40,7 @@ find_calendar <- function(time, style, frequency, step = NULL) {
   calendar <- switch(time_scale(time),
     day = day_calendar(numbers),
     second = second_calendar(numbers, steps, time_zone(time)),
-    new_calendar("number", numbers, even_grid(numbers, steps))
+    new_calendar("number", numbers, find_grid(numbers, steps))
   )
   calendar <- c(calendar, describe_calendar(calendar, time, frequency))
   calendar$style <- style %||% year_style(calendar, time) %||% default_style(time)
@@ -59,50 +61,10 @@ check_time_span <- function(numbers, steps, scale) {
   }
 }
 
-#' As `diff()`, whose negative indices are slow on long vectors
-#' @noRd
-steps_of <- function(x) x[seq.int(2, length(x))] - x[seq_len(length(x) - 1)]
-
-lower_median <- function(x) {
-  middle <- (length(x) + 1) %/% 2
-  sort(x, partial = middle)[middle]
-}
-
-#' @return List of `step` and `last` if all steps are equal but for rounding, else `NULL`.
-#' @noRd
-exact_grid <- function(ticks, steps = steps_of(ticks)) {
-  n <- length(ticks)
-  step <- (ticks[n] - ticks[1]) / (n - 1)
-  if (max(steps) - min(steps) <= 1e-6 * step) list(step = step, last = ticks[n])
-}
-
-#' As `exact_grid()`, but also for times that stray a little from their grid: a logger's
-#' jitter, rounded decimal years, a weekly close moved a day by a holiday
-#' @param whole Logical: must the step be a whole number?
-#' @noRd
-even_grid <- function(ticks, steps = steps_of(ticks), whole = FALSE) {
-  slack <- 0.15
-  exact <- exact_grid(ticks, steps)
-  n <- length(ticks)
-  mean_step <- (ticks[n] - ticks[1]) / (n - 1)
-  if (!is.null(exact) || max(abs(range(steps) / mean_step - 1)) > 2 * slack) {
-    return(exact)
-  }
-  round_step <- if (mean_step >= 1) round(mean_step) else 1 / round(1 / mean_step)
-  for (step in c(round_step, if (!whole) mean_step)) {
-    ends <- ticks + step * (n - seq_len(n))
-    last <- lower_median(ends)
-    if (max(abs(ends - last)) <= slack * step) {
-      return(list(step = step, last = last))
-    }
-  }
-  NULL
-}
-
 day_calendar <- function(days) {
   steps <- steps_of(days)
   if (any(steps != round(steps))) {
-    return(new_calendar("day", days, even_grid(days, steps)))
+    return(new_calendar("day", days, find_grid(days, steps)))
   }
   days <- floor(days)
   # Months come first, since 1 July, 1 August and 1 September are also 31 days apart.
@@ -117,7 +79,7 @@ day_calendar <- function(days) {
       return(found)
     }
   }
-  new_calendar("day", days, grid %||% even_grid(days, steps, whole = TRUE))
+  new_calendar("day", days, grid %||% find_grid(days, steps, whole = TRUE))
 }
 
 #' Dates that fall on about the same day of their months
@@ -149,7 +111,7 @@ month_calendar <- function(days) {
     return(NULL)
   }
   rule <- c(rules[[best]], exact = rules[[best]]$roll == 0 && all(misses[[best]] == 0))
-  new_calendar("month", months, exact_grid(months), month_day = rule)
+  new_calendar("month", months, exact_holed_grid(months), month_day = rule)
 }
 
 #' @param rule List: `day` of the month (or its last, if shorter), moved by `roll` days at
@@ -163,66 +125,29 @@ day_of_month <- function(rule, months) {
   days
 }
 
-#' Every working day, but for holidays: up to a tenth of the days, and two weeks at a stretch
+#' Working days, of which holidays and other absent days are holes
 #' @noRd
 business_calendar <- function(days, steps) {
   if (min(steps) > 1) {
     return(NULL)
   }
+  n <- length(days)
   open <- which(tabulate(weekday_of(days) + 1, 7) > 0) - 1
+  usual <- all(open <= 4)
   # A working week other than Monday to Friday must show itself three times.
-  other_week <- length(open) %in% 5:6 && length(days) >= 3 * length(open)
-  if (all(open <= 4)) {
-    open <- 0:4
-  } else if (!other_week) {
+  if (!usual && !(length(open) %in% 5:6 && n >= 3 * length(open))) {
     return(NULL)
   }
+  if (usual) open <- 0:4
   ticks <- business_ticks(days, open)
-  skipped <- steps_of(ticks) - 1
-  if (sum(skipped) > 0.1 * length(days) + 2 * (length(days) >= 10) || max(skipped) > 10) {
-    return(NULL)
+  grid <- exact_holed_grid(ticks)
+  # Among many holes, closed days may be chance. These many rows bring that chance to 3%.
+  proven <- n >= if (usual) 10 else 35
+  if (identical(grid$step, 1) && (proven || (grid$holes %||% 0) <= 0.1 * n)) {
+    new_calendar("business", ticks, grid, open = open)
   }
-  grid <- list(step = 1, last = ticks[length(ticks)])
-  new_calendar("business", ticks, grid, open = open, holidays = sum(skipped))
 }
 
 business_ticks <- function(days, open) {
   (days + 3) %/% 7 * length(open) + findInterval(weekday_of(days), open) - 1
-}
-
-second_calendar <- function(seconds, steps, zone) {
-  if (min(steps) >= 23 * 3600) {
-    # Dates turned into date-times are at midnight in UTC, whatever zone shows them.
-    for (clock_zone in c(zone, "UTC")) {
-      wall <- wall_seconds(seconds, clock_zone)
-      clock <- wall[1] %% 86400
-      if (all(wall %% 86400 == clock)) {
-        return(c(day_calendar(wall %/% 86400), list(zone = clock_zone, clock = clock)))
-      }
-    }
-  }
-  grid <- exact_grid(seconds, steps)
-  found <- if (is.null(grid)) daylight_saving_calendar(seconds, steps, zone)
-  found %||% new_calendar("second", seconds, grid %||% even_grid(seconds, steps))
-}
-
-#' Times whose steps are equal except where the clocks changed
-#' @noRd
-daylight_saving_calendar <- function(seconds, steps, zone) {
-  step <- lower_median(steps)
-  jumps <- which(steps != step)
-  if (!all(abs(steps[jumps] - step) == 3600)) {
-    return(NULL)
-  }
-  grid <- list(step = step, last = seconds[length(seconds)])
-  if (zone == "UTC") {
-    # Local readings that were given no zone skip an hour in spring.
-    skips <- step <= 3600 && all(steps[jumps] > step & is_clock_change_hour(seconds[jumps + 1]))
-    return(if (skips) new_calendar("second", seconds, grid))
-  }
-  wall <- wall_seconds(seconds, zone)
-  grid <- exact_grid(wall)
-  if (!is.null(grid)) {
-    new_calendar("day", wall / 86400, lapply(grid, `/`, 86400), zone = zone, clock = 0)
-  }
 }

@@ -14,8 +14,9 @@ most_rows <- 1e8
 #' @return A plain list of class `vsbt_series`, rows in time order:
 #'   * `value`: double, `NA` where missing.
 #'   * `time`: in the input's own class.
-#'   * `position`: `NULL` if regular; else real time in typical steps, from 1.
-#'   * `periods`: double, candidate seasonal periods in observations.
+#'   * `position`: `NULL` if every step has a row. Else, from 1, each row's whole-number place
+#'     on a grid with holes, or for uneven times the real time in typical steps.
+#'   * `periods`: double, candidate seasonal periods, in the units of `position`.
 #'   * `xreg`: `NULL` or a double matrix; `recipe` makes its future rows.
 #'   * `name`, `time_name`: strings for labels.
 #'   * `tsp`: that attribute of a ts, or `NULL`.
@@ -101,14 +102,15 @@ assemble_series <- function(parts) {
     calendar$field_order <- times$field_order
     calendar$in_column <- !is.null(parts$time_name)
   }
-  uneven <- calendar$kind == "uneven"
   series <- list(
-    value = value, time = time, position = if (uneven) calendar_positions(calendar, time),
-    periods = if (uneven) numeric() else calendar$periods,
+    value = value, time = time, position = NULL, periods = calendar$periods,
     xreg = xreg, recipe = parts$regressors$recipe, name = parts$name,
     time_name = parts$time_name %||% if (is.null(parts$time)) "index" else "time",
     tsp = parts$tsp, calendar = calendar
   )
+  if (calendar$kind == "uneven" || isTRUE(calendar$holes > 0)) {
+    series$position <- time_positions(series, time)
+  }
   class(series) <- "vsbt_series"
   series
 }

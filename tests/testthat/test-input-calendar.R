@@ -32,13 +32,12 @@ test_that("months may be marked by their last day, a working day or a weekday", 
   }
 })
 
-test_that("business days are regular, with or without holidays", {
+test_that("business days are regular, whichever days are open", {
   days <- dates_from("2021-11-01", 100)
   open <- days[is_weekday(days)]
-  expect_continues(open, "business days", 5)
-  expect_continues(open[-c(19, 40, 41, 45)], "business days", numeric())
-  expect_continues(open - 1, "business days", 5)
-  expect_continues(days[as.POSIXlt(days)$wday != 0], "business days", 6)
+  expect_continues(open, "business days", 5 * c(1, 365.25 / 7))
+  expect_continues(open - 1, "business days", 5 * c(1, 365.25 / 7))
+  expect_continues(days[as.POSIXlt(days)$wday != 0], "business days", 6 * c(1, 365.25 / 7))
   fridays <- dates_from("2021-01-01", 30, "week")
   fridays[c(14, 24)] <- fridays[c(14, 24)] - 1
   expect_continues(fridays, "weekly", 365.25 / 7)
