@@ -22,7 +22,8 @@ predict.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95
   if (length(object) == 0) {
     return(stack_tables(object, stats::predict, level = level))
   }
-  join_tables(forecast_each(object, stats::predict, h, newdata, level), object)
+  table <- join_tables(forecast_each(object, stats::predict, h, newdata, level), object)
+  with_named_times(table, vapply(object, function(fit) fit$series$calendar$style, ""))
 }
 
 #' @rdname predict.vsbt_many

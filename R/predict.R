@@ -20,6 +20,7 @@
 #' @param ... Must be empty.
 #' @return A data frame with a row for each step: `time`, which continues the
 #'   series' own calendar, `mean`, `sd`, and `lower_80`, `upper_80` and so on.
+#'   The months and quarters of a `ts` are numbers that print by name.
 #' @seealso [forecast.vsbt()], whose result can be plotted.
 #' @examples
 #' predict(vsbt(Nile), h = 3)
@@ -44,9 +45,10 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) 
   chances <- as.vector(rbind(1 - level, 1 + level) / 2)
   bounds <- lapply(chances, function(chance) unstandardise(mixture_quantile(steps, chance), scale))
   names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  plain_table(c(
+  table <- plain_table(c(
     list(time = time, mean = unstandardise(mean, scale), sd = sqrt(variance) * scale$unit), bounds
   ))
+  with_named_times(table, object$series$calendar$style)
 }
 
 most_steps <- 1e6

@@ -22,6 +22,7 @@ any. A time column in it gives the times of the steps.}
 \value{
 A data frame with a row for each step: \code{time}, which continues the
 series' own calendar, \code{mean}, \code{sd}, and \code{lower_80}, \code{upper_80} and so on.
+The months and quarters of a \code{ts} are numbers that print by name.
 }
 \description{
 Continues the series from its last segment's regime, which has learnt from every

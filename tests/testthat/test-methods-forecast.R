@@ -87,3 +87,13 @@ test_that("a monthly table is scored and tested as its ts is", {
   expected <- Box.test(residuals(fit), 24, "Ljung-Box", fitdf = glance(fit)$order)
   expect_equal(test$p.value, expected$p.value)
 })
+
+test_that("months and quarters print by name, and stay numbers", {
+  steps <- predict(fit, h = 2)
+  expect_equal(steps$time, 1984 + 0:1 / 12)
+  expect_output(print(steps), "Feb 1984")
+  expect_output(print(forecast(fit, h = 2)), "Feb 1984")
+  expect_output(print(predict(vsbt_many(list(gas = UKgas)))), "gas 1987 Q1")
+  steps$time <- steps$time + 0.04
+  expect_output(print(steps), "1984.04")
+})
