@@ -45,25 +45,31 @@ lost_task <- function(cause) {
 run_round <- function(chunks, arguments, report) {
   futures <- list()
   outcomes <- list()
-  collect <- function(wait) {
-    for (chunk in which(vapply(outcomes, is.null, NA))) {
-      if (!wait && isFALSE(catch_death(future::resolved(futures[[chunk]])))) next
-      outcome <- catch_death(future::value(futures[[chunk]]))
-      if (!is.null(report) && !inherits(outcome, "FutureError")) report(length(outcome))
-      outcomes[[chunk]] <<- outcome
-    }
-  }
   for (chunk in chunks) {
     future <- catch_death(start_future(chunk, arguments))
     if (inherits(future, "FutureError")) break
     futures <- c(futures, list(future))
     outcomes <- c(outcomes, list(NULL))
-    # Polling takes time from the workers, so it is done only for a progress bar.
-    if (!is.null(report)) collect(wait = FALSE)
+    # Polling delays the next start, so here it is done only for a progress bar.
+    if (!is.null(report)) outcomes <- poll_futures(futures, outcomes, report)
   }
+  # A time limit would go unnoticed in a blocking wait.
   while (any(vapply(outcomes, is.null, NA))) {
-    if (!is.null(report)) Sys.sleep(0.05)
-    collect(wait = is.null(report))
+    Sys.sleep(0.02)
+    outcomes <- poll_futures(futures, outcomes, report)
+  }
+  outcomes
+}
+
+#' @param outcomes List like `futures`, `NULL` for those that were still running.
+#' @return `outcomes`, with those that have ended since.
+#' @noRd
+poll_futures <- function(futures, outcomes, report) {
+  for (chunk in which(vapply(outcomes, is.null, NA))) {
+    if (isFALSE(catch_death(future::resolved(futures[[chunk]])))) next
+    outcome <- catch_death(future::value(futures[[chunk]]))
+    if (!is.null(report) && !inherits(outcome, "FutureError")) report(length(outcome))
+    outcomes[[chunk]] <- outcome
   }
   outcomes
 }
@@ -79,7 +85,7 @@ start_future <- function(tasks, arguments) {
   )
 }
 
-#' future takes a time limit that falls while it listens for a death, and gives that worker up
+#' A time limit that falls while future reads from a worker looks like a death, and spoils it too
 #' @noRd
 catch_death <- function(code) {
   tryCatch(code, FutureError = function(error) {

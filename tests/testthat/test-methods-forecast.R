@@ -97,3 +97,13 @@ test_that("months and quarters print by name, and stay numbers", {
   steps$time <- steps$time + 0.04
   expect_output(print(steps), "1984.04")
 })
+
+test_that("absent rows are NA in the ts objects, unless they would dwarf the series", {
+  months <- seq(as.Date("1969-01-01"), by = "month", along.with = training)
+  ahead <- forecast(plain_fit(as.double(training)[-50], time = months[-50]), h = 2)
+  expect_equal(ahead$x, replace(training, 50, NA))
+  expect_equal(which(is.na(ahead$residuals)), 50)
+  expect_equal(start(ahead$mean), c(1984, 1))
+  seconds <- .POSIXct(c(1:30, 1e8 + 1:30), "UTC")
+  expect_length(forecast(plain_fit(clear_steps(0, 60), time = seconds))$x, 60)
+})

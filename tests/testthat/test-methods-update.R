@@ -12,7 +12,7 @@ test_that("a formula is updated even if the call holds only its name", {
   expect_equal(coef(update(update(fit, . ~ 1), . ~ . + a + g)), both)
 })
 
-test_that("a formula's variables are found where it was made, though the fit holds no environment", {
+test_that("a formula's variables are found where it was made", {
   f <- with(table, y ~ a)
   wider <- update(vsbt(f), . ~ . + g)
   expect_equal(coef(wider), both)
