@@ -59,9 +59,17 @@ ticks_to_numbers <- function(calendar, ticks) {
   from_wall_seconds(round(86400 * numbers) + calendar$clock, calendar$zone)
 }
 
+has_fixed_future <- function(calendar) calendar$kind != "uneven" && calendar$unit != "business"
+
 newdata_times <- function(series, newdata) {
   if (is.null(newdata) || series$calendar$kind == "index") {
     return(NULL)
+  }
+  # No calendar can foretell holidays or uneven times, so a zoo's own are taken.
+  if (inherits(newdata, "zoo") && !has_fixed_future(series$calendar)) {
+    own <- own_times(newdata)$time
+    ahead <- convert_times(own, series$time) > time_numbers(series$time)[NROW(series$value)]
+    return(if (any(ahead)) own[ahead])
   }
   name <- series$time_name
   only_a_regressor <- !series$calendar$in_column && name %in% series$recipe$variables
@@ -77,17 +85,7 @@ conform_times <- function(series, times) {
     field_order = series$calendar$field_order, zone = time_zone(model), numeric = scale == "number"
   )
   times <- read_times(times, series$time_name, known)$time
-  if (inherits(times, "difftime") && inherits(model, "difftime")) units(times) <- units(model)
-  numbers <- time_numbers(times)
-  numbers <- switch(paste(time_scale(times), "to", scale),
-    `day to second` = from_wall_seconds(86400 * numbers, time_zone(model)),
-    `second to day` = wall_seconds(numbers, time_zone(times)) %/% 86400,
-    `day to year` = month_of(numbers) / 12,
-    `year to day` = month_start(round(12 * numbers)),
-    `year to number` = ,
-    `number to year` = numbers,
-    if (time_scale(times) == scale) numbers
-  )
+  numbers <- convert_times(times, model)
   if (is.null(numbers)) {
     stop_vsbt(
       sprintf(
@@ -115,7 +113,7 @@ check_future_times <- function(series, times, expected) {
       "newdata"
     )
   }
-  if (series$calendar$kind == "uneven" || series$calendar$unit == "business") {
+  if (!has_fixed_future(series$calendar)) {
     return(invisible())
   }
   places <- lapply(list(times, expected), calendar_positions, calendar = series$calendar)

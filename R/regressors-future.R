@@ -10,7 +10,13 @@ future_regressors <- function(series, newdata, h) {
   if (is.null(recipe)) {
     return(NULL)
   }
-  frame <- newdata_variables(recipe, newdata, h)
+  if (length(recipe$shifted) > 0) {
+    stop_vsbt(
+      sprintf("`%s` moves a variable in time, so `newdata` cannot give it.", recipe$shifted[1]),
+      "Make the moved variable first, as in `past <- lag(a, -1)`, and fit `y ~ past`.", "newdata"
+    )
+  }
+  frame <- newdata_variables(series, newdata, h)
   for (name in names(frame)) frame[[name]] <- read_future_variable(frame[[name]], name, series)
   if (!is.null(recipe$terms)) {
     terms <- recipe$terms
@@ -35,11 +41,18 @@ future_regressors <- function(series, newdata, h) {
 #' One column of `newdata`, read as the fit read its own
 #' @noRd
 read_future_variable <- function(column, name, series) {
-  if (!name %in% series$recipe$text && (is_text(column) || inherits(column, "integer64"))) {
+  kind <- series$recipe$kinds[[name]]
+  if (inherits(kind, "difftime")) {
+    column <- as.difftime(as_numbers(in_units(column, units(kind)), name), units = units(kind))
+  } else if (is_time_class(kind) && name != series$time_name) {
+    column <- conform_times(list(time = kind, time_name = name), column)
+  } else if (is_time_class(kind)) {
+    column <- conform_times(series, column)
+  } else if (!name %in% series$recipe$text && is_text(column)) {
     is_time <- name == series$time_name && is_time_class(series$time)
     column <- if (is_time) conform_times(series, column) else as_numbers(column, name)
-  } else if (is.character(column)) {
-    column <- clean_text(column)
+  } else {
+    column <- if (is.character(column)) clean_text(column) else read_regressor(column, name)
   }
   check_complete(column, name)
   column
@@ -47,7 +60,8 @@ read_future_variable <- function(column, name, series) {
 
 #' @return Named list: the first `h` rows of each variable of the recipe.
 #' @noRd
-newdata_variables <- function(recipe, newdata, h) {
+newdata_variables <- function(series, newdata, h) {
+  recipe <- series$recipe
   needed <- recipe$variables
   if (is.null(newdata)) {
     stop_vsbt(
@@ -56,11 +70,12 @@ newdata_variables <- function(recipe, newdata, h) {
       "newdata"
     )
   }
-  columns <- newdata_columns(newdata)
+  columns <- future_columns(series, newdata, h, needed)
   names(columns) <- make.unique(names(columns))
   nameless <- is.null(if (is.list(newdata)) names(newdata) else colnames(newdata))
   if (!all(needed %in% names(columns)) && (nameless || recipe$unnamed)) {
-    if (length(columns) == length(needed)) names(columns) <- needed
+    free <- !names(columns) %in% c(size_kinds, series$size_names)
+    if (sum(free) == length(needed)) names(columns)[free] <- needed
   }
   absent <- setdiff(needed, names(columns))
   if (length(absent) > 0) {
@@ -70,6 +85,25 @@ newdata_variables <- function(recipe, newdata, h) {
     )
   }
   lapply(columns[needed], first_rows, h)
+}
+
+#' The columns of `newdata`; if it has times of its own, their rows at the next `h` steps
+#' @param needed Character: the columns that the caller will read.
+#' @noRd
+future_columns <- function(series, newdata, h, needed) {
+  columns <- newdata_columns(newdata)
+  if (series$calendar$kind == "index" || is.data.frame(newdata)) {
+    return(columns)
+  }
+  at_steps <- function(x, name) {
+    wanted <- list(time = future_times(series, h, newdata), tsp = series$tsp)
+    take_rows(drop_times(x), matching_rows(own_times(x), wanted, name, least = 1, "newdata"))
+  }
+  if (is_timed(newdata)) {
+    return(table_columns(at_steps(newdata, "newdata")))
+  }
+  timed <- vapply(columns, is_timed, NA) & names(columns) %in% needed
+  replace(columns, timed, Map(at_steps, columns[timed], names(columns)[timed]))
 }
 
 newdata_columns <- function(newdata) {

@@ -2,14 +2,16 @@
 #
 # A recipe is a plain list: `variables` (the columns that new data must have), `text`
 # (those of them that are categories), `levels` (of each categorical term), `unnamed`
-# (whether the names are ours) and, for a formula, `terms` and `scope`.
+# (whether the names are ours) and, for a formula, `terms`, `scope` and `shifted` (the terms that
+# move a variable in time). `kinds` holds an empty copy of each variable that is a time or duration.
 
 most_regressors <- 100L
 
 #' @param xreg `NULL`, a vector, a matrix, or a data frame or list of columns.
+#' @param wanted List with the `time` and `tsp` of the series.
 #' @return `NULL`, or a list of `matrix` and `recipe`.
 #' @noRd
-xreg_regressors <- function(xreg) {
+xreg_regressors <- function(xreg, wanted) {
   if (length(xreg) == 0) {
     return(NULL)
   }
@@ -17,10 +19,12 @@ xreg_regressors <- function(xreg) {
     stop_argument("xreg", "a vector, a matrix, a data frame or names of columns", xreg)
   }
   check_regressor_count(if (is.list(xreg)) length(xreg) else NCOL(xreg))
-  columns <- table_columns(xreg)
+  columns <- table_columns(align_rows(xreg, wanted, "xreg"))
   unnamed <- is.null(if (is.list(xreg)) names(xreg) else colnames(xreg))
   if (unnamed) names(columns) <- paste0("xreg", if (length(columns) > 1) seq_along(columns))
   names(columns) <- make.unique(names(columns))
+  # The columns of a data frame belong to its rows, whatever times they once had.
+  if (!is.data.frame(xreg)) columns <- align_variables(columns, wanted)
   rows <- vapply(columns, NROW, 0L)
   if (any(rows != rows[1])) stop_argument("xreg", "columns of one length", xreg)
   columns <- Map(read_regressor, columns, names(columns))
@@ -31,31 +35,30 @@ xreg_regressors <- function(xreg) {
 #' @param terms From `regressor_terms()`.
 #' @param columns Named list: the data.
 #' @param home Environment of the formula, for variables that are not in the data.
-#' @param n Integer: the length of the series.
+#' @param parts From `vector_parts()`: the left side.
 #' @inherit xreg_regressors return
 #' @noRd
-formula_regressors <- function(terms, columns, home, n) {
+formula_regressors <- function(terms, columns, home, parts) {
   if (length(attr(terms, "term.labels")) == 0) {
     return(NULL)
   }
+  n <- NROW(parts$value)
   variables <- lapply(stats::setNames(nm = all.vars(terms)), function(name) {
-    if (name %in% names(columns)) columns[[name]] else get0(name, home)
+    if (name %in% names(columns)) drop_times(columns[[name]]) else get0(name, home)
   })
-  variables <- variables[names(variables) %in% names(columns) | vapply(variables, NROW, 0L) == n]
+  by_row <- vapply(variables, function(variable) NROW(variable) == n || is_timed(variable), NA)
+  variables <- variables[names(variables) %in% names(columns) | by_row]
   variables <- Map(read_regressor, variables, names(variables))
   environment(terms) <- home
-  frame <- regressor_frame(terms, variables, "`data`", "formula")
-  if (nrow(frame) != n) {
-    stop_vsbt(
-      sprintf("The formula's left side has %d values but its right side has %d.", n, nrow(frame)),
-      "Pad the shorter with NA.", "formula"
-    )
-  }
+  frame <- aligned_frame(terms, variables, parts)
   # These terms remember what poly(), scale() and their like learnt from the data.
   terms <- attr(frame, "terms")
   environment(terms) <- NULL
-  scope <- capture_scope(terms, names(variables), home)
-  recipe <- new_recipe(variables, frame, unnamed = FALSE, terms = terms, scope = scope)
+  recipe <- new_recipe(
+    variables, frame,
+    unnamed = FALSE, terms = terms, scope = capture_scope(terms, names(variables), home),
+    shifted = attr(frame, "shifted")
+  )
   list(matrix = regressor_matrix(frame, recipe), recipe = recipe)
 }
 
@@ -69,7 +72,8 @@ read_regressor <- function(column, name) {
   if (is.character(column)) {
     return(if (looks_like_numbers(column)) as_numbers(column, name) else clean_text(column))
   }
-  if (inherits(column, "integer64")) bare_numbers(column) else column
+  plain <- !has_own_numbers(column) || is_timed(column) || is.matrix(column)
+  if (plain) column else as_doubles(column, name)
 }
 
 new_recipe <- function(variables, frame, ...) {
@@ -77,8 +81,10 @@ new_recipe <- function(variables, frame, ...) {
     if (is.factor(column)) levels(factor(column)) else sort(unique(column), method = "radix")
   })
   for (name in names(levels)) check_regressor_count(length(levels[[name]]) - 1, name)
+  temporal <- Filter(function(column) is_time_class(column) || is_duration(column), variables)
   list(
-    variables = names(variables), text = names(Filter(is_text, variables)), levels = levels, ...
+    variables = names(variables), text = names(Filter(is_text, variables)), levels = levels,
+    kinds = lapply(temporal, function(column) column[0]), ...
   )
 }
 

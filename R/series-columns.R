@@ -15,15 +15,17 @@ name_keys <- function(columns) gsub("[^a-z0-9]", "", ascii_lower(names(columns))
 
 #' Settle the time of a table
 #' @param table From `as_table()`.
-#' @param excluded,regressors Integer: places of the value's and the regressors' columns.
+#' @param excluded,regressors,sizes Integer: places of the columns of the value, the regressors
+#'   and the sizes.
 #' @return `table` with `time`, `time_name` and `time_at`, each `NULL` if there is none.
 #' @noRd
-choose_time <- function(table, excluded = NULL, regressors = NULL) {
+choose_time <- function(table, excluded = NULL, regressors = NULL, sizes = NULL) {
   columns <- table$columns
   if (is.null(table$time) && is.null(table$time_at)) {
     # A regressor such as `month` repeats, so it is not the time.
     repeating <- Filter(function(at) anyDuplicated(columns[[at]]) > 0, regressors)
-    found <- time_candidates(columns, c(excluded, repeating), needs_value = is.null(excluded))
+    needs_value <- is.null(excluded) && length(columns) == length(sizes) + 1
+    found <- time_candidates(columns, c(excluded, repeating, sizes), needs_value)
     if (length(found) > 1) stop_several_times(table, found, excluded)
     if (length(found) == 1) table$time_at <- found
     if (length(found) == 0 && looks_like_times(table$row_names)) {
@@ -40,12 +42,13 @@ choose_time <- function(table, excluded = NULL, regressors = NULL) {
 }
 
 #' The columns with the best claim: by what they hold, else by name, else by `implies_time()`
+#' @param needs_value Flag: is the only free column needed as the value?
 #' @noRd
 time_candidates <- function(columns, excluded, needs_value) {
   free <- setdiff(which(!vapply(columns, is_empty_column, NA)), excluded)
   dated <- function(column) is_time_class(column) || looks_like_times(column)
   found <- free[vapply(columns[free], dated, NA)]
-  if (length(found) > 0 || (needs_value && length(columns) == 1)) {
+  if (length(found) > 0 || needs_value) {
     return(found)
   }
   named <- free[name_keys(columns)[free] %in% time_names]

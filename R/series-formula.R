@@ -2,27 +2,39 @@
 
 #' @inherit vector_parts return
 #' @noRd
-formula_parts <- function(formula, data, time, value, xreg) {
+formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
   check_formula_call(formula, data, value, xreg)
   home <- environment(formula) %||% globalenv()
   table <- as_table(data %||% list(), time)
   places <- function(side) which(names(table$columns) %in% all.vars(formula[[side]]))
-  table <- choose_time(table, excluded = places(2), regressors = places(3))
+  size_at <- if (!is.null(data)) size_places(sizes, table$columns)
+  table <- choose_time(table, excluded = places(2), regressors = places(3), sizes = size_at)
+  side <- formula[[2]]
   columns <- table$columns
-  for (at in places(2)) {
-    if (is_text(columns[[at]]) && (is.name(formula[[2]]) || looks_like_numbers(columns[[at]]))) {
-      columns[[at]] <- as_numbers(columns[[at]], names(columns)[at])
-    }
-  }
-  response <- evaluate_formula(eval(formula[[2]], columns, home), "`data`", "formula")
-  name <- if (is.name(formula[[2]])) as.character(formula[[2]]) else deparse1(formula[[2]])
-  parts <- vector_parts(response, table$time, NULL, name)
+  for (at in places(2)) columns[[at]] <- read_response(columns[[at]], names(columns)[at], side)
+  outside <- mget(setdiff(all.vars(side), names(columns)), home, "any", list(NULL), TRUE)
+  outside <- Filter(has_own_numbers, outside)
+  outside <- Map(read_response, outside, names(outside), list(side))
+  response <- evaluate_formula(eval(side, c(columns, outside), home), "`data`", "formula")
+  name <- if (is.name(side)) as.character(side) else deparse1(side)
+  parts <- vector_parts(name_response(response, side), table$time, NULL, name)
   if (!is.null(table$time)) {
     parts[c("time_name", "tsp", "periods")] <- table[c("time_name", "tsp", "periods")]
   }
-  terms <- regressor_terms(formula, table)
-  parts$regressors <- formula_regressors(terms, columns, home, NROW(response))
-  parts
+  terms <- regressor_terms(formula, table, size_at)
+  parts$regressors <- formula_regressors(terms, columns, home, parts)
+  parts <- c(parts, if (is.null(data)) list(sizes = sizes) else table_sizes(sizes, table))
+  if (family == "binomial" && NCOL(response) == 2) split_successes(parts, side) else parts
+}
+
+#' A variable of the left side as numbers, before `log()` or `cbind()` can misread its class
+#' @noRd
+read_response <- function(column, name, side) {
+  bare <- is.name(side) || (rlang::is_call(side, "cbind") && name %in% as.character(side)[-1])
+  numerals <- is_text(column) && (bare || looks_like_numbers(column))
+  # A function of the user's choice may need the class, as `as.numeric(period, "hours")` does.
+  classed <- has_own_numbers(column) && is.null(dim(column)) && (bare || !isS4(column))
+  if (numerals || (classed && !is_timed(column))) as_numbers(column, name) else column
 }
 
 check_formula_call <- function(formula, data, value, xreg) {
@@ -42,14 +54,14 @@ check_formula_call <- function(formula, data, value, xreg) {
   }
 }
 
-#' The right side of a formula, where `.` leaves out the time, keys and row numbers
+#' The right side of a formula, where `.` leaves out the time, keys, sizes and row numbers
 #' @noRd
-regressor_terms <- function(formula, table) {
+regressor_terms <- function(formula, table, size_at) {
   columns <- table$columns
   empty <- which(vapply(columns, is_empty_column, NA))
   others <- setdiff(
     names(columns)[setdiff(seq_along(columns), c(
-      table$time_at, table$keys, row_number_column(table), empty
+      table$time_at, table$keys, size_at, row_number_column(table), empty
     ))],
     all.vars(formula[[2]])
   )

@@ -89,6 +89,25 @@ check_heading <- function(time_name) {
   }
 }
 
+#' As `check_heading()`, for a lone column whose name could be one of its values
+#' @param columns Named list of one column.
+#' @noRd
+check_value_heading <- function(columns) {
+  name <- names(columns)
+  # `read.csv()` turns -1.5 into `X.1.5`. `X1` is what several readers call a nameless column.
+  lost <- sub("^X", "", sub("^X\\.", "-", name))
+  if (name == "X1" || !is_numeral(lost) || !is.numeric(columns[[1]])) {
+    return(invisible())
+  }
+  ends <- suppressWarnings(range(as_doubles(columns[[1]], name), finite = TRUE))
+  if (isTRUE(abs(as.double(lost) - mean(ends)) <= 2 * diff(ends))) {
+    warn_vsbt(
+      sprintf("The column is named `%s`, which looks like its first value.", name),
+      "If the file has no heading, read it with `header = FALSE`.", "columns"
+    )
+  }
+}
+
 #' `read.csv2()` leaves "963" and "1.120" as text, and the second is not the smaller
 #' @param text Character: plain numerals.
 #' @param numbers Double: their values, with the point as a decimal point.

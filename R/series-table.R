@@ -2,25 +2,58 @@
 
 #' @inherit vector_parts return
 #' @noRd
-table_parts <- function(x, time, value, xreg) {
+table_parts <- function(x, time, value, xreg, sizes, several, name) {
+  if (several) check_column_count(length(value), "value")
   table <- as_table(x, time)
   columns <- table$columns
   if (length(columns) == 0 || table$given_rows == 0) check_single_series(NULL, "x")
-  value_at <- if (!is.null(value)) find_column(columns, value, "value")
+  value_at <- if (!is.null(value)) value_places(columns, value, several)
   by_name <- is.character(xreg) && is.null(dim(xreg)) && length(xreg) != table$given_rows
   xreg_at <- if (by_name) vapply(xreg, find_column, 0L, columns = columns, argument = "xreg")
-  table <- choose_time(table, excluded = value_at, regressors = xreg_at)
-  value_at <- value_at %||% choose_value(table, excluded = xreg_at)
-  if (value_at %in% c(table$time_at, xreg_at)) {
+  size_at <- size_places(sizes, columns)
+  if (several && is.null(value) && is.matrix(x)) {
+    value_at <- setdiff(seq_along(columns), c(table$time_at, xreg_at, size_at))
+    if (is.null(time)) check_no_time_column(columns[value_at])
+    if (length(value_at) == 0) value_at <- NULL
+  }
+  table <- choose_time(table, excluded = value_at, regressors = xreg_at, sizes = size_at)
+  value_at <- value_at %||% choose_value(table, excluded = c(xreg_at, size_at))
+  check_value_apart(names(columns), value_at, c(table$time_at, xreg_at), size_at)
+  if (is.null(value) && length(columns) == 1) check_value_heading(columns)
+  if (by_name) {
+    xreg <- lapply(columns[unique(xreg_at)], drop_times)
+  } else if (!is_timed(xreg)) {
+    xreg <- trim_rows(xreg, table)
+  }
+  one <- length(value_at) == 1
+  c(table[c("time", "time_name", "tsp", "periods")], table_sizes(sizes, table), list(
+    value = if (one) columns[[value_at]] else list2DF(columns[value_at], table$rows),
+    name = if (one || !is.null(value)) joint_name(names(columns)[value_at]) else name,
+    regressors = xreg_regressors(xreg, table)
+  ))
+}
+
+value_places <- function(columns, value, several) {
+  if (!several || !is.character(value) || length(value) < 2) {
+    return(find_column(columns, value, "value"))
+  }
+  unique(vapply(value, find_column, 0L, columns = columns, argument = "value", USE.NAMES = FALSE))
+}
+
+joint_name <- function(names) {
+  toString(if (length(names) > 4) c(names[1:3], "...") else names)
+}
+
+check_value_apart <- function(names, value_at, others, size_at) {
+  twice <- intersect(value_at, c(others, size_at))[1]
+  if (!is.na(twice)) {
+    role <- "`time` or `xreg`"
+    if (twice %in% size_at) role <- list_names(names(which(size_at == twice)))
     stop_vsbt(
-      sprintf("Column `%s` is the value, so it cannot be in `time` or `xreg` too.", value),
+      sprintf("Column `%s` is the value, so it cannot be in %s too.", names[twice], role),
       kind = "columns"
     )
   }
-  c(table[c("time", "time_name", "tsp", "periods")], list(
-    value = columns[[value_at]], name = names(columns)[value_at],
-    regressors = xreg_regressors(if (by_name) columns[unique(xreg_at)] else trim_rows(xreg, table))
-  ))
 }
 
 #' @param x Data frame of any kind, list, matrix, or ts, zoo or xts with columns.
@@ -36,6 +69,8 @@ as_table <- function(x, time = NULL) {
     table$row_names <- if (is.character(.row_names_info(x, 0L))) rownames(x)
     check_separator(table)
     check_heading_rows(columns)
+  } else if (is.matrix(x) && is.null(table$time)) {
+    table$row_names <- rownames(x)
   }
   if (inherits(x, "tbl_ts")) {
     table$keys <- which(names(x) %in% names(attr(x, "key")))
@@ -57,14 +92,13 @@ as_table <- function(x, time = NULL) {
 #' @return Named list, with no class.
 #' @noRd
 table_columns <- function(x) {
-  if (inherits(x, "zoo")) {
-    load_class_methods(x)
-    x <- zoo::coredata(x)
-  }
+  x <- drop_times(x)
   columns <- if (is.list(x)) {
     lapply(seq_along(x), function(j) .subset2(x, j))
+  } else if (is.matrix(x)) {
+    lapply(seq_len(ncol(x)), function(j) x[, j])
   } else {
-    lapply(seq_len(NCOL(x)), function(j) if (is.matrix(x)) unclass(x)[, j] else x)
+    list(x)
   }
   given <- if (is.list(x)) names(x) else colnames(x)
   names(columns) <- clean_names(given %||% character(length(columns)))

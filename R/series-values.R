@@ -8,22 +8,27 @@
 series_values <- function(x, name) {
   check_single_series(x, name)
   value <- as_numbers(x, name)
-  gaps <- if (anyNA(value)) which(is.na(value))
-  observed <- length(value) - length(gaps)
+  check_observed(value, name)
+  if (anyNA(value) && any(is.nan(value))) value[is.nan(value)] <- NA
+  value
+}
+
+#' @param note `NULL`, or a string: why values may be missing.
+#' @noRd
+check_observed <- function(value, name, note = NULL) {
+  observed <- if (anyNA(value)) sum(observed_rows(value)) else NROW(value)
   if (observed == 0) {
     stop_vsbt(
       sprintf("All values of `%s` are missing.", name),
-      sprintf("A fit needs at least %d observed values.", fewest_observations), "values"
+      c(sprintf("A fit needs at least %d observed values.", fewest_observations), note), "values"
     )
   }
   if (observed < fewest_observations) {
     stop_vsbt(
       sprintf("`%s` has too few observed values: %d.", name, observed),
-      sprintf("A fit needs at least %d.", fewest_observations), "values"
+      c(sprintf("A fit needs at least %d.", fewest_observations), note), "values"
     )
   }
-  if (any(is.nan(value[gaps]))) value[gaps] <- NA
-  value
 }
 
 check_single_series <- function(x, name) {
@@ -58,6 +63,7 @@ check_single_series <- function(x, name) {
 #' @return Double without attributes, finite or missing.
 #' @noRd
 as_numbers <- function(x, name) {
+  load_class_methods(x)
   if (is_text(x)) {
     x <- parse_numerals(x, name)
   } else if (is.complex(x)) {
@@ -71,7 +77,7 @@ as_numbers <- function(x, name) {
       if (is_time_class(x)) "Pass the values first, and the times as `time =`.", "values"
     )
   }
-  value <- bare_numbers(x)
+  value <- as_doubles(x, name)
   # The sum finds an infinity in one pass, with nothing allocated.
   if (!is.finite(sum(value, na.rm = TRUE)) && any(is.infinite(value))) {
     row <- which.max(is.infinite(value))
@@ -89,6 +95,39 @@ is_quantity <- function(x) {
   inherits(x, "difftime") || ((is.numeric(x) || is.logical(x)) && !is_time_class(x))
 }
 
+#' Has `x` a class that may mean other numbers than it stores?
+#' @noRd
+has_own_numbers <- function(x) {
+  plain <- c(
+    "ts", "mts", "msts", "zoo", "zooreg", "xts", "matrix", "array", "table", "xtabs", "AsIs"
+  )
+  is.object(x) && !all(class(x) %in% plain) && is_quantity(x) && !is_duration(x)
+}
+
+#' Numbers as their class means them, by its own `as.double()` and `is.na()`
+#' @noRd
+as_doubles <- function(x, name) {
+  if (!has_own_numbers(x)) {
+    return(bare_numbers(x))
+  }
+  load_class_methods(x)
+  numbers <- tryCatch(replace(as.double(x), is.na(x), NA), error = function(error) NULL)
+  if (!is.double(numbers) || length(numbers) != length(x)) {
+    stop_vsbt(
+      sprintf("`%s` is of class %s, which `as.double()` cannot convert.", name, class(x)[1]),
+      "Convert it to plain numbers first.", "values"
+    )
+  }
+  as.vector(numbers)
+}
+
+#' A duration in the given units; anything else as it is
+#' @noRd
+in_units <- function(x, units) {
+  if (inherits(x, c("Period", "Duration"))) x <- as.difftime(as_doubles(x, "x"), units = "secs")
+  if (inherits(x, "difftime")) as.double(x, units = units) else x
+}
+
 #' The stored numbers, whatever the class: only integer64 stores something else
 #' @noRd
 bare_numbers <- function(x) {
@@ -103,6 +142,7 @@ bare_numbers <- function(x) {
 #' @noRd
 clean_text <- function(x) {
   text <- valid_text(as.character(x))
+  if (is.object(x)) text[is.na(x)] <- NA
   padded <- which(grepl("^[^!-~]|[^!-~]$", text, perl = TRUE, useBytes = TRUE))
   text[padded] <- trimws(enc2utf8(text[padded]), whitespace = "[\\h\\v\ufeff]")
   text[text %in% c("", "NA")] <- NA

@@ -59,24 +59,29 @@ read_times <- function(time, name, known = list()) {
       "Give numbers, dates as text, or the result of `as.Date()` or `as.POSIXct()`.", "time"
     )
   }
-  numbers <- if (typeof(time) == "integer") as.vector(unclass(time)) else bare_numbers(time)
+  plain_integer <- typeof(time) == "integer" && !has_own_numbers(time)
+  numbers <- if (plain_integer) as.vector(unclass(time)) else as_doubles(time, name)
   packed_dates(numbers, known) %||% list(time = numbers)
 }
 
-#' Read the times of a series and find the order of its rows
-#' @param value Double: the values, in the same order as `time`.
-#' @return As `read_times()`, with `time` increasing, and `rows`: the input's rows in that
-#'   order, or `NULL` if they are unchanged.
-#' @noRd
-ordered_times <- function(time, value, name) {
-  if (is.data.frame(time) && length(time) == 1) time <- time[[1]]
-  if (is.character(time) && length(time) == 1) {
+check_time_argument <- function(time, n) {
+  if (is_column_name(time)) {
     stop_vsbt(
       sprintf("`time = \"%s\"` names a column, but there is no table.", valid_text(time)),
       "Pass the whole data frame, or give `time` as a vector with a time for each value.", "time"
     )
   }
-  check_one_per_row("time", length(time), length(value), "entries")
+  if (is.data.frame(time) && length(time) == 1) time <- time[[1]]
+  check_one_per_row("time", length(time), n, "entries")
+}
+
+#' Read the times of a series and find the order of its rows
+#' @param value Double vector or matrix: the values, in the same order as `time`.
+#' @return As `read_times()`, with `time` increasing, and `rows`: the input's rows in that
+#'   order, or `NULL` if they are unchanged.
+#' @noRd
+ordered_times <- function(time, value, name) {
+  if (is.data.frame(time) && length(time) == 1) time <- time[[1]]
   times <- read_times(time, name)
   numbers <- time_numbers(times$time)
   if (all(is.finite(numbers)) && !is.unsorted(numbers, strictly = TRUE)) {
@@ -100,7 +105,7 @@ ordered_times <- function(time, value, name) {
 #' The rows that have a time; any other must have no value either
 #' @noRd
 timed_rows <- function(numbers, value, name) {
-  untimed <- which(is.infinite(numbers) | (is.na(numbers) & !is.na(value)))
+  untimed <- which(is.infinite(numbers) | (is.na(numbers) & observed_rows(value)))
   if (length(untimed) > 0) {
     problem <- if (is.na(numbers[untimed[1]])) "missing" else "infinite"
     stop_vsbt(
@@ -136,7 +141,8 @@ check_distinct_times <- function(times, numbers, name) {
       match(numbers[row], numbers), row
     ),
     c(
-      "If the rows hold several series, use `vsbt_many()` with `by =`; else keep one row a time.",
+      "If the rows hold several series, use `vsbt_many()` with `by =`.",
+      "If they are replicates, `aggregate()` them to means, and give their numbers as `weights`.",
       if (clock_change) "If clocks went back then, give the times in UTC or with their offset."
     ),
     "time"

@@ -1,0 +1,57 @@
+monthly <- function(x, start = 2001) ts(x, start = start, frequency = 12)
+
+regressor_of <- function(...) unname(suppressMessages(as_series(...))$xreg[, 1])
+
+test_that("a regressor with times of its own is aligned by them", {
+  skip_if_not_installed("xts")
+  y <- monthly(sin(1:24))
+  a <- monthly(cos(1:24))
+  before <- c(NA, a[-24])
+  expect_message(as_series(y, xreg = stats::lag(a, -1)), class = "vsbt_message_aligned")
+  expect_equal(regressor_of(y, xreg = stats::lag(a, -1)), before)
+  expect_equal(regressor_of(y, xreg = list(past = stats::lag(a, -1), now = a)), before)
+  expect_equal(regressor_of(y ~ stats::lag(a, -1)), before)
+  expect_equal(regressor_of(as.numeric(y) ~ stats::lag(a, -1)), before)
+  expect_equal(regressor_of(y ~ stats::lag(a, -1), data = data.frame(y, a)), before)
+  expect_equal(regressor_of(y ~ stats::lag(a, -1), data = cbind(y, a)), before)
+  expect_equal(regressor_of(diff(y) ~ diff(a)), as.vector(diff(a)))
+  long <- monthly(1:48, 2000)
+  expect_equal(regressor_of(y ~ long), 13:36)
+  expect_equal(regressor_of(y ~ poly(long, 2, raw = TRUE)), 13:36)
+  expect_equal(regressor_of(y ~ stats::lag(long, -2)), 11:34)
+  ends <- dates_from("2001-02-01", 24, "month") - 1
+  expect_equal(regressor_of(data.frame(ends, y = c(y))[24:1, ], xreg = long), 13:36)
+  days <- dates_from("2021-01-01", 30)
+  expect_equal(regressor_of(zoo::zoo(c(y), days[4:27]), xreg = xts::xts(1:30, days)), 4:27)
+  expect_equal(regressor_of(y, xreg = ts(1:24)), 1:24)
+  expect_refusal(as_series(y, xreg = monthly(1:24, 1990)), "from 1990 to", "as.numeric()")
+  expect_refusal(as_series(ts(1:4, start = 2000), xreg = long), "frequency")
+})
+
+test_that("a lagged regressor has its true coefficient", {
+  a <- withr::with_seed(1, monthly(rnorm(121)))
+  y <- window(2 * stats::lag(a, -1), end = end(a)) + withr::with_seed(2, rnorm(120, sd = 0.1))
+  fit <- vsbt(y, xreg = stats::lag(a, -1), order = 0)
+  expect_equal(unname(coef(fit)[1, "xreg"]), 2, tolerance = 0.02)
+})
+
+test_that("newdata with times of its own is aligned too", {
+  y <- monthly(sin(1:24))
+  long <- monthly(1:48, 2000)
+  series <- as_series(y, xreg = long)
+  expect_equal(c(future_regressors(series, long, 2)), 37:38)
+  expect_equal(c(future_regressors(series, monthly(5, 2003), 1)), 5)
+  expect_equal(c(future_regressors(as_series(y ~ long), list(long = long), 2)), 37:38)
+  expect_refusal(future_regressors(series, monthly(1:3, 2004), 3), "from 2003 to")
+  lagged <- as_series(y ~ stats::lag(long, -1))
+  expect_refusal(future_regressors(lagged, data.frame(long = 1:2), 2), "moves a variable")
+})
+
+test_that("durations and dates in newdata may be in other units", {
+  data <- data.frame(y = sin(1:9), wait = as.difftime(9:1 %% 4, units = "hours"))
+  ahead <- data.frame(wait = as.difftime(120, units = "mins"))
+  expect_equal(c(future_regressors(as_series(data, xreg = "wait"), ahead, 1)), 2)
+  expect_equal(c(future_regressors(as_series(y ~ as.numeric(wait), data = data), ahead, 1)), 2)
+  series <- as_series(data$y, xreg = data.frame(due = .Date(9:1 %% 4)))
+  expect_equal(c(future_regressors(series, data.frame(due = .POSIXct(86400 * 5, "UTC")), 1)), 5)
+})
