@@ -2,6 +2,6 @@
 # Generator token: 10BE3573-1514-4C36-9D1C-5A225CD40393
 
 engine_fit <- function(data, options, report) {
-    .Call('_vsbt_engine_fit', PACKAGE = 'vsbt', data, options, report)
+    .Call(`_vsbt_engine_fit`, data, options, report)
 }
 

@@ -28,7 +28,7 @@ vsbt_changes <- function(fit, level = 0.95, ...) UseMethod("vsbt_changes")
 
 #' @export
 vsbt_changes.default <- function(fit, level = 0.95, ...) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   check_dots_empty(...)
   level <- check_levels(level)
   regime <- fit$segments$regime

@@ -6,6 +6,9 @@
 #' season, this describes the series less the season.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
+#' @param type `"response"` for the user's units, or `"link"` for the scale on which the
+#'   family is linear: logarithms, or log odds. By default `"link"` if a `family` was asked for,
+#'   as for [glm()], and otherwise `"response"`.
 #' @param ... Ignored.
 #' @return `coef()`: a matrix of posterior means, with a row for each regime in use
 #'   and the columns `ar1`, ..., `intercept`, `trend`, the regressors and `sd`. Terms
@@ -23,8 +26,14 @@
 #' coef(fit)
 #' sd(residuals(fit), na.rm = TRUE)
 #' @export
-coef.vsbt <- function(object, ...) {
-  check_fit(object)
+coef.vsbt <- function(object, type = NULL, ...) {
+  object <- check_fit(object)
+  asked <- object$model$family != "continuous" && !"family" %in% object$model$automatic
+  type <- check_choice(type %||% if (asked) "link" else "response", "type", c("response", "link"))
+  reader_of(object)$coefficients(object, type)
+}
+
+regression_coefficients <- function(object, type) {
   model <- object$model
   map <- coefficient_map(object$scaling, model$order, model$trend)
   state <- object$variational
@@ -34,7 +43,7 @@ coef.vsbt <- function(object, ...) {
   noise <- vapply(regimes, function(regime) sqrt(regime$rate / regime$shape), 0)
   coefficients <- cbind(
     t(map$unit * (map$matrix %*% matrix(means, size)) + map$shift),
-    noise * object$scaling$value$unit
+    noise * object$scaling$value$unit * sqrt(object$scaling$weight)
   )
   own <- c(sprintf("ar%d", seq_len(model$order)), "intercept", if (model$trend) "trend")
   # A regressor called "sd" or "trend" gives way.
@@ -47,14 +56,14 @@ coef.vsbt <- function(object, ...) {
 #' @importFrom stats fitted
 #' @export
 fitted.vsbt <- function(object, ...) {
-  check_fit(object)
+  object <- check_fit(object)
   like_input(object$fitted, object$series)
 }
 
 #' @rdname coef.vsbt
 #' @export
 residuals.vsbt <- function(object, ...) {
-  check_fit(object)
+  object <- check_fit(object)
   like_input(object$series$value - object$fitted, object$series)
 }
 
@@ -62,7 +71,7 @@ residuals.vsbt <- function(object, ...) {
 #' @importFrom stats nobs
 #' @export
 nobs.vsbt <- function(object, ...) {
-  check_fit(object)
+  object <- check_fit(object)
   object$observed
 }
 

@@ -22,24 +22,46 @@ fit_series <- function(series, settings, arguments) {
 }
 
 run_engine <- function(series, scaling, settings) {
-  data <- list(
-    value = standardise(series$value, scaling$value),
-    time = standardise(row_positions(series, seq_along(series$value)), scaling$time),
-    regressors = standardise_regressors(series$xreg, scaling)
-  )
+  data <- engine_data(series, scaling)
+  rows <- if (settings$method == "search") rows_among_holes(series)
+  if (!is.null(rows)) {
+    data <- open_holes(data, rows)
+    settings <- settings_among_holes(settings, rows)
+  }
   report <- progress_reporter(shows_progress(settings), environment())
-  withCallingHandlers(
+  result <- withCallingHandlers(
     engine_fit(data, settings, report),
     `std::bad_alloc` = function(error) {
       stop_vsbt("There is not enough memory for this fit.", "Fit a shorter series.", "size")
     },
-    `std::domain_error` = function(error) {
-      stop_vsbt(
-        paste0("The arithmetic broke down: ", conditionMessage(error), "."),
-        "Bring the values in `prior` nearer to the scale of the series.", "numerical"
-      )
-    }
+    `std::domain_error` = function(error) stop_breakdown(conditionMessage(error), settings$prior)
   )
+  if (is.null(rows)) result else close_holes(result, rows)
+}
+
+#' @return List: the engine's `Input`.
+#' @noRd
+engine_data <- function(series, scaling) {
+  size <- function(values) if (length(values) > 0) replace(values, is.na(series$value), 1)
+  list(
+    value = series$value, centre = scaling$value$centre, unit = scaling$value$unit,
+    position = if (!is.null(series$position)) series$position - series$position[1],
+    regressors = standardise_regressors(series$xreg, scaling),
+    weights = size(series$weights / scaling$weight),
+    exposure = size(series$exposure), trials = size(series$trials)
+  )
+}
+
+stop_breakdown <- function(cause, prior) {
+  cure <- if (has_regime_prior(prior)) {
+    "Bring the values in `prior` nearer to the scale of the series."
+  } else {
+    c(
+      "The values span more orders of magnitude than sums of squares can hold.",
+      "Set codes for missing values to NA, fit their logarithm, or lower `order`."
+    )
+  }
+  stop_vsbt(paste0("The arithmetic broke down: ", cause, "."), cure, "numerical")
 }
 
 #' The engine first reports after a tenth of a second, so a quick fit never makes a bar

@@ -1,56 +1,70 @@
-# The fit: a plain list. Whoever changes its layout raises `format_version`, makes `check_fit()`'s
-# callers read the old layout through a migration, and adds a saved fit to tests/testthat/fits.
+# The fit: a plain list. Whoever changes its layout raises `format_version`, extends
+# `upgrade_fit()`, and adds saved fits to tests/testthat/fits with tools/save-fits.R.
 
-format_version <- 1L
+format_version <- 2L
 
-#' @param result List from `engine_fit()`, in the engine's units.
+#' @param result List from `engine_fit()`.
 #' @param scaling List from `new_scaling()`.
 #' @return List of class `vsbt`. In the user's units, with regimes numbered by first appearance:
+#'   * `kind`: which reader knows the rest; see `reader_of()`.
 #'   * `model`: the terms, and the names of those that were chosen (`automatic`).
+#'   * `models`: the terms, changes and scores of every close model.
 #'   * `tree`, `segments`: lists of columns, without times.
-#'   * `changes`: for each, its `probability`, and the `mass` of positions from `first` on.
-#'   * `jumps`: the indices of the changes after which a segment starts afresh.
+#'   * `changes`: for each, its `probability`, its `width`, and the `mass` of positions from
+#'     `first` on.
+#'   * `known`, `jumps`: the indices of the changes that were imposed, and of those after which a
+#'     segment starts afresh.
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
 #'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`.
 #'
 #'   In the engine's units and numbering:
+#'   * `effects`: the engine's table of contrasts.
 #'   * `variational`: every factor; `regime_order` lists its regimes in the user's order.
-#'   * `season`: the shared waves. `outlook`: the state and the regimes that forecasts start from.
+#'   * Whatever else the kind of model and its parts report, such as `season`, the shared waves,
+#'     and `outlook`, the state and the regimes that forecasts start from.
 #' @noRd
 new_fit <- function(result, series, scaling, settings, arguments) {
-  variational <- result$variational
   tree <- result$tree
   leaves <- which(!is.na(tree$regime))
   leaves <- leaves[order(tree$start[leaves])]
-  variational$regime_order <- unique(c(tree$regime[leaves], seq_along(variational$regimes)))
-  tree$regime <- match(tree$regime, variational$regime_order)
-  tree$split_probability <- variational$split_probability[tree$source]
-
+  regime_order <- unique(c(tree$regime[leaves], seq_along(result$variational$regimes)))
+  result$variational$regime_order <- regime_order
+  tree$regime <- match(tree$regime, regime_order)
+  tree$split_probability <- result$variational$split_probability[tree$source]
+  scaling$value <- result$scale %||% scaling$value
   usable <- usable_rows(series)
-  fitted <- unstandardise(result$fitted, scaling$value)
-  lags_only <- seq_len(first_observed(series) - 1 + result$order)
-  fitted[lags_only] <- NA
-  if (anyNA(series$xreg)) fitted[!stats::complete.cases(series$xreg)] <- NA
-  weights <- result$weights
-  if (!is.null(weights)) weights[c(lags_only, if (!is.null(usable)) which(!usable))] <- NA
-  # Densities of standardised values become densities of the user's.
-  lag_rows <- c(lags_only, outer(result$jumps, seq_len(result$order), "+"))
-  observed <- if (is.null(usable)) length(fitted) else sum(usable)
-  scored <- observed - if (is.null(usable)) length(lag_rows) else sum(usable[lag_rows])
-  bounds <- result$bounds - scored * log(scaling$value$unit)
-
   fit <- list(
     format_version = format_version, method = settings$method, series = series,
     arguments = arguments, model = chosen_model(result, settings), tree = tree,
-    segments = join_leaves(tree$end[leaves], tree$regime[leaves]), changes = result$changes,
-    probability = result$probability, no_change_probability = result$no_change_probability,
-    fitted = fitted, weights = weights, jumps = result$jumps, observed = observed,
-    bounds = bounds, elbo = bounds[length(bounds)], converged = result$converged,
-    log_evidence = result$score - observed * log(scaling$value$unit),
-    scaling = scaling, variational = variational, season = result$season, outlook = result$outlook
+    segments = join_leaves(tree$end[leaves], tree$regime[leaves]), known = settings$known,
+    observed = if (is.null(usable)) NROW(series$value) else sum(usable),
+    log_evidence = result$score, scaling = scaling
   )
-  class(fit) <- "vsbt"
+  rest <- setdiff(names(result), c("terms", "df", "tree", "score", "scale", "rows"))
+  fit <- c(fit, result[rest], blank_unscored(result$rows, series, usable))
+  fit$bounds <- fit$bounds - scored_rows(fit, usable) * sum(log(result$scale$unit %||% 1))
+  fit$elbo <- fit$bounds[length(fit$bounds)]
+  class(fit) <- c(if (is.matrix(series$value)) "vsbt_joint", "vsbt")
   fit
+}
+
+#' A row has no prediction if it serves only as a lag or lacks a regressor, and then no weight
+#' @param rows List: the engine's columns.
+#' @noRd
+blank_unscored <- function(rows, series, usable) {
+  if (anyNA(rows$fitted)) rows$fitted[is.na(rows$fitted)] <- NA
+  if (anyNA(series$xreg)) rows$fitted[!stats::complete.cases(series$xreg)] <- NA
+  if (!is.null(rows$weights)) {
+    rows$weights[!(stats::complete.cases(rows$fitted) & (usable %||% TRUE))] <- NA
+  }
+  rows
+}
+
+#' How many densities in the bound are of standardised values, to be made densities of the user's
+#' @noRd
+scored_rows <- function(fit, usable) {
+  lag_rows <- outer(c(first_observed(fit$series) - 1, fit$jumps), seq_len(fit$model$order), "+")
+  fit$observed - if (is.null(usable)) length(lag_rows) else sum(usable[lag_rows], na.rm = TRUE)
 }
 
 first_observed <- function(series) if (is.na(series$value[1])) which.min(is.na(series$value)) else 1
@@ -58,21 +72,19 @@ first_observed <- function(series) if (is.na(series$value[1])) which.min(is.na(s
 #' @return Logical: the rows with a value and all their regressors. `NULL` if all have.
 #' @noRd
 usable_rows <- function(series) {
-  if (anyNA(series$value) || anyNA(series$xreg)) stats::complete.cases(series$value, series$xreg)
+  if (anyNA(series$value) || anyNA(series$xreg)) {
+    has_value <- rowSums(!is.na(as.matrix(series$value))) > 0
+    has_value & stats::complete.cases(has_value, series$xreg)
+  }
 }
 
 chosen_model <- function(result, settings) {
-  automatic <- c(
-    order = is.null(settings$order), trend = is.null(settings$trend),
-    season = !settings$keep_periods, noise = is.null(settings$student)
-  )
-  periods <- c(result$season$period, result$season$regime_periods)
-  list(
-    order = result$order, trend = result$trend,
-    season = if (settings$keep_periods) settings$periods else sort(unique(periods)),
-    noise = if (is.finite(result$df)) "student" else "gaussian", df = result$df,
-    automatic = if (settings$method == "search") names(automatic)[automatic] else character()
-  )
+  model <- result$terms
+  periods <- c(model$season, model$regime_periods)
+  model$season <- if (settings$keep_periods) settings$periods else sort(unique(periods))
+  model$df <- result$df %||% Inf
+  model$automatic <- settings$automatic
+  model
 }
 
 #' Neighbouring leaves with one regime are one segment
@@ -101,6 +113,8 @@ is_plain_code <- function(code) {
   is.symbol(code) || is.null(code) || (is.atomic(code) && length(code) == 1)
 }
 
+#' @return The fit in the present format, invisibly.
+#' @noRd
 check_fit <- function(fit) {
   if (!inherits(fit, "vsbt") || !is.list(fit) || !is_number(fit[["format_version"]])) {
     stop_argument("fit", "a fit from vsbt() or vsbt_paper()", fit)
@@ -115,4 +129,31 @@ check_fit <- function(fit) {
     )
   }
   load_class_methods(fit$series$time)
+  invisible(upgrade_fit(fit))
+}
+
+#' Format 1 had regressions on the values alone. It has no `effects`: see `check_part()`.
+#' @noRd
+upgrade_fit <- function(fit) {
+  if (fit$format_version == 1) {
+    fit$kind <- "regression"
+    fit$model[c("family", "wander")] <- list("continuous", FALSE)
+    fit$changes$width <- numeric(length(fit$changes$probability))
+    fit$known <- integer()
+    fit$scaling$weight <- 1
+    fit$format_version <- 2L
+  }
+  fit
+}
+
+#' @param part String: an element that only a new fit computes.
+#' @param accessor String: the function that needs it.
+#' @noRd
+check_part <- function(fit, part, accessor) {
+  if (is.null(fit[[part]])) {
+    stop_vsbt(
+      sprintf("This fit was saved by an earlier vsbt, without what %s() needs.", accessor),
+      "Call update() on it first.", "format"
+    )
+  }
 }

@@ -70,9 +70,11 @@ paper_settings <- function(series, arguments) {
   control <- check_control(arguments$control, rows, min_length = 1)
   control$band <- rows
   c(control, list(
-    method = splits, order = order, trend = FALSE, student = FALSE, periods = numeric(),
-    keep_periods = FALSE, guess_periods = FALSE, min_length = 1, max_depth = depth,
-    max_regimes = regimes, prior = prior
+    method = splits, order = order, trend = FALSE, student = FALSE, mixture = FALSE, wander = FALSE,
+    gradual = FALSE, families = "continuous", keeps_values = FALSE, shared = character(),
+    known = integer(), only_known = FALSE, periods = numeric(), keep_periods = FALSE,
+    guess_periods = FALSE, find_periods = FALSE, min_length = 1, max_depth = depth,
+    max_regimes = regimes, prior = prior, automatic = character()
   ))
 }
 

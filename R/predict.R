@@ -30,14 +30,19 @@
 #' predict(fit, newdata = data.frame(PetrolPrice = c(0.11, 0.12)), level = 90)
 #' @export
 predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) {
-  check_fit(object)
+  object <- check_fit(object)
   check_dots_empty(...)
   request <- steps_request(if (!missing(h)) h, newdata, default = 1)
   h <- request$h
   newdata <- request$newdata
   level <- check_levels(level, several = TRUE)
   time <- future_times(object$series, h, newdata)
-  steps <- forecast_steps(object, time, future_regressors(object$series, newdata, h))
+  steps <- reader_of(object)$forecast(object, time, newdata, level)
+  with_named_times(plain_table(steps), object$series$calendar$style)
+}
+
+regression_forecast <- function(object, time, newdata, level) {
+  steps <- forecast_steps(object, time, future_regressors(object$series, newdata, length(time)))
   scale <- object$scaling$value
   mean <- drop(steps$mean %*% steps$share)
   variance <- drop((steps$variance + (steps$mean - mean)^2) %*% steps$share)
@@ -45,10 +50,7 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) 
   chances <- as.vector(rbind(1 - level, 1 + level) / 2)
   bounds <- lapply(chances, function(chance) unstandardise(mixture_quantile(steps, chance), scale))
   names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  table <- plain_table(c(
-    list(time = time, mean = unstandardise(mean, scale), sd = sqrt(variance) * scale$unit), bounds
-  ))
-  with_named_times(table, object$series$calendar$style)
+c(list(time = time, mean = unstandardise(mean, scale), sd = sqrt(variance) * scale$unit), bounds)
 }
 
 most_steps <- 1e6
@@ -66,14 +68,14 @@ forecast_steps <- function(fit, time, xreg) {
   ahead <- end + seq_along(time)
   position <- if (is.null(series$position)) ahead else time_positions(series, time)
   design <- outside_design(
-    fit, c(unobserved, ahead), c(row_positions(series, unobserved), position),
+    fit, c(row_positions(series, unobserved), position),
     rbind(series$xreg[unobserved, , drop = FALSE], xreg)
   )
   paths <- lapply(outlook$regimes, regime_forecast, fit = fit, design = design)
   steps <- lapply(stats::setNames(nm = names(paths[[1]])), function(part) {
     do.call(cbind, lapply(paths, function(path) path[[part]][ahead - outlook$row]))
   })
-  steps$mean <- steps$mean + season_at(fit$season, ahead)
+  steps$mean <- steps$mean + season_at(fit, position)
   c(steps, list(share = outlook$probability / sum(outlook$probability)))
 }
 

@@ -62,11 +62,10 @@ describe_series <- function(series) {
 #' @return Character, named by setting: order, trend, season, noise.
 #' @noRd
 describe_settings <- function(model) {
-  periods <- paste(signif(model$season, 5), collapse = " and ")
   c(
     order = paste("AR order", model$order),
     trend = if (model$trend) "linear trend" else "no trend",
-    season = if (length(model$season) == 0) "no season" else paste("season of period", periods),
+    season = describe_season(model),
     noise = if (model$noise == "gaussian") {
       "Gaussian noise"
     } else if (model$df > 1000) {
@@ -81,7 +80,7 @@ describe_settings <- function(model) {
 #' @return Character, named by the label of each line.
 #' @noRd
 describe_model <- function(fit) {
-  settings <- describe_settings(fit$model)
+  settings <- reader_of(fit)$settings(fit)
   chosen <- names(settings) %in% fit$model$automatic
   regressors <- colnames(fit$series$xreg)
   shown <- shorten(utils::head(regressors, 3), 20)

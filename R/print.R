@@ -18,7 +18,7 @@
 #' vsbt(Nile)
 #' @export
 print.vsbt <- function(x, n = 10, ...) {
-  check_fit(x)
+  x <- check_fit(x)
   changes <- vsbt_changes(x)
   shown <- changes[shown_rows(nrow(changes), check_row_limit(n)), ]
   table <- if (nrow(changes) > 0) {

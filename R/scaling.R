@@ -3,20 +3,26 @@
 
 #' @param series A `vsbt_series`.
 #' @param scaled Flag: `FALSE` leaves the values as they are, for the paper.
-#' @return List of `value`, `time` and `regressors`, each a list of `centre` and `unit`.
+#' @return List of `value`, `time` and `regressors`, each a list of `centre` and `unit`, and the
+#'   `weight` that the engine takes as 1.
 #' @noRd
 new_scaling <- function(series, scaled) {
-  ends <- row_positions(series, c(1, length(series$value)))
+  ends <- row_positions(series, c(1, NROW(series$value)))
   columns <- lapply(seq_len(NCOL(series$xreg) * !is.null(series$xreg)), function(column) {
     plain_scale(series$xreg[, column])
   })
   list(
     value = if (scaled) robust_scale(series$value) else list(centre = 0, unit = 1),
+    weight = typical_weight(series),
     time = list(centre = mean(ends), unit = ends[2] - ends[1]),
     regressors = list(
       centre = vapply(columns, `[[`, 0, "centre"), unit = vapply(columns, `[[`, 0, "unit")
     )
   )
+}
+
+typical_weight <- function(series) {
+  if (is.null(series$weights)) 1 else exp(mean(log(series$weights[!is.na(series$value)])))
 }
 
 #' The median and the median deviation, which no spike moves
@@ -61,6 +67,12 @@ standardise <- function(values, scale) {
 }
 
 unstandardise <- function(values, scale) values * scale$unit + scale$centre
+
+#' From the engine's scale to the user's, which under the log family takes an exponential too
+#' @noRd
+to_user <- function(values, scale) {
+  if (isTRUE(scale$log)) exp(unstandardise(values, scale)) else unstandardise(values, scale)
+}
 
 #' @param xreg Matrix or `NULL`.
 #' @noRd

@@ -9,21 +9,54 @@ most_depth <- 27
 #' @return List: the options of the engine.
 #' @noRd
 search_settings <- function(series, arguments) {
-  rows <- length(series$value)
+  rows <- NROW(series$value)
   order <- if (!is_auto(arguments$order)) check_order(arguments$order, series, "\"auto\" or ")
-  trend <- check_trend(arguments$trend)
-  noise <- check_choice(arguments$noise, "noise", c("auto", "gaussian", "student"))
+  trend <- check_switch(arguments$trend, "trend")
+  noise <- check_choice(arguments$noise, "noise", c("auto", "gaussian", "student", "mixture"))
   min_length <- min(check_count(arguments$min_length %||% 3, "min_length", 1), rows)
-  max_regimes <- check_count(arguments$max_regimes %||% rows, "max_regimes", 1)
-  c(check_control(arguments$control, rows, min_length), list(
+  finds_season <- is_auto(arguments$season)
+  settings <- c(check_control(arguments$control, rows, min_length), list(
     method = "search", order = order, trend = trend,
     student = if (noise != "auto") noise == "student",
-    periods = check_season(arguments$season, series), keep_periods = !is_auto(arguments$season),
-    guess_periods = is_auto(arguments$season) && series$calendar$kind == "index",
-    min_length = min_length, max_regimes = max_regimes,
+    mixture = if (noise != "auto") noise == "mixture",
+    wander = check_wander(arguments), gradual = check_gradual(arguments$gradual),
+    shared = shared_aspects(arguments$vary),
+    known = check_known(arguments$known, series, min_length), only_known = FALSE,
+    periods = check_season(arguments$season, series), keep_periods = !finds_season,
+    guess_periods = finds_season && series$calendar$kind == "index", find_periods = finds_season,
+    min_length = min_length,
+    max_regimes = check_count(arguments$max_regimes %||% rows, "max_regimes", 1),
     max_depth = check_count(arguments$max_depth %||% most_depth, "max_depth", 0, most_depth),
     prior = check_search_prior(arguments$prior, series, order, trend)
-  ))
+  ), family_settings(series, arguments))
+  check_room_for_known(settings)
+  automatic <- c(
+    order = is.null(order), trend = is.null(trend), season = finds_season, noise = noise == "auto",
+    wander = is_auto(arguments$wander), family = is.null(asked_family(series, arguments$family))
+  )
+  c(settings, list(automatic = names(automatic)[automatic]))
+}
+
+#' The settings that fit the same model again with just these changes, and search for no others
+#' @param cuts Integer: indices of changes, in order.
+#' @noRd
+settings_with_cuts <- function(fit, cuts) {
+  model <- fit$model
+  settings <- search_settings(fit$series, complete_arguments(fit$arguments))
+  fixed <- list(
+    order = model$order, trend = model$trend, student = model$noise == "student",
+    mixture = model$noise == "mixture", wander = model$wander, families = model$family,
+    keeps_values = FALSE, periods = model$season, keep_periods = TRUE, guess_periods = FALSE,
+    find_periods = FALSE, known = as.integer(cuts), only_known = TRUE, start = "search"
+  )
+  replace(settings, names(fixed), fixed)
+}
+
+#' An older fit's arguments lack the newer ones
+#' @noRd
+complete_arguments <- function(arguments) {
+  defaults <- formals(vsbt.default)[c("family", "wander", "gradual", "vary")]
+  c(arguments, defaults[setdiff(names(defaults), names(arguments))])
 }
 
 is_auto <- function(value) identical(value, "auto")
@@ -33,7 +66,8 @@ is_auto <- function(value) identical(value, "auto")
 check_order <- function(order, series, also = "") {
   if (!is_number(order)) stop_argument("order", paste0(also, "a whole number"), order)
   order <- check_count(order, "order", 0, most_order)
-  observed <- length(series$value) - if (anyNA(series$value)) sum(is.na(series$value)) else 0
+  observed <- NROW(series$value)
+  if (anyNA(series$value)) observed <- min(colSums(!is.na(as.matrix(series$value))))
   needed <- 2 * order + 1
   if (observed < needed) {
     stop_vsbt(
@@ -44,29 +78,47 @@ check_order <- function(order, series, also = "") {
   order
 }
 
-check_trend <- function(trend) {
-  if (!is_auto(trend) && !isTRUE(trend) && !isFALSE(trend)) {
-    stop_argument("trend", "\"auto\", TRUE or FALSE", trend)
+#' @return `NULL` for "auto", or the flag.
+#' @noRd
+check_switch <- function(value, name) {
+  if (!is_auto(value) && !isTRUE(value) && !isFALSE(value)) {
+    stop_argument(name, "\"auto\", TRUE or FALSE", value)
   }
-  if (!is_auto(trend)) isTRUE(trend)
+  if (!is_auto(value)) isTRUE(value)
 }
 
-#' @return Double: the periods to try, shortest first.
+#' Whoever sets the order or the coefficients' prior has said what carries the persistence
 #' @noRd
-check_season <- function(season, series) {
-  rows <- length(series$value)
-  if (isFALSE(season)) {
-    return(numeric())
+check_wander <- function(arguments) {
+  wander <- check_switch(arguments$wander, "wander")
+  if (isTRUE(wander) && has_regime_prior(arguments$prior)) {
+    stop_vsbt(
+      "A prior on the coefficients or the noise does not describe a wandering baseline.",
+      "Leave them out of `prior`, or drop `wander = TRUE`."
+    )
   }
-  if (is_auto(season)) {
-    # A pattern must repeat to be told from anything else.
-    return(sort(as.double(series$periods[series$periods >= 2 & 2 * series$periods <= rows])))
+  wander %||% if (!is_auto(arguments$order) || has_regime_prior(arguments$prior)) FALSE
+}
+
+has_regime_prior <- function(prior) {
+  parts <- c("coefficient_mean", "coefficient_precision", "noise_shape", "noise_rate")
+  is.list(prior) && any(lengths(prior[parts]) > 0)
+}
+
+check_gradual <- function(gradual) {
+  if (!is_auto(gradual) && !isFALSE(gradual)) stop_argument("gradual", "\"auto\" or FALSE", gradual)
+  is_auto(gradual)
+}
+
+aspects <- c("level", "slope", "noise", "dynamics", "season", "regressors", "correlation")
+
+#' @return Character: the aspects that `vary` leaves out.
+#' @noRd
+shared_aspects <- function(vary) {
+  if (!is.character(vary) || length(vary) == 0 || !all(vary %in% c("all", aspects))) {
+    stop_argument("vary", paste("\"all\", or some of", toString(dQuote(aspects, FALSE))), vary)
   }
-  if (!is_numbers(season) || any(season < 2 | season > rows)) {
-    wanted <- sprintf("\"auto\", FALSE, or periods from 2 to the length of the series, %d", rows)
-    stop_argument("season", wanted, season)
-  }
-  sort(unique(as.double(season)))
+  if ("all" %in% vary) character() else setdiff(aspects, vary)
 }
 
 check_search_prior <- function(prior, series, order, trend) {

@@ -133,10 +133,10 @@ restore_random_stream <- function(state) {
 #' @importFrom stats simulate
 #' @export
 simulate.vsbt <- function(object, nsim = 1, seed = NULL, ...) {
-  check_fit(object)
+  object <- check_fit(object)
   check_dots_empty(...)
   nsim <- check_count(nsim, "nsim", 1, max(most_rows %/% length(object$fitted), 1))
-  record <- with_seed(seed, paths <- simulate_paths(object, nsim))
+  record <- with_seed(seed, paths <- reader_of(object)$simulate(object, nsim))
   colnames(paths) <- paste0("sim_", seq_len(nsim))
   structure(plain_table(matrix_columns(paths)), seed = record)
 }
@@ -145,8 +145,8 @@ simulate_paths <- function(fit, count) {
   series <- fit$series
   order <- fit$model$order
   all_rows <- seq_along(series$value)
-  season <- season_at(fit$season, all_rows)
-  design <- outside_design(fit, all_rows, row_positions(series, all_rows), series$xreg)
+  season <- season_at(fit, row_positions(series, all_rows))
+  design <- outside_design(fit, row_positions(series, all_rows), series$xreg)
   start <- standardise(series$value, fit$scaling$value) - season
   first <- if (order > 0) first_observed(series) else 1
   # A missing lag repeats the last observed value.

@@ -27,7 +27,7 @@
 #' with(result$changes, level_after - level_before)
 #' @export
 summary.vsbt <- function(object, level = 0.95, ...) {
-  check_fit(object)
+  object <- check_fit(object)
   check_dots_empty(...)
   level <- check_levels(level)
   changes <- vsbt_changes(object, level = level)

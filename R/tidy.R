@@ -18,7 +18,7 @@
 #' @export
 tidy.vsbt <- function(x, type = c("changes", "segments", "regimes"),
                       conf.int = TRUE, conf.level = 0.95, ...) { # nolint: object_name_linter.
-  check_fit(x)
+  x <- check_fit(x)
   check_dots_empty(...)
   as_tidy_table(table_maker(type, conf.int, conf.level)(x))
 }
@@ -76,7 +76,7 @@ regime_table <- function(segments, coefficients) {
 #' glance(vsbt(Nile))
 #' @export
 glance.vsbt <- function(x, ...) {
-  check_fit(x)
+  x <- check_fit(x)
   check_dots_empty(...)
   as_tidy_table(list2DF(fit_statistics(x)))
 }
@@ -118,7 +118,7 @@ fit_statistics <- function(fit) {
 #' augment(vsbt(Nile))
 #' @export
 augment.vsbt <- function(x, data = NULL, ...) {
-  check_fit(x)
+  x <- check_fit(x)
   check_dots_empty(...)
   series <- x$series
   added <- observation_columns(x)

@@ -79,13 +79,16 @@ vsbt <- function(x, ...) UseMethod("vsbt")
 #' @export
 vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", season = "auto",
                          xreg = NULL, noise = "auto", min_length = NULL, max_depth = NULL,
-                         max_regimes = NULL, prior = vsbt_prior(), control = vsbt_control()) {
+                         max_regimes = NULL, prior = vsbt_prior(), control = vsbt_control(),
+                         family = "auto", wander = "auto", gradual = "auto", vary = "all",
+                         known = NULL) {
   check_dots_empty(...)
   if (missing(x)) stop_vsbt("There is no series.", "Give it, or a formula, as the first argument.")
   series <- as_series(x, time, xreg = xreg, name = label_of(substitute(x)))
   arguments <- list(
     order = order, trend = trend, season = season, noise = noise, min_length = min_length,
-    max_depth = max_depth, max_regimes = max_regimes, prior = prior, control = control
+    max_depth = max_depth, max_regimes = max_regimes, prior = prior, control = control,
+    family = family, wander = wander, gradual = gradual, vary = vary, known = known
   )
   fit <- fit_series(series, search_settings(series, arguments), arguments)
   with_call(fit, match.call())

@@ -12,7 +12,7 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // engine_fit
-Rcpp::List engine_fit(const Rcpp::List& data, const Rcpp::List& options, const Rcpp::Function& report);
+SEXP engine_fit(const Rcpp::List& data, const Rcpp::List& options, const Rcpp::Function& report);
 RcppExport SEXP _vsbt_engine_fit(SEXP dataSEXP, SEXP optionsSEXP, SEXP reportSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;

@@ -1,12 +1,11 @@
 // The only file that knows R. It converts values and does no inference. Positions count from 1 on
 // the R side, and R has checked every argument.
-#include <Rcpp.h>
+#include <Rcpp/Lightest>
 
-#include "fit.h"
+#include "selection/engine.h"
 
 namespace {
 
-using Rcpp::_;
 using vsbt::count_of;
 
 template <typename Value>
@@ -51,6 +50,15 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   settings.order = read_optional<int>(given["order"]);
   settings.trend = read_optional<bool>(given["trend"]);
   settings.student = read_optional<bool>(given["student"]);
+  settings.mixture = read_optional<bool>(given["mixture"]);
+  settings.wander = read_optional<bool>(given["wander"]);
+  settings.gradual = given["gradual"];
+  settings.families = Rcpp::as<std::vector<std::string>>(given["families"]);
+  settings.keeps_values = given["keeps_values"];
+  settings.shared = Rcpp::as<std::vector<std::string>>(given["shared"]);
+  settings.known = Rcpp::as<std::vector<int>>(given["known"]);
+  settings.only_known = given["only_known"];
+  settings.find_periods = given["find_periods"];
   settings.periods = Rcpp::as<std::vector<double>>(given["periods"]);
   settings.keep_periods = given["keep_periods"];
   settings.guess_periods = given["guess_periods"];
@@ -71,153 +79,71 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   return settings;
 }
 
-template <typename Dense>
-Rcpp::NumericVector numbers(const Dense& values) {
-  return {values.data(), values.data() + values.size()};
+vsbt::Input read_input(const Rcpp::List& data) {
+  vsbt::Input input;
+  const SEXP values = data["value"];
+  const int rows = Rf_nrows(values);
+  // Eigen's way to point a map elsewhere.
+  new (&input.values) Eigen::Map<const vsbt::Matrix>(REAL(values), rows, Rf_ncols(values));
+  input.scale = {data["centre"], data["unit"], false};
+  input.position = read_column(data["position"]);
+  input.regressors = read_matrix(data["regressors"], rows);
+  input.weights = read_column(data["weights"]);
+  input.exposure = read_column(data["exposure"]);
+  input.trials = read_column(data["trials"]);
+  return input;
 }
 
-Rcpp::NumericMatrix matrix(const vsbt::Matrix& values) {
-  return {static_cast<int>(values.rows()), static_cast<int>(values.cols()), values.data()};
-}
-
-// An R vector of `type` with what `get` makes of each item.
-template <int type, typename Items, typename Get>
-Rcpp::Vector<type> each(const Items& items, Get get) {
-  Rcpp::Vector<type> values(count_of(items));
-  for (int i = 0; i < count_of(items); ++i) values[i] = get(items[i]);
-  return values;
-}
-
-int from_one(int index) { return index < 0 ? NA_INTEGER : index + 1; }
-
-Rcpp::List write_regime(const vsbt::GaussGamma& regime) {
-  return Rcpp::List::create(_["mean"] = numbers(regime.mean),
-                            _["precision"] = matrix(regime.precision),
-                            _["whitening"] = matrix(regime.whitening), _["shape"] = regime.shape,
-                            _["rate"] = regime.rate);
-}
-
-Rcpp::List write_assignment(const std::vector<vsbt::NodeBelief>& beliefs) {
-  std::vector<int> node;
-  std::vector<int> regime;
-  std::vector<double> probability;
-  for (int s = 0; s < count_of(beliefs); ++s) {
-    for (int i = 0; i < count_of(beliefs[s].regimes); ++i) {
-      if (beliefs[s].assignment[i] < 1e-16) continue;
-      node.push_back(s + 1);
-      regime.push_back(beliefs[s].regimes[i] + 1);
-      probability.push_back(beliefs[s].assignment[i]);
+// Takes the record apart as it goes, so that no long column is held twice for long.
+Rcpp::RObject write(vsbt::Record record) {
+  using Kind = vsbt::Record::Kind;
+  const std::vector<int>& integers = record.integers();
+  const vsbt::Column& numbers = record.numbers();
+  const int rows = record.matrix_rows();
+  switch (record.kind()) {
+    case Kind::kFlags:
+      return Rcpp::LogicalVector(integers.begin(), integers.end());
+    case Kind::kIntegers:
+      return Rcpp::IntegerVector(integers.begin(), integers.end());
+    case Kind::kNumbers:
+      return Rcpp::NumericVector(numbers.data(), numbers.data() + numbers.size());
+    case Kind::kMatrix:
+      return Rcpp::NumericMatrix(rows, count_of(numbers) / std::max(rows, 1), numbers.data());
+    case Kind::kTexts:
+      return Rcpp::wrap(record.texts());
+    case Kind::kList: {
+      Rcpp::List list(count_of(record.items()));
+      for (int i = 0; i < list.size(); ++i) list[i] = write(std::move(record.items()[i]));
+      if (!record.texts().empty()) list.names() = record.texts();
+      return list;
     }
+    default:
+      return R_NilValue;
   }
-  return Rcpp::List::create(_["node"] = node, _["regime"] = regime, _["probability"] = probability);
 }
 
-Rcpp::List write_variational(const vsbt::Variational& fit) {
-  const vsbt::Tree& tree = fit.tree();
-  Rcpp::List routing(count_of(tree));
-  vsbt::Matrix gates = vsbt::Matrix::Constant(count_of(tree), 5, NA_REAL);
-  for (int s = 0; s < count_of(tree); ++s) {
-    if (!tree[s].gate_prior) continue;
-    routing[s] = numbers(fit.routing().band_turns(s));
-    const auto& [mean, precision] = fit.routing().gate(s).posterior();
-    gates.row(s) << mean[0], mean[1], precision(0, 0), precision(0, 1), precision(1, 1);
-  }
-  return Rcpp::List::create(
-      _["left"] = each<INTSXP>(tree, [](const auto& node) { return from_one(node.left); }),
-      _["before_band"] = each<INTSXP>(tree, [](const auto& node) { return node.band_begin; }),
-      _["routing"] = routing,
-      _["gate_origin"] = each<REALSXP>(tree, [](const auto& node) { return node.origin; }),
-      _["gate_mean"] = matrix(gates.leftCols(2)), _["gate_precision"] = matrix(gates.rightCols(3)),
-      _["split_probability"] =
-          each<REALSXP>(fit.beliefs(), [](const auto& belief) { return belief.split; }),
-      _["assignment"] = write_assignment(fit.beliefs()),
-      _["map_leaf"] = vsbt::most_probable_leaves(fit),
-      _["regimes"] = each<VECSXP>(fit.regimes(), write_regime),
-      _["concentration"] = numbers(fit.concentration()));
-}
-
-Rcpp::List write_map_tree(const std::vector<vsbt::MapNode>& nodes) {
-  const auto column = [&nodes](auto get) { return each<INTSXP>(nodes, get); };
-  return Rcpp::List::create(
-      _["source"] = column([](const auto& node) { return from_one(node.source); }),
-      _["parent"] = column([](const auto& node) { return from_one(node.parent); }),
-      _["depth"] = column([](const auto& node) { return node.depth; }),
-      _["start"] = column([](const auto& node) { return from_one(node.begin); }),
-      _["end"] = column([](const auto& node) { return node.end; }),
-      _["split"] = column([](const auto& node) { return from_one(node.cut - 1); }),
-      _["regime"] = column([](const auto& node) { return from_one(node.regime); }));
-}
-
-Rcpp::List write_changes(const std::vector<vsbt::ChangePosterior>& changes) {
-  return Rcpp::List::create(
-      _["probability"] = each<REALSXP>(changes, [](const auto& one) { return one.existence; }),
-      _["first"] = each<INTSXP>(changes, [](const auto& one) { return one.first; }),
-      _["mass"] = each<VECSXP>(changes, [](const auto& one) { return numbers(one.mass); }));
-}
-
-Rcpp::List write_season(const vsbt::Choice& choice) {
-  const std::vector<vsbt::Harmonic> waves = choice.season.kept();
-  const auto column = [&waves](auto get) { return each<REALSXP>(waves, get); };
-  return Rcpp::List::create(
-      _["period"] = column([](const auto& wave) { return wave.period; }),
-      _["frequency"] = column([](const auto& wave) { return wave.frequency(); }),
-      _["cosine"] = column([](const auto& wave) { return wave.amplitude.real(); }),
-      _["sine"] = column([](const auto& wave) { return -wave.amplitude.imag(); }),
-      _["variance"] = column([](const auto& wave) { return wave.variance; }),
-      _["regime_periods"] = choice.regime_periods);
-}
-
-// What a forecast starts from: the last observed row, and the lags that the next row sees.
-Rcpp::List write_outlook(const vsbt::Fit& fit) {
-  const vsbt::Design& design = fit.choice.candidate.model->design;
-  int end = design.rows();
-  while (end > design.first_scored() && !design.series().observed[end - 1]) --end;
-  const int order = design.terms().order;
-  return Rcpp::List::create(
-      _["row"] = end, _["lags"] = numbers(design.lags().segment(end - order, order)),
-      _["probability"] =
-          each<REALSXP>(fit.last_regimes, [](const auto& one) { return one.probability; }),
-      _["regimes"] = each<VECSXP>(fit.last_regimes,
-                                  [](const auto& one) { return write_regime(one.posterior); }));
-}
-
-Rcpp::List write_fit(const vsbt::Fit& fit) {
-  const vsbt::Design& design = fit.choice.candidate.model->design;
-  const vsbt::Terms& terms = design.terms();
-  Rcpp::RObject weights;
-  if (terms.student) weights = numbers(design.weighting().weight);
-  return Rcpp::List::create(
-      _["order"] = terms.order, _["trend"] = terms.trend, _["df"] = design.weighting().df,
-      _["season"] = write_season(fit.choice), _["score"] = fit.choice.score(),
-      _["bounds"] = fit.variational->bounds(), _["converged"] = fit.variational->converged(),
-      _["variational"] = write_variational(*fit.variational),
-      _["tree"] = write_map_tree(fit.map_tree),
-      _["changes"] = write_changes(fit.uncertainty.changes),
-      _["probability"] = numbers(fit.uncertainty.probability),
-      _["no_change_probability"] = fit.uncertainty.no_change,
-      _["fitted"] = numbers(vsbt::fitted_values(fit)), _["weights"] = weights,
-      _["jumps"] = each<INTSXP>(design.series().jumps, [](const auto& jump) { return jump.row; }),
-      _["outlook"] = write_outlook(fit));
+// R's own condition, an interrupt or a time limit, goes on its way once the C++ has unwound.
+void check_interrupt() {
+  Rcpp::unwindProtect([] {
+    R_CheckUserInterrupt();
+    return R_NilValue;
+  });
 }
 
 }  // namespace
 
 // `report` is an R function of the share that is done.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List engine_fit(const Rcpp::List& data, const Rcpp::List& options,
-                      const Rcpp::Function& report) {
+SEXP engine_fit(const Rcpp::List& data, const Rcpp::List& options, const Rcpp::Function& report) {
   // Both calls leave by a C++ exception, so an interrupt frees everything.
   vsbt::Monitor monitor([&report](double share) {
-    Rcpp::checkUserInterrupt();
+    check_interrupt();
     report(share);
   });
   const vsbt::Settings settings = read_settings(options);
-  vsbt::Column values = read_column(data["value"]);
-  const int rows = count_of(values);
-  vsbt::Series series(std::move(values), read_column(data["time"]),
-                      read_matrix(data["regressors"], rows));
+  const vsbt::Input input = read_input(data);
+  const vsbt::Task task{input, settings, monitor};
   const auto method = Rcpp::as<std::string>(options["method"]);
-  if (method == "search")
-    return write_fit(vsbt::fit_by_search(std::move(series), settings, monitor));
-  return write_fit(vsbt::fit_as_paper(std::move(series), settings, method == "variable", monitor));
+  return write(method == "search" ? vsbt::fit_by_search(task)
+                                  : vsbt::fit_as_paper(task, method == "variable"));
 }

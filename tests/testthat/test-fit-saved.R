@@ -6,9 +6,9 @@ test_that("every format has saved fits, which still read the same", {
     for (saved in readRDS(test_path("fits", sprintf("format-%d.rds", version)))) {
       fit <- saved$fit
       expect_equal(fit$format_version, version)
-      expect_equal(vsbt_changes(fit), saved$changes)
+      expect_equal(vsbt_changes(fit)[names(saved$changes)], saved$changes)
       expect_equal(vsbt_segments(fit), saved$segments)
-      expect_equal(vsbt_tree(fit), saved$tree)
+      expect_equal(vsbt_tree(fit)[names(saved$tree)], saved$tree)
       expect_equal(vsbt_probability(fit, "paper"), saved$paper_probability)
       expect_equal(coef(fit), saved$coefficients)
       expect_equal(predict(fit, h = 3, newdata = saved$newdata), saved$forecast)

@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Checks that the includes of src run one way: a folder may include itself and those before it.
+set -euo pipefail
+cd "$(dirname "$0")/../src"
+
+layers=(base regimes search background posterior tree selection)
+
+declare -A rank
+for i in "${!layers[@]}"; do rank[${layers[$i]}]=$i; done
+
+status=0
+complain() {
+  echo "$1" >&2
+  status=1
+}
+
+while read -r file; do
+  folder=${file%%/*}
+  if [[ -z ${rank[$folder]:-} ]]; then
+    complain "$file: its folder is not among the layers of .ci/includes.sh."
+    continue
+  fi
+  while read -r header; do
+    if [[ ${rank[${header%%/*}]:-99} -gt ${rank[$folder]} ]]; then
+      complain "$file includes $header, which is not in its folder or one below."
+    elif [[ $folder =~ ^(search|posterior)$ && $header =~ ^(regimes/.*/|background/) ]]; then
+      complain "$file includes $header, but may know regimes only through regimes/family.h."
+    fi
+  done < <(sed -n 's/^#include "\(.*\)"/\1/p' "$file")
+  if grep -q '^#include <R' "$file"; then complain "$file includes R, as only the bindings may."; fi
+done < <(find ./*/ -name '*.h' -o -name '*.cpp' | sed 's|^\./||' | sort)
+exit "$status"

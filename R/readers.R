@@ -1,0 +1,30 @@
+# The R side of the family seam. Each kind of fit has a reader: the few things that the methods
+# cannot do without knowing what a regime is.
+
+#' @param fit A fit that has been through `check_fit()`.
+#' @return List of functions, each of the fit and:
+#'   * `coefficients(type)`: the matrix of `coef()`, for `type` "response" or "link".
+#'   * `forecast(time, newdata, level)`: the columns of `predict()`, as a named list.
+#'   * `simulate(count)`: a matrix with a column for each draw.
+#'   * `settings()`: words for each chosen or given term, named as in `fit$model$automatic`.
+#'   * `components()`: `baseline`, `season` and `regressors` for each row, which add in the user's
+#'     units, and `noise_lower` and `noise_upper`, a 95% band for a value about their sum.
+#'   * `effects()`: `fit$effects` in the user's units, with a column `link` ("identity", "log" or
+#'     "logit") for the scale that each row is on.
+#' @noRd
+reader_of <- function(fit) {
+  switch(fit$kind,
+    regression = regression_reader(),
+    count = count_reader(),
+    joint = joint_reader()
+  )
+}
+
+regression_reader <- function() {
+  list(
+    coefficients = regression_coefficients, forecast = regression_forecast,
+    simulate = simulate_paths, settings = function(fit) describe_settings(fit$model),
+    components = function(fit) regression_components(fit),
+    effects = function(fit) regression_effects(fit)
+  )
+}

@@ -1,0 +1,35 @@
+# Which families the engine may try.
+
+families <- c("continuous", "log", "count", "binomial")
+
+#' @param family The user's argument.
+#' @return String: the family that was asked for or is implied. `NULL` leaves it to the evidence.
+#' @noRd
+asked_family <- function(series, family) {
+  family <- check_choice(family, "family", c("auto", families))
+  implied <- c(exposure = "count", trials = "binomial")
+  implied <- implied[!vapply(names(implied), function(size) is.null(series[[size]]), NA)]
+  asked <- unique(c(if (family != "auto") family, unname(implied)))
+  if (length(asked) > 1) {
+    stop_vsbt(
+      "`exposure` belongs to the family \"count\", and `trials` to \"binomial\".",
+      "Give one of them at most, and leave `family` out."
+    )
+  }
+  if (length(asked) == 1) asked
+}
+
+#' @return List: `families`, and `keeps_values`, under which another family is only a hint.
+#' @noRd
+family_settings <- function(series, arguments) {
+  asked <- asked_family(series, arguments$family)
+  if (!is.null(asked)) {
+    return(list(families = asked, keeps_values = FALSE))
+  }
+  if (has_regime_prior(arguments$prior)) {
+    return(list(families = "continuous", keeps_values = FALSE))
+  }
+  keeps_values <- !is_auto(arguments$noise) || !is.null(series$xreg) ||
+    !identical(arguments$prior, vsbt_prior())
+  list(families = families, keeps_values = keeps_values)
+}

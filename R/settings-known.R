@@ -1,0 +1,76 @@
+# Changes that the user imposes.
+
+#' @param known `NULL`, or times in the series' own class; text is read as the series' was.
+#' @return Integer: the index of each change, in order.
+#' @noRd
+check_known <- function(known, series, min_length) {
+  if (length(known) == 0) {
+    return(integer())
+  }
+  times <- as.double(axis_times(series$time))
+  # A month of a ts is a fraction of a year, which is printed, and so typed, rounded.
+  slack <- min(diff(times)) / 10
+  cuts <- sort(unique(findInterval(known_times(known, series) + slack, times)))
+  if (cuts[1] < 1 || cuts[length(cuts)] >= length(times)) {
+    stop_vsbt(
+      "Each `known` time must lie within the series, and before its last row.",
+      sprintf("A change is imposed after that time. The series spans %s.", describe_span(series))
+    )
+  }
+  usable <- cumsum(usable_rows(series) %||% rep(TRUE, length(times)))
+  if (any(diff(c(0, usable[c(cuts, length(times))])) < min_length)) {
+    stop_vsbt(
+      sprintf("`known` leaves a segment with fewer than %s.", count_of(min_length, "observation")),
+      "Move or drop a time, or lower `min_length`."
+    )
+  }
+  cuts
+}
+
+#' @return Double: the times on the series' axis.
+#' @noRd
+known_times <- function(known, series) {
+  own <- axis_times(series$time[1])
+  given <- if (is.character(known)) text_times(known, series) else known
+  given <- if (is.numeric(given) || is_time_class(given)) axis_times(given)
+  if (inherits(given, "Date")) given <- dates_on_axis(given, own, series$calendar$style)
+  if (length(given) != length(known) || anyNA(given) || !identical(class(given), class(own))) {
+    example <- dQuote(format_times(series, series$time[NROW(series$value) %/% 2]), FALSE)
+    stop_argument("known", sprintf("times like those of the series, such as %s", example), known)
+  }
+  as.double(given)
+}
+
+#' Times as the fit prints them, or else ISO dates
+#' @noRd
+text_times <- function(text, series) {
+  rows <- match(text, format_times(series, series$time))
+  if (!anyNA(rows)) {
+    return(series$time[rows])
+  }
+  if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text))) as.Date(text, "%Y-%m-%d")
+}
+
+#' A date stands for its midnight among date-times, and for its month among months
+#' @param own One time of the series, on its axis.
+#' @noRd
+dates_on_axis <- function(dates, own, style) {
+  if (inherits(own, "POSIXct")) {
+    return(as.POSIXct(format(dates), tz = time_zone(own)))
+  }
+  if (inherits(own, "Date") || !style %in% c("year", "quarter", "month")) {
+    return(dates)
+  }
+  fields <- as.POSIXlt(dates)
+  1900 + fields$year + fields$mon / 12
+}
+
+check_room_for_known <- function(settings) {
+  count <- length(settings$known)
+  if (count >= 2^settings$max_depth || (count > 0 && settings$max_regimes < 2)) {
+    stop_vsbt(
+      sprintf("`max_depth` and `max_regimes` leave no room for %s.", count_of(count, "known change")),
+      "Raise them, or leave them out."
+    )
+  }
+}

@@ -1,0 +1,190 @@
+#include "background/noise/jumps.h"
+
+#include <map>
+
+#include "background/noise/first_weights.h"
+#include "search/window.h"
+
+namespace vsbt {
+namespace {
+
+// The scale of the moves is read afresh in each block, from this many of them.
+constexpr int kBlockRows = 256;
+constexpr int kSampledMoves = 64;
+constexpr int kSettlingRows = 3;
+// Short of the customary threshold of strong evidence, a jump is not worth another fit.
+constexpr double kLeastStake = 3;
+
+double log_cauchy(double offset, double squared_width) {
+  return std::log(squared_width) / 2 - std::log(kPi * (squared_width + square(offset)));
+}
+
+double later_steps_score(const Objective& objective, int first) {
+  const Series& series = regression_of(objective).design.series();
+  double score = 0;
+  for (int t = first + 1;
+       t < std::min(first + regression_of(objective).design.terms().order, series.size()); ++t) {
+    if (!series.observed[t]) continue;
+    score += log_cauchy(series.value[t] - series.value[t - 1],
+                        regression_of(objective).regime.scale().noise);
+  }
+  return score;
+}
+
+// Half of all changes are taken to be abrupt.
+double jump_score(const Objective& objective, int row) {
+  const Column& value = regression_of(objective).design.series().value;
+  return std::log(0.5) +
+         log_cauchy(value[row] - value[row - 1], regression_of(objective).regime.scale().spread) +
+         later_steps_score(objective, row);
+}
+
+// The log density of the same rows, had the regime run through them.
+double score_in_regime(const Design& design, const GaussGamma& regime, int row) {
+  const double df = design.weighting().df;
+
+  double score = 0;
+  for (int t = row; t < row + design.terms().order; ++t) {
+    if (!design.series().observed[t]) continue;
+    const double precision = regime.noise_precision() * design.series().precision_at(t);
+    const double squared = precision * square(design.residual(t, regime.mean));
+    score += (std::log(precision) - kLogTwoPi) / 2 -
+             (design.terms().student ? (df + 1) * std::log1p(squared / df) : squared) / 2;
+  }
+  return score;
+}
+
+bool stays_moved(const Column& value, int row) {
+  const double move = value[row] - value[row - 1];
+  for (int step = 1; step < kSettlingRows; ++step) {
+    if ((value[row + step] - value[row - 1]) / move < 0.5) return false;
+    if ((value[row] - value[row - 1 - step]) / move < 0.5) return false;
+  }
+  return true;
+}
+
+int segment_at(const Segments& segments, int row) {
+  const auto ends_after = [](int t, const Segment& segment) { return t < segment.end; };
+  return static_cast<int>(std::upper_bound(segments.begin(), segments.end() - 1, row, ends_after) -
+                          segments.begin());
+}
+
+}  // namespace
+
+std::vector<int> abrupt_moves(const Series& series, Monitor& monitor) {
+  const Column& value = series.value;
+  const int end = series.size() - kSettlingRows + 1;
+  std::vector<int> rows;
+  std::vector<double> moves;
+  for (int first = series.first + kSettlingRows, last = 0; first < end; first = last) {
+    last = end - first < 2 * kBlockRows ? end : first + kBlockRows;
+    moves.clear();
+    for (int t = first; t < last; t += std::max((last - first) / kSampledMoves, 1)) {
+      if (series.observed[t]) moves.push_back(series.squared_step(t));
+    }
+    if (moves.empty()) continue;
+    const double least =
+        kSpikeSquare * std::max(median_of(moves) / kMedianSquare, series.variance_floor);
+    for (int t = first; t < last; ++t) {
+      if (series.squared_step(t) > least && series.is_usable(t) && stays_moved(value, t)) {
+        rows.push_back(t);
+      }
+    }
+    monitor.tick(4 * kBlockRows);
+  }
+  return rows;
+}
+
+std::vector<Stake> propose_jumps(const Partition& partition, const std::vector<int>& rows) {
+  const Objective& objective = partition.objective();
+  const Design& design = regression_of(objective).design;
+  // Without a jump, the move may have been given a short segment of its own.
+  const int reach = objective.settings.min_length + design.terms().order;
+  const std::vector<GaussGamma> regimes = regressions_in(partition);
+  std::vector<Stake> jumps;
+  for (const int row : rows) {
+    if (row < reach + design.series().first || row + reach > design.rows()) continue;
+    const int before = segment_at(partition.segments(), row - reach - 1);
+    const int after = segment_at(partition.segments(), row + reach);
+    const double stake = jump_score(objective, row) -
+                         std::max(score_in_regime(design, regimes[partition[before].regime], row),
+                                  score_in_regime(design, regimes[partition[after].regime], row));
+    const double cost = before == after ? -objective.structure.log_cut_odds(partition.size()) : 0;
+    if (stake <= cost + kLeastStake) continue;
+    if (!jumps.empty() && row < jumps.back().row + reach) {
+      if (stake <= jumps.back().amount) continue;
+      jumps.pop_back();
+    }
+    jumps.push_back({row, std::min(stake, kHighestStake)});
+  }
+  return jumps;
+}
+
+Segments cut_at_jumps(const Segments& segments, const std::vector<Stake>& jumps, int min_length) {
+  // The cuts, each with the regime that follows it.
+  std::map<int, int> starts;
+  for (const Segment& segment : segments) starts[segment.begin] = segment.regime;
+  int unused = count_of(segments);
+  for (const Stake& jump : jumps) {
+    const auto first = starts.upper_bound(jump.row - min_length);
+    const auto last = starts.lower_bound(jump.row + min_length);
+    const int regime = std::prev(last)->second;
+    starts.erase(first, last);
+    const bool differs = regime != std::prev(last)->second;
+    starts[jump.row] = differs ? regime : unused++;
+  }
+  Segments pieces;
+  for (const auto& [begin, regime] : starts) {
+    if (!pieces.empty()) pieces.back().end = begin;
+    pieces.push_back({begin, segments.back().end, regime});
+  }
+  return pieces;
+}
+
+std::vector<Stake> jumps_at_cuts(const Partition& partition) {
+  std::vector<Stake> kept;
+  for (const Stake& jump : regression_of(partition.objective()).design.series().jumps) {
+    if (partition[segment_at(partition.segments(), jump.row)].begin == jump.row)
+      kept.push_back(jump);
+  }
+  return kept;
+}
+
+std::vector<int> find_placeholders(const Partition& partition) {
+  const Objective& objective = partition.objective();
+  const Design& design = regression_of(objective).design;
+  const int order = design.terms().order;
+  std::vector<int> found;
+  for (int i = 1; order > 0 && i + 1 < partition.size(); ++i) {
+    const Segment& segment = partition[i];
+    const int outer = partition[i - 1].regime;
+    if (partition[i + 1].regime != outer || objective.stake_at(segment.end) > 0) continue;
+    if (segment.length() <= order || (!found.empty() && found.back() == i - 1)) continue;
+    const GaussGamma regime =
+        regression_of(objective).regime.posterior(partition.pools()[outer].statistics);
+    const double move = design.residual(segment.begin, regime.mean);
+    if (regime.noise_precision() * square(move) <= kSpikeSquare) continue;
+    // The gain of the outer regime with a jump in it, over the segment and its second cut.
+    const Window window(partition, i, i);
+    const double gain =
+        window.gain_of_rows(outer, objective.table.range(segment.begin + order, segment.end)) +
+        (objective.stake_at(segment.begin) > 0 ? 0 : jump_score(objective, segment.begin)) -
+        window.gain_of_rows(segment.regime, window.statistics()) -
+        objective.structure.log_cut_odds(partition.size() - 1);
+    if (gain > 0) found.push_back(i);
+  }
+  return found;
+}
+
+double lag_rows_score(const Objective& objective) {
+  if (regression_of(objective).design.terms().order == 0) return 0;
+  const Series& series = regression_of(objective).design.series();
+  const DataScale& scale = regression_of(objective).regime.scale();
+  double score = log_cauchy(series.value[series.first] - scale.centre, scale.spread) +
+                 later_steps_score(objective, series.first);
+  // A partition wins each stake back by cutting there.
+  for (const Stake& jump : series.jumps) score += jump_score(objective, jump.row) - jump.amount;
+  return score;
+}
+
+}  // namespace vsbt

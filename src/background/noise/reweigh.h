@@ -1,0 +1,19 @@
+// The weights of the rows, given the regimes. Student noise is Gaussian noise whose precision each
+// row multiplies by its own Gam(df / 2, df / 2) weight; this is the update of those weights.
+#ifndef VSBT_BACKGROUND_NOISE_REWEIGH_H_
+#define VSBT_BACKGROUND_NOISE_REWEIGH_H_
+
+#include "background/regression_view.h"
+#include "regimes/regression/student_shape.h"
+
+namespace vsbt {
+
+// Also fills each missing lag with its prediction, and discounts the rows that rest on it.
+Weighting reweigh(const Partition& partition, bool student);
+
+// How Student noise would fit the residuals of a Gaussian model.
+StudentShape residual_shape(const Partition& partition);
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_NOISE_REWEIGH_H_

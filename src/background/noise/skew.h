@@ -1,0 +1,16 @@
+// Both kinds of noise are symmetric. Under skewed noise the estimates of level and spread err
+// together, so chance gains in the log likelihood are up to 1 + |rho| times their usual size, where
+// rho is the correlation of the two scores. Cuts are then made dearer by that factor.
+#ifndef VSBT_BACKGROUND_NOISE_SKEW_H_
+#define VSBT_BACKGROUND_NOISE_SKEW_H_
+
+#include "background/regression_view.h"
+
+namespace vsbt {
+
+// That factor, or 1 if the residuals could well be symmetric.
+double skew_inflation(const Partition& partition);
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_NOISE_SKEW_H_

@@ -1,0 +1,27 @@
+#include "background/part.h"
+
+namespace vsbt {
+
+Series Background::applied_to(Series series) const {
+  for (const SharedPart& part : parts) {
+    series.subtract(part->offset(series));
+    series.weigh(part->weight(series));
+    series.log_constant -= part->cost();
+  }
+  return series;
+}
+
+Column Background::offset(const Series& series) const {
+  Column sum = Column::Zero(series.size());
+  for (const SharedPart& part : parts) {
+    const Column own = part->offset(series);
+    if (own.size() > 0) sum += own;
+  }
+  return sum;
+}
+
+void Background::refit(const Series& series, Residuals residuals, Monitor& monitor) {
+  for (SharedPart& part : parts) part = part->refit(series, residuals, monitor);
+}
+
+}  // namespace vsbt

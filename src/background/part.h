@@ -1,0 +1,71 @@
+// The second seam: what all regimes share, as an offset or a weight for each row. The regimes see
+// the series with its parts applied, and each part is then fitted again given the regimes.
+#ifndef VSBT_BACKGROUND_PART_H_
+#define VSBT_BACKGROUND_PART_H_
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/monitor.h"
+#include "base/record.h"
+#include "base/series.h"
+
+namespace vsbt {
+
+// What the regimes and the parts leave unexplained, on the scale of the offsets.
+struct Residuals {
+  // Rows of one regime, whose residuals come through one AR filter.
+  struct Stretch {
+    int begin;
+    int end;
+    Vector ar;
+  };
+
+  std::vector<Stretch> stretches;
+  Column value;
+  Column precision;  // Of each residual, with every weight. 0 in a row that is not scored.
+  // Before the AR filter, each row lost an exponential average of the rows before it, in which the
+  // latest has this share: see wander.h.
+  double smoothing = 0;
+};
+
+class Part;
+using SharedPart = std::shared_ptr<const Part>;
+
+class Part {
+ public:
+  virtual ~Part() = default;
+  // Each has an entry for every row of `series`, or none.
+  virtual Column offset(const Series& /*series*/) const { return {}; }
+  virtual Column weight(const Series& /*series*/) const { return {}; }
+  // What its parameters cost, in log evidence.
+  virtual double cost() const = 0;
+  // The part that best explains `residuals`, which it updates. `series` has no part applied.
+  virtual SharedPart refit(const Series& series, Residuals& residuals, Monitor& monitor) const = 0;
+  // Adds to what a fit reports. What goes under "terms" also tells models apart, and what goes
+  // under "rows" has an entry for each row.
+  virtual void name(Record& terms) const = 0;
+  virtual void describe(const Series& series, Record& report) const = 0;
+};
+
+struct Background {
+  Series applied_to(Series series) const;
+  Column offset(const Series& series) const;
+  void refit(const Series& series, Residuals residuals, Monitor& monitor);
+
+  // The part of this type, or null.
+  template <typename Type>
+  const Type* find() const {
+    for (const SharedPart& part : parts) {
+      if (const auto* found = dynamic_cast<const Type*>(part.get())) return found;
+    }
+    return nullptr;
+  }
+
+  std::vector<SharedPart> parts;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_PART_H_

@@ -1,0 +1,29 @@
+// The data as the user gave them. Each kind of model reads its own `Series` from them.
+#ifndef VSBT_BASE_INPUT_H_
+#define VSBT_BASE_INPUT_H_
+
+#include "base/series.h"
+
+namespace vsbt {
+
+struct Input {
+  int rows() const { return static_cast<int>(values.rows()); }
+  int columns() const { return static_cast<int>(values.cols()); }
+  // With these values, which mark what is missing with NaN, and no weights.
+  Series series(Column column) const;
+  // The first column in the engine's units, with the user's weights.
+  Series standardised() const;
+
+  Eigen::Map<const Matrix> values{nullptr, 0, 0};  // In the user's units; NaN where missing.
+  Scale scale;                                     // What keeps the first column's sums in range.
+  Column position;    // Real time in steps, from 0. Empty if the rows are evenly spaced.
+  Matrix regressors;  // Standardised; NaN where missing.
+  // Each is empty if it was not given, and 1 where the value is missing.
+  Column weights;
+  Column exposure;
+  Column trials;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_BASE_INPUT_H_

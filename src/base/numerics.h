@@ -1,0 +1,88 @@
+// Array types and special functions shared by the whole core.
+#ifndef VSBT_BASE_NUMERICS_H_
+#define VSBT_BASE_NUMERICS_H_
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+namespace vsbt {
+
+using Column = Eigen::ArrayXd;
+using Vector = Eigen::VectorXd;
+using Matrix = Eigen::MatrixXd;
+
+constexpr double kPi = 3.14159265358979323846;
+constexpr double kLogTwoPi = 1.83787706640934548356;
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
+// The log probability of what cannot be. It is finite, so that differences are never NaN.
+constexpr double kImpossible = -1e100;
+// exp(-40) is below the precision of a double beside 1.
+constexpr double kNegligibleLog = -40;
+
+// The median of a squared standard normal.
+constexpr double kMedianSquare = 0.455;
+
+template <typename Container>
+int count_of(const Container& items) {
+  return static_cast<int>(items.size());
+}
+
+inline double square(double x) { return x * x; }
+
+// ln(1 + x) for x from 0 to 1, most of which are tiny.
+inline double log_one_plus(double x) { return x < 1e-8 ? x : std::log1p(x); }
+
+// Arithmetic on subnormal numbers is slow, so what is far too small to matter becomes 0.
+inline double exp_or_zero(double x) { return x > -150 ? std::exp(x) : 0; }
+
+// ln(exp(a) + exp(b))
+inline double log_add(double a, double b) {
+  const double high = std::max(a, b);
+  const double gap = std::min(a, b) - high;
+  return gap > kNegligibleLog ? high + std::log1p(std::exp(gap)) : high;
+}
+
+// By recurrence up to 10, then the asymptotic series.
+inline double digamma(double x) {
+  double shift = 0;
+  while (x < 10) {
+    shift -= 1 / x;
+    x += 1;
+  }
+  const double r = 1 / (x * x);
+  const double tail =
+      r * (1.0 / 12 - r * (1.0 / 120 - r * (1.0 / 252 - r * (1.0 / 240 - r / 132))));
+  return shift + std::log(x) - 0.5 / x - tail;
+}
+
+// The lower median. Reorders `values`, which must not be empty.
+inline double median_of(std::vector<double>& values) {
+  const auto middle = values.begin() + (count_of(values) - 1) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
+
+// A sum of logarithms that takes one only when the running product nears the end of its range.
+class LogProduct {
+ public:
+  void multiply(double factor) {
+    product_ *= factor;
+    if (product_ < 1e-100 || product_ > 1e100) {
+      sum_ += std::log(product_);
+      product_ = 1;
+    }
+  }
+  double log() const { return sum_ + std::log(product_); }
+
+ private:
+  double product_ = 1;
+  double sum_ = 0;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_BASE_NUMERICS_H_

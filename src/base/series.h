@@ -1,0 +1,82 @@
+// The series as the engine sees it. Rows count from 0, ranges are [begin, end), and a cut at c
+// lies between rows c - 1 and c, so it equals the change's index in R.
+#ifndef VSBT_BASE_SERIES_H_
+#define VSBT_BASE_SERIES_H_
+
+#include <vector>
+
+#include "base/numerics.h"
+
+namespace vsbt {
+
+// The user's value is the engine's times `unit`, plus `centre`.
+struct Scale {
+  double to_user(double value) const {
+    const double linear = value * unit + centre;
+    return log ? std::exp(linear) : linear;
+  }
+
+  double centre = 0;
+  double unit = 1;
+  bool log = false;  // That is then the logarithm of the user's value.
+};
+
+// A row before which a segmentation had better cut, such as one where a segment starts afresh.
+struct Stake {
+  int row;
+  double amount;  // What a segmentation loses if it has no cut here.
+};
+
+struct Series {
+  // `values` and `covariates` mark what is missing with NaN.
+  Series(Column values, Column positions, Matrix covariates);
+
+  int size() const { return count_of(value); }
+  bool complete() const { return usable.size() == 0; }
+  bool is_usable(int t) const { return complete() || usable[t] > 0; }
+  int usable_rows() const { return complete() ? size() : static_cast<int>(usable.sum()); }
+
+  double position_at(int t) const { return position.size() > 0 ? position[t] : t; }
+  double precision_at(int t) const { return precision.size() > 0 ? precision[t] : 1; }
+  // The squared move from the row before, as if both rows had precision 1.
+  double squared_step(int t) const {
+    const double squared = square(value[t] - value[t - 1]);
+    return precision.size() > 0 ? 2 * squared / (1 / precision[t] + 1 / precision[t - 1]) : squared;
+  }
+  // The precision of each usable row, and 0 for the others. Empty if all are 1.
+  Column row_weights() const;
+
+  void standardise(const Scale& to);
+  // Each takes an entry for every row, or none.
+  void subtract(const Column& offset);
+  void weigh(const Column& weight);
+
+  Series slice(int begin, int end) const;
+  // With the first `order` rows of each jump out of use.
+  Series with_jumps(std::vector<Stake> starts, int order) const;
+
+  Column value;      // A missing value repeats the last observed one.
+  Column position;   // Real time in steps, from 0. Empty if it is the row.
+  Column time;       // The trend's column: the position, from -1/2 to 1/2.
+  Column precision;  // The factor on each row's noise precision. Empty if all are 1.
+  Scale scale;
+  // What turns a log density of `value` into one of the user's data: Jacobians, and the costs of
+  // whatever was taken off.
+  double log_constant = 0;
+  Matrix regressors;           // 0 where missing.
+  std::vector<bool> observed;  // Whether the row has a value.
+  Column usable;               // 1 where it has its regressors too, else 0. Empty if all do.
+  int season_columns = 0;      // How many of the last regressors are waves of a season.
+  int first = 0;               // The first observed row.
+  double variance_floor = 0;   // See variance_floor.h.
+  bool has_gaps = false;       // Whether a row after the first observed one has no value.
+  std::vector<Stake> jumps;    // In order.
+
+ private:
+  Series() = default;
+  void fill_gaps();
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_BASE_SERIES_H_

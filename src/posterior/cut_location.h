@@ -1,0 +1,22 @@
+// The posterior of one cut's position, given the cuts beside it.
+#ifndef VSBT_POSTERIOR_CUT_LOCATION_H_
+#define VSBT_POSTERIOR_CUT_LOCATION_H_
+
+#include "base/profile.h"
+#include "search/partition.h"
+
+namespace vsbt {
+
+// The gain in score as the cut after segment `index` moves. Under Student noise, a row that changes
+// sides takes the weight that suits its new regime. `regimes` are the partition's posteriors.
+Profile locate_cut(const Partition& partition, const Regimes& regimes, int index, Detail detail);
+
+// What summing over the positions of the cuts adds to the partition's score.
+double sum_over_positions(const Partition& partition);
+
+// The segments with each cut at its most probable position.
+Segments relocate_cuts(const Partition& partition);
+
+}  // namespace vsbt
+
+#endif  // VSBT_POSTERIOR_CUT_LOCATION_H_

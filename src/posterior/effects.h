@@ -1,0 +1,19 @@
+// What changed at each change, allowing for doubt about its position.
+#ifndef VSBT_POSTERIOR_EFFECTS_H_
+#define VSBT_POSTERIOR_EFFECTS_H_
+
+#include "posterior/uncertainty.h"
+
+namespace vsbt {
+
+// For each change, a contrast for each aspect.
+using Effects = std::vector<std::vector<Contrast>>;
+
+Effects measure_effects(const Partition& partition, const Uncertainty& uncertainty);
+
+// A table with a row for each contrast.
+Record describe(const Effects& effects);
+
+}  // namespace vsbt
+
+#endif  // VSBT_POSTERIOR_EFFECTS_H_

@@ -1,0 +1,160 @@
+#include "posterior/uncertainty.h"
+
+#include "posterior/cut_location.h"
+#include "search/extra_cut.h"
+#include "search/pulse.h"
+
+namespace vsbt {
+namespace {
+
+// Odds below exp(-14), one in a million, are not worth locating.
+constexpr double kFaint = 14;
+// Positions that together hold less than exp(-5), under a hundredth, are only interpolated.
+constexpr double kRoughMass = 5;
+constexpr int kExtraCutRivals = 8;
+// Too little to move a forecast's bounds at any usual level.
+constexpr double kLeastRegimeProbability = 1e-4;
+
+// The score counts each cut at one position, and the posterior at all of them. So the odds of a
+// segmentation without a cut are divided by its width: the sum of exp(gain) over its positions.
+using LogWidths = std::vector<double>;
+
+// The log odds of one regime on both sides of cut `index`.
+double log_odds_of_union(const Partition& partition, const LogWidths& widths, int index) {
+  const Window window(partition, index, index + 1);
+  double sum = kImpossible;
+  for (const int label : window.labels_for(window.statistics())) {
+    double odds = window.gain_of_whole(label) - widths[index];
+    if (label == window.regime_before()) odds -= widths[index - 1];
+    if (label == window.regime_after()) odds -= widths[index + 1];
+    sum = log_add(sum, odds);
+  }
+  return sum;
+}
+
+// The log odds that the two cuts round segment `index` are one, which is then nearer to the
+// second (so the first is gone), or to the first.
+std::pair<double, double> log_odds_of_fusion(const Partition& partition, const LogWidths& widths,
+                                             int index) {
+  const int left = partition[index - 1].regime;
+  const int right = partition[index + 1].regime;
+  if (left == right) return {kImpossible, kImpossible};
+  const Window window(partition, index - 1, index + 1);
+  const CutGain gain(window, left, right);
+  const Segment& middle = partition[index];
+  const double both = widths[index - 1] + widths[index];
+  const Profile profile(std::cref(gain), middle.begin, middle.end, {},
+                        {kFindMass.depth, both - kFaint, kFindMass.resolution});
+  const int centre = (middle.begin + middle.end + 1) / 2;
+  return {profile.log_total(centre) - both, profile.log_total(0, centre) - both};
+}
+
+// For each cut, the log odds that it does not exist. The ways overlap, so the likeliest counts.
+std::vector<double> log_odds_of_absence(const Partition& partition, const LogWidths& widths,
+                                        double log_odds_of_none) {
+  std::vector<double> odds(widths.size(), log_odds_of_none);
+  for (int i = 0; i < count_of(widths); ++i) {
+    odds[i] = std::max(odds[i], log_odds_of_union(partition, widths, i));
+    if (i == 0) continue;
+    const auto [first_gone, second_gone] = log_odds_of_fusion(partition, widths, i);
+    odds[i - 1] = std::max(odds[i - 1], first_gone);
+    odds[i] = std::max(odds[i], second_gone);
+  }
+  return odds;
+}
+
+// Adds the probabilities of one more cut, or a pulse, in segment `index`. Returns the log
+// probability of neither.
+double add_unreported(const Partition& partition, int index, Column& probability) {
+  const double floor = -kRoughMass - std::log(partition[index].length());
+  const Profile extra = ExtraCut(partition, index, kExtraCutRivals)
+                            .profile({kFindMass.depth, floor, kFindMass.resolution});
+  const Pulse pulse(partition, index, kFaint);
+  double total = log_add(0, extra.log_total());
+  if (pulse.gain() > -kFaint) {
+    const Profile begin = pulse.begin_profile(kFindMass);
+    const Profile end = pulse.end_profile(kFindMass);
+    const double odds = begin.log_total() + end.log_total() - pulse.gain();
+    total = log_add(total, odds);
+    begin.add_to(probability, 1, odds - total - begin.log_total());
+    end.add_to(probability, 1, odds - total - end.log_total());
+  }
+  extra.add_to(probability, 1, -total);
+  return -total;
+}
+
+ChangePosterior spread_over_positions(const Profile& profile, int cut) {
+  if (profile.best().value <= kImpossible) return {1, cut, Column::Ones(1)};
+  const auto [first, end] = profile.support(kFindMass.depth);
+  ChangePosterior change{1, first, Column::Zero(end - first)};
+  profile.add_to(change.mass, first, -profile.best().value);
+  change.mass /= change.mass.sum();
+  return change;
+}
+
+}  // namespace
+
+Uncertainty assess(const Partition& partition) {
+  const Objective& objective = partition.objective();
+  const Regimes regimes = partition.posteriors();
+  Uncertainty result{{}, Column::Zero(objective.rows()), 0};
+  LogWidths widths;
+  double log_odds_of_none =
+      Partition(objective, segments_between({}, objective.rows())).score() - partition.score();
+  for (int i = 0; i + 1 < partition.size(); ++i) {
+    const Profile profile = locate_cut(partition, regimes, i, kFindMass);
+    result.changes.push_back(spread_over_positions(profile, partition[i].end));
+    widths.push_back(std::max(profile.log_total(), 0.0));
+    log_odds_of_none -= widths.back();
+  }
+  for (int i = 0; i < partition.size(); ++i) {
+    log_odds_of_none += add_unreported(partition, i, result.probability);
+  }
+  const std::vector<double> absence = log_odds_of_absence(partition, widths, log_odds_of_none);
+  result.no_change = std::exp(widths.empty() ? log_odds_of_none : -log_add(0, -log_odds_of_none));
+  for (int i = 0; i < count_of(widths); ++i) {
+    ChangePosterior& change = result.changes[i];
+    change.existence = std::exp(-log_add(0, absence[i]));
+    result.probability.segment(change.first - 1, change.mass.size()) +=
+        change.existence * change.mass;
+  }
+  result.probability = result.probability.min(1.0);
+  return result;
+}
+
+void blend(Uncertainty& own, const Uncertainty& other, double log_odds) {
+  const double share = 1 / (1 + std::exp(-log_odds));
+  for (ChangePosterior& change : own.changes) {
+    const double agreed =
+        other.probability.segment(change.first - 1, change.mass.size()).min(change.mass).sum();
+    change.existence += share * (std::min(agreed, 1.0) - change.existence);
+  }
+  own.probability = ((1 - share) * own.probability + share * other.probability).min(1.0);
+  own.no_change += share * (other.no_change - own.no_change);
+}
+
+std::vector<PossibleRegime> last_regimes(const Partition& partition) {
+  const Objective& objective = partition.objective();
+  const int last = partition.size() - 1;
+  const int own = partition[last].regime;
+  const Window window(partition, last, last);
+  std::vector<std::pair<double, Statistics>> options{{0, partition.pools()[own].statistics}};
+  double total = 0;
+  for (const int label : window.labels_for(window.statistics())) {
+    if (label == own || (label == kNewRegime && !window.recurs(own))) continue;
+    const Statistics& others =
+        label == kNewRegime ? objective.no_rows : partition.pools()[label].statistics;
+    options.emplace_back(window.gain_of_whole(label), others + window.statistics());
+    total = log_add(total, options.back().first);
+  }
+  std::vector<PossibleRegime> regimes;
+  for (const auto& [gain, statistics] : options) {
+    const double probability = std::exp(gain - total);
+    if (probability > kLeastRegimeProbability) {
+      regimes.push_back({probability, objective.family.posterior(statistics)});
+    }
+  }
+  return regimes;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,16 @@
+#include "regimes/family.h"
+
+#include <utility>
+
+namespace vsbt {
+
+// evidence = E ln p(rows | parameters) - KL(posterior || prior)
+RegimeUpdater Family::updater(const Statistics& /*anchor*/) const {
+  return [this](const Statistics& statistics) {
+    std::unique_ptr<const Regime> regime = posterior(statistics);
+    const double divergence = regime->expected_log_density().dot(statistics) - evidence(statistics);
+    return RegimeUpdate{std::move(regime), divergence};
+  };
+}
+
+}  // namespace vsbt

@@ -1,0 +1,63 @@
+#include "regimes/regression/design.h"
+
+#include <utility>
+
+namespace vsbt {
+
+Design::Design(std::shared_ptr<const Series> series, Terms terms, Weighting weighting)
+    : series_(std::move(series)),
+      terms_(terms),
+      weighting_(std::move(weighting)),
+      first_scored_(std::min(series_->first + terms.order, series_->size())),
+      width_(terms.first_lag() + terms.order + static_cast<int>(series_->regressors.cols()) + 1),
+      columns_(width_) {}
+
+void Design::accumulate(int begin, int end, Statistics& sum) const {
+  for (int t = std::max(begin, first_scored_); t < end; t += kChunk) {
+    accumulate_chunk(t, std::min(kChunk, end - t), sum);
+  }
+}
+
+void Design::residuals(int begin, const Vector& coefficients, Eigen::Ref<Column> out) const {
+  const int length = count_of(out);
+  int column = 1;
+  out = series_->value.segment(begin, length) - coefficients[0];
+  if (terms_.trend) out -= coefficients[column++] * series_->time.segment(begin, length);
+  for (int lag = 1; lag <= terms_.order; ++lag) {
+    out -= coefficients[column++] * lags().segment(begin - lag, length);
+  }
+  for (int j = 0; column < width_ - 1; ++j) {
+    out -= coefficients[column++] * series_->regressors.col(j).segment(begin, length).array();
+  }
+}
+
+// Every column is a stretch of an existing array, so the sums are dot products made in place.
+void Design::accumulate_chunk(int begin, int length, Statistics& sum) const {
+  using Stretch = Eigen::Map<const Vector>;
+  int column = 1;
+  if (terms_.trend) columns_[column++] = series_->time.data() + begin;
+  for (int lag = 1; lag <= terms_.order; ++lag) columns_[column++] = lags().data() + begin - lag;
+  for (int j = 0; column < width_ - 1; ++j) columns_[column++] = &series_->regressors(begin, j);
+  columns_[column] = series_->value.data() + begin;
+  const auto stretch = [&](int j) { return Stretch(columns_[j], length); };
+
+  sum[0] += series_->complete() ? length : series_->usable.segment(begin, length).sum();
+  double* out = sum.data() + 1;
+  if (weighting_.weight.size() == 0) {
+    *out++ += length;
+    for (int i = 1; i < width_; ++i) *out++ += stretch(i).sum();
+    for (int j = 1; j < width_; ++j) {
+      for (int i = j; i < width_; ++i) *out++ += stretch(j).dot(stretch(i));
+    }
+    return;
+  }
+  const Stretch weight(weighting_.weight.data() + begin, length);
+  *out++ += weight.sum();
+  for (int i = 1; i < width_; ++i) *out++ += weight.dot(stretch(i));
+  for (int j = 1; j < width_; ++j) {
+    weighted_.head(length) = weight.cwiseProduct(stretch(j));
+    for (int i = j; i < width_; ++i) *out++ += weighted_.head(length).dot(stretch(i));
+  }
+}
+
+}  // namespace vsbt

@@ -1,0 +1,102 @@
+// Turns rows of the series into regression rows z = (1, time, lags, regressors, value) and into
+// their sufficient statistics.
+#ifndef VSBT_REGIMES_REGRESSION_DESIGN_H_
+#define VSBT_REGIMES_REGRESSION_DESIGN_H_
+
+#include <memory>
+
+#include "base/series.h"
+#include "regimes/statistics_table.h"
+
+namespace vsbt {
+
+// The statistics are the number of scored rows, then the lower triangle of sum(w z z') column by
+// column.
+inline double total_weight(const Statistics& statistics) { return statistics[1]; }
+
+struct Terms {
+  int order = 0;
+  bool trend = false;
+  bool student = false;
+
+  int first_lag() const { return trend ? 2 : 1; }
+  bool operator==(const Terms& other) const {
+    return order == other.order && trend == other.trend && student == other.student;
+  }
+};
+
+// How much each row counts, and what later rows see of it.
+struct Weighting {
+  Column weight;            // Empty: every row counts 1.
+  Column lags;              // The values with gaps and spikes filled in. Empty: the values.
+  double df = kInfinity;    // Of Student noise.
+  double wild_share = 0;    // See student_shape.h.
+  double log_constant = 0;  // The weights' own terms in the evidence.
+};
+
+class Design final : public RowSource {
+ public:
+  Design(std::shared_ptr<const Series> series, Terms terms, Weighting weighting);
+
+  const Series& series() const { return *series_; }
+  const std::shared_ptr<const Series>& shared_series() const { return series_; }
+  const Terms& terms() const { return terms_; }
+  const Weighting& weighting() const { return weighting_; }
+  const Column& lags() const {
+    return weighting_.lags.size() > 0 ? weighting_.lags : series_->value;
+  }
+
+  int rows() const override { return series_->size(); }
+  // Earlier rows serve as lags only.
+  int first_scored() const { return first_scored_; }
+  int coefficients() const { return width_ - 1; }
+  int statistics_size() const override { return 1 + width_ * (width_ + 1) / 2; }
+
+  double weight(int t) const {
+    if (t < first_scored_) return 0;
+    return weighting_.weight.size() > 0 ? weighting_.weight[t] : 1;
+  }
+
+  // The weighted mean of the values behind `statistics`.
+  double level(const Statistics& statistics) const {
+    return total_weight(statistics) > 0 ? statistics[width_] / total_weight(statistics) : 0;
+  }
+
+  // The one-step prediction of a scored row.
+  double predict(int t, const Vector& coefficients, const Column& lags) const {
+    double sum = coefficients[0];
+    int column = 1;
+    if (terms_.trend) sum += coefficients[column++] * series_->time[t];
+    for (int lag = 1; lag <= terms_.order; ++lag) sum += coefficients[column++] * lags[t - lag];
+    for (int j = 0; column < width_ - 1; ++j) {
+      sum += coefficients[column++] * series_->regressors(t, j);
+    }
+    return sum;
+  }
+
+  double residual(int t, const Vector& coefficients) const {
+    return series_->value[t] - predict(t, coefficients, lags());
+  }
+
+  // The same for the scored rows from `begin` on, as many as `out` holds.
+  void residuals(int begin, const Vector& coefficients, Eigen::Ref<Column> out) const;
+
+  void accumulate(int begin, int end, Statistics& sum) const override;
+
+ private:
+  static constexpr int kChunk = 128;
+
+  void accumulate_chunk(int begin, int length, Statistics& sum) const;
+
+  std::shared_ptr<const Series> series_;
+  Terms terms_;
+  Weighting weighting_;
+  int first_scored_;
+  int width_;
+  mutable std::vector<const double*> columns_;
+  mutable Eigen::Matrix<double, kChunk, 1> weighted_;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_REGIMES_REGRESSION_DESIGN_H_

@@ -1,0 +1,37 @@
+// The distribution of one regime's coefficients and noise precision, as prior or as posterior:
+// N(theta | mean, (tau precision)^-1) Gam(tau | shape, rate).
+#ifndef VSBT_REGIMES_REGRESSION_GAUSS_GAMMA_H_
+#define VSBT_REGIMES_REGRESSION_GAUSS_GAMMA_H_
+
+#include "regimes/regression/design.h"
+
+namespace vsbt {
+
+struct GaussGamma {
+  GaussGamma(Vector mean, Matrix precision, double shape, double rate);
+
+  // The update of q(theta, tau), with this as the prior.
+  GaussGamma posterior(const Statistics& statistics) const;
+
+  // The vector f for which f . statistics = sum of E[ln N(x_t | theta' x~_t, 1 / tau)].
+  Statistics expected_log_density() const;
+
+  // KL(this || prior)
+  double divergence_from(const GaussGamma& prior) const;
+
+  // The statistics of imaginary rows that carry the same information on theta.
+  Statistics as_statistics() const;
+
+  double noise_precision() const { return shape / rate; }
+
+  Vector mean;       // mu
+  Matrix precision;  // Lambda
+  double shape;      // a
+  double rate;       // b
+  Matrix whitening;  // The inverse of Lambda's Cholesky factor.
+  double log_determinant = 0;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_REGIMES_REGRESSION_GAUSS_GAMMA_H_

@@ -1,0 +1,75 @@
+#include "regimes/regression/regression.h"
+
+#include <utility>
+
+#include "regimes/regression/student_shape.h"
+
+namespace vsbt {
+
+void RegressionRegime::score_rows(int begin, RowScores out) const {
+  const int count = static_cast<int>(out.rows());
+  Column standard(count);
+  design_.residuals(begin, belief_.mean, standard);
+  standard *= std::sqrt(belief_.noise_precision());
+  if (design_.weighting().weight.size() == 0) {
+    out.col(0) = standard.cast<float>();
+    out.col(1) = out.col(0).square() - 1;
+    out.col(2).setOnes();
+    return;
+  }
+  const auto weight = design_.weighting().weight.segment(begin, count);
+  out.col(2) = (weight > 0).cast<float>();
+  out.col(1) = (weight * standard.square()).cast<float>() - out.col(2);
+  const Column& precision = design_.series().precision;
+  if (precision.size() > 0) standard /= precision.segment(begin, count).sqrt();
+  out.col(0) = (weight * standard).cast<float>();
+}
+
+Column RegressionRegime::log_densities(int begin, int end) const {
+  const StudentShape shape{design_.weighting().df, 1, design_.weighting().wild_share, 0, 0};
+  const double peak = shape.log_peak();
+  const double precision = belief_.noise_precision();
+  const double log_scale = std::log(precision) / 2;
+  Column densities = Column::Zero(end - begin);
+  for (int t = begin; t < end; ++t) {
+    if (design_.weight(t) == 0) continue;
+    const double squared =
+        precision * design_.series().precision_at(t) * square(design_.residual(t, belief_.mean));
+    const double tame = peak - (shape.df + 1) / 2 * std::log1p(squared / shape.df);
+    const bool may_be_wild = shape.wild_share > 0 && squared > kSpikeSquare;
+    densities[t - begin] =
+        log_scale + (may_be_wild ? std::max(tame, shape.log_wild(squared)) : tame);
+  }
+  return densities;
+}
+
+Record RegressionRegime::describe() const {
+  return Record::of({{"mean", belief_.mean},
+                     {"precision", belief_.precision},
+                     {"whitening", belief_.whitening},
+                     {"shape", belief_.shape},
+                     {"rate", belief_.rate}});
+}
+
+Regression::Regression(Design rows, const Settings& settings, Monitor& monitor)
+    : shared(settings.shared),
+      design(std::move(rows)),
+      sums(design, monitor),
+      regime(design, measure_scale(design, sums), settings.regime_prior, monitor) {}
+
+std::unique_ptr<const Regime> Regression::posterior(const Statistics& statistics) const {
+  return std::make_unique<RegressionRegime>(design, regime.posterior(statistics));
+}
+
+// The default prior follows the rows, so it is fixed at the anchor's to keep the bound a bound.
+RegimeUpdater Regression::updater(const Statistics& anchor) const {
+  return [this, prior = regime.prior_for(anchor)](const Statistics& statistics) {
+    GaussGamma belief = prior.posterior(statistics);
+    const double divergence = belief.divergence_from(prior);
+    return RegimeUpdate{std::make_unique<RegressionRegime>(design, std::move(belief)), divergence};
+  };
+}
+
+double Regression::log_constant() const { return design.weighting().log_constant; }
+
+}  // namespace vsbt

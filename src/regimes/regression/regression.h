@@ -1,0 +1,56 @@
+// The family of the paper: each regime is a Gaussian regression on lags, time and regressors.
+#ifndef VSBT_REGIMES_REGRESSION_REGRESSION_H_
+#define VSBT_REGIMES_REGRESSION_REGRESSION_H_
+
+#include "regimes/family.h"
+#include "regimes/regression/evidence.h"
+
+namespace vsbt {
+
+class RegressionRegime final : public Regime {
+ public:
+  RegressionRegime(const Design& design, GaussGamma belief)
+      : design_(design), belief_(std::move(belief)) {}
+
+  const GaussGamma& belief() const { return belief_; }
+  Statistics expected_log_density() const override { return belief_.expected_log_density(); }
+  void score_rows(int begin, RowScores out) const override;
+  Column log_densities(int begin, int end) const override;
+  Record describe() const override;
+
+ private:
+  const Design& design_;
+  GaussGamma belief_;
+};
+
+class Regression final : public Family {
+ public:
+  Regression(Design rows, const Settings& settings, Monitor& monitor);
+
+  const StatisticsTable& table() const override { return sums; }
+  double evidence(const Statistics& statistics) const override {
+    return regime.evidence(statistics);
+  }
+  double evidence(const Statistics& some, const Statistics& others) const override {
+    return regime.evidence(some, others);
+  }
+  double level(const Statistics& statistics) const override { return design.level(statistics); }
+  std::unique_ptr<const Regime> posterior(const Statistics& statistics) const override;
+  RegimeUpdater updater(const Statistics& anchor) const override;
+  std::vector<Contrast> contrast(const Side& before, const Side& after) const override;
+
+  bool has_value(int row) const override { return design.series().is_usable(row); }
+  int first_scored() const override { return design.first_scored(); }
+  bool reweighs() const override { return design.terms().student; }
+  double log_constant() const override;
+  std::vector<Stake> stakes() const override { return design.series().jumps; }
+
+  const std::vector<std::string> shared;  // The aspects that may not change.
+  const Design design;
+  const StatisticsTable sums;
+  const RegressionEvidence regime;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_REGIMES_REGRESSION_REGRESSION_H_

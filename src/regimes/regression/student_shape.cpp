@@ -1,0 +1,96 @@
+#include "regimes/regression/student_shape.h"
+
+#include <cstdint>
+#include <cstring>
+
+namespace vsbt {
+namespace {
+
+// The least has a finite variance, which forecasts need. The greatest is Gaussian even to ten
+// million rows, and serves for noise that is Gaussian but for its wild values.
+constexpr std::array<double, 7> kDegrees{3, 4, 6, 10, 20, 50, 1e4};
+// The mass near each of them under the customary Gamma(2, 0.1) prior of Juarez and Steel (2010),
+// with the breaks 2, 3.5, 5, 8, 15 and 30. The last two share what lies beyond.
+constexpr std::array<double, 7> kDegreesPrior{0.032, 0.042, 0.103, 0.256, 0.365, 0.101, 0.101};
+// Five deviations, which Gaussian noise passes once in two million rows.
+constexpr double kWildSquare = 25;
+constexpr int kScaleSteps = 12;
+// The residuals come standardised, so a far smaller scale would only be fitting their ties.
+constexpr double kWidestRescaling = 4;
+
+// `tame` counts the rows of each bin that are not wild.
+double fit_variance(const Column& tame, const Column& mean, double df) {
+  double variance = 1;
+  for (int step = 0; step < kScaleSteps; ++step) {
+    variance = (df + 1) * (tame * mean / (df + mean / variance)).sum() / std::max(tame.sum(), 1.0);
+    variance = std::clamp(variance, 1 / kWidestRescaling, kWidestRescaling);
+  }
+  return variance;
+}
+
+}  // namespace
+
+double StudentShape::log_peak() const {
+  return std::lgamma((df + 1) / 2) - std::lgamma(df / 2) - std::log(df * kPi * variance) / 2 +
+         std::log1p(-wild_share);
+}
+
+double StudentShape::log_wild(double squared) const {
+  return std::log(wild_share * std::sqrt(kWildSquare) / (kPi * (kWildSquare + squared)));
+}
+
+void ResidualHistogram::add(double squared_residual, bool may_be_wild) {
+  // The exponent and the first two bits of the mantissa are a logarithm that costs nothing.
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &squared_residual, sizeof bits);
+  const int bin = std::clamp(static_cast<int>(bits >> 50U) - 4 * (1023 - 8), 0, kBins - 1) +
+                  (may_be_wild ? kBins : 0);
+  count_[bin] += 1;
+  sum_[bin] += squared_residual;
+}
+
+StudentShape ResidualHistogram::best_shape() const {
+  Column count(2 * kBins);
+  Column mean(2 * kBins);
+  int filled = 0;
+  int first_wild = 0;
+  for (int bin = 0; bin < 2 * kBins; ++bin) {
+    if (bin == kBins) first_wild = filled;
+    if (count_[bin] == 0) continue;
+    count[filled] = count_[bin];
+    mean[filled++] = sum_[bin] / count_[bin];
+  }
+  StudentShape best{kDegrees.back(), 1, 0, kImpossible, 0};
+  if (filled == 0) return best;
+  count.conservativeResize(filled);
+  mean.conservativeResize(filled);
+
+  const double rows = count.sum();
+  const double squares = (count * mean).sum();
+  const double plain = std::max(squares / rows, 1 / kWidestRescaling);
+  const double gaussian = -(rows * (kLogTwoPi + std::log(plain)) + squares / plain) / 2;
+  const double far = (mean > kWildSquare).select(count, 0).tail(filled - first_wild).sum();
+  for (int i = 0; i < count_of(kDegrees); ++i) {
+    StudentShape shape{kDegrees[i], 1, far / (rows + 1), -gaussian, std::log(kDegreesPrior[i])};
+    Column tame = count;
+    const double peak = shape.log_peak();
+    for (int bin = first_wild; far > 0 && bin < filled; ++bin) {
+      if (shape.log_wild(mean[bin]) >
+          peak - (shape.df + 1) / 2 * std::log1p(mean[bin] / shape.df)) {
+        tame[bin] = 0;
+      }
+    }
+    shape.wild_share = (rows - tame.sum()) / (rows + 1);
+    shape.variance = fit_variance(tame, mean, shape.df);
+    shape.gain +=
+        tame.sum() * shape.log_peak() -
+        (shape.df + 1) / 2 * (tame * (1 + mean / (shape.df * shape.variance)).log()).sum();
+    for (int bin = first_wild; bin < filled; ++bin) {
+      if (tame[bin] == 0) shape.gain += count[bin] * shape.log_wild(mean[bin]);
+    }
+    if (shape.gain + shape.log_prior > best.gain + best.log_prior) best = shape;
+  }
+  return best;
+}
+
+}  // namespace vsbt

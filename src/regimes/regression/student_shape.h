@@ -1,0 +1,47 @@
+// The shape of heavy-tailed noise, from a histogram of squared residuals: a Student distribution,
+// and a small share of wild values, such as glitches and codes for "missing", that follow a wide
+// Cauchy distribution. Without those, a few of them would dictate the tails of all the rest.
+#ifndef VSBT_REGIMES_REGRESSION_STUDENT_SHAPE_H_
+#define VSBT_REGIMES_REGRESSION_STUDENT_SHAPE_H_
+
+#include <array>
+
+#include "base/numerics.h"
+
+namespace vsbt {
+
+// A squared standardised residual above this may be a spike: three deviations.
+constexpr double kSpikeSquare = 9;
+
+struct StudentShape {
+  double df;
+  double variance;    // The squared scale, in the units of the residuals.
+  double wild_share;  // The probability of a wild value.
+  double gain;        // In log likelihood, over Gaussian noise.
+  double log_prior;   // Of `df`.
+
+  // The log densities of a residual with this square, jointly with its being tame or wild.
+  double log_peak() const;
+  double log_tame(double squared) const {
+    return log_peak() - (df + 1) / 2 * std::log1p(squared / (df * variance));
+  }
+  double log_wild(double squared) const;
+};
+
+class ResidualHistogram {
+ public:
+  // Only a value that later rows do not carry on can be wild.
+  void add(double squared_residual, bool may_be_wild);
+  StudentShape best_shape() const;
+
+ private:
+  // Four bins for each doubling, from 2^-8 up; then the same again, for those that may be wild.
+  static constexpr int kBins = 256;
+
+  std::array<double, 2 * kBins> count_{};
+  std::array<double, 2 * kBins> sum_{};
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_REGIMES_REGRESSION_STUDENT_SHAPE_H_

@@ -1,0 +1,92 @@
+#include "regimes/regression/variance_floor.h"
+
+#include <optional>
+
+namespace vsbt {
+namespace {
+
+// With room for any weights, so that all models of a noiseless series share it. Lone spikes are
+// left out, since Student noise takes them out of the sums.
+double arithmetic_floor(const std::vector<double>& values) {
+  double squares = 0;
+  for (int t = 2; t < count_of(values); ++t) {
+    squares += std::min({square(values[t - 2]), square(values[t - 1]), square(values[t])});
+  }
+  return 4 * kRelativeFloor * std::max(squares, 1.0);
+}
+
+// A value rounded to a step h has probability at most 1, so density at most 1 / h, which a normal
+// density reaches at variance h^2 / (2 pi). Values that seldom flicker off their grid point are
+// quieter than that, so the floor is at most h^2 times the share that do: 0 for a noise-free step.
+double rounding_floor(const std::vector<double>& values) {
+  double step = kInfinity;
+  double last_move = 0;
+  int flickers = 0;
+  for (int t = 1; t < count_of(values); ++t) {
+    const double move = values[t] - values[t - 1];
+    flickers += static_cast<int>(move * last_move < 0);
+    if (move != 0) step = std::min(step, std::abs(move));
+    last_move = move;
+  }
+  if (flickers == 0) return 0;
+  return square(step) * std::min(1 / (2 * kPi), static_cast<double>(flickers) / count_of(values));
+}
+
+// The value that most often equals the one before it.
+std::optional<double> most_repeated(const std::vector<double>& values) {
+  std::vector<double> repeats;
+  for (int t = 1; t < count_of(values); ++t) {
+    if (values[t] == values[t - 1]) repeats.push_back(values[t]);
+  }
+  std::sort(repeats.begin(), repeats.end());
+  std::optional<double> best;
+  std::ptrdiff_t most = 0;
+  for (auto first = repeats.begin(); first != repeats.end();) {
+    const auto last = std::upper_bound(first, repeats.end(), *first);
+    if (last - first > most) best = *first;
+    most = std::max(most, last - first);
+    first = last;
+  }
+  return best;
+}
+
+// A value that turns up at random with probability p is at most 1 / p times likelier in a regime of
+// its own, which holds that regime's deviation to p times the series'. One that turns up only in
+// runs is a regime, so p is scaled by how often it stands alone, against what chance would give.
+double atom_floor(const std::vector<double>& values, double atom) {
+  const int count = count_of(values);
+  int hits = 0;
+  int alone = 0;
+  double squares = 0;
+  std::vector<double> misses;
+  for (int t = 0; t < count; ++t) {
+    if (values[t] != atom) {
+      misses.push_back(square(values[t] - atom));
+      squares += misses.back();
+      continue;
+    }
+    ++hits;
+    alone +=
+        static_cast<int>(t > 0 && t + 1 < count && values[t - 1] != atom && values[t + 1] != atom);
+  }
+  if (alone == 0) return 0;
+  const double share = static_cast<double>(hits) / count;
+  const double chance = std::min(share, alone / (count * square(1 - share)));
+  // The median stands in where spikes would inflate the mean.
+  return square(chance) * std::min(squares / count, 4 * (1 - share) * median_of(misses));
+}
+
+}  // namespace
+
+double variance_floor(const Series& series) {
+  std::vector<double> values;
+  values.reserve(series.size());
+  for (int t = 0; t < series.size(); ++t) {
+    if (series.complete() || series.observed[t]) values.push_back(series.value[t]);
+  }
+  const std::optional<double> atom = most_repeated(values);
+  if (!atom) return arithmetic_floor(values);
+  return std::max({arithmetic_floor(values), rounding_floor(values), atom_floor(values, *atom)});
+}
+
+}  // namespace vsbt

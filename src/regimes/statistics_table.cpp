@@ -1,0 +1,55 @@
+#include "regimes/statistics_table.h"
+
+namespace vsbt {
+namespace {
+
+// A table that fits the processor's cache has every row. A larger one has blocks of 32 rows, or
+// longer ones if that would take more than both 64 MB and 16 bytes a row.
+int choose_block_bits(const RowSource& source) {
+  const double entries = static_cast<double>(source.rows()) * source.statistics_size();
+  if (entries <= 32768) return 0;
+  int bits = 5;
+  while (entries / (1 << bits) > std::max(source.rows(), 1 << 22)) ++bits;
+  return bits;
+}
+
+}  // namespace
+
+StatisticsTable::StatisticsTable(const RowSource& source, Monitor& monitor)
+    : source_(source),
+      block_bits_(choose_block_bits(source)),
+      high_(source.statistics_size(), (source.rows() >> block_bits_) + 1),
+      low_(high_.rows(), high_.cols()) {
+  high_.col(0).setZero();
+  low_.col(0).setZero();
+  Statistics part(high_.rows());
+  for (int edge = 1; edge < high_.cols(); ++edge) {
+    part.setZero();
+    source.accumulate((edge - 1) << block_bits_, edge << block_bits_, part);
+    for (int i = 0; i < part.size(); ++i) {
+      // Knuth's two-sum: the rounding error of one addition, exactly.
+      const double before = high_(i, edge - 1);
+      const double sum = before + part[i];
+      const double taken = sum - before;
+      high_(i, edge) = sum;
+      low_(i, edge) = low_(i, edge - 1) + ((before - (sum - taken)) + (part[i] - taken));
+    }
+    monitor.tick(part.size() << block_bits_);
+  }
+}
+
+void StatisticsTable::fill(int begin, int end, Statistics& out) const {
+  const int first = (begin + block() - 1) >> block_bits_;
+  const int last = end >> block_bits_;
+  if (first >= last) {
+    out.setZero();
+    source_.accumulate(begin, end, out);
+    return;
+  }
+  out = (high_.col(last) - high_.col(first)) + (low_.col(last) - low_.col(first));
+  if (block_bits_ == 0) return;
+  source_.accumulate(begin, first << block_bits_, out);
+  source_.accumulate(last << block_bits_, end, out);
+}
+
+}  // namespace vsbt

@@ -1,0 +1,54 @@
+// The statistics of any range of rows in constant time, from running sums kept at block edges.
+#ifndef VSBT_REGIMES_STATISTICS_TABLE_H_
+#define VSBT_REGIMES_STATISTICS_TABLE_H_
+
+#include "base/monitor.h"
+#include "base/numerics.h"
+
+namespace vsbt {
+
+// Numbers that add over rows. The first counts the rows that are scored.
+using Statistics = Eigen::VectorXd;
+
+inline double row_count(const Statistics& statistics) { return statistics[0]; }
+
+class RowSource {
+ public:
+  virtual ~RowSource() = default;
+  virtual int rows() const = 0;
+  virtual int statistics_size() const = 0;
+  // Adds the statistics of rows [begin, end) to `sum`.
+  virtual void accumulate(int begin, int end, Statistics& sum) const = 0;
+};
+
+class StatisticsTable {
+ public:
+  StatisticsTable(const RowSource& source, Monitor& monitor);
+
+  const RowSource& source() const { return source_; }
+  int statistics_size() const { return static_cast<int>(high_.rows()); }
+
+  // Sets `out`, which already has the right size, to the statistics of rows [begin, end).
+  void fill(int begin, int end, Statistics& out) const;
+
+  Statistics range(int begin, int end) const {
+    Statistics out(statistics_size());
+    fill(begin, end, out);
+    return out;
+  }
+
+  // Ranges whose ends are multiples of this are the quickest.
+  int block() const { return 1 << block_bits_; }
+
+ private:
+  const RowSource& source_;
+  int block_bits_;
+  // A running sum is high + low, where low keeps what rounding took from high. A short range late
+  // in a long series is then as exact as if it were summed alone.
+  Matrix high_;
+  Matrix low_;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_REGIMES_STATISTICS_TABLE_H_

@@ -1,0 +1,38 @@
+// What the search maximises: one family on one series, and the prior of its segmentations.
+#ifndef VSBT_SEARCH_OBJECTIVE_H_
+#define VSBT_SEARCH_OBJECTIVE_H_
+
+#include <memory>
+#include <vector>
+
+#include "base/settings.h"
+#include "regimes/family.h"
+#include "search/structure_prior.h"
+
+namespace vsbt {
+
+struct Objective {
+  Objective(std::shared_ptr<const Family> regimes, const Settings& settings, Monitor& monitor);
+
+  int rows() const { return table.source().rows(); }
+  // What a cut gains by its position alone.
+  double stake_at(int cut) const { return stakes.empty() ? 0 : find_stake(cut); }
+
+  const Settings settings;
+  Monitor& monitor;
+  const std::shared_ptr<const Family> shared_family;
+  const Family& family;
+  const StatisticsTable& table;
+  const StructurePrior structure;
+  const Statistics no_rows;
+  const std::vector<Stake> stakes;
+
+ private:
+  double find_stake(int cut) const;
+};
+
+using SharedObjective = std::shared_ptr<const Objective>;
+
+}  // namespace vsbt
+
+#endif  // VSBT_SEARCH_OBJECTIVE_H_

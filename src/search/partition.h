@@ -1,0 +1,73 @@
+// A segmentation with shared regimes, and its log joint probability with the data: the model's
+// limit as the gates become sharp, with every parameter integrated out.
+#ifndef VSBT_SEARCH_PARTITION_H_
+#define VSBT_SEARCH_PARTITION_H_
+
+#include <vector>
+
+#include "search/level_index.h"
+#include "search/objective.h"
+
+namespace vsbt {
+
+struct Segment {
+  int begin;
+  int end;
+  int regime;
+
+  int length() const { return end - begin; }
+  bool operator==(const Segment& other) const {
+    return begin == other.begin && end == other.end && regime == other.regime;
+  }
+};
+
+using Segments = std::vector<Segment>;
+
+// Labels for regimes that do not exist yet.
+constexpr int kNewRegime = -1;
+constexpr int kSecondNewRegime = -2;
+
+// The segments between sorted cuts, each with a regime of its own.
+Segments segments_between(const std::vector<int>& cuts, int rows);
+
+// All the rows of one regime.
+struct Pool {
+  Statistics statistics;
+  double evidence = 0;
+  int uses = 0;
+};
+
+class Partition {
+ public:
+  // Joins neighbours that share a regime, and numbers regimes by first appearance.
+  Partition(const Objective& objective, const Segments& segments);
+
+  const Objective& objective() const { return *objective_; }
+  const Segments& segments() const { return segments_; }
+  const Segment& operator[](int index) const { return segments_[index]; }
+  int size() const { return count_of(segments_); }
+  const std::vector<Pool>& pools() const { return pools_; }
+  const LabelCounts& counts() const { return counts_; }
+  const LevelIndex& levels() const { return levels_; }
+  double log_prior() const { return log_prior_; }
+  double score() const;
+
+  Regimes posteriors() const;
+
+  // Puts `pieces` in the place of segments first to last, which cover the same rows.
+  void replace(int first, int last, Segments pieces);
+
+ private:
+  void count_segment(const Segment& segment, int sign);
+
+  const Objective* objective_;
+  Segments segments_;
+  std::vector<Pool> pools_;
+  LabelCounts counts_;
+  LevelIndex levels_;
+  double log_prior_;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_SEARCH_PARTITION_H_

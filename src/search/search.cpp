@@ -1,0 +1,109 @@
+#include "search/search.h"
+
+#include <array>
+#include <set>
+#include <utility>
+
+#include "search/greedy.h"
+#include "search/grouping.h"
+#include "search/moves.h"
+#include "search/oversegment.h"
+#include "search/recut.h"
+
+namespace vsbt {
+namespace {
+
+// The climb ends after a few rounds; this only guards against rounding error making it circle.
+constexpr int kMostRounds = 50;
+constexpr double kLeastRise = 1e-3;
+
+// Among more segments than this, a move elsewhere changes the regimes and the rate of change too
+// little to matter, so a cut is tried again only when something beside it has changed.
+constexpr int kManySegments = 128;
+
+using Neighbourhood = std::array<int, 7>;
+
+Neighbourhood neighbourhood(const Partition& partition, int index) {
+  const Segment& before = partition[std::max(index - 1, 0)];
+  const Segment& own = partition[index];
+  const Segment& after = partition[std::min(index + 1, partition.size() - 1)];
+  const auto uses = [&](const Segment& segment) {
+    return std::min(partition.pools()[segment.regime].uses, 2);
+  };
+  return {before.begin,
+          own.begin,
+          own.end,
+          after.end,
+          uses(own),
+          uses(after),
+          static_cast<int>(before.regime == after.regime)};
+}
+
+void tidy_cuts(Partition& partition, std::set<Neighbourhood>& tried) {
+  for (int i = 0; i < partition.size(); ++i) {
+    if (partition.size() > kManySegments && !tried.insert(neighbourhood(partition, i)).second)
+      continue;
+    shift_cut(partition, i);
+    if (unite(partition, i, i) || unite(partition, i, i + 1) || dissolve(partition, i)) {
+      shift_cut(partition, i - 1);
+    }
+  }
+}
+
+// Looking inside a segment costs its length, so each is looked at once.
+void add_cuts(Partition& partition, std::set<std::pair<int, int>>& seen) {
+  for (int i = 0; i < partition.size();) {
+    const bool unseen = seen.emplace(partition[i].begin, partition[i].end).second;
+    if (!unseen || !(add_cut(partition, i) || add_pulse(partition, i))) ++i;
+  }
+}
+
+Segments first_guess(const Objective& objective, int cell) {
+  const Settings& settings = objective.settings;
+  if (settings.start == Start::kSearch) return oversegment(objective, cell);
+  const bool given = settings.start == Start::kGiven;
+  return segments_between(given ? settings.start_cuts : greedy_cuts(objective), objective.rows());
+}
+
+Partition climb(const Objective& objective, const Segments& segments, bool looks_inside) {
+  Partition partition(objective, segments);
+  std::set<std::pair<int, int>> seen;
+  std::set<Neighbourhood> tried;
+  for (int round = 0; round < kMostRounds; ++round) {
+    const double before = partition.score();
+    recut(partition);
+    tidy_cuts(partition, tried);
+    merge_regimes(partition);
+    if (partition.score() > before + kLeastRise) continue;
+    if (!looks_inside) break;
+    add_cuts(partition, seen);
+    partition = Partition(objective, partition.segments());
+    if (partition.score() <= before + kLeastRise) break;
+  }
+  return partition;
+}
+
+}  // namespace
+
+Partition refine(const Objective& objective, const Segments& segments) {
+  return climb(objective, segments, true);
+}
+
+Partition polish(const Objective& objective, const Segments& segments) {
+  return climb(objective, segments, false);
+}
+
+Partition search(const Objective& objective, int cell) {
+  Partition guess(objective, first_guess(objective, cell));
+  for (int i = 0; i + 1 < guess.size(); ++i) shift_cut(guess, i);
+  Partition grouped(objective, group_segments(objective, guess.segments()));
+  if (grouped.counts().regimes > objective.settings.max_regimes) merge_regimes(grouped);
+  Partition found = refine(objective, grouped.segments());
+  const Segments whole = segments_between({}, objective.rows());
+  if (found.size() > 1 && Partition(objective, whole).score() > found.score()) {
+    return refine(objective, whole);
+  }
+  return found;
+}
+
+}  // namespace vsbt

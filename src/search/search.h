@@ -1,0 +1,20 @@
+// Finds the segmentation with the highest score under one model.
+#ifndef VSBT_SEARCH_SEARCH_H_
+#define VSBT_SEARCH_SEARCH_H_
+
+#include "search/partition.h"
+
+namespace vsbt {
+
+// From the start that the settings name. `cell` is the finest length that the first guess resolves.
+Partition search(const Objective& objective, int cell);
+
+// Climbs from `segments` until no move raises the score.
+Partition refine(const Objective& objective, const Segments& segments);
+
+// The same, without looking inside the segments, which costs their length.
+Partition polish(const Objective& objective, const Segments& segments);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SEARCH_SEARCH_H_

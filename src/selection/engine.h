@@ -1,0 +1,17 @@
+// The two ways through the engine, from the input to everything that a fit reports.
+#ifndef VSBT_SELECTION_ENGINE_H_
+#define VSBT_SELECTION_ENGINE_H_
+
+#include "selection/candidate.h"
+
+namespace vsbt {
+
+// Searches for the model and the cuts, then runs the paper's updates from them.
+Record fit_by_search(const Task& task);
+
+// The paper's start and updates alone. Without gates it is the paper's baseline.
+Record fit_as_paper(const Task& task, bool gated);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_ENGINE_H_

@@ -1,0 +1,7 @@
+#include "selection/gradual/gradual_kind.h"
+
+namespace vsbt {
+
+void offer_handovers(const Task& /*task*/, Shortlist& /*shortlist*/) {}
+
+}  // namespace vsbt

@@ -1,0 +1,31 @@
+#include "selection/kinds.h"
+
+#include "selection/count/count_kind.h"
+#include "selection/gradual/gradual_kind.h"
+#include "selection/joint/joint_kind.h"
+#include "selection/regression/regression_kind.h"
+
+namespace vsbt {
+namespace {
+
+// Each offers its candidates if the settings and the data allow it, and may look at those before.
+using Kind = void (*)(const Task&, Shortlist&);
+
+// clang-format off
+constexpr Kind kKinds[] = {
+    offer_regressions,
+    offer_handovers,
+    offer_counts,
+    offer_joint,
+};
+// clang-format on
+
+}  // namespace
+
+Shortlist weigh_models(const Task& task) {
+  Shortlist shortlist;
+  for (const Kind offer : kKinds) offer(task, shortlist);
+  return shortlist;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,14 @@
+// Every kind of model that vsbt() weighs.
+#ifndef VSBT_SELECTION_KINDS_H_
+#define VSBT_SELECTION_KINDS_H_
+
+#include "selection/shortlist.h"
+
+namespace vsbt {
+
+// Never empty.
+Shortlist weigh_models(const Task& task);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_KINDS_H_

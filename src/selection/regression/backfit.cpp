@@ -1,0 +1,26 @@
+#include "selection/regression/backfit.h"
+
+namespace vsbt {
+namespace {
+
+constexpr int kMostBackfits = 8;
+// A rise in log evidence that decides nothing.
+constexpr double kLeastRise = 0.5;
+
+}  // namespace
+
+TrialRunner runner_for(const Series& series, const Background& background, const Settings& settings,
+                       Monitor& monitor) {
+  return {std::make_shared<const Series>(background.applied_to(series)), settings, monitor};
+}
+
+void backfit(RegressionFit& fit, const Settings& settings, Monitor& monitor) {
+  for (int round = 0; round < kMostBackfits; ++round) {
+    const double before = fit.score();
+    fit.background.refit(*fit.series, regression_residuals(fit.trial.partition), monitor);
+    fit.trial = runner_for(*fit.series, fit.background, settings, monitor).refit(fit.trial);
+    if (round > 0 && fit.score() < before + kLeastRise) return;
+  }
+}
+
+}  // namespace vsbt

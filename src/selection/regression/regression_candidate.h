@@ -1,0 +1,28 @@
+// A regression with its background, as an entry of the shortlist.
+#ifndef VSBT_SELECTION_REGRESSION_REGRESSION_CANDIDATE_H_
+#define VSBT_SELECTION_REGRESSION_REGRESSION_CANDIDATE_H_
+
+#include "selection/candidate.h"
+#include "selection/regression/backfit.h"
+
+namespace vsbt {
+
+class RegressionCandidate : public Candidate {
+ public:
+  explicit RegressionCandidate(RegressionFit fit) : fit_(std::move(fit)) {}
+
+  const RegressionFit& fit() const { return fit_; }
+  double score() const override { return fit_.score(); }
+  Record terms() const override;
+  const Partition& partition() const override { return fit_.trial.partition; }
+  void finish() override;
+  Uncertainty uncertainty() const override;
+  void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
+
+ private:
+  RegressionFit fit_;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_REGRESSION_REGRESSION_CANDIDATE_H_

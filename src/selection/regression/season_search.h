@@ -1,0 +1,15 @@
+// Chooses the season, and the terms given the season.
+#ifndef VSBT_SELECTION_REGRESSION_SEASON_SEARCH_H_
+#define VSBT_SELECTION_REGRESSION_SEASON_SEARCH_H_
+
+#include "selection/regression/backfit.h"
+
+namespace vsbt {
+
+// The best fit, then those under other seasons that came close.
+std::vector<RegressionFit> choose_season(const std::shared_ptr<const Series>& series,
+                                         const Settings& settings, Monitor& monitor);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_REGRESSION_SEASON_SEARCH_H_

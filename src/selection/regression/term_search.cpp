@@ -1,0 +1,177 @@
+#include "selection/regression/term_search.h"
+
+#include <optional>
+
+#include "background/noise/reweigh.h"
+
+namespace vsbt {
+namespace {
+
+// Eight lags hold a weekly pattern in daily data, or four cycles.
+constexpr int kMostOrder = 8;
+// The usual rule of thumb for a regression.
+constexpr int kRowsPerLag = 15;
+// An order that adds nothing may lie below one that does.
+constexpr int kOrdersAhead = 3;
+// A lag that is idle over the whole series costs about ln(n) / 2 for each regime. Within twice
+// that, it may yet reveal a change.
+double search_margin(const Trial& best) {
+  return best.partition.counts().regimes * std::log(best.objective->rows());
+}
+// Gaussian noise can explain an outlier only by giving it a segment about this short.
+constexpr int kSuspectLength = 16;
+constexpr int kPilots = 3;
+constexpr int kPilotRows = 1024;
+
+// Where the searches start.
+struct Plan {
+  std::vector<int> orders;
+  std::vector<bool> trends;
+  int cell;
+  bool student;  // The noise is known to be heavy-tailed, so Gaussian noise need not be tried.
+};
+
+int highest_order(const Series& series) {
+  return std::clamp(series.usable_rows() / kRowsPerLag, std::min(series.usable_rows() / 8, 1),
+                    kMostOrder);
+}
+
+Plan full_plan(const TrialRunner& runner) {
+  const Settings& settings = runner.settings();
+  Plan plan{{settings.order.value_or(0)},
+            {settings.trend.value_or(false)},
+            default_cell(runner.series().size()),
+            settings.student.value_or(false)};
+  if (!settings.trend) plan.trends.push_back(true);
+  // Order 0 sees changes as changes, and order 1 sees them as persistence. Neither search can
+  // reach the other's answer by small steps.
+  if (!settings.order && highest_order(runner.series()) > 0) plan.orders.push_back(1);
+  return plan;
+}
+
+// A long series takes its plan from a few short stretches, each fitted in full.
+Plan pilot_plan(const TrialRunner& runner) {
+  Plan plan = full_plan(runner);
+  Settings settings = runner.settings();
+  settings.start = Start::kSearch;
+  std::vector<double> orders;
+  std::vector<double> segments;
+  int heavy = 0;
+  int sloping = 0;
+  for (int pilot = 0; pilot < kPilots; ++pilot) {
+    const int begin = runner.series().size() / (2 * kPilots) * (2 * pilot + 1) - kPilotRows / 2;
+    const auto part =
+        std::make_shared<const Series>(runner.series().slice(begin, begin + kPilotRows));
+    if (part->usable_rows() < kPilotRows / 4 + settings.order.value_or(0)) continue;
+    const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
+    orders.push_back(best.terms().order);
+    segments.push_back(best.partition.size());
+    sloping += static_cast<int>(best.terms().trend);
+    heavy += static_cast<int>(best.terms().student);
+  }
+  if (orders.empty()) return plan;
+  plan.orders = {static_cast<int>(median_of(orders))};
+  plan.trends = {2 * sloping > count_of(orders)};
+  plan.student = plan.student || heavy == kPilots;
+  const double most_segments = *std::max_element(segments.begin(), segments.end());
+  while (plan.cell > default_cell(0) && 8 * plan.cell * most_segments > kPilotRows) plan.cell /= 2;
+  return plan;
+}
+
+void toggle_trend(const TrialRunner& runner, Trial& best) {
+  if (runner.settings().trend) return;
+  Terms terms = best.terms();
+  terms.trend = !terms.trend;
+  keep_better(best, runner.improve(runner.carry_over(terms, best)));
+}
+
+// Tries the other orders on the best segmentation so far, and searches the most promising.
+void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best) {
+  std::vector<int> searched = plan.orders;
+  for (int from = -1; from != best.terms().order;) {
+    Terms terms = best.terms();
+    from = terms.order;
+    std::optional<Trial> rival;
+    const int highest = highest_order(runner.series());
+    for (int order = std::max(from - 1, 0), leader = from;
+         order <= std::min(leader + kOrdersAhead, highest); ++order) {
+      if (std::count(searched.begin(), searched.end(), order) > 0) continue;
+      terms.order = order;
+      Trial next = runner.carry_over(terms, best);
+      if (rival && next.score <= rival->score) continue;
+      if (next.score > best.score) leader = order;
+      rival = std::move(next);
+    }
+    if (!rival || rival->score < best.score - search_margin(best)) return;
+    searched.push_back(rival->terms().order);
+    keep_better(best, runner.improve(*rival));
+    if (best.terms().order == from) return;
+    keep_better(best, runner.search(best.terms(), plan.cell));
+    toggle_trend(runner, best);
+  }
+}
+
+// Constant pieces fit such a series exactly. Other models would only compete on their priors.
+bool is_noiseless(const Trial& trial) {
+  const Column& value = trial.design().series().value;
+  const std::vector<bool>& observed = trial.design().series().observed;
+  for (const Segment& segment : trial.partition.segments()) {
+    for (int t = segment.begin; t < segment.end; ++t) {
+      if (observed[t] && value[t] != value[segment.end - 1]) return false;
+    }
+  }
+  return trial.design().series().usable_rows() >= 3 * trial.partition.size();
+}
+
+Trial best_with_noise(const TrialRunner& runner, const Plan& plan, bool student) {
+  const Settings& settings = runner.settings();
+  std::optional<Trial> best;
+  for (const int order : plan.orders) {
+    for (const bool trend : plan.trends) {
+      Trial next = runner.search({order, trend, student}, plan.cell);
+      if (!best && is_noiseless(next)) return next;
+      if (best) {
+        keep_better(*best, std::move(next));
+      } else {
+        best = std::move(next);
+      }
+      if (runner.series().size() > kShortSeries) runner.monitor().advance();
+    }
+  }
+  if (plan.trends.size() == 1) toggle_trend(runner, *best);
+  if (!settings.order) climb_orders(runner, plan, *best);
+  if (runner.series().size() > kShortSeries) runner.monitor().advance();
+  return std::move(*best);
+}
+
+bool may_be_heavy_tailed(const Partition& gaussian) {
+  const auto is_short = [](const Segment& segment) { return segment.length() < kSuspectLength; };
+  if (std::any_of(gaussian.segments().begin(), gaussian.segments().end(), is_short)) return true;
+  const StudentShape shape = residual_shape(gaussian);
+  return shape.gain + shape.log_prior > 0;
+}
+
+}  // namespace
+
+int default_cell(int rows) {
+  int cell = 4;
+  while (cell < 32 && rows / cell >= kShortSeries) cell *= 2;
+  return cell;
+}
+
+Trial choose_terms(const TrialRunner& runner) {
+  const bool is_short = runner.series().size() <= kShortSeries;
+  const Plan plan = is_short ? full_plan(runner) : pilot_plan(runner);
+  Trial best = best_with_noise(runner, plan, plan.student);
+  if (plan.student || runner.settings().student || is_noiseless(best) ||
+      !may_be_heavy_tailed(best.partition)) {
+    return best;
+  }
+  Terms terms = best.terms();
+  terms.student = true;
+  if (is_short) keep_better(best, runner.improve(runner.carry_over(terms, best)));
+  keep_better(best, best_with_noise(runner, plan, true));
+  return best;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,16 @@
+// Chooses the order, the trend and the kind of noise by evidence.
+#ifndef VSBT_SELECTION_REGRESSION_TERM_SEARCH_H_
+#define VSBT_SELECTION_REGRESSION_TERM_SEARCH_H_
+
+#include "selection/regression/trial_runner.h"
+
+namespace vsbt {
+
+Trial choose_terms(const TrialRunner& runner);
+
+// The finest length that the first guess resolves. Shorter segments are found later, as pulses.
+int default_cell(int rows);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_REGRESSION_TERM_SEARCH_H_

@@ -1,0 +1,182 @@
+#include "selection/regression/trial_runner.h"
+
+#include "background/noise/first_weights.h"
+#include "background/noise/jumps.h"
+#include "background/noise/reweigh.h"
+#include "posterior/cut_location.h"
+#include "search/search.h"
+
+namespace vsbt {
+namespace {
+
+constexpr int kMostReweighings = 12;
+
+bool has_free_weights(const Design& design) {
+  return design.terms().student || (design.terms().order > 0 && design.series().has_gaps);
+}
+
+SharedObjective reweighed(const SharedObjective& objective, const Segments& segments) {
+  const Design& design = regression_of(*objective).design;
+  if (!has_free_weights(design)) return objective;
+  Weighting weighting = reweigh(Partition(*objective, segments), design.terms().student);
+  return regression_objective(Design(design.shared_series(), design.terms(), std::move(weighting)),
+                              objective->settings, objective->monitor);
+}
+
+SharedObjective first_objective(const std::shared_ptr<const Series>& series, Terms terms,
+                                const Settings& settings, Monitor& monitor) {
+  Weighting weighting = terms.student ? spike_weights(*series, terms.order, monitor)
+                                      : gap_weights(*series, terms.order);
+  return regression_objective(Design(series, terms, std::move(weighting)), settings, monitor);
+}
+
+// Two updates bring the first weights close to where they would settle.
+SharedObjective weighted_for(SharedObjective objective, const Segments& segments) {
+  objective = reweighed(objective, segments);
+  return reweighed(objective, segments);
+}
+
+// Updates the weights and the cuts in turn.
+Trial settle(SharedObjective first, const Partition& partition) {
+  if (!has_free_weights(regression_of(*first).design)) return {first, partition};
+  // A rise that could not decide between models. It grows as the noise in their scores does.
+  const double least_rise = 0.02 * std::sqrt(first->rows());
+  const auto step = [](const SharedObjective& objective, const Partition& from, bool thorough) {
+    const Segments segments = relocate_cuts(from);
+    const SharedObjective next = reweighed(objective, segments);
+    return Trial(next, thorough ? refine(*next, segments) : polish(*next, segments));
+  };
+  // The first weights are only a guess, and their score is no bound.
+  Trial best = step(first, partition, true);
+  first.reset();
+  const bool thorough = best.objective->rows() <= kShortSeries;
+  for (int round = 1; round < kMostReweighings; ++round) {
+    const double before = best.score;
+    keep_better(best, step(best.objective, best.partition, thorough));
+    if (best.score < before + least_rise) break;
+  }
+  return best;
+}
+
+}  // namespace
+
+TrialRunner::TrialRunner(std::shared_ptr<const Series> series, const Settings& settings,
+                         Monitor& monitor)
+    : series_(std::move(series)),
+      settings_(settings),
+      monitor_(monitor),
+      abrupt_moves_(abrupt_moves(*series_, monitor)) {}
+
+std::shared_ptr<const Series> TrialRunner::series_with(const std::vector<Stake>& jumps,
+                                                       int order) const {
+  if (jumps.empty() || order == 0) return series_;
+  return std::make_shared<const Series>(series_->with_jumps(jumps, order));
+}
+
+SharedObjective TrialRunner::objective_for(Terms terms, const std::vector<Stake>& jumps,
+                                           const Segments& segments) const {
+  return weighted_for(first_objective(series_with(jumps, terms.order), terms, settings_, monitor_),
+                      segments);
+}
+
+Trial TrialRunner::drop_idle_jumps(Trial trial) const {
+  while (true) {
+    const std::vector<Stake> kept = jumps_at_cuts(trial.partition);
+    if (kept.size() == trial.design().series().jumps.size()) return trial;
+    const Segments segments = trial.partition.segments();
+    const SharedObjective objective = objective_for(trial.terms(), kept, segments);
+    trial = {objective, refine(*objective, segments)};
+  }
+}
+
+Trial TrialRunner::try_jumps(Trial trial) const {
+  if (trial.terms().order == 0 || abrupt_moves_.empty()) return trial;
+  const std::vector<Stake> jumps = propose_jumps(trial.partition, abrupt_moves_);
+  const std::vector<Stake>& present = trial.design().series().jumps;
+  const auto same_row = [](const Stake& a, const Stake& b) { return a.row == b.row; };
+  if (std::equal(jumps.begin(), jumps.end(), present.begin(), present.end(), same_row)) {
+    return trial;
+  }
+  const Segments segments = cut_at_jumps(trial.partition.segments(), jumps, settings_.min_length);
+  const SharedObjective objective = objective_for(trial.terms(), jumps, segments);
+  keep_better(trial, drop_idle_jumps(settle(objective, refine(*objective, segments))));
+  return trial;
+}
+
+Trial TrialRunner::search(Terms terms, int cell) const {
+  SharedObjective objective = first_objective(series_, terms, settings_, monitor_);
+  // A shock that later rows carry on is no spike, and shows only in the residuals.
+  if (terms.student && terms.order > 0) {
+    objective = reweighed(objective, segments_between({}, series_->size()));
+  }
+  const Partition found = vsbt::search(*objective, cell);
+  return try_jumps(settle(std::move(objective), found));
+}
+
+Trial TrialRunner::carry_over(Terms terms, const Trial& other) const {
+  const Segments& segments = other.partition.segments();
+  const Design& design = other.design();
+  const std::vector<Stake>& jumps = design.series().jumps;
+  // Any weights give a bound, and another term hardly moves the best ones.
+  const bool keeps_weights =
+      terms.student == design.terms().student &&
+      (terms.order == design.terms().order ||
+       (design.terms().order > 0 && terms.order > (jumps.empty() ? 0 : design.terms().order)));
+  SharedObjective objective;
+  if (keeps_weights) {
+    const auto series = series_with(jumps, terms.order);
+    Weighting weighting = design.weighting();
+    if (!jumps.empty()) weighting.weight *= series->usable;
+    objective =
+        regression_objective(Design(series, terms, std::move(weighting)), settings_, monitor_);
+  } else {
+    objective = objective_for(terms, jumps, segments);
+  }
+  Trial best(objective, Partition(*objective, segments), other.log_positions);
+  if (segments.size() > 1 && regression_of(*objective).design.series().jumps.empty()) {
+    keep_better(best, {objective, Partition(*objective, segments_between({}, series_->size()))});
+  }
+  return best;
+}
+
+Trial TrialRunner::refit(const Trial& other) const {
+  const Segments& segments = other.partition.segments();
+  const SharedObjective objective =
+      objective_for(other.terms(), other.design().series().jumps, segments);
+  return try_jumps(drop_idle_jumps(settle(objective, refine(*objective, segments))));
+}
+
+Trial TrialRunner::improve(const Trial& start) const {
+  const SharedObjective& objective = start.objective;
+  const Segments& segments = start.partition.segments();
+  // Settling the weights looks inside the segments too.
+  const Partition first = has_free_weights(regression_of(*objective).design)
+                              ? polish(*objective, segments)
+                              : refine(*objective, segments);
+  return try_jumps(drop_idle_jumps(settle(objective, first)));
+}
+
+void drop_placeholders(Trial& trial) {
+  const Objective& old = *trial.objective;
+  const std::vector<int> placeholders = find_placeholders(trial.partition);
+  if (placeholders.empty()) return;
+  Segments segments = trial.partition.segments();
+  std::vector<Stake> jumps = regression_of(old).design.series().jumps;
+  for (const int i : placeholders) {
+    segments[i].regime = segments[i + 1].regime = count_of(segments) + i;
+    if (old.stake_at(segments[i].begin) == 0) jumps.push_back({segments[i].begin, kHighestStake});
+  }
+  std::sort(jumps.begin(), jumps.end(),
+            [](const Stake& a, const Stake& b) { return a.row < b.row; });
+  const Terms terms = trial.terms();
+  const auto series = std::make_shared<const Series>(
+      regression_of(old).design.series().with_jumps(jumps, terms.order));
+  const SharedObjective objective =
+      weighted_for(first_objective(series, terms, old.settings, old.monitor), segments);
+  Partition partition(*objective, segments);
+  if (partition.counts().regimes > old.settings.max_regimes) return;
+  trial.partition = std::move(partition);
+  trial.objective = objective;
+}
+
+}  // namespace vsbt

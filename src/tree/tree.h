@@ -1,0 +1,39 @@
+// A binary tree over time, of any shape, with the prior and the start of each node.
+#ifndef VSBT_TREE_TREE_H_
+#define VSBT_TREE_TREE_H_
+
+#include <optional>
+
+#include "search/partition.h"
+#include "tree/gate.h"
+
+namespace vsbt {
+
+struct Node {
+  bool is_inner() const { return left > 0; }
+
+  int parent = -1;
+  int left = -1;  // The right child is the next node.
+  // Rows before the band turn left and rows after it right. Only those in it are routed softly.
+  int band_begin = 0;
+  int band_end = 0;
+  int cut = 0;                   // Where the split starts.
+  double split_probability = 0;  // g_s
+  // Of a gate on the time t - origin, where the first row has t = 1. A fixed split has none.
+  std::optional<GateNormal> gate_prior;
+  double origin = 0;
+  int first_regime = -1;  // At the bottom, the regime that the node starts with.
+};
+
+// Parents come before their children, level by level.
+using Tree = std::vector<Node>;
+
+// The paper's perfect tree, cut greedily or at the user's cuts; without gates, at the midpoints.
+Tree perfect_tree(const Objective& objective, bool gated);
+
+// The shallowest tree whose leaves are the partition's segments, with each gate's prior on its cut.
+Tree balanced_tree(const Partition& partition);
+
+}  // namespace vsbt
+
+#endif  // VSBT_TREE_TREE_H_
