@@ -27,6 +27,11 @@ time_of_day_calendar <- function(seconds, zone) {
   }
 }
 
+is_at_midnights <- function(calendar, time) {
+  identical(calendar$zone, time_zone(time)) && calendar$clock == 0 && calendar$step %% 1 == 0 &&
+    calendar$first %% 1 == 0
+}
+
 #' Times that are on a grid but for an hour's jump wherever the clocks changed
 #' @noRd
 wall_clock_calendar <- function(seconds, steps, zone) {

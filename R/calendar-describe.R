@@ -127,8 +127,13 @@ months_per_step <- function(calendar, time) {
 #' "month" or "quarter" for decimal years that fall on those, as in a ts; else `NULL`
 #' @noRd
 year_style <- function(calendar, time) {
-  if (calendar$unit != "number" || is.object(time) || calendar$kind == "uneven") {
+  if (calendar$unit != "number" || is.object(time)) {
     return(NULL)
+  }
+  if (calendar$kind == "uneven") {
+    falls_on <- function(parts) all(abs(parts * time - round(parts * time)) < 0.01)
+    in_months <- is_years(calendar, time) && !falls_on(1) && falls_on(12)
+    return(if (in_months) c("month", "quarter")[1 + falls_on(4)])
   }
   months <- months_per_step(calendar, time)
   if (isTRUE(months %in% c(1, 3))) {

@@ -31,7 +31,7 @@ time_positions <- function(series, times) {
 }
 
 calendar_positions <- function(calendar, times) {
-  numbers <- time_numbers(times)
+  numbers <- time_numbers(times) + (calendar$origin %||% 0)
   if (!is.null(calendar$zone)) {
     numbers <- (wall_seconds(numbers, calendar$zone) - calendar$clock) / 86400
   }
@@ -54,7 +54,7 @@ ticks_to_numbers <- function(calendar, ticks) {
     ticks
   )
   if (is.null(calendar$zone)) {
-    return(numbers)
+    return(numbers - (calendar$origin %||% 0))
   }
   from_wall_seconds(round(86400 * numbers) + calendar$clock, calendar$zone)
 }
@@ -71,6 +71,10 @@ newdata_times <- function(series, newdata) {
     ahead <- convert_times(own, series$time) > time_numbers(series$time)[NROW(series$value)]
     return(if (any(ahead)) own[ahead])
   }
+  parts <- series$calendar$time_parts
+  if (length(parts) > 0 && all(parts %in% names(newdata_columns(newdata)))) {
+    return(join_time_parts(newdata_columns(newdata)[parts]))
+  }
   name <- series$time_name
   only_a_regressor <- !series$calendar$in_column && name %in% series$recipe$variables
   if (!only_a_regressor) newdata_columns(newdata)[[name]]
@@ -82,7 +86,8 @@ conform_times <- function(series, times) {
   model <- series$time
   scale <- time_scale(model)
   known <- list(
-    field_order = series$calendar$field_order, zone = time_zone(model), numeric = scale == "number"
+    field_order = series$calendar$field_order, zone = time_zone(model),
+    numeric = scale == "number", fiscal = identical(series$calendar$style, "fiscal")
   )
   times <- read_times(times, series$time_name, known)$time
   numbers <- convert_times(times, model)

@@ -10,7 +10,8 @@
 #' @return Plain list. `kind` is "index", "regular" or "uneven"; `first` and `last` are ticks;
 #'   `holes` counts the steps of a regular calendar that have no row.
 #'   `find_calendar()` adds `label`, `periods`, `style` and `decimals`. Date-times that follow
-#'   a wall clock are first turned into days, by `zone` and `clock` (seconds since midnight).
+#'   a wall clock are first turned into days, by `zone` and `clock` (seconds since midnight),
+#'   and a spreadsheet's serial numbers by `origin`.
 #' @noRd
 new_calendar <- function(unit, ticks, grid, ...) {
   list(
@@ -32,22 +33,35 @@ index_calendar <- function(n) {
 #' @param style `NULL` or string: how the user wrote them.
 #' @param frequency `NULL` or double: the periods that a ts or zoo declares.
 #' @param step `NULL`, or double: the step of times that are known to be even.
+#' @param name String: the name of the time column.
 #' @noRd
-find_calendar <- function(time, style, frequency, step = NULL) {
+find_calendar <- function(time, style, frequency, step = NULL, name = "time") {
   numbers <- time_numbers(time)
   steps <- step %||% steps_of(numbers)
   check_time_span(numbers, steps, time_scale(time))
   calendar <- switch(time_scale(time),
     day = day_calendar(numbers),
     second = second_calendar(numbers, steps, time_zone(time)),
-    new_calendar("number", numbers, find_grid(numbers, steps))
+    serial_calendar(time, name) %||% new_calendar("number", numbers, find_grid(numbers, steps))
   )
   calendar <- c(calendar, describe_calendar(calendar, time, frequency))
+  if (is_at_midnights(calendar, time)) style <- style %||% "day"
   calendar$style <- style %||% year_style(calendar, time) %||% default_style(time)
   # Enough decimal places to tell neighbours apart, and one more for a fractional number.
   decimals <- max(0, ceiling(-log10(min(steps)) - 1e-3))
   calendar$decimals <- if (calendar$style == "number") decimals + 2 else decimals
   calendar
+}
+
+#' A spreadsheet counts days from 30 December 1899. Its numbers stay numbers, on a calendar of days.
+#' @return `NULL` unless the column is named as a date, and its numbers run from 1927 to 2119.
+#' @noRd
+serial_calendar <- function(time, name) {
+  named <- grepl("^(date|datum|fecha|timestamp)|(^|[^a-z])date$", ascii_lower(name), perl = TRUE)
+  if (named && !is.object(time) && time[1] >= 1e4 && time[length(time)] <= 8e4) {
+    origin <- as.double(as.Date("1899-12-30"))
+    c(day_calendar(time + origin), list(origin = origin))
+  }
 }
 
 check_time_span <- function(numbers, steps, scale) {

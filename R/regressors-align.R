@@ -12,22 +12,26 @@ align_variables <- function(variables, wanted) {
 #' The model frame of a formula's right side, with each term at the times of the series
 #'
 #' @param variables Named list: those that have a row for each value, or times of their own.
-#' @param parts From `vector_parts()`.
+#' @param parts From `vector_parts()`: the left side.
+#' @param in_rows Character: the columns of a data frame, which belong to its rows.
 #' @return As `model.frame()`, with the attribute `shifted`: the terms that move their variable.
 #' @noRd
-aligned_frame <- function(terms, variables, parts) {
+aligned_frame <- function(terms, variables, parts, in_rows) {
   n <- NROW(parts$value)
   calls <- attr(terms, "variables")
   values <- evaluate_formula(eval(calls, variables, environment(terms)), "`data`", "formula")
   labels <- vapply(as.list(calls)[-1], deparse1, "")
   timed <- Filter(is_timed, variables)
-  wanted <- if (is.null(parts$time) && NROW(timed[1][[1]]) == n) own_times(timed[[1]]) else parts
+  whole <- Filter(function(variable) NROW(variable) == n, timed)
+  if (is.null(parts$time)) parts <- own_times(whole[1][[1]])
   shifted <- character()
   for (j in seq_along(values)) {
     call <- calls[[j + 1]]
     calls[[j + 1]] <- stats::makepredictcall(values[[j]], call)
     sources <- timed[intersect(all.vars(call), names(timed))]
     if (is_shifted(values[[j]], sources)) shifted <- c(shifted, labels[j])
+    column <- Find(function(name) name %in% in_rows, intersect(names(sources), names(whole)))
+    wanted <- if (is.null(column)) parts else own_times(whole[[column]])
     values[j] <- list(align_term(values[[j]], sources, wanted, labels[j], n))
     check_term_rows(values[[j]], labels[j], n)
   }

@@ -35,22 +35,22 @@ xreg_regressors <- function(xreg, wanted) {
 #' @param terms From `regressor_terms()`.
 #' @param columns Named list: the data.
 #' @param home Environment of the formula, for variables that are not in the data.
-#' @param parts From `vector_parts()`: the left side.
+#' @inheritParams aligned_frame
 #' @inherit xreg_regressors return
 #' @noRd
-formula_regressors <- function(terms, columns, home, parts) {
+formula_regressors <- function(terms, columns, home, parts, in_rows) {
   if (length(attr(terms, "term.labels")) == 0) {
     return(NULL)
   }
   n <- NROW(parts$value)
   variables <- lapply(stats::setNames(nm = all.vars(terms)), function(name) {
-    if (name %in% names(columns)) drop_times(columns[[name]]) else get0(name, home)
+    if (name %in% names(columns)) columns[[name]] else get0(name, home)
   })
   by_row <- vapply(variables, function(variable) NROW(variable) == n || is_timed(variable), NA)
   variables <- variables[names(variables) %in% names(columns) | by_row]
   variables <- Map(read_regressor, variables, names(variables))
   environment(terms) <- home
-  frame <- aligned_frame(terms, variables, parts)
+  frame <- aligned_frame(terms, variables, parts, in_rows)
   # These terms remember what poly(), scale() and their like learnt from the data.
   terms <- attr(frame, "terms")
   environment(terms) <- NULL

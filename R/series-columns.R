@@ -17,7 +17,8 @@ name_keys <- function(columns) gsub("[^a-z0-9]", "", ascii_lower(names(columns))
 #' @param table From `as_table()`.
 #' @param excluded,regressors,sizes Integer: places of the columns of the value, the regressors
 #'   and the sizes.
-#' @return `table` with `time`, `time_name` and `time_at`, each `NULL` if there is none.
+#' @return `table` with `time`, `time_name`, `time_at` and `time_parts` (the names of the columns,
+#'   if several make the time), each `NULL` if there is none.
 #' @noRd
 choose_time <- function(table, excluded = NULL, regressors = NULL, sizes = NULL) {
   columns <- table$columns
@@ -26,14 +27,18 @@ choose_time <- function(table, excluded = NULL, regressors = NULL, sizes = NULL)
     repeating <- Filter(function(at) anyDuplicated(columns[[at]]) > 0, regressors)
     needs_value <- is.null(excluded) && length(columns) == length(sizes) + 1
     found <- time_candidates(columns, c(excluded, repeating, sizes), needs_value)
-    if (length(found) > 1) stop_several_times(table, found, excluded)
-    if (length(found) == 1) table$time_at <- found
+    parts <- find_time_parts(columns, found, c(excluded, sizes))
+    if (length(found) > 1 && is.null(parts)) stop_several_times(table, found, excluded)
+    if (length(found) > 0) table$time_at <- parts %||% found
     if (length(found) == 0 && looks_like_times(table$row_names)) {
       table$time <- trim_rows(table$row_names, table)
     }
   }
-  table["time_name"] <- list(NULL)
-  if (!is.null(table$time_at)) {
+  table[c("time_name", "time_parts")] <- list(NULL)
+  if (length(table$time_at) > 1) {
+    table$time <- join_time_parts(columns[table$time_at])
+    table$time_parts <- names(columns)[table$time_at]
+  } else if (!is.null(table$time_at)) {
     table$time <- columns[[table$time_at]]
     table$time_name <- names(columns)[table$time_at]
     check_heading(table$time_name)
@@ -148,8 +153,8 @@ stop_several_times <- function(table, found, value_at) {
     ),
     c(
       column_example(c(values, "...")[1], names[found[1]]),
-      "If they are parts of one time, join them, as in `time = paste(x$date, x$clock)`",
-      "or `time = paste(x$year, x$month, sep = \"-\")`."
+      "If they are parts of one time, join them, as in `time = paste(x$date, x$clock)`.",
+      if ("month" %in% name_keys(table$columns[found])) "A `month` needs a `year` column beside it."
     ),
     "columns"
   )

@@ -19,10 +19,11 @@ formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
   name <- if (is.name(side)) as.character(side) else deparse1(side)
   parts <- vector_parts(name_response(response, side), table$time, NULL, name)
   if (!is.null(table$time)) {
-    parts[c("time_name", "tsp", "periods")] <- table[c("time_name", "tsp", "periods")]
+    parts[time_fields] <- table[time_fields]
   }
   terms <- regressor_terms(formula, table, size_at)
-  parts$regressors <- formula_regressors(terms, columns, home, parts)
+  in_rows <- if (is.data.frame(data)) names(columns)
+  parts$regressors <- formula_regressors(terms, columns, home, parts, in_rows)
   parts <- c(parts, if (is.null(data)) list(sizes = sizes) else table_sizes(sizes, table))
   if (family == "binomial" && NCOL(response) == 2) split_successes(parts, side) else parts
 }

@@ -10,7 +10,9 @@
 #' least 3 observed values, and may have up to 100 million rows. Names that are dates, as
 #' [tapply()] and [table()] leave them, are its times unless `time` is given.
 #'
-#' Logical, `difftime` and `integer64` values count as numbers. So do plain numerals held as
+#' Logical, `difftime` and `integer64` values count as numbers. Any other class on top of
+#' numbers is converted by its own `as.double()` and `is.na()`: a lubridate `Period` is its whole
+#' length in seconds, and the declared missing values of haven are missing. Plain numerals may be
 #' text or factor; anything else, such as `"1,5"` or `"n/a"`, is an error that shows its row.
 #' A point is a decimal point, but a column that mixes `"963"` with `"1.120"` is ambiguous.
 #'
@@ -18,17 +20,43 @@
 #' row. Only rows with no time and no value are left out, and the wholly empty rows at the end
 #' of a table of several columns. Infinite values are an error.
 #'
+#' @section Weights, exposure and trials:
+#' Each is a vector with an entry for each row, or the name of a column. One number serves as
+#' the `exposure` or `trials` of every row. With `family = "binomial"`, the left side of a
+#' formula may be `cbind(successes, failures)`.
+#'
+#' | input | result |
+#' |---|---|
+#' | a weight of 0 or `NA`; a count of 0 whose exposure or trials are 0 or `NA` | a missing value |
+#' | a negative weight, exposure or count; fractional counts or trials | an error |
+#' | a count above 0 with no exposure; more successes than trials | an error |
+#' | `"binomial"` values other than 0 and 1, with no trials; `"log"` values of 0 or less | an error |
+#'
+#' Each error shows its row. A forecast reads their future from `newdata`, under the name of the
+#' column or of the argument. Without it, exposure or trials that never varied carry on, and
+#' the weight is the median one.
+#'
+#' @section Several columns:
+#' In [vsbt()], a matrix, `mts`, `zoo` or `xts` of several columns, `value = c("a", "b")` or
+#' `cbind(a, b) ~ x` is one series of up to 5,000 columns. Each needs 3 observed values. A
+#' column of a matrix that looks like time, such as a run of years or of row numbers, is an
+#' error unless `time` or `value` says what it is.
+#'
 #' @section Columns of a table:
 #' Name them with `value =` and `time =`, or leave them to be found. The time is the column of
 #' dates or date-times, as objects or as text; failing that, one with a name such as `time`,
 #' `date`, `year` or `t`; failing that, a run of consecutive years, an increasing `difftime`
-#' or column named like `time_s`, or row names that are dates.
+#' or column named like `time_s`, or row names that are dates. A `year` with a `quarter`, an ISO
+#' `week`, a `month` (numbers or names), or a `month`, a `day` and perhaps an `hour` is one time,
+#' as is `time = c("year", "month")`.
 #' With none of these, rows are counted from 1. The value is the one column of
 #' numbers that is left, not counting row numbers such as the `X` of [write.csv()] or parts of
 #' a date such as `month`. Several candidates are an error that lists them.
 #'
 #' A table that was read with the wrong separator, or has its headings among its rows, is an
-#' error that says how to read the file. A spreadsheet's serial dates stay numbers.
+#' error that says how to read the file. A column whose name looks like its first value gives a
+#' warning. A spreadsheet's serial dates stay numbers; in a column named `date` they have the
+#' calendar of the dates that they stand for.
 #'
 #' @section Times:
 #' Results are in the class and time zone of the input's times: numbers, `Date`, `POSIXct`,
@@ -44,13 +72,19 @@
 #' | `2021 Q1`, `Q1 2021`, `2021-W09` | `Date`, the first day of the quarter or ISO week |
 #' | `20210301`, `202103`, as text or numbers | `Date`, if every entry is such a date |
 #' | `2021-03-01 14:30`, `3/13/2021 2:30 PM` | `POSIXct` in UTC, with the clock as written |
-#' | `2021-03-01T14:30:00+01:00` | `POSIXct` at that offset, or in UTC if offsets vary |
+#' | `2021-03-01T14:30:00+01:00` | `POSIXct` at that offset, or see below if offsets vary |
+#' | `2021-03-01 14:30 CET` | likewise; if the name is ambiguous, as `IST` is, as written |
+#' | `2001/02`, `2001-2002` | the year in which each fiscal year starts, if every entry is one |
 #' | `14:30:00` | `difftime` |
+#'
+#' Where offsets vary, times that are more than an hour apart or that name their zone are put in
+#' a zone with those offsets, so that local midnights stay midnights. Others are in UTC.
 #'
 #' Month names are English. Two-digit years are read as the shortest run that ends by 2049,
 #' with a message. Rows out of order are sorted, regressors with them, with a message of class
 #' `vsbt_message_sorted`; indices then count rows in time order. A repeated time is an error:
-#' for several series in one table, use [vsbt_many()].
+#' for several series in one table, use [vsbt_many()]; for replicates, fit their means, with
+#' their numbers as `weights`.
 #'
 #' @section Calendars:
 #' Forecasts continue the calendar in which the times are regular, and `season = "auto"` tries
@@ -62,15 +96,18 @@
 #' | months or quarters, by their first, last or any fixed day, or last working day | 12 or 4 |
 #' | weeks | 52.18 |
 #' | days, also at a local time of day across daylight saving | 7 and 365.25 |
-#' | business days | 5, or none if holidays are missing |
+#' | business days | 5 and 260.9 |
 #' | hours or minutes | a day and a week |
 #' | seconds | an hour and a day |
 #'
-#' Times may stray from their grid by 15% of a step. Business days may lack a tenth of their
-#' days as holidays; forecasts skip weekends, and skip holidays only if `newdata` gives the
-#' dates. All other times are uneven: they are taken in order and never regridded, a trend
-#' follows real time, and no season is tried. If a regular series only lacks some rows, add
-#' them with `NA` values.
+#' Times may stray from their grid by 15% of a step. Steps may have no row, however many, if at
+#' least half of the rows directly follow another: the series is then that calendar with missing
+#' values, while indices and lengths still count its own rows. Holidays are such steps among
+#' business days; forecasts skip weekends, and skip holidays only if `newdata` gives the dates.
+#'
+#' All other times are uneven. They are taken in order and never regridded. A trend follows real
+#' time, and so do the day, the week and the year, each of which is tried if the times span two
+#' of them and spread over a quarter of one.
 #'
 #' @section Regressors:
 #' Give `xreg` (a vector, matrix or data frame, or names of columns), or a formula as for
@@ -78,7 +115,14 @@
 #' time and row numbers, and each regime has an intercept whatever the formula says. Factors
 #' and text become one column for each level after the first. The limit is 100 columns.
 #'
-#' To forecast, `newdata` needs the same variables. The fit keeps the constants and the code
+#' A `ts`, `zoo` or `xts` is aligned with the series by time, as a regressor, as weights, exposure
+#' or trials, and as `newdata`. So `xreg = stats::lag(a, -1)` is the `a` of the step before. A time
+#' that it lacks is missing, with a message; lacking most of them, or any in `newdata`, is an
+#' error. The columns of a data frame are taken row by row. A formula may hold `lag(a, -1)` too,
+#' but to forecast, make that a variable of its own first.
+#'
+#' To forecast, `newdata` needs the same variables; durations may be in other units.
+#' The fit keeps the constants and the code
 #' of the functions that its formula names, so it still predicts after [saveRDS()].
 #'
 #' @examples

@@ -1,10 +1,13 @@
 # From any kind of table to a plain list of columns.
 
+# What a table knows about its time.
+time_fields <- c("time_name", "time_parts", "tsp", "periods")
+
 #' @inherit vector_parts return
 #' @noRd
 table_parts <- function(x, time, value, xreg, sizes, several, name) {
   if (several) check_column_count(length(value), "value")
-  table <- as_table(x, time)
+  table <- as_table(x, time, trim = !(several && is.matrix(x) && length(value) != 1))
   columns <- table$columns
   if (length(columns) == 0 || table$given_rows == 0) check_single_series(NULL, "x")
   value_at <- if (!is.null(value)) value_places(columns, value, several)
@@ -26,7 +29,7 @@ table_parts <- function(x, time, value, xreg, sizes, several, name) {
     xreg <- trim_rows(xreg, table)
   }
   one <- length(value_at) == 1
-  c(table[c("time", "time_name", "tsp", "periods")], table_sizes(sizes, table), list(
+  c(table[c("time", time_fields)], table_sizes(sizes, table), list(
     value = if (one) columns[[value_at]] else list2DF(columns[value_at], table$rows),
     name = if (one || !is.null(value)) joint_name(names(columns)[value_at]) else name,
     regressors = xreg_regressors(xreg, table)
@@ -57,12 +60,13 @@ check_value_apart <- function(names, value_at, others, size_at) {
 }
 
 #' @param x Data frame of any kind, list, matrix, or ts, zoo or xts with columns.
-#' @param time `NULL`, a vector of times, or a string naming a column.
+#' @param time `NULL`, a vector of times, or the names of the columns that hold it.
+#' @param trim Flag: are empty rows at the end left over from a file, and not missing values?
 #' @return List of `columns`, without the empty rows at the end; `rows` and
 #'   `given_rows`, their number after and before; the fields of `own_times()`; and, as
 #'   places in `columns`, `time_at` and `keys` (those of a tsibble).
 #' @noRd
-as_table <- function(x, time = NULL) {
+as_table <- function(x, time = NULL, trim = TRUE) {
   columns <- table_columns(x)
   table <- c(own_times(x), list(columns = columns, given_rows = max(0L, vapply(columns, NROW, 0L))))
   if (is.data.frame(x)) {
@@ -80,10 +84,14 @@ as_table <- function(x, time = NULL) {
   if (is.character(time) && length(time) == 1) {
     table$time_at <- find_column(columns, time, "time")
     table["tsp"] <- list(NULL)
+  } else if (is.character(time) && length(time) > 1 && all(time %in% names(columns))) {
+    table$time_at <- check_time_parts(columns, match(time, names(columns)))
+    table["tsp"] <- list(NULL)
   } else if (!is.null(time)) {
     table[c("time", "tsp")] <- list(time, NULL)
   }
-  table$rows <- last_filled_row(c(columns, if (!is.null(table$time)) list(table$time)), table)
+  filled <- c(columns, if (!is.null(table$time)) list(table$time))
+  table$rows <- if (trim) last_filled_row(filled, table) else table$given_rows
   table$columns <- lapply(columns, trim_rows, table)
   table["time"] <- list(trim_rows(table$time, table))
   table

@@ -62,7 +62,7 @@ is_read_by_column <- function(x, value, sizes, several) {
 
 #' The parts of a series, as each kind of input hands them to `assemble_series()`
 #' @return List of `value`, `name`, `time`, `time_name`, `tsp`, `periods` and `regressors`, and
-#'   perhaps `sizes` and `size_names`, in the order of the input's rows and not yet checked.
+#'   perhaps `time_parts`, `sizes` and `size_names`, in the input's order and not yet checked.
 #' @noRd
 vector_parts <- function(x, time, xreg, name) {
   parts <- own_times(if (is.object(x)) x)
@@ -135,7 +135,8 @@ with_calendar <- function(series, parts) {
       by_row <- c("value", "xreg", size_kinds)
       series[by_row] <- lapply(series[by_row], take_rows, times$rows)
     }
-    calendar <- find_calendar(times$time, times$style, parts$periods)
+    calendar <- find_calendar(times$time, times$style, parts$periods, name = series$time_name)
+    calendar$time_parts <- parts$time_parts
     calendar$field_order <- times$field_order
     calendar$in_column <- !is.null(parts$time_name)
   }

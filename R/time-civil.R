@@ -1,19 +1,22 @@
-# Arithmetic of the Gregorian calendar and of wall clocks. Days count from 1970-01-01,
-# and months from January of year 0.
+# Months, weeks and wall clocks as numbers. Days count from 1970-01-01, and months from January
+# of year 0.
+
+# The calendar repeats every 400 years. One cycle from base R serves for all, since R walks to
+# a distant date a year at a time.
+cycle_months <- 4800
+cycle_days <- 146097
+cycle_starts <- as.double(seq(.Date(0), by = "month", length.out = cycle_months))
 
 #' The first day of each month
 #' @noRd
 month_start <- function(month) {
-  # Years that begin in March have their leap day last.
-  year <- (month - 2) %/% 12
-  since_march <- (month - 2) %% 12
-  leap_days <- year %/% 4 - year %/% 100 + year %/% 400
-  365 * year + leap_days + (153 * since_march + 2) %/% 5 - 719468
+  since <- month - 12 * 1970
+  cycle_starts[since %% cycle_months + 1] + since %/% cycle_months * cycle_days
 }
 
 month_of <- function(days) {
-  guess <- floor((days + 719528) / 30.436875)
-  guess + (days >= month_start(guess + 1)) - (days < month_start(guess))
+  within <- findInterval(days %% cycle_days, cycle_starts) - 1
+  12 * 1970 + within + days %/% cycle_days * cycle_months
 }
 
 #' @return Days, `NA` where there is no such date.
@@ -34,7 +37,7 @@ weekday_of <- function(days) (days + 3) %% 7
 iso_week_start <- function(year, week) {
   january_4 <- month_start(12 * year) + 3
   monday <- january_4 - weekday_of(january_4) + 7 * (week - 1)
-  replace(monday, month_of(monday + 3) %/% 12 != year, NA)
+  replace(monday, as.double(format(.Date(monday), "%G")) != year, NA)
 }
 
 #' What a clock in `zone` reads at each instant, as seconds since it read 1970-01-01
@@ -44,8 +47,7 @@ wall_seconds <- function(seconds, zone) {
     return(seconds)
   }
   clock <- as.POSIXlt(.POSIXct(seconds, zone))
-  days <- month_start(12 * (clock$year + 1900) + clock$mon) + clock$mday - 1
-  86400 * days + 3600 * clock$hour + 60 * clock$min + clock$sec
+  86400 * as.double(as.Date(clock)) + 3600 * clock$hour + 60 * clock$min + clock$sec
 }
 
 #' The inverse of `wall_seconds()`. A skipped reading moves forward, on every platform.

@@ -7,6 +7,10 @@
 format_times <- function(series, times) {
   load_class_methods(series$time)
   calendar <- series$calendar
+  if (inherits(times, "POSIXct") && is_at_midnights(calendar, times)) {
+    # Where the clocks skip midnight, R may make it 23:00 of the day before.
+    times <- times + 3600 * (wall_seconds(time_numbers(times), calendar$zone) %% 86400 == 82800)
+  }
   format_in_style(times, calendar$style, calendar$decimals)
 }
 
@@ -25,14 +29,18 @@ default_style <- function(time) {
   if (midnight(utils::head(seconds)) && midnight(seconds)) "day" else "minute"
 }
 
-#' @param style String: "number", "clock", "quarter", "month", "week", "day",
-#'   "minute" or "second".
+#' @param style String: "number", "clock", "quarter", "month", "week", "fiscal",
+#'   "day", "minute" or "second".
 #' @param decimals `NULL` or integer: the decimal places of a number or of the seconds.
 #' @noRd
 format_in_style <- function(times, style, decimals = NULL) {
   numbers <- time_numbers(times)
   text <- rep(NA_character_, length(numbers))
   known <- is.finite(numbers)
+  # These know on which month their year starts, and on which day their week.
+  if (inherits(times, c("yearquarter", "yearweek"))) {
+    return(replace(text, known, format(times[known])))
+  }
   numbers <- numbers[known]
   scale <- time_scale(times)
   if (scale == "second") numbers <- round(wall_seconds(numbers, time_zone(times)), decimals %||% 0)
@@ -44,7 +52,8 @@ format_in_style <- function(times, style, decimals = NULL) {
     clock = format_clock(round(numbers, decimals %||% 0), "second", decimals),
     month = sprintf("%s %.0f", month.abb[months() %% 12 + 1], months() %/% 12),
     quarter = sprintf("%.0f Q%.0f", months() %/% 12, months() %% 12 %/% 3 + 1),
-    week = format_week(numbers),
+    week = format(.Date(numbers), "%G W%V"),
+    fiscal = sprintf("%.0f/%02.0f", numbers, (numbers + 1) %% 100),
     day = format_day(if (scale == "second") numbers %/% 86400 else floor(numbers)),
     paste(format_day(numbers %/% 86400), format_clock(numbers %% 86400, style, decimals))
   )
@@ -55,16 +64,7 @@ format_decimals <- function(numbers, decimals) {
   sprintf("%.15g", if (is.null(decimals)) numbers else round(numbers, decimals))
 }
 
-format_day <- function(days) {
-  month <- month_of(days)
-  sprintf("%04.0f-%02.0f-%02.0f", month %/% 12, month %% 12 + 1, days - month_start(month) + 1)
-}
-
-format_week <- function(days) {
-  thursday <- days - weekday_of(days) + 3
-  year <- month_of(thursday) %/% 12
-  sprintf("%.0f W%02.0f", year, (thursday - month_start(12 * year)) %/% 7 + 1)
-}
+format_day <- function(days) format(.Date(days), "%Y-%m-%d")
 
 format_clock <- function(seconds, style, decimals) {
   text <- sprintf("%02.0f:%02.0f", seconds %/% 3600, seconds %% 3600 %/% 60)

@@ -9,6 +9,10 @@ parse_times <- function(text, name, known) {
   if (all(is_numeral(sample_text(text))) && all(is_numeral(text[given]))) {
     return(read_times(utils::type.convert(c("0", text), as.is = TRUE)[-1], name, known))
   }
+  fiscal <- fiscal_years(text, known)
+  if (!is.null(fiscal)) {
+    return(list(time = fiscal, style = "fiscal"))
+  }
   # A long column has few distinct dates and clock readings, and each is parsed once.
   halves <- split_date_time(text)
   dates <- unique(halves$date[given])
@@ -29,9 +33,24 @@ parse_times <- function(text, name, known) {
   time <- if (identical(clocks, "")) {
     .Date(days)
   } else {
-    join_date_time(days * 86400 + clock$seconds[clock_at], clock$offset[clock_at], known$zone)
+    wall <- days * 86400 + clock$seconds[clock_at]
+    join_date_time(wall, clock$offset[clock_at], known$zone, named = clock$named)
   }
   list(time = time, style = date$style, field_order = date$field_order)
+}
+
+#' "2001/02" and "2002/03" are years, not months 13 months apart
+#' @return Integer: the year in which each starts; `NULL` unless all are such years.
+#' @noRd
+fiscal_years <- function(text, known) {
+  pattern <- "^(?:FY ?)?(?<start>\\d{4}) ?[-/\u2013] ?(?<end>\\d\\d|\\d{4})$"
+  if (!all(grepl(pattern, sample_text(text), perl = TRUE))) {
+    return(NULL)
+  }
+  years <- lapply(match_groups(pattern, text), as.integer)
+  follows <- years$end == years$start + 1L | years$end == (years$start + 1L) %% 100L
+  shown <- isTRUE(known$fiscal) || length(unique(stats::na.omit(years$start))) > 1
+  if (shown && all(follows %in% TRUE | is.na(text))) years$start
 }
 
 split_date_time <- function(text) {
@@ -55,12 +74,12 @@ match_groups <- function(pattern, text) {
 }
 
 #' @return List of `seconds` since midnight (`NA` if unreadable) and the `offset` from UTC
-#'   in seconds (`NA` if not given).
+#'   in seconds (`NA` if not given); and `named`: whether any offset was a name such as "CET".
 #' @noRd
 parse_clocks <- function(text) {
   groups <- match_groups(paste0(
     "^[t, _]*(?<hour>\\d{1,2})(?::?(?<minute>\\d\\d)(?::?(?<second>\\d\\d(?:[.,]\\d+)?))?)?",
-    " *(?:(?<half>[ap])\\.?m\\.?)? *(?<utc>z|utc|gmt)?",
+    " *(?:(?<half>[ap])\\.?m\\.?)? *(?<zone>z|utc|[a-z]{2,4}t)?",
     "(?:(?<sign>[-+])(?<hours>[01]\\d)(?::?(?<minutes>[0-5]\\d))?)?$"
   ), ascii_lower(text))
   groups$second <- sub(",", ".", groups$second, fixed = TRUE)
@@ -75,21 +94,11 @@ parse_clocks <- function(text) {
   seconds[which(!valid | seconds > 86400)] <- NA
   seconds[text == ""] <- 0
   offset <- ifelse(groups$sign == "-", -1, 1) * (3600 * number("hours") + 60 * number("minutes"))
-  offset[which(groups$sign == "" & groups$utc == "")] <- NA
-  list(seconds = seconds, offset = offset)
-}
-
-#' @param wall Double: the clock readings, as seconds since 1970.
-#' @param zone `NULL` or string: the zone of readings with no offset.
-#' @return POSIXct: in the text's own offset if that is one whole number of hours, else UTC.
-#' @noRd
-join_date_time <- function(wall, offset, zone) {
-  plain <- is.na(offset)
-  hours <- unique(offset[!is.na(wall)]) / 3600
-  seconds <- wall - replace(offset, plain, 0)
-  if (!is.null(zone)) seconds[plain] <- from_wall_seconds(wall[plain], zone)
-  named <- length(hours) == 1 && hours %in% c(-12:-1, 1:14)
-  .POSIXct(seconds, if (named) sprintf("Etc/GMT%+d", -as.integer(hours)) else "UTC")
+  by_name <- which(groups$sign == "")
+  offset[by_name] <- zone_offsets(groups$zone[by_name])
+  # A name of unknown offset is harmless only if every row has it.
+  if (length(unique(groups$zone)) > 1) seconds[which(groups$zone != "" & is.na(offset))] <- NA
+  list(seconds = seconds, offset = offset, named = !all(groups$zone %in% c("", "z", "utc", "gmt")))
 }
 
 check_parsed <- function(text, parsed, name, field_order = NULL) {

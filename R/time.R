@@ -33,7 +33,8 @@ restore_times <- function(numbers, model) {
 
 #' Read a vector of times
 #' @param name String: what to call it in messages.
-#' @param known List: the `field_order` and `zone` of the series that these times continue.
+#' @param known List: the `field_order` and `zone` of the series that these times continue, and
+#'   whether its times are `numeric` or `fiscal` years.
 #' @return List of `time`; `style`, how `format_times()` is to show it (`NULL` leaves it to
 #'   the calendar); and `field_order`, such as "dmy", if the text was all digits.
 #' @noRd

@@ -114,6 +114,7 @@ test_that("times are shown in the user's units", {
   shown <- function(series, row) format_times(series, series$time[row])
   expect_equal(shown(as_series(Nile), c(28, NA)), c("1898", NA))
   expect_equal(shown(as_series(UKDriverDeaths), 169), "Jan 1983")
+  expect_equal(shown(timed_series(1985 + c(0, 1, 4, 9, 11) / 12), 2), "Feb 1985")
   expect_equal(shown(as_series(UKgas), 93), "1983 Q1")
   expect_equal(shown(as_series(ts(1:9, frequency = 7)), 2), "1.143")
   expect_equal(shown(as_series(numeric(1e5)), 1e5), "100000")

@@ -114,7 +114,8 @@ test_that("a point that may mark thousands is not guessed", {
 
 test_that("columns that cannot be used are named", {
   table <- data.frame(year = 2021, month = 1:5, y = c(3, 1, 4, 1, 5))
-  expect_refusal(as_series(table), "`year`, `month`", "value = \"y\"", "paste(")
+  no_year <- cbind(table[-1], day = 1)
+  expect_refusal(as_series(no_year), "`month`, `day`", "value = \"y\"", "paste(")
   expect_refusal(as_series(table, value = "z"), "\"z\"", "`year`, `month`, `y`")
   expect_refusal(as_series(table, value = 3), "name of a column")
   expect_refusal(as_series(table, value = "y", time = "y"), "is the value")

@@ -20,6 +20,7 @@ test_that("every form of several columns gives one matrix", {
   expect_equal(joint(ts(values, frequency = 4))$periods, 4)
   expect_identical(joint(cbind(values, t = 1:9), time = "t")$value, values)
   expect_identical(joint(cbind(values, w = 1:9), sizes = list(weights = "w"))$value, values)
+  expect_identical(joint(rbind(values, NA))$value, rbind(values, NA))
   weighted <- joint(values, sizes = list(weights = c(1, 0, 3:9)))
   expect_equal(which(is.na(weighted$value)), c(2, 10, 11))
   expect_identical(joint(values[, "a", drop = FALSE]), as_series(values[, "a", drop = FALSE]))

@@ -106,5 +106,5 @@ test_that("calendar arithmetic agrees with base R", {
   expect_equal(checked_days(civil$year + 1900, civil$mon + 1, civil$mday), days)
   expect_equal(weekday_of(days), (civil$wday + 6) %% 7)
   expect_equal(format_day(days), format(dates))
-  expect_equal(format_week(days), format(dates, "%G W%V"))
+  expect_equal(read_as(format(dates, "%G-W%V")), dates - weekday_of(days))
 })
