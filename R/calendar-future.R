@@ -59,17 +59,22 @@ ticks_to_numbers <- function(calendar, ticks) {
   from_wall_seconds(round(86400 * numbers) + calendar$clock, calendar$zone)
 }
 
+#' No calendar can foretell holidays or uneven times, so those of a zoo are taken
+#' @noRd
+times_ahead <- function(series, zoo) {
+  own <- own_times(zoo)$time
+  ahead <- convert_times(own, series$time) > time_numbers(series$time)[NROW(series$value)]
+  if (any(ahead)) own[ahead]
+}
+
 has_fixed_future <- function(calendar) calendar$kind != "uneven" && calendar$unit != "business"
 
 newdata_times <- function(series, newdata) {
   if (is.null(newdata) || series$calendar$kind == "index") {
     return(NULL)
   }
-  # No calendar can foretell holidays or uneven times, so a zoo's own are taken.
   if (inherits(newdata, "zoo") && !has_fixed_future(series$calendar)) {
-    own <- own_times(newdata)$time
-    ahead <- convert_times(own, series$time) > time_numbers(series$time)[NROW(series$value)]
-    return(if (any(ahead)) own[ahead])
+    return(times_ahead(series, newdata))
   }
   parts <- series$calendar$time_parts
   if (length(parts) > 0 && all(parts %in% names(newdata_columns(newdata)))) {

@@ -145,21 +145,25 @@ business_calendar <- function(days, steps) {
   if (min(steps) > 1) {
     return(NULL)
   }
-  n <- length(days)
-  open <- which(tabulate(weekday_of(days) + 1, 7) > 0) - 1
-  usual <- all(open <= 4)
-  # A working week other than Monday to Friday must show itself three times.
-  if (!usual && !(length(open) %in% 5:6 && n >= 3 * length(open))) {
+  open <- open_days(days)
+  if (is.null(open)) {
     return(NULL)
   }
-  if (usual) open <- 0:4
   ticks <- business_ticks(days, open)
   grid <- exact_holed_grid(ticks)
-  # Among many holes, closed days may be chance. These many rows bring that chance to 3%.
-  proven <- n >= if (usual) 10 else 35
-  if (identical(grid$step, 1) && (proven || (grid$holes %||% 0) <= 0.1 * n)) {
+  # Among many holes, closed days may be chance. So many rows bring that chance to 3%.
+  proven <- length(days) >= if (all(open <= 4)) 10 else 35
+  if (identical(grid$step, 1) && (proven || (grid$holes %||% 0) <= 0.1 * length(days))) {
     new_calendar("business", ticks, grid, open = open)
   }
+}
+
+#' A working week other than Monday to Friday must show itself three times
+#' @return Weekdays, as from `weekday_of()`; or `NULL`.
+#' @noRd
+open_days <- function(days) {
+  open <- which(tabulate(weekday_of(days) + 1, 7) > 0) - 1
+  if (all(open <= 4)) 0:4 else if (length(open) %in% 5:6 && length(days) >= 3 * length(open)) open
 }
 
 business_ticks <- function(days, open) {

@@ -30,7 +30,8 @@
 #' | a weight of 0 or `NA`; a count of 0 whose exposure or trials are 0 or `NA` | a missing value |
 #' | a negative weight, exposure or count; fractional counts or trials | an error |
 #' | a count above 0 with no exposure; more successes than trials | an error |
-#' | `"binomial"` values other than 0 and 1, with no trials; `"log"` values of 0 or less | an error |
+#' | `"binomial"` values other than 0 and 1, with no trials | an error |
+#' | `"log"` values of 0 or less | an error |
 #'
 #' Each error shows its row. A forecast reads their future from `newdata`, under the name of the
 #' column or of the argument. Without it, exposure or trials that never varied carry on, and

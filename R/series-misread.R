@@ -90,13 +90,13 @@ check_heading <- function(time_name) {
 }
 
 #' As `check_heading()`, for a lone column whose name could be one of its values
-#' @param columns Named list of one column.
+#' @param columns Named list: those of the table.
 #' @noRd
 check_value_heading <- function(columns) {
   name <- names(columns)
   # `read.csv()` turns -1.5 into `X.1.5`. `X1` is what several readers call a nameless column.
   lost <- sub("^X", "", sub("^X\\.", "-", name))
-  if (name == "X1" || !is_numeral(lost) || !is.numeric(columns[[1]])) {
+  if (length(columns) > 1 || name == "X1" || !is_numeral(lost) || !is.numeric(columns[[1]])) {
     return(invisible())
   }
   ends <- suppressWarnings(range(as_doubles(columns[[1]], name), finite = TRUE))

@@ -25,9 +25,20 @@ check_column_count <- function(count, name) {
   }
 }
 
-#' Every column of a matrix is a value, so a time among them would be fitted as one
-#' @param columns Named list.
+#' Every column of a matrix that has no other job is a value
+#' @param taken Integer: the places of regressors and sizes.
+#' @param timed Flag: did the user give the time?
+#' @return Integer; `NULL` if no column is left.
 #' @noRd
+matrix_value_places <- function(table, taken, timed) {
+  at <- setdiff(seq_along(table$columns), c(table$time_at, taken))
+  if (length(at) == 0) {
+    return(NULL)
+  }
+  if (!timed) check_no_time_column(table$columns[at])
+  at
+}
+
 check_no_time_column <- function(columns) {
   at <- which(unlist(Map(is_time_like, columns, names(columns), name_keys(columns))))[1]
   if (!is.na(at)) {
@@ -49,11 +60,16 @@ is_time_like <- function(column, name, key) {
   if (!is.numeric(column) || anyNA(column) || length(column) < 2) {
     return(looks_like_times(column))
   }
+  if (key %in% calendar_part_names && all(column == round(column))) {
+    return(TRUE)
+  }
   steps <- steps_of(as.double(column))
-  in_order <- isTRUE(all(steps > 0) || all(steps < 0))
-  counts <- in_order && length(column) >= 5 && isTRUE(all(abs(steps / steps[1] - 1) < 1e-6))
-  is_part <- key %in% calendar_part_names && all(column == round(column))
-  counts || is_part || (in_order && (key %in% time_names || implies_time(column, name)))
+  if (!isTRUE(all(steps > 0) || all(steps < 0))) {
+    return(FALSE)
+  }
+  # Fewer than five rows may be in equal steps by chance.
+  even <- length(column) >= 5 && all(abs(steps / steps[1] - 1) < 1e-6)
+  any(even, key %in% time_names, implies_time(column, name), na.rm = TRUE)
 }
 
 #' @return Logical: which rows have a value, in any column.

@@ -18,7 +18,7 @@ size_places <- function(sizes, columns) {
 #' @noRd
 table_sizes <- function(sizes, table) {
   at <- size_places(sizes, table$columns)
-  sizes <- lapply(sizes, function(size) if (is_timed(size)) size else trim_rows(size, table))
+  sizes <- lapply(sizes, trim_untimed, table)
   sizes[names(at)] <- lapply(table$columns[at], drop_times)
   list(sizes = sizes, size_names = lapply(at, function(place) names(table$columns)[place]))
 }

@@ -6,45 +6,55 @@ time_fields <- c("time_name", "time_parts", "tsp", "periods")
 #' @inherit vector_parts return
 #' @noRd
 table_parts <- function(x, time, value, xreg, sizes, several, name) {
-  if (several) check_column_count(length(value), "value")
-  table <- as_table(x, time, trim = !(several && is.matrix(x) && length(value) != 1))
+  joint_matrix <- several && is.matrix(x) && length(value) != 1
+  table <- as_table(x, time, trim = !joint_matrix)
   columns <- table$columns
-  if (length(columns) == 0 || table$given_rows == 0) check_single_series(NULL, "x")
-  value_at <- if (!is.null(value)) value_places(columns, value, several)
-  by_name <- is.character(xreg) && is.null(dim(xreg)) && length(xreg) != table$given_rows
-  xreg_at <- if (by_name) vapply(xreg, find_column, 0L, columns = columns, argument = "xreg")
+  if (min(length(columns), table$given_rows) == 0) check_single_series(NULL, "x")
+  xreg_at <- regressor_places(table, xreg)
   size_at <- size_places(sizes, columns)
-  if (several && is.null(value) && is.matrix(x)) {
-    value_at <- setdiff(seq_along(columns), c(table$time_at, xreg_at, size_at))
-    if (is.null(time)) check_no_time_column(columns[value_at])
-    if (length(value_at) == 0) value_at <- NULL
+  value_at <- if (!is.null(value)) {
+    value_places(columns, value, several)
+  } else if (joint_matrix) {
+    matrix_value_places(table, c(xreg_at, size_at), timed = !is.null(time))
   }
   table <- choose_time(table, excluded = value_at, regressors = xreg_at, sizes = size_at)
   value_at <- value_at %||% choose_value(table, excluded = c(xreg_at, size_at))
   check_value_apart(names(columns), value_at, c(table$time_at, xreg_at), size_at)
-  if (is.null(value) && length(columns) == 1) check_value_heading(columns)
-  if (by_name) {
-    xreg <- lapply(columns[unique(xreg_at)], drop_times)
-  } else if (!is_timed(xreg)) {
-    xreg <- trim_rows(xreg, table)
+  if (is.null(value)) check_value_heading(columns)
+  xreg <- if (is.null(xreg_at)) trim_untimed(xreg, table) else lapply(columns[xreg_at], drop_times)
+  c(
+    table[c("time", time_fields)], table_sizes(sizes, table),
+    table_values(columns[value_at], if (is.null(value)) name),
+    list(regressors = xreg_regressors(xreg, table))
+  )
+}
+
+#' @param name `NULL`, or a string: what to call several columns together.
+#' @return List of `value`, a column or a data frame of several, and `name`.
+#' @noRd
+table_values <- function(columns, name) {
+  names <- names(columns)
+  if (length(columns) == 1) {
+    return(list(value = columns[[1]], name = names))
   }
-  one <- length(value_at) == 1
-  c(table[c("time", time_fields)], table_sizes(sizes, table), list(
-    value = if (one) columns[[value_at]] else list2DF(columns[value_at], table$rows),
-    name = if (one || !is.null(value)) joint_name(names(columns)[value_at]) else name,
-    regressors = xreg_regressors(xreg, table)
-  ))
+  shown <- if (length(names) > 4) c(names[1:3], "...") else names
+  list(value = list2DF(columns), name = name %||% toString(shown))
+}
+
+#' @return Integer: the columns that `xreg` names; `NULL` if it holds the regressors itself.
+#' @noRd
+regressor_places <- function(table, xreg) {
+  if (is.character(xreg) && is.null(dim(xreg)) && length(xreg) != table$given_rows) {
+    unique(vapply(xreg, find_column, 0L, columns = table$columns, argument = "xreg"))
+  }
 }
 
 value_places <- function(columns, value, several) {
   if (!several || !is.character(value) || length(value) < 2) {
     return(find_column(columns, value, "value"))
   }
+  check_column_count(length(value), "value")
   unique(vapply(value, find_column, 0L, columns = columns, argument = "value", USE.NAMES = FALSE))
-}
-
-joint_name <- function(names) {
-  toString(if (length(names) > 4) c(names[1:3], "...") else names)
 }
 
 check_value_apart <- function(names, value_at, others, size_at) {
@@ -81,19 +91,24 @@ as_table <- function(x, time = NULL, trim = TRUE) {
     check_single_key(columns[table$keys])
     time <- time %||% as.vector(attr(x, "index"))
   }
-  if (is.character(time) && length(time) == 1) {
-    table$time_at <- find_column(columns, time, "time")
-    table["tsp"] <- list(NULL)
-  } else if (is.character(time) && length(time) > 1 && all(time %in% names(columns))) {
-    table$time_at <- check_time_parts(columns, match(time, names(columns)))
-    table["tsp"] <- list(NULL)
-  } else if (!is.null(time)) {
-    table[c("time", "tsp")] <- list(time, NULL)
-  }
+  if (!is.null(time)) table <- with_given_time(table, time)
   filled <- c(columns, if (!is.null(table$time)) list(table$time))
   table$rows <- if (trim) last_filled_row(filled, table) else table$given_rows
   table$columns <- lapply(columns, trim_rows, table)
   table["time"] <- list(trim_rows(table$time, table))
+  table
+}
+
+with_given_time <- function(table, time) {
+  names <- names(table$columns)
+  table["tsp"] <- list(NULL)
+  if (is_column_name(time)) {
+    table$time_at <- find_column(table$columns, time, "time")
+  } else if (is.character(time) && length(time) > 1 && all(time %in% names)) {
+    table$time_at <- check_time_parts(table$columns, match(time, names))
+  } else {
+    table$time <- time
+  }
   table
 }
 
@@ -153,6 +168,10 @@ trim_rows <- function(x, table) {
   }
   take_rows(x, seq_len(table$rows))
 }
+
+#' What has times of its own is aligned by them instead
+#' @noRd
+trim_untimed <- function(x, table) if (is_timed(x)) x else trim_rows(x, table)
 
 is_blank <- function(x) {
   blank <- is.na(if (is_text(x)) clean_text(x) else x)

@@ -11,7 +11,7 @@ most_rows <- 1e8
 #' @param xreg `NULL`, a vector, matrix or data frame, or names of columns.
 #' @param data For a formula: `NULL`, or the table that holds its variables.
 #' @param name String: the label of a series that has no column name.
-#' @param sizes List of `weights`, `exposure` and `trials`: each `NULL`, a vector or a column's name.
+#' @param sizes List of `weights`, `exposure` and `trials`: each `NULL`, a vector or a name.
 #' @param family String: the family whose values these must be.
 #' @param several Flag: may the series have several columns?
 #' @return A plain list of class `vsbt_series`, rows in time order:
@@ -30,7 +30,7 @@ most_rows <- 1e8
 #' @noRd
 as_series <- function(x, time = NULL, value = NULL, xreg = NULL, data = NULL, name = "x",
                       sizes = list(), family = "auto", several = FALSE) {
-  if (!is_column_name(family) || is.na(family)) stop_argument("family", "a string", family)
+  if (!rlang::is_string(family)) stop_argument("family", "a string", family)
   sizes <- Filter(Negate(is.null), sizes)
   if (inherits(x, "vsbt_series")) {
     return(with_sizes(x, sizes, family))
@@ -41,10 +41,10 @@ as_series <- function(x, time = NULL, value = NULL, xreg = NULL, data = NULL, na
       "Write a formula such as `y ~ 1`, or pass the table first and name its column in `value =`."
     )
   }
-  if (several && is.matrix(x) && is.null(value)) check_column_count(ncol(x), name)
+  if (all(several, is.matrix(x), is.null(value))) check_column_count(ncol(x), name)
   parts <- if (inherits(x, "formula")) {
     formula_parts(x, data, time, value, xreg, sizes, family)
-  } else if (is.data.frame(x) || (is.matrix(x) && is_read_by_column(x, value, sizes, several))) {
+  } else if (is_read_by_column(x, value, sizes, several)) {
     table_parts(x, time, value, xreg, sizes, several, name)
   } else if (is.null(value)) {
     c(vector_parts(x, time, xreg, name), list(sizes = sizes))
@@ -57,7 +57,8 @@ as_series <- function(x, time = NULL, value = NULL, xreg = NULL, data = NULL, na
 }
 
 is_read_by_column <- function(x, value, sizes, several) {
-  !is.null(value) || any(vapply(sizes, is_column_name, NA)) || (several && ncol(x) > 1)
+  named <- !is.null(value) || any(vapply(sizes, is_column_name, NA))
+  is.data.frame(x) || (is.matrix(x) && (named || (several && ncol(x) > 1)))
 }
 
 #' The parts of a series, as each kind of input hands them to `assemble_series()`
@@ -70,7 +71,6 @@ vector_parts <- function(x, time, xreg, name) {
   if (is.matrix(x) && ncol(x) == 1 && isTRUE(nzchar(colnames(x)))) name <- colnames(x)
   if (is.null(time) && is.null(parts$time)) time <- times_in_names(x)
   if (!is.null(time)) parts[c("time", "tsp")] <- list(time, NULL)
-  if (!is.null(time) && !is.null(xreg)) check_time_argument(time, NROW(x))
   regressors <- xreg_regressors(xreg, parts)
   c(parts, list(value = x, name = name, time_name = NULL, regressors = regressors))
 }

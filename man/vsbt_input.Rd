@@ -15,7 +15,9 @@ A series is a vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, a co
 least 3 observed values, and may have up to 100 million rows. Names that are dates, as
 \code{\link[=tapply]{tapply()}} and \code{\link[=table]{table()}} leave them, are its times unless \code{time} is given.
 
-Logical, \code{difftime} and \code{integer64} values count as numbers. So do plain numerals held as
+Logical, \code{difftime} and \code{integer64} values count as numbers. Any other class on top of
+numbers is converted by its own \code{as.double()} and \code{is.na()}: a lubridate \code{Period} is its whole
+length in seconds, and the declared missing values of haven are missing. Plain numerals may be
 text or factor; anything else, such as \code{"1,5"} or \code{"n/a"}, is an error that shows its row.
 A point is a decimal point, but a column that mixes \code{"963"} with \code{"1.120"} is ambiguous.
 
@@ -24,18 +26,49 @@ row. Only rows with no time and no value are left out, and the wholly empty rows
 of a table of several columns. Infinite values are an error.
 }
 
+\section{Weights, exposure and trials}{
+
+Each is a vector with an entry for each row, or the name of a column. One number serves as
+the \code{exposure} or \code{trials} of every row. With \code{family = "binomial"}, the left side of a
+formula may be \code{cbind(successes, failures)}.\tabular{ll}{
+   input \tab result \cr
+   a weight of 0 or \code{NA}; a count of 0 whose exposure or trials are 0 or \code{NA} \tab a missing value \cr
+   a negative weight, exposure or count; fractional counts or trials \tab an error \cr
+   a count above 0 with no exposure; more successes than trials \tab an error \cr
+   \code{"binomial"} values other than 0 and 1, with no trials \tab an error \cr
+   \code{"log"} values of 0 or less \tab an error \cr
+}
+
+
+Each error shows its row. A forecast reads their future from \code{newdata}, under the name of the
+column or of the argument. Without it, exposure or trials that never varied carry on, and
+the weight is the median one.
+}
+
+\section{Several columns}{
+
+In \code{\link[=vsbt]{vsbt()}}, a matrix, \code{mts}, \code{zoo} or \code{xts} of several columns, \code{value = c("a", "b")} or
+\code{cbind(a, b) ~ x} is one series of up to 5,000 columns. Each needs 3 observed values. A
+column of a matrix that looks like time, such as a run of years or of row numbers, is an
+error unless \code{time} or \code{value} says what it is.
+}
+
 \section{Columns of a table}{
 
 Name them with \verb{value =} and \verb{time =}, or leave them to be found. The time is the column of
 dates or date-times, as objects or as text; failing that, one with a name such as \code{time},
 \code{date}, \code{year} or \code{t}; failing that, a run of consecutive years, an increasing \code{difftime}
-or column named like \code{time_s}, or row names that are dates.
+or column named like \code{time_s}, or row names that are dates. A \code{year} with a \code{quarter}, an ISO
+\code{week}, a \code{month} (numbers or names), or a \code{month}, a \code{day} and perhaps an \code{hour} is one time,
+as is \code{time = c("year", "month")}.
 With none of these, rows are counted from 1. The value is the one column of
 numbers that is left, not counting row numbers such as the \code{X} of \code{\link[=write.csv]{write.csv()}} or parts of
 a date such as \code{month}. Several candidates are an error that lists them.
 
 A table that was read with the wrong separator, or has its headings among its rows, is an
-error that says how to read the file. A spreadsheet's serial dates stay numbers.
+error that says how to read the file. A column whose name looks like its first value gives a
+warning. A spreadsheet's serial dates stay numbers; in a column named \code{date} they have the
+calendar of the dates that they stand for.
 }
 
 \section{Times}{
@@ -51,15 +84,21 @@ locale:\tabular{ll}{
    \verb{2021 Q1}, \verb{Q1 2021}, \code{2021-W09} \tab \code{Date}, the first day of the quarter or ISO week \cr
    \code{20210301}, \code{202103}, as text or numbers \tab \code{Date}, if every entry is such a date \cr
    \verb{2021-03-01 14:30}, \verb{3/13/2021 2:30 PM} \tab \code{POSIXct} in UTC, with the clock as written \cr
-   \verb{2021-03-01T14:30:00+01:00} \tab \code{POSIXct} at that offset, or in UTC if offsets vary \cr
+   \verb{2021-03-01T14:30:00+01:00} \tab \code{POSIXct} at that offset, or see below if offsets vary \cr
+   \verb{2021-03-01 14:30 CET} \tab likewise; if the name is ambiguous, as \code{IST} is, as written \cr
+   \code{2001/02}, \code{2001-2002} \tab the year in which each fiscal year starts, if every entry is one \cr
    \code{14:30:00} \tab \code{difftime} \cr
 }
 
 
+Where offsets vary, times that are more than an hour apart or that name their zone are put in
+a zone with those offsets, so that local midnights stay midnights. Others are in UTC.
+
 Month names are English. Two-digit years are read as the shortest run that ends by 2049,
 with a message. Rows out of order are sorted, regressors with them, with a message of class
 \code{vsbt_message_sorted}; indices then count rows in time order. A repeated time is an error:
-for several series in one table, use \code{\link[=vsbt_many]{vsbt_many()}}.
+for several series in one table, use \code{\link[=vsbt_many]{vsbt_many()}}; for replicates, fit their means, with
+their numbers as \code{weights}.
 }
 
 \section{Calendars}{
@@ -71,17 +110,20 @@ its periods:\tabular{ll}{
    months or quarters, by their first, last or any fixed day, or last working day \tab 12 or 4 \cr
    weeks \tab 52.18 \cr
    days, also at a local time of day across daylight saving \tab 7 and 365.25 \cr
-   business days \tab 5, or none if holidays are missing \cr
+   business days \tab 5 and 260.9 \cr
    hours or minutes \tab a day and a week \cr
    seconds \tab an hour and a day \cr
 }
 
 
-Times may stray from their grid by 15\% of a step. Business days may lack a tenth of their
-days as holidays; forecasts skip weekends, and skip holidays only if \code{newdata} gives the
-dates. All other times are uneven: they are taken in order and never regridded, a trend
-follows real time, and no season is tried. If a regular series only lacks some rows, add
-them with \code{NA} values.
+Times may stray from their grid by 15\% of a step. Steps may have no row, however many, if at
+least half of the rows directly follow another: the series is then that calendar with missing
+values, while indices and lengths still count its own rows. Holidays are such steps among
+business days; forecasts skip weekends, and skip holidays only if \code{newdata} gives the dates.
+
+All other times are uneven. They are taken in order and never regridded. A trend follows real
+time, and so do the day, the week and the year, each of which is tried if the times span two
+of them and spread over a quarter of one.
 }
 
 \section{Regressors}{
@@ -91,7 +133,14 @@ Give \code{xreg} (a vector, matrix or data frame, or names of columns), or a for
 time and row numbers, and each regime has an intercept whatever the formula says. Factors
 and text become one column for each level after the first. The limit is 100 columns.
 
-To forecast, \code{newdata} needs the same variables. The fit keeps the constants and the code
+A \code{ts}, \code{zoo} or \code{xts} is aligned with the series by time, as a regressor, as weights, exposure
+or trials, and as \code{newdata}. So \code{xreg = stats::lag(a, -1)} is the \code{a} of the step before. A time
+that it lacks is missing, with a message; lacking most of them, or any in \code{newdata}, is an
+error. The columns of a data frame are taken row by row. A formula may hold \code{lag(a, -1)} too,
+but to forecast, make that a variable of its own first.
+
+To forecast, \code{newdata} needs the same variables; durations may be in other units.
+The fit keeps the constants and the code
 of the functions that its formula names, so it still predicts after \code{\link[=saveRDS]{saveRDS()}}.
 }
 

@@ -76,7 +76,8 @@ test_that("fiscal years are years", {
 test_that("a spreadsheet's serial dates keep their calendar", {
   serials <- function(dates) as.double(dates - as.Date("1899-12-30"))
   days <- dates_from("2021-01-01", 60)
-  for (dates in list(days, days[as.POSIXlt(days)$wday %in% 1:5], dates_from(days[1], 30, "month"))) {
+  open <- days[as.POSIXlt(days)$wday %in% 1:5]
+  for (dates in list(days, open, dates_from(days[1], 30, "month"))) {
     series <- as_series(data.frame(Date = serials(dates[-5]), y = sin(seq_along(dates[-5]))))
     dated <- timed_series(dates[-5])
     expect_equal(series[c("periods", "position")], dated[c("periods", "position")])
