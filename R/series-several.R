@@ -60,7 +60,7 @@ is_time_like <- function(column, name, key) {
   if (!is.numeric(column) || anyNA(column) || length(column) < 2) {
     return(looks_like_times(column))
   }
-  if (key %in% calendar_part_names && all(column == round(column))) {
+  if (all(key %in% calendar_part_names, column == round(column))) {
     return(TRUE)
   }
   steps <- steps_of(as.double(column))
@@ -68,7 +68,7 @@ is_time_like <- function(column, name, key) {
     return(FALSE)
   }
   # Fewer than five rows may be in equal steps by chance.
-  even <- length(column) >= 5 && all(abs(steps / steps[1] - 1) < 1e-6)
+  even <- all(length(column) >= 5, abs(steps / steps[1] - 1) < 1e-6)
   any(even, key %in% time_names, implies_time(column, name), na.rm = TRUE)
 }
 
