@@ -114,3 +114,7 @@ split_labels <- function(changes, scene) {
     vjust = -0.5, size = 2.7, colour = "grey15"
   )
 }
+
+#' @return Number: the panel's height, where that of the series is 3.
+#' @noRd
+tree_panel_height <- function(scene) min(0.5 + 0.3 * max(lay_out_tree(scene)$depth), 2.1)
