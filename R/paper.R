@@ -73,8 +73,8 @@ paper_settings <- function(series, arguments) {
     method = splits, order = order, trend = FALSE, student = FALSE, mixture = FALSE, wander = FALSE,
     gradual = FALSE, families = "continuous", keeps_values = FALSE, shared = character(),
     known = integer(), only_known = FALSE, periods = numeric(), keep_periods = FALSE,
-    guess_periods = FALSE, find_periods = FALSE, min_length = 1, max_depth = depth,
-    max_regimes = regimes, prior = prior, automatic = character()
+    guess_periods = FALSE, find_periods = FALSE, min_length = 1, end_length = 1,
+    max_depth = depth, max_regimes = regimes, prior = prior, automatic = character()
   ))
 }
 

@@ -7,16 +7,8 @@ families <- c("continuous", "log", "count", "binomial")
 #' @noRd
 asked_family <- function(series, family) {
   family <- check_choice(family, "family", c("auto", families))
-  implied <- c(exposure = "count", trials = "binomial")
-  implied <- implied[!vapply(names(implied), function(size) is.null(series[[size]]), NA)]
-  asked <- unique(c(if (family != "auto") family, unname(implied)))
-  if (length(asked) > 1) {
-    stop_vsbt(
-      "`exposure` belongs to the family \"count\", and `trials` to \"binomial\".",
-      "Give one of them at most, and leave `family` out."
-    )
-  }
-  if (length(asked) == 1) asked
+  family <- implied_family(series, family)
+  if (family != "auto") family
 }
 
 #' @return List: `families`, and `keeps_values`, under which another family is only a hint.

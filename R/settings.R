@@ -25,16 +25,33 @@ search_settings <- function(series, arguments) {
     periods = check_season(arguments$season, series), keep_periods = !finds_season,
     guess_periods = finds_season && series$calendar$kind == "index", find_periods = finds_season,
     min_length = min_length,
+    # A segment at an end is cut short by the data, so two rows may be all there is of it yet.
+    end_length = if (is.null(arguments$min_length)) 2L else min_length,
     max_regimes = check_count(arguments$max_regimes %||% rows, "max_regimes", 1),
     max_depth = check_count(arguments$max_depth %||% most_depth, "max_depth", 0, most_depth),
     prior = check_search_prior(arguments$prior, series, order, trend)
   ), family_settings(series, arguments))
   check_room_for_known(settings)
+  check_combinations(series, arguments, settings)
   automatic <- c(
     order = is.null(order), trend = is.null(trend), season = finds_season, noise = noise == "auto",
     wander = is_auto(arguments$wander), family = is.null(asked_family(series, arguments$family))
   )
   c(settings, list(automatic = names(automatic)[automatic]))
+}
+
+check_combinations <- function(series, arguments, settings) {
+  if (length(settings$shared) > 0 && has_regime_prior(arguments$prior)) {
+    stop_vsbt(
+      "A prior on the coefficients or the noise is for regimes that have all of their own.",
+      "Leave them out of `prior`, or drop `vary`."
+    )
+  }
+  if (is.matrix(series$value)) {
+    check_joint_settings(series, arguments)
+  } else if (all(settings$families %in% c("count", "binomial"))) {
+    check_count_settings(series, arguments, settings$families)
+  }
 }
 
 #' The settings that fit the same model again with just these changes, and search for no others
@@ -95,6 +112,12 @@ check_wander <- function(arguments) {
     stop_vsbt(
       "A prior on the coefficients or the noise does not describe a wandering baseline.",
       "Leave them out of `prior`, or drop `wander = TRUE`."
+    )
+  }
+  if (isTRUE(wander) && is_number(arguments$order) && arguments$order > 0) {
+    stop_vsbt(
+      "A wandering baseline takes the place of lags, and cannot be fitted beside them.",
+      "Leave `order` out, or drop `wander = TRUE`."
     )
   }
   wander %||% if (!is_auto(arguments$order) || has_regime_prior(arguments$prior)) FALSE

@@ -81,10 +81,14 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
                          xreg = NULL, noise = "auto", min_length = NULL, max_depth = NULL,
                          max_regimes = NULL, prior = vsbt_prior(), control = vsbt_control(),
                          family = "auto", wander = "auto", gradual = "auto", vary = "all",
-                         known = NULL) {
+                         known = NULL, weights = NULL, exposure = NULL, trials = NULL) {
   check_dots_empty(...)
   if (missing(x)) stop_vsbt("There is no series.", "Give it, or a formula, as the first argument.")
-  series <- as_series(x, time, xreg = xreg, name = label_of(substitute(x)))
+  series <- as_series(
+    x, time,
+    xreg = xreg, name = label_of(substitute(x)), family = family, several = TRUE,
+    sizes = list(weights = weights, exposure = exposure, trials = trials)
+  )
   arguments <- list(
     order = order, trend = trend, season = season, noise = noise, min_length = min_length,
     max_depth = max_depth, max_regimes = max_regimes, prior = prior, control = control,
@@ -97,16 +101,32 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
 #' @rdname vsbt
 #' @param value `NULL`, or the name of the column that holds the series.
 #' @export
-vsbt.data.frame <- function(x, value = NULL, time = NULL, ..., xreg = NULL) {
-  with_call(vsbt.default(as_series(x, time, value, xreg), time = NULL, ...), match.call())
+vsbt.data.frame <- function(x, value = NULL, time = NULL, ..., xreg = NULL, family = "auto",
+                            weights = NULL, exposure = NULL, trials = NULL) {
+  sizes <- given_sizes(environment(), x)
+  series <- as_series(x, time, value, xreg, sizes = sizes, family = family, several = TRUE)
+  with_call(vsbt.default(series, time = NULL, ..., family = family), match.call())
 }
 
 #' @rdname vsbt
 #' @param data `NULL`, or the table that holds the variables of the formula.
 #' @export
-vsbt.formula <- function(x, data = NULL, time = NULL, ..., xreg = NULL) {
-  series <- as_series(x, time, xreg = xreg, data = data)
-  with_call(vsbt.default(series, time = NULL, ...), match.call())
+vsbt.formula <- function(x, data = NULL, time = NULL, ..., xreg = NULL, family = "auto",
+                         weights = NULL, exposure = NULL, trials = NULL) {
+  sizes <- given_sizes(environment(), data)
+  series <- as_series(x, time, NULL, xreg, data, sizes = sizes, family = family, several = TRUE)
+  with_call(vsbt.default(series, time = NULL, ..., family = family), match.call())
+}
+
+#' The weights, exposure and trials of a call. As in lm(), a bare name may be that of a column.
+#' @param frame Environment of the method that has those arguments.
+#' @noRd
+given_sizes <- function(frame, table) {
+  lapply(stats::setNames(nm = size_kinds), function(kind) {
+    code <- eval(call("substitute", as.name(kind)), frame)
+    is_column <- is.name(code) && as.character(code) %in% colnames(table)
+    if (is_column) as.character(code) else get(kind, frame)
+  })
 }
 
 #' @param expression What the user wrote for the series, or its value under `do.call()`.

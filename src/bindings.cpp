@@ -63,6 +63,7 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   settings.keep_periods = given["keep_periods"];
   settings.guess_periods = given["guess_periods"];
   settings.min_length = given["min_length"];
+  settings.end_length = given["end_length"];
   settings.max_depth = given["max_depth"];
   settings.max_regimes = given["max_regimes"];
   settings.band = given["band"];

@@ -39,6 +39,8 @@ class Part {
   // Each has an entry for every row of `series`, or none.
   virtual Column offset(const Series& /*series*/) const { return {}; }
   virtual Column weight(const Series& /*series*/) const { return {}; }
+  // For noise with several modes: see `Series::modes`.
+  virtual Matrix modes() const { return {}; }
   // What its parameters cost, in log evidence.
   virtual double cost() const = 0;
   // The part that best explains `residuals`, which it updates. `series` has no part applied.

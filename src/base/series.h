@@ -59,6 +59,7 @@ struct Series {
   Column position;   // Real time in steps, from 0. Empty if it is the row.
   Column time;       // The trend's column: the position, from -1/2 to 1/2.
   Column precision;  // The factor on each row's noise precision. Empty if all are 1.
+  Matrix modes;      // Under mixture noise, the probability of each mode (column) in each row.
   Scale scale;
   // What turns a log density of `value` into one of the user's data: Jacobians, and the costs of
   // whatever was taken off.

@@ -53,6 +53,8 @@ struct Settings {
   std::vector<int> known;      // Cuts that are imposed, in order.
   bool only_known = false;     // There are no others.
   int min_length = 1;
+  int end_length = 1;    // The same for the first and the last segment.
+  bool centred = false;  // The level is known to be 0.
   int max_depth = 0;
   int max_regimes = 0;
   RegimePrior regime_prior;

@@ -51,11 +51,11 @@ double sum_over_positions(const Partition& partition) {
 Segments relocate_cuts(const Partition& partition) {
   const Regimes regimes = partition.posteriors();
   const Objective& objective = partition.objective();
-  const int min_length = objective.settings.min_length;
+
   Segments segments = partition.segments();
   for (int i = 0; i + 1 < partition.size(); ++i) {
     const Profile::Point best = locate_cut(partition, regimes, i, kFindMode).best();
-    const int lowest = segments[i].begin + min_length;
+    const int lowest = objective.lowest_cut(segments[i].begin);
     int cut = best.value > 0 && best.position >= lowest ? best.position : segments[i].end;
     // Every position in a gap is as good, so the change is dated by the last value before it.
     while (cut > lowest && !objective.family.has_value(cut - 1) && objective.stake_at(cut) == 0)

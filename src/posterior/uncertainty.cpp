@@ -2,6 +2,7 @@
 
 #include "posterior/cut_location.h"
 #include "search/extra_cut.h"
+#include "search/known_cuts.h"
 #include "search/pulse.h"
 
 namespace vsbt {
@@ -49,6 +50,18 @@ std::pair<double, double> log_odds_of_fusion(const Partition& partition, const L
   return {profile.log_total(centre) - both, profile.log_total(0, centre) - both};
 }
 
+// A known cut costs nothing, so at even odds only its two sides speak for it.
+double log_odds_of_no_effect(const Partition& partition, int index) {
+  const Segment& left = partition[index];
+  const Segment& right = partition[index + 1];
+  const Window window(partition, index, index + 1);
+  const StatisticsTable& table = partition.objective().table;
+  return std::max(window.gain_of_rows(left.regime, window.statistics()),
+                  window.gain_of_rows(right.regime, window.statistics())) -
+         window.gain_of_rows(left.regime, table.range(left.begin, left.end)) -
+         window.gain_of_rows(right.regime, table.range(right.begin, right.end));
+}
+
 // For each cut, the log odds that it does not exist. The ways overlap, so the likeliest counts.
 std::vector<double> log_odds_of_absence(const Partition& partition, const LogWidths& widths,
                                         double log_odds_of_none) {
@@ -59,6 +72,10 @@ std::vector<double> log_odds_of_absence(const Partition& partition, const LogWid
     const auto [first_gone, second_gone] = log_odds_of_fusion(partition, widths, i);
     odds[i - 1] = std::max(odds[i - 1], first_gone);
     odds[i] = std::max(odds[i], second_gone);
+  }
+  for (int i = 0; i < count_of(widths); ++i) {
+    if (partition.objective().is_known(partition[i].end))
+      odds[i] = log_odds_of_no_effect(partition, i);
   }
   return odds;
 }
@@ -100,37 +117,29 @@ Uncertainty assess(const Partition& partition) {
   Uncertainty result{{}, Column::Zero(objective.rows()), 0};
   LogWidths widths;
   double log_odds_of_none =
-      Partition(objective, segments_between({}, objective.rows())).score() - partition.score();
+      Partition(objective, fewest_segments(objective)).score() - partition.score();
   for (int i = 0; i + 1 < partition.size(); ++i) {
     const Profile profile = locate_cut(partition, regimes, i, kFindMass);
     result.changes.push_back(spread_over_positions(profile, partition[i].end));
     widths.push_back(std::max(profile.log_total(), 0.0));
     log_odds_of_none -= widths.back();
   }
-  for (int i = 0; i < partition.size(); ++i) {
+  const bool finds_none = widths.size() == objective.settings.known.size();
+  if (finds_none) log_odds_of_none = 0;
+  for (int i = 0; i < partition.size() && !objective.settings.only_known; ++i) {
     log_odds_of_none += add_unreported(partition, i, result.probability);
   }
   const std::vector<double> absence = log_odds_of_absence(partition, widths, log_odds_of_none);
-  result.no_change = std::exp(widths.empty() ? log_odds_of_none : -log_add(0, -log_odds_of_none));
+  result.no_change = std::exp(finds_none ? log_odds_of_none : -log_add(0, -log_odds_of_none));
   for (int i = 0; i < count_of(widths); ++i) {
     ChangePosterior& change = result.changes[i];
     change.existence = std::exp(-log_add(0, absence[i]));
+    if (objective.is_known(partition[i].end)) result.no_change *= 1 - change.existence;
     result.probability.segment(change.first - 1, change.mass.size()) +=
         change.existence * change.mass;
   }
   result.probability = result.probability.min(1.0);
   return result;
-}
-
-void blend(Uncertainty& own, const Uncertainty& other, double log_odds) {
-  const double share = 1 / (1 + std::exp(-log_odds));
-  for (ChangePosterior& change : own.changes) {
-    const double agreed =
-        other.probability.segment(change.first - 1, change.mass.size()).min(change.mass).sum();
-    change.existence += share * (std::min(agreed, 1.0) - change.existence);
-  }
-  own.probability = ((1 - share) * own.probability + share * other.probability).min(1.0);
-  own.no_change += share * (other.no_change - own.no_change);
 }
 
 std::vector<PossibleRegime> last_regimes(const Partition& partition) {

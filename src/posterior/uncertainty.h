@@ -22,9 +22,6 @@ struct Uncertainty {
 
 Uncertainty assess(const Partition& partition);
 
-// Averages with another model's view, which has these log posterior odds. The changes stay.
-void blend(Uncertainty& own, const Uncertainty& other, double log_odds);
-
 // What the last segment's regime may be: its own, another that it would then join, or a new one.
 struct PossibleRegime {
   double probability;

@@ -40,8 +40,8 @@ Profile ExtraCut::profile(Detail detail) const {
                     [&sum](const Option& /*option*/, double gain) { sum = log_add(sum, gain); });
     return sum;
   };
-  const int lowest = window_.begin() + window_.objective().settings.min_length;
-  const int highest = window_.end() - window_.objective().settings.min_length;
+  const int lowest = window_.objective().lowest_cut(window_.begin());
+  const int highest = window_.objective().highest_cut(window_.end());
   return {log_odds, lowest, highest, {lowest, highest}, detail};
 }
 

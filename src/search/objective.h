@@ -11,12 +11,24 @@
 
 namespace vsbt {
 
+// The stake on a known cut: more than the rows beside it could gain from moving it.
+constexpr double kKnownStake = 1e7;
+
 struct Objective {
   Objective(std::shared_ptr<const Family> regimes, const Settings& settings, Monitor& monitor);
 
   int rows() const { return table.source().rows(); }
   // What a cut gains by its position alone.
   double stake_at(int cut) const { return stakes.empty() ? 0 : find_stake(cut); }
+
+  bool is_known(int cut) const { return stake_at(cut) >= kKnownStake; }
+  // The nearest that a cut may come to the start, or to the end, of a segment.
+  int lowest_cut(int begin) const {
+    return begin + (begin == 0 ? settings.end_length : settings.min_length);
+  }
+  int highest_cut(int end) const {
+    return end - (end == rows() ? settings.end_length : settings.min_length);
+  }
 
   const Settings settings;
   Monitor& monitor;

@@ -27,6 +27,12 @@ Segments segments_between(const std::vector<int>& cuts, int rows) {
   return segments;
 }
 
+std::vector<int> cuts_of(const Segments& segments) {
+  std::vector<int> cuts;
+  for (int i = 1; i < count_of(segments); ++i) cuts.push_back(segments[i].begin);
+  return cuts;
+}
+
 Partition::Partition(const Objective& objective, const Segments& segments)
     : objective_(&objective), segments_(join_equal_neighbours(segments)) {
   std::vector<int> number;
@@ -58,9 +64,10 @@ void Partition::count_segment(const Segment& segment, int sign) {
 }
 
 double Partition::score() const {
-  double sum = log_prior_;
+  double stakes = -kKnownStake * count_of(objective_->settings.known);
+  for (const Segment& segment : segments_) stakes += objective_->stake_at(segment.begin);
+  double sum = log_prior_ + stakes;
   for (const Pool& pool : pools_) sum += pool.evidence;
-  for (const Segment& segment : segments_) sum += objective_->stake_at(segment.begin);
   return sum;
 }
 

@@ -30,6 +30,8 @@ constexpr int kSecondNewRegime = -2;
 // The segments between sorted cuts, each with a regime of its own.
 Segments segments_between(const std::vector<int>& cuts, int rows);
 
+std::vector<int> cuts_of(const Segments& segments);
+
 // All the rows of one regime.
 struct Pool {
   Statistics statistics;

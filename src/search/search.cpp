@@ -6,6 +6,7 @@
 
 #include "search/greedy.h"
 #include "search/grouping.h"
+#include "search/known_cuts.h"
 #include "search/moves.h"
 #include "search/oversegment.h"
 #include "search/recut.h"
@@ -60,13 +61,19 @@ void add_cuts(Partition& partition, std::set<std::pair<int, int>>& seen) {
 
 Segments first_guess(const Objective& objective, int cell) {
   const Settings& settings = objective.settings;
+  if (settings.only_known) return fewest_segments(objective);
   if (settings.start == Start::kSearch) return oversegment(objective, cell);
   const bool given = settings.start == Start::kGiven;
   return segments_between(given ? settings.start_cuts : greedy_cuts(objective), objective.rows());
 }
 
 Partition climb(const Objective& objective, const Segments& segments, bool looks_inside) {
-  Partition partition(objective, segments);
+  Partition partition(objective, with_known_cuts(objective, segments));
+  if (objective.settings.only_known) {
+    for (int i = 0; i < partition.size(); ++i) unite(partition, i, i);
+    merge_regimes(partition);
+    return partition;
+  }
   std::set<std::pair<int, int>> seen;
   std::set<Neighbourhood> tried;
   for (int round = 0; round < kMostRounds; ++round) {
@@ -99,7 +106,7 @@ Partition search(const Objective& objective, int cell) {
   Partition grouped(objective, group_segments(objective, guess.segments()));
   if (grouped.counts().regimes > objective.settings.max_regimes) merge_regimes(grouped);
   Partition found = refine(objective, grouped.segments());
-  const Segments whole = segments_between({}, objective.rows());
+  const Segments whole = fewest_segments(objective);
   if (found.size() > 1 && Partition(objective, whole).score() > found.score()) {
     return refine(objective, whole);
   }

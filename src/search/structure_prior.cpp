@@ -31,6 +31,7 @@ StructurePrior::StructurePrior(int rows, const Settings& settings)
       concentration_(2 * mean_of(settings.tree_prior.concentration)),
       log_concentration_(std::log(concentration_)),
       cut_cost_(settings.cut_cost),
+      known_(count_of(settings.known)),
       max_segments_(settings.max_segments()),
       max_regimes_(settings.max_regimes),
       log_factorial_{0, 0},
@@ -80,7 +81,8 @@ double StructurePrior::log_probability(const LabelCounts& counts) const {
   extend_tables(counts.segments);
   const int excess =
       std::max(counts.segments - max_segments_, 0) + std::max(counts.regimes - max_regimes_, 0);
-  return log_cuts_[counts.segments] + log_labels(counts) + excess * kLogBeyondLimit;
+  return log_cuts_[std::max(counts.segments - known_, 1)] + log_labels(counts) +
+         excess * kLogBeyondLimit;
 }
 
 double StructurePrior::log_label(const LabelCounts& counts, int uses) const {

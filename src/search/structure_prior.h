@@ -45,6 +45,7 @@ class StructurePrior {
   double log_concentration_;
   double log_split_odds_;
   double cut_cost_;
+  int known_;  // Cuts whose position costs nothing.
   int max_segments_;
   int max_regimes_;
   // All by a number of segments.

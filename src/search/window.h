@@ -76,8 +76,8 @@ class CutGain {
         labels_gain_(window.gain_of_labels({left, right})),
         rows_(window.statistics()) {}
 
-  int lowest() const { return window_.begin() + window_.objective().settings.min_length; }
-  int highest() const { return window_.end() - window_.objective().settings.min_length; }
+  int lowest() const { return window_.objective().lowest_cut(window_.begin()); }
+  int highest() const { return window_.objective().highest_cut(window_.end()); }
 
   double operator()(int cut) const {
     window_.objective().table.fill(window_.begin(), cut, rows_);

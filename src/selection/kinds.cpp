@@ -23,7 +23,7 @@ constexpr Kind kKinds[] = {
 }  // namespace
 
 Shortlist weigh_models(const Task& task) {
-  Shortlist shortlist;
+  Shortlist shortlist(task.settings.keeps_values);
   for (const Kind offer : kKinds) offer(task, shortlist);
   return shortlist;
 }

@@ -7,7 +7,12 @@ namespace vsbt {
 void Shortlist::offer(SharedCandidate candidate) {
   const double score = candidate->score();
   if (!admits(score)) return;
-  const Record terms = candidate->terms();
+  Record terms = candidate->terms();
+  if (keeps_values_ && !(terms["family"] == Record("continuous"))) {
+    if (score > barred_score_) barred_family_ = terms["family"];
+    barred_score_ = std::max(barred_score_, score);
+    return;
+  }
   const auto same = [&terms](const SharedCandidate& entry) { return entry->terms() == terms; };
   const auto twin = std::find_if(entries_.begin(), entries_.end(), same);
   if (twin != entries_.end()) {

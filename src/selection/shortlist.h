@@ -11,6 +11,9 @@ class Shortlist {
   // A model further behind has less than a thousandth of the probability.
   static constexpr double kWidestGap = 7;
 
+  // If `keeps_values`, a candidate of any family but "continuous" can only become a hint.
+  explicit Shortlist(bool keeps_values = false) : keeps_values_(keeps_values) {}
+
   // Keeps it if it is close, and the best with its terms.
   void offer(SharedCandidate candidate);
   // Whether a candidate with this score would be kept.
@@ -20,8 +23,16 @@ class Shortlist {
   // The best first.
   const std::vector<SharedCandidate>& entries() const { return entries_; }
 
+  // The family that was barred and would have won by a wide gap, if any.
+  Record hint() const {
+    return barred_score_ > best_score() + kWidestGap ? barred_family_ : Record();
+  }
+
  private:
+  bool keeps_values_;
   std::vector<SharedCandidate> entries_;
+  Record barred_family_;
+  double barred_score_ = -kInfinity;
 };
 
 }  // namespace vsbt

@@ -157,6 +157,7 @@ std::vector<int> find_placeholders(const Partition& partition) {
   std::vector<int> found;
   for (int i = 1; order > 0 && i + 1 < partition.size(); ++i) {
     const Segment& segment = partition[i];
+    if (objective.is_known(segment.begin)) continue;
     const int outer = partition[i - 1].regime;
     if (partition[i + 1].regime != outer || objective.stake_at(segment.end) > 0) continue;
     if (segment.length() <= order || (!found.empty() && found.back() == i - 1)) continue;

@@ -91,7 +91,7 @@ Vector typical_ar(const Design& design, const std::vector<Statistics>& stretches
 
 DataScale measure_scale(const Design& design, const StatisticsTable& table) {
   const Statistics all = table.range(0, design.rows());
-  const double squares = all[all.size() - 1];
+  const double squares = all[design.sums_size() - 1];
   const double arithmetic_floor = kRelativeFloor * std::max(squares, 1.0);
   DataScale scale{};
   scale.variance_floor = std::max(arithmetic_floor, design.series().variance_floor);
@@ -104,8 +104,9 @@ DataScale measure_scale(const Design& design, const StatisticsTable& table) {
   for (Statistics& stretch : stretches) {
     variances.push_back(residual_variance(stretch, design.coefficients(), arithmetic_floor));
   }
-  const double typical =
-      std::min(typical_noise(variances, arithmetic_floor), noise_ceiling(design.series()));
+  const double ceiling = noise_ceiling(design.series());
+  scale.step_noise = ceiling / 4;
+  const double typical = std::min(typical_noise(variances, arithmetic_floor), ceiling);
   scale.noise = std::max(typical, scale.variance_floor);
   scale.ar = typical_ar(design, stretches, variances, arithmetic_floor);
   return scale;

@@ -10,12 +10,15 @@ struct DataScale {
   double centre;          // The mean of the values.
   double spread;          // Their variance.
   double noise;           // The variance that the design leaves over short stretches.
+  double step_noise;      // The same from single steps, if the noise is independent.
   double variance_floor;  // No regime is credited with less noise than this.
   Vector ar;              // The AR coefficients over short stretches.
 };
 
 // Before any data, an AR coefficient has deviation 1/2, which covers the stationary range.
 constexpr double kLagVariance = 0.25;
+// The first coefficient's prior is wider than the others', since random walks are common.
+constexpr double kFirstLagVariance = 1;
 
 DataScale measure_scale(const Design& design, const StatisticsTable& table);
 

@@ -42,6 +42,8 @@ void Design::accumulate_chunk(int begin, int length, Statistics& sum) const {
   const auto stretch = [&](int j) { return Stretch(columns_[j], length); };
 
   sum[0] += series_->complete() ? length : series_->usable.segment(begin, length).sum();
+  for (int k = 0; k < series_->modes.cols(); ++k)
+    sum[sums_size() + k] += series_->modes.col(k).segment(begin, length).sum();
   double* out = sum.data() + 1;
   if (weighting_.weight.size() == 0) {
     *out++ += length;

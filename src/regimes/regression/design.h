@@ -11,7 +11,7 @@
 namespace vsbt {
 
 // The statistics are the number of scored rows, then the lower triangle of sum(w z z') column by
-// column.
+// column, then under mixture noise the number of rows in each mode.
 inline double total_weight(const Statistics& statistics) { return statistics[1]; }
 
 struct Terms {
@@ -25,9 +25,12 @@ struct Terms {
   }
 };
 
+class SharedValues;
+
 // How much each row counts, and what later rows see of it.
 struct Weighting {
-  Column weight;            // Empty: every row counts 1.
+  std::shared_ptr<const SharedValues> shared;  // Empty: not estimated yet, or nothing is shared.
+  Column weight;                               // Empty: every row counts 1.
   Column lags;              // The values with gaps and spikes filled in. Empty: the values.
   double df = kInfinity;    // Of Student noise.
   double wild_share = 0;    // See student_shape.h.
@@ -50,7 +53,10 @@ class Design final : public RowSource {
   // Earlier rows serve as lags only.
   int first_scored() const { return first_scored_; }
   int coefficients() const { return width_ - 1; }
-  int statistics_size() const override { return 1 + width_ * (width_ + 1) / 2; }
+  int sums_size() const { return 1 + width_ * (width_ + 1) / 2; }
+  int statistics_size() const override {
+    return sums_size() + static_cast<int>(series_->modes.cols());
+  }
 
   double weight(int t) const {
     if (t < first_scored_) return 0;

@@ -6,8 +6,6 @@
 namespace vsbt {
 namespace {
 
-// The first coefficient's prior is wider than the others', since random walks are common.
-constexpr double kFirstLagVariance = 1;
 // How much a regime's AR coefficients differ from those typical of the series: by half as much, in
 // variance, as series differ.
 constexpr double kOwnLagVariance = kLagVariance / 2;
@@ -45,22 +43,29 @@ double odds_of_typical_noise(double ratio, double log_ratio, double rows) {
 }  // namespace
 
 RegressionEvidence::RegressionEvidence(const Design& design, const DataScale& scale,
-                                       const RegimePrior& prior, Monitor& monitor)
+                                       const RegimePrior& prior, SharedValues shared,
+                                       Monitor& monitor)
     : design_(design),
       monitor_(monitor),
       scale_(scale),
+      shared_(std::move(shared)),
       shape_(prior.shape.value_or(1)),
-      rate_(prior.rate.value_or(shape_ * scale.noise)),
+      rate_(shared_.variance > 0 ? shared_.variance : prior.rate.value_or(shape_ * scale.noise)),
       log_rate_(std::log(rate_)),
-      learns_rate_(!prior.shape && !prior.rate && prior.mean.size() + prior.precision.size() == 0),
+      learns_rate_(shared_.variance == 0 && !prior.shape && !prior.rate &&
+                   prior.mean.size() + prior.precision.size() == 0),
       log_normaliser_(shape_ * std::log(rate_) - std::lgamma(shape_) + kLogTwoPi / 2),
-      work_(design.statistics_size()),
-      triangle_(design.statistics_size()),
+      work_(design.sums_size()),
+      triangle_(design.sums_size()),
       slopes_(design.coefficients()) {
   // Lambda is a precision in units of the noise precision, whose prior mean is a / b.
   const double noise = rate_ / shape_;
   ridge_ = Vector::Constant(design.coefficients(), noise / scale.spread);
   ridge_.segment(design.terms().first_lag(), design.terms().order).fill(noise / kOwnLagVariance);
+  for (int i = 0; i < count_of(shared_.columns); ++i) {
+    const int lag = shared_.columns[i] - design.terms().first_lag();
+    if (lag >= 0 && lag < design.terms().order) scale_.ar[lag] = shared_.value[i];
+  }
   if (prior.mean.size() == 0 && prior.precision.size() == 0) return;
   given_.emplace(prior.mean.size() > 0 ? prior.mean : Vector(Vector::Zero(ridge_.size())),
                  prior.precision.size() > 0 ? prior.precision : Matrix(ridge_.asDiagonal()), shape_,
@@ -85,8 +90,9 @@ void RegressionEvidence::add_typical_ar(double* column, double quietness) const 
 }
 
 double RegressionEvidence::log_prior_of_scale() const {
-  double sum = 0;
-  for (int lag = 0; !given_ && lag < scale_.ar.size(); ++lag) {
+  double sum = -shared_.cost;
+  const bool varies = !given_ && !shared_.has(design_.terms().first_lag());
+  for (int lag = 0; varies && lag < scale_.ar.size(); ++lag) {
     const double variance = lag == 0 ? kFirstLagVariance : kLagVariance;
     sum += (std::log(kOwnLagVariance / variance) - square(scale_.ar[lag]) / variance) / 2;
   }
@@ -193,8 +199,20 @@ double RegressionEvidence::evidence_of_work() const {
   monitor_.tick(work_.size() * design_.coefficients() + 50);
   const double weight = total_weight(work_);
   if (row_count(work_) < 0.5 || weight <= 0) return 0;
-  const double rows = given_ ? row_count(work_) : row_count(work_) - 1;
+  const bool has_level = !given_ && !shared_.has(0);
+  const double rows = row_count(work_) - static_cast<double>(has_level);
+  shared_.remove_from(work_);
   Solution regression = regress_work();
+  const auto charge_level = [&](double variance) {
+    if (!has_level) return;
+    const auto [offset, width] = level_prior(variance);
+    regression.shrunk.multiply(width / (square(kPi * (width + square(offset))) * weight));
+  };
+  if (shared_.variance > 0) {
+    charge_level(rate_);
+    return (regression.shrunk.log() - rows * (kLogTwoPi + log_rate_) - regression.squares / rate_) /
+           2;
+  }
   const double shape = shape_ + rows / 2;
   const double variance =
       (regression.rate + (regression.squares + padding(regression.squares)) / 2) / shape;
@@ -205,14 +223,29 @@ double RegressionEvidence::evidence_of_work() const {
     regression.shrunk.multiply(square(square(regression.rate / (2 * rate_)) * (1 + alike) / 2));
     constant += 2 - regression.rate / rate_;
   }
-  if (given_) {
-    regression.shrunk.multiply(1 / shape);
-  } else {
-    const auto [offset, width] = level_prior(variance);
-    regression.shrunk.multiply(width / (square(kPi * (width + square(offset))) * weight * shape));
-  }
+  regression.shrunk.multiply(1 / shape);
+  charge_level(variance);
   return constant + (regression.shrunk.log() - rows * kLogTwoPi) / 2 - shape * (log_variance + 1) +
          stirling_remainder(shape);
+}
+
+GaussGamma RegressionEvidence::posterior(const Statistics& statistics) const {
+  Statistics sums = statistics.head(work_.size());
+  shared_.remove_from(sums);
+  GaussGamma own = prior_for(sums).posterior(sums);
+  if (!shared_.any()) return own;
+  if (shared_.variance > 0) {
+    own.shape = 1 + shared_.rows / 2;
+    own.rate = own.shape * shared_.variance;
+  }
+  for (int i = 0; i < count_of(shared_.columns); ++i) {
+    const int j = shared_.columns[i];
+    own.mean[j] = shared_.value[i];
+    own.precision.row(j).setZero();
+    own.precision.col(j).setZero();
+    own.precision(j, j) = shared_.precision[i] / own.noise_precision();
+  }
+  return {own.mean, own.precision, own.shape, own.rate};
 }
 
 GaussGamma RegressionEvidence::prior_for(const Statistics& statistics) const {
@@ -221,7 +254,7 @@ GaussGamma RegressionEvidence::prior_for(const Statistics& statistics) const {
     return given_.value_or(
         GaussGamma(Vector::Zero(ridge_.size()), Matrix(ridge_.asDiagonal()), shape_, rate_));
   }
-  work_ = statistics;
+  work_ = statistics.head(work_.size());
   const Solution regression = regress_work();
   // The padding enters as prior, so that the updates stay conjugate.
   const double rate = regression.rate + padding(regression.squares) / 2;

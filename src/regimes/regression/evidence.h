@@ -17,21 +17,22 @@
 #include "base/settings.h"
 #include "regimes/regression/data_scale.h"
 #include "regimes/regression/gauss_gamma.h"
+#include "regimes/regression/shared_values.h"
 
 namespace vsbt {
 
 class RegressionEvidence {
  public:
   RegressionEvidence(const Design& design, const DataScale& scale, const RegimePrior& prior,
-                     Monitor& monitor);
+                     SharedValues shared, Monitor& monitor);
 
   // ln of the integral of p(x | theta, tau) p(theta, tau), for the rows behind the statistics.
   double evidence(const Statistics& statistics) const {
-    work_ = statistics;
+    work_ = statistics.head(work_.size());
     return evidence_of_work();
   }
   double evidence(const Statistics& some, const Statistics& others) const {
-    work_ = some + others;
+    work_ = some.head(work_.size()) + others.head(work_.size());
     return evidence_of_work();
   }
 
@@ -39,13 +40,12 @@ class RegressionEvidence {
   // the default prior near them.
   GaussGamma prior_for(const Statistics& statistics) const;
 
-  GaussGamma posterior(const Statistics& statistics) const {
-    return prior_for(statistics).posterior(statistics);
-  }
+  GaussGamma posterior(const Statistics& statistics) const;
 
   // What the series pays, once, for the typical AR coefficients that its regimes start from.
   double log_prior_of_scale() const;
 
+  const SharedValues& shared() const { return shared_; }
   const DataScale& scale() const { return scale_; }
 
  private:
@@ -74,6 +74,7 @@ class RegressionEvidence {
   const Design& design_;
   Monitor& monitor_;
   DataScale scale_;
+  SharedValues shared_;
   double shape_;
   double rate_;
   double log_rate_;

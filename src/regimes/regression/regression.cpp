@@ -6,6 +6,33 @@
 
 namespace vsbt {
 
+namespace {
+
+RegressionEvidence evidence_for(const Design& design, const StatisticsTable& table,
+                                const Settings& settings, Monitor& monitor) {
+  const DataScale scale = measure_scale(design, table);
+  const auto& shared = design.weighting().shared;
+  return {design, scale, settings.regime_prior,
+          shared ? *shared : SharedValues::first_guess(design, settings, scale, table), monitor};
+}
+
+}  // namespace
+
+RegressionRegime::RegressionRegime(const Regression& family, GaussGamma belief,
+                                   const Statistics& statistics)
+    : family_(family), design_(family.design), belief_(std::move(belief)) {
+  if (family.modes.modes() > 0)
+    shares_ = family.modes.shares(statistics.tail(family.modes.modes()));
+}
+
+Statistics RegressionRegime::expected_log_density() const {
+  Statistics form = belief_.expected_log_density();
+  if (shares_.size() == 0) return form;
+  form.conservativeResize(design_.statistics_size());
+  form.tail(shares_.size()) = family_.modes.log_density(shares_);
+  return form;
+}
+
 void RegressionRegime::score_rows(int begin, RowScores out) const {
   const int count = static_cast<int>(out.rows());
   Column standard(count);
@@ -48,25 +75,34 @@ Record RegressionRegime::describe() const {
                      {"precision", belief_.precision},
                      {"whitening", belief_.whitening},
                      {"shape", belief_.shape},
-                     {"rate", belief_.rate}});
+                     {"rate", belief_.rate},
+                     {"mode_shares", shares_}});
 }
 
 Regression::Regression(Design rows, const Settings& settings, Monitor& monitor)
     : shared(settings.shared),
       design(std::move(rows)),
       sums(design, monitor),
-      regime(design, measure_scale(design, sums), settings.regime_prior, monitor) {}
+      regime(evidence_for(design, sums, settings, monitor)),
+      modes(design) {}
 
 std::unique_ptr<const Regime> Regression::posterior(const Statistics& statistics) const {
-  return std::make_unique<RegressionRegime>(design, regime.posterior(statistics));
+  return std::make_unique<RegressionRegime>(*this, regime.posterior(statistics), statistics);
 }
 
 // The default prior follows the rows, so it is fixed at the anchor's to keep the bound a bound.
 RegimeUpdater Regression::updater(const Statistics& anchor) const {
+  // What is shared, and the shares of modes, have no conjugate update, so they stay as they are.
+  if (regime.shared().any() || modes.modes() > 0) {
+    return [update = Family::updater(anchor), anchor](const Statistics& /*statistics*/) {
+      return update(anchor);
+    };
+  }
   return [this, prior = regime.prior_for(anchor)](const Statistics& statistics) {
     GaussGamma belief = prior.posterior(statistics);
     const double divergence = belief.divergence_from(prior);
-    return RegimeUpdate{std::make_unique<RegressionRegime>(design, std::move(belief)), divergence};
+    return RegimeUpdate{std::make_unique<RegressionRegime>(*this, std::move(belief), statistics),
+                        divergence};
   };
 }
 

@@ -4,23 +4,28 @@
 
 #include "regimes/family.h"
 #include "regimes/regression/evidence.h"
+#include "regimes/regression/mode_shares.h"
 
 namespace vsbt {
 
+class Regression;
+
 class RegressionRegime final : public Regime {
  public:
-  RegressionRegime(const Design& design, GaussGamma belief)
-      : design_(design), belief_(std::move(belief)) {}
+  RegressionRegime(const Regression& family, GaussGamma belief, const Statistics& statistics);
 
   const GaussGamma& belief() const { return belief_; }
-  Statistics expected_log_density() const override { return belief_.expected_log_density(); }
+  const Column& mode_shares() const { return shares_; }
+  Statistics expected_log_density() const override;
   void score_rows(int begin, RowScores out) const override;
   Column log_densities(int begin, int end) const override;
   Record describe() const override;
 
  private:
+  const Regression& family_;
   const Design& design_;
   GaussGamma belief_;
+  Column shares_;  // Empty without mixture noise.
 };
 
 class Regression final : public Family {
@@ -29,10 +34,11 @@ class Regression final : public Family {
 
   const StatisticsTable& table() const override { return sums; }
   double evidence(const Statistics& statistics) const override {
-    return regime.evidence(statistics);
+    return regime.evidence(statistics) +
+           (modes.modes() > 0 ? modes.evidence(statistics.tail(modes.modes())) : 0);
   }
   double evidence(const Statistics& some, const Statistics& others) const override {
-    return regime.evidence(some, others);
+    return modes.modes() > 0 ? evidence(some + others) : regime.evidence(some, others);
   }
   double level(const Statistics& statistics) const override { return design.level(statistics); }
   std::unique_ptr<const Regime> posterior(const Statistics& statistics) const override;
@@ -49,6 +55,7 @@ class Regression final : public Family {
   const Design design;
   const StatisticsTable sums;
   const RegressionEvidence regime;
+  const ModeShares modes;
 };
 
 }  // namespace vsbt

@@ -38,7 +38,7 @@ Record describe_outlook(const Trial& trial) {
 
 Record RegressionCandidate::terms() const {
   const Terms& own = fit_.trial.terms();
-  Record terms = Record::of({{"family", "continuous"},
+  Record terms = Record::of({{"family", fit_.series->scale.log ? "log" : "continuous"},
                              {"order", own.order},
                              {"trend", own.trend},
                              {"noise", own.student ? "student" : "gaussian"},
@@ -54,20 +54,13 @@ void RegressionCandidate::finish() {
   fit_.trial.partition = Partition(*fit_.trial.objective, relocate_cuts(fit_.trial.partition));
 }
 
-Uncertainty RegressionCandidate::uncertainty() const {
-  Uncertainty uncertainty = assess(partition());
-  if (const auto& dissenter = fit_.trial.dissenter) {
-    blend(uncertainty, assess(dissenter->partition), dissenter->score - score());
-  }
-  return uncertainty;
-}
-
 void RegressionCandidate::describe(const Segments& segments, const Regimes& regimes,
                                    Record& report) const {
   const Design& design = fit_.trial.design();
   const Series& series = design.series();
   report["kind"] = "regression";
-  report["scale"] = Record::of({{"centre", series.scale.centre}, {"unit", series.scale.unit}});
+  report["scale"] = Record::of(
+      {{"centre", series.scale.centre}, {"unit", series.scale.unit}, {"log", series.scale.log}});
   report["df"] = design.weighting().df;
   report["rows"]["fitted"] = fitted_values(fit_, segments, regimes);
   if (design.terms().student) {

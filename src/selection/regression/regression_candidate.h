@@ -16,7 +16,7 @@ class RegressionCandidate : public Candidate {
   Record terms() const override;
   const Partition& partition() const override { return fit_.trial.partition; }
   void finish() override;
-  Uncertainty uncertainty() const override;
+
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
  private:

@@ -4,30 +4,68 @@
 
 #include "background/noise/skew.h"
 #include "regimes/regression/variance_floor.h"
+#include "selection/regression/log_scale.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/season_search.h"
 
 namespace vsbt {
 namespace {
 
-RegressionFit choose_warily(const std::shared_ptr<const Series>& series, Settings settings,
-                            Monitor& monitor) {
+// Results are easiest to read on the user's own scale, so the logarithms need what Kass and Raftery
+// (1995) call very strong evidence.
+constexpr double kLogScaleCost = 5;
+
+// A screen that shows less than this will not grow into that.
+constexpr double kLeastLogScreen = 2;
+
+// A gain for each row, even with a variance for each stretch, that no regimes could make up.
+constexpr double kDecisiveLogScreen = 0.02;
+
+std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& series,
+                                         Settings settings, Monitor& monitor) {
   {
-    RegressionFit first = choose_season(series, settings, monitor).front();
-    if (first.trial.partition.size() > 1) settings.cut_cost = skew_inflation(first.trial.partition);
+    std::vector<RegressionFit> first = choose_season(series, settings, monitor);
+    const Partition& partition = first.front().trial.partition;
+    if (partition.size() > 1 && !settings.only_known) settings.cut_cost = skew_inflation(partition);
     if (settings.cut_cost == 1) return first;
   }
-  return choose_season(series, settings, monitor).front();
+  return choose_season(series, settings, monitor);
+}
+
+void offer_with_rivals(RegressionFit fit, Shortlist& shortlist) {
+  for (const auto& rival : std::exchange(fit.trial.rivals, {})) {
+    RegressionFit other = fit;
+    other.trial = *rival;
+    shortlist.offer(std::make_shared<RegressionCandidate>(std::move(other)));
+  }
+  shortlist.offer(std::make_shared<RegressionCandidate>(std::move(fit)));
+}
+
+void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
+  const auto series = std::make_shared<Series>(std::move(values));
+  series->variance_floor = variance_floor(*series);
+  for (RegressionFit& fit : choose_warily(series, task.settings, task.monitor))
+    offer_with_rivals(std::move(fit), shortlist);
 }
 
 }  // namespace
 
 void offer_regressions(const Task& task, Shortlist& shortlist) {
-  if (!task.settings.offers("continuous") || task.input.columns() > 1) return;
-  const auto series = std::make_shared<Series>(task.input.standardised());
-  series->variance_floor = variance_floor(*series);
-  shortlist.offer(
-      std::make_shared<RegressionCandidate>(choose_warily(series, task.settings, task.monitor)));
+  const Settings& settings = task.settings;
+  if (task.input.columns() > 1) return;
+  bool on_values = settings.offers("continuous");
+  bool on_logs = settings.offers("log");
+  if (on_values && on_logs) {
+    const LogScreen screen = screen_log_scale(task.input);
+    on_logs = std::max(screen.overall, screen.local) > kLeastLogScreen;
+    on_values = settings.keeps_values || task.input.rows() <= kShortSeries ||
+                screen.local < kDecisiveLogScreen * task.input.rows();
+  }
+  if (on_values) offer_on_scale(task.input.standardised(), task, shortlist);
+  if (!on_logs) return;
+  Series logs = log_series(task.input);
+  if (settings.offers("continuous")) logs.log_constant -= kLogScaleCost;
+  offer_on_scale(std::move(logs), task, shortlist);
 }
 
 }  // namespace vsbt

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "background/noise/reweigh.h"
+#include "selection/shortlist.h"
 
 namespace vsbt {
 namespace {
@@ -54,6 +55,8 @@ Plan pilot_plan(const TrialRunner& runner) {
   Plan plan = full_plan(runner);
   Settings settings = runner.settings();
   settings.start = Start::kSearch;
+  settings.known.clear();
+  settings.only_known = false;
   std::vector<double> orders;
   std::vector<double> segments;
   int heavy = 0;
@@ -85,8 +88,10 @@ void toggle_trend(const TrialRunner& runner, Trial& best) {
   keep_better(best, runner.improve(runner.carry_over(terms, best)));
 }
 
-// Tries the other orders on the best segmentation so far, and searches the most promising.
-void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best) {
+// Tries the other orders on the best segmentation so far, and searches the most promising. Those
+// that were only tried go into `close`.
+void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best,
+                  std::vector<Trial>& close) {
   std::vector<int> searched = plan.orders;
   for (int from = -1; from != best.terms().order;) {
     Terms terms = best.terms();
@@ -98,6 +103,7 @@ void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best) {
       if (std::count(searched.begin(), searched.end(), order) > 0) continue;
       terms.order = order;
       Trial next = runner.carry_over(terms, best);
+      if (next.score > best.score - Shortlist::kWidestGap) close.push_back(next);
       if (rival && next.score <= rival->score) continue;
       if (next.score > best.score) leader = order;
       rival = std::move(next);
@@ -139,7 +145,9 @@ Trial best_with_noise(const TrialRunner& runner, const Plan& plan, bool student)
     }
   }
   if (plan.trends.size() == 1) toggle_trend(runner, *best);
-  if (!settings.order) climb_orders(runner, plan, *best);
+  std::vector<Trial> close;
+  if (!settings.order) climb_orders(runner, plan, *best, close);
+  for (Trial& rival : close) keep_better(*best, std::move(rival));
   if (runner.series().size() > kShortSeries) runner.monitor().advance();
   return std::move(*best);
 }
@@ -161,7 +169,8 @@ int default_cell(int rows) {
 
 Trial choose_terms(const TrialRunner& runner) {
   const bool is_short = runner.series().size() <= kShortSeries;
-  const Plan plan = is_short ? full_plan(runner) : pilot_plan(runner);
+  const Plan plan =
+      is_short || runner.settings().only_known ? full_plan(runner) : pilot_plan(runner);
   Trial best = best_with_noise(runner, plan, plan.student);
   if (plan.student || runner.settings().student || is_noiseless(best) ||
       !may_be_heavy_tailed(best.partition)) {

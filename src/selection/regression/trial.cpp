@@ -2,12 +2,10 @@
 
 #include "background/noise/jumps.h"
 #include "posterior/cut_location.h"
+#include "selection/shortlist.h"
 
 namespace vsbt {
 namespace {
-
-// A model further behind has less than a thousandth of the probability.
-constexpr double kWidestDissent = 7;
 
 // Simpler models first: each term that the evidence may add halves the prior probability.
 double log_prior_of(const Terms& terms, const Settings& settings) {
@@ -38,15 +36,16 @@ Trial::Trial(SharedObjective objective, Partition partition, double log_position
 
 void keep_better(Trial& best, Trial other) {
   if (other.score > best.score) std::swap(best, other);
-  std::vector<std::shared_ptr<const Trial>> others{std::move(best.dissenter),
-                                                   std::move(other.dissenter)};
+  std::vector<std::shared_ptr<const Trial>> others = std::exchange(best.rivals, {});
+  for (auto& rival : std::exchange(other.rivals, {})) others.push_back(std::move(rival));
   others.push_back(std::make_shared<const Trial>(std::move(other)));
-  best.dissenter = nullptr;
+  std::stable_sort(others.begin(), others.end(),
+                   [](const auto& a, const auto& b) { return a->score > b->score; });
   for (const auto& rival : others) {
-    if (!rival || rival->terms() == best.terms()) continue;
-    if ((rival->partition.size() > 1) == (best.partition.size() > 1)) continue;
-    if (rival->score > (best.dissenter ? best.dissenter->score : best.score - kWidestDissent))
-      best.dissenter = rival;
+    if (rival->score <= best.score - Shortlist::kWidestGap || rival->terms() == best.terms())
+      continue;
+    const auto same = [&rival](const auto& kept) { return kept->terms() == rival->terms(); };
+    if (std::none_of(best.rivals.begin(), best.rivals.end(), same)) best.rivals.push_back(rival);
   }
 }
 

@@ -22,10 +22,11 @@ struct Trial {
   // The log joint probability of the terms, the segments and every observed value, summed over the
   // position of each cut.
   double score;
-  // The best model under other terms that disagrees on whether there is any change, if it is close.
-  std::shared_ptr<const Trial> dissenter;
+  // The best under other terms, if they are close.
+  std::vector<std::shared_ptr<const Trial>> rivals;
 };
 
+// The loser and its rivals become rivals of the winner.
 void keep_better(Trial& best, Trial other);
 
 }  // namespace vsbt

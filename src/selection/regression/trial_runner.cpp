@@ -4,6 +4,7 @@
 #include "background/noise/jumps.h"
 #include "background/noise/reweigh.h"
 #include "posterior/cut_location.h"
+#include "search/known_cuts.h"
 #include "search/search.h"
 
 namespace vsbt {
@@ -11,14 +12,29 @@ namespace {
 
 constexpr int kMostReweighings = 12;
 
-bool has_free_weights(const Design& design) {
+bool has_free_rows(const Design& design) {
   return design.terms().student || (design.terms().order > 0 && design.series().has_gaps);
 }
 
+// Whether anything but the regimes depends on the segments.
+bool has_free_weights(const Objective& objective) {
+  const Regression& family = regression_of(objective);
+  return has_free_rows(family.design) || family.regime.shared().any();
+}
+
 SharedObjective reweighed(const SharedObjective& objective, const Segments& segments) {
-  const Design& design = regression_of(*objective).design;
-  if (!has_free_weights(design)) return objective;
-  Weighting weighting = reweigh(Partition(*objective, segments), design.terms().student);
+  if (!has_free_weights(*objective)) return objective;
+  const Regression& family = regression_of(*objective);
+  const Design& design = family.design;
+  const Partition partition(*objective, segments);
+  Weighting weighting =
+      has_free_rows(design) ? reweigh(partition, design.terms().student) : design.weighting();
+  if (family.regime.shared().any()) {
+    std::vector<Statistics> pools;
+    for (const Pool& pool : partition.pools()) pools.push_back(pool.statistics);
+    weighting.shared = std::make_shared<const SharedValues>(design, objective->settings,
+                                                            family.regime.scale(), pools);
+  }
   return regression_objective(Design(design.shared_series(), design.terms(), std::move(weighting)),
                               objective->settings, objective->monitor);
 }
@@ -38,7 +54,7 @@ SharedObjective weighted_for(SharedObjective objective, const Segments& segments
 
 // Updates the weights and the cuts in turn.
 Trial settle(SharedObjective first, const Partition& partition) {
-  if (!has_free_weights(regression_of(*first).design)) return {first, partition};
+  if (!has_free_weights(*first)) return {first, partition};
   // A rise that could not decide between models. It grows as the noise in their scores does.
   const double least_rise = 0.02 * std::sqrt(first->rows());
   const auto step = [](const SharedObjective& objective, const Partition& from, bool thorough) {
@@ -119,7 +135,7 @@ Trial TrialRunner::carry_over(Terms terms, const Trial& other) const {
   const std::vector<Stake>& jumps = design.series().jumps;
   // Any weights give a bound, and another term hardly moves the best ones.
   const bool keeps_weights =
-      terms.student == design.terms().student &&
+      !design.weighting().shared && terms.student == design.terms().student &&
       (terms.order == design.terms().order ||
        (design.terms().order > 0 && terms.order > (jumps.empty() ? 0 : design.terms().order)));
   SharedObjective objective;
@@ -134,7 +150,7 @@ Trial TrialRunner::carry_over(Terms terms, const Trial& other) const {
   }
   Trial best(objective, Partition(*objective, segments), other.log_positions);
   if (segments.size() > 1 && regression_of(*objective).design.series().jumps.empty()) {
-    keep_better(best, {objective, Partition(*objective, segments_between({}, series_->size()))});
+    keep_better(best, {objective, Partition(*objective, fewest_segments(*objective))});
   }
   return best;
 }
@@ -150,16 +166,15 @@ Trial TrialRunner::improve(const Trial& start) const {
   const SharedObjective& objective = start.objective;
   const Segments& segments = start.partition.segments();
   // Settling the weights looks inside the segments too.
-  const Partition first = has_free_weights(regression_of(*objective).design)
-                              ? polish(*objective, segments)
-                              : refine(*objective, segments);
+  const Partition first =
+      has_free_weights(*objective) ? polish(*objective, segments) : refine(*objective, segments);
   return try_jumps(drop_idle_jumps(settle(objective, first)));
 }
 
 void drop_placeholders(Trial& trial) {
   const Objective& old = *trial.objective;
   const std::vector<int> placeholders = find_placeholders(trial.partition);
-  if (placeholders.empty()) return;
+  if (placeholders.empty() || old.settings.only_known) return;
   Segments segments = trial.partition.segments();
   std::vector<Stake> jumps = regression_of(old).design.series().jumps;
   for (const int i : placeholders) {
