@@ -17,6 +17,13 @@
 #'     \item{`probability`}{That the change exists.}
 #'     \item{`lower`, `upper`, `lower_time`, `upper_time`}{Bounds on `index`, and their times.}
 #'     \item{`from`, `to`}{The regimes before and after.}
+#'     \item{`kind`}{The aspects of [vsbt_effects()] that probably changed, such as `"level"`
+#'       or `"level, noise"`. It is `"none"` for a `known` change where probably nothing did.}
+#'     \item{`size`}{The level after less the level before; for several columns, in the one
+#'       whose level most probably moved. Like `kind`, it is `NA` in a fit saved by a version
+#'       without [vsbt_effects()].}
+#'     \item{`width`}{The rows from 10% to 90% of a gradual change; 0 for an abrupt one.}
+#'     \item{`rank`}{1 for the change that matters most, and so on.}
 #'   }
 #'   `confint()` gives `lower` and `upper` as a matrix.
 #' @examples
@@ -38,11 +45,15 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
     before + shortest_run(fit$changes$mass[[change]], index[change] - before, level)
   }, integer(2))
   time <- fit$series$time
-  plain_table(list(
+  places <- list(
     index = index, time = time[index], next_time = time[index + 1L],
     probability = fit$changes$probability, lower = bounds[1, ], upper = bounds[2, ],
     lower_time = time[bounds[1, ]], upper_time = time[bounds[2, ]],
     from = regime[-length(regime)], to = regime[-1]
+  )
+  plain_table(c(
+    places, change_kinds(fit),
+    list(width = as.double(fit$changes$width), rank = change_ranks(fit))
   ))
 }
 

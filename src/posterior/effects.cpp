@@ -20,20 +20,17 @@ std::map<int, double> typical_positions(const ChangePosterior& change, int lowes
   return shares;
 }
 
-// Turns `mixture`, which has weight 1 - share, into its mixture with `part`, by their moments.
-void mix_in(Contrast& mixture, const Contrast& part, double share) {
-  const auto blend = [share](double& into, double from, double gap) {
-    into += share * (from - into + (1 - share) * square(gap));
-  };
+// Adds a share of what `part` says at another position. The estimates stay those at the reported
+// one, and their variances become mean squared errors. `against` sums the odds that the aspect
+// held: the positions were weighed with every aspect free, so it is these odds that average.
+void mix_in(Contrast& mixture, double& against, const Contrast& part, double share) {
   const double before = part.before - mixture.before;
   const double after = part.after - mixture.after;
-  blend(mixture.variance_before, part.variance_before, before);
-  blend(mixture.variance_after, part.variance_after, after);
-  blend(mixture.variance, part.variance, after - before);
-  blend(mixture.before, part.before, 0);
-  blend(mixture.after, part.after, 0);
-  blend(mixture.probability, part.probability, 0);
+  mixture.variance_before += share * (part.variance_before + square(before));
+  mixture.variance_after += share * (part.variance_after + square(after));
+  mixture.variance += share * (part.variance + square(after - before));
   mixture.df = std::min(mixture.df, part.df);
+  against += part.probability > 0 ? share * (1 / part.probability - 1) : kInfinity;
 }
 
 std::vector<Contrast> contrast_at(const Partition& partition, int index, int cut) {
@@ -52,14 +49,17 @@ std::vector<Contrast> contrast_at(const Partition& partition, int index, int cut
 Effects measure_effects(const Partition& partition, const Uncertainty& uncertainty) {
   Effects effects(uncertainty.changes.size());
   for (int i = 0; i < count_of(effects); ++i) {
-    double total = 0;
+    const int reported = partition[i].end;
+    const std::vector<Contrast> own = contrast_at(partition, i, reported);
+    std::vector<Contrast>& mixture = effects[i] = own;
+    for (Contrast& one : mixture) one.variance_before = one.variance_after = one.variance = 0;
+    std::vector<double> against(own.size());
     for (const auto& [cut, share] : typical_positions(
              uncertainty.changes[i], partition[i].begin + 1, partition[i + 1].end - 1)) {
-      const std::vector<Contrast> parts = contrast_at(partition, i, cut);
-      if (total == 0) effects[i] = parts;
-      total += share;
-      for (int k = 0; k < count_of(parts); ++k) mix_in(effects[i][k], parts[k], share / total);
+      const std::vector<Contrast> parts = cut == reported ? own : contrast_at(partition, i, cut);
+      for (int k = 0; k < count_of(own); ++k) mix_in(mixture[k], against[k], parts[k], share);
     }
+    for (int k = 0; k < count_of(own); ++k) mixture[k].probability = 1 / (1 + against[k]);
   }
   return effects;
 }

@@ -1,0 +1,97 @@
+# Lags can stand in for a trend or a season. These find out when they do, and read it from them.
+
+#' Whether each segment drifts, with no level to return to
+#'
+#' The rule and its constants are those of src/regimes/regression/contrast_side.cpp. A segment too
+#' short to tell also drifts if most of the series does.
+#' @return Logical.
+#' @noRd
+drifting_segments <- function(fit) {
+  segments <- fit$segments
+  if (fit$model$order == 0) {
+    return(logical(length(segments$end)))
+  }
+  lags <- lag_columns(fit$model)
+  regimes <- vapply(regimes_in_use(fit), function(regime) {
+    freedom <- max(2 * regime$shape - length(regime$mean), 3)
+    leverage <- sum(rowSums(regime$whitening[, lags, drop = FALSE])^2)
+    c(1 - sum(regime$mean[lags]), sqrt(2 * regime$rate / freedom * leverage))
+  }, numeric(2))
+  reversion <- regimes[1, segments$regime]
+  size <- segments$end - segments$start + 1
+  reverts <- reversion > 3.4 * regimes[2, segments$regime] & reversion * size > 5
+  drifts <- reversion < 0.25 & !reverts
+  if (sum(size[drifts]) > sum(size) / 2) !reverts else drifts
+}
+
+#' The period of the calendar whose season is left to the lags
+#'
+#' What a running mean over the period leaves must be correlated with itself a period later, by
+#' more than a half, and far less so within the period, as a merely smooth series would be.
+#' @param rows List from `regression_rows()`.
+#' @return Integer or `NULL`.
+#' @noRd
+lagged_period <- function(fit, rows = regression_rows(fit)) {
+  periods <- round(fit$series$periods %||% numeric())
+  periods <- periods[periods >= 2 & 3 * periods <= length(rows$value)]
+  if (fit$model$order == 0 || length(periods) == 0) {
+    return(NULL)
+  }
+  outside <- steady_parts(fit, rows)
+  value <- rows$value - outside$season - outside$regressors
+  Find(function(period) {
+    left <- (value - running_mean(value, rows, period)) * sqrt(rows$weight)
+    alike <- function(lag) sum(left[-seq_len(lag)] * utils::head(left, -lag)) / sum(left^2)
+    within <- min(vapply(unique(ceiling(period / 2:4)), alike, 0))
+    isTRUE(alike(period) > 0.5 && alike(period) - within > 0.5)
+  }, sort(periods))
+}
+
+#' The weighted mean of `period` rows about each row. The window stays inside the row's segment.
+#' @noRd
+running_mean <- function(values, rows, period) {
+  end <- cumsum(tabulate(rows$segment))
+  before <- c(0L, end)[rows$segment]
+  end <- end[rows$segment]
+  from <- pmax(pmin(seq_along(values) - 1 - period %/% 2, end - period), before)
+  over_window <- function(terms) {
+    through <- c(0, cumsum(terms))
+    through[pmin(from + period, end) + 1] - through[from + 1]
+  }
+  # Unequal weights would let part of the season through.
+  counts <- as.double(rows$weight > 0)
+  over_window(values * counts) / pmax(over_window(counts), 1)
+}
+
+#' The parts once the lags have their say
+#' @param parts List from `steady_parts()`.
+#' @param drifts Logical, for each row.
+#' @param period From `lagged_period()`.
+#' @noRd
+follow_lags <- function(fit, rows, parts, drifts, period) {
+  columns <- outside_columns(fit, rows)
+  if (ncol(columns) > 0) {
+    # Least squares without the lags would be spurious in a series that drifts.
+    slopes <- vapply(regimes_in_use(fit), function(regime) {
+      utils::tail(regime$mean, ncol(columns))
+    }, numeric(ncol(columns)))
+    slopes <- t(matrix(slopes, ncol(columns)))[fit$segments$regime[rows$segment], ]
+    own <- split_outside(fit, columns * slopes)
+    for (part in names(own)) parts[[part]][drifts] <- own[[part]][drifts]
+  }
+  outside <- parts$season + parts$regressors
+  path <- from_user(fit$fitted, fit$scaling$value) - rows$season - outside
+  # Where a segment starts afresh its first values are all that is known of it.
+  fresh <- is.na(path) | seq_along(path) %in% outer(fit$jumps, seq_len(fit$model$order), "+")
+  path[fresh] <- ifelse(rows$weight > 0, rows$value - outside, NA)[fresh]
+  known <- which(!is.na(path))
+  path <- path[known[pmax(findInterval(seq_along(path), known), 1)]]
+  if (is.null(period)) {
+    parts$baseline[drifts] <- path[drifts]
+    return(parts)
+  }
+  rows$weight[] <- 1
+  parts$baseline[drifts] <- running_mean(path, rows, period)[drifts]
+  parts$season <- parts$season + path - parts$baseline
+  parts
+}

@@ -1,0 +1,172 @@
+# The parts of a regression fit, in the engine's units until the last step. The level of a segment
+# is read from its values, because intercept / (1 - sum of ar) is wild near a unit root.
+
+#' @return List: see `reader_of()`.
+#' @noRd
+regression_components <- function(fit) {
+  rows <- regression_rows(fit)
+  parts <- steady_parts(fit, rows)
+  drifts <- drifting_segments(fit)[rows$segment]
+  period <- lagged_period(fit, rows)
+  if (any(drifts) || !is.null(period)) parts <- follow_lags(fit, rows, parts, drifts, period)
+  parts <- blend_handovers(fit, rows, parts)
+  reach <- noise_reach(fit, rows, parts, follows = drifts | !is.null(period))
+  scale <- fit$scaling$value
+  baseline <- to_user(parts$baseline, scale)
+  seasonal <- parts$baseline + rows$season + parts$season
+  centre <- seasonal + parts$regressors
+  list(
+    baseline = baseline, season = to_user(seasonal, scale) - baseline,
+    regressors = to_user(centre, scale) - to_user(seasonal, scale),
+    noise_lower = to_user(centre - reach, scale), noise_upper = to_user(centre + reach, scale)
+  )
+}
+
+from_user <- function(values, scale) {
+  standardise(if (isTRUE(scale$log)) log(values) else values, scale)
+}
+
+#' @return List with an entry for each row: its `segment`, `position`, the shared `season`, its
+#'   `value` less that, its `precision` before Student's weights, and its `weight` after them.
+#'   Rows that cannot be used have value and weight 0.
+#' @noRd
+regression_rows <- function(fit) {
+  series <- fit$series
+  segment <- rep.int(seq_along(fit$segments$end), diff(c(0L, fit$segments$end)))
+  position <- row_positions(series, seq_along(segment))
+  season <- season_at(fit, position)
+  value <- from_user(series$value, fit$scaling$value) - season
+  precision <- (series$weights %||% 1) / fit$scaling$weight / season_variance_at(fit, position)
+  weight <- precision * (fit[["weights"]] %||% 1)
+  # A row that serves only as a lag has no weight. It counts where its segment has nothing else.
+  weight[is.na(weight)] <- 1e-9
+  unusable <- !(usable_rows(series) %||% TRUE)
+  weight[unusable] <- 0
+  value[unusable] <- 0
+  list(
+    segment = segment, position = as.double(position), season = season, value = value,
+    precision = precision, weight = weight
+  )
+}
+
+#' The posterior of each regime in use, in the user's order
+#' @noRd
+regimes_in_use <- function(fit) {
+  state <- fit$variational
+  state$regimes[state$regime_order[seq_len(max(fit$segments$regime))]]
+}
+
+regime_noise <- function(fit) {
+  vapply(regimes_in_use(fit), function(regime) regime$rate / regime$shape, 0)
+}
+
+#' The user's regressors and then the regimes' own waves
+#' @noRd
+outside_columns <- function(fit, rows) {
+  if (is.null(fit$series$xreg) && length(fit$season$regime_periods) == 0) {
+    return(matrix(0, length(rows$position), 0))
+  }
+  own <- seq_len(1 + fit$model$trend + fit$model$order)
+  outside_design(fit, rows$position, fit$series$xreg)[, -own, drop = FALSE]
+}
+
+#' @param terms Matrix: each of `outside_columns()` times its coefficient.
+#' @noRd
+split_outside <- function(fit, terms) {
+  is_regressor <- seq_len(ncol(terms)) <= length(colnames(fit$series$xreg))
+  list(
+    regressors = rowSums(terms[, is_regressor, drop = FALSE]),
+    season = rowSums(terms[, !is_regressor, drop = FALSE])
+  )
+}
+
+#' Weighted least squares in each segment, on time, the regressors and the regimes' waves
+#' @return List of `baseline`, `season` and `regressors`.
+#' @noRd
+steady_parts <- function(fit, rows) {
+  columns <- outside_columns(fit, rows)
+  if (ncol(columns) > 0) columns <- columns * outside_slopes(fit, rows, columns)[rows$segment, ]
+  parts <- split_outside(fit, columns)
+  parts$baseline <- segment_lines(rows$value - rowSums(columns), rows, fit$model$trend)
+  parts
+}
+
+#' @return Numeric: each segment's weighted mean of `values`, or its line, at every row.
+#' @noRd
+segment_lines <- function(values, rows, trend) {
+  total <- function(terms) rowsum(rows$weight * terms, rows$segment, reorder = FALSE)[, 1]
+  ratio <- function(above, below) unname(ifelse(below > 0, above / below, 0))[rows$segment]
+  weight <- total(1)
+  level <- ratio(total(values), weight)
+  if (!trend) {
+    return(level)
+  }
+  offset <- rows$position - ratio(total(rows$position), weight)
+  level + offset * ratio(total(offset * (values - level)), total(offset^2))
+}
+
+#' A segment has coefficients of its own only if they pay for themselves, by Schwarz's criterion.
+#' Otherwise a short one would lose its level to them.
+#' @return Matrix, segments by columns.
+#' @noRd
+outside_slopes <- function(fit, rows, columns) {
+  noise <- regime_noise(fit)[fit$segments$regime]
+  within <- apply(cbind(columns, rows$value), 2, function(column) {
+    column - segment_lines(column, rows, fit$model$trend)
+  }) * sqrt(rows$weight / noise[rows$segment])
+  terms <- seq_len(ncol(columns))
+  # As in the engine, a term may move the series by about as much as it moves.
+  ridge <- diag(1 / max(stats::var(rows$value), noise), length(terms))
+  solve_for <- function(scatter, target) {
+    scatter <- scatter[terms, terms, drop = FALSE]
+    solve(scatter + ridge + diag(1e-12 * diag(scatter), length(terms)), target, tol = 0)
+  }
+  whole <- crossprod(within)
+  shared <- solve_for(whole, whole[terms, -terms])
+  slopes <- vapply(seq_along(noise), function(segment) {
+    own <- fit$segments$start[segment]:fit$segments$end[segment]
+    scatter <- crossprod(within[own, , drop = FALSE])
+    pull <- drop(scatter[terms, , drop = FALSE] %*% c(-shared, 1))
+    step <- solve_for(scatter, pull)
+    if (sum(step * pull) > length(terms) * log(length(own) + 1)) shared + step else shared
+  }, shared)
+  t(matrix(slopes, length(terms)))
+}
+
+#' Across a gradual change, each segment's parts give way to the next one's along a logistic gate
+#' @noRd
+blend_handovers <- function(fit, rows, parts) {
+  segments <- fit$segments
+  for (change in which(fit$changes$width > 0)) {
+    index <- segments$end[change]
+    near <- segments$start[change]:segments$end[change + 1]
+    # The gate rises from 10% to 90% over the width.
+    gate <- stats::plogis((near - index - 0.5) * 2 * log(9) / fit$changes$width[change])
+    time <- if (fit$model$trend) rows$position[near] - rows$position[index]
+    side <- function(share) cbind(share, share * time)
+    design <- cbind(side(1 - gate), side(gate))
+    value <- (rows$value - parts$season - parts$regressors)[near]
+    slopes <- stats::lm.wfit(design, value, rows$weight[near])$coefficients
+    smooth <- drop(design %*% replace(slopes, is.na(slopes), 0))
+    # The half of a segment that is nearer to an earlier handover is left to that one.
+    is_taken <- change > 1 && fit$changes$width[change - 1] > 0
+    mine <- near >= if (is_taken) (near[1] + index) / 2 else near[1]
+    parts$baseline[near[mine]] <- smooth[mine]
+  }
+  parts
+}
+
+#' Half the width of a 95% band. About a steady baseline, lags widen it to the series' own spread.
+#' @param follows Logical: the rows whose parts add up to the prediction from the lags.
+#' @noRd
+noise_reach <- function(fit, rows, parts, follows) {
+  variance <- regime_noise(fit)[fit$segments$regime][rows$segment]
+  reach <- stats::qt(0.975, fit$model$df) * sqrt(variance)
+  if (fit$model$order > 0) {
+    squares <- (rows$value - parts$baseline - parts$season - parts$regressors)^2 * rows$weight
+    sums <- rowsum(cbind(squares, rows$weight > 0), rows$segment, reorder = FALSE)
+    spread <- stats::qnorm(0.975) * sqrt(unname(sums[, 1] / pmax(sums[, 2], 1)))[rows$segment]
+    reach <- pmax(reach, spread * !follows)
+  }
+  reach / sqrt(rows$precision)
+}

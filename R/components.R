@@ -1,0 +1,45 @@
+#' The baseline, the season and the regressors' part of a series
+#'
+#' Splits each value into what the fit believes it is made of.
+#'
+#' The baseline of a segment is its level, or its line if the model has a trend.
+#' Where the series drifts it follows the drift: it is then the wandering baseline, or
+#' what the lags predict. A season that the lags carry is counted as season.
+#' The baseline has the regressors at their means, so `regressors` is what their
+#' departures from those add.
+#'
+#' On a log scale the parts multiply. They are still given as amounts that add up,
+#' so `season` grows with the baseline.
+#'
+#' @inheritParams vsbt_effects
+#' @return A data frame with a row for each observation: `time`, `value`, `baseline`,
+#'   `season`, `regressors` and `remainder`. The last four add up to `value`, and
+#'   `remainder` is missing where that is. For several series the table is long, and
+#'   starts with `series`.
+#' @seealso [plot.vsbt()], whose `"components"` draws them, and [vsbt_effects()].
+#' @examples
+#' parts <- vsbt_components(vsbt(co2))
+#' head(parts)
+#' diff(range(parts$baseline))
+#' @export
+vsbt_components <- function(fit, ...) UseMethod("vsbt_components")
+
+#' @export
+vsbt_components.default <- function(fit, ...) {
+  fit <- check_fit(fit)
+  check_dots_empty(...)
+  value <- fit$series$value
+  parts <- reader_of(fit)$components(fit)[c("baseline", "season", "regressors")]
+  parts <- lapply(parts, function(part) rep_len(as.double(part), length(value)))
+  plain_table(c(
+    if (is.matrix(value)) list(series = rep(colnames(value), each = nrow(value))),
+    list(time = row_times(fit, length(value)), value = as.double(value)), parts,
+    list(remainder = as.double(value) - parts$baseline - parts$season - parts$regressors)
+  ))
+}
+
+#' @export
+vsbt_components.vsbt_many <- function(fit, ...) { # nolint: object_name_linter.
+  check_dots_empty(...)
+  stack_tables(fit, vsbt_components)
+}

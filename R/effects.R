@@ -1,0 +1,200 @@
+#' What changed, and by how much
+#'
+#' For each change and each aspect of the model: its value on both sides, the
+#' difference with an interval, and the probability that this aspect changed.
+#'
+#' @section Aspects:
+#' \describe{
+#'   \item{`"level"`}{The baseline at the change, without the season and with the
+#'     regressors at their means. For counts it is the rate. Where the lags carry
+#'     a drift, as in a share price, it compares the first value after the change
+#'     with what was expected of it.}
+#'   \item{`"slope"`}{The rise of the baseline in one step of time.}
+#'   \item{`"noise"`}{The deviation of the noise, or the scale of Student noise.}
+#'   \item{`"dynamics"`}{The sum of the autoregressive coefficients. The
+#'     probability is that any of them changed.}
+#'   \item{`"season"`}{The amplitude of the waves that differ between regimes. The
+#'     probability is that their amplitude or phase changed.}
+#'   \item{A regressor's name}{The rise of the series for one unit of it.}
+#' }
+#'
+#' An aspect that the model lacks, or that `vary` leaves out, has no row. On a log
+#' scale the slope and the regressors are factors, so 1.02 is a rise of 2%, and the
+#' noise and the season are fractions of the level.
+#'
+#' The estimates are those at the reported position, and are not shrunk. The
+#' intervals allow for autocorrelation and for doubt about the position, given that
+#' the change exists. A change that was only just found tends to be smaller than it
+#' looks; one imposed by `known` has no such bias.
+#'
+#' @param fit A fit from [vsbt()], [vsbt_paper()] or [vsbt_many()].
+#' @param level Number: the level of the intervals, as a fraction or a percentage.
+#' @param ... Must be empty.
+#' @return A data frame with a row for each change and aspect:
+#'   \describe{
+#'     \item{`series`}{Only for several series: which one, or `NA` for all.}
+#'     \item{`index`, `time`}{The change, as in [vsbt_changes()].}
+#'     \item{`aspect`}{See above.}
+#'     \item{`before`, `after`, `difference`}{The last is `after - before`.}
+#'     \item{`lower`, `upper`}{Bounds on the difference.}
+#'     \item{`probability`}{That the change exists and alters this aspect.}
+#'     \item{`ratio`, `ratio_lower`, `ratio_upper`}{`after / before` and its bounds, for
+#'       the noise, for rates and on a log scale. Otherwise `NA`.}
+#'   }
+#' @seealso [vsbt_components()] for the baseline at every row.
+#' @examples
+#' vsbt_effects(vsbt(Nile))
+#' @export
+vsbt_effects <- function(fit, level = 0.95, ...) UseMethod("vsbt_effects")
+
+#' @export
+vsbt_effects.default <- function(fit, level = 0.95, ...) {
+  fit <- check_fit(fit)
+  check_dots_empty(...)
+  level <- check_levels(level)
+  check_part(fit, "effects", "vsbt_effects")
+  effects <- read_effects(fit)
+  index <- fit$segments$end[effects$change]
+  plain_table(c(
+    effects[names(effects) == "series"],
+    list(index = index, time = fit$series$time[index], aspect = effects$name),
+    effect_sizes(effects, level),
+    list(probability = effects$probability * fit$changes$probability[effects$change]),
+    effect_ratios(effects, level)
+  ))
+}
+
+#' @export
+vsbt_effects.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_name_linter.
+  check_dots_empty(...)
+  stack_tables(fit, vsbt_effects, level = check_levels(level))
+}
+
+#' @return List of columns: the reader's effects, with the `name` that the user sees, and whether
+#'   each is the log odds of a rate (`is_share`).
+#' @noRd
+read_effects <- function(fit) {
+  effects <- as.list(reader_of(fit)$effects(fit))
+  effects$change <- as.integer(effects$change)
+  effects$name <- effects$aspect <- as.character(effects$aspect)
+  effects$link <- rep_len(effects$link, length(effects$change))
+  effects$is_share <- effects$link == "logit" & effects$aspect == "level"
+  # A regressor called "level" gives way.
+  own <- c("level", "slope", "noise", "dynamics", "season", "correlation", "none")
+  regressors <- make.unique(c(own, colnames(fit$series$xreg)))[-seq_along(own)]
+  is_regressor <- effects$aspect == "regressors"
+  effects$name[is_regressor] <- regressors[effects$term[is_regressor]]
+  effects
+}
+
+#' @param values Numeric: one for each row of `effects`, on the scale of its link.
+#' @noRd
+undo_link <- function(values, effects) {
+  is_linked <- effects$link != "identity" & !effects$is_share
+  values[is_linked] <- exp(values[is_linked])
+  values[effects$is_share] <- stats::plogis(values[effects$is_share])
+  values
+}
+
+#' The deviations of both sides and of their difference, and the correlation of the sides
+#'
+#' A reader whose variances would overflow gives them in a `unit` of its own.
+#' @noRd
+effect_errors <- function(effects) {
+  product <- sqrt(effects$variance_before) * sqrt(effects$variance_after)
+  shared <- (effects$variance_before + effects$variance_after - effects$variance) / 2
+  unit <- effects[["unit"]] %||% 1
+  list(
+    before = sqrt(effects$variance_before) * unit, after = sqrt(effects$variance_after) * unit,
+    difference = sqrt(effects$variance) * unit,
+    correlation = ifelse(product > 0, pmin(pmax(shared / product, -1), 1), 0)
+  )
+}
+
+#' Under a link, the bounds of the difference are built from those of its sides, which keeps
+#' their skew (the method of variance estimates recovery)
+#' @return List of `before`, `after`, `difference`, `lower` and `upper`.
+#' @noRd
+effect_sizes <- function(effects, level) {
+  error <- effect_errors(effects)
+  reach <- stats::qt((1 + level) / 2, effects$df)
+  before <- undo_link(effects$before, effects)
+  after <- undo_link(effects$after, effects)
+  margin <- function(sign) {
+    one <- abs(undo_link(effects$after + sign * reach * error$after, effects) - after)
+    other <- abs(undo_link(effects$before - sign * reach * error$before, effects) - before)
+    larger <- pmax(one, other)
+    share <- ifelse(larger > 0 & larger < Inf, pmin(one, other) / larger, 0)
+    linked <- larger * sqrt(1 + share^2 - 2 * error$correlation * share)
+    as.double(ifelse(effects$link == "identity", reach * error$difference, linked))
+  }
+  list(
+    before = before, after = after, difference = after - before,
+    lower = after - before - margin(-1), upper = after - before + margin(1)
+  )
+}
+
+#' @return List of `ratio`, `ratio_lower` and `ratio_upper`.
+#' @noRd
+effect_ratios <- function(effects, level) {
+  error <- effect_errors(effects)
+  log_ratio <- effects$after - effects$before
+  # The logarithm of a share moves by 1 - share times as much as its log odds.
+  shares <- which(effects$is_share)
+  one <- stats::plogis(-effects$after[shares]) * error$after[shares]
+  other <- stats::plogis(-effects$before[shares]) * error$before[shares]
+  error$difference[shares] <- sqrt(one^2 + other^2 - 2 * error$correlation[shares] * one * other)
+  log_ratio[shares] <- stats::plogis(effects$after[shares], log.p = TRUE) -
+    stats::plogis(effects$before[shares], log.p = TRUE)
+  log_ratio[effects$link == "identity"] <- NA
+  margin <- stats::qt((1 + level) / 2, effects$df) * error$difference
+  list(
+    ratio = exp(log_ratio), ratio_lower = exp(log_ratio - margin),
+    ratio_upper = exp(log_ratio + margin)
+  )
+}
+
+#' The rows that say what each change is: the aspects that probably changed, or else the likeliest.
+#' An imposed change has none if probably nothing changed there.
+#' @param effects List from `read_effects()`.
+#' @return Integer, in order.
+#' @noRd
+telling_effects <- function(fit, effects) {
+  is_telling <- effects$probability > 0.5
+  is_telling[likeliest_rows(effects, seq_along(is_telling))] <- TRUE
+  is_void <- fit$changes$probability < 0.5 &
+    utils::head(fit$segments$end, -1) %in% fit$known
+  which(is_telling & !is_void[effects$change])
+}
+
+#' For each change, the most probable of `rows`; among the certain, the clearest
+#' @noRd
+likeliest_rows <- function(effects, rows) {
+  clarity <- abs(effects$after - effects$before) / effect_errors(effects)$difference
+  rows <- rows[order(-round(effects$probability[rows], 6), -clarity[rows])]
+  rows[!duplicated(effects$change[rows])]
+}
+
+#' The columns `kind` and `size` of `vsbt_changes()`, which are `NA` in a fit that has no effects
+#' @noRd
+change_kinds <- function(fit) {
+  count <- length(fit$segments$end) - 1
+  if (count == 0 || is.null(fit[["effects"]])) {
+    return(list(kind = rep(NA_character_, count), size = rep(NA_real_, count)))
+  }
+  effects <- read_effects(fit)
+  telling <- telling_effects(fit, effects)
+  kind <- character(count)
+  for (name in intersect(effects$name, effects$name[telling])) {
+    has <- effects$change[telling[effects$name[telling] == name]]
+    kind[has] <- paste0(kind[has], ifelse(nzchar(kind[has]), ", ", ""), name)
+  }
+  kind[!nzchar(kind)] <- "none"
+  is_level <- effects$aspect == "level"
+  levels <- likeliest_rows(effects, which(is_level & !is.na(effects[["series"]] %||% TRUE)))
+  difference <- undo_link(effects$after, effects) - undo_link(effects$before, effects)
+  # A level that `vary` leaves out does not move.
+  size <- numeric(count)
+  size[effects$change[levels]] <- difference[levels]
+  list(kind = kind, size = size)
+}
