@@ -7,7 +7,7 @@
 \alias{nobs.vsbt}
 \title{Coefficients, fitted values and residuals}
 \usage{
-\method{coef}{vsbt}(object, ...)
+\method{coef}{vsbt}(object, type = NULL, ...)
 
 \method{fitted}{vsbt}(object, ...)
 
@@ -17,6 +17,10 @@
 }
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
+
+\item{type}{\code{"response"} for the user's units, or \code{"link"} for the scale on which the
+family is linear: logarithms, or log odds. By default \code{"link"} if a \code{family} was asked for,
+as for \code{\link[=glm]{glm()}}, and otherwise \code{"response"}.}
 
 \item{...}{Ignored.}
 }

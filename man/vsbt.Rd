@@ -22,12 +22,40 @@ vsbt(x, ...)
   max_depth = NULL,
   max_regimes = NULL,
   prior = vsbt_prior(),
-  control = vsbt_control()
+  control = vsbt_control(),
+  family = "auto",
+  wander = "auto",
+  gradual = "auto",
+  vary = "all",
+  known = NULL,
+  weights = NULL,
+  exposure = NULL,
+  trials = NULL
 )
 
-\method{vsbt}{data.frame}(x, value = NULL, time = NULL, ..., xreg = NULL)
+\method{vsbt}{data.frame}(
+  x,
+  value = NULL,
+  time = NULL,
+  ...,
+  xreg = NULL,
+  family = "auto",
+  weights = NULL,
+  exposure = NULL,
+  trials = NULL
+)
 
-\method{vsbt}{formula}(x, data = NULL, time = NULL, ..., xreg = NULL)
+\method{vsbt}{formula}(
+  x,
+  data = NULL,
+  time = NULL,
+  ...,
+  xreg = NULL,
+  family = "auto",
+  weights = NULL,
+  exposure = NULL,
+  trials = NULL
+)
 }
 \arguments{
 \item{x}{The series: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, data frame or

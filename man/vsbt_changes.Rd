@@ -27,6 +27,13 @@ A data frame with a row for each change, or none:
 \item{\code{probability}}{That the change exists.}
 \item{\code{lower}, \code{upper}, \code{lower_time}, \code{upper_time}}{Bounds on \code{index}, and their times.}
 \item{\code{from}, \code{to}}{The regimes before and after.}
+\item{\code{kind}}{The aspects of \code{\link[=vsbt_effects]{vsbt_effects()}} that probably changed, such as \code{"level"}
+or \code{"level, noise"}. It is \code{"none"} for a \code{known} change where probably nothing did.}
+\item{\code{size}}{The level after less the level before; for several columns, in the one
+whose level most probably moved. Like \code{kind}, it is \code{NA} in a fit saved by a version
+without \code{\link[=vsbt_effects]{vsbt_effects()}}.}
+\item{\code{width}}{The rows from 10\% to 90\% of a gradual change; 0 for an abrupt one.}
+\item{\code{rank}}{1 for the change that matters most, and so on.}
 }
 \code{confint()} gives \code{lower} and \code{upper} as a matrix.
 }

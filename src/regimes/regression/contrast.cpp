@@ -40,8 +40,8 @@ class Comparison {
         series_(design_.series()),
         before_(before),
         after_(after),
-        left_belief_(family.regime.posterior(before.regime.head(design_.statistics_size()))),
-        right_belief_(family.regime.posterior(after.regime.head(design_.statistics_size()))),
+        left_belief_(family.regime.posterior(before.regime.head(design_.sums_size()))),
+        right_belief_(family.regime.posterior(after.regime.head(design_.sums_size()))),
         left_(read_side(family, before, left_belief_, position())),
         right_(read_side(family, after, right_belief_, position())),
         rows_(2 / (1 / std::max(left_.rows, 1.0) + 1 / std::max(right_.rows, 1.0))) {}
