@@ -1,7 +1,85 @@
 #include "selection/count/count_kind.h"
 
-namespace vsbt {
+#include <utility>
 
-void offer_counts(const Task& /*task*/, Shortlist& /*shortlist*/) {}
+#include "background/season/period_guess.h"
+#include "selection/count/count_candidate.h"
+#include "selection/count/count_screen.h"
+#include "selection/count/wandering_rate.h"
+#include "selection/regression/trial_runner.h"
+
+namespace vsbt {
+namespace {
+
+// Whole numbers are taken for counts only on strong evidence: odds of 20 to 1.
+constexpr double kLogPriorOfCounts = -3;
+// Over fewer cycles than this, a step can pass for part of a season.
+constexpr int kManyCycles = 8;
+
+// On the scale of square roots, where all rows are about equally noisy.
+std::vector<double> periods_for(const Task& task, const Counts& counts) {
+  if (!task.settings.guess_periods) return task.settings.periods;
+  return guess_periods(task.input.series((counts.value / counts.size).sqrt()));
+}
+
+// A trend may take the place of all the cuts or of none, and no small step leads from one to the
+// other.
+std::optional<CountFit> with_trend(const CountFit& level, bool demanded) {
+  CountFit kept = level;
+  kept.add_trend();
+  const bool is_short = level.counts().rows() <= kShortSeries;
+  if (!is_short && !demanded) {
+    kept.hold(level.partition().segments());
+    if (kept.score() < level.score()) return std::nullopt;
+  }
+  kept.settle(level.partition().segments());
+  if (kept.partition().size() == 1) return kept;
+  CountFit afresh = kept;
+  afresh.search();
+  return afresh.score() > kept.score() ? afresh : kept;
+}
+
+std::vector<CountFit> independent_fits(const Task& task, bool binomial) {
+  const Settings& settings = task.settings;
+  const auto counts = std::make_shared<const Counts>(task.input, binomial);
+  std::vector<CountFit> fits;
+  const auto add = [&](const std::vector<double>& periods) {
+    CountFit level(task, counts, {task.input, false, periods, settings.keep_periods});
+    level.search();
+    task.monitor.advance();
+    if (!settings.trend.value_or(false)) fits.push_back(level);
+    if (!settings.trend.value_or(true)) return;
+    if (std::optional<CountFit> sloping = with_trend(level, settings.trend.has_value())) {
+      fits.push_back(std::move(*sloping));
+    }
+  };
+  add(periods_for(task, *counts));
+  const std::vector<double> kept = fits.front().multiplier().periods();
+  if (!kept.empty() && !settings.keep_periods && counts->rows() < kManyCycles * kept.front())
+    add({});
+  return fits;
+}
+
+}  // namespace
+
+void offer_counts(const Task& task, Shortlist& shortlist) {
+  const CountScreen screen = screen_counts(task);
+  if (screen.verdict == Countedness::kNot) return;
+  const bool plain = screen.verdict == Countedness::kPlainly;
+  if (plain) shortlist = Shortlist();
+  const double log_prior = plain ? 0 : kLogPriorOfCounts;
+  const std::optional<bool>& wander = task.settings.wander;
+  const std::vector<CountFit> fits = independent_fits(task, screen.binomial);
+  const auto worse = [](const CountFit& a, const CountFit& b) { return a.score() < b.score(); };
+  const CountFit& best = *std::max_element(fits.begin(), fits.end(), worse);
+  const bool wanders = wander ? *wander : may_wander(best);
+  for (const CountFit& fit : fits) {
+    if (!wander.value_or(false)) shortlist.offer(std::make_shared<CountCandidate>(fit, log_prior));
+    // A trend is no rival to a wandering rate unless it helps without one.
+    if (wanders && (&fit == &best || &fit == &fits.front())) {
+      shortlist.offer(with_wandering_rate(fit, log_prior));
+    }
+  }
+}
 
 }  // namespace vsbt

@@ -1,0 +1,122 @@
+// The columns of the multiplier, and what it reports. The fitting is in multiplier_fit.cpp.
+#include "background/count/multiplier.h"
+
+#include <complex>
+
+namespace vsbt {
+namespace {
+
+// Enough for any pattern of half-hours in a day, or of hours in a week's working days.
+constexpr int kMostHarmonics = 28;
+// A rate may well grow twentyfold over a series.
+constexpr double kTrendVariance = 9;
+
+}  // namespace
+
+Multiplier::Multiplier(const Input& input, bool trend, std::vector<double> periods,
+                       bool keeps_periods)
+    : input_(&input),
+      trend_(trend),
+      keeps_periods_(keeps_periods),
+      coefficients_(Vector::Zero(outside_columns())) {
+  std::sort(periods.begin(), periods.end());
+  const double span = position(input.rows() - 1) + 1;
+  for (const double period : periods) {
+    for (int k = 1; k <= kMostHarmonics && 2 * k <= period; ++k) {
+      // Frequencies that drift apart by less than half a cycle over the series are one.
+      const auto same = [&](const Harmonic& other) {
+        return std::abs(other.number / other.period - k / period) * span < 0.5;
+      };
+      if (std::none_of(offered_.begin(), offered_.end(), same)) offered_.push_back({period, k});
+    }
+  }
+}
+
+void Multiplier::add_trend() {
+  trend_ = true;
+  Vector longer = Vector::Zero(parameters() + 1);
+  longer.tail(parameters()) = coefficients_;
+  coefficients_ = longer;
+}
+
+std::vector<double> Multiplier::periods() const {
+  std::vector<double> periods;
+  for (const Harmonic& wave : waves_) {
+    if (periods.empty() || periods.back() != wave.period) periods.push_back(wave.period);
+  }
+  return periods;
+}
+
+// A deviation of a regressor, or a fundamental wave, may multiply the rate by e. Overtones do less.
+Vector Multiplier::prior_precision() const {
+  Vector precision = Vector::Ones(parameters());
+  if (trend_) precision[0] = 1 / kTrendVariance;
+  int column = outside_columns();
+  for (const Harmonic& wave : waves_) {
+    precision.segment(column, wave.columns()).fill(wave.number);
+    column += wave.columns();
+  }
+  return precision;
+}
+
+// A column of `block` for each of rows [begin, end).
+void Multiplier::fill(int begin, int end, Matrix& block) const {
+  block.resize(parameters(), end - begin);
+  for (int t = begin; t < end; ++t) {
+    double* out = block.col(t - begin).data();
+    if (trend_) *out++ = time(t);
+    for (int j = 0; j < input_->regressors.cols(); ++j) {
+      *out++ = std::isnan(input_->regressors(t, j)) ? 0 : input_->regressors(t, j);
+    }
+    Harmonic reached{0, 0};
+    std::complex<double> turn;
+    std::complex<double> power;
+    for (const Harmonic& wave : waves_) {
+      if (wave.period != reached.period) {
+        const double cycles = position(t) / wave.period;
+        power = turn = std::polar(1.0, 2 * kPi * (cycles - std::floor(cycles)));
+        reached = {wave.period, 1};
+      }
+      for (; reached.number < wave.number; ++reached.number) power *= turn;
+      *out++ = power.real();
+      if (wave.columns() == 2) *out++ = power.imag();
+    }
+  }
+}
+
+void Multiplier::centre_season(Monitor& monitor) {
+  if (waves_.empty()) return;
+  Vector season = coefficients_;
+  season.head(outside_columns()).setZero();
+  season_mean_ = std::log(combine(season, monitor).exp().mean());
+}
+
+double Multiplier::baseline_at(int t) const {
+  return season_mean_ + (trend_ ? coefficients_[0] * time(t) : 0);
+}
+
+// The waves are left out: their errors all but cancel in the mean of the season.
+Eigen::Vector3d Multiplier::doubt_across(int t, int regime_before, int regime_after) const {
+  if (empty()) return Eigen::Vector3d::Zero();
+  const auto lever = [&](int regime) {
+    Vector gap = -centres_.col(regime);
+    if (trend_) gap[0] += time(t);
+    gap.tail(parameters() - outside_columns()).setZero();
+    return gap;
+  };
+  const auto variance = [this](const Vector& gap) { return gap.dot(covariance_ * gap); };
+  return {variance(lever(regime_before)), variance(lever(regime_after)),
+          variance(centres_.col(regime_after) - centres_.col(regime_before))};
+}
+
+void Multiplier::describe(Record& report) const {
+  Record& own = report["multiplier"];
+  own["coefficients"] = coefficients_;
+  own["covariance"] = empty() ? Matrix() : covariance_;
+  own["last_centre"] = empty() ? Vector() : Vector(centres_.col(last_regime_));
+  own["period"] = Record::each(waves_, [](const Harmonic& wave) { return wave.period; });
+  own["harmonic"] = Record::each(waves_, [](const Harmonic& wave) { return wave.number; });
+  own["season_mean"] = season_mean_;
+}
+
+}  // namespace vsbt

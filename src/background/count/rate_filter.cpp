@@ -1,0 +1,88 @@
+#include "background/count/rate_filter.h"
+
+namespace vsbt {
+namespace {
+
+// As for regimes that do not wander, a level moves by a factor of about e, or, one time in four,
+// almost anywhere.
+constexpr double kNearJump = 1;
+constexpr double kFarJump = 16;
+constexpr double kFarShare = 0.25;
+
+}  // namespace
+
+RateBelief RateFilter::start() const {
+  RateBelief belief;
+  belief.mean[kLevel] = centre_;
+  belief.covariance(kDeparture, kDeparture) = drift_.variance();
+  return belief;
+}
+
+double RateFilter::log_mass(int t, double link, double variance) const {
+  const double rate = counts_.rate(link + offset_[t]);
+  const double own = drift_.dispersion;
+  if (!counts_.binomial) return counts_.log_mass(t, rate, own + variance + own * variance);
+  const double spread = variance * rate * (1 - rate);
+  return counts_.log_mass(t, rate, own + (1 - own) * spread / (1 + spread));
+}
+
+// Keeps the likelier of the two kinds of jump, by the segment's first value.
+double RateFilter::open_segment(RateBelief& belief, int begin, int end) const {
+  while (begin + 1 < end && !counts_.has_value(begin)) ++begin;
+  const auto weigh = [&](double share, double jump) {
+    return std::log(share) + log_mass(begin, belief.link(), belief.link_variance() + jump);
+  };
+  const bool far = weigh(kFarShare, kFarJump) > weigh(1 - kFarShare, kNearJump);
+  belief.mean[kLastLevel] = belief.mean[kLevel];
+  belief.covariance.row(kLastLevel) = belief.covariance.row(kLevel);
+  belief.covariance.col(kLastLevel) = belief.covariance.col(kLevel);
+  belief.covariance(kLevel, kLevel) += far ? kFarJump : kNearJump;
+  return std::log(far ? kFarShare : 1 - kFarShare);
+}
+
+void RateFilter::take_in(RateBelief& belief, int t) const {
+  const double variance = std::max(belief.link_variance(), 1e-300);
+  const double rate = counts_.rate(belief.link() + offset_[t]);
+  const double value = counts_.value[t];
+  double weight = 1 / (1 + drift_.dispersion * counts_.reach(t, rate));
+  double move = 0;
+  double left = 0;  // The share of the variance that remains.
+  if (counts_.binomial) {
+    const double hits = 1 + variance * (1 - rate) * weight * value;
+    const double misses = 1 + variance * rate * weight * (counts_.size[t] - value);
+    move = std::log(hits / misses);
+    left = (1 - rate) / hits + rate / misses;
+  } else {
+    const double mean = counts_.size[t] * rate;
+    const auto ratio = [&] {
+      return (1 + variance * weight * value) / (1 + variance * weight * mean);
+    };
+    // After a surprise, the row's variance is that of the rate it points to.
+    weight = 1 / (1 + drift_.dispersion * mean * ratio());
+    move = std::log(ratio());
+    left = 1 / (1 + variance * weight * value);
+  }
+  const Eigen::Vector3d gain =
+      (belief.covariance.col(kLevel) + belief.covariance.col(kDeparture)) / variance;
+  belief.mean += move * gain;
+  belief.covariance -= (variance * (1 - left)) * gain.lazyProduct(gain.transpose());
+}
+
+double RateFilter::run(RateBelief& belief, int begin, int end, bool after_cut,
+                       Column* predicted) const {
+  double sum = after_cut && begin < end ? open_segment(belief, begin, end) : 0;
+  for (int t = begin; t < end; ++t) {
+    belief.mean[kDeparture] *= drift_.memory;
+    belief.covariance.row(kDeparture) *= drift_.memory;
+    belief.covariance.col(kDeparture) *= drift_.memory;
+    belief.covariance(kDeparture, kDeparture) += drift_.step;
+    if (predicted != nullptr) (*predicted)[t] = belief.link();
+    if (!counts_.has_value(t)) continue;
+    sum += log_mass(t, belief.link(), std::max(belief.link_variance(), 0.0));
+    take_in(belief, t);
+    monitor_.tick(100);
+  }
+  return sum;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,58 @@
+// A link that wanders about its segment's level, as an AR(1) process that is seen only through the
+// counts. The filter carries two moments from row to row, and takes in each row by the conjugate
+// update that has those moments (West, Harrison and Migon's dynamic generalised linear model). Each
+// row's prediction is a proper distribution, so their product is a probability of the values.
+#ifndef VSBT_BACKGROUND_COUNT_RATE_FILTER_H_
+#define VSBT_BACKGROUND_COUNT_RATE_FILTER_H_
+
+#include "regimes/count/counts.h"
+
+namespace vsbt {
+
+struct Drift {
+  double variance() const { return step / (1 - square(memory)); }
+
+  double memory;      // The AR coefficient, below 1.
+  double step;        // The variance of its innovations.
+  double dispersion;  // What the rows have beside it.
+};
+
+// The segment's level, the link's distance from it, and the level of the segment before.
+enum RatePart { kLevel, kDeparture, kLastLevel };
+
+struct RateBelief {
+  double link() const { return mean[kLevel] + mean[kDeparture]; }
+  double link_variance() const { return covariance.topLeftCorner<2, 2>().sum(); }
+
+  Eigen::Vector3d mean = Eigen::Vector3d::Zero();
+  Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
+};
+
+class RateFilter {
+ public:
+  // `centre` is the overall level.
+  RateFilter(const Counts& counts, const Column& offset, double centre, const Drift& drift,
+             Monitor& monitor)
+      : counts_(counts), offset_(offset), centre_(centre), drift_(drift), monitor_(monitor) {}
+
+  RateBelief start() const;
+  // Takes in rows [begin, end), the first of which may follow a cut, and returns their log
+  // probability. `predicted` receives each row's link, net of its offset.
+  double run(RateBelief& belief, int begin, int end, bool after_cut,
+             Column* predicted = nullptr) const;
+
+ private:
+  double log_mass(int t, double link, double variance) const;
+  double open_segment(RateBelief& belief, int begin, int end) const;
+  void take_in(RateBelief& belief, int t) const;
+
+  const Counts& counts_;
+  const Column& offset_;
+  double centre_;
+  Drift drift_;
+  Monitor& monitor_;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_COUNT_RATE_FILTER_H_

@@ -1,0 +1,100 @@
+#include "background/count/wild_rows.h"
+
+#include <array>
+#include <utility>
+
+#include "regimes/count/log_beta.h"
+
+namespace vsbt {
+namespace {
+
+// In deviations of a Poisson or a binomial row.
+constexpr double kLeastSurprise = 5;
+// More than one row in so many is the shape of the noise.
+constexpr int kRowsPerSuspect = 40;
+// The median of five rows outvotes a run of two.
+constexpr int kSide = 2;
+
+// Any number of successes is as likely as another. A count is log-logistic about `mean`.
+double log_mass_if_wild(const Counts& counts, int t, double mean) {
+  if (counts.binomial) return -std::log(counts.size[t] + 1);
+  const double scale = 1 + mean;
+  return std::log(scale) - std::log(counts.value[t] + scale) -
+         std::log(counts.value[t] + scale + 1);
+}
+
+// The share of wild rows is Beta(1, rows), which gives even odds on none.
+double log_prior_of(int wild, int rows) {
+  return log_beta(1 + wild, 2 * rows - wild) + std::log(rows);
+}
+
+}  // namespace
+
+std::vector<int> suspect_rows(const Counts& counts, const Links& links) {
+  std::vector<int> rows;
+  std::vector<double> ratio;  // Of the odds, or the rate, to what `links` expects.
+  for (int t = 0; t < counts.rows(); ++t) {
+    if (!counts.has_value(t) || (counts.binomial && counts.size[t] == 1)) continue;
+    const double rest = counts.binomial ? counts.size[t] - counts.value[t] + 0.5 : counts.size[t];
+    rows.push_back(t);
+    ratio.push_back((counts.value[t] + 0.5) / rest * std::exp(-links.offset[t]));
+  }
+  std::array<double, 2 * kSide + 1> window{};
+  std::vector<std::pair<double, int>> surprises;
+  for (int i = 0; i < count_of(rows) && rows.size() >= window.size(); ++i) {
+    const int t = rows[i];
+    const int first = std::clamp(i - kSide, 0, count_of(rows) - count_of(window));
+    std::copy_n(ratio.begin() + first, window.size(), window.begin());
+    std::sort(window.begin(), window.end());
+    // On the scale of square roots, where the deviation is about a half.
+    const double own = counts.value[t] + 0.5;
+    const double rest = counts.size[t] - counts.value[t] + 0.5;
+    const double usual = own * window[kSide] / ratio[i];
+    double surprise = 2 * std::abs(std::sqrt(own) - std::sqrt(usual));
+    if (counts.binomial) {
+      surprise = 2 * std::sqrt(own + rest) *
+                 std::abs(std::atan(std::sqrt(own / rest)) - std::atan(std::sqrt(usual / rest)));
+    }
+    if (surprise > kLeastSurprise) surprises.emplace_back(-surprise, t);
+  }
+  std::sort(surprises.begin(), surprises.end());
+  surprises.resize(std::min(surprises.size(), 1 + rows.size() / kRowsPerSuspect));
+  std::vector<int> suspects;
+  suspects.reserve(surprises.size());
+  for (const auto& surprise : surprises) suspects.push_back(surprise.second);
+  std::sort(suspects.begin(), suspects.end());
+  return suspects;
+}
+
+std::vector<int> wild_among(const std::vector<int>& suspects, const Counts& counts,
+                            const Links& links, double dispersion) {
+  if (suspects.empty()) return {};
+  const double typical = counts.rate(counts.overall_link());
+  std::vector<std::pair<double, int>> losses;
+  losses.reserve(suspects.size());
+  for (const int t : suspects) {
+    losses.emplace_back(counts.log_mass(t, counts.rate(links.at(t)), dispersion) -
+                            log_mass_if_wild(counts, t, typical * counts.size[t]),
+                        t);
+  }
+  std::sort(losses.begin(), losses.end());
+  std::vector<int> wild;
+  for (const auto& [loss, t] : losses) {
+    const int found = count_of(wild);
+    if (loss > log_prior_of(found + 1, counts.rows()) - log_prior_of(found, counts.rows())) break;
+    wild.push_back(t);
+  }
+  std::sort(wild.begin(), wild.end());
+  return wild;
+}
+
+double log_wild_mass(const std::vector<int>& wild, const Counts& counts) {
+  // A single trial has no value that could be wild.
+  if (counts.binomial && counts.size.maxCoeff() == 1) return 0;
+  const double typical = counts.rate(counts.overall_link());
+  double sum = log_prior_of(count_of(wild), counts.rows());
+  for (const int t : wild) sum += log_mass_if_wild(counts, t, typical * counts.size[t]);
+  return sum;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,22 @@
+// A lone count that no regime explains is set aside, and paid for, so that it is neither a pair of
+// changes nor a reason to think that all rows are overdispersed.
+#ifndef VSBT_BACKGROUND_COUNT_WILD_ROWS_H_
+#define VSBT_BACKGROUND_COUNT_WILD_ROWS_H_
+
+#include "regimes/count/tally.h"
+
+namespace vsbt {
+
+// The few rows that stand furthest from their neighbours on both sides, in order.
+std::vector<int> suspect_rows(const Counts& counts, const Links& links);
+
+// Those of `suspects` that are likelier as wild rows than under `links`.
+std::vector<int> wild_among(const std::vector<int>& suspects, const Counts& counts,
+                            const Links& links, double dispersion);
+
+// The log probability that just these rows are wild, and of their values.
+double log_wild_mass(const std::vector<int>& wild, const Counts& counts);
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_COUNT_WILD_ROWS_H_

@@ -1,0 +1,86 @@
+#include "selection/count/count_screen.h"
+
+namespace vsbt {
+namespace {
+
+// Above this a Poisson count is all but normal, and an overdispersed one all but log-normal, so a
+// series that never comes so low gains nothing from being called counts.
+constexpr double kSmallCount = 30;
+// Two Poisson counts differ, squared, by their sum on average, and by more if their rates differ.
+// Values that differ by less than this share of it are measurements.
+constexpr double kSteadiest = 0.4;
+// Smaller sums have too few possible differences to show it, and fewer pairs show it by chance.
+constexpr double kTellingSum = 4;
+constexpr int kTellingPairs = 10;
+// A density stands in for a probability only if it is about flat over a unit. A Poisson count with
+// so many zeros has a deviation near 1 or below, where a density can gain by ties alone.
+constexpr double kManyZeros = 0.25;
+// Those zeros are small counts, rather than a switch that is off, if ones are common too.
+constexpr double kManyOnes = 0.1;
+
+struct Look {
+  bool whole = true;
+  double lowest = kInfinity;
+  double highest = 0;
+  int rows = 0;
+  int zeros = 0;
+  int ones = 0;
+  int flickers = 0;  // 0 1 0, or 1 0 1.
+  int pairs = 0;
+  double unsteadiness = 0;
+};
+
+Look look_at(const Input& input) {
+  Look look;
+  double last = kNotANumber;
+  double before = kNotANumber;
+  for (int t = 0; t < input.rows() && look.whole; ++t) {
+    const double value = input.values(t, 0);
+    if (std::isnan(value)) continue;
+    // From 2^53 on, every number is whole.
+    look.whole = value >= 0 && value < 0x1p53 && value == std::floor(value);
+    look.lowest = std::min(look.lowest, value);
+    look.highest = std::max(look.highest, value);
+    ++look.rows;
+    look.zeros += static_cast<int>(value == 0);
+    look.ones += static_cast<int>(value == 1);
+    look.flickers += static_cast<int>(value == before && value + last == 1);
+    if (value + last >= kTellingSum) {
+      ++look.pairs;
+      // A jump counts as two deviations at most.
+      look.unsteadiness += std::min(square(value - last) / (value + last), 4.0);
+    }
+    before = last;
+    last = value;
+  }
+  return look;
+}
+
+bool settings_allow(const Task& task) {
+  const Settings& settings = task.settings;
+  return task.input.weights.size() == 0 && settings.order.value_or(0) == 0 &&
+         !settings.student.value_or(false) && !settings.mixture.value_or(false) &&
+         !settings.wander.value_or(false) && settings.varies("level") && !settings.keeps_values;
+}
+
+}  // namespace
+
+CountScreen screen_counts(const Task& task) {
+  const Settings& settings = task.settings;
+  const CountScreen no{Countedness::kNot, false};
+  if (task.input.columns() > 1 || !(settings.offers("count") || settings.offers("binomial"))) {
+    return no;
+  }
+  if (settings.families.size() == 1) return {Countedness::kPlainly, settings.offers("binomial")};
+  if (!settings_allow(task)) return no;
+  const Look look = look_at(task.input);
+  const bool steady = look.pairs >= kTellingPairs && look.unsteadiness < kSteadiest * look.pairs;
+  if (!look.whole || look.lowest > kSmallCount || look.lowest == look.highest || steady) return no;
+  const bool binary = look.highest == 1;
+  const bool sparse =
+      look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * (look.rows - look.zeros);
+  const bool plain = look.flickers > 0 && (binary || sparse);
+  return {plain ? Countedness::kPlainly : Countedness::kPerhaps, binary};
+}
+
+}  // namespace vsbt
