@@ -11,6 +11,13 @@ constexpr double kFarShare = 0.25;
 
 }  // namespace
 
+Column RateTrace::smoothed(int begin, int end) const {
+  Column link = filtered.segment(begin, end - begin);
+  for (int t = end - 1; t > begin; --t)
+    link[t - 1 - begin] += pull[t] * (link[t - begin] - predicted[t]);
+  return link;
+}
+
 RateBelief RateFilter::start() const {
   RateBelief belief;
   belief.mean[kLevel] = centre_;
@@ -69,17 +76,26 @@ void RateFilter::take_in(RateBelief& belief, int t) const {
 }
 
 double RateFilter::run(RateBelief& belief, int begin, int end, bool after_cut,
-                       Column* predicted) const {
+                       RateTrace* trace) const {
   double sum = after_cut && begin < end ? open_segment(belief, begin, end) : 0;
   for (int t = begin; t < end; ++t) {
+    const double shared = belief.covariance.col(kLevel).head(2).sum() +
+                          drift_.memory * belief.covariance.col(kDeparture).head(2).sum();
     belief.mean[kDeparture] *= drift_.memory;
     belief.covariance.row(kDeparture) *= drift_.memory;
     belief.covariance.col(kDeparture) *= drift_.memory;
     belief.covariance(kDeparture, kDeparture) += drift_.step;
-    if (predicted != nullptr) (*predicted)[t] = belief.link();
-    if (!counts_.has_value(t)) continue;
-    sum += log_mass(t, belief.link(), std::max(belief.link_variance(), 0.0));
-    take_in(belief, t);
+    const double predicted = belief.link();
+    const double variance = std::max(belief.link_variance(), 1e-300);
+    if (counts_.has_value(t)) {
+      sum += log_mass(t, predicted, variance);
+      take_in(belief, t);
+    }
+    if (trace != nullptr) {
+      trace->predicted[t] = predicted;
+      trace->filtered[t] = belief.link();
+      trace->pull[t] = shared / variance;
+    }
     monitor_.tick(100);
   }
   return sum;

@@ -5,12 +5,16 @@
 #ifndef VSBT_BACKGROUND_COUNT_RATE_FILTER_H_
 #define VSBT_BACKGROUND_COUNT_RATE_FILTER_H_
 
+#include "base/monitor.h"
 #include "regimes/count/counts.h"
 
 namespace vsbt {
 
 struct Drift {
   double variance() const { return step / (1 - square(memory)); }
+
+  // A rate that comes back within twenty rows is noise about its level, not a moving baseline.
+  bool moves_baseline() const { return memory > 0.95; }
 
   double memory;      // The AR coefficient, below 1.
   double step;        // The variance of its innovations.
@@ -28,6 +32,17 @@ struct RateBelief {
   Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
 };
 
+// The link of each row, net of its offset.
+struct RateTrace {
+  explicit RateTrace(int rows) : predicted(rows), filtered(rows), pull(rows) {}
+  // Also given the later rows up to `end`, by Rauch, Tung and Striebel's backward pass.
+  Column smoothed(int begin, int end) const;
+
+  Column predicted;  // From the rows before.
+  Column filtered;   // With the row itself.
+  Column pull;       // The slope of the last row's link in this one's.
+};
+
 class RateFilter {
  public:
   // `centre` is the overall level.
@@ -37,9 +52,9 @@ class RateFilter {
 
   RateBelief start() const;
   // Takes in rows [begin, end), the first of which may follow a cut, and returns their log
-  // probability. `predicted` receives each row's link, net of its offset.
+  // probability.
   double run(RateBelief& belief, int begin, int end, bool after_cut,
-             Column* predicted = nullptr) const;
+             RateTrace* trace = nullptr) const;
 
  private:
   double log_mass(int t, double link, double variance) const;

@@ -60,23 +60,25 @@ void CountCandidate::describe(const Segments& segments, const Regimes& regimes,
     last.covariance(kLevel, kLevel) +=
         option.probability / total * (regime.doubt() + square(regime.level() - last.mean[kLevel]));
   }
-  describe_with(level, {0, 0, fit_.dispersion()}, last, report);
+  describe_with(level, level, {0, 0, fit_.dispersion()}, last, report);
 }
 
-void CountCandidate::describe_with(const Column& level, const Drift& drift, const RateBelief& last,
-                                   Record& report) const {
+void CountCandidate::describe_with(const Column& level, const Column& predicted, const Drift& drift,
+                                   const RateBelief& last, Record& report) const {
   const Counts& counts = fit_.all_counts();
   const Input& input = fit_.task().input;
   const Column& given = counts.binomial ? input.trials : input.exposure;
   Column fitted(counts.rows());
   for (int t = 0; t < counts.rows(); ++t) {
-    fitted[t] = counts.rate(level[t] + fit_.links().offset[t]);
-    // The size of a row with no value is for R to fill in.
+    fitted[t] = counts.rate(predicted[t] + fit_.links().offset[t]);
+    // The engine is not told the size of a row with no value.
     if (given.size() > 0) fitted[t] *= counts.has_value(t) ? given[t] : kNotANumber;
   }
   report["kind"] = "count";
   report["dispersion"] = drift.dispersion;
-  report["drift"] = Record::of({{"memory", drift.memory}, {"step", drift.step}});
+  report["drift"] = Record::of({{"memory", drift.memory},
+                                {"step", drift.step},
+                                {"variance", drift.moves_baseline() ? 0 : drift.variance()}});
   report["rows"]["fitted"] = std::move(fitted);
   report["rows"]["level"] = level;
   if (!fit_.wild().empty()) {

@@ -22,9 +22,10 @@ class CountCandidate : public Candidate {
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
  protected:
-  // `level` is each row's predicted link, net of the multiplier, and `last` what follows the last.
-  void describe_with(const Column& level, const Drift& drift, const RateBelief& last,
-                     Record& report) const;
+  // Each row's baseline and its prediction are links net of the multiplier. `last` is what is
+  // believed at the end.
+  void describe_with(const Column& level, const Column& predicted, const Drift& drift,
+                     const RateBelief& last, Record& report) const;
 
   CountFit fit_;
   double log_prior_;

@@ -4,6 +4,7 @@
 
 #include "background/count/wild_rows.h"
 #include "posterior/cut_location.h"
+#include "search/known_cuts.h"
 #include "search/search.h"
 #include "selection/regression/term_search.h"
 
@@ -15,10 +16,6 @@ constexpr int kMostRounds = 8;
 constexpr double kLeastRise = 0.1;
 
 }  // namespace
-
-Segments fewest_segments(const Task& task) {
-  return segments_between(task.settings.known, task.input.rows());
-}
 
 CountFit::CountFit(const Task& task, std::shared_ptr<const Counts> counts, Multiplier multiplier)
     : task_(&task),
@@ -82,7 +79,7 @@ void CountFit::settle(Segments segments) {
     if (score_ < before + kLeastRise) break;
   }
   // The background was fitted to suit the cuts, so doing without them needs a trial of its own.
-  segments = fewest_segments(*task_);
+  segments = fewest_segments(*objective_);
   if (partition_->size() <= count_of(segments) || all_->rows() > kShortSeries) return;
   CountFit rival = *this;
   rival.hold(segments);

@@ -60,9 +60,6 @@ class CountFit {
   double score_ = -kInfinity;
 };
 
-// The segments of a series with no change but the known ones.
-Segments fewest_segments(const Task& task);
-
 }  // namespace vsbt
 
 #endif  // VSBT_SELECTION_COUNT_COUNT_FIT_H_

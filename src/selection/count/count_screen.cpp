@@ -60,7 +60,7 @@ bool settings_allow(const Task& task) {
   const Settings& settings = task.settings;
   return task.input.weights.size() == 0 && settings.order.value_or(0) == 0 &&
          !settings.student.value_or(false) && !settings.mixture.value_or(false) &&
-         !settings.wander.value_or(false) && settings.varies("level") && !settings.keeps_values;
+         !settings.wander.value_or(false) && settings.varies("level");
 }
 
 }  // namespace
@@ -79,7 +79,7 @@ CountScreen screen_counts(const Task& task) {
   const bool binary = look.highest == 1;
   const bool sparse =
       look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * (look.rows - look.zeros);
-  const bool plain = look.flickers > 0 && (binary || sparse);
+  const bool plain = !settings.keeps_values && look.flickers > 0 && (binary || sparse);
   return {plain ? Countedness::kPlainly : Countedness::kPerhaps, binary};
 }
 

@@ -45,12 +45,12 @@ Pass pass_over(const CountFit& fit, const RateJumps& jumps) {
 
 // Relative to the cut's present position. `start` is the belief before the segment that it ends.
 JumpProfile profile_of(const CountFit& fit, const RateJumps& jumps, int i, RateBelief start) {
-  const Settings& settings = fit.task().settings;
+  const Objective& objective = fit.partition().objective();
   const int cut = jumps.cuts[i];
-  if (is_known(settings, cut)) return {cut, Column::Zero(1)};
+  if (objective.is_known(cut)) return {cut, Column::Zero(1)};
   const int end = jumps.end(i + 1, fit.counts().rows());
-  const int lowest = std::clamp(jumps.begin(i) + settings.min_length, cut - kFurthestMove, cut);
-  const int highest = std::clamp(end - settings.min_length, cut, cut + kFurthestMove);
+  const int lowest = std::clamp(objective.lowest_cut(jumps.begin(i)), cut - kFurthestMove, cut);
+  const int highest = std::clamp(objective.highest_cut(end), cut, cut + kFurthestMove);
   const int horizon = std::min(highest + kHorizon, end);
   const RateFilter filter = filter_for(fit, jumps.drift);
   std::vector<RateBelief> beliefs;
@@ -83,10 +83,10 @@ JumpProfile profile_of(const CountFit& fit, const RateJumps& jumps, int i, RateB
 
 // Drops each cut that gains less than `least` and less than its neighbours, since it may be what
 // holds them down. Returns whether any went.
-bool drop_weak(const Settings& settings, std::vector<double> gains, double least,
+bool drop_weak(const Objective& objective, std::vector<double> gains, double least,
                std::vector<int>& cuts) {
   for (int i = 0; i < count_of(cuts); ++i) {
-    if (is_known(settings, cuts[i])) gains[i] = kInfinity;
+    if (objective.is_known(cuts[i])) gains[i] = kInfinity;
   }
   std::vector<int> kept;
   for (int i = 0; i < count_of(cuts); ++i) {
@@ -119,10 +119,6 @@ void move_cuts(const CountFit& fit, RateJumps& jumps) {
 
 }  // namespace
 
-bool is_known(const Settings& settings, int cut) {
-  return std::binary_search(settings.known.begin(), settings.known.end(), cut);
-}
-
 std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jumps) {
   if (jumps.cuts.empty()) return {};
   const Pass pass = pass_over(fit, jumps);
@@ -136,7 +132,8 @@ std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jum
 }
 
 void prune_jumps(const CountFit& fit, RateJumps& jumps) {
-  const Settings& settings = fit.task().settings;
+  const Objective& objective = fit.partition().objective();
+  const Settings& settings = objective.settings;
   const auto drop_below = [&](double allowance) {
     while (!jumps.cuts.empty()) {
       const std::vector<double> gains = pass_over(fit, jumps).gains;
@@ -145,10 +142,10 @@ void prune_jumps(const CountFit& fit, RateJumps& jumps) {
       if (count_of(jumps.cuts) >= std::min(settings.max_regimes, settings.max_segments())) {
         least = kInfinity;
         for (int i = 0; i < count_of(gains); ++i) {
-          if (!is_known(settings, jumps.cuts[i])) least = std::min(least, gains[i] + 1e-6);
+          if (!objective.is_known(jumps.cuts[i])) least = std::min(least, gains[i] + 1e-6);
         }
       }
-      if (!drop_weak(settings, gains, least, jumps.cuts)) return;
+      if (!drop_weak(objective, gains, least, jumps.cuts)) return;
     }
   };
   drop_below(kPositionAllowance);

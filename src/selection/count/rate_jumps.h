@@ -42,8 +42,6 @@ std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jum
 // Sets the score, which compares with that of `fit`.
 void score_jumps(const CountFit& fit, RateJumps& jumps);
 
-bool is_known(const Settings& settings, int cut);
-
 }  // namespace vsbt
 
 #endif  // VSBT_SELECTION_COUNT_RATE_JUMPS_H_

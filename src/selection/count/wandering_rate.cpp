@@ -12,8 +12,6 @@ namespace {
 
 // In deviations. Several scales are looked at, each of which has its chance.
 constexpr double kPersistent = 2.5;
-// A rate that comes back within so many rows is noise about its level, not a moving baseline.
-constexpr double kShortMemory = 20;
 constexpr int kMostRounds = 3;
 
 class WanderingRate final : public CountCandidate {
@@ -57,7 +55,7 @@ Uncertainty WanderingRate::uncertainty() const {
   if (!profiles.empty()) result.no_change = 1;
   for (int i = 0; i < count_of(profiles); ++i) {
     const double log_odds = profiles[i].log_total();
-    const bool known = is_known(fit_.task().settings, jumps_.cuts[i]);
+    const bool known = partition().objective().is_known(jumps_.cuts[i]);
     ChangePosterior& change = result.changes[i];
     add(change, -1);
     change = {known ? 1 : std::exp(-log_add(0, -log_odds)), profiles[i].first,
@@ -72,7 +70,7 @@ Uncertainty WanderingRate::uncertainty() const {
 Effects WanderingRate::effects(const Uncertainty& /*uncertainty*/) const {
   const int rows = fit_.counts().rows();
   const RateFilter filter = filter_for(fit_, jumps_.drift);
-  const bool moves_baseline = 1 / (1 - jumps_.drift.memory) > kShortMemory;
+  const bool moves_baseline = jumps_.drift.moves_baseline();
   const Eigen::Vector3d jump = Eigen::Vector3d::Unit(kLevel) - Eigen::Vector3d::Unit(kLastLevel);
   RateBelief belief = filter.start();
   filter.run(belief, 0, jumps_.end(0, rows), true);
@@ -102,18 +100,16 @@ void WanderingRate::describe(const Segments& /*segments*/, const Regimes& /*regi
   const RateFilter filter = filter_for(fit_, jumps_.drift);
   RateBelief belief = filter.start();
   Column level(rows);
+  RateTrace trace(rows);
   for (int i = 0; i <= count_of(jumps_.cuts); ++i) {
-    filter.run(belief, jumps_.begin(i), jumps_.end(i, rows), true, &level);
+    const int begin = jumps_.begin(i);
+    const int end = jumps_.end(i, rows);
+    filter.run(belief, begin, end, true, &trace);
+    level.segment(begin, end - begin) = jumps_.drift.moves_baseline()
+                                            ? trace.smoothed(begin, end)
+                                            : Column::Constant(end - begin, belief.mean[kLevel]);
   }
-  describe_with(level, jumps_.drift, belief, report);
-}
-
-std::vector<int> cuts_of(const Segments& segments) {
-  std::vector<int> cuts;
-  for (const Segment& segment : segments) {
-    if (segment.begin > 0) cuts.push_back(segment.begin);
-  }
-  return cuts;
+  describe_with(level, trace.predicted, jumps_.drift, belief, report);
 }
 
 }  // namespace
@@ -121,7 +117,7 @@ std::vector<int> cuts_of(const Segments& segments) {
 // The correlation of neighbouring residuals, then of their sums over ever longer blocks.
 bool may_wander(const CountFit& fit) {
   const Counts& counts = fit.counts();
-  const bool has_cuts = fit.partition().size() > count_of(fewest_segments(fit.task()));
+  const bool has_cuts = fit.partition().size() > count_of(fit.task().settings.known) + 1;
   if (has_cuts && counts.rows() <= kShortSeries) return true;
   std::vector<double> sums;
   for (int t = 0; t < counts.rows(); ++t) {
