@@ -79,7 +79,7 @@ count_forecast <- function(fit, time, newdata, level) {
   sizes <- future_sizes(series, newdata, steps)
   multiplier <- fit$multiplier
   waves <- lapply(seq_along(multiplier$period), count_wave, fit = fit, position = position)
-  outside <- outside_columns(fit, position, future_regressors(series, newdata, steps))
+  outside <- count_columns(fit, position, future_regressors(series, newdata, steps))
   design <- do.call(cbind, c(list(outside), waves))
   # The last level is best known where its own rows lie.
   lever <- t(t(design) - multiplier$last_centre)

@@ -17,7 +17,7 @@ count_sizes <- function(fit) {
 
 #' @return List of the `centre` and the `unit` of the trend's column and the regressors'.
 #' @noRd
-outside_scale <- function(fit) {
+count_column_scale <- function(fit) {
   lapply(c(centre = "centre", unit = "unit"), function(part) {
     c(fit$scaling$time[[part]][fit$model$trend], fit$scaling$regressors[[part]])
   })
@@ -27,7 +27,7 @@ outside_scale <- function(fit) {
 #' @param position Numeric: real time in steps.
 #' @param xreg Matrix or `NULL`.
 #' @noRd
-outside_columns <- function(fit, position, xreg) {
+count_columns <- function(fit, position, xreg) {
   columns <- matrix(0, length(position), 0)
   if (fit$model$trend) columns <- cbind(standardise(position, fit$scaling$time))
   if (!is.null(xreg)) columns <- cbind(columns, standardise_regressors(xreg, fit$scaling))
@@ -49,7 +49,7 @@ count_wave <- function(fit, wave, position) {
 count_links <- function(fit) {
   position <- row_positions(fit$series, seq_along(fit$series$value))
   multiplier <- fit$multiplier
-  outside <- outside_columns(fit, position, fit$series$xreg)
+  outside <- count_columns(fit, position, fit$series$xreg)
   part <- function(columns) {
     drop(outside[, columns, drop = FALSE] %*% multiplier$coefficients[columns])
   }

@@ -132,7 +132,7 @@ count_coefficients <- function(fit, type) {
   segments <- fit$segments
   regime <- rep(segments$regime, segments$end - segments$start + 1)
   mean_by_regime <- function(values) drop(rowsum(values, regime)) / tabulate(regime)
-  scale <- outside_scale(fit)
+  scale <- count_column_scale(fit)
   own <- seq_along(scale$unit)
   if (type == "link") {
     intercept <- mean_by_regime(fit$level) + fit$multiplier$season_mean
@@ -140,7 +140,7 @@ count_coefficients <- function(fit, type) {
     lines <- cbind(intercept, slopes)
   } else {
     rate <- count_rate(fit, links$baseline + links$regressors)
-    design <- cbind(1, outside_columns(fit, row_positions(series, seq_along(rate)), series$xreg))
+    design <- cbind(1, count_columns(fit, row_positions(series, seq_along(rate)), series$xreg))
     lines <- do.call(rbind, lapply(split(seq_along(rate), regime), function(rows) {
       stats::lm.fit(design[rows, , drop = FALSE], rate[rows])$coefficients
     }))
