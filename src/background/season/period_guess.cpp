@@ -16,7 +16,7 @@ constexpr double kClippedDeviations = 4;
 // By Schwarz's criterion, the log evidence for a mean at each phase.
 double evidence_for_period(const Column& value, const Column& present, int period) {
   Column rest = less_running_mean(value, present, period);
-  const double limit = kClippedDeviations * std::sqrt(robust_variance(rest, present));
+  const double limit = kClippedDeviations * std::sqrt(robust_variance(present * rest.square()));
   rest = present * rest.min(limit).max(-limit);
   Column sums = Column::Zero(period);
   Column counts = Column::Zero(period);
@@ -34,34 +34,34 @@ double evidence_for_period(const Column& value, const Column& present, int perio
 
 }  // namespace
 
-Column less_running_mean(const Column& value, const Column& present, int width) {
+Column less_running_mean(const Column& value, const Column& weight, int width) {
   const int rows = count_of(value);
   Column rest(rows);
   double sum = 0;
   double count = 0;
   for (int t = 0, begin = 0, end = 0; t < rows; ++t) {
     for (; end < std::clamp(t + (width + 1) / 2, width, rows); ++end) {
-      sum += present[end] * value[end];
-      count += present[end];
+      sum += weight[end] * value[end];
+      count += weight[end];
     }
     for (; begin < end - width; ++begin) {
-      sum -= present[begin] * value[begin];
-      count -= present[begin];
+      sum -= weight[begin] * value[begin];
+      count -= weight[begin];
     }
-    rest[t] = value[t] - sum / std::max(count, 1.0);
+    rest[t] = value[t] - (count > 1e-9 ? sum / count : value[t]);
   }
   return rest;
 }
 
-double robust_variance(const Column& residual, const Column& present) {
-  std::vector<double> squares;
+double robust_variance(const Column& squares) {
+  std::vector<double> sample;
   // Not a stride, which could keep to one phase of the season.
   const double golden = 0.6180339887498949;
-  for (int i = 0; i < std::min(count_of(residual), 256); ++i) {
-    const int t = static_cast<int>(std::fmod(i * golden, 1.0) * count_of(residual));
-    if (present[t] > 0 && residual[t] != 0) squares.push_back(square(residual[t]));
+  for (int i = 0; i < std::min(count_of(squares), 256); ++i) {
+    const int t = static_cast<int>(std::fmod(i * golden, 1.0) * count_of(squares));
+    if (squares[t] > 0) sample.push_back(squares[t]);
   }
-  return squares.empty() ? 1 : median_of(squares) / kMedianSquare;
+  return sample.empty() ? 1 : median_of(sample) / kMedianSquare;
 }
 
 std::vector<double> guess_periods(const Series& series) {

@@ -6,15 +6,19 @@
 
 namespace vsbt {
 
-// The period of the usual calendars that the values follow best, or none. Other periods are not
-// tried, since regimes that take turns at even intervals would pass for a season.
+// The period of the usual calendars that the values follow best, or none.
 std::vector<double> guess_periods(const Series& series);
 
-// The values less their mean over `width` rows around. `present` is 1 for the rows that count.
-Column less_running_mean(const Column& value, const Column& present, int width);
+// The values less their mean over `width` rows around. A row with no `weight` does not count.
+Column less_running_mean(const Column& value, const Column& weight, int width);
 
-// The variance of residuals of which a few may be wild. Exact zeros are left out.
-double robust_variance(const Column& residual, const Column& present);
+// 1 for each usable row, else 0.
+inline Column present_rows(const Series& series) {
+  return series.complete() ? Column::Ones(series.size()) : series.usable;
+}
+
+// The variance behind squared residuals of which a few may be wild. Exact zeros are left out.
+double robust_variance(const Column& squares);
 
 }  // namespace vsbt
 

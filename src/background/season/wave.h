@@ -21,14 +21,15 @@ class Wave {
     }
   }
 
-  std::complex<double> at(int t) const {
+  std::complex<double> at(double t) const {
     return std::polar(1.0, 2 * kPi * std::fmod(frequency_ * t, 1.0));
   }
 
-  // The factor by which an AR filter turns this wave into its residuals.
-  std::complex<double> response(const Vector& ar) const {
+  // The factor by which the filters of `Residuals` turn this wave into its residuals.
+  std::complex<double> response(const Vector& ar, double smoothing) const {
     std::complex<double> factor = 1;
     for (int lag = 1; lag <= ar.size(); ++lag) factor -= ar[lag - 1] * at(-lag);
+    if (smoothing > 0) factor *= (1.0 - at(-1)) / (1.0 - (1 - smoothing) * at(-1));
     return factor;
   }
 

@@ -1,82 +1,155 @@
 #include "selection/regression/season_search.h"
 
-#include "background/season/period_guess.h"
-#include "background/season/season.h"
+#include <set>
+
+#include "background/season/first_look.h"
+#include "background/season/period_search.h"
+#include "background/season/phases.h"
+#include "background/season/seasonal_noise.h"
+#include "selection/regression/regime_season.h"
 #include "selection/regression/term_search.h"
+#include "selection/shortlist.h"
 
 namespace vsbt {
 namespace {
 
-// Two cycles on each side of a change are the least that show two seasons.
-constexpr int kCyclesToDiffer = 4;
+// Over fewer cycles than this, a few changes can pass for a season, and it for them.
+constexpr double kSureCycles = 8;
 
-bool has_season(const RegressionFit& fit) { return !fit.background.find<Season>()->kept().empty(); }
-
-RegressionFit with_shared_season(const std::shared_ptr<const Series>& series,
-                                 const std::vector<double>& periods, const Settings& settings,
-                                 Monitor& monitor) {
-  const Background first{
-      {std::make_shared<Season>(*series, periods, settings.keep_periods, monitor)}};
-  RegressionFit fit{series, first, choose_terms(runner_for(*series, first, settings, monitor)), {}};
-  backfit(fit, settings, monitor);
-  if (series->size() <= kShortSeries && has_season(fit)) {
-    keep_better(fit.trial, choose_terms(runner_for(*series, fit.background, settings, monitor)));
-  }
-  return fit;
+std::vector<double> periods_in(const Background& background) {
+  Record terms;
+  for (const SharedPart& part : background.parts) part->name(terms);
+  const Column& periods = terms["season"].numbers();
+  return {periods.data(), periods.data() + periods.size()};
 }
 
-// Lets each regime have its own fundamental wave of `period`, if the evidence favours that.
-void try_regime_season(const Series& series, double period, const Settings& settings,
-                       Monitor& monitor, RegressionFit& best) {
-  RegressionFit rival = best;
-  rival.regime_periods.push_back(period);
-  std::vector<double> frequencies;
-  for (const double each : rival.regime_periods) frequencies.push_back(1 / each);
-  const auto wider = std::make_shared<Series>(series);
-  wider->regressors.conservativeResize(Eigen::NoChange,
-                                       series.regressors.cols() + 2 * count_of(frequencies));
-  wider->regressors.rightCols(2 * count_of(frequencies)) = wave_columns(frequencies, series.size());
-  wider->season_columns = 2 * count_of(frequencies);
-  rival.series = wider;
-  const TrialRunner runner = runner_for(*wider, best.background, settings, monitor);
-  // Lags can mimic a wave, so the order that was best without the waves may be too high.
-  Terms terms = best.trial.terms();
-  terms.order = settings.order.value_or(std::min(terms.order, 1));
-  rival.trial = runner.search(terms, default_cell(series.size()));
-  if (rival.trial.partition.size() == 1) return;
-  if (series.size() <= kShortSeries || terms.order != best.trial.terms().order) {
-    keep_better(rival.trial, choose_terms(runner));
-  }
-  if (rival.trial.partition.size() > 1 && rival.score() > best.score()) best = std::move(rival);
+// A part that costs nothing does nothing.
+Background without_idle_parts(Background background) {
+  auto& parts = background.parts;
+  const auto is_idle = [](const SharedPart& part) { return part->cost() == 0; };
+  parts.erase(std::remove_if(parts.begin(), parts.end(), is_idle), parts.end());
+  return background;
 }
+
+// A choice of terms is dear, so each season gets one, and only if it has a chance.
+class SeasonSearch {
+ public:
+  SeasonSearch(std::shared_ptr<const Series> series, const Settings& settings, Monitor& monitor)
+      : series_(std::move(series)), settings_(settings), monitor_(monitor) {}
+
+  std::vector<RegressionFit> run() {
+    const Periods periods = periods_to_try(*series_, settings_, monitor_);
+    add(with_periods(periods));
+    if (!settings_.keep_periods) try_fewer_periods(periods);
+    try_steady_noise();
+    std::vector<double> candidates = periods_in(best().background);
+    candidates.insert(candidates.end(), periods.given.begin(), periods.given.end());
+    for (const double period : std::set<double>(candidates.begin(), candidates.end())) {
+      if (auto fit = with_regime_season(best(), *series_, period, settings_, monitor_)) {
+        add(std::move(*fit));
+      }
+    }
+    return std::move(fits_);
+  }
+
+ private:
+  const RegressionFit& best() const { return fits_.front(); }
+
+  TrialRunner runner(const Background& background) const {
+    if (background.parts.empty()) return {series_, settings_, monitor_};
+    return runner_for(*series_, background, settings_, monitor_);
+  }
+
+  void add(RegressionFit fit) {
+    const auto worse = [&fit](const RegressionFit& other) { return other.score() < fit.score(); };
+    fits_.insert(std::find_if(fits_.begin(), fits_.end(), worse), std::move(fit));
+    while (fits_.back().score() < best().score() - Shortlist::kWidestGap) fits_.pop_back();
+  }
+
+  // What a search may yet gain on the segments of another model: a regime and its two cuts.
+  double margin() const { return Shortlist::kWidestGap + 3 * std::log(series_->size()); }
+
+  RegressionFit with_periods(const Periods& periods) const {
+    if (periods.all().empty()) return {series_, {}, choose_terms(runner({})), {}};
+    Background first = first_season(*series_, periods, settings_.keep_periods, monitor_);
+    RegressionFit fit{series_, first, choose_terms(runner(without_idle_parts(first))), {}};
+    if (periods_in(first).empty()) {
+      // The regimes may show what the running mean did not.
+      first.refit(*series_, regression_residuals(fit.trial.partition), monitor_);
+      if (periods_in(first).empty()) return {series_, {}, std::move(fit.trial), {}};
+    }
+    const Trial before = fit.trial;
+    backfit(fit, settings_, monitor_);
+    fit.background = without_idle_parts(fit.background);
+    review_terms(fit, before);
+    return fit;
+  }
+
+  // The terms were chosen under a first estimate of the season. They are chosen again only if the
+  // final one changes the picture.
+  void review_terms(RegressionFit& fit, const Trial& before) const {
+    const TrialRunner under_season = runner(fit.background);
+    const Terms terms = fit.trial.terms();
+    for (const auto& rival : before.rivals) keep_better(fit.trial, under_season.refit(*rival));
+    for (const int order : {0, terms.order - 1, terms.order + 1}) {
+      if (settings_.order || order < 0 || order == terms.order ||
+          order > terms.order + (terms.order == 0))
+        continue;
+      Terms other = terms;
+      other.order = order;
+      keep_better(fit.trial, under_season.carry_over(other, fit.trial));
+    }
+    const bool moved =
+        !(fit.trial.terms() == terms) || fit.trial.partition.size() != before.partition.size();
+    if (!moved || series_->size() > kShortSeries) return;
+    keep_better(fit.trial, choose_terms(under_season));
+  }
+
+  void try_fewer_periods(const Periods& periods) {
+    const double cycle = std::min<double>(span_of(*series_), series_->size()) / kSureCycles;
+    const bool is_short = series_->size() <= kShortSeries;
+    Periods sure;
+    bool doubts = false;
+    for (const double period : periods_in(best().background)) {
+      const bool given = std::count(periods.given.begin(), periods.given.end(), period) > 0;
+      if (is_short ? given && period <= cycle : given || period <= cycle / kSureCycles) {
+        (given ? sure.given : sure.found).push_back(period);
+      } else {
+        doubts = true;
+      }
+    }
+    if (doubts) add(with_periods(sure));
+    if (sure.all().empty() || best().background.parts.empty()) return;
+    const Trial& trial = best().trial;
+    if (runner({}).carry_over(trial.terms(), trial).score > trial.score - margin()) {
+      add(with_periods({}));
+    }
+  }
+
+  void try_steady_noise() {
+    const SeasonalNoise* noise = best().background.find<SeasonalNoise>();
+    if (noise == nullptr) return;
+    RegressionFit fit = best();
+    auto& parts = fit.background.parts;
+    parts.erase(std::find_if(parts.begin(), parts.end(),
+                             [noise](const SharedPart& part) { return part.get() == noise; }));
+    const TrialRunner steady = runner(fit.background);
+    if (steady.carry_over(fit.trial.terms(), fit.trial).score < fit.score() - 2 * margin()) return;
+    fit.trial = choose_terms(steady);
+    add(std::move(fit));
+  }
+
+  std::shared_ptr<const Series> series_;
+  const Settings& settings_;
+  Monitor& monitor_;
+  std::vector<RegressionFit> fits_;  // The best first.
+};
 
 }  // namespace
 
 std::vector<RegressionFit> choose_season(const std::shared_ptr<const Series>& series,
                                          const Settings& settings, Monitor& monitor) {
-  const auto plain = [&] {
-    return RegressionFit{series, {}, choose_terms({series, settings, monitor}), {}};
-  };
-  const std::vector<double> periods =
-      settings.guess_periods ? guess_periods(*series) : settings.periods;
-  if (periods.empty()) return {plain()};
-
-  RegressionFit best = with_shared_season(series, periods, settings, monitor);
-  if (!has_season(best)) {
-    best = plain();
-  } else if (!settings.keep_periods && series->size() <= kShortSeries) {
-    // Over a few cycles, a step can pass for part of a season.
-    RegressionFit rival = plain();
-    if (rival.score() > best.score()) best = std::move(rival);
-  }
-  // The user's prior on the coefficients has no entries for more columns.
-  const RegimePrior& prior = settings.regime_prior;
-  if (prior.mean.size() > 0 || prior.precision.size() > 0) return {best};
-  for (const double period : periods) {
-    if (series->size() >= kCyclesToDiffer * period)
-      try_regime_season(*series, period, settings, monitor, best);
-  }
-  return {best};
+  return SeasonSearch(series, settings, monitor).run();
 }
 
 }  // namespace vsbt

@@ -1,0 +1,111 @@
+#include "background/season/period_search.h"
+
+#include <array>
+
+#include "background/season/first_look.h"
+#include "background/season/period_guess.h"
+#include "background/season/phases.h"
+#include "background/season/spectral_lines.h"
+
+namespace vsbt {
+namespace {
+
+// The day in hours, half-hours, quarters, and ten, five and single minutes; the week in hours,
+// half-hours, quarters and minutes.
+constexpr std::array<double, 10> kClockPeriods{24, 48, 96, 144, 288, 1440, 168, 336, 672, 10080};
+// Tides need about this many, and more would be a way to fit anything.
+constexpr int kMostPeriods = 3;
+constexpr double kStandardErrors = 3;
+// In cycles over the series: the error that the other lines and the taper may leave in a frequency.
+constexpr double kLeastError = 0.05;
+// A season whose size follows a longer one has lines this many of its harmonics to each side.
+constexpr int kSidebands = 2;
+
+double error_of(const Line& line) {
+  return std::max(kStandardErrors * frequency_error(line.height, line.steps),
+                  kLeastError / line.steps);
+}
+
+// Which harmonic of the period the frequency is, or 0. A period that is not whole shows its higher
+// harmonics folded back at half a cycle a step.
+int harmonic_number(double frequency, double period, double error, double period_error) {
+  for (const double seen : {frequency, 1 - frequency}) {
+    const double number = std::round(seen * period);
+    if (number < 1 || (number > 2 * harmonics_of(period) && !is_whole(period))) continue;
+    if (std::abs(seen - number / period) < error + number * period_error) {
+      return static_cast<int>(number);
+    }
+  }
+  return 0;
+}
+
+// The waves of a known period can take up a line that stays within half a cycle of one of them.
+bool is_known(const Line& line, const std::vector<double>& known) {
+  const double error = std::max(error_of(line), 0.5 / line.steps);
+  const double longest = known.empty() ? 0 : *std::max_element(known.begin(), known.end());
+  for (const double period : known) {
+    const int sidebands = period < longest ? kSidebands : 0;
+    for (int side = -sidebands; side <= sidebands; ++side) {
+      if (harmonic_number(line.frequency + side / longest, period, error, 0) > 0) return true;
+    }
+  }
+  return false;
+}
+
+// The lowest line of each family of harmonics, with the frequency that they all suggest.
+std::vector<Line> fundamentals(std::vector<Line> lines) {
+  std::sort(lines.begin(), lines.end(),
+            [](const Line& a, const Line& b) { return a.frequency < b.frequency; });
+  std::vector<Line> found;
+  for (const Line& line : lines) {
+    const auto adopts = [&line](Line& base) {
+      const int number =
+          harmonic_number(line.frequency, 1 / base.frequency, error_of(line), error_of(base));
+      if (number < 2) return false;
+      base.evidence += line.evidence;
+      if (number * base.frequency > 0.5) return true;
+      const double information = square(number) * line.height;
+      base.height += information;
+      base.frequency += (line.frequency / number - base.frequency) * information / base.height;
+      return true;
+    };
+    if (std::none_of(found.begin(), found.end(), adopts)) found.push_back(line);
+  }
+  std::stable_sort(found.begin(), found.end(),
+                   [](const Line& a, const Line& b) { return a.evidence > b.evidence; });
+  return found;
+}
+
+}  // namespace
+
+Periods find_periods(const Series& series, const std::vector<double>& known, Monitor& monitor) {
+  std::vector<Line> lines = spectral_lines(series, monitor);
+  const auto explained = [&known](const Line& line) { return is_known(line, known); };
+  lines.erase(std::remove_if(lines.begin(), lines.end(), explained), lines.end());
+  Periods periods;
+  for (const Line& line : fundamentals(std::move(lines))) {
+    if (count_of(periods.all()) == kMostPeriods) break;
+    const auto allows = [&line](double period) {
+      return std::abs(1 / period - line.frequency) < error_of(line);
+    };
+    const auto* const clock = std::find_if(kClockPeriods.begin(), kClockPeriods.end(), allows);
+    if (clock != kClockPeriods.end()) {
+      periods.given.push_back(*clock);
+      continue;
+    }
+    const double whole = std::round(1 / line.frequency);
+    const double period = allows(whole) ? whole : std::max(1 / line.frequency, 2.0);
+    if (!looks_like_regimes(series, period, monitor)) periods.found.push_back(period);
+  }
+  return periods;
+}
+
+Periods periods_to_try(const Series& series, const Settings& settings, Monitor& monitor) {
+  const std::vector<double> known =
+      settings.guess_periods ? guess_periods(series) : settings.periods;
+  Periods periods = settings.find_periods ? find_periods(series, known, monitor) : Periods();
+  periods.given.insert(periods.given.end(), known.begin(), known.end());
+  return periods;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,212 @@
+#include "background/season/spectral_lines.h"
+
+#include <unsupported/Eigen/FFT>
+
+#include "background/season/period_guess.h"
+#include "background/season/phases.h"
+#include "background/season/wave.h"
+#include "background/season/waves.h"
+
+namespace vsbt {
+namespace {
+
+// A cycle that does not show in this many values is too faint to pass for changes. Longer cycles
+// are sought in the means of blocks of rows, each size `kBlockGrowth` times the last.
+constexpr int kWindow = 4096;
+constexpr int kBlockGrowth = 16;
+// Any bump is one cycle, and any two bumps are two.
+constexpr double kLeastCycles = 2.9;
+// The neighbours of a frequency on each side: enough for a median within a quarter.
+constexpr int kNeighbours = 20;
+constexpr int kLeastNeighbours = 8;
+// The median of exponential values is as precise as the mean of this share of them.
+constexpr double kMedianEfficiency = 0.48;
+// Noise shows a line with this evidence in about one series in fifty.
+constexpr double kLeastEvidence = 4;
+constexpr int kMostLines = 12;
+constexpr double kClippedDeviations = 5;
+// Uneven times are put on a grid with at most this many cells for each row.
+constexpr int kMostCellsPerRow = 8;
+
+Column on_grid(const Series& series) {
+  const double start = series.position[series.first];
+  const double cells = std::min(span_of(series) - start, 1.0 * kMostCellsPerRow * series.size());
+  Column grid(static_cast<int>(cells));
+  for (int cell = 0, t = series.first; cell < grid.size(); ++cell) {
+    while (t + 1 < series.size() &&
+           series.position[t] + series.position[t + 1] < 2 * (start + cell))
+      ++t;
+    grid[cell] = series.value[t];
+  }
+  return grid;
+}
+
+// Clips spikes, then the steps that remain, whose power would bury a line.
+Column tamed(const Column& value) {
+  const int count = count_of(value);
+  const Column steps = value.tail(count - 1) - value.head(count - 1);
+  const double limit = kClippedDeviations * std::sqrt(robust_variance(steps.square()));
+  Column result(count);
+  double last = value[0];
+  double level = 0;
+  for (int t = 0; t < count; ++t) {
+    const double before = value[t > 0 ? t - 1 : 1];
+    const double after = value[t + 1 < count ? t + 1 : t - 1];
+    const double clipped = std::clamp(value[t], std::min(before, after) - limit / 2,
+                                      std::max(before, after) + limit / 2);
+    if (t > 0) level += std::clamp(clipped - last, -limit, limit);
+    last = clipped;
+    result[t] = level;
+  }
+  return result;
+}
+
+// Less its straight line, and faded out over a tenth at each end, so that little power leaks.
+Column tapered(Column value) {
+  const int count = count_of(value);
+  const Column time = Column::LinSpaced(count, -1, 1);
+  value -= value.mean() + time * ((time * value).sum() / time.square().sum());
+  const int edge = count / 10;
+  for (int t = 0; t < edge; ++t) {
+    const double share = (t + 0.5) / edge;
+    const double factor = square(share) * (3 - 2 * share);
+    value[t] *= factor;
+    value[count - 1 - t] *= factor;
+  }
+  return value;
+}
+
+// The line at `peak` of a periodogram in which independent values lie `spacing` apart.
+Line measure(const Column& power, int peak, double spacing, int count) {
+  const double cycles = peak / spacing;
+  const int below = std::min(static_cast<int>(cycles - 0.5), kNeighbours);
+  std::vector<double> around;
+  for (int distance = 2; distance <= std::max(below, kLeastNeighbours); ++distance) {
+    const int shift = static_cast<int>(std::lround(distance * spacing));
+    if (distance <= below) around.push_back(power[peak - shift]);
+    if (peak + shift >= power.size()) continue;
+    // One with no partner below is raised as if the series were a random walk.
+    around.push_back(power[peak + shift] * (distance <= below ? 1 : square(1 + distance / cycles)));
+  }
+  if (around.empty()) return {};
+  const double frequency = cycles / count;
+  const double height =
+      power[peak] * std::log(2) / std::max(median_of(around), 1e-12 * power[peak]);
+  const double degrees = kMedianEfficiency * count_of(around);
+  return {frequency, height,
+          degrees * std::log1p(height / degrees) - search_cost(1 / frequency, count), count};
+}
+
+void add_lines(const Column& value, int block, std::vector<Line>& lines) {
+  const int count = count_of(value);
+  int padded = 64;
+  while (padded < 2 * count) padded *= 2;
+  Column input = Column::Zero(padded);
+  input.head(count) = tapered(tamed(value));
+  Eigen::ArrayXcd transform(padded);
+  Eigen::FFT<double>().fwd(transform.data(), input.data(), padded);
+  const Column power = transform.head(padded / 2 + 2).abs2();
+  const double spacing = static_cast<double>(padded) / count;
+  // Block means blur the shortest cycles, which the smaller blocks have shown.
+  const int last = block == 1 ? padded / 2 : padded / 8;
+  for (int peak = static_cast<int>(std::ceil(kLeastCycles * spacing)); peak <= last; ++peak) {
+    if (power[peak] <= power[peak - 1] || power[peak] < power[peak + 1]) continue;
+    const Line line = measure(power, peak, spacing, count);
+    if (line.evidence > kLeastEvidence) {
+      lines.push_back({line.frequency / block, line.height, line.evidence, count * block});
+    }
+  }
+}
+
+// The amplitude at one frequency.
+double amplitude_at(const Column& value, double frequency) {
+  const Wave wave(frequency);
+  double cosine = 0;
+  double sine = 0;
+  for (int t = 0; t < value.size(); t += Wave::kBlock) {
+    const int length = std::min(Wave::kBlock, count_of(value) - t);
+    const std::complex<double> start = wave.at(t);
+    cosine += (wave.block(start, length) * value.segment(t, length)).sum();
+    sine +=
+        (wave.block(start * std::complex<double>(0, 1), length) * value.segment(t, length)).sum();
+  }
+  return std::hypot(cosine, sine) / count_of(value);
+}
+
+// Climbs to the top of a peak by parabolas, and returns its amplitude.
+double climb(const Column& value, double& frequency) {
+  double top = 0;
+  for (const double cycles : {0.4, 0.15}) {
+    const double step = cycles / count_of(value);
+    const double left = amplitude_at(value, frequency - step);
+    const double right = amplitude_at(value, frequency + step);
+    top = amplitude_at(value, frequency);
+    const double bend = std::max(2 * top - left - right, 1e-300);
+    frequency += step * std::clamp((right - left) / (2 * bend), -1.0, 1.0);
+  }
+  return top;
+}
+
+// Follows each line through ever more of the series. One that fades is a passing rhythm, or the
+// echo of a shorter cycle in the block means.
+void sharpen(const Column& value, std::vector<Line>& lines, Monitor& monitor) {
+  std::vector<double> first(lines.size(), 0);
+  for (int count = std::min(kWindow, count_of(value));;
+       count = std::min(4 * count, count_of(value))) {
+    const Column head = tapered(value.head(count));
+    for (int i = 0; i < count_of(lines); ++i) {
+      if (lines[i].steps > count || lines[i].height == 0) continue;
+      const double amplitude = climb(head, lines[i].frequency);
+      monitor.tick(24 * head.size());
+      if (first[i] == 0) first[i] = amplitude;
+      const double kept = std::min(amplitude / first[i], 1.0);
+      lines[i].height *= kept > 0.5 ? static_cast<double>(count) / lines[i].steps : 0;
+      lines[i].steps = count;
+    }
+    if (count == value.size()) break;
+  }
+  const auto faded = [](const Line& line) { return line.height == 0; };
+  lines.erase(std::remove_if(lines.begin(), lines.end(), faded), lines.end());
+}
+
+// The strongest lines, without the side lobes of each.
+std::vector<Line> distinct(std::vector<Line> lines) {
+  std::stable_sort(lines.begin(), lines.end(),
+                   [](const Line& a, const Line& b) { return a.height > b.height; });
+  std::vector<Line> kept;
+  for (const Line& line : lines) {
+    const auto covers = [&line](const Line& other) {
+      const double apart =
+          std::abs(line.frequency - other.frequency) * std::min(line.steps, other.steps);
+      return apart < 2 || (apart < kLeastNeighbours && line.height * square(apart) < other.height);
+    };
+    if (count_of(kept) < kMostLines && std::none_of(kept.begin(), kept.end(), covers))
+      kept.push_back(line);
+  }
+  return kept;
+}
+
+}  // namespace
+
+std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
+  const Column grid = is_even(series) ? Column() : on_grid(series);
+  const auto value =
+      is_even(series) ? series.value.tail(series.size() - series.first) : grid.tail(grid.size());
+  const int count = count_of(value);
+  if (count < 2 * kLeastNeighbours) return {};
+  std::vector<Line> lines;
+  const int largest = (count + kWindow - 1) / kWindow;
+  for (int block = 1;; block = std::min(block * kBlockGrowth, largest)) {
+    const Eigen::Map<const Eigen::ArrayXXd> blocks(value.data(), block,
+                                                   std::min(count / block, kWindow));
+    add_lines(blocks.colwise().mean().transpose(), block, lines);
+    monitor.tick(blocks.size());
+    if (block == largest) break;
+  }
+  if (lines.empty()) return lines;
+  lines = distinct(std::move(lines));
+  sharpen(tamed(value), lines, monitor);
+  return distinct(std::move(lines));
+}
+
+}  // namespace vsbt
