@@ -95,7 +95,7 @@ test_that("a season is kept only if it is there", {
     expect_equal(sd(residuals(fit), na.rm = TRUE), 1, tolerance = 0.1)
   }
   expect_length(chosen(x + wave, season = FALSE)$season, 0)
-  expect_length(chosen(ts(x + wave))$season, 0)
+  expect_equal(chosen(ts(x + wave))$season, 12)
   december <- rep(c(numeric(11), 15), 10)
   expect_changes(vsbt(ts(noise_of(120) + december, frequency = 12)), integer())
 })

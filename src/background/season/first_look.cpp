@@ -86,7 +86,7 @@ Background with_waves(Background background, const Series& series, const Periods
                       bool keep_periods, Monitor& monitor) {
   background.parts.push_back(
       std::make_shared<Season>(background.applied_to(series), periods, keep_periods, monitor));
-  background.parts.push_back(std::make_shared<SeasonalNoise>(series, periods.all()));
+  background.parts.push_back(std::make_shared<SeasonalNoise>(series, periods));
   const int width = running_rows(series, periods.all().back());
   // The second round fits the waves under the weights that the first one found.
   for (int round = 0; round < 2; ++round) {

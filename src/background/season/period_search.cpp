@@ -20,6 +20,8 @@ constexpr double kStandardErrors = 3;
 constexpr double kLeastError = 0.05;
 // A season whose size follows a longer one has lines this many of its harmonics to each side.
 constexpr int kSidebands = 2;
+// The harmonics then lie so far apart that little of the spectrum is near one.
+constexpr int kManyCycles = 24;
 
 double error_of(const Line& line) {
   return std::max(kStandardErrors * frequency_error(line.height, line.steps),
@@ -40,10 +42,12 @@ int harmonic_number(double frequency, double period, double error, double period
 }
 
 // The waves of a known period can take up a line that stays within half a cycle of one of them.
+// Over many cycles the fine detail of a season drifts, which moves its higher harmonics further.
 bool is_known(const Line& line, const std::vector<double>& known) {
-  const double error = std::max(error_of(line), 0.5 / line.steps);
   const double longest = known.empty() ? 0 : *std::max_element(known.begin(), known.end());
   for (const double period : known) {
+    const bool is_detail = line.frequency * period > 2.5 && line.steps > kManyCycles * period;
+    const double error = std::max(error_of(line), (is_detail ? 2 : 0.5) / line.steps);
     const int sidebands = period < longest ? kSidebands : 0;
     for (int side = -sidebands; side <= sidebands; ++side) {
       if (harmonic_number(line.frequency + side / longest, period, error, 0) > 0) return true;
@@ -76,10 +80,8 @@ std::vector<Line> fundamentals(std::vector<Line> lines) {
   return found;
 }
 
-}  // namespace
-
-Periods find_periods(const Series& series, const std::vector<double>& known, Monitor& monitor) {
-  std::vector<Line> lines = spectral_lines(series, monitor);
+Periods periods_from(std::vector<Line> lines, const std::vector<double>& known,
+                     const Series& series, Monitor& monitor) {
   const auto explained = [&known](const Line& line) { return is_known(line, known); };
   lines.erase(std::remove_if(lines.begin(), lines.end(), explained), lines.end());
   Periods periods;
@@ -97,15 +99,31 @@ Periods find_periods(const Series& series, const std::vector<double>& known, Mon
     const double period = allows(whole) ? whole : std::max(1 / line.frequency, 2.0);
     if (!looks_like_regimes(series, period, monitor)) periods.found.push_back(period);
   }
+  periods.given.insert(periods.given.end(), known.begin(), known.end());
   return periods;
+}
+
+}  // namespace
+
+Periods find_periods(const Series& series, const std::vector<double>& known, Monitor& monitor) {
+  return periods_from(spectral_lines(series, monitor), known, series, monitor);
 }
 
 Periods periods_to_try(const Series& series, const Settings& settings, Monitor& monitor) {
   const std::vector<double> known =
       settings.guess_periods ? guess_periods(series) : settings.periods;
-  Periods periods = settings.find_periods ? find_periods(series, known, monitor) : Periods();
-  periods.given.insert(periods.given.end(), known.begin(), known.end());
-  return periods;
+  if (!settings.find_periods) return {known, {}};
+  std::vector<Line> lines = spectral_lines(series, monitor);
+  // A guess gives way to a line that is near it, but clearly not at it.
+  const auto refutes = [&known](const Line& line) {
+    const double apart = std::abs(line.frequency - 1 / known.front());
+    return apart > error_of(line) && apart * line.steps < 2;
+  };
+  if (settings.guess_periods && !known.empty() &&
+      std::any_of(lines.begin(), lines.end(), refutes)) {
+    return periods_from(std::move(lines), {}, series, monitor);
+  }
+  return periods_from(std::move(lines), known, series, monitor);
 }
 
 }  // namespace vsbt

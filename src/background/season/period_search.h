@@ -7,7 +7,7 @@
 
 namespace vsbt {
 
-// The periods, whole or not, that the series shows besides those that are `known`. Levels that take
+// The `known` periods, and any others, whole or not, that the series shows. Levels that take
 // turns at even intervals are regimes, so their period is left out unless a calendar has it.
 Periods find_periods(const Series& series, const std::vector<double>& known, Monitor& monitor);
 

@@ -1,5 +1,7 @@
 #include "background/season/seasonal_noise.h"
 
+#include "background/season/phases.h"
+
 namespace vsbt {
 namespace {
 
@@ -26,8 +28,8 @@ Column relative_squares(const Series& series, const Residuals& residuals, const 
   return squares * (rows / squares.sum());
 }
 
-SeasonalNoise::SeasonalNoise(const Series& series, const std::vector<double>& periods)
-    : waves_(series, {periods, {}}, false) {}
+SeasonalNoise::SeasonalNoise(const Series& series, const Periods& periods)
+    : waves_(series, periods, false), span_(span_of(series)) {}
 
 Column SeasonalNoise::weight(const Series& series) const {
   return waves_.kept().empty() ? Column() : Column((-waves_.sum(series)).exp());
@@ -61,7 +63,11 @@ SharedPart SeasonalNoise::refit(const Series& series, Residuals& residuals,
 
 void SeasonalNoise::name(Record& terms) const {
   if (waves_.kept().empty()) return;
-  name_periods(waves_.periods(), terms);
+  for (const double period : waves_.periods()) {
+    // The waves of the level may have tuned a period that was found.
+    const Column drift = (terms["season"].numbers().inverse() - 1 / period).abs() * span_;
+    if ((drift > 1).all()) name_periods({period}, terms);
+  }
   terms["seasonal_noise"] = true;
 }
 

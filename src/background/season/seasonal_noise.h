@@ -9,7 +9,7 @@ namespace vsbt {
 class SeasonalNoise final : public Part {
  public:
   // It is flat until it is refitted.
-  SeasonalNoise(const Series& series, const std::vector<double>& periods);
+  SeasonalNoise(const Series& series, const Periods& periods);
 
   Column weight(const Series& series) const override;
   double cost() const override { return waves_.cost(); }
@@ -19,6 +19,7 @@ class SeasonalNoise final : public Part {
 
  private:
   Waves waves_;
+  double span_;
 };
 
 // Each row's squared residual over its variance, as a fit of that variance should see it: with the

@@ -19,6 +19,7 @@ constexpr double kLeastCycles = 2.9;
 // The neighbours of a frequency on each side: enough for a median within a quarter.
 constexpr int kNeighbours = 20;
 constexpr int kLeastNeighbours = 8;
+constexpr int kNearest = 7;
 // The median of exponential values is as precise as the mean of this share of them.
 constexpr double kMedianEfficiency = 0.48;
 // Noise shows a line with this evidence in about one series in fifty.
@@ -41,8 +42,9 @@ Column on_grid(const Series& series) {
   return grid;
 }
 
-// Clips spikes, then the steps that remain, whose power would bury a line.
-Column tamed(const Column& value) {
+// Clips spikes, whose power would bury a line. So would a level shift's, but a large step may also
+// be the cycle's own edge, so the series is searched both with its steps clipped and without.
+Column tamed(const Column& value, bool clips_steps) {
   const int count = count_of(value);
   const Column steps = value.tail(count - 1) - value.head(count - 1);
   const double limit = kClippedDeviations * std::sqrt(robust_variance(steps.square()));
@@ -56,7 +58,7 @@ Column tamed(const Column& value) {
                                       std::max(before, after) + limit / 2);
     if (t > 0) level += std::clamp(clipped - last, -limit, limit);
     last = clipped;
-    result[t] = level;
+    result[t] = clips_steps ? level : clipped;
   }
   return result;
 }
@@ -90,19 +92,23 @@ Line measure(const Column& power, int peak, double spacing, int count) {
   }
   if (around.empty()) return {};
   const double frequency = cycles / count;
-  const double height =
-      power[peak] * std::log(2) / std::max(median_of(around), 1e-12 * power[peak]);
+  // A rhythm whose phase wanders has a hump of power, on which chance raises peaks. The nearest
+  // neighbours show it, but are so few that they count only if they are twice as high.
+  std::vector<double> nearest(around.begin(),
+                              around.begin() + std::min(count_of(around), kNearest));
+  const double usual = std::max({median_of(around), median_of(nearest) / 2, 1e-12 * power[peak]});
+  const double height = power[peak] * std::log(2) / usual;
   const double degrees = kMedianEfficiency * count_of(around);
   return {frequency, height,
-          degrees * std::log1p(height / degrees) - search_cost(1 / frequency, count), count};
+          degrees * std::log1p(height / degrees) - search_cost(1 / frequency, count), count, false};
 }
 
-void add_lines(const Column& value, int block, std::vector<Line>& lines) {
+void add_lines(const Column& value, int block, bool clips_steps, std::vector<Line>& lines) {
   const int count = count_of(value);
   int padded = 64;
   while (padded < 2 * count) padded *= 2;
   Column input = Column::Zero(padded);
-  input.head(count) = tapered(tamed(value));
+  input.head(count) = tapered(value);
   Eigen::ArrayXcd transform(padded);
   Eigen::FFT<double>().fwd(transform.data(), input.data(), padded);
   const Column power = transform.head(padded / 2 + 2).abs2();
@@ -113,7 +119,8 @@ void add_lines(const Column& value, int block, std::vector<Line>& lines) {
     if (power[peak] <= power[peak - 1] || power[peak] < power[peak + 1]) continue;
     const Line line = measure(power, peak, spacing, count);
     if (line.evidence > kLeastEvidence) {
-      lines.push_back({line.frequency / block, line.height, line.evidence, count * block});
+      lines.push_back(
+          {line.frequency / block, line.height, line.evidence, count * block, clips_steps});
     }
   }
 }
@@ -194,19 +201,30 @@ std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
       is_even(series) ? series.value.tail(series.size() - series.first) : grid.tail(grid.size());
   const int count = count_of(value);
   if (count < 2 * kLeastNeighbours) return {};
-  std::vector<Line> lines;
+  std::vector<Line> all;
   const int largest = (count + kWindow - 1) / kWindow;
   for (int block = 1;; block = std::min(block * kBlockGrowth, largest)) {
     const Eigen::Map<const Eigen::ArrayXXd> blocks(value.data(), block,
                                                    std::min(count / block, kWindow));
-    add_lines(blocks.colwise().mean().transpose(), block, lines);
+    const Column means = blocks.colwise().mean().transpose();
+    const Column whole = tamed(means, false);
+    const Column clipped = tamed(means, true);
+    add_lines(whole, block, false, all);
+    if (!(whole - whole[0]).isApprox(clipped, 1e-9)) add_lines(clipped, block, true, all);
     monitor.tick(blocks.size());
     if (block == largest) break;
   }
-  if (lines.empty()) return lines;
-  lines = distinct(std::move(lines));
-  sharpen(tamed(value), lines, monitor);
-  return distinct(std::move(lines));
+
+  const std::vector<Line> strongest = distinct(std::move(all));
+  all.clear();
+  for (const bool clips_steps : {false, true}) {
+    std::vector<Line> own;
+    std::copy_if(strongest.begin(), strongest.end(), std::back_inserter(own),
+                 [&](const Line& line) { return line.clips_steps == clips_steps; });
+    if (!own.empty()) sharpen(tamed(value, clips_steps), own, monitor);
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  return distinct(std::move(all));
 }
 
 }  // namespace vsbt

@@ -9,9 +9,10 @@ namespace vsbt {
 
 struct Line {
   double frequency;
-  double height;    // Its power over that around it, which is also its gain in log likelihood.
-  double evidence;  // Minus the log of the chance that noise has so high a line anywhere.
-  int steps;        // How many it was measured on.
+  double height;     // Its power over that around it, which is also its gain in log likelihood.
+  double evidence;   // Minus the log of the chance that noise has so high a line anywhere.
+  int steps;         // How many it was measured on.
+  bool clips_steps;  // It shows best once the level shifts are taken out.
 };
 
 // Red noise, drift and level shifts raise the power at all frequencies smoothly, so they give none.

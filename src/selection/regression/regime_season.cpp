@@ -14,8 +14,8 @@ constexpr int kCyclesToDiffer = 4;
 constexpr int kBlocks = 64;
 
 // The most log likelihood that another wave over one stretch would gain.
-double gain_of_own_wave(const RegressionFit& fit, double period) {
-  const Residuals residuals = regression_residuals(fit.trial.partition);
+double gain_of_own_wave(const RegressionFit& fit, const Trial& trial, double period) {
+  const Residuals residuals = regression_residuals(trial.partition);
   const Matrix wave = wave_columns({1 / period}, *fit.series);
   const int block = (fit.series->size() + kBlocks - 1) / kBlocks;
   // The running sums of the two scores, and of the information.
@@ -39,15 +39,27 @@ double gain_of_own_wave(const RegressionFit& fit, double period) {
   return best;
 }
 
-bool may_differ(const RegressionFit& fit, double period, const Settings& settings) {
+// Lags can mimic a wave, so the order that was best without the waves may be too high.
+Terms with_few_lags(Terms terms, const Settings& settings) {
+  terms.order = settings.order.value_or(std::min(terms.order, 1));
+  return terms;
+}
+
+bool may_differ(const RegressionFit& fit, double period, const Settings& settings,
+                Monitor& monitor) {
   // The user's prior on the coefficients has no entries for more columns.
   const RegimePrior& prior = settings.regime_prior;
   if (prior.mean.size() > 0 || prior.precision.size() > 0 || !settings.varies("season"))
     return false;
   if (span_of(*fit.series) < kCyclesToDiffer * period) return false;
+  const Terms terms = with_few_lags(fit.trial.terms(), settings);
+  const Trial trial =
+      terms == fit.trial.terms()
+          ? fit.trial
+          : runner_for(*fit.series, fit.background, settings, monitor).carry_over(terms, fit.trial);
   // Two regimes pay about 2 ln(rows) for their waves. Lags or a larger variance may hide half of
   // the gain.
-  return gain_of_own_wave(fit, period) > std::log(fit.series->size());
+  return gain_of_own_wave(fit, trial, period) > std::log(fit.series->size());
 }
 
 }  // namespace
@@ -55,7 +67,7 @@ bool may_differ(const RegressionFit& fit, double period, const Settings& setting
 std::optional<RegressionFit> with_regime_season(const RegressionFit& from, const Series& series,
                                                 double period, const Settings& settings,
                                                 Monitor& monitor) {
-  if (!may_differ(from, period, settings)) return {};
+  if (!may_differ(from, period, settings, monitor)) return {};
   RegressionFit fit = from;
   fit.regime_periods.push_back(period);
   std::vector<double> frequencies;
@@ -67,17 +79,18 @@ std::optional<RegressionFit> with_regime_season(const RegressionFit& from, const
   wider->regressors.rightCols(wider->season_columns) = wave_columns(frequencies, series);
   fit.series = wider;
   const TrialRunner runner = runner_for(*wider, fit.background, settings, monitor);
-  // Lags can mimic a wave, so the order that was best without the waves may be too high.
-  Terms terms = from.trial.terms();
-  terms.order = settings.order.value_or(std::min(terms.order, 1));
+  const Terms terms = with_few_lags(from.trial.terms(), settings);
   fit.trial = runner.search(terms, default_cell(series.size()));
   if (fit.trial.partition.size() == 1) return {};
   if (terms.order != from.trial.terms().order) {
     keep_better(fit.trial, runner.improve(runner.carry_over(from.trial.terms(), fit.trial)));
   }
+  backfit(fit, settings, monitor);
   if (fit.trial.partition.size() == 1 || fit.score() < from.score() - Shortlist::kWidestGap)
     return {};
-  if (series.size() <= kShortSeries) keep_better(fit.trial, choose_terms(runner));
+  if (series.size() <= kShortSeries) {
+    keep_better(fit.trial, choose_terms(runner_for(*wider, fit.background, settings, monitor)));
+  }
   if (fit.trial.partition.size() == 1) return {};
   return fit;
 }
