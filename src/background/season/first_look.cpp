@@ -141,7 +141,7 @@ bool looks_like_regimes(const Series& series, double period, Monitor& monitor) {
   const int width = running_rows(sample, period);
   double best = kImpossible;
   for (const Timetable& timetable : timetables_of(sample, period, monitor)) {
-    if (timetable.shortest_stay() < kShortestSegment) continue;
+    if (!timetable.has_flat_stays(kShortestSegment)) continue;
     best = std::max(best, score_of({{std::make_shared<Timetable>(timetable)}}, sample, width));
   }
   if (best == kImpossible) return false;

@@ -165,6 +165,25 @@ std::vector<SlotStates> sort_slots(const SlotMoments& moments, int most_states) 
   return found;
 }
 
+double gain_of_slope(const SlotMoments& moments, const SlotStates& states) {
+  const std::vector<int> edges = edges_of(states.state);
+  const int slots = count_of(states.state);
+  double score = 0;
+  double information = 0;
+  for (int i = 0; i < count_of(edges); ++i) {
+    const int last = i + 1 < count_of(edges) ? edges[i + 1] : edges.front() + slots;
+    // The slots beside an edge may straddle it.
+    for (int at = edges[i] + 2; at < last; ++at) {
+      const int slot = at % slots;
+      const double precision = moments.rows[slot] / states.variance[states.state[slot]];
+      const double from_middle = at - (edges[i] + 1 + last) / 2.0;
+      score += precision * from_middle * (moments.mean[slot] - states.level[states.state[slot]]);
+      information += precision * square(from_middle);
+    }
+  }
+  return information > 0 ? square(score) / (2 * information) : 0;
+}
+
 bool has_sharp_edges(const SlotMoments& moments, const SlotStates& states) {
   const double level_gain =
       (states.rows *

@@ -33,6 +33,9 @@ double cost_of_edges(const std::vector<int>& state, int states);
 // The best with two states, with three, and so on for as long as one more pays.
 std::vector<SlotStates> sort_slots(const SlotMoments& moments, int most_states);
 
+// The log likelihood that one slope within all the stays would gain, as when they cut up a ramp.
+double gain_of_slope(const SlotMoments& moments, const SlotStates& states);
+
 // Whether the level or the noise makes most of its move between states in one step.
 bool has_sharp_edges(const SlotMoments& moments, const SlotStates& states);
 

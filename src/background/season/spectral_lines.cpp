@@ -20,6 +20,7 @@ constexpr double kLeastCycles = 2.9;
 constexpr int kNeighbours = 20;
 constexpr int kLeastNeighbours = 8;
 constexpr int kNearest = 7;
+constexpr int kHumpWidth = 4;
 // The median of exponential values is as precise as the mean of this share of them.
 constexpr double kMedianEfficiency = 0.48;
 // Noise shows a line with this evidence in about one series in fifty.
@@ -78,6 +79,18 @@ Column tapered(Column value) {
   return value;
 }
 
+// Whether the peak has more than twice the power of the hump around it, over the `usual`. A cycle
+// keeps its phase, so nine tenths of its power lie within one independent value of its frequency.
+bool stands_alone(const Column& power, int peak, double spacing, double usual) {
+  const int reach = std::min(static_cast<int>(kHumpWidth * spacing), peak / 2);
+  double hump = 0;
+  double line = 0;
+  for (int at = peak - reach; at <= std::min(peak + reach, count_of(power) - 1); ++at) {
+    (std::abs(at - peak) < spacing ? line : hump) += power[at] - usual;
+  }
+  return line > 2 * hump;
+}
+
 // The line at `peak` of a periodogram in which independent values lie `spacing` apart.
 Line measure(const Column& power, int peak, double spacing, int count) {
   const double cycles = peak / spacing;
@@ -98,6 +111,7 @@ Line measure(const Column& power, int peak, double spacing, int count) {
                               around.begin() + std::min(count_of(around), kNearest));
   const double usual = std::max({median_of(around), median_of(nearest) / 2, 1e-12 * power[peak]});
   const double height = power[peak] * std::log(2) / usual;
+  if (!stands_alone(power, peak, spacing, median_of(around) / std::log(2))) return {};
   const double degrees = kMedianEfficiency * count_of(around);
   return {frequency, height,
           degrees * std::log1p(height / degrees) - search_cost(1 / frequency, count), count, false};
@@ -117,6 +131,11 @@ void add_lines(const Column& value, int block, bool clips_steps, std::vector<Lin
   const int last = block == 1 ? padded / 2 : padded / 8;
   for (int peak = static_cast<int>(std::ceil(kLeastCycles * spacing)); peak <= last; ++peak) {
     if (power[peak] <= power[peak - 1] || power[peak] < power[peak + 1]) continue;
+    // No line lies below both of its nearest neighbours.
+    const int shift = static_cast<int>(std::lround(2 * spacing));
+    if (peak + shift < power.size() &&
+        power[peak] < std::min(power[peak - shift], power[peak + shift]))
+      continue;
     const Line line = measure(power, peak, spacing, count);
     if (line.evidence > kLeastEvidence) {
       lines.push_back(

@@ -38,6 +38,7 @@ std::vector<Timetable> Timetable::propose(const Series& series, const Column& re
   for (const SlotStates& states : sort_slots(moments, most_states)) {
     if (!has_sharp_edges(moments, states)) continue;
     timetables.push_back({period, states.state, states.level, states.variance});
+    timetables.back().is_flat_ = gain_of_slope(moments, states) < std::log(states.rows.sum());
     timetables.back().settle(states.rows,
                              states.rows.sum() / (states.rows * states.variance).sum());
   }
@@ -96,11 +97,11 @@ SharedPart Timetable::refit(const Series& series, Residuals& residuals, Monitor&
   return next;
 }
 
-double Timetable::shortest_stay() const {
+bool Timetable::has_flat_stays(double steps) const {
   const std::vector<int> edges = edges_of(state_);
   int shortest = edges.front() + count_of(state_) - edges.back();
   for (int i = 1; i < count_of(edges); ++i) shortest = std::min(shortest, edges[i] - edges[i - 1]);
-  return shortest * period_ / count_of(state_);
+  return is_flat_ && shortest * period_ / count_of(state_) >= steps;
 }
 
 void Timetable::name(Record& terms) const {

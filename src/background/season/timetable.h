@@ -23,8 +23,8 @@ class Timetable final : public Part {
   void describe(const Series& series, Record& report) const override;
 
   int states() const { return count_of(level_); }
-  // The shortest stay in a state, in steps.
-  double shortest_stay() const;
+  // Whether each stay in a state looked flat, and lasts so many steps.
+  bool has_flat_stays(double steps) const;
 
  private:
   Timetable(double period, std::vector<int> state, Column level, Column variance);
@@ -38,6 +38,7 @@ class Timetable final : public Part {
   std::vector<int> state_;  // Of each slot.
   Column level_;
   Column variance_;  // The factor on the variance of the noise.
+  bool is_flat_ = true;
   double edges_cost_ = 0;
   double values_cost_ = 0;
 };

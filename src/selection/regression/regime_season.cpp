@@ -8,8 +8,8 @@
 namespace vsbt {
 namespace {
 
-// Two cycles on each side of a change are the least that show two seasons.
-constexpr int kCyclesToDiffer = 4;
+// A cycle on each side of a change is the least that shows two seasons.
+constexpr int kCyclesToDiffer = 2;
 // The screen tries stretches whose ends lie on a grid of this many blocks.
 constexpr int kBlocks = 64;
 
@@ -52,6 +52,8 @@ bool may_differ(const RegressionFit& fit, double period, const Settings& setting
   if (prior.mean.size() > 0 || prior.precision.size() > 0 || !settings.varies("season"))
     return false;
   if (span_of(*fit.series) < kCyclesToDiffer * period) return false;
+  // With a cut in most cycles, the segments may have taken up the difference.
+  if (2 * (fit.trial.partition.size() - 2) * period > span_of(*fit.series)) return true;
   const Terms terms = with_few_lags(fit.trial.terms(), settings);
   const Trial trial =
       terms == fit.trial.terms()

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "background/season/first_look.h"
+#include "background/season/idle_hours.h"
 #include "background/season/period_search.h"
 #include "background/season/phases.h"
 #include "background/season/seasonal_noise.h"
@@ -39,6 +40,12 @@ class SeasonSearch {
 
   std::vector<RegressionFit> run() {
     const Periods periods = periods_to_try(*series_, settings_, monitor_);
+    if (const double floor = idle_hours_floor(*series_, periods.given);
+        floor > series_->variance_floor) {
+      auto floored = std::make_shared<Series>(*series_);
+      floored->variance_floor = floor;
+      series_ = std::move(floored);
+    }
     add(with_periods(periods));
     if (!settings_.keep_periods) try_fewer_periods(periods);
     try_steady_noise();
@@ -81,13 +88,13 @@ class SeasonSearch {
     const Trial before = fit.trial;
     backfit(fit, settings_, monitor_);
     fit.background = without_idle_parts(fit.background);
-    review_terms(fit, before);
+    review_terms(fit, before, periods_in(first).size() != periods_in(fit.background).size());
     return fit;
   }
 
   // The terms were chosen under a first estimate of the season. They are chosen again only if the
   // final one changes the picture.
-  void review_terms(RegressionFit& fit, const Trial& before) const {
+  void review_terms(RegressionFit& fit, const Trial& before, bool has_other_periods) const {
     const TrialRunner under_season = runner(fit.background);
     const Terms terms = fit.trial.terms();
     for (const auto& rival : before.rivals) keep_better(fit.trial, under_season.refit(*rival));
@@ -99,8 +106,8 @@ class SeasonSearch {
       other.order = order;
       keep_better(fit.trial, under_season.carry_over(other, fit.trial));
     }
-    const bool moved =
-        !(fit.trial.terms() == terms) || fit.trial.partition.size() != before.partition.size();
+    const bool moved = has_other_periods || !(fit.trial.terms() == terms) ||
+                       fit.trial.partition.size() != before.partition.size();
     if (!moved || series_->size() > kShortSeries) return;
     keep_better(fit.trial, choose_terms(under_season));
   }
