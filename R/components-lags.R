@@ -2,8 +2,8 @@
 
 #' Whether each segment drifts, with no level to return to
 #'
-#' The rule and its constants are those of src/regimes/regression/contrast_side.cpp. A segment too
-#' short to tell also drifts if most of the series does.
+#' The rule and its constants are those of src/regimes/regression/contrast_side.cpp. If most of the
+#' series drifts, a segment that is persistent, or too short to tell, is taken to drift too.
 #' @return Logical.
 #' @noRd
 drifting_segments <- function(fit) {
@@ -21,7 +21,7 @@ drifting_segments <- function(fit) {
   size <- segments$end - segments$start + 1
   reverts <- reversion > 3.4 * regimes[2, segments$regime] & reversion * size > 5
   drifts <- reversion < 0.25 & !reverts
-  if (sum(size[drifts]) > sum(size) / 2) !reverts else drifts
+  if (sum(size[drifts]) > sum(size) / 2) reversion < 0.25 | !reverts else drifts
 }
 
 #' The period of the calendar whose season is left to the lags

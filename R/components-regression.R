@@ -9,7 +9,6 @@ regression_components <- function(fit) {
   drifts <- drifting_segments(fit)[rows$segment]
   period <- lagged_period(fit, rows)
   if (any(drifts) || !is.null(period)) parts <- follow_lags(fit, rows, parts, drifts, period)
-  parts <- blend_handovers(fit, rows, parts)
   reach <- noise_reach(fit, rows, parts, follows = drifts | !is.null(period))
   scale <- fit$scaling$value
   baseline <- to_user(parts$baseline, scale)
@@ -84,10 +83,12 @@ split_outside <- function(fit, terms) {
 #' @return List of `baseline`, `season` and `regressors`.
 #' @noRd
 steady_parts <- function(fit, rows) {
+  handover <- fit$handover_shift %||% 0
+  rows$value <- rows$value - handover
   columns <- outside_columns(fit, rows)
   if (ncol(columns) > 0) columns <- columns * outside_slopes(fit, rows, columns)[rows$segment, ]
   parts <- split_outside(fit, columns)
-  parts$baseline <- segment_lines(rows$value - rowSums(columns), rows, fit$model$trend)
+  parts$baseline <- segment_lines(rows$value - rowSums(columns), rows, fit$model$trend) + handover
   parts
 }
 
@@ -131,29 +132,6 @@ outside_slopes <- function(fit, rows, columns) {
     if (sum(step * pull) > length(terms) * log(length(own) + 1)) shared + step else shared
   }, shared)
   t(matrix(slopes, length(terms)))
-}
-
-#' Across a gradual change, each segment's parts give way to the next one's along a logistic gate
-#' @noRd
-blend_handovers <- function(fit, rows, parts) {
-  segments <- fit$segments
-  for (change in which(fit$changes$width > 0)) {
-    index <- segments$end[change]
-    near <- segments$start[change]:segments$end[change + 1]
-    # The gate rises from 10% to 90% over the width.
-    gate <- stats::plogis((near - index - 0.5) * 2 * log(9) / fit$changes$width[change])
-    time <- if (fit$model$trend) rows$position[near] - rows$position[index]
-    side <- function(share) cbind(share, share * time)
-    design <- cbind(side(1 - gate), side(gate))
-    value <- (rows$value - parts$season - parts$regressors)[near]
-    slopes <- stats::lm.wfit(design, value, rows$weight[near])$coefficients
-    smooth <- drop(design %*% replace(slopes, is.na(slopes), 0))
-    # The half of a segment that is nearer to an earlier handover is left to that one.
-    is_taken <- change > 1 && fit$changes$width[change - 1] > 0
-    mine <- near >= if (is_taken) (near[1] + index) / 2 else near[1]
-    parts$baseline[near[mine]] <- smooth[mine]
-  }
-  parts
 }
 
 #' Half the width of a 95% band. About a steady baseline, lags widen it to the series' own spread.

@@ -1,25 +1,14 @@
-#' The series panel: observations by regime, levels, and changes with their credible bands
+#' The series panel: observations by regime, the baseline with its noise, and changes
 #' @param scene List from `plot_scene()`.
 #' @noRd
 series_panel <- function(scene) {
   points <- series_points(scene$series, scene$view, scene$segments)
   time_panel(scene$series, scene$view) +
-    band_layers(scene) +
+    shading_layers(scene) +
     change_lines(scene) +
     observation_layers(points) +
-    ggplot2::geom_segment(
-      ggplot2::aes(
-        .data$from, .data$first,
-        xend = .data$to, yend = .data$last, linetype = "Level"
-      ),
-      level_lines(scene),
-      colour = "grey10", linewidth = if (nrow(scene$changes) > 10) 0.3 else 0.55
-    ) +
+    baseline_layers(scene) +
     scale_regime(points$regime, legend = !tree_is_legend(scene)) +
-    ggplot2::scale_linetype_manual(
-      NULL,
-      values = "solid", guide = ggplot2::guide_legend(order = 2)
-    ) +
     ggplot2::labs(y = scene$series$name, colour = "Regime")
 }
 
@@ -77,42 +66,6 @@ observation_layers <- function(points) {
       coloured, points[alone | nrow(points) <= 120, ],
       size = 2.5 * linewidth, shape = 16, show.legend = FALSE
     )
-  )
-}
-
-#' Each segment's level, cut to the view
-#' @return Data frame: `from` and `to` on the axis, and the levels there, `first` and `last`.
-#' @noRd
-level_lines <- function(scene) {
-  view <- scene$view
-  segments <- scene$segments
-  segments <- segments[segments$end >= view$first & segments$start <= view$last, ]
-  levels <- segment_levels(scene$fit, segments)
-  start <- row_positions(scene$series, segments$start)
-  span <- row_positions(scene$series, segments$end) - start
-  slope <- ifelse(span > 0, (levels$last - levels$first) / span, 0)
-  from <- pmax(segments$start, view$first)
-  to <- pmin(segments$end, view$last)
-  lines <- data.frame(
-    from = axis_at(scene$series, from), to = axis_at(scene$series, to),
-    first = levels$first + slope * (row_positions(scene$series, from) - start),
-    last = levels$first + slope * (row_positions(scene$series, to) - start)
-  )
-  lines[is.finite(lines$first), ]
-}
-
-band_layers <- function(scene) {
-  if (nrow(scene$changes) == 0) {
-    return(NULL)
-  }
-  bands <- scene$changes
-  bands$label <- paste(format_percent(scene$level), "interval")
-  list(
-    ggplot2::geom_rect(
-      ggplot2::aes(xmin = .data$left, xmax = .data$right, fill = .data$label), bands,
-      ymin = -Inf, ymax = Inf, alpha = 0.25
-    ),
-    ggplot2::scale_fill_manual(NULL, values = "grey50", guide = ggplot2::guide_legend(order = 3))
   )
 }
 

@@ -10,8 +10,12 @@
 #'     has the same regime on both sides, so it is no change. A leaf is a bar
 #'     above its segment, with the colour and number of its regime.}
 #'   \item{`"series"`}{The observations, coloured by regime and broken at gaps;
-#'     the level of each segment, as [summary.vsbt()] defines it; and each change,
-#'     halfway between its two observations, in its credible band.}
+#'     the baseline of [vsbt_components()]; a band that should hold 95% of the
+#'     values, which follows the season and the regressors too; and each change,
+#'     halfway between its two observations, in its credible band. The handover of
+#'     a gradual change is shaded.}
+#'   \item{`"components"`}{The parts of [vsbt_components()], each on its own scale,
+#'     with the series in grey behind the baseline.}
 #'   \item{`"probability"`}{Bars for [vsbt_probability()]. A change that is
 #'     certain but hard to place has many low bars, so a diamond marks the
 #'     probability that each change exists. A fit with no change states the
@@ -48,6 +52,7 @@
 #' fit <- vsbt(Nile)
 #' plot(fit, xlab = "Year", ylab = "Flow")
 #' plot(fit, "diagnostics")
+#' plot(vsbt(co2), "components")
 #'
 #' autoplot(fit, panels = "series", xlim = c(1880, 1920)) +
 #'   ggplot2::labs(title = "The Nile at Aswan") +
@@ -83,13 +88,13 @@ autoplot.vsbt <- function(object, # nolint: object_name_linter.
   if (length(plots) == 1) {
     return(plots[[1]] + ggplot2::labs(title = main))
   }
-  stack_panels(plots, max(lay_out_tree(scene)$depth), main)
+  stack_panels(plots, scene, main)
 }
 
 panel_makers <- function() {
   list(
     tree = tree_panel, series = series_panel, probability = probability_panel,
-    elbo = elbo_panel, acf = acf_panel
+    components = components_panel, elbo = elbo_panel, acf = acf_panel
   )
 }
 
@@ -132,6 +137,7 @@ relabel_series <- function(series, xlab, ylab) {
 #' @param xlim NULL, or two times.
 #' @return List. Its `changes` are those in view, with their place `x` on the axis and their
 #'   band, from `left`, the observation before the earliest place, to `right`, after the latest.
+#'   Its `parts` are the reader's components.
 #' @noRd
 plot_scene <- function(fit, panels, probability, level, xlim) {
   series <- fit$series
@@ -143,19 +149,21 @@ plot_scene <- function(fit, panels, probability, level, xlim) {
   changes$right <- axis_at(series, pmin(changes$upper + 1, view$last))
   list(
     fit = fit, series = series, view = view, panels = panels, probability = probability,
-    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit)
+    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit),
+    parts = if (any(c("series", "components") %in% panels)) reader_of(fit)$components(fit)
   )
 }
 
 #' Panels in one column, with a time axis only under the last of those that share it
 #' @param plots Named list of ggplots.
-#' @param depth Integer: the depth of the tree, which sets the height of its panel.
+#' @param scene List from `plot_scene()`.
 #' @noRd
-stack_panels <- function(plots, depth, main) {
+stack_panels <- function(plots, scene, main) {
   heights <- c(
-    tree = min(0.5 + 0.3 * depth, 2.1), series = 3, probability = 1.15, elbo = 2, acf = 2
+    tree = tree_panel_height(scene), series = 3, probability = 1.15, components = 4.5, elbo = 2,
+    acf = 2
   )
-  over_time <- names(plots) %in% c("tree", "series", "probability")
+  over_time <- names(plots) %in% c("tree", "series", "probability", "components")
   for (panel in which(over_time & c(over_time[-1], FALSE))) {
     plots[[panel]] <- plots[[panel]] + ggplot2::theme(
       axis.title.x = ggplot2::element_blank(), axis.text.x = ggplot2::element_blank(),

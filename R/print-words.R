@@ -47,13 +47,14 @@ shorten <- function(text, width) {
 #' @param series A `vsbt_series`.
 #' @noRd
 describe_span <- function(series) {
-  paste(format_times(series, series$time[c(1, length(series$value))]), collapse = " to ")
+  paste(format_times(series, series$time[c(1, NROW(series$value))]), collapse = " to ")
 }
 
 describe_series <- function(series) {
   missing <- sum(is.na(series$value))
-  size <- count_of(length(series$value), "observation")
-  if (missing > 0) size <- sprintf("%s (%s missing)", size, format_count(missing))
+  size <- count_of(NROW(series$value), "observation")
+  gaps <- c(if (missing > 0) paste(format_count(missing), "missing"), describe_holes(series))
+  if (length(gaps) > 0) size <- sprintf("%s (%s)", size, paste(gaps, collapse = "; "))
   toString(c(size, if (series$calendar$kind != "index") {
     c(series$calendar$label, describe_span(series))
   }))
@@ -80,7 +81,7 @@ describe_settings <- function(model) {
 #' @return Character, named by the label of each line.
 #' @noRd
 describe_model <- function(fit) {
-  settings <- reader_of(fit)$settings(fit)
+  settings <- credit_lags(reader_of(fit)$settings(fit), fit)
   chosen <- names(settings) %in% fit$model$automatic
   regressors <- colnames(fit$series$xreg)
   shown <- shorten(utils::head(regressors, 3), 20)
@@ -92,6 +93,23 @@ describe_model <- function(fit) {
   }
   lines <- c(lines, Regressors = toString(shown))
   lines[nzchar(lines)]
+}
+
+#' "No trend" and "no season" would mislead where the lags do their work
+#' @param settings Character, from the reader.
+#' @noRd
+credit_lags <- function(settings, fit) {
+  if (fit$kind != "regression" || fit$model$order == 0) {
+    return(settings)
+  }
+  size <- fit$segments$end - fit$segments$start + 1
+  if (!fit$model$trend && sum(size[drifting_segments(fit)]) > sum(size) / 4) {
+    settings[["trend"]] <- "drift carried by the lags"
+  }
+  if (length(fit$model$season) == 0 && !is.null(lagged_period(fit))) {
+    settings[["season"]] <- "season carried by the lags"
+  }
+  settings
 }
 
 #' The lines that open `print()` and `summary()`

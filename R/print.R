@@ -4,15 +4,19 @@
 #' changed, on one screen. Each change has the last time before it, the probability
 #' that it exists, its 95% credible interval, and the regimes on its two sides.
 #'
+#' Sentences then say what changed, with 95% intervals, for as many changes as there is
+#' room for. A change that `known` imposed is marked, and its probability is that
+#' anything changed there.
+#'
 #' Where two times would not fit the width of the console, the interval is given
 #' in observations before and after the change.
 #'
 #' @param x A fit from [vsbt()] or [vsbt_paper()].
 #' @param n Whole number or `Inf`: the most changes to list. If there are more,
-#'   the first and the last are shown.
+#'   those that were imposed and those of the highest `rank` are shown, in time order.
 #' @param ... Ignored, because R passes printing options to the elements of a list.
 #' @return `x`, invisibly.
-#' @seealso [summary.vsbt()] for the size of each change, and [vsbt_changes()] for
+#' @seealso [vsbt_effects()] for the size of each change, and [vsbt_changes()] for
 #'   the changes as a data frame.
 #' @examples
 #' vsbt(Nile)
@@ -20,15 +24,64 @@
 print.vsbt <- function(x, n = 10, ...) {
   x <- check_fit(x)
   changes <- vsbt_changes(x)
-  shown <- changes[shown_rows(nrow(changes), check_row_limit(n)), ]
-  table <- if (nrow(changes) > 0) {
-    regime <- list(regime = format_transition(shown$from, shown$to))
-    format_table(change_columns(shown, x$series, 0.95, regime), nrow(changes), "vsbt_changes()")
-  }
-  writeLines(c(
-    format_heading(describe_fit(x)), describe_finding(changes, x$no_change_probability), table
-  ))
+  listed <- listed_changes(changes, x$known, check_row_limit(n))
+  opening <- c(
+    format_heading(describe_fit(x)), describe_finding(changes, x$no_change_probability),
+    format_changes(changes, listed, x, 0.95, "vsbt_changes()", function(shown) {
+      list(regime = format_transition(shown$from, shown$to))
+    })
+  )
+  closing <- format_doubt(describe_doubt(x))
+  room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
+  writeLines(c(opening, format_sentences(describe_changes(x, changes, 0.95), listed, room), closing))
   invisible(x)
+}
+
+screen_lines <- 24
+
+#' @inheritParams by_importance
+#' @param n Number: the most to list.
+#' @return Integer: the changes that matter most, in time order. Without ranks, the first and last.
+#' @noRd
+listed_changes <- function(changes, known, n) {
+  ends <- shown_rows(nrow(changes), n)
+  if (anyNA(changes$rank)) ends else sort(by_importance(changes, known)[seq_along(ends)])
+}
+
+#' The table of changes. Their regimes and kinds are added where there is room.
+#' @param listed Integer, from `listed_changes()`.
+#' @param x A fit or its summary, for the `series` and the `known` changes.
+#' @param source String: the call that gives every change.
+#' @param more Function from the listed changes to the columns after the interval.
+#' @noRd
+format_changes <- function(changes, listed, x, level, source, more) {
+  if (nrow(changes) == 0) {
+    return(NULL)
+  }
+  shown <- changes[listed, ]
+  columns <- change_columns(shown, x$series, level, more(shown))
+  columns[[grep("interval$", names(columns))]][shown$index %in% x$known] <- "imposed"
+  optional <- list(regime = format_transition(shown$from, shown$to))
+  if (nrow(shown) > 3 && !anyNA(shown$kind)) {
+    optional$kind <- paste0(ifelse(shown$width > 0, "gradual ", ""), shorten(shown$kind, 22))
+  }
+  for (name in setdiff(names(optional), names(columns))) {
+    if (fits_console(c(columns, optional[name]))) columns <- c(columns, optional[name])
+  }
+  rest <- nrow(changes) - nrow(shown)
+  if (rest == 0 || anyNA(changes$rank)) {
+    return(format_table(columns, nrow(changes), source))
+  }
+  c(
+    format_table(columns, nrow(shown), source),
+    sprintf("  ... %s more: see %s. Those above matter most.", format_count(rest), source)
+  )
+}
+
+#' @param doubt Character, from `describe_doubt()`.
+#' @noRd
+format_doubt <- function(doubt) {
+  if (length(doubt) > 0) c("", strwrap(paste(doubt, collapse = " "), getOption("width")))
 }
 
 #' @param heading List from `describe_fit()`.

@@ -3,11 +3,11 @@
 #' Adds to [print.vsbt()] the level and the noise before and after each change,
 #' the coefficients of the regimes, and the evidence.
 #'
-#' The *level* of a segment is the mean of its observations. If the model has a
-#' trend it is their least-squares line, read at the observation next to the
-#' change. Under Student noise each observation counts by its weight, so spikes
-#' do not move it. The *noise* is the regime's `sd` in `coef()`: what is left once
-#' the regime has predicted each observation from those before it.
+#' The *level* is the baseline of [vsbt_components()] beside the change, so it is net
+#' of the season and the regressors, and under Student noise spikes do not move it.
+#' With lags or a gradual change it is the level of [vsbt_effects()]. The *noise* is
+#' the regime's `sd` in `coef()`: what is left once the regime has predicted each
+#' observation from those before it. It is `NA` for a family that has none.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param level Number: the level of the credible intervals, as a fraction or a
@@ -33,16 +33,18 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   changes <- vsbt_changes(object, level = level)
   segments <- vsbt_segments(object)
   coefficients <- stats::coef(object)
-  levels <- segment_levels(object, segments)
-  changes$level_before <- levels$last[-nrow(segments)]
-  changes$level_after <- levels$first[-1]
-  changes$noise_before <- unname(coefficients[changes$from, "sd"])
-  changes$noise_after <- unname(coefficients[changes$to, "sd"])
+  sides <- change_sides(object, changes, coefficients)
+  sentences <- describe_changes(object, changes, level)
+  # The columns that came later stay at the end.
+  is_later <- names(changes) %in% c("kind", "size", "width", "rank")
+  changes <- plain_table(c(changes[!is_later], sides, changes[is_later]))
   structure(
     list(
       changes = changes, segments = segments, coefficients = coefficients,
       statistics = list2DF(fit_statistics(object)), level = level, heading = describe_fit(object),
-      series = list(time = object$series$time[0], calendar = object$series$calendar)
+      series = list(time = object$series$time[0], calendar = object$series$calendar),
+      family = object$model$family, known = object$known, sentences = sentences,
+      doubt = describe_doubt(object)
     ),
     class = "summary.vsbt"
   )
@@ -54,35 +56,40 @@ summary.vsbt <- function(object, level = 0.95, ...) {
 #' @export
 print.summary.vsbt <- function(x, n = 8, ...) {
   n <- check_row_limit(n)
-  writeLines(c(
-    format_heading(x$heading),
-    describe_finding(x$changes, x$statistics$no_change_probability),
-    if (nrow(x$changes) > 0) format_change_sizes(x, n),
+  listed <- listed_changes(x$changes, x$known, n)
+  opening <- c(
+    format_heading(x$heading), describe_finding(x$changes, x$statistics$no_change_probability),
+    format_changes(x$changes, listed, x, x$level, "summary()$changes", function(shown) {
+      side_columns(shown, identical(x$family, "log"))
+    })
+  )
+  closing <- c(
     "", "Regimes:", format_regimes(x, ceiling(n / 2)), "",
-    strwrap(describe_evidence(x$statistics), getOption("width"))
-  ))
+    strwrap(paste(c(describe_evidence(x$statistics), x$doubt), collapse = " "), getOption("width"))
+  )
+  room <- if (n > 8) Inf else screen_lines + 4 - length(opening) - length(closing)
+  writeLines(c(opening, format_sentences(x$sentences, listed, room), closing))
   invisible(x)
 }
 
-#' @param x A `summary.vsbt`.
-#' @param n Number: the most rows to show.
+#' @param shown Data frame: rows of the summary's changes.
+#' @param in_logs Flag: the noise is a fraction, which says nothing of the digits of a level.
 #' @noRd
-format_change_sizes <- function(x, n) {
-  shown <- x$changes[shown_rows(nrow(x$changes), n), ]
-  transition <- function(before, after, unit) {
-    text <- matrix(format_measure(c(before, after), unit), ncol = 2)
+side_columns <- function(shown, in_logs) {
+  transition <- function(values, unit) {
+    text <- matrix(format_measure(values, unit), ncol = 2)
     format_transition(text[, 1], text[, 2])
   }
+  level <- c(shown$level_before, shown$level_after)
   noise <- c(shown$noise_before, shown$noise_after)
+  if (anyNA(noise)) {
+    return(list(level = transition(level, max(abs(level), 0, na.rm = TRUE))))
+  }
   unit <- max(min(noise), max(noise) / 100)
-  sizes <- list(
-    level = transition(shown$level_before, shown$level_after, unit),
-    noise = transition(shown$noise_before, shown$noise_after, unit)
+  list(
+    level = transition(level, if (in_logs) min(level) / 10 else unit),
+    noise = transition(noise, unit)
   )
-  columns <- change_columns(shown, x$series, x$level, sizes)
-  regime <- list(regime = format_transition(shown$from, shown$to))
-  if (fits_console(c(columns, regime))) columns <- c(columns, regime)
-  format_table(columns, nrow(x$changes), "summary()$changes")
 }
 
 format_regimes <- function(x, n) {

@@ -102,3 +102,40 @@ test_that("numbers show a shift at any scale, and probabilities never claim cert
   expect_equal(format_measure(c(0, 0), 0), c("0", "0"))
   expect_equal(format_probability(c(0, 0.004, 0.5, 1)), c("<0.01", "<0.01", "0.50", ">0.99"))
 })
+
+test_that("print() and summary() say what changed", {
+  fit <- plain_fit(Nile)
+  effect <- vsbt_effects(fit)[1, ]
+  words <- sprintf("After 1898: level fell by 248 (%.0f to %.0f).", -effect$upper, -effect$lower)
+  expect_says(fit, words)
+  expect_says(summary(fit), words)
+  halved <- exp(5 + rep(noise_of(50), 2) / 20) / rep(1:2, each = 50)
+  expect_says(plain_fit(halved, family = "log"), "level fell by 50% (")
+  expect_says(plain_fit(rep(noise_of(100), 2) * rep(c(1, 5), each = 100)), "noise rose from")
+})
+
+test_that("imposed and gradual changes are marked", {
+  quiet <- plain_fit(rep(noise_of(100), 2), known = 100)
+  expect_says(quiet, "After 100 (imposed): no clear change; level moved by")
+  fit <- plain_fit(Nile)
+  fit$changes$width <- 11.6
+  expect_says(fit, "(gradual, over about 12 rows)")
+})
+
+test_that("of many changes, those that matter most are listed, in time order", {
+  changes <- data.frame(index = 1:6 * 10, rank = c(6, 2, 5, 4, 1, 3))
+  expect_equal(listed_changes(changes, integer(), 3), c(2, 5, 6))
+  expect_equal(listed_changes(changes, 10, 3), c(1, 2, 5))
+})
+
+test_that("print() says when the lags carry the drift or the season", {
+  expect_says(vsbt(co2, order = 2, trend = FALSE), "drift carried by the lags")
+  gas <- vsbt(UKgas, order = 4, season = FALSE, family = "continuous")
+  expect_says(gas, "season carried by the lags")
+  expect_says(vsbt(ts(ar_noise(240, 0.5), frequency = 12), order = 1), "no trend", "no season")
+})
+
+test_that("print() counts absent rows", {
+  days <- dates_from("2021-01-01", 62)[-(10:11)]
+  expect_says(plain_fit(clear_steps(c(0, 12)), time = days), "60 observations (2 absent days)")
+})

@@ -155,3 +155,28 @@ test_that("bad plot arguments are refused by name", {
   expect_refusal(autoplot(recurring, xlim = c(1, 20)), "two times of class Date")
   expect_refusal(autoplot(recurring, xlim = dates_from("1999-01-01", 2)), "2021-01-01 to")
 })
+
+test_that("the baseline follows a drift, inside a band for the noise", {
+  fit <- vsbt(co2, order = 2, trend = FALSE)
+  plot <- autoplot(fit, "series")
+  expect_equal(diff(range(drawn(plot, "GeomSegment")[[1]]$y)), 49, tolerance = 0.04)
+  band <- drawn(plot, "GeomRibbon")[[1]]
+  expect_equal(mean(band$ymin < co2 & co2 < band$ymax), 0.95, tolerance = 0.03)
+})
+
+test_that("a handover is shaded", {
+  fit <- plain_fit(Nile)
+  fit$changes$width <- 10
+  shade <- drawn(autoplot(fit, "series"), "GeomRect")[[2]]
+  expect_equal(c(shade$xmin, shade$xmax), c(1894, 1903))
+})
+
+test_that("the components are drawn, without those that the model lacks", {
+  fit <- vsbt(nottem)
+  plot <- autoplot(fit, "components")
+  lines <- drawn(plot, "GeomLine")[[2]]
+  parts <- vsbt_components(fit)[c("baseline", "season", "remainder")]
+  expect_equal(split(lines$y, lines$PANEL), as.list(parts), ignore_attr = TRUE)
+  expect_draws(autoplot(recurring, c("components", "probability")))
+  expect_draws(autoplot(vsbt(replace(Nile, c(1, 40, 42), NA)), "components"))
+})

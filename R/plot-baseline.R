@@ -1,0 +1,110 @@
+# What the fit believes, as layers of the series panel.
+
+#' @param scene List from `plot_scene()`.
+#' @return Data frame of straight pieces, `from` and `to` on the axis at heights `first` and `last`.
+#'   A level or a line is one piece.
+#' @noRd
+baseline_pieces <- function(scene) {
+  baseline <- scene$parts$baseline
+  rows <- thin_rows(scene$series, baseline, scene$view, scene$segments$end)
+  rows <- rows[is.finite(baseline[rows])]
+  segment <- findInterval(rows, scene$segments$start)
+  slope <- diff(baseline[rows]) / diff(row_positions(scene$series, rows))
+  is_bend <- abs(diff(slope)) > 1e-9 * diff(range(baseline[rows]))
+  is_edge <- !duplicated(segment) | !duplicated(segment, fromLast = TRUE)
+  is_corner <- is_edge | c(FALSE, is_bend, FALSE)[seq_along(rows)]
+  rows <- rows[is_corner]
+  piece <- which(diff(segment[is_corner]) == 0)
+  data.frame(
+    from = axis_at(scene$series, rows[piece]), to = axis_at(scene$series, rows[piece + 1]),
+    first = baseline[rows[piece]], last = baseline[rows[piece + 1]]
+  )
+}
+
+#' A baseline that follows every move is drawn faintly, or it would hide the series
+#' @noRd
+baseline_layers <- function(scene) {
+  pieces <- baseline_pieces(scene)
+  turns <- sum(diff(sign(pieces$last - pieces$first)) != 0)
+  is_faint <- turns > 100 && all(scene$parts$season == 0, na.rm = TRUE)
+  list(
+    ggplot2::geom_segment(
+      ggplot2::aes(
+        .data$from, .data$first,
+        xend = .data$to, yend = .data$last, linetype = "Baseline"
+      ),
+      pieces,
+      colour = "grey10", lineend = "round",
+      linewidth = if (is_faint) 0.12 else if (nrow(scene$changes) > 10) 0.3 else 0.55
+    ),
+    ggplot2::scale_linetype_manual(NULL, values = "solid", guide = ggplot2::guide_legend(order = 2))
+  )
+}
+
+#' The band for the noise. In a long series, the widest that it gets in each slice of time.
+#' @return Data frame: `time`, `lower`, `upper` and `segment`.
+#' @noRd
+noise_band <- function(scene) {
+  view <- scene$view
+  rows <- view$first:view$last
+  lower <- scene$parts$noise_lower[rows]
+  upper <- scene$parts$noise_upper[rows]
+  if (length(rows) > 2 * slice_count) {
+    edges <- c(view$first, slice_ends(scene$series, view), scene$segments$end, scene$segments$start)
+    rows <- sort(unique(edges[edges >= view$first & edges <= view$last]))
+    ends <- rows - view$first + 1
+    starts <- c(1, ends[-length(ends)] + 1)
+    extreme <- function(values, pick) {
+      vapply(seq_along(ends), function(slice) pick(values[starts[slice]:ends[slice]]), 0)
+    }
+    lower <- extreme(lower, function(values) min(values, Inf, na.rm = TRUE))
+    upper <- extreme(upper, function(values) max(values, -Inf, na.rm = TRUE))
+  }
+  band <- data.frame(
+    time = axis_at(scene$series, rows), lower = lower, upper = upper,
+    segment = findInterval(rows, scene$segments$start)
+  )
+  band[is.finite(lower) & is.finite(upper), ]
+}
+
+#' The shaded areas: the noise, the credible interval of each change, and gradual handovers
+#' @noRd
+shading_layers <- function(scene) {
+  changes <- scene$changes
+  interval <- paste(format_percent(scene$level), "interval")
+  fills <- stats::setNames(c("#7FA6C4", "grey50", "#E6B800"), c("Noise", interval, "Handover"))
+  stripes <- function(left, right, label) {
+    if (length(left) > 0) {
+      ggplot2::geom_rect(
+        ggplot2::aes(xmin = .data$left, xmax = .data$right, fill = .data$label),
+        data.frame(left = left, right = right, label = label),
+        ymin = -Inf, ymax = Inf, alpha = 0.25
+      )
+    }
+  }
+  gradual <- changes[changes$width > 0, ]
+  reach <- ceiling(gradual$width / 2)
+  band <- noise_band(scene)
+  # One outline serves where the segments are too many to tell apart.
+  if (nrow(changes) > 200) band$segment <- 1
+  list(
+    stripes(changes$left, changes$right, interval),
+    stripes(
+      axis_at(scene$series, pmax(gradual$index + 1 - reach, scene$view$first)),
+      axis_at(scene$series, pmin(gradual$index + reach, scene$view$last)), "Handover"
+    ),
+    ggplot2::geom_ribbon(
+      ggplot2::aes(
+        .data$time,
+        ymin = .data$lower, ymax = .data$upper, group = .data$segment, fill = "Noise"
+      ),
+      band,
+      alpha = 0.25
+    ),
+    ggplot2::scale_fill_manual(
+      NULL,
+      values = fills, breaks = names(fills),
+      guide = ggplot2::guide_legend(order = 3, override.aes = list(alpha = 0.25))
+    )
+  )
+}
