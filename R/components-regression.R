@@ -5,7 +5,7 @@
 #' @noRd
 regression_components <- function(fit) {
   rows <- regression_rows(fit)
-  parts <- steady_parts(fit, rows)
+  parts <- blend_handovers(fit, rows, steady_parts(fit, rows))
   drifts <- drifting_segments(fit)[rows$segment]
   period <- lagged_period(fit, rows)
   if (any(drifts) || !is.null(period)) parts <- follow_lags(fit, rows, parts, drifts, period)
@@ -83,12 +83,10 @@ split_outside <- function(fit, terms) {
 #' @return List of `baseline`, `season` and `regressors`.
 #' @noRd
 steady_parts <- function(fit, rows) {
-  handover <- fit$handover_shift %||% 0
-  rows$value <- rows$value - handover
   columns <- outside_columns(fit, rows)
   if (ncol(columns) > 0) columns <- columns * outside_slopes(fit, rows, columns)[rows$segment, ]
   parts <- split_outside(fit, columns)
-  parts$baseline <- segment_lines(rows$value - rowSums(columns), rows, fit$model$trend) + handover
+  parts$baseline <- segment_lines(rows$value - rowSums(columns), rows, fit$model$trend)
   parts
 }
 
@@ -132,6 +130,29 @@ outside_slopes <- function(fit, rows, columns) {
     if (sum(step * pull) > length(terms) * log(length(own) + 1)) shared + step else shared
   }, shared)
   t(matrix(slopes, length(terms)))
+}
+
+#' Across a gradual change, each segment's line gives way to the next one's along a logistic gate
+#' @noRd
+blend_handovers <- function(fit, rows, parts) {
+  segments <- fit$segments
+  width <- fit$changes$width
+  # A segment between two handovers gives half of its rows to each.
+  middle <- (segments$start + segments$end) %/% 2
+  first <- ifelse(c(0, width) > 0, middle + 1, segments$start)
+  last <- ifelse(c(width, 0) > 0, middle, segments$end)
+  value <- rows$value - parts$season - parts$regressors
+  for (change in which(width > 0)) {
+    index <- segments$end[change]
+    near <- first[change]:last[change + 1]
+    # The gate rises from 10% to 90% over the width.
+    gate <- stats::plogis((near - index - 0.5) * 2 * log(9) / width[change])
+    design <- cbind(1 - gate, gate)
+    if (fit$model$trend) design <- cbind(design, design * (rows$position[near] - rows$position[index]))
+    slopes <- stats::lm.wfit(design, value[near], rows$weight[near])$coefficients
+    parts$baseline[near] <- design %*% replace(slopes, is.na(slopes), 0)
+  }
+  parts
 }
 
 #' Half the width of a 95% band. About a steady baseline, lags widen it to the series' own spread.

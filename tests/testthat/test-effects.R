@@ -78,7 +78,7 @@ test_that("intervals widen with autocorrelation, whether or not the model has la
   # The long-run deviation is 1 / (1 - 0.6).
   width <- 2 * qnorm(0.975) * 2.5 * sqrt(2 / 1000)
   for (order in 0:1) {
-    fit <- vsbt(x, known = 1000, order = order, control = vsbt_control(min_length = 600))
+    fit <- vsbt(x, known = 1000, order = order, min_length = 600)
     expect_equal(with(effect_of(fit), upper - lower), width, tolerance = 0.2)
   }
 })
