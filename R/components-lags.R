@@ -19,7 +19,11 @@ drifting_segments <- function(fit) {
   }, numeric(2))
   reversion <- regimes[1, segments$regime]
   size <- segments$end - segments$start + 1
-  reverts <- reversion > 3.4 * regimes[2, segments$regime] & reversion * size > 5
+  is_clear <- function(errors, count) errors > (1.5 + 0.7 * fit$model$trend) * sqrt(count) + 1.9
+  precision <- 1 / regimes[2, ]^2
+  all_revert <- is_clear(sum(regimes[1, ] * precision) / sqrt(sum(precision)), ncol(regimes))
+  reverts <- reversion * size > 5 &
+    (isTRUE(all_revert) | is_clear(reversion / regimes[2, segments$regime], 1))
   drifts <- reversion < 0.25 & !reverts
   if (sum(size[drifts]) > sum(size) / 2) reversion < 0.25 | !reverts else drifts
 }

@@ -6,7 +6,7 @@ regression_effects <- function(fit) {
   # Lags can carry a slope, so they always come with its row. It is empty where they do not.
   is_empty <- effects$aspect == "slope" & effects$before == 0 & effects$after == 0 &
     !fit$model$trend
-  effects <- lapply(effects, `[`, !is_empty)
+  effects <- waves_as_amplitudes(lapply(effects, `[`, !is_empty), fit$season)
   aspect <- as.character(effects$aspect)
   scale <- fit$scaling$value
   unit <- ifelse(aspect %in% c("noise", "dynamics"), 1, scale$unit)
@@ -21,4 +21,29 @@ regression_effects <- function(fit) {
   logged <- c("noise", if (isTRUE(scale$log)) c("level", "slope", "regressors"))
   effects$link <- c("identity", "log")[1 + aspect %in% logged]
   effects
+}
+
+#' The engine has a row for each cosine and sine of the regimes' own. With the shared wave of the
+#' same period added, each change's rows become one: the root of the sum of their squares.
+#' @param season List: `fit$season`.
+#' @noRd
+waves_as_amplitudes <- function(effects, season) {
+  rows <- which(effects$aspect == "season")
+  if (length(rows) == 0) {
+    return(effects)
+  }
+  shared <- vapply(season$regime_periods, function(period) {
+    is_same <- abs(season$frequency * period - 1) < 1e-9
+    c(sum(season$cosine[is_same]), sum(season$sine[is_same]))
+  }, numeric(2))
+  by_change <- function(values) matrix(values[rows], length(shared))
+  first <- by_change(seq_along(effects$aspect))[1, ]
+  for (side in c("before", "after")) {
+    effects[[side]][first] <- sqrt(colSums((by_change(effects[[side]]) + as.vector(shared))^2))
+  }
+  # The errors of waves are about equal and unrelated, so that of any direction is their mean.
+  for (name in c("variance_before", "variance_after", "variance")) {
+    effects[[name]][first] <- colMeans(by_change(effects[[name]]))
+  }
+  lapply(effects, `[`, -setdiff(rows, first))
 }

@@ -5,10 +5,9 @@
 #'
 #' @section Panels:
 #' \describe{
-#'   \item{`"tree"`}{The most probable tree. A split sits above its change and is
-#'     labelled with the last time before it, where there is room. A hollow split
-#'     has the same regime on both sides, so it is no change. A leaf is a bar
-#'     above its segment, with the colour and number of its regime.}
+#'   \item{`"tree"`}{The changes that matter most (up to 24 in view), each as high as
+#'     the log evidence that is lost without it, over a strip of the regimes. For
+#'     [vsbt_paper()], the most probable tree by depth.}
 #'   \item{`"series"`}{The observations, coloured by regime and broken at gaps;
 #'     the baseline of [vsbt_components()]; a band that should hold 95% of the
 #'     values, which follows the season and the regressors too; and each change,

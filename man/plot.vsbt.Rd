@@ -59,13 +59,16 @@ or the diagnostics of the fit. \code{plot()} draws; \code{autoplot()} returns th
 \section{Panels}{
 
 \describe{
-\item{\code{"tree"}}{The most probable tree. A split sits above its change and is
-labelled with the last time before it, where there is room. A hollow split
-has the same regime on both sides, so it is no change. A leaf is a bar
-above its segment, with the colour and number of its regime.}
+\item{\code{"tree"}}{The changes that matter most (up to 24 in view), each as high as
+the log evidence that is lost without it, over a strip of the regimes. For
+\code{\link[=vsbt_paper]{vsbt_paper()}}, the most probable tree by depth.}
 \item{\code{"series"}}{The observations, coloured by regime and broken at gaps;
-the level of each segment, as \code{\link[=summary.vsbt]{summary.vsbt()}} defines it; and each change,
-halfway between its two observations, in its credible band.}
+the baseline of \code{\link[=vsbt_components]{vsbt_components()}}; a band that should hold 95\% of the
+values, which follows the season and the regressors too; and each change,
+halfway between its two observations, in its credible band. The handover of
+a gradual change is shaded.}
+\item{\code{"components"}}{The parts of \code{\link[=vsbt_components]{vsbt_components()}}, each on its own scale,
+with the series in grey behind the baseline.}
 \item{\code{"probability"}}{Bars for \code{\link[=vsbt_probability]{vsbt_probability()}}. A change that is
 certain but hard to place has many low bars, so a diamond marks the
 probability that each change exists. A fit with no change states the
@@ -89,6 +92,7 @@ with \code{xlim}, which brings the detail back.
 fit <- vsbt(Nile)
 plot(fit, xlab = "Year", ylab = "Flow")
 plot(fit, "diagnostics")
+plot(vsbt(co2), "components")
 
 autoplot(fit, panels = "series", xlim = c(1880, 1920)) +
   ggplot2::labs(title = "The Nile at Aswan") +

@@ -10,7 +10,7 @@
 \item{x}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
 \item{n}{Whole number or \code{Inf}: the most changes to list. If there are more,
-the first and the last are shown.}
+those that were imposed and those of the highest \code{rank} are shown, in time order.}
 
 \item{...}{Ignored, because R passes printing options to the elements of a list.}
 }
@@ -23,6 +23,10 @@ changed, on one screen. Each change has the last time before it, the probability
 that it exists, its 95\% credible interval, and the regimes on its two sides.
 }
 \details{
+Sentences then say what changed, with 95\% intervals, for as many changes as there is
+room for. A change that \code{known} imposed is marked, and its probability is that
+anything changed there.
+
 Where two times would not fit the width of the console, the interval is given
 in observations before and after the change.
 }
@@ -30,6 +34,6 @@ in observations before and after the change.
 vsbt(Nile)
 }
 \seealso{
-\code{\link[=summary.vsbt]{summary.vsbt()}} for the size of each change, and \code{\link[=vsbt_changes]{vsbt_changes()}} for
+\code{\link[=vsbt_effects]{vsbt_effects()}} for the size of each change, and \code{\link[=vsbt_changes]{vsbt_changes()}} for
 the changes as a data frame.
 }

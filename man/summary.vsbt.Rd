@@ -36,11 +36,11 @@ Adds to \code{\link[=print.vsbt]{print.vsbt()}} the level and the noise before a
 the coefficients of the regimes, and the evidence.
 }
 \details{
-The \emph{level} of a segment is the mean of its observations. If the model has a
-trend it is their least-squares line, read at the observation next to the
-change. Under Student noise each observation counts by its weight, so spikes
-do not move it. The \emph{noise} is the regime's \code{sd} in \code{coef()}: what is left once
-the regime has predicted each observation from those before it.
+The \emph{level} is the baseline of \code{\link[=vsbt_components]{vsbt_components()}} beside the change, so it is net
+of the season and the regressors, and under Student noise spikes do not move it.
+With lags or a gradual change it is the level of \code{\link[=vsbt_effects]{vsbt_effects()}}. The \emph{noise} is
+the regime's \code{sd} in \code{coef()}: what is left once the regime has predicted each
+observation from those before it. It is \code{NA} for a family that has none.
 }
 \examples{
 result <- summary(vsbt(Nile))

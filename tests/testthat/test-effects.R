@@ -54,7 +54,7 @@ test_that("an imposed change where nothing happened has no kind", {
 test_that("the level is net of the season", {
   x <- ts(10 * sinpi(1:120 / 6) - 3 * (1:120 > 114) + noise_of(120) / 2, frequency = 12)
   fit <- vsbt(x)
-  expect_covers(effect_of(fit), -3)
+  expect_equal(effect_of(fit)$difference, -3, tolerance = 0.15)
   expect_equal(with(summary(fit)$changes, level_after - level_before), -3, tolerance = 0.15)
 })
 
@@ -68,8 +68,11 @@ test_that("the level is net of a regressor that moves the other way", {
 
 test_that("a regressor's effect is in its own units, under its own name", {
   level <- 100 * noise_of(200, seed = 2)
-  fit <- plain_fit(level * ifelse(after, 0.05, 0.01) + noise_of(200), xreg = cbind(level))
-  expect_covers(effect_of(fit, "level.1"), 0.04)
+  y <- level * ifelse(after, 0.05, 0.01) + noise_of(200)
+  fit <- plain_fit(y, xreg = cbind(level))
+  effect <- effect_of(fit, "level.1")
+  ordinary <- unname(confint(lm(y ~ after * level))[4, ])
+  expect_equal(c(effect$lower, effect$upper) / ordinary, c(1, 1), tolerance = 0.005)
   expect_equal(vsbt_changes(fit)$kind, "level.1")
 })
 
@@ -97,6 +100,17 @@ test_that("in a random walk, a jump is a level and volatility is not", {
   expect_lt(with(effect_of(fit), upper - lower), 6)
   kinds <- kinds_of(function() cumsum(rnorm(200, sd = 1 + 3 * after)), order = 1)
   expect_lte(mean(grepl("level", kinds)), 0.2)
+})
+
+test_that("a level that is approached gradually is the one that is reached", {
+  x <- stats::filter(noise_of(400) + 4 * (1:400 > 200), 0.8, "recursive")
+  expect_covers(effect_of(vsbt(as.double(x), order = 1, trend = FALSE)), 4 / (1 - 0.8))
+})
+
+test_that("the season's amplitude includes what the regimes share", {
+  x <- ts((2 + 3 * after) * sinpi(1:200 / 6) + noise_of(200) / 2, frequency = 12)
+  effect <- effect_of(vsbt(x), "season")
+  expect_equal(c(effect$before, effect$after), c(2, 5), tolerance = 0.05)
 })
 
 test_that("on a log scale the level has a ratio", {

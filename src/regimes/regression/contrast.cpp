@@ -29,10 +29,6 @@ double joint_df(double some, double some_df, double other, double other_df) {
   return 1 / (square(share) / some_df + square(1 - share) / other_df);
 }
 
-Estimate part_of(const Estimate& all, int first, int size) {
-  return {all.mean.segment(first, size), all.covariance.block(first, first, size, size)};
-}
-
 class Comparison {
  public:
   Comparison(const Regression& family, const Side& before, const Side& after)
@@ -42,8 +38,7 @@ class Comparison {
         after_(after),
         left_belief_(family.regime.posterior(before.regime.head(design_.sums_size()))),
         right_belief_(family.regime.posterior(after.regime.head(design_.sums_size()))),
-        left_(read_side(family, before, left_belief_, position())),
-        right_(read_side(family, after, right_belief_, position())),
+        sides_(read_sides(family, before, left_belief_, after, right_belief_)),
         rows_(2 / (1 / std::max(left_.rows, 1.0) + 1 / std::max(right_.rows, 1.0))) {}
 
   // `tied` lists the terms that are taken to be the same on both sides.
@@ -62,9 +57,10 @@ class Comparison {
     return result;
   }
 
-  Contrast term(const char* aspect, int index) const {
-    Contrast result = sums(aspect, part_of(left_.terms, index, 1), part_of(right_.terms, index, 1));
-    result.term = std::max(index - 1, 0);
+  // The `size` terms from `first` on, as one aspect.
+  Contrast terms(const char* aspect, int first, int size = 1) const {
+    Contrast result = sums(aspect, left_.terms.part(first, size), right_.terms.part(first, size));
+    result.term = std::max(first - 1, 0);
     return result;
   }
 
@@ -81,25 +77,7 @@ class Comparison {
 
   Contrast dynamics() const { return sums("dynamics", left_.lags, right_.lags, false); }
 
-  // The amplitude of the waves. A change of phase alone shows in the probability.
-  Contrast season() const {
-    const int size = series_.season_columns;
-    const Estimate left = part_of(left_.terms, count_of(left_.term_means) - size, size);
-    const Estimate right = part_of(right_.terms, count_of(left_.term_means) - size, size);
-    const auto amplitude = [size](const Estimate& waves) {
-      return Estimate{Vector::Constant(1, waves.mean.norm()),
-                      Matrix::Constant(1, 1, waves.covariance.trace() / size)};
-    };
-    Contrast result = sums("season", amplitude(left), amplitude(right));
-    result.probability = sums("season", left, right).probability;
-    return result;
-  }
-
  private:
-  double position() const {
-    return (series_.position_at(after_.begin - 1) + series_.position_at(after_.begin)) / 2;
-  }
-
   // Compares the sums of the entries. The probability is that any entry changed.
   Contrast sums(const char* aspect, const Estimate& left, const Estimate& right,
                 bool is_long_run = true) const {
@@ -180,8 +158,9 @@ class Comparison {
   const Side& after_;
   GaussGamma left_belief_;
   GaussGamma right_belief_;
-  SideReading left_;
-  SideReading right_;
+  std::array<SideReading, 2> sides_;
+  const SideReading& left_ = sides_[0];
+  const SideReading& right_ = sides_[1];
   double rows_;
 };
 
@@ -206,21 +185,31 @@ std::vector<Contrast> Regression::contrast(const Side& before, const Side& after
   std::vector<Contrast> contrasts;
   std::vector<int> tied;
   // Both sides inform a coefficient that probably held, which matters where a regressor moves too.
-  const auto add_unless_shared = [&](Contrast contrast, int first, int count) {
+  const auto add_unless_shared = [&](Contrast contrast, int count) {
     const bool is_free = varies(contrast.aspect.c_str());
     for (int j = 0; j < count && (!is_free || contrast.probability < 0.5); ++j)
-      tied.push_back(first + j);
+      tied.push_back(1 + contrast.term + j);
     if (is_free) contrasts.push_back(std::move(contrast));
   };
   if (terms.trend && !varies("slope")) tied.push_back(0);
   if ((terms.trend || terms.order > 0) && varies("slope"))
-    contrasts.push_back(comparison.term("slope", 0));
+    contrasts.push_back(comparison.terms("slope", 0));
   if (varies("noise")) contrasts.push_back(comparison.noise());
   if (terms.order > 0 && varies("dynamics")) contrasts.push_back(comparison.dynamics());
-  if (waves > 0) add_unless_shared(comparison.season(), 1 + regressors, waves);
-  for (int j = 1; j <= regressors; ++j) add_unless_shared(comparison.term("regressors", j), j, 1);
+  for (int j = 1; j <= regressors; ++j) add_unless_shared(comparison.terms("regressors", j), 1);
+  if (waves > 0) add_unless_shared(comparison.terms("season", 1 + regressors, waves), waves);
   if (varies("level")) contrasts.insert(contrasts.begin(), comparison.level(tied));
   given_a_change(contrasts);
+  if (waves > 0 && varies("season")) {
+    // An amplitude needs the shared season too, so each wave is reported, with the probability of
+    // all.
+    const double probability = contrasts.back().probability;
+    contrasts.pop_back();
+    for (int j = 1; j <= waves; ++j) {
+      contrasts.push_back(comparison.terms("season", regressors + j));
+      contrasts.back().probability = probability;
+    }
+  }
   return contrasts;
 }
 

@@ -5,17 +5,38 @@
 namespace vsbt {
 namespace {
 
-// The three constants of drift are also those of drifting_segments() in R.
+// The rule for drift is also that of drifting_segments() in R.
 // A random walk of fifty rows seems less persistent than this one time in twenty.
 constexpr double kPersistent = 0.75;
-// Dickey and Fuller's test of a unit root at 5%, with a trend.
-constexpr double kUnitRootErrors = 3.4;
 // A segment shows its level only if it lasts several times as long as its lags remember.
 constexpr double kMemoriesNeeded = 5;
 // This many rows give an autocorrelation to within 0.05.
 constexpr int kSampledRows = 400;
 // With fewer, Student's distribution has no variance.
 constexpr double kFewestDf = 3;
+
+// The share of the prior that is kept in reporting the lags: enough to steady a short segment.
+constexpr double kKeptPrior = 0.1;
+// The mean square of Dickey and Fuller's statistic: near a unit root, errors are this much larger.
+constexpr double kUnitRootSpread = 3;
+
+// One less the sum of the AR coefficients, and its variance.
+struct Reversion {
+  double rate;
+  double variance;
+
+  // Whether the pooled estimate of this many regimes rules out a unit root at 1%. Under one, each
+  // regime's statistic has Dickey and Fuller's mean, and a deviation of about 0.8.
+  bool is_clear(int regimes, bool trend) const {
+    return rate > ((trend ? 2.2 : 1.5) * std::sqrt(regimes) + 1.9) * std::sqrt(variance);
+  }
+};
+
+Reversion pool(const Reversion& one, const Reversion& other) {
+  const double total = one.variance + other.variance;
+  const double share = total > 0 ? other.variance / total : 0.5;
+  return {share * one.rate + (1 - share) * other.rate, share * one.variance};
+}
 
 // Weighted means and centred sums of products of (time, regressors, first lag, value).
 struct Moments {
@@ -159,13 +180,46 @@ void read_drifting(SideReading& reading, const Moments& moments, const Estimate&
       regression.covariance.bottomRightCorner(size - 1, size - 1);
 }
 
-}  // namespace
+double noise_df_of(const GaussGamma& belief) {
+  return std::max(2 * belief.shape - count_of(belief.mean), kFewestDf);
+}
+
+double noise_of(const GaussGamma& belief) {
+  return 2 * belief.rate / std::min(noise_df_of(belief), 2 * belief.shape);
+}
+
+Estimate estimate_of(const GaussGamma& belief, double noise) {
+  return {belief.mean, belief.whitening.transpose().lazyProduct(belief.whitening) * noise};
+}
+
+Reversion reversion_of(const Terms& terms, const GaussGamma& belief) {
+  const auto lags = belief.whitening.middleCols(terms.first_lag(), terms.order);
+  return {1 - belief.mean.segment(terms.first_lag(), terms.order).sum(),
+          lags.rowwise().sum().squaredNorm() * noise_of(belief)};
+}
+
+// The posterior pulls the lags of all regimes together, which would understate their difference.
+Estimate unshrunk_lags(const Regression& family, const Side& side, double noise) {
+  const Terms& terms = family.design.terms();
+  if (terms.order == 0) return {};
+  const Statistics sums = side.regime.head(family.design.sums_size());
+  const GaussGamma prior = family.regime.prior_for(sums);
+  const GaussGamma weak(prior.mean, kKeptPrior * prior.precision, prior.shape, prior.rate);
+  return estimate_of(weak.posterior(sums), noise).part(terms.first_lag(), terms.order);
+}
+
+// The sum over the lags of their coefficient times how far their mean is behind the values'. Over
+// the reversion, it is what a gradual approach to the level has kept from the segment's mean.
+double lag_shortfall(const Design& design, const Statistics& statistics, const Vector& ar) {
+  const auto means =
+      statistics.segment(1 + design.terms().first_lag(), ar.size()) / total_weight(statistics);
+  return ar.sum() * design.level(statistics) - ar.dot(means);
+}
 
 SideReading read_side(const Regression& family, const Side& side, const GaussGamma& belief,
-                      double change) {
+                      double change, bool both_revert) {
   const Design& design = family.design;
-  const int order = design.terms().order;
-  const int first_lag = design.terms().first_lag();
+  const Terms& terms = design.terms();
   const Statistics statistics = family.sums.range(side.begin, side.end);
   const Moments moments = moments_of(design, statistics, change);
   // Student's weights overstate a row's information on its mean, by (df + 3) / (df + 1).
@@ -173,27 +227,42 @@ SideReading read_side(const Regression& family, const Side& side, const GaussGam
 
   SideReading reading;
   reading.rows = moments.weight > 0 ? row_count(statistics) : 0;
-  reading.noise_df = std::max(2 * belief.shape - design.coefficients(), kFewestDf);
-  reading.noise = 2 * belief.rate / std::min(reading.noise_df, 2 * belief.shape);
+  reading.noise_df = noise_df_of(belief);
+  reading.noise = noise_of(belief);
   reading.mean = moments.mean[moments.mean.size() - 1];
   reading.term_means = moments.mean.head(moments.mean.size() - 2);
-  const Matrix shape = belief.whitening.transpose().lazyProduct(belief.whitening);
-  const Estimate regression{belief.mean, shape * (reading.noise / efficiency)};
-  reading.lags = {belief.mean.segment(first_lag, order),
-                  regression.covariance.block(first_lag, first_lag, order, order)};
+  reading.lags = unshrunk_lags(family, side, reading.noise / efficiency);
 
-  const double persistence = reading.lags.mean.sum();
-  const double doubt = reading.lags.covariance.sum();
-  const bool reverts = 1 - persistence > kUnitRootErrors * std::sqrt(doubt) &&
-                       (1 - persistence) * (side.end - side.begin) > kMemoriesNeeded;
-  reading.drifts = reading.rows == 0 || (persistence > kPersistent && !reverts);
+  const Reversion reversion = reversion_of(terms, belief);
+  const bool settles = reversion.rate * (side.end - side.begin) > kMemoriesNeeded;
+  const bool reverts = settles && (both_revert || reversion.is_clear(1, terms.trend));
+  reading.drifts = reading.rows == 0 || (1 - reversion.rate > kPersistent && !reverts);
   if (reading.drifts) {
-    read_drifting(reading, moments, regression);
-  } else {
-    set_long_run(reading, reading.noise, persistence, doubt);
-    read_steady(reading, family, side, moments, efficiency);
+    read_drifting(reading, moments, estimate_of(belief, reading.noise / efficiency));
+    reading.lags.covariance *= kUnitRootSpread;
+    return reading;
+  }
+  set_long_run(reading, reading.noise, 1 - reversion.rate, reversion.variance);
+  read_steady(reading, family, side, moments, efficiency);
+  if (settles && design.coefficients() == 1 + terms.order) {
+    reading.mean +=
+        lag_shortfall(design, statistics, belief.mean.tail(terms.order)) / reversion.rate;
   }
   return reading;
+}
+
+}  // namespace
+
+std::array<SideReading, 2> read_sides(const Regression& family, const Side& before,
+                                      const GaussGamma& left, const Side& after,
+                                      const GaussGamma& right) {
+  const Series& series = family.design.series();
+  const Terms& terms = family.design.terms();
+  const double change = (series.position_at(after.begin - 1) + series.position_at(after.begin)) / 2;
+  const bool both_revert =
+      pool(reversion_of(terms, left), reversion_of(terms, right)).is_clear(2, terms.trend);
+  return {read_side(family, before, left, change, both_revert),
+          read_side(family, after, right, change, both_revert)};
 }
 
 }  // namespace vsbt

@@ -4,11 +4,17 @@
 #ifndef VSBT_REGIMES_REGRESSION_CONTRAST_SIDE_H_
 #define VSBT_REGIMES_REGRESSION_CONTRAST_SIDE_H_
 
+#include <array>
+
 #include "regimes/regression/regression.h"
 
 namespace vsbt {
 
 struct Estimate {
+  Estimate part(int first, int size) const {
+    return {mean.segment(first, size), covariance.block(first, first, size, size)};
+  }
+
   Vector mean;
   Matrix covariance;
 };
@@ -29,9 +35,10 @@ struct SideReading {
   Estimate lags;
 };
 
-// `belief` is the posterior of the side's regime, and `change` the position of the change.
-SideReading read_side(const Regression& family, const Side& side, const GaussGamma& belief,
-                      double change);
+// Both sides of the change, whose regimes have these posteriors.
+std::array<SideReading, 2> read_sides(const Regression& family, const Side& before,
+                                      const GaussGamma& left, const Side& after,
+                                      const GaussGamma& right);
 
 }  // namespace vsbt
 
