@@ -86,9 +86,10 @@ count_forecast <- function(fit, time, newdata, level) {
   memory <- fit$drift$memory
   state <- cbind(1, memory^seq_len(steps))
   doubt <- rowSums((state %*% fit$outlook$covariance) * state) +
-    fit$drift$step * (1 - state[, 2]^2) / (1 - memory^2) +
-    rowSums((lever %*% multiplier$covariance) * lever)
+    fit$drift$step * (1 - state[, 2]^2) / (1 - memory^2)
   link <- drop(state %*% fit$outlook$mean + design %*% multiplier$coefficients)
+  if (fit$model$wander) link <- link + count_lean(fit, link, doubt)
+  doubt <- doubt + rowSums((lever %*% multiplier$covariance) * lever)
   law <- count_law(fit, link, sizes$exposure %||% sizes$trials %||% 1, doubt)
   variance <- count_variance(law)
   check_finite_forecast(variance)
@@ -108,9 +109,8 @@ simulate_counts <- function(fit, count) {
   if (drift$variance > 0) {
     steps <- matrix(stats::rnorm(rows * count, sd = sqrt(drift$step)), rows)
     past <- stats::rnorm(count, sd = sqrt(drift$variance))
-    # The baseline is the mean rate, which lies above the median.
-    lean <- if (is_binomial(fit)) 0.5 - count_rate(fit, link) else 0.5
-    link <- link + as.vector(run_autoregression(steps, drift$memory, past)) - lean * drift$variance
+    departure <- as.vector(run_autoregression(steps, drift$memory, past))
+    link <- link - count_lean(fit, link, drift$variance) + departure
   }
   rate <- count_rate(fit, link)
   size <- rep(count_sizes(fit), count)

@@ -7,6 +7,12 @@ is_binomial <- function(fit) fit$model$family == "binomial"
 #' @noRd
 count_rate <- function(fit, link) if (is_binomial(fit)) stats::plogis(link) else exp(link)
 
+#' The link of the mean rate less the mean of a link that has this variance, as in rate_filter.cpp
+#' @noRd
+count_lean <- function(fit, link, variance) {
+  variance / (2 + variance) * if (is_binomial(fit)) 1 - 2 * count_rate(fit, link) else 1
+}
+
 #' @return Numeric: each row's exposure or trials, or a typical one where that is missing.
 #' @noRd
 count_sizes <- function(fit) {

@@ -27,9 +27,9 @@
 #' @section When they are chosen:
 #' `exposure` and `trials` imply their families. Otherwise `family = "auto"` takes values
 #' of 0 and 1 that flicker to be binomial, and whole numbers that are mostly 0 and 1 to be
-#' counts. Other whole numbers are counts if the evidence favours that by 20 to 1, unless
-#' they never come as low as 30 or are much steadier than chance allows. For large counts,
-#' ask for the family.
+#' counts. Other whole numbers are counts if the evidence favours that, by 20 to 1 if they
+#' are all above 5. They are not if they are all above 30, or are much steadier than chance
+#' allows. For large counts, ask for the family.
 #'
 #' @section Reading the fit:
 #' * [vsbt_effects()] gives the rate or the chance on each side of a change, and their

@@ -29,7 +29,7 @@ class Multiplier {
 
   int parameters() const { return count_of(coefficients_); }
   // The log of the Occam factor of the coefficients, by Laplace's method.
-  double log_occam() const { return log_occam_; }
+  double log_occam() const { return log_occam_ - (waves_.empty() ? 0 : season_cost()); }
   // What the level beside row t adds to a regime's own: the trend, and the mean of the season.
   double baseline_at(int t) const;
   // The variance that the coefficients add to that level on each side, and to the difference.
@@ -51,6 +51,8 @@ class Multiplier {
   }
   double position(int t) const { return input_->position.size() > 0 ? input_->position[t] : t; }
   double time(int t) const { return position(t) / position(input_->rows() - 1) - 0.5; }
+  // Each wave on offer has its chance to look real, so a season pays for their number.
+  double season_cost() const { return std::log(1 + count_of(offered_)); }
   Vector prior_precision() const;
   void fill(int begin, int end, Matrix& block) const;
   Column combine(const Vector& coefficients, Monitor& monitor) const;

@@ -141,7 +141,9 @@ void Multiplier::drop_idle_waves() {
   std::vector<int> first{outside_columns()};
   for (const Harmonic& wave : waves_) first.push_back(first.back() + wave.columns());
   std::vector<bool> kept(waves_.size(), true);
+  double total = 0;
   while (true) {
+    total = 0;
     int weakest = -1;
     double least = 0;
     for (int i = 0; i < count_of(waves_); ++i) {
@@ -151,6 +153,7 @@ void Multiplier::drop_idle_waves() {
       const Vector mean = coefficients_.segment(first[i], size);
       const double evidence = (mean.dot(own.solve(mean)) + size * std::log(waves_[i].number)) / 2 +
                               own.matrixLLT().diagonal().array().log().sum();
+      total += evidence;
       if (evidence >= least) continue;
       least = evidence;
       weakest = i;
@@ -163,6 +166,7 @@ void Multiplier::drop_idle_waves() {
       covariance_ -= link * (link.transpose() / link[j]);
     }
   }
+  if (!keeps_periods_ && total < season_cost()) kept.assign(kept.size(), false);
   std::vector<Harmonic> waves;
   int size = outside_columns();
   for (int i = 0; i < count_of(waves_); ++i) {

@@ -25,8 +25,16 @@ RateBelief RateFilter::start() const {
   return belief;
 }
 
+// It is half the variance for a normal logarithm, and is held down for the wide beliefs that follow
+// a cut, whose mean would lie far beyond their bulk. A chance leans towards a half instead.
+double RateFilter::lean(double link, double variance) const {
+  const double half = variance / (2 + variance);
+  return counts_.binomial ? half * (1 - 2 * counts_.rate(link)) : half;
+}
+
 double RateFilter::log_mass(int t, double link, double variance) const {
-  const double rate = counts_.rate(link + offset_[t]);
+  link += offset_[t];
+  const double rate = counts_.rate(link + lean(link, variance));
   const double own = drift_.dispersion;
   if (!counts_.binomial) return counts_.log_mass(t, rate, own + variance + own * variance);
   const double spread = variance * rate * (1 - rate);
@@ -49,7 +57,8 @@ double RateFilter::open_segment(RateBelief& belief, int begin, int end) const {
 
 void RateFilter::take_in(RateBelief& belief, int t) const {
   const double variance = std::max(belief.link_variance(), 1e-300);
-  const double rate = counts_.rate(belief.link() + offset_[t]);
+  const double link = belief.link() + offset_[t];
+  const double rate = counts_.rate(link + lean(link, variance));
   const double value = counts_.value[t];
   double weight = 1 / (1 + drift_.dispersion * counts_.reach(t, rate));
   double move = 0;
@@ -69,6 +78,7 @@ void RateFilter::take_in(RateBelief& belief, int t) const {
     move = std::log(ratio());
     left = 1 / (1 + variance * weight * value);
   }
+  move += lean(link, variance) - lean(link + move, variance * left);
   const Eigen::Vector3d gain =
       (belief.covariance.col(kLevel) + belief.covariance.col(kDeparture)) / variance;
   belief.mean += move * gain;
@@ -93,6 +103,7 @@ double RateFilter::run(RateBelief& belief, int begin, int end, bool after_cut,
     }
     if (trace != nullptr) {
       trace->predicted[t] = predicted;
+      trace->expected[t] = predicted + lean(predicted + offset_[t], variance);
       trace->filtered[t] = belief.link();
       trace->pull[t] = shared / variance;
     }

@@ -34,11 +34,12 @@ struct RateBelief {
 
 // The link of each row, net of its offset.
 struct RateTrace {
-  explicit RateTrace(int rows) : predicted(rows), filtered(rows), pull(rows) {}
+  explicit RateTrace(int rows) : predicted(rows), expected(rows), filtered(rows), pull(rows) {}
   // Also given the later rows up to `end`, by Rauch, Tung and Striebel's backward pass.
   Column smoothed(int begin, int end) const;
 
   Column predicted;  // From the rows before.
+  Column expected;   // The same for the mean rate.
   Column filtered;   // With the row itself.
   Column pull;       // The slope of the last row's link in this one's.
 };
@@ -55,6 +56,9 @@ class RateFilter {
   // probability.
   double run(RateBelief& belief, int begin, int end, bool after_cut,
              RateTrace* trace = nullptr) const;
+
+  // The link of the mean rate, less the mean of the link.
+  double lean(double link, double variance) const;
 
  private:
   double log_mass(int t, double link, double variance) const;

@@ -11,8 +11,6 @@
 namespace vsbt {
 namespace {
 
-// Whole numbers are taken for counts only on strong evidence: odds of 20 to 1.
-constexpr double kLogPriorOfCounts = -3;
 // Over fewer cycles than this, a step can pass for part of a season.
 constexpr int kManyCycles = 8;
 
@@ -65,9 +63,8 @@ std::vector<CountFit> independent_fits(const Task& task, bool binomial) {
 void offer_counts(const Task& task, Shortlist& shortlist) {
   const CountScreen screen = screen_counts(task);
   if (screen.verdict == Countedness::kNot) return;
-  const bool plain = screen.verdict == Countedness::kPlainly;
-  if (plain) shortlist = Shortlist();
-  const double log_prior = plain ? 0 : kLogPriorOfCounts;
+  if (screen.verdict == Countedness::kPlainly) shortlist = Shortlist();
+  const double log_prior = screen.log_prior;
   const std::optional<bool>& wander = task.settings.wander;
   const std::vector<CountFit> fits = independent_fits(task, screen.binomial);
   const auto worse = [](const CountFit& a, const CountFit& b) { return a.score() < b.score(); };

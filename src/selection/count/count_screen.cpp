@@ -6,6 +6,10 @@ namespace {
 // Above this a Poisson count is all but normal, and an overdispersed one all but log-normal, so a
 // series that never comes so low gains nothing from being called counts.
 constexpr double kSmallCount = 30;
+// Whole numbers that come so near to 0, and never cross it, are as often counts as not. Others are
+// taken for counts only on strong evidence: odds of 20 to 1.
+constexpr double kNearZero = 5;
+constexpr double kLogPriorOfCounts = -3;
 // Two Poisson counts differ, squared, by their sum on average, and by more if their rates differ.
 // Values that differ by less than this share of it are measurements.
 constexpr double kSteadiest = 0.4;
@@ -80,7 +84,8 @@ CountScreen screen_counts(const Task& task) {
   const bool sparse =
       look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * (look.rows - look.zeros);
   const bool plain = !settings.keeps_values && look.flickers > 0 && (binary || sparse);
-  return {plain ? Countedness::kPlainly : Countedness::kPerhaps, binary};
+  return {plain ? Countedness::kPlainly : Countedness::kPerhaps, binary,
+          look.lowest <= kNearZero ? 0 : kLogPriorOfCounts};
 }
 
 }  // namespace vsbt

@@ -15,6 +15,7 @@ enum class Countedness {
 struct CountScreen {
   Countedness verdict;
   bool binomial;
+  double log_prior = 0;  // Of the family, against the values as they are.
 };
 
 CountScreen screen_counts(const Task& task);

@@ -1,6 +1,4 @@
 // Learns how a rate wanders, given its cuts.
-#include <array>
-
 #include "selection/count/rate_jumps.h"
 
 namespace vsbt {
@@ -11,6 +9,7 @@ constexpr int kLearningRows = 1 << 14;
 // Each parameter is the logarithm of a scale, uniform a priori over a factor of about 400.
 constexpr double kPriorWidth = 6;
 constexpr int kMostSweeps = 12;
+constexpr double kLeastRise = 0.1;
 // The log of an excess variance too small to matter.
 constexpr double kNoExcess = -4;
 
@@ -71,43 +70,36 @@ void learn_drift(const CountFit& fit, RateJumps& jumps) {
               Point(highest[0], std::log(noise / counts.rows()), excess)};
   }
   Point best = bounded(starts.front());
-  double peak = -kInfinity;
-  const auto visit = [&](const Point& point) {
-    const double value = point == best && peak > -kInfinity ? peak : height(point);
-    const bool rises = value > peak;
-    if (rises) {
-      peak = value;
-      best = point;
-    }
-    return rises;
+  double peak = height(best);
+  const auto rises_at = [&](const Point& point) {
+    const Point next = bounded(point);
+    const double value = next == best ? peak : height(next);
+    if (value <= peak) return false;
+    peak = value;
+    best = next;
+    return true;
   };
-  for (const Point& start : starts) visit(bounded(start));
-  // A compass search. Its last sweep, which finds nothing higher, measures the widths.
-  std::array<double, 3> fall{};
+  for (const Point& start : starts) rises_at(start);
+  // A compass search, which leaps further while it rises.
   double stride = 1;
-  for (int sweep = 0; sweep < kMostSweeps && stride > 0.3; ++sweep) {
+  for (int sweep = 0; sweep < kMostSweeps && stride > 0.2; ++sweep) {
     const double before = peak;
     for (int j = 0; j < size; ++j) {
-      fall[j] = 0;
       for (const double way : {stride, -stride}) {
-        Point next = bounded(best + way * Point::Unit(j));
-        if (next == best) continue;
-        const double value = height(next);
-        fall[j] += std::max(peak - value, 0.0) / square(stride);
-        if (value <= peak) continue;
-        peak = value;
-        best = next;
-        for (double leap = way; visit(bounded(best + leap * Point::Unit(j)));) leap *= 2;
-        break;
+        double leap = way;
+        while (rises_at(best + leap * Point::Unit(j))) leap *= 2;
+        if (leap != way) break;
       }
     }
-    if (peak < before + 0.1) stride /= 2;
+    if (peak < before + kLeastRise) stride /= 2;
   }
   jumps.drift = drift_at(best);
   jumps.log_occam = 0;
   for (int j = 0; j < size; ++j) {
-    const double width = std::sqrt(2 * kPi / std::max(fall[j], 1e-9));
-    // No parameter is so free that half of its range would do.
+    const double fall =
+        2 * peak - height(bounded(best + Point::Unit(j))) - height(bounded(best - Point::Unit(j)));
+    const double width = std::sqrt(2 * kPi / std::max(fall, 1e-9));
+    // No parameter is so free that more than half of its range would do.
     jumps.log_occam += std::log(std::min(width / kPriorWidth, 0.5));
   }
 }

@@ -12,6 +12,9 @@ namespace {
 
 // In deviations. Several scales are looked at, each of which has its chance.
 constexpr double kPersistent = 2.5;
+// A wandering rate can imitate any run of small steps, and its score sums over all its paths where
+// that of fixed rates counts one number of cuts. So it needs positive evidence: about 7 to 1.
+constexpr double kWanderCost = 2;
 constexpr int kMostRounds = 3;
 
 class WanderingRate final : public CountCandidate {
@@ -41,6 +44,11 @@ class WanderingRate final : public CountCandidate {
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
  private:
+  // The link of the mean rate about a level.
+  double mean_level(const RateFilter& filter, double level) const {
+    return level + filter.lean(level, jumps_.drift.variance());
+  }
+
   RateJumps jumps_;
 };
 
@@ -80,9 +88,11 @@ Effects WanderingRate::effects(const Uncertainty& /*uncertainty*/) const {
     filter.run(belief, jumps_.begin(i), jumps_.end(i, rows), true);
     Contrast level;
     level.aspect = "level";
-    level.before = moves_baseline ? before.link() : belief.mean[kLastLevel];
-    level.before += fit_.multiplier().baseline_at(jumps_.begin(i) - 1);
-    level.after = level.before + jump.dot(belief.mean);
+    const double baseline = fit_.multiplier().baseline_at(jumps_.begin(i) - 1);
+    level.before =
+        baseline + (moves_baseline ? before.link() : mean_level(filter, belief.mean[kLastLevel]));
+    level.after = moves_baseline ? level.before + jump.dot(belief.mean)
+                                 : baseline + mean_level(filter, belief.mean[kLevel]);
     level.variance_before =
         moves_baseline ? before.link_variance() : belief.covariance(kLastLevel, kLastLevel);
     level.variance_after =
@@ -105,11 +115,12 @@ void WanderingRate::describe(const Segments& /*segments*/, const Regimes& /*regi
     const int begin = jumps_.begin(i);
     const int end = jumps_.end(i, rows);
     filter.run(belief, begin, end, true, &trace);
-    level.segment(begin, end - begin) = jumps_.drift.moves_baseline()
-                                            ? trace.smoothed(begin, end)
-                                            : Column::Constant(end - begin, belief.mean[kLevel]);
+    level.segment(begin, end - begin) =
+        jumps_.drift.moves_baseline()
+            ? trace.smoothed(begin, end)
+            : Column::Constant(end - begin, mean_level(filter, belief.mean[kLevel]));
   }
-  describe_with(level, trace.predicted, jumps_.drift, belief, report);
+  describe_with(level, trace.expected, jumps_.drift, belief, report);
 }
 
 }  // namespace
@@ -164,7 +175,7 @@ SharedCandidate with_wandering_rate(const CountFit& fit, double log_prior) {
       if (jumps.score > best.score) best = jumps;
     }
   }
-  if (!task.settings.wander) log_prior -= std::log(2);
+  if (!task.settings.wander) log_prior -= kWanderCost;
   // The multiplier was fitted beside cuts that may now be gone.
   if (!fit.multiplier().empty() && best.cuts != proposed) {
     CountFit held = fit;
