@@ -83,10 +83,11 @@ count_forecast <- function(fit, time, newdata, level) {
   design <- do.call(cbind, c(list(outside), waves))
   # The last level is best known where its own rows lie.
   lever <- t(t(design) - multiplier$last_centre)
-  memory <- fit$drift$memory
-  state <- cbind(1, memory^seq_len(steps))
-  doubt <- rowSums((state %*% fit$outlook$covariance) * state) +
-    fit$drift$step * (1 - state[, 2]^2) / (1 - memory^2)
+  ahead <- seq_len(steps)
+  drift <- fit$drift
+  state <- cbind(1, drift$memory^ahead, drift$smooth * ahead * drift$memory^ahead)
+  response <- drift$memory^(ahead - 1) * if (drift$smooth) ahead else 1
+  doubt <- rowSums((state %*% fit$outlook$covariance) * state) + drift$step * cumsum(response^2)
   link <- drop(state %*% fit$outlook$mean + design %*% multiplier$coefficients)
   if (fit$model$wander) link <- link + count_lean(fit, link, doubt)
   doubt <- doubt + rowSums((lever %*% multiplier$covariance) * lever)

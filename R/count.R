@@ -11,11 +11,12 @@
 #' * **Overdispersion.** Counts are Poisson or negative binomial, with variance
 #'   `mean * (1 + d * mean)`. Successes are binomial or beta-binomial, with
 #'   correlation `d` between the trials of one row. `print()` shows `d`.
-#' * **A season, a trend and regressors** multiply the rate, or the odds. Steady growth
-#'   is a trend, and quiet nights are a season.
+#' * **A season, a trend and regressors** multiply the rate, or the odds. Quiet nights are
+#'   a season, and steady growth is a trend: exponential, or a power of a straight line,
+#'   which includes linear growth.
 #' * **A wandering rate** (`wander`). Its logarithm is an autoregression about the
-#'   regime's level. That covers busy spells of a few rows as well as slow drift, and
-#'   takes the place of `order`. A change is then a jump that the wandering does not
+#'   regime's level. That covers busy spells, slow drift and the smooth rise and fall of
+#'   an epidemic, and takes the place of `order`. A change is then a jump that the wandering does not
 #'   explain.
 #' * **Outliers.** One or two counts in a row that are far from their neighbours are
 #'   set aside.
@@ -34,7 +35,8 @@
 #' @section Reading the fit:
 #' * [vsbt_effects()] gives the rate or the chance on each side of a change, and their
 #'   ratio. A rate is for one unit of exposure, averaged over the season.
-#' * `coef(type = "link")` gives the log rate or the log odds, as [stats::glm()] does.
+#' * `coef(type = "link")` gives the log rate or the log odds, as [stats::glm()] does,
+#'   with a power-law trend as its tangent at the middle of the series.
 #'   `type = "response"` gives the straight line that is nearest to each regime's rate or
 #'   chance. In both, `sd` is the deviation of a typical value.
 #' * `fitted()`, [vsbt_components()] and `predict()` are in the units of the values. The
@@ -95,11 +97,13 @@ check_count_settings <- function(series, arguments, family) {
 describe_count_settings <- function(fit) {
   model <- fit$model
   memory <- signif(1 / (1 - fit$drift$memory), 2)
+  shape <- if (is_binomial(fit)) "logistic" else "exponential"
+  if (fit$multiplier$bend != 0) shape <- "power-law"
   noise <- if (model$noise == "poisson") "Poisson" else model$noise
   dispersion <- if (fit$dispersion > 0) sprintf(" (dispersion %.3g)", fit$dispersion)
   c(
     family = if (is_binomial(fit)) "proportions" else "counts",
-    trend = if (model$trend) "exponential trend" else "no trend",
+    trend = paste(if (model$trend) shape else "no", "trend"),
     season = describe_season(model),
     wander = if (model$wander) {
       sprintf("wandering rate (memory of about %s steps)", format_count(memory))
@@ -140,7 +144,8 @@ count_coefficients <- function(fit, type) {
     lines <- cbind(intercept, slopes)
   } else {
     rate <- count_rate(fit, links$baseline + links$regressors)
-    design <- cbind(1, count_columns(fit, row_positions(series, seq_along(rate)), series$xreg))
+    position <- row_positions(series, seq_along(rate))
+    design <- cbind(1, count_columns(fit, position, series$xreg, bend = 0))
     lines <- do.call(rbind, lapply(split(seq_along(rate), regime), function(rows) {
       stats::lm.fit(design[rows, , drop = FALSE], rate[rows])$coefficients
     }))

@@ -10,13 +10,13 @@ namespace {
 constexpr int kMostHarmonics = 28;
 // A rate may well grow twentyfold over a series.
 constexpr double kTrendVariance = 9;
+constexpr int kLineRounds = 5;
 
 }  // namespace
 
-Multiplier::Multiplier(const Input& input, bool trend, std::vector<double> periods,
-                       bool keeps_periods)
+Multiplier::Multiplier(const Input& input, std::vector<double> periods, bool keeps_periods)
     : input_(&input),
-      trend_(trend),
+
       keeps_periods_(keeps_periods),
       coefficients_(Vector::Zero(outside_columns())) {
   std::sort(periods.begin(), periods.end());
@@ -32,7 +32,30 @@ Multiplier::Multiplier(const Input& input, bool trend, std::vector<double> perio
   }
 }
 
-void Multiplier::add_trend() {
+// Least squares, weighted by the variance that the last line gives each count.
+double Multiplier::straight_bend(const Counts& counts, const Links& links) const {
+  const Column exposure = counts.size * links.offset.exp();
+  // The line stays above 0 until half a step beyond the ends.
+  const double steepest = 2.0 * (counts.rows() - 1) / counts.rows();
+  double bend = 0;
+  for (int round = 0; round < kLineRounds; ++round) {
+    Eigen::Array3d weights = Eigen::Array3d::Zero();
+    Eigen::Array3d values = Eigen::Array3d::Zero();
+    for (int t = 0; t < counts.rows(); ++t) {
+      const Eigen::Array3d powers =
+          Eigen::Array3d(1, time(t), square(time(t))) / (1 + bend * time(t));
+      weights += exposure[t] * powers;
+      values += counts.value[t] * powers;
+    }
+    const double height = weights[2] * values[0] - weights[1] * values[1];
+    const double slope = weights[0] * values[1] - weights[1] * values[0];
+    bend = height > 0 ? std::clamp(slope / height, -steepest, steepest) : 0;
+  }
+  return bend;
+}
+
+void Multiplier::add_trend(double bend) {
+  bend_ = bend;
   trend_ = true;
   Vector longer = Vector::Zero(parameters() + 1);
   longer.tail(parameters()) = coefficients_;
@@ -64,7 +87,7 @@ void Multiplier::fill(int begin, int end, Matrix& block) const {
   block.resize(parameters(), end - begin);
   for (int t = begin; t < end; ++t) {
     double* out = block.col(t - begin).data();
-    if (trend_) *out++ = time(t);
+    if (trend_) *out++ = growth(t);
     for (int j = 0; j < input_->regressors.cols(); ++j) {
       *out++ = std::isnan(input_->regressors(t, j)) ? 0 : input_->regressors(t, j);
     }
@@ -92,7 +115,7 @@ void Multiplier::centre_season(Monitor& monitor) {
 }
 
 double Multiplier::baseline_at(int t) const {
-  return season_mean_ + (trend_ ? coefficients_[0] * time(t) : 0);
+  return season_mean_ + (trend_ ? coefficients_[0] * growth(t) : 0);
 }
 
 // The waves are left out: their errors all but cancel in the mean of the season.
@@ -100,7 +123,7 @@ Eigen::Vector3d Multiplier::doubt_across(int t, int regime_before, int regime_af
   if (empty()) return Eigen::Vector3d::Zero();
   const auto lever = [&](int regime) {
     Vector gap = -centres_.col(regime);
-    if (trend_) gap[0] += time(t);
+    if (trend_) gap[0] += growth(t);
     gap.tail(parameters() - outside_columns()).setZero();
     return gap;
   };
@@ -116,6 +139,7 @@ void Multiplier::describe(Record& report) const {
   own["last_centre"] = empty() ? Vector() : Vector(centres_.col(last_regime_));
   own["period"] = Record::each(waves_, [](const Harmonic& wave) { return wave.period; });
   own["harmonic"] = Record::each(waves_, [](const Harmonic& wave) { return wave.number; });
+  own["bend"] = bend_;
   own["season_mean"] = season_mean_;
 }
 

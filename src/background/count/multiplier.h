@@ -12,10 +12,15 @@ namespace vsbt {
 class Multiplier {
  public:
   // With `keeps_periods`, the fundamental wave of each period stays whatever the evidence.
-  Multiplier(const Input& input, bool trend, std::vector<double> periods, bool keeps_periods);
+  Multiplier(const Input& input, std::vector<double> periods, bool keeps_periods);
 
   bool has_trend() const { return trend_; }
-  void add_trend();
+  // The link then grows as ln(1 + bend time) / bend, with time from -1/2 to 1/2. That is
+  // exponential growth if `bend` is 0, and otherwise a power of a straight line.
+  void add_trend(double bend);
+  // The bend of the straight line that is nearest to the rate.
+  double straight_bend(const Counts& counts, const Links& links) const;
+  double bend() const { return bend_; }
   bool empty() const { return coefficients_.size() == 0; }
   // Those of which a wave is left.
   std::vector<double> periods() const;
@@ -53,6 +58,7 @@ class Multiplier {
   double time(int t) const { return position(t) / position(input_->rows() - 1) - 0.5; }
   // Each wave on offer has its chance to look real, so a season pays for their number.
   double season_cost() const { return std::log(1 + count_of(offered_)); }
+  double growth(int t) const { return bend_ == 0 ? time(t) : std::log1p(bend_ * time(t)) / bend_; }
   Vector prior_precision() const;
   void fill(int begin, int end, Matrix& block) const;
   Column combine(const Vector& coefficients, Monitor& monitor) const;
@@ -60,7 +66,8 @@ class Multiplier {
   void drop_idle_waves();
 
   const Input* input_;
-  bool trend_;
+  bool trend_ = false;
+  double bend_ = 0;
   bool keeps_periods_;
   std::vector<Harmonic> offered_;
   std::vector<Harmonic> waves_;

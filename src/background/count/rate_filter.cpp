@@ -21,7 +21,10 @@ Column RateTrace::smoothed(int begin, int end) const {
 RateBelief RateFilter::start() const {
   RateBelief belief;
   belief.mean[kLevel] = centre_;
-  belief.covariance(kDeparture, kDeparture) = drift_.variance();
+  // A drift with no end to its memory would start anywhere, but the level already stands for that.
+  const double shrink = std::min(kFarJump / drift_.variance(), 1.0);
+  belief.covariance(kDeparture, kDeparture) = shrink * drift_.variance();
+  belief.covariance(kMove, kMove) = drift_.move_variance();
   return belief;
 }
 
@@ -79,22 +82,32 @@ void RateFilter::take_in(RateBelief& belief, int t) const {
     left = 1 / (1 + variance * weight * value);
   }
   move += lean(link, variance) - lean(link + move, variance * left);
-  const Eigen::Vector3d gain =
+  const Eigen::Vector4d gain =
       (belief.covariance.col(kLevel) + belief.covariance.col(kDeparture)) / variance;
   belief.mean += move * gain;
   belief.covariance -= (variance * (1 - left)) * gain.lazyProduct(gain.transpose());
+}
+
+// Steps to the next row. Returns the covariance of its link with the last one's.
+double RateFilter::advance(RateBelief& belief) const {
+  const auto step = [this](auto&& departure, auto&& move) {
+    move *= drift_.momentum();
+    departure = drift_.memory * departure + move;
+  };
+  Eigen::Matrix4d& covariance = belief.covariance;
+  step(belief.mean[kDeparture], belief.mean[kMove]);
+  step(covariance.row(kDeparture), covariance.row(kMove));
+  const double shared = belief.link_variance();
+  step(covariance.col(kDeparture), covariance.col(kMove));
+  covariance.block<2, 2>(kDeparture, kDeparture).array() += drift_.step;
+  return shared;
 }
 
 double RateFilter::run(RateBelief& belief, int begin, int end, bool after_cut,
                        RateTrace* trace) const {
   double sum = after_cut && begin < end ? open_segment(belief, begin, end) : 0;
   for (int t = begin; t < end; ++t) {
-    const double shared = belief.covariance.col(kLevel).head(2).sum() +
-                          drift_.memory * belief.covariance.col(kDeparture).head(2).sum();
-    belief.mean[kDeparture] *= drift_.memory;
-    belief.covariance.row(kDeparture) *= drift_.memory;
-    belief.covariance.col(kDeparture) *= drift_.memory;
-    belief.covariance(kDeparture, kDeparture) += drift_.step;
+    const double shared = advance(belief);
     const double predicted = belief.link();
     const double variance = std::max(belief.link_variance(), 1e-300);
     if (counts_.has_value(t)) {

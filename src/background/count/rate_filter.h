@@ -1,4 +1,4 @@
-// A link that wanders about its segment's level, as an AR(1) process that is seen only through the
+// A link that wanders about its segment's level, as an autoregression that is seen only through the
 // counts. The filter carries two moments from row to row, and takes in each row by the conjugate
 // update that has those moments (West, Harrison and Migon's dynamic generalised linear model). Each
 // row's prediction is a proper distribution, so their product is a probability of the values.
@@ -10,26 +10,33 @@
 
 namespace vsbt {
 
+// departure = memory departure + move, and move = momentum move + innovation.
 struct Drift {
-  double variance() const { return step / (1 - square(memory)); }
-
+  double momentum() const { return smooth ? memory : 0; }
+  double move_variance() const { return step / (1 - square(momentum())); }
+  double variance() const {
+    const double both = memory * momentum();
+    return move_variance() * (1 + both) / ((1 - both) * (1 - square(memory)));
+  }
   // A rate that comes back within twenty rows is noise about its level, not a moving baseline.
-  bool moves_baseline() const { return memory > 0.95; }
+  bool moves_baseline() const { return smooth || memory > 0.95; }
 
-  double memory;      // The AR coefficient, below 1.
-  double step;        // The variance of its innovations.
-  double dispersion;  // What the rows have beside it.
+  double memory = 0;      // Below 1.
+  double step = 0;        // The variance of the innovations.
+  double dispersion = 0;  // What the rows have beside it.
+  bool smooth = false;    // A rise tends to go on, as in an epidemic.
 };
 
-// The segment's level, the link's distance from it, and the level of the segment before.
-enum RatePart { kLevel, kDeparture, kLastLevel };
+// The segment's level, the link's departure from it, the last move of that, and the level of the
+// segment before.
+enum RatePart { kLevel, kDeparture, kMove, kLastLevel };
 
 struct RateBelief {
   double link() const { return mean[kLevel] + mean[kDeparture]; }
   double link_variance() const { return covariance.topLeftCorner<2, 2>().sum(); }
 
-  Eigen::Vector3d mean = Eigen::Vector3d::Zero();
-  Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
+  Eigen::Vector4d mean = Eigen::Vector4d::Zero();
+  Eigen::Matrix4d covariance = Eigen::Matrix4d::Zero();
 };
 
 // The link of each row, net of its offset.
@@ -63,6 +70,7 @@ class RateFilter {
  private:
   double log_mass(int t, double link, double variance) const;
   double open_segment(RateBelief& belief, int begin, int end) const;
+  double advance(RateBelief& belief) const;
   void take_in(RateBelief& belief, int t) const;
 
   const Counts& counts_;

@@ -60,7 +60,7 @@ void CountCandidate::describe(const Segments& segments, const Regimes& regimes,
     last.covariance(kLevel, kLevel) +=
         option.probability / total * (regime.doubt() + square(regime.level() - last.mean[kLevel]));
   }
-  describe_with(level, level, {0, 0, fit_.dispersion()}, last, report);
+  describe_with(level, level, {0, 0, fit_.dispersion(), false}, last, report);
 }
 
 void CountCandidate::describe_with(const Column& level, const Column& predicted, const Drift& drift,
@@ -77,6 +77,7 @@ void CountCandidate::describe_with(const Column& level, const Column& predicted,
   report["kind"] = "count";
   report["dispersion"] = drift.dispersion;
   report["drift"] = Record::of({{"memory", drift.memory},
+                                {"smooth", drift.smooth},
                                 {"step", drift.step},
                                 {"variance", drift.moves_baseline() ? 0 : drift.variance()}});
   report["rows"]["fitted"] = std::move(fitted);
@@ -86,8 +87,8 @@ void CountCandidate::describe_with(const Column& level, const Column& predicted,
     for (const int t : fit_.wild()) weights[t] = 0;
     report["rows"]["weights"] = std::move(weights);
   }
-  report["outlook"] = Record::of({{"mean", Vector(last.mean.head(2))},
-                                  {"covariance", Matrix(last.covariance.topLeftCorner(2, 2))}});
+  report["outlook"] = Record::of({{"mean", Vector(last.mean.head(3))},
+                                  {"covariance", Matrix(last.covariance.topLeftCorner(3, 3))}});
   fit_.multiplier().describe(report);
 }
 

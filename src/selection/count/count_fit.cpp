@@ -119,10 +119,12 @@ void CountFit::hold(const Segments& given, bool chooses_waves) {
   }
 }
 
-// A trend that the evidence may add halves the prior probability.
+// A trend that the evidence may add halves the prior probability. A bend is one more parameter,
+// which pays by Schwarz's criterion.
 double CountFit::background_score() const {
   const bool added = multiplier_.has_trend() && !task_->settings.trend;
-  return multiplier_.log_occam() + log_wild_mass(wild_, *all_) - (added ? std::log(2) : 0);
+  return multiplier_.log_occam() + log_wild_mass(wild_, *all_) - (added ? std::log(2) : 0) -
+         (multiplier_.bend() != 0 ? std::log(all_->rows()) / 2 : 0);
 }
 
 void CountFit::temper(const Segments& segments, double dispersion, double persistence) {

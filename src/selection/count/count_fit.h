@@ -23,7 +23,7 @@ class CountFit {
   void hold(const Segments& segments, bool chooses_waves = false);
   // Takes `segments` as they are, under a family that allows for a wandering link.
   void temper(const Segments& segments, double dispersion, double persistence);
-  void add_trend() { multiplier_.add_trend(); }
+  void add_trend(double bend) { multiplier_.add_trend(bend); }
   void regroup(const Segments& segments) { partition_.emplace(*objective_, segments); }
   void centre_season();
 

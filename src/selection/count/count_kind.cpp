@@ -11,6 +11,8 @@
 namespace vsbt {
 namespace {
 
+// A straight line that rises by less than a half is all but exponential.
+constexpr double kLeastBend = 0.4;
 // Over fewer cycles than this, a step can pass for part of a season.
 constexpr int kManyCycles = 8;
 
@@ -22,9 +24,9 @@ std::vector<double> periods_for(const Task& task, const Counts& counts) {
 
 // A trend may take the place of all the cuts or of none, and no small step leads from one to the
 // other.
-std::optional<CountFit> with_trend(const CountFit& level, bool demanded) {
+std::optional<CountFit> with_trend(const CountFit& level, double bend, bool demanded) {
   CountFit kept = level;
-  kept.add_trend();
+  kept.add_trend(bend);
   const bool is_short = level.counts().rows() <= kShortSeries;
   if (!is_short && !demanded) {
     kept.hold(level.partition().segments());
@@ -37,17 +39,35 @@ std::optional<CountFit> with_trend(const CountFit& level, bool demanded) {
   return afresh.score() > kept.score() ? afresh : kept;
 }
 
+// The best of exponential growth and the powers of a straight line.
+std::optional<CountFit> with_best_trend(const CountFit& level, bool demanded) {
+  std::optional<CountFit> best = with_trend(level, 0, demanded);
+  double bend = level.multiplier().straight_bend(level.counts(), level.links());
+  if (!best || std::abs(bend) < kLeastBend) return best;
+  // A step distorts the line, so steeper ones are tried while they help and cuts remain. Each
+  // halves the rate at the lower end.
+  for (double last = -kInfinity; std::abs(bend) < 2; bend = (bend + std::copysign(2, bend)) / 2) {
+    std::optional<CountFit> straight = with_trend(level, bend, false);
+    if (!straight || straight->score() < last + 1) break;
+    last = straight->score();
+    const bool has_cuts = straight->partition().size() > 1;
+    if (last > best->score()) best = std::move(straight);
+    if (!has_cuts || last < level.score()) break;
+  }
+  return best;
+}
+
 std::vector<CountFit> independent_fits(const Task& task, bool binomial) {
   const Settings& settings = task.settings;
   const auto counts = std::make_shared<const Counts>(task.input, binomial);
   std::vector<CountFit> fits;
   const auto add = [&](const std::vector<double>& periods) {
-    CountFit level(task, counts, {task.input, false, periods, settings.keep_periods});
+    CountFit level(task, counts, {task.input, periods, settings.keep_periods});
     level.search();
     task.monitor.advance();
     if (!settings.trend.value_or(false)) fits.push_back(level);
     if (!settings.trend.value_or(true)) return;
-    if (std::optional<CountFit> sloping = with_trend(level, settings.trend.has_value())) {
+    if (std::optional<CountFit> sloping = with_best_trend(level, settings.trend.has_value())) {
       fits.push_back(std::move(*sloping));
     }
   };

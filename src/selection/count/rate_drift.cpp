@@ -9,7 +9,10 @@ constexpr int kLearningRows = 1 << 14;
 // Each parameter is the logarithm of a scale, uniform a priori over a factor of about 400.
 constexpr double kPriorWidth = 6;
 constexpr int kMostSweeps = 12;
+constexpr double kFinestStride = 0.3;
 constexpr double kLeastRise = 0.1;
+// A rate that forgets sooner has no long rises for a smooth drift to follow.
+constexpr double kLongMemory = 0.8;
 // The log of an excess variance too small to matter.
 constexpr double kNoExcess = -4;
 
@@ -30,6 +33,101 @@ double log_probability(const CountFit& fit, const RateJumps& jumps, const Drift&
   return sum;
 }
 
+class DriftSearch {
+ public:
+  DriftSearch(const CountFit& fit, const RateJumps& jumps, bool smooth)
+      : fit_(&fit), jumps_(&jumps), smooth_(smooth), reach_(typical_reach(fit.counts())) {
+    const Counts& counts = fit.counts();
+    const double rate = counts.rate(counts.overall_link());
+    const double information = counts.size.mean() * rate * (counts.binomial ? 1 - rate : 1);
+    noise_ = (1 + fit.dispersion() * reach_) / information;
+    const double log_rows = std::log(std::max(counts.rows(), 2));
+    // A shorter memory is dispersion, and a smaller step cannot show in the whole series.
+    lowest_ = Point(std::log(1.5), std::min(log_step(log_rows), -7.0), kNoExcess);
+    highest_ = Point(log_rows, std::log(4), 40);
+  }
+
+  Drift drift() const { return drift_at(best_); }
+  double peak() const { return peak_; }
+
+  void try_drift(const Drift& drift) {
+    rises_at({-std::log1p(-drift.memory), std::log(drift.step), log_excess(drift.dispersion)});
+  }
+
+  // Busy spells, a slow drift and a faint one.
+  void try_usual() {
+    const double excess = log_excess(first_dispersion(fit_->counts(), fit_->links()));
+    rises_at({1.5, log_step(0.7), excess - 1});
+    rises_at({3, log_step(1.8), excess});
+    rises_at({highest_[0], log_step(highest_[0] / 2), excess});
+  }
+
+  // A compass search, which leaps further while it rises.
+  void climb() {
+    double stride = 1;
+    for (int sweep = 0; sweep < kMostSweeps && stride > kFinestStride; ++sweep) {
+      const double before = peak_;
+      for (int j = 0; j < size(); ++j) {
+        for (const double way : {stride, -stride}) {
+          double leap = way;
+          while (rises_at(best_ + leap * Point::Unit(j))) leap *= 2;
+          if (leap != way) break;
+        }
+      }
+      if (peak_ < before + kLeastRise) stride /= 2;
+    }
+  }
+
+  double log_occam() const {
+    double sum = 0;
+    for (int j = 0; j < size(); ++j) {
+      const double fall = 2 * peak_ - height(bounded(best_ + Point::Unit(j))) -
+                          height(bounded(best_ - Point::Unit(j)));
+      const double width = std::sqrt(2 * kPi / std::max(fall, 1e-9));
+      // No parameter is so free that more than half of its range would do.
+      sum += std::log(std::min(width / kPriorWidth, 0.5));
+    }
+    return sum;
+  }
+
+ private:
+  // Single trials have no dispersion.
+  int size() const { return reach_ > 0 ? 3 : 2; }
+  // Of a drift that rises above the noise in about exp(log_rows) rows.
+  double log_step(double log_rows) const { return std::log(noise_) - (smooth_ ? 4 : 2) * log_rows; }
+  double log_excess(double dispersion) const { return std::log(dispersion * reach_ + 1e-9); }
+  Point bounded(const Point& point) const { return point.cwiseMax(lowest_).cwiseMin(highest_); }
+  double height(const Point& point) const {
+    return log_probability(*fit_, *jumps_, drift_at(point));
+  }
+
+  Drift drift_at(const Point& point) const {
+    const double excess = point[2] > kNoExcess ? std::exp(point[2]) : 0;
+    return {1 - std::exp(-point[0]), std::exp(point[1]),
+            dispersion_of(fit_->counts(), reach_, excess), smooth_};
+  }
+
+  bool rises_at(const Point& point) {
+    const Point next = bounded(point);
+    if (next == best_) return false;
+    const double value = height(next);
+    if (!(value > peak_)) return false;
+    peak_ = value;
+    best_ = next;
+    return true;
+  }
+
+  const CountFit* fit_;
+  const RateJumps* jumps_;
+  bool smooth_;
+  double reach_;
+  double noise_;  // The variance of the link that one row shows.
+  Point lowest_;
+  Point highest_;
+  Point best_ = Point::Ones();
+  double peak_ = -kInfinity;
+};
+
 }  // namespace
 
 RateFilter filter_for(const CountFit& fit, const Drift& drift) {
@@ -37,71 +135,22 @@ RateFilter filter_for(const CountFit& fit, const Drift& drift) {
 }
 
 void learn_drift(const CountFit& fit, RateJumps& jumps) {
-  const Counts& counts = fit.counts();
-  const double reach = typical_reach(counts);
-  const int size = reach > 0 ? 3 : 2;
-  const double rate = counts.rate(counts.overall_link());
-  const double information = counts.size.mean() * rate * (counts.binomial ? 1 - rate : 1);
-  // The variance of the link that one row shows.
-  const double noise = (1 + fit.dispersion() * reach) / information;
-  // A shorter memory is dispersion, and a smaller step cannot show in the whole series.
-  const Point lowest(std::log(1.5), std::log(std::min(noise / square(counts.rows()), 1e-3)),
-                     kNoExcess);
-  const Point highest(std::log(std::max(counts.rows(), 2)), std::log(4), 40);
-  const auto drift_at = [&](const Point& point) {
-    const double excess = point[2] > kNoExcess ? std::exp(point[2]) : 0;
-    return Drift{1 - std::exp(-point[0]), std::exp(point[1]), dispersion_of(counts, reach, excess)};
-  };
-  const auto bounded = [&](const Point& point) -> Point {
-    return point.cwiseMax(lowest).cwiseMin(highest);
-  };
-  const auto height = [&](const Point& point) {
-    return log_probability(fit, jumps, drift_at(point));
-  };
-
-  const auto log_excess = [&](double dispersion) { return std::log(dispersion * reach + 1e-9); };
-  std::vector<Point> starts;
-  if (const Drift& last = jumps.drift; last.step > 0) {
-    starts.emplace_back(-std::log1p(-last.memory), std::log(last.step),
-                        log_excess(last.dispersion));
+  DriftSearch search(fit, jumps, jumps.drift.smooth);
+  if (jumps.drift.step > 0) {
+    search.try_drift(jumps.drift);
+    search.climb();
   } else {
-    const double excess = log_excess(first_dispersion(counts, fit.links()));
-    starts = {Point(1.5, std::log(noise / 4), excess - 1), Point(3, std::log(noise / 40), excess),
-              Point(highest[0], std::log(noise / counts.rows()), excess)};
-  }
-  Point best = bounded(starts.front());
-  double peak = height(best);
-  const auto rises_at = [&](const Point& point) {
-    const Point next = bounded(point);
-    const double value = next == best ? peak : height(next);
-    if (value <= peak) return false;
-    peak = value;
-    best = next;
-    return true;
-  };
-  for (const Point& start : starts) rises_at(start);
-  // A compass search, which leaps further while it rises.
-  double stride = 1;
-  for (int sweep = 0; sweep < kMostSweeps && stride > 0.2; ++sweep) {
-    const double before = peak;
-    for (int j = 0; j < size; ++j) {
-      for (const double way : {stride, -stride}) {
-        double leap = way;
-        while (rises_at(best + leap * Point::Unit(j))) leap *= 2;
-        if (leap != way) break;
-      }
+    search.try_usual();
+    search.climb();
+    if (search.drift().memory > kLongMemory) {
+      DriftSearch smooth(fit, jumps, true);
+      smooth.try_usual();
+      smooth.climb();
+      if (smooth.peak() > search.peak()) search = smooth;
     }
-    if (peak < before + kLeastRise) stride /= 2;
   }
-  jumps.drift = drift_at(best);
-  jumps.log_occam = 0;
-  for (int j = 0; j < size; ++j) {
-    const double fall =
-        2 * peak - height(bounded(best + Point::Unit(j))) - height(bounded(best - Point::Unit(j)));
-    const double width = std::sqrt(2 * kPi / std::max(fall, 1e-9));
-    // No parameter is so free that more than half of its range would do.
-    jumps.log_occam += std::log(std::min(width / kPriorWidth, 0.5));
-  }
+  jumps.log_occam = search.log_occam();
+  jumps.drift = search.drift();
 }
 
 }  // namespace vsbt

@@ -8,6 +8,8 @@ constexpr int kHorizon = 48;
 // A cut is moved no further, nor beyond where its probability has fallen by exp(kFaint).
 constexpr int kFurthestMove = 48;
 constexpr double kFaint = 9;
+// A jump that has lost this much seldom recovers.
+constexpr double kHopeless = -1.5;
 // What the doubt about its position may add to a cut's gain: the log of about twenty rows.
 constexpr double kPositionAllowance = 3;
 
@@ -129,6 +131,39 @@ std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jum
     profiles.back().gain += pass.gains[i] - cost;
   }
   return profiles;
+}
+
+double scan_jumps(const CountFit& fit, const RateJumps& jumps, Column& probability) {
+  const Objective& objective = fit.partition().objective();
+  const int rows = objective.rows();
+  probability = Column::Zero(rows);
+  if (objective.settings.only_known) return 0;
+  const RateFilter filter = filter_for(fit, jumps.drift);
+  const double cost = cost_of_last_cut(fit, count_of(jumps.cuts) + 1);
+  RateBelief belief = filter.start();
+  double log_none = 0;
+  for (int i = 0; i <= count_of(jumps.cuts); ++i) {
+    const int begin = jumps.begin(i);
+    const int end = jumps.end(i, rows);
+    for (int t = begin; t < end; ++t) {
+      const bool may_cut = t >= objective.lowest_cut(begin) && t <= objective.highest_cut(end);
+      RateBelief cut = belief;
+      const double own = filter.run(belief, t, t + 1, t == begin);
+      if (!may_cut) continue;
+      double gain = filter.run(cut, t, t + 1, true) - own;
+      RateBelief uncut = belief;
+      // Most jumps are ruled out by their first rows.
+      for (int s = t + 1; s < std::min(t + kHorizon, end) && gain > kHopeless; ++s) {
+        gain += filter.run(cut, s, s + 1, false) - filter.run(uncut, s, s + 1, false);
+      }
+      probability[t - 1] = std::exp(std::min(gain - cost, -kNegligibleLog));
+    }
+    auto odds = probability.segment(begin, end - begin);
+    const double total = 1 + odds.sum();
+    odds /= total;
+    log_none -= std::log(total);
+  }
+  return log_none;
 }
 
 void prune_jumps(const CountFit& fit, RateJumps& jumps) {

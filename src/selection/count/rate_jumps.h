@@ -39,6 +39,9 @@ void prune_jumps(const CountFit& fit, RateJumps& jumps);
 // For each cut, with its prior odds.
 std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jumps);
 
+// Entry t is the probability of one more jump after row t. Returns the log probability of none.
+double scan_jumps(const CountFit& fit, const RateJumps& jumps, Column& probability);
+
 // Sets the score, which compares with that of `fit`.
 void score_jumps(const CountFit& fit, RateJumps& jumps);
 

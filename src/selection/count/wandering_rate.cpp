@@ -52,24 +52,28 @@ class WanderingRate final : public CountCandidate {
   RateJumps jumps_;
 };
 
-// The tempered family says where else a change may lie, and the filter how sure each jump is.
+// The filter says how sure each jump is. Where else one may lie shows in the next few rows if the
+// baseline moves, and otherwise in the means of long stretches, which the tempered family weighs.
 Uncertainty WanderingRate::uncertainty() const {
-  Uncertainty result = assess(partition());
-  const std::vector<JumpProfile> profiles = profile_jumps(fit_, jumps_);
+  Uncertainty result;
   const auto add = [&result](const ChangePosterior& change, double sign) {
     result.probability.segment(change.first - 1, change.mass.size()) +=
         sign * change.existence * change.mass;
   };
-  if (!profiles.empty()) result.no_change = 1;
+  if (jumps_.drift.moves_baseline()) {
+    result.no_change = std::exp(scan_jumps(fit_, jumps_, result.probability));
+  } else {
+    result = assess(partition());
+    for (const ChangePosterior& change : std::exchange(result.changes, {})) add(change, -1);
+    if (!jumps_.cuts.empty()) result.no_change = 1;
+  }
+  const std::vector<JumpProfile> profiles = profile_jumps(fit_, jumps_);
   for (int i = 0; i < count_of(profiles); ++i) {
     const double log_odds = profiles[i].log_total();
-    const bool known = partition().objective().is_known(jumps_.cuts[i]);
-    ChangePosterior& change = result.changes[i];
-    add(change, -1);
-    change = {known ? 1 : std::exp(-log_add(0, -log_odds)), profiles[i].first,
-              (profiles[i].gain - log_odds).exp()};
-    add(change, 1);
-    result.no_change *= 1 - change.existence;
+    result.changes.push_back(
+        {std::exp(-log_add(0, -log_odds)), profiles[i].first, (profiles[i].gain - log_odds).exp()});
+    add(result.changes.back(), 1);
+    result.no_change *= 1 - result.changes.back().existence;
   }
   result.probability = result.probability.max(0.0).min(1.0);
   return result;
@@ -79,7 +83,7 @@ Effects WanderingRate::effects(const Uncertainty& /*uncertainty*/) const {
   const int rows = fit_.counts().rows();
   const RateFilter filter = filter_for(fit_, jumps_.drift);
   const bool moves_baseline = jumps_.drift.moves_baseline();
-  const Eigen::Vector3d jump = Eigen::Vector3d::Unit(kLevel) - Eigen::Vector3d::Unit(kLastLevel);
+  const Eigen::Vector4d jump = Eigen::Vector4d::Unit(kLevel) - Eigen::Vector4d::Unit(kLastLevel);
   RateBelief belief = filter.start();
   filter.run(belief, 0, jumps_.end(0, rows), true);
   Effects effects;
