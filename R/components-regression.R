@@ -148,7 +148,8 @@ blend_handovers <- function(fit, rows, parts) {
     # The gate rises from 10% to 90% over the width.
     gate <- stats::plogis((near - index - 0.5) * 2 * log(9) / width[change])
     design <- cbind(1 - gate, gate)
-    if (fit$model$trend) design <- cbind(design, design * (rows$position[near] - rows$position[index]))
+    time <- rows$position[near] - rows$position[index]
+    if (fit$model$trend) design <- cbind(design, design * time)
     slopes <- stats::lm.wfit(design, value[near], rows$weight[near])$coefficients
     parts$baseline[near] <- design %*% replace(slopes, is.na(slopes), 0)
   }

@@ -47,7 +47,7 @@ describe_change <- function(fit, change, effects) {
   shown <- which(effects$is_telling | (is_imposed & effects$aspect == "level"))
   clauses <- vapply(utils::head(shown, 3), function(row) describe_effect(effects[row, ], fit), "")
   if (length(shown) > 3) clauses <- c(clauses, sprintf("and %d more", length(shown) - 3))
-  if (!any(effects$is_telling)) clauses <- c("no clear change", clauses)
+  if (!any(effects$is_telling)) clauses <- c("little evidence of a change", clauses)
   sprintf(
     "After %s%s: %s.", format_times(fit$series, change$time),
     if (length(notes) > 0) sprintf(" (%s)", paste(notes, collapse = "; ")) else "",
@@ -81,16 +81,17 @@ describe_effect <- function(effect, fit) {
 }
 
 describe_level <- function(effect, family) {
-  if (is.na(effect$ratio)) {
-    return(describe_shift("level", c(effect$difference, effect$lower, effect$upper)))
-  }
+  is_rate <- family %in% c("count", "binomial")
+  subject <- if (is_rate) "rate" else "level"
   ratios <- c(effect$ratio, effect$ratio_lower, effect$ratio_upper)
-  if (family %in% c("count", "binomial")) {
-    sides <- format_sides(c(effect$before, effect$after))
-    paste0(describe_factor("rate", ratios), ", from ", sides[1], " to ", sides[2])
+  # A ratio that is not known to within a hundredfold, as after a run of zeros, says nothing.
+  words <- if (isTRUE(ratios[3] < 100 * ratios[2])) {
+    describe_factor(subject, ratios)
   } else {
-    describe_factor("level", ratios)
+    describe_shift(subject, c(effect$difference, effect$lower, effect$upper))
   }
+  sides <- format_sides(c(effect$before, effect$after))
+  if (is_rate) sprintf("%s, from %s to %s", words, sides[1], sides[2]) else words
 }
 
 #' Hundreds of per cent are hard to read

@@ -1,4 +1,4 @@
-#' The components, one under another on scales of their own. A part that the model lacks is left out.
+#' The components, one under another on scales of their own, less those that the model lacks
 #' @param scene List from `plot_scene()`.
 #' @noRd
 components_panel <- function(scene) {
@@ -11,7 +11,8 @@ components_panel <- function(scene) {
   is_absent <- vapply(parts, function(part) all(part == 0, na.rm = TRUE), NA)
   parts <- parts[!is_absent | names(parts) %in% c("Baseline", "Remainder")]
   line_of <- function(name, values = parts[[name]]) {
-    points <- series_points(replace(scene$series, "value", list(values)), scene$view, scene$segments)
+    scene$series$value <- values
+    points <- series_points(scene$series, scene$view, scene$segments)
     points$part <- factor(rep(name, nrow(points)), names(parts))
     points
   }

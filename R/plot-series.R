@@ -2,6 +2,7 @@
 #' @param scene List from `plot_scene()`.
 #' @noRd
 series_panel <- function(scene) {
+  scene <- as_rates(scene)
   points <- series_points(scene$series, scene$view, scene$segments)
   time_panel(scene$series, scene$view) +
     shading_layers(scene) +
@@ -10,6 +11,23 @@ series_panel <- function(scene) {
     baseline_layers(scene) +
     scale_regime(points$regime, legend = !tree_is_legend(scene)) +
     ggplot2::labs(y = scene$series$name, colour = "Regime")
+}
+
+#' Counts are divided by their trials or exposure, whose ups and downs would hide the changes
+#' @noRd
+as_rates <- function(scene) {
+  series <- scene$series
+  size <- series$trials %||% series$exposure
+  if (is.null(size)) {
+    return(scene)
+  }
+  scene$series$value <- series$value / size
+  scene$parts <- lapply(scene$parts, `/`, size)
+  if (!isTRUE(series$is_relabelled)) {
+    divisor <- if (is.null(series$trials)) "exposure" else "trials"
+    scene$series$name <- paste(series$name, "/", divisor)
+  }
+  scene
 }
 
 #' A long legend is not needed under a tree whose leaves show every regime's number

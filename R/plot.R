@@ -12,7 +12,7 @@
 #'     the baseline of [vsbt_components()]; a band that should hold 95% of the
 #'     values, which follows the season and the regressors too; and each change,
 #'     halfway between its two observations, in its credible band. The handover of
-#'     a gradual change is shaded.}
+#'     a gradual change is shaded. Counts with `trials` or an `exposure` are drawn as rates.}
 #'   \item{`"components"`}{The parts of [vsbt_components()], each on its own scale,
 #'     with the series in grey behind the baseline.}
 #'   \item{`"probability"`}{Bars for [vsbt_probability()]. A change that is
@@ -124,6 +124,7 @@ relabel_series <- function(series, xlab, ylab) {
   }
   if (!is.null(check_label(xlab, "xlab"))) series$time_name <- xlab
   if (!is.null(check_label(ylab, "ylab"))) series$name <- ylab
+  series$is_relabelled <- !is.null(ylab)
   series
 }
 

@@ -33,7 +33,8 @@ print.vsbt <- function(x, n = 10, ...) {
   )
   closing <- format_doubt(describe_doubt(x))
   room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
-  writeLines(c(opening, format_sentences(describe_changes(x, changes, 0.95), listed, room), closing))
+  sentences <- format_sentences(describe_changes(x, changes, 0.95), listed, room)
+  writeLines(c(opening, sentences, closing))
   invisible(x)
 }
 

@@ -13,10 +13,11 @@ change_sides <- function(fit, changes, coefficients) {
   if (is.null(fit[["effects"]])) {
     return(sides)
   }
-  # A baseline that is handed over gradually, or follows the lags, shows no step between two rows.
-  is_smooth <- changes$width > 0 | isTRUE(fit$model$order > 0)
+  # Only a plain regression's baseline shows the step between two rows. Others move gradually, or
+  # follow the lags or the exposure.
+  is_plain <- changes$width == 0 & (fit$kind == "regression" && fit$model$order == 0)
   effects <- read_effects(fit)
-  rows <- which(effects$aspect == "level" & is_smooth[effects$change])
+  rows <- which(effects$aspect == "level" & !is_plain[effects$change])
   sides$level_before[effects$change[rows]] <- undo_link(effects$before, effects)[rows]
   sides$level_after[effects$change[rows]] <- undo_link(effects$after, effects)[rows]
   sides

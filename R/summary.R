@@ -5,7 +5,7 @@
 #'
 #' The *level* is the baseline of [vsbt_components()] beside the change, so it is net
 #' of the season and the regressors, and under Student noise spikes do not move it.
-#' With lags or a gradual change it is the level of [vsbt_effects()]. The *noise* is
+#' With lags, counts or a gradual change it is that of [vsbt_effects()]. The *noise* is
 #' the regime's `sd` in `coef()`: what is left once the regime has predicted each
 #' observation from those before it. It is `NA` for a family that has none.
 #'
@@ -60,7 +60,7 @@ print.summary.vsbt <- function(x, n = 8, ...) {
   opening <- c(
     format_heading(x$heading), describe_finding(x$changes, x$statistics$no_change_probability),
     format_changes(x$changes, listed, x, x$level, "summary()$changes", function(shown) {
-      side_columns(shown, identical(x$family, "log"))
+      side_columns(shown, isTRUE(x$family != "continuous"))
     })
   )
   closing <- c(
@@ -73,9 +73,9 @@ print.summary.vsbt <- function(x, n = 8, ...) {
 }
 
 #' @param shown Data frame: rows of the summary's changes.
-#' @param in_logs Flag: the noise is a fraction, which says nothing of the digits of a level.
+#' @param has_link Flag: the noise is on another scale, and says nothing of the digits of a level.
 #' @noRd
-side_columns <- function(shown, in_logs) {
+side_columns <- function(shown, has_link) {
   transition <- function(values, unit) {
     text <- matrix(format_measure(values, unit), ncol = 2)
     format_transition(text[, 1], text[, 2])
@@ -87,7 +87,7 @@ side_columns <- function(shown, in_logs) {
   }
   unit <- max(min(noise), max(noise) / 100)
   list(
-    level = transition(level, if (in_logs) min(level) / 10 else unit),
+    level = transition(level, if (has_link) max(min(level), max(level) / 10) else unit),
     noise = transition(noise, unit)
   )
 }

@@ -116,7 +116,7 @@ test_that("print() and summary() say what changed", {
 
 test_that("imposed and gradual changes are marked", {
   quiet <- plain_fit(rep(noise_of(100), 2), known = 100)
-  expect_says(quiet, "After 100 (imposed): no clear change; level moved by")
+  expect_says(quiet, "After 100 (imposed): little evidence of a change; level moved by")
   fit <- plain_fit(Nile)
   fit$changes$width <- 11.6
   expect_says(fit, "(gradual, over about 12 rows)")
@@ -138,4 +138,15 @@ test_that("print() says when the lags carry the drift or the season", {
 test_that("print() counts absent rows", {
   days <- dates_from("2021-01-01", 62)[-(10:11)]
   expect_says(plain_fit(clear_steps(c(0, 12)), time = days), "60 observations (2 absent days)")
+})
+
+test_that("counts are reported as rates, which a fall in the trials does not reverse", {
+  trials <- rep(c(2000, 500), each = 40)
+  successes <- withr::with_seed(1, rbinom(80, trials, rep(c(0.1, 0.2), each = 40)))
+  fit <- vsbt(successes, trials = trials)
+  expect_says(fit, "rate rose by")
+  changes <- summary(fit)$changes
+  expect_equal(c(changes$level_before, changes$level_after), c(0.1, 0.2), tolerance = 0.05)
+  points <- drawn(autoplot(fit, "series"), "GeomLine")[[2]]
+  expect_equal(points$y[order(points$x)], successes / trials)
 })

@@ -48,9 +48,10 @@ judge <- function(draw) {
   nearest <- found[which.min(abs(found$index - at)), ]
   effects <- vsbt::vsbt_effects(fit)
   effect <- effects[effects$index %in% nearest$index & effects$aspect == case$aspect, ]
+  covers <- any(effect$lower <= case$truth & case$truth <= effect$upper)
   data.frame(
     found = nrow(nearest) > 0, right_kind = identical(nearest$kind, case$aspect),
-    coverage = if (nrow(nearest) > 0) any(effect$lower <= case$truth & case$truth <= effect$upper) else NA,
+    coverage = if (nrow(nearest) > 0) covers else NA,
     width = c(effect$upper - effect$lower, NA)[1]
   )
 }
