@@ -66,7 +66,7 @@ the log evidence that is lost without it, over a strip of the regimes. For
 the baseline of \code{\link[=vsbt_components]{vsbt_components()}}; a band that should hold 95\% of the
 values, which follows the season and the regressors too; and each change,
 halfway between its two observations, in its credible band. The handover of
-a gradual change is shaded.}
+a gradual change is shaded. Counts with \code{trials} or an \code{exposure} are drawn as rates.}
 \item{\code{"components"}}{The parts of \code{\link[=vsbt_components]{vsbt_components()}}, each on its own scale,
 with the series in grey behind the baseline.}
 \item{\code{"probability"}}{Bars for \code{\link[=vsbt_probability]{vsbt_probability()}}. A change that is

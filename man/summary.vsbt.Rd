@@ -38,7 +38,7 @@ the coefficients of the regimes, and the evidence.
 \details{
 The \emph{level} is the baseline of \code{\link[=vsbt_components]{vsbt_components()}} beside the change, so it is net
 of the season and the regressors, and under Student noise spikes do not move it.
-With lags or a gradual change it is the level of \code{\link[=vsbt_effects]{vsbt_effects()}}. The \emph{noise} is
+With lags, counts or a gradual change it is that of \code{\link[=vsbt_effects]{vsbt_effects()}}. The \emph{noise} is
 the regime's \code{sd} in \code{coef()}: what is left once the regime has predicted each
 observation from those before it. It is \code{NA} for a family that has none.
 }
