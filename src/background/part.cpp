@@ -12,9 +12,10 @@ Series Background::applied_to(Series series) const {
   return series;
 }
 
-Column Background::offset(const Series& series) const {
+Column Background::expected_offset(const Series& series) const {
   Column sum = Column::Zero(series.size());
   for (const SharedPart& part : parts) {
+    if (part->is_noise()) continue;
     const Column own = part->offset(series);
     if (own.size() > 0) sum += own;
   }

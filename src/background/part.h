@@ -39,6 +39,8 @@ class Part {
   // Each has an entry for every row of `series`, or none.
   virtual Column offset(const Series& /*series*/) const { return {}; }
   virtual Column weight(const Series& /*series*/) const { return {}; }
+  // Whether the offset is a part of the noise, and so no part of a prediction.
+  virtual bool is_noise() const { return false; }
   // For noise with several modes: see `Series::modes`.
   virtual Matrix modes() const { return {}; }
   // What its parameters cost, in log evidence.
@@ -53,7 +55,7 @@ class Part {
 
 struct Background {
   Series applied_to(Series series) const;
-  Column offset(const Series& series) const;
+  Column expected_offset(const Series& series) const;
   void refit(const Series& series, Residuals residuals, Monitor& monitor);
 
   // The part of this type, or null.

@@ -73,11 +73,15 @@ void Series::subtract(const Column& offset) {
 void Series::weigh(const Column& weight) {
   if (weight.size() == 0) return;
   precision = precision.size() > 0 ? Column(precision * weight) : weight;
+  log_constant += log_precision(weight);
+}
+
+double Series::log_precision(const Column& weight) const {
   LogProduct product;
-  for (int t = 0; t < size(); ++t) {
+  for (int t = 0; t < weight.size(); ++t) {
     if (is_usable(t)) product.multiply(weight[t]);
   }
-  log_constant += product.log() / 2;
+  return product.log() / 2;
 }
 
 Series Series::with_jumps(std::vector<Stake> starts, int order) const {

@@ -46,6 +46,9 @@ struct Series {
   // The precision of each usable row, and 0 for the others. Empty if all are 1.
   Column row_weights() const;
 
+  // Half the sum of the logarithms of `weight` in the usable rows.
+  double log_precision(const Column& weight) const;
+
   void standardise(const Scale& to);
   // Each takes an entry for every row, or none.
   void subtract(const Column& offset);

@@ -96,12 +96,14 @@ Column filter_rows(const Partition& partition, bool student, Weighting& weightin
   return squared;
 }
 
+}  // namespace
+
 // With A = (df + 1) / 2, a row of weight w adds to the bound
 // ln(Gamma(A) / Gamma(df / 2)) + (df / 2) ln(df / 2) - A ln A + A + A ln w - df w / 2.
-void apply_student(const Design& design, const Column& squared, Weighting& weighting) {
+void apply_student(const Series& series, int first, const Column& squared, Weighting& weighting) {
   ResidualHistogram histogram;
-  for (int t = design.first_scored(); t < design.rows(); ++t) {
-    if (design.series().is_usable(t)) histogram.add(std::abs(squared[t]), squared[t] < 0);
+  for (int t = first; t < series.size(); ++t) {
+    if (series.is_usable(t)) histogram.add(std::abs(squared[t]), squared[t] < 0);
   }
   const StudentShape shape = histogram.best_shape();
   const double half = shape.df / 2;
@@ -110,8 +112,8 @@ void apply_student(const Design& design, const Column& squared, Weighting& weigh
                       power * std::log(power) + power + std::log1p(-shape.wild_share);
   LogProduct weights;
   double sum = 0;
-  for (int t = design.first_scored(); t < design.rows(); ++t) {
-    if (!design.series().is_usable(t)) continue;
+  for (int t = first; t < series.size(); ++t) {
+    if (!series.is_usable(t)) continue;
     const double size = std::abs(squared[t]);
     if (squared[t] < 0 && shape.wild_share > 0 && shape.log_wild(size) > shape.log_tame(size)) {
       // This weight makes the row an ordinary one to its regime; the constant swaps the densities.
@@ -129,8 +131,6 @@ void apply_student(const Design& design, const Column& squared, Weighting& weigh
   weighting.log_constant += sum + power * weights.log() + shape.log_prior;
 }
 
-}  // namespace
-
 Weighting reweigh(const Partition& partition, bool student) {
   const Design& design = regression_of(partition.objective()).design;
   const Series& series = design.series();
@@ -139,7 +139,7 @@ Weighting reweigh(const Partition& partition, bool student) {
   if (weighting.weight.size() == 0) weighting.weight = Column::Ones(design.rows());
   if (design.terms().order > 0) weighting.lags = series.value;
   const Column squared = filter_rows(partition, student, weighting);
-  if (student) apply_student(design, squared, weighting);
+  if (student) apply_student(series, design.first_scored(), squared, weighting);
   return weighting;
 }
 

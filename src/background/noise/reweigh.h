@@ -11,6 +11,10 @@ namespace vsbt {
 // Also fills each missing lag with its prediction, and discounts the rows that rest on it.
 Weighting reweigh(const Partition& partition, bool student);
 
+// Multiplies in the weights of the usable rows from `first` on, given their squared standardised
+// residuals, negated for those that may be wild.
+void apply_student(const Series& series, int first, const Column& squared, Weighting& weighting);
+
 // How Student noise would fit the residuals of a Gaussian model.
 StudentShape residual_shape(const Partition& partition);
 

@@ -18,6 +18,25 @@ double ModeShares::evidence(const Column& counts) const {
   return log_add(0, log_odds_of_own(counts)) - std::log(2);
 }
 
+void ModeShares::add_to_level(Contrast& level, const Column& before, const Column& after,
+                              const Column& means) const {
+  const auto add = [&](const Column& counts, double& mean, double& variance) {
+    const Column share = shares(counts);
+    const double offset = (share * means).sum();
+    const double own = std::exp(-log_add(0, -log_odds_of_own(counts)));
+    const double doubt =
+        own * (share * (means - offset).square()).sum() / (counts.sum() + modes() + 1);
+    mean += offset;
+    variance += doubt;
+    level.variance += doubt;
+  };
+  add(before, level.before, level.variance_before);
+  add(after, level.after, level.variance_after);
+  const double differ =
+      std::exp(-log_add(0, evidence(before + after) - evidence(before) - evidence(after)));
+  level.probability = std::max(level.probability, 2 * differ - 1);
+}
+
 Column ModeShares::shares(const Column& counts) const {
   const double own = std::exp(-log_add(0, -log_odds_of_own(counts)));
   return own * (counts + 1) / (counts.sum() + modes()) + (1 - own) * log_usual_.exp();

@@ -3,6 +3,7 @@
 #ifndef VSBT_REGIMES_REGRESSION_MODE_SHARES_H_
 #define VSBT_REGIMES_REGRESSION_MODE_SHARES_H_
 
+#include "regimes/family.h"
 #include "regimes/regression/design.h"
 
 namespace vsbt {
@@ -18,6 +19,10 @@ class ModeShares {
   Column shares(const Column& counts) const;
   // What a row of each mode gains by it.
   Column log_density(const Column& shares) const { return shares.log() - log_usual_; }
+
+  // Adds the mean offset of modes with these `means`, on each side of a change.
+  void add_to_level(Contrast& level, const Column& before, const Column& after,
+                    const Column& means) const;
 
  private:
   double log_odds_of_own(const Column& counts) const;

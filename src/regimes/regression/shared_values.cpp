@@ -121,8 +121,8 @@ void SharedValues::estimate(const Design& design, const Settings& settings, cons
     variance = std::max(squares.sum() / rows, scale.variance_floor);
     noise.fill(variance);
   }
-  // Schwarz's penalty, for a parameter of which each row carries half a unit of information.
-  if (variance > 0) cost += std::log1p(rows / 2) / 2;
+  // Laplace's method, with a prior density of 1 in ln(variance), about that of a regime's own.
+  if (variance > 0) cost += std::log1p(rows / (4 * kPi)) / 2;
 }
 
 void SharedValues::remove_from(Statistics& statistics) const {

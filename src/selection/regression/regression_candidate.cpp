@@ -1,5 +1,6 @@
 #include "selection/regression/regression_candidate.h"
 
+#include "background/noise/modes.h"
 #include "posterior/cut_location.h"
 
 namespace vsbt {
@@ -8,11 +9,13 @@ namespace {
 // The one-step predictions. NaN in the rows that serve only as lags.
 Column fitted_values(const RegressionFit& fit, const Segments& segments, const Regimes& regimes) {
   const Design& design = fit.trial.design();
-  Column fitted = fit.background.offset(*fit.series);
+  Column fitted = fit.background.expected_offset(*fit.series);
   fitted.head(design.first_scored()).fill(kNotANumber);
   for (const Segment& segment : segments) {
-    const Vector& coefficients =
-        static_cast<const RegressionRegime&>(*regimes[segment.regime]).belief().mean;
+    const auto& regime = static_cast<const RegressionRegime&>(*regimes[segment.regime]);
+    Vector coefficients = regime.belief().mean;
+    if (regime.mode_shares().size() > 0)
+      coefficients[0] += (regime.mode_shares() * fit.background.find<Modes>()->means()).sum();
     for (int t = std::max(segment.begin, design.first_scored()); t < segment.end; ++t) {
       fitted[t] += design.predict(t, coefficients, design.lags());
     }
@@ -36,17 +39,29 @@ Record describe_outlook(const Trial& trial) {
 
 }  // namespace
 
-Record RegressionCandidate::terms() const {
-  const Terms& own = fit_.trial.terms();
-  Record terms = Record::of({{"family", fit_.series->scale.log ? "log" : "continuous"},
-                             {"order", own.order},
-                             {"trend", own.trend},
-                             {"noise", own.student ? "student" : "gaussian"},
-                             {"wander", false},
+Record regression_terms(const Series& series, Terms terms, const Background& background,
+                        const std::vector<double>& regime_periods, bool wander) {
+  Record named = Record::of({{"family", series.scale.log ? "log" : "continuous"},
+                             {"order", terms.order},
+                             {"trend", terms.trend},
+                             {"noise", terms.student ? "student" : "gaussian"},
+                             {"wander", wander},
                              {"season", std::vector<double>()},
-                             {"regime_periods", fit_.regime_periods}});
-  for (const SharedPart& part : fit_.background.parts) part->name(terms);
-  return terms;
+                             {"regime_periods", regime_periods}});
+  for (const SharedPart& part : background.parts) part->name(named);
+  return named;
+}
+
+void describe_background(const Series& series, const Background& background, Record& report) {
+  const Scale& scale = series.scale;
+  report["scale"] =
+      Record::of({{"centre", scale.centre}, {"unit", scale.unit}, {"log", scale.log}});
+  for (const SharedPart& part : background.parts) part->describe(series, report);
+}
+
+Record RegressionCandidate::terms() const {
+  return regression_terms(*fit_.series, fit_.trial.terms(), fit_.background, fit_.regime_periods,
+                          false);
 }
 
 void RegressionCandidate::finish() {
@@ -54,13 +69,29 @@ void RegressionCandidate::finish() {
   fit_.trial.partition = Partition(*fit_.trial.objective, relocate_cuts(fit_.trial.partition));
 }
 
+// A regime that falls more often into a higher mode has a higher level.
+Effects RegressionCandidate::effects(const Uncertainty& uncertainty) const {
+  Effects effects = Candidate::effects(uncertainty);
+  const ModeShares& modes = regression_of(*fit_.trial.objective).modes;
+  if (modes.modes() == 0) return effects;
+  const Column& means = fit_.background.find<Modes>()->means();
+  const auto counts = [&](int segment) {
+    return Column(partition().pools()[partition()[segment].regime].statistics.tail(modes.modes()));
+  };
+  for (int i = 0; i < count_of(effects); ++i) {
+    for (Contrast& contrast : effects[i]) {
+      if (contrast.aspect == "level") modes.add_to_level(contrast, counts(i), counts(i + 1), means);
+    }
+  }
+  return effects;
+}
+
 void RegressionCandidate::describe(const Segments& segments, const Regimes& regimes,
                                    Record& report) const {
   const Design& design = fit_.trial.design();
   const Series& series = design.series();
   report["kind"] = "regression";
-  report["scale"] = Record::of(
-      {{"centre", series.scale.centre}, {"unit", series.scale.unit}, {"log", series.scale.log}});
+
   report["df"] = design.weighting().df;
   report["rows"]["fitted"] = fitted_values(fit_, segments, regimes);
   if (design.terms().student) {
@@ -71,7 +102,7 @@ void RegressionCandidate::describe(const Segments& segments, const Regimes& regi
   report["jumps"] = Record::each(series.jumps, [](const Stake& jump) { return jump.row; });
   report["outlook"] = describe_outlook(fit_.trial);
   report["season"]["regime_periods"] = fit_.regime_periods;
-  for (const SharedPart& part : fit_.background.parts) part->describe(*fit_.series, report);
+  describe_background(*fit_.series, fit_.background, report);
 }
 
 }  // namespace vsbt

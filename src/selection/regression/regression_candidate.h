@@ -7,6 +7,11 @@
 
 namespace vsbt {
 
+// What all models of one column of measurements report alike.
+Record regression_terms(const Series& series, Terms terms, const Background& background,
+                        const std::vector<double>& regime_periods, bool wander);
+void describe_background(const Series& series, const Background& background, Record& report);
+
 class RegressionCandidate : public Candidate {
  public:
   explicit RegressionCandidate(RegressionFit fit) : fit_(std::move(fit)) {}
@@ -16,10 +21,11 @@ class RegressionCandidate : public Candidate {
   Record terms() const override;
   const Partition& partition() const override { return fit_.trial.partition; }
   void finish() override;
+  Effects effects(const Uncertainty& uncertainty) const override;
 
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
- private:
+ protected:
   RegressionFit fit_;
 };
 

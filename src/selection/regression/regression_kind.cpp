@@ -4,9 +4,12 @@
 
 #include "background/noise/skew.h"
 #include "regimes/regression/variance_floor.h"
+#include "selection/regression/level_only.h"
 #include "selection/regression/log_scale.h"
+#include "selection/regression/noise_search.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/season_search.h"
+#include "selection/wander/wander_kind.h"
 
 namespace vsbt {
 namespace {
@@ -44,8 +47,21 @@ void offer_with_rivals(RegressionFit fit, Shortlist& shortlist) {
 void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   const auto series = std::make_shared<Series>(std::move(values));
   series->variance_floor = variance_floor(*series);
-  for (RegressionFit& fit : choose_warily(series, task.settings, task.monitor))
-    offer_with_rivals(std::move(fit), shortlist);
+  std::vector<RegressionFit> fits = choose_warily(series, task.settings, task.monitor);
+  const auto add = [&fits](std::optional<RegressionFit> fit) {
+    if (fit)
+      fits.insert(fits.empty() || fit->score() > fits.front().score() ? fits.begin() : fits.end(),
+                  std::move(*fit));
+  };
+  std::optional<RegressionFit> mixture = with_modes(fits.front(), task.settings, task.monitor);
+  if (task.settings.mixture == true) fits.clear();
+  add(std::move(mixture));
+  add(with_noise_steps(fits.front(), fits.front().trial.objective->settings, task.monitor));
+  if (task.settings.wander != true) {
+    for (const RegressionFit& fit : fits) offer_with_rivals(fit, shortlist);
+    offer_level_only(fits.front(), shortlist);
+  }
+  offer_wanders(fits.front(), series, shortlist);
 }
 
 }  // namespace

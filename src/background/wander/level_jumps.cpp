@@ -1,0 +1,212 @@
+#include "background/wander/level_jumps.h"
+
+#include <set>
+
+namespace vsbt {
+namespace {
+
+// The scale of the Cauchy prior of a jump, in deviations of a prediction. A much smaller jump
+// cannot be told from the walk, and the heavy tail allows any larger.
+constexpr double kJumpScale = 4;
+
+// A filter has forgotten all but exp(-12) of a row after this many times 1 / smoothing rows.
+constexpr double kMemory = 12;
+
+// A jump distorts the gains for about this many times 1 / smoothing rows on each side.
+constexpr double kEcho = 3;
+
+// Each round at least halves a block that holds more jumps.
+constexpr int kMostRounds = 24;
+
+// Fewer jumps cannot show that they are alike, and none are taken to agree to more than a tenth.
+constexpr int kFewestAlike = 3;
+constexpr double kLeastUnlikeness = 0.1;
+
+double log_size_prior(const LocalLevel& walk, int cut, const LevelJump& jump) {
+  const double own = std::min({walk.step[cut], walk.noise[cut], walk.noise[cut - 1]});
+  const double width = square(kJumpScale) * walk.variance * own + jump.variance();
+  return std::log(width / square(kPi * (width + square(jump.size())))) / 2;
+}
+
+// The sizes of a staircase's steps are alike: normal about a mean that is itself drawn as one jump
+// is. `first` is the log prior density of the first size alone.
+double log_prior_if_alike(const Column& sizes, const Column& variances, double first) {
+  const double count = count_of(sizes);
+  const double mean = sizes.mean();
+  const double spread = std::max((sizes - mean).square().sum() / (count - 1) - variances.mean(),
+                                 square(kLeastUnlikeness * mean));
+  const Column total = variances + spread;
+  // The mean is integrated out, and the spread pays Schwarz's penalty.
+  return first - ((total.log() + (sizes - mean).square() / total).sum() + (count - 1) * kLogTwoPi +
+                  std::log(total.inverse().sum()) + std::log(count)) /
+                     2;
+}
+
+}  // namespace
+
+int JumpProfile::best() const {
+  const auto lower = [](const LevelJump& a, const LevelJump& b) { return a.gain < b.gain - 1e-9; };
+  return first +
+         static_cast<int>(std::max_element(jumps.begin(), jumps.end(), lower) - jumps.begin());
+}
+
+double JumpProfile::log_total() const {
+  const double highest = at(best()).gain;
+  double sum = 0;
+  for (const LevelJump& jump : jumps)
+    sum += jump.gain > highest - 20 ? std::exp(jump.gain - highest) : 0;
+  return highest + std::log(std::max(sum, 1.0));
+}
+
+JumpSearch::JumpSearch(int rows, const Column& usable, const Settings& settings, Monitor& monitor)
+    : settings_(settings),
+      monitor_(monitor),
+      structure_(rows, settings),
+      most_jumps_(settings.only_known || !settings.varies("level")
+                      ? 0
+                      : std::min(settings.max_segments(), settings.max_regimes) - 1),
+      seen_(rows + 1) {
+  for (int t = 0; t < rows; ++t)
+    seen_[t + 1] = seen_[t] + static_cast<int>(usable.size() == 0 || usable[t] > 0);
+}
+
+bool JumpSearch::is_known(int cut) const {
+  return std::binary_search(settings_.known.begin(), settings_.known.end(), cut);
+}
+
+double JumpSearch::log_odds(int others) const {
+  return structure_.log_cut_odds(others - count_of(settings_.known) + 1);
+}
+
+bool JumpSearch::leaves_room(int begin, int cut, int end) const {
+  return seen_[cut] - seen_[begin] >= (begin == 0 ? settings_.end_length : settings_.min_length) &&
+         seen_[end] - seen_[cut] >=
+             (end + 1 == count_of(seen_) ? settings_.end_length : settings_.min_length);
+}
+
+std::vector<int> JumpSearch::admissible(const std::vector<int>& cuts) const {
+  std::set<int> edges(settings_.known.begin(), settings_.known.end());
+  edges.insert({0, count_of(seen_) - 1});
+  for (const int cut : cuts) {
+    const auto next = edges.lower_bound(cut);
+    if (count_of(edges) - 2 < most_jumps_ && leaves_room(*std::prev(next), cut, *next))
+      edges.insert(cut);
+  }
+  return {std::next(edges.begin()), std::prev(edges.end())};
+}
+
+// Filters rows [from, to) of the block [begin, end).
+JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int from,
+                                int to) const {
+  JumpProfile result{from, std::vector<LevelJump>(to - from)};
+  walk.both_ways(from, to, [&](int t, const Level& before, Level after) {
+    after.observe(walk.value[t], walk.noise_at(t));
+    LevelJump& jump = result.jumps[t - from];
+    jump = {before, after, kImpossible};
+    if (!before.known() || !after.known() || !(leaves_room(begin, t, end) || is_known(t))) return;
+    // The prior density of the jump's size, over the density that the walk gives to the same move.
+    jump.gain = log_size_prior(walk, t, jump) +
+                (std::log(jump.variance()) + kLogTwoPi + square(jump.size()) / jump.variance()) / 2;
+  });
+  monitor_.tick(60 * (to - from));
+  return result;
+}
+
+JumpProfile JumpSearch::inside(const LocalLevel& walk, int begin, int end) const {
+  return profile(walk, begin, end, begin, end);
+}
+
+JumpProfile JumpSearch::around(const LocalLevel& walk, int index) const {
+  const int cut = walk.jumps[index];
+  const int begin = walk.block_begin(index);
+  const int end = walk.block_end(index + 1);
+  const int reach = static_cast<int>(std::min<double>(kMemory / walk.smoothing, walk.rows()));
+  const auto row_with = [this](int seen) {
+    return static_cast<int>(std::lower_bound(seen_.begin(), seen_.end(), seen) - seen_.begin());
+  };
+  JumpProfile result = profile(walk, begin, end, std::max(row_with(seen_[cut] - reach), begin),
+                               std::min(row_with(seen_[cut] + reach), end));
+  for (int i = 0; is_known(cut) && i < count_of(result.jumps); ++i) {
+    if (result.first + i != cut) result.jumps[i].gain = kImpossible;
+  }
+  return result;
+}
+
+double JumpSearch::log_prior(const LocalLevel& walk) const {
+  const int count = count_of(walk.jumps);
+  Column sizes(count);
+  Column variances(count);
+  Column alone(count);
+  double sum = 0;
+  for (int i = 0, others = count_of(settings_.known); i < count; ++i) {
+    const int cut = walk.jumps[i];
+    const JumpProfile places = around(walk, i);
+    sizes[i] = places.at(cut).size();
+    variances[i] = places.at(cut).variance();
+    alone[i] = log_size_prior(walk, cut, places.at(cut));
+    if (!is_known(cut))
+      sum += log_odds(others++) + places.log_total() - places.at(places.best()).gain;
+  }
+  if (count < kFewestAlike) return sum + alone.sum();
+  return sum + log_add(alone.sum(), log_prior_if_alike(sizes, variances, alone[0])) - std::log(2);
+}
+
+bool JumpSearch::tidy(LocalLevel& walk) const {
+  bool changed = false;
+  for (int i = 0; i < count_of(walk.jumps); ++i) {
+    if (is_known(walk.jumps[i])) continue;
+    const JumpProfile places = around(walk, i);
+    const int best = places.best();
+    changed = changed || best != walk.jumps[i];
+    walk.jumps[i] = best;
+    if (places.at(best).gain + log_odds(count_of(walk.jumps) - 1) > 0) continue;
+    walk.jumps.erase(walk.jumps.begin() + i--);
+    changed = true;
+  }
+  return changed;
+}
+
+bool JumpSearch::add(LocalLevel& walk) const {
+  if (count_of(walk.jumps) >= most_jumps_) return false;
+  const double least = -log_odds(count_of(walk.jumps));
+  const int echo = static_cast<int>(std::min<double>(kEcho / walk.smoothing, walk.rows())) +
+                   settings_.min_length;
+  std::vector<std::pair<double, int>> peaks;
+  walk.each_block([&](int begin, int end) {
+    const JumpProfile places = inside(walk, begin, end);
+    for (int t = begin + 1; t < end; ++t) {
+      const double gain = places.at(t).gain;
+      const bool is_peak =
+          gain > places.at(t - 1).gain && (t + 1 == end || gain >= places.at(t + 1).gain);
+      if (gain > least && is_peak) peaks.emplace_back(-gain, t);
+    }
+  });
+  std::sort(peaks.begin(), peaks.end());
+  std::set<int> added;
+  for (const auto& [loss, cut] : peaks) {
+    if (count_of(walk.jumps) + count_of(added) == most_jumps_) break;
+    const int block = static_cast<int>(std::lower_bound(walk.jumps.begin(), walk.jumps.end(), cut) -
+                                       walk.jumps.begin());
+    const auto near = [&, cut = cut](int other) {
+      return other > walk.block_begin(block) && other < walk.block_end(block) &&
+             std::abs(seen_[other] - seen_[cut]) < echo;
+    };
+    const auto next = added.lower_bound(cut);
+    if ((next == added.end() || !near(*next)) && (next == added.begin() || !near(*std::prev(next))))
+      added.insert(cut);
+  }
+  walk.jumps.insert(walk.jumps.end(), added.begin(), added.end());
+  std::sort(walk.jumps.begin(), walk.jumps.end());
+  return !added.empty();
+}
+
+bool JumpSearch::improve(LocalLevel& walk) const {
+  const std::vector<int> before = walk.jumps;
+  tidy(walk);
+  for (int round = 0; round < kMostRounds && add(walk); ++round) {
+    if (tidy(walk) && walk.jumps == before) break;
+  }
+  return walk.jumps != before;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,69 @@
+// The changes of a wandering baseline: jumps, scored against what the walk could have done itself.
+#ifndef VSBT_BACKGROUND_WANDER_LEVEL_JUMPS_H_
+#define VSBT_BACKGROUND_WANDER_LEVEL_JUMPS_H_
+
+#include "background/wander/local_level.h"
+#include "base/monitor.h"
+#include "search/structure_prior.h"
+
+namespace vsbt {
+
+// The level on the two sides of a cut, were there a jump.
+struct LevelJump {
+  double size() const { return after.mean - before.mean; }
+  double variance() const { return before.variance + after.variance; }
+
+  Level before;
+  Level after;
+  double gain = kImpossible;  // In log evidence, before the cost of the cut.
+};
+
+// The jump at each cut from `first` on.
+struct JumpProfile {
+  int best() const;
+  // ln of the sum of exp(gain).
+  double log_total() const;
+  const LevelJump& at(int cut) const { return jumps[cut - first]; }
+
+  int first;
+  std::vector<LevelJump> jumps;
+};
+
+class JumpSearch {
+ public:
+  // `usable` is 1 for each row with a value, or empty if all have one.
+  JumpSearch(int rows, const Column& usable, const Settings& settings, Monitor& monitor);
+
+  const Settings& settings() const { return settings_; }
+  int most_jumps() const { return most_jumps_; }
+  bool is_known(int cut) const;
+  // Moves, drops and adds jumps while the evidence rises. Returns whether any did.
+  bool improve(LocalLevel& walk) const;
+  // Those of `cuts` that leave enough values between them, and the known ones.
+  std::vector<int> admissible(const std::vector<int>& cuts) const;
+
+  // One more jump inside rows [begin, end), which hold none.
+  JumpProfile inside(const LocalLevel& walk, int begin, int end) const;
+  // Jump `index`, as it moves between its neighbours.
+  JumpProfile around(const LocalLevel& walk, int index) const;
+  // The log prior odds of one more jump at a given place, among `others`.
+  double log_odds(int others) const;
+  // The prior of the jumps' number, places and sizes against no jump, summed over their places.
+  double log_prior(const LocalLevel& walk) const;
+
+ private:
+  bool leaves_room(int begin, int cut, int end) const;
+  JumpProfile profile(const LocalLevel& walk, int begin, int end, int from, int to) const;
+  bool tidy(LocalLevel& walk) const;
+  bool add(LocalLevel& walk) const;
+
+  const Settings settings_;
+  Monitor& monitor_;
+  StructurePrior structure_;
+  int most_jumps_;
+  std::vector<int> seen_;  // How many values lie before each row.
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_WANDER_LEVEL_JUMPS_H_

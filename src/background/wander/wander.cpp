@@ -1,0 +1,305 @@
+#include "background/wander/wander.h"
+
+#include <utility>
+
+#include "background/noise/first_weights.h"
+#include "background/noise/reweigh.h"
+#include "regimes/regression/gauss_gamma.h"
+
+namespace vsbt {
+namespace {
+
+// The smoothing has a flat prior on its log odds. At the top, 0.98, the noise is lost in the steps.
+constexpr double kHighestLogOdds = 4;
+
+// At the bottom the filter's memory is a third of a typical block and a tenth of the series. A
+// slower drift would only be a cheaper name for constant regimes.
+constexpr double kMemoriesInBlock = 3;
+constexpr double kMemoriesInSeries = 10;
+
+constexpr int kMostRounds = 8;
+
+// With more jumps, no one of them moves the estimate of the walk.
+constexpr int kFewJumps = 8;
+
+// A jump with this gain stays whatever the walk makes of its absence.
+constexpr double kSafeGain = 12;
+
+double log_odds_of(double share) { return std::log(share / (1 - share)); }
+
+}  // namespace
+
+Wander::Wander(std::shared_ptr<const Series> series, bool student, const Settings& settings,
+               Monitor& monitor)
+    : monitor_(&monitor),
+      search_(
+          std::make_shared<const JumpSearch>(series->size(), series->usable, settings, monitor)),
+      student_(student) {
+  if (student) {
+    weighting_ = spike_weights(*series, 0, monitor);
+    if (series->precision.size() > 0) weighting_.weight /= series->precision;
+  }
+  carry_to(std::move(series), {});
+}
+
+void Wander::carry_to(std::shared_ptr<const Series> series, Column noise_size) {
+  series_ = std::move(series);
+  noise_size_ = std::move(noise_size);
+  const Column& value = series_->value;
+  spread_ = std::max((value - value.mean()).square().mean(), series_->variance_floor);
+  log_precisions_ = series_->log_precision(series_->precision);
+  walk_.value = value;
+  walk_.step = noise_size_.size() > 0 ? noise_size_ : Column(Column::Ones(value.size()));
+  for (int t = 1; t < series_->position.size(); ++t)
+    walk_.step[t] *= series_->position[t] - series_->position[t - 1];
+  lay_out_noise();
+}
+
+void Wander::lay_out_noise() {
+  walk_.noise.resize(series_->size());
+  for (int t = 0; t < series_->size(); ++t) {
+    const double precision = series_->precision_at(t) * (student_ ? weighting_.weight[t] : 1);
+    walk_.noise[t] = series_->is_usable(t)
+                         ? (noise_size_.size() > 0 ? noise_size_[t] : 1) / precision
+                         : kInfinity;
+  }
+}
+
+// Sets the smoothing, and the variance to its best given that.
+double Wander::log_likelihood_at(double log_odds) {
+  walk_.smoothing = 1 / (1 + std::exp(-log_odds));
+  walk_.variance = 1;
+  LogProduct variances;
+  double squares = 0;
+  double count = 0;
+  walk_.each_block([&](int begin, int end) {
+    walk_.forward(walk_.value.data(), begin, end, [&](int t, const Level& level) {
+      const double variance = level.variance + walk_.noise_at(t);
+      if (variance == kInfinity) return;
+      variances.multiply(variance);
+      squares += square(walk_.value[t] - level.mean) / variance;
+      count += 1;
+    });
+  });
+  monitor_->tick(20 * walk_.rows());
+  walk_.variance = std::max(squares / std::max(count, 1.0), series_->variance_floor);
+  // The last term is Schwarz's penalty for the variance.
+  return -(variances.log() + count * (kLogTwoPi + std::log(walk_.variance)) +
+           squares / walk_.variance + std::log1p(count / 2)) /
+         2;
+}
+
+double Wander::lowest_log_odds() const {
+  const double span = series_->position_at(walk_.rows() - 1) + 1;
+  const double memories =
+      std::max(kMemoriesInSeries, kMemoriesInBlock * (count_of(walk_.jumps) + 1));
+  return log_odds_of(std::min(memories / span, 0.5));
+}
+
+// Walks uphill in steps of 1, then takes the top of the parabola through the last three points.
+void Wander::fit_smoothing() {
+  const double lowest = lowest_log_odds();
+  const auto inside = [lowest](double odds) { return std::clamp(odds, lowest, kHighestLogOdds); };
+  const auto height = [&](double odds) {
+    return log_likelihood_at(std::min(odds, kHighestLogOdds + 1));
+  };
+  double middle = inside(log_odds_of(walk_.smoothing));
+  double below = height(middle - 1);
+  double at = height(middle);
+  double above = height(middle + 1);
+  while (above > at && middle < kHighestLogOdds) {
+    middle += 1;
+    below = std::exchange(at, above);
+    above = height(middle + 1);
+  }
+  while (below > at && middle > lowest) {
+    middle -= 1;
+    above = std::exchange(at, below);
+    below = height(middle - 1);
+  }
+  const double bend = 2 * at - above - below;
+  if (bend > 0) middle += std::clamp((above - below) / (2 * bend), -1.0, 1.0);
+  log_likelihood_ = log_likelihood_at(inside(middle));
+}
+
+// Generalised least squares: every column goes through the same filter as the values.
+void Wander::fit_slopes() {
+  const Series& series = *series_;
+  const bool may_trend = search_->settings().trend.value_or(true);
+  const int size = static_cast<int>(series.regressors.cols()) + static_cast<int>(may_trend);
+  if (size == 0) return;
+  // The time is last but for the values, so that dropping it leaves the rest in place.
+  const auto column = [&](int j) {
+    return j < series.regressors.cols() ? &series.regressors(0, j)
+                                        : (j < size ? series.time : series.value).data();
+  };
+  Matrix errors(series.size(), size + 1);
+  for (int j = 0; j <= size; ++j) {
+    const double* values = column(j);
+    walk_.each_block([&](int begin, int end) {
+      walk_.forward(values, begin, end, [&](int t, const Level& level) {
+        errors(t, j) = (values[t] - level.mean) / std::sqrt(level.variance + walk_.noise_at(t));
+      });
+    });
+    monitor_->tick((30 + size) * series.size());
+  }
+  // Each may move the series by as much as it moves; the time spans 1, so its variance is 1 / 12.
+  Vector prior = Vector::Constant(size, 1 / spread_);
+  if (may_trend) prior[size - 1] /= 12;
+  Matrix precision = prior.asDiagonal();
+  Vector target(size);
+  for (int j = 0; j < size; ++j) {
+    target[j] = errors.col(j).dot(errors.col(size));
+    for (int i = 0; i <= j; ++i)
+      precision(i, j) = precision(j, i) += errors.col(i).dot(errors.col(j));
+  }
+  const Matrix whitening = GaussGamma(target, precision, 1, 1).whitening;
+  const Vector whitened = whitening.lazyProduct(target);
+  const Column occam = -(whitening.diagonal().array() * prior.array().sqrt()).log();
+  const double added = search_->settings().trend ? 0 : std::log(2);
+  trend_ = may_trend &&
+           (search_->settings().trend || square(whitened[size - 1]) / 2 > occam[size - 1] + added);
+  const int kept = size - static_cast<int>(may_trend && !trend_);
+  const Matrix root = whitening.topLeftCorner(kept, kept);
+  slopes_ = root.transpose().lazyProduct(whitened.head(kept));
+  slope_covariance_ = root.transpose().lazyProduct(root);
+  slopes_cost_ =
+      occam.head(kept).sum() + prior.head(kept).dot(slopes_.cwiseAbs2()) / 2 + (trend_ ? added : 0);
+  walk_.value = series.value;
+  for (int j = 0; j < kept; ++j)
+    walk_.value -= slopes_[j] * Eigen::Map<const Column>(column(j), series.size());
+}
+
+// Each row is judged by what the others say of the level there, so an outlier cannot hide itself.
+void Wander::reweigh() {
+  Column squared = Column::Zero(walk_.rows());
+  const double df = std::min(weighting_.df, kFirstDegrees);
+  walk_.each_block([&](int begin, int end) {
+    walk_.both_ways(begin, end, [&](int t, Level others, const Level& after) {
+      if (!series_->is_usable(t)) return;
+      others.observe(after.mean, after.variance);
+      const double noise = walk_.noise_at(t) * weighting_.weight[t];
+      double size = square(walk_.value[t] - others.mean) / (others.variance + noise);
+      for (int round = 0; round < 3; ++round) {
+        Level level = others;
+        level.observe(walk_.value[t], noise * (df + size) / (df + 1));
+        size = (square(walk_.value[t] - level.mean) + level.variance) / noise;
+      }
+      squared[t] = size > kSpikeSquare ? -size : size;
+    });
+  });
+  monitor_->tick(100 * walk_.rows());
+  weighting_ = {};
+  weighting_.weight = Column::Ones(walk_.rows());
+  apply_student(*series_, 0, squared, weighting_);
+  weighting_.log_constant -=
+      series_->log_precision(weighting_.weight) + (search_->settings().student ? 0 : std::log(2));
+  lay_out_noise();
+}
+
+void Wander::update_prior() {
+  // The first level is Cauchy about the series' mean, as a regime's is.
+  const double first = walk_.value[series_->first] - walk_.value.mean();
+  const double level = std::log(std::sqrt(spread_) / (kPi * (spread_ + square(first))));
+  // Laplace's method for the smoothing, whose estimate has variance a (2 - a) / n.
+  const double a = walk_.smoothing;
+  const double range = kHighestLogOdds - lowest_log_odds();
+  const double width = std::sqrt(2 * kPi * a * (2 - a) / series_->usable_rows()) / (a * (1 - a));
+  log_prior_ = level + std::log(std::min(width / range, 0.5)) + search_->log_prior(walk_) -
+               slopes_cost_ + weighting_.log_constant;
+}
+
+void Wander::estimate() {
+  log_likelihood_at(log_odds_of(walk_.smoothing));
+  fit_slopes();
+  fit_smoothing();
+}
+
+void Wander::start_from(const std::vector<int>& cuts) {
+  walk_.jumps = search_->admissible(cuts);
+  estimate();
+  update_prior();
+}
+
+void Wander::start_from_steps() {
+  std::vector<double> steps;
+  for (int t = series_->first + 1; t < walk_.rows(); ++t) {
+    if (series_->is_usable(t)) steps.push_back(series_->squared_step(t));
+  }
+  walk_.value = series_->value;
+  walk_.jumps = search_->admissible({});
+  walk_.smoothing = 1.0 / walk_.rows();
+  walk_.variance =
+      std::max(steps.empty() ? 0 : median_of(steps) / (2 * kMedianSquare), series_->variance_floor);
+  search_->improve(walk_);
+  start_from(walk_.jumps);
+}
+
+double Wander::worth_of(int index) const {
+  const JumpProfile places = search_->around(walk_, index);
+  const bool known = search_->is_known(walk_.jumps[index]);
+  const double gain =
+      places.log_total() + (known ? 0 : search_->log_odds(count_of(walk_.jumps) - 1));
+  if (gain > kSafeGain || count_of(walk_.jumps) > kFewJumps || known) return gain;
+  Wander without = *this;
+  without.walk_.jumps.erase(without.walk_.jumps.begin() + index);
+  without.estimate();
+  without.update_prior();
+  return std::min(gain, score() - without.score());
+}
+
+void Wander::settle() {
+  // As in the regressions, a rise that could not decide between models.
+  const double least_rise = 0.02 * std::sqrt(walk_.rows());
+  double before = -kInfinity;
+  if (slopes_.size() > 0) fit_slopes();
+  for (int round = 0; round < kMostRounds; ++round) {
+    const bool moved = search_->improve(walk_);
+    if (student_) reweigh();
+    estimate();
+    const double now = log_likelihood_ + weighting_.log_constant;
+    if (!moved && (!student_ || now < before + least_rise)) break;
+    before = now;
+  }
+  update_prior();
+  for (int i = count_of(walk_.jumps) - 1; i >= 0 && count_of(walk_.jumps) <= kFewJumps; --i) {
+    if (search_->is_known(walk_.jumps[i]) || worth_of(i) > 0) continue;
+    walk_.jumps.erase(walk_.jumps.begin() + i);
+    estimate();
+    update_prior();
+  }
+}
+
+Series Wander::innovations() const {
+  Series errors = *series_;
+  errors.regressors.resize(walk_.rows(), 0);
+  errors.precision.resize(0);
+  errors.usable = Column::Zero(walk_.rows());
+  Column precision = Column::Ones(walk_.rows());
+  walk_.each_block([&](int begin, int end) {
+    walk_.forward(walk_.value.data(), begin, end, [&](int t, const Level& level) {
+      const double variance = level.variance + walk_.noise_at(t);
+      errors.value[t] = variance < kInfinity ? walk_.value[t] - level.mean : 0;
+      if (variance == kInfinity) return;
+      errors.usable[t] = 1;
+      precision[t] = walk_.variance * (noise_size_.size() > 0 ? noise_size_[t] : 1) / variance;
+    });
+  });
+  errors.log_constant = log_constant();
+  errors.weigh(precision);
+  return errors;
+}
+
+Column Wander::smoothed() const {
+  Column path(walk_.rows());
+  walk_.each_block([&](int begin, int end) {
+    walk_.both_ways(begin, end, [&](int t, Level level, const Level& after) {
+      level.observe(after.mean, after.variance);
+      level.observe(walk_.value[t], walk_.noise_at(t));
+      path[t] = level.mean;
+    });
+  });
+  return path;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,80 @@
+// A baseline that drifts beneath the changes. To the regimes it is an offset and a weight for each
+// row: the Kalman filter's prediction, and the inverse of that prediction's variance. Its slope and
+// the regressors' coefficients are shared by the whole series, and its own changes are jumps.
+#ifndef VSBT_BACKGROUND_WANDER_WANDER_H_
+#define VSBT_BACKGROUND_WANDER_WANDER_H_
+
+#include <memory>
+
+#include "background/wander/level_jumps.h"
+#include "base/series.h"
+#include "regimes/regression/design.h"
+
+namespace vsbt {
+
+class Wander {
+ public:
+  // `series` has the other parts applied.
+  Wander(std::shared_ptr<const Series> series, bool student, const Settings& settings,
+         Monitor& monitor);
+
+  // Starts from these jumps, and estimates all else.
+  void start_from(const std::vector<int>& cuts);
+  // Starts from the jumps that a baseline without any drift would need.
+  void start_from_steps();
+  // The same state on the same rows less other parts, with noise of these relative variances.
+  void carry_to(std::shared_ptr<const Series> series, Column noise_size);
+  // Estimates the jumps and all else in turn.
+  void settle();
+
+  // The log evidence, if the noise keeps the relative sizes that it was given.
+  double score() const { return log_likelihood_ + log_constant(); }
+  // How much lower it is without jump `index`, with the walk estimated again.
+  double worth_of(int index) const;
+  // The errors of the predictions, with their precisions and every other term of the evidence.
+  Series innovations() const;
+  // The posterior mean of the walk, without the slope and the regressors.
+  Column smoothed() const;
+
+  const Series& series() const { return *series_; }
+  const LocalLevel& walk() const { return walk_; }
+  const JumpSearch& search() const { return *search_; }
+  bool student() const { return student_; }
+  const Weighting& weighting() const { return weighting_; }
+  bool trend() const { return trend_; }
+  // Of the regressors, then of the time if there is a trend.
+  const Vector& slopes() const { return slopes_; }
+  const Matrix& slope_covariance() const { return slope_covariance_; }
+
+ private:
+  void lay_out_noise();
+  void estimate();
+  void fit_slopes();
+  void fit_smoothing();
+  double log_likelihood_at(double log_odds);
+  void reweigh();
+  double lowest_log_odds() const;
+  double log_constant() const { return series_->log_constant - log_precisions_ + log_prior_; }
+  void update_prior();
+
+  std::shared_ptr<const Series> series_;
+
+  Monitor* monitor_;
+  std::shared_ptr<const JumpSearch> search_;
+  LocalLevel walk_;
+  bool student_;
+  Weighting weighting_;  // Of Student noise alone.
+  Column noise_size_;    // Empty if it is 1 throughout.
+  bool trend_ = false;
+  Vector slopes_;
+  Matrix slope_covariance_;
+  double spread_ = 1;
+  double log_precisions_ = 0;  // Their share of the series' constant, which the filter replaces.
+  double slopes_cost_ = 0;
+  double log_prior_ = 0;
+  double log_likelihood_ = 0;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_WANDER_WANDER_H_

@@ -1,0 +1,226 @@
+#include "selection/wander/wander_candidate.h"
+
+#include <map>
+#include <utility>
+
+#include "background/noise/first_weights.h"
+#include "base/profile.h"
+#include "selection/regression/regression_candidate.h"
+
+namespace vsbt {
+namespace {
+
+// A change of noise is at a jump if it has this much of its probability within min_length of it.
+constexpr double kLeastNearby = 0.01;
+
+ChangePosterior posterior_of(const JumpProfile& places, double log_odds) {
+  const double total = places.log_total();
+  const auto matters = [&](int i) { return places.jumps[i].gain > total - kFindMass.depth - 8; };
+  int first = places.best() - places.first;
+  int last = first;
+  for (int i = 0; i < count_of(places.jumps); ++i) {
+    if (matters(i)) std::tie(first, last) = std::pair(std::min(first, i), std::max(last, i));
+  }
+  ChangePosterior change{std::exp(-log_add(0, -log_odds)), places.first + first,
+                         Column(last - first + 1)};
+  for (int i = first; i <= last; ++i)
+    change.mass[i - first] = exp_or_zero(places.jumps[i].gain - total);
+  change.mass /= change.mass.sum();
+  return change;
+}
+
+double mass_near(const ChangePosterior& change, int cut, int reach) {
+  const int begin = std::clamp(cut - reach - change.first, 0, count_of(change.mass));
+  const int end = std::clamp(cut + reach + 1 - change.first, 0, count_of(change.mass));
+  return change.mass.segment(begin, end - begin).sum();
+}
+
+void add_mass(Column& probability, const ChangePosterior& change, double times) {
+  probability.segment(change.first - 1, change.mass.size()) += times * change.mass;
+}
+
+// The level on each side of a jump, over the places where it may be.
+Contrast level_contrast(const Wander& wander, const JumpProfile& places, Contrast contrast) {
+  const ChangePosterior posterior = posterior_of(places, 0);
+  const auto mean_of = [&](auto get) {
+    double sum = 0;
+    for (int i = 0; i < posterior.mass.size(); ++i) {
+      if (posterior.mass[i] > 0) sum += posterior.mass[i] * get(places.at(posterior.first + i));
+    }
+    return sum;
+  };
+  const double before = mean_of([](const LevelJump& jump) { return jump.before.mean; });
+  const double after = mean_of([](const LevelJump& jump) { return jump.after.mean; });
+  contrast.variance_before = mean_of([&](const LevelJump& jump) {
+    return jump.before.variance + square(jump.before.mean - before);
+  });
+  contrast.variance_after = mean_of(
+      [&](const LevelJump& jump) { return jump.after.variance + square(jump.after.mean - after); });
+  contrast.variance = mean_of([&](const LevelJump& jump) {
+    return jump.variance() + square(jump.size() - after + before);
+  });
+  const double slope = wander.trend() ? wander.slopes()[wander.slopes().size() - 1] : 0;
+  contrast.before = before + slope * wander.series().time[places.best()];
+  contrast.after = contrast.before + after - before;
+  contrast.df = std::max(wander.series().usable_rows() - 2, 3);
+  return contrast;
+}
+
+}  // namespace
+
+WanderCandidate::WanderCandidate(WanderFit fit, const Settings& settings, Monitor& monitor)
+    : fit_(std::move(fit)), noise_uncertainty_(assess(fit_.noise.partition)) {
+  list_changes(settings.min_length);
+  lay_out_segments(settings, monitor);
+}
+
+void WanderCandidate::list_changes(int min_length) {
+  const std::vector<int>& jumps = fit_.wander.walk().jumps;
+  for (int j = 0; j < count_of(jumps); ++j) changes_.push_back({jumps[j], j, -1});
+  const std::vector<int> cuts = cuts_of(fit_.noise.partition.segments());
+  for (int i = 0; i < count_of(cuts); ++i) {
+    const int above =
+        static_cast<int>(std::lower_bound(jumps.begin(), jumps.end(), cuts[i]) - jumps.begin());
+    int twin = -1;
+    double most = kLeastNearby;
+    for (int j = std::max(above - 1, 0); j < std::min(above + 1, count_of(jumps)); ++j) {
+      const bool crowded = std::abs(jumps[j] - cuts[i]) < min_length;
+      const bool between =
+          (i == 0 || jumps[j] > cuts[i - 1]) && (i + 1 == count_of(cuts) || jumps[j] < cuts[i + 1]);
+      if (!crowded && (!between || changes_[j].noise_cut >= 0)) continue;
+      const double mass = mass_near(noise_uncertainty_.changes[i], jumps[j], min_length) +
+                          static_cast<double>(crowded);
+      if (mass > most) std::tie(twin, most) = std::pair(j, mass);
+    }
+    if (twin >= 0) {
+      changes_[twin].noise_cut = i;
+    } else {
+      changes_.push_back({cuts[i], -1, i});
+    }
+  }
+  std::sort(changes_.begin(), changes_.end(),
+            [](const Change& a, const Change& b) { return a.cut < b.cut; });
+}
+
+// A regime of noise can come back, but not across a jump: no level is ever the same again.
+void WanderCandidate::lay_out_segments(const Settings& settings, Monitor& monitor) {
+  const Wander& wander = fit_.wander;
+  const auto series = std::make_shared<Series>(fit_.noise.design().series());
+  Segments segments{{0, series->size(), 0}};
+  noise_regimes_ = {fit_.noise.partition[0].regime};
+  std::map<int, int> labels{{noise_regimes_[0], 0}};
+  double level = 0;
+  for (const Change& change : changes_) {
+    series->value.segment(segments.back().begin, change.cut - segments.back().begin) += level;
+    if (change.jump >= 0) {
+      level += wander.search().around(wander.walk(), change.jump).at(change.cut).size();
+      labels.clear();
+    }
+    noise_regimes_.push_back(change.noise_cut >= 0
+                                 ? fit_.noise.partition[change.noise_cut + 1].regime
+                                 : noise_regimes_.back());
+    int& label = labels.try_emplace(noise_regimes_.back(), count_of(segments)).first->second;
+    if (label == segments.back().regime) label = count_of(segments);
+    segments.back().end = change.cut;
+    segments.push_back({change.cut, series->size(), label});
+  }
+  series->value.tail(segments.back().length()) += level;
+  steps_ = regression_objective(Design(series, {}, gap_weights(*series, 0)), settings, monitor);
+  partition_.emplace(*steps_, segments);
+}
+
+Record WanderCandidate::terms() const {
+  return regression_terms(*fit_.series, {0, fit_.wander.trend(), fit_.wander.student()},
+                          fit_.background, {}, true);
+}
+
+Uncertainty WanderCandidate::uncertainty() const {
+  const Wander& wander = fit_.wander;
+  const JumpSearch& search = wander.search();
+  Uncertainty result{{}, noise_uncertainty_.probability, noise_uncertainty_.no_change};
+  const int jumps = count_of(wander.walk().jumps);
+  wander.walk().each_block([&](int begin, int end) {
+    if (jumps >= search.most_jumps()) return;
+    const JumpProfile places = search.inside(wander.walk(), begin, end);
+    const double log_odds = places.log_total() + search.log_odds(jumps);
+    if (log_odds < kNegligibleLog) return;
+    const ChangePosterior extra = posterior_of(places, log_odds);
+    add_mass(result.probability, extra, extra.existence);
+    result.no_change *= 1 - extra.existence;
+  });
+  for (const Change& change : changes_) {
+    if (change.jump < 0) {
+      result.changes.push_back(noise_uncertainty_.changes[change.noise_cut]);
+      continue;
+    }
+    ChangePosterior jump =
+        posterior_of(search.around(wander.walk(), change.jump), wander.worth_of(change.jump));
+    result.no_change *= 1 - jump.existence;
+    if (change.noise_cut >= 0) {
+      const ChangePosterior& noise = noise_uncertainty_.changes[change.noise_cut];
+      add_mass(result.probability, noise, -noise.existence);
+      jump.existence += (1 - jump.existence) * noise.existence;
+    }
+    add_mass(result.probability, jump, jump.existence);
+    result.changes.push_back(std::move(jump));
+  }
+  result.probability = result.probability.max(0.0).min(1.0);
+  return result;
+}
+
+Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
+  const Wander& wander = fit_.wander;
+  Effects effects = measure_effects(partition(), uncertainty);
+  // The level beside a change of noise is read as if it could have jumped there too.
+  LocalLevel walk = wander.walk();
+  walk.jumps = cuts_of(partition().segments());
+  for (int i = 0; i < count_of(changes_); ++i) {
+    const Change& change = changes_[i];
+    for (Contrast& contrast : effects[i]) {
+      if (contrast.aspect != "level") continue;
+      JumpProfile places = wander.search().around(walk, i);
+      LevelJump here = places.at(change.cut);
+      if (!here.before.known() || !here.after.known()) continue;
+      const bool placed = change.jump >= 0 && places.at(places.best()).gain > kImpossible;
+      const double log_odds = std::exchange(here.gain, 0);
+      contrast =
+          level_contrast(wander, placed ? places : JumpProfile{change.cut, {here}}, contrast);
+      contrast.probability = change.noise_cut < 0 ? 1 : std::exp(-log_add(0, -log_odds));
+    }
+  }
+  return effects;
+}
+
+void WanderCandidate::describe(const Segments& segments, const Regimes& /*regimes*/,
+                               Record& report) const {
+  const Wander& wander = fit_.wander;
+  const LocalLevel& walk = wander.walk();
+  const Series& series = wander.series();
+  // Everything but the walk: the other parts, the slope and the regressors.
+  Column fitted = fit_.background.expected_offset(*fit_.series) + series.value - walk.value;
+  Level last;
+  walk.each_block([&](int begin, int end) {
+    last = walk.forward(walk.value.data(), begin, end, [&](int t, const Level& level) {
+      fitted[t] = level.known() ? series.scale.to_user(fitted[t] + level.mean) : kNotANumber;
+    });
+  });
+  report["kind"] = "wander";
+  report["df"] = wander.student() ? wander.weighting().df : kInfinity;
+  report["rows"]["fitted"] = std::move(fitted);
+  report["rows"]["walk"] = wander.smoothed();
+  if (wander.student()) report["rows"]["weights"] = wander.weighting().weight;
+  report["jumps"] = walk.jumps;
+  const Regimes noises = fit_.noise.partition.posteriors();
+  std::vector<Record> regimes;
+  for (int i = 0; i < count_of(segments); ++i)
+    regimes.push_back(noises[noise_regimes_[i]]->describe());
+  report["wander"] = Record::of({{"smoothing", walk.smoothing},
+                                 {"slopes", wander.slopes()},
+                                 {"slope_covariance", wander.slope_covariance()},
+                                 {"level", last.mean},
+                                 {"level_variance", last.variance},
+                                 {"noises", std::move(regimes)}});
+  describe_background(*fit_.series, fit_.background, report);
+}
+
+}  // namespace vsbt

@@ -1,0 +1,79 @@
+#include "selection/wander/wander_fit.h"
+
+#include <utility>
+
+#include "selection/regression/noise_regimes.h"
+
+namespace vsbt {
+namespace {
+
+constexpr int kMostRounds = 6;
+
+// A rise in log evidence that decides nothing.
+constexpr double kLeastRise = 0.5;
+
+// A walk sees steps as drift, and jumps see drift as steps. Neither reaches the other's answer by
+// small moves, so it starts from no jumps, from the regression's cuts, and from all steps.
+Wander best_start(const std::shared_ptr<const Series>& series, const Trial& regression,
+                  bool student, const Settings& settings, Monitor& monitor) {
+  const Wander fresh(series, student, settings, monitor);
+  Wander best = fresh;
+  best.start_from({});
+  best.settle();
+  const auto try_start = [&best](Wander other) {
+    if (other.walk().jumps == best.walk().jumps) return;
+    other.settle();
+    if (other.score() > best.score()) best = std::move(other);
+  };
+  if (fresh.search().most_jumps() == 0) return best;
+  Wander other = fresh;
+  if (regression.partition.size() > 1) {
+    other.start_from(cuts_of(regression.partition.segments()));
+    try_start(other);
+  }
+  if (series->size() <= kShortSeries &&
+      (regression.terms().order > 0 || regression.terms().trend)) {
+    other = fresh;
+    other.start_from_steps();
+    try_start(other);
+  }
+  return best;
+}
+
+Trial noise_regimes_of(const Wander& wander, Settings settings, Monitor& monitor) {
+  const int room =
+      std::min(settings.max_segments(), settings.max_regimes) - count_of(wander.walk().jumps);
+  settings.max_depth =
+      settings.varies("noise") ? static_cast<int>(std::log2(std::max(room, 1))) : 0;
+  if (!settings.only_known || settings.max_depth == 0) settings.known.clear();
+  return find_noise_regimes(wander.innovations(), settings, monitor);
+}
+
+}  // namespace
+
+std::optional<WanderFit> fit_wander(const RegressionFit& start, bool student, double wanted,
+                                    const Settings& settings, Monitor& monitor) {
+  Background background = start.background;
+  const auto applied = [&] {
+    return std::make_shared<const Series>(background.applied_to(*start.series));
+  };
+  Wander wander = best_start(applied(), start.trial, student, settings, monitor);
+  WanderFit best{start.series, background, wander, noise_regimes_of(wander, settings, monitor)};
+  for (int round = 0; round < kMostRounds; ++round) {
+    if (background.parts.empty() && best.noise.partition.size() == 1) break;
+    Residuals residuals = regression_residuals(best.noise.partition);
+    residuals.smoothing = wander.walk().smoothing;
+    background.refit(*start.series, std::move(residuals), monitor);
+    wander.carry_to(applied(), relative_noise(best.noise.partition));
+    wander.settle();
+    Trial noise = noise_regimes_of(wander, settings, monitor);
+    const double rise = noise.score - best.score();
+    if (rise > 0) best = {start.series, background, wander, std::move(noise)};
+    // Later rises are smaller, so one that is not half of the gap will not close it.
+    if (rise < std::max(kLeastRise, (wanted - best.score()) / 2)) break;
+  }
+  if (best.score() < wanted) return std::nullopt;
+  return best;
+}
+
+}  // namespace vsbt

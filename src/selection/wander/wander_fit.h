@@ -1,0 +1,27 @@
+// A wandering baseline, the other parts, and regimes that differ in the size of their noise.
+#ifndef VSBT_SELECTION_WANDER_WANDER_FIT_H_
+#define VSBT_SELECTION_WANDER_WANDER_FIT_H_
+
+#include <optional>
+
+#include "background/wander/wander.h"
+#include "selection/regression/backfit.h"
+
+namespace vsbt {
+
+struct WanderFit {
+  double score() const { return noise.score; }
+
+  std::shared_ptr<const Series> series;  // With no part applied.
+  Background background;
+  Wander wander;
+  Trial noise;  // Of the wander's innovations.
+};
+
+// From the parts and the cuts of `start`. Nothing if it is sure to score below `wanted`.
+std::optional<WanderFit> fit_wander(const RegressionFit& start, bool student, double wanted,
+                                    const Settings& settings, Monitor& monitor);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_WANDER_WANDER_FIT_H_

@@ -1,0 +1,50 @@
+#include "selection/wander/wander_kind.h"
+
+#include <utility>
+
+#include "background/noise/reweigh.h"
+#include "background/season/season.h"
+#include "selection/wander/wander_candidate.h"
+
+namespace vsbt {
+namespace {
+
+// The fewest rows in which a drift, its noise and a jump could be told apart.
+constexpr int kFewestRows = 16;
+
+bool is_worth_trying(const Series& series, const Settings& settings) {
+  return series.usable_rows() >= kFewestRows &&
+         (settings.varies("level") || settings.varies("noise"));
+}
+
+// Outliers may have passed for pairs of jumps, or for short regimes of noise.
+bool may_be_heavy_tailed(const WanderFit& fit) {
+  const StudentShape shape = residual_shape(fit.noise.partition);
+  return shape.gain + shape.log_prior > 0;
+}
+
+}  // namespace
+
+void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& plain,
+                   Shortlist& shortlist) {
+  const Settings& settings = start.trial.objective->settings;
+  Monitor& monitor = start.trial.objective->monitor;
+  if (!settings.wander.value_or(is_worth_trying(*plain, settings))) return;
+  start.series = plain;
+  // Lags may have imitated a season that a wandering baseline needs.
+  if (start.background.find<Season>() == nullptr && !settings.periods.empty()) {
+    start.background.parts.push_back(
+        std::make_shared<Season>(*plain, settings.periods, settings.keep_periods, monitor));
+  }
+  bool heavy = settings.student.value_or(start.trial.terms().student);
+  for (const bool student : {false, true}) {
+    if (settings.student.value_or(student) != student || (student && !heavy)) continue;
+    const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
+    std::optional<WanderFit> fit = fit_wander(start, student, wanted, settings, monitor);
+    if (!fit) continue;
+    heavy = heavy || may_be_heavy_tailed(*fit);
+    shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
+  }
+}
+
+}  // namespace vsbt
