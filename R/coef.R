@@ -5,6 +5,12 @@
 #' With uneven times, the row number becomes real time in typical steps. With a
 #' season, this describes the series less the season.
 #'
+#' Under `family = "log"` that holds for the logarithms, which `type = "link"` gives;
+#' `type = "response"` is then the least squares regression of the values themselves
+#' in each regime, and `fitted()` is a median. Under a wandering baseline, `intercept` is
+#' the regime's mean level less the trend, and the other coefficients are shared. For
+#' counts see [vsbt_counts].
+#'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param type `"response"` for the user's units, or `"link"` for the scale on which the
 #'   family is linear: logarithms, or log odds. By default `"link"` if a `family` was asked for,
@@ -33,23 +39,58 @@ coef.vsbt <- function(object, type = NULL, ...) {
   reader_of(object)$coefficients(object, type)
 }
 
-regression_coefficients <- function(object, type) {
+regression_coefficients <- function(fit, type) {
+  size <- 1 + fit$model$trend + fit$model$order + length(colnames(fit$series$xreg))
+  moments <- vapply(regimes_in_use(fit), mode_moments, numeric(2), fit = fit)
+  means <- matrix(vapply(regimes_in_use(fit), function(one) one$mean[1:size], numeric(size)), size)
+  persistence <- colSums(means[lag_columns(fit$model), , drop = FALSE])
+  means[1, ] <- means[1, ] + moments["mean", ] * (1 - persistence)
+  user_coefficients(fit, means, sqrt(moments["variance", ]), type)
+}
+
+#' @param means Matrix: the coefficients of each regime (column), in the engine's units and order.
+#' @param noise Numeric: the deviation of each regime's noise, in the engine's units.
+#' @noRd
+user_coefficients <- function(object, means, noise, type) {
   model <- object$model
   map <- coefficient_map(object$scaling, model$order, model$trend)
-  state <- object$variational
-  regimes <- state$regimes[state$regime_order[seq_len(max(object$segments$regime))]]
-  size <- length(map$shift)
-  means <- vapply(regimes, function(regime) regime$mean[seq_len(size)], numeric(size))
-  noise <- vapply(regimes, function(regime) sqrt(regime$rate / regime$shape), 0)
   coefficients <- cbind(
-    t(map$unit * (map$matrix %*% matrix(means, size)) + map$shift),
+    t(map$unit * (map$matrix %*% means) + map$shift),
     noise * object$scaling$value$unit * sqrt(object$scaling$weight)
   )
   own <- c(sprintf("ar%d", seq_len(model$order)), "intercept", if (model$trend) "trend")
   # A regressor called "sd" or "trend" gives way.
   regressors <- make.unique(c(own, "sd", colnames(object$series$xreg)))[-seq_len(length(own) + 1)]
-  dimnames(coefficients) <- list(seq_along(regimes), c(own, regressors, "sd"))
+  dimnames(coefficients) <- list(seq_along(noise), c(own, regressors, "sd"))
+  if (type == "response" && isTRUE(object$scaling$value$log)) {
+    coefficients[] <- regressions_on_values(object)
+  }
   coefficients
+}
+
+#' Under the log family, each regime's least squares regression of the values less their season
+#' @return Matrix laid out as `coef()`.
+#' @noRd
+regressions_on_values <- function(fit) {
+  series <- fit$series
+  order <- fit$model$order
+  position <- row_positions(series, seq_along(series$value))
+  value <- series$value / exp(season_at(fit, position) * fit$scaling$value$unit)
+  lags <- stats::embed(c(rep(NA, order), value), order + 1)[, -1, drop = FALSE]
+  design <- cbind(lags, 1, if (fit$model$trend) position, series$xreg)
+  weight <- (series$weights %||% 1) * (fit[["weights"]] %||% rep(1, length(value)))
+  weight[outer(fit$jumps, seq_len(order), "+")] <- NA
+  usable <- stats::complete.cases(value, design, weight)
+  regime <- factor(row_regimes(fit$segments))
+  t(vapply(split(which(usable), regime[usable]), function(rows) {
+    if (length(rows) == 0) {
+      return(rep(NA_real_, ncol(design) + 1))
+    }
+    line <- stats::lm.wfit(design[rows, , drop = FALSE], value[rows], weight[rows])
+    squares <- sum(weight[rows] * line$residuals^2)
+    slopes <- replace(line$coefficients, is.na(line$coefficients), 0)
+    c(slopes, sqrt(squares / max(line$df.residual, 1)))
+  }, numeric(ncol(design) + 1)))
 }
 
 #' @rdname coef.vsbt

@@ -80,8 +80,7 @@ usable_rows <- function(series) {
 
 chosen_model <- function(result, settings) {
   model <- result$terms
-  periods <- c(model$season, model$regime_periods)
-  model$season <- if (settings$keep_periods) settings$periods else sort(unique(periods))
+  model$season <- if (settings$keep_periods) settings$periods else model_periods(model)
   model$df <- result$df %||% Inf
   model$automatic <- settings$automatic
   model

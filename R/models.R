@@ -1,4 +1,54 @@
-#' What print() says of doubt between models, and of a likely change that is not reported
-#' @return Character: sentences, or none.
-#' @noRd
-describe_doubt <- function(fit) character()
+#' The models that came close
+#'
+#' [vsbt()] weighs many models by their evidence. It reports the changes of the best,
+#' and averages their probabilities and bounds over all that are listed here: those with
+#' at least 1/200 of the probability of the better ones together. So a change that only
+#' some of them find is not called sure.
+#'
+#' Each model counts with its best segmentation, summed over where each change may lie.
+#' To see the changes of another, set its terms in [update()][update.vsbt].
+#'
+#' @param fit A fit from [vsbt()], or fits from [vsbt_many()].
+#' @return A data frame with a row for each model, the reported one first:
+#'   \describe{
+#'     \item{`family`, `order`, `trend`, `season`, `noise`, `wander`, `gradual`}{Its terms.
+#'       `season` is its periods as text, or `NA`.}
+#'     \item{`n_changes`}{How many changes it finds.}
+#'     \item{`log_evidence`}{Including the prior probability of its terms.}
+#'     \item{`probability`}{Among the models listed.}
+#'   }
+#' @examples
+#' vsbt_models(vsbt(UKDriverDeaths))
+#' @export
+vsbt_models <- function(fit) {
+  if (inherits(fit, "vsbt_many")) {
+    return(stack_tables(fit, vsbt_models))
+  }
+  fit <- check_fit(fit)
+  if (fit$method != "search") {
+    stop_vsbt("vsbt_paper() fits one model, and weighs no others.", "Use vsbt().")
+  }
+  check_part(fit, "models", "vsbt_models")
+  models <- fit[["models"]]
+  term <- function(get, type) vapply(models, function(model) get(model$terms), type)
+  plain_table(list(
+    family = term(function(terms) terms$family, ""), order = term(function(terms) terms$order, 0L),
+    trend = term(function(terms) terms$trend, NA), season = term(period_text, ""),
+    noise = term(function(terms) terms$noise, ""), wander = term(function(terms) terms$wander, NA),
+    gradual = term(function(terms) isTRUE(terms$gradual), NA),
+    n_changes = lengths(lapply(models, `[[`, "cuts")),
+    log_evidence = vapply(models, `[[`, 0, "score"), probability = model_probabilities(models)
+  ))
+}
+
+model_periods <- function(terms) sort(unique(c(terms[["season"]], terms$regime_periods)))
+
+period_text <- function(terms) {
+  periods <- model_periods(terms)
+  if (length(periods) > 0) toString(signif(periods, 7)) else NA_character_
+}
+
+model_probabilities <- function(models) {
+  scores <- vapply(models, `[[`, 0, "score")
+  proportions(exp(scores - max(scores)))
+}

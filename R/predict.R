@@ -41,98 +41,48 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) 
   with_named_times(plain_table(steps), object$series$calendar$style)
 }
 
-regression_forecast <- function(object, time, newdata, level) {
-  steps <- forecast_steps(object, time, future_regressors(object$series, newdata, length(time)))
-  scale <- object$scaling$value
+most_steps <- 1e6
+
+#' The columns of `predict()` from a mixture of Student distributions
+#'
+#' On a log scale the mean and the deviation are those of a log-normal distribution, since the
+#' exponential of a Student variable has neither.
+#' @param paths List of its parts, each a list of `share`, and for each step in the engine's units
+#'   the `mean`, `variance`, `scale` and `df`.
+#' @param scale List: `fit$scaling$value`.
+#' @noRd
+forecast_columns <- function(paths, time, level, scale) {
+  steps <- lapply(stats::setNames(nm = c("mean", "variance", "scale", "df")), function(part) {
+    do.call(cbind, lapply(paths, `[[`, part))
+  })
+  steps$share <- proportions(vapply(paths, `[[`, 0, "share"))
   mean <- drop(steps$mean %*% steps$share)
   variance <- drop((steps$variance + (steps$mean - mean)^2) %*% steps$share)
   check_finite_forecast(variance)
   chances <- as.vector(rbind(1 - level, 1 + level) / 2)
-  bounds <- lapply(chances, function(chance) unstandardise(mixture_quantile(steps, chance), scale))
+  bounds <- lapply(chances, function(chance) to_user(mixture_quantile(steps, chance), scale))
   names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-c(list(time = time, mean = unstandardise(mean, scale), sd = sqrt(variance) * scale$unit), bounds)
-}
-
-most_steps <- 1e6
-
-#' The forecast under each regime that the last segment may have
-#' @param time,xreg The times and the regressors of the steps.
-#' @return List of `share` (of each regime) and matrices, steps by regimes, in the engine's units:
-#'   `mean`, `variance`, and the `scale` and `df` of a Student distribution.
-#' @noRd
-forecast_steps <- function(fit, time, xreg) {
-  series <- fit$series
-  outlook <- fit$outlook
-  end <- length(series$value)
-  unobserved <- outlook$row + seq_len(end - outlook$row)
-  ahead <- end + seq_along(time)
-  position <- if (is.null(series$position)) ahead else time_positions(series, time)
-  design <- outside_design(
-    fit, c(row_positions(series, unobserved), position),
-    rbind(series$xreg[unobserved, , drop = FALSE], xreg)
-  )
-  paths <- lapply(outlook$regimes, regime_forecast, fit = fit, design = design)
-  steps <- lapply(stats::setNames(nm = names(paths[[1]])), function(part) {
-    do.call(cbind, lapply(paths, function(path) path[[part]][ahead - outlook$row]))
-  })
-  steps$mean <- steps$mean + season_at(fit, position)
-  c(steps, list(share = outlook$probability / sum(outlook$probability)))
-}
-
-#' @param regime List: a Gauss-gamma posterior.
-#' @param design Matrix from `outside_design()`.
-#' @noRd
-regime_forecast <- function(regime, fit, design) {
-  lags <- lag_columns(fit$model)
-  ar <- regime$mean[lags]
-  past <- fit$outlook$lags
-  steps <- seq_len(nrow(design))
-  mean <- drop(run_autoregression(design %*% regime$mean, ar, past))
-  check_finite_forecast(mean)
-  for (lag in seq_along(ar)) design[, lags[lag]] <- c(past, mean)[steps + length(ar) - lag]
-  # The gradient of the mean in the coefficients obeys the same recursion.
-  leverage <- rowSums(tcrossprod(run_autoregression(design, ar), regime$whitening)^2)
-  # The posterior counts every row, but each coefficient has used one up.
-  rows <- max(2 * regime$shape - length(regime$mean), 3)
-  response <- run_autoregression(as.double(steps == 1), unbiased_ar(ar, rows, fit$model$trend))
-  noise <- summed_noise(drop(response), fit$model$df)
-  season <- sum(fit$season$variance)
-  list(
-    mean = mean,
-    variance = 2 * regime$rate / (rows - 2) * (noise$variance + leverage) + season,
-    scale = sqrt(2 * regime$rate / rows * (noise$squared_scale + leverage) + season),
-    df = 1 / (1 / noise$df + 1 / rows)
-  )
-}
-
-#' An estimate of persistence is too low, which would make the intervals too narrow
-#'
-#' Kendall's bias is (1 + 3 phi) / rows, or (2 + 4 phi) / rows with a trend.
-#' @noRd
-unbiased_ar <- function(ar, rows, trend) {
-  persistence <- sum(ar)
-  bias <- (1 + trend + (3 + trend) * persistence) / rows
-  ar + (seq_along(ar) == 1) * max(min(bias, 1 - persistence), 0)
-}
-
-#' Unit errors summed with the weights `response`, as a Student variable of the same variance
-#'
-#' A sum of m equal errors nears the normal as m does if they have a fourth moment, and as
-#' m^(df / 2 - 1) if not. Unequal ones count as fewer.
-#' @noRd
-summed_noise <- function(response, df) {
-  squares <- cumsum(response^2)
-  if (is.infinite(df)) {
-    return(list(variance = squares, squared_scale = squares, df = rep(Inf, length(squares))))
+  mean <- unstandardise(mean, scale)
+  sd <- sqrt(variance) * scale$unit
+  if (isTRUE(scale$log)) {
+    check_finite_forecast(exp((mean + sd^2) / 2))
+    mean <- exp(mean + sd^2 / 2)
+    sd <- mean * sqrt(expm1(sd^2))
   }
-  count <- squares^2 / cumsum(response^4)
-  summed_df <- 2 + (df - 2) * count^min(1, df / 2 - 1)
-  variance <- squares * df / (df - 2)
-  list(variance = variance, squared_scale = variance * (1 - 2 / summed_df), df = summed_df)
+  c(list(time = time, mean = mean, sd = sd), bounds)
+}
+
+#' The real time of each step ahead, in the units of `row_positions()`
+#' @noRd
+future_positions <- function(series, time) {
+  if (is.null(series$position)) {
+    return(NROW(series$value) + seq_along(time))
+  }
+  time_positions(series, time)
 }
 
 #' By bisection, between the quantiles of the parts
-#' @param steps List from `forecast_steps()`.
+#' @param steps List of `share`, and of matrices with a column for each part.
 #' @noRd
 mixture_quantile <- function(steps, chance) {
   parts <- asplit(steps$mean + steps$scale * stats::qt(chance, steps$df), 2)
@@ -152,7 +102,7 @@ check_finite_forecast <- function(values) {
   if (anyNA(overflowing) || any(overflowing)) {
     stop_vsbt(
       "The last regime grows without limit, and its forecast overflows.",
-      "Lower `h`, or fit the logarithm of the series.", "numerical"
+      "Lower `h`.", "numerical"
     )
   }
 }

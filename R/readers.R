@@ -15,6 +15,7 @@
 reader_of <- function(fit) {
   switch(fit$kind,
     regression = regression_reader(),
+    wander = wander_reader(),
     count = count_reader(),
     joint = joint_reader()
   )
@@ -23,8 +24,7 @@ reader_of <- function(fit) {
 regression_reader <- function() {
   list(
     coefficients = regression_coefficients, forecast = regression_forecast,
-    simulate = simulate_paths, settings = function(fit) describe_settings(fit$model),
-    components = function(fit) regression_components(fit),
-    effects = function(fit) regression_effects(fit)
+    simulate = simulate_paths, settings = function(fit) describe_terms(fit$model),
+    components = regression_components, effects = regression_effects
   )
 }

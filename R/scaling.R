@@ -121,3 +121,17 @@ standardise_prior <- function(settings, scaling) {
   }
   prior
 }
+
+#' The `components` of a reader, from parts that add in the engine's units
+#' @param reach Numeric: half the width of the band for the noise.
+#' @noRd
+user_components <- function(baseline, season, regressors, reach, scale) {
+  seasonal <- to_user(baseline + season, scale)
+  centre <- baseline + season + regressors
+  baseline <- to_user(baseline, scale)
+  list(
+    baseline = baseline, season = seasonal - baseline,
+    regressors = to_user(centre, scale) - seasonal,
+    noise_lower = to_user(centre - reach, scale), noise_upper = to_user(centre + reach, scale)
+  )
+}

@@ -35,7 +35,8 @@ search_settings <- function(series, arguments) {
   check_combinations(series, arguments, settings)
   automatic <- c(
     order = is.null(order), trend = is.null(trend), season = finds_season, noise = noise == "auto",
-    wander = is_auto(arguments$wander), family = is.null(asked_family(series, arguments$family))
+    gradual = TRUE, wander = is_auto(arguments$wander),
+    family = is.null(asked_family(series, arguments$family))
   )
   c(settings, list(automatic = names(automatic)[automatic]))
 }

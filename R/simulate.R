@@ -120,7 +120,8 @@ restore_random_stream <- function(state) {
 #'
 #' Draws series with the fit's segments, coefficients, season and kind of noise.
 #' The first `order` observations serve as lags and are kept as they were, as are
-#' those after an abrupt change.
+#' those after an abrupt change. A wandering baseline takes a new path in each
+#' draw, with the fit's jumps.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param nsim Whole number: how many series.
@@ -147,11 +148,13 @@ simulate_paths <- function(fit, count) {
   all_rows <- seq_along(series$value)
   season <- season_at(fit, row_positions(series, all_rows))
   design <- outside_design(fit, row_positions(series, all_rows), series$xreg)
-  start <- standardise(series$value, fit$scaling$value) - season
+  start <- from_user(series$value, fit$scaling$value) - season
+  size <- noise_size(fit)
   first <- if (order > 0) first_observed(series) else 1
   # A missing lag repeats the last observed value.
   start <- start[pmax(cummax(all_rows * !is.na(start)), 1)]
   paths <- matrix(start, length(start), count)
+  offsets <- 0 * paths
   segments <- fit$segments
   for (segment in seq_along(segments$end)) {
     afresh <- (segments$start[segment] - 1) %in% fit$jumps
@@ -159,10 +162,11 @@ simulate_paths <- function(fit, count) {
     rows <- rows[rows >= max(first + order, rows[1] + afresh * order)]
     if (length(rows) == 0) next
     regime <- fit$variational$regimes[[fit$variational$regime_order[segments$regime[segment]]]]
-    noise <- sqrt(regime$rate / regime$shape) * draw_noise(length(rows) * count, fit$model$df)
-    drive <- matrix(drop(design[rows, , drop = FALSE] %*% regime$mean) + noise, length(rows))
+    drawn <- draw_regime_noise(fit, regime, size[rows], count)
+    offsets[rows, ] <- drawn$offset
+    drive <- drop(design[rows, , drop = FALSE] %*% regime$mean) + drawn$noise
     past <- paths[rows[1] - rev(seq_len(order)), , drop = FALSE]
     paths[rows, ] <- run_autoregression(drive, regime$mean[lag_columns(fit$model)], past)
   }
-  unstandardise(paths + season, fit$scaling$value)
+  to_user(paths + offsets + season, fit$scaling$value)
 }

@@ -68,6 +68,7 @@ regime_table <- function(segments, coefficients) {
 #'     \item{`log_evidence`, `elbo`}{The log evidence and the last variational lower bound.}
 #'     \item{`iterations`, `converged`}{How the updates ended.}
 #'     \item{`n_missing`, `nobs`}{The missing values, and `nobs()` of the fit.}
+#'     \item{`family`, `wander`}{The rest of the model.}
 #'   }
 #'   Many series give a row each, with `series` first and `error` last. Those that
 #'   failed come at the end, with their message in `error` and `NA` elsewhere.
@@ -89,10 +90,11 @@ fit_statistics <- function(fit) {
   list(
     n_changes = length(regimes) - 1L, n_regimes = length(unique(regimes)),
     no_change_probability = fit$no_change_probability, order = model$order, trend = model$trend,
-    season = if (length(model$season) > 0) toString(signif(model$season, 7)) else NA_character_,
+    season = period_text(model),
     noise = model$noise, noise_df = model$df, log_evidence = fit$log_evidence, elbo = fit$elbo,
     iterations = length(vsbt_elbo(fit)), converged = fit$converged,
-    n_missing = sum(is.na(fit$series$value)), nobs = stats::nobs(fit)
+    n_missing = sum(is.na(fit$series$value)), nobs = stats::nobs(fit), family = model$family,
+    wander = model$wander
   )
 }
 

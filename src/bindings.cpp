@@ -58,6 +58,10 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   settings.shared = Rcpp::as<std::vector<std::string>>(given["shared"]);
   settings.known = Rcpp::as<std::vector<int>>(given["known"]);
   settings.only_known = given["only_known"];
+  if (given.containsElementNamed("known_ranks"))
+    settings.known_ranks = Rcpp::as<std::vector<int>>(given["known_ranks"]);
+  if (given.containsElementNamed("known_widths"))
+    settings.known_widths = Rcpp::as<std::vector<double>>(given["known_widths"]);
   settings.find_periods = given["find_periods"];
   settings.periods = Rcpp::as<std::vector<double>>(given["periods"]);
   settings.keep_periods = given["keep_periods"];

@@ -6,7 +6,7 @@ Series Background::applied_to(Series series) const {
   for (const SharedPart& part : parts) {
     series.subtract(part->offset(series));
     series.weigh(part->weight(series));
-    if (Matrix modes = part->modes(); modes.size() > 0) series.modes = std::move(modes);
+    part->annotate(series);
     series.log_constant -= part->cost();
   }
   return series;

@@ -41,8 +41,8 @@ class Part {
   virtual Column weight(const Series& /*series*/) const { return {}; }
   // Whether the offset is a part of the noise, and so no part of a prediction.
   virtual bool is_noise() const { return false; }
-  // For noise with several modes: see `Series::modes`.
-  virtual Matrix modes() const { return {}; }
+  // Adds to the rows whatever else the regimes need to know of it.
+  virtual void annotate(Series& /*series*/) const {}
   // What its parameters cost, in log evidence.
   virtual double cost() const = 0;
   // The part that best explains `residuals`, which it updates. `series` has no part applied.

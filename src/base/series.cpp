@@ -42,7 +42,10 @@ Series Series::slice(int begin, int end) const {
   if (position.size() > 0) part.position = position.segment(begin, end - begin) - position[begin];
   if (precision.size() > 0) part.precision = precision.segment(begin, end - begin);
   part.season_columns = season_columns;
-  if (modes.size() > 0) part.modes = modes.middleRows(begin, end - begin);
+  if (modes.size() > 0) {
+    part.modes = modes.middleRows(begin, end - begin);
+    part.mode_doubt = mode_doubt.segment(begin, end - begin);
+  }
   part.variance_floor = variance_floor;
   part.fill_gaps();
   return part;

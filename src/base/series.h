@@ -58,11 +58,12 @@ struct Series {
   // With the first `order` rows of each jump out of use.
   Series with_jumps(std::vector<Stake> starts, int order) const;
 
-  Column value;      // A missing value repeats the last observed one.
-  Column position;   // Real time in steps, from 0. Empty if it is the row.
-  Column time;       // The trend's column: the position, from -1/2 to 1/2.
-  Column precision;  // The factor on each row's noise precision. Empty if all are 1.
-  Matrix modes;      // Under mixture noise, the probability of each mode (column) in each row.
+  Column value;       // A missing value repeats the last observed one.
+  Column position;    // Real time in steps, from 0. Empty if it is the row.
+  Column time;        // The trend's column: the position, from -1/2 to 1/2.
+  Column precision;   // The factor on each row's noise precision. Empty if all are 1.
+  Matrix modes;       // Under mixture noise, the probability of each mode (column) in each row.
+  Column mode_doubt;  // And the variance of the offset that was taken off for it.
   Scale scale;
   // What turns a log density of `value` into one of the user's data: Jacobians, and the costs of
   // whatever was taken off.

@@ -52,6 +52,9 @@ struct Settings {
   bool find_periods = false;   // The season was left to the evidence.
   std::vector<int> known;      // Cuts that are imposed, in order.
   bool only_known = false;     // There are no others.
+  // For a refit with `only_known`: the rank and the width that each known cut had. Or empty.
+  std::vector<int> known_ranks;
+  std::vector<double> known_widths;
   int min_length = 1;
   int end_length = 1;    // The same for the first and the last segment.
   bool centred = false;  // The level is known to be 0.

@@ -1,7 +1,6 @@
 #include "selection/kinds.h"
 
 #include "selection/count/count_kind.h"
-#include "selection/gradual/gradual_kind.h"
 #include "selection/joint/joint_kind.h"
 #include "selection/regression/regression_kind.h"
 
@@ -14,7 +13,6 @@ using Kind = void (*)(const Task&, Shortlist&);
 // clang-format off
 constexpr Kind kKinds[] = {
     offer_regressions,
-    offer_handovers,
     offer_counts,
     offer_joint,
 };

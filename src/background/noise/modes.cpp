@@ -55,14 +55,13 @@ void Modes::update_chances(const Residuals& residuals) {
   }
 }
 
-// The bound sum_k r_k (ln share_k - ln r_k + ln N(e; mean_k, variance_k)), as one Gaussian in e and
-// a constant.
+// The bound sum_k r_k (ln share_k - ln r_k + ln N(e; mean_k, variance_k)), as one Gaussian in e, a
+// spread about it and a constant.
 void Modes::update_rows(const Series& series, const Residuals& residuals) {
   means_ -= (shares_ * means_).sum();
-  const double typical = std::exp((shares_ * variances_.log()).sum());
-  variances_ /= typical;
+  variances_ /= std::exp((shares_ * variances_.log()).sum());
   const Column log_peaks = shares_.log() - variances_.log() / 2;
-  offset_ = Column::Zero(series.size());
+  offset_ = doubt_ = Column::Zero(series.size());
   weight_ = Column::Ones(series.size());
   double constant = 0;
   for (int t = 0; t < series.size(); ++t) {
@@ -70,8 +69,7 @@ void Modes::update_rows(const Series& series, const Residuals& residuals) {
     const auto chance = chances_.row(t).transpose().array();
     weight_[t] = (chance / variances_).sum();
     offset_[t] = (chance * means_ / variances_).sum() / weight_[t];
-    constant -= residuals.precision[t] / typical *
-                (chance * (means_ - offset_[t]).square() / variances_).sum() / 2;
+    doubt_[t] = (chance * (means_ - offset_[t]).square() / variances_).sum() / weight_[t];
     for (int k = 0; k < means_.size(); ++k) {
       if (chance[k] > 1e-12) constant += chance[k] * (log_peaks[k] - std::log(chance[k]));
     }

@@ -18,7 +18,10 @@ class Modes final : public Part {
   Column offset(const Series& /*series*/) const override { return offset_; }
   Column weight(const Series& /*series*/) const override { return weight_; }
   bool is_noise() const override { return true; }
-  Matrix modes() const override { return chances_; }
+  void annotate(Series& series) const override {
+    series.modes = chances_;
+    series.mode_doubt = doubt_;
+  }
   double cost() const override { return cost_; }
   SharedPart refit(const Series& series, Residuals& residuals, Monitor& monitor) const override;
   void name(Record& terms) const override;
@@ -39,6 +42,7 @@ class Modes final : public Part {
   Matrix chances_;
   Column offset_;
   Column weight_;
+  Column doubt_;
   double cost_ = 0;
 };
 

@@ -9,7 +9,11 @@
 namespace vsbt {
 namespace {
 
-// The smoothing has a flat prior on its log odds. At the top, 0.98, the noise is lost in the steps.
+// A plain random walk is as likely beforehand as independent noise. One seen through noise has two
+// more terms, the walk and the noise's share, and each halves the prior as in the regressions.
+constexpr double kOddsOfNoisyWalk = 0.25;
+
+// The smoothing is sought by its log odds. At the top, 0.98, the noise is lost in the steps.
 constexpr double kHighestLogOdds = 4;
 
 // At the bottom the filter's memory is a third of a typical block and a tenth of the series. A
@@ -201,12 +205,13 @@ void Wander::update_prior() {
   // The first level is Cauchy about the series' mean, as a regime's is.
   const double first = walk_.value[series_->first] - walk_.value.mean();
   const double level = std::log(std::sqrt(spread_) / (kPi * (spread_ + square(first))));
-  // Laplace's method for the smoothing, whose estimate has variance a (2 - a) / n.
+  // The smoothing is 1 or else uniform, by Laplace's method. Its estimate has variance a (2 - a) /
+  // n.
   const double a = walk_.smoothing;
-  const double range = kHighestLogOdds - lowest_log_odds();
-  const double width = std::sqrt(2 * kPi * a * (2 - a) / series_->usable_rows()) / (a * (1 - a));
-  log_prior_ = level + std::log(std::min(width / range, 0.5)) + search_->log_prior(walk_) -
-               slopes_cost_ + weighting_.log_constant;
+  const double doubt = a * (2 - a) / series_->usable_rows();
+  const double walk = -square(1 - a) / (2 * doubt);
+  log_prior_ = level + log_add(walk, std::log(kOddsOfNoisyWalk * std::sqrt(2 * kPi * doubt))) +
+               search_->log_prior(walk_) - slopes_cost_ + weighting_.log_constant;
 }
 
 void Wander::estimate() {

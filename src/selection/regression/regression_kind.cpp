@@ -4,6 +4,8 @@
 
 #include "background/noise/skew.h"
 #include "regimes/regression/variance_floor.h"
+#include "selection/count/count_screen.h"
+#include "selection/gradual/gradual_kind.h"
 #include "selection/regression/level_only.h"
 #include "selection/regression/log_scale.h"
 #include "selection/regression/noise_search.h"
@@ -44,6 +46,16 @@ void offer_with_rivals(RegressionFit fit, Shortlist& shortlist) {
   shortlist.offer(std::make_shared<RegressionCandidate>(std::move(fit)));
 }
 
+void offer_handovers_from(const RegressionFit& start, const Task& task, Shortlist& shortlist) {
+  Shortlist own;
+  const auto first = std::make_shared<RegressionCandidate>(start);
+  own.offer(first);
+  offer_handovers(task, own);
+  for (const SharedCandidate& entry : own.entries()) {
+    if (entry != first) shortlist.offer(entry);
+  }
+}
+
 void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   const auto series = std::make_shared<Series>(std::move(values));
   series->variance_floor = variance_floor(*series);
@@ -55,6 +67,8 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   };
   std::optional<RegressionFit> mixture = with_modes(fits.front(), task.settings, task.monitor);
   if (task.settings.mixture == true) fits.clear();
+  if (task.settings.wander != true && !fits.empty())
+    offer_handovers_from(fits.front(), task, shortlist);
   add(std::move(mixture));
   add(with_noise_steps(fits.front(), fits.front().trial.objective->settings, task.monitor));
   if (task.settings.wander != true) {
@@ -68,7 +82,7 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
 
 void offer_regressions(const Task& task, Shortlist& shortlist) {
   const Settings& settings = task.settings;
-  if (task.input.columns() > 1) return;
+  if (task.input.columns() > 1 || counts_are_plain(task)) return;
   bool on_values = settings.offers("continuous");
   bool on_logs = settings.offers("log");
   if (on_values && on_logs) {

@@ -1,0 +1,56 @@
+# The size and the shape of the noise, in the engine's units.
+
+#' The variance of each row's noise over its regime's: by its weight, the season, and any steps
+#' @noRd
+noise_size <- function(fit) {
+  position <- row_positions(fit$series, seq_along(fit$series$value))
+  size <- season_variance_at(fit, position) * (fit[["noise_size"]] %||% 1)
+  weights <- fit$series$weights
+  if (is.null(weights)) {
+    return(size)
+  }
+  size / ifelse(weights > 0 & !is.na(weights), weights / fit$scaling$weight, 1)
+}
+
+#' The same for the steps ahead
+#' @noRd
+future_noise_size <- function(fit, position, newdata) {
+  weights <- future_sizes(fit$series, newdata, length(position))$weights %||% 1
+  last_step <- utils::tail(fit[["noise_size"]] %||% 1, 1)
+  season_variance_at(fit, position) * last_step * fit$scaling$weight / weights
+}
+
+#' @param regime List: a regime's posterior.
+#' @return List of the `offset`, the relative `variance` and the `mode_share` of each mode. Noise
+#'   that is no mixture has one.
+#' @noRd
+noise_modes <- function(fit, regime) {
+  if (length(regime$mode_shares) == 0) {
+    return(list(offset = 0, variance = 1, mode_share = 1))
+  }
+  list(offset = fit$modes$mean, variance = fit$modes$variance, mode_share = regime$mode_shares)
+}
+
+#' What the modes add to a regime's mean, and to the variance of its noise
+#' @noRd
+mode_moments <- function(fit, regime) {
+  modes <- noise_modes(fit, regime)
+  mean <- sum(modes$mode_share * modes$offset)
+  within <- regime$rate / regime$shape * modes$variance
+  c(mean = mean, variance = sum(modes$mode_share * (within + (modes$offset - mean)^2)))
+}
+
+#' @param size Numeric: the relative variance of each row.
+#' @return List of matrices, rows by draws: the `noise`, and the `offset` of its mode.
+#' @noRd
+draw_regime_noise <- function(fit, regime, size, count) {
+  modes <- noise_modes(fit, regime)
+  total <- length(size) * count
+  kinds <- length(modes$offset)
+  mode <- if (kinds == 1) 1 else sample.int(kinds, total, TRUE, modes$mode_share)
+  scale <- sqrt(regime$rate / regime$shape * size * modes$variance[mode])
+  list(
+    noise = matrix(scale * draw_noise(total, fit$model$df), ncol = count),
+    offset = matrix(modes$offset[mode], length(size), count)
+  )
+}

@@ -1,0 +1,63 @@
+# What print() says of the doubt that the table of changes does not show.
+
+# Models that disagree are mentioned once they hold this much of the probability together.
+least_dissent <- 0.1
+
+# A change that is not reported is mentioned from this probability on: odds of 1 to 2.
+least_near_miss <- 1 / 3
+
+#' @return Character: sentences, or none.
+#' @noRd
+describe_doubt <- function(fit) {
+  c(describe_near_miss(fit), describe_dissent(fit), describe_hint(fit))
+}
+
+#' Where no change is reported: the most probable place of one, and the rows that hold half its mass
+#' @noRd
+describe_near_miss <- function(fit) {
+  if (length(fit$segments$end) > 1 || 1 - fit$no_change_probability < least_near_miss) {
+    return(NULL)
+  }
+  best <- which.max(fit$probability)
+  run <- shortest_run(proportions(fit$probability), best, 0.5)
+  times <- format_times(fit$series, fit$series$time[c(best, run)])
+  sprintf(
+    "If there is a change, it most likely comes after %s%s.", times[1],
+    if (run[2] > run[1]) sprintf(" (%s to %s)", times[2], times[3]) else ""
+  )
+}
+
+describe_dissent <- function(fit) {
+  models <- fit[["models"]]
+  if (length(models) < 2) {
+    return(NULL)
+  }
+  own <- models[[1]]$cuts
+  # Models with lags date the same change a row or two apart.
+  slack <- pmax(vapply(fit$changes$mass, function(mass) 2 / sum(mass^2), 0), 2)
+  agrees <- vapply(models, function(model) {
+    length(model$cuts) == length(own) && all(abs(model$cuts - own) <= slack)
+  }, NA)
+  share <- sum(model_probabilities(models)[!agrees])
+  if (share < least_dissent) {
+    return(NULL)
+  }
+  sprintf(
+    "Close models disagree, with probability %s. The best of them finds %s: see vsbt_models().",
+    format_probability(share), describe_cuts(models[[which.min(agrees)]]$cuts, fit$series)
+  )
+}
+
+describe_cuts <- function(cuts, series) {
+  if (length(cuts) == 0) {
+    return("no change")
+  }
+  times <- if (length(cuts) <= 3) toString(format_times(series, series$time[cuts]))
+  paste(c(count_of(length(cuts), "change"), times), collapse = ", after ")
+}
+
+describe_hint <- function(fit) {
+  if (!is.null(fit[["hint"]])) {
+    sprintf("`family = \"%s\"` fits these values far better.", fit[["hint"]])
+  }
+}

@@ -1,0 +1,30 @@
+# The terms of a model of measurements, in words.
+
+#' @param model List: `fit$model`, or the terms of a close model.
+#' @return Character, named as in `fit$model$automatic`. What is ordinary goes unsaid.
+#' @noRd
+describe_terms <- function(model) {
+  c(
+    family = if (identical(model$family, "log")) "log scale",
+    wander = if (isTRUE(model$wander)) "wandering baseline",
+    order = if (!isTRUE(model$wander)) paste("AR order", model$order),
+    trend = if (model$trend) "linear trend" else "no trend",
+    season = describe_season(model),
+    noise = paste0(describe_noise(model), if (isTRUE(model$noise_steps)) " of varying size"),
+    gradual = if (isTRUE(model$gradual)) "gradual changes"
+  )
+}
+
+describe_noise <- function(model) {
+  if (model$noise == "mixture") {
+    modes <- if (model$modes > 1) count_of(model$modes, "mode") else "no distinct modes found"
+    return(sprintf("mixture noise (%s)", modes))
+  }
+  if (model$noise == "gaussian") {
+    "Gaussian noise"
+  } else if (model$df > 1000) {
+    "Student noise (light tails, but for outliers)"
+  } else {
+    sprintf("Student noise (%s df)", signif(model$df, 3))
+  }
+}
