@@ -43,6 +43,13 @@ on, plus \code{trend} times its row number, plus the regressors' terms, plus noi
 With uneven times, the row number becomes real time in typical steps. With a
 season, this describes the series less the season.
 }
+\details{
+Under \code{family = "log"} that holds for the logarithms, which \code{type = "link"} gives;
+\code{type = "response"} is then the least squares regression of the values themselves
+in each regime, and \code{fitted()} is a median. Under a wandering baseline, \code{intercept} is
+the regime's mean level less the trend, and the other coefficients are shared. For
+counts see \link{vsbt_counts}.
+}
 \examples{
 fit <- vsbt(Nile)
 coef(fit)

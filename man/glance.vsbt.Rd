@@ -24,6 +24,7 @@ its periods as text, \code{NA} if it has none; \code{noise_df} is \code{Inf} for
 \item{\code{log_evidence}, \code{elbo}}{The log evidence and the last variational lower bound.}
 \item{\code{iterations}, \code{converged}}{How the updates ended.}
 \item{\code{n_missing}, \code{nobs}}{The missing values, and \code{nobs()} of the fit.}
+\item{\code{family}, \code{wander}}{The rest of the model.}
 }
 Many series give a row each, with \code{series} first and \code{error} last. Those that
 failed come at the end, with their message in \code{error} and \code{NA} elsewhere.

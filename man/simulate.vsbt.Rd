@@ -22,7 +22,8 @@ A data frame with a row for each row of the input, the columns \code{sim_1},
 \description{
 Draws series with the fit's segments, coefficients, season and kind of noise.
 The first \code{order} observations serve as lags and are kept as they were, as are
-those after an abrupt change.
+those after an abrupt change. A wandering baseline takes a new path in each
+draw, with the fit's jumps.
 }
 \examples{
 head(simulate(vsbt(Nile), nsim = 3, seed = 1))
