@@ -70,7 +70,8 @@ double share_of_switches(const std::vector<double>& values, const Column& centre
 
 }  // namespace
 
-Column guess_modes(const Residuals& residuals, double separation, double variance_floor) {
+std::vector<Column> guess_modes(const Residuals& residuals, double separation,
+                                double variance_floor) {
   const int rows = count_of(residuals.value);
   std::vector<double> values;
   for (int run = 0, t = 0; run < kRuns; ++run) {
@@ -87,14 +88,15 @@ Column guess_modes(const Residuals& residuals, double separation, double varianc
   sorted = std::vector<double>(sorted.begin() + trimmed, sorted.end() - trimmed);
   Column sums = Column::Zero(count_of(sorted) + 1);
   for (int i = 0; i < count_of(sorted); ++i) sums[i + 1] = sums[i] + sorted[i];
-  Column best;
+  std::vector<Column> guesses;
   for (int count = 2; count <= kMostModes; ++count) {
     Column centres(count);
     const std::vector<int> edges = cluster(sorted, sums, centres);
     const double found = least_separation(sorted, edges, centres, variance_floor);
-    if (found >= separation && share_of_switches(values, centres) >= kLeastSwitches) best = centres;
+    if (found >= separation && share_of_switches(values, centres) >= kLeastSwitches)
+      guesses.push_back(centres);
   }
-  return best;
+  return guesses;
 }
 
 }  // namespace vsbt

@@ -6,9 +6,10 @@
 
 namespace vsbt {
 
-// The centres of the modes, in order; none unless each is this many deviations from the next.
-// Below `variance_floor` a mode is only a value that repeats.
-Column guess_modes(const Residuals& residuals, double separation, double variance_floor);
+// The centres, in order, for each number of modes at which each is this many deviations from the
+// next. Below `variance_floor` a mode is only a value that repeats.
+std::vector<Column> guess_modes(const Residuals& residuals, double separation,
+                                double variance_floor);
 
 }  // namespace vsbt
 

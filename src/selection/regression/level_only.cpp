@@ -63,7 +63,7 @@ void offer_level_only(const RegressionFit& start, Shortlist& shortlist) {
     shortlist.offer(std::make_shared<LevelOnlyCandidate>(fit, given));
   };
   const Terms& own = start.trial.terms();
-  if (start.trial.partition.size() > 1) offer(runner.refit(start.trial));
+  offer(runner.refit(start.trial));
   // Lags or a line may stand in for steps that were too dear.
   const Terms plain{given.order.value_or(0), given.trend.value_or(false), own.student};
   if (!(plain == own)) offer(runner.search(plain, default_cell(objective.rows())));

@@ -63,17 +63,17 @@ std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings set
   std::optional<RegressionFit> best;
   for (const Segments& segments : views) {
     const Residuals residuals = plain_residuals(Partition(objective, segments));
-    const Column centres =
-        guess_modes(residuals, settings.mixture ? kDistinctIfAsked : kDistinctModes,
-                    start.series->variance_floor);
-    if (centres.size() == 0) continue;
-    RegressionFit fit = with_part(start, std::make_shared<Modes>(*start.series, residuals, centres),
-                                  settings, monitor);
-    backfit(fit, settings, monitor);
-    keep_better(fit.trial,
-                choose_terms(runner_for(*fit.series, fit.background, settings, monitor)));
-    if (!best || fit.score() > best->score()) best = std::move(fit);
+    const double separation = settings.mixture ? kDistinctIfAsked : kDistinctModes;
+    for (const Column& centres : guess_modes(residuals, separation, start.series->variance_floor)) {
+      RegressionFit fit = with_part(
+          start, std::make_shared<Modes>(*start.series, residuals, centres), settings, monitor);
+      backfit(fit, settings, monitor);
+      if (!best || fit.score() > best->score()) best = std::move(fit);
+    }
   }
+  if (best)
+    keep_better(best->trial,
+                choose_terms(runner_for(*best->series, best->background, settings, monitor)));
   if (!best && settings.mixture)
     best = with_part(start, std::make_shared<Modes>(), settings, monitor);
   return best;

@@ -40,13 +40,34 @@ Wander best_start(const std::shared_ptr<const Series>& series, const Trial& regr
   return best;
 }
 
-Trial noise_regimes_of(const Wander& wander, Settings settings, Monitor& monitor) {
+// A season that slowly changes shape leaves errors that repeat from cycle to cycle, with some
+// correlation r. Their squares then vary (1 + r^2) / (1 - r^2) times as much as independent ones,
+// and a change of noise is made dearer by that factor.
+double seasonal_inflation(const Series& errors, const Background& background) {
+  Record terms;
+  for (const SharedPart& part : background.parts) part->name(terms);
+  const Column standard = errors.value * errors.precision.sqrt();
+  double most = 0;
+  const Column& periods = terms["season"].numbers();
+  for (int i = 0; i < periods.size(); ++i) {
+    const int pairs = errors.size() - static_cast<int>(std::lround(periods[i]));
+    if (pairs <= 0 || errors.position.size() > 0) continue;
+    most = std::max(most, (standard.head(pairs) * standard.tail(pairs)).sum() /
+                              std::max(standard.square().sum(), 1e-300));
+  }
+  return (1 + square(most)) / (1 - square(most));
+}
+
+Trial noise_regimes_of(const Wander& wander, const Background& background, Settings settings,
+                       Monitor& monitor) {
   const int room =
       std::min(settings.max_segments(), settings.max_regimes) - count_of(wander.walk().jumps);
   settings.max_depth =
       settings.varies("noise") ? static_cast<int>(std::log2(std::max(room, 1))) : 0;
   if (!settings.only_known || settings.max_depth == 0) settings.known.clear();
-  return find_noise_regimes(wander.innovations(), settings, monitor);
+  Series errors = wander.innovations();
+  settings.cut_cost *= seasonal_inflation(errors, background);
+  return find_noise_regimes(std::move(errors), settings, monitor);
 }
 
 }  // namespace
@@ -58,7 +79,8 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, bool student, do
     return std::make_shared<const Series>(background.applied_to(*start.series));
   };
   Wander wander = best_start(applied(), start.trial, student, settings, monitor);
-  WanderFit best{start.series, background, wander, noise_regimes_of(wander, settings, monitor)};
+  WanderFit best{start.series, background, wander,
+                 noise_regimes_of(wander, background, settings, monitor)};
   for (int round = 0; round < kMostRounds; ++round) {
     if (background.parts.empty() && best.noise.partition.size() == 1) break;
     Residuals residuals = regression_residuals(best.noise.partition);
@@ -66,7 +88,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, bool student, do
     background.refit(*start.series, std::move(residuals), monitor);
     wander.carry_to(applied(), relative_noise(best.noise.partition));
     wander.settle();
-    Trial noise = noise_regimes_of(wander, settings, monitor);
+    Trial noise = noise_regimes_of(wander, background, settings, monitor);
     const double rise = noise.score - best.score();
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.
