@@ -6,25 +6,25 @@
 namespace vsbt {
 namespace {
 
-// Enough for any pattern of half-hours in a day, or of hours in a week's working days.
-constexpr int kMostHarmonics = 28;
 // A rate may well grow twentyfold over a series.
 constexpr double kTrendVariance = 9;
 constexpr int kLineRounds = 5;
 
 }  // namespace
 
-Multiplier::Multiplier(const Input& input, std::vector<double> periods, bool keeps_periods)
+Multiplier::Multiplier(const Input& input, const Periods& periods, bool keeps_periods)
     : input_(&input),
 
       keeps_periods_(keeps_periods),
+      found_(periods.found),
       coefficients_(Vector::Zero(outside_columns())) {
-  std::sort(periods.begin(), periods.end());
+  std::vector<double> all = periods.all();
+  std::sort(all.begin(), all.end());
   const double span = position(input.rows() - 1) + 1;
-  for (const double period : periods) {
-    for (int k = 1; k <= kMostHarmonics && 2 * k <= period; ++k) {
+  for (const double period : all) {
+    for (int k = 1; k <= harmonics_of(period); ++k) {
       // Frequencies that drift apart by less than half a cycle over the series are one.
-      const auto same = [&](const Harmonic& other) {
+      const auto same = [&](const Overtone& other) {
         return std::abs(other.number / other.period - k / period) * span < 0.5;
       };
       if (std::none_of(offered_.begin(), offered_.end(), same)) offered_.push_back({period, k});
@@ -64,10 +64,21 @@ void Multiplier::add_trend(double bend) {
 
 std::vector<double> Multiplier::periods() const {
   std::vector<double> periods;
-  for (const Harmonic& wave : waves_) {
+  for (const Overtone& wave : waves_) {
     if (periods.empty() || periods.back() != wave.period) periods.push_back(wave.period);
   }
   return periods;
+}
+
+// Each wave on offer has its chance to look real, so a season pays for their number, and for any
+// period that had to be searched for.
+double Multiplier::season_cost() const {
+  double cost = std::log(1 + count_of(offered_));
+  for (const double period : periods()) {
+    if (std::find(found_.begin(), found_.end(), period) != found_.end())
+      cost += search_cost(period, position(input_->rows() - 1) + 1);
+  }
+  return cost;
 }
 
 // A deviation of a regressor, or a fundamental wave, may multiply the rate by e. Overtones do less.
@@ -75,7 +86,7 @@ Vector Multiplier::prior_precision() const {
   Vector precision = Vector::Ones(parameters());
   if (trend_) precision[0] = 1 / kTrendVariance;
   int column = outside_columns();
-  for (const Harmonic& wave : waves_) {
+  for (const Overtone& wave : waves_) {
     precision.segment(column, wave.columns()).fill(wave.number);
     column += wave.columns();
   }
@@ -91,10 +102,10 @@ void Multiplier::fill(int begin, int end, Matrix& block) const {
     for (int j = 0; j < input_->regressors.cols(); ++j) {
       *out++ = std::isnan(input_->regressors(t, j)) ? 0 : input_->regressors(t, j);
     }
-    Harmonic reached{0, 0};
+    Overtone reached{0, 0};
     std::complex<double> turn;
     std::complex<double> power;
-    for (const Harmonic& wave : waves_) {
+    for (const Overtone& wave : waves_) {
       if (wave.period != reached.period) {
         const double cycles = position(t) / wave.period;
         power = turn = std::polar(1.0, 2 * kPi * (cycles - std::floor(cycles)));
@@ -137,8 +148,8 @@ void Multiplier::describe(Record& report) const {
   own["coefficients"] = coefficients_;
   own["covariance"] = empty() ? Matrix() : covariance_;
   own["last_centre"] = empty() ? Vector() : Vector(centres_.col(last_regime_));
-  own["period"] = Record::each(waves_, [](const Harmonic& wave) { return wave.period; });
-  own["harmonic"] = Record::each(waves_, [](const Harmonic& wave) { return wave.number; });
+  own["period"] = Record::each(waves_, [](const Overtone& wave) { return wave.period; });
+  own["harmonic"] = Record::each(waves_, [](const Overtone& wave) { return wave.number; });
   own["bend"] = bend_;
   own["season_mean"] = season_mean_;
 }

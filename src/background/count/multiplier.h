@@ -4,6 +4,7 @@
 #ifndef VSBT_BACKGROUND_COUNT_MULTIPLIER_H_
 #define VSBT_BACKGROUND_COUNT_MULTIPLIER_H_
 
+#include "background/season/waves.h"
 #include "regimes/count/tally.h"
 #include "search/partition.h"
 
@@ -12,7 +13,7 @@ namespace vsbt {
 class Multiplier {
  public:
   // With `keeps_periods`, the fundamental wave of each period stays whatever the evidence.
-  Multiplier(const Input& input, std::vector<double> periods, bool keeps_periods);
+  Multiplier(const Input& input, const Periods& periods, bool keeps_periods);
 
   bool has_trend() const { return trend_; }
   // The link then grows as ln(1 + bend time) / bend, with time from -1/2 to 1/2. That is
@@ -44,7 +45,7 @@ class Multiplier {
   void describe(Record& report) const;
 
  private:
-  struct Harmonic {
+  struct Overtone {
     double period;
     int number;
     // At two rows a cycle the sine vanishes.
@@ -56,8 +57,7 @@ class Multiplier {
   }
   double position(int t) const { return input_->position.size() > 0 ? input_->position[t] : t; }
   double time(int t) const { return position(t) / position(input_->rows() - 1) - 0.5; }
-  // Each wave on offer has its chance to look real, so a season pays for their number.
-  double season_cost() const { return std::log(1 + count_of(offered_)); }
+  double season_cost() const;
   double growth(int t) const { return bend_ == 0 ? time(t) : std::log1p(bend_ * time(t)) / bend_; }
   Vector prior_precision() const;
   void fill(int begin, int end, Matrix& block) const;
@@ -69,8 +69,9 @@ class Multiplier {
   bool trend_ = false;
   double bend_ = 0;
   bool keeps_periods_;
-  std::vector<Harmonic> offered_;
-  std::vector<Harmonic> waves_;
+  std::vector<double> found_;
+  std::vector<Overtone> offered_;
+  std::vector<Overtone> waves_;
   Vector coefficients_;  // Of the trend, the regressors, then each cosine and sine.
   Matrix covariance_;
   Matrix centres_;  // A column for each regime: the weighted mean of its rows' columns.

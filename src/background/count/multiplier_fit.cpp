@@ -139,7 +139,7 @@ void Multiplier::fit(const Counts& counts, const Segments& segments, double disp
 // the ratio of the prior to the posterior density at 0.
 void Multiplier::drop_idle_waves() {
   std::vector<int> first{outside_columns()};
-  for (const Harmonic& wave : waves_) first.push_back(first.back() + wave.columns());
+  for (const Overtone& wave : waves_) first.push_back(first.back() + wave.columns());
   std::vector<bool> kept(waves_.size(), true);
   double total = 0;
   while (true) {
@@ -167,7 +167,7 @@ void Multiplier::drop_idle_waves() {
     }
   }
   if (!keeps_periods_ && total < season_cost()) kept.assign(kept.size(), false);
-  std::vector<Harmonic> waves;
+  std::vector<Overtone> waves;
   int size = outside_columns();
   for (int i = 0; i < count_of(waves_); ++i) {
     if (!kept[i]) continue;
@@ -184,7 +184,7 @@ void Multiplier::choose_waves(const Counts& counts, const Segments& segments, do
     std::vector<double> all(coefficients_.data(), coefficients_.data() + outside_columns());
     auto wave = waves_.begin();
     int column = outside_columns();
-    for (const Harmonic& offer : offered_) {
+    for (const Overtone& offer : offered_) {
       const bool held =
           wave != waves_.end() && wave->period == offer.period && wave->number == offer.number;
       for (int j = 0; j < offer.columns(); ++j) all.push_back(held ? coefficients_[column++] : 0);

@@ -91,7 +91,9 @@ void CountFit::hold(const Segments& given, bool chooses_waves) {
   const Segments segments = Partition(*objective_, given).segments();
   set_levels(segments);
   for (int pass = 0; pass < kMostRounds; ++pass) {
-    if (chooses_waves && pass == 0) {
+    // The first choice of waves is made under a dispersion that the season itself inflated.
+    const bool chooses = chooses_waves && pass < 2;
+    if (chooses) {
       multiplier_.choose_waves(*tame_, segments, dispersion(), links_, monitor);
     } else {
       multiplier_.fit(*tame_, segments, dispersion(), links_, monitor);
@@ -103,8 +105,10 @@ void CountFit::hold(const Segments& given, bool chooses_waves) {
     set_wild(wild_among(suspects_, *all_, links_, dispersion()));
     build(segments);
     if (multiplier_.empty()) set_levels(segments);
-    // The Occam factor of the multiplier hardly notices a quarter more variance.
-    const bool rests = multiplier_.empty() || std::abs(dispersion() - last.value) <= last.value / 4;
+    // The Occam factor of the multiplier hardly notices a quarter more variance, but a choice of
+    // waves does.
+    const bool rests = multiplier_.empty() ||
+                       std::abs(dispersion() - last.value) <= last.value / (chooses ? 20 : 4);
     if (wild_ == last_wild && rests) break;
   }
   // The family's evidence, with its likelihood at the fitted levels replaced by the exact one.

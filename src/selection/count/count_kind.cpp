@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "background/season/period_guess.h"
+#include "background/season/period_search.h"
 #include "selection/count/count_candidate.h"
 #include "selection/count/count_screen.h"
 #include "selection/count/wandering_rate.h"
@@ -13,13 +13,15 @@ namespace {
 
 // A straight line that rises by less than a half is all but exponential.
 constexpr double kLeastBend = 0.4;
+constexpr int kMostBends = 5;
 // Over fewer cycles than this, a step can pass for part of a season.
 constexpr int kManyCycles = 8;
 
 // On the scale of square roots, where all rows are about equally noisy.
-std::vector<double> periods_for(const Task& task, const Counts& counts) {
-  if (!task.settings.guess_periods) return task.settings.periods;
-  return guess_periods(task.input.series((counts.value / counts.size).sqrt()));
+Periods periods_for(const Task& task, const Counts& counts) {
+  if (!task.settings.find_periods) return {task.settings.periods, {}};
+  return periods_to_try(task.input.series((counts.value / counts.size).sqrt()), task.settings,
+                        task.monitor);
 }
 
 // A trend may take the place of all the cuts or of none, and no small step leads from one to the
@@ -44,15 +46,16 @@ std::optional<CountFit> with_best_trend(const CountFit& level, bool demanded) {
   std::optional<CountFit> best = with_trend(level, 0, demanded);
   double bend = level.multiplier().straight_bend(level.counts(), level.links());
   if (!best || std::abs(bend) < kLeastBend) return best;
-  // A step distorts the line, so steeper ones are tried while they help and cuts remain. Each
-  // halves the rate at the lower end.
-  for (double last = -kInfinity; std::abs(bend) < 2; bend = (bend + std::copysign(2, bend)) / 2) {
+  // A step distorts the line, so steeper ones are tried while cuts remain. Each halves the rate at
+  // the lower end.
+  for (int round = 0; round < kMostBends; ++round, bend = (bend + std::copysign(2, bend)) / 2) {
     std::optional<CountFit> straight = with_trend(level, bend, false);
-    if (!straight || straight->score() < last + 1) break;
-    last = straight->score();
-    const bool has_cuts = straight->partition().size() > 1;
-    if (last > best->score()) best = std::move(straight);
-    if (!has_cuts || last < level.score()) break;
+    if (!straight) break;
+    const int segments = straight->partition().size();
+    const bool is_done = segments == 1 || (segments >= level.partition().size() &&
+                                           straight->score() < level.score());
+    if (straight->score() > best->score()) best = std::move(straight);
+    if (is_done) break;
   }
   return best;
 }
@@ -61,7 +64,7 @@ std::vector<CountFit> independent_fits(const Task& task, bool binomial) {
   const Settings& settings = task.settings;
   const auto counts = std::make_shared<const Counts>(task.input, binomial);
   std::vector<CountFit> fits;
-  const auto add = [&](const std::vector<double>& periods) {
+  const auto add = [&](const Periods& periods) {
     CountFit level(task, counts, {task.input, periods, settings.keep_periods});
     level.search();
     task.monitor.advance();
@@ -71,10 +74,12 @@ std::vector<CountFit> independent_fits(const Task& task, bool binomial) {
       fits.push_back(std::move(*sloping));
     }
   };
-  add(periods_for(task, *counts));
+  const Periods periods = periods_for(task, *counts);
+  add(periods);
   const std::vector<double> kept = fits.front().multiplier().periods();
-  if (!kept.empty() && !settings.keep_periods && counts->rows() < kManyCycles * kept.front())
-    add({});
+  if (kept.empty() || settings.keep_periods) return fits;
+  if (!periods.found.empty() && !periods.given.empty()) add({periods.given, {}});
+  if (periods.given.empty() || counts->rows() < kManyCycles * kept.front()) add({});
   return fits;
 }
 

@@ -128,7 +128,8 @@ std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jum
   std::vector<JumpProfile> profiles;
   for (int i = 0; i < count_of(jumps.cuts); ++i) {
     profiles.push_back(profile_of(fit, jumps, i, pass.starts[i]));
-    profiles.back().gain += pass.gains[i] - cost;
+    const bool known = fit.partition().objective().is_known(jumps.cuts[i]);
+    profiles.back().gain += pass.gains[i] - (known ? 0 : cost);
   }
   return profiles;
 }

@@ -36,7 +36,7 @@ void learn_drift(const CountFit& fit, RateJumps& jumps);
 // Drops the cuts that do not pay for themselves, and moves the others to their best positions.
 void prune_jumps(const CountFit& fit, RateJumps& jumps);
 
-// For each cut, with its prior odds.
+// For each cut, with its prior odds, which are even if it is known.
 std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jumps);
 
 // Entry t is the probability of one more jump after row t. Returns the log probability of none.
