@@ -16,11 +16,12 @@ back. The rest is shared by all regimes, and is kept where the evidence favours 
 \item \strong{Overdispersion.} Counts are Poisson or negative binomial, with variance
 \code{mean * (1 + d * mean)}. Successes are binomial or beta-binomial, with
 correlation \code{d} between the trials of one row. \code{print()} shows \code{d}.
-\item \strong{A season, a trend and regressors} multiply the rate, or the odds. Steady growth
-is a trend, and quiet nights are a season.
+\item \strong{A season, a trend and regressors} multiply the rate, or the odds. Quiet nights are
+a season, and steady growth is a trend: exponential, or a power of a straight line,
+which includes linear growth.
 \item \strong{A wandering rate} (\code{wander}). Its logarithm is an autoregression about the
-regime's level. That covers busy spells of a few rows as well as slow drift, and
-takes the place of \code{order}. A change is then a jump that the wandering does not
+regime's level. That covers busy spells, slow drift and the smooth rise and fall of
+an epidemic, and takes the place of \code{order}. A change is then a jump that the wandering does not
 explain.
 \item \strong{Outliers.} One or two counts in a row that are far from their neighbours are
 set aside.
@@ -35,9 +36,9 @@ not apply, and are refused.
 
 \code{exposure} and \code{trials} imply their families. Otherwise \code{family = "auto"} takes values
 of 0 and 1 that flicker to be binomial, and whole numbers that are mostly 0 and 1 to be
-counts. Other whole numbers are counts if the evidence favours that by 20 to 1, unless
-they never come as low as 30 or are much steadier than chance allows. For large counts,
-ask for the family.
+counts. Other whole numbers are counts if the evidence favours that, by 20 to 1 if they
+are all above 5. They are not if they are all above 30, or are much steadier than chance
+allows. For large counts, ask for the family.
 }
 
 \section{Reading the fit}{
@@ -45,7 +46,8 @@ ask for the family.
 \itemize{
 \item \code{\link[=vsbt_effects]{vsbt_effects()}} gives the rate or the chance on each side of a change, and their
 ratio. A rate is for one unit of exposure, averaged over the season.
-\item \code{coef(type = "link")} gives the log rate or the log odds, as \code{\link[stats:glm]{stats::glm()}} does.
+\item \code{coef(type = "link")} gives the log rate or the log odds, as \code{\link[stats:glm]{stats::glm()}} does,
+with a power-law trend as its tangent at the middle of the series.
 \code{type = "response"} gives the straight line that is nearest to each regime's rate or
 chance. In both, \code{sd} is the deviation of a typical value.
 \item \code{fitted()}, \code{\link[=vsbt_components]{vsbt_components()}} and \code{predict()} are in the units of the values. The
