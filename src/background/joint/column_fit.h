@@ -1,0 +1,44 @@
+// What is one column's own, and the same in all regimes: its season, slopes, lags and drift.
+#ifndef VSBT_BACKGROUND_JOINT_COLUMN_FIT_H_
+#define VSBT_BACKGROUND_JOINT_COLUMN_FIT_H_
+
+#include "background/joint/channel.h"
+#include "background/joint/column_filter.h"
+#include "background/joint/dynamics.h"
+
+namespace vsbt {
+
+// A value far from its neighbours. Later rows are predicted as if it had been like them.
+struct Spike {
+  int row;
+  double excess;
+  double weight;  // A first guess.
+};
+
+struct ColumnFit {
+  ColumnFilter filter(const Channel& channel) const {
+    return {channel.weight, dynamics.smoothing, dynamics.lags.ar};
+  }
+  Column seasonal(const Channels& channels, const Channel& channel) const;
+  // The values less the season, the regressors' part, the trend and the spikes.
+  Column adjusted(const Channels& channels, const Channel& channel) const;
+  double cost() const { return dynamics.cost + (season ? season->cost() : 0); }
+
+  Dynamics dynamics;
+  SharedPart season;
+  std::vector<Spike> spikes;
+};
+
+using ColumnFits = std::vector<ColumnFit>;
+
+ColumnFits fit_columns(const Channels& channels, const Segments& segments, const Settings& settings,
+                       Monitor& monitor);
+
+// Lags and drift can stand in for changes. Each column that has them is tried with changes of its
+// own instead, which pay their full price. Returns whether any column preferred that.
+bool try_own_changes(const Channels& channels, const Settings& settings, Monitor& monitor,
+                     ColumnFits& fits);
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_JOINT_COLUMN_FIT_H_

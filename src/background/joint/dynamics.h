@@ -1,0 +1,43 @@
+// Chooses, for one column and given the regimes, its lags, its trend and how fast it wanders.
+#ifndef VSBT_BACKGROUND_JOINT_DYNAMICS_H_
+#define VSBT_BACKGROUND_JOINT_DYNAMICS_H_
+
+#include "background/joint/autoregression.h"
+#include "search/partition.h"
+
+namespace vsbt {
+
+struct Dynamics {
+  bool wanders() const { return smoothing > 0; }
+
+  double smoothing = 0;  // See ColumnFilter.
+  Autoregression lags;
+  bool trend = false;
+  Vector slopes;  // Of the regressors and of time.
+  Column slope_variances;
+  Column levels;        // Of each regime; 0 if the column wanders.
+  Column loudness;      // The variance of each regime's moves, relative to that of all.
+  double variance = 1;  // Of the errors, at loudness 1.
+  double cost = 0;      // Of all but the regimes' own parameters, in log evidence.
+  double score = -kInfinity;
+  Column residual;  // What the regimes, the slopes and the baseline leave for the lags.
+};
+
+struct ColumnData {
+  const Column& value;
+  const Column& weight;
+  const Matrix& design;  // The regressors, and then time.
+  double least_variance;
+};
+
+Dynamics choose_dynamics(const ColumnData& data, const Segments& segments,
+                         const Settings& settings);
+
+int count_regimes(const Segments& segments);
+
+// For each row, the entry of its regime.
+Column by_row(const Column& entries, const Segments& segments);
+
+}  // namespace vsbt
+
+#endif  // VSBT_BACKGROUND_JOINT_DYNAMICS_H_

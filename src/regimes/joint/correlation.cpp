@@ -1,0 +1,67 @@
+#include "regimes/joint/correlation.h"
+
+#include <Eigen/Cholesky>
+
+namespace vsbt {
+namespace {
+
+// With two imaginary rows for each column, the variance in a direction is expected to differ from
+// the typical by a factor of up to three, however many columns there are.
+double prior_rows(const Matrix& estimate) { return 2.0 * static_cast<double>(estimate.rows()); }
+
+}  // namespace
+
+Correlation::Correlation(const JointLayout& layout, const Statistics& sums, const Column& centre,
+                         const Column& least_variance)
+    : estimate(Matrix::Identity(layout.columns, layout.columns)), freedom(row_count(sums) - 1) {
+  const Column scatter = layout.scatter(sums, centre).max(least_variance * layout.weight(sums));
+  const auto counts = [&](int j) {
+    return 2 * layout.count(sums)[j] > row_count(sums) && scatter[j] > 0;
+  };
+  for (int i = 0; i < layout.columns; ++i) {
+    if (!counts(i)) continue;
+    freedom = std::min(freedom, layout.count(sums)[i] - 1);
+    for (int j = 0; j < i; ++j) {
+      if (!counts(j)) continue;
+      estimate(i, j) = estimate(j, i) =
+          layout.cross_scatter(sums, centre, i, j) / std::sqrt(scatter[i] * scatter[j]);
+    }
+  }
+  freedom = std::max(freedom, 0.0);
+}
+
+Matrix Correlation::shrunk() const {
+  Matrix result = estimate * (freedom / (freedom + prior_rows(estimate)));
+  result.diagonal().setOnes();
+  return result;
+}
+
+// With k imaginary rows, v degrees of freedom and m = k + d - 1, it is the sum over i < d of
+// ln[Gamma((k + v + i) / 2) Gamma(k / 2) / (Gamma((k + i) / 2) Gamma((k + v) / 2))], plus
+// d (d - 1) / 2 ln(k / (k + v)) - (m + v) / 2 ln |shrunk|.
+double Correlation::log_odds() const {
+  const Eigen::LLT<Matrix> factor(shrunk());
+  if (factor.info() != Eigen::Success) return 0;
+  const int columns = static_cast<int>(estimate.rows());
+  const double prior = prior_rows(estimate);
+  const double rows = prior + freedom;
+  const double first = std::lgamma((rows + 1) / 2) - std::lgamma(rows / 2) -
+                       std::lgamma((prior + 1) / 2) + std::lgamma(prior / 2);
+  const int odd_terms = columns / 2;
+  double sum = odd_terms * first + columns * (columns - 1) * std::log(prior / rows) / 2;
+  LogProduct rising;
+  for (int i = 2; i < columns; ++i) {
+    for (int step = i - 2; step >= 0; step -= 2) rising.multiply((rows + step) / (prior + step));
+  }
+  sum += rising.log();
+  return sum - (rows + columns - 1) * std::log(factor.matrixLLT().diagonal().prod());
+}
+
+Correlation Correlation::pooled_with(const Correlation& other) const {
+  Correlation pooled = *this;
+  pooled.freedom += other.freedom;
+  pooled.estimate += other.freedom / std::max(pooled.freedom, 1.0) * (other.estimate - estimate);
+  return pooled;
+}
+
+}  // namespace vsbt
