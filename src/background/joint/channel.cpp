@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "background/season/period_guess.h"
+#include "background/season/period_search.h"
 #include "background/season/season.h"
 #include "regimes/regression/variance_floor.h"
 
@@ -29,7 +30,7 @@ Scale measure(const Column& given, const Column& weight) {
   const Column moves = some.tail(some.size() - 1) - some.head(some.size() - 1);
   const double largest = moves.size() > 0 ? moves.abs().maxCoeff() : 0;
   if (largest == 0) return {values.front() * size, size};
-  const double noise = largest * std::sqrt(robust_variance(moves / largest, moves.abs()) / 2);
+  const double noise = largest * std::sqrt(robust_variance((moves / largest).square()) / 2);
   const double lower = median_of(values);
   some = -some;
   return {(lower - median_of(values)) / 2 * size, std::max(noise, 1e-40 * largest) * size};
@@ -147,10 +148,10 @@ Channels::Channels(const Input& input, const Settings& settings, Monitor& monito
       if (on_logs) log_jacobian -= (present * (channel.value * scale.unit + scale.centre)).sum();
     }
     if ((channel.value == 0).all()) continue;
-    const std::vector<double> periods =
-        settings.guess_periods ? guess_periods(series) : settings.periods;
+    const Periods periods = periods_to_try(series, settings, monitor);
     const bool keeps = settings.keep_periods && !settings.only_known;
-    if (!periods.empty()) channel.season = std::make_shared<Season>(series, periods, keeps, monitor);
+    if (!periods.all().empty())
+      channel.season = std::make_shared<Season>(series, periods, keeps, monitor);
     monitor.tick(20 * row_weight.size());
   }
 }

@@ -61,7 +61,8 @@ double ColumnFilter::lagged(const Column& departure, int t) const {
 }
 
 Column ColumnFilter::departures(const Column& values, const Column& level) const {
-  Column departure = smoothing_ > 0 ? Column(values - baseline(values).head(values.size())) : values;
+  Column departure =
+      smoothing_ > 0 ? Column(values - baseline(values).head(values.size())) : values;
   const double reversion = 1 - ar_.sum();
   for (int t = 0; t < values.size(); ++t) {
     if (precision_[t] > 0) continue;
@@ -104,8 +105,8 @@ Column ColumnFilter::transient(int cut) const {
   return Eigen::Map<Column>(errors.data(), count_of(errors));
 }
 
-Jump estimate_jump(const Column& transient, const Eigen::Ref<const Column>& error, const Column& precision, int cut,
-                   int end) {
+Jump estimate_jump(const Column& transient, const Eigen::Ref<const Column>& error,
+                   const Column& precision, int cut, int end) {
   const int length = std::min(count_of(transient), end - cut);
   const Column weighted = transient.head(length) * precision.segment(cut, length);
   const double information = (weighted * transient.head(length)).sum();

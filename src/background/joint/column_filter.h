@@ -48,8 +48,8 @@ class ColumnFilter {
 };
 
 // By weighted least squares on rows [cut, end).
-Jump estimate_jump(const Column& transient, const Eigen::Ref<const Column>& error, const Column& precision, int cut,
-                   int end);
+Jump estimate_jump(const Column& transient, const Eigen::Ref<const Column>& error,
+                   const Column& precision, int cut, int end);
 
 }  // namespace vsbt
 

@@ -37,11 +37,11 @@ std::vector<Spike> find_spikes(const Column& value, const Column& weight) {
   }
   std::vector<Spike> spikes;
   if (count_of(values) < kMedianRows) return spikes;
-  const Column sizes = Eigen::Map<Column>(moves.data(), count_of(moves)).sqrt();
-  const double usual = robust_variance(sizes, sizes) / 2;
+  const double usual = robust_variance(Eigen::Map<Column>(moves.data(), count_of(moves))) / 2;
   const double limit = square(kSpikeDistance);
   for (int i = 0; i < count_of(values); ++i) {
-    const double move = std::max(moves[std::max(i - 1, 0)], moves[std::min(i, count_of(moves) - 1)]);
+    const double move =
+        std::max(moves[std::max(i - 1, 0)], moves[std::min(i, count_of(moves) - 1)]);
     if (move < limit * usual) continue;
     const double excess = values[i] - median_near(values, i, kMedianRows);
     if (square(excess) < limit * usual) continue;
@@ -79,7 +79,8 @@ ColumnFit fit_column(const Channels& channels, const Channel& channel, const Seg
   // A season or a regressor may explain what looks like a spike, so they are fitted in turn.
   for (int pass = 0; pass < 3; ++pass) {
     const bool had_season = fit.season != nullptr;
-    if (pass > 0 && had_season) fit.season = refit_season(channels, channel, fit, segments, monitor);
+    if (pass > 0 && had_season)
+      fit.season = refit_season(channels, channel, fit, segments, monitor);
     const Column value = channel.value - fit.seasonal(channels, channel);
     if (settings.student.value_or(true) && (pass > 0 || !has_regressors)) {
       fit.spikes = find_spikes(
@@ -146,7 +147,8 @@ class Splitter {
       const double left = weights_[cut] - weights_[begin];
       const double balance = left * (whole - left);
       const double gain = square(sums_[cut] - sums_[begin] - left * mean) * whole;
-      if (balance > 0 && gain > std::get<0>(best) * balance) best = {gain / balance, begin, cut, end};
+      if (balance > 0 && gain > std::get<0>(best) * balance)
+        best = {gain / balance, begin, cut, end};
     }
     splits_.push(best);
   }

@@ -40,7 +40,8 @@ Column loudness_of(const ColumnData& data, const Segments& segments) {
 // What levels with these errors cost, under a normal prior as wide as they suggest.
 double cost_of_levels(const Column& levels, const Column& weights, double variance) {
   const Column error = variance / weights.max(1e-9);
-  const Column squares = (levels - (levels * weights).sum() / std::max(weights.sum(), 1e-9)).square();
+  const Column squares =
+      (levels - (levels * weights).sum() / std::max(weights.sum(), 1e-9)).square();
   const Column present = (weights > 0).cast<double>();
   const double spread =
       std::max((present * (squares - error)).sum() / std::max(present.sum(), 1.0), 0.0);
@@ -115,7 +116,7 @@ class Chooser {
     const Vector slopes = regress(reduced, static_cast<int>(reduced.columns.cols()) - 2).slopes;
     Column error = residual_of(reduced, slopes);
     const double variance =
-        std::max(robust_variance(error * reduced.precision.sqrt(), present_), data_.least_variance);
+        std::max(robust_variance(error.square() * reduced.precision), data_.least_variance);
     for (int k = 1; k < count_of(segments_); ++k) {
       const int cut = segments_[k].begin;
       const Column transient = filter.transient(cut);
@@ -156,7 +157,8 @@ class Chooser {
     }
     // The design is standardised, so this ridge only settles terms that the rows say nothing about.
     const Matrix identity = Matrix::Identity(terms, terms);
-    const Matrix inverse = (scatter.rightCols(terms) + 1e-10 * rows_ * identity).llt().solve(identity);
+    const Matrix inverse =
+        (scatter.rightCols(terms) + 1e-10 * rows_ * identity).llt().solve(identity);
     fit.slopes.head(terms) = inverse.lazyProduct(scatter.col(0));
     fit.slope_variances.head(terms) = inverse.diagonal();
     return fit;

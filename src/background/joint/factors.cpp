@@ -1,6 +1,6 @@
 #include "background/joint/factors.h"
 
-#include <Eigen/Eigenvalues>
+#include <Eigen/SVD>
 #include <random>
 
 namespace vsbt {
@@ -17,14 +17,16 @@ constexpr double kLeastUniqueness = 1e-4;
 // A row is scaled down until no cell is further out, which keeps its direction.
 constexpr double kFurthest = 4;
 
-using Spectrum = Eigen::SelfAdjointEigenSolver<Matrix>;
+// Of a covariance, the singular values are the eigenvalues, largest first.
+using Spectrum = Eigen::JacobiSVD<Matrix, Eigen::NoQRPreconditioner>;
 
 // The correlation of the residuals, which is formed only if the columns are few.
 class SampleCorrelation {
  public:
   SampleCorrelation(const Cells& residual, const Cells& weight) {
     const int columns = static_cast<int>(residual.rows());
-    const int stride = static_cast<int>(residual.cols()) / std::max(kMostCells / columns, kLeastRows);
+    const int stride =
+        static_cast<int>(residual.cols()) / std::max(kMostCells / columns, kLeastRows);
     const Eigen::Index count = residual.cols() / (stride + 1);
     sample_.resize(columns, count);
     Matrix present(columns, count);
@@ -133,13 +135,13 @@ Factors::Factors(const Cells& residual, const Cells& weight, Monitor& monitor)
       directions = times(directions);
       orthonormalise(directions);
     }
-    const Spectrum spectrum(directions.transpose() * times(directions));
-    const Column values = spectrum.eigenvalues().reverse();
+    const Spectrum spectrum(directions.transpose() * times(directions), Eigen::ComputeFullV);
+    const Column values = spectrum.singularValues();
     const int kept = sweep == 0 ? choose_count(values, columns, correlation.rows, cost_) : count();
     if (kept == 0) return;
     const double rest = rest_of(scale.squaredNorm(), values.head(kept), columns);
     const Vector strength = (values.head(kept) - rest).max(0).sqrt();
-    const Matrix leading = spectrum.eigenvectors().rightCols(kept).rowwise().reverse();
+    const Matrix leading = spectrum.matrixV().leftCols(kept);
     loadings_ = scale.cwiseInverse().asDiagonal() * (directions * leading) * strength.asDiagonal();
     uniqueness_ = (1 - loadings_.rowwise().squaredNorm().array()).max(kLeastUniqueness);
   }
@@ -157,10 +159,10 @@ double Factors::whiten(Eigen::Ref<Cells> residual, const Eigen::Ref<const Cells>
     const Column present = (weight.col(begin) > 0).cast<double>();
     while (end < residual.cols() && ((weight.col(end) > 0) == (present > 0)).all()) ++end;
     const Matrix own = loadings_.array().colwise() * (present * uniqueness_.rsqrt());
-    const Spectrum spectrum(own.transpose() * own);
-    const Column root = (1 + spectrum.eigenvalues().array().max(0)).sqrt();
-    const Matrix axes = own * spectrum.eigenvectors() *
-                        (root * (1 + root)).rsqrt().matrix().asDiagonal();
+    const Spectrum spectrum(own.transpose() * own, Eigen::ComputeFullV);
+    const Column root = (1 + spectrum.singularValues().array()).sqrt();
+    const Matrix axes =
+        own * spectrum.matrixV() * (root * (1 + root)).rsqrt().matrix().asDiagonal();
     auto block = residual.middleCols(begin, end - begin);
     block.colwise() *= present / unit;
     const Matrix scores = axes.transpose() * block.matrix();

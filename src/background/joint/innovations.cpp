@@ -26,7 +26,10 @@ Innovations::Innovations(const Channels& channels, ColumnFits fits)
 }
 
 Innovations::Innovations(const Channels& channels, ColumnFits fits, const Segments& segments)
-    : channels(channels), fits(std::move(fits)), segments(segments), means(channels.size(), count_regimes(segments)) {
+    : channels(channels),
+      fits(std::move(fits)),
+      segments(segments),
+      means(channels.size(), count_regimes(segments)) {
   filter_columns();
   if (segments.size() > 1) {
     for (int j = 0; j < channels.size(); ++j) {
@@ -49,8 +52,8 @@ void Innovations::filter_columns() {
     const Column adjusted = fit.adjusted(channels, channel);
     const bool knows_levels = !segments.empty() && fit.dynamics.lags.ar.size() > 0;
     rows.value.row(j) =
-        adjusted -
-        filter.predictions(adjusted, knows_levels ? by_row(fit.dynamics.levels, segments) : Column());
+        adjusted - filter.predictions(
+                       adjusted, knows_levels ? by_row(fit.dynamics.levels, segments) : Column());
     precision.row(j) = filter.precision();
   }
   rows.weight = precision;
@@ -85,8 +88,8 @@ void Innovations::remove_jumps() {
       const Dynamics& dynamics = fits[track.channel].dynamics;
       const double noise = dynamics.variance * dynamics.loudness[segment.regime];
       transients.push_back(track.filter.transient(here.cut));
-      const Jump& jump = here.estimates[track.channel] =
-          estimate_jump(transients[i], track.error, track.filter.precision(), here.cut, segment.end);
+      const Jump& jump = here.estimates[track.channel] = estimate_jump(
+          transients[i], track.error, track.filter.precision(), here.cut, segment.end);
       gain[i] = jump.clarity(noise) / 2;
       log_odds[i] = gain[i] - jump.cost(noise);
     }
@@ -147,7 +150,7 @@ std::vector<int> propose_jumps(const Innovations& innovations) {
         innovations.rows.value.row(j).transpose() - by_row(innovations.means.row(j), segments);
     const Column weight =
         innovations.rows.weight.row(j).transpose() / by_row(dynamics.loudness, segments);
-    const double noise = std::max(robust_variance(error * weight.sqrt(), weight),
+    const double noise = std::max(robust_variance(error.square() * weight),
                                   innovations.channels.all[j].least_variance);
     const double kept = dynamics.wanders() ? 1 - dynamics.smoothing : 0;
     double sum = 0;

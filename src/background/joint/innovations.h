@@ -27,10 +27,10 @@ struct Innovations {
 
   const Channels& channels;
   ColumnFits fits;
-  Segments segments;  // Between which the levels differ.
-  JointRows rows;   // With a first guess of the weights of spikes.
-  Cells precision;  // Without it.
-  Cells means;      // Channels by regimes.
+  Segments segments;         // Between which the levels differ.
+  JointRows rows;            // With a first guess of the weights of spikes.
+  Cells precision;           // Without it.
+  Cells means;               // Channels by regimes.
   std::vector<Jumps> jumps;  // For each cut.
 
  private:

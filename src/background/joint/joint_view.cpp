@@ -54,8 +54,9 @@ class Viewer {
       if (!reweigh(segments, pools)) break;
       pools = standardise(segments);
     }
-    data_.log_constant += tail_constant_ + log_precision() / 2 - (counts_ * (noise_ * unit_).log()).sum() +
-                          data_.tails.log_prior() + innovations_.channels.log_jacobian;
+    data_.log_constant += tail_constant_ + log_precision() / 2 -
+                          (counts_ * (noise_ * unit_).log()).sum() + data_.tails.log_prior() +
+                          innovations_.channels.log_jacobian;
     for (int j = 0; j < columns_; ++j) data_.log_constant -= innovations_.fits[j].cost();
     if (data_.tails.heavy()) data_.precision = precision_;
     stake_jumps(segments, pools);
@@ -94,7 +95,7 @@ class Viewer {
     for (int j = 0; j < columns_; ++j) {
       const Column row = standard.row(j);
       // Where most residuals are 0, the rest say nothing of the noise.
-      const double robust = robust_variance(row, row.abs());
+      const double robust = robust_variance(row.square());
       const double plain = row.square().sum() / std::max(counts_[j], 1.0);
       noise_[j] = std::sqrt(std::max(std::min(robust, plain), data_.prior.least_variance[j]));
     }
@@ -138,7 +139,8 @@ class Viewer {
       for (int t = begin; usual > 0 && t < std::min(begin + kNeighbours / 2, rows); ++t) {
         const double own = std::min(size[std::max(t, 1)], size[std::min(t + 1, rows - 1)]);
         auto weight = data_.rows.weight.col(t);
-        if (own > allowed * usual) weight = weight.min(precision_.col(t) * usual / (2 * own - usual));
+        if (own > allowed * usual)
+          weight = weight.min(precision_.col(t) * usual / (2 * own - usual));
       }
     }
   }
@@ -234,7 +236,8 @@ class Viewer {
       double gain = 0;
       for (int i = 0, t = jumps.cut; i < removed.cols(); ++i, ++t) {
         const Column value = data_.rows.value.col(t);
-        gain += regime.log_density(value, t) - regime.log_density(value + removed.col(i) / unit_, t);
+        gain +=
+            regime.log_density(value, t) - regime.log_density(value + removed.col(i) / unit_, t);
       }
       // A stake stays below that of a known cut.
       const double stake = std::clamp(gain - jumps.cost, 0.0, kKnownStake / 100);

@@ -86,8 +86,9 @@ JointBelief believe(const JointPrior& prior, const JointLayout& layout, const St
   const Column weight = layout.weight(sums).max(1e-100);
   const Column mean = free * layout.mean(sums);
   const Column freedom = (count - free).max(0);
-  const Column scatter = present * layout.scatter(sums, mean).max(
-                                       prior.least_variance * weight * freedom / count.max(1));
+  const Column scatter =
+      present *
+      layout.scatter(sums, mean).max(prior.least_variance * weight * freedom / count.max(1));
   belief.evidence = -(count.sum() * kLogTwoPi + scatter.sum()) / 2;
   if (prior.noise_varies) {
     Average noise = weigh_noise(scatter, freedom);

@@ -60,8 +60,8 @@ void JointRegime::score_rows(int begin, RowScores out) const {
 double JointRegime::log_density(const Column& values, int t) const {
   const Column residual = (values - belief_.mean) * belief_.variance.rsqrt();
   const Column squares = data_.squares_of(residual, t);
-  double density = data_.tails.log_density(squares) -
-                   (squares >= 0).select(belief_.variance.log(), 0).sum() / 2;
+  double density =
+      data_.tails.log_density(squares) - (squares >= 0).select(belief_.variance.log(), 0).sum() / 2;
   if (excess_precision_.size() > 0 && data_.rows.observed[t] > 0) {
     const Vector weighted = residual * data_.rows.weight.col(t).sqrt();
     density -= (log_determinant_ + weighted.dot(excess_precision_.lazyProduct(weighted))) / 2;

@@ -19,13 +19,21 @@ struct JointLayout {
     return sums.segment(1 + index * columns, columns).array();
   }
   template <typename Sums>
-  auto count(Sums& sums) const { return part(sums, 0); }
+  auto count(Sums& sums) const {
+    return part(sums, 0);
+  }
   template <typename Sums>
-  auto weight(Sums& sums) const { return part(sums, 1); }
+  auto weight(Sums& sums) const {
+    return part(sums, 1);
+  }
   template <typename Sums>
-  auto total(Sums& sums) const { return part(sums, 2); }
+  auto total(Sums& sums) const {
+    return part(sums, 2);
+  }
   template <typename Sums>
-  auto squares(Sums& sums) const { return part(sums, 3); }
+  auto squares(Sums& sums) const {
+    return part(sums, 3);
+  }
   // For i >= j.
   int product(int i, int j) const { return 1 + 4 * columns + j * (4 * columns - j - 1) / 2 + i; }
 

@@ -76,7 +76,8 @@ Record JointAccount::terms() const {
 JointAccount::Moments JointAccount::moments(const Statistics& sums) const {
   const JointLayout at = innovations_.rows.layout();
   Column has_level(at.columns);
-  for (int j = 0; j < at.columns; ++j) has_level[j] = innovations_.fits[j].dynamics.wanders() ? 0 : 1;
+  for (int j = 0; j < at.columns; ++j)
+    has_level[j] = innovations_.fits[j].dynamics.wanders() ? 0 : 1;
   Statistics all = Statistics::Zero(at.size());
   Column all_scatter = Column::Zero(at.columns);
   Column all_freedom = all_scatter;
@@ -87,15 +88,19 @@ JointAccount::Moments JointAccount::moments(const Statistics& sums) const {
   }
   const Column typical = all_scatter / all_freedom.max(1);
   // A regime in which a column has no value takes what is typical of that column.
-  const Eigen::Array<bool, Eigen::Dynamic, 1> own = at.count(sums) > (level_varies_ ? 0.5 : kInfinity);
+  const Eigen::Array<bool, Eigen::Dynamic, 1> own =
+      at.count(sums) > (level_varies_ ? 0.5 : kInfinity);
   Moments result;
   result.mean = has_level * own.select(at.mean(sums), at.mean(all));
   result.freedom = (at.count(sums) - has_level).max(0);
   result.variance = typical;
   if (noise_varies_)
-    result.variance = (result.freedom > 1.5).select(at.scatter(sums, result.mean) / result.freedom, typical);
+    result.variance =
+        (result.freedom > 1.5).select(at.scatter(sums, result.mean) / result.freedom, typical);
   result.variance = result.variance.max(least_variance_);
-  result.mean_variance = result.variance / (level_varies_ ? Column(own.select(at.weight(sums), 1e-6)) : Column(at.weight(all).max(1e-6)));
+  result.mean_variance =
+      result.variance / (level_varies_ ? Column(own.select(at.weight(sums), 1e-6))
+                                       : Column(at.weight(all).max(1e-6)));
   return result;
 }
 
@@ -137,7 +142,8 @@ const JointAccount::Parts& JointAccount::parts() const {
                                         {"lags", Column(filter.departures(rest).tail(order))},
                                         {"gap", gap}}));
     if (dynamics.wanders()) path += smoothed(drift, dynamics.smoothing, channel.weight);
-    parts.baseline.col(j) = path.matrix() + channels_->design.rightCols(1) * dynamics.slopes.tail(1);
+    parts.baseline.col(j) =
+        path.matrix() + channels_->design.rightCols(1) * dynamics.slopes.tail(1);
   }
   return parts;
 }
@@ -172,13 +178,15 @@ Record JointAccount::describe_column(int j) const {
        {"slopes", dynamics.slopes},
        {"slope_variances", dynamics.slope_variances},
        {"df", informative ? tails_.df(j) : kInfinity},
-       {"loadings", informative ? Vector(factors_.loadings().row(j)) : Vector::Zero(factors_.count())},
+       {"loadings",
+        informative ? Vector(factors_.loadings().row(j)) : Vector::Zero(factors_.count())},
+       {"jumps", Record::each(innovations_.jumps, [j](const Jumps& one) { return one.taken[j]; })},
        {"outlook", parts().outlook[j]}});
   if (fit.season) fit.season->describe(channel.series(channels_->input), column);
   return column;
 }
 
-void JointAccount::describe(const Segments& leaves, Record& report) const {
+void JointAccount::describe(Record& report) const {
   const int rows = channels_->rows();
   const int columns = channels_->size();
   const JointLayout at = innovations_.rows.layout();
@@ -212,16 +220,9 @@ void JointAccount::describe(const Segments& leaves, Record& report) const {
     if (tails_.heavy())
       weights.col(channel.column) = innovations_.rows.weight.row(j) / innovations_.precision.row(j);
   }
-  // The tree may have joined regimes, so each of its leaves names the regime of its middle row.
-  const auto regime_of = [this](const Segment& leaf) {
-    const auto ends_before = [](const Segment& segment, int row) { return segment.end <= row; };
-    return from_one(std::lower_bound(segments_.begin(), segments_.end(),
-                                     (leaf.begin + leaf.end) / 2, ends_before)->regime);
-  };
   report["kind"] = "joint";
   report["joint"]["columns"] = std::move(own);
   report["joint"]["regimes"] = std::move(described);
-  report["joint"]["leaf_regimes"] = Record::each(leaves, regime_of);
   report["joint"]["by_row"] = tails_.by_row();
   double df = kInfinity;
   for (int j = 0; j < channels_->informative; ++j) df = std::min(df, tails_.df(j));

@@ -17,7 +17,7 @@ class JointAccount {
   Record terms() const;
   // In joint_contrast.cpp.
   std::vector<Contrast> contrast(const Side& before, const Side& after) const;
-  void describe(const Segments& leaves, Record& report) const;
+  void describe(Record& report) const;
 
  private:
   // Of each channel's innovations in one regime.

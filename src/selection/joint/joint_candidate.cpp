@@ -26,8 +26,8 @@ JointCandidate::JointCandidate(const std::shared_ptr<const Channels>& channels, 
   };
   objective_ = joint_objective(std::move(view.data), task);
   partition_.emplace(*objective_, segments);
-  score_ = partition_->score() - kKnownStake * count_of(settings.known) +
-           objective_->family.log_constant() + sum_over_positions(*partition_);
+  score_ =
+      partition_->score() + objective_->family.log_constant() + sum_over_positions(*partition_);
 }
 
 }  // namespace vsbt

@@ -16,9 +16,9 @@ class JointCandidate final : public Candidate {
   double score() const override { return score_; }
   Record terms() const override { return account_->terms(); }
   const Partition& partition() const override { return *partition_; }
-  void describe(const Segments& segments, const Regimes& /*regimes*/,
+  void describe(const Segments& /*segments*/, const Regimes& /*regimes*/,
                 Record& report) const override {
-    account_->describe(segments, report);
+    account_->describe(report);
   }
 
   const Innovations& innovations() const { return account_->innovations(); }

@@ -50,7 +50,8 @@ Column JointAccount::level_probability(const Column& shift, const Column& error)
     Column rest = standard.head(count);
     const Column variance = explain_by_others(factors_.loadings(), factors_.uniqueness(),
                                               own * (width.head(count) + rest.square()), rest);
-    own = (own + 3 * probability_of_moving(log_odds_of_effect(rest, variance, width.head(count)))) / 4;
+    own = (own + 3 * probability_of_moving(log_odds_of_effect(rest, variance, width.head(count)))) /
+          4;
   }
   return probability;
 }
@@ -124,7 +125,8 @@ Contrast JointAccount::contrast_correlation(const Statistics& before,
   const auto read = [&](const Statistics& sums, double& mean, double& variance) {
     Correlation correlation(at, sums, moments(sums).mean, least_variance_);
     Matrix& estimate = correlation.estimate;
-    estimate = Matrix(signs.asDiagonal() * estimate.topLeftCorner(count, count) * signs.asDiagonal());
+    estimate =
+        Matrix(signs.asDiagonal() * estimate.topLeftCorner(count, count) * signs.asDiagonal());
     const double pairs = count * (count - 1);
     mean = (estimate.sum() - count) / pairs;
     // Fisher's variance of an intraclass correlation.
@@ -156,7 +158,8 @@ Contrast JointAccount::contrast_correlation(const Statistics& before,
 
 std::vector<Contrast> JointAccount::contrast(const Side& before, const Side& after) const {
   const auto starts_before = [](const Segment& segment, int row) { return segment.begin < row; };
-  const auto left = std::lower_bound(segments_.begin(), segments_.end(), before.begin, starts_before);
+  const auto left =
+      std::lower_bound(segments_.begin(), segments_.end(), before.begin, starts_before);
   const JointRows& rows = innovations_.rows;
   Statistics gained = Statistics::Zero(rows.statistics_size());
   rows.accumulate(std::min(left->end, after.begin), std::max(left->end, after.begin), gained);
@@ -166,7 +169,8 @@ std::vector<Contrast> JointAccount::contrast(const Side& before, const Side& aft
   const Moments one = moments(earlier);
   const Moments other = moments(later);
   std::vector<Contrast> contrasts;
-  if (level_varies_) contrast_levels(static_cast<int>(left - segments_.begin()), one, other, contrasts);
+  if (level_varies_)
+    contrast_levels(static_cast<int>(left - segments_.begin()), one, other, contrasts);
   if (noise_varies_) contrast_noise(one, other, contrasts);
   std::vector<int> place(channels_->size());
   for (int i = 0; i < count_of(contrasts); ++i) {

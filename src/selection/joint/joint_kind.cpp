@@ -64,7 +64,8 @@ class JointSearch {
  private:
   ColumnFits fit_given(const Segments& segments) const {
     const bool level_varies = task_.settings.varies("level");
-    return fit_columns(*channels_, level_varies ? segments : segments_between({}, channels_->rows()),
+    return fit_columns(*channels_,
+                       level_varies ? segments : segments_between({}, channels_->rows()),
                        task_.settings, task_.monitor);
   }
 

@@ -1,0 +1,152 @@
+# A joint fit is drawn under one tree and above one probability panel.
+
+# More panels than this are too flat to read, and give way to a heat map.
+most_stacked_columns <- 8L
+
+#' @rdname vsbt_joint
+#' @export
+plot.vsbt_joint <- function(x, panels = c("tree", "series", "probability"), ..., columns = NULL,
+                            probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
+                            main = NULL, xlab = NULL, ylab = NULL) {
+  check_dots_empty(...)
+  print_plot(autoplot.vsbt_joint(
+    x, panels,
+    columns = columns, probability = probability, level = level, xlim = xlim, main = main,
+    xlab = xlab, ylab = ylab
+  ))
+}
+
+#' @rdname vsbt_joint
+#' @method autoplot vsbt_joint
+#' @rawNamespace S3method(ggplot2::autoplot, vsbt_joint)
+autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
+                                panels = c("tree", "series", "probability"), ..., columns = NULL,
+                                probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
+                                main = NULL, xlab = NULL, ylab = NULL) {
+  object <- check_fit(object)
+  check_dots_empty(...)
+  panels <- check_panels(panels)
+  check_label(main, "main")
+  places <- check_plotted_columns(columns, colnames(object$series$value), panels)
+  object$series <- relabel_series(object$series, xlab, ylab)
+  # What all columns share is read from one that has every row.
+  frame <- column_fit(object, places[1])
+  frame$series$value <- numeric(nrow(object$fitted))
+  scene <- plot_scene(
+    frame, setdiff(panels, c("series", "components")),
+    check_choice(probability, "probability", c("posterior", "paper")), check_levels(level), xlim
+  )
+  scene$changes[c("kind", "size")] <- NULL
+  plots <- do.call(c, lapply(panels, joint_panels, object, scene, places, ylab))
+  if (length(plots) == 1) {
+    return(plots[[1]] + ggplot2::labs(title = main))
+  }
+  heights <- c(tree = tree_panel_height(scene), probability = 1.15, elbo = 2)[names(plots)]
+  heights[is.na(heights)] <- if (length(places) > most_stacked_columns) 4 else 3 / sqrt(length(places))
+  stack_panels(plots, scene, main) + patchwork::plot_layout(heights = unname(heights))
+}
+
+#' @return Integer: the places of the columns to draw.
+#' @noRd
+check_plotted_columns <- function(columns, names, panels) {
+  columns <- columns %||% names
+  places <- match(columns, if (is.numeric(columns)) seq_along(names) else names)
+  if (length(places) == 0 || anyNA(places)) {
+    wanted <- sprintf("names or numbers of the fit's columns: %s", list_columns(names, 4))
+    stop_argument("columns", wanted, columns)
+  }
+  if (length(unique(places)) > most_stacked_columns && any(c("components", "acf") %in% panels)) {
+    stop_vsbt(
+      sprintf("Components and autocorrelations are drawn for up to %d columns.", most_stacked_columns),
+      "Choose some with `columns`."
+    )
+  }
+  unique(places)
+}
+
+#' @return Named list of ggplots: one, or one for each column.
+#' @noRd
+joint_panels <- function(panel, fit, scene, places, ylab) {
+  make <- panel_makers()[[panel]]
+  if (panel %in% c("tree", "probability", "elbo")) {
+    return(stats::setNames(list(make(scene)), panel))
+  }
+  if (length(places) > most_stacked_columns) {
+    return(list(series = heat_panel(fit, scene, places) + ggplot2::labs(y = ylab)))
+  }
+  plots <- lapply(places, function(place) {
+    view <- column_fit(fit, place)
+    scene[c("fit", "series", "parts")] <- list(view, view$series, column_components(view))
+    label <- if (length(places) == 1) ylab
+    plot <- make(scene) + ggplot2::labs(y = label %||% shorten(view$series$name, 16))
+    # A column with gaps may lack a regime, and its legend would then be drawn again.
+    if (place == places[1]) plot else plot + ggplot2::theme(legend.position = "none")
+  })
+  stats::setNames(plots, rep(panel, length(plots)))
+}
+
+#' Each column as a strip of colour, less its season and regressors, in its own deviations
+#' @noRd
+heat_panel <- function(fit, scene, places) {
+  view <- scene$view
+  rows <- view$first:view$last
+  # Slices of time, which end at changes, keep the picture within about 100,000 tiles.
+  width <- ceiling(length(rows) / min(400, max(1e5 / length(places), 40)))
+  starts <- c(seq(view$first, view$last, by = width), scene$changes$index + 1L)
+  starts <- sort(unique(starts))
+  ends <- c(starts[-1] - 1L, view$last)
+  slice <- findInterval(rows, starts)
+  heat <- vapply(places, function(place) {
+    slice_means(standard_values(column_fit(fit, place))[rows], slice)
+  }, numeric(length(starts)))
+  edges <- axis_after(scene$series, c(view$first, ends[-length(ends)], view$last))
+  edges[c(1, length(edges))] <- view$limits
+  tiles <- data.frame(
+    left = edges[row(heat)], right = edges[row(heat) + 1], strip = as.vector(col(heat)),
+    heat = pmin(pmax(as.vector(heat), -3), 3)
+  )
+  labelled <- labelled_strips(fit, places)
+  time_panel(scene$series, view) +
+    ggplot2::geom_rect(
+      ggplot2::aes(
+        xmin = .data$left, xmax = .data$right, ymin = .data$strip - 0.5, ymax = .data$strip + 0.5,
+        fill = .data$heat
+      ),
+      tiles
+    ) +
+    change_lines(scene, "grey10") +
+    ggplot2::scale_fill_gradient2(
+      "Deviations",
+      low = "#2166AC", high = "#B2182B", na.value = "grey80", limits = c(-3, 3)
+    ) +
+    ggplot2::scale_y_reverse(
+      breaks = labelled, labels = shorten(colnames(fit$series$value)[places[labelled]], 14),
+      expand = c(0, 0)
+    ) +
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = 7))
+}
+
+standard_values <- function(fit) {
+  offsets <- column_offsets(fit)
+  values <- from_user(fit$series$value, fit$scaling$value) - offsets$season - offsets$regressors
+  values <- (values - stats::median(values, na.rm = TRUE)) * sign(fit$column$unit)
+  # The engine's unit is about the noise, which a column that drifts far exceeds.
+  values / max(stats::mad(values, 0, na.rm = TRUE), 1, na.rm = TRUE)
+}
+
+slice_means <- function(values, slice) {
+  sums <- rowsum(cbind(replace(values, is.na(values), 0), !is.na(values)), slice)
+  sums[, 1] / sums[, 2]
+}
+
+#' The strips that have room for a name: those of the main columns first
+#' @noRd
+labelled_strips <- function(fit, places) {
+  room <- length(places) / 20
+  main <- match(main_columns(fit)$series, colnames(fit$series$value)[places])
+  kept <- integer()
+  for (strip in unique(c(main[!is.na(main)], seq_along(places)))) {
+    if (all(abs(kept - strip) >= room)) kept <- c(kept, strip)
+  }
+  sort(kept)
+}
