@@ -13,9 +13,8 @@ drifting_segments <- function(fit) {
   }
   lags <- lag_columns(fit$model)
   regimes <- vapply(regimes_in_use(fit), function(regime) {
-    freedom <- max(2 * regime$shape - length(regime$mean), 3)
     leverage <- sum(rowSums(regime$whitening[, lags, drop = FALSE])^2)
-    c(1 - sum(regime$mean[lags]), sqrt(2 * regime$rate / freedom * leverage))
+    c(1 - sum(regime$mean[lags]), sqrt(2 * regime$rate / regime_freedom(regime) * leverage))
   }, numeric(2))
   reversion <- regimes[1, segments$regime]
   size <- segments$end - segments$start + 1

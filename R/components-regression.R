@@ -10,14 +10,8 @@ regression_components <- function(fit) {
   period <- lagged_period(fit, rows)
   if (any(drifts) || !is.null(period)) parts <- follow_lags(fit, rows, parts, drifts, period)
   reach <- noise_reach(fit, rows, parts, follows = drifts | !is.null(period))
-  scale <- fit$scaling$value
-  baseline <- to_user(parts$baseline, scale)
-  seasonal <- parts$baseline + rows$season + parts$season
-  centre <- seasonal + parts$regressors
-  list(
-    baseline = baseline, season = to_user(seasonal, scale) - baseline,
-    regressors = to_user(centre, scale) - to_user(seasonal, scale),
-    noise_lower = to_user(centre - reach, scale), noise_upper = to_user(centre + reach, scale)
+  user_components(
+    parts$baseline, rows$season + parts$season, parts$regressors, reach, fit$scaling$value
   )
 }
 
@@ -31,11 +25,11 @@ from_user <- function(values, scale) {
 #' @noRd
 regression_rows <- function(fit) {
   series <- fit$series
-  segment <- rep.int(seq_along(fit$segments$end), diff(c(0L, fit$segments$end)))
+  segment <- row_segments(fit)
   position <- row_positions(series, seq_along(segment))
   season <- season_at(fit, position)
   value <- from_user(series$value, fit$scaling$value) - season
-  precision <- (series$weights %||% 1) / fit$scaling$weight / season_variance_at(fit, position)
+  precision <- 1 / noise_size(fit)
   weight <- precision * (fit[["weights"]] %||% 1)
   # A row that serves only as a lag has no weight. It counts where its segment has nothing else.
   weight[is.na(weight)] <- 1e-9
@@ -56,7 +50,7 @@ regimes_in_use <- function(fit) {
 }
 
 regime_noise <- function(fit) {
-  vapply(regimes_in_use(fit), function(regime) regime$rate / regime$shape, 0)
+  vapply(regimes_in_use(fit), function(regime) mode_moments(fit, regime)[["variance"]], 0)
 }
 
 #' The user's regressors and then the regimes' own waves

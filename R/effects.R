@@ -10,7 +10,8 @@
 #'     a drift, as in a share price, it compares the first value after the change
 #'     with what was expected of it.}
 #'   \item{`"slope"`}{The rise of the baseline in one step of time.}
-#'   \item{`"noise"`}{The deviation of the noise, or the scale of Student noise.}
+#'   \item{`"noise"`}{The deviation of the noise, or the scale of Student noise. Under
+#'     mixture noise it is that within the modes, and their shares count in the level.}
 #'   \item{`"dynamics"`}{The sum of the autoregressive coefficients. The
 #'     probability is that any of them changed.}
 #'   \item{`"season"`}{The amplitude of the waves that differ between regimes. The

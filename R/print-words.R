@@ -60,23 +60,6 @@ describe_series <- function(series) {
   }))
 }
 
-#' @return Character, named by setting: order, trend, season, noise.
-#' @noRd
-describe_settings <- function(model) {
-  c(
-    order = paste("AR order", model$order),
-    trend = if (model$trend) "linear trend" else "no trend",
-    season = describe_season(model),
-    noise = if (model$noise == "gaussian") {
-      "Gaussian noise"
-    } else if (model$df > 1000) {
-      "Student noise (light tails, but for outliers)"
-    } else {
-      sprintf("Student noise (%s df)", signif(model$df, 3))
-    }
-  )
-}
-
 #' What the evidence chose, what the user or the paper set, and the regressors
 #' @return Character, named by the label of each line.
 #' @noRd
@@ -138,10 +121,7 @@ describe_finding <- function(changes, no_change_probability) {
     if (no_change_probability >= 0.5) {
       return(sprintf("No change found. The probability that there is none is %s.", none))
     }
-    return(c(
-      sprintf("No change found, but the probability that there is none is only %s.", none),
-      "vsbt_probability() shows where one may lie."
-    ))
+    return(sprintf("No change found, but the probability that there is none is only %s.", none))
   }
   regimes <- length(unique(c(changes$from, changes$to)))
   sprintf("%s, %s:", count_of(nrow(changes), "change"), count_of(regimes, "regime"))

@@ -38,7 +38,8 @@ regressors at their means. For counts it is the rate. Where the lags carry
 a drift, as in a share price, it compares the first value after the change
 with what was expected of it.}
 \item{\code{"slope"}}{The rise of the baseline in one step of time.}
-\item{\code{"noise"}}{The deviation of the noise, or the scale of Student noise.}
+\item{\code{"noise"}}{The deviation of the noise, or the scale of Student noise. Under
+mixture noise it is that within the modes, and their shares count in the level.}
 \item{\code{"dynamics"}}{The sum of the autoregressive coefficients. The
 probability is that any of them changed.}
 \item{\code{"season"}}{The amplitude of the waves that differ between regimes. The
