@@ -69,3 +69,10 @@ test_that("many fits give one long table", {
   expect_equal(parts$baseline[parts$series == "nile"], vsbt_components(fits$nile)$baseline)
   expect_refusal(vsbt_components(fits, level = 0.9), "level")
 })
+
+test_that("the baseline follows a handover", {
+  truth <- 6 * plogis((1:200 - 100.5) / 10)
+  fit <- plain_fit(truth + noise_of(200) / 2, known = 100, min_length = 80)
+  fit$changes$width <- 20 * log(9)
+  expect_lt(max(abs(vsbt_components(fit)$baseline - truth)), 0.15)
+})
