@@ -8,6 +8,8 @@ namespace {
 // The paper fits each gate "until convergence". The updates creep, so that needs a limit.
 constexpr int kMostStartRounds = 1000;
 constexpr double kRestingStep = 1e-4;
+// A factor on the precision that leaves no variance worth counting.
+constexpr double kTrustedStart = 1e6;
 
 double determinant(const Eigen::Matrix2d& matrix) {
   return matrix(0, 0) * matrix(1, 1) - square(matrix(0, 1));
@@ -28,6 +30,11 @@ Gate::Gate(const GateNormal& prior, const Eigen::Vector2d& start, Column times)
       linear_(times_.size()),
       curvature_(times_.size()),
       log_likelier_(times_.size()) {
+  update_xi();
+}
+
+void Gate::trust_start() {
+  posterior_.precision *= kTrustedStart;
   update_xi();
 }
 

@@ -19,6 +19,9 @@ class Gate {
   // q(beta) starts with the prior's precision.
   Gate(const GateNormal& prior, const Eigen::Vector2d& start, Column times);
 
+  // For a start that is known far better than the prior says: xi follows its mean alone.
+  void trust_start();
+
   // The update of q(beta), then of xi. `reach` is q_{s,t}; `right` is the chance of turning right.
   void update(const Column& reach, const Column& right);
 

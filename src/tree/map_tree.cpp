@@ -81,6 +81,7 @@ std::vector<MapNode> read_searched_tree(const Tree& tree, int rows) {
   for (int index = 0; index < count_of(nodes); ++index) {
     const Node& node = tree[nodes[index].source];
     nodes[index].regime = node.first_regime;
+    nodes[index].standing = node.standing;
     if (node.is_inner()) add_children(nodes, index, {node.cut, node.left, node.left + 1});
   }
   return nodes;

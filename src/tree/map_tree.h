@@ -14,6 +14,7 @@ struct MapNode {
   int end;
   int cut = -1;     // -1 in a leaf.
   int regime = -1;  // -1 in an inner node.
+  Standing standing{};
 };
 
 // Whether each node is a leaf of the tree that maximises q(T).

@@ -120,7 +120,14 @@ void Routing::lay_out(int s) {
   for (int i = 0; i < count; ++i) times[i] = points[i].row + 1 - node.origin;
   const double crossing = node.cut + 0.5 - node.origin;
   state.right = (times > crossing).cast<double>();
-  state.gate = Gate(*node.gate_prior, {1, -crossing}, std::move(times));
+  state.gate =
+      Gate(*node.gate_prior, {node.start_slope, -node.start_slope * crossing}, std::move(times));
+  if (node.shares.size() > 0) state.gate.trust_start();
+  for (int i = 0; i < soft && node.shares.size() > 0; ++i) {
+    const int t = state.rows[i];
+    if (t >= node.band_begin && t < node.band_end)
+      state.right[i] = node.shares[t - node.shares_begin];
+  }
   state.left_message = state.right_message = state.turn_terms = Column::Zero(count);
 }
 

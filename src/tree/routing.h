@@ -11,7 +11,7 @@ namespace vsbt {
 
 class Routing {
  public:
-  // Every row starts on its side of each cut.
+  // Every row starts on its side of each cut, unless the node has shares.
   Routing(const Objective& objective, const Tree& tree);
 
   void fit_gates();

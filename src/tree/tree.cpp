@@ -39,6 +39,17 @@ std::vector<int> baseline_cuts(const Objective& objective) {
   return pruned_greedy_cuts(objective, static_cast<int>(std::log2(settings.max_regimes)));
 }
 
+// The segment that starts the right side, where neither side may have more than `room` of them.
+int best_split(const std::vector<Standing>& standings, Range segments, int room) {
+  const auto [first, last] = segments;
+  const int most = std::clamp(room, (last - first + 1) / 2, last - first - 1);
+  int best = last - most;
+  for (int i = best + 1; i <= first + most; ++i) {
+    if (standings[i - 1].rank < standings[best - 1].rank) best = i;
+  }
+  return best;
+}
+
 }  // namespace
 
 Tree perfect_tree(const Objective& objective, bool gated) {
@@ -71,11 +82,13 @@ Tree perfect_tree(const Objective& objective, bool gated) {
   return tree;
 }
 
-Tree balanced_tree(const Partition& partition) {
+Tree ranked_tree(const Partition& partition) {
   const Settings& settings = partition.objective().settings;
   const int band = std::min(settings.band, partition.objective().rows());
   Tree tree(1);
+  const std::vector<Standing> standings = rank_cuts(partition);
   std::vector<Range> segments{{0, partition.size()}};
+  std::vector<int> levels_below{std::min(settings.max_depth, 30)};
   for (int s = 0; s < count_of(tree); ++s) {
     const auto [first, last] = segments[s];
     if (last - first == 1) {
@@ -83,11 +96,14 @@ Tree balanced_tree(const Partition& partition) {
       continue;
     }
     add_children(tree, s);
-    const int middle = (first + last) / 2;
+    const int below = std::max(levels_below[s] - 1, 0);
+    const int middle = best_split(standings, segments[s], 1 << below);
+    levels_below.insert(levels_below.end(), 2, below);
     segments.insert(segments.end(), {{first, middle}, {middle, last}});
     Node& node = tree[s];
     node.split_probability = settings.tree_prior.split_probability.front();
     node.cut = partition[middle].begin;
+    node.standing = standings[middle - 1];
     node.band_begin = std::max(node.cut - band, 0);
     node.band_end = std::min(node.cut + band, partition.objective().rows());
     node.origin = node.cut + 0.5;

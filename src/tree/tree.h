@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "search/partition.h"
 #include "tree/gate.h"
+#include "tree/ranking.h"
 
 namespace vsbt {
 
@@ -22,6 +22,12 @@ struct Node {
   // Of a gate on the time t - origin, where the first row has t = 1. A fixed split has none.
   std::optional<GateNormal> gate_prior;
   double origin = 0;
+  double start_slope = 1;
+  // For a gradual change, the share of each row from `shares_begin` on that lies to the right. The
+  // routing starts from it in the band, and a fit reports it if there is no band.
+  Column shares;
+  int shares_begin = 0;
+  Standing standing;      // Of the cut, in a tree from the search.
   int first_regime = -1;  // At the bottom, the regime that the node starts with.
 };
 
@@ -31,8 +37,9 @@ using Tree = std::vector<Node>;
 // The paper's perfect tree, cut greedily or at the user's cuts; without gates, at the midpoints.
 Tree perfect_tree(const Objective& objective, bool gated);
 
-// The shallowest tree whose leaves are the partition's segments, with each gate's prior on its cut.
-Tree balanced_tree(const Partition& partition);
+// The tree whose leaves are the partition's segments, with each gate's prior on its cut. A node
+// splits at the best ranked of its cuts that leaves room for the others within `max_depth`.
+Tree ranked_tree(const Partition& partition);
 
 }  // namespace vsbt
 

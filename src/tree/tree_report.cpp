@@ -3,6 +3,15 @@
 namespace vsbt {
 namespace {
 
+// Rows that are each part of both regimes, rather than routed to one of them.
+bool is_blend(const Node& node) {
+  return node.shares.size() > 0 && node.band_begin == node.band_end;
+}
+
+int first_shared_row(const Node& node) {
+  return is_blend(node) ? node.shares_begin : node.band_begin;
+}
+
 Record describe_assignment(const std::vector<NodeBelief>& beliefs) {
   std::vector<int> node;
   std::vector<int> regime;
@@ -26,13 +35,13 @@ Record describe(const Variational& fit) {
   Matrix gates = Matrix::Constant(count_of(tree), 5, kNotANumber);
   for (int s = 0; s < count_of(tree); ++s) {
     if (!tree[s].gate_prior) continue;
-    routing[s] = fit.routing().band_turns(s);
+    routing[s] = is_blend(tree[s]) ? tree[s].shares : fit.routing().band_turns(s);
     const auto& [mean, precision] = fit.routing().gate(s).posterior();
     gates.row(s) << mean[0], mean[1], precision(0, 0), precision(0, 1), precision(1, 1);
   }
   return Record::of(
       {{"left", Record::each(tree, [](const Node& node) { return from_one(node.left); })},
-       {"before_band", Record::each(tree, [](const Node& node) { return node.band_begin; })},
+       {"before_band", Record::each(tree, first_shared_row)},
        {"routing", std::move(routing)},
        {"gate_origin", Record::each(tree, [](const Node& node) { return node.origin; })},
        {"gate_mean", Matrix(gates.leftCols(2))},
@@ -55,7 +64,9 @@ Record describe(const std::vector<MapNode>& nodes) {
        {"start", column([](const MapNode& node) { return from_one(node.begin); })},
        {"end", column([](const MapNode& node) { return node.end; })},
        {"split", column([](const MapNode& node) { return from_one(node.cut - 1); })},
-       {"regime", column([](const MapNode& node) { return from_one(node.regime); })}});
+       {"regime", column([](const MapNode& node) { return from_one(node.regime); })},
+       {"rank", column([](const MapNode& node) { return from_one(node.standing.rank - 1); })},
+       {"worth", column([](const MapNode& node) { return node.standing.worth; })}});
 }
 
 }  // namespace vsbt

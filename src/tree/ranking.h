@@ -1,0 +1,22 @@
+// Which changes matter most. The cuts are taken away in turn, each time the one that the data miss
+// least, and the last to go has rank 1. So the best n are always among the best n + 1.
+#ifndef VSBT_TREE_RANKING_H_
+#define VSBT_TREE_RANKING_H_
+
+#include "search/partition.h"
+
+namespace vsbt {
+
+struct Standing {
+  int rank = 0;  // From 1.
+  // The log evidence that is lost without the cut, once those below it are gone. It is raised to
+  // that of any cut below it, so it never rises with the rank.
+  double worth = kNotANumber;
+};
+
+// An entry for each cut. Known cuts rank first.
+std::vector<Standing> rank_cuts(const Partition& partition);
+
+}  // namespace vsbt
+
+#endif  // VSBT_TREE_RANKING_H_
