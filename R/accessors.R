@@ -7,6 +7,7 @@
 #'   [one long table][vsbt_many_methods].
 #' @return A data frame with a row for each segment: `start` and `end` (rows),
 #'   `start_time`, `end_time`, `regime`, and the `mean` and `sd` of its observations.
+#'   A fit of several columns has a row for each segment and column.
 #' @examples
 #' vsbt_segments(vsbt(Nile))
 #' @export
@@ -14,7 +15,10 @@ vsbt_segments <- function(fit) {
   if (inherits(fit, "vsbt_many")) {
     return(stack_tables(fit, vsbt_segments))
   }
-  check_fit(fit)
+  fit <- check_fit(fit)
+  if (inherits(fit, "vsbt_joint")) {
+    return(joint_segments(fit))
+  }
   segments <- fit$segments
   moments <- vapply(seq_along(segments$end), function(segment) {
     mean_and_sd(fit$series$value[segments$start[segment]:segments$end[segment]])
@@ -41,9 +45,22 @@ mean_and_sd <- function(values) {
 
 #' The tree of a fit
 #'
-#' For [vsbt_paper()] it is the most probable tree under the variational posterior,
-#' cut where each gate crosses one half. For [vsbt()] it is the most probable
-#' segmentation as a balanced tree, so a change's depth says nothing of its size.
+#' For [vsbt()], the root is the change that matters most, and each level below adds
+#' finer ones. For [vsbt_paper()] it is the most probable tree under the variational
+#' posterior, cut where each gate crosses one half.
+#'
+#' @section What matters:
+#' A change matters by the log evidence that is lost when the stretches on its two
+#' sides must be one regime. That grows with the size of the change against the noise,
+#' in whatever aspect, and with how long it lasts. So a lasting shift can matter more
+#' than a taller spike; to choose by size, use `min_size` in [vsbt_prune()].
+#'
+#' The changes are taken away in turn, each time the one that is missed least, and
+#' the last to go has `rank` 1. Two neighbours, such as the ends of a pulse, go
+#' together if they lose less for each. Changes that are `known` go last.
+#'
+#' Each node splits at the best ranked of its changes, unless that would leave no room
+#' for the others within `max_depth` (at most 27). It then takes the best that does.
 #'
 #' @inheritParams vsbt_segments
 #' @return A data frame with a row for each node, level by level:
@@ -55,6 +72,9 @@ mean_and_sd <- function(values) {
 #'       is in the tree. It does not charge for the choice of position, so it is
 #'       higher than the `probability` of [vsbt_changes()].}
 #'     \item{`regime`}{`NA` in an inner node.}
+#'     \item{`rank`, `worth`}{The rank of its split, and the log evidence that is lost
+#'       without it once the lower ranks are gone, or the most that any of those lost.
+#'       `NA` in a leaf, for [vsbt_paper()], and in a fit saved without them.}
 #'   }
 #' @examples
 #' vsbt_tree(vsbt(Nile))
@@ -65,7 +85,10 @@ vsbt_tree <- function(fit) {
   }
   check_fit(fit)
   columns <- c("parent", "depth", "start", "end", "split", "split_probability", "regime")
-  plain_table(c(list(node = seq_along(fit$tree$parent)), fit$tree[columns]))
+  node <- seq_along(fit$tree$parent)
+  rank <- fit$tree$rank %||% rep(NA_integer_, length(node))
+  worth <- replace(as.double(fit$tree$worth), is.na(rank), NA)
+  plain_table(c(list(node = node), fit$tree[columns], list(rank = rank, worth = worth)))
 }
 
 #' The variational lower bound

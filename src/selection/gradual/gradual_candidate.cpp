@@ -152,7 +152,6 @@ void GradualCandidate::describe(const Segments& segments, const Regimes& regimes
   }
   // The gate's share of the next segment, or less than 0, of the one before.
   Column lean = Column::Zero(design.rows());
-  Column shift = lean;
   std::vector<bool> blends(segments.size() - 1);
   for (const Placed& placed : placed_) {
     blends[placed.change] = placed.handover.blends;
@@ -160,14 +159,13 @@ void GradualCandidate::describe(const Segments& segments, const Regimes& regimes
     for (int t = std::max(placed.begin, design.first_scored()); t < end; ++t) {
       const double own = placed.handover.share(t) - static_cast<double>(t >= placed.handover.cut());
       if (std::abs(own) > std::abs(lean[t])) lean[t] = own;
-      shift[t] += own * (predict(placed.change + 1, t) - predict(placed.change, t));
+      fitted[t] += own * (predict(placed.change + 1, t) - predict(placed.change, t));
     }
   }
-  report["rows"]["fitted"] = Column((fitted + shift).unaryExpr([&fit](double value) {
+  report["rows"]["fitted"] = Column(fitted.unaryExpr([&fit](double value) {
     return fit.series->scale.to_user(value);
   }));
   report["rows"]["handover_lean"] = std::move(lean);
-  report["rows"]["handover_shift"] = std::move(shift);
   report["changes"]["blends"] = blends;
   const int order = design.terms().order;
   report["outlook"]["lags"] =
