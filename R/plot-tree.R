@@ -9,6 +9,7 @@ tree_panel <- function(scene) {
   nodes <- lay_out_tree(scene)
   axis <- if (is_ranked(scene)) worth_axis(nodes) else depth_axis(nodes)
   leaves <- nodes[!is.na(nodes$regime), ]
+  leaves <- leaves[order(leaves$start), ]
   leaves$y <- leaves$y - axis$drop
   splits <- nodes[nodes$is_split & nodes$is_drawn, ]
   changes <- splits[splits$is_change, ]

@@ -76,9 +76,9 @@ void GradualCandidate::route_drawn_rows(const Column& offset) {
   series.subtract(-offset);
   Weighting weighting = trial.design().weighting();
   if (weighting.lags.size() > 0) weighting.lags += offset;
-  routed_objective_ = regression_objective(
-      Design(std::make_shared<const Series>(std::move(series)), trial.terms(), std::move(weighting)),
-      trial.objective->settings, trial.objective->monitor);
+  routed_objective_ = regression_objective(Design(std::make_shared<const Series>(std::move(series)),
+                                                  trial.terms(), std::move(weighting)),
+                                           trial.objective->settings, trial.objective->monitor);
   routed_.emplace(*routed_objective_, trial.partition.segments());
 }
 
@@ -162,9 +162,8 @@ void GradualCandidate::describe(const Segments& segments, const Regimes& regimes
       fitted[t] += own * (predict(placed.change + 1, t) - predict(placed.change, t));
     }
   }
-  report["rows"]["fitted"] = Column(fitted.unaryExpr([&fit](double value) {
-    return fit.series->scale.to_user(value);
-  }));
+  report["rows"]["fitted"] =
+      Column(fitted.unaryExpr([&fit](double value) { return fit.series->scale.to_user(value); }));
   report["rows"]["handover_lean"] = std::move(lean);
   report["changes"]["blends"] = blends;
   const int order = design.terms().order;

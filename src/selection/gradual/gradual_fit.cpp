@@ -55,8 +55,8 @@ GradualFit sharpen(const GradualFit& from, const std::vector<Proposal>& proposal
   return fit;
 }
 
-// Scores `fit`, and returns its gates fitted again. A gate that has lost its cut, or would rather be
-// sharp, is left out.
+// Scores `fit`, and returns its gates fitted again. A gate that has lost its cut, or would rather
+// be sharp, is left out.
 std::vector<Proposal> refit_gates(GradualFit& fit) {
   const Partition& partition = fit.sharp.trial.partition;
   const Objective& objective = partition.objective();

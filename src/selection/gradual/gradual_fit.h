@@ -23,7 +23,8 @@ struct GradualFit {
 int segment_before(const Partition& partition, const Handover& handover);
 
 // With these proposals about the segments of `start`. Nothing if none of them lasts.
-std::optional<GradualFit> fit_handovers(const RegressionFit& start, std::vector<Proposal> proposals);
+std::optional<GradualFit> fit_handovers(const RegressionFit& start,
+                                        std::vector<Proposal> proposals);
 
 // The same handovers under other terms.
 std::optional<GradualFit> with_terms(const GradualFit& fit, Terms terms);

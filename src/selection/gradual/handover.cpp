@@ -73,7 +73,7 @@ double Passage::inflation(const Handover& handover) const {
   return 1 / std::max(1 - 6 / (handover.slope() * (end_ - begin_)), 0.25);
 }
 
-double Passage::gain(const Handover& handover) const {
+double Passage::gain(const Handover& handover, int stride) const {
   const Partition& partition = fits_.partition();
   const auto [band_begin, band_end] = band(handover);
   const int begin = std::min(band_begin, partition[first_].end);
@@ -81,16 +81,17 @@ double Passage::gain(const Handover& handover) const {
   const double before = fits_.variance(first_);
   const double after = fits_.variance(last_);
   const double log_narrower = std::log(before / after) / 2;
-  const double growth = std::exp(handover.slope());
-  double odds = std::exp((band_begin + 0.5 - handover.centre) * handover.slope());
+  const double growth = std::exp(handover.slope() * stride);
+  double odds = 0;
   double sum = 0;
   LogProduct variances;
   LogProduct mixtures;
-  for (int t = begin, own = first_; t < end; ++t) {
+  for (int t = begin, own = first_; t < end; t += stride) {
     while (t >= partition[own].end) ++own;
     const bool soft = t >= band_begin && t < band_end;
+    if (soft)
+      odds = odds > 0 ? odds * growth : std::exp((t + 0.5 - handover.centre) * handover.slope());
     const double share = soft ? odds / (1 + odds) : static_cast<double>(t >= band_end);
-    if (soft) odds *= growth;
     const double weight = fits_.weight(t);
     if (weight == 0) continue;
     const double from = fits_.residual(first_, t);
@@ -110,7 +111,7 @@ double Passage::gain(const Handover& handover) const {
     mixtures.multiply(lean > 0 ? blend(lesser, 1, share) : blend(1, lesser, share));
     variances.multiply(fits_.variance(own) / before);
   }
-  partition.objective().monitor.tick(std::int64_t{30} * (end - begin));
+  partition.objective().monitor.tick(std::int64_t{30} * (end - begin) / stride);
   return sum + variances.log() / 2 + mixtures.log();
 }
 

@@ -70,11 +70,12 @@ class Passage {
   double widest(double centre) const;
   // Whether both regimes return to a level. If not, there is none to hand over.
   bool has_levels() const;
-  // The factor on the variance of the centre and of each level, as they are learnt from one another.
+  // The factor on the variance of the centre and of each level, as they are learnt from one
+  // another.
   double inflation(const Handover& handover) const;
 
-  // The rise in log likelihood over the partition's own sharp cuts.
-  double gain(const Handover& handover) const;
+  // The rise in log likelihood over the partition's own sharp cuts, in every `stride`-th row.
+  double gain(const Handover& handover, int stride = 1) const;
 
   // For each row of the band, the new regime's share given the row's value.
   Column shares(const Handover& handover) const;

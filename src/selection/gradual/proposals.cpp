@@ -19,6 +19,8 @@ constexpr double kWidthFactor = 3;
 constexpr double kHopeless = 5;
 // Even a rough gate wins back all but this share of what one sharp cut would lose.
 constexpr double kRoughLoss = 0.1;
+// A long run is first tried on about this many of its rows.
+constexpr int kSampledRows = 512;
 
 class Screen {
  public:
@@ -26,7 +28,8 @@ class Screen {
       : partition_(partition), objective_(partition.objective()), fits_(partition, no_offset_) {
     levels_.reserve(partition.size());
     for (const Segment& segment : partition.segments())
-      levels_.push_back(objective_.family.level(objective_.table.range(segment.begin, segment.end)));
+      levels_.push_back(
+          objective_.family.level(objective_.table.range(segment.begin, segment.end)));
   }
 
   void add_from(int first, std::vector<Proposal>& proposals) const {
@@ -73,22 +76,30 @@ class Screen {
     for (int i = first + 1; i < last; ++i) {
       const int uses = partition_.pools()[partition_[i].regime].uses;
       sum -= objective_.structure.log_cut_odds(partition_.size() - 1);
-      if (uses == 1) sum += (count_of(fits_.regime(i).mean) + 1) * std::log(partition_[i].length()) / 2;
+      if (uses == 1)
+        sum += (count_of(fits_.regime(i).mean) + 1) * std::log(partition_[i].length()) / 2;
     }
     return sum;
   }
 
-  static FittedGate rough_gate(const Passage& passage, Handover handover, int run) {
+  // The best of a few widths, unless it loses far more than `credit`. `run` counts the rows between
+  // the first cut and the last.
+  static std::optional<Handover> rough_gate(const Passage& passage, Handover handover, int run,
+                                            double credit, int stride) {
     FittedGate best{handover, kImpossible};
     const double widest = passage.widest(handover.centre);
     handover.width = std::min(std::max(run / 2.0, 2 * kLeastWidth), widest);
-    for (; handover.width <= widest && handover.width >= kLeastWidth;
-         handover.width *= run > 0 ? 2 : kWidthFactor) {
-      const double gain = passage.gain(handover);
+    while (handover.width <= widest && handover.width >= kLeastWidth) {
+      const double gain = passage.gain(handover, stride);
       if (gain > best.gain) best = {handover, gain};
       if (gain < (run > 0 ? best.gain : std::max(best.gain, 0.0) - kHopeless)) break;
+      handover.width *= run > 0 ? 2 : kWidthFactor;
     }
-    return best;
+    double slack = kPromiseError + (run > 0 ? kHopeless : 0);
+    if (run > 0 && handover.blends)
+      slack -= kRoughLoss * std::min(passage.gain({handover.centre, 1, true}, stride), 0.0);
+    if (best.gain + credit < -slack) return {};
+    return best.handover;
   }
 
   std::optional<Proposal> propose(int first, int last) const {
@@ -97,14 +108,14 @@ class Screen {
     if (!guess || !passage.has_levels()) return {};
     const int run = partition_[last].begin - partition_[first].end;
     const double credit = saving(first, last) + log_odds_of_handover(0, partition_.size() - 1);
-    const double sharp = run > 0 ? passage.gain({guess->centre, 1, true}) : 0;
+    const int stride = run / kSampledRows;
     std::optional<Proposal> best;
     for (const bool blends : {false, true}) {
       guess->blends = blends;
-      const FittedGate rough = rough_gate(passage, *guess, run);
-      const double slack = kPromiseError + (blends ? kRoughLoss * std::max(-sharp, 0.0) : 0);
-      if (rough.gain + credit < -slack - (run > 0 ? kHopeless : 0)) continue;
-      const FittedGate gate = fit_gate(passage, rough.handover, objective_.rows());
+      if (stride > 1 && !rough_gate(passage, *guess, run, credit, stride)) continue;
+      const std::optional<Handover> rough = rough_gate(passage, *guess, run, credit, 1);
+      if (!rough) continue;
+      const FittedGate gate = fit_gate(passage, *rough, objective_.rows());
       // The sharp cuts are summed over their positions too, which is worth about as much.
       const double promise =
           gate.gain + credit - std::log1p(std::sqrt(2 * kPi) * gate.handover.centre_deviation);
