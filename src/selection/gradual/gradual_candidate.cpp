@@ -144,7 +144,7 @@ void GradualCandidate::describe(const Segments& segments, const Regimes& regimes
     const auto& regime = static_cast<const RegressionRegime&>(*regimes[segments[segment].regime]);
     return design.predict(t, regime.belief().mean, lags);
   };
-  Column fitted = fit.background.offset(*fit.series);
+  Column fitted = fit.background.expected_offset(*fit.series);
   fitted.head(design.first_scored()).fill(kNotANumber);
   for (int i = 0; i < count_of(segments); ++i) {
     for (int t = std::max(segments[i].begin, design.first_scored()); t < segments[i].end; ++t)

@@ -11,19 +11,6 @@ namespace {
 // Each doubtful proposal costs a fit of the whole series.
 constexpr int kMostDoubtful = 3;
 
-// The best regression on the list whose regimes are all that moves its level.
-std::optional<RegressionFit> plain_regression(const Shortlist& shortlist) {
-  for (const SharedCandidate& entry : shortlist.entries()) {
-    const auto* regression = dynamic_cast<const RegressionCandidate*>(entry.get());
-    Record terms = entry->terms();
-    if (regression != nullptr && terms["wander"] == Record(false) &&
-        !(terms["noise"] == Record("mixture"))) {
-      return regression->fit();
-    }
-  }
-  return {};
-}
-
 bool replace_if_better(std::optional<GradualFit>& best, std::optional<GradualFit> other) {
   if (!other || (best && other->score <= best->score)) return false;
   best = std::move(other);
@@ -31,7 +18,7 @@ bool replace_if_better(std::optional<GradualFit>& best, std::optional<GradualFit
 }
 
 // The sure proposals together, and then the doubtful ones in turn.
-std::optional<GradualFit> fit_from(const RegressionFit& start, const Shortlist& shortlist) {
+std::optional<GradualFit> fit_from(const RegressionFit& start, double least_score) {
   const std::vector<Proposal> proposals = propose_handovers(start.trial.partition);
   std::vector<Proposal> kept;
   double hope = start.score() + kPromiseError;
@@ -39,7 +26,7 @@ std::optional<GradualFit> fit_from(const RegressionFit& start, const Shortlist& 
     hope += std::max(proposal.promise, 0.0);
     if (proposal.promise > kPromiseError) kept.push_back(proposal);
   }
-  if (!shortlist.admits(hope)) return {};
+  if (hope < least_score) return {};
   std::optional<GradualFit> best = fit_handovers(start, kept);
   const int sure = count_of(kept);
   const bool is_short = start.series->size() <= kShortSeries;
@@ -63,7 +50,8 @@ std::vector<Terms> simpler_terms(Terms terms, int order, const Settings& setting
   return simpler;
 }
 
-void offer_with_simpler(GradualFit fit, int order, Shortlist& shortlist) {
+void offer_with_simpler(GradualFit fit, int order, double least_score, Shortlist& shortlist) {
+  if (fit.score < least_score - Shortlist::kWidestGap) return;
   std::vector<Terms> tried{fit.sharp.trial.terms()};
   for (std::optional<GradualFit> best = std::move(fit); best;) {
     const GradualFit from = *std::exchange(best, std::nullopt);
@@ -79,33 +67,31 @@ void offer_with_simpler(GradualFit fit, int order, Shortlist& shortlist) {
   }
 }
 
-// A refit keeps the handovers that it is told of, whatever the evidence.
-void impose_handovers(const RegressionFit& start, const Task& task, Shortlist& shortlist) {
-  std::optional<GradualFit> fit = fit_handovers(start, known_handovers(start.trial.partition));
-  if (!fit) return;
-  shortlist = Shortlist(task.settings.keeps_values);
-  shortlist.offer(std::make_shared<GradualCandidate>(std::move(*fit)));
-}
-
 }  // namespace
 
-void offer_handovers(const Task& task, Shortlist& shortlist) {
-  const Settings& settings = task.settings;
-  if (!settings.gradual) return;
-  std::optional<RegressionFit> start = plain_regression(shortlist);
-  if (!start) return;
-  if (settings.only_known) return impose_handovers(*start, task, shortlist);
-  const Terms terms = start->trial.terms();
-  std::optional<GradualFit> best = fit_from(*start, shortlist);
+bool impose_handovers(const RegressionFit& start, Shortlist& shortlist) {
+  std::optional<GradualFit> fit = fit_handovers(start, known_handovers(start.trial.partition));
+  if (fit) shortlist.offer(std::make_shared<GradualCandidate>(std::move(*fit)));
+  return fit.has_value();
+}
+
+void offer_handovers(const RegressionFit& start, Shortlist& shortlist) {
+  const Objective& objective = *start.trial.objective;
+  const Settings& settings = objective.settings;
+  if (!settings.gradual || settings.only_known) return;
+  const double least_score =
+      std::max(shortlist.best_score(), start.score()) - Shortlist::kWidestGap;
+  std::optional<GradualFit> best = fit_from(start, least_score);
   // Lags or a trend may have followed a handover so well that it left no cut, or no level.
+  const Terms& terms = start.trial.terms();
   const Terms level{settings.order.value_or(0), settings.trend.value_or(false), terms.student};
-  if (!(level == terms) && (best || start->series->size() <= kShortSeries)) {
-    const SharedObjective objective = start->trial.objective;
-    start->trial = runner_for(*start->series, start->background, objective->settings, task.monitor)
-                       .search(level, default_cell(start->series->size()));
-    replace_if_better(best, fit_from(*start, shortlist));
+  if (!(level == terms) && (best || objective.rows() <= kShortSeries)) {
+    RegressionFit plain = start;
+    plain.trial = runner_for(*start.series, start.background, settings, objective.monitor)
+                      .search(level, default_cell(objective.rows()));
+    replace_if_better(best, fit_from(plain, least_score));
   }
-  if (best) offer_with_simpler(std::move(*best), terms.order, shortlist);
+  if (best) offer_with_simpler(std::move(*best), terms.order, least_score, shortlist);
 }
 
 }  // namespace vsbt

@@ -155,7 +155,7 @@ std::vector<Proposal> propose_handovers(const Partition& partition) {
 
 std::vector<Proposal> known_handovers(const Partition& partition) {
   const std::vector<double>& widths = partition.objective().settings.known_widths;
-  if (count_of(widths) != partition.size() - 1) return {};
+  if (widths.empty() || count_of(widths) != partition.size() - 1) return {};
   const Column no_offset;
   const RowFits fits(partition, no_offset);
   std::vector<Proposal> proposals;

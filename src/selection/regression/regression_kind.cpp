@@ -46,16 +46,6 @@ void offer_with_rivals(RegressionFit fit, Shortlist& shortlist) {
   shortlist.offer(std::make_shared<RegressionCandidate>(std::move(fit)));
 }
 
-void offer_handovers_from(const RegressionFit& start, const Task& task, Shortlist& shortlist) {
-  Shortlist own;
-  const auto first = std::make_shared<RegressionCandidate>(start);
-  own.offer(first);
-  offer_handovers(task, own);
-  for (const SharedCandidate& entry : own.entries()) {
-    if (entry != first) shortlist.offer(entry);
-  }
-}
-
 void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   const auto series = std::make_shared<Series>(std::move(values));
   series->variance_floor = variance_floor(*series);
@@ -67,8 +57,10 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   };
   std::optional<RegressionFit> mixture = with_modes(fits.front(), task.settings, task.monitor);
   if (task.settings.mixture == true) fits.clear();
-  if (task.settings.wander != true && !fits.empty())
-    offer_handovers_from(fits.front(), task, shortlist);
+  if (task.settings.wander != true && !fits.empty()) {
+    if (impose_handovers(fits.front(), shortlist)) return;
+    offer_handovers(fits.front(), shortlist);
+  }
   add(std::move(mixture));
   add(with_noise_steps(fits.front(), fits.front().trial.objective->settings, task.monitor));
   if (task.settings.wander != true) {
