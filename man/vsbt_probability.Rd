@@ -38,10 +38,9 @@ bounds of \code{\link[=vsbt_changes]{vsbt_changes()}}.
 plausible but not reported show too.
 }
 
-It leaves out segmentations that differ in several places at once. It takes the
-order, trend, season and kind of noise as known, with one exception: if another
-choice of them comes close and disagrees on whether there is any change at all,
-the two are averaged by their evidence.
+It leaves out segmentations that differ in several places at once. The
+probabilities and the bounds are then averaged, by their evidence, over the close
+models of \code{\link[=vsbt_models]{vsbt_models()}}. For a gradual change they are those of its centre.
 
 The sum over a stretch is the expected number of changes in it.
 \code{vignette("benchmarks", package = "vsbt")}
@@ -52,6 +51,15 @@ row of \code{vsbt_membership()}. It treats neighbouring times as independent, so
 counts doubt about a segment's regime as change, and it is not calibrated. The
 memberships, \code{\link[=vsbt_elbo]{vsbt_elbo()}} and the \code{split_probability} of \code{\link[=vsbt_tree]{vsbt_tree()}} are the
 paper's too, and come from its variational approximation.
+}
+
+\section{Gradual changes}{
+
+One regime may hand over to the next through a logistic gate, whose share of the new
+regime rises from 10\% to 90\% over the \code{width} of \code{\link[=vsbt_changes]{vsbt_changes()}}. If each row is
+drawn from one regime or the other, as in a staged rollout, its membership is the
+probability of each given its value. If the rows lie between the two, as on a ramp,
+it is the gate's share.
 }
 
 \examples{

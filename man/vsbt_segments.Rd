@@ -13,6 +13,7 @@ vsbt_segments(fit)
 \value{
 A data frame with a row for each segment: \code{start} and \code{end} (rows),
 \code{start_time}, \code{end_time}, \code{regime}, and the \code{mean} and \code{sd} of its observations.
+A fit of several columns has a row for each segment and column.
 }
 \description{
 Regimes are numbered in order of first appearance, and one that comes back keeps

@@ -20,13 +20,31 @@ A data frame with a row for each node, level by level:
 is in the tree. It does not charge for the choice of position, so it is
 higher than the \code{probability} of \code{\link[=vsbt_changes]{vsbt_changes()}}.}
 \item{\code{regime}}{\code{NA} in an inner node.}
+\item{\code{rank}, \code{worth}}{The rank of its split, and the log evidence that is lost
+without it once the lower ranks are gone, or the most that any of those lost.
+\code{NA} in a leaf, for \code{\link[=vsbt_paper]{vsbt_paper()}}, and in a fit saved without them.}
 }
 }
 \description{
-For \code{\link[=vsbt_paper]{vsbt_paper()}} it is the most probable tree under the variational posterior,
-cut where each gate crosses one half. For \code{\link[=vsbt]{vsbt()}} it is the most probable
-segmentation as a balanced tree, so a change's depth says nothing of its size.
+For \code{\link[=vsbt]{vsbt()}}, the root is the change that matters most, and each level below adds
+finer ones. For \code{\link[=vsbt_paper]{vsbt_paper()}} it is the most probable tree under the variational
+posterior, cut where each gate crosses one half.
 }
+\section{What matters}{
+
+A change matters by the log evidence that is lost when the stretches on its two
+sides must be one regime. That grows with the size of the change against the noise,
+in whatever aspect, and with how long it lasts. So a lasting shift can matter more
+than a taller spike; to choose by size, use \code{min_size} in \code{\link[=vsbt_prune]{vsbt_prune()}}.
+
+The changes are taken away in turn, each time the one that is missed least, and
+the last to go has \code{rank} 1. Two neighbours, such as the ends of a pulse, go
+together if they lose less for each. Changes that are \code{known} go last.
+
+Each node splits at the best ranked of its changes, unless that would leave no room
+for the others within \code{max_depth} (at most 27). It then takes the best that does.
+}
+
 \examples{
 vsbt_tree(vsbt(Nile))
 }

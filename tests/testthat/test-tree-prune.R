@@ -47,7 +47,9 @@ test_that("every kind of fit can be pruned", {
     vsbt(exp(level + rnorm(300, sd = 0.2)), family = "log"),
     vsbt(rpois(300, 5 * exp(level)), family = "count"),
     vsbt(replace(4 * level + rnorm(300), 50:55, NA), time = days),
-    vsbt(10 * level + ar_noise(300, 0.6), order = 1)
+    vsbt(10 * level + ar_noise(300, 0.6), order = 1),
+    vsbt(10 * level + cumsum(rnorm(300, sd = 0.3)) + rnorm(300), wander = TRUE),
+    vsbt(10 * level + 4 * rbinom(300, 1, 0.4) + rnorm(300, sd = 0.5), noise = "mixture")
   ))
   for (fit in fits) {
     pruned <- vsbt_prune(fit, 1)
