@@ -38,7 +38,8 @@ test_that("print() and summary() say when there is no change, and how sure that 
   expect_says(fit, "No change found", sure)
   expect_says(summary(fit), "No change found", sure)
   fit$no_change_probability <- 0.2
-  expect_says(fit, "but the probability that there is none is only 0.20", "it most likely comes after")
+  expect_says(fit, "but the probability that there is none is only 0.20")
+  expect_says(fit, "it most likely comes after")
 })
 
 test_that("a long line breaks between its clauses, not inside a time", {
