@@ -20,6 +20,7 @@ with_fixed_numbers <- function(fit) {
   fit$variational$regimes <- lapply(fit$variational$regimes, function(regime) {
     replace(regime, "rate", regime$shape / fit$scaling$value$unit^2)
   })
+  fit$tree$worth <- 300 / fit$tree$rank
   fit$bounds <- -200 - 50 / 2^(1:8)
   fit
 }
