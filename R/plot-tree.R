@@ -72,8 +72,10 @@ worth_axis <- function(nodes) {
   top <- max(nodes$y)
   span <- max(top - floor, 0.5)
   half <- span * if (top > floor) 0.09 else 0.3
-  breaks <- if (top > floor) seq(floor, top + 0.2 * span, by = ceiling(span / 4))
-  labels <- format(10^as.double(breaks), big.mark = ",", scientific = FALSE, trim = TRUE)
+  worths <- 10^seq(floor, top + 1, by = ceiling(span / 4))
+  if (span < 1.5) worths <- c(worths, 3 * worths)
+  breaks <- if (top > floor) log10(worths)
+  labels <- formatC(worths, width = 1, big.mark = ",", format = "fg")
   scale <- ggplot2::scale_y_continuous(
     if (top > floor) "Log evidence" else "Regime", breaks,
     labels = if (top > floor) labels, limits = c(floor - 2.2 * half, top + 0.25 * span),

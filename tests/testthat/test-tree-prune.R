@@ -49,7 +49,8 @@ test_that("every kind of fit can be pruned", {
     vsbt(replace(4 * level + rnorm(300), 50:55, NA), time = days),
     vsbt(10 * level + ar_noise(300, 0.6), order = 1),
     vsbt(10 * level + cumsum(rnorm(300, sd = 0.3)) + rnorm(300), wander = TRUE),
-    vsbt(10 * level + 4 * rbinom(300, 1, 0.4) + rnorm(300, sd = 0.5), noise = "mixture")
+    vsbt(10 * level + 4 * rbinom(300, 1, 0.4) + rnorm(300, sd = 0.5), noise = "mixture"),
+    vsbt(cbind(a = 4 * level + rnorm(300), b = rnorm(300) - 3 * level))
   ))
   for (fit in fits) {
     pruned <- vsbt_prune(fit, 1)

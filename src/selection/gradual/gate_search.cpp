@@ -70,10 +70,11 @@ FittedGate fit_gate(const Passage& passage, Handover start, int rows) {
   return best;
 }
 
-// Most changes are abrupt: the odds are 1 to 4 that a series has a gradual one, and each makes the
-// next more likely. The two shapes share them.
+// Most changes are abrupt: one handover is a quarter as likely as none, and each further one halves
+// that. Any of the changes may be the gradual ones, and the two shapes are alike.
 double log_odds_of_handover(int gradual, int cuts) {
-  return std::log((gradual + 1.0) / (4 * std::max(cuts, 1)) / 2);
+  const double count_odds = gradual == 0 ? 0.25 : 0.5;
+  return std::log(count_odds * (gradual + 1) / std::max(cuts - gradual, 1) / 2);
 }
 
 }  // namespace vsbt
