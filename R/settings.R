@@ -115,12 +115,6 @@ check_wander <- function(arguments) {
       "Leave them out of `prior`, or drop `wander = TRUE`."
     )
   }
-  if (isTRUE(wander) && is_number(arguments$order) && arguments$order > 0) {
-    stop_vsbt(
-      "A wandering baseline takes the place of lags, and cannot be fitted beside them.",
-      "Leave `order` out, or drop `wander = TRUE`."
-    )
-  }
   wander %||% if (!is_auto(arguments$order) || has_regime_prior(arguments$prior)) FALSE
 }
 

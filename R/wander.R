@@ -1,8 +1,9 @@
 # The reader of a fit with a wandering baseline, in the engine's units until the last step.
 #
 # `fit$walk` is the smoothed walk, with its jumps. `fit$wander` has the `smoothing` a, the `slopes`
-# of the regressors and then of time, the last `level`, and the `noises` of the segments. If a
-# prediction errs with variance v, a step of the walk has variance a^2 v and the noise (1 - a) v.
+# of the regressors, the lags and time, the last `level` and `lags`, and the `noises` of the
+# segments. If a prediction errs with variance v, a step of the walk has variance a^2 v and the
+# noise (1 - a) v. The walk is an intercept, which lags carry on as they do any other.
 
 wander_reader <- function() {
   list(
@@ -13,13 +14,21 @@ wander_reader <- function() {
 }
 
 #' @inheritParams outside_design
-#' @return Matrix with a column for each of `fit$wander$slopes`.
+#' @return Matrix with a column for each of `fit$wander$slopes`, and zeros for the lags.
 #' @noRd
 wander_design <- function(fit, position, xreg) {
-  design <- outside_design(fit, position, xreg)
-  time <- 1 + seq_len(fit$model$trend)
-  design[, c(seq_len(ncol(design))[-c(1, time)], time), drop = FALSE]
+  outside_design(fit, position, xreg)[, slope_columns(fit), drop = FALSE]
 }
+
+#' The place of each slope in the order of a regression's coefficients
+#' @noRd
+slope_columns <- function(fit) {
+  model <- fit$model
+  regressors <- 1 + model$trend + model$order + seq_along(colnames(fit$series$xreg))
+  c(regressors, lag_columns(model), 1 + seq_len(model$trend))
+}
+
+wander_lags <- function(fit) fit$wander$slopes[match(lag_columns(fit$model), slope_columns(fit))]
 
 #' @return List with an entry for each row: its `position`, and the parts that add to the walk.
 #' @noRd
@@ -47,9 +56,9 @@ row_segments <- function(fit) rep(seq_along(fit$segments$end), diff(c(0, fit$seg
 wander_coefficients <- function(fit, type) {
   regime <- fit$segments$regime
   noises <- wander_noises(fit)[, match(seq_len(max(regime)), regime), drop = FALSE]
-  level <- tapply(fit$walk, row_regimes(fit$segments), mean) + noises["mean", ]
-  slopes <- fit$wander$slopes
-  if (fit$model$trend) slopes <- c(slopes[length(slopes)], slopes[-length(slopes)])
+  level <- tapply(fit$walk, row_regimes(fit$segments), mean) +
+    noises["mean", ] * (1 - sum(wander_lags(fit)))
+  slopes <- fit$wander$slopes[order(slope_columns(fit))]
   means <- rbind(level, matrix(slopes, length(slopes), length(level)))
   user_coefficients(fit, means, sqrt(noises["variance", ]), type)
 }
@@ -57,11 +66,13 @@ wander_coefficients <- function(fit, type) {
 wander_components <- function(fit) {
   rows <- wander_rows(fit)
   noises <- wander_noises(fit)[, row_segments(fit), drop = FALSE]
-  variance <- noises["variance", ] - fit$wander$smoothing * noises["within", ]
+  ar <- wander_lags(fit)
+  carried <- sum(run_autoregression(as.double(1:100 == 1), ar)^2) * (1 - fit$wander$smoothing)
+  variance <- noises["variance", ] + (carried - 1) * noises["within", ]
   reach <- stats::qt(0.975, fit$model$df) * sqrt(variance * noise_size(fit))
-  user_components(
-    fit$walk + rows$drift + noises["mean", ], rows$season, rows$regressors, reach, fit$scaling$value
-  )
+  baseline <- (fit$walk + rows$drift) / (1 - sum(ar)) + noises["mean", ]
+  regressors <- drop(run_autoregression(rows$regressors, ar))
+  user_components(baseline, rows$season, regressors, reach, fit$scaling$value)
 }
 
 wander_forecast <- function(fit, time, newdata, level) {
@@ -69,14 +80,19 @@ wander_forecast <- function(fit, time, newdata, level) {
   wander <- fit$wander
   position <- future_positions(series, time)
   design <- wander_design(fit, position, future_regressors(series, newdata, length(time)))
-  mean <- wander$level + drop(design %*% wander$slopes) + season_at(fit, position)
+  ar <- wander_lags(fit)
+  mean <- run_autoregression(wander$level + design %*% wander$slopes, ar, wander$lags)
+  mean <- drop(mean) + season_at(fit, position)
+  response <- drop(run_autoregression(as.double(seq_along(time) == 1), ar))
+  built_up <- cumsum(response)^2
   regime <- wander$noises[[length(wander$noises)]]
   rows <- regime_freedom(regime)
   variance <- 2 * regime$rate / rows
   steps <- position - row_positions(series, length(series$value))
-  walk <- wander$level_variance + variance * wander$smoothing^2 * steps +
-    slope_doubt(fit, design) + sum(fit$season$variance)
-  size <- (1 - wander$smoothing) * variance * future_noise_size(fit, position, newdata)
+  walk <- (wander$level_variance + slope_doubt(fit, design)) * built_up + sum(fit$season$variance) +
+    variance * wander$smoothing^2 * steps * cumsum(built_up) / seq_along(time)
+  size <- (1 - wander$smoothing) * variance * cumsum(response^2) *
+    future_noise_size(fit, position, newdata)
   paths <- .mapply(function(offset, variance, mode_share) {
     total <- walk_and_noise(walk, size * variance, fit$model$df)
     list(
@@ -117,11 +133,15 @@ simulate_wander <- function(fit, count) {
   steps <- matrix(stats::rnorm(length(segment) * count, sd = sqrt(variance)), ncol = count)
   afresh <- c(1, fit$jumps + 1)
   steps[afresh, ] <- diff(c(0, fit$walk))[afresh]
-  paths <- apply(steps, 2, cumsum) + rows$drift + rows$season + rows$regressors
+  noise <- offsets <- 0 * steps
   size <- (1 - smoothing) * noise_size(fit)
   for (own in split(seq_along(segment), segment)) {
     drawn <- draw_regime_noise(fit, fit$wander$noises[[segment[own[1]]]], size[own], count)
-    paths[own, ] <- paths[own, ] + drawn$noise + drawn$offset
+    noise[own, ] <- drawn$noise
+    offsets[own, ] <- drawn$offset
   }
-  to_user(paths, fit$scaling$value)
+  ar <- wander_lags(fit)
+  baseline <- (apply(steps, 2, cumsum) + rows$drift) / (1 - sum(ar))
+  carried <- run_autoregression(noise + rows$regressors, ar)
+  to_user(baseline + carried + offsets + rows$season, fit$scaling$value)
 }

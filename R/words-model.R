@@ -7,7 +7,7 @@ describe_terms <- function(model) {
   c(
     family = if (identical(model$family, "log")) "log scale",
     wander = if (isTRUE(model$wander)) "wandering baseline",
-    order = if (!isTRUE(model$wander)) paste("AR order", model$order),
+    order = if (!isTRUE(model$wander) || model$order > 0) paste("AR order", model$order),
     trend = if (model$trend) "linear trend" else "no trend",
     season = describe_season(model),
     noise = paste0(describe_noise(model), if (isTRUE(model$noise_steps)) " of varying size"),

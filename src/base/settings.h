@@ -56,8 +56,10 @@ struct Settings {
   std::vector<int> known_ranks;
   std::vector<double> known_widths;
   int min_length = 1;
-  int end_length = 1;    // The same for the first and the last segment.
-  bool centred = false;  // The level is known to be 0.
+  int end_length = 1;  // The same for the first and the last segment.
+  // Shared coefficients that are not estimated: the level is 0, and a first lag has the weight 1.
+  bool zero_level = false;
+  bool unit_root = false;
   int max_depth = 0;
   int max_regimes = 0;
   RegimePrior regime_prior;

@@ -4,14 +4,15 @@
 
 #include "background/noise/first_weights.h"
 #include "background/noise/reweigh.h"
+#include "regimes/regression/data_scale.h"
 #include "regimes/regression/gauss_gamma.h"
 
 namespace vsbt {
 namespace {
 
-// A plain random walk is as likely beforehand as independent noise. One seen through noise has two
-// more terms, the walk and the noise's share, and each halves the prior as in the regressions.
-constexpr double kOddsOfNoisyWalk = 0.25;
+// A plain random walk is as likely beforehand as independent noise. One seen through noise has one
+// more term, which halves the prior as in the regressions.
+constexpr double kOddsOfNoisyWalk = 0.5;
 
 // The smoothing is sought by its log odds. At the top, 0.98, the noise is lost in the steps.
 constexpr double kHighestLogOdds = 4;
@@ -20,6 +21,11 @@ constexpr double kHighestLogOdds = 4;
 // slower drift would only be a cheaper name for constant regimes.
 constexpr double kMemoriesInBlock = 3;
 constexpr double kMemoriesInSeries = 10;
+
+constexpr double kSlowWalk = 0.05;
+
+// More persistent noise cannot be told from the walk.
+constexpr double kMostPersistence = 0.85;
 
 constexpr int kMostRounds = 8;
 
@@ -33,12 +39,15 @@ double log_odds_of(double share) { return std::log(share / (1 - share)); }
 
 }  // namespace
 
-Wander::Wander(std::shared_ptr<const Series> series, bool student, const Settings& settings,
-               Monitor& monitor)
+Wander::Wander(std::shared_ptr<const Series> series, int order, bool student,
+               const Settings& settings, Monitor& monitor)
     : monitor_(&monitor),
       search_(
           std::make_shared<const JumpSearch>(series->size(), series->usable, settings, monitor)),
+      order_(order),
       student_(student) {
+  // Lags and a fast walk explain the same thing, and only a slow walk leaves them anything.
+  if (order > 0) walk_.smoothing = kSlowWalk;
   if (student) {
     weighting_ = spike_weights(*series, 0, monitor);
     if (series->precision.size() > 0) weighting_.weight /= series->precision;
@@ -52,6 +61,7 @@ void Wander::carry_to(std::shared_ptr<const Series> series, Column noise_size) {
   const Column& value = series_->value;
   spread_ = std::max((value - value.mean()).square().mean(), series_->variance_floor);
   log_precisions_ = series_->log_precision(series_->precision);
+  if (student_ && order_ > 0) spike_free_ = spike_weights(*series_, order_, *monitor_).lags;
   walk_.value = value;
   walk_.step = noise_size_.size() > 0 ? noise_size_ : Column(Column::Ones(value.size()));
   for (int t = 1; t < series_->position.size(); ++t)
@@ -126,16 +136,37 @@ void Wander::fit_smoothing() {
   log_likelihood_ = log_likelihood_at(inside(middle));
 }
 
+// A jump is abrupt, so the rows after it see their lags moved by it.
+Matrix Wander::lag_columns() const {
+  Matrix columns(walk_.rows(), order_);
+  for (int lag = 1; lag <= order_; ++lag) {
+    for (int t = 0; t < walk_.rows(); ++t) columns(t, lag - 1) = lags()[std::max(t - lag, 0)];
+  }
+  for (int i = 0; order_ > 0 && i < count_of(walk_.jumps); ++i) {
+    const int cut = walk_.jumps[i];
+    const double size = search_->around(walk_, i).at(cut).size() / (1 - persistence());
+    int first = cut;
+    while (!series_->observed[first]) ++first;
+    for (int lag = 1; lag <= order_; ++lag) {
+      columns.col(lag - 1).segment(cut, std::min(first + lag, walk_.rows()) - cut).array() += size;
+    }
+  }
+  return columns;
+}
+
 // Generalised least squares: every column goes through the same filter as the values.
 void Wander::fit_slopes() {
   const Series& series = *series_;
   const bool may_trend = search_->settings().trend.value_or(true);
-  const int size = static_cast<int>(series.regressors.cols()) + static_cast<int>(may_trend);
+  const int first_lag = static_cast<int>(series.regressors.cols());
+  const Matrix lagged = lag_columns();
+  const int size = first_lag + order_ + static_cast<int>(may_trend);
   if (size == 0) return;
   // The time is last but for the values, so that dropping it leaves the rest in place.
   const auto column = [&](int j) {
-    return j < series.regressors.cols() ? &series.regressors(0, j)
-                                        : (j < size ? series.time : series.value).data();
+    if (j < first_lag) return &series.regressors(0, j);
+    if (j < first_lag + order_) return &lagged(0, j - first_lag);
+    return (j < size ? series.time : series.value).data();
   };
   Matrix errors(series.size(), size + 1);
   for (int j = 0; j <= size; ++j) {
@@ -150,6 +181,7 @@ void Wander::fit_slopes() {
   // Each may move the series by as much as it moves; the time spans 1, so its variance is 1 / 12.
   Vector prior = Vector::Constant(size, 1 / spread_);
   if (may_trend) prior[size - 1] /= 12;
+  prior.segment(first_lag, order_).fill(1 / kLagVariance);
   Matrix precision = prior.asDiagonal();
   Vector target(size);
   for (int j = 0; j < size; ++j) {
@@ -167,8 +199,12 @@ void Wander::fit_slopes() {
   const Matrix root = whitening.topLeftCorner(kept, kept);
   slopes_ = root.transpose().lazyProduct(whitened.head(kept));
   slope_covariance_ = root.transpose().lazyProduct(root);
-  slopes_cost_ =
-      occam.head(kept).sum() + prior.head(kept).dot(slopes_.cwiseAbs2()) / 2 + (trend_ ? added : 0);
+  if (persistence() > kMostPersistence) {
+    const Vector pull = slope_covariance_.middleCols(first_lag, order_).rowwise().sum();
+    slopes_ -= pull * ((persistence() - kMostPersistence) / pull.segment(first_lag, order_).sum());
+  }
+  slopes_cost_ = (search_->settings().order ? 0 : order_ * std::log(2)) + occam.head(kept).sum() +
+                 prior.head(kept).dot(slopes_.cwiseAbs2()) / 2 + (trend_ ? added : 0);
   walk_.value = series.value;
   for (int j = 0; j < kept; ++j)
     walk_.value -= slopes_[j] * Eigen::Map<const Column>(column(j), series.size());
@@ -231,12 +267,12 @@ void Wander::start_from_steps() {
   for (int t = series_->first + 1; t < walk_.rows(); ++t) {
     if (series_->is_usable(t)) steps.push_back(series_->squared_step(t));
   }
-  walk_.value = series_->value;
   walk_.jumps = search_->admissible({});
   walk_.smoothing = 1.0 / walk_.rows();
   walk_.variance =
       std::max(steps.empty() ? 0 : median_of(steps) / (2 * kMedianSquare), series_->variance_floor);
   search_->improve(walk_);
+  if (order_ > 0) walk_.smoothing = kSlowWalk;
   start_from(walk_.jumps);
 }
 
@@ -263,7 +299,7 @@ void Wander::settle() {
     if (student_) reweigh();
     estimate();
     const double now = log_likelihood_ + weighting_.log_constant;
-    if (!moved && (!student_ || now < before + least_rise)) break;
+    if (!moved && ((!student_ && order_ == 0) || now < before + least_rise)) break;
     before = now;
   }
   update_prior();

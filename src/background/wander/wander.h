@@ -1,6 +1,7 @@
 // A baseline that drifts beneath the changes. To the regimes it is an offset and a weight for each
 // row: the Kalman filter's prediction, and the inverse of that prediction's variance. Its slope and
-// the regressors' coefficients are shared by the whole series, and its own changes are jumps.
+// the coefficients of the regressors and lags are shared by the whole series, and its own changes
+// are jumps.
 #ifndef VSBT_BACKGROUND_WANDER_WANDER_H_
 #define VSBT_BACKGROUND_WANDER_WANDER_H_
 
@@ -15,7 +16,7 @@ namespace vsbt {
 class Wander {
  public:
   // `series` has the other parts applied.
-  Wander(std::shared_ptr<const Series> series, bool student, const Settings& settings,
+  Wander(std::shared_ptr<const Series> series, int order, bool student, const Settings& settings,
          Monitor& monitor);
 
   // Starts from these jumps, and estimates all else.
@@ -39,16 +40,26 @@ class Wander {
   const Series& series() const { return *series_; }
   const LocalLevel& walk() const { return walk_; }
   const JumpSearch& search() const { return *search_; }
+  int order() const { return order_; }
+  // The lags carry the walk on, so it moves the baseline by itself over 1 less this.
+  double persistence() const {
+    return order_ > 0 && slopes_.size() > 0
+               ? slopes_.segment(series_->regressors.cols(), order_).sum()
+               : 0;
+  }
+  // What the lags see of each row.
+  const Column& lags() const { return spike_free_.size() > 0 ? spike_free_ : series_->value; }
   bool student() const { return student_; }
   const Weighting& weighting() const { return weighting_; }
   bool trend() const { return trend_; }
-  // Of the regressors, then of the time if there is a trend.
+  // Of the regressors, of the lags, then of the time if there is a trend.
   const Vector& slopes() const { return slopes_; }
   const Matrix& slope_covariance() const { return slope_covariance_; }
 
  private:
   void lay_out_noise();
   void estimate();
+  Matrix lag_columns() const;
   void fit_slopes();
   void fit_smoothing();
   double log_likelihood_at(double log_odds);
@@ -62,7 +73,9 @@ class Wander {
   Monitor* monitor_;
   std::shared_ptr<const JumpSearch> search_;
   LocalLevel walk_;
+  int order_;
   bool student_;
+  Column spike_free_;
   Weighting weighting_;  // Of Student noise alone.
   Column noise_size_;    // Empty if it is 1 throughout.
   bool trend_ = false;

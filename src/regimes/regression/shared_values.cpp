@@ -77,6 +77,23 @@ SharedValues SharedValues::first_guess(const Design& design, const Settings& set
   return guess;
 }
 
+void SharedValues::solve(Matrix sums, Vector prior, const Vector& fixed) {
+  const int size = count_of(columns);
+  const Eigen::Array<bool, Eigen::Dynamic, 1> is_free = fixed.array().isNaN();
+  for (int i = 0; i < size; ++i) {
+    if (is_free[i]) continue;
+    sums.col(size) -= fixed[i] * sums.col(i);
+    sums.row(i).setZero();
+    sums.col(i).setZero();
+    sums(i, i) = prior[i] = 1;
+  }
+  const GaussGamma solver(value, sums.topLeftCorner(size, size), 1, 1);
+  const Vector whitened = solver.whitening.lazyProduct(sums.col(size).head(size));
+  value = solver.whitening.transpose().lazyProduct(whitened);
+  cost = (solver.log_determinant - prior.array().log().sum() + prior.dot(value.cwiseAbs2())) / 2;
+  value = is_free.select(value, fixed);
+}
+
 void SharedValues::estimate(const Design& design, const Settings& settings, const DataScale& scale,
                             const std::vector<Statistics>& regimes) {
   const int size = count_of(columns);
@@ -96,6 +113,11 @@ void SharedValues::estimate(const Design& design, const Settings& settings, cons
     if (lag >= 0 && lag < design.terms().order)
       prior[i] = 1 / (lag == 0 ? kFirstLagVariance : kLagVariance);
   }
+  Vector fixed = Vector::Constant(size, kNotANumber);
+  for (int i = 0; i < size; ++i) {
+    if (columns[i] == 0 && settings.zero_level) fixed[i] = 0;
+    if (columns[i] == design.terms().first_lag() && settings.unit_root) fixed[i] = 1;
+  }
   rows = std::max(freedom.sum() - size, 1.0);
   Column noise = Column::Constant(count_of(regimes), scale.noise);
   // The second round weighs each regime by the noise that the first found.
@@ -104,13 +126,7 @@ void SharedValues::estimate(const Design& design, const Settings& settings, cons
     for (int k = 0; k < count_of(regimes); ++k) sum += scatters[k] / noise[k];
     sum.diagonal().head(size) += prior;
     precision = sum.diagonal().head(size);
-    if (size > 0 && !settings.centred) {
-      const GaussGamma solver(value, sum.topLeftCorner(size, size), 1, 1);
-      const Vector whitened = solver.whitening.lazyProduct(sum.col(size).head(size));
-      value = solver.whitening.transpose().lazyProduct(whitened);
-      cost =
-          (solver.log_determinant - prior.array().log().sum() + prior.dot(value.cwiseAbs2())) / 2;
-    }
+    if (size > 0) solve(sum, prior, fixed);
     Vector contrast(size + 1);
     contrast << -value, 1;
     Column squares(count_of(regimes));

@@ -36,6 +36,9 @@ class SharedValues {
   void estimate(const Design& design, const Settings& settings, const DataScale& scale,
                 const std::vector<Statistics>& regimes);
 
+  // From the normal equations, with the prior precision. `fixed` is NaN where a value is free.
+  void solve(Matrix sums, Vector prior, const Vector& fixed);
+
   int width_;
 };
 

@@ -6,11 +6,11 @@
 #include "regimes/regression/variance_floor.h"
 #include "selection/count/count_screen.h"
 #include "selection/gradual/gradual_kind.h"
-#include "selection/regression/level_only.h"
 #include "selection/regression/log_scale.h"
 #include "selection/regression/noise_search.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/season_search.h"
+#include "selection/regression/shared_forms.h"
 #include "selection/wander/wander_kind.h"
 
 namespace vsbt {
@@ -65,7 +65,7 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   add(with_noise_steps(fits.front(), fits.front().trial.objective->settings, task.monitor));
   if (task.settings.wander != true) {
     for (const RegressionFit& fit : fits) offer_with_rivals(fit, shortlist);
-    offer_level_only(fits.front(), shortlist);
+    offer_shared_forms(fits.front(), shortlist);
   }
   offer_wanders(fits.front(), series, shortlist);
 }

@@ -62,6 +62,10 @@ Contrast level_contrast(const Wander& wander, const JumpProfile& places, Contras
   const double slope = wander.trend() ? wander.slopes()[wander.slopes().size() - 1] : 0;
   contrast.before = before + slope * wander.series().time[places.best()];
   contrast.after = contrast.before + after - before;
+  const double gain = 1 / (1 - wander.persistence());
+  for (double* level : {&contrast.before, &contrast.after}) *level *= gain;
+  for (double* variance : {&contrast.variance_before, &contrast.variance_after, &contrast.variance})
+    *variance *= square(gain);
   contrast.df = std::max(wander.series().usable_rows() - 2, 3);
   return contrast;
 }
@@ -130,7 +134,8 @@ void WanderCandidate::lay_out_segments(const Settings& settings, Monitor& monito
 }
 
 Record WanderCandidate::terms() const {
-  return regression_terms(*fit_.series, {0, fit_.wander.trend(), fit_.wander.student()},
+  return regression_terms(*fit_.series,
+                          {fit_.wander.order(), fit_.wander.trend(), fit_.wander.student()},
                           fit_.background, {}, true);
 }
 
@@ -218,6 +223,7 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
                                  {"slopes", wander.slopes()},
                                  {"slope_covariance", wander.slope_covariance()},
                                  {"level", last.mean},
+                                 {"lags", Column(wander.lags().tail(wander.order()))},
                                  {"level_variance", last.variance},
                                  {"noises", std::move(regimes)}});
   describe_background(*fit_.series, fit_.background, report);

@@ -14,9 +14,9 @@ constexpr double kLeastRise = 0.5;
 
 // A walk sees steps as drift, and jumps see drift as steps. Neither reaches the other's answer by
 // small moves, so it starts from no jumps, from the regression's cuts, and from all steps.
-Wander best_start(const std::shared_ptr<const Series>& series, const Trial& regression,
-                  bool student, const Settings& settings, Monitor& monitor) {
-  const Wander fresh(series, student, settings, monitor);
+Wander best_start(const std::shared_ptr<const Series>& series, const Trial& regression, Terms terms,
+                  const Settings& settings, Monitor& monitor) {
+  const Wander fresh(series, terms.order, terms.student, settings, monitor);
   Wander best = fresh;
   best.start_from({});
   best.settle();
@@ -31,7 +31,7 @@ Wander best_start(const std::shared_ptr<const Series>& series, const Trial& regr
     other.start_from(cuts_of(regression.partition.segments()));
     try_start(other);
   }
-  if (series->size() <= kShortSeries &&
+  if (series->size() <= kShortSeries && terms.order == 0 &&
       (regression.terms().order > 0 || regression.terms().trend)) {
     other = fresh;
     other.start_from_steps();
@@ -58,37 +58,44 @@ double seasonal_inflation(const Series& errors, const Background& background) {
   return (1 + square(most)) / (1 - square(most));
 }
 
-Trial noise_regimes_of(const Wander& wander, const Background& background, Settings settings,
-                       Monitor& monitor) {
+Trial noise_regimes_of(const Wander& wander, const Background& background, double& inflation,
+                       Settings settings, Monitor& monitor) {
   const int room =
       std::min(settings.max_segments(), settings.max_regimes) - count_of(wander.walk().jumps);
   settings.max_depth =
       settings.varies("noise") ? static_cast<int>(std::log2(std::max(room, 1))) : 0;
   if (!settings.only_known || settings.max_depth == 0) settings.known.clear();
   Series errors = wander.innovations();
-  settings.cut_cost *= seasonal_inflation(errors, background);
+  // A season fitted to the calmer regime hides the repeats, so the first estimate stands.
+  inflation = std::max(inflation, seasonal_inflation(errors, background));
+  settings.cut_cost *= inflation;
+  // Beside the jumps, these are the rarer kind of change: a third of them all.
+  for (double& split : settings.tree_prior.split_probability) split /= 2 - split;
   return find_noise_regimes(std::move(errors), settings, monitor);
 }
 
 }  // namespace
 
-std::optional<WanderFit> fit_wander(const RegressionFit& start, bool student, double wanted,
+std::optional<WanderFit> fit_wander(const RegressionFit& start, Terms terms, double wanted,
                                     const Settings& settings, Monitor& monitor) {
   Background background = start.background;
   const auto applied = [&] {
     return std::make_shared<const Series>(background.applied_to(*start.series));
   };
-  Wander wander = best_start(applied(), start.trial, student, settings, monitor);
+  Wander wander = best_start(applied(), start.trial, terms, settings, monitor);
+  double inflation = 1;
   WanderFit best{start.series, background, wander,
-                 noise_regimes_of(wander, background, settings, monitor)};
+                 noise_regimes_of(wander, background, inflation, settings, monitor)};
   for (int round = 0; round < kMostRounds; ++round) {
     if (background.parts.empty() && best.noise.partition.size() == 1) break;
     Residuals residuals = regression_residuals(best.noise.partition);
+    for (Residuals::Stretch& stretch : residuals.stretches)
+      stretch.ar = wander.slopes().segment(start.series->regressors.cols(), terms.order);
     residuals.smoothing = wander.walk().smoothing;
     background.refit(*start.series, std::move(residuals), monitor);
     wander.carry_to(applied(), relative_noise(best.noise.partition));
     wander.settle();
-    Trial noise = noise_regimes_of(wander, background, settings, monitor);
+    Trial noise = noise_regimes_of(wander, background, inflation, settings, monitor);
     const double rise = noise.score - best.score();
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.

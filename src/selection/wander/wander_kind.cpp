@@ -36,14 +36,19 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
     start.background.parts.push_back(
         std::make_shared<Season>(*plain, settings.periods, settings.keep_periods, monitor));
   }
+  std::vector<int> orders{settings.order.value_or(0)};
+  if (!settings.order && start.trial.terms().order > 0) orders.push_back(1);
   bool heavy = settings.student.value_or(start.trial.terms().student);
   for (const bool student : {false, true}) {
     if (settings.student.value_or(student) != student || (student && !heavy)) continue;
-    const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
-    std::optional<WanderFit> fit = fit_wander(start, student, wanted, settings, monitor);
-    if (!fit) continue;
-    heavy = heavy || may_be_heavy_tailed(*fit);
-    shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
+    for (const int order : orders) {
+      const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
+      std::optional<WanderFit> fit =
+          fit_wander(start, {order, false, student}, wanted, settings, monitor);
+      if (!fit) continue;
+      heavy = heavy || may_be_heavy_tailed(*fit);
+      shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
+    }
   }
 }
 
