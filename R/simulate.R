@@ -168,5 +168,5 @@ simulate_paths <- function(fit, count) {
     past <- paths[rows[1] - rev(seq_len(order)), , drop = FALSE]
     paths[rows, ] <- run_autoregression(drive, regime$mean[lag_columns(fit$model)], past)
   }
-  to_user(paths + offsets + season, fit$scaling$value)
+  to_user(hand_over(fit, paths, design) + offsets + season, fit$scaling$value)
 }

@@ -112,16 +112,16 @@ double Wander::lowest_log_odds() const {
 
 // Walks uphill in steps of 1, then takes the top of the parabola through the last three points.
 void Wander::fit_smoothing() {
+  // With lags, a walk that is faster than even odds is a regression with one more lag.
+  const double highest = order_ > 0 ? 0 : kHighestLogOdds;
   const double lowest = lowest_log_odds();
-  const auto inside = [lowest](double odds) { return std::clamp(odds, lowest, kHighestLogOdds); };
-  const auto height = [&](double odds) {
-    return log_likelihood_at(std::min(odds, kHighestLogOdds + 1));
-  };
+  const auto inside = [&](double odds) { return std::clamp(odds, lowest, highest); };
+  const auto height = [&](double odds) { return log_likelihood_at(std::min(odds, highest + 1)); };
   double middle = inside(log_odds_of(walk_.smoothing));
   double below = height(middle - 1);
   double at = height(middle);
   double above = height(middle + 1);
-  while (above > at && middle < kHighestLogOdds) {
+  while (above > at && middle < highest) {
     middle += 1;
     below = std::exchange(at, above);
     above = height(middle + 1);

@@ -134,9 +134,11 @@ void WanderCandidate::lay_out_segments(const Settings& settings, Monitor& monito
 }
 
 Record WanderCandidate::terms() const {
-  return regression_terms(*fit_.series,
-                          {fit_.wander.order(), fit_.wander.trend(), fit_.wander.student()},
-                          fit_.background, {}, true);
+  Record terms = regression_terms(*fit_.series,
+                                  {fit_.wander.order(), fit_.wander.trend(), fit_.wander.student()},
+                                  fit_.background, {}, true);
+  terms["steady_noise"] = fit_.noise.partition.size() == 1;
+  return terms;
 }
 
 Uncertainty WanderCandidate::uncertainty() const {

@@ -40,9 +40,12 @@ Wander best_start(const std::shared_ptr<const Series>& series, const Trial& regr
   return best;
 }
 
-// A season that slowly changes shape leaves errors that repeat from cycle to cycle, with some
-// correlation r. Their squares then vary (1 + r^2) / (1 - r^2) times as much as independent ones,
-// and a change of noise is made dearer by that factor.
+// Cycles further apart than this add little.
+constexpr int kMostCycles = 12;
+
+// A season that slowly changes shape leaves errors that are correlated from cycle to cycle, by r_k
+// at k cycles. Their squares then vary 1 + 2 sum r_k^2 times as much as independent ones, and a
+// change of noise is made dearer by that factor.
 double seasonal_inflation(const Series& errors, const Background& background) {
   Record terms;
   for (const SharedPart& part : background.parts) part->name(terms);
@@ -50,12 +53,14 @@ double seasonal_inflation(const Series& errors, const Background& background) {
   double most = 0;
   const Column& periods = terms["season"].numbers();
   for (int i = 0; i < periods.size(); ++i) {
-    const int pairs = errors.size() - static_cast<int>(std::lround(periods[i]));
-    if (pairs <= 0 || errors.position.size() > 0) continue;
-    most = std::max(most, (standard.head(pairs) * standard.tail(pairs)).sum() /
-                              std::max(standard.square().sum(), 1e-300));
+    double sum = 0;
+    for (int cycles = 1; cycles <= kMostCycles && errors.position.size() == 0; ++cycles) {
+      const int pairs = errors.size() - static_cast<int>(std::lround(cycles * periods[i]));
+      if (pairs > 0) sum += square((standard.head(pairs) * standard.tail(pairs)).sum());
+    }
+    most = std::max(most, sum / std::max(square(standard.square().sum()), 1e-300));
   }
-  return (1 + square(most)) / (1 - square(most));
+  return 1 + 2 * most;
 }
 
 Trial noise_regimes_of(const Wander& wander, const Background& background, double& inflation,

@@ -12,6 +12,9 @@ namespace {
 // The fewest rows in which a drift, its noise and a jump could be told apart.
 constexpr int kFewestRows = 16;
 
+// A change and its return. More regimes of noise than this are no accident of the fit.
+constexpr int kFewNoises = 3;
+
 bool is_worth_trying(const Series& series, const Settings& settings) {
   return series.usable_rows() >= kFewestRows &&
          (settings.varies("level") || settings.varies("noise"));
@@ -47,7 +50,16 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
           fit_wander(start, {order, false, student}, wanted, settings, monitor);
       if (!fit) continue;
       heavy = heavy || may_be_heavy_tailed(*fit);
+      const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
+                            fit->noise.partition.size() <= kFewNoises;
       shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
+      if (!doubtful || settings.only_known || plain->size() > kShortSeries) continue;
+      // The parts lean on the calmest regime, and then bear it out. So they are fitted without too.
+      Settings steady = settings;
+      steady.shared.emplace_back("noise");
+      fit = fit_wander(start, {order, false, student}, wanted, steady, monitor);
+      if (fit)
+        shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
     }
   }
 }
