@@ -74,6 +74,15 @@ test_that("gradual and abrupt changes share a series, and pruning keeps a width"
   expect_lt(max(abs(diff(fitted(pruned)))), 0.5)
 })
 
+test_that("close handovers do not both take credit for one row", {
+  for (seed in 1:4) {
+    x <- 15 * switched(rep(0.3, 300), seed) + noise_of(300, seed)
+    truth <- sum(log(0.7 * dnorm(x) + 0.3 * dnorm(x, 15)))
+    for (noise in c("gaussian", "student")) expect_lt(vsbt(x, noise = noise)$log_evidence, truth)
+    expect_length(changes_of(x), 0)
+  }
+})
+
 test_that("the bound never falls with a soft gate", {
   control <- vsbt_control(max_iterations = 30, tolerance = 0)
   for (seed in 1:5) {

@@ -24,7 +24,7 @@ struct Axis {
 };
 
 bool fits_in(const Passage& passage, const Handover& handover) {
-  return handover.width <= passage.widest(handover.centre);
+  return handover.width <= passage.widest(handover);
 }
 
 // A step of Newton's method, by differences, or else to the better neighbour.
@@ -48,7 +48,7 @@ void climb(const Passage& passage, Axis& axis, FittedGate& best) {
 
 // By Laplace's method. The gate is symmetric, so its centre and its width are nearly independent.
 FittedGate fit_gate(const Passage& passage, Handover start, int rows) {
-  start.width = std::min(start.width, passage.widest(start.centre));
+  start.width = std::min(start.width, passage.widest(start));
   if (start.width < kLeastWidth) return {start, kImpossible};
   FittedGate best{start, passage.gain(start)};
   Axis centre{true, start.width / 8, 0};

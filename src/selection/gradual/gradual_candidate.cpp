@@ -10,9 +10,9 @@ constexpr double kMassDeviations = 5;
 
 // The normal posterior of the centre, on the positions strictly within rows [begin, end).
 void spread_centre(const Handover& handover, int begin, int end, ChangePosterior& change) {
-  const double reach = kMassDeviations * handover.centre_deviation;
-  change.first = std::max(handover.cut() - static_cast<int>(reach + 0.5), begin + 1);
-  const int last = std::min(handover.cut() + static_cast<int>(reach + 0.5), end - 1);
+  const auto reach = static_cast<int>(std::lround(kMassDeviations * handover.centre_deviation));
+  change.first = std::max(handover.cut() - reach, begin + 1);
+  const int last = std::min(handover.cut() + reach, end - 1);
   change.mass = Column::Ones(last - change.first + 1);
   if (last == change.first) return;
   const Column place = Column::LinSpaced(change.mass.size(), change.first, last);

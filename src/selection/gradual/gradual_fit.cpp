@@ -28,6 +28,20 @@ Segments with_centres(const Partition& partition, const std::vector<Proposal>& p
   return segments;
 }
 
+// Neighbours share the rows between them in proportion to their widths.
+void share_rows(std::vector<Proposal>& proposals) {
+  int begin = 0;
+  for (int i = 0; i < count_of(proposals); ++i) {
+    Handover& own = proposals[i].handover;
+    own.begin = begin;
+    own.end = std::numeric_limits<int>::max();
+    if (i + 1 == count_of(proposals)) break;
+    const Handover& next = proposals[i + 1].handover;
+    const double share = own.width / (own.width + next.width);
+    begin = own.end = static_cast<int>(own.centre + share * (next.centre - own.centre));
+  }
+}
+
 // Takes off the offsets of `proposals`, which are in order, and fits the regimes to what is left.
 GradualFit sharpen(const GradualFit& from, const std::vector<Proposal>& proposals, Terms terms) {
   const Trial& trial = from.sharp.trial;
@@ -69,6 +83,8 @@ std::vector<Proposal> refit_gates(GradualFit& fit) {
     const int i = segment_before(partition, handover);
     const Passage passage(fits, i, i + 1);
     if (!gates.empty() && gates.back().first == i) continue;
+    const auto [begin, end] = passage.band(handover);
+    if (partition[i].end <= begin || partition[i].end >= end) continue;
     FittedGate gate{handover, passage.gain(handover)};
     if (!objective.settings.only_known) {
       gate = fit_gate(passage, handover, objective.rows());
@@ -84,6 +100,7 @@ std::vector<Proposal> refit_gates(GradualFit& fit) {
 std::optional<GradualFit> settle(GradualFit fit, std::vector<Proposal> proposals, Terms terms) {
   std::optional<GradualFit> best;
   for (int round = 0; round < kMostRounds && !proposals.empty(); ++round) {
+    share_rows(proposals);
     fit = sharpen(fit, proposals, terms);
     proposals = refit_gates(fit);
     if (proposals.size() < fit.handovers.size()) continue;

@@ -19,8 +19,15 @@ double blend(double before, double after, double share) {
 RowFits::RowFits(const Partition& partition, const Column& offset)
     : partition_(partition),
       design_(regression_of(partition.objective()).design),
+      shape_{design_.weighting().df, 1, design_.weighting().wild_share, 0, 0},
       offset_(offset),
       regimes_(regressions_in(partition)) {}
+
+double RowFits::student_kernel(double squared) const {
+  const double tame = -(shape_.df + 1) / 2 * std::log1p(squared / shape_.df);
+  const bool may_be_wild = shape_.wild_share > 0 && squared > kSpikeSquare;
+  return may_be_wild ? std::max(tame, shape_.log_wild(squared) - shape_.log_peak()) : tame;
+}
 
 double RowFits::residual(int segment, int t) const {
   const Vector& mean = regime(segment).mean;
@@ -55,12 +62,15 @@ Passage::Passage(const RowFits& fits, int first, int last)
 
 std::pair<int, int> Passage::band(const Handover& handover) const {
   const double reach = kBandWidths * handover.width;
-  return {static_cast<int>(std::max<double>(handover.centre - reach, begin_)),
-          static_cast<int>(std::min<double>(handover.centre + reach + 1, end_))};
+  const double begin = std::max(begin_, handover.begin);
+  const double end = std::max<double>(std::min(end_, handover.end), begin);
+  return {static_cast<int>(std::clamp(handover.centre - reach, begin, end)),
+          static_cast<int>(std::clamp(handover.centre + reach + 1, begin, end))};
 }
 
-double Passage::widest(double centre) const {
-  const double room = std::min(centre - begin_, end_ - centre);
+double Passage::widest(const Handover& handover) const {
+  const double room = std::min(handover.centre - std::max(begin_, handover.begin),
+                               std::min(end_, handover.end) - handover.centre);
   return room < fits_.partition().objective().settings.min_length ? 0 : room / kRoomWidths;
 }
 

@@ -3,6 +3,7 @@
 #define VSBT_SELECTION_GRADUAL_HANDOVER_H_
 
 #include "background/regression_view.h"
+#include "regimes/regression/student_shape.h"
 
 namespace vsbt {
 
@@ -23,6 +24,9 @@ struct Handover {
   bool blends;
   bool pinned = false;  // The centre is a known cut.
   double centre_deviation = 0;
+  // It keeps to these rows, so that no row is explained by two handovers.
+  int begin = 0;
+  int end = std::numeric_limits<int>::max();
 };
 
 // The values under each regime of a partition, with the parameters at their posterior means. The
@@ -46,15 +50,17 @@ class RowFits {
   double residual(int segment, int t) const;
   // The log density of a squared standardised residual, less a constant.
   double kernel(double squared) const {
-    const double df = design_.weighting().df;
-    return std::isinf(df) ? -squared / 2 : -(df + 1) / 2 * std::log1p(squared / df);
+    return std::isinf(shape_.df) ? -squared / 2 : student_kernel(squared);
   }
   // The log likelihood of the values, less that of the values without the offset.
   double offset_loss() const;
 
  private:
+  double student_kernel(double squared) const;
+
   const Partition& partition_;
   const Design& design_;
+  StudentShape shape_;
   const Column& offset_;
   std::vector<GaussGamma> regimes_;
 };
@@ -66,8 +72,8 @@ class Passage {
 
   // The rows that the handover touches.
   std::pair<int, int> band(const Handover& handover) const;
-  // The widest handover with this centre that is all but complete within the two segments.
-  double widest(double centre) const;
+  // The widest handover with this centre that is all but complete within the rows it may have.
+  double widest(const Handover& handover) const;
   // Whether both regimes return to a level. If not, there is none to hand over.
   bool has_levels() const;
   // The factor on the variance of the centre and of each level, as they are learnt from one

@@ -87,7 +87,7 @@ class Screen {
   static std::optional<Handover> rough_gate(const Passage& passage, Handover handover, int run,
                                             double credit, int stride) {
     FittedGate best{handover, kImpossible};
-    const double widest = passage.widest(handover.centre);
+    const double widest = passage.widest(handover);
     handover.width = std::min(std::max(run / 2.0, 2 * kLeastWidth), widest);
     while (handover.width <= widest && handover.width >= kLeastWidth) {
       const double gain = passage.gain(handover, stride);
