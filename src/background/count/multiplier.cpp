@@ -1,7 +1,7 @@
-// The columns of the multiplier, and what it reports. The fitting is in multiplier_fit.cpp.
+// The columns of the multiplier, and what it reports.
 #include "background/count/multiplier.h"
 
-#include <complex>
+#include <utility>
 
 namespace vsbt {
 namespace {
@@ -93,29 +93,29 @@ Vector Multiplier::prior_precision() const {
   return precision;
 }
 
+void Multiplier::set_waves(std::vector<Overtone> waves) {
+  waves_ = std::move(waves);
+  tables_.clear();
+  for (const double period : periods()) {
+    std::vector<Overtone> own;
+    std::copy_if(waves_.begin(), waves_.end(), std::back_inserter(own),
+                 [period](const Overtone& wave) { return wave.period == period; });
+    tables_.push_back(std::make_shared<const WaveTable>(*input_, std::move(own)));
+  }
+}
+
+void Multiplier::fill_row(int t, double* out) const {
+  if (trend_) *out++ = growth(t);
+  for (int j = 0; j < input_->regressors.cols(); ++j) {
+    *out++ = std::isnan(input_->regressors(t, j)) ? 0 : input_->regressors(t, j);
+  }
+  for (const auto& table : tables_) out = table->fill(t, out);
+}
+
 // A column of `block` for each of rows [begin, end).
 void Multiplier::fill(int begin, int end, Matrix& block) const {
   block.resize(parameters(), end - begin);
-  for (int t = begin; t < end; ++t) {
-    double* out = block.col(t - begin).data();
-    if (trend_) *out++ = growth(t);
-    for (int j = 0; j < input_->regressors.cols(); ++j) {
-      *out++ = std::isnan(input_->regressors(t, j)) ? 0 : input_->regressors(t, j);
-    }
-    Overtone reached{0, 0};
-    std::complex<double> turn;
-    std::complex<double> power;
-    for (const Overtone& wave : waves_) {
-      if (wave.period != reached.period) {
-        const double cycles = position(t) / wave.period;
-        power = turn = std::polar(1.0, 2 * kPi * (cycles - std::floor(cycles)));
-        reached = {wave.period, 1};
-      }
-      for (; reached.number < wave.number; ++reached.number) power *= turn;
-      *out++ = power.real();
-      if (wave.columns() == 2) *out++ = power.imag();
-    }
-  }
+  for (int t = begin; t < end; ++t) fill_row(t, block.col(t - begin).data());
 }
 
 void Multiplier::centre_season(Monitor& monitor) {

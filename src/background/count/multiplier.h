@@ -4,6 +4,7 @@
 #ifndef VSBT_BACKGROUND_COUNT_MULTIPLIER_H_
 #define VSBT_BACKGROUND_COUNT_MULTIPLIER_H_
 
+#include "background/count/wave_table.h"
 #include "background/season/waves.h"
 #include "regimes/count/tally.h"
 #include "search/partition.h"
@@ -45,13 +46,6 @@ class Multiplier {
   void describe(Record& report) const;
 
  private:
-  struct Overtone {
-    double period;
-    int number;
-    // At two rows a cycle the sine vanishes.
-    int columns() const { return 2 * number == period ? 1 : 2; }
-  };
-
   int outside_columns() const {
     return static_cast<int>(trend_) + static_cast<int>(input_->regressors.cols());
   }
@@ -60,9 +54,15 @@ class Multiplier {
   double season_cost() const;
   double growth(int t) const { return bend_ == 0 ? time(t) : std::log1p(bend_ * time(t)) / bend_; }
   Vector prior_precision() const;
+  void set_waves(std::vector<Overtone> waves);
+
+  void fill_row(int t, double* out) const;
   void fill(int begin, int end, Matrix& block) const;
   Column combine(const Vector& coefficients, Monitor& monitor) const;
   Matrix information(const Segments& segments, const Column& weight, Monitor& monitor) const;
+  void hold_waves(const std::vector<bool>& wanted);
+  std::vector<bool> promising_waves(const Counts& counts, double dispersion, const Links& links,
+                                    Monitor& monitor) const;
   void drop_idle_waves();
 
   const Input* input_;
@@ -72,6 +72,7 @@ class Multiplier {
   std::vector<double> found_;
   std::vector<Overtone> offered_;
   std::vector<Overtone> waves_;
+  std::vector<std::shared_ptr<const WaveTable>> tables_;
   Vector coefficients_;  // Of the trend, the regressors, then each cosine and sine.
   Matrix covariance_;
   Matrix centres_;  // A column for each regime: the weighted mean of its rows' columns.

@@ -1,5 +1,6 @@
-// Fits the multiplier together with the regimes' levels, and chooses its waves.
+// Fits the multiplier together with the regimes' levels.
 #include <Eigen/Cholesky>
+#include <random>
 #include <stdexcept>
 
 #include "background/count/multiplier.h"
@@ -9,15 +10,16 @@ namespace {
 
 constexpr int kBlock = 256;
 constexpr int kMostSteps = 30;
-// A rise in log evidence that decides nothing.
-constexpr double kLeastRise = 0.02;
+// A rise in log evidence that decides nothing, for each root of the number of rows.
+constexpr double kLeastRise = 0.002;
 // The quadratic approximation is not trusted over a longer move of any row's link.
 constexpr double kLongestMove = 2;
 // Keeps the level of a regime with no events finite, and moves no other.
 constexpr double kLevelPrecision = 0.02;
 // The curvature only steers the steps and sets the Occam factor, so beyond this many products it
-// is taken from a sample of the blocks.
+// is taken from a sample of the rows, which has enough for each coefficient to be right to a tenth.
 constexpr double kMostProducts = 1e8;
+constexpr double kRowsPerCoefficient = 100;
 
 // Calls visit(begin, end, regime) for blocks that each lie in one segment.
 template <typename Visit>
@@ -51,23 +53,24 @@ Column Multiplier::combine(const Vector& coefficients, Monitor& monitor) const {
 // The lower triangle of the precision of the coefficients, with the levels integrated out.
 Matrix Multiplier::information(const Segments& segments, const Column& weight,
                                Monitor& monitor) const {
-  const double share = std::min(kMostProducts / (square(parameters()) * input_->rows()), 1.0);
+  const double sampled =
+      std::max(kMostProducts / square(parameters()), kRowsPerCoefficient * parameters());
+  // Rows are drawn in proportion to their weights, by a generator with a fixed seed.
+  const double least = sampled < input_->rows() ? weight.sum() / sampled : 0;
+  std::minstd_rand draw;  // NOLINT(cert-msc32-c,cert-msc51-cpp)
   Matrix sum = Matrix::Zero(parameters(), parameters());
-  Matrix block;
-  double due = 1;
-  double taken = 0;
+  Matrix block(parameters(), kBlock);
   each_block(segments, [&](int begin, int end, int regime) {
-    due += share;
-    if (due < 1) return;
-    due -= 1;
-    fill(begin, end, block);
-    block.colwise() -= centres_.col(regime);
-    block.array().rowwise() *= weight.segment(begin, end - begin).sqrt().transpose();
-    sum.selfadjointView<Eigen::Lower>().rankUpdate(block);
-    taken += weight.segment(begin, end - begin).sum();
-    monitor.tick(block.size() * parameters());
+    int taken = 0;
+    for (int t = begin; t < end; ++t) {
+      if (weight[t] * std::minstd_rand::modulus <= least * static_cast<double>(draw())) continue;
+      auto row = block.col(taken++);
+      fill_row(t, row.data());
+      row = (row - centres_.col(regime)) * std::sqrt(std::max(weight[t], least));
+    }
+    if (taken > 0) sum.selfadjointView<Eigen::Lower>().rankUpdate(block.leftCols(taken));
+    monitor.tick(taken * sum.size());
   });
-  if (taken > 0) sum *= weight.sum() / taken;
   // A share of itself too, since rounding can swallow the prior where columns are collinear.
   sum.diagonal() += prior_precision() + 1e-12 * sum.diagonal();
   return sum;
@@ -131,72 +134,8 @@ void Multiplier::fit(const Counts& counts, const Segments& segments, double disp
     log_occam_ =
         (precision.array().log() - precision.array() * coefficients_.array().square()).sum() / 2 -
         factor.matrixLLT().diagonal().array().log().sum();
-    if (rise < kLeastRise) return;
+    if (rise < kLeastRise * std::sqrt(counts.rows())) return;
   }
-}
-
-// Drops the wave with the least evidence, given the others, until each is favoured. The evidence is
-// the ratio of the prior to the posterior density at 0.
-void Multiplier::drop_idle_waves() {
-  std::vector<int> first{outside_columns()};
-  for (const Overtone& wave : waves_) first.push_back(first.back() + wave.columns());
-  std::vector<bool> kept(waves_.size(), true);
-  double total = 0;
-  while (true) {
-    total = 0;
-    int weakest = -1;
-    double least = 0;
-    for (int i = 0; i < count_of(waves_); ++i) {
-      if (!kept[i] || (keeps_periods_ && waves_[i].number == 1)) continue;
-      const int size = waves_[i].columns();
-      const Eigen::LLT<Matrix> own(covariance_.block(first[i], first[i], size, size));
-      const Vector mean = coefficients_.segment(first[i], size);
-      const double evidence = (mean.dot(own.solve(mean)) + size * std::log(waves_[i].number)) / 2 +
-                              own.matrixLLT().diagonal().array().log().sum();
-      total += evidence;
-      if (evidence >= least) continue;
-      least = evidence;
-      weakest = i;
-    }
-    if (weakest < 0) break;
-    kept[weakest] = false;
-    for (int j = first[weakest]; j < first[weakest + 1]; ++j) {
-      const Vector link = covariance_.col(j);
-      coefficients_ -= link * (coefficients_[j] / link[j]);
-      covariance_ -= link * (link.transpose() / link[j]);
-    }
-  }
-  if (!keeps_periods_ && total < season_cost()) kept.assign(kept.size(), false);
-  std::vector<Overtone> waves;
-  int size = outside_columns();
-  for (int i = 0; i < count_of(waves_); ++i) {
-    if (!kept[i]) continue;
-    waves.push_back(waves_[i]);
-    for (int j = first[i]; j < first[i + 1]; ++j) coefficients_[size++] = coefficients_[j];
-  }
-  waves_ = waves;
-  coefficients_.conservativeResize(size);
-}
-
-void Multiplier::choose_waves(const Counts& counts, const Segments& segments, double dispersion,
-                              Links& links, Monitor& monitor) {
-  if (!offered_.empty()) {
-    std::vector<double> all(coefficients_.data(), coefficients_.data() + outside_columns());
-    auto wave = waves_.begin();
-    int column = outside_columns();
-    for (const Overtone& offer : offered_) {
-      const bool held =
-          wave != waves_.end() && wave->period == offer.period && wave->number == offer.number;
-      for (int j = 0; j < offer.columns(); ++j) all.push_back(held ? coefficients_[column++] : 0);
-      if (held) ++wave;
-    }
-    waves_ = offered_;
-    coefficients_ = Eigen::Map<Vector>(all.data(), count_of(all));
-    fit(counts, segments, dispersion, links, monitor);
-    drop_idle_waves();
-    links.offset = combine(coefficients_, monitor);
-  }
-  fit(counts, segments, dispersion, links, monitor);
 }
 
 }  // namespace vsbt

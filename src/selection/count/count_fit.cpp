@@ -70,17 +70,20 @@ void CountFit::search() {
 }
 
 void CountFit::settle(Segments segments) {
-  hold(segments, true);
+  // In a long series neither a cut nor a trend passes for a wave, so one more choice of them is
+  // enough.
+  const bool is_short = all_->rows() <= kShortSeries;
+  hold(segments, is_short || (score_ == -kInfinity && !multiplier_.periods().empty()));
   for (int round = 0; round < kMostRounds; ++round) {
     const Partition moved = refine(*objective_, partition_->segments());
     if (moved.segments() == partition_->segments()) break;
     const double before = score_;
-    hold(moved.segments(), round == 0);
+    hold(moved.segments(), is_short && round == 0);
     if (score_ < before + kLeastRise) break;
   }
   // The background was fitted to suit the cuts, so doing without them needs a trial of its own.
   segments = fewest_segments(*objective_);
-  if (partition_->size() <= count_of(segments) || all_->rows() > kShortSeries) return;
+  if (partition_->size() <= count_of(segments) || !is_short) return;
   CountFit rival = *this;
   rival.hold(segments);
   if (rival.score_ > score_) *this = std::move(rival);

@@ -44,8 +44,9 @@ std::optional<CountFit> with_trend(const CountFit& level, double bend, bool dema
 // The best of exponential growth and the powers of a straight line.
 std::optional<CountFit> with_best_trend(const CountFit& level, bool demanded) {
   std::optional<CountFit> best = with_trend(level, 0, demanded);
+  if (!best) return best;
   double bend = level.multiplier().straight_bend(level.counts(), level.links());
-  if (!best || std::abs(bend) < kLeastBend) return best;
+  if (std::abs(bend) < kLeastBend) return best;
   // A step distorts the line, so steeper ones are tried while cuts remain. Each halves the rate at
   // the lower end.
   for (int round = 0; round < kMostBends; ++round, bend = (bend + std::copysign(2, bend)) / 2) {

@@ -1,5 +1,7 @@
 #include "selection/count/count_screen.h"
 
+#include "selection/regression/trial_runner.h"
+
 namespace vsbt {
 namespace {
 
@@ -22,6 +24,10 @@ constexpr double kManyZeros = 0.25;
 // Those zeros are small counts, rather than a switch that is off, if ones are common too.
 constexpr double kManyOnes = 0.1;
 
+// Thousands of small whole numbers whose variance is so near their mean are Poisson counts. Their
+// skewness then puts any other model too far behind to be worth fitting.
+constexpr double kPoissonError = 0.1;
+
 struct Look {
   bool whole = true;
   double lowest = kInfinity;
@@ -32,6 +38,8 @@ struct Look {
   int flickers = 0;  // 0 1 0, or 1 0 1.
   int pairs = 0;
   double unsteadiness = 0;
+  double scatter = 0;  // The squared differences of all pairs, and their sums.
+  double sums = 0;
 };
 
 Look look_at(const Input& input) {
@@ -53,6 +61,10 @@ Look look_at(const Input& input) {
       ++look.pairs;
       // A jump counts as two deviations at most.
       look.unsteadiness += std::min(square(value - last) / (value + last), 4.0);
+    }
+    if (look.rows > 1) {
+      look.scatter += square(value - last);
+      look.sums += value + last;
     }
     before = last;
     last = value;
@@ -83,7 +95,10 @@ CountScreen screen_counts(const Task& task) {
   const bool binary = look.highest == 1;
   const bool sparse =
       look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * (look.rows - look.zeros);
-  const bool plain = !settings.keeps_values && look.flickers > 0 && (binary || sparse);
+  const bool poisson = look.rows > kShortSeries && look.lowest <= kNearZero &&
+                       std::abs(look.scatter / look.sums - 1) < kPoissonError;
+  const bool plain =
+      !settings.keeps_values && (poisson || (look.flickers > 0 && (binary || sparse)));
   return {plain ? Countedness::kPlainly : Countedness::kPerhaps, binary,
           look.lowest <= kNearZero ? 0 : kLogPriorOfCounts};
 }

@@ -9,7 +9,7 @@ namespace vsbt {
 enum class Countedness {
   kNot,      // The values or the settings rule counts out, or counts would add nothing.
   kPerhaps,  // The evidence decides.
-  kPlainly   // Asked for, or so many values tie at 0 and 1 that a density of them means nothing.
+  kPlainly   // Asked for, beyond doubt, or so tied at 0 and 1 that a density means nothing.
 };
 
 struct CountScreen {
