@@ -16,8 +16,8 @@
 #'   which includes linear growth.
 #' * **A wandering rate** (`wander`). Its logarithm is an autoregression about the
 #'   regime's level. That covers busy spells, slow drift and the smooth rise and fall of
-#'   an epidemic, and takes the place of `order`. A change is then a jump that the wandering does not
-#'   explain.
+#'   an epidemic, and takes the place of `order`. A change is then a jump that the
+#'   wandering does not explain.
 #' * **Outliers.** One or two counts in a row that are far from their neighbours are
 #'   set aside.
 #'
@@ -28,8 +28,9 @@
 #' @section When they are chosen:
 #' `exposure` and `trials` imply their families. Otherwise `family = "auto"` takes values
 #' of 0 and 1 that flicker to be binomial, and whole numbers that are mostly 0 and 1 to be
-#' counts. Other whole numbers are counts if the evidence favours that, by 20 to 1 if they
-#' are all above 5. They are not if they are all above 30, or are much steadier than chance
+#' counts, as are thousands of small ones whose variance is their mean. Other whole numbers
+#' are counts if the evidence favours that, by 20 to 1 if they are all above 5.
+#' They are not if they are all above 30, or are much steadier than chance
 #' allows. For large counts, ask for the family.
 #'
 #' @section Reading the fit:

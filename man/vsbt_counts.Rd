@@ -21,8 +21,8 @@ a season, and steady growth is a trend: exponential, or a power of a straight li
 which includes linear growth.
 \item \strong{A wandering rate} (\code{wander}). Its logarithm is an autoregression about the
 regime's level. That covers busy spells, slow drift and the smooth rise and fall of
-an epidemic, and takes the place of \code{order}. A change is then a jump that the wandering does not
-explain.
+an epidemic, and takes the place of \code{order}. A change is then a jump that the
+wandering does not explain.
 \item \strong{Outliers.} One or two counts in a row that are far from their neighbours are
 set aside.
 }
@@ -36,8 +36,9 @@ not apply, and are refused.
 
 \code{exposure} and \code{trials} imply their families. Otherwise \code{family = "auto"} takes values
 of 0 and 1 that flicker to be binomial, and whole numbers that are mostly 0 and 1 to be
-counts. Other whole numbers are counts if the evidence favours that, by 20 to 1 if they
-are all above 5. They are not if they are all above 30, or are much steadier than chance
+counts, as are thousands of small ones whose variance is their mean. Other whole numbers
+are counts if the evidence favours that, by 20 to 1 if they are all above 5.
+They are not if they are all above 30, or are much steadier than chance
 allows. For large counts, ask for the family.
 }
 

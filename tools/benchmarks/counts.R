@@ -26,21 +26,22 @@ finders <- c(
   if ("changepoint.np" %in% installed) list(changepoint.np = nonparametric_pelt)
 )
 
-# The mean of score(series, found) for each scenario and method.
-score_scenarios <- function(scenarios, score) {
-  means <- lapply(scenarios, function(draw) {
-    colMeans(seeded_rows(settings$seeds, function() {
-      series <- draw()
-      list2DF(lapply(finders, function(find) score(series, find(series))))
+# False alarms where there is no change, and F1 where there is, for each scenario and method.
+scores <- do.call(rbind, lapply(c(count_quiet, count_changes), function(draw) {
+  colMeans(seeded_rows(settings$seeds, function() {
+    series <- draw()
+    list2DF(lapply(finders, function(find) {
+      found <- find(series)
+      if (length(series$changes) == 0) {
+        return(length(found) > 0)
+      }
+      detection_f1(series$changes, found, series$margin)
     }))
-  })
-  data.frame(series = names(scenarios), do.call(rbind, means), check.names = FALSE)
-}
-
-alarms <- score_scenarios(count_quiet, function(series, found) length(found) > 0)
-detection <- score_scenarios(count_changes, function(series, found) {
-  detection_f1(series$changes, found, series$margin)
-})
+  }))
+}))
+scores <- data.frame(series = rownames(scores), scores, check.names = FALSE, row.names = NULL)
+alarms <- scores[seq_along(count_quiet), ]
+detection <- scores[-seq_along(count_quiet), ]
 report(settings, "false-alarms", alarms)
 report(settings, "detection", detection)
 
