@@ -10,9 +10,9 @@
 namespace vsbt {
 namespace {
 
-// The day in hours, half-hours, quarters, and ten, five and single minutes; the week in hours,
-// half-hours, quarters and minutes.
-constexpr std::array<double, 10> kClockPeriods{24, 48, 96, 144, 288, 1440, 168, 336, 672, 10080};
+// The day in hours, half-hours, quarters, and ten, five and single minutes. These and their weeks
+// count as a calendar's periods.
+constexpr std::array<double, 6> kDays{24, 48, 96, 144, 288, 1440};
 // Tides need about this many, and more would be a way to fit anything.
 constexpr int kMostPeriods = 3;
 constexpr double kStandardErrors = 3;
@@ -80,26 +80,43 @@ std::vector<Line> fundamentals(std::vector<Line> lines) {
   return found;
 }
 
+bool allows(const Line& line, double period) {
+  return std::abs(1 / period - line.frequency) < error_of(line);
+}
+
+// Whatever follows the day may follow the week too, whose own line a few weeks hardly show.
+void add_week(std::vector<double>& periods, double span) {
+  for (const double day : kDays) {
+    const auto has = [&](double period) {
+      return std::count(periods.begin(), periods.end(), period) > 0;
+    };
+    if (has(day) && !has(7 * day) && span >= 2 * 7 * day) periods.push_back(7 * day);
+  }
+}
+
 Periods periods_from(std::vector<Line> lines, const std::vector<double>& known,
                      const Series& series, Monitor& monitor) {
-  const auto explained = [&known](const Line& line) { return is_known(line, known); };
-  lines.erase(std::remove_if(lines.begin(), lines.end(), explained), lines.end());
-  Periods periods;
-  for (const Line& line : fundamentals(std::move(lines))) {
-    if (count_of(periods.all()) == kMostPeriods) break;
-    const auto allows = [&line](double period) {
-      return std::abs(1 / period - line.frequency) < error_of(line);
-    };
-    const auto* const clock = std::find_if(kClockPeriods.begin(), kClockPeriods.end(), allows);
-    if (clock != kClockPeriods.end()) {
-      periods.given.push_back(*clock);
-      continue;
+  Periods periods{known, {}};
+  const auto drop_explained = [&] {
+    const auto explained = [&](const Line& line) { return is_known(line, periods.given); };
+    lines.erase(std::remove_if(lines.begin(), lines.end(), explained), lines.end());
+  };
+  drop_explained();
+  for (const Line& line : fundamentals(lines)) {
+    for (const double day : kDays) {
+      if (is_known(line, periods.given)) break;
+      if (allows(line, day)) periods.given.push_back(day);
+      if (allows(line, 7 * day)) periods.given.push_back(7 * day);
     }
+  }
+  if (periods.given.size() > known.size()) add_week(periods.given, span_of(series));
+  drop_explained();
+  for (const Line& line : fundamentals(std::move(lines))) {
+    if (count_of(periods.found) == kMostPeriods) break;
     const double whole = std::round(1 / line.frequency);
-    const double period = allows(whole) ? whole : std::max(1 / line.frequency, 2.0);
+    const double period = allows(line, whole) ? whole : std::max(1 / line.frequency, 2.0);
     if (!looks_like_regimes(series, period, monitor)) periods.found.push_back(period);
   }
-  periods.given.insert(periods.given.end(), known.begin(), known.end());
   return periods;
 }
 
