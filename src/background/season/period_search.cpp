@@ -109,7 +109,7 @@ Periods periods_from(std::vector<Line> lines, const std::vector<double>& known,
       if (allows(line, 7 * day)) periods.given.push_back(7 * day);
     }
   }
-  if (periods.given.size() > known.size()) add_week(periods.given, span_of(series));
+  add_week(periods.given, span_of(series));
   drop_explained();
   for (const Line& line : fundamentals(std::move(lines))) {
     if (count_of(periods.found) == kMostPeriods) break;
