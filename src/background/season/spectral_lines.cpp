@@ -196,7 +196,7 @@ void sharpen(const Column& value, std::vector<Line>& lines, Monitor& monitor) {
 }
 
 // The strongest lines, without the side lobes of each.
-std::vector<Line> distinct(std::vector<Line> lines) {
+std::vector<Line> distinct(std::vector<Line> lines, int most) {
   std::stable_sort(lines.begin(), lines.end(),
                    [](const Line& a, const Line& b) { return a.height > b.height; });
   std::vector<Line> kept;
@@ -206,7 +206,7 @@ std::vector<Line> distinct(std::vector<Line> lines) {
           std::abs(line.frequency - other.frequency) * std::min(line.steps, other.steps);
       return apart < 2 || (apart < kLeastNeighbours && line.height * square(apart) < other.height);
     };
-    if (count_of(kept) < kMostLines && std::none_of(kept.begin(), kept.end(), covers))
+    if (count_of(kept) < most && std::none_of(kept.begin(), kept.end(), covers))
       kept.push_back(line);
   }
   return kept;
@@ -220,7 +220,7 @@ std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
       is_even(series) ? series.value.tail(series.size() - series.first) : grid.tail(grid.size());
   const int count = count_of(value);
   if (count < 2 * kLeastNeighbours) return {};
-  std::vector<Line> all;
+  std::vector<Line> strongest;
   const int largest = (count + kWindow - 1) / kWindow;
   for (int block = 1;; block = std::min(block * kBlockGrowth, largest)) {
     const Eigen::Map<const Eigen::ArrayXXd> blocks(value.data(), block,
@@ -228,14 +228,16 @@ std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
     const Column means = blocks.colwise().mean().transpose();
     const Column whole = tamed(means, false);
     const Column clipped = tamed(means, true);
-    add_lines(whole, block, false, all);
-    if (!(whole - whole[0]).isApprox(clipped, 1e-9)) add_lines(clipped, block, true, all);
+    std::vector<Line> lines;
+    add_lines(whole, block, false, lines);
+    if (!(whole - whole[0]).isApprox(clipped, 1e-9)) add_lines(clipped, block, true, lines);
+    // Each size keeps its own, since one line of a short window may be many in a longer one.
+    for (const Line& line : distinct(std::move(lines), kMostLines)) strongest.push_back(line);
     monitor.tick(blocks.size());
     if (block == largest) break;
   }
 
-  const std::vector<Line> strongest = distinct(std::move(all));
-  all.clear();
+  std::vector<Line> all;
   for (const bool clips_steps : {false, true}) {
     std::vector<Line> own;
     std::copy_if(strongest.begin(), strongest.end(), std::back_inserter(own),
@@ -243,7 +245,7 @@ std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
     if (!own.empty()) sharpen(tamed(value, clips_steps), own, monitor);
     all.insert(all.end(), own.begin(), own.end());
   }
-  return distinct(std::move(all));
+  return distinct(std::move(all), count_of(strongest));
 }
 
 }  // namespace vsbt
