@@ -113,8 +113,9 @@ Line measure(const Column& power, int peak, double spacing, int count) {
   const double height = power[peak] * std::log(2) / usual;
   if (!stands_alone(power, peak, spacing, median_of(around) / std::log(2))) return {};
   const double degrees = kMedianEfficiency * count_of(around);
-  return {frequency, height,
-          degrees * std::log1p(height / degrees) - search_cost(1 / frequency, count), count, false};
+  return {frequency, std::sqrt(power[peak]) / count,
+          height,    degrees * std::log1p(height / degrees) - search_cost(1 / frequency, count),
+          count,     false};
 }
 
 void add_lines(const Column& value, int block, bool clips_steps, std::vector<Line>& lines) {
@@ -138,8 +139,8 @@ void add_lines(const Column& value, int block, bool clips_steps, std::vector<Lin
       continue;
     const Line line = measure(power, peak, spacing, count);
     if (line.evidence > kLeastEvidence) {
-      lines.push_back(
-          {line.frequency / block, line.height, line.evidence, count * block, clips_steps});
+      lines.push_back({line.frequency / block, line.amplitude, line.height, line.evidence,
+                       count * block, clips_steps});
     }
   }
 }
@@ -176,7 +177,6 @@ double climb(const Column& value, double& frequency) {
 // Follows each line through ever more of the series. One that fades is a passing rhythm, or the
 // echo of a shorter cycle in the block means.
 void sharpen(const Column& value, std::vector<Line>& lines, Monitor& monitor) {
-  std::vector<double> first(lines.size(), 0);
   for (int count = std::min(kWindow, count_of(value));;
        count = std::min(4 * count, count_of(value))) {
     const Column head = tapered(value.head(count));
@@ -184,9 +184,8 @@ void sharpen(const Column& value, std::vector<Line>& lines, Monitor& monitor) {
       if (lines[i].steps > count || lines[i].height == 0) continue;
       const double amplitude = climb(head, lines[i].frequency);
       monitor.tick(24 * head.size());
-      if (first[i] == 0) first[i] = amplitude;
-      const double kept = std::min(amplitude / first[i], 1.0);
-      lines[i].height *= kept > 0.5 ? static_cast<double>(count) / lines[i].steps : 0;
+      const bool lasts = amplitude > lines[i].amplitude / 2;
+      lines[i].height *= lasts ? static_cast<double>(count) / lines[i].steps : 0;
       lines[i].steps = count;
     }
     if (count == value.size()) break;

@@ -9,6 +9,7 @@ namespace vsbt {
 
 struct Line {
   double frequency;
+  double amplitude;  // Half the wave's, where it was first seen.
   double height;     // Its power over that around it, which is also its gain in log likelihood.
   double evidence;   // Minus the log of the chance that noise has so high a line anywhere.
   int steps;         // How many it was measured on.

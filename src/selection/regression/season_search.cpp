@@ -16,6 +16,8 @@ namespace {
 
 // Over fewer cycles than this, a few changes can pass for a season, and it for them.
 constexpr double kSureCycles = 8;
+// In log likelihood: what the free choice of a cut's position and a level gains on noise.
+constexpr double kChanceGainOfCut = 2;
 
 std::vector<double> periods_in(const Background& background) {
   Record terms;
@@ -32,6 +34,25 @@ Background without_idle_parts(Background background) {
   return background;
 }
 
+// The log likelihood of the residuals, but for a constant.
+double closeness(const RegressionFit& fit) {
+  const Column precision = regression_residuals(fit.trial.partition).precision;
+  return (precision > 0).select(precision.log(), 0).sum() / (precision > 0).cast<double>().mean() /
+         2;
+}
+
+// Whether the fit has two cuts in each cycle, less the ends, and none that may be part of a ramp.
+bool cuts_each_cycle(const RegressionFit& fit, double period) {
+  return !fit.trial.terms().trend &&
+         fit.trial.partition.size() >= 2 * (span_of(*fit.series) / period - 1);
+}
+
+// Regimes that take turns at nearly even intervals have a period, and a season saves their cuts.
+// But it blurs their edges, while cuts in a true cycle would only blur its curve.
+bool is_sharper(const RegressionFit& regimes, const RegressionFit& season) {
+  return closeness(regimes) - closeness(season) > kChanceGainOfCut * regimes.trial.partition.size();
+}
+
 // A choice of terms is dear, so each season gets one, and only if it has a chance.
 class SeasonSearch {
  public:
@@ -39,7 +60,8 @@ class SeasonSearch {
       : series_(std::move(series)), settings_(settings), monitor_(monitor) {}
 
   std::vector<RegressionFit> run() {
-    const Periods periods = periods_to_try(*series_, settings_, monitor_);
+    Periods periods = periods_to_try(*series_, settings_, monitor_);
+    if (starts_with_turns(periods)) periods.found.clear();
     if (const double floor = idle_hours_floor(*series_, periods.given);
         floor > series_->variance_floor) {
       auto floored = std::make_shared<Series>(*series_);
@@ -112,6 +134,23 @@ class SeasonSearch {
     keep_better(fit.trial, choose_terms(under_season));
   }
 
+  // A long series shows in its first cycles whether regimes are behind the periods that were found.
+  bool starts_with_turns(const Periods& periods) const {
+    if (periods.found.empty() || series_->size() <= kShortSeries) return false;
+    const double longest = *std::max_element(periods.found.begin(), periods.found.end());
+    const int rows = static_cast<int>(std::max(kShortSeries / 2.0, kSureCycles * longest));
+    if (series_->first + 2 * rows > series_->size()) return false;
+    const auto head =
+        std::make_shared<const Series>(series_->slice(series_->first, series_->first + rows));
+    if (head->usable_rows() < rows / 4 + settings_.order.value_or(0)) return false;
+    Settings settings = settings_;
+    settings.start = Start::kSearch;
+    settings.known.clear();
+    const SeasonSearch search(head, settings, monitor_);
+    const RegressionFit regimes = search.with_periods({periods.given, {}});
+    return cuts_each_cycle(regimes, longest) && is_sharper(regimes, search.with_periods(periods));
+  }
+
   void try_fewer_periods(const Periods& periods) {
     const double cycle = std::min<double>(span_of(*series_), series_->size()) / kSureCycles;
     const bool is_short = series_->size() <= kShortSeries;
@@ -125,7 +164,14 @@ class SeasonSearch {
         doubts = true;
       }
     }
-    if (doubts) add(with_periods(sure));
+    if (doubts) {
+      RegressionFit rival = with_periods(sure);
+      const auto is_cut = [&rival](double period) { return cuts_each_cycle(rival, period); };
+      if (std::any_of(periods.found.begin(), periods.found.end(), is_cut) &&
+          is_sharper(rival, best()))
+        fits_.clear();
+      add(std::move(rival));
+    }
     if (sure.all().empty() || best().background.parts.empty()) return;
     const Trial& trial = best().trial;
     if (runner({}).carry_over(trial.terms(), trial).score > trial.score - margin()) {
