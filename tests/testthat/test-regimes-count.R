@@ -17,6 +17,7 @@ test_that("measurements that are whole numbers are not taken for counts", {
 test_that("small counts and flickering flags choose their families", {
   expect_equal(vsbt(counts_of(rep(0.4, 200)))$model$family, "count")
   expect_equal(vsbt(counts_of(rep(8, 300), size = 1))$model$family, "count")
+  expect_equal(vsbt(counts_of(rep(500, 40000)))$model$family, "count")
   expect_equal(vsbt(successes_of(1, rep(0.05, 200)) == 1)$model$family, "binomial")
 })
 

@@ -89,20 +89,22 @@ void CountFit::settle(Segments segments) {
   if (rival.score_ > score_) *this = std::move(rival);
 }
 
-void CountFit::hold(const Segments& given, bool chooses_waves) {
+void CountFit::hold(const Segments& segments, bool chooses_waves) {
   Monitor& monitor = task_->monitor;
-  const Segments segments = Partition(*objective_, given).segments();
+  // The multiplier needs the regimes numbered with no gaps.
+  const Segments numbered = Partition(*objective_, segments).segments();
+  const int regimes = Partition(*objective_, segments).counts().regimes;
   set_levels(segments);
   for (int pass = 0; pass < kMostRounds; ++pass) {
     // The first choice of waves is made under a dispersion that the season itself inflated.
     const bool chooses = chooses_waves && pass < 2;
     if (chooses) {
-      multiplier_.choose_waves(*tame_, segments, dispersion(), links_, monitor);
+      multiplier_.choose_waves(*tame_, numbered, dispersion(), links_, monitor);
     } else {
-      multiplier_.fit(*tame_, segments, dispersion(), links_, monitor);
+      multiplier_.fit(*tame_, numbered, dispersion(), links_, monitor);
     }
     const Dispersion last = dispersion_;
-    const int regimes = Partition(*objective_, segments).counts().regimes;
+
     dispersion_ = learn_dispersion(*tame_, links_, regimes + multiplier_.parameters(), monitor);
     const std::vector<int> last_wild = wild_;
     set_wild(wild_among(suspects_, *all_, links_, dispersion()));

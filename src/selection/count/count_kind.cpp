@@ -14,14 +14,26 @@ namespace {
 // A straight line that rises by less than a half is all but exponential.
 constexpr double kLeastBend = 0.4;
 constexpr int kMostBends = 5;
+// A period that does not show in so many rows is faint, or slow enough for a wandering rate.
+constexpr int kScreenedRows = 1 << 15;
 // Over fewer cycles than this, a step can pass for part of a season.
 constexpr int kManyCycles = 8;
 
 // On the scale of square roots, where all rows are about equally noisy.
 Periods periods_for(const Task& task, const Counts& counts) {
   if (!task.settings.find_periods) return {task.settings.periods, {}};
-  return periods_to_try(task.input.series((counts.value / counts.size).sqrt()), task.settings,
-                        task.monitor);
+  const Series roots = task.input.series((counts.value / counts.size).sqrt());
+  if (roots.size() > 2 * kScreenedRows) {
+    const int first = (roots.size() - kScreenedRows) / 2;
+    const Series middle = roots.slice(first, first + kScreenedRows);
+    const auto shows_more = [&] {
+      return periods_to_try(middle, task.settings, task.monitor).all().size() >
+             task.settings.periods.size();
+    };
+    if (2 * middle.usable_rows() > kScreenedRows && !shows_more())
+      return {task.settings.periods, {}};
+  }
+  return periods_to_try(roots, task.settings, task.monitor);
 }
 
 // A trend may take the place of all the cuts or of none, and no small step leads from one to the

@@ -1,7 +1,5 @@
 #include "selection/count/count_screen.h"
 
-#include "selection/regression/trial_runner.h"
-
 namespace vsbt {
 namespace {
 
@@ -24,9 +22,11 @@ constexpr double kManyZeros = 0.25;
 // Those zeros are small counts, rather than a switch that is off, if ones are common too.
 constexpr double kManyOnes = 0.1;
 
-// Thousands of small whole numbers whose variance is so near their mean are Poisson counts. Their
-// skewness then puts any other model too far behind to be worth fitting.
-constexpr double kPoissonError = 0.1;
+// Whole numbers whose variance is their mean, over so many rows that this is no coincidence, are
+// Poisson counts, and no other model is worth fitting.
+constexpr int kManyRows = 1 << 15;
+// Three standard errors of the ratio at that length.
+constexpr double kPoissonError = 0.03;
 
 struct Look {
   bool whole = true;
@@ -91,16 +91,17 @@ CountScreen screen_counts(const Task& task) {
   if (!settings_allow(task)) return no;
   const Look look = look_at(task.input);
   const bool steady = look.pairs >= kTellingPairs && look.unsteadiness < kSteadiest * look.pairs;
-  if (!look.whole || look.lowest > kSmallCount || look.lowest == look.highest || steady) return no;
+  if (!look.whole || look.lowest == look.highest || steady) return no;
+  const bool poisson =
+      look.rows > kManyRows && std::abs(look.scatter / look.sums - 1) < kPoissonError;
+  if (look.lowest > kSmallCount && !poisson) return no;
   const bool binary = look.highest == 1;
   const bool sparse =
       look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * (look.rows - look.zeros);
-  const bool poisson = look.rows > kShortSeries && look.lowest <= kNearZero &&
-                       std::abs(look.scatter / look.sums - 1) < kPoissonError;
   const bool plain =
       !settings.keeps_values && (poisson || (look.flickers > 0 && (binary || sparse)));
   return {plain ? Countedness::kPlainly : Countedness::kPerhaps, binary,
-          look.lowest <= kNearZero ? 0 : kLogPriorOfCounts};
+          plain || look.lowest <= kNearZero ? 0 : kLogPriorOfCounts};
 }
 
 }  // namespace vsbt
