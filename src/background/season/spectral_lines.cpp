@@ -242,7 +242,11 @@ std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
     std::copy_if(strongest.begin(), strongest.end(), std::back_inserter(own),
                  [&](const Line& line) { return line.clips_steps == clips_steps; });
     if (!own.empty()) sharpen(tamed(value, clips_steps), own, monitor);
-    all.insert(all.end(), own.begin(), own.end());
+    // Clipping the edges of a cycle unevenly makes lines that the series does not have.
+    const Column whole = clips_steps && !own.empty() ? tapered(tamed(value, false)) : Column();
+    std::copy_if(own.begin(), own.end(), std::back_inserter(all), [&](const Line& line) {
+      return !clips_steps || amplitude_at(whole, line.frequency) > line.amplitude / 4;
+    });
   }
   return distinct(std::move(all), count_of(strongest));
 }
