@@ -40,7 +40,8 @@ test_that("office hours are a timetable of levels and noise", {
   ahead <- 1008 + 1:168
   expect_lt(max(abs(predict(fit, h = 168)$mean - 4 - 30 * is_open(ahead))), 1.5)
   variance <- season_variance_at(fit, ahead)
-  expect_equal(mean(variance[is_open(ahead)]) / mean(variance[!is_open(ahead)]), 16, tolerance = 0.3)
+  ratio <- mean(variance[is_open(ahead)]) / mean(variance[!is_open(ahead)])
+  expect_equal(ratio, 16, tolerance = 0.3)
   expect_changes(vsbt(x), 600, 6)
 })
 
@@ -71,7 +72,8 @@ test_that("a refit with known changes finds the same season", {
   rows <- 1:1008
   x <- 30 * is_open(rows) + noise_of(1008) * (1 + 3 * is_open(rows)) + 4 * (rows > 600)
   cycle <- 2 * wave_of(rows, 37.7) + noise_of(1008) + 4 * (rows > 600)
-  for (fit in list(vsbt(x + 9 * (rows > 200), time = hourly(1008)), vsbt(cycle + 9 * (rows > 200)))) {
+  step <- 9 * (rows > 200)
+  for (fit in list(vsbt(x + step, time = hourly(1008)), vsbt(cycle + step))) {
     pruned <- vsbt_prune(fit, n = 1)
     expect_equal(nrow(vsbt_changes(pruned)), 1)
     expect_identical(describe_season(pruned$model), describe_season(fit$model))
