@@ -43,7 +43,11 @@ Autoregression fit_autoregression(const Column& values, const Column& present, i
     fit.ar.resize(order);
     fit.ar.head(order - 1) = earlier;
     fit.ar[order - 1] = reflection;
-    fit.variance_ratio *= 1 - square(reflection);
+    if (enough) {
+      fit.variance_ratio *=
+          std::max((pairs * (ahead - reflection * behind).square()).sum(), 1e-12 * squares) /
+          std::max((pairs * ahead.square()).sum(), 1e-12 * squares);
+    }
     fit.cost += lag_cost;
     if (order <= lowest_order || score(fit) > score(best)) best = fit;
     for (int i = 0; i < length; ++i) {

@@ -5,15 +5,9 @@
 #include "background/joint/channel.h"
 #include "background/joint/column_filter.h"
 #include "background/joint/dynamics.h"
+#include "background/joint/spikes.h"
 
 namespace vsbt {
-
-// A value far from its neighbours. Later rows are predicted as if it had been like them.
-struct Spike {
-  int row;
-  double excess;
-  double weight;  // A first guess.
-};
 
 struct ColumnFit {
   ColumnFilter filter(const Channel& channel) const {
@@ -33,11 +27,6 @@ using ColumnFits = std::vector<ColumnFit>;
 
 ColumnFits fit_columns(const Channels& channels, const Segments& segments, const Settings& settings,
                        Monitor& monitor);
-
-// Lags and drift can stand in for changes. Each column that has them is tried with changes of its
-// own instead, which pay their full price. Returns whether any column preferred that.
-bool try_own_changes(const Channels& channels, const Settings& settings, Monitor& monitor,
-                     ColumnFits& fits);
 
 }  // namespace vsbt
 

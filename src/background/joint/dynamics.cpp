@@ -50,7 +50,7 @@ double cost_of_levels(const Column& levels, const Column& weights, double varian
 
 // Whether sums over stretches of any length spread more than those of independent errors would.
 bool hints_at_drift(const Dynamics& fit, const Column& precision) {
-  if (fit.lags.ar.sum() > 0.5) return true;
+  if (fit.persists()) return true;
   Column sums = fit.residual * precision.sqrt() * (1 - fit.lags.ar.sum());
   const double variance = fit.variance * static_cast<double>((precision > 0).count());
   for (int count = count_of(sums) / 2; count >= 2; count /= 2) {
@@ -72,18 +72,26 @@ class Chooser {
         weight_(data.weight / by_row(loudness_, segments)) {}
 
   Dynamics choose() {
-    if (allows(settings_.wander, false)) try_speed(0);
-    if (!allows(settings_.wander, true)) return best_;
-    if (allows(settings_.wander, false) && !hints_at_drift(best_, weight_)) return best_;
-    // A slower baseline would not move within the series.
-    for (double speed = 1; speed == 1 || speed * rows_ > 2; speed /= kSpeedStep) try_speed(speed);
-    const double found = best_.smoothing;
-    if (found > 0) try_speed(found / std::sqrt(kSpeedStep));
-    if (found > 0 && found < 1) try_speed(found * std::sqrt(kSpeedStep));
-    return best_;
+    const bool may_rest = allows(settings_.wander, false);
+    if (may_rest) try_speed(0);
+    const double steady_score = best_.score;
+    if (allows(settings_.wander, true) && (!may_rest || hints_at_drift(best_, weight_)))
+      try_wandering();
+    best_.steady_score = steady_score;
+    best_.plain_score = plain_score_;
+    return std::move(best_);
   }
 
  private:
+  void try_wandering() {
+    // A slower baseline would not move within the series, or hardly within a segment.
+    const double slowest = std::max(2.0, count_of(segments_) / kSpeedStep) / rows_;
+    for (double speed = 1; speed == 1 || speed > slowest; speed /= kSpeedStep) try_speed(speed);
+    const double found = best_.smoothing;
+    if (found > 0) try_speed(found / std::sqrt(kSpeedStep));
+    if (found > 0 && found < 1) try_speed(found * std::sqrt(kSpeedStep));
+  }
+
   // The value and the design, less the regimes' levels or a baseline with its steps.
   struct Reduced {
     Matrix columns;
@@ -193,7 +201,7 @@ class Chooser {
     }
   }
 
-  void assess(const Reduced& reduced, Dynamics& fit) const {
+  void assess(const Reduced& reduced, Dynamics& fit) {
     const int terms = count_of(fit.slopes) - 1 + static_cast<int>(fit.trend);
     fit.residual = residual_of(reduced, fit.slopes);
     const Column standard = fit.residual * reduced.precision.sqrt();
@@ -215,8 +223,10 @@ class Chooser {
     for (int i = 0; i < terms; ++i)
       fit.cost += std::log(rows_ + square(fit.slopes[i]) / fit.slope_variances[i]) / 2;
     fit.score = -rows_ * std::log(fit.variance) / 2 - fit.cost - reduced.cost;
-    if (!fit.wanders())
-      fit.score -= cost_of_levels(fit.levels, sum_by_regime(weight_, segments_), long_run);
+    if (fit.wanders()) return;
+    fit.score -= cost_of_levels(fit.levels, sum_by_regime(weight_, segments_), long_run);
+    if (!fit.trend)
+      plain_score_ = fit.score + fit.lags.cost + rows_ * std::log(fit.lags.variance_ratio) / 2;
   }
 
   const ColumnData& data_;
@@ -227,6 +237,7 @@ class Chooser {
   Column loudness_;
   Column weight_;
   Dynamics best_;
+  double plain_score_ = -kInfinity;
 };
 
 }  // namespace

@@ -9,6 +9,10 @@ namespace vsbt {
 
 struct Dynamics {
   bool wanders() const { return smoothing > 0; }
+  // Whether the column has any term of its own that could stand in for changes.
+  bool has_memory() const { return wanders() || trend || lags.cost > 0; }
+  // Whether later rows carry on more than half of an error.
+  bool persists() const { return smoothing + lags.ar.sum() > 0.5; }
 
   double smoothing = 0;  // See ColumnFilter.
   Autoregression lags;
@@ -20,6 +24,9 @@ struct Dynamics {
   double variance = 1;  // Of the errors, at loudness 1.
   double cost = 0;      // Of all but the regimes' own parameters, in log evidence.
   double score = -kInfinity;
+  // The best scores without wandering, and without that or lags or a trend.
+  double steady_score = -kInfinity;
+  double plain_score = -kInfinity;
   Column residual;  // What the regimes, the slopes and the baseline leave for the lags.
 };
 

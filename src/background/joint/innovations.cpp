@@ -8,9 +8,6 @@
 namespace vsbt {
 namespace {
 
-// The share of a step that lags must carry over for its transient to be worth looking for.
-constexpr double kLongMemory = 0.5;
-
 // One column's transients, and what they are fitted to.
 struct Track {
   int channel;
@@ -145,11 +142,11 @@ std::vector<int> propose_jumps(const Innovations& innovations) {
   Column gain = Column::Zero(rows);
   for (int j = 0; j < columns; ++j) {
     const Dynamics& dynamics = innovations.fits[j].dynamics;
-    if (!dynamics.wanders() && dynamics.lags.ar.sum() < kLongMemory) continue;
+    if (!dynamics.wanders() && !dynamics.persists()) continue;
     const Column error =
         innovations.rows.value.row(j).transpose() - by_row(innovations.means.row(j), segments);
-    const Column weight =
-        innovations.rows.weight.row(j).transpose() / by_row(dynamics.loudness, segments);
+    Column weight = innovations.precision.row(j).transpose() / by_row(dynamics.loudness, segments);
+    for (const Spike& spike : innovations.fits[j].spikes) weight[spike.row] *= spike.weight;
     const double noise = std::max(robust_variance(error.square() * weight),
                                   innovations.channels.all[j].least_variance);
     const double kept = dynamics.wanders() ? 1 - dynamics.smoothing : 0;

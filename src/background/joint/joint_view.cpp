@@ -1,7 +1,9 @@
 #include "background/joint/joint_view.h"
 
+#include <Eigen/Cholesky>
 #include <utility>
 
+#include "background/joint/typical.h"
 #include "background/season/period_guess.h"
 #include "regimes/joint/correlation.h"
 
@@ -9,11 +11,8 @@ namespace vsbt {
 namespace {
 
 constexpr int kReweighings = 3;
-// A regime with no noise counts as this share of the pooled variance in the typical one.
-constexpr double kQuietest = 1e-3;
 // The rows whose noise a row is first compared with.
 constexpr int kNeighbours = 25;
-
 // Prepares the data step by step.
 class Viewer {
  public:
@@ -51,8 +50,9 @@ class Viewer {
     spread_first_weights();
     std::vector<Statistics> pools = standardise(segments);
     for (int round = 0; round < kReweighings; ++round) {
-      if (!reweigh(segments, pools)) break;
+      reweigh(segments, pools);
       pools = standardise(segments);
+      if (!data_.tails.heavy()) break;
     }
     data_.log_constant += tail_constant_ + log_precision() / 2 -
                           (counts_ * (noise_ * unit_).log()).sum() + data_.tails.log_prior() +
@@ -115,12 +115,12 @@ class Viewer {
     return log_jacobian;
   }
 
-  // Whitening spreads a spike over its row.
+  // Whitening spreads a spike over its row, the more thinly the more columns there are.
   void spread_first_weights() {
     for (int j = 0; factors_.count() > 0 && j < columns_; ++j) {
       for (const Spike& spike : innovations_.fits[j].spikes) {
         auto weight = data_.rows.weight.col(spike.row);
-        weight = weight.min(spike.weight * precision_.col(spike.row));
+        weight = weight.min(std::min(spike.weight * columns_, 1.0) * precision_.col(spike.row));
       }
     }
   }
@@ -154,13 +154,14 @@ class Viewer {
     return pools;
   }
 
-  // The typical level is the mean of all rows.
   void rescale(const std::vector<Statistics>& pools, const Column& variance) {
     const JointLayout at = data_.rows.layout();
     Statistics all = Statistics::Zero(at.size());
     for (const Statistics& pool : pools) all += pool;
-    const Column centre = at.mean(all);
     const Column typical = variance.max(data_.prior.least_variance);
+    // What naming a column, a size and a row costs.
+    const double price = std::log(precision_.size() + 1) + std::log(precision_.cols()) / 2;
+    const Column centre = typical_level(at, pools, typical, price);
     data_.prior.spread = (at.scatter(all, centre) / (typical * at.weight(all).max(1e-100))).max(1);
     data_.prior.least_variance /= typical;
     data_.rows.value.colwise() -= centre;
@@ -168,53 +169,59 @@ class Viewer {
     unit_ *= typical.sqrt();
   }
 
-  // The typical variance is the geometric mean of the regimes', which no loud one dominates.
   std::vector<Statistics> standardise(const Segments& segments) {
-    const JointLayout at = data_.rows.layout();
     const std::vector<Statistics> pools = pools_of(segments);
-    Cells scatter(columns_, pools.size());
-    Cells freedom(columns_, pools.size());
-    for (int k = 0; k < count_of(pools); ++k) {
-      scatter.col(k) = at.scatter(pools[k], data_.prior.has_level * at.mean(pools[k]));
-      freedom.col(k) = (at.count(pools[k]) - data_.prior.has_level).max(1e-9);
-    }
-    const Column total = freedom.rowwise().sum();
-    Column variance = (scatter.rowwise().sum() / total.max(1)).max(1e-100);
-    if (data_.prior.noise_varies && pools.size() > 1) {
-      const Cells ratio = ((scatter / freedom).colwise() / variance).max(kQuietest);
-      // The logarithm of an estimate with v degrees of freedom is too low by about 1 / v.
-      variance *= (((freedom * ratio.log() + freedom.min(1)).rowwise().sum() - 1) / total.max(1))
-                      .min(0)
-                      .exp();
-    }
-    rescale(pools, variance);
+    rescale(pools, typical_variance(data_.rows.layout(), pools, data_.prior));
     return pools_of(segments);
   }
 
-  // Returns whether any weight changed.
-  bool reweigh(const Segments& segments, const std::vector<Statistics>& pools) {
-    if (!settings_.student.value_or(true)) return false;
+  // Of the standardised residuals, and -1 where missing. If the pools have products, the residuals
+  // are first made independent.
+  Cells squares_given(const Segments& segments, const std::vector<Statistics>& pools) const {
     std::vector<JointBelief> beliefs;
     beliefs.reserve(pools.size());
     for (const Statistics& pool : pools)
       beliefs.push_back(believe(data_.prior, data_.rows.layout(), pool));
-    Cells squares(columns_, precision_.cols());
+    Cells residual = data_.rows.value;
     for (const Segment& segment : segments) {
       const JointBelief& belief = beliefs[segment.regime];
-      const Column precision = 1 / belief.variance;
+      const Column unit = belief.variance.rsqrt();
       for (int t = segment.begin; t < segment.end; ++t)
-        squares.col(t) = (data_.rows.value.col(t) - belief.mean).square() * precision;
+        residual.col(t) = (residual.col(t) - belief.mean) * unit * root_.col(t);
+      if (belief.correlation.size() == 0) continue;
+      const Eigen::LLT<Matrix> factor(belief.correlation);
+      Eigen::Ref<Matrix> own = residual.middleCols(segment.begin, segment.length()).matrix();
+      if (factor.info() == Eigen::Success) factor.matrixL().solveInPlace(own);
     }
-    squares = (precision_ > 0).select(squares * precision_, -1);
-    data_.tails = Tails(squares, settings_.student, monitor_);
+    return (precision_ > 0).select(residual.square(), -1);
+  }
+
+  void reweigh(const Segments& segments, const std::vector<Statistics>& pools) {
+    if (!settings_.student.value_or(true)) return;
+    // A value that later rows carry on is a jump, and not wild.
+    std::vector<bool> may_be_wild(columns_);
+    for (int j = 0; j < columns_; ++j) {
+      const ColumnFit& fit = innovations_.fits[j];
+      may_be_wild[j] = !fit.dynamics.persists() || !fit.spikes.empty();
+    }
+    Cells squares = squares_given(segments, pools);
+    data_.tails = Tails(squares, may_be_wild, settings_.student, monitor_);
+    if (data_.tails.by_row() && pools.size() > 1 && has_products()) {
+      // A regime's own correlation looks like heavy rows too.
+      data_.rows.has_products = true;
+      Cells independent = squares_given(segments, pools_of(segments));
+      data_.rows.has_products = false;
+      Tails tails(independent, may_be_wild, settings_.student, monitor_);
+      if (tails.by_row()) squares = std::move(independent);
+      if (tails.by_row() || !tails.heavy()) data_.tails = std::move(tails);
+    }
     tail_constant_ = 0;
     if (!data_.tails.heavy()) {
       data_.rows.weight = precision_;
-      return false;
+      return;
     }
     for (int t = 0; t < squares.cols(); ++t) tail_constant_ += data_.tails.weigh(squares.col(t));
     data_.rows.weight = squares * precision_;
-    return true;
   }
 
   double log_precision() const {
@@ -234,21 +241,30 @@ class Viewer {
       whiten(removed, jumps.cut);
       const JointRegime regime(data_, pools[segments[k + 1].regime]);
       double gain = 0;
+      double cost = jumps.cost;
       for (int i = 0, t = jumps.cut; i < removed.cols(); ++i, ++t) {
         const Column value = data_.rows.value.col(t);
         gain +=
             regime.log_density(value, t) - regime.log_density(value + removed.col(i) / unit_, t);
+        // Heavy tails may throw a whole row in one direction, as easily as they throw one value.
+        const double df = data_.tails.least_df();
+        if (i > 0 || !data_.tails.heavy()) continue;
+        const double squares = (precision_.col(t) * (removed.col(0) / unit_).square()).sum();
+        cost = std::max(cost, gain - df / 2 * std::log1p(squares / df));
       }
       // A stake stays below that of a known cut.
-      const double stake = std::clamp(gain - jumps.cost, 0.0, kKnownStake / 100);
-      data_.log_constant -= std::min(gain, jumps.cost) + stake;
+      const double stake = std::clamp(gain - cost, 0.0, kKnownStake / 100);
+      data_.log_constant -= std::min(gain, cost) + stake;
       if (stake > 0) data_.stakes.push_back({jumps.cut, stake});
     }
   }
 
+  bool has_products() const {
+    return columns_ > 1 && columns_ <= kMostCorrelatedColumns && settings_.varies("correlation");
+  }
+
   JointView finish() {
-    data_.rows.has_products =
-        columns_ > 1 && columns_ <= kMostCorrelatedColumns && settings_.varies("correlation");
+    data_.rows.has_products = has_products();
     return {std::move(data_), std::move(factors_)};
   }
 

@@ -47,7 +47,8 @@ double worth(const StudentShape& shape) { return shape.gain + shape.log_prior; }
 
 }  // namespace
 
-Tails::Tails(const Cells& squares, std::optional<bool> student, Monitor& monitor) {
+Tails::Tails(const Cells& squares, const std::vector<bool>& may_be_wild,
+             std::optional<bool> student, Monitor& monitor) {
   if (!student.value_or(true) || squares.size() == 0) return;
   const int columns = static_cast<int>(squares.rows());
   double best = student ? -kInfinity : std::log(2);
@@ -68,8 +69,8 @@ Tails::Tails(const Cells& squares, std::optional<bool> student, Monitor& monitor
     ResidualHistogram histogram;
     for (int t = 0; t < squares.cols(); ++t) {
       if (squares(j, t) < 0) continue;
-      histogram.add(squares(j, t), true);
-      pooled.add(squares(j, t), true);
+      histogram.add(squares(j, t), may_be_wild[j]);
+      pooled.add(squares(j, t), may_be_wild[j]);
     }
     const StudentShape shape = histogram.best_shape();
     monitor.tick(10 * squares.cols() + 10000);
@@ -83,8 +84,17 @@ Tails::Tails(const Cells& squares, std::optional<bool> student, Monitor& monitor
   if (own_gain > 0) offer(own, own_gain, own_prior, false);
   const StudentShape row = best_row_shape(squares, monitor);
   offer(std::vector<StudentShape>(columns, row), row.gain, row.log_prior, true);
-  for (const StudentShape& shape : shapes_)
+  for (int j = 0; j < count_of(shapes_); ++j) {
+    StudentShape& shape = shapes_[j];
+    if (!may_be_wild[j]) shape.wild_share = 0;
     peaks_.push_back(shape.log_peak() + std::log(shape.variance) / 2);
+  }
+}
+
+double Tails::least_df() const {
+  double least = kInfinity;
+  for (const StudentShape& shape : shapes_) least = std::min(least, shape.df);
+  return least;
 }
 
 double Tails::row_log_density(double sum, double count) const {

@@ -14,11 +14,14 @@ class Tails {
  public:
   Tails() = default;
   // The best for these squared standardised residuals, which are negative where missing.
-  Tails(const Cells& squares, std::optional<bool> student, Monitor& monitor);
+  // A column may have wild values only where `may_be_wild` says so.
+  Tails(const Cells& squares, const std::vector<bool>& may_be_wild, std::optional<bool> student,
+        Monitor& monitor);
 
   bool heavy() const { return !shapes_.empty(); }
   bool by_row() const { return by_row_; }
   double df(int column) const { return heavy() ? shapes_[column].df : kInfinity; }
+  double least_df() const;
   double log_prior() const { return log_prior_; }
 
   // Of one row of such squares, with the scale taken as known.

@@ -224,9 +224,7 @@ void JointAccount::describe(Record& report) const {
   report["joint"]["columns"] = std::move(own);
   report["joint"]["regimes"] = std::move(described);
   report["joint"]["by_row"] = tails_.by_row();
-  double df = kInfinity;
-  for (int j = 0; j < channels_->informative; ++j) df = std::min(df, tails_.df(j));
-  report["df"] = df;
+  report["df"] = tails_.least_df();
   report["rows"]["fitted"] = fitted;
   report["rows"]["baseline"] = baseline;
   if (tails_.heavy()) report["rows"]["weights"] = weights;

@@ -1,9 +1,12 @@
 #include "selection/joint/joint_kind.h"
 
+#include <array>
 #include <utility>
 
+#include "background/joint/own_changes.h"
 #include "posterior/cut_location.h"
 #include "search/known_cuts.h"
+#include "search/oversegment.h"
 #include "search/search.h"
 #include "selection/joint/joint_candidate.h"
 #include "selection/regression/term_search.h"
@@ -13,6 +16,13 @@ namespace {
 
 // The columns and the cuts settle in two or three rounds. Those that go on only trade rows.
 constexpr int kMostRounds = 6;
+constexpr double kLeastRise = 0.5;
+// Shorter pieces would take all persistence for their levels.
+constexpr int kShortestPiece = 12;
+// A baseline that remembers twenty rows leaves the lags much as they would be without it.
+constexpr double kSlowDrift = 0.05;
+// Factors on the cost of a cut. Fixed Student weights overstate a change in noise up to so much.
+constexpr std::array<double, 2> kCautions{2.5, 6};
 
 // Cuts before each of `rows`, each with a new regime after it. A cut that is too near gives way.
 Segments with_cuts(const Objective& objective, Segments segments, const std::vector<int>& rows) {
@@ -35,6 +45,27 @@ Segments with_cuts(const Objective& objective, Segments segments, const std::vec
   return with_known_cuts(objective, segments);
 }
 
+Segments tidied(const Partition& partition) {
+  return Partition(partition.objective(), relocate_cuts(partition)).segments();
+}
+
+bool any_memory(const ColumnFits& fits) {
+  return std::any_of(fits.begin(), fits.end(),
+                     [](const ColumnFit& fit) { return fit.dynamics.has_memory(); });
+}
+
+// Beneath lags, a slow drift may be a few small steps. Returns whether any column had both.
+bool drop_slow_drift(ColumnFits& fits) {
+  bool dropped = false;
+  for (ColumnFit& fit : fits) {
+    Dynamics& dynamics = fit.dynamics;
+    if (!dynamics.wanders() || dynamics.smoothing > kSlowDrift) continue;
+    dynamics.smoothing = 0;
+    dropped = dropped || dynamics.lags.cost > 0;
+  }
+  return dropped;
+}
+
 class JointSearch {
  public:
   JointSearch(const Task& task, Shortlist& shortlist)
@@ -43,82 +74,117 @@ class JointSearch {
         channels_(std::make_shared<const Channels>(task.input, task.settings, task.monitor)) {}
 
   // Lags and drift see changes as persistence, and regimes see persistence as changes. Neither
-  // can reach the other's answer by small steps, so each is a start, and so is a choice by column.
+  // can reach the other's answer by small steps, so there are starts from both sides.
   void run() {
     const Settings& settings = task_.settings;
     const Segments fewest = segments_between(settings.known, channels_->rows());
-    ColumnFits fits = fit_given(fewest);
-    settle(fewest, fits);
-    if (settings.only_known || channels_->informative == 0) return;
+    ColumnFits fits = fit_given(fewest, settings);
+    const bool has_memory = any_memory(fits);
+    std::shared_ptr<JointCandidate> first = offer(fewest, fits);
+    const Segments found = search_on(first->partition().objective());
+    const Segments jumped = with_jumps(*first, found);
+    first.reset();
     task_.monitor.advance();
-    if (try_own_changes(*channels_, settings, task_.monitor, fits)) start_from(fits);
-    for (ColumnFit& fit : fits) {
-      Dynamics& dynamics = fit.dynamics;
-      dynamics.smoothing = 0;
-      dynamics.lags = {};
-      if (!settings.trend) dynamics.slopes.tail(1).setZero();
+    if (settings.only_known || channels_->informative == 0) {
+      settle(found);
+      return;
     }
-    start_from(fits);
+    start_from(without_memory(fits));
+    if (ColumnFits lagged = fits; is_memory_left() && drop_slow_drift(lagged)) start_from(lagged);
+    // A column may pay for its changes alone, or share them with others.
+    for (const double share : {1.0, 0.4}) {
+      if (is_memory_left() && try_own_changes(*channels_, settings, share, task_.monitor, fits))
+        start_from(fits);
+    }
+    if (!has_memory || is_memory_left()) settle(jumped);
+    for (const double caution : kCautions) doubt_cuts(caution);
   }
 
  private:
-  ColumnFits fit_given(const Segments& segments) const {
-    const bool level_varies = task_.settings.varies("level");
-    return fit_columns(*channels_,
-                       level_varies ? segments : segments_between({}, channels_->rows()),
-                       task_.settings, task_.monitor);
+  // The shortlist holds joint candidates alone.
+  const JointCandidate& best() const {
+    return static_cast<const JointCandidate&>(*shortlist_.entries().front());
+  }
+
+  // If regimes have explained all persistence, no other start can do better.
+  bool is_memory_left() const { return any_memory(best().innovations().fits); }
+
+  ColumnFits fit_given(const Segments& segments, const Settings& settings) const {
+    return fit_columns(
+        *channels_, settings.varies("level") ? segments : segments_between({}, channels_->rows()),
+        settings, task_.monitor);
+  }
+
+  SharedObjective first_objective(const ColumnFits& fits) const {
+    JointView view = first_view(Innovations(*channels_, fits), task_.settings, task_.monitor);
+    return joint_objective(std::move(view.data), task_);
+  }
+
+  // The columns with only the lags that remain once they are cut far too finely.
+  ColumnFits without_memory(ColumnFits fits) const {
+    if (!any_memory(fits)) return fits;
+    for (ColumnFit& fit : fits) {
+      fit.dynamics.smoothing = 0;
+      fit.dynamics.lags = {};
+      if (!task_.settings.trend) fit.dynamics.slopes.tail(1).setZero();
+    }
+    const SharedObjective objective = first_objective(fits);
+    const Segments pieces =
+        oversegment(*objective, std::max(default_cell(channels_->rows()), kShortestPiece));
+    Settings steady = task_.settings;
+    steady.wander = false;
+    steady.trend = steady.trend.value_or(false);
+    return fit_given(pieces, steady);
   }
 
   Segments search_on(const Objective& objective) const {
     return tidied(search(objective, default_cell(channels_->rows())));
   }
 
-  static Segments tidied(const Partition& partition) {
-    return Partition(partition.objective(), relocate_cuts(partition)).segments();
-  }
+  void start_from(const ColumnFits& fits) { settle(search_on(*first_objective(fits))); }
 
-  void start_from(const ColumnFits& fits) {
-    Segments segments;
-    {
-      JointView view = first_view(Innovations(*channels_, fits), task_.settings, task_.monitor);
-      segments = search_on(*joint_objective(std::move(view.data), task_));
-    }
-    if (is_new(segments)) settle(segments, fit_given(segments));
+  // Weights and lags that were fitted to a cut speak for it. So the weak cuts of the best are
+  // dropped, to see if the columns and the weights do better without them.
+  void doubt_cuts(double caution) {
+    const int size = best().partition().size();
+    Settings wary = task_.settings;
+    wary.cut_cost *= caution;
+    const Objective objective(best().partition().objective().shared_family, wary, task_.monitor);
+    const Segments segments = tidied(polish(objective, best().partition().segments()));
+    if (count_of(segments) < size) settle(segments);
   }
 
   bool is_new(const Segments& segments) const {
     return std::find(seen_.begin(), seen_.end(), segments) == seen_.end();
   }
 
-  bool obeys_limits(const Segments& segments) const {
-    return count_of(segments) <= task_.settings.max_segments() &&
-           count_regimes(segments) <= task_.settings.max_regimes;
+  std::shared_ptr<JointCandidate> offer(const Segments& segments, ColumnFits fits) {
+    seen_.push_back(segments);
+    auto candidate = std::make_shared<JointCandidate>(channels_, task_, segments, std::move(fits));
+    shortlist_.offer(candidate);
+    return candidate;
   }
 
-  // Fits the columns and the cuts in turn. Jumps are proposed once the cuts have had their say.
-  void settle(Segments segments, ColumnFits fits) {
-    const bool may_jump = !task_.settings.only_known && task_.settings.varies("level");
-    bool is_proposal = false;
-    for (int round = 0; round < kMostRounds; ++round) {
-      const bool is_first = seen_.empty();
-      seen_.push_back(segments);
-      const auto candidate =
-          std::make_shared<JointCandidate>(channels_, task_, segments, std::move(fits));
-      if (obeys_limits(segments) || (shortlist_.empty() && round + 1 == kMostRounds))
-        shortlist_.offer(candidate);
-      const Objective& objective = candidate->partition().objective();
-      Segments next = is_first ? search_on(objective) : tidied(refine(objective, segments));
-      is_proposal = may_jump && !is_proposal && (round < 2 || !is_new(next));
-      if (is_proposal) {
-        const std::vector<int> rows = propose_jumps(candidate->innovations());
-        next = Partition(objective, with_cuts(objective, next, rows)).segments();
-      }
-      if (!is_new(next)) {
-        if (shortlist_.empty()) shortlist_.offer(candidate);
-        return;
-      }
-      segments = std::move(next);
-      fits = fit_given(segments);
+  Segments with_jumps(const JointCandidate& candidate, const Segments& segments) const {
+    if (task_.settings.only_known || !task_.settings.varies("level")) return segments;
+    const Objective& objective = candidate.partition().objective();
+    const std::vector<int> rows = propose_jumps(candidate.innovations());
+    return Partition(objective, with_cuts(objective, segments, rows)).segments();
+  }
+
+  // Fits the columns and the cuts in turn, while that may yet catch up with the best. Every other
+  // round proposes jumps, and the next keeps those that pay.
+  void settle(Segments segments) {
+    double last_score = -kInfinity;
+    for (int round = 0; round < kMostRounds && is_new(segments); ++round) {
+      const auto candidate = offer(segments, fit_given(segments, task_.settings));
+      const double rise = candidate->score() - std::exchange(last_score, candidate->score());
+      const bool was_proposal = round % 2 == 1;
+      if (!was_proposal && !shortlist_.admits(last_score + 2 * std::max(rise, 0.0))) return;
+      segments = tidied(refine(candidate->partition().objective(), segments));
+      if (!was_proposal || !is_new(segments)) segments = with_jumps(*candidate, segments);
+      const bool same_count = count_of(segments) == candidate->partition().size();
+      if (same_count && std::abs(rise) < kLeastRise) return;
     }
   }
 

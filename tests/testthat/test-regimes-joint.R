@@ -1,0 +1,113 @@
+test_that("a shift too small for any column is found in all of them", {
+  x <- columns_of(300, rep(c(0.4, -0.4), 15))
+  expect_changes(vsbt(x), c(100, 200), within = 5)
+  expect_equal(vsbt_changes(vsbt(x))$to, c(2, 1))
+})
+
+test_that("the one column that moved is named, with its size in its own units", {
+  x <- columns_of(300, 2.5 * (1:30 == 7))
+  x[, 7] <- -1000 * x[, 7] + 5
+  fit <- vsbt(x)
+  expect_changes(fit, c(100, 200), within = 2)
+  expect_identical(moved_columns(fit), "s7")
+  effects <- vsbt_effects(fit)
+  effect <- effects[effects$series %in% "s7" & effects$aspect == "level", ][1, ]
+  expect_equal(effect$difference, mean(x[101:200, 7]) - mean(x[-(101:200), 7]), tolerance = 0.02)
+  expect_true(effect$lower < -2500 && -2500 < effect$upper)
+})
+
+test_that("a shift is seen beneath a common factor that dwarfs it", {
+  fit <- vsbt(0.2 * columns_of(300, 2.5 * (1:6 == 2)) + noise_of(300, 2))
+  expect_changes(fit, c(100, 200), within = 3)
+  expect_identical(moved_columns(fit), "s2")
+})
+
+test_that("changes of noise and of correlation are found and told apart", {
+  x <- columns_of(450, numeric(4))
+  loud <- replace(x, cbind(151:300, 3), 4 * x[151:300, 3])
+  expect_changes(vsbt(loud), c(150, 300), within = 5)
+  expect_identical(moved_columns(vsbt(loud), "noise"), "s3")
+  x[151:300, ] <- sqrt(0.1) * x[151:300, ] + sqrt(0.9) * noise_of(150, 2)
+  fit <- vsbt(x)
+  expect_changes(fit, c(150, 300), within = 5)
+  expect_identical(vsbt_changes(fit)$kind, rep("correlation", 2))
+  effects <- vsbt_effects(fit)
+  expect_equal(effects$after[effects$aspect == "correlation"][1], 0.9, tolerance = 0.05)
+  expect_changes(vsbt(x, vary = "correlation"), c(150, 300), within = 5)
+  expect_changes(vsbt(loud, vary = "level"), integer())
+})
+
+test_that("lags, drift, trends, seasons, gaps and heavy tails are not changes", {
+  alarms <- vapply(1:6, function(seed) {
+    x <- columns_of(300, numeric(7), seed)
+    x[, 1] <- stats::filter(x[, 1], 0.8, "recursive")
+    x[, 2] <- cumsum(x[, 2])
+    x[, 3] <- x[, 3] + cumsum(noise_of(300, seed + 10)) / 4
+    x[, 4] <- x[, 4] + 1:300 / 30
+    x[, 5] <- x[, 5] + 3 * sinpi(1:300 / 6)
+    x[, 6] <- withr::with_seed(seed, rt(300, 3))
+    x[90:170, 7] <- NA
+    nrow(vsbt_changes(vsbt(ts(x, frequency = 12)))) > 0
+  }, NA)
+  expect_lte(sum(alarms), 1)
+})
+
+test_that("a glitch, or a row that is loud in every column, is no change", {
+  x <- columns_of(300, numeric(8)) + noise_of(300, 2)
+  expect_changes(vsbt(replace(x, c(50, 700), c(1e7, -9999))), integer())
+  expect_changes(vsbt(x / withr::with_seed(3, sqrt(rchisq(300, 4) / 4))), integer())
+})
+
+test_that("a column that wanders can jump", {
+  x <- columns_of(450, c(7, 0, 0)) + apply(columns_of(450, numeric(3), 2), 2, cumsum) / 3
+  fit <- vsbt(x)
+  expect_changes(fit, c(150, 300), within = 1)
+  expect_identical(moved_columns(fit), "s1")
+})
+
+test_that("units, signs and the order of the columns change nothing", {
+  x <- columns_of(240, c(1.2, 0, -1, 0)) + noise_of(240, 2)
+  x[c(5, 300:310)] <- NA
+  fit <- vsbt(x)
+  units <- c(1e-150, -3, 1e120, 0.01)
+  other <- vsbt(sweep(x + 100, 2, units, "*")[, c(3, 1, 4, 2)])
+  expect_equal(vsbt_probability(other), vsbt_probability(fit), tolerance = 1e-6)
+  jacobian <- sum(colSums(!is.na(x)) * log(abs(units)))
+  expect_equal(other$log_evidence + jacobian, fit$log_evidence, tolerance = 1e-8)
+  expect_equal(sweep(fitted(other)[, colnames(x)], 2, units, "/") - 100, fitted(fit))
+})
+
+test_that("constant, repeated and summed columns add no evidence", {
+  x <- columns_of(240, c(1.5, 0, 1))
+  fit <- vsbt(x)
+  more <- vsbt(cbind(x, flat = 3, again = 2 - 5 * x[, 1]))
+  expect_equal(vsbt_probability(more), vsbt_probability(fit), tolerance = 1e-6)
+  expect_setequal(moved_columns(more), c(moved_columns(fit), "again"))
+  expect_changes(vsbt(cbind(x, sum = rowSums(x))), c(80, 160), within = 5)
+  expect_changes(vsbt(matrix(1, 20, 3)), integer())
+  expect_changes(vsbt(columns_of(24, rep(1.5, 200))), c(8, 16))
+})
+
+test_that("the evidence of independent columns is near Schwarz's approximation", {
+  x <- columns_of(2000, numeric(3))
+  fitted <- sum(apply(x, 2, function(one) sum(dnorm(one, mean(one), sd(one), log = TRUE))))
+  expect_lt(abs(vsbt(x)$log_evidence - (fitted - 3 * log(2000) / 2)), 6)
+})
+
+test_that("settings are obeyed, or refused by name", {
+  x <- columns_of(150, c(3, 0))
+  fit <- vsbt(x, order = 2, trend = TRUE, noise = "student", season = 5)
+  expect_true(all(coef(fit)[c("ar2", "trend")] != 0))
+  expect_identical(glance(fit)$noise, "student")
+  expect_identical(glance(fit)$season, "5")
+  expect_true(all(coef(vsbt(x, wander = TRUE))$wander > 0))
+  expect_changes(vsbt(x, known = 20), c(20, 50, 100), within = 2)
+  expect_changes(vsbt(x, max_regimes = 1), integer())
+  expect_equal(
+    vsbt_probability(vsbt(exp(x), family = "log")), vsbt_probability(vsbt(x)),
+    tolerance = 1e-6
+  )
+  expect_error(vsbt(round(exp(x)), family = "count"), "several columns", class = "vsbt_error")
+  expect_error(vsbt(x, noise = "mixture"), "several columns", class = "vsbt_error")
+  expect_error(vsbt(x, vary = "dynamics"), "several columns", class = "vsbt_error")
+})
