@@ -36,13 +36,13 @@ autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
     frame, setdiff(panels, c("series", "components")),
     check_choice(probability, "probability", c("posterior", "paper")), check_levels(level), xlim
   )
-  scene$changes[c("kind", "size")] <- NULL
   plots <- do.call(c, lapply(panels, joint_panels, object, scene, places, ylab))
   if (length(plots) == 1) {
     return(plots[[1]] + ggplot2::labs(title = main))
   }
   heights <- c(tree = tree_panel_height(scene), probability = 1.15, elbo = 2)[names(plots)]
-  heights[is.na(heights)] <- if (length(places) > most_stacked_columns) 4 else 3 / sqrt(length(places))
+  is_map <- length(places) > most_stacked_columns
+  heights[is.na(heights)] <- if (is_map) 4 else 3 / sqrt(length(places))
   stack_panels(plots, scene, main) + patchwork::plot_layout(heights = unname(heights))
 }
 
@@ -57,7 +57,7 @@ check_plotted_columns <- function(columns, names, panels) {
   }
   if (length(unique(places)) > most_stacked_columns && any(c("components", "acf") %in% panels)) {
     stop_vsbt(
-      sprintf("Components and autocorrelations are drawn for up to %d columns.", most_stacked_columns),
+      sprintf("That panel is drawn for up to %d columns.", most_stacked_columns),
       "Choose some with `columns`."
     )
   }
@@ -90,8 +90,8 @@ joint_panels <- function(panel, fit, scene, places, ylab) {
 heat_panel <- function(fit, scene, places) {
   view <- scene$view
   rows <- view$first:view$last
-  # Slices of time, which end at changes, keep the picture within about 100,000 tiles.
-  width <- ceiling(length(rows) / min(400, max(1e5 / length(places), 40)))
+  # Slices of time, which end at changes, calm the noise and keep to about 100,000 tiles.
+  width <- ceiling(length(rows) / min(120, max(1e5 / length(places), 40)))
   starts <- c(seq(view$first, view$last, by = width), scene$changes$index + 1L)
   starts <- sort(unique(starts))
   ends <- c(starts[-1] - 1L, view$last)
@@ -117,7 +117,7 @@ heat_panel <- function(fit, scene, places) {
     change_lines(scene, "grey10") +
     ggplot2::scale_fill_gradient2(
       "Deviations",
-      low = "#2166AC", high = "#B2182B", na.value = "grey80", limits = c(-3, 3)
+      low = "#2166AC", high = "#B2182B", na.value = "grey80", limits = c(-3, 3), breaks = c(-3, 0, 3)
     ) +
     ggplot2::scale_y_reverse(
       breaks = labelled, labels = shorten(colnames(fit$series$value)[places[labelled]], 14),

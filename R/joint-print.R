@@ -43,7 +43,8 @@ describe_joint_fit <- function(fit) {
 #' @noRd
 list_columns <- function(names, most, width = 14) {
   shown <- toString(shorten(utils::head(names, most), width))
-  if (length(names) > most) paste(shown, "and", format_count(length(names) - most), "more") else shown
+  rest <- length(names) - most
+  if (rest > 0) paste(shown, "and", format_count(rest), "more") else shown
 }
 
 #' The effects that say what each change is, the clearest first
@@ -121,7 +122,8 @@ print.summary.vsbt_joint <- function(x, n = 8, ...) {
 #' @noRd
 format_main_effects <- function(x, index, n) {
   key <- function(index, table) paste(index, table$aspect, table$series)
-  main <- x$effects[match(key(x$changes$index[x$main$change], x$main), key(x$effects$index, x$effects)), ]
+  wanted <- key(x$changes$index[x$main$change], x$main)
+  main <- x$effects[match(wanted, key(x$effects$index, x$effects)), ]
   count <- nrow(main)
   main <- main[main$index %in% index, ]
   if (nrow(main) == 0) {

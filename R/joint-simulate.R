@@ -24,7 +24,8 @@ joint_errors <- function(fit) {
     for (regime in seq_along(members)) {
       axes <- eigen(regimes[[regime]]$correlation, symmetric = TRUE)
       own <- members[[regime]]
-      errors[own, ] <- errors[own, , drop = FALSE] %*% (sqrt(pmax(axes$values, 0)) * t(axes$vectors))
+      root <- sqrt(pmax(axes$values, 0)) * t(axes$vectors)
+      errors[own, ] <- errors[own, , drop = FALSE] %*% root
     }
   } else if (fit$model$factors > 0) {
     loadings <- signs * do.call(rbind, lapply(fit$joint$columns, `[[`, "loadings"))

@@ -19,6 +19,7 @@ check_joint_settings <- function(series, arguments) {
     )
   }
   if (identical(arguments$noise, "mixture")) refuse("Mixture noise", "Leave `noise` out.")
+  if (!is.null(series$weights)) refuse("`weights`", "Leave it out.")
   if (has_regime_prior(arguments$prior)) {
     refuse("A prior on the coefficients or the noise", "Leave them out of `prior`.")
   }
@@ -162,6 +163,6 @@ joint_settings <- function(fit) {
     trend = among("linear trend", function(column) column$trend, "no trend"),
     wander = among("wandering baseline", function(column) column$smoothing > 0, NULL),
     season = among(describe_season(model), function(column) !is.null(column$season), "no season"),
-    noise = describe_settings(model)[["noise"]]
+    noise = describe_noise(model)
   )
 }

@@ -57,10 +57,10 @@ test_that("a joint fit can be saved, updated, pruned and fitted with absent rows
 })
 
 test_that("a few columns have a panel each, and many a heat map", {
-  expect_length(autoplot(fit), 5)
+  expect_length(autoplot(fit)$patches$plots, 4)
   expect_draws(autoplot(fit, c("components", "acf"), columns = "s3"))
   wide <- vsbt(columns_of(60, rep(2, 12)))
-  expect_length(autoplot(wide), 3)
+  expect_length(autoplot(wide)$patches$plots, 2)
   expect_draws(autoplot(wide))
   expect_error(autoplot(fit, columns = "other"), "columns", class = "vsbt_error")
 })

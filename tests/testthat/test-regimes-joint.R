@@ -65,6 +65,12 @@ test_that("a column that wanders can jump", {
   expect_identical(moved_columns(fit), "s1")
 })
 
+test_that("the seat belt law of February 1983 is found beneath drift and a season", {
+  fit <- vsbt(Seatbelts[, c("drivers", "front", "rear")], family = "log")
+  expect_changes(fit, 169)
+  expect_setequal(moved_columns(fit), c("drivers", "front"))
+})
+
 test_that("units, signs and the order of the columns change nothing", {
   x <- columns_of(240, c(1.2, 0, -1, 0)) + noise_of(240, 2)
   x[c(5, 300:310)] <- NA

@@ -112,7 +112,8 @@ int arrange(std::vector<Channel>& channels) {
   channels.clear();
   for (int j = 0; j < count_of(distinct); ++j)
     (is_sum[j] ? idle : channels).push_back(std::move(distinct[j]));
-  const int informative = count_of(channels);
+  // If all are constant, one stands for them.
+  const int informative = std::max(count_of(channels), 1);
   for (Channel& channel : idle) channels.push_back(std::move(channel));
   return informative;
 }

@@ -94,7 +94,8 @@ double rest_of(double trace, const Column& leading, int columns) {
 }
 
 // By the likelihood of principal components (Tipping and Bishop, 1999). Each loading is charged for
-// a normal prior as wide as its factor suggests. A factor needs ten rows.
+// a normal prior with twice the variance that its factor suggests, so that steps in all columns
+// cost less as regimes than as a factor. A factor needs ten rows.
 int choose_count(const Column& values, int columns, double rows, double& cost) {
   int best = 0;
   double best_score = 0;
@@ -102,8 +103,9 @@ int choose_count(const Column& values, int columns, double rows, double& cost) {
   for (int count = 1; count < values.size() && 10 * count <= rows; ++count) {
     const double rest = rest_of(columns, values.head(count), columns);
     if (values[count - 1] <= rest) break;
-    total += (columns - count) * (std::log1p(rows * values[count - 1] / (columns * rest)) + 1) / 2 +
-             std::log(2);
+    total +=
+        (columns - count) * (std::log1p(2 * rows * values[count - 1] / (columns * rest)) + 1) / 2 +
+        std::log(2);
     const double score =
         -rows * (values.head(count).log().sum() + (columns - count) * std::log(rest)) / 2 - total;
     if (score <= best_score) continue;

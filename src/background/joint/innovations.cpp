@@ -168,6 +168,9 @@ std::vector<int> propose_jumps(const Innovations& innovations) {
     for (; t < rows && gain[t] > least / 2; ++t) best = gain[t] > gain[best] ? t : best;
     cuts.push_back(best);
   }
+  // A jump that was not allowed for has widened the noise and the drift, and so hides itself.
+  int best = 0;
+  if (cuts.empty() && gain.maxCoeff(&best) > 1) cuts.push_back(best);
   return cuts;
 }
 

@@ -58,6 +58,7 @@ class Viewer {
                           (counts_ * (noise_ * unit_).log()).sum() + data_.tails.log_prior() +
                           innovations_.channels.log_jacobian;
     for (int j = 0; j < columns_; ++j) data_.log_constant -= innovations_.fits[j].cost();
+    data_.log_constant += slack_of_typical_level(data_.rows.layout(), pools, data_.prior);
     if (data_.tails.heavy()) data_.precision = precision_;
     stake_jumps(segments, pools);
     return finish();

@@ -56,4 +56,15 @@ Column typical_variance(const JointLayout& at, const std::vector<Statistics>& po
   return variance;
 }
 
+double slack_of_typical_level(const JointLayout& at, const std::vector<Statistics>& pools,
+                              const JointPrior& prior) {
+  Column all = Column::Ones(at.columns);
+  Column pinning = all;
+  for (const Statistics& pool : pools) {
+    all += at.weight(pool);
+    pinning += at.weight(pool) * (1 - believe(prior, at, pool).kept);
+  }
+  return (all / pinning).log().sum() / 2;
+}
+
 }  // namespace vsbt

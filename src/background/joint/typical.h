@@ -15,6 +15,11 @@ Column typical_level(const JointLayout& at, const std::vector<Statistics>& pools
 Column typical_variance(const JointLayout& at, const std::vector<Statistics>& pools,
                         const JointPrior& prior);
 
+// Each column is charged for its typical level as if all rows pinned it down. But a regime with a
+// level of its own does not. Returns what that gives back, in log evidence.
+double slack_of_typical_level(const JointLayout& at, const std::vector<Statistics>& pools,
+                              const JointPrior& prior);
+
 }  // namespace vsbt
 
 #endif  // VSBT_BACKGROUND_JOINT_TYPICAL_H_

@@ -1,7 +1,5 @@
 #include "regimes/joint/joint_evidence.h"
 
-#include <array>
-
 #include "regimes/joint/correlation.h"
 #include "regimes/joint/sparsity.h"
 
@@ -12,9 +10,8 @@ namespace {
 // from a tenth of the typical variance to ten times it.
 constexpr double kNoiseShape = 0.5;
 constexpr double kNoiseRate = 0.1;
-// The variances of shifts in all columns that are too small for the Cauchy prior, which is at least
-// as wide as the noise: a seventh and two fifths of a deviation.
-constexpr std::array<double, 2> kSmallShifts{0.02, 0.16};
+// The variance of shifts in all columns that only many together can show: a seventh of a deviation.
+constexpr double kFaintShift = 0.02;
 
 // Hypotheses, added one by one with their log prior plus log odds, and the mean of their estimates.
 struct Average {
@@ -58,28 +55,34 @@ Average weigh_noise(const Column& scatter, const Column& freedom) {
   return noise;
 }
 
-// `free` is 1 for the columns that count. Half the prior goes to a few columns moving.
+// The estimate is the share of each mean that is kept. `free` is 1 for the columns that count.
 Average weigh_levels(const Column& mean, const Column& error, const Column& spread,
                      const Column& free) {
   Average level{std::log(0.1), Column::Zero(mean.size())};
   const Movers movers = weigh_movers(free * log_odds_of_effect(mean, error, spread));
   const Column width = spread + mean.square();
-  level.add(std::log(0.5) + movers.log_odds, movers.probability * mean * width / (width + error));
-  for (const double shift : kSmallShifts) {
-    const Column kept = free * shift / (shift + error);
+  level.add(std::log(0.5) + movers.log_odds, movers.probability * width / (width + error));
+  const auto add_shifts_in_all = [&](double variance, double cost) {
+    const Column kept = free * variance / (variance + error);
     LogProduct narrowing;
     for (int j = 0; j < kept.size(); ++j) narrowing.multiply(std::max(1 - kept[j], 1e-30));
     const double log_odds = (narrowing.log() + (kept * mean.square() / error).sum()) / 2;
-    level.add(std::log(0.2) + log_odds, kept * mean);
-  }
+    level.add(std::log(0.2) + log_odds - cost, kept * free);
+  };
+  add_shifts_in_all(kFaintShift, 0);
+  // Otherwise their variance is estimated from them, and charged by Schwarz's criterion.
+  const Column weight = free / (error + kFaintShift);
+  const double variance = (weight * (mean.square() - error)).sum() / weight.sum();
+  if (variance > 0) add_shifts_in_all(variance, std::log1p(free.sum()) / 2 + 1);
   return level;
 }
 
 }  // namespace
 
 JointBelief believe(const JointPrior& prior, const JointLayout& layout, const Statistics& sums) {
-  JointBelief belief{Column::Zero(layout.columns), Column::Ones(layout.columns), {}, 0};
-  if (row_count(sums) < 0.5 || layout.columns == 0) return belief;
+  const Column zero = Column::Zero(layout.columns);
+  JointBelief belief{zero, zero, zero + 1, {}, 0};
+  if (row_count(sums) < 0.5) return belief;
   const Column present = (layout.count(sums) > 0.5).cast<double>();
   const Column free = present * prior.has_level;
   const Column count = present * layout.count(sums);
@@ -100,7 +103,8 @@ JointBelief believe(const JointPrior& prior, const JointLayout& layout, const St
     Average level = weigh_levels(mean, error, prior.spread, free);
     belief.evidence +=
         level.log_total - (free * belief.variance.log() + mean.square() / error).sum() / 2;
-    belief.mean = std::move(level.estimate);
+    belief.kept = free * level.estimate;
+    belief.mean = belief.kept * mean;
   }
   if (layout.has_products) {
     const Correlation correlation(layout, sums, mean, prior.least_variance);

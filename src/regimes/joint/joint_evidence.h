@@ -1,6 +1,6 @@
 // The evidence of a regime of several columns, which come with level 0, variance 1 and no
 // correlation in the typical regime. A regime pays only for the ways in which it differs from that:
-//  - in level: no column, a few (Cauchy, as wide as the column), or all by a little;
+//  - in level: no column, a few (Cauchy, as wide as the column), or all (normal);
 //  - in noise: no column, a few, or all by one factor;
 //  - in correlation, if the columns are few.
 // The three are weighed one after another, the levels at the estimate of the noise.
@@ -21,6 +21,7 @@ struct JointPrior {
 // Posterior estimates, and the evidence.
 struct JointBelief {
   Column mean;
+  Column kept;  // The share of the rows' own mean that it is.
   Column variance;
   Matrix correlation;  // Empty if the layout has no products.
   double evidence = 0;

@@ -38,10 +38,14 @@ Column explain_by_others(const Matrix& loadings, const Column& uniqueness, const
 Column JointAccount::level_probability(const Column& shift, const Column& error) const {
   const int count = channels_->informative;
   const Column standard = shift / error;
-  // As wide as the noise, or as the shifts that there are, if those are smaller.
+  // As wide as the clear shifts are, within half the noise and twice it.
+  const auto clear = standard.head(count).square();
+  const double usual = clear.square().sum() / std::max(clear.sum(), 1.0);
   Column width(standard.size());
-  for (int j = 0; j < width.size(); ++j)
-    width[j] = std::min(innovations_.fits[j].dynamics.variance / square(error[j]), 1e12) / 4;
+  for (int j = 0; j < width.size(); ++j) {
+    const double noise = std::min(innovations_.fits[j].dynamics.variance / square(error[j]), 1e12);
+    width[j] = std::clamp(usual, noise / 4, 4 * noise);
+  }
   const Column alone = log_odds_of_effect(standard, Column::Ones(width.size()), width);
   Column probability = 1 / (1 + std::max(count, 1) * (-alone).exp());
   auto own = probability.head(count);

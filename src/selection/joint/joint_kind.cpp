@@ -85,7 +85,7 @@ class JointSearch {
     const Segments jumped = with_jumps(*first, found);
     first.reset();
     task_.monitor.advance();
-    if (settings.only_known || channels_->informative == 0) {
+    if (settings.only_known) {
       settle(found);
       return;
     }
