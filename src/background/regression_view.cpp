@@ -5,8 +5,21 @@
 namespace vsbt {
 
 SharedObjective regression_objective(Design design, const Settings& settings, Monitor& monitor) {
+  auto rows = std::make_shared<const Tabulated>(std::move(design), monitor);
   return std::make_shared<const Objective>(
-      std::make_shared<const Regression>(std::move(design), settings, monitor), settings, monitor);
+      std::make_shared<const Regression>(std::move(rows), settings, std::vector<Statistics>(),
+                                         monitor),
+      settings, monitor);
+}
+
+SharedObjective reshared(const Partition& partition, const Settings& settings) {
+  const Objective& objective = partition.objective();
+  std::vector<Statistics> regimes;
+  for (const Pool& pool : partition.pools()) regimes.push_back(pool.statistics);
+  return std::make_shared<const Objective>(
+      std::make_shared<const Regression>(regression_of(objective).tabulated, settings, regimes,
+                                         objective.monitor),
+      settings, objective.monitor);
 }
 
 std::vector<GaussGamma> regressions_in(const Partition& partition) {

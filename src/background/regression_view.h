@@ -10,6 +10,9 @@ namespace vsbt {
 
 SharedObjective regression_objective(Design design, const Settings& settings, Monitor& monitor);
 
+// The same rows and weights under `settings`, with what regimes share estimated from `partition`.
+SharedObjective reshared(const Partition& partition, const Settings& settings);
+
 inline const Regression& regression_of(const Objective& objective) {
   return static_cast<const Regression&>(objective.family);
 }

@@ -26,14 +26,12 @@ StatisticsTable::StatisticsTable(const RowSource& source, Monitor& monitor)
   for (int edge = 1; edge < high_.cols(); ++edge) {
     part.setZero();
     source.accumulate((edge - 1) << block_bits_, edge << block_bits_, part);
-    for (int i = 0; i < part.size(); ++i) {
-      // Knuth's two-sum: the rounding error of one addition, exactly.
-      const double before = high_(i, edge - 1);
-      const double sum = before + part[i];
-      const double taken = sum - before;
-      high_(i, edge) = sum;
-      low_(i, edge) = low_(i, edge - 1) + ((before - (sum - taken)) + (part[i] - taken));
-    }
+    // Knuth's two-sum: the rounding error of one addition, exactly.
+    const auto before = high_.col(edge - 1);
+    high_.col(edge) = before + part;
+    const auto sum = high_.col(edge);
+    low_.col(edge) =
+        low_.col(edge - 1) + ((before - (sum - (sum - before))) + (part - (sum - before)));
     monitor.tick(part.size() << block_bits_);
   }
 }

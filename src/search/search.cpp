@@ -20,7 +20,7 @@ constexpr double kLeastRise = 1e-3;
 
 // Among more segments than this, a move elsewhere changes the regimes and the rate of change too
 // little to matter, so a cut is tried again only when something beside it has changed.
-constexpr int kManySegments = 128;
+constexpr int kManySegments = 12;
 
 using Neighbourhood = std::array<int, 7>;
 
@@ -100,12 +100,19 @@ Partition polish(const Objective& objective, const Segments& segments) {
   return climb(objective, segments, false);
 }
 
-Partition search(const Objective& objective, int cell) {
+Partition search(const Objective& objective, int cell) { return complete(sketch(objective, cell)); }
+
+Partition sketch(const Objective& objective, int cell) {
   Partition guess(objective, first_guess(objective, cell));
   for (int i = 0; i + 1 < guess.size(); ++i) shift_cut(guess, i);
   Partition grouped(objective, group_segments(objective, guess.segments()));
   if (grouped.counts().regimes > objective.settings.max_regimes) merge_regimes(grouped);
-  Partition found = refine(objective, grouped.segments());
+  return grouped;
+}
+
+Partition complete(const Partition& sketch) {
+  const Objective& objective = sketch.objective();
+  Partition found = refine(objective, sketch.segments());
   const Segments whole = fewest_segments(objective);
   if (found.size() > 1 && Partition(objective, whole).score() > found.score()) {
     return refine(objective, whole);

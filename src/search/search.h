@@ -9,6 +9,10 @@ namespace vsbt {
 // From the start that the settings name. `cell` is the finest length that the first guess resolves.
 Partition search(const Objective& objective, int cell);
 
+// The two halves of search(): the first guess, which is cheap and has too many cuts, and the rest.
+Partition sketch(const Objective& objective, int cell);
+Partition complete(const Partition& sketch);
+
 // Climbs from `segments` until no move raises the score.
 Partition refine(const Objective& objective, const Segments& segments);
 

@@ -68,13 +68,22 @@ double StructurePrior::log_labels(const LabelCounts& counts) const {
                        (segments - 1) * log_chance_to_differ(counts, concentration_);
   if (counts.regimes < kManyRegimes) return usual;
   if (counts.regimes == counts.segments) return std::max(usual, kLogOtherConcentration);
-  // Near the concentration that expects this many regimes: K = alpha ln(1 + segments / alpha).
+  const Fitted& fitted = fitted_to(counts);
+  const double other = fitted.log_weight + counts.log_factorials -
+                       (segments - 1) * log_chance_to_differ(counts, fitted.concentration);
+  return std::max(usual, other + kLogOtherConcentration);
+}
+
+// Near the concentration that expects this many regimes: K = alpha ln(1 + segments / alpha).
+const StructurePrior::Fitted& StructurePrior::fitted_to(const LabelCounts& counts) const {
+  Fitted& slot = fitted_[4 * (counts.segments % 4) + counts.regimes % 4];
+  if (slot.segments == counts.segments && slot.regimes == counts.regimes) return slot;
+  const double segments = counts.segments;
   double fitted = counts.regimes * segments / (2 * (segments - counts.regimes));
   for (int step = 0; step < 2; ++step) fitted = counts.regimes / std::log1p(segments / fitted);
-  const double other = counts.regimes * std::log(fitted) + std::lgamma(fitted) -
-                       std::lgamma(fitted + segments) + counts.log_factorials -
-                       (segments - 1) * log_chance_to_differ(counts, fitted);
-  return std::max(usual, other + kLogOtherConcentration);
+  slot = {counts.segments, counts.regimes, fitted,
+          counts.regimes * std::log(fitted) + std::lgamma(fitted) - std::lgamma(fitted + segments)};
+  return slot;
 }
 
 double StructurePrior::log_probability(const LabelCounts& counts) const {

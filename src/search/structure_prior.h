@@ -7,6 +7,7 @@
 #ifndef VSBT_SEARCH_STRUCTURE_PRIOR_H_
 #define VSBT_SEARCH_STRUCTURE_PRIOR_H_
 
+#include <array>
 #include <vector>
 
 #include "base/settings.h"
@@ -48,6 +49,15 @@ class StructurePrior {
   int known_;  // Cuts whose position costs nothing.
   int max_segments_;
   int max_regimes_;
+  // A move tries many labels with the same few numbers of segments and regimes.
+  struct Fitted {
+    int segments = 0;
+    int regimes = 0;
+    double concentration = 0;
+    double log_weight = 0;
+  };
+  const Fitted& fitted_to(const LabelCounts& counts) const;
+  mutable std::array<Fitted, 16> fitted_{};
   // All by a number of segments.
   mutable std::vector<double> log_factorial_;
   mutable std::vector<double> log_cuts_;

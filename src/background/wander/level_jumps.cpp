@@ -22,10 +22,16 @@ constexpr int kMostRounds = 24;
 constexpr int kFewestAlike = 3;
 constexpr double kLeastUnlikeness = 0.1;
 
-double log_size_prior(const LocalLevel& walk, int cut, const LevelJump& jump) {
+// Tiles of this many rows fit the processor's cache.
+constexpr int kTileRows = 2048;
+
+// A place whose gain is this far below the best has no probability to speak of.
+constexpr double kFaint = 20;
+
+double squared_size_prior(const LocalLevel& walk, int cut, const LevelJump& jump) {
   const double own = std::min({walk.step[cut], walk.noise[cut], walk.noise[cut - 1]});
   const double width = square(kJumpScale) * walk.variance * own + jump.variance();
-  return std::log(width / square(kPi * (width + square(jump.size())))) / 2;
+  return width / square(kPi * (width + square(jump.size())));
 }
 
 // The sizes of a staircase's steps are alike: normal about a mean that is itself drawn as one jump
@@ -54,7 +60,7 @@ double JumpProfile::log_total() const {
   const double highest = at(best()).gain;
   double sum = 0;
   for (const LevelJump& jump : jumps)
-    sum += jump.gain > highest - 20 ? std::exp(jump.gain - highest) : 0;
+    sum += jump.gain > highest - kFaint ? std::exp(jump.gain - highest) : 0;
   return highest + std::log(std::max(sum, 1.0));
 }
 
@@ -95,41 +101,54 @@ std::vector<int> JumpSearch::admissible(const std::vector<int>& cuts) const {
   return {std::next(edges.begin()), std::prev(edges.end())};
 }
 
-// Filters rows [from, to) of the block [begin, end).
-JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int from,
-                                int to) const {
+// The filters reach beyond [from, to) for as long as they remember, within the block [begin, end).
+JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int from, int to,
+                                double least) const {
+  const int reach = static_cast<int>(std::min<double>(kMemory / walk.smoothing, walk.rows()));
+  const int first = std::max(row_with(seen_[from] - reach), begin);
+  const int last = std::min(row_with(seen_[to] + reach), end);
   JumpProfile result{from, std::vector<LevelJump>(to - from)};
-  walk.both_ways(from, to, [&](int t, const Level& before, Level after) {
+  walk.both_ways(first, last, [&](int t, const Level& before, Level after) {
+    if (t < from || t >= to) return;
     after.observe(walk.value[t], walk.noise_at(t));
     LevelJump& jump = result.jumps[t - from];
     jump = {before, after, kImpossible};
-    if (!before.known() || !after.known() || !(leaves_room(begin, t, end) || is_known(t))) return;
+    if (!before.known() || !after.known()) return;
     // The prior density of the jump's size, over the density that the walk gives to the same move.
-    jump.gain = log_size_prior(walk, t, jump) +
-                (std::log(jump.variance()) + kLogTwoPi + square(jump.size()) / jump.variance()) / 2;
+    // The first term is the most that it can be.
+    const double surprise = square(jump.size()) / jump.variance() / 2;
+    if (surprise < least || !(leaves_room(begin, t, end) || is_known(t))) return;
+    jump.gain =
+        surprise + std::log(2 * kPi * jump.variance() * squared_size_prior(walk, t, jump)) / 2;
   });
-  monitor_.tick(60 * (to - from));
+  monitor_.tick(30 * (last - first));
   return result;
 }
 
-JumpProfile JumpSearch::inside(const LocalLevel& walk, int begin, int end) const {
-  return profile(walk, begin, end, begin, end);
+int JumpSearch::row_with(int seen) const {
+  const int rows = count_of(seen_) - 1;
+  if (seen_[rows] == rows) return std::clamp(seen, 0, rows);
+  return std::min(
+      static_cast<int>(std::lower_bound(seen_.begin(), seen_.end(), seen) - seen_.begin()), rows);
+}
+
+void JumpSearch::inside(const LocalLevel& walk, int begin, int end, double least,
+                        const std::function<void(const JumpProfile&)>& visit) const {
+  const int tile = static_cast<int>(std::clamp<double>(4 * kMemory / walk.smoothing, kTileRows,
+                                                       std::max(walk.rows(), kTileRows)));
+  for (int from = begin; from < end; from += tile)
+    visit(profile(walk, begin, end, from, std::min(from + tile, end), least));
 }
 
 JumpProfile JumpSearch::around(const LocalLevel& walk, int index) const {
   const int cut = walk.jumps[index];
   const int begin = walk.block_begin(index);
   const int end = walk.block_end(index + 1);
-  const int reach = static_cast<int>(std::min<double>(kMemory / walk.smoothing, walk.rows()));
-  const auto row_with = [this](int seen) {
-    return static_cast<int>(std::lower_bound(seen_.begin(), seen_.end(), seen) - seen_.begin());
-  };
-  JumpProfile result = profile(walk, begin, end, std::max(row_with(seen_[cut] - reach), begin),
-                               std::min(row_with(seen_[cut] + reach), end));
-  for (int i = 0; is_known(cut) && i < count_of(result.jumps); ++i) {
-    if (result.first + i != cut) result.jumps[i].gain = kImpossible;
-  }
-  return result;
+  if (is_known(cut)) return profile(walk, begin, end, cut, cut + 1, 0);
+  const int reach = static_cast<int>(std::min<double>(kEcho / walk.smoothing, walk.rows())) +
+                    settings_.min_length;
+  return profile(walk, begin, end, std::max(row_with(seen_[cut] - reach), begin),
+                 std::min(row_with(seen_[cut] + reach), end), 0);
 }
 
 double JumpSearch::log_prior(const LocalLevel& walk) const {
@@ -143,7 +162,7 @@ double JumpSearch::log_prior(const LocalLevel& walk) const {
     const JumpProfile places = around(walk, i);
     sizes[i] = places.at(cut).size();
     variances[i] = places.at(cut).variance();
-    alone[i] = log_size_prior(walk, cut, places.at(cut));
+    alone[i] = std::log(squared_size_prior(walk, cut, places.at(cut))) / 2;
     if (!is_known(cut))
       sum += log_odds(others++) + places.log_total() - places.at(places.best()).gain;
   }
@@ -173,13 +192,15 @@ bool JumpSearch::add(LocalLevel& walk) const {
                    settings_.min_length;
   std::vector<std::pair<double, int>> peaks;
   walk.each_block([&](int begin, int end) {
-    const JumpProfile places = inside(walk, begin, end);
-    for (int t = begin + 1; t < end; ++t) {
-      const double gain = places.at(t).gain;
-      const bool is_peak =
-          gain > places.at(t - 1).gain && (t + 1 == end || gain >= places.at(t + 1).gain);
-      if (gain > least && is_peak) peaks.emplace_back(-gain, t);
-    }
+    inside(walk, begin, end, least, [&](const JumpProfile& places) {
+      const std::vector<LevelJump>& jumps = places.jumps;
+      for (int i = 0; i < count_of(jumps); ++i) {
+        const double gain = jumps[i].gain;
+        if (gain <= least || (i > 0 && gain <= jumps[i - 1].gain)) continue;
+        if (i + 1 == count_of(jumps) || gain >= jumps[i + 1].gain)
+          peaks.emplace_back(-gain, places.first + i);
+      }
+    });
   });
   std::sort(peaks.begin(), peaks.end());
   std::set<int> added;

@@ -2,6 +2,8 @@
 #ifndef VSBT_BACKGROUND_WANDER_LEVEL_JUMPS_H_
 #define VSBT_BACKGROUND_WANDER_LEVEL_JUMPS_H_
 
+#include <functional>
+
 #include "background/wander/local_level.h"
 #include "base/monitor.h"
 #include "search/structure_prior.h"
@@ -39,11 +41,15 @@ class JumpSearch {
   bool is_known(int cut) const;
   // Moves, drops and adds jumps while the evidence rises. Returns whether any did.
   bool improve(LocalLevel& walk) const;
+  // The same without adding any.
+  bool tidy(LocalLevel& walk) const;
   // Those of `cuts` that leave enough values between them, and the known ones.
   std::vector<int> admissible(const std::vector<int>& cuts) const;
 
-  // One more jump inside rows [begin, end), which hold none.
-  JumpProfile inside(const LocalLevel& walk, int begin, int end) const;
+  // Calls `visit` with one more jump in each tile of the block [begin, end). Gains that are sure
+  // to be below `least` are left out.
+  void inside(const LocalLevel& walk, int begin, int end, double least,
+              const std::function<void(const JumpProfile&)>& visit) const;
   // Jump `index`, as it moves between its neighbours.
   JumpProfile around(const LocalLevel& walk, int index) const;
   // The log prior odds of one more jump at a given place, among `others`.
@@ -52,9 +58,12 @@ class JumpSearch {
   double log_prior(const LocalLevel& walk) const;
 
  private:
+  // The first row with this many values before it.
+  int row_with(int seen) const;
   bool leaves_room(int begin, int cut, int end) const;
-  JumpProfile profile(const LocalLevel& walk, int begin, int end, int from, int to) const;
-  bool tidy(LocalLevel& walk) const;
+  JumpProfile profile(const LocalLevel& walk, int begin, int end, int from, int to,
+                      double least) const;
+
   bool add(LocalLevel& walk) const;
 
   const Settings settings_;

@@ -15,7 +15,7 @@ struct Level {
   // Adds an independent reading. One of infinite variance adds nothing.
   void observe(double value, double noise) {
     if (noise == kInfinity) return;
-    const double gain = known() ? variance / (variance + noise) : 1;
+    const double gain = known() ? variance * (1 / (variance + noise)) : 1;
     mean += gain * (value - mean);
     variance = gain * noise;
   }

@@ -168,16 +168,25 @@ void Wander::fit_slopes() {
     if (j < first_lag + order_) return &lagged(0, j - first_lag);
     return (j < size ? series.time : series.value).data();
   };
-  Matrix errors(series.size(), size + 1);
-  for (int j = 0; j <= size; ++j) {
-    const double* values = column(j);
-    walk_.each_block([&](int begin, int end) {
-      walk_.forward(values, begin, end, [&](int t, const Level& level) {
-        errors(t, j) = (values[t] - level.mean) / std::sqrt(level.variance + walk_.noise_at(t));
-      });
+  // The filters of all columns share their gains.
+  Matrix sums = Matrix::Zero(size + 1, size + 1);
+  std::vector<const double*> columns(size + 1);
+  for (int j = 0; j <= size; ++j) columns[j] = column(j);
+  std::vector<double> levels(size + 1);
+  std::vector<double> errors(size + 1);
+  walk_.each_block([&](int begin, int end) {
+    walk_.forward(series.value.data(), begin, end, [&](int t, const Level& level) {
+      if (walk_.noise[t] == kInfinity) return;
+      const double weight = 1 / (level.variance + walk_.noise_at(t));
+      const double gain = level.known() ? level.variance * weight : 1;
+      for (int j = 0; j <= size; ++j) {
+        errors[j] = columns[j][t] - levels[j];
+        levels[j] += gain * errors[j];
+        for (int i = 0; i <= j; ++i) sums(i, j) += weight * errors[i] * errors[j];
+      }
+      monitor_->tick(20 + size * size);
     });
-    monitor_->tick((30 + size) * series.size());
-  }
+  });
   // Each may move the series by as much as it moves; the time spans 1, so its variance is 1 / 12.
   Vector prior = Vector::Constant(size, 1 / spread_);
   if (may_trend) prior[size - 1] /= 12;
@@ -185,9 +194,8 @@ void Wander::fit_slopes() {
   Matrix precision = prior.asDiagonal();
   Vector target(size);
   for (int j = 0; j < size; ++j) {
-    target[j] = errors.col(j).dot(errors.col(size));
-    for (int i = 0; i <= j; ++i)
-      precision(i, j) = precision(j, i) += errors.col(i).dot(errors.col(j));
+    target[j] = sums(j, size);
+    for (int i = 0; i <= j; ++i) precision(i, j) = precision(j, i) += sums(i, j);
   }
   const Matrix whitening = GaussGamma(target, precision, 1, 1).whitening;
   const Vector whitened = whitening.lazyProduct(target);
@@ -251,7 +259,7 @@ void Wander::update_prior() {
 }
 
 void Wander::estimate() {
-  log_likelihood_at(log_odds_of(walk_.smoothing));
+  if (log_likelihood_ == 0) log_likelihood_at(log_odds_of(walk_.smoothing));
   fit_slopes();
   fit_smoothing();
 }
@@ -259,6 +267,21 @@ void Wander::estimate() {
 void Wander::start_from(const std::vector<int>& cuts) {
   walk_.jumps = search_->admissible(cuts);
   estimate();
+  update_prior();
+}
+
+void Wander::thin() {
+  for (int round = 0; round < kMostRounds; ++round) {
+    const std::size_t before = walk_.jumps.size();
+    const double likelihood = log_likelihood_;
+    search_->tidy(walk_);
+    if (walk_.jumps.size() == before && !student_ && order_ == 0) break;
+    if (student_) reweigh();
+    estimate();
+    if (walk_.jumps.size() == before &&
+        std::abs(log_likelihood_ - likelihood) < std::sqrt(walk_.rows()) / 4)
+      break;
+  }
   update_prior();
 }
 

@@ -10,9 +10,15 @@ Design::Design(std::shared_ptr<const Series> series, Terms terms, Weighting weig
       weighting_(std::move(weighting)),
       first_scored_(std::min(series_->first + terms.order, series_->size())),
       width_(terms.first_lag() + terms.order + static_cast<int>(series_->regressors.cols()) + 1),
-      columns_(width_) {}
+      columns_(width_),
+      row_(width_, 1) {}
 
 void Design::accumulate(int begin, int end, Statistics& sum) const {
+  // Dot products of a few rows cost more to set up than to do.
+  if (end - begin <= kFewRows && series_->modes.size() == 0) {
+    for (int t = std::max(begin, first_scored_); t < end; ++t) accumulate_row(t, sum);
+    return;
+  }
   for (int t = std::max(begin, first_scored_); t < end; t += kChunk) {
     accumulate_chunk(t, std::min(kChunk, end - t), sum);
   }
@@ -28,6 +34,23 @@ void Design::residuals(int begin, const Vector& coefficients, Eigen::Ref<Column>
   }
   for (int j = 0; column < width_ - 1; ++j) {
     out -= coefficients[column++] * series_->regressors.col(j).segment(begin, length).array();
+  }
+}
+
+void Design::accumulate_row(int t, Statistics& sum) const {
+  double* row = row_.data();
+  int column = 1;
+  if (terms_.trend) row[column++] = series_->time[t];
+  const double* past = lags().data() + t;
+  for (int lag = 1; lag <= terms_.order; ++lag) row[column++] = past[-lag];
+  for (int j = 0; column < width_ - 1; ++j) row[column++] = series_->regressors(t, j);
+  row[column] = series_->value[t];
+  double* out = sum.data();
+  *out++ += series_->complete() ? 1 : series_->usable[t];
+  const double own = weight(t);
+  for (int j = 0; j < width_; ++j) {
+    const double weighted = own * row[j];
+    for (int i = j; i < width_; ++i) *out++ += weighted * row[i];
   }
 }
 

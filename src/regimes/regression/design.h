@@ -25,12 +25,9 @@ struct Terms {
   }
 };
 
-class SharedValues;
-
 // How much each row counts, and what later rows see of it.
 struct Weighting {
-  std::shared_ptr<const SharedValues> shared;  // Empty: not estimated yet, or nothing is shared.
-  Column weight;                               // Empty: every row counts 1.
+  Column weight;            // Empty: every row counts 1.
   Column lags;              // The values with gaps and spikes filled in. Empty: the values.
   double df = kInfinity;    // Of Student noise.
   double wild_share = 0;    // See student_shape.h.
@@ -91,7 +88,9 @@ class Design final : public RowSource {
 
  private:
   static constexpr int kChunk = 128;
+  static constexpr int kFewRows = 6;
 
+  void accumulate_row(int t, Statistics& sum) const;
   void accumulate_chunk(int begin, int length, Statistics& sum) const;
 
   std::shared_ptr<const Series> series_;
@@ -100,6 +99,7 @@ class Design final : public RowSource {
   int first_scored_;
   int width_;
   mutable std::vector<const double*> columns_;
+  mutable std::vector<double> row_;
   mutable Eigen::Matrix<double, kChunk, 1> weighted_;
 };
 

@@ -8,12 +8,11 @@ namespace vsbt {
 
 namespace {
 
-RegressionEvidence evidence_for(const Design& design, const StatisticsTable& table,
-                                const Settings& settings, Monitor& monitor) {
-  const DataScale scale = measure_scale(design, table);
-  const auto& shared = design.weighting().shared;
-  return {design, scale, settings.regime_prior,
-          shared ? *shared : SharedValues::first_guess(design, settings, scale, table), monitor};
+SharedValues shared_values(const Tabulated& rows, const Settings& settings,
+                           const std::vector<Statistics>& regimes) {
+  if (regimes.empty() || settings.shared.empty())
+    return SharedValues::first_guess(rows.design, settings, rows.scale, rows.sums);
+  return {rows.design, settings, rows.scale, regimes};
 }
 
 }  // namespace
@@ -79,11 +78,17 @@ Record RegressionRegime::describe() const {
                      {"mode_shares", shares_}});
 }
 
-Regression::Regression(Design rows, const Settings& settings, Monitor& monitor)
+Tabulated::Tabulated(Design rows, Monitor& monitor)
+    : design(std::move(rows)), sums(design, monitor), scale(measure_scale(design, sums)) {}
+
+Regression::Regression(std::shared_ptr<const Tabulated> tabulated, const Settings& settings,
+                       const std::vector<Statistics>& regimes, Monitor& monitor)
     : shared(settings.shared),
-      design(std::move(rows)),
-      sums(design, monitor),
-      regime(evidence_for(design, sums, settings, monitor)),
+      tabulated(std::move(tabulated)),
+      design(this->tabulated->design),
+      sums(this->tabulated->sums),
+      regime(design, this->tabulated->scale, settings.regime_prior,
+             shared_values(*this->tabulated, settings, regimes), monitor),
       modes(design) {}
 
 std::unique_ptr<const Regime> Regression::posterior(const Statistics& statistics) const {

@@ -28,9 +28,20 @@ class RegressionRegime final : public Regime {
   Column shares_;  // Empty without mixture noise.
 };
 
+// A design with its sums, which models that differ only in what regimes share have in common.
+struct Tabulated {
+  Tabulated(Design rows, Monitor& monitor);
+
+  const Design design;
+  const StatisticsTable sums;
+  const DataScale scale;
+};
+
 class Regression final : public Family {
  public:
-  Regression(Design rows, const Settings& settings, Monitor& monitor);
+  // What regimes share is estimated from the statistics of `regimes`, or guessed if there are none.
+  Regression(std::shared_ptr<const Tabulated> tabulated, const Settings& settings,
+             const std::vector<Statistics>& regimes, Monitor& monitor);
 
   const StatisticsTable& table() const override { return sums; }
   double evidence(const Statistics& statistics) const override {
@@ -52,8 +63,9 @@ class Regression final : public Family {
   std::vector<Stake> stakes() const override { return design.series().jumps; }
 
   const std::vector<std::string> shared;  // The aspects that may not change.
-  const Design design;
-  const StatisticsTable sums;
+  const std::shared_ptr<const Tabulated> tabulated;
+  const Design& design;
+  const StatisticsTable& sums;
   const RegressionEvidence regime;
   const ModeShares modes;
 };

@@ -11,6 +11,9 @@ namespace {
 // Each doubtful proposal costs a fit of the whole series.
 constexpr int kMostDoubtful = 3;
 
+// Two handovers of four cuts each. A fit without lags that needs more has cut up true persistence.
+constexpr int kMostHiddenCuts = 8;
+
 bool replace_if_better(std::optional<GradualFit>& best, std::optional<GradualFit> other) {
   if (!other || (best && other->score <= best->score)) return false;
   best = std::move(other);
@@ -85,7 +88,10 @@ void offer_handovers(const RegressionFit& start, Shortlist& shortlist) {
   // Lags or a trend may have followed a handover so well that it left no cut, or no level.
   const Terms& terms = start.trial.terms();
   const Terms level{settings.order.value_or(0), settings.trend.value_or(false), terms.student};
-  if (!(level == terms) && (best || objective.rows() <= kShortSeries)) {
+  const auto& simplest = start.trial.simplest;
+  const bool cuts_up_lags =
+      simplest && simplest->partition.size() > start.trial.partition.size() + kMostHiddenCuts;
+  if (!(level == terms) && (best || (objective.rows() <= kShortSeries && !cuts_up_lags))) {
     RegressionFit plain = start;
     plain.trial = runner_for(*start.series, start.background, settings, objective.monitor)
                       .search(level, default_cell(objective.rows()));

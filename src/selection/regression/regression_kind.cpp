@@ -20,20 +20,31 @@ namespace {
 // (1995) call strong evidence: odds of 20 to 1.
 constexpr double kLogScaleCost = 3;
 
+constexpr int kFewSegments = 8;
+
 // A screen that shows less than this will not grow into that.
 constexpr double kLeastLogScreen = 1;
 
 // A gain for each row, even with a variance for each stretch, that no regimes could make up.
 constexpr double kDecisiveLogScreen = 0.02;
 
+// Under skewed noise, cuts are dearer: see skew.h.
 std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& series,
                                          Settings settings, Monitor& monitor) {
-  {
-    std::vector<RegressionFit> first = choose_season(series, settings, monitor);
-    const Partition& partition = first.front().trial.partition;
-    if (partition.size() > 1 && !settings.only_known) settings.cut_cost = skew_inflation(partition);
-    if (settings.cut_cost == 1) return first;
+  std::vector<RegressionFit> fits = choose_season(series, settings, monitor);
+  RegressionFit& best = fits.front();
+  const int segments = best.trial.partition.size();
+  if (segments > 1 && !settings.only_known)
+    settings.cut_cost = skew_inflation(best.trial.partition);
+  if (settings.cut_cost == 1) return fits;
+  // Many cuts that mostly stay leave the choice of terms as it was.
+  if (segments > kFewSegments) {
+    const SharedObjective dearer = reshared(best.trial.partition, settings);
+    const Trial start(dearer, Partition(*dearer, best.trial.partition.segments()), 0);
+    best.trial = runner_for(*best.series, best.background, settings, monitor).improve(start);
+    if (2 * best.trial.partition.size() > segments) return {best};
   }
+  fits.clear();
   return choose_season(series, settings, monitor);
 }
 

@@ -9,16 +9,14 @@
 namespace vsbt {
 namespace {
 
-// The same segments, with every aspect that the user's settings leave free.
+// The same rows, weights and segments under other settings.
+Trial under(const Trial& trial, const Settings& settings) {
+  const SharedObjective objective = reshared(trial.partition, settings);
+  return {objective, Partition(*objective, trial.partition.segments()), trial.log_positions};
+}
+
 RegressionFit unshared(RegressionFit fit, const Settings& settings) {
-  const Design& design = fit.trial.design();
-  Weighting weighting = design.weighting();
-  weighting.shared = nullptr;
-  const SharedObjective objective =
-      regression_objective(Design(design.shared_series(), design.terms(), std::move(weighting)),
-                           settings, fit.trial.objective->monitor);
-  fit.trial = {objective, Partition(*objective, fit.trial.partition.segments()),
-               fit.trial.log_positions};
+  fit.trial = under(fit.trial, settings);
   return fit;
 }
 
@@ -40,6 +38,9 @@ class SharedFormCandidate final : public RegressionCandidate {
  private:
   RegressionCandidate shared_;
 };
+
+// About what the segments gain, each, by being fitted again to another form.
+constexpr double kGainOfCut = 1;
 
 // Lags that sum to less are far from a unit root in any series long enough to tell.
 constexpr double kNearUnitRoot = 0.75;
@@ -67,34 +68,44 @@ void offer_shared_forms(const RegressionFit& start, Shortlist& shortlist) {
   Settings settings = given;
   const TrialRunner runner =
       runner_for(*start.series, start.background, settings, objective.monitor);
-  const auto offer = [&](Trial trial) {
-    if (!shortlist.admits(score_of(trial)) || (trial.partition.size() == 1 && !settings.unit_root))
-      return;
-    trial.rivals.clear();
+  const auto offer_from = [&](const Trial& from) {
+    const Trial carried = under(from, settings);
+    const double hope =
+        score_of(carried) + kGainOfCut * from.partition.size() + std::log(objective.rows());
+    if (!shortlist.admits(hope)) return;
     RegressionFit fit = start;
-    fit.trial = std::move(trial);
+    fit.trial = runner.improve(carried);
+    fit.trial.rivals.clear();
+    if (!shortlist.admits(score_of(fit.trial)) ||
+        (fit.trial.partition.size() == 1 && !settings.unit_root))
+      return;
     shortlist.offer(std::make_shared<SharedFormCandidate>(fit, given));
   };
   const Terms& own = start.trial.terms();
-  const int cell = default_cell(objective.rows());
   settings.shared = {"slope", "noise", "dynamics", "season", "regressors"};
-  offer(runner.refit(start.trial));
+  offer_from(start.trial);
   // Lags or a line may stand in for steps that were too dear.
-  const Terms plain{given.order.value_or(0), given.trend.value_or(false), own.student};
-  if (!(plain == own)) offer(runner.search(plain, cell));
+  const auto& simplest = start.trial.simplest;
+  if (simplest && !(simplest->terms() == own) &&
+      simplest->design().shared_series() == start.trial.design().shared_series())
+    offer_from(*simplest);
 
-  if (given.order.value_or(1) != 1 || plain.trend || persistence_of(start.trial) < kNearUnitRoot)
+  if (given.order.value_or(1) != 1 || given.trend == true ||
+      persistence_of(start.trial) < kNearUnitRoot)
     return;
-  const Terms walk{1, false, own.student};
+  const Terms terms{1, false, own.student};
+  const Trial walk = terms == own
+                         ? start.trial
+                         : runner_for(*start.series, start.background, given, objective.monitor)
+                               .carry_over(terms, start.trial);
   settings.unit_root = true;
   // A walk whose drift changes, one whose drift and steps do, and one without drift.
-  offer(runner.search(walk, cell));
+  offer_from(walk);
   settings.shared = {"dynamics"};
-  const Trial drifting = runner.search(walk, cell);
-  offer(drifting);
+  offer_from(walk);
   settings.shared = {"level", "dynamics"};
   settings.zero_level = true;
-  offer(runner.refit(drifting));
+  offer_from(walk);
 }
 
 }  // namespace vsbt

@@ -14,11 +14,18 @@ constexpr int kMostOrder = 8;
 constexpr int kRowsPerLag = 15;
 // An order that adds nothing may lie below one that does.
 constexpr int kOrdersAhead = 3;
-// A lag that is idle over the whole series costs about ln(n) / 2 for each regime. Within twice
-// that, it may yet reveal a change.
+// What a search may gain on segments that were found under other terms: a rival's distance, and a
+// change that the other terms hid.
 double search_margin(const Trial& best) {
-  return best.partition.counts().regimes * std::log(best.objective->rows());
+  return Shortlist::kWidestGap + std::log(best.objective->rows()) + best.partition.counts().regimes;
 }
+
+// About the most that a segment loses where it is made to hold an abrupt move that a jump explains.
+constexpr double kJumpGain = 40;
+
+// Heavy tails this evident need no further search under Gaussian noise.
+constexpr double kEvidentTails = 20;
+
 // Gaussian noise can explain an outlier only by giving it a segment about this short.
 constexpr int kSuspectLength = 16;
 constexpr int kPilots = 3;
@@ -85,7 +92,8 @@ void toggle_trend(const TrialRunner& runner, Trial& best) {
   if (runner.settings().trend) return;
   Terms terms = best.terms();
   terms.trend = !terms.trend;
-  keep_better(best, runner.improve(runner.carry_over(terms, best)));
+  const Trial carried = runner.carry_over(terms, best);
+  if (carried.score > best.score - search_margin(best)) keep_better(best, runner.improve(carried));
 }
 
 // Tries the other orders on the best segmentation so far, and searches the most promising. Those
@@ -112,7 +120,11 @@ void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best,
     searched.push_back(rival->terms().order);
     keep_better(best, runner.improve(*rival));
     if (best.terms().order == from) return;
-    keep_better(best, runner.search(best.terms(), plan.cell));
+    // The cuts came from other terms. A sketch with about as many would only find them again.
+    const Trial fresh = runner.sketch(best.terms(), plan.cell);
+    const double hope =
+        fresh.score + best.log_positions + fresh.partition.size() + Shortlist::kWidestGap;
+    if (hope > best.score) keep_better(best, runner.complete(fresh));
     toggle_trend(runner, best);
   }
 }
@@ -129,34 +141,63 @@ bool is_noiseless(const Trial& trial) {
   return trial.design().series().usable_rows() >= 3 * trial.partition.size();
 }
 
-Trial best_with_noise(const TrialRunner& runner, const Plan& plan, bool student) {
-  const Settings& settings = runner.settings();
-  std::optional<Trial> best;
+// Sketches every start of the plan, and completes those that could come close. What the most
+// promising one gains by being completed shows what the others may.
+Trial best_start(const TrialRunner& runner, const Plan& plan) {
+  std::vector<Trial> sketches;
   for (const int order : plan.orders) {
     for (const bool trend : plan.trends) {
-      Trial next = runner.search({order, trend, student}, plan.cell);
-      if (!best && is_noiseless(next)) return next;
-      if (best) {
-        keep_better(*best, std::move(next));
-      } else {
-        best = std::move(next);
-      }
-      if (runner.series().size() > kShortSeries) runner.monitor().advance();
+      sketches.push_back(runner.sketch({order, trend, plan.student}, plan.cell));
+      if (sketches.size() == 1 && is_noiseless(sketches.front()))
+        return runner.complete(sketches.front());
     }
   }
-  if (plan.trends.size() == 1) toggle_trend(runner, *best);
-  std::vector<Trial> close;
-  if (!settings.order) climb_orders(runner, plan, *best, close);
-  for (Trial& rival : close) keep_better(*best, std::move(rival));
-  if (runner.series().size() > kShortSeries) runner.monitor().advance();
+  auto simplest = std::make_shared<const Trial>(sketches.front());
+  std::stable_sort(sketches.begin(), sketches.end(),
+                   [](const Trial& a, const Trial& b) { return a.score > b.score; });
+  std::optional<Trial> best;
+  double gain = 0;
+  for (const Trial& sketch : sketches) {
+    const double more_cuts = std::max(
+        static_cast<double>(sketch.partition.size()) / sketches.front().partition.size(), 1.0);
+    const double jumps = sketch.terms().order > 0 ? kJumpGain * runner.abrupt_moves() : 0;
+    const double hope =
+        sketch.score + std::min(gain * more_cuts, gain + 3 * sketch.partition.size()) + jumps;
+    if (best && hope < best->score - search_margin(*best)) continue;
+    Trial next = runner.complete(sketch);
+    if (next.terms() == simplest->terms()) {
+      if (is_noiseless(next)) return next;
+      simplest = std::make_shared<const Trial>(next);
+    }
+    if (best) {
+      keep_better(*best, std::move(next));
+    } else {
+      gain = std::max(next.score - sketch.score, 0.0);
+      best = std::move(next);
+    }
+  }
+  if (runner.series().size() <= kShortSeries) best->simplest = simplest;
   return std::move(*best);
 }
 
-bool may_be_heavy_tailed(const Partition& gaussian) {
-  const auto is_short = [](const Segment& segment) { return segment.length() < kSuspectLength; };
-  if (std::any_of(gaussian.segments().begin(), gaussian.segments().end(), is_short)) return true;
+void vary_terms(const TrialRunner& runner, const Plan& plan, Trial& best) {
+  if (is_noiseless(best)) return;
+  if (plan.trends.size() == 1) toggle_trend(runner, best);
+  std::vector<Trial> close;
+  if (!runner.settings().order) climb_orders(runner, plan, best, close);
+  for (Trial& rival : close) keep_better(best, std::move(rival));
+  if (runner.series().size() > kShortSeries) runner.monitor().advance();
+}
+
+// The log evidence for Student noise over Gaussian, as far as the residuals show it.
+double gain_of_tails(const Partition& gaussian) {
   const StudentShape shape = residual_shape(gaussian);
-  return shape.gain + shape.log_prior > 0;
+  return shape.gain + shape.log_prior;
+}
+
+bool has_short_segment(const Partition& partition) {
+  const auto is_short = [](const Segment& segment) { return segment.length() < kSuspectLength; };
+  return std::any_of(partition.segments().begin(), partition.segments().end(), is_short);
 }
 
 }  // namespace
@@ -169,17 +210,30 @@ int default_cell(int rows) {
 
 Trial choose_terms(const TrialRunner& runner) {
   const bool is_short = runner.series().size() <= kShortSeries;
-  const Plan plan =
-      is_short || runner.settings().only_known ? full_plan(runner) : pilot_plan(runner);
-  Trial best = best_with_noise(runner, plan, plan.student);
-  if (plan.student || runner.settings().student || is_noiseless(best) ||
-      !may_be_heavy_tailed(best.partition)) {
-    return best;
+  Plan plan = is_short || runner.settings().only_known ? full_plan(runner) : pilot_plan(runner);
+  Trial best = best_start(runner, plan);
+  const bool may_be_heavy = !plan.student && !runner.settings().student && !is_noiseless(best);
+  double tails = may_be_heavy ? gain_of_tails(best.partition) : 0;
+  if (tails < kEvidentTails) {
+    const Terms before = best.terms();
+    vary_terms(runner, plan, best);
+    if (may_be_heavy && !(before == best.terms())) tails = gain_of_tails(best.partition);
   }
+  if (!may_be_heavy || (tails <= 0 && !has_short_segment(best.partition))) return best;
+
+  // Spikes hide the lags, and leave short segments that no small move takes away.
   Terms terms = best.terms();
-  terms.student = true;
-  if (is_short) keep_better(best, runner.improve(runner.carry_over(terms, best)));
-  keep_better(best, best_with_noise(runner, plan, true));
+  terms.student = plan.student = true;
+  plan.trends = {terms.trend};
+  if (is_short && terms.order > 1) plan.orders.back() = terms.order;
+  Trial heavy = best_start(runner, plan);
+  if (is_short && heavy.partition.segments() != best.partition.segments()) {
+    const Trial carried = runner.carry_over(terms, best);
+    if (carried.score > heavy.score - search_margin(heavy))
+      keep_better(heavy, runner.improve(carried));
+  }
+  if (heavy.score > best.score - 2 * search_margin(best)) vary_terms(runner, plan, heavy);
+  keep_better(best, std::move(heavy));
   return best;
 }
 

@@ -36,6 +36,7 @@ Trial::Trial(SharedObjective objective, Partition partition, double log_position
 
 void keep_better(Trial& best, Trial other) {
   if (other.score > best.score) std::swap(best, other);
+  if (!best.simplest) best.simplest = other.simplest;
   std::vector<std::shared_ptr<const Trial>> others = std::exchange(best.rivals, {});
   for (auto& rival : std::exchange(other.rivals, {})) others.push_back(std::move(rival));
   others.push_back(std::make_shared<const Trial>(std::move(other)));

@@ -22,6 +22,8 @@ struct Trial {
   // The log joint probability of the terms, the segments and every observed value, summed over the
   // position of each cut.
   double score;
+  // The best with the fewest terms allowed, however far behind. It may be only a sketch.
+  std::shared_ptr<const Trial> simplest;
   // The best under other terms, if they are close.
   std::vector<std::shared_ptr<const Trial>> rivals;
 };

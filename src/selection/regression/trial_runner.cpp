@@ -11,6 +11,7 @@ namespace vsbt {
 namespace {
 
 constexpr int kMostReweighings = 12;
+constexpr double kRevealingRise = 8;
 
 bool has_free_rows(const Design& design) {
   return design.terms().student || (design.terms().order > 0 && design.series().has_gaps);
@@ -22,21 +23,16 @@ bool has_free_weights(const Objective& objective) {
   return has_free_rows(family.design) || family.regime.shared().any();
 }
 
-SharedObjective reweighed(const SharedObjective& objective, const Segments& segments) {
-  if (!has_free_weights(*objective)) return objective;
-  const Regression& family = regression_of(*objective);
-  const Design& design = family.design;
-  const Partition partition(*objective, segments);
-  Weighting weighting =
-      has_free_rows(design) ? reweigh(partition, design.terms().student) : design.weighting();
-  if (family.regime.shared().any()) {
-    std::vector<Statistics> pools;
-    for (const Pool& pool : partition.pools()) pools.push_back(pool.statistics);
-    weighting.shared = std::make_shared<const SharedValues>(design, objective->settings,
-                                                            family.regime.scale(), pools);
+SharedObjective reweighed(SharedObjective objective, const Segments& segments) {
+  const Design& design = regression_of(*objective).design;
+  const bool shares = regression_of(*objective).regime.shared().any();
+  if (has_free_rows(design)) {
+    Weighting weighting = reweigh(Partition(*objective, segments), design.terms().student);
+    objective =
+        regression_objective(Design(design.shared_series(), design.terms(), std::move(weighting)),
+                             objective->settings, objective->monitor);
   }
-  return regression_objective(Design(design.shared_series(), design.terms(), std::move(weighting)),
-                              objective->settings, objective->monitor);
+  return shares ? reshared(Partition(*objective, segments), objective->settings) : objective;
 }
 
 SharedObjective first_objective(const std::shared_ptr<const Series>& series, Terms terms,
@@ -53,25 +49,35 @@ SharedObjective weighted_for(SharedObjective objective, const Segments& segments
 }
 
 // Updates the weights and the cuts in turn.
-Trial settle(SharedObjective first, const Partition& partition) {
+Trial settle(SharedObjective first, const Partition& partition, bool looks_inside) {
   if (!has_free_weights(*first)) return {first, partition};
   // A rise that could not decide between models. It grows as the noise in their scores does.
   const double least_rise = 0.02 * std::sqrt(first->rows());
-  const auto step = [](const SharedObjective& objective, const Partition& from, bool thorough) {
-    const Segments segments = relocate_cuts(from);
-    const SharedObjective next = reweighed(objective, segments);
-    return Trial(next, thorough ? refine(*next, segments) : polish(*next, segments));
-  };
   // The first weights are only a guess, and their score is no bound.
-  Trial best = step(first, partition, true);
-  first.reset();
-  const bool thorough = best.objective->rows() <= kShortSeries;
+  Segments segments = relocate_cuts(partition);
+  SharedObjective objective = reweighed(std::move(first), segments);
+  Trial best(objective, looks_inside ? refine(*objective, segments) : polish(*objective, segments),
+             0);
   for (int round = 1; round < kMostReweighings; ++round) {
-    const double before = best.score;
-    keep_better(best, step(best.objective, best.partition, thorough));
-    if (best.score < before + least_rise) break;
+    segments = relocate_cuts(best.partition);
+    objective = reweighed(objective, segments);
+    const Trial held(objective, Partition(*objective, segments), 0);
+    // Weights that gain little move no cut, and only a large gain can reveal a new one.
+    const double rise = held.score - best.score;
+    if (rise < least_rise) {
+      if (rise > 0) best = held;
+      break;
+    }
+    const bool reveals = rise > kRevealingRise * least_rise && objective->rows() <= kShortSeries;
+    best = {objective, reveals ? refine(*objective, segments) : polish(*objective, segments), 0};
   }
-  return best;
+  return {best.objective, best.partition};
+}
+
+// Looks inside the segments once, after the weights have had their first update.
+Trial climb(const SharedObjective& objective, const Segments& segments) {
+  if (!has_free_weights(*objective)) return {objective, refine(*objective, segments)};
+  return settle(objective, Partition(*objective, with_known_cuts(*objective, segments)), true);
 }
 
 }  // namespace
@@ -81,7 +87,7 @@ TrialRunner::TrialRunner(std::shared_ptr<const Series> series, const Settings& s
     : series_(std::move(series)),
       settings_(settings),
       monitor_(monitor),
-      abrupt_moves_(abrupt_moves(*series_, monitor)) {}
+      abrupt_moves_(vsbt::abrupt_moves(*series_, monitor)) {}
 
 std::shared_ptr<const Series> TrialRunner::series_with(const std::vector<Stake>& jumps,
                                                        int order) const {
@@ -115,18 +121,27 @@ Trial TrialRunner::try_jumps(Trial trial) const {
   }
   const Segments segments = cut_at_jumps(trial.partition.segments(), jumps, settings_.min_length);
   const SharedObjective objective = objective_for(trial.terms(), jumps, segments);
-  keep_better(trial, drop_idle_jumps(settle(objective, refine(*objective, segments))));
+  keep_better(trial, drop_idle_jumps(climb(objective, segments)));
   return trial;
 }
 
-Trial TrialRunner::search(Terms terms, int cell) const {
+Trial TrialRunner::search(Terms terms, int cell) const { return complete(sketch(terms, cell)); }
+
+Trial TrialRunner::sketch(Terms terms, int cell) const {
   SharedObjective objective = first_objective(series_, terms, settings_, monitor_);
   // A shock that later rows carry on is no spike, and shows only in the residuals.
   if (terms.student && terms.order > 0) {
     objective = reweighed(objective, segments_between({}, series_->size()));
   }
-  const Partition found = vsbt::search(*objective, cell);
-  return try_jumps(settle(std::move(objective), found));
+  const Segments segments = vsbt::sketch(*objective, cell).segments();
+  objective = reweighed(objective, segments);
+  return {objective, Partition(*objective, segments), 0};
+}
+
+Trial TrialRunner::complete(const Trial& sketch) const {
+  const Partition found = vsbt::complete(sketch.partition);
+  // That was the thorough step, unless the weights go on moving.
+  return try_jumps(settle(sketch.objective, found, false));
 }
 
 Trial TrialRunner::carry_over(Terms terms, const Trial& other) const {
@@ -135,7 +150,7 @@ Trial TrialRunner::carry_over(Terms terms, const Trial& other) const {
   const std::vector<Stake>& jumps = design.series().jumps;
   // Any weights give a bound, and another term hardly moves the best ones.
   const bool keeps_weights =
-      !design.weighting().shared && terms.student == design.terms().student &&
+      settings_.shared.empty() && terms.student == design.terms().student &&
       (terms.order == design.terms().order ||
        (design.terms().order > 0 && terms.order > (jumps.empty() ? 0 : design.terms().order)));
   SharedObjective objective;
@@ -159,16 +174,11 @@ Trial TrialRunner::refit(const Trial& other) const {
   const Segments& segments = other.partition.segments();
   const SharedObjective objective =
       objective_for(other.terms(), other.design().series().jumps, segments);
-  return try_jumps(drop_idle_jumps(settle(objective, refine(*objective, segments))));
+  return try_jumps(drop_idle_jumps(climb(objective, segments)));
 }
 
 Trial TrialRunner::improve(const Trial& start) const {
-  const SharedObjective& objective = start.objective;
-  const Segments& segments = start.partition.segments();
-  // Settling the weights looks inside the segments too.
-  const Partition first =
-      has_free_weights(*objective) ? polish(*objective, segments) : refine(*objective, segments);
-  return try_jumps(drop_idle_jumps(settle(objective, first)));
+  return try_jumps(drop_idle_jumps(climb(start.objective, start.partition.segments())));
 }
 
 void drop_placeholders(Trial& trial) {

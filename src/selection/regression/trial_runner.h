@@ -20,6 +20,11 @@ class TrialRunner {
   // From nothing. `cell` is the finest length that the first guess resolves.
   Trial search(Terms terms, int cell) const;
 
+  // The two halves of search(). A sketch's score leaves out the sum over the cuts' positions.
+  Trial sketch(Terms terms, int cell) const;
+  Trial complete(const Trial& sketch) const;
+  // How many moves of the series might yet be explained as jumps.
+  int abrupt_moves() const { return count_of(abrupt_moves_); }
   // The segments and jumps of `other`, or no change if that is better, without a search.
   Trial carry_over(Terms terms, const Trial& other) const;
 

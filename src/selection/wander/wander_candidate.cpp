@@ -148,12 +148,13 @@ Uncertainty WanderCandidate::uncertainty() const {
   const int jumps = count_of(wander.walk().jumps);
   wander.walk().each_block([&](int begin, int end) {
     if (jumps >= search.most_jumps()) return;
-    const JumpProfile places = search.inside(wander.walk(), begin, end);
-    const double log_odds = places.log_total() + search.log_odds(jumps);
-    if (log_odds < kNegligibleLog) return;
-    const ChangePosterior extra = posterior_of(places, log_odds);
-    add_mass(result.probability, extra, extra.existence);
-    result.no_change *= 1 - extra.existence;
+    search.inside(wander.walk(), begin, end, 0, [&](const JumpProfile& places) {
+      const double log_odds = places.log_total() + search.log_odds(jumps);
+      if (log_odds < kNegligibleLog) return;
+      const ChangePosterior extra = posterior_of(places, log_odds);
+      add_mass(result.probability, extra, extra.existence);
+      result.no_change *= 1 - extra.existence;
+    });
   });
   for (const Change& change : changes_) {
     if (change.jump < 0) {

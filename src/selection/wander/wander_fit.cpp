@@ -9,33 +9,63 @@ namespace {
 
 constexpr int kMostRounds = 6;
 
+// For each row: a fifth of the variance.
+constexpr double kPartsGain = 0.1;
+
 // A rise in log evidence that decides nothing.
 constexpr double kLeastRise = 0.5;
 
-// A walk sees steps as drift, and jumps see drift as steps. Neither reaches the other's answer by
-// small moves, so it starts from no jumps, from the regression's cuts, and from all steps.
-Wander best_start(const std::shared_ptr<const Series>& series, const Trial& regression, Terms terms,
-                  const Settings& settings, Monitor& monitor) {
-  const Wander fresh(series, terms.order, terms.student, settings, monitor);
-  Wander best = fresh;
-  best.start_from({});
-  best.settle();
-  const auto try_start = [&best](Wander other) {
-    if (other.walk().jumps == best.walk().jumps) return;
-    other.settle();
-    if (other.score() > best.score()) best = std::move(other);
-  };
-  if (fresh.search().most_jumps() == 0) return best;
-  Wander other = fresh;
-  if (regression.partition.size() > 1) {
-    other.start_from(cuts_of(regression.partition.segments()));
-    try_start(other);
+// What the regimes gain in log likelihood by each having noise of its own size.
+double gain_of_own_noise(const Partition& partition) {
+  const std::vector<GaussGamma> regimes = regressions_in(partition);
+  double rows = 0;
+  double squares = 0;
+  double logs = 0;
+  for (const Segment& segment : partition.segments()) {
+    const double variance = 1 / regimes[segment.regime].noise_precision();
+    rows += segment.length();
+    squares += segment.length() * variance;
+    logs += segment.length() * std::log(variance);
   }
-  if (series->size() <= kShortSeries && terms.order == 0 &&
+  return (rows * std::log(squares / rows) - logs) / 2;
+}
+
+// A walk sees steps as drift, and jumps see drift as steps. Neither reaches the other's answer by
+// small moves, so it starts from the regression's cuts, from none, and from all steps. Only the
+// starts that could come near `wanted` are searched.
+std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
+                                 const Trial& regression, Terms terms, double wanted,
+                                 const Settings& settings, Monitor& monitor) {
+  const Wander fresh(series, terms.order, terms.student, settings, monitor);
+  // A first look misses jumps, and does not let the noise or the other parts adapt.
+  const double margin = 3 * std::log(series->size()) + gain_of_own_noise(regression.partition);
+  std::optional<Wander> best;
+  std::vector<std::vector<int>> tried;
+  const auto try_start = [&](Wander start) {
+    start.thin();
+    const std::vector<int>& jumps = start.walk().jumps;
+    if (std::count(tried.begin(), tried.end(), jumps) > 0 ||
+        start.score() + margin < std::max(wanted, best ? best->score() : wanted))
+      return;
+    tried.push_back(jumps);
+    start.settle();
+    tried.push_back(jumps);
+    if (!best || start.score() > best->score()) best = std::move(start);
+  };
+  Wander start = fresh;
+  start.start_from({});
+  try_start(start);
+  if (fresh.search().most_jumps() == 0) return best;
+  if (regression.partition.size() > 1) {
+    start = fresh;
+    start.start_from(cuts_of(regression.partition.segments()));
+    try_start(start);
+  }
+  if (best && series->size() <= kShortSeries && terms.order == 0 &&
       (regression.terms().order > 0 || regression.terms().trend)) {
-    other = fresh;
-    other.start_from_steps();
-    try_start(other);
+    start = fresh;
+    start.start_from_steps();
+    try_start(start);
   }
   return best;
 }
@@ -87,7 +117,12 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, Terms terms, dou
   const auto applied = [&] {
     return std::make_shared<const Series>(background.applied_to(*start.series));
   };
-  Wander wander = best_start(applied(), start.trial, terms, settings, monitor);
+  // Parts that were fitted beside lags, or not at all, may yet gain much.
+  const double unsettled = background.parts.empty() ? 0 : kPartsGain * start.series->size();
+  std::optional<Wander> first =
+      best_start(applied(), start.trial, terms, wanted - unsettled, settings, monitor);
+  if (!first) return std::nullopt;
+  Wander& wander = *first;
   double inflation = 1;
   WanderFit best{start.series, background, wander,
                  noise_regimes_of(wander, background, inflation, settings, monitor)};

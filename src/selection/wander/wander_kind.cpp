@@ -4,6 +4,7 @@
 
 #include "background/noise/reweigh.h"
 #include "background/season/season.h"
+#include "selection/wander/drift_screen.h"
 #include "selection/wander/wander_candidate.h"
 
 namespace vsbt {
@@ -33,6 +34,7 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   const Settings& settings = start.trial.objective->settings;
   Monitor& monitor = start.trial.objective->monitor;
   if (!settings.wander.value_or(is_worth_trying(*plain, settings))) return;
+  if (!settings.wander && plain->size() > kShortSeries && !may_drift(start.trial)) return;
   start.series = plain;
   // Lags may have imitated a season that a wandering baseline needs.
   if (start.background.find<Season>() == nullptr && !settings.periods.empty()) {

@@ -1,0 +1,59 @@
+#include "selection/wander/drift_screen.h"
+
+namespace vsbt {
+namespace {
+
+// Lags that sum to more than this, or that are more than two, may be following a walk.
+constexpr double kPersistent = 0.8;
+constexpr int kMostLags = 2;
+
+// A walk is cut at about the scale on which it outgrows the noise. Cuts this close may be that.
+constexpr int kCloseCuts = 256;
+
+constexpr int kShortestBlock = 16;
+constexpr int kMostBlocks = 1024;
+
+// Positive evidence, in Kass and Raftery's words, after a search over a dozen lengths.
+constexpr double kLeastGain = 4;
+
+// The gain in log likelihood if sums of residuals over blocks of this length may vary more than
+// independent rows make them.
+double gain_of_excess(const Trial& trial, const std::vector<GaussGamma>& regimes, int length) {
+  const Objective& objective = *trial.objective;
+  const int stride = std::max(objective.rows() / kMostBlocks, length);
+  const int size = trial.design().coefficients();
+  Statistics sums = objective.no_rows;
+  double blocks = 0;
+  double squares = 0;
+  int t = 0;
+  for (const Segment& segment : trial.partition.segments()) {
+    const GaussGamma& regime = regimes[segment.regime];
+    for (t = std::max(t, segment.begin); t + length <= segment.end; t += stride) {
+      objective.table.fill(t, t + length, sums);
+      if (total_weight(sums) <= 0) continue;
+      squares += square(sums[1 + size] - sums.segment(1, size).dot(regime.mean)) *
+                 regime.noise_precision() / total_weight(sums);
+      blocks += 1;
+    }
+  }
+  const double ratio = squares / std::max(blocks, 1.0);
+  return ratio > 1 ? blocks * (ratio - 1 - std::log(ratio)) / 2 : 0;
+}
+
+}  // namespace
+
+bool may_drift(const Trial& regression) {
+  const Terms& terms = regression.terms();
+  const int rows = regression.objective->rows();
+  if (terms.order > kMostLags || regression.partition.size() > rows / kCloseCuts) return true;
+  const std::vector<GaussGamma> regimes = regressions_in(regression.partition);
+  for (const GaussGamma& regime : regimes) {
+    if (regime.mean.segment(terms.first_lag(), terms.order).sum() > kPersistent) return true;
+  }
+  for (int length = kShortestBlock; length < rows / 4; length *= 2) {
+    if (gain_of_excess(regression, regimes, length) > kLeastGain) return true;
+  }
+  return false;
+}
+
+}  // namespace vsbt
