@@ -117,7 +117,8 @@ heat_panel <- function(fit, scene, places) {
     change_lines(scene, "grey10") +
     ggplot2::scale_fill_gradient2(
       "Deviations",
-      low = "#2166AC", high = "#B2182B", na.value = "grey80", limits = c(-3, 3), breaks = c(-3, 0, 3)
+      low = "#2166AC", high = "#B2182B", na.value = "grey80",
+      limits = c(-3, 3), breaks = c(-3, 0, 3)
     ) +
     ggplot2::scale_y_reverse(
       breaks = labelled, labels = shorten(colnames(fit$series$value)[places[labelled]], 14),

@@ -37,7 +37,7 @@ measure_all <- function(scenarios, measure) {
   means <- lapply(stats::setNames(nm = names(methods)), function(method) {
     seeds <- if (method == "vsbt") settings$seeds else settings$peer_seeds
     vapply(scenarios, function(draw) {
-      mean(seeded_rows(seeds, function() {
+      mean(seeded_rows(seeds, function() { # nolint: object_usage_linter.
         series <- draw()
         data.frame(value = measure(series, as.integer(methods[[method]](series$x))))
       })$value)
@@ -79,7 +79,8 @@ all_matched <- do.call(rbind, matched)
 # Half the columns move by one deviation at each of nine changes.
 time_ratio <- function(rows, count) {
   set.seed(1)
-  x <- columns(rows, count) + outer(along(diff(c(0, sort(sample(99, 9)), 100)) * rows / 100, 0:1), seq_len(count) %% 2)
+  state <- findInterval(seq_len(rows), sort(sample(99, 9)) * rows / 100) %% 2
+  x <- matrix(stats::rnorm(rows * count), rows) + outer(state, seq_len(count) %% 2)
   seconds <- function(code) system.time(code)[["user.self"]]
   together <- seconds(fit <- vsbt::vsbt(x))
   alone <- seconds(vsbt::vsbt_many(x))

@@ -99,10 +99,15 @@ Column ColumnFit::adjusted(const Channels& channels, const Channel& channel) con
 }
 
 ColumnFits fit_columns(const Channels& channels, const Segments& segments, const Settings& settings,
-                       Monitor& monitor) {
+                       const ColumnFits& earlier, Monitor& monitor) {
+  Settings wandering = settings;
+  wandering.wander = true;
   ColumnFits fits;
-  for (const Channel& channel : channels.all)
-    fits.push_back(fit_column(channels, channel, segments, settings, monitor));
+  for (int j = 0; j < channels.size(); ++j) {
+    const bool wanders = !earlier.empty() && earlier[j].dynamics.wanders();
+    fits.push_back(
+        fit_column(channels, channels.all[j], segments, wanders ? wandering : settings, monitor));
+  }
   Settings simpler = settings;
   simpler.wander = false;
   if (!settings.wander)

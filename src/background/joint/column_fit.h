@@ -25,8 +25,9 @@ struct ColumnFit {
 
 using ColumnFits = std::vector<ColumnFit>;
 
+// Columns that wander in `earlier`, which may be empty, go on wandering.
 ColumnFits fit_columns(const Channels& channels, const Segments& segments, const Settings& settings,
-                       Monitor& monitor);
+                       const ColumnFits& earlier, Monitor& monitor);
 
 }  // namespace vsbt
 

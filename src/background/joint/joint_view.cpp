@@ -247,11 +247,12 @@ class Viewer {
         const Column value = data_.rows.value.col(t);
         gain +=
             regime.log_density(value, t) - regime.log_density(value + removed.col(i) / unit_, t);
-        // Heavy tails may throw a whole row in one direction, as easily as they throw one value.
+        // Heavy tails may throw a whole row in one direction, as easily as they throw one value. So
+        // that row can gain no more than a Cauchy tail gains on theirs.
         const double df = data_.tails.least_df();
         if (i > 0 || !data_.tails.heavy()) continue;
         const double squares = (precision_.col(t) * (removed.col(0) / unit_).square()).sum();
-        cost = std::max(cost, gain - df / 2 * std::log1p(squares / df));
+        cost = std::max(cost, gain - (df - 1) / 2 * std::log1p(squares / df));
       }
       // A stake stays below that of a known cut.
       const double stake = std::clamp(gain - cost, 0.0, kKnownStake / 100);

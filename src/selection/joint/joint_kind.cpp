@@ -91,12 +91,13 @@ class JointSearch {
     }
     start_from(without_memory(fits));
     if (ColumnFits lagged = fits; is_memory_left() && drop_slow_drift(lagged)) start_from(lagged);
+    const ColumnFits proposer = fits;
     // A column may pay for its changes alone, or share them with others.
     for (const double share : {1.0, 0.4}) {
       if (is_memory_left() && try_own_changes(*channels_, settings, share, task_.monitor, fits))
         start_from(fits);
     }
-    if (!has_memory || is_memory_left()) settle(jumped);
+    if (!has_memory || is_memory_left()) settle(jumped, proposer);
     for (const double caution : kCautions) doubt_cuts(caution);
   }
 
@@ -109,10 +110,11 @@ class JointSearch {
   // If regimes have explained all persistence, no other start can do better.
   bool is_memory_left() const { return any_memory(best().innovations().fits); }
 
-  ColumnFits fit_given(const Segments& segments, const Settings& settings) const {
+  ColumnFits fit_given(const Segments& segments, const Settings& settings,
+                       const ColumnFits& earlier = {}) const {
     return fit_columns(
         *channels_, settings.varies("level") ? segments : segments_between({}, channels_->rows()),
-        settings, task_.monitor);
+        settings, earlier, task_.monitor);
   }
 
   SharedObjective first_objective(const ColumnFits& fits) const {
@@ -172,19 +174,24 @@ class JointSearch {
     return Partition(objective, with_cuts(objective, segments, rows)).segments();
   }
 
-  // Fits the columns and the cuts in turn, while that may yet catch up with the best. Every other
-  // round proposes jumps, and the next keeps those that pay.
-  void settle(Segments segments) {
+  // Fits the columns and the cuts in turn, while that may yet catch up with the best. Jumps are
+  // proposed once the cuts are at rest, and the next round keeps those that pay.
+  // A column is judged alone, though its correlation with others may need them all to wander. So
+  // those that wandered in the `proposer` of jumps go on wandering while the jumps are tried.
+  void settle(Segments segments, ColumnFits proposer = {}) {
     double last_score = -kInfinity;
+    bool is_proposal = false;
     for (int round = 0; round < kMostRounds && is_new(segments); ++round) {
-      const auto candidate = offer(segments, fit_given(segments, task_.settings));
+      const auto candidate = offer(segments, fit_given(segments, task_.settings, proposer));
       const double rise = candidate->score() - std::exchange(last_score, candidate->score());
-      const bool was_proposal = round % 2 == 1;
-      if (!was_proposal && !shortlist_.admits(last_score + 2 * std::max(rise, 0.0))) return;
+      if (!is_proposal && !shortlist_.admits(last_score + 2 * std::max(rise, 0.0))) return;
+      const int size = count_of(segments);
       segments = tidied(refine(candidate->partition().objective(), segments));
-      if (!was_proposal || !is_new(segments)) segments = with_jumps(*candidate, segments);
-      const bool same_count = count_of(segments) == candidate->partition().size();
-      if (same_count && std::abs(rise) < kLeastRise) return;
+      const bool rests =
+          !is_new(segments) || (count_of(segments) == size && std::abs(rise) < kLeastRise);
+      if (rests) segments = with_jumps(*candidate, candidate->partition().segments());
+      is_proposal = rests;
+      proposer = rests ? candidate->innovations().fits : ColumnFits();
     }
   }
 
