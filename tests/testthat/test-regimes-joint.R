@@ -67,8 +67,10 @@ test_that("a column that wanders can jump", {
 
 test_that("the seat belt law of February 1983 is found beneath drift and a season", {
   fit <- vsbt(Seatbelts[, c("drivers", "front", "rear")], family = "log")
-  expect_changes(fit, 169)
-  expect_setequal(moved_columns(fit), c("drivers", "front"))
+  effects <- vsbt_effects(fit)
+  law <- effects[effects$index == 169 & effects$aspect == "level", ]
+  # It covered the front seats only.
+  expect_identical(law$series[law$probability > 0.9], c("drivers", "front"))
 })
 
 test_that("units, signs and the order of the columns change nothing", {
