@@ -17,7 +17,11 @@ peers <- list(
     utils::head(ecp::e.divisive(scale(x))$estimates[-1], -1) - 1
   },
   InspectChangepoint = function(x) {
-    utils::capture.output(found <- suppressMessages(InspectChangepoint::inspect(t(scale(x)))))
+    # It prints its threshold, and complains at every step if it lacks RSpectra.
+    utils::capture.output(
+      invisible(utils::capture.output(found <- InspectChangepoint::inspect(t(scale(x))))),
+      type = "message"
+    )
     found$changepoints[, "location"]
   },
   changepoint.geo = function(x) {

@@ -96,6 +96,7 @@ std::vector<bool> find_sums(const std::vector<Channel>& channels) {
 // Puts the informative channels first, and returns their number.
 int arrange(std::vector<Channel>& channels) {
   std::vector<std::pair<double, int>> order;
+  order.reserve(channels.size());
   for (const Channel& channel : channels)
     order.emplace_back(signature(channel.value), channel.column);
   std::sort(order.begin(), order.end());
