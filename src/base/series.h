@@ -21,6 +21,19 @@ struct Scale {
   bool log = false;  // That is then the logarithm of the user's value.
 };
 
+// The variance of the noise as a power of the recent level: see level_noise.h.
+struct NoiseLaw {
+  double size_at(double level) const {
+    const double relative = (std::max(level - zero, 0.0) + shift) / typical;
+    return power == 1 ? relative : square(relative);
+  }
+
+  int power = 0;    // 1 or 2; 0 if the noise does not follow the level.
+  double zero = 0;  // The user's 0, in the engine's units.
+  double shift = 0;
+  double typical = 1;
+};
+
 // A row before which a segmentation had better cut, such as one where a segment starts afresh.
 struct Stake {
   int row;
@@ -65,6 +78,7 @@ struct Series {
   Matrix modes;       // Under mixture noise, the probability of each mode (column) in each row.
   Column mode_doubt;  // And the variance of the offset that was taken off for it.
   Scale scale;
+  NoiseLaw noise_law;  // Already a factor of `precision`.
   // What turns a log density of `value` into one of the user's data: Jacobians, and the costs of
   // whatever was taken off.
   double log_constant = 0;

@@ -12,6 +12,7 @@ namespace vsbt {
 
 // The Gauss-gamma prior, on the scale of the engine's series and in the design's column order.
 struct RegimePrior {
+  bool is_given() const { return mean.size() + precision.size() > 0 || shape || rate; }
   Vector mean;                  // mu
   Matrix precision;             // Lambda
   std::optional<double> shape;  // a

@@ -3,12 +3,13 @@
 namespace vsbt {
 namespace {
 
-// A table that fits the processor's cache has every row. A larger one has blocks of 32 rows, or
-// longer ones if that would take more than both 64 MB and 16 bytes a row.
+// A table that fits the processor's cache has every row, or blocks short enough to make it fit. A
+// larger one has blocks of 32 rows, or longer ones if that would take more than both 64 MB and 16
+// bytes a row.
 int choose_block_bits(const RowSource& source) {
   const double entries = static_cast<double>(source.rows()) * source.statistics_size();
-  if (entries <= 32768) return 0;
-  int bits = 5;
+  int bits = 0;
+  while (bits < 5 && entries / (1 << bits) > 32768) ++bits;
   while (entries / (1 << bits) > std::max(source.rows(), 1 << 22)) ++bits;
   return bits;
 }
@@ -46,7 +47,12 @@ void StatisticsTable::fill(int begin, int end, Statistics& out) const {
   }
   out = (high_.col(last) - high_.col(first)) + (low_.col(last) - low_.col(first));
   if (block_bits_ == 0) return;
-  source_.accumulate(begin, first << block_bits_, out);
+  if (begin != head_begin_) {
+    head_.setZero(out.size());
+    source_.accumulate(begin, first << block_bits_, head_);
+    head_begin_ = begin;
+  }
+  out += head_;
   source_.accumulate(last << block_bits_, end, out);
 }
 

@@ -47,6 +47,9 @@ class StatisticsTable {
   // in a long series is then as exact as if it were summed alone.
   Matrix high_;
   Matrix low_;
+  // The rows from the last range's start to the next edge, since a scan keeps its start.
+  mutable int head_begin_ = -1;
+  mutable Statistics head_;
 };
 
 }  // namespace vsbt

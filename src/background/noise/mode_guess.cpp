@@ -59,6 +59,37 @@ double least_separation(const std::vector<double>& sorted, const std::vector<int
   return least;
 }
 
+// Whether the values thin out to half between each two centres. A bounded or skewed distribution
+// can be cut into tight clusters too, but has no such valley.
+bool has_valleys(const std::vector<double>& sorted, const Column& centres) {
+  for (int k = 1; k < centres.size(); ++k) {
+    const double reach = (centres[k] - centres[k - 1]) / 6;
+    const auto near = [&](double place) {
+      return std::upper_bound(sorted.begin(), sorted.end(), place + reach) -
+             std::lower_bound(sorted.begin(), sorted.end(), place - reach);
+    };
+    if (2 * near((centres[k - 1] + centres[k]) / 2) >
+        std::min(near(centres[k - 1]), near(centres[k])))
+      return false;
+  }
+  return true;
+}
+
+std::vector<double> sample_residuals(const Partition& partition) {
+  const Design& design = regression_of(partition.objective()).design;
+  const std::vector<GaussGamma> regimes = regressions_in(partition);
+  std::vector<double> values;
+  for (int run = 0, t = 0, segment = 0; run < kRuns; ++run) {
+    for (t = std::max(t, design.rows() / kRuns * run);
+         t < design.rows() && count_of(values) < (run + 1) * kRunRows; ++t) {
+      while (partition[segment].end <= t) ++segment;
+      if (design.weight(t) > 0)
+        values.push_back(design.residual(t, regimes[partition[segment].regime].mean));
+    }
+  }
+  return values;
+}
+
 double share_of_switches(const std::vector<double>& values, const Column& centres) {
   int switches = 0;
   for (int i = 0, last = 0, mode = 0; i < count_of(values); ++i, last = mode) {
@@ -70,16 +101,9 @@ double share_of_switches(const std::vector<double>& values, const Column& centre
 
 }  // namespace
 
-std::vector<Column> guess_modes(const Residuals& residuals, double separation,
+std::vector<Column> guess_modes(const Partition& partition, double separation,
                                 double variance_floor) {
-  const int rows = count_of(residuals.value);
-  std::vector<double> values;
-  for (int run = 0, t = 0; run < kRuns; ++run) {
-    for (t = std::max(t, rows / kRuns * run); t < rows && count_of(values) < (run + 1) * kRunRows;
-         ++t) {
-      if (residuals.precision[t] > 0) values.push_back(residuals.value[t]);
-    }
-  }
+  const std::vector<double> values = sample_residuals(partition);
   if (count_of(values) < 4 * kLeastRows) return {};
   std::vector<double> sorted = values;
   std::sort(sorted.begin(), sorted.end());
@@ -93,7 +117,8 @@ std::vector<Column> guess_modes(const Residuals& residuals, double separation,
     Column centres(count);
     const std::vector<int> edges = cluster(sorted, sums, centres);
     const double found = least_separation(sorted, edges, centres, variance_floor);
-    if (found >= separation && share_of_switches(values, centres) >= kLeastSwitches)
+    if (found >= separation && has_valleys(sorted, centres) &&
+        share_of_switches(values, centres) >= kLeastSwitches)
       guesses.push_back(centres);
   }
   return guesses;

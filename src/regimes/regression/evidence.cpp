@@ -52,8 +52,7 @@ RegressionEvidence::RegressionEvidence(const Design& design, const DataScale& sc
       shape_(prior.shape.value_or(1)),
       rate_(shared_.variance > 0 ? shared_.variance : prior.rate.value_or(shape_ * scale.noise)),
       log_rate_(std::log(rate_)),
-      learns_rate_(shared_.variance == 0 && !prior.shape && !prior.rate &&
-                   prior.mean.size() + prior.precision.size() == 0),
+      learns_rate_(shared_.variance == 0 && !prior.is_given()),
       log_normaliser_(shape_ * std::log(rate_) - std::lgamma(shape_) + kLogTwoPi / 2),
       work_(design.sums_size()),
       triangle_(design.sums_size()),

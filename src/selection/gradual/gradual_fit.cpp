@@ -10,7 +10,7 @@ namespace vsbt {
 namespace {
 
 constexpr int kMostRounds = 12;
-// A rise in log evidence that decides nothing.
+// A rise in log evidence, for each handover, that decides nothing.
 constexpr double kLeastRise = 0.1;
 
 // The segments with one cut, at its centre, for each proposal.
@@ -108,7 +108,7 @@ std::optional<GradualFit> settle(GradualFit fit, std::vector<Proposal> proposals
       fit.handovers[i].centre_deviation = proposals[i].handover.centre_deviation;
     const double rise = best ? fit.score - best->score : kInfinity;
     if (rise > 0) best = fit;
-    if (rise < kLeastRise) break;
+    if (rise < kLeastRise * count_of(proposals)) break;
     if (fit.sharp.background.parts.empty()) continue;
     fit.sharp.background.refit(*fit.sharp.series, regression_residuals(fit.sharp.trial.partition),
                                fit.sharp.trial.objective->monitor);

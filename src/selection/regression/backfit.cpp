@@ -15,11 +15,17 @@ TrialRunner runner_for(const Series& series, const Background& background, const
 }
 
 void backfit(RegressionFit& fit, const Settings& settings, Monitor& monitor) {
+  const double least_rise = std::max(kLeastRise, 0.02 * std::sqrt(fit.series->size()));
   for (int round = 0; round < kMostBackfits; ++round) {
     const double before = fit.score();
     fit.background.refit(*fit.series, regression_residuals(fit.trial.partition), monitor);
-    fit.trial = runner_for(*fit.series, fit.background, settings, monitor).refit(fit.trial);
-    if (round > 0 && fit.score() < before + kLeastRise) return;
+    const TrialRunner runner = runner_for(*fit.series, fit.background, settings, monitor);
+    // Parts that gain little move no cut.
+    if (round > 0) {
+      fit.trial = runner.hold(fit.trial);
+      if (fit.score() < before + least_rise) return;
+    }
+    fit.trial = round > 0 ? runner.improve(fit.trial) : runner.refit(fit.trial);
   }
 }
 

@@ -62,11 +62,12 @@ std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings set
   if (views.front().size() > 1) views.push_back(segments_between({}, objective.rows()));
   std::optional<RegressionFit> best;
   for (const Segments& segments : views) {
-    const Residuals residuals = plain_residuals(Partition(objective, segments));
+    const Partition view(objective, segments);
     const double separation = settings.mixture ? kDistinctIfAsked : kDistinctModes;
-    for (const Column& centres : guess_modes(residuals, separation, start.series->variance_floor)) {
-      RegressionFit fit = with_part(
-          start, std::make_shared<Modes>(*start.series, residuals, centres), settings, monitor);
+    for (const Column& centres : guess_modes(view, separation, start.series->variance_floor)) {
+      RegressionFit fit =
+          with_part(start, std::make_shared<Modes>(*start.series, plain_residuals(view), centres),
+                    settings, monitor);
       backfit(fit, settings, monitor);
       if (!best || fit.score() > best->score()) best = std::move(fit);
     }

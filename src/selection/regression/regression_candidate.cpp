@@ -1,5 +1,6 @@
 #include "selection/regression/regression_candidate.h"
 
+#include "background/noise/level_noise.h"
 #include "background/noise/modes.h"
 #include "posterior/cut_location.h"
 
@@ -20,7 +21,8 @@ Column fitted_values(const RegressionFit& fit, const Segments& segments, const R
       fitted[t] += design.predict(t, coefficients, design.lags());
     }
   }
-  return fitted.unaryExpr([&fit](double value) { return fit.series->scale.to_user(value); });
+  for (int t = 0; t < design.rows(); ++t) fitted[t] = fit.series->scale.to_user(fitted[t]);
+  return fitted;
 }
 
 // What a forecast starts from: the last observed row, and the lags that the next row sees.
@@ -48,6 +50,7 @@ Record regression_terms(const Series& series, Terms terms, const Background& bac
                              {"wander", wander},
                              {"season", std::vector<double>()},
                              {"regime_periods", regime_periods}});
+  if (series.noise_law.power > 0) named["level_noise"] = true;
   for (const SharedPart& part : background.parts) part->name(named);
   return named;
 }
@@ -56,6 +59,15 @@ void describe_background(const Series& series, const Background& background, Rec
   const Scale& scale = series.scale;
   report["scale"] =
       Record::of({{"centre", scale.centre}, {"unit", scale.unit}, {"log", scale.log}});
+  if (const NoiseLaw& law = series.noise_law; law.power > 0) {
+    const Column sizes = level_noise_sizes(series, law);
+    report["rows"]["level_noise"] = Column(sizes.head(series.size()));
+    report["noise_law"] = Record::of({{"power", law.power},
+                                      {"zero", law.zero},
+                                      {"shift", law.shift},
+                                      {"typical", law.typical},
+                                      {"next_size", sizes[series.size()]}});
+  }
   for (const SharedPart& part : background.parts) part->describe(series, report);
 }
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "background/noise/level_noise.h"
 #include "background/noise/skew.h"
 #include "regimes/regression/variance_floor.h"
 #include "selection/count/count_screen.h"
@@ -25,8 +26,10 @@ constexpr int kFewSegments = 8;
 // A screen that shows less than this will not grow into that.
 constexpr double kLeastLogScreen = 1;
 
-// A gain for each row, even with a variance for each stretch, that no regimes could make up.
-constexpr double kDecisiveLogScreen = 0.02;
+// A gain for each row, even with a variance for each stretch, that no regimes could make up; and
+// the rows in which it is far beyond chance.
+constexpr double kDecisiveScreen = 0.02;
+constexpr int kFewestDecisive = 2000;
 
 // Under skewed noise, cuts are dearer: see skew.h.
 std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& series,
@@ -57,28 +60,37 @@ void offer_with_rivals(RegressionFit fit, Shortlist& shortlist) {
   shortlist.offer(std::make_shared<RegressionCandidate>(std::move(fit)));
 }
 
+// Keeps the best first.
+void add(std::vector<RegressionFit>& fits, std::optional<RegressionFit> fit) {
+  if (!fit) return;
+  const bool leads = fits.empty() || fit->score() > fits.front().score();
+  fits.insert(leads ? fits.begin() : fits.end(), std::move(*fit));
+}
+
 void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   const auto series = std::make_shared<Series>(std::move(values));
   series->variance_floor = variance_floor(*series);
   std::vector<RegressionFit> fits = choose_warily(series, task.settings, task.monitor);
-  const auto add = [&fits](std::optional<RegressionFit> fit) {
-    if (fit)
-      fits.insert(fits.empty() || fit->score() > fits.front().score() ? fits.begin() : fits.end(),
-                  std::move(*fit));
-  };
-  std::optional<RegressionFit> mixture = with_modes(fits.front(), task.settings, task.monitor);
-  if (task.settings.mixture == true) fits.clear();
-  if (task.settings.wander != true && !fits.empty()) {
-    if (impose_handovers(fits.front(), shortlist)) return;
-    offer_handovers(fits.front(), shortlist);
-  }
-  add(std::move(mixture));
-  add(with_noise_steps(fits.front(), fits.front().trial.objective->settings, task.monitor));
-  if (task.settings.wander != true) {
+  const RegressionFit plain = fits.front();
+  const Settings& settings = plain.trial.objective->settings;
+  const bool may_be_steady = settings.wander != true;
+  const bool may_hand_over = may_be_steady && settings.mixture != true;
+  if (may_hand_over && impose_handovers(plain, shortlist)) return;
+  if (settings.mixture == true) fits.clear();
+  add(fits, with_modes(plain, settings, task.monitor));
+  add(fits, with_noise_steps(fits.front(), settings, task.monitor));
+  if (may_be_steady) {
     for (const RegressionFit& fit : fits) offer_with_rivals(fit, shortlist);
     offer_shared_forms(fits.front(), shortlist);
   }
   offer_wanders(fits.front(), series, shortlist);
+  if (may_hand_over) offer_handovers(plain, shortlist);
+}
+
+// Whoever names the noise, or gives it a prior, has said what it is like.
+bool leaves_noise_open(const Settings& settings) {
+  return !settings.keeps_values && !settings.regime_prior.is_given() &&
+         (settings.only_known || !settings.mixture);
 }
 
 }  // namespace
@@ -86,19 +98,23 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
 void offer_regressions(const Task& task, Shortlist& shortlist) {
   const Settings& settings = task.settings;
   if (task.input.columns() > 1 || counts_are_plain(task)) return;
-  bool on_values = settings.offers("continuous");
-  bool on_logs = settings.offers("log");
-  if (on_values && on_logs) {
-    const LogScreen screen = screen_log_scale(task.input);
-    on_logs = std::max(screen.overall, screen.local) > kLeastLogScreen;
-    on_values = settings.keeps_values || task.input.rows() <= kShortSeries ||
-                screen.local < kDecisiveLogScreen * task.input.rows();
+  const bool on_values = settings.offers("continuous");
+  if (!on_values && !settings.offers("log")) return;
+  LogScreen logs = on_values ? LogScreen() : LogScreen{kInfinity, kInfinity};
+  if (on_values && settings.offers("log")) logs = screen_log_scale(task.input);
+  const int rows = task.input.rows();
+  const double decisive = rows < kFewestDecisive ? kInfinity : kDecisiveScreen * rows;
+  if (on_values && (settings.keeps_values || logs.local < decisive)) {
+    Series values = task.input.standardised();
+    const std::optional<LevelNoise> follows =
+        leaves_noise_open(settings) ? find_level_noise(values) : std::nullopt;
+    if (follows) offer_on_scale(with_level_noise(values, follows->law), task, shortlist);
+    if (!follows || follows->gain < decisive) offer_on_scale(std::move(values), task, shortlist);
   }
-  if (on_values) offer_on_scale(task.input.standardised(), task, shortlist);
-  if (!on_logs) return;
-  Series logs = log_series(task.input);
-  if (settings.offers("continuous")) logs.log_constant -= kLogScaleCost;
-  offer_on_scale(std::move(logs), task, shortlist);
+  if (std::max(logs.overall, logs.local) <= kLeastLogScreen) return;
+  Series series = log_series(task.input);
+  if (on_values) series.log_constant -= kLogScaleCost;
+  offer_on_scale(std::move(series), task, shortlist);
 }
 
 }  // namespace vsbt

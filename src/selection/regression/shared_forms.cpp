@@ -59,11 +59,10 @@ double persistence_of(const Trial& trial) {
 void offer_shared_forms(const RegressionFit& start, Shortlist& shortlist) {
   const Objective& objective = *start.trial.objective;
   const Settings& given = objective.settings;
-  const RegimePrior& prior = given.regime_prior;
-  const bool has_prior =
-      prior.mean.size() + prior.precision.size() > 0 || prior.shape || prior.rate;
+
   // In a long series, what a change pays for its other aspects decides nothing.
-  if (!given.shared.empty() || has_prior || given.only_known || objective.rows() > kShortSeries)
+  if (!given.shared.empty() || given.regime_prior.is_given() || given.only_known ||
+      objective.rows() > kShortSeries)
     return;
   Settings settings = given;
   const TrialRunner runner =

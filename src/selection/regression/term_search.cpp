@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "background/noise/reweigh.h"
+#include "background/wander/wander.h"
 #include "selection/shortlist.h"
 
 namespace vsbt {
@@ -29,6 +30,7 @@ constexpr double kEvidentTails = 20;
 // Gaussian noise can explain an outlier only by giving it a segment about this short.
 constexpr int kSuspectLength = 16;
 constexpr int kPilots = 3;
+constexpr int kRoughCell = 256;
 constexpr int kPilotRows = 1024;
 
 // Where the searches start.
@@ -37,6 +39,8 @@ struct Plan {
   std::vector<bool> trends;
   int cell;
   bool student;  // The noise is known to be heavy-tailed, so Gaussian noise need not be tried.
+  bool drifts =
+      false;  // A wandering baseline will win, and needs only a rough regression to start from.
 };
 
 int highest_order(const Series& series) {
@@ -68,12 +72,19 @@ Plan pilot_plan(const TrialRunner& runner) {
   std::vector<double> segments;
   int heavy = 0;
   int sloping = 0;
+  double lead_of_wander = 0;
   for (int pilot = 0; pilot < kPilots; ++pilot) {
     const int begin = runner.series().size() / (2 * kPilots) * (2 * pilot + 1) - kPilotRows / 2;
     const auto part =
         std::make_shared<const Series>(runner.series().slice(begin, begin + kPilotRows));
     if (part->usable_rows() < kPilotRows / 4 + settings.order.value_or(0)) continue;
     const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
+    if (settings.wander != false && settings.varies("level")) {
+      Wander wander(part, 0, best.terms().student, settings, runner.monitor());
+      wander.start_from({});
+      wander.thin();
+      lead_of_wander += wander.score() - best.score;
+    }
     orders.push_back(best.terms().order);
     segments.push_back(best.partition.size());
     sloping += static_cast<int>(best.terms().trend);
@@ -83,6 +94,7 @@ Plan pilot_plan(const TrialRunner& runner) {
   plan.orders = {static_cast<int>(median_of(orders))};
   plan.trends = {2 * sloping > count_of(orders)};
   plan.student = plan.student || heavy == kPilots;
+  plan.drifts = lead_of_wander > 0;
   const double most_segments = *std::max_element(segments.begin(), segments.end());
   while (plan.cell > default_cell(0) && 8 * plan.cell * most_segments > kPilotRows) plan.cell /= 2;
   return plan;
@@ -211,6 +223,7 @@ int default_cell(int rows) {
 Trial choose_terms(const TrialRunner& runner) {
   const bool is_short = runner.series().size() <= kShortSeries;
   Plan plan = is_short || runner.settings().only_known ? full_plan(runner) : pilot_plan(runner);
+  if (plan.drifts) return runner.sketch({plan.orders.front(), false, plan.student}, kRoughCell);
   Trial best = best_start(runner, plan);
   const bool may_be_heavy = !plan.student && !runner.settings().student && !is_noiseless(best);
   double tails = may_be_heavy ? gain_of_tails(best.partition) : 0;

@@ -12,6 +12,7 @@ namespace {
 
 constexpr int kMostReweighings = 12;
 constexpr double kRevealingRise = 8;
+constexpr int kManySegments = 12;
 
 bool has_free_rows(const Design& design) {
   return design.terms().student || (design.terms().order > 0 && design.series().has_gaps);
@@ -101,13 +102,32 @@ SharedObjective TrialRunner::objective_for(Terms terms, const std::vector<Stake>
                       segments);
 }
 
+SharedObjective TrialRunner::objective_like(const Trial& from,
+                                            const std::vector<Stake>& jumps) const {
+  const Design& design = from.design();
+  const Series& old = design.series();
+  const auto series = series_with(jumps, design.terms().order);
+  // Another series may have no weights to carry, as when only its terms and cuts are given.
+  if (!design.terms().student || !std::isfinite(design.weighting().df)) {
+    return first_objective(series, design.terms(), settings_, monitor_);
+  }
+  Weighting weighting = design.weighting();
+  for (int t = 0; t < series->size(); ++t) {
+    const double student = weighting.weight[t] > 0 ? weighting.weight[t] / old.precision_at(t) : 1;
+    weighting.weight[t] = series->is_usable(t) ? student * series->precision_at(t) : 0;
+  }
+  if (weighting.lags.size() > 0) weighting.lags += series->value - old.value;
+  return regression_objective(Design(series, design.terms(), std::move(weighting)), settings_,
+                              monitor_);
+}
+
 Trial TrialRunner::drop_idle_jumps(Trial trial) const {
   while (true) {
     const std::vector<Stake> kept = jumps_at_cuts(trial.partition);
     if (kept.size() == trial.design().series().jumps.size()) return trial;
     const Segments segments = trial.partition.segments();
-    const SharedObjective objective = objective_for(trial.terms(), kept, segments);
-    trial = {objective, refine(*objective, segments)};
+    const SharedObjective objective = reweighed(objective_like(trial, kept), segments);
+    trial = {objective, polish(*objective, segments)};
   }
 }
 
@@ -119,9 +139,20 @@ Trial TrialRunner::try_jumps(Trial trial) const {
   if (std::equal(jumps.begin(), jumps.end(), present.begin(), present.end(), same_row)) {
     return trial;
   }
+  const auto key = [&trial](const Stake& jump) {
+    return std::pair(jump.row, trial.terms().student);
+  };
+  const auto is_old = [&](const Stake& jump) {
+    return trial.objective->stake_at(jump.row) > 0 || idle_jumps_.count(key(jump)) > 0;
+  };
+  // Among many segments, a few jumps tried again under other terms decide nothing.
+  if (trial.partition.size() > kManySegments && std::all_of(jumps.begin(), jumps.end(), is_old))
+    return trial;
   const Segments segments = cut_at_jumps(trial.partition.segments(), jumps, settings_.min_length);
-  const SharedObjective objective = objective_for(trial.terms(), jumps, segments);
-  keep_better(trial, drop_idle_jumps(climb(objective, segments)));
+  keep_better(trial, drop_idle_jumps(climb(objective_like(trial, jumps), segments)));
+  for (const Stake& jump : jumps) {
+    if (trial.objective->stake_at(jump.row) == 0) idle_jumps_.insert(key(jump));
+  }
   return trial;
 }
 
@@ -172,9 +203,15 @@ Trial TrialRunner::carry_over(Terms terms, const Trial& other) const {
 
 Trial TrialRunner::refit(const Trial& other) const {
   const Segments& segments = other.partition.segments();
+  return try_jumps(
+      drop_idle_jumps(climb(objective_like(other, other.design().series().jumps), segments)));
+}
+
+Trial TrialRunner::hold(const Trial& other) const {
+  const Segments& segments = other.partition.segments();
   const SharedObjective objective =
-      objective_for(other.terms(), other.design().series().jumps, segments);
-  return try_jumps(drop_idle_jumps(climb(objective, segments)));
+      reweighed(objective_like(other, other.design().series().jumps), segments);
+  return {objective, Partition(*objective, segments), other.log_positions};
 }
 
 Trial TrialRunner::improve(const Trial& start) const {

@@ -2,6 +2,8 @@
 #ifndef VSBT_SELECTION_REGRESSION_TRIAL_RUNNER_H_
 #define VSBT_SELECTION_REGRESSION_TRIAL_RUNNER_H_
 
+#include <set>
+
 #include "selection/regression/trial.h"
 
 namespace vsbt {
@@ -31,11 +33,15 @@ class TrialRunner {
   // The same terms, segments and jumps, from a fit of another series: one less another season.
   Trial refit(const Trial& other) const;
 
+  // The same, with the cuts where they are.
+  Trial hold(const Trial& other) const;
   // Climbs from `start`.
   Trial improve(const Trial& start) const;
 
  private:
   std::shared_ptr<const Series> series_with(const std::vector<Stake>& jumps, int order) const;
+  // With the weights of `from` as a first guess, which climbing must update.
+  SharedObjective objective_like(const Trial& from, const std::vector<Stake>& jumps) const;
   SharedObjective objective_for(Terms terms, const std::vector<Stake>& jumps,
                                 const Segments& segments) const;
   Trial drop_idle_jumps(Trial trial) const;
@@ -45,6 +51,8 @@ class TrialRunner {
   const Settings& settings_;
   Monitor& monitor_;
   std::vector<int> abrupt_moves_;
+  mutable std::set<std::pair<int, bool>>
+      idle_jumps_;  // Rows that failed as jumps, by Student noise.
 };
 
 // Replaces each placeholder (see jumps.h) and the segment after it by one segment that starts with

@@ -35,7 +35,12 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   Monitor& monitor = start.trial.objective->monitor;
   if (!settings.wander.value_or(is_worth_trying(*plain, settings))) return;
   if (!settings.wander && plain->size() > kShortSeries && !may_drift(start.trial)) return;
-  start.series = plain;
+  // The season's search may have raised the floor.
+  if (start.series->season_columns > 0) {
+    auto without_waves = std::make_shared<Series>(*plain);
+    without_waves->variance_floor = start.series->variance_floor;
+    start.series = std::move(without_waves);
+  }
   // Lags may have imitated a season that a wandering baseline needs.
   if (start.background.find<Season>() == nullptr && !settings.periods.empty()) {
     start.background.parts.push_back(
