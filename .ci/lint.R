@@ -3,8 +3,8 @@
 # To tell a misspelt name from one defined in another file, lintr must see the definitions.
 # It needs no compiled code, so the warning that there is none is dropped.
 suppressWarnings(pkgload::load_all(compile = FALSE, quiet = TRUE))
-shared <- paste0("benchmarks/", c("common.R", "scenarios.R", "metrics.R", "peers.R"))
-for (file in file.path("tools", c("setup.R", shared))) source(file)
+shared <- c("common.R", "scenarios.R", "scenarios-field.R", "metrics.R", "peers.R", "compare.R")
+for (file in file.path("tools", c("setup.R", file.path("benchmarks", shared)))) source(file)
 
 files <- list.files(
   c("R", "tests", "tools", "vignettes", ".ci"), "[.](R|Rmd)$",

@@ -1,48 +1,61 @@
-#' Set hyperparameters
+#' Say what you expect before seeing the data
 #'
-#' Every hyperparameter of the paper. One that is left out is as in the paper for
-#' [vsbt_paper()], and follows the scale of the data for [vsbt()]. All are in the
-#' units of the series.
+#' Most fits need no prior of yours: what is left out follows the scale of the data in
+#' [vsbt()], and is as in the paper in [vsbt_paper()]. What you give is in the units of
+#' the series.
+#'
+#' @section Which to set:
+#' | to get | set |
+#' |---|---|
+#' | fewer changes, or more | `split_probability` below 1/2, or above it |
+#' | regimes that come back less readily | a higher `concentration` |
+#' | noise of deviation near `s` | `noise_shape = a, noise_rate = a * s^2`; larger `a` is firmer |
+#' | coefficients near known values | `coefficient_mean` and `coefficient_precision` |
+#'
+#' To drop small changes, [vsbt_prune()] is more direct, and so is `vary` in [vsbt()] to
+#' ignore a kind of change. Any prior keeps `family = "auto"` on the values as they are. One
+#' on the coefficients or the noise also rules out a wandering baseline and `vary`.
+#'
+#' @section What vsbt() assumes:
+#' * **Changes.** It is as likely that there is none as that there are some. The more
+#'   are found, the less evidence the next one needs. Skewed noise imitates changes, so
+#'   it raises the evidence that each needs.
+#' * **Regimes.** A new segment may return to an earlier regime, the more readily the more
+#'   often that has been seen. There is no limit on their number.
+#' * **Levels.** A regime's level probably lies within the spread of the series, but no
+#'   shift is too large (a Cauchy distribution).
+#' * **Lags.** Each regime's autoregressive coefficients are within about 0.35 of those that
+#'   are typical of the series.
+#' * **Trends and regressors** may move the series by as much as it moves in all.
+#' * **Noise** is about as large as in a typical short stretch of the series. That belief is
+#'   worth two observations, so the data soon outweigh it. For rounded values the noise is
+#'   never less than the rounding could hide.
 #'
 #' @section Node by node:
 #' [vsbt_paper()] also takes a value for each of its `2^max_depth - 1` inner nodes,
 #' level by level from the root and from left to right, and a `concentration` for
 #' each regime. [vsbt()] finds its own tree, so it takes one value for all.
+#' `vignette("model", package = "vsbt")` gives the distributions and the paper's symbols.
 #'
-#' @section The defaults of vsbt():
-#' * A regime's level is Cauchy about the mean of the series, as wide as the series,
-#'   so that no shift is too large.
-#' * The series has typical autoregressive coefficients, with deviation 1 for the
-#'   first and 1/2 for the others, and each regime's lie within about 0.35 of them.
-#'   A trend or a regressor may move the series as much as the series moves.
-#' * The noise has two observations' worth of prior, centred on the median residual
-#'   variance of short stretches, with heavy tails on both sides. Half of the regimes
-#'   are expected to have that typical noise. For rounded values the noise is never
-#'   less than the rounding could hide.
-#' * Changes fall at an unknown rate, which gives even odds on none and makes each
-#'   further one cheaper. `split_probability` multiplies the odds of each change by
-#'   its own odds. Skewed noise makes each change dearer, by as much as it inflates
-#'   chance gains.
-#' * Segments take regimes by the Chinese restaurant process, the limit of the
-#'   paper's Dirichlet prior, with twice the `concentration`, or more if regimes
-#'   seldom come back.
-#'
-#' @param split_probability The paper's g: the probability that a node splits, from
-#'   0 to 1. By default 1/2.
-#' @param gate_mean The paper's eta: a gate's slope and intercept, or a matrix with
-#'   a row for each node. Time counts rows from 1 in `vsbt_paper()`, and from the
-#'   node's own cut in `vsbt()`. By default the slope is 1, and the gate crosses at
-#'   the node's midpoint or at that cut.
-#' @param gate_precision The paper's L: a positive definite 2 by 2 matrix, or an
-#'   array with one for each node. By default the identity.
-#' @param concentration The paper's alpha: positive. By default 1/2.
-#' @param coefficient_mean The paper's mu, in the order of [coef.vsbt()]: lags,
+#' @param split_probability From 0 to 1, by default 1/2: how readily the series is cut. In
+#'   `vsbt()` it multiplies the odds of each change, so at 0.1 a change needs 9 times the
+#'   evidence. In `vsbt_paper()` it is the probability that a node of the tree splits.
+#' @param gate_mean Where a gate, which is a soft cut in time, is expected, and how sharp: the
+#'   slope and the intercept of its logistic curve, or a matrix with a row for each node. Time
+#'   counts rows from 1 in `vsbt_paper()`, and from the node's own cut in `vsbt()`. By default
+#'   the slope is 1, and the gate crosses at the node's midpoint or at that cut.
+#' @param gate_precision How firmly `gate_mean` is held: a positive definite 2 by 2 matrix, or
+#'   an array with one for each node. By default the identity.
+#' @param concentration Positive, by default 1/2: how readily a segment takes a new regime
+#'   rather than an earlier one.
+#' @param coefficient_mean The expected coefficients, in the order of [coef.vsbt()]: lags,
 #'   intercept, trend, regressors. One number serves for all.
-#' @param coefficient_precision The paper's Lambda, which the noise precision
-#'   multiplies: a positive definite matrix in that order, its diagonal, or one
-#'   number. With either coefficient prior, `vsbt()` needs `order` and `trend` set.
-#' @param noise_shape,noise_rate The paper's a and b, of the gamma prior on the
-#'   noise precision: positive numbers.
+#' @param coefficient_precision How firmly `coefficient_mean` is held; for the intercept, the
+#'   number of observations that it is worth. One number, one for each coefficient, or a
+#'   positive definite matrix. With either coefficient prior, `vsbt()` needs `order` and
+#'   `trend` set.
+#' @param noise_shape,noise_rate Positive numbers: the shape and the rate of the gamma prior
+#'   on 1 over the variance of the noise.
 #' @param ... Must be empty.
 #' @return A list of class `vsbt_prior`.
 #' @examples

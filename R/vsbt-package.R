@@ -1,4 +1,6 @@
 #' @details Start with [vsbt()], or with `vignette("vsbt")`.
+#'   `vignette("recipes", package = "vsbt")` has short examples on growth, counts, timings and
+#'   several columns.
 #' @keywords internal
 #' @useDynLib vsbt, .registration = TRUE
 #' @importFrom Rcpp evalCpp

@@ -1,74 +1,132 @@
 #' Find where a series changed
 #'
-#' Says where a series changed, how sure that is, and which regimes came back.
-#' There is nothing to tune: the priors follow the scale of the data, and whatever
-#' is left at `"auto"` is chosen by evidence.
+#' Says where a series changed, what changed and by how much, how sure that is, and
+#' which regimes came back. There is nothing to tune: the priors follow the scale of
+#' the data, and whatever is left at `"auto"` is chosen by evidence. Whatever you set
+#' is obeyed, and `print()` says which was which.
 #'
 #' A change at `index` i lies between observations i and i + 1, counting the rows
 #' of the input in time order, missing values included. Fitting is deterministic
 #' and leaves the random stream alone.
 #'
 #' @section What a regime is:
-#' A regression of each value on an intercept, the `order` values before it, a
-#' linear trend and the regressors, with noise of its own size. A change in any of
-#' these is a change. A season is a sum of waves that all regimes share; the main
-#' wave of a period differs between regimes if the evidence favours that. Under
-#' Student noise each observation has a weight, so that spikes are not changes.
+#' A regime is one way in which the series behaves: its level, its slope, the size of
+#' its noise, how each value depends on the `order` values before it, and the effects of
+#' the regressors. A change is a move from one regime to another, and a segment is the
+#' rows between two changes. Distant segments can have the same regime.
 #'
-#' Under autoregression a new regime draws the series to its level gradually. Where
-#' a change is abrupt, its segment starts afresh instead: its first `order`
-#' observations serve only as lags.
+#' A change is abrupt, or is a handover with a `width`. Under autoregression a new regime
+#' draws the series to its level, unless the evidence is that it jumped there.
+#'
+#' [vsbt_counts] describes the regimes of counts and proportions, and [vsbt_joint] those
+#' of several columns.
+#'
+#' @section What is not a change:
+#' What goes on all the time is shared by all regimes, and is kept where the evidence
+#' favours it.
+#'
+#' * **Growth.** On a log scale, steady growth is a straight line, and changes, seasons
+#'   and noise are proportions of the level.
+#' * **Drift.** A wandering baseline is a random walk seen through noise. Its changes are
+#'   the jumps that the walk does not explain, and changes in the size of the noise. Its
+#'   slope, lags and regressors are the same throughout.
+#' * **Seasons.** A season is a sum of waves in real time, at the calendar's periods or at
+#'   others that the data show, whole or not. It may have sharp edges, as office hours do,
+#'   and the size of the noise may follow it. Its main wave may differ between regimes.
+#'   Flat levels that take turns at no calendar period are regimes, and not a season.
+#' * **Spikes and modes.** Student noise gives stray values little weight. Under mixture
+#'   noise each value falls at random into one of a few modes, such as fast and slow.
 #'
 #' @section How it is fitted:
-#' Each candidate model is searched for the segmentation with the highest posterior
-#' probability: the search cuts the series too finely, groups the pieces into
-#' regimes, cuts again given the regimes, and then adds, drops and shifts cuts and
-#' merges regimes while that probability rises. The best model's cuts are laid out
-#' as a balanced tree, on which the paper's variational updates estimate the
-#' regimes. `vignette("model", package = "vsbt")` has the details.
+#' Each candidate model is searched for its most probable segmentation, and the
+#' candidates are weighed by their evidence. The changes are those of the best. Their
+#' probabilities and bounds are averaged over all that come close, which [vsbt_models()]
+#' lists. The changes are then ranked in a tree ([vsbt_tree()]).
+#' `vignette("model", package = "vsbt")` has the details.
 #'
 #' @section Limits:
-#' From 3 observed values to 100 million rows, an `order` of up to 100, and up to
-#' 100 regressors. `order = "auto"` goes up to 8. Time and memory grow in
-#' proportion to the length, and time with at least the square of the number of terms.
-#' Regimes are linear, so a smooth curve is cut into pieces. A random walk of under a
-#' hundred points often looks like a change. Rounding hides the trend of a segment that
-#' spans less than about 1/30,000 of the series.
+#' * From 3 observed values to 100 million rows, an `order` of up to 100, and up to 100
+#'   regressors. `order = "auto"` goes up to 8. Time and memory grow in proportion to the
+#'   length, and time with at least the square of the number of terms.
+#' * The search is local, so it can miss the best segmentation.
+#' * In a short series, slow drift and a few steps can explain the data equally well. The
+#'   probabilities then say so; `wander` settles it if you know which it is.
+#' * Lags of the regressors are not in the model, so a strong regressor with autocorrelated
+#'   errors can give false changes.
+#' * Changes are gradual only in a single continuous or log series that does not wander.
+#' * Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
 #'
-#' @param x The series: a numeric vector, `ts`, `zoo`, `xts`, data frame or
-#'   formula. See [vsbt_input] for all that is accepted.
+#' @param x The series: a numeric or logical vector, `ts`, `zoo`, `xts`, data frame or
+#'   formula. A matrix of several columns is one fit with shared changes. See [vsbt_input]
+#'   for all that is accepted.
 #' @param time `NULL`, a vector of times, or the name of their column.
 #' @param ... For a data frame or a formula, the arguments of the default method.
 #'   Otherwise it must be empty, so a misspelt argument is an error.
-#' @param order `"auto"`, or a whole number: the autoregressive order.
+#' @param order `"auto"`, or a whole number: the autoregressive order. Setting it leaves
+#'   `wander = "auto"` off.
 #' @param trend `"auto"`, `TRUE` or `FALSE`: a linear trend in each regime.
-#' @param season `"auto"` (the periods of the series' frequency or calendar, kept
-#'   if the evidence favours them), `FALSE`, or periods in observations. For a series
-#'   with no times at all, `"auto"` tries the usual periods: 4, 7, 12 and 24.
+#' @param season `"auto"` (the periods of the series' frequency or calendar and any others
+#'   that the data show, each kept if the evidence favours it), `TRUE` (the calendar's
+#'   periods, whatever the evidence), `FALSE`, or periods in steps of the series (typical
+#'   steps, if its times are uneven). For a series with no times at all, `"auto"` also
+#'   tries the usual periods: 4, 7, 12 and 24.
 #' @param xreg `NULL`, or regressors: a vector, matrix or data frame with a row for
 #'   each value, or names of columns.
-#' @param noise `"auto"`, `"gaussian"` or `"student"`.
+#' @param noise `"auto"`, `"gaussian"`, `"student"` (heavy tails) or `"mixture"` (several modes).
 #' @param min_length Whole number: the fewest rows in a segment. `NULL` means 3,
-#'   the fewest that show both a level and a noise with a row to spare.
+#'   the fewest that show both a level and a noise with a row to spare, and 2 at either
+#'   end of the series.
 #' @param max_depth Whole number: the depth of the tree, which then has at most
 #'   `2^max_depth` segments. `NULL` sets no limit.
 #' @param max_regimes Whole number: the most regimes. `NULL` sets no limit.
 #' @param prior From [vsbt_prior()].
 #' @param control From [vsbt_control()].
-#' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole. Read it with
-#'   [vsbt_changes()], [vsbt_segments()], [vsbt_probability()], [vsbt_tree()],
-#'   [coef()][coef.vsbt], [predict()][predict.vsbt], [plot()][plot.vsbt],
-#'   [summary()][summary.vsbt] and [glance()][glance.vsbt].
+#' @param family `"auto"`, `"continuous"` (the values as they are), `"log"` (positive values
+#'   whose changes and noise are proportional), `"count"` or `"binomial"`. `"auto"` takes
+#'   logarithms only at odds of 20 to 1; [vsbt_counts] says when it takes counts. If
+#'   `noise`, `prior` or regressors are given, it keeps the values as they are, and `print()`
+#'   may suggest another family. Results are in the units of the values; for the
+#'   coefficients, see [coef.vsbt()].
+#' @param wander `"auto"`, `TRUE` or `FALSE`: a baseline that drifts beneath the changes.
+#' @param gradual `"auto"` or `FALSE`: whether a regime may hand over to the next over many
+#'   rows. [vsbt_changes()] gives the `width` of such a change.
+#' @param vary What may differ between regimes: `"all"`, or some of `"level"`, `"slope"`,
+#'   `"noise"`, `"dynamics"` (the lags), `"season"`, `"regressors"` and `"correlation"`
+#'   (between columns). The rest is shared, so `vary = "level"` ignores a change of noise.
+#'   `"slope"` brings `"level"` with it.
+#' @param known `NULL`, or times after which a change is imposed, such as the last day before
+#'   a release. Give them in the class of the series' times, as text in the form that the fit
+#'   prints, or as rows if it has no times. The `probability` of such a change is that anything
+#'   changed there. Other changes are still searched for.
+#' @param weights `NULL`, or a vector or the name of a column: precision weights, as in
+#'   [stats::lm()]. For a mean, that is how many things it is the mean of. A weight of 0 is a
+#'   missing value.
+#' @param exposure `NULL`, or a vector or the name of a column: what each count is a count in,
+#'   such as hours or people. It implies `family = "count"`.
+#' @param trials `NULL`, or a vector or the name of a column: the trials behind each count of
+#'   successes. It implies `family = "binomial"`.
+#' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole.
+#'   * Where: [vsbt_changes()], [vsbt_segments()] and [vsbt_probability()].
+#'   * What, and how much: [vsbt_effects()], [vsbt_components()] and [coef()][coef.vsbt].
+#'   * Which changes matter: [vsbt_tree()] and [vsbt_prune()].
+#'   * Which model: [vsbt_models()] and [glance()][glance.vsbt].
+#'   * What next: [predict()][predict.vsbt] and [simulate()][simulate.vsbt].
+#'   * All at once: [plot()][plot.vsbt] and [summary()][summary.vsbt].
 #' @seealso [vsbt_many()] for many series, and [vsbt_paper()] for the method exactly
-#'   as published.
+#'   as published. `vignette("vsbt")` is a tour, and `vignette("recipes", package = "vsbt")`
+#'   has examples on other kinds of data.
 #' @examples
 #' fit <- vsbt(Nile)
 #' fit
 #' plot(fit)
+#' vsbt_effects(fit)
 #' predict(fit, h = 3)
 #'
+#' # What did the seat belt law do? It took effect on 31 January 1983.
+#' vsbt(UKDriverDeaths, known = "Jan 1983")
+#'
 #' # Anything that is set is obeyed.
-#' vsbt(UKDriverDeaths, order = 0, trend = FALSE, min_length = 12)
+#' vsbt(UKDriverDeaths, vary = "level", order = 0, trend = FALSE, min_length = 12)
 #'
 #' belts <- data.frame(Seatbelts, month = seq(as.Date("1969-01-01"), by = "month", length = 192))
 #' vsbt(log(front) ~ log(PetrolPrice), belts, time = "month")
@@ -99,7 +157,8 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
 }
 
 #' @rdname vsbt
-#' @param value `NULL`, or the name of the column that holds the series.
+#' @param value `NULL`, or the name of the column that holds the series. Several names
+#'   give one fit with shared changes.
 #' @export
 vsbt.data.frame <- function(x, value = NULL, time = NULL, ..., xreg = NULL, family = "auto",
                             weights = NULL, exposure = NULL, trials = NULL) {

@@ -18,13 +18,13 @@ start_benchmark <- function(name, folder, defaults) {
 read_options <- function(arguments, defaults) {
   settings <- defaults
   for (argument in arguments) {
-    name <- sub("^--([^=]+)=.*", "\\1", argument)
+    name <- chartr("-", "_", sub("^--([^=]+)=.*", "\\1", argument))
     value <- NA
-    if (name %in% names(defaults) && name != argument) {
+    if (name %in% names(defaults) && startsWith(argument, "--")) {
       value <- suppressWarnings(methods::as(sub("^[^=]*=", "", argument), class(defaults[[name]])))
     }
     if (is.na(value) || (is.numeric(value) && value < 1)) {
-      usage <- paste0("--", names(defaults), "=", defaults, collapse = " ")
+      usage <- paste0("--", chartr("_", "-", names(defaults)), "=", defaults, collapse = " ")
       stop("Cannot read ", argument, ". The options, at their defaults: ", usage, call. = FALSE)
     }
     settings[[name]] <- value
@@ -64,12 +64,16 @@ requirement <- function(measure, value, lowest = -Inf, highest = Inf) {
   data.frame(measure, value, required = range, result, row.names = NULL)
 }
 
-# Prints a table and writes it to <out>/<benchmark>-<part>.csv.
+# Prints a table and writes it to <out>/<benchmark>-<part>.csv, which the vignette reads.
+# The requirements are for whoever runs the benchmark, so they are only printed.
 report <- function(settings, part, table) {
   fractional <- vapply(table, is.double, NA)
   table[fractional] <- lapply(table[fractional], signif, 4)
   cat("\n", settings$name, ": ", part, "\n", sep = "")
   print(format(table, scientific = FALSE, drop0trailing = TRUE), row.names = FALSE, right = FALSE)
+  if (part == "requirements") {
+    return(invisible())
+  }
   dir.create(settings$out, recursive = TRUE, showWarnings = FALSE)
   file <- file.path(settings$out, paste0(settings$name, "-", part, ".csv"))
   utils::write.csv(table, file, row.names = FALSE)

@@ -1,11 +1,12 @@
-# Do the sizes, intervals and kinds of changes mean what they say? Part of the calibration figures.
+# Do the sizes, intervals and kinds of changes mean what they say?
 #
-#   Rscript tools/benchmarks/effects.R [--seeds=400] [--peers=false] [--out=vignettes/results]
+#   Rscript tools/benchmarks/effects.R [--seeds=400] [--signal-seeds=100] [--peers=false]
+#                                      [--out=vignettes/results]
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
 source(file.path(folder, "common.R"))
-settings <- start_benchmark("calibration-effects", folder, list(seeds = 400, peers = TRUE))
+settings <- start_benchmark("effects", folder, list(seeds = 400, signal_seeds = 100, peers = TRUE))
 source(file.path(folder, "scenarios-field.R"))
 
 # Each series has 200 rows. `since` counts the rows since the change, which is after row `at`.
@@ -69,6 +70,7 @@ imposed <- vapply(c("white noise" = 0, "AR(0.6)" = 0.6), function(phi) {
     data.frame(alarm = effect$lower > 0 | effect$upper < 0)
   })$alarm)
 }, 0)
+report(settings, "known", data.frame(noise = names(imposed), excludes_0 = unname(imposed)))
 
 # vsbt is told what the peers assume: only the level moves, in white noise.
 finders <- list(vsbt = function(x) {
@@ -86,7 +88,7 @@ if ("not" %in% installed) {
   finders$not <- function(x) stats::na.omit(not::features(not::not(x, M = 1000))$cpt)
 }
 signals <- do.call(rbind, lapply(names(level_signals), function(signal) {
-  scores <- seeded_rows(settings$seeds, function() {
+  scores <- seeded_rows(settings$signal_seeds, function() {
     series <- level_signals[[signal]]()
     found <- lapply(finders, function(find) find(series$x))
     data.frame(

@@ -1,5 +1,6 @@
 # Other change point packages, at their defaults. Each returns the last index before each change.
-# They are given the standardised series, except Rbeast, which is given the raw one and its period.
+# They are given the standardised series, except Rbeast, which is given the raw one and its period,
+# and DeCAFS, which estimates the scales of the raw one.
 
 standardised <- function(x) scale(as.numeric(x))[, 1]
 
@@ -37,10 +38,13 @@ envcpt_changes <- function(x) {
   found[found < length(x)]
 }
 
+decafs_changes <- function(x) DeCAFS::DeCAFS(as.numeric(x), warningMessage = FALSE)$changepoints
+
 peer_methods <- list(
   "PELT mean" = list(package = "changepoint", find = pelt_mean),
   "PELT mean and variance" = list(package = "changepoint", find = pelt_mean_variance),
-  "not" = list(package = "not", find = narrowest_over_threshold),
-  "Rbeast" = list(package = "Rbeast", find = beast_changes),
-  "EnvCpt" = list(package = "EnvCpt", find = envcpt_changes)
+  "not" = list(package = "not", find = narrowest_over_threshold, slow = TRUE),
+  "Rbeast" = list(package = "Rbeast", find = beast_changes, slow = TRUE),
+  "EnvCpt" = list(package = "EnvCpt", find = envcpt_changes, slow = TRUE),
+  "DeCAFS" = list(package = "DeCAFS", find = decafs_changes)
 )

@@ -10,15 +10,17 @@ source(file.path(folder, "common.R"))
 source(file.path(folder, "peers.R"))
 settings <- start_benchmark("speed", folder, list(repeats = 5, peers = TRUE, shrink = 1))
 source(file.path(settings$root, "tests", "testthat", "helper-paper.R"))
-peers <- if (settings$peers) c("changepoint", "Rbeast") else character(0)
+peers <- if (settings$peers) c("changepoint", "Rbeast", "DeCAFS") else character(0)
 installed <- available_peers(peers)
 
+shrunk <- function(n) max(1000, round(n / settings$shrink))
 draw <- function(n, ...) {
   set.seed(1)
-  speed_series(max(1000, round(n / settings$shrink)), ...)
+  speed_series(shrunk(n), ...)
 }
 
-# The median, after a first run that warms up and gives the result. Quick runs are timed in batches.
+# The median, after a first run that warms up and gives the result. Quick runs are timed in batches,
+# and one of over two seconds is not repeated.
 measure <- function(run) {
   seconds_each <- function(count) {
     gc()
@@ -27,6 +29,9 @@ measure <- function(run) {
     list(seconds = as.numeric(Sys.time() - started, units = "secs") / count, result = result)
   }
   first <- seconds_each(1)
+  if (first$seconds > 2) {
+    return(first)
+  }
   count <- ceiling(0.2 / first$seconds)
   seconds <- stats::median(replicate(settings$repeats, seconds_each(count)$seconds))
   list(seconds = seconds, result = first$result)
@@ -70,8 +75,55 @@ hard <- rbind(
 )
 pelt <- if ("changepoint" %in% installed) time_lengths("PELT mean", pelt_mean, 6)
 beast <- if ("Rbeast" %in% installed) time_lengths("Rbeast", beast_changes, 3:5)
-ours <- rbind(defaults, given, hard)
-report(settings, "times", rbind(ours, pelt, beast))
+crowded <- draw(1e6, 1 + ceiling(20000 / settings$shrink))
+crowded_ours <- time_case("vsbt", "20,000 changes", with_vsbt(), crowded)
+crowded_decafs <- if ("DeCAFS" %in% installed) {
+  time_case("DeCAFS", "20,000 changes", decafs_changes, crowded)
+}
+
+# What goes on all the time, at length. Only the log-normal series has changes.
+backgrounds <- list(
+  "drift" = function(n) list(x = cumsum(stats::rnorm(n, sd = 0.05)) + stats::rnorm(n)),
+  "a daily cycle by the minute" = function(n) {
+    time <- as.POSIXct("2022-01-01", tz = "UTC") + 60 * seq_len(n)
+    list(x = 3 * sinpi(seq_len(n) / 720) + stats::rnorm(n), time = time)
+  },
+  "log-normal noise" = function(n) {
+    series <- speed_series(n)
+    list(x = exp(series$x / 2), changes = series$changes)
+  }
+)
+background <- do.call(rbind, lapply(names(backgrounds), function(case) {
+  set.seed(1)
+  series <- backgrounds[[case]](shrunk(1e6))
+  time_case("vsbt", case, with_vsbt(time = series$time), series)
+}))
+ours <- rbind(defaults, given, hard, background)
+report(settings, "times", rbind(ours, crowded_ours, crowded_decafs, pelt, beast))
+
+# Real series, by the package that ships them. vsbt gets each as it is, and the peers its values.
+sources <- c(
+  wave.c44137 = "changepoint", HC1 = "changepoint", oilWell = "DeCAFS", sunspots = "datasets",
+  taylor = "forecast"
+)
+sources <- sources[sources %in% available_peers(unique(sources))]
+real_peers <- list(Rbeast = beast_changes, DeCAFS = decafs_changes)
+real <- do.call(rbind, lapply(names(sources), function(name) {
+  message(name)
+  shipped <- new.env()
+  utils::data(list = name, package = sources[[name]], envir = shipped)
+  x <- shipped[[name]]
+  if (settings$shrink > 1) x <- utils::head(as.numeric(x), shrunk(length(x)))
+  seconds <- lapply(stats::setNames(nm = names(real_peers)), function(peer) {
+    if (!peer %in% installed) {
+      return(NA_real_)
+    }
+    measure(function() real_peers[[peer]](as.numeric(x)))$seconds
+  })
+  timed <- measure(function() with_vsbt()(x))
+  data.frame(series = name, n = length(x), vsbt = timed$seconds, seconds)
+}))
+report(settings, "real", real)
 
 memory <- do.call(rbind, lapply(10^(5:7), function(n) {
   file <- tempfile()
@@ -107,15 +159,26 @@ seconds_of <- function(rows) if (is.null(rows)) NA_real_ else rows$seconds
 growth <- function(values) values[-1] / values[-length(values)]
 steps <- c("1e5 to 1e6", "1e6 to 1e7")
 million <- defaults$seconds[4]
+lead <- real$Rbeast / real$vsbt
 report(settings, "requirements", rbind(
   requirement("1e6, model given: time over PELT's", given$seconds / seconds_of(pelt), highest = 1),
-  requirement("1e6, defaults: time over PELT's", million / seconds_of(pelt), highest = 3),
+  requirement("1e6, defaults: time over PELT's", million / seconds_of(pelt), highest = 1),
   requirement(
     sprintf("1e%d: times faster than Rbeast", 3:5), seconds_of(beast) / defaults$seconds[1:3], 10
   ),
   requirement(paste("growth in time,", steps), growth(defaults$seconds[3:5]), highest = 13),
   requirement(paste("growth in memory,", steps), growth(memory$peak_megabytes), highest = 13),
   requirement(paste0("1e6, ", hard$case, ": time over 9 changes"), hard$seconds / million, -Inf, 4),
+  requirement(
+    paste0("1e6, ", background$case, ": time over 9 changes"), background$seconds / million,
+    highest = 10
+  ),
+  requirement(
+    "20,000 changes: time over DeCAFS's", crowded_ours$seconds / seconds_of(crowded_decafs),
+    highest = 1
+  ),
+  requirement(paste0(real$series, ": times faster than Rbeast"), lead, 1),
+  requirement("real series: times faster than Rbeast, geometric mean", exp(mean(log(lead))), 5),
   requirement("1e7: peak bytes an observation", memory$peak_bytes_each[3], highest = 200),
   requirement("1e7: bytes an observation in the fit", memory$fit_bytes_each[3], highest = 48),
   requirement("vsbt_paper(): times faster than dense R", dense$seconds / compiled$seconds, 20),
