@@ -5,10 +5,12 @@
 \alias{vsbt-package}
 \title{vsbt: Bayesian Change Points and Recurring Regimes in Time Series}
 \description{
-Finds where a time series changed, how sure each change is, which regimes came back and what comes next, with nothing to tune. Fits the variable splitting binary tree model of Nakahara et al. (2026) \doi{10.48550/arXiv.2601.16112}, a Bayesian tree over time with logistic gates and shared autoregressive regimes, by variational inference with context tree weighting.
+Finds where a time series changed, what changed and by how much, how sure that is, which regimes came back and what comes next, with nothing to tune. Takes measurements, counts, proportions and several columns at once, and tells changes from drift, growth and seasons. Builds on the variable splitting binary tree model of Nakahara et al. (2026) \doi{10.48550/arXiv.2601.16112}, a Bayesian tree over time with logistic gates and shared autoregressive regimes.
 }
 \details{
 Start with \code{\link[=vsbt]{vsbt()}}, or with \code{vignette("vsbt")}.
+\code{vignette("recipes", package = "vsbt")} has short examples on growth, counts, timings and
+several columns.
 }
 \author{
 \strong{Maintainer}: The vsbt authors \email{maintainers@vsbt.example} [copyright holder]

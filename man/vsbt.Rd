@@ -58,29 +58,34 @@ vsbt(x, ...)
 )
 }
 \arguments{
-\item{x}{The series: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, data frame or
-formula. See \link{vsbt_input} for all that is accepted.}
+\item{x}{The series: a numeric or logical vector, \code{ts}, \code{zoo}, \code{xts}, data frame or
+formula. A matrix of several columns is one fit with shared changes. See \link{vsbt_input}
+for all that is accepted.}
 
 \item{...}{For a data frame or a formula, the arguments of the default method.
 Otherwise it must be empty, so a misspelt argument is an error.}
 
 \item{time}{\code{NULL}, a vector of times, or the name of their column.}
 
-\item{order}{\code{"auto"}, or a whole number: the autoregressive order.}
+\item{order}{\code{"auto"}, or a whole number: the autoregressive order. Setting it leaves
+\code{wander = "auto"} off.}
 
 \item{trend}{\code{"auto"}, \code{TRUE} or \code{FALSE}: a linear trend in each regime.}
 
-\item{season}{\code{"auto"} (the periods of the series' frequency or calendar, kept
-if the evidence favours them), \code{FALSE}, or periods in observations. For a series
-with no times at all, \code{"auto"} tries the usual periods: 4, 7, 12 and 24.}
+\item{season}{\code{"auto"} (the periods of the series' frequency or calendar and any others
+that the data show, each kept if the evidence favours it), \code{TRUE} (the calendar's
+periods, whatever the evidence), \code{FALSE}, or periods in steps of the series (typical
+steps, if its times are uneven). For a series with no times at all, \code{"auto"} also
+tries the usual periods: 4, 7, 12 and 24.}
 
 \item{xreg}{\code{NULL}, or regressors: a vector, matrix or data frame with a row for
 each value, or names of columns.}
 
-\item{noise}{\code{"auto"}, \code{"gaussian"} or \code{"student"}.}
+\item{noise}{\code{"auto"}, \code{"gaussian"}, \code{"student"} (heavy tails) or \code{"mixture"} (several modes).}
 
 \item{min_length}{Whole number: the fewest rows in a segment. \code{NULL} means 3,
-the fewest that show both a level and a noise with a row to spare.}
+the fewest that show both a level and a noise with a row to spare, and 2 at either
+end of the series.}
 
 \item{max_depth}{Whole number: the depth of the tree, which then has at most
 \code{2^max_depth} segments. \code{NULL} sets no limit.}
@@ -91,20 +96,59 @@ the fewest that show both a level and a noise with a row to spare.}
 
 \item{control}{From \code{\link[=vsbt_control]{vsbt_control()}}.}
 
-\item{value}{\code{NULL}, or the name of the column that holds the series.}
+\item{family}{\code{"auto"}, \code{"continuous"} (the values as they are), \code{"log"} (positive values
+whose changes and noise are proportional), \code{"count"} or \code{"binomial"}. \code{"auto"} takes
+logarithms only at odds of 20 to 1; \link{vsbt_counts} says when it takes counts. If
+\code{noise}, \code{prior} or regressors are given, it keeps the values as they are, and \code{print()}
+may suggest another family. Results are in the units of the values; for the
+coefficients, see \code{\link[=coef.vsbt]{coef.vsbt()}}.}
+
+\item{wander}{\code{"auto"}, \code{TRUE} or \code{FALSE}: a baseline that drifts beneath the changes.}
+
+\item{gradual}{\code{"auto"} or \code{FALSE}: whether a regime may hand over to the next over many
+rows. \code{\link[=vsbt_changes]{vsbt_changes()}} gives the \code{width} of such a change.}
+
+\item{vary}{What may differ between regimes: \code{"all"}, or some of \code{"level"}, \code{"slope"},
+\code{"noise"}, \code{"dynamics"} (the lags), \code{"season"}, \code{"regressors"} and \code{"correlation"}
+(between columns). The rest is shared, so \code{vary = "level"} ignores a change of noise.
+\code{"slope"} brings \code{"level"} with it.}
+
+\item{known}{\code{NULL}, or times after which a change is imposed, such as the last day before
+a release. Give them in the class of the series' times, as text in the form that the fit
+prints, or as rows if it has no times. The \code{probability} of such a change is that anything
+changed there. Other changes are still searched for.}
+
+\item{weights}{\code{NULL}, or a vector or the name of a column: precision weights, as in
+\code{\link[stats:lm]{stats::lm()}}. For a mean, that is how many things it is the mean of. A weight of 0 is a
+missing value.}
+
+\item{exposure}{\code{NULL}, or a vector or the name of a column: what each count is a count in,
+such as hours or people. It implies \code{family = "count"}.}
+
+\item{trials}{\code{NULL}, or a vector or the name of a column: the trials behind each count of
+successes. It implies \code{family = "binomial"}.}
+
+\item{value}{\code{NULL}, or the name of the column that holds the series. Several names
+give one fit with shared changes.}
 
 \item{data}{\code{NULL}, or the table that holds the variables of the formula.}
 }
 \value{
-A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. Read it with
-\code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}}, \code{\link[=vsbt_probability]{vsbt_probability()}}, \code{\link[=vsbt_tree]{vsbt_tree()}},
-\link[=coef.vsbt]{coef()}, \link[=predict.vsbt]{predict()}, \link[=plot.vsbt]{plot()},
-\link[=summary.vsbt]{summary()} and \link[=glance.vsbt]{glance()}.
+A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole.
+\itemize{
+\item Where: \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}} and \code{\link[=vsbt_probability]{vsbt_probability()}}.
+\item What, and how much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_components]{vsbt_components()}} and \link[=coef.vsbt]{coef()}.
+\item Which changes matter: \code{\link[=vsbt_tree]{vsbt_tree()}} and \code{\link[=vsbt_prune]{vsbt_prune()}}.
+\item Which model: \code{\link[=vsbt_models]{vsbt_models()}} and \link[=glance.vsbt]{glance()}.
+\item What next: \link[=predict.vsbt]{predict()} and \link[=simulate.vsbt]{simulate()}.
+\item All at once: \link[=plot.vsbt]{plot()} and \link[=summary.vsbt]{summary()}.
+}
 }
 \description{
-Says where a series changed, how sure that is, and which regimes came back.
-There is nothing to tune: the priors follow the scale of the data, and whatever
-is left at \code{"auto"} is chosen by evidence.
+Says where a series changed, what changed and by how much, how sure that is, and
+which regimes came back. There is nothing to tune: the priors follow the scale of
+the data, and whatever is left at \code{"auto"} is chosen by evidence. Whatever you set
+is obeyed, and \code{print()} says which was which.
 }
 \details{
 A change at \code{index} i lies between observations i and i + 1, counting the rows
@@ -113,50 +157,80 @@ and leaves the random stream alone.
 }
 \section{What a regime is}{
 
-A regression of each value on an intercept, the \code{order} values before it, a
-linear trend and the regressors, with noise of its own size. A change in any of
-these is a change. A season is a sum of waves that all regimes share; the main
-wave of a period differs between regimes if the evidence favours that. Under
-Student noise each observation has a weight, so that spikes are not changes.
+A regime is one way in which the series behaves: its level, its slope, the size of
+its noise, how each value depends on the \code{order} values before it, and the effects of
+the regressors. A change is a move from one regime to another, and a segment is the
+rows between two changes. Distant segments can have the same regime.
 
-Under autoregression a new regime draws the series to its level gradually. Where
-a change is abrupt, its segment starts afresh instead: its first \code{order}
-observations serve only as lags.
+A change is abrupt, or is a handover with a \code{width}. Under autoregression a new regime
+draws the series to its level, unless the evidence is that it jumped there.
+
+\link{vsbt_counts} describes the regimes of counts and proportions, and \link{vsbt_joint} those
+of several columns.
+}
+
+\section{What is not a change}{
+
+What goes on all the time is shared by all regimes, and is kept where the evidence
+favours it.
+\itemize{
+\item \strong{Growth.} On a log scale, steady growth is a straight line, and changes, seasons
+and noise are proportions of the level.
+\item \strong{Drift.} A wandering baseline is a random walk seen through noise. Its changes are
+the jumps that the walk does not explain, and changes in the size of the noise. Its
+slope, lags and regressors are the same throughout.
+\item \strong{Seasons.} A season is a sum of waves in real time, at the calendar's periods or at
+others that the data show, whole or not. It may have sharp edges, as office hours do,
+and the size of the noise may follow it. Its main wave may differ between regimes.
+Flat levels that take turns at no calendar period are regimes, and not a season.
+\item \strong{Spikes and modes.} Student noise gives stray values little weight. Under mixture
+noise each value falls at random into one of a few modes, such as fast and slow.
+}
 }
 
 \section{How it is fitted}{
 
-Each candidate model is searched for the segmentation with the highest posterior
-probability: the search cuts the series too finely, groups the pieces into
-regimes, cuts again given the regimes, and then adds, drops and shifts cuts and
-merges regimes while that probability rises. The best model's cuts are laid out
-as a balanced tree, on which the paper's variational updates estimate the
-regimes. \code{vignette("model", package = "vsbt")} has the details.
+Each candidate model is searched for its most probable segmentation, and the
+candidates are weighed by their evidence. The changes are those of the best. Their
+probabilities and bounds are averaged over all that come close, which \code{\link[=vsbt_models]{vsbt_models()}}
+lists. The changes are then ranked in a tree (\code{\link[=vsbt_tree]{vsbt_tree()}}).
+\code{vignette("model", package = "vsbt")} has the details.
 }
 
 \section{Limits}{
 
-From 3 observed values to 100 million rows, an \code{order} of up to 100, and up to
-100 regressors. \code{order = "auto"} goes up to 8. Time and memory grow in
-proportion to the length, and time with at least the square of the number of terms.
-Regimes are linear, so a smooth curve is cut into pieces. A random walk of under a
-hundred points often looks like a change. Rounding hides the trend of a segment that
-spans less than about 1/30,000 of the series.
+\itemize{
+\item From 3 observed values to 100 million rows, an \code{order} of up to 100, and up to 100
+regressors. \code{order = "auto"} goes up to 8. Time and memory grow in proportion to the
+length, and time with at least the square of the number of terms.
+\item The search is local, so it can miss the best segmentation.
+\item In a short series, slow drift and a few steps can explain the data equally well. The
+probabilities then say so; \code{wander} settles it if you know which it is.
+\item Lags of the regressors are not in the model, so a strong regressor with autocorrelated
+errors can give false changes.
+\item Changes are gradual only in a single continuous or log series that does not wander.
+\item Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
+}
 }
 
 \examples{
 fit <- vsbt(Nile)
 fit
 plot(fit)
+vsbt_effects(fit)
 predict(fit, h = 3)
 
+# What did the seat belt law do? It took effect on 31 January 1983.
+vsbt(UKDriverDeaths, known = "Jan 1983")
+
 # Anything that is set is obeyed.
-vsbt(UKDriverDeaths, order = 0, trend = FALSE, min_length = 12)
+vsbt(UKDriverDeaths, vary = "level", order = 0, trend = FALSE, min_length = 12)
 
 belts <- data.frame(Seatbelts, month = seq(as.Date("1969-01-01"), by = "month", length = 192))
 vsbt(log(front) ~ log(PetrolPrice), belts, time = "month")
 }
 \seealso{
 \code{\link[=vsbt_many]{vsbt_many()}} for many series, and \code{\link[=vsbt_paper]{vsbt_paper()}} for the method exactly
-as published.
+as published. \code{vignette("vsbt")} is a tour, and \code{vignette("recipes", package = "vsbt")}
+has examples on other kinds of data.
 }
