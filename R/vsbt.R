@@ -5,6 +5,8 @@
 #' the data, and whatever is left at `"auto"` is chosen by evidence. Whatever you set
 #' is obeyed, and `print()` says which was which.
 #'
+#' A matrix, or several names in `value`, gives one fit whose columns share their changes.
+#'
 #' A change at `index` i lies between observations i and i + 1, counting the rows
 #' of the input in time order, missing values included. Fitting is deterministic
 #' and leaves the random stream alone.
@@ -57,8 +59,7 @@
 #' * Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
 #'
 #' @param x The series: a numeric or logical vector, `ts`, `zoo`, `xts`, data frame or
-#'   formula. A matrix of several columns is one fit with shared changes. See [vsbt_input]
-#'   for all that is accepted.
+#'   formula. See [vsbt_input] for all that is accepted.
 #' @param time `NULL`, a vector of times, or the name of their column.
 #' @param ... For a data frame or a formula, the arguments of the default method.
 #'   Otherwise it must be empty, so a misspelt argument is an error.
@@ -157,8 +158,7 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
 }
 
 #' @rdname vsbt
-#' @param value `NULL`, or the name of the column that holds the series. Several names
-#'   give one fit with shared changes.
+#' @param value `NULL`, or the name of the column that holds the series.
 #' @export
 vsbt.data.frame <- function(x, value = NULL, time = NULL, ..., xreg = NULL, family = "auto",
                             weights = NULL, exposure = NULL, trials = NULL) {

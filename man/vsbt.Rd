@@ -59,8 +59,7 @@ vsbt(x, ...)
 }
 \arguments{
 \item{x}{The series: a numeric or logical vector, \code{ts}, \code{zoo}, \code{xts}, data frame or
-formula. A matrix of several columns is one fit with shared changes. See \link{vsbt_input}
-for all that is accepted.}
+formula. See \link{vsbt_input} for all that is accepted.}
 
 \item{...}{For a data frame or a formula, the arguments of the default method.
 Otherwise it must be empty, so a misspelt argument is an error.}
@@ -128,8 +127,7 @@ such as hours or people. It implies \code{family = "count"}.}
 \item{trials}{\code{NULL}, or a vector or the name of a column: the trials behind each count of
 successes. It implies \code{family = "binomial"}.}
 
-\item{value}{\code{NULL}, or the name of the column that holds the series. Several names
-give one fit with shared changes.}
+\item{value}{\code{NULL}, or the name of the column that holds the series.}
 
 \item{data}{\code{NULL}, or the table that holds the variables of the formula.}
 }
@@ -151,6 +149,8 @@ the data, and whatever is left at \code{"auto"} is chosen by evidence. Whatever 
 is obeyed, and \code{print()} says which was which.
 }
 \details{
+A matrix, or several names in \code{value}, gives one fit whose columns share their changes.
+
 A change at \code{index} i lies between observations i and i + 1, counting the rows
 of the input in time order, missing values included. Fitting is deterministic
 and leaves the random stream alone.

@@ -20,8 +20,7 @@ vsbt_paper(
 }
 \arguments{
 \item{x}{The series: a numeric or logical vector, \code{ts}, \code{zoo}, \code{xts}, data frame or
-formula. A matrix of several columns is one fit with shared changes. See \link{vsbt_input}
-for all that is accepted.}
+formula. See \link{vsbt_input} for all that is accepted.}
 
 \item{order}{Whole number: the autoregressive order, the paper's D.}
 
@@ -33,8 +32,7 @@ for all that is accepted.}
 
 \item{time}{\code{NULL}, a vector of times, or the name of their column.}
 
-\item{value}{\code{NULL}, or the name of the column that holds the series. Several names
-give one fit with shared changes.}
+\item{value}{\code{NULL}, or the name of the column that holds the series.}
 
 \item{data}{\code{NULL}, or the table that holds the variables of the formula.}
 
