@@ -14,6 +14,9 @@ namespace {
 // A model with less of the probability than this cannot move a figure that is printed.
 constexpr double kLeastShare = 0.005;
 
+// Close models that agree on more cuts than this to the row are as sure of them too.
+constexpr int kManyCuts = 24;
+
 Opinion opinion_of(Candidate& candidate) {
   candidate.finish();
   return {cuts_of(candidate.partition().segments()), candidate.uncertainty()};
@@ -22,6 +25,7 @@ Opinion opinion_of(Candidate& candidate) {
 // The uncertainty of the best model, averaged over all. Adds each to `models`.
 Uncertainty average_over(const Shortlist& shortlist, std::vector<Record>& models) {
   const double best = shortlist.best_score();
+  const std::vector<int> first_cuts = cuts_of(shortlist.entries().front()->partition().segments());
   Opinion mixed;
   double total = 0;
   for (const SharedCandidate& candidate : shortlist.entries()) {
@@ -29,6 +33,12 @@ Uncertainty average_over(const Shortlist& shortlist, std::vector<Record>& models
     const double odds = std::exp(score - best);
     if (odds < kLeastShare * total) break;
     total += odds;
+    const std::vector<int> cuts = cuts_of(candidate->partition().segments());
+    if (count_of(cuts) > kManyCuts && !models.empty() && cuts == first_cuts) {
+      models.push_back(
+          Record::of({{"terms", candidate->terms()}, {"cuts", mixed.cuts}, {"score", score}}));
+      continue;
+    }
     Opinion opinion = opinion_of(*candidate);
     models.push_back(
         Record::of({{"terms", candidate->terms()}, {"cuts", opinion.cuts}, {"score", score}}));

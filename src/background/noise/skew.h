@@ -11,6 +11,10 @@ namespace vsbt {
 // That factor, or 1 if the residuals could well be symmetric.
 double skew_inflation(const Partition& partition);
 
+// Where the noise must be taken as Gaussian though its tails are heavy, chance gains are larger by
+// the variance of the squared residuals too, which is 2 for Gaussian noise. This is both factors.
+double tail_inflation(const Partition& partition);
+
 }  // namespace vsbt
 
 #endif  // VSBT_BACKGROUND_NOISE_SKEW_H_

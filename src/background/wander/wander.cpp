@@ -270,7 +270,8 @@ void Wander::start_from(const std::vector<int>& cuts) {
   update_prior();
 }
 
-void Wander::thin() {
+void Wander::take_first_look() {
+  if (walk_.jumps.empty() && search_->improve(walk_)) estimate();
   for (int round = 0; round < kMostRounds; ++round) {
     const std::size_t before = walk_.jumps.size();
     const double likelihood = log_likelihood_;

@@ -21,8 +21,8 @@ class Wander {
 
   // Starts from these jumps, and estimates all else.
   void start_from(const std::vector<int>& cuts);
-  // Drops the jumps that the walk can do without, adding none.
-  void thin();
+  // Adds the plain jumps if there are none, and drops those that the walk can do without.
+  void take_first_look();
   // Starts from the jumps that a baseline without any drift would need.
   void start_from_steps();
   // The same state on the same rows less other parts, with noise of these relative variances.

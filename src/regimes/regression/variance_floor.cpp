@@ -5,6 +5,9 @@
 namespace vsbt {
 namespace {
 
+// Fewer spells are spikes or changes.
+constexpr int kFewestSpells = 10;
+
 // With room for any weights, so that all models of a noiseless series share it. Lone spikes are
 // left out, since Student noise takes them out of the sums.
 double arithmetic_floor(const std::vector<double>& values) {
@@ -77,6 +80,18 @@ double atom_floor(const std::vector<double>& values, double atom) {
 }
 
 }  // namespace
+
+// A quarter of the rows, and runs that are on average no more than three times as long as chance
+// makes them.
+bool is_intermittent(const Series& series) {
+  const double least = series.value.minCoeff();
+  const double share = static_cast<double>((series.value == least).count()) / series.size();
+  if (share < 0.25) return false;
+  const int steps = series.size() - 1;
+  const auto leavings =
+      (series.value.head(steps) == least && series.value.tail(steps) > least).count();
+  return leavings >= kFewestSpells && 3.0 * leavings > steps * share * (1 - share);
+}
 
 double variance_floor(const Series& series) {
   std::vector<double> values;

@@ -15,6 +15,9 @@ constexpr double kRelativeFloor = 1e-15;
 // keeps coming back, such as the zeros of rainfall.
 double variance_floor(const Series& series);
 
+// Whether the values are often at their least, and leave it and return at random, as rainfall does.
+bool is_intermittent(const Series& series);
+
 }  // namespace vsbt
 
 #endif  // VSBT_REGIMES_REGRESSION_VARIANCE_FLOOR_H_

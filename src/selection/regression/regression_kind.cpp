@@ -34,6 +34,15 @@ constexpr int kFewestDecisive = 2000;
 // Under skewed noise, cuts are dearer: see skew.h.
 std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& series,
                                          Settings settings, Monitor& monitor) {
+  // Student noise would take the usual value for all there is, and each spell for a change.
+  if (!settings.student && is_intermittent(*series)) {
+    settings.student = false;
+    Settings uncut = settings;
+    uncut.only_known = true;
+    settings.cut_cost =
+        tail_inflation(choose_season(series, uncut, monitor).front().trial.partition);
+    return choose_season(series, settings, monitor);
+  }
   std::vector<RegressionFit> fits = choose_season(series, settings, monitor);
   RegressionFit& best = fits.front();
   const int segments = best.trial.partition.size();

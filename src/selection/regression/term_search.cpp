@@ -15,9 +15,13 @@ constexpr int kMostOrder = 8;
 constexpr int kRowsPerLag = 15;
 // An order that adds nothing may lie below one that does.
 constexpr int kOrdersAhead = 3;
+constexpr int kManySegments = 24;
+
 // What a search may gain on segments that were found under other terms: a rival's distance, and a
 // change that the other terms hid.
 double search_margin(const Trial& best) {
+  // Among many changes, terms that lose on the same cuts would not win by moving a few.
+  if (best.partition.size() > kManySegments) return 0;
   return Shortlist::kWidestGap + std::log(best.objective->rows()) + best.partition.counts().regimes;
 }
 
@@ -82,7 +86,7 @@ Plan pilot_plan(const TrialRunner& runner) {
     if (settings.wander != false && settings.varies("level")) {
       Wander wander(part, 0, best.terms().student, settings, runner.monitor());
       wander.start_from({});
-      wander.thin();
+      wander.take_first_look();
       lead_of_wander += wander.score() - best.score;
     }
     orders.push_back(best.terms().order);
@@ -132,6 +136,10 @@ void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best,
     searched.push_back(rival->terms().order);
     keep_better(best, runner.improve(*rival));
     if (best.terms().order == from) return;
+    if (best.objective->rows() > kShortSeries && from > 0) {
+      toggle_trend(runner, best);
+      continue;
+    }
     // The cuts came from other terms. A sketch with about as many would only find them again.
     const Trial fresh = runner.sketch(best.terms(), plan.cell);
     const double hope =

@@ -3,12 +3,8 @@
 namespace vsbt {
 namespace {
 
-// Lags that sum to more than this, or that are more than two, may be following a walk.
+// Lags that sum to more than this may be following a walk.
 constexpr double kPersistent = 0.8;
-constexpr int kMostLags = 2;
-
-// A walk is cut at about the scale on which it outgrows the noise. Cuts this close may be that.
-constexpr int kCloseCuts = 256;
 
 constexpr int kShortestBlock = 16;
 constexpr int kMostBlocks = 1024;
@@ -45,11 +41,14 @@ double gain_of_excess(const Trial& trial, const std::vector<GaussGamma>& regimes
 bool may_drift(const Trial& regression) {
   const Terms& terms = regression.terms();
   const int rows = regression.objective->rows();
-  if (terms.order > kMostLags || regression.partition.size() > rows / kCloseCuts) return true;
+
   const std::vector<GaussGamma> regimes = regressions_in(regression.partition);
-  for (const GaussGamma& regime : regimes) {
-    if (regime.mean.segment(terms.first_lag(), terms.order).sum() > kPersistent) return true;
+  double persistent_rows = 0;
+  for (const Segment& segment : regression.partition.segments()) {
+    if (regimes[segment.regime].mean.segment(terms.first_lag(), terms.order).sum() > kPersistent)
+      persistent_rows += segment.length();
   }
+  if (2 * persistent_rows > rows) return true;
   for (int length = kShortestBlock; length < rows / 4; length *= 2) {
     if (gain_of_excess(regression, regimes, length) > kLeastGain) return true;
   }

@@ -42,7 +42,7 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
   std::optional<Wander> best;
   std::vector<std::vector<int>> tried;
   const auto try_start = [&](Wander start) {
-    start.thin();
+    start.take_first_look();
     const std::vector<int>& jumps = start.walk().jumps;
     if (std::count(tried.begin(), tried.end(), jumps) > 0 ||
         start.score() + margin < std::max(wanted, best ? best->score() : wanted))

@@ -16,6 +16,8 @@ constexpr int kFewestRows = 16;
 // A change and its return. More regimes of noise than this are no accident of the fit.
 constexpr int kFewNoises = 3;
 
+constexpr int kSurelyHeavyRows = 2000;
+
 bool is_worth_trying(const Series& series, const Settings& settings) {
   return series.usable_rows() >= kFewestRows &&
          (settings.varies("level") || settings.varies("noise"));
@@ -49,8 +51,11 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   std::vector<int> orders{settings.order.value_or(0)};
   if (!settings.order && start.trial.terms().order > 0) orders.push_back(1);
   bool heavy = settings.student.value_or(start.trial.terms().student);
+  // In so many rows, tails that a few jumps could explain would not have been chosen.
+  const bool surely_heavy = heavy && plain->size() > kSurelyHeavyRows;
   for (const bool student : {false, true}) {
-    if (settings.student.value_or(student) != student || (student && !heavy)) continue;
+    if (settings.student.value_or(student) != student || (student ? !heavy : surely_heavy))
+      continue;
     for (const int order : orders) {
       const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
       std::optional<WanderFit> fit =
