@@ -37,10 +37,6 @@ open_holes <- function(data, rows) {
   data
 }
 
-take_rows <- function(values, rows) {
-  if (is.matrix(values)) values[rows, , drop = FALSE] else values[rows]
-}
-
 settings_among_holes <- function(settings, rows) {
   settings$known <- rows[settings$known]
   if (is.numeric(settings$start)) settings$start <- rows[settings$start]

@@ -42,7 +42,7 @@ run_engine <- function(series, scaling, settings) {
 #' @return List: the engine's `Input`.
 #' @noRd
 engine_data <- function(series, scaling) {
-  size <- function(values) if (length(values) > 0) replace(values, is.na(series$value), 1)
+  size <- function(values) if (length(values) > 0) replace(values, !observed_rows(series$value), 1)
   list(
     value = series$value, centre = scaling$value$centre, unit = scaling$value$unit,
     position = if (!is.null(series$position)) series$position - series$position[1],

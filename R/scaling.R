@@ -22,7 +22,7 @@ new_scaling <- function(series, scaled) {
 }
 
 typical_weight <- function(series) {
-  if (is.null(series$weights)) 1 else exp(mean(log(series$weights[!is.na(series$value)])))
+  if (is.null(series$weights)) 1 else exp(mean(log(series$weights[observed_rows(series$value)])))
 }
 
 #' The median and the median deviation, which no spike moves

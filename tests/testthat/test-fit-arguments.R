@@ -94,3 +94,14 @@ test_that("update() keeps the series and the other settings", {
   expect_equal(coef(wider), coef(vsbt(front ~ kms + PetrolPrice, belts[1:150, ])))
   expect_refusal(update(fit, oder = 1), "oder")
 })
+
+test_that("values too far apart for the arithmetic are fitted, or named as the cause", {
+  x <- c(1, 1, 1, 2, 1, 0, 1e142, 0, 2e142, 2e142, 0, 0)
+  outcome <- tryCatch(vsbt(x, order = 4, min_length = 2), vsbt_error_numerical = conditionMessage)
+  if (is.character(outcome)) {
+    expect_match(outcome, "orders of magnitude")
+    expect_no_match(outcome, "prior")
+  } else {
+    expect_true(all(is.finite(c(coef(outcome), vsbt_probability(outcome)))))
+  }
+})

@@ -42,3 +42,16 @@ test_that("an interrupt stops a fit that would never end, and the next one works
   worker$wait(120000)
   expect_equal(worker$get_result(), list(TRUE, 28L))
 })
+
+test_that("a time limit raises an error that try() catches, and the next fit works", {
+  skip_if_not_installed("callr")
+  skip_unless_installed()
+  outcome <- callr::r(timeout = 120, function() {
+    endless <- vsbt::vsbt_control(max_iterations = 2e9, tolerance = 0)
+    setTimeLimit(elapsed = 0.5, transient = TRUE)
+    stopped <- try(vsbt::vsbt_paper(rnorm(2000), control = endless), silent = TRUE)
+    setTimeLimit()
+    list(class(stopped), vsbt::vsbt_changes(vsbt::vsbt(datasets::Nile))$index)
+  })
+  expect_equal(outcome, list("try-error", 28L))
+})
