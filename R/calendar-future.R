@@ -85,16 +85,21 @@ newdata_times <- function(series, newdata) {
   if (!only_a_regressor) newdata_columns(newdata)[[name]]
 }
 
+#' @return List: how the series' times were read, as `read_times()` takes it.
+#' @noRd
+reading_of <- function(series) {
+  list(
+    field_order = series$calendar$field_order, zone = time_zone(series$time),
+    numeric = time_scale(series$time) == "number",
+    fiscal = identical(series$calendar$style, "fiscal")
+  )
+}
+
 #' Read further times as those of the series were read, and give them its class
 #' @noRd
 conform_times <- function(series, times) {
   model <- series$time
-  scale <- time_scale(model)
-  known <- list(
-    field_order = series$calendar$field_order, zone = time_zone(model),
-    numeric = scale == "number", fiscal = identical(series$calendar$style, "fiscal")
-  )
-  times <- read_times(times, series$time_name, known)$time
+  times <- read_times(times, series$time_name, reading_of(series))$time
   numbers <- convert_times(times, model)
   if (is.null(numbers)) {
     stop_vsbt(

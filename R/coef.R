@@ -68,6 +68,20 @@ user_coefficients <- function(object, means, noise, type) {
   coefficients
 }
 
+#' @return List: the rows of each regime that have a value, or all if it has none.
+#' @noRd
+observed_by_regime <- function(fit) {
+  usable <- usable_rows(fit$series)
+  regime <- row_regimes(fit$segments)
+  lapply(split(seq_along(regime), regime), function(rows) {
+    if (any(usable[rows])) rows[usable[rows]] else rows
+  })
+}
+
+regime_means <- function(fit, values) {
+  vapply(observed_by_regime(fit), function(rows) mean(values[rows]), 0)
+}
+
 #' Under the log family, each regime's least squares regression of the values less their season
 #' @return Matrix laid out as `coef()`.
 #' @noRd
@@ -87,9 +101,9 @@ regressions_on_values <- function(fit) {
       return(rep(NA_real_, ncol(design) + 1))
     }
     line <- stats::lm.wfit(design[rows, , drop = FALSE], value[rows], weight[rows])
-    squares <- sum(weight[rows] * line$residuals^2)
+    size <- norm(as.matrix(sqrt(weight[rows]) * line$residuals), "F")
     slopes <- replace(line$coefficients, is.na(line$coefficients), 0)
-    c(slopes, sqrt(squares / max(line$df.residual, 1)))
+    c(slopes, size / sqrt(max(line$df.residual, 1)))
   }, numeric(ncol(design) + 1)))
 }
 

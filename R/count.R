@@ -134,27 +134,24 @@ count_coefficients <- function(fit, type) {
   links <- count_links(fit)
   series <- fit$series
   law <- count_law(fit, Reduce(`+`, links), count_sizes(fit), fit$drift$variance)
-  segments <- fit$segments
-  regime <- rep(segments$regime, segments$end - segments$start + 1)
-  mean_by_regime <- function(values) drop(rowsum(values, regime)) / tabulate(regime)
   scale <- count_column_scale(fit)
   own <- seq_along(scale$unit)
   if (type == "link") {
-    intercept <- mean_by_regime(fit$level) + fit$multiplier$season_mean
+    intercept <- regime_means(fit, fit$level) + fit$multiplier$season_mean
     slopes <- matrix(fit$multiplier$coefficients[own], length(intercept), length(own), byrow = TRUE)
     lines <- cbind(intercept, slopes)
   } else {
     rate <- count_rate(fit, links$baseline + links$regressors)
     position <- row_positions(series, seq_along(rate))
     design <- cbind(1, count_columns(fit, position, series$xreg, bend = 0))
-    lines <- do.call(rbind, lapply(split(seq_along(rate), regime), function(rows) {
+    lines <- do.call(rbind, lapply(observed_by_regime(fit), function(rows) {
       stats::lm.fit(design[rows, , drop = FALSE], rate[rows])$coefficients
     }))
     lines[is.na(lines)] <- 0
   }
   slopes <- t(t(lines[, -1, drop = FALSE]) / scale$unit)
   coefficients <- cbind(
-    lines[, 1] - slopes %*% scale$centre, slopes, sqrt(mean_by_regime(count_variance(law)))
+    lines[, 1] - slopes %*% scale$centre, slopes, sqrt(regime_means(fit, count_variance(law)))
   )
   names <- c("intercept", if (fit$model$trend) "trend")
   # A regressor called "sd" or "trend" gives way.

@@ -45,8 +45,10 @@ describe_change <- function(fit, change, effects) {
   )
   # Whoever imposes a change wants its effect on the level, even if that is nil.
   shown <- which(effects$is_telling | (is_imposed & effects$aspect == "level"))
-  clauses <- vapply(utils::head(shown, 3), function(row) describe_effect(effects[row, ], fit), "")
-  if (length(shown) > 3) clauses <- c(clauses, sprintf("and %d more", length(shown) - 3))
+  said <- shown[seq_along(shown_rows(length(shown), 3))]
+  clauses <- vapply(said, function(row) describe_effect(effects[row, ], fit), "")
+  rest <- length(shown) - length(said)
+  if (rest > 0) clauses <- c(clauses, sprintf("and %d more", rest))
   if (!any(effects$is_telling)) clauses <- c("little evidence of a change", clauses)
   sprintf(
     "After %s%s: %s.", format_times(fit$series, change$time),

@@ -42,7 +42,7 @@ new_fit <- function(result, series, scaling, settings, arguments) {
   )
   rest <- setdiff(names(result), c("terms", "df", "tree", "score", "scale", "rows"))
   fit <- c(fit, result[rest], blank_unscored(result$rows, series, usable))
-  fit$bounds <- fit$bounds - scored_rows(fit, usable) * sum(log(result$scale$unit %||% 1))
+  fit$bounds <- fit$bounds - log_jacobian(fit, usable, result$scale)
   fit$elbo <- fit$bounds[length(fit$bounds)]
   class(fit) <- c(if (is.matrix(series$value)) "vsbt_joint", "vsbt")
   fit
@@ -60,11 +60,17 @@ blank_unscored <- function(rows, series, usable) {
   rows
 }
 
-#' How many densities in the bound are of standardised values, to be made densities of the user's
+#' The densities in the bound are of standardised values or logarithms, and become the user's
+#' @param scale List, or `NULL` if the engine took the values as they are.
 #' @noRd
-scored_rows <- function(fit, usable) {
+log_jacobian <- function(fit, usable, scale) {
+  value <- fit$series$value
   lag_rows <- outer(c(first_observed(fit$series) - 1, fit$jumps), seq_len(fit$model$order), "+")
-  fit$observed - if (is.null(usable)) length(lag_rows) else sum(usable[lag_rows], na.rm = TRUE)
+  if (!is.null(usable)) lag_rows <- lag_rows[usable[lag_rows] %in% TRUE]
+  of_logs <- if (isTRUE(scale$log)) {
+    sum(log(take_rows(value, usable %||% TRUE)), -log(value[lag_rows]), na.rm = TRUE)
+  }
+  sum((fit$observed - length(lag_rows)) * log(scale$unit %||% 1), of_logs)
 }
 
 first_observed <- function(series) if (is.na(series$value[1])) which.min(is.na(series$value)) else 1

@@ -14,6 +14,30 @@ steps_request <- function(h, newdata, default) {
   list(h = check_count(h, "h", 1, most_steps), newdata = newdata)
 }
 
+#' A series with absent rows may have them in its future too. They are forecast, and then left out.
+#' @param request List from `steps_request()`.
+#' @return The same with a row of `newdata` for every step, a copy of the next that was given,
+#'   and `wanted`: whether each step was given.
+#' @noRd
+with_skipped_steps <- function(request, series) {
+  request$wanted <- TRUE
+  has_holes <- isTRUE(series$calendar$holes > 0) && has_fixed_future(series$calendar)
+  given <- if (has_holes && is.data.frame(request$newdata)) newdata_times(series, request$newdata)
+  if (is.null(given)) {
+    return(request)
+  }
+  steps <- time_positions(series, conform_times(series, first_rows(given, request$h))) -
+    row_positions(series, NROW(series$value))
+  h <- steps[request$h]
+  if (h <= request$h || h > most_steps || any(diff(c(0, steps)) < 1)) {
+    return(request)
+  }
+  newdata <- as.data.frame(request$newdata)[findInterval(1:h - 1, steps) + 1, , drop = FALSE]
+  newdata[series$calendar$time_parts] <- NULL
+  newdata[[series$time_name]] <- future_times(series, h)
+  list(h = as.integer(h), newdata = newdata, wanted = 1:h %in% steps)
+}
+
 is_table_of_steps <- function(h) is.list(h) || (is.matrix(h) && length(h) > 1)
 
 #' The regressors under either name: `xreg` is that of the forecast package

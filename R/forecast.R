@@ -38,6 +38,7 @@ forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), .
   check_fit(object)
   check_dots_empty(...)
   request <- steps_request(h, newdata_or_xreg(newdata, xreg), default = 10)
+  request <- with_skipped_steps(request, object$series)
   level <- sort(check_levels(level, several = TRUE))
   steps <- stats::predict(object, h = request$h, newdata = request$newdata, level = level)
   series <- object$series

@@ -39,13 +39,7 @@ describe_joint_fit <- function(fit) {
   heading
 }
 
-#' "a, b and 3 more"
-#' @noRd
-list_columns <- function(names, most, width = 14) {
-  shown <- toString(shorten(utils::head(names, most), width))
-  rest <- length(names) - most
-  if (rest > 0) paste(shown, "and", format_count(rest), "more") else shown
-}
+list_columns <- function(names, most, width = 14) list_first(shorten(names, width), most)
 
 #' The effects that say what each change is, the clearest first
 #' @return Data frame: `change`, `aspect`, `series` and `probability`.

@@ -19,7 +19,6 @@ check_joint_settings <- function(series, arguments) {
     )
   }
   if (identical(arguments$noise, "mixture")) refuse("Mixture noise", "Leave `noise` out.")
-  if (!is.null(series$weights)) refuse("`weights`", "Leave it out.")
   if (has_regime_prior(arguments$prior)) {
     refuse("A prior on the coefficients or the noise", "Leave them out of `prior`.")
   }

@@ -1,10 +1,11 @@
 # The size and the shape of the noise, in the engine's units.
 
-#' The variance of each row's noise over its regime's: by its weight, the season, and any steps
+#' The variance of each row's noise over its regime's: by its weight, the season, the level, steps
 #' @noRd
 noise_size <- function(fit) {
   position <- row_positions(fit$series, seq_along(fit$series$value))
-  size <- season_variance_at(fit, position) * (fit[["noise_size"]] %||% 1)
+  size <- season_variance_at(fit, position) * (fit[["noise_size"]] %||% 1) *
+    (fit[["level_noise"]] %||% 1)
   weights <- fit$series$weights
   if (is.null(weights)) {
     return(size)
@@ -18,6 +19,18 @@ future_noise_size <- function(fit, position, newdata) {
   weights <- future_sizes(fit$series, newdata, length(position))$weights %||% 1
   last_step <- utils::tail(fit[["noise_size"]] %||% 1, 1)
   season_variance_at(fit, position) * last_step * fit$scaling$weight / weights
+}
+
+#' What the level adds to that. Each step follows the one before it, as each row did.
+#' @param mean Numeric: the forecast of each step.
+#' @noRd
+future_level_noise <- function(fit, mean) {
+  law <- fit[["noise_law"]]
+  if (is.null(law)) {
+    return(1)
+  }
+  level <- pmax(mean[-length(mean)] - law$zero, 0)
+  c(law$next_size, ((level + law$shift) / law$typical)^law$power)
 }
 
 #' @param regime List: a regime's posterior.

@@ -15,7 +15,8 @@
 #' @param h Whole number: the steps ahead. With `newdata`, by default its rows.
 #'   A table in this place is taken as `newdata`, as in `predict(fit, table)`.
 #' @param newdata A data frame with the regressors of each step, if the fit has
-#'   any. A time column in it gives the times of the steps.
+#'   any. A time column in it gives the times of the steps. If the series has absent
+#'   rows, they may skip steps too, whose regressors are taken from the next row.
 #' @param level Numeric: the levels of the intervals, as percentages or fractions.
 #' @param ... Must be empty.
 #' @return A data frame with a row for each step: `time`, which continues the
@@ -33,11 +34,11 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) 
   object <- check_fit(object)
   check_dots_empty(...)
   request <- steps_request(if (!missing(h)) h, newdata, default = 1)
-  h <- request$h
-  newdata <- request$newdata
+  request <- with_skipped_steps(request, object$series)
   level <- check_levels(level, several = TRUE)
-  time <- future_times(object$series, h, newdata)
-  steps <- reader_of(object)$forecast(object, time, newdata, level)
+  time <- future_times(object$series, request$h, request$newdata)
+  steps <- reader_of(object)$forecast(object, time, request$newdata, level)
+  steps <- lapply(steps, `[`, request$wanted)
   with_named_times(plain_table(steps), object$series$calendar$style)
 }
 

@@ -23,12 +23,12 @@ format_probability <- function(probability) {
 #' @param unit Number: the size of difference that matters.
 #' @noRd
 format_measure <- function(values, unit) {
-  largest <- max(abs(values), 0, na.rm = TRUE)
+  largest <- max(abs(values[is.finite(values)]), 0)
   if (largest == 0) {
     return(sprintf("%.0f", abs(values)))
   }
   # A regime with no noise would otherwise ask for every digit.
-  unit <- max(unit, 1e-10 * largest, na.rm = TRUE)
+  unit <- max(unit[is.finite(unit)], 1e-10 * largest)
   decimals <- 2 - floor(log10(unit))
   if (decimals > 8 || largest >= 1e12) {
     return(sprintf("%.*g", as.integer(max(3, floor(log10(largest)) + 1 + decimals)), values))
@@ -42,6 +42,17 @@ format_measure <- function(values, unit) {
 shorten <- function(text, width) {
   text <- gsub("\\s+", " ", text)
   ifelse(nchar(text, "width") > width, paste0(strtrim(text, width - 3), "..."), text)
+}
+
+#' "a, b, c and 2 more", but never "1 more", which could be that item
+#' @param items Character.
+#' @noRd
+list_first <- function(items, most) {
+  rest <- length(items) - most
+  if (rest <= 1) {
+    return(toString(items))
+  }
+  paste(toString(items[seq_len(most)]), "and", format_count(rest), "more")
 }
 
 #' @param series A `vsbt_series`.
@@ -64,18 +75,24 @@ describe_series <- function(series) {
 #' @return Character, named by the label of each line.
 #' @noRd
 describe_model <- function(fit) {
-  settings <- credit_lags(reader_of(fit)$settings(fit), fit)
+  settings <- c(credit_lags(reader_of(fit)$settings(fit), fit), describe_vary(fit$arguments$vary))
   chosen <- names(settings) %in% fit$model$automatic
   regressors <- colnames(fit$series$xreg)
-  shown <- shorten(utils::head(regressors, 3), 20)
-  if (length(regressors) > 3) shown <- c(shown, sprintf("and %d more", length(regressors) - 3))
   lines <- if (fit$method == "search") {
     c(Chosen = toString(settings[chosen]), Given = toString(settings[!chosen]))
   } else {
     c(Model = sprintf("the paper's, with %s splits and %s", fit$method, settings[["order"]]))
   }
-  lines <- c(lines, Regressors = toString(shown))
-  lines[nzchar(lines)]
+  lines <- c(lines, Regressors = list_first(shorten(regressors, 20), 3))
+  c(lines[nzchar(lines)], describe_pruning(fit))
+}
+
+describe_pruning <- function(fit) {
+  found <- fit[["pruned_from"]]
+  kept <- length(change_indices(fit))
+  if (isTRUE(found > kept)) {
+    c(Pruned = sprintf("%s of %s kept", format_count(kept), count_of(found, "change")))
+  }
 }
 
 #' "No trend" and "no season" would mislead where the lags do their work

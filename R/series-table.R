@@ -153,10 +153,7 @@ find_column <- function(columns, name, argument) {
   at
 }
 
-list_names <- function(names) {
-  shown <- toString(paste0("`", utils::head(names, 20), "`"))
-  if (length(names) > 20) sprintf("%s and %d more", shown, length(names) - 20) else shown
-}
+list_names <- function(names) list_first(paste0("`", names, "`"), 20)
 
 take_rows <- function(x, rows) if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
 

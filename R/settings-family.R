@@ -23,5 +23,13 @@ family_settings <- function(series, arguments) {
   }
   keeps_values <- !is_auto(arguments$noise) || !is.null(series$xreg) ||
     !identical(arguments$prior, vsbt_prior())
-  list(families = families, keeps_values = keeps_values)
+  offered <- setdiff(families, if (is_too_wide_for_log(series$value)) "log")
+  list(families = offered, keeps_values = keeps_values)
+}
+
+#' No growth spans a hundred orders of magnitude, and the mean of such noise would overflow
+#' @noRd
+is_too_wide_for_log <- function(value) {
+  lowest <- min(value, na.rm = TRUE)
+  !is.matrix(value) && lowest > 0 && max(value, na.rm = TRUE) / lowest > 1e100
 }

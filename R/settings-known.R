@@ -41,14 +41,17 @@ known_times <- function(known, series) {
   as.double(given)
 }
 
-#' Times as the fit prints them, or else ISO dates
+#' Times as the fit prints them, or else as any column of times is read
 #' @noRd
 text_times <- function(text, series) {
   rows <- match(text, format_times(series, series$time))
   if (!anyNA(rows)) {
     return(series$time[rows])
   }
-  if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text))) as.Date(text, "%Y-%m-%d")
+  tryCatch(
+    read_times(text, "known", reading_of(series))$time,
+    vsbt_error = function(error) NULL
+  )
 }
 
 #' A date stands for its midnight among date-times, and for its month among months

@@ -56,7 +56,7 @@ row_segments <- function(fit) rep(seq_along(fit$segments$end), diff(c(0, fit$seg
 wander_coefficients <- function(fit, type) {
   regime <- fit$segments$regime
   noises <- wander_noises(fit)[, match(seq_len(max(regime)), regime), drop = FALSE]
-  level <- tapply(fit$walk, row_regimes(fit$segments), mean) +
+  level <- regime_means(fit, fit$walk) +
     noises["mean", ] * (1 - sum(wander_lags(fit)))
   slopes <- fit$wander$slopes[order(slope_columns(fit))]
   means <- rbind(level, matrix(slopes, length(slopes), length(level)))

@@ -10,9 +10,18 @@ describe_terms <- function(model) {
     order = if (!isTRUE(model$wander) || model$order > 0) paste("AR order", model$order),
     trend = if (model$trend) "linear trend" else "no trend",
     season = describe_season(model),
-    noise = paste0(describe_noise(model), if (isTRUE(model$noise_steps)) " of varying size"),
+    noise = paste0(
+      describe_noise(model), if (isTRUE(model$noise_steps)) " of varying size",
+      if (isTRUE(model$level_noise)) " that grows with the level"
+    ),
     gradual = if (isTRUE(model$gradual)) "gradual changes"
   )
+}
+
+describe_vary <- function(vary) {
+  if (length(vary) > 0 && !"all" %in% vary) {
+    c(vary = sprintf("changes in %s only", paste(unique(vary), collapse = " or ")))
+  }
 }
 
 describe_noise <- function(model) {

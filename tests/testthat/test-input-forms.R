@@ -153,8 +153,8 @@ test_that("what is not a series is refused by its cause", {
   expect_refusal(vsbt(numeric()), "length 0")
   expect_refusal(vsbt(as.list(y)), "list")
   expect_refusal(vsbt(y + 1i), "complex")
-  expect_refusal(vsbt(cbind(y, y)), "2 columns", "vsbt_many()")
-  expect_refusal(vsbt(EuStockMarkets), "4 columns", "vsbt_many()")
+  expect_refusal(vsbt_paper(cbind(y, y)), "2 columns", "vsbt_many()")
+  expect_refusal(vsbt_paper(EuStockMarkets), "4 columns", "vsbt_many()")
 })
 
 test_that("constant and short series have no change, or are too short", {

@@ -28,7 +28,8 @@ test_that("what the user sets is obeyed", {
   expect_changes(vsbt(x), c(60, 68, 128, 188), 1)
   model <- chosen(x, order = 2, trend = TRUE, season = 5, noise = "student")
   expect_equal(model[c("order", "trend", "season", "noise", "automatic")], list(
-    order = 2L, trend = TRUE, season = 5, noise = "student", automatic = character()
+    order = 2L, trend = TRUE, season = 5, noise = "student",
+    automatic = c("gradual", "wander", "family")
   ))
   expect_length(changes_of(x, max_depth = 0), 0)
   expect_length(changes_of(x, max_regimes = 1), 0)

@@ -1,0 +1,45 @@
+# Timings that are fast (10) or slow (20), with the chance of a slow one at each row.
+timings <- function(slow, seed = 1) {
+  withr::with_seed(seed, rnorm(length(slow), 10 + 10 * rbinom(length(slow), 1, slow)))
+}
+
+test_that("falling at random into two modes is not a change", {
+  fit <- vsbt(timings(rep(0.3, 500)))
+  expect_output(print(fit), "mixture noise (2 modes)", fixed = TRUE)
+  expect_mostly_quiet(function() rnorm(400, 10 + 10 * rbinom(400, 1, 0.3)), seeds = 10)
+  expect_equal(vsbt(noise_of(300))$model$noise, "gaussian")
+})
+
+test_that("the coefficients are the mean and the deviation over the modes", {
+  x <- timings(rep(0.3, 600))
+  fit <- vsbt(x, noise = "mixture")
+  expect_equal(coef(fit)[1, c("intercept", "sd")], c(intercept = mean(x), sd = sd(x)),
+    tolerance = 0.01
+  )
+  modes <- noise_modes(fit, regimes_in_use(fit)[[1]])
+  expect_equal(modes$mode_share[which.max(modes$offset)], mean(x > 15), tolerance = 0.01)
+})
+
+test_that("a shift of both modes is a change, and so are new shares", {
+  expect_changes(vsbt(timings(rep(0.3, 600)) + 3 * (1:600 > 350)), 350, within = 3)
+  x <- timings(rep(c(0.1, 0.6), each = 300))
+  fit <- vsbt(x)
+  expect_changes(fit, 300, within = 12)
+  expect_equal(unname(coef(fit)[, "intercept"]), vsbt_segments(fit)$mean, tolerance = 0.02)
+})
+
+test_that("forecasts and draws have both modes, and little between them", {
+  x <- timings(rep(0.3, 1000))
+  fit <- vsbt(x, noise = "mixture")
+  ahead <- predict(fit, level = c(20, 80))
+  bounds <- unlist(ahead[c("lower_80", "lower_20", "upper_20", "upper_80")], use.names = FALSE)
+  expect_equal(bounds, unname(quantile(x, c(0.1, 0.4, 0.6, 0.9))), tolerance = 0.02)
+  expect_equal(c(ahead$mean, ahead$sd), c(mean(x), sd(x)), tolerance = 0.01)
+  draws <- unlist(simulate(fit, nsim = 10, seed = 1))
+  expect_equal(mean(draws > 15), mean(x > 15), tolerance = 0.05)
+  expect_lt(mean(abs(draws - 15) < 1), 0.001)
+})
+
+test_that("modes that last are regimes", {
+  expect_changes(vsbt(steps_of(rep(40, 6), c(10, 20))), 40 * 1:5)
+})

@@ -1,0 +1,57 @@
+test_that("the table lists the reported model first, with probabilities from the evidence", {
+  fit <- vsbt(UKDriverDeaths)
+  models <- vsbt_models(fit)
+  expect_named(models, c(
+    "family", "order", "trend", "season", "noise", "wander", "gradual", "n_changes",
+    "log_evidence", "probability"
+  ))
+  expect_gt(nrow(models), 1)
+  expect_equal(models$n_changes[1], nrow(vsbt_changes(fit)))
+  terms <- c("family", "order", "trend", "noise", "wander")
+  expect_equal(as.list(models[1, terms]), fit$model[terms])
+  expect_equal(sum(models$probability), 1)
+  expect_equal(diff(log(models$probability)), diff(models$log_evidence))
+})
+
+test_that("what the user sets holds for every model", {
+  models <- vsbt_models(vsbt(LakeHuron, order = 1, noise = "student"))
+  expect_true(all(models$order == 1 & models$noise == "student" & !models$wander))
+  expect_refusal(vsbt_models(vsbt_paper(Nile)), "vsbt()")
+  expect_refusal(vsbt_models(Nile), "a fit from vsbt()")
+})
+
+test_that("probabilities are the average of those of the models fitted alone", {
+  fit_with <- function(x, trend) {
+    vsbt(x, order = 0, trend = trend, season = FALSE, noise = "gaussian", gradual = FALSE)
+  }
+  compared <- 0
+  for (seed in 1:12) {
+    x <- steps_of(c(30, 30), c(0, 1.3), seed)
+    fit <- fit_with(x, "auto")
+    models <- vsbt_models(fit)
+    if (nrow(models) != 2 || anyDuplicated(models$trend) || min(models$probability) < 0.05) next
+    compared <- compared + 1
+    alone <- vapply(models$trend, function(trend) vsbt_probability(fit_with(x, trend)), x)
+    expect_lt(max(abs(vsbt_probability(fit) - alone %*% models$probability)), 0.02)
+  }
+  expect_gte(compared, 3)
+})
+
+test_that("print says when close models disagree, and only then", {
+  fit <- vsbt(clear_steps(c(0, 10)))
+  expect_no_match(capture.output(fit), "disagree")
+  fit$models <- list(fit$models[[1]], replace(fit$models[[1]], "cuts", list(integer())))
+  withr::local_options(width = 200)
+  expect_output(print(fit), "disagree, with probability 0.50. The best of them finds no change")
+})
+
+test_that("a near miss is placed", {
+  missed <- 0
+  for (seed in 1:20) {
+    fit <- plain_fit(steps_of(c(50, 50), c(0, 0.7), seed))
+    if (nrow(vsbt_changes(fit)) > 0 || fit$no_change_probability > 0.6) next
+    missed <- missed + 1
+    expect_output(print(fit), paste("most likely comes after", which.max(vsbt_probability(fit))))
+  }
+  expect_gt(missed, 0)
+})
