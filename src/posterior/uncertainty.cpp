@@ -13,6 +13,9 @@ constexpr double kFaint = 14;
 // Positions that together hold less than exp(-5), under a hundredth, are only interpolated.
 constexpr double kRoughMass = 5;
 constexpr int kExtraCutRivals = 8;
+// Among so many segments, what is too faint to report is sought in the nearest regimes alone.
+constexpr int kManySegments = 24;
+constexpr int kFewRivals = 3;
 // Too little to move a forecast's bounds at any usual level.
 constexpr double kLeastRegimeProbability = 1e-4;
 
@@ -84,9 +87,10 @@ std::vector<double> log_odds_of_absence(const Partition& partition, const LogWid
 // probability of neither.
 double add_unreported(const Partition& partition, int index, Column& probability) {
   const double floor = -kRoughMass - std::log(partition[index].length());
-  const Profile extra = ExtraCut(partition, index, kExtraCutRivals)
+  const bool is_brief = partition.size() > kManySegments;
+  const Profile extra = ExtraCut(partition, index, is_brief ? kFewRivals : kExtraCutRivals)
                             .profile({kFindMass.depth, floor, kFindMass.resolution});
-  const Pulse pulse(partition, index, kFaint);
+  const Pulse pulse(partition, index, is_brief ? kRoughMass : kFaint);
   double total = log_add(0, extra.log_total());
   if (pulse.gain() > -kFaint) {
     const Profile begin = pulse.begin_profile(kFindMass);

@@ -40,14 +40,16 @@ Neighbourhood neighbourhood(const Partition& partition, int index) {
           static_cast<int>(before.regime == after.regime)};
 }
 
+void tidy_cut(Partition& partition, int i) {
+  shift_cut(partition, i);
+  if (unite(partition, i, i) || unite(partition, i, i + 1) || dissolve(partition, i))
+    shift_cut(partition, i - 1);
+}
+
 void tidy_cuts(Partition& partition, std::set<Neighbourhood>& tried) {
   for (int i = 0; i < partition.size(); ++i) {
-    if (partition.size() > kManySegments && !tried.insert(neighbourhood(partition, i)).second)
-      continue;
-    shift_cut(partition, i);
-    if (unite(partition, i, i) || unite(partition, i, i + 1) || dissolve(partition, i)) {
-      shift_cut(partition, i - 1);
-    }
+    if (partition.size() <= kManySegments || tried.insert(neighbourhood(partition, i)).second)
+      tidy_cut(partition, i);
   }
 }
 
@@ -98,6 +100,23 @@ Partition refine(const Objective& objective, const Segments& segments) {
 
 Partition polish(const Objective& objective, const Segments& segments) {
   return climb(objective, segments, false);
+}
+
+Partition polish_near(const Objective& objective, const Segments& segments,
+                      const std::vector<int>& rows) {
+  Partition partition(objective, with_known_cuts(objective, segments));
+  for (int round = 0; round < kMostRounds; ++round) {
+    const double before = partition.score();
+    for (int i = 0; i < partition.size(); ++i) {
+      const auto next =
+          std::lower_bound(rows.begin(), rows.end(), partition[std::max(i - 1, 0)].begin);
+      if (next != rows.end() && *next <= partition[std::min(i + 1, partition.size() - 1)].end)
+        tidy_cut(partition, i);
+    }
+    merge_regimes(partition);
+    if (partition.score() <= before + kLeastRise) break;
+  }
+  return partition;
 }
 
 Partition search(const Objective& objective, int cell) { return complete(sketch(objective, cell)); }

@@ -19,6 +19,10 @@ Partition refine(const Objective& objective, const Segments& segments);
 // The same, without looking inside the segments, which costs their length.
 Partition polish(const Objective& objective, const Segments& segments);
 
+// The same, for the segments beside these rows alone, which are in order.
+Partition polish_near(const Objective& objective, const Segments& segments,
+                      const std::vector<int>& rows);
+
 }  // namespace vsbt
 
 #endif  // VSBT_SEARCH_SEARCH_H_

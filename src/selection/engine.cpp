@@ -3,53 +3,13 @@
 #include <utility>
 
 #include "background/noise/first_weights.h"
-#include "posterior/averaging.h"
 #include "selection/kinds.h"
 #include "selection/regression/regression_candidate.h"
+#include "selection/verdict.h"
 #include "tree/tree_report.h"
 
 namespace vsbt {
 namespace {
-
-// A model with less of the probability than this cannot move a figure that is printed.
-constexpr double kLeastShare = 0.005;
-
-// Close models that agree on more cuts than this to the row are as sure of them too.
-constexpr int kManyCuts = 24;
-
-Opinion opinion_of(Candidate& candidate) {
-  candidate.finish();
-  return {cuts_of(candidate.partition().segments()), candidate.uncertainty()};
-}
-
-// The uncertainty of the best model, averaged over all. Adds each to `models`.
-Uncertainty average_over(const Shortlist& shortlist, std::vector<Record>& models) {
-  const double best = shortlist.best_score();
-  const std::vector<int> first_cuts = cuts_of(shortlist.entries().front()->partition().segments());
-  Opinion mixed;
-  double total = 0;
-  for (const SharedCandidate& candidate : shortlist.entries()) {
-    const double score = candidate->score();
-    const double odds = std::exp(score - best);
-    if (odds < kLeastShare * total) break;
-    total += odds;
-    const std::vector<int> cuts = cuts_of(candidate->partition().segments());
-    if (count_of(cuts) > kManyCuts && !models.empty() && cuts == first_cuts) {
-      models.push_back(
-          Record::of({{"terms", candidate->terms()}, {"cuts", mixed.cuts}, {"score", score}}));
-      continue;
-    }
-    Opinion opinion = opinion_of(*candidate);
-    models.push_back(
-        Record::of({{"terms", candidate->terms()}, {"cuts", opinion.cuts}, {"score", score}}));
-    if (models.size() == 1) {
-      mixed = std::move(opinion);
-    } else {
-      blend(mixed, opinion, odds / total);
-    }
-  }
-  return std::move(mixed.uncertainty);
-}
 
 Record describe(const std::vector<ChangePosterior>& changes) {
   return Record::of(
@@ -80,9 +40,8 @@ Record report(const Candidate& best, Uncertainty uncertainty, const Variational&
 
 Record fit_by_search(const Task& task) {
   const Shortlist shortlist = weigh_models(task);
-  const Candidate& best = *shortlist.entries().front();
-  std::vector<Record> models;
-  Uncertainty uncertainty = average_over(shortlist, models);
+  Verdict verdict = reach_verdict(shortlist, task.settings);
+  const Candidate& best = *verdict.reported;
   task.monitor.advance();
   const Objective& objective = best.partition().objective();
   std::vector<RegimeUpdater> updaters;
@@ -91,9 +50,9 @@ Record fit_by_search(const Task& task) {
   Variational variational(objective, best.tree(), std::move(updaters));
   variational.run();
   task.monitor.advance();
-  Record result = report(best, std::move(uncertainty), variational,
+  Record result = report(best, std::move(verdict.uncertainty), variational,
                          read_searched_tree(variational.tree(), objective.rows()));
-  result["models"] = std::move(models);
+  result["models"] = std::move(verdict.models);
   result["hint"] = shortlist.hint();
   return result;
 }

@@ -7,6 +7,8 @@
 namespace vsbt {
 namespace {
 
+constexpr int kManySegments = 128;
+
 using Range = std::pair<int, int>;
 
 void add_children(Tree& tree, int parent) {
@@ -84,7 +86,11 @@ Tree perfect_tree(const Objective& objective, bool gated) {
 
 Tree ranked_tree(const Partition& partition) {
   const Settings& settings = partition.objective().settings;
-  const int band = std::min(settings.band, partition.objective().rows());
+  // Among very many changes the bands would hold most rows, so they keep to an eighth of a segment.
+  const int typical = partition.objective().rows() / partition.size();
+  const int band =
+      std::min(settings.band,
+               partition.size() > kManySegments ? typical / 8 + 1 : partition.objective().rows());
   Tree tree(1);
   const std::vector<Standing> standings = rank_cuts(partition);
   std::vector<Range> segments{{0, partition.size()}};

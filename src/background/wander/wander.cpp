@@ -22,6 +22,8 @@ constexpr double kHighestLogOdds = 4;
 constexpr double kMemoriesInBlock = 3;
 constexpr double kMemoriesInSeries = 10;
 
+constexpr double kFineStep = 0.4;
+
 constexpr double kSlowWalk = 0.05;
 
 // More persistent noise cannot be told from the walk.
@@ -110,30 +112,33 @@ double Wander::lowest_log_odds() const {
   return log_odds_of(std::min(memories / span, 0.5));
 }
 
-// Walks uphill in steps of 1, then takes the top of the parabola through the last three points.
+// Walks uphill in steps, then takes the top of the parabola through the last three points. The
+// steps are 1 at first, and short once the top is near, since the curve is no parabola.
 void Wander::fit_smoothing() {
   // With lags, a walk that is faster than even odds is a regression with one more lag.
   const double highest = order_ > 0 ? 0 : kHighestLogOdds;
   const double lowest = lowest_log_odds();
-  const auto inside = [&](double odds) { return std::clamp(odds, lowest, highest); };
-  const auto height = [&](double odds) { return log_likelihood_at(std::min(odds, highest + 1)); };
-  double middle = inside(log_odds_of(walk_.smoothing));
-  double below = height(middle - 1);
-  double at = height(middle);
-  double above = height(middle + 1);
+  const double step = std::exchange(smoothing_step_, kFineStep);
+  double middle = std::clamp(log_odds_of(walk_.smoothing), lowest, highest);
+  const double start = middle;
+  double below = log_likelihood_at(middle - step);
+  double at = log_likelihood_at(middle);
+  double above = log_likelihood_at(middle + step);
   while (above > at && middle < highest) {
-    middle += 1;
+    middle += step;
     below = std::exchange(at, above);
-    above = height(middle + 1);
+    above = log_likelihood_at(middle + step);
   }
   while (below > at && middle > lowest) {
-    middle -= 1;
+    middle -= step;
     above = std::exchange(at, below);
-    below = height(middle - 1);
+    below = log_likelihood_at(middle - step);
   }
   const double bend = 2 * at - above - below;
-  if (bend > 0) middle += std::clamp((above - below) / (2 * bend), -1.0, 1.0);
-  log_likelihood_ = log_likelihood_at(inside(middle));
+  if (bend > 0) middle += step * std::clamp((above - below) / (2 * bend), -1.0, 1.0);
+  middle = std::clamp(middle, lowest, highest);
+  if (step < 1 && std::abs(middle - start) > 1) smoothing_step_ = 1;
+  log_likelihood_ = log_likelihood_at(middle);
 }
 
 // A jump is abrupt, so the rows after it see their lags moved by it.
@@ -266,6 +271,7 @@ void Wander::estimate() {
 
 void Wander::start_from(const std::vector<int>& cuts) {
   walk_.jumps = search_->admissible(cuts);
+  smoothing_step_ = 1;
   estimate();
   update_prior();
 }

@@ -83,6 +83,7 @@ class Wander {
   bool trend_ = false;
   Vector slopes_;
   Matrix slope_covariance_;
+  double smoothing_step_ = 1;
   double spread_ = 1;
   double log_precisions_ = 0;  // Their share of the series' constant, which the filter replaces.
   double slopes_cost_ = 0;

@@ -2,12 +2,14 @@
 
 namespace vsbt {
 
-ModeShares::ModeShares(const Design& design) : log_usual_(design.series().modes.cols()) {
+ModeShares::ModeShares(const Design& design, bool may_differ)
+    : log_usual_(design.series().modes.cols()), may_differ_(may_differ) {
   const Matrix& modes = design.series().modes;
   for (int k = 0; k < modes.cols(); ++k) log_usual_[k] = std::log(modes.col(k).sum() / modes.sum());
 }
 
 double ModeShares::log_odds_of_own(const Column& counts) const {
+  if (!may_differ_) return kImpossible;
   double sum = std::lgamma(modes()) - std::lgamma(modes() + std::max(counts.sum(), 0.0));
   for (int k = 0; k < modes(); ++k)
     sum += std::lgamma(1 + std::max(counts[k], 0.0)) - counts[k] * log_usual_[k];
@@ -15,7 +17,7 @@ double ModeShares::log_odds_of_own(const Column& counts) const {
 }
 
 double ModeShares::evidence(const Column& counts) const {
-  return log_add(0, log_odds_of_own(counts)) - std::log(2);
+  return may_differ_ ? log_add(0, log_odds_of_own(counts)) - std::log(2) : 0;
 }
 
 void ModeShares::add_to_level(Contrast& level, const Column& before, const Column& after,

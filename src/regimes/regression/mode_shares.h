@@ -10,7 +10,8 @@ namespace vsbt {
 
 class ModeShares {
  public:
-  explicit ModeShares(const Design& design);
+  // The shares move the level, so they may differ only if it may.
+  ModeShares(const Design& design, bool may_differ);
 
   int modes() const { return count_of(log_usual_); }
   // Over that under the usual shares, which the rows have paid for already.
@@ -28,6 +29,7 @@ class ModeShares {
   double log_odds_of_own(const Column& counts) const;
 
   Column log_usual_;
+  bool may_differ_;
 };
 
 }  // namespace vsbt

@@ -89,7 +89,7 @@ Regression::Regression(std::shared_ptr<const Tabulated> tabulated, const Setting
       sums(this->tabulated->sums),
       regime(design, this->tabulated->scale, settings.regime_prior,
              shared_values(*this->tabulated, settings, regimes), monitor),
-      modes(design) {}
+      modes(design, settings.zero_level || settings.varies("level")) {}
 
 std::unique_ptr<const Regime> Regression::posterior(const Statistics& statistics) const {
   return std::make_unique<RegressionRegime>(*this, regime.posterior(statistics), statistics);

@@ -6,6 +6,9 @@ namespace {
 // Above this a Poisson count is all but normal, and an overdispersed one all but log-normal, so a
 // series that never comes so low gains nothing from being called counts.
 constexpr double kSmallCount = 30;
+// With so many times Poisson's variance, nothing of the counting shows. Values that are never 0
+// are then measurements, for the log scale.
+constexpr double kMostDispersion = 8;
 // Whole numbers that come so near to 0, and never cross it, are as often counts as not. Others are
 // taken for counts only on strong evidence: odds of 20 to 1.
 constexpr double kNearZero = 5;
@@ -95,6 +98,7 @@ CountScreen screen_counts(const Task& task) {
   const bool poisson =
       look.rows > kManyRows && std::abs(look.scatter / look.sums - 1) < kPoissonError;
   if (look.lowest > kSmallCount && !poisson) return no;
+  if (look.zeros == 0 && look.scatter > kMostDispersion * look.sums) return no;
   const bool binary = look.highest == 1;
   const bool sparse =
       look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * (look.rows - look.zeros);

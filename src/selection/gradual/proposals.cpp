@@ -9,6 +9,9 @@ namespace {
 
 // A wide handover between distant regimes is cut wherever a few rows in a row agree.
 constexpr int kMostCuts = 256;
+// Among so many, a handover that one cut describes is not worth a look at every cut.
+constexpr int kVeryManyCuts = 1000;
+
 // A handover is all but complete within its two segments, and sharp cuts fall within about a width
 // of its centre. So each segment is at least this share of the run between them.
 constexpr double kLeastFlank = 0.25;
@@ -43,6 +46,7 @@ class Screen {
       longest = std::max(longest, after.length());
       if (after.length() < std::max<double>(least, kLeastFlankRows)) continue;
       if (after.regime == before.regime) continue;
+      if (last == first + 1 && partition_.size() > kVeryManyCuts) continue;
       if (const auto proposal = propose(first, last)) proposals.push_back(*proposal);
     }
   }

@@ -86,8 +86,11 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   const bool may_hand_over = may_be_steady && settings.mixture != true;
   if (may_hand_over && impose_handovers(plain, shortlist)) return;
   if (settings.mixture == true) fits.clear();
-  add(fits, with_modes(plain, settings, task.monitor));
-  add(fits, with_noise_steps(fits.front(), settings, task.monitor));
+  const std::optional<RegressionFit> stepped = with_noise_steps(plain, settings, task.monitor);
+  const bool has_steps = stepped && stepped->score() > plain.score();
+  if (settings.mixture != true) add(fits, stepped);
+  // A noisier stretch falls into the outer modes more often, which would bring its change back.
+  if (settings.mixture == true || !has_steps) add(fits, with_modes(plain, settings, task.monitor));
   if (may_be_steady) {
     for (const RegressionFit& fit : fits) offer_with_rivals(fit, shortlist);
     offer_shared_forms(fits.front(), shortlist);

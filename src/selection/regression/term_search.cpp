@@ -217,7 +217,9 @@ double gain_of_tails(const Partition& gaussian) {
 
 bool has_short_segment(const Partition& partition) {
   const auto is_short = [](const Segment& segment) { return segment.length() < kSuspectLength; };
-  return std::any_of(partition.segments().begin(), partition.segments().end(), is_short);
+  // Of many true segments, a few are short.
+  return std::count_if(partition.segments().begin(), partition.segments().end(), is_short) >
+         partition.size() / 100;
 }
 
 }  // namespace
@@ -235,12 +237,14 @@ Trial choose_terms(const TrialRunner& runner) {
   Trial best = best_start(runner, plan);
   const bool may_be_heavy = !plan.student && !runner.settings().student && !is_noiseless(best);
   double tails = may_be_heavy ? gain_of_tails(best.partition) : 0;
-  if (tails < kEvidentTails) {
+  if (tails < kEvidentTails + 0.01 * best.partition.size()) {
     const Terms before = best.terms();
     vary_terms(runner, plan, best);
     if (may_be_heavy && !(before == best.terms())) tails = gain_of_tails(best.partition);
   }
-  if (!may_be_heavy || (tails <= 0 && !has_short_segment(best.partition))) return best;
+  // Cuts that are a row or two off leave tails too, by a little for each.
+  const int least = best.partition.size() / 100;
+  if (!may_be_heavy || (tails <= least && !has_short_segment(best.partition))) return best;
 
   // Spikes hide the lags, and leave short segments that no small move takes away.
   Terms terms = best.terms();

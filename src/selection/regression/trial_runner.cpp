@@ -75,6 +75,17 @@ Trial settle(SharedObjective first, const Partition& partition, bool looks_insid
   return {best.objective, best.partition};
 }
 
+// Jumps that come or go move only the cuts beside them.
+Trial near_jumps(const Trial& before, const SharedObjective& objective, const Segments& segments,
+                 const std::vector<Stake>& jumps) {
+  std::vector<int> rows;
+  rows.reserve(jumps.size());
+  for (const Stake& jump : jumps) rows.push_back(jump.row);
+  const Partition partition = polish_near(*objective, segments, rows);
+  if (partition.size() <= kManySegments) return {objective, partition};
+  return {objective, partition, before.log_positions};
+}
+
 // Looks inside the segments once, after the weights have had their first update.
 Trial climb(const SharedObjective& objective, const Segments& segments) {
   if (!has_free_weights(*objective)) return {objective, refine(*objective, segments)};
@@ -127,7 +138,7 @@ Trial TrialRunner::drop_idle_jumps(Trial trial) const {
     if (kept.size() == trial.design().series().jumps.size()) return trial;
     const Segments segments = trial.partition.segments();
     const SharedObjective objective = reweighed(objective_like(trial, kept), segments);
-    trial = {objective, polish(*objective, segments)};
+    trial = near_jumps(trial, objective, segments, trial.design().series().jumps);
   }
 }
 
@@ -149,7 +160,11 @@ Trial TrialRunner::try_jumps(Trial trial) const {
   if (trial.partition.size() > kManySegments && std::all_of(jumps.begin(), jumps.end(), is_old))
     return trial;
   const Segments segments = cut_at_jumps(trial.partition.segments(), jumps, settings_.min_length);
-  keep_better(trial, drop_idle_jumps(climb(objective_like(trial, jumps), segments)));
+  const SharedObjective objective = objective_like(trial, jumps);
+  const bool is_local = trial.partition.size() > kManySegments || series_->size() > kShortSeries;
+  keep_better(trial, drop_idle_jumps(is_local ? near_jumps(trial, reweighed(objective, segments),
+                                                           segments, jumps)
+                                              : climb(objective, segments)));
   for (const Stake& jump : jumps) {
     if (trial.objective->stake_at(jump.row) == 0) idle_jumps_.insert(key(jump));
   }

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "selection/regression/noise_regimes.h"
+#include "selection/wander/noise_inflation.h"
 
 namespace vsbt {
 namespace {
@@ -70,40 +71,15 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
   return best;
 }
 
-// Cycles further apart than this add little.
-constexpr int kMostCycles = 12;
-
-// A season that slowly changes shape leaves errors that are correlated from cycle to cycle, by r_k
-// at k cycles. Their squares then vary 1 + 2 sum r_k^2 times as much as independent ones, and a
-// change of noise is made dearer by that factor.
-double seasonal_inflation(const Series& errors, const Background& background) {
-  Record terms;
-  for (const SharedPart& part : background.parts) part->name(terms);
-  const Column standard = errors.value * errors.precision.sqrt();
-  double most = 0;
-  const Column& periods = terms["season"].numbers();
-  for (int i = 0; i < periods.size(); ++i) {
-    double sum = 0;
-    for (int cycles = 1; cycles <= kMostCycles && errors.position.size() == 0; ++cycles) {
-      const int pairs = errors.size() - static_cast<int>(std::lround(cycles * periods[i]));
-      if (pairs > 0) sum += square((standard.head(pairs) * standard.tail(pairs)).sum());
-    }
-    most = std::max(most, sum / std::max(square(standard.square().sum()), 1e-300));
-  }
-  return 1 + 2 * most;
-}
-
-Trial noise_regimes_of(const Wander& wander, const Background& background, double& inflation,
-                       Settings settings, Monitor& monitor) {
+Trial noise_regimes_of(const Wander& wander, const Background& background, Settings settings,
+                       Monitor& monitor) {
   const int room =
       std::min(settings.max_segments(), settings.max_regimes) - count_of(wander.walk().jumps);
   settings.max_depth =
       settings.varies("noise") ? static_cast<int>(std::log2(std::max(room, 1))) : 0;
   if (!settings.only_known || settings.max_depth == 0) settings.known.clear();
   Series errors = wander.innovations();
-  // A season fitted to the calmer regime hides the repeats, so the first estimate stands.
-  inflation = std::max(inflation, seasonal_inflation(errors, background));
-  settings.cut_cost *= inflation;
+  settings.cut_cost = std::max(settings.cut_cost, noise_inflation(errors, background));
   // Beside the jumps, these are the rarer kind of change: a third of them all.
   for (double& split : settings.tree_prior.split_probability) split /= 2 - split;
   return find_noise_regimes(std::move(errors), settings, monitor);
@@ -123,9 +99,9 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, Terms terms, dou
       best_start(applied(), start.trial, terms, wanted - unsettled, settings, monitor);
   if (!first) return std::nullopt;
   Wander& wander = *first;
-  double inflation = 1;
+
   WanderFit best{start.series, background, wander,
-                 noise_regimes_of(wander, background, inflation, settings, monitor)};
+                 noise_regimes_of(wander, background, settings, monitor)};
   for (int round = 0; round < kMostRounds; ++round) {
     if (background.parts.empty() && best.noise.partition.size() == 1) break;
     Residuals residuals = regression_residuals(best.noise.partition);
@@ -135,7 +111,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, Terms terms, dou
     background.refit(*start.series, std::move(residuals), monitor);
     wander.carry_to(applied(), relative_noise(best.noise.partition));
     wander.settle();
-    Trial noise = noise_regimes_of(wander, background, inflation, settings, monitor);
+    Trial noise = noise_regimes_of(wander, background, settings, monitor);
     const double rise = noise.score - best.score();
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.

@@ -19,6 +19,8 @@ constexpr int kFewNoises = 3;
 constexpr int kSurelyHeavyRows = 2000;
 
 bool is_worth_trying(const Series& series, const Settings& settings) {
+  // No level comes back, so each segment is a regime.
+  if (count_of(settings.known) >= settings.max_regimes) return false;
   return series.usable_rows() >= kFewestRows &&
          (settings.varies("level") || settings.varies("noise"));
 }

@@ -1,0 +1,98 @@
+#include "selection/verdict.h"
+
+#include <utility>
+
+#include "posterior/averaging.h"
+
+namespace vsbt {
+namespace {
+
+// A model with less of the probability than this cannot move a figure that is printed.
+constexpr double kLeastShare = 0.005;
+
+// Close models that agree on more cuts than this to the row are as sure of them too.
+constexpr int kManyCuts = 24;
+
+struct Voice {
+  SharedCandidate candidate;
+  double score;
+  double odds;  // Against the best.
+  std::shared_ptr<Opinion> opinion;
+  bool echoes;  // It has the best's opinion, and was not finished.
+};
+
+std::vector<Voice> voices_on(const Shortlist& shortlist) {
+  const double best = shortlist.best_score();
+  const std::vector<int> best_cuts = cuts_of(shortlist.entries().front()->partition().segments());
+  std::vector<Voice> voices;
+  double total = 0;
+  for (const SharedCandidate& candidate : shortlist.entries()) {
+    Voice voice{candidate, candidate->score(), std::exp(candidate->score() - best), nullptr, false};
+    if (voice.odds < kLeastShare * total) break;
+    total += voice.odds;
+    voice.echoes = !voices.empty() && count_of(best_cuts) > kManyCuts &&
+                   cuts_of(candidate->partition().segments()) == best_cuts;
+    if (voice.echoes) {
+      voice.opinion = voices.front().opinion;
+    } else {
+      candidate->finish();
+      voice.opinion = std::make_shared<Opinion>(
+          Opinion{cuts_of(candidate->partition().segments()), candidate->uncertainty()});
+    }
+    voices.push_back(std::move(voice));
+  }
+  return voices;
+}
+
+// The changes of one voice, as all of them see those.
+Uncertainty averaged(const std::vector<Voice>& voices, const Voice& own) {
+  if (voices.size() == 1) return std::move(own.opinion->uncertainty);
+  Opinion mixed = *own.opinion;
+  double total = own.odds;
+  for (const Voice& other : voices) {
+    if (&other == &own) continue;
+    total += other.odds;
+    blend(mixed, *other.opinion, other.odds / total);
+  }
+  return std::move(mixed.uncertainty);
+}
+
+// For each change that was found, the probability that it is true less that it is false.
+Column margins_of(const Voice& voice, const Uncertainty& uncertainty, const Settings& settings) {
+  Column margins = Column::Zero(count_of(uncertainty.changes));
+  for (int i = 0; i < margins.size(); ++i) {
+    if (std::binary_search(settings.known.begin(), settings.known.end(), voice.opinion->cuts[i]))
+      continue;
+    margins[i] = 2 * uncertainty.changes[i].existence - 1;
+  }
+  return margins;
+}
+
+}  // namespace
+
+Verdict reach_verdict(const Shortlist& shortlist, const Settings& settings) {
+  std::vector<Voice> voices = voices_on(shortlist);
+  auto reported = voices.begin();
+  Uncertainty uncertainty = averaged(voices, *reported);
+  const Column margins = margins_of(*reported, uncertainty, settings);
+  double most = margins.sum();
+  for (auto voice = voices.begin() + 1; (margins < 0).any() && voice != voices.end(); ++voice) {
+    if (voice->echoes || voice->opinion->cuts.size() >= reported->opinion->cuts.size()) continue;
+    Uncertainty other = averaged(voices, *voice);
+    const double sum = margins_of(*voice, other, settings).sum();
+    if (sum <= most) continue;
+    most = sum;
+    reported = voice;
+    uncertainty = std::move(other);
+  }
+  std::rotate(voices.begin(), reported, reported + 1);
+  Verdict verdict{voices.front().candidate, std::move(uncertainty), {}};
+  for (const Voice& voice : voices) {
+    verdict.models.push_back(Record::of({{"terms", voice.candidate->terms()},
+                                         {"cuts", voice.opinion->cuts},
+                                         {"score", voice.score}}));
+  }
+  return verdict;
+}
+
+}  // namespace vsbt
