@@ -6,13 +6,15 @@
 regression_components <- function(fit) {
   rows <- regression_rows(fit)
   parts <- blend_handovers(fit, rows, steady_parts(fit, rows))
-  drifts <- drifting_segments(fit)[rows$segment]
+  # Noise that follows the level belongs about the level that it follows.
+  drifts <- drifting_segments(fit)[rows$segment] | (has_level_noise(fit) && fit$model$order > 0)
   period <- lagged_period(fit, rows)
   if (any(drifts) || !is.null(period)) parts <- follow_lags(fit, rows, parts, drifts, period)
   reach <- noise_reach(fit, rows, parts, follows = drifts | !is.null(period))
-  user_components(
+  parts <- user_components(
     parts$baseline, rows$season + parts$season, parts$regressors, reach, fit$scaling$value
   )
+  keep_above_zero(parts, fit)
 }
 
 from_user <- function(values, scale) {

@@ -6,7 +6,7 @@ print.vsbt_joint <- function(x, n = 10, ...) {
   changes <- vsbt_changes(x)
   listed <- listed_changes(changes, x$known, check_row_limit(n))
   writeLines(c(
-    format_heading(describe_joint_fit(x)), describe_finding(changes, x$no_change_probability),
+    format_opening(describe_joint_fit(x), changes, x$no_change_probability),
     format_joint_changes(changes, listed, x, 0.95, main_columns(x), "vsbt_changes()"),
     format_doubt(c(
       describe_doubt(x),
@@ -102,7 +102,7 @@ print.summary.vsbt_joint <- function(x, n = 8, ...) {
   n <- check_row_limit(n)
   listed <- listed_changes(x$changes, x$known, n)
   writeLines(c(
-    format_heading(x$heading), describe_finding(x$changes, x$statistics$no_change_probability),
+    format_opening(x$heading, x$changes, x$statistics$no_change_probability),
     format_joint_changes(x$changes, listed, x, x$level, x$main, "summary()$changes"),
     format_main_effects(x, x$changes$index[listed], n), "",
     strwrap(paste(c(describe_evidence(x$statistics), x$doubt), collapse = " "), getOption("width"))

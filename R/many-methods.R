@@ -62,8 +62,8 @@ describe_troubles <- function(statistics, failures) {
 many_columns <- function(fits) {
   statistics <- bind_tables(lapply(fits, fit_statistics))
   latest <- vapply(fits, function(fit) {
-    ends <- vsbt_segments(fit)$end_time
-    if (length(ends) > 1) format_times(fit$series, ends[length(ends) - 1]) else "-"
+    cuts <- change_indices(fit)
+    if (length(cuts) > 0) format_times(fit$series, fit$series$time[max(cuts)]) else "-"
   }, "")
   list(
     series = shorten(names(fits), 24), changes = format_count(statistics$n_changes),
@@ -101,7 +101,8 @@ glance.vsbt_many <- function(x, ...) {
   fitted <- stack_tables(x, fit_statistics)
   table <- lapply(fitted, `[`, seq_len(length(x) + nrow(failures)))
   table$series <- c(fitted$series, failures$series)
-  table$error <- c(rep(NA_character_, length(x)), failures$error)
+  error <- c(rep(NA_character_, length(x)), failures$error)
+  table <- append(table, list(error = error), after = match("nobs", names(table), length(table)))
   as_tidy_table(plain_table(table))
 }
 

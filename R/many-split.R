@@ -1,9 +1,6 @@
 # From a list, a matrix or a table to tasks. A task is the arguments of `vsbt()` that
 # belong to one series; reading them is left to the workers, where it runs in parallel.
 
-# The arguments of `vsbt()`, besides `time` and `xreg`, that are a column or a number for each row.
-row_arguments <- c("weights", "exposure", "trials")
-
 #' @param x What the user gave `vsbt_many()`.
 #' @param arguments Named list: the arguments for `vsbt()`.
 #' @param by `NULL` or character: the columns of `x` that tell its series apart.
@@ -20,7 +17,7 @@ split_series <- function(x, arguments, by) {
     load_class_methods(x)
     alike <- Filter(
       function(argument) identical(dim(argument), dim(x)),
-      arguments[intersect(row_arguments, names(arguments))]
+      arguments[intersect(size_kinds, names(arguments))]
     )
     column_task <- function(j) lapply(c(list(x = x), alike), function(values) values[, j])
     stats::setNames(lapply(seq_len(ncol(x)), column_task), colnames(x))
@@ -49,7 +46,7 @@ split_long_table <- function(x, arguments, by) {
   by_at <- vapply(by, find_column, 0L, columns = table$columns, argument = "by")
   columns <- table$columns[-by_at]
   if (length(columns) == 0) stop_vsbt("`x` has no column besides `by`.", kind = "columns")
-  for (argument in c("value", "time", row_arguments)) {
+  for (argument in c("value", "time", size_kinds)) {
     name <- arguments[[argument]]
     if (is.character(name) && length(name) == 1) find_column(columns, name, argument)
   }
@@ -58,7 +55,7 @@ split_long_table <- function(x, arguments, by) {
   }
   row_wise <- Filter(
     function(argument) NROW(argument) == nrow(x),
-    arguments[intersect(c("time", "xreg", row_arguments), names(arguments))]
+    arguments[intersect(c("time", "xreg", size_kinds), names(arguments))]
   )
   lapply(group_rows(table$columns[by_at]), function(rows) {
     piece <- plain_table(lapply(columns, take_rows, rows))
@@ -121,7 +118,7 @@ split_wide_table <- function(x, arguments) {
       vapply(names, find_column, 0L, columns = columns, argument = argument)
     }
   }
-  inputs_at <- unlist(lapply(c("xreg", row_arguments), places))
+  inputs_at <- unlist(lapply(c("xreg", size_kinds), places))
   value_at <- places("value")
   table <- choose_time(table, excluded = value_at, regressors = inputs_at)
   shared <- unique(c(table$time_at, inputs_at))

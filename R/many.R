@@ -56,7 +56,7 @@
 #' glance(vsbt_many(long, by = "site", order = 0))
 #' @export
 vsbt_many <- function(x, ..., by = NULL) {
-  arguments <- check_shared_arguments(list(...))
+  arguments <- check_shared_arguments(arguments_with_columns(..., .columns = colnames(x)))
   if (is.data.frame(x)) by <- by %||% grouping_columns(x)
   fits <- fit_many(split_series(x, arguments, by), arguments)
   call <- match.call()
@@ -134,4 +134,16 @@ relay_notes <- function(notes) {
       message(note)
     }
   }
+}
+
+#' `list(...)`, but weights, exposure and trials may be the bare name of one of `.columns`
+#' @noRd
+arguments_with_columns <- function(..., .columns) {
+  code <- as.list(substitute(list(...)))[-1]
+  values <- lapply(seq_along(code), function(place) {
+    is_size <- isTRUE(names(code)[place] %in% size_kinds) && is.name(code[[place]])
+    name <- if (is_size) as.character(code[[place]])
+    if (isTRUE(name %in% .columns)) name else ...elt(place)
+  })
+  stats::setNames(values, names(code))
 }

@@ -33,6 +33,16 @@ future_level_noise <- function(fit, mean) {
   c(law$next_size, ((level + law$shift) / law$typical)^law$power)
 }
 
+has_level_noise <- function(fit) !is.null(fit[["noise_law"]])
+
+#' Such noise is only for values that cannot be negative, so neither can their bounds
+#' @param columns Named list, in the user's units.
+#' @noRd
+keep_above_zero <- function(columns, fit) {
+  bounds <- grepl("lower|upper", names(columns)) & has_level_noise(fit)
+  replace(columns, bounds, lapply(columns[bounds], pmax, 0))
+}
+
 #' @param regime List: a regime's posterior.
 #' @return List of the `offset`, the relative `variance` and the `mode_share` of each mode. Noise
 #'   that is no mixture has one.

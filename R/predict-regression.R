@@ -18,7 +18,8 @@ regression_forecast <- function(fit, time, newdata, level) {
     size <- size * future_level_noise(fit, path$mean)
     .mapply(regime_forecast, noise_modes(fit, regime), list(regime, share, path, size, fit))
   }, outlook$regimes, outlook$probability)
-  forecast_columns(unlist(paths, recursive = FALSE), time, level, fit$scaling$value)
+  columns <- forecast_columns(unlist(paths, recursive = FALSE), time, level, fit$scaling$value)
+  keep_above_zero(columns, fit)
 }
 
 #' @param regime List: a Gauss-gamma posterior.

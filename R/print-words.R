@@ -87,11 +87,12 @@ describe_model <- function(fit) {
   c(lines[nzchar(lines)], describe_pruning(fit))
 }
 
+is_pruned <- function(fit) isTRUE(fit[["pruned_from"]] > length(change_indices(fit)))
+
 describe_pruning <- function(fit) {
-  found <- fit[["pruned_from"]]
-  kept <- length(change_indices(fit))
-  if (isTRUE(found > kept)) {
-    c(Pruned = sprintf("%s of %s kept", format_count(kept), count_of(found, "change")))
+  if (is_pruned(fit)) {
+    kept <- format_count(length(change_indices(fit)))
+    c(Pruned = sprintf("%s of %s kept", kept, count_of(fit$pruned_from, "change")))
   }
 }
 
@@ -130,8 +131,17 @@ describe_fit <- function(fit) {
 
 #' @param changes Data frame from `vsbt_changes()`.
 #' @param no_change_probability Number.
-#' @return Character: lines.
+#' @param heading List from `describe_fit()`.
+#' @return Character: the heading's lines, and then what was found.
 #' @noRd
+format_opening <- function(heading, changes, no_change_probability) {
+  none_kept <- nrow(changes) == 0 && "Pruned" %in% names(heading$facts)
+  c(
+    heading$title, format_facts(heading$facts), strwrap(heading$caution, getOption("width")), "",
+    if (none_kept) "No change is kept." else describe_finding(changes, no_change_probability)
+  )
+}
+
 describe_finding <- function(changes, no_change_probability) {
   if (nrow(changes) == 0) {
     none <- format_probability(no_change_probability)

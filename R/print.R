@@ -26,7 +26,7 @@ print.vsbt <- function(x, n = 10, ...) {
   changes <- vsbt_changes(x)
   listed <- listed_changes(changes, x$known, check_row_limit(n))
   opening <- c(
-    format_heading(describe_fit(x)), describe_finding(changes, x$no_change_probability),
+    format_opening(describe_fit(x), changes, x$no_change_probability),
     format_changes(changes, listed, x, 0.95, "vsbt_changes()", function(shown) {
       list(regime = format_transition(shown$from, shown$to))
     })
@@ -83,10 +83,4 @@ format_changes <- function(changes, listed, x, level, source, more) {
 #' @noRd
 format_doubt <- function(doubt) {
   if (length(doubt) > 0) c("", strwrap(paste(doubt, collapse = " "), getOption("width")))
-}
-
-#' @param heading List from `describe_fit()`.
-#' @noRd
-format_heading <- function(heading) {
-  c(heading$title, format_facts(heading$facts), strwrap(heading$caution, getOption("width")), "")
 }

@@ -58,7 +58,7 @@ print.summary.vsbt <- function(x, n = 8, ...) {
   n <- check_row_limit(n)
   listed <- listed_changes(x$changes, x$known, n)
   opening <- c(
-    format_heading(x$heading), describe_finding(x$changes, x$statistics$no_change_probability),
+    format_opening(x$heading, x$changes, x$statistics$no_change_probability),
     format_changes(x$changes, listed, x, x$level, "summary()$changes", function(shown) {
       side_columns(shown, isTRUE(x$family != "continuous"))
     })

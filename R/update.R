@@ -76,7 +76,7 @@ changed_call <- function(call, changed) {
 }
 
 has_new_data <- function(changed) {
-  any(names(changed) %in% c("x", "data", "time", "value", "xreg", "by", row_arguments))
+  any(names(changed) %in% c("x", "data", "time", "value", "xreg", "by", size_kinds))
 }
 
 check_call_kept <- function(call, fitter) {

@@ -43,12 +43,15 @@ wander_rows <- function(fit) {
   )
 }
 
-#' @return Matrix: for each segment (column), its `mode_moments()` and its variance v, `within`.
+#' @return Matrix: for each segment (column), its `mode_moments()`, its variance v, `within`, and
+#'   the mean variance of its modes, `of_modes`.
 #' @noRd
 wander_noises <- function(fit) {
   vapply(fit$wander$noises, function(noise) {
-    c(mode_moments(fit, noise), within = noise$rate / noise$shape)
-  }, numeric(3))
+    modes <- noise_modes(fit, noise)
+    relative <- c(within = 1, of_modes = sum(modes$mode_share * modes$variance))
+    c(mode_moments(fit, noise), noise$rate / noise$shape * relative)
+  }, numeric(4))
 }
 
 row_segments <- function(fit) rep(seq_along(fit$segments$end), diff(c(0, fit$segments$end)))
@@ -68,7 +71,7 @@ wander_components <- function(fit) {
   noises <- wander_noises(fit)[, row_segments(fit), drop = FALSE]
   ar <- wander_lags(fit)
   carried <- sum(run_autoregression(as.double(1:100 == 1), ar)^2) * (1 - fit$wander$smoothing)
-  variance <- noises["variance", ] + (carried - 1) * noises["within", ]
+  variance <- noises["variance", ] + (carried - 1) * noises["of_modes", ]
   reach <- stats::qt(0.975, fit$model$df) * sqrt(variance * noise_size(fit))
   baseline <- (fit$walk + rows$drift) / (1 - sum(ar)) + noises["mean", ]
   regressors <- drop(run_autoregression(rows$regressors, ar))

@@ -9,7 +9,7 @@ least_near_miss <- 1 / 3
 #' @return Character: sentences, or none.
 #' @noRd
 describe_doubt <- function(fit) {
-  c(describe_near_miss(fit), describe_dissent(fit), describe_hint(fit))
+  c(if (!is_pruned(fit)) c(describe_near_miss(fit), describe_dissent(fit)), describe_hint(fit))
 }
 
 #' Where no change is reported: the most probable place of one, and the rows that hold half its mass

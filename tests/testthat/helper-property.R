@@ -153,8 +153,9 @@ reading_promises <- function(fit, call) {
 refitting_promises <- function(fit) {
   changes <- vsbt_changes(fit)
   kept <- changes$index[changes$rank == 1 | changes$index %in% fit$known]
+  pruned <- unless_refused(vsbt_prune(fit, 1))
   c(
-    prune = identical(vsbt_changes(unless_refused(vsbt_prune(fit, 1)))$index, kept),
+    prune = identical(vsbt_changes(pruned)$index, kept) && length(capture.output(pruned)) > 0,
     update = identical(vsbt_changes(unless_refused(update(fit))), changes)
   )
 }

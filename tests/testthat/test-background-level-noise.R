@@ -18,6 +18,9 @@ test_that("the band and the forecast are as wide as the level asks", {
   widths <- vapply(ends, function(end) predict(vsbt(x[1:end], wander = FALSE), h = 2)$sd, c(0, 0))
   expect_true(all(widths[, 2] > 5 * widths[, 1]))
   fit <- vsbt(x, wander = FALSE)
+  band <- reader_of(fit)$components(fit)
+  expect_gt(mean(band$noise_lower <= x & x <= band$noise_upper), 0.9)
+  expect_gte(min(band$noise_lower, predict(fit, h = 200)$lower_95), 0)
   scaled <- residuals(fit) / sqrt(noise_size(fit))
   expect_equal(sd(scaled[x > 30], TRUE) / sd(scaled[x > 5 & x < 15], TRUE), 1, tolerance = 0.5)
   # Second differences leave out the swing itself.

@@ -40,6 +40,13 @@ test_that("forecasts and draws have both modes, and little between them", {
   expect_lt(mean(abs(draws - 15) < 1), 0.001)
 })
 
+test_that("modes may lie on a fast walk", {
+  x <- 3 * timings(rep(0.3, 800)) + withr::with_seed(2, cumsum(rnorm(800, sd = 3)))
+  fit <- vsbt(x, noise = "mixture", wander = TRUE)
+  band <- expect_silent(reader_of(fit)$components(fit))
+  expect_gt(mean(band$noise_lower < x & x < band$noise_upper), 0.9)
+})
+
 test_that("modes that last are regimes", {
   expect_changes(vsbt(steps_of(rep(40, 6), c(10, 20))), 40 * 1:5)
 })

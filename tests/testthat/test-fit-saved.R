@@ -14,8 +14,38 @@ test_that("every format has saved fits, which still read the same", {
       expect_equal(predict(fit, h = 3, newdata = saved$newdata), saved$forecast)
       expect_output(print(summary(fit)), "Regimes")
       expect_draws(autoplot(fit))
-      expect_s3_class(update(fit, order = 1), "vsbt")
+      again <- if (identical(fit$kind, "count")) list() else list(order = 1)
+      expect_s3_class(do.call(update, c(list(fit), again)), "vsbt")
     }
+  }
+})
+
+test_that("effects, components and models of every kind of fit still read the same", {
+  all_saved <- readRDS(test_path("fits", "format-2.rds"))
+  kinds <- vapply(all_saved, function(saved) saved$fit$kind, "")
+  expect_setequal(kinds, c("regression", "wander", "count", "joint"))
+  readers <- list(
+    effects = vsbt_effects, components = vsbt_components, models = vsbt_models, statistics = glance
+  )
+  for (saved in all_saved) {
+    for (part in intersect(names(readers), names(saved))) {
+      expect_equal(as.data.frame(readers[[part]](saved$fit))[names(saved[[part]])], saved[[part]])
+    }
+  }
+})
+
+test_that("a fit of format 1 works with each later accessor, or says to call update()", {
+  for (saved in readRDS(test_path("fits", "format-1.rds"))[1:2]) {
+    fit <- saved$fit
+    for (read in list(vsbt_effects, vsbt_models)) {
+      expect_error(read(fit), "update()", fixed = TRUE, class = "vsbt_error_format")
+      expect_gt(nrow(read(update(fit))), 0)
+    }
+    parts <- vsbt_components(fit)
+    expect_equal(rowSums(parts[3:6]), parts$value, ignore_attr = TRUE)
+    expect_lt(sd(parts$remainder, na.rm = TRUE), sd(parts$value, na.rm = TRUE))
+    expect_true(vsbt_changes(vsbt_prune(fit, 1))$index %in% saved$changes$index)
+    expect_draws(autoplot(fit, "components"))
   }
 })
 

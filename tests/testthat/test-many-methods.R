@@ -86,3 +86,22 @@ test_that("a few series get a panel each, and many an overview", {
   mixed <- autoplot(vsbt_many(list(Nile, long[1:60, c("day", "flow")])), "overview")
   expect_equal(range(drawn(mixed[[2]], "GeomRect")[[1]][c("xmin", "xmax")]), c(0, 1))
 })
+
+test_that("trials may be a column's name, bare or quoted, or a vector", {
+  table <- data.frame(shop = rep(c("a", "b"), each = 40), visits = 50 + 1:80)
+  table$sales <- withr::with_seed(1, rbinom(80, table$visits, rep(c(0.1, 0.4), each = 20)))
+  alone <- coef(vsbt(table$sales[41:80], trials = table$visits[41:80]))
+  own <- table$visits
+  fits <- list(
+    vsbt_many(table, by = "shop", value = "sales", trials = visits),
+    vsbt_many(table, by = "shop", value = "sales", trials = "visits"),
+    vsbt_many(table, by = "shop", value = "sales", trials = own)
+  )
+  for (many in fits) expect_equal(coef(many[["b"]]), alone)
+})
+
+test_that("glance() keeps its first columns in place, and a joint fit may be one of many", {
+  many <- vsbt_many(list(quiet = cbind(noise_of(60), noise_of(60, 2)), river = Nile))
+  expect_equal(names(glance(many))[15:18], c("nobs", "error", "family", "wander"))
+  expect_output(print(many), "quiet .* -\n +river .* 1898")
+})

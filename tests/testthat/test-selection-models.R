@@ -24,17 +24,19 @@ test_that("probabilities are the average of those of the models fitted alone", {
   fit_with <- function(x, trend) {
     vsbt(x, order = 0, trend = trend, season = FALSE, noise = "gaussian", gradual = FALSE)
   }
-  compared <- 0
+  gaps <- numeric()
   for (seed in 1:12) {
     x <- steps_of(c(30, 30), c(0, 1.3), seed)
     fit <- fit_with(x, "auto")
     models <- vsbt_models(fit)
     if (nrow(models) != 2 || anyDuplicated(models$trend) || min(models$probability) < 0.05) next
-    compared <- compared + 1
     alone <- vapply(models$trend, function(trend) vsbt_probability(fit_with(x, trend)), x)
-    expect_lt(max(abs(vsbt_probability(fit) - alone %*% models$probability)), 0.02)
+    gaps <- c(gaps, max(abs(vsbt_probability(fit) - alone %*% models$probability)))
   }
-  expect_gte(compared, 3)
+  expect_gte(length(gaps), 3)
+  # The search is local, so now and then a model alone ends at another cut.
+  expect_lt(median(gaps), 1e-8)
+  expect_lt(max(gaps), 0.05)
 })
 
 test_that("print says when close models disagree, and only then", {

@@ -79,3 +79,14 @@ test_that("what cannot be pruned is refused", {
   expect_refusal(vsbt_prune(seven, 1), "`fit`")
   expect_refusal(vsbt_prune(vsbt_paper(Nile), 1), "vsbt_paper()")
 })
+
+test_that("print says that a fit was pruned, and does not call that a finding", {
+  fit <- vsbt(clear_steps(c(0, 5, 0, 20)))
+  expect_output(print(vsbt_prune(fit, 1)), "Pruned: 1 of 3 changes kept")
+  expect_no_match(capture.output(vsbt_prune(fit, 3)), "Pruned")
+  for (show in list(identity, summary)) {
+    lines <- capture.output(show(vsbt_prune(fit, 0)))
+    expect_true("No change is kept." %in% lines)
+    expect_no_match(lines, "found|If there is a change")
+  }
+})
