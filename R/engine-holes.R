@@ -66,7 +66,9 @@ close_holes <- function(result, rows) {
     state$routing, state$before_band
   )
   result$variational$before_band <- through(state$before_band)
-  result$models <- lapply(result$models, function(one) replace(one, "cuts", list(through(one$cuts))))
+  result$models <- lapply(result$models, function(model) {
+    replace(model, "cuts", list(through(model$cuts)))
+  })
   if (!is.null(result$jumps)) result$jumps <- through(result$jumps)
   if (!is.null(result$outlook$row)) result$outlook$row <- through(result$outlook$row)
   result

@@ -114,13 +114,7 @@ column_steps <- function(fit, time, xreg, level) {
     to_user(mean + width * stats::qt(chance, df), scale)
   })
   names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  mean <- to_user(mean, scale)
-  if (scale$log) {
-    # The moments of a lognormal variable.
-    mean <- mean * exp(sd^2 / 2)
-    sd <- mean * sqrt(expm1(sd^2))
-  }
-  c(list(time = time, mean = mean, sd = sd), bounds)
+  c(list(time = time), user_moments(unstandardise(mean, scale), sd, scale), bounds)
 }
 
 #' @param errors Numeric: one of scale 1 for each row, in the user's sign.

@@ -1,9 +1,12 @@
 #' The models that came close
 #'
-#' [vsbt()] weighs many models by their evidence. It reports the changes of the best,
+#' [vsbt()] weighs many models by their evidence. It reports the changes of one,
 #' and averages their probabilities and bounds over all that are listed here: those with
 #' at least 1/200 of the probability of the better ones together. So a change that only
 #' some of them find is not called sure.
+#'
+#' The reported model is the most probable, unless the others together outvote one of its
+#' changes. Then it is one with fewer changes, if they bear those out better.
 #'
 #' Each model counts with its best segmentation, summed over where each change may lie.
 #' To see the changes of another, set its terms in [update()][update.vsbt].

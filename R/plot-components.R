@@ -17,10 +17,12 @@ components_panel <- function(scene) {
     points
   }
   lines <- do.call(rbind, lapply(names(parts), line_of))
-  alone <- stats::ave(lines$run, lines$part, lines$run, FUN = length) == 1
+  is_alone <- function(points) stats::ave(points$run, points$part, points$run, FUN = length) == 1
+  alone <- is_alone(lines)
+  values <- line_of("Baseline", value)
   along <- ggplot2::aes(.data$time, .data$value, group = .data$run)
   time_panel(scene$series, scene$view) +
-    ggplot2::geom_line(along, line_of("Baseline", value), colour = "grey75", linewidth = 0.25) +
+    ggplot2::geom_line(along, values[!is_alone(values), ], colour = "grey75", linewidth = 0.25) +
     change_lines(scene) +
     ggplot2::geom_line(along, lines[!alone, ], colour = "grey10", linewidth = 0.35) +
     ggplot2::geom_point(along, lines[alone, ], colour = "grey10", size = 0.6) +

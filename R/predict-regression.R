@@ -15,8 +15,8 @@ regression_forecast <- function(fit, time, newdata, level) {
   paths <- Map(function(regime, share) {
     path <- lapply(regime_path(regime, fit, design), `[`, ahead)
     path$mean <- path$mean + season_at(fit, position)
-    size <- size * future_level_noise(fit, path$mean)
-    .mapply(regime_forecast, noise_modes(fit, regime), list(regime, share, path, size, fit))
+    sizes <- size * future_level_noise(fit, path$mean)
+    .mapply(regime_forecast, noise_modes(fit, regime), list(regime, share, path, sizes, fit))
   }, outlook$regimes, outlook$probability)
   columns <- forecast_columns(unlist(paths, recursive = FALSE), time, level, fit$scaling$value)
   keep_above_zero(columns, fit)

@@ -45,9 +45,6 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) 
 most_steps <- 1e6
 
 #' The columns of `predict()` from a mixture of Student distributions
-#'
-#' On a log scale the mean and the deviation are those of a log-normal distribution, since the
-#' exponential of a Student variable has neither.
 #' @param paths List of its parts, each a list of `share`, and for each step in the engine's units
 #'   the `mean`, `variance`, `scale` and `df`.
 #' @param scale List: `fit$scaling$value`.
@@ -63,14 +60,26 @@ forecast_columns <- function(paths, time, level, scale) {
   chances <- as.vector(rbind(1 - level, 1 + level) / 2)
   bounds <- lapply(chances, function(chance) to_user(mixture_quantile(steps, chance), scale))
   names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  mean <- unstandardise(mean, scale)
-  sd <- sqrt(variance) * scale$unit
-  if (isTRUE(scale$log)) {
-    check_finite_forecast(exp((mean + sd^2) / 2))
-    mean <- exp(mean + sd^2 / 2)
-    sd <- mean * sqrt(expm1(sd^2))
+  moments <- user_moments(unstandardise(mean, scale), sqrt(variance) * scale$unit, scale)
+  c(list(time = time), moments, bounds)
+}
+
+#' On a log scale they are those of a log-normal distribution, since the exponential of a Student
+#' variable has neither a mean nor a deviation
+#' @return List of `mean` and `sd`.
+#' @noRd
+user_moments <- function(mean, sd, scale) {
+  if (!isTRUE(scale$log)) {
+    return(list(mean = mean, sd = sd))
   }
-  c(list(time = time, mean = mean, sd = sd), bounds)
+  moments <- list(mean = exp(mean + sd^2 / 2), sd = exp(mean + sd^2) * sqrt(-expm1(-sd^2)))
+  if (!all(is.finite(moments$sd))) {
+    stop_vsbt(
+      "The forecast of the logarithms is so wide or so high that its exponential overflows.",
+      "Lower `h`, or fit the logarithms themselves and forecast those.", "numerical"
+    )
+  }
+  moments
 }
 
 #' The real time of each step ahead, in the units of `row_positions()`

@@ -70,9 +70,12 @@ dates_on_axis <- function(dates, own, style) {
 
 check_room_for_known <- function(settings) {
   count <- length(settings$known)
-  if (count >= 2^settings$max_depth || (count > 0 && settings$max_regimes < 2)) {
+  # A wandering baseline never comes back after a jump, so each starts a new regime.
+  regimes <- 1 + if (isTRUE(settings$wander)) count else min(count, 1)
+  if (count >= 2^settings$max_depth || regimes > settings$max_regimes) {
+    changes <- count_of(count, "known change")
     stop_vsbt(
-      sprintf("`max_depth` and `max_regimes` leave no room for %s.", count_of(count, "known change")),
+      sprintf("`max_depth` and `max_regimes` leave no room for %s.", changes),
       "Raise them, or leave them out."
     )
   }

@@ -13,7 +13,8 @@
 A table in this place is taken as \code{newdata}, as in \code{predict(fit, table)}.}
 
 \item{newdata}{A data frame with the regressors of each step, if the fit has
-any. A time column in it gives the times of the steps.}
+any. A time column in it gives the times of the steps. If the series has absent
+rows, they may skip steps too, whose regressors are taken from the next row.}
 
 \item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
 

@@ -15,7 +15,9 @@ test_that("only the changes that `vary` names are reported", {
 test_that("what is shared is what lm() pools", {
   table <- data.frame(z = noise_of(400, 2), late = 1:400 > 150, row = 1:400)
   table$y <- with(table, 8 * late + 2 * z + 0.02 * row + noise_of(400))
-  fit <- vsbt(y ~ z, table[c("y", "z")], vary = "level", order = 0, trend = TRUE, noise = "gaussian")
+  fit <- vsbt(y ~ z, table[c("y", "z")],
+    vary = "level", order = 0, trend = TRUE, noise = "gaussian"
+  )
   expect_changes(fit, 150)
   peer <- lm(y ~ 0 + late + row + z, table)
   expected <- cbind(coef(peer)[1:2], coef(peer)[["row"]], coef(peer)[["z"]], sigma(peer))

@@ -51,9 +51,12 @@ test_that("every kind of model obeys it", {
 
 test_that("a time that cannot be a change is refused", {
   for (known in list(28, 1970, Inf)) expect_refusal(vsbt(Nile, known = known), "1871 to 1970")
-  for (known in list(NA, "soon", TRUE, list(1898))) expect_refusal(vsbt(Nile, known = known), "known")
+  for (known in list(NA, "soon", TRUE, list(1898))) {
+    expect_refusal(vsbt(Nile, known = known), "known")
+  }
   expect_refusal(vsbt(c(Nile), dates_from("2021-03-01", 100), known = 28), "such as", "2021-04-19")
   expect_refusal(vsbt(Nile, known = c(1900, 1901)), "min_length")
   expect_refusal(vsbt(Nile, known = 1900, max_regimes = 1), "max_regimes")
   expect_refusal(vsbt(Nile, known = c(1900, 1930), max_depth = 1), "max_depth")
+  expect_refusal(vsbt(Nile, known = c(1900, 1930), max_regimes = 2, wander = TRUE), "max_regimes")
 })

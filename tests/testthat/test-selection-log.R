@@ -15,7 +15,8 @@ test_that("a log fit is the fit of the logs, with the Jacobian in its evidence",
   logs <- predict(of_logs, h = 5)
   expect_equal(log(ahead[4:7]), logs[4:7], tolerance = 1e-4)
   expect_equal(ahead$mean, exp(logs$mean + logs$sd^2 / 2), tolerance = 1e-4)
-  expect_equal(log(simulate(fit, seed = 1)[[1]]), simulate(of_logs, seed = 1)[[1]], tolerance = 1e-4)
+  drawn <- simulate(fit, seed = 1)[[1]]
+  expect_equal(log(drawn), simulate(of_logs, seed = 1)[[1]], tolerance = 1e-4)
 })
 
 test_that("the choice and the changes do not depend on the units", {
