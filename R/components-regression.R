@@ -12,7 +12,8 @@ regression_components <- function(fit) {
   if (any(drifts) || !is.null(period)) parts <- follow_lags(fit, rows, parts, drifts, period)
   reach <- noise_reach(fit, rows, parts, follows = drifts | !is.null(period))
   parts <- user_components(
-    parts$baseline, rows$season + parts$season, parts$regressors, reach, fit$scaling$value
+    parts$baseline, rows$season + parts$season, parts$regressors, reach, fit$scaling$value,
+    band_lean(fit, regimes_in_use(fit)[fit$segments$regime])
   )
   keep_above_zero(parts, fit)
 }

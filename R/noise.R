@@ -63,6 +63,30 @@ mode_moments <- function(fit, regime) {
   c(mean = mean, variance = sum(modes$mode_share * (within + (modes$offset - mean)^2)))
 }
 
+even_band <- list(lower = -1, upper = 1)
+
+#' Noise with modes is lopsided, and so is its band
+#' @param regimes List: the posterior for each segment.
+#' @return List: each row's `lower` and `upper` edge, in half widths of an even 95% band.
+#' @noRd
+band_lean <- function(fit, regimes) {
+  if (length(regimes[[1]]$mode_shares) < 2) {
+    return(even_band)
+  }
+  edge <- function(regime, chance) {
+    modes <- noise_modes(fit, regime)
+    moments <- mode_moments(fit, regime)
+    parts <- list(
+      share = modes$mode_share, mean = t(modes$offset - moments[["mean"]]), df = Inf,
+      scale = t(sqrt(regime$rate / regime$shape * modes$variance))
+    )
+    mixture_quantile(parts, chance) / sqrt(moments[["variance"]]) / stats::qnorm(0.975)
+  }
+  lapply(list(lower = 0.025, upper = 0.975), function(chance) {
+    vapply(regimes, edge, 0, chance)[row_segments(fit)]
+  })
+}
+
 #' @param size Numeric: the relative variance of each row.
 #' @return List of matrices, rows by draws: the `noise`, and the `offset` of its mode.
 #' @noRd

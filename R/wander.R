@@ -75,7 +75,8 @@ wander_components <- function(fit) {
   reach <- stats::qt(0.975, fit$model$df) * sqrt(variance * noise_size(fit))
   baseline <- (fit$walk + rows$drift) / (1 - sum(ar)) + noises["mean", ]
   regressors <- drop(run_autoregression(rows$regressors, ar))
-  user_components(baseline, rows$season, regressors, reach, fit$scaling$value)
+  lean <- band_lean(fit, fit$wander$noises)
+  user_components(baseline, rows$season, regressors, reach, fit$scaling$value, lean)
 }
 
 wander_forecast <- function(fit, time, newdata, level) {

@@ -28,13 +28,16 @@ test_that("a shift of both modes is a change, and so are new shares", {
   expect_equal(unname(coef(fit)[, "intercept"]), vsbt_segments(fit)$mean, tolerance = 0.02)
 })
 
-test_that("forecasts and draws have both modes, and little between them", {
+test_that("forecasts, bands and draws have both modes, and little between them", {
   x <- timings(rep(0.3, 1000))
   fit <- vsbt(x, noise = "mixture")
   ahead <- predict(fit, level = c(20, 80))
   bounds <- unlist(ahead[c("lower_80", "lower_20", "upper_20", "upper_80")], use.names = FALSE)
   expect_equal(bounds, unname(quantile(x, c(0.1, 0.4, 0.6, 0.9))), tolerance = 0.02)
   expect_equal(c(ahead$mean, ahead$sd), c(mean(x), sd(x)), tolerance = 0.01)
+  band <- reader_of(fit)$components(fit)
+  edges <- c(band$noise_lower[1], band$noise_upper[1])
+  expect_equal(edges, unname(quantile(x, c(0.025, 0.975))), tolerance = 0.02)
   draws <- unlist(simulate(fit, nsim = 10, seed = 1))
   expect_equal(mean(draws > 15), mean(x > 15), tolerance = 0.05)
   expect_lt(mean(abs(draws - 15) < 1), 0.001)
