@@ -3,8 +3,9 @@
 # Models that disagree are mentioned once they hold this much of the probability together.
 least_dissent <- 0.1
 
-# A change that is not reported is mentioned from this probability on: odds of 1 to 2.
-least_near_miss <- 1 / 3
+# A change that is not reported is mentioned from this probability on. Odds of under 3 to 1 against
+# it are, by the usual scale for Bayes factors, too weak to dismiss it.
+least_near_miss <- 1 / 4
 
 #' @return Character: sentences, or none.
 #' @noRd
