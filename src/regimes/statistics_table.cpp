@@ -1,7 +1,14 @@
 #include "regimes/statistics_table.h"
 
+#include <utility>
+
 namespace vsbt {
 namespace {
+
+constexpr int kLongBlockBits = 5;
+constexpr int kDirectPasses = 6;
+// What any sum costs to set up, in rows.
+constexpr int kRowsOfACall = 24;
 
 // A table that fits the processor's cache has every row, or blocks short enough to make it fit. A
 // larger one has blocks of 32 rows, or longer ones if that would take more than both 64 MB and 16
@@ -9,7 +16,7 @@ namespace {
 int choose_block_bits(const RowSource& source) {
   const double entries = static_cast<double>(source.rows()) * source.statistics_size();
   int bits = 0;
-  while (bits < 5 && entries / (1 << bits) > 32768) ++bits;
+  while (bits < kLongBlockBits && entries / (1 << bits) > 32768) ++bits;
   while (entries / (1 << bits) > std::max(source.rows(), 1 << 22)) ++bits;
   return bits;
 }
@@ -18,29 +25,45 @@ int choose_block_bits(const RowSource& source) {
 
 StatisticsTable::StatisticsTable(const RowSource& source, Monitor& monitor)
     : source_(source),
+      monitor_(monitor),
       block_bits_(choose_block_bits(source)),
-      high_(source.statistics_size(), (source.rows() >> block_bits_) + 1),
-      low_(high_.rows(), high_.cols()) {
+      head_(source.statistics_size()) {
+  // Building takes about one pass over the rows if the blocks are long, and several if not.
+  direct_work_left_ =
+      block_bits_ < kLongBlockBits ? kDirectPasses * static_cast<std::int64_t>(source.rows()) : 0;
+}
+
+void StatisticsTable::build() const {
+  const int size = statistics_size();
+  high_.resize(size, (source_.rows() >> block_bits_) + 1);
+  low_.resize(size, high_.cols());
   high_.col(0).setZero();
   low_.col(0).setZero();
-  Statistics part(high_.rows());
+  Statistics part = Statistics::Zero(size);
   for (int edge = 1; edge < high_.cols(); ++edge) {
-    part.setZero();
-    source.accumulate((edge - 1) << block_bits_, edge << block_bits_, part);
-    // Knuth's two-sum: the rounding error of one addition, exactly.
-    const auto before = high_.col(edge - 1);
-    high_.col(edge) = before + part;
-    const auto sum = high_.col(edge);
-    low_.col(edge) =
-        low_.col(edge - 1) + ((before - (sum - (sum - before))) + (part - (sum - before)));
-    monitor.tick(part.size() << block_bits_);
+    source_.accumulate((edge - 1) << block_bits_, edge << block_bits_, part);
+    double* high = &high_(0, edge);
+    double* low = &low_(0, edge);
+    for (int i = 0; i < size; ++i) {
+      // Knuth's two-sum: the rounding error of one addition, exactly.
+      const double added = std::exchange(part[i], 0);
+      const double before = high[i - size];
+      high[i] = before + added;
+      const double taken = high[i] - before;
+      low[i] = low[i - size] + ((before - (high[i] - taken)) + (added - taken));
+    }
+    monitor_.tick(static_cast<std::int64_t>(size) << block_bits_);
   }
 }
 
 void StatisticsTable::fill(int begin, int end, Statistics& out) const {
   const int first = (begin + block() - 1) >> block_bits_;
   const int last = end >> block_bits_;
-  if (first >= last) {
+  if (high_.size() == 0) {
+    direct_work_left_ -= end - begin + kRowsOfACall;
+    if (direct_work_left_ < 0) build();
+  }
+  if (first >= last || high_.size() == 0) {
     out.setZero();
     source_.accumulate(begin, end, out);
     return;

@@ -26,7 +26,7 @@ class StatisticsTable {
   StatisticsTable(const RowSource& source, Monitor& monitor);
 
   const RowSource& source() const { return source_; }
-  int statistics_size() const { return static_cast<int>(high_.rows()); }
+  int statistics_size() const { return count_of(head_); }
 
   // Sets `out`, which already has the right size, to the statistics of rows [begin, end).
   void fill(int begin, int end, Statistics& out) const;
@@ -41,12 +41,17 @@ class StatisticsTable {
   int block() const { return 1 << block_bits_; }
 
  private:
+  void build() const;
+
   const RowSource& source_;
+  Monitor& monitor_;
+  // Many tables are asked for only a few sums, so one is built once it has been asked for more.
+  mutable std::int64_t direct_work_left_ = 0;
   int block_bits_;
   // A running sum is high + low, where low keeps what rounding took from high. A short range late
   // in a long series is then as exact as if it were summed alone.
-  Matrix high_;
-  Matrix low_;
+  mutable Matrix high_;
+  mutable Matrix low_;
   // The rows from the last range's start to the next edge, since a scan keeps its start.
   mutable int head_begin_ = -1;
   mutable Statistics head_;

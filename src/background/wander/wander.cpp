@@ -22,7 +22,10 @@ constexpr double kHighestLogOdds = 4;
 constexpr double kMemoriesInBlock = 3;
 constexpr double kMemoriesInSeries = 10;
 
-constexpr double kFineStep = 0.4;
+constexpr double kFineStep = 0.3;
+
+// The lanes of a product cannot drift out of range of each other in so few rows.
+constexpr int kRowsToALog = 32;
 
 constexpr double kSlowWalk = 0.05;
 
@@ -31,8 +34,9 @@ constexpr double kMostPersistence = 0.85;
 
 constexpr int kMostRounds = 8;
 
-// With more jumps, no one of them moves the estimate of the walk.
+// With more jumps or rows, no one jump moves the estimate of the walk.
 constexpr int kFewJumps = 8;
+constexpr int kFewRows = 2000;
 
 // A jump with this gain stays whatever the walk makes of its absence.
 constexpr double kSafeGain = 12;
@@ -81,28 +85,52 @@ void Wander::lay_out_noise() {
   }
 }
 
-// Sets the smoothing, and the variance to its best given that.
-double Wander::log_likelihood_at(double log_odds) {
-  walk_.smoothing = 1 / (1 + std::exp(-log_odds));
-  walk_.variance = 1;
-  LogProduct variances;
-  double squares = 0;
+// The filter of local_level.h. It waits on a division in each row, so four cost little more than
+// one.
+Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& log_odds,
+                                          Eigen::Array4d& variances) const {
+  using Lanes = Eigen::Array4d;
+  const Lanes smoothing = 1 / (1 + (-log_odds).exp());
+  const Lanes noise_share = 1 - smoothing;
+  const Lanes step_share = smoothing.square();
+  Lanes logs = Lanes::Zero();
+  Lanes product = Lanes::Ones();
+  Lanes squares = Lanes::Zero();
   double count = 0;
-  walk_.each_block([&](int begin, int end) {
-    walk_.forward(walk_.value.data(), begin, end, [&](int t, const Level& level) {
-      const double variance = level.variance + walk_.noise_at(t);
-      if (variance == kInfinity) return;
-      variances.multiply(variance);
-      squares += square(walk_.value[t] - level.mean) / variance;
+  walk_.each_block([&](int t, int end) {
+    while (t < end && walk_.noise[t] == kInfinity) ++t;
+    if (t == end) return;
+    Lanes mean = Lanes::Constant(walk_.value[t]);
+    Lanes doubt = noise_share * walk_.noise[t];
+    while (++t < end) {
+      doubt += step_share * walk_.step[t];
+      if (walk_.noise[t] == kInfinity) continue;
+      const Lanes noise = noise_share * walk_.noise[t];
+      const Lanes precision = 1 / (doubt + noise);
+      const Lanes error = walk_.value[t] - mean;
+      squares += precision * error.square();
+      mean += doubt * precision * error;
+      doubt *= noise * precision;
       count += 1;
-    });
+      product *= precision;
+      if (product[0] > 1e-100 && product[0] < 1e100 && t % kRowsToALog > 0) continue;
+      logs -= product.log();
+      product.setOnes();
+    }
   });
-  monitor_->tick(20 * walk_.rows());
-  walk_.variance = std::max(squares / std::max(count, 1.0), series_->variance_floor);
+  monitor_->tick(30 * walk_.rows());
+  variances = (squares / std::max(count, 1.0)).max(series_->variance_floor);
   // The last term is Schwarz's penalty for the variance.
-  return -(variances.log() + count * (kLogTwoPi + std::log(walk_.variance)) +
-           squares / walk_.variance + std::log1p(count / 2)) /
+  return -(logs - product.log() + count * (kLogTwoPi + variances.log()) + squares / variances +
+           std::log1p(count / 2)) /
          2;
+}
+
+void Wander::set_smoothing(double log_odds) {
+  Eigen::Array4d variances;
+  log_likelihood_ = log_likelihoods_at(Eigen::Array4d::Constant(log_odds), variances)[0];
+  walk_.smoothing = 1 / (1 + std::exp(-log_odds));
+  walk_.variance = variances[0];
 }
 
 double Wander::lowest_log_odds() const {
@@ -112,7 +140,7 @@ double Wander::lowest_log_odds() const {
   return log_odds_of(std::min(memories / span, 0.5));
 }
 
-// Walks uphill in steps, then takes the top of the parabola through the last three points. The
+// Walks uphill in steps, then takes the top of the parabola through the best three points. The
 // steps are 1 at first, and short once the top is near, since the curve is no parabola.
 void Wander::fit_smoothing() {
   // With lags, a walk that is faster than even odds is a regression with one more lag.
@@ -121,24 +149,28 @@ void Wander::fit_smoothing() {
   const double step = std::exchange(smoothing_step_, kFineStep);
   double middle = std::clamp(log_odds_of(walk_.smoothing), lowest, highest);
   const double start = middle;
-  double below = log_likelihood_at(middle - step);
-  double at = log_likelihood_at(middle);
-  double above = log_likelihood_at(middle + step);
-  while (above > at && middle < highest) {
-    middle += step;
-    below = std::exchange(at, above);
-    above = log_likelihood_at(middle + step);
+  const Eigen::Array4d offsets(-1.5, -0.5, 0.5, 1.5);
+  Eigen::Array4d heights;
+  Eigen::Array4d variances;
+  int top = 0;
+  for (int direction = 0;;) {
+    heights = log_likelihoods_at(middle + step * offsets, variances);
+    heights.maxCoeff(&top);
+    const int next = top == 0 && middle - step / 2 > lowest    ? -1
+                     : top == 3 && middle + step / 2 < highest ? 1
+                                                               : 0;
+    if (next == 0 || next == -direction) break;
+    direction = next;
+    middle += 2 * step * direction;
   }
-  while (below > at && middle > lowest) {
-    middle -= step;
-    above = std::exchange(at, below);
-    below = log_likelihood_at(middle - step);
-  }
-  const double bend = 2 * at - above - below;
-  if (bend > 0) middle += step * std::clamp((above - below) / (2 * bend), -1.0, 1.0);
-  middle = std::clamp(middle, lowest, highest);
+  const int centre = std::clamp(top, 1, 2);
+  const double bend = 2 * heights[centre] - heights[centre - 1] - heights[centre + 1];
+  const double shift =
+      bend > 0 ? (heights[centre + 1] - heights[centre - 1]) / (2 * bend) : top - centre;
+  middle =
+      std::clamp(middle + step * (offsets[centre] + std::clamp(shift, -1.0, 1.0)), lowest, highest);
   if (step < 1 && std::abs(middle - start) > 1) smoothing_step_ = 1;
-  log_likelihood_ = log_likelihood_at(middle);
+  set_smoothing(middle);
 }
 
 // A jump is abrupt, so the rows after it see their lags moved by it.
@@ -233,7 +265,8 @@ void Wander::reweigh() {
       others.observe(after.mean, after.variance);
       const double noise = walk_.noise_at(t) * weighting_.weight[t];
       double size = square(walk_.value[t] - others.mean) / (others.variance + noise);
-      for (int round = 0; round < 3; ++round) {
+      // An outlier pulls less on the level, which shows it up more.
+      for (int round = 0; round < (size > 1 ? 3 : 1); ++round) {
         Level level = others;
         level.observe(walk_.value[t], noise * (df + size) / (df + 1));
         size = (square(walk_.value[t] - level.mean) + level.variance) / noise;
@@ -264,7 +297,7 @@ void Wander::update_prior() {
 }
 
 void Wander::estimate() {
-  if (log_likelihood_ == 0) log_likelihood_at(log_odds_of(walk_.smoothing));
+  if (log_likelihood_ == 0) set_smoothing(log_odds_of(walk_.smoothing));
   fit_slopes();
   fit_smoothing();
 }
@@ -311,7 +344,8 @@ double Wander::worth_of(int index) const {
   const bool known = search_->is_known(walk_.jumps[index]);
   const double gain =
       places.log_total() + (known ? 0 : search_->log_odds(count_of(walk_.jumps) - 1));
-  if (gain > kSafeGain || count_of(walk_.jumps) > kFewJumps || known) return gain;
+  if (gain > kSafeGain || count_of(walk_.jumps) > kFewJumps || walk_.rows() > kFewRows || known)
+    return gain;
   Wander without = *this;
   without.walk_.jumps.erase(without.walk_.jumps.begin() + index);
   without.estimate();

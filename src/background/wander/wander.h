@@ -64,7 +64,10 @@ class Wander {
   Matrix lag_columns() const;
   void fit_slopes();
   void fit_smoothing();
-  double log_likelihood_at(double log_odds);
+  // At four smoothings at once, each with its best variance.
+  Eigen::Array4d log_likelihoods_at(const Eigen::Array4d& log_odds,
+                                    Eigen::Array4d& variances) const;
+  void set_smoothing(double log_odds);
   void reweigh();
   double lowest_log_odds() const;
   double log_constant() const { return series_->log_constant - log_precisions_ + log_prior_; }

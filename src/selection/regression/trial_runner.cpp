@@ -230,7 +230,10 @@ Trial TrialRunner::hold(const Trial& other) const {
 }
 
 Trial TrialRunner::improve(const Trial& start) const {
-  return try_jumps(drop_idle_jumps(climb(start.objective, start.partition.segments())));
+  Trial trial = drop_idle_jumps(climb(start.objective, start.partition.segments()));
+  // A long series that has its jumps is not searched for them again under every term.
+  const bool has_jumps = series_->size() > kShortSeries && !trial.design().series().jumps.empty();
+  return has_jumps ? trial : try_jumps(std::move(trial));
 }
 
 void drop_placeholders(Trial& trial) {

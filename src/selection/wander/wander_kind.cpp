@@ -18,6 +18,9 @@ constexpr int kFewNoises = 3;
 
 constexpr int kSurelyHeavyRows = 2000;
 
+// A squared coefficient times the rows, at which a lag is many standard errors from 0.
+constexpr double kEvidentLag = 100;
+
 bool is_worth_trying(const Series& series, const Settings& settings) {
   // No level comes back, so each segment is a regime.
   if (count_of(settings.known) >= settings.max_regimes) return false;
@@ -51,18 +54,21 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
         std::make_shared<Season>(*plain, settings.periods, settings.keep_periods, monitor));
   }
   std::vector<int> orders{settings.order.value_or(0)};
-  if (!settings.order && start.trial.terms().order > 0) orders.push_back(1);
+  if (!settings.order && start.trial.terms().order > 0) orders.insert(orders.begin(), 1);
   bool heavy = settings.student.value_or(start.trial.terms().student);
   // In so many rows, tails that a few jumps could explain would not have been chosen.
   const bool surely_heavy = heavy && plain->size() > kSurelyHeavyRows;
   for (const bool student : {false, true}) {
     if (settings.student.value_or(student) != student || (student ? !heavy : surely_heavy))
       continue;
+    bool needs_lag = false;
     for (const int order : orders) {
+      if (needs_lag) break;
       const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
       std::optional<WanderFit> fit =
           fit_wander(start, {order, false, student}, wanted, settings, monitor);
       if (!fit) continue;
+      needs_lag = square(fit->wander.persistence()) * plain->usable_rows() > kEvidentLag;
       heavy = heavy || may_be_heavy_tailed(*fit);
       const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                             fit->noise.partition.size() <= kFewNoises;
