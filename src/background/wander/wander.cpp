@@ -10,10 +10,6 @@
 namespace vsbt {
 namespace {
 
-// A plain random walk is as likely beforehand as independent noise. One seen through noise has one
-// more term, which halves the prior as in the regressions.
-constexpr double kOddsOfNoisyWalk = 0.5;
-
 // The smoothing is sought by its log odds. At the top, 0.98, the noise is lost in the steps.
 constexpr double kHighestLogOdds = 4;
 
@@ -287,13 +283,14 @@ void Wander::update_prior() {
   // The first level is Cauchy about the series' mean, as a regime's is.
   const double first = walk_.value[series_->first] - walk_.value.mean();
   const double level = std::log(std::sqrt(spread_) / (kPi * (spread_ + square(first))));
-  // The smoothing is 1 or else uniform, by Laplace's method. Its estimate has variance a (2 - a) /
-  // n.
+  // Independent noise, a plain random walk and a walk seen through noise are equally likely
+  // beforehand. The last has a uniform smoothing, integrated by Laplace's method. Its estimate has
+  // variance a (2 - a) / n.
   const double a = walk_.smoothing;
   const double doubt = a * (2 - a) / series_->usable_rows();
   const double walk = -square(1 - a) / (2 * doubt);
-  log_prior_ = level + log_add(walk, std::log(kOddsOfNoisyWalk * std::sqrt(2 * kPi * doubt))) +
-               search_->log_prior(walk_) - slopes_cost_ + weighting_.log_constant;
+  log_prior_ = level + log_add(walk, std::log(2 * kPi * doubt) / 2) + search_->log_prior(walk_) -
+               slopes_cost_ + weighting_.log_constant;
 }
 
 void Wander::estimate() {
