@@ -65,17 +65,23 @@ double log_odds_of_no_effect(const Partition& partition, int index) {
          window.gain_of_rows(right.regime, table.range(right.begin, right.end));
 }
 
-// For each cut, the log odds that it does not exist. The ways overlap, so the likeliest counts.
+// For each cut, the log odds that it does not exist. Fusing it with either neighbour takes in the
+// union of its two segments, so only what each fusion adds to the union is added.
 std::vector<double> log_odds_of_absence(const Partition& partition, const LogWidths& widths,
                                         double log_odds_of_none) {
-  std::vector<double> odds(widths.size(), log_odds_of_none);
-  for (int i = 0; i < count_of(widths); ++i) {
-    odds[i] = std::max(odds[i], log_odds_of_union(partition, widths, i));
-    if (i == 0) continue;
+  std::vector<double> unions(widths.size());
+  for (int i = 0; i < count_of(widths); ++i) unions[i] = log_odds_of_union(partition, widths, i);
+  std::vector<double> odds = unions;
+  const auto add = [&](int i, double fusion) {
+    if (fusion > unions[i])
+      odds[i] = log_add(odds[i], fusion + std::log(-std::expm1(unions[i] - fusion)));
+  };
+  for (int i = 1; i < count_of(widths); ++i) {
     const auto [first_gone, second_gone] = log_odds_of_fusion(partition, widths, i);
-    odds[i - 1] = std::max(odds[i - 1], first_gone);
-    odds[i] = std::max(odds[i], second_gone);
+    add(i - 1, first_gone);
+    add(i, second_gone);
   }
+  for (double& each : odds) each = std::max(each, log_odds_of_none);
   for (int i = 0; i < count_of(widths); ++i) {
     if (partition.objective().is_known(partition[i].end))
       odds[i] = log_odds_of_no_effect(partition, i);

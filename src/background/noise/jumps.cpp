@@ -15,6 +15,9 @@ constexpr int kSettlingRows = 3;
 // Short of the customary threshold of strong evidence, a jump is not worth another fit.
 constexpr double kLeastStake = 3;
 
+// A regime has shown its level once its rows span this many times its memory.
+constexpr double kLeastReturns = 10;
+
 double log_cauchy(double offset, double squared_width) {
   return std::log(squared_width) / 2 - std::log(kPi * (squared_width + square(offset)));
 }
@@ -67,6 +70,28 @@ int segment_at(const Segments& segments, int row) {
   const auto ends_after = [](int t, const Segment& segment) { return t < segment.end; };
   return static_cast<int>(std::upper_bound(segments.begin(), segments.end() - 1, row, ends_after) -
                           segments.begin());
+}
+
+// The log density of a first value that is anywhere, with log density `anywhere`, or else in the
+// steady state of its regime, whose level has been paid for already.
+double or_in_regime(const Partition& partition, int row, double anywhere) {
+  const Regression& family = regression_of(partition.objective());
+  const Design& design = family.design;
+  const Statistics& rows =
+      partition.pools()[partition[segment_at(partition.segments(), row)].regime].statistics;
+  const GaussGamma regime = family.regime.posterior(rows);
+  const double persistence =
+      regime.mean.segment(design.terms().first_lag(), design.terms().order).sum();
+  if ((1 - std::abs(persistence)) * row_count(rows) < kLeastReturns) return anywhere;
+  const Series& series = design.series();
+  double drive = regime.mean[0] + series.regressors.row(row).dot(
+                                      regime.mean.tail(series.regressors.cols()).transpose());
+  if (design.terms().trend) drive += regime.mean[1] * series.time[row];
+  const double variance = 1 / (regime.noise_precision() * (1 - square(persistence)));
+  const double steady = -(kLogTwoPi + std::log(variance) +
+                          square(series.value[row] - drive / (1 - persistence)) / variance) /
+                        2;
+  return log_add(anywhere, steady) - std::log(2);
 }
 
 }  // namespace
@@ -177,14 +202,22 @@ std::vector<int> find_placeholders(const Partition& partition) {
   return found;
 }
 
-double lag_rows_score(const Objective& objective) {
-  if (regression_of(objective).design.terms().order == 0) return 0;
-  const Series& series = regression_of(objective).design.series();
-  const DataScale& scale = regression_of(objective).regime.scale();
-  double score = log_cauchy(series.value[series.first] - scale.centre, scale.spread) +
-                 later_steps_score(objective, series.first);
-  // A partition wins each stake back by cutting there.
-  for (const Stake& jump : series.jumps) score += jump_score(objective, jump.row) - jump.amount;
+double lag_rows_score(const Partition& partition) {
+  const Objective& objective = partition.objective();
+  const Regression& family = regression_of(objective);
+  if (family.design.terms().order == 0) return 0;
+  const Series& series = family.design.series();
+  const DataScale& scale = family.regime.scale();
+  const double first = log_cauchy(series.value[series.first] - scale.centre, scale.spread);
+  double score =
+      or_in_regime(partition, series.first, first) + later_steps_score(objective, series.first);
+  for (const Stake& jump : series.jumps) {
+    const double move =
+        log_cauchy(series.value[jump.row] - series.value[jump.row - 1], scale.spread);
+    // A partition wins each stake back by cutting there.
+    score += jump_score(objective, jump.row) - move + or_in_regime(partition, jump.row, move) -
+             jump.amount;
+  }
   return score;
 }
 

@@ -28,8 +28,9 @@ std::vector<Stake> jumps_at_cuts(const Partition& partition);
 std::vector<int> find_placeholders(const Partition& partition);
 
 // Models must be compared on the same observations, so this scores the rows that serve only as
-// lags. The first of a run is scored as a level is, and each later one as a heavy-tailed step.
-double lag_rows_score(const Objective& objective);
+// lags. The first of a run is scored as a level is, or at even odds as a value of its regime if
+// that has a level to return to. Each later one is a heavy-tailed step.
+double lag_rows_score(const Partition& partition);
 
 }  // namespace vsbt
 

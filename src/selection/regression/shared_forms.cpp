@@ -29,6 +29,13 @@ class SharedFormCandidate final : public RegressionCandidate {
       : RegressionCandidate(unshared(shared, settings)), shared_(shared) {}
 
   double score() const override { return score_of(shared_.fit().trial); }
+  Record terms() const override {
+    Record terms = RegressionCandidate::terms();
+    const Settings& form = shared_.partition().objective().settings;
+    terms["shared"] = form.shared;
+    terms["unit_root"] = form.unit_root;
+    return terms;
+  }
   void finish() override {
     shared_.finish();
     fit_ = unshared(shared_.fit(), fit_.trial.objective->settings);

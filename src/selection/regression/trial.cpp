@@ -18,7 +18,7 @@ double log_prior_of(const Terms& terms, const Settings& settings) {
 double score_of(const Partition& partition) {
   const Objective& objective = partition.objective();
   return partition.score() + regression_of(objective).design.series().log_constant +
-         regression_of(objective).design.weighting().log_constant + lag_rows_score(objective) +
+         regression_of(objective).design.weighting().log_constant + lag_rows_score(partition) +
          regression_of(objective).regime.log_prior_of_scale() +
          log_prior_of(regression_of(objective).design.terms(), objective.settings);
 }
