@@ -19,6 +19,9 @@
 #'     \item{`n_changes`}{How many changes it finds.}
 #'     \item{`log_evidence`}{Including the prior probability of its terms.}
 #'     \item{`probability`}{Among the models listed.}
+#'     \item{`form`}{`"free"` if its regimes may differ in all that `vary` allows. Otherwise how
+#'       it is simpler: `"level only"`, `"random walk"`, or a random walk whose changes are of
+#'       the level only or the noise only.}
 #'   }
 #' @examples
 #' vsbt_models(vsbt(UKDriverDeaths))
@@ -40,8 +43,18 @@ vsbt_models <- function(fit) {
     noise = term(function(terms) terms$noise, ""), wander = term(function(terms) terms$wander, NA),
     gradual = term(function(terms) isTRUE(terms$gradual), NA),
     n_changes = lengths(lapply(models, `[[`, "cuts")),
-    log_evidence = vapply(models, `[[`, 0, "score"), probability = model_probabilities(models)
+    log_evidence = vapply(models, `[[`, 0, "score"), probability = model_probabilities(models),
+    form = term(form_text, "")
   ))
+}
+
+form_text <- function(terms) {
+  shared <- terms[["shared"]]
+  words <- c(
+    if (isTRUE(terms$unit_root)) "random walk",
+    if ("noise" %in% shared) "level only" else if ("level" %in% shared) "noise only"
+  )
+  if (length(words) > 0) toString(words) else "free"
 }
 
 model_periods <- function(terms) sort(unique(c(terms[["season"]], terms$regime_periods)))

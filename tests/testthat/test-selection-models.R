@@ -3,7 +3,7 @@ test_that("the table lists the reported model first, with probabilities from the
   models <- vsbt_models(fit)
   expect_named(models, c(
     "family", "order", "trend", "season", "noise", "wander", "gradual", "n_changes",
-    "log_evidence", "probability"
+    "log_evidence", "probability", "form"
   ))
   expect_gt(nrow(models), 1)
   expect_equal(models$n_changes[1], nrow(vsbt_changes(fit)))
@@ -11,6 +11,13 @@ test_that("the table lists the reported model first, with probabilities from the
   expect_equal(as.list(models[1, terms]), fit$model[terms])
   expect_equal(sum(models$probability), 1)
   expect_equal(diff(log(models$probability)), diff(models$log_evidence))
+})
+
+test_that("simpler forms of a model are named", {
+  expect_true(all(c("free", "level only") %in% vsbt_models(vsbt(Nile))$form))
+  walks <- vsbt_models(vsbt(cumsum(noise_of(100))))
+  expect_match(walks$form, "random walk", all = FALSE)
+  expect_true(all(walks$order[startsWith(walks$form, "random walk")] >= 1))
 })
 
 test_that("what the user sets holds for every model", {
