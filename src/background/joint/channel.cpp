@@ -125,8 +125,14 @@ Series Channel::series(const Input& input) const {
   return input.series((weight > 0).select(value, kNotANumber));
 }
 
-Channels::Channels(const Input& input, const Settings& settings, Monitor& monitor)
-    : input(input), observed(Column::Zero(input.rows())), on_logs(!settings.offers("continuous")) {
+Column Channels::least_variances() const {
+  Column least(informative);
+  for (int j = 0; j < informative; ++j) least[j] = all[j].least_variance;
+  return least;
+}
+
+Channels::Channels(const Input& input, const Settings& settings, bool on_logs, Monitor& monitor)
+    : input(input), observed(Column::Zero(input.rows())), on_logs(on_logs) {
   const Series frame = input.series(Column::Zero(input.rows()));
   design.resize(input.rows(), frame.regressors.cols() + 1);
   design.leftCols(frame.regressors.cols()) = frame.regressors;

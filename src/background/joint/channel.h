@@ -23,10 +23,12 @@ struct Channel {
 };
 
 struct Channels {
-  Channels(const Input& input, const Settings& settings, Monitor& monitor);
+  Channels(const Input& input, const Settings& settings, bool on_logs, Monitor& monitor);
 
   int size() const { return count_of(all); }
   int rows() const { return count_of(observed); }
+  // Of the informative ones.
+  Column least_variances() const;
 
   const Input& input;
   std::vector<Channel> all;

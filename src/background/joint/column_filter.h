@@ -11,8 +11,10 @@ namespace vsbt {
 struct Jump {
   // The squared size, in its errors, under noise of this variance.
   double clarity(double noise) const { return square(size) / (variance * noise); }
-  // Under a prior of three deviations, widened as a Cauchy prior is by a large estimate.
-  double cost(double noise) const { return (std::log(1 + 9 / variance + clarity(noise)) + 1) / 2; }
+  // The variance of its prior, in its errors: three deviations, widened as a Cauchy prior is by a
+  // large estimate.
+  double width(double noise) const { return 9 / variance + clarity(noise); }
+  double cost(double noise) const { return (std::log(1 + width(noise)) + 1) / 2; }
 
   double size = 0;
   double variance = kInfinity;  // In units of the noise's.

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "background/season/season.h"
+
 namespace vsbt {
 namespace {
 
@@ -22,10 +24,12 @@ SharedPart refit_season(const Channels& channels, const Channel& channel, const 
   return season->cost() > 0 ? season : nullptr;
 }
 
-ColumnFit fit_column(const Channels& channels, const Channel& channel, const Segments& segments,
-                     const Settings& settings, Monitor& monitor) {
+// From a first estimate of the season, which may be null.
+ColumnFit fit_column(const Channels& channels, const Channel& channel, SharedPart season,
+                     const Segments& segments, const Settings& settings,
+                     std::optional<double> speed, Monitor& monitor) {
   ColumnFit fit;
-  fit.season = channel.season;
+  fit.season = std::move(season);
   const bool has_regressors = channels.design.cols() > 1;
   // A season or a regressor may explain what looks like a spike, so they are fitted in turn.
   for (int pass = 0; pass < 3; ++pass) {
@@ -40,7 +44,7 @@ ColumnFit fit_column(const Channels& channels, const Channel& channel, const Seg
     }
     const Column clean = without_spikes(value, fit.spikes);
     fit.dynamics = choose_dynamics({clean, channel.weight, channels.design, channel.least_variance},
-                                   segments, settings);
+                                   segments, settings, speed);
     monitor.tick(100 * channels.design.size());
     if (!fit.season && (!has_regressors || (pass > 0 && fit.spikes.empty()))) break;
   }
@@ -49,27 +53,55 @@ ColumnFit fit_column(const Channels& channels, const Channel& channel, const Seg
 }
 
 // Among many columns, some gain from a term by chance. So how many have it is unknown, as for
-// changes. Those that gain too little over `rival` are fitted again under the `simpler` settings.
-void thin_out(double Dynamics::*rival, const Settings& simpler, const Channels& channels,
-              const Segments& segments, Monitor& monitor, ColumnFits& fits) {
-  const int columns = channels.informative;
+// changes, and each pays the log odds against having it that the number of holders implies.
+double price_of_term(const Column& gain) {
+  const int columns = count_of(gain);
+  double price = 0;
+  for (int last = -1;;) {
+    const int holders = static_cast<int>((gain > price).count());
+    if (holders == last || 2 * holders >= columns) return price;
+    price = std::log((columns - holders) / std::max<double>(holders, 1));
+    last = holders;
+  }
+}
+
+// Columns that gain less than the price of a term are fitted again without it.
+template <typename Gain, typename Refit>
+void thin_out(int columns, const Gain& gain_of, const Refit& without, ColumnFits& fits) {
   Column gain(columns);
-  for (int j = 0; j < columns; ++j) gain[j] = fits[j].dynamics.score - fits[j].dynamics.*rival;
-  const double holders = static_cast<double>((gain > 0).count());
-  if (2 * holders >= columns) return;
-  const double price = std::log((columns - holders) / std::max(holders, 1.0));
+  for (int j = 0; j < columns; ++j) gain[j] = gain_of(fits[j]);
+  const double price = price_of_term(gain);
   for (int j = 0; j < columns; ++j) {
     if (gain[j] > price) {
       fits[j].dynamics.cost += price;
       fits[j].dynamics.score -= price;
     } else if (gain[j] > 0) {
-      fits[j] = fit_column(channels, channels.all[j], segments, simpler, monitor);
+      fits[j] = without(j);
     }
   }
 }
 
+double gain_of_season(const ColumnFit& fit) {
+  if (!fit.season) return 0;
+  double gain = -fit.season->cost();
+  for (const Harmonic& wave : static_cast<const Season&>(*fit.season).kept()) gain += wave.gain;
+  return gain;
+}
+
+// `fit(j, season)` fits column j from that first estimate of its season.
+template <typename Fit>
+ColumnFits fit_each(const Channels& channels, const Settings& settings, const Fit& fit) {
+  ColumnFits fits;
+  for (int j = 0; j < channels.size(); ++j) fits.push_back(fit(j, channels.all[j].season));
+  if (!settings.keep_periods)
+    thin_out(
+        channels.informative, gain_of_season, [&](int j) { return fit(j, nullptr); }, fits);
+  return fits;
+}
+
 // A faint persistence in every column would add up to false changes, so they may share a lag.
-void share_faint_lag(int rows, ColumnFits& fits) {
+void share_faint_lag(int rows, const Settings& settings, ColumnFits& fits) {
+  if (settings.order.value_or(settings.only_known ? 0 : 1) == 0) return;
   double sum = 0;
   int count = 0;
   for (const ColumnFit& fit : fits) {
@@ -102,23 +134,43 @@ ColumnFits fit_columns(const Channels& channels, const Segments& segments, const
                        const ColumnFits& earlier, Monitor& monitor) {
   Settings wandering = settings;
   wandering.wander = true;
-  ColumnFits fits;
-  for (int j = 0; j < channels.size(); ++j) {
+  ColumnFits fits = fit_each(channels, settings, [&](int j, const SharedPart& season) {
     const bool wanders = !earlier.empty() && earlier[j].dynamics.wanders();
-    fits.push_back(
-        fit_column(channels, channels.all[j], segments, wanders ? wandering : settings, monitor));
-  }
+    return fit_column(channels, channels.all[j], season, segments, wanders ? wandering : settings,
+                      {}, monitor);
+  });
   Settings simpler = settings;
+  const auto simplify = [&](double Dynamics::*rival) {
+    const auto gain = [rival](const ColumnFit& fit) {
+      return fit.dynamics.score - fit.dynamics.*rival;
+    };
+    const auto refit = [&](int j) {
+      const Channel& channel = channels.all[j];
+      return fit_column(channels, channel, fits[j].season ? channel.season : nullptr, segments,
+                        simpler, {}, monitor);
+    };
+    thin_out(channels.informative, gain, refit, fits);
+  };
   simpler.wander = false;
-  if (!settings.wander)
-    thin_out(&Dynamics::steady_score, simpler, channels, segments, monitor, fits);
-  if (!settings.wander && !settings.order && !settings.trend) {
-    simpler.order = 0;
-    simpler.trend = false;
-    thin_out(&Dynamics::plain_score, simpler, channels, segments, monitor, fits);
-  }
-  if (settings.order.value_or(settings.only_known ? 0 : 1) > 0)
-    share_faint_lag(channels.rows(), fits);
+  if (!settings.wander) simplify(&Dynamics::steady_score);
+  simpler.order = 0;
+  simpler.trend = false;
+  if (!settings.wander && !settings.order && !settings.trend) simplify(&Dynamics::plain_score);
+  share_faint_lag(channels.rows(), settings, fits);
+  return fits;
+}
+
+ColumnFits refit_columns(const Channels& channels, const Segments& segments,
+                         const Settings& settings, const ColumnFits& pattern, Monitor& monitor) {
+  Settings held = settings;
+  ColumnFits fits = fit_each(channels, settings, [&](int j, const SharedPart& season) {
+    const Dynamics& like = pattern[j].dynamics;
+    const int order = like.lags.cost > 0 ? count_of(like.lags.ar) : 0;
+    held.order = settings.only_known ? order : settings.order.value_or(order);
+    held.trend = settings.trend.value_or(like.trend);
+    return fit_column(channels, channels.all[j], season, segments, held, like.smoothing, monitor);
+  });
+  share_faint_lag(channels.rows(), settings, fits);
   return fits;
 }
 

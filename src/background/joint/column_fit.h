@@ -29,6 +29,10 @@ using ColumnFits = std::vector<ColumnFit>;
 ColumnFits fit_columns(const Channels& channels, const Segments& segments, const Settings& settings,
                        const ColumnFits& earlier, Monitor& monitor);
 
+// With the speeds and the orders of `pattern`.
+ColumnFits refit_columns(const Channels& channels, const Segments& segments,
+                         const Settings& settings, const ColumnFits& pattern, Monitor& monitor);
+
 }  // namespace vsbt
 
 #endif  // VSBT_BACKGROUND_JOINT_COLUMN_FIT_H_

@@ -71,6 +71,11 @@ class Chooser {
         loudness_(loudness_of(data, segments)),
         weight_(data.weight / by_row(loudness_, segments)) {}
 
+  Dynamics choose_at(double speed) {
+    try_speed(speed);
+    return std::move(best_);
+  }
+
   Dynamics choose() {
     const bool may_rest = allows(settings_.wander, false);
     if (may_rest) try_speed(0);
@@ -84,8 +89,7 @@ class Chooser {
 
  private:
   void try_wandering() {
-    // A slower baseline would not move within the series, or hardly within a segment.
-    const double slowest = std::max(2.0, count_of(segments_) / kSpeedStep) / rows_;
+    const double slowest = slowest_speed(rows_, segments_);
     for (double speed = 1; speed == 1 || speed > slowest; speed /= kSpeedStep) try_speed(speed);
     const double found = best_.smoothing;
     if (found > 0) try_speed(found / std::sqrt(kSpeedStep));
@@ -255,9 +259,14 @@ Column by_row(const Column& entries, const Segments& segments) {
   return rows;
 }
 
-Dynamics choose_dynamics(const ColumnData& data, const Segments& segments,
-                         const Settings& settings) {
-  return Chooser(data, segments, settings).choose();
+double slowest_speed(double rows, const Segments& segments) {
+  return std::max(2.0, count_of(segments) / kSpeedStep) / rows;
+}
+
+Dynamics choose_dynamics(const ColumnData& data, const Segments& segments, const Settings& settings,
+                         std::optional<double> speed) {
+  Chooser chooser(data, segments, settings);
+  return speed ? chooser.choose_at(*speed) : chooser.choose();
 }
 
 }  // namespace vsbt

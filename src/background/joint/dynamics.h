@@ -37,8 +37,12 @@ struct ColumnData {
   double least_variance;
 };
 
-Dynamics choose_dynamics(const ColumnData& data, const Segments& segments,
-                         const Settings& settings);
+// The speed, which is 0 for a steady column, is chosen too unless it is given.
+Dynamics choose_dynamics(const ColumnData& data, const Segments& segments, const Settings& settings,
+                         std::optional<double> speed = {});
+
+// A slower baseline would not move within the series, or hardly within a segment.
+double slowest_speed(double rows, const Segments& segments);
 
 int count_regimes(const Segments& segments);
 

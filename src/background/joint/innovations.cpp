@@ -2,8 +2,7 @@
 
 #include <utility>
 
-#include "background/season/period_guess.h"
-#include "regimes/joint/sparsity.h"
+#include "background/joint/jump_choice.h"
 
 namespace vsbt {
 namespace {
@@ -22,7 +21,8 @@ Innovations::Innovations(const Channels& channels, ColumnFits fits)
   filter_columns();
 }
 
-Innovations::Innovations(const Channels& channels, ColumnFits fits, const Segments& segments)
+Innovations::Innovations(const Channels& channels, ColumnFits fits, const Segments& segments,
+                         Monitor& monitor)
     : channels(channels),
       fits(std::move(fits)),
       segments(segments),
@@ -33,7 +33,7 @@ Innovations::Innovations(const Channels& channels, ColumnFits fits, const Segmen
       const Dynamics& dynamics = this->fits[j].dynamics;
       means.row(j) = dynamics.levels.transpose() * (1 - dynamics.lags.ar.sum());
     }
-    remove_jumps();
+    remove_jumps(monitor);
   }
   update_means();
 }
@@ -62,7 +62,7 @@ void Innovations::filter_columns() {
   }
 }
 
-void Innovations::remove_jumps() {
+void Innovations::remove_jumps(Monitor& monitor) {
   std::vector<Track> tracks;
   int informative = 0;
   for (int j = 0; j < channels.size(); ++j) {
@@ -73,39 +73,45 @@ void Innovations::remove_jumps() {
     for (const Spike& spike : fits[j].spikes) tracks.back().error[spike.row] -= spike.excess;
     informative += static_cast<int>(j < channels.informative);
   }
+  const Factors factors =
+      informative > 1 ? whitener(calm_residuals(), monitor).factors() : Factors();
   for (int k = 1; k < count_of(segments); ++k) {
     const Segment& segment = segments[k];
-    Jumps here{segment.begin, std::vector<Jump>(channels.size()), Column::Zero(channels.size()), 0,
+    const std::vector<Jump> none(channels.size());
+    Jumps here{segment.begin,
+               none,
+               none,
+               Column::Zero(channels.size()),
+               0,
                Cells(channels.informative, 0)};
-    std::vector<Column> transients;
-    Column gain(tracks.size());
-    Column log_odds(tracks.size());
-    for (int i = 0; i < count_of(tracks); ++i) {
-      const Track& track = tracks[i];
+    std::vector<JumpSign> signs;
+    for (const Track& track : tracks) {
       const Dynamics& dynamics = fits[track.channel].dynamics;
-      const double noise = dynamics.variance * dynamics.loudness[segment.regime];
-      transients.push_back(track.filter.transient(here.cut));
-      const Jump& jump = here.estimates[track.channel] = estimate_jump(
-          transients[i], track.error, track.filter.precision(), here.cut, segment.end);
-      gain[i] = jump.clarity(noise) / 2;
-      log_odds[i] = gain[i] - jump.cost(noise);
+      Column transient = track.filter.transient(here.cut);
+      const Jump& jump = here.estimates[track.channel] =
+          estimate_jump(transient, track.error, track.filter.precision(), here.cut, segment.end);
+      signs.push_back({track.channel, jump, dynamics.variance * dynamics.loudness[segment.regime],
+                       std::move(transient)});
     }
-    const Movers movers = weigh_movers(log_odds.head(informative));
+    const JumpChoice choice = choose_jumps({signs.begin(), signs.begin() + informative}, factors);
+    here.cost = choice.cost;
     for (int i = 0; i < count_of(tracks); ++i) {
-      if (i < informative ? movers.probability[i] <= 0.5 : log_odds[i] <= 0) continue;
-      const int j = tracks[i].channel;
-      here.taken[j] = here.estimates[j].size;
-      const Column part = here.taken[j] * transients[i];
+      const JumpSign& sign = signs[i];
+      const int j = sign.channel;
+      const Jump& jump = here.sharpened[j] = i < informative ? choice.jumps[i] : sign.jump;
+      if (i < informative ? !choice.taken[i]
+                          : jump.clarity(sign.noise) / 2 <= jump.cost(sign.noise))
+        continue;
+      here.taken[j] = jump.size;
+      const Column part = here.taken[j] * sign.transient;
       tracks[i].error.segment(here.cut, part.size()) -= part;
       rows.value.row(j).segment(here.cut, part.size()) -= part.transpose();
       if (i >= informative) continue;
-      here.cost += gain[i];
       const Eigen::Index length = std::min<Eigen::Index>(part.size(), segment.length());
       if (length > here.removed.cols())
         here.removed.conservativeResizeLike(Cells::Zero(channels.informative, length));
       here.removed.row(j).head(length) = part.head(length);
     }
-    if (here.removed.size() > 0) here.cost -= movers.log_odds;
     jumps.push_back(std::move(here));
   }
 }
@@ -132,46 +138,16 @@ Cells Innovations::residuals() const {
   return residual;
 }
 
-// One backward pass gives the gain of a jump at every row. The transient is taken as geometric.
-std::vector<int> propose_jumps(const Innovations& innovations) {
-  const Segments& segments = innovations.segments;
-  const int rows = innovations.channels.rows();
-  const int columns = innovations.channels.informative;
-  // About what naming a column and a size costs.
-  const double price = std::log(columns) + 1.5;
-  Column gain = Column::Zero(rows);
-  for (int j = 0; j < columns; ++j) {
-    const Dynamics& dynamics = innovations.fits[j].dynamics;
-    if (!dynamics.wanders() && !dynamics.persists()) continue;
-    const Column error =
-        innovations.rows.value.row(j).transpose() - by_row(innovations.means.row(j), segments);
-    Column weight = innovations.precision.row(j).transpose() / by_row(dynamics.loudness, segments);
-    for (const Spike& spike : innovations.fits[j].spikes) weight[spike.row] *= spike.weight;
-    const double noise = std::max(robust_variance(error.square() * weight),
-                                  innovations.channels.all[j].least_variance);
-    const double kept = dynamics.wanders() ? 1 - dynamics.smoothing : 0;
-    double sum = 0;
-    double information = 0;
-    for (int t = rows - 1; t > 0; --t) {
-      if (weight[t] == 0) continue;
-      sum = weight[t] * error[t] + kept * sum;
-      information = weight[t] + square(kept) * information;
-      gain[t] += std::max(square(sum) / (2 * noise * information) - price, 0.0);
-    }
+Cells Innovations::calm_residuals() const {
+  Cells residual = residuals().topRows(channels.informative);
+  for (int j = 0; j < channels.informative; ++j) {
+    for (const Spike& spike : fits[j].spikes) residual(j, spike.row) -= spike.excess;
   }
-  // The best row of each run that could pay for most of a cut.
-  const double least = std::log(static_cast<double>(rows) / count_of(segments));
-  std::vector<int> cuts;
-  for (int t = 1; t < rows; ++t) {
-    if (gain[t] <= least) continue;
-    int best = t;
-    for (; t < rows && gain[t] > least / 2; ++t) best = gain[t] > gain[best] ? t : best;
-    cuts.push_back(best);
-  }
-  // A jump that was not allowed for has widened the noise and the drift, and so hides itself.
-  int best = 0;
-  if (cuts.empty() && gain.maxCoeff(&best) > 1) cuts.push_back(best);
-  return cuts;
+  return residual;
+}
+
+Whitener Innovations::whitener(const Cells& residual, Monitor& monitor) const {
+  return {residual, precision.topRows(channels.informative), channels.least_variances(), monitor};
 }
 
 }  // namespace vsbt

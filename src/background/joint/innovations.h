@@ -5,13 +5,14 @@
 #define VSBT_BACKGROUND_JOINT_INNOVATIONS_H_
 
 #include "background/joint/column_fit.h"
-#include "regimes/joint/joint_rows.h"
+#include "background/joint/whitener.h"
 
 namespace vsbt {
 
 struct Jumps {
   int cut = 0;
-  std::vector<Jump> estimates;  // For each channel.
+  std::vector<Jump> estimates;  // For each channel, by itself.
+  std::vector<Jump> sharpened;  // And given the channels that stayed.
   Column taken;                 // Their sizes where they were taken out, else 0.
   double cost = 0;
   Cells removed;  // From the informative channels, in the first rows after the cut.
@@ -20,10 +21,15 @@ struct Jumps {
 struct Innovations {
   // With no regimes, for a first guess.
   Innovations(const Channels& channels, ColumnFits fits);
-  Innovations(const Channels& channels, ColumnFits fits, const Segments& segments);
+  Innovations(const Channels& channels, ColumnFits fits, const Segments& segments,
+              Monitor& monitor);
 
   // The values less the means of their regimes.
   Cells residuals() const;
+  // Those of the informative channels, without their spikes.
+  Cells calm_residuals() const;
+  // For such residuals of the informative channels.
+  Whitener whitener(const Cells& residual, Monitor& monitor) const;
 
   const Channels& channels;
   ColumnFits fits;
@@ -35,12 +41,9 @@ struct Innovations {
 
  private:
   void filter_columns();
-  void remove_jumps();
+  void remove_jumps(Monitor& monitor);
   void update_means();
 };
-
-// Rows before which columns with a long memory may have jumped, in order.
-std::vector<int> propose_jumps(const Innovations& innovations);
 
 }  // namespace vsbt
 

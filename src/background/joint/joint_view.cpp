@@ -3,47 +3,46 @@
 #include <Eigen/Cholesky>
 #include <utility>
 
+#include "background/joint/first_look.h"
 #include "background/joint/typical.h"
-#include "background/season/period_guess.h"
 #include "regimes/joint/correlation.h"
 
 namespace vsbt {
 namespace {
 
 constexpr int kReweighings = 3;
-// The rows whose noise a row is first compared with.
-constexpr int kNeighbours = 25;
+
 // Prepares the data step by step.
 class Viewer {
  public:
-  Viewer(const Innovations& innovations, const Settings& settings, Monitor& monitor)
+  // The noise and the factors are read from `residual`.
+  Viewer(const Innovations& innovations, const Cells& residual, const Settings& settings,
+         Monitor& monitor)
       : innovations_(innovations),
         settings_(settings),
         monitor_(monitor),
         columns_(innovations.channels.informative),
         precision_(innovations.precision.topRows(columns_)),
-        root_(precision_.sqrt()),
-        noise_(columns_),
+        whitener_(innovations.whitener(residual, monitor)),
         unit_(Column::Ones(columns_)),
         counts_((precision_ > 0).cast<double>().rowwise().sum()) {
     data_.rows.observed = innovations.rows.observed;
     data_.rows.weight = innovations.rows.weight.topRows(columns_);
-    data_.prior = {Column(columns_), Column::Ones(columns_), Column(columns_),
+    data_.prior = {Column(columns_), Column::Ones(columns_),
+                   innovations.channels.least_variances() / whitener_.noise().square(),
                    settings.varies("noise")};
     for (int j = 0; j < columns_; ++j) {
       data_.prior.has_level[j] =
           innovations.fits[j].dynamics.wanders() || !settings.varies("level") ? 0 : 1;
-      data_.prior.least_variance[j] = innovations.channels.all[j].least_variance;
     }
   }
 
-  JointView given(const Segments& segments) {
-    const Cells residual = innovations_.residuals().topRows(columns_);
-    find_factors(residual);
-    data_.rows.value = residual;
-    data_.log_constant = whiten(data_.rows.value, 0) - factors_.cost();
-    Cells means = innovations_.means.topRows(columns_).colwise() / noise_;
-    factors_.whiten(means, Cells::Ones(columns_, means.cols()));
+  JointView given(Cells residual, const Segments& segments) {
+    const Factors& factors = whitener_.factors();
+    data_.rows.value = std::move(residual);
+    data_.log_constant = whitener_.whiten(data_.rows.value) - factors.cost();
+    Cells means = innovations_.means.topRows(columns_).colwise() / whitener_.noise();
+    factors.whiten(means, Cells::Ones(columns_, means.cols()));
     for (const Segment& segment : innovations_.segments)
       data_.rows.value.middleCols(segment.begin, segment.length()).colwise() +=
           means.col(segment.regime);
@@ -55,8 +54,8 @@ class Viewer {
       if (!data_.tails.heavy()) break;
     }
     data_.log_constant += tail_constant_ + log_precision() / 2 -
-                          (counts_ * (noise_ * unit_).log()).sum() + data_.tails.log_prior() +
-                          innovations_.channels.log_jacobian;
+                          (counts_ * (whitener_.noise() * unit_).log()).sum() +
+                          data_.tails.log_prior() + innovations_.channels.log_jacobian;
     for (int j = 0; j < columns_; ++j) data_.log_constant -= innovations_.fits[j].cost();
     data_.log_constant += slack_of_typical_level(data_.rows.layout(), pools, data_.prior);
     if (data_.tails.heavy()) data_.precision = precision_;
@@ -64,26 +63,17 @@ class Viewer {
     return finish();
   }
 
-  JointView first() {
+  JointView first(Cells moves) {
     const int rows = count_of(data_.rows.observed);
-    const auto values = innovations_.rows.value.topRows(columns_);
-    Cells moves = Cells::Zero(columns_, rows);
-    for (int j = 0; j < columns_; ++j) {
-      for (int t = 0, last = -1; t < rows; ++t) {
-        if (precision_(j, t) == 0) continue;
-        if (last >= 0)
-          moves(j, t) = (values(j, t) - values(j, last)) /
-                        std::sqrt(1 + precision_(j, t) / precision_(j, last));
-        last = t;
-      }
-    }
-    find_factors(moves);
-    whiten(moves, 0);
-    data_.rows.value = values;
-    whiten(data_.rows.value, 0);
+    whitener_.whiten(moves);
+    data_.rows.value = innovations_.rows.value.topRows(columns_);
+    whitener_.whiten(data_.rows.value);
     spread_first_weights();
     const Cells squares = moves.square() * precision_;
-    if (settings_.student.value_or(true)) calm_rows(squares);
+    if (settings_.student.value_or(true)) {
+      data_.rows.weight =
+          data_.rows.weight.min(precision_.rowwise() * calm_weights(squares).transpose());
+    }
     // Clipped at four deviations, so that steps and spikes hardly count.
     const Column variance = (squares.min(16).rowwise().sum() / (counts_ - 1).max(1));
     rescale(pools_of(segments_between({}, rows)), variance);
@@ -91,57 +81,12 @@ class Viewer {
   }
 
  private:
-  void find_factors(const Cells& residual) {
-    Cells standard = residual * root_;
-    for (int j = 0; j < columns_; ++j) {
-      const Column row = standard.row(j);
-      // Where most residuals are 0, the rest say nothing of the noise.
-      const double robust = robust_variance(row.square());
-      const double plain = row.square().sum() / std::max(counts_[j], 1.0);
-      noise_[j] = std::sqrt(std::max(std::min(robust, plain), data_.prior.least_variance[j]));
-    }
-    standard.colwise() /= noise_;
-    data_.prior.least_variance /= noise_.square();
-    factors_ = Factors(standard, precision_, monitor_);
-  }
-
-  // Residuals of the rows from `begin` on. Returns the log Jacobian of the factors.
-  double whiten(Cells& residual, int begin) const {
-    residual.colwise() /= noise_;
-    if (factors_.count() == 0) return 0;
-    const auto root = root_.middleCols(begin, residual.cols());
-    residual *= root;
-    const double log_jacobian = factors_.whiten(residual, root);
-    residual /= root.max(1e-100);
-    return log_jacobian;
-  }
-
   // Whitening spreads a spike over its row, the more thinly the more columns there are.
   void spread_first_weights() {
-    for (int j = 0; factors_.count() > 0 && j < columns_; ++j) {
+    for (int j = 0; whitener_.factors().count() > 0 && j < columns_; ++j) {
       for (const Spike& spike : innovations_.fits[j].spikes) {
         auto weight = data_.rows.weight.col(spike.row);
         weight = weight.min(std::min(spike.weight * columns_, 1.0) * precision_.col(spike.row));
-      }
-    }
-  }
-
-  // A row that the moves to it and from it both show to be louder than its neighbours counts less.
-  void calm_rows(const Cells& squares) {
-    const Column size = squares.colwise().sum().transpose() /
-                        (squares > 0).cast<double>().colwise().sum().transpose().max(1);
-    const int rows = count_of(size);
-    const double allowed = 1 + 3 * std::sqrt(2.0 / std::max(columns_, 1));
-    std::vector<double> near;
-    for (int begin = 0; begin < rows; begin += kNeighbours / 2) {
-      const int first = std::clamp(begin - kNeighbours / 4, 0, std::max(rows - kNeighbours, 0));
-      near.assign(size.data() + first, size.data() + std::min(first + kNeighbours, rows));
-      const double usual = median_of(near);
-      for (int t = begin; usual > 0 && t < std::min(begin + kNeighbours / 2, rows); ++t) {
-        const double own = std::min(size[std::max(t, 1)], size[std::min(t + 1, rows - 1)]);
-        auto weight = data_.rows.weight.col(t);
-        if (own > allowed * usual)
-          weight = weight.min(precision_.col(t) * usual / (2 * own - usual));
       }
     }
   }
@@ -188,7 +133,7 @@ class Viewer {
       const JointBelief& belief = beliefs[segment.regime];
       const Column unit = belief.variance.rsqrt();
       for (int t = segment.begin; t < segment.end; ++t)
-        residual.col(t) = (residual.col(t) - belief.mean) * unit * root_.col(t);
+        residual.col(t) = (residual.col(t) - belief.mean) * unit * whitener_.root().col(t);
       if (belief.correlation.size() == 0) continue;
       const Eigen::LLT<Matrix> factor(belief.correlation);
       Eigen::Ref<Matrix> own = residual.middleCols(segment.begin, segment.length()).matrix();
@@ -239,7 +184,7 @@ class Viewer {
       const Jumps& jumps = innovations_.jumps[k];
       if (jumps.removed.size() == 0) continue;
       Cells removed = jumps.removed;
-      whiten(removed, jumps.cut);
+      whitener_.whiten(removed, jumps.cut);
       const JointRegime regime(data_, pools[segments[k + 1].regime]);
       double gain = 0;
       double cost = jumps.cost;
@@ -267,7 +212,7 @@ class Viewer {
 
   JointView finish() {
     data_.rows.has_products = has_products();
-    return {std::move(data_), std::move(factors_)};
+    return {std::move(data_), whitener_.factors()};
   }
 
   const Innovations& innovations_;
@@ -275,11 +220,9 @@ class Viewer {
   Monitor& monitor_;
   int columns_;
   Cells precision_;
-  Cells root_;
-  Column noise_;  // The unit of each column before whitening.
-  Column unit_;   // And after.
+  Whitener whitener_;
+  Column unit_;  // Of each column after whitening.
   Column counts_;
-  Factors factors_;
   JointData data_;
   double tail_constant_ = 0;
 };
@@ -288,11 +231,15 @@ class Viewer {
 
 JointView view_given(const Innovations& innovations, const Segments& segments,
                      const Settings& settings, Monitor& monitor) {
-  return Viewer(innovations, settings, monitor).given(segments);
+  Cells residual = innovations.residuals().topRows(innovations.channels.informative);
+  Viewer viewer(innovations, residual, settings, monitor);
+  return viewer.given(std::move(residual), segments);
 }
 
 JointView first_view(const Innovations& innovations, const Settings& settings, Monitor& monitor) {
-  return Viewer(innovations, settings, monitor).first();
+  Cells moves = moves_between_rows(innovations);
+  Viewer viewer(innovations, moves, settings, monitor);
+  return viewer.first(std::move(moves));
 }
 
 }  // namespace vsbt

@@ -70,7 +70,9 @@ Record JointAccount::terms() const {
                      {"noise", tails_.heavy() ? "student" : "gaussian"},
                      {"wander", wander},
                      {"season", periods},
-                     {"factors", factors_.count()}});
+                     {"factors", factors_.count()},
+                     // The rest was fitted to the cuts, so a fit with fewer is another model.
+                     {"segments", count_of(segments_)}});
 }
 
 JointAccount::Moments JointAccount::moments(const Statistics& sums) const {

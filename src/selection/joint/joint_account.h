@@ -13,6 +13,7 @@ class JointAccount {
                const JointView& view, Segments segments, const Settings& settings);
 
   const Innovations& innovations() const { return innovations_; }
+  const Factors& factors() const { return factors_; }
   const Segments& segments() const { return segments_; }
   Record terms() const;
   // In joint_contrast.cpp.

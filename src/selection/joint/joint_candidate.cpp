@@ -13,11 +13,12 @@ SharedObjective joint_objective(JointData data, const Task& task) {
 }
 
 JointCandidate::JointCandidate(const std::shared_ptr<const Channels>& channels, const Task& task,
-                               const Segments& segments, ColumnFits fits) {
+                               const Segments& segments, ColumnFits fits, double log_prior) {
   const Settings& settings = task.settings;
   const bool level_varies = settings.varies("level");
   Innovations innovations(*channels, std::move(fits),
-                          level_varies ? segments : segments_between({}, channels->rows()));
+                          level_varies ? segments : segments_between({}, channels->rows()),
+                          task.monitor);
   JointView view = view_given(innovations, segments, settings, task.monitor);
   account_ = std::make_shared<const JointAccount>(channels, std::move(innovations), view, segments,
                                                   settings);
@@ -26,8 +27,25 @@ JointCandidate::JointCandidate(const std::shared_ptr<const Channels>& channels, 
   };
   objective_ = joint_objective(std::move(view.data), task);
   partition_.emplace(*objective_, segments);
-  score_ =
-      partition_->score() + objective_->family.log_constant() + sum_over_positions(*partition_);
+  score_ = log_prior + partition_->score() + objective_->family.log_constant() +
+           sum_over_positions(*partition_);
+}
+
+// The jumps at a known cut are out of the rows on its two sides, and speak for it through its
+// stake.
+Uncertainty JointCandidate::uncertainty() const {
+  Uncertainty result = assess(*partition_);
+  for (int i = 0; i < count_of(result.changes); ++i) {
+    const int cut = (*partition_)[i].end;
+    if (!objective_->is_known(cut)) continue;
+    double& existence = result.changes[i].existence;
+    const double against = exp_or_zero(kKnownStake - objective_->stake_at(cut));
+    const double total = std::max(existence, 1e-300) + (1 - existence) * against;
+    existence = 1 - (1 - existence) * against / total;
+    result.no_change *= against / total;
+    result.probability[cut - 1] = existence;
+  }
+  return result;
 }
 
 }  // namespace vsbt

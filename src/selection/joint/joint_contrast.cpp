@@ -1,6 +1,7 @@
 // Which columns changed, and by how much.
 #include <Eigen/Cholesky>
 
+#include "background/joint/shared_errors.h"
 #include "regimes/joint/correlation.h"
 #include "regimes/joint/sparsity.h"
 #include "selection/joint/joint_account.h"
@@ -8,7 +9,6 @@
 namespace vsbt {
 namespace {
 
-constexpr int kSweeps = 8;
 // In logarithms: noise that changes does so by a factor of about one and a half.
 constexpr double kNoiseWidth = 0.4;
 
@@ -16,20 +16,6 @@ constexpr double kNoiseWidth = 0.4;
 Column probability_of_moving(const Column& log_odds) {
   const Movers movers = weigh_movers(log_odds);
   return movers.probability * std::exp(-log_add(0, -movers.log_odds));
-}
-
-// What the other columns say of the error in each one's shift, where errors share these factors and
-// each shift is uncertain by `doubt`. Returns their variances.
-Column explain_by_others(const Matrix& loadings, const Column& uniqueness, const Column& doubt,
-                         Column& shift) {
-  const Column own = uniqueness + doubt;
-  const Matrix scaled = loadings.array().colwise() / own;
-  const Eigen::LLT<Matrix> factors(Matrix::Identity(loadings.cols(), loadings.cols()) +
-                                   loadings.transpose() * scaled);
-  const Matrix solved = factors.solve(scaled.transpose()).transpose();
-  const Column diagonal = 1 / own - (solved.array() * scaled.array()).rowwise().sum();
-  shift = (shift / own - (solved * (scaled.transpose() * shift.matrix())).array()) / diagonal;
-  return (1 / diagonal - doubt).max(uniqueness);
 }
 
 }  // namespace
@@ -50,10 +36,10 @@ Column JointAccount::level_probability(const Column& shift, const Column& error)
   Column probability = 1 / (1 + std::max(count, 1) * (-alone).exp());
   auto own = probability.head(count);
   own = probability_of_moving(alone.head(count));
-  for (int sweep = 0; factors_.count() > 0 && sweep < kSweeps; ++sweep) {
+  const SharedErrors errors{factors_.loadings(), factors_.uniqueness()};
+  for (int sweep = 0; factors_.count() > 0 && sweep < SharedErrors::kSweeps; ++sweep) {
     Column rest = standard.head(count);
-    const Column variance = explain_by_others(factors_.loadings(), factors_.uniqueness(),
-                                              own * (width.head(count) + rest.square()), rest);
+    const Column variance = errors.explain(own * (width.head(count) + rest.square()), rest);
     own = (own + 3 * probability_of_moving(log_odds_of_effect(rest, variance, width.head(count)))) /
           4;
   }
@@ -73,8 +59,9 @@ void JointAccount::contrast_levels(int change, const Moments& before, const Mome
     Contrast level{"level", -1, channels_->all[j].column};
     if (dynamics.wanders()) {
       level.before = parts().baseline(cut - 1, j);
-      level.after = level.before + jump.size;
-      level.variance = std::min(jump.variance, 1e6) * after.variance[j];
+      const Jump& sharpened = innovations_.jumps[change].sharpened[j];
+      level.after = level.before + sharpened.size;
+      level.variance = std::min(sharpened.variance, 1e6) * after.variance[j];
       level.variance_before = level.variance_after = level.variance / 2;
     } else {
       const double reversion = 1 - dynamics.lags.ar.sum();
@@ -86,12 +73,12 @@ void JointAccount::contrast_levels(int change, const Moments& before, const Mome
       level.variance = level.variance_before + level.variance_after;
       level.df = std::max(before.freedom[j] + after.freedom[j], 1.0);
     }
-    const bool jumped = innovations_.jumps[change].taken[j] != 0;
-    shift[j] = jumped && jump.variance * after.variance[j] < level.variance
-                   ? jump.size
-                   : level.after - level.before;
-    error[j] = std::sqrt(jumped ? std::min(jump.variance * after.variance[j], level.variance)
-                                : level.variance);
+    // The probabilities start from what each column says alone.
+    const double alone = std::min(jump.variance, 1e6) * after.variance[j];
+    const bool by_jump =
+        dynamics.wanders() || (innovations_.jumps[change].taken[j] != 0 && alone < level.variance);
+    shift[j] = by_jump ? jump.size : level.after - level.before;
+    error[j] = std::sqrt(by_jump ? alone : level.variance);
     contrasts.push_back(level);
   }
   const Column probability = level_probability(shift, error);
