@@ -59,6 +59,10 @@ inline double digamma(double x) {
   return shift + std::log(x) - 0.5 / x - tail;
 }
 
+// A rise in the log evidence of so many rows that could not decide between models. It grows as the
+// noise in their scores does, and then as the bias of fixed weights does.
+inline double negligible_rise(int rows) { return std::max(0.02 * std::sqrt(rows), 5e-4 * rows); }
+
 // The lower median. Reorders `values`, which must not be empty.
 inline double median_of(std::vector<double>& values) {
   const auto middle = values.begin() + (count_of(values) - 1) / 2;

@@ -4,29 +4,11 @@
 
 #include "background/noise/first_weights.h"
 #include "background/noise/reweigh.h"
-#include "regimes/regression/data_scale.h"
-#include "regimes/regression/gauss_gamma.h"
 
 namespace vsbt {
 namespace {
 
-// The smoothing is sought by its log odds. At the top, 0.98, the noise is lost in the steps.
-constexpr double kHighestLogOdds = 4;
-
-// At the bottom the filter's memory is a third of a typical block and a tenth of the series. A
-// slower drift would only be a cheaper name for constant regimes.
-constexpr double kMemoriesInBlock = 3;
-constexpr double kMemoriesInSeries = 10;
-
-constexpr double kFineStep = 0.3;
-
-// The lanes of a product cannot drift out of range of each other in so few rows.
-constexpr int kRowsToALog = 32;
-
 constexpr double kSlowWalk = 0.05;
-
-// More persistent noise cannot be told from the walk.
-constexpr double kMostPersistence = 0.85;
 
 constexpr int kMostRounds = 8;
 
@@ -36,8 +18,6 @@ constexpr int kFewRows = 2000;
 
 // A jump with this gain stays whatever the walk makes of its absence.
 constexpr double kSafeGain = 12;
-
-double log_odds_of(double share) { return std::log(share / (1 - share)); }
 
 }  // namespace
 
@@ -79,176 +59,6 @@ void Wander::lay_out_noise() {
                          ? (noise_size_.size() > 0 ? noise_size_[t] : 1) / precision
                          : kInfinity;
   }
-}
-
-// The filter of local_level.h. It waits on a division in each row, so four cost little more than
-// one.
-Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& log_odds,
-                                          Eigen::Array4d& variances) const {
-  using Lanes = Eigen::Array4d;
-  const Lanes smoothing = 1 / (1 + (-log_odds).exp());
-  const Lanes noise_share = 1 - smoothing;
-  const Lanes step_share = smoothing.square();
-  Lanes logs = Lanes::Zero();
-  Lanes product = Lanes::Ones();
-  Lanes squares = Lanes::Zero();
-  double count = 0;
-  walk_.each_block([&](int t, int end) {
-    while (t < end && walk_.noise[t] == kInfinity) ++t;
-    if (t == end) return;
-    Lanes mean = Lanes::Constant(walk_.value[t]);
-    Lanes doubt = noise_share * walk_.noise[t];
-    while (++t < end) {
-      doubt += step_share * walk_.step[t];
-      if (walk_.noise[t] == kInfinity) continue;
-      const Lanes noise = noise_share * walk_.noise[t];
-      const Lanes precision = 1 / (doubt + noise);
-      const Lanes error = walk_.value[t] - mean;
-      squares += precision * error.square();
-      mean += doubt * precision * error;
-      doubt *= noise * precision;
-      count += 1;
-      product *= precision;
-      if (product[0] > 1e-100 && product[0] < 1e100 && t % kRowsToALog > 0) continue;
-      logs -= product.log();
-      product.setOnes();
-    }
-  });
-  monitor_->tick(30 * walk_.rows());
-  variances = (squares / std::max(count, 1.0)).max(series_->variance_floor);
-  // The last term is Schwarz's penalty for the variance.
-  return -(logs - product.log() + count * (kLogTwoPi + variances.log()) + squares / variances +
-           std::log1p(count / 2)) /
-         2;
-}
-
-void Wander::set_smoothing(double log_odds) {
-  Eigen::Array4d variances;
-  log_likelihood_ = log_likelihoods_at(Eigen::Array4d::Constant(log_odds), variances)[0];
-  walk_.smoothing = 1 / (1 + std::exp(-log_odds));
-  walk_.variance = variances[0];
-}
-
-double Wander::lowest_log_odds() const {
-  const double span = series_->position_at(walk_.rows() - 1) + 1;
-  const double memories =
-      std::max(kMemoriesInSeries, kMemoriesInBlock * (count_of(walk_.jumps) + 1));
-  return log_odds_of(std::min(memories / span, 0.5));
-}
-
-// Walks uphill in steps, then takes the top of the parabola through the best three points. The
-// steps are 1 at first, and short once the top is near, since the curve is no parabola.
-void Wander::fit_smoothing() {
-  // With lags, a walk that is faster than even odds is a regression with one more lag.
-  const double highest = order_ > 0 ? 0 : kHighestLogOdds;
-  const double lowest = lowest_log_odds();
-  const double step = std::exchange(smoothing_step_, kFineStep);
-  double middle = std::clamp(log_odds_of(walk_.smoothing), lowest, highest);
-  const double start = middle;
-  const Eigen::Array4d offsets(-1.5, -0.5, 0.5, 1.5);
-  Eigen::Array4d heights;
-  Eigen::Array4d variances;
-  int top = 0;
-  for (int direction = 0;;) {
-    heights = log_likelihoods_at(middle + step * offsets, variances);
-    heights.maxCoeff(&top);
-    const int next = top == 0 && middle - step / 2 > lowest    ? -1
-                     : top == 3 && middle + step / 2 < highest ? 1
-                                                               : 0;
-    if (next == 0 || next == -direction) break;
-    direction = next;
-    middle += 2 * step * direction;
-  }
-  const int centre = std::clamp(top, 1, 2);
-  const double bend = 2 * heights[centre] - heights[centre - 1] - heights[centre + 1];
-  const double shift =
-      bend > 0 ? (heights[centre + 1] - heights[centre - 1]) / (2 * bend) : top - centre;
-  middle =
-      std::clamp(middle + step * (offsets[centre] + std::clamp(shift, -1.0, 1.0)), lowest, highest);
-  if (step < 1 && std::abs(middle - start) > 1) smoothing_step_ = 1;
-  set_smoothing(middle);
-}
-
-// A jump is abrupt, so the rows after it see their lags moved by it.
-Matrix Wander::lag_columns() const {
-  Matrix columns(walk_.rows(), order_);
-  for (int lag = 1; lag <= order_; ++lag) {
-    for (int t = 0; t < walk_.rows(); ++t) columns(t, lag - 1) = lags()[std::max(t - lag, 0)];
-  }
-  for (int i = 0; order_ > 0 && i < count_of(walk_.jumps); ++i) {
-    const int cut = walk_.jumps[i];
-    const double size = search_->around(walk_, i).at(cut).size() / (1 - persistence());
-    int first = cut;
-    while (!series_->observed[first]) ++first;
-    for (int lag = 1; lag <= order_; ++lag) {
-      columns.col(lag - 1).segment(cut, std::min(first + lag, walk_.rows()) - cut).array() += size;
-    }
-  }
-  return columns;
-}
-
-// Generalised least squares: every column goes through the same filter as the values.
-void Wander::fit_slopes() {
-  const Series& series = *series_;
-  const bool may_trend = search_->settings().trend.value_or(true);
-  const int first_lag = static_cast<int>(series.regressors.cols());
-  const Matrix lagged = lag_columns();
-  const int size = first_lag + order_ + static_cast<int>(may_trend);
-  if (size == 0) return;
-  // The time is last but for the values, so that dropping it leaves the rest in place.
-  const auto column = [&](int j) {
-    if (j < first_lag) return &series.regressors(0, j);
-    if (j < first_lag + order_) return &lagged(0, j - first_lag);
-    return (j < size ? series.time : series.value).data();
-  };
-  // The filters of all columns share their gains.
-  Matrix sums = Matrix::Zero(size + 1, size + 1);
-  std::vector<const double*> columns(size + 1);
-  for (int j = 0; j <= size; ++j) columns[j] = column(j);
-  std::vector<double> levels(size + 1);
-  std::vector<double> errors(size + 1);
-  walk_.each_block([&](int begin, int end) {
-    walk_.forward(series.value.data(), begin, end, [&](int t, const Level& level) {
-      if (walk_.noise[t] == kInfinity) return;
-      const double weight = 1 / (level.variance + walk_.noise_at(t));
-      const double gain = level.known() ? level.variance * weight : 1;
-      for (int j = 0; j <= size; ++j) {
-        errors[j] = columns[j][t] - levels[j];
-        levels[j] += gain * errors[j];
-        for (int i = 0; i <= j; ++i) sums(i, j) += weight * errors[i] * errors[j];
-      }
-      monitor_->tick(20 + size * size);
-    });
-  });
-  // Each may move the series by as much as it moves; the time spans 1, so its variance is 1 / 12.
-  Vector prior = Vector::Constant(size, 1 / spread_);
-  if (may_trend) prior[size - 1] /= 12;
-  prior.segment(first_lag, order_).fill(1 / kLagVariance);
-  Matrix precision = prior.asDiagonal();
-  Vector target(size);
-  for (int j = 0; j < size; ++j) {
-    target[j] = sums(j, size);
-    for (int i = 0; i <= j; ++i) precision(i, j) = precision(j, i) += sums(i, j);
-  }
-  const Matrix whitening = GaussGamma(target, precision, 1, 1).whitening;
-  const Vector whitened = whitening.lazyProduct(target);
-  const Column occam = -(whitening.diagonal().array() * prior.array().sqrt()).log();
-  const double added = search_->settings().trend ? 0 : std::log(2);
-  trend_ = may_trend &&
-           (search_->settings().trend || square(whitened[size - 1]) / 2 > occam[size - 1] + added);
-  const int kept = size - static_cast<int>(may_trend && !trend_);
-  const Matrix root = whitening.topLeftCorner(kept, kept);
-  slopes_ = root.transpose().lazyProduct(whitened.head(kept));
-  slope_covariance_ = root.transpose().lazyProduct(root);
-  if (persistence() > kMostPersistence) {
-    const Vector pull = slope_covariance_.middleCols(first_lag, order_).rowwise().sum();
-    slopes_ -= pull * ((persistence() - kMostPersistence) / pull.segment(first_lag, order_).sum());
-  }
-  slopes_cost_ = (search_->settings().order ? 0 : order_ * std::log(2)) + occam.head(kept).sum() +
-                 prior.head(kept).dot(slopes_.cwiseAbs2()) / 2 + (trend_ ? added : 0);
-  walk_.value = series.value;
-  for (int j = 0; j < kept; ++j)
-    walk_.value -= slopes_[j] * Eigen::Map<const Column>(column(j), series.size());
 }
 
 // Each row is judged by what the others say of the level there, so an outlier cannot hide itself.
@@ -294,7 +104,7 @@ void Wander::update_prior() {
 }
 
 void Wander::estimate() {
-  if (log_likelihood_ == 0) set_smoothing(log_odds_of(walk_.smoothing));
+  if (log_likelihood_ == 0) set_smoothing(log_odds());
   fit_slopes();
   fit_smoothing();
 }
@@ -351,8 +161,7 @@ double Wander::worth_of(int index) const {
 }
 
 void Wander::settle() {
-  // As in the regressions, a rise that could not decide between models.
-  const double least_rise = 0.02 * std::sqrt(walk_.rows());
+  const double least_rise = negligible_rise(walk_.rows());
   double before = -kInfinity;
   if (slopes_.size() > 0) fit_slopes();
   for (int round = 0; round < kMostRounds; ++round) {
@@ -360,7 +169,8 @@ void Wander::settle() {
     if (student_) reweigh();
     estimate();
     const double now = log_likelihood_ + weighting_.log_constant;
-    if (!moved && ((!student_ && order_ == 0) || now < before + least_rise)) break;
+    const bool rests = now < before + least_rise;
+    if (moved ? rests && walk_.rows() > kFewRows : rests || (!student_ && order_ == 0)) break;
     before = now;
   }
   update_prior();

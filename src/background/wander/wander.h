@@ -64,10 +64,11 @@ class Wander {
   Matrix lag_columns() const;
   void fit_slopes();
   void fit_smoothing();
-  // At four smoothings at once, each with its best variance.
-  Eigen::Array4d log_likelihoods_at(const Eigen::Array4d& log_odds,
-                                    Eigen::Array4d& variances) const;
-  void set_smoothing(double log_odds);
+  // At four log odds of the smoothing at once, each with its best variance.
+  Eigen::Array4d log_likelihoods_at(const Eigen::Array4d& odds, Eigen::Array4d& variances) const;
+  // Both are of the log odds of the smoothing.
+  double log_odds() const;
+  void set_smoothing(double odds);
   void reweigh();
   double lowest_log_odds() const;
   double log_constant() const { return series_->log_constant - log_precisions_ + log_prior_; }

@@ -15,7 +15,7 @@ TrialRunner runner_for(const Series& series, const Background& background, const
 }
 
 void backfit(RegressionFit& fit, const Settings& settings, Monitor& monitor) {
-  const double least_rise = std::max(kLeastRise, 0.02 * std::sqrt(fit.series->size()));
+  const double least_rise = std::max(kLeastRise, negligible_rise(fit.series->size()));
   for (int round = 0; round < kMostBackfits; ++round) {
     const double before = fit.score();
     fit.background.refit(*fit.series, regression_residuals(fit.trial.partition), monitor);

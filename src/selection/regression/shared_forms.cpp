@@ -49,6 +49,9 @@ class SharedFormCandidate final : public RegressionCandidate {
 // About what the segments gain, each, by being fitted again to another form.
 constexpr double kGainOfCut = 1;
 
+// In a longer series, what a change pays for its other aspects decides nothing.
+constexpr int kLongSeries = 16384;
+
 // Lags that sum to less are far from a unit root in any series long enough to tell.
 constexpr double kNearUnitRoot = 0.75;
 
@@ -67,9 +70,8 @@ void offer_shared_forms(const RegressionFit& start, Shortlist& shortlist) {
   const Objective& objective = *start.trial.objective;
   const Settings& given = objective.settings;
 
-  // In a long series, what a change pays for its other aspects decides nothing.
   if (!given.shared.empty() || given.regime_prior.is_given() || given.only_known ||
-      objective.rows() > kShortSeries)
+      objective.rows() > kLongSeries)
     return;
   Settings settings = given;
   const TrialRunner runner =

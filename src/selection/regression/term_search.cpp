@@ -22,6 +22,7 @@ constexpr int kManySegments = 24;
 double search_margin(const Trial& best) {
   // Among many changes, terms that lose on the same cuts would not win by moving a few.
   if (best.partition.size() > kManySegments) return 0;
+  if (best.objective->rows() > kShortSeries) return Shortlist::kWidestGap;
   return Shortlist::kWidestGap + std::log(best.objective->rows()) + best.partition.counts().regimes;
 }
 
@@ -35,7 +36,11 @@ constexpr double kEvidentTails = 20;
 constexpr int kSuspectLength = 16;
 constexpr int kPilots = 3;
 constexpr int kRoughCell = 256;
-constexpr int kPilotRows = 1024;
+// Together they take an eighth of the series, within these lengths.
+constexpr int kShortestPilot = 192;
+constexpr int kLongestPilot = 1024;
+
+constexpr int kMostCells = 4096;
 
 // Where the searches start.
 struct Plan {
@@ -72,18 +77,20 @@ Plan pilot_plan(const TrialRunner& runner) {
   settings.start = Start::kSearch;
   settings.known.clear();
   settings.only_known = false;
+  const int length =
+      std::clamp(runner.series().size() / (8 * kPilots), kShortestPilot, kLongestPilot);
   std::vector<double> orders;
   std::vector<double> segments;
   int heavy = 0;
   int sloping = 0;
   double lead_of_wander = 0;
   for (int pilot = 0; pilot < kPilots; ++pilot) {
-    const int begin = runner.series().size() / (2 * kPilots) * (2 * pilot + 1) - kPilotRows / 2;
-    const auto part =
-        std::make_shared<const Series>(runner.series().slice(begin, begin + kPilotRows));
-    if (part->usable_rows() < kPilotRows / 4 + settings.order.value_or(0)) continue;
+    const int begin = runner.series().size() / (2 * kPilots) * (2 * pilot + 1) - length / 2;
+    const auto part = std::make_shared<const Series>(runner.series().slice(begin, begin + length));
+    if (part->usable_rows() < length / 4 + settings.order.value_or(0)) continue;
     const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
-    if (settings.wander != false && settings.varies("level")) {
+    // Shorter pilots cannot tell a drift from persistence.
+    if (length == kLongestPilot && settings.wander != false && settings.varies("level")) {
       Wander wander(part, 0, best.terms().student, settings, runner.monitor());
       wander.start_from({});
       wander.take_first_look();
@@ -100,7 +107,7 @@ Plan pilot_plan(const TrialRunner& runner) {
   plan.student = plan.student || heavy == kPilots;
   plan.drifts = lead_of_wander > 0;
   const double most_segments = *std::max_element(segments.begin(), segments.end());
-  while (plan.cell > default_cell(0) && 8 * plan.cell * most_segments > kPilotRows) plan.cell /= 2;
+  while (plan.cell > default_cell(0) && 8 * plan.cell * most_segments > length) plan.cell /= 2;
   return plan;
 }
 
@@ -226,7 +233,7 @@ bool has_short_segment(const Partition& partition) {
 
 int default_cell(int rows) {
   int cell = 4;
-  while (cell < 32 && rows / cell >= kShortSeries) cell *= 2;
+  while (cell < 32 && rows / cell >= kMostCells) cell *= 2;
   return cell;
 }
 

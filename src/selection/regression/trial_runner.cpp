@@ -52,8 +52,7 @@ SharedObjective weighted_for(SharedObjective objective, const Segments& segments
 // Updates the weights and the cuts in turn.
 Trial settle(SharedObjective first, const Partition& partition, bool looks_inside) {
   if (!has_free_weights(*first)) return {first, partition};
-  // A rise that could not decide between models. It grows as the noise in their scores does.
-  const double least_rise = 0.02 * std::sqrt(first->rows());
+  const double least_rise = negligible_rise(first->rows());
   // The first weights are only a guess, and their score is no bound.
   Segments segments = relocate_cuts(partition);
   SharedObjective objective = reweighed(std::move(first), segments);
@@ -180,8 +179,15 @@ Trial TrialRunner::sketch(Terms terms, int cell) const {
     objective = reweighed(objective, segments_between({}, series_->size()));
   }
   const Segments segments = vsbt::sketch(*objective, cell).segments();
-  objective = reweighed(objective, segments);
-  return {objective, Partition(*objective, segments), 0};
+  const SharedObjective settled = reweighed(objective, segments);
+  Trial trial(settled, Partition(*settled, segments), 0);
+  // Its spare cuts may be round outliers, which weights that suit it would keep there. So it is
+  // scored with those, but goes on with the first.
+  if (terms.student) {
+    trial.objective = objective;
+    trial.partition = Partition(*objective, segments);
+  }
+  return trial;
 }
 
 Trial TrialRunner::complete(const Trial& sketch) const {

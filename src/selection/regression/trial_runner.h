@@ -9,7 +9,7 @@
 namespace vsbt {
 
 // Up to this length every kind of model is searched in full.
-constexpr int kShortSeries = 4096;
+constexpr int kShortSeries = 2048;
 
 class TrialRunner {
  public:

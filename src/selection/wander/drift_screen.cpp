@@ -6,6 +6,9 @@ namespace {
 // Lags that sum to more than this may be following a walk.
 constexpr double kPersistent = 0.8;
 
+// In fewer rows, the cuts may have taken up nearly all of a drift.
+constexpr int kTellingRows = 16384;
+
 constexpr int kShortestBlock = 16;
 constexpr int kMostBlocks = 1024;
 
@@ -42,6 +45,7 @@ bool may_drift(const Trial& regression) {
   const Terms& terms = regression.terms();
   const int rows = regression.objective->rows();
 
+  if (regression.partition.size() > 1 && rows < kTellingRows) return true;
   const std::vector<GaussGamma> regimes = regressions_in(regression.partition);
   double persistent_rows = 0;
   for (const Segment& segment : regression.partition.segments()) {

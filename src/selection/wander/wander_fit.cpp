@@ -115,7 +115,9 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, Terms terms, dou
     const double rise = noise.score - best.score();
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.
-    if (rise < std::max(kLeastRise, (wanted - best.score()) / 2)) break;
+    if (rise <
+        std::max({kLeastRise, negligible_rise(start.series->size()), (wanted - best.score()) / 2}))
+      break;
   }
   if (best.score() < wanted) return std::nullopt;
   return best;

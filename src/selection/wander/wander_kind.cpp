@@ -21,6 +21,9 @@ constexpr int kSurelyHeavyRows = 2000;
 // A squared coefficient times the rows, at which a lag is many standard errors from 0.
 constexpr double kEvidentLag = 100;
 
+// A lag and a smoothing that add up to more are one random walk between them.
+constexpr double kLagAsWalk = 0.8;
+
 bool is_worth_trying(const Series& series, const Settings& settings) {
   // No level comes back, so each segment is a regime.
   if (count_of(settings.known) >= settings.max_regimes) return false;
@@ -68,7 +71,9 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
       std::optional<WanderFit> fit =
           fit_wander(start, {order, false, student}, wanted, settings, monitor);
       if (!fit) continue;
-      needs_lag = square(fit->wander.persistence()) * plain->usable_rows() > kEvidentLag;
+      const double lag = fit->wander.persistence();
+      needs_lag = square(lag) * plain->usable_rows() > kEvidentLag &&
+                  lag + fit->wander.walk().smoothing < kLagAsWalk;
       heavy = heavy || may_be_heavy_tailed(*fit);
       const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                             fit->noise.partition.size() <= kFewNoises;
