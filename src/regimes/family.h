@@ -78,8 +78,8 @@ class Family {
   // Any number in which regimes that could be one are close.
   virtual double level(const Statistics& statistics) const = 0;
   virtual std::unique_ptr<const Regime> posterior(const Statistics& statistics) const = 0;
-  // The variational update of a regime that has about the rows of `anchor`. The default is exact
-  // for a conjugate family.
+  // The variational update of a regime that has about the rows of `anchor`. By default it stays
+  // as they make it, which cannot lower the bound where the family is not quite conjugate.
   virtual RegimeUpdater updater(const Statistics& anchor) const;
   // The same aspects in the same order at every call.
   virtual std::vector<Contrast> contrast(const Side& before, const Side& after) const = 0;

@@ -154,7 +154,8 @@ RegressionEvidence::Solution RegressionEvidence::regress_work() const {
     const double least = 2 * kQuietest * rate_;
     result.rate = learn_rate(std::max(result.squares, floor) + least, rows);
     quietness = result.rate / rate_;
-    if (design_.coefficients() == 1 || quietness > kQuieterStep * result.quietness) return result;
+    if (design_.coefficients() == 1 || !(quietness < kQuieterStep * result.quietness))
+      return result;
   }
 }
 

@@ -98,11 +98,7 @@ std::unique_ptr<const Regime> Regression::posterior(const Statistics& statistics
 // The default prior follows the rows, so it is fixed at the anchor's to keep the bound a bound.
 RegimeUpdater Regression::updater(const Statistics& anchor) const {
   // What is shared, and the shares of modes, have no conjugate update, so they stay as they are.
-  if (regime.shared().any() || modes.modes() > 0) {
-    return [update = Family::updater(anchor), anchor](const Statistics& /*statistics*/) {
-      return update(anchor);
-    };
-  }
+  if (regime.shared().any() || modes.modes() > 0) return Family::updater(anchor);
   return [this, prior = regime.prior_for(anchor)](const Statistics& statistics) {
     GaussGamma belief = prior.posterior(statistics);
     const double divergence = belief.divergence_from(prior);
