@@ -36,9 +36,10 @@ test_that("probabilities are the average of those of the models fitted alone", {
     x <- steps_of(c(30, 30), c(0, 1.3), seed)
     fit <- fit_with(x, "auto")
     models <- vsbt_models(fit)
-    if (nrow(models) != 2 || anyDuplicated(models$trend) || min(models$probability) < 0.05) next
-    alone <- vapply(models$trend, function(trend) vsbt_probability(fit_with(x, trend)), x)
-    gaps <- c(gaps, max(abs(vsbt_probability(fit) - alone %*% models$probability)))
+    shares <- tapply(models$probability, models$trend, sum)
+    if (length(shares) < 2 || min(shares) < 0.05) next
+    alone <- vapply(c(FALSE, TRUE), function(trend) vsbt_probability(fit_with(x, trend)), x)
+    gaps <- c(gaps, max(abs(vsbt_probability(fit) - alone %*% shares)))
   }
   expect_gte(length(gaps), 3)
   # The search is local, so now and then a model alone ends at another cut.
