@@ -195,7 +195,7 @@ double RegressionEvidence::padding(double squares) const {
 // -(count / 2) ln 2 pi + ln(|Lambda| / |Lambda'|) / 2 + a ln b - a' ln b' + ln(Gamma(a') /
 // Gamma(a)) Under the default prior the level is integrated out flat, which uses up one row, and is
 // then charged its Cauchy density. A learnt b adds 2 ln(b / 2 typical) + 2 - b / typical.
-double RegressionEvidence::evidence_of_work() const {
+double RegressionEvidence::any_evidence_of_work() const {
   monitor_.tick(work_.size() * design_.coefficients() + 50);
   const double weight = total_weight(work_);
   if (row_count(work_) < 0.5 || weight <= 0) return 0;

@@ -69,7 +69,12 @@ class RegressionEvidence {
   Solution regress_work() const;
   double padding(double squares) const;
   double learn_rate(double squares, double rows) const;
-  double evidence_of_work() const;
+  double any_evidence_of_work() const;
+  // Lags that explode can overflow the sums, and such a regime is no explanation.
+  double evidence_of_work() const {
+    const double evidence = any_evidence_of_work();
+    return std::isfinite(evidence) ? evidence : kImpossible;
+  }
 
   const Design& design_;
   Monitor& monitor_;
