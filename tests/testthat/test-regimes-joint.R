@@ -65,14 +65,6 @@ test_that("a column that wanders can jump", {
   expect_identical(moved_columns(fit), "s1")
 })
 
-test_that("the seat belt law of February 1983 is found beneath drift and a season", {
-  fit <- vsbt(Seatbelts[, c("drivers", "front", "rear")], family = "log")
-  effects <- vsbt_effects(fit)
-  law <- effects[effects$index == 169 & effects$aspect == "level", ]
-  # It covered the front seats only.
-  expect_identical(law$series[law$probability > 0.9], c("drivers", "front"))
-})
-
 test_that("units, signs and the order of the columns change nothing", {
   x <- columns_of(240, c(1.2, 0, -1, 0)) + noise_of(240, 2)
   x[c(5, 300:310)] <- NA

@@ -9,6 +9,8 @@ namespace {
 
 // A correlation between neighbours that one short column may not show, but many together do.
 constexpr double kFaintCorrelation = 0.3;
+// With no calendar, a column's period is the best of this many: see period_guess.h.
+constexpr double kGuessedPeriods = 4;
 
 SharedPart refit_season(const Channels& channels, const Channel& channel, const ColumnFit& fit,
                         const Segments& segments, Monitor& monitor) {
@@ -81,11 +83,14 @@ void thin_out(int columns, const Gain& gain_of, const Refit& without, ColumnFits
   }
 }
 
-double gain_of_season(const ColumnFit& fit) {
+// Positive for any column that has one. The gains of its waves were measured against the noise that
+// they leave, which flatters them in a short column.
+double gain_of_season(const ColumnFit& fit, int rows, bool is_guessed) {
   if (!fit.season) return 0;
-  double gain = -fit.season->cost();
+  double gain = 0;
   for (const Harmonic& wave : static_cast<const Season&>(*fit.season).kept()) gain += wave.gain;
-  return gain;
+  const double cost = fit.season->cost() + (is_guessed ? std::log(kGuessedPeriods) : 0);
+  return std::max(rows * std::log1p(2 * gain / rows) / 2 - cost, 1e-9);
 }
 
 // `fit(j, season)` fits column j from that first estimate of its season.
@@ -93,9 +98,11 @@ template <typename Fit>
 ColumnFits fit_each(const Channels& channels, const Settings& settings, const Fit& fit) {
   ColumnFits fits;
   for (int j = 0; j < channels.size(); ++j) fits.push_back(fit(j, channels.all[j].season));
-  if (!settings.keep_periods)
-    thin_out(
-        channels.informative, gain_of_season, [&](int j) { return fit(j, nullptr); }, fits);
+  const auto gain = [&](const ColumnFit& own) {
+    return gain_of_season(own, channels.rows(), settings.guess_periods);
+  };
+  const auto without = [&](int j) { return fit(j, nullptr); };
+  if (!settings.keep_periods) thin_out(channels.informative, gain, without, fits);
   return fits;
 }
 

@@ -13,6 +13,8 @@ struct Dynamics {
   bool has_memory() const { return wanders() || trend || lags.cost > 0; }
   // Whether later rows carry on more than half of an error.
   bool persists() const { return smoothing + lags.ar.sum() > 0.5; }
+  // The share of a step that is still unlearnt one row later, leaving the lags aside.
+  double kept() const { return wanders() ? 1 - smoothing : 0; }
 
   double smoothing = 0;  // See ColumnFilter.
   Autoregression lags;

@@ -65,16 +65,25 @@ void Innovations::filter_columns() {
 void Innovations::remove_jumps(Monitor& monitor) {
   std::vector<Track> tracks;
   int informative = 0;
+  double kept = 0;
   for (int j = 0; j < channels.size(); ++j) {
     const Dynamics& dynamics = fits[j].dynamics;
     if (!dynamics.wanders() && dynamics.lags.cost == 0) continue;
     tracks.push_back({j, fits[j].filter(channels.all[j]),
                       rows.value.row(j).transpose() - by_row(means.row(j), segments)});
     for (const Spike& spike : fits[j].spikes) tracks.back().error[spike.row] -= spike.excess;
-    informative += static_cast<int>(j < channels.informative);
+    if (j >= channels.informative) continue;
+    ++informative;
+    kept += dynamics.kept();
   }
-  const Factors factors =
-      informative > 1 ? whitener(calm_residuals(), monitor).factors() : Factors();
+  Factors factors;
+  double inflation = 1;
+  if (informative > 1) {
+    const Cells calm = calm_residuals();
+    const Whitener shared = whitener(calm, monitor);
+    factors = shared.factors();
+    inflation = factor_inflation(calm, shared, kept / informative);
+  }
   for (int k = 1; k < count_of(segments); ++k) {
     const Segment& segment = segments[k];
     const std::vector<Jump> none(channels.size());
@@ -93,7 +102,8 @@ void Innovations::remove_jumps(Monitor& monitor) {
       signs.push_back({track.channel, jump, dynamics.variance * dynamics.loudness[segment.regime],
                        std::move(transient)});
     }
-    const JumpChoice choice = choose_jumps({signs.begin(), signs.begin() + informative}, factors);
+    const JumpChoice choice =
+        choose_jumps({signs.begin(), signs.begin() + informative}, factors, inflation);
     here.cost = choice.cost;
     for (int i = 0; i < count_of(tracks); ++i) {
       const JumpSign& sign = signs[i];

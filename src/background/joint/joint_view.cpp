@@ -11,6 +11,8 @@ namespace vsbt {
 namespace {
 
 constexpr int kReweighings = 3;
+// The heaviest tails that are fitted.
+constexpr double kLeastDegrees = 3;
 
 // Prepares the data step by step.
 class Viewer {
@@ -193,8 +195,9 @@ class Viewer {
         gain +=
             regime.log_density(value, t) - regime.log_density(value + removed.col(i) / unit_, t);
         // Heavy tails may throw a whole row in one direction, as easily as they throw one value. So
-        // that row can gain no more than a Cauchy tail gains on theirs.
-        const double df = data_.tails.least_df();
+        // that row can gain no more than a Cauchy tail gains on theirs. Their degrees of freedom
+        // were fitted without it, and to the bulk, which leaves them unsure by a factor of two.
+        const double df = std::max(data_.tails.least_df() / 2, kLeastDegrees);
         if (i > 0 || !data_.tails.heavy()) continue;
         const double squares = (precision_.col(t) * (removed.col(0) / unit_).square()).sum();
         cost = std::max(cost, gain - (df - 1) / 2 * std::log1p(squares / df));

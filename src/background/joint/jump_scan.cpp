@@ -22,7 +22,7 @@ Column scan(const Innovations& innovations, const Cells& errors, const Column& l
                     by_row(fit.dynamics.loudness, innovations.segments);
     for (const Spike& spike : fit.spikes) weight[spike.row] *= spike.weight;
     const double noise = std::max(robust_variance(error.square() * weight), least_variance[j]);
-    const double kept = fit.dynamics.wanders() ? 1 - fit.dynamics.smoothing : 0;
+    const double kept = fit.dynamics.kept();
     double sum = 0;
     double information = 0;
     for (int t = count_of(gain) - 1; t > 0; --t) {

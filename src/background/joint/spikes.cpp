@@ -19,21 +19,28 @@ double median_near(const std::vector<double>& entries, int i, int width) {
   return median_of(near);
 }
 
+double variance_of(const std::vector<double>& squares) {
+  return robust_variance(Eigen::Map<const Column>(squares.data(), count_of(squares)));
+}
+
 }  // namespace
 
 std::vector<Spike> find_spikes(const Column& value, const Column& weight) {
   std::vector<int> rows;
   std::vector<double> values;
   std::vector<double> moves;
+  std::vector<double> strides;
   for (int t = 0; t < value.size(); ++t) {
     if (weight[t] == 0) continue;
     if (!values.empty()) moves.push_back(square(value[t] - values.back()));
+    if (values.size() > 1) strides.push_back(square(value[t] - values[values.size() - 2]));
     rows.push_back(t);
     values.push_back(value[t]);
   }
   std::vector<Spike> spikes;
   if (count_of(values) < kMedianRows) return spikes;
-  const double usual = robust_variance(Eigen::Map<Column>(moves.data(), count_of(moves))) / 2;
+  // The median may lie two rows away, and a walk goes further in two rows than in one.
+  const double usual = std::max(variance_of(moves), variance_of(strides)) / 2;
   const double limit = square(kSpikeDistance);
   for (int i = 0; i < count_of(values); ++i) {
     const double move =

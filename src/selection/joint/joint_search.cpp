@@ -212,12 +212,16 @@ class JointSearch {
   void settle(Segments segments, ColumnFits proposer = {}) {
     double last_score = -kInfinity;
     bool is_proposal = false;
+    int falls = 0;
     for (int round = 0; round < kMostRounds && is_new(segments); ++round) {
       ColumnFits fits = leader_ ? fit_at_shared_speed(segments) : ColumnFits();
       if (fits.empty()) fits = fit_given(segments, task_.settings, proposer);
       const auto candidate = offer(segments, std::move(fits));
       const double rise = candidate->score() - std::exchange(last_score, candidate->score());
-      if (!is_proposal && !shortlist_.admits(last_score + 2 * std::max(rise, 0.0))) return;
+      // Jumps may hide each other, so a proposal that fails gets one more.
+      falls = rise < 0 ? falls + 1 : 0;
+      if ((!is_proposal || falls > 1) && !shortlist_.admits(last_score + 2 * std::max(rise, 0.0)))
+        return;
       const int size = count_of(segments);
       segments = tidied(refine(candidate->partition().objective(), segments));
       const bool rests =

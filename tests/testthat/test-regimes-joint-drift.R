@@ -1,0 +1,66 @@
+# Five sensors that drift apart beneath noise which they share, and which hides that from each.
+sensors_of <- function(seed) {
+  withr::with_seed(seed, {
+    drift <- apply(matrix(rnorm(1500, sd = 0.05), 300), 2, cumsum)
+    x <- drift + rnorm(300) + rnorm(1500, sd = 0.3)
+  })
+  structure(x, dimnames = list(NULL, paste0("s", 1:5)))
+}
+
+count_alarms <- function(seeds, draw) {
+  sum(vapply(seeds, function(seed) nrow(vsbt_changes(vsbt(draw(seed)))) > 0, NA))
+}
+
+test_that("the seat belt law of February 1983 is found beneath drift and a season", {
+  belts <- Seatbelts[, c("drivers", "front", "rear")]
+  for (family in c("auto", "log")) {
+    fit <- vsbt(belts, family = family)
+    expect_identical(glance(fit)$family, "log")
+    expect_true(all(vsbt_changes(fit)$probability > 0.5))
+    effects <- vsbt_effects(fit)
+    law <- effects[effects$index == 169 & effects$aspect == "level", ]
+    # It covered the front seats only.
+    expect_identical(law$series[law$probability > 0.9], c("drivers", "front"))
+  }
+})
+
+test_that("a jump speaks for a known change", {
+  fit <- vsbt(cbind(front, rear) ~ kms, as.data.frame(Seatbelts), known = c(120, 169))
+  changes <- vsbt_changes(fit)
+  expect_gt(changes$probability[changes$index == 169], 0.99)
+  expect_lt(changes$probability[changes$index == 120], 0.9)
+})
+
+test_that("drift beneath shared noise is no change, and a jump beneath both is one", {
+  expect_lte(count_alarms(1:5, sensors_of), 1)
+  fits <- lapply(6:10, function(seed) vsbt(sensors_of(seed) + outer(1:300 > 180, c(0, 2, 0, 0, 0))))
+  effects <- do.call(rbind, lapply(fits, vsbt_effects))
+  moved <- effects[effects$aspect == "level" & effects$probability > 0.9, ]
+  jumps <- moved[abs(moved$index - 180) <= 1, ]
+  expect_identical(jumps$series, rep("s2", 5))
+  expect_equal(mean(jumps$difference), 2, tolerance = 0.15)
+  expect_lte(nrow(moved), 6)
+  expect_changes(vsbt(sensors_of(7) + 5 * (1:300 > 180)), 180, within = 1)
+})
+
+test_that("heavy steps of correlated walks are not jumps", {
+  walks <- function(seed) {
+    withr::with_seed(seed, apply(matrix(0.7 * rt(1200, 4), 300) + rt(300, 4), 2, cumsum))
+  }
+  expect_lte(count_alarms(1:10, walks), 1)
+})
+
+test_that("columns of noise get no season, and one with a season keeps it", {
+  x <- matrix(noise_of(6000), 30)
+  x[, 9] <- x[, 9] + 4 * sinpi(1:30 / 2)
+  seasonal <- which(!vapply(vsbt(x)$joint$columns, function(one) is.null(one$season), NA))
+  expect_true(9 %in% seasonal)
+  expect_lte(length(seasonal), 3)
+})
+
+test_that("logarithms are taken only where the noise is proportional", {
+  x <- columns_of(300, c(3, 3, 0))
+  expect_identical(glance(vsbt(exp(x)))$family, "log")
+  expect_identical(glance(vsbt(x + 6))$family, "continuous")
+  expect_identical(glance(vsbt(cbind(exp(x), signed = noise_of(300, 2))))$family, "continuous")
+})
