@@ -15,6 +15,8 @@
 #' regressors, and its baseline may wander. These are chosen for each column by
 #' evidence, unless `order`, `trend`, `season` or `wander` sets them for all, and are
 #' the same in all regimes. A column that wanders changes in level only by jumping.
+#' Columns that share much of their noise may wander at one speed, and a jump in one is
+#' judged against the others, which show what that noise was.
 #' Noise may have heavy tails in single values or in whole rows.
 #'
 #' Rescaling or reordering the columns changes nothing. A column that is constant or
@@ -22,10 +24,13 @@
 #' with more complete rows than that.
 #'
 #' @section Limits:
-#' At most 5,000 columns. `family = "auto"` fits the values as they are, even counts;
-#' `"log"` takes the logarithms of all columns. The families `"count"` and
+#' At most 5,000 columns. `family = "auto"` fits the values as they are, even counts, or
+#' the logarithms of all columns if all are positive and the evidence favours that by 20
+#' to 1. With regressors, or to insist, ask for `"log"`. The families `"count"` and
 #' `"binomial"`, mixture noise and a prior on the coefficients are refused. Changes
-#' are abrupt, and a change of slope is seen as drift or as steps.
+#' are abrupt, and a change of slope is seen as drift or as steps. So is a slow
+#' drift that all columns have in common and none has of its own. Spells of volatility, as in
+#' the returns of shares, are changes in noise.
 #'
 #' @section Reading the fit:
 #' The fit has class `c("vsbt_joint", "vsbt")`. [vsbt_changes()], [vsbt_probability()]
@@ -54,7 +59,7 @@
 #' @inheritParams plot.vsbt
 #' @return `plot()` and `autoplot()`: as for [plot.vsbt()].
 #' @examples
-#' fit <- vsbt(Seatbelts[, c("drivers", "front", "rear")], family = "log")
+#' fit <- vsbt(Seatbelts[, c("drivers", "front", "rear")])
 #' fit
 #' subset(vsbt_effects(fit), probability > 0.5)
 #' plot(fit)

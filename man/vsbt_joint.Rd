@@ -72,6 +72,8 @@ Each column has its own units, gaps, lags, trend, season and coefficients of the
 regressors, and its baseline may wander. These are chosen for each column by
 evidence, unless \code{order}, \code{trend}, \code{season} or \code{wander} sets them for all, and are
 the same in all regimes. A column that wanders changes in level only by jumping.
+Columns that share much of their noise may wander at one speed, and a jump in one is
+judged against the others, which show what that noise was.
 Noise may have heavy tails in single values or in whole rows.
 
 Rescaling or reordering the columns changes nothing. A column that is constant or
@@ -81,10 +83,13 @@ with more complete rows than that.
 
 \section{Limits}{
 
-At most 5,000 columns. \code{family = "auto"} fits the values as they are, even counts;
-\code{"log"} takes the logarithms of all columns. The families \code{"count"} and
+At most 5,000 columns. \code{family = "auto"} fits the values as they are, even counts, or
+the logarithms of all columns if all are positive and the evidence favours that by 20
+to 1. With regressors, or to insist, ask for \code{"log"}. The families \code{"count"} and
 \code{"binomial"}, mixture noise and a prior on the coefficients are refused. Changes
-are abrupt, and a change of slope is seen as drift or as steps.
+are abrupt, and a change of slope is seen as drift or as steps. So is a slow
+drift that all columns have in common and none has of its own. Spells of volatility, as in
+the returns of shares, are changes in noise.
 }
 
 \section{Reading the fit}{
@@ -112,7 +117,7 @@ of each column less its season and regressors, in its own deviations.}
 }
 
 \examples{
-fit <- vsbt(Seatbelts[, c("drivers", "front", "rear")], family = "log")
+fit <- vsbt(Seatbelts[, c("drivers", "front", "rear")])
 fit
 subset(vsbt_effects(fit), probability > 0.5)
 plot(fit)

@@ -96,13 +96,4 @@ double JointFamily::level(const Statistics& statistics) const {
          std::log((at.scatter(statistics, mean).sum() + 1) / (cells + 1));
 }
 
-// The prior is not conjugate, so each regime stays as the search left it while the tree is updated.
-RegimeUpdater JointFamily::updater(const Statistics& anchor) const {
-  const double divergence =
-      posterior(anchor)->expected_log_density().dot(anchor) - evidence(anchor);
-  return [this, anchor, divergence](const Statistics& /*statistics*/) {
-    return RegimeUpdate{posterior(anchor), divergence};
-  };
-}
-
 }  // namespace vsbt

@@ -57,7 +57,6 @@ class JointFamily final : public Family {
   std::unique_ptr<const Regime> posterior(const Statistics& statistics) const override {
     return std::make_unique<JointRegime>(data_, statistics);
   }
-  RegimeUpdater updater(const Statistics& anchor) const override;
   std::vector<Contrast> contrast(const Side& before, const Side& after) const override {
     return data_.contrast ? data_.contrast(before, after) : std::vector<Contrast>();
   }
