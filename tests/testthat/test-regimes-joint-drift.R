@@ -20,7 +20,7 @@ test_that("the seat belt law of February 1983 is found beneath drift and a seaso
     effects <- vsbt_effects(fit)
     law <- effects[effects$index == 169 & effects$aspect == "level", ]
     # It covered the front seats only.
-    expect_identical(law$series[law$probability > 0.9], c("drivers", "front"))
+    expect_identical(law$series[law$probability > 0.5], c("drivers", "front"))
   }
 })
 

@@ -24,13 +24,15 @@ Column probability_of_moving(const Column& log_odds) {
 Column JointAccount::level_probability(const Column& shift, const Column& error) const {
   const int count = channels_->informative;
   const Column standard = shift / error;
-  // As wide as the clear shifts are, within half the noise and twice it.
+  // As wide as the clear shifts are, within half the noise and twice it. A jump may be three times
+  // it, as in the search: see Jump::width().
   const auto clear = standard.head(count).square();
   const double usual = clear.square().sum() / std::max(clear.sum(), 1.0);
   Column width(standard.size());
   for (int j = 0; j < width.size(); ++j) {
     const double noise = std::min(innovations_.fits[j].dynamics.variance / square(error[j]), 1e12);
-    width[j] = std::clamp(usual, noise / 4, 4 * noise);
+    const double widest = innovations_.fits[j].dynamics.wanders() ? 9 : 4;
+    width[j] = std::clamp(usual, noise / 4, widest * noise);
   }
   const Column alone = log_odds_of_effect(standard, Column::Ones(width.size()), width);
   Column probability = 1 / (1 + std::max(count, 1) * (-alone).exp());
