@@ -130,7 +130,13 @@ std::vector<Stake> propose_jumps(const Partition& partition, const std::vector<i
   for (const int row : rows) {
     if (row < reach + design.series().first || row + reach > design.rows()) continue;
     const int before = segment_at(partition.segments(), row - reach - 1);
-    const int after = segment_at(partition.segments(), row + reach);
+    int after = segment_at(partition.segments(), row + reach);
+    // So may the rows after it, for as long as they can do without their lags.
+    if (partition[after].begin == row && after + 1 < partition.size() &&
+        partition.pools()[partition[after].regime].uses == 1 &&
+        2 * partition[after].length() < partition[after + 1].length()) {
+      ++after;
+    }
     const double stake = jump_score(objective, row) -
                          std::max(score_in_regime(design, regimes[partition[before].regime], row),
                                   score_in_regime(design, regimes[partition[after].regime], row));

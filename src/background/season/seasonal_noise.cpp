@@ -18,7 +18,7 @@ constexpr double kLeastMove = 0.1;
 }  // namespace
 
 Column relative_squares(const Series& series, const Residuals& residuals, const Column& weight) {
-  const Column scored = (residuals.precision > 0).cast<double>();
+  Column scored = (residuals.precision > 0).cast<double>();
   const double rows = std::max(scored.sum(), 1.0);
   Column squares = residuals.precision * (residuals.value.square() + series.variance_floor);
   const double mean = squares.sum() / rows;

@@ -220,6 +220,7 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
   report["jumps"] = walk.jumps;
   const Regimes noises = fit_.noise.partition.posteriors();
   std::vector<Record> regimes;
+  regimes.reserve(segments.size());
   for (int i = 0; i < count_of(segments); ++i)
     regimes.push_back(noises[noise_regimes_[i]]->describe());
   report["wander"] = Record::of({{"smoothing", walk.smoothing},
