@@ -15,7 +15,7 @@ constexpr double kRoughMass = 5;
 constexpr int kExtraCutRivals = 8;
 // Among so many segments, what is too faint to report is sought in the nearest regimes alone.
 constexpr int kManySegments = 24;
-constexpr int kFewRivals = 3;
+constexpr int kFewRivals = 2;
 // Too little to move a forecast's bounds at any usual level.
 constexpr double kLeastRegimeProbability = 1e-4;
 
@@ -53,13 +53,15 @@ std::pair<double, double> log_odds_of_fusion(const Partition& partition, const L
   return {profile.log_total(centre) - both, profile.log_total(0, centre) - both};
 }
 
-// A known cut costs nothing, so at even odds only its two sides speak for it.
+// A known cut costs nothing, so at even odds only its two sides and any jump speak for it.
 double log_odds_of_no_effect(const Partition& partition, int index) {
   const Segment& left = partition[index];
   const Segment& right = partition[index + 1];
   const Window window(partition, index, index + 1);
   const StatisticsTable& table = partition.objective().table;
-  return std::max(window.gain_of_rows(left.regime, window.statistics()),
+  const double jump = partition.objective().stake_at(left.end) - kKnownStake;
+  return -jump +
+         std::max(window.gain_of_rows(left.regime, window.statistics()),
                   window.gain_of_rows(right.regime, window.statistics())) -
          window.gain_of_rows(left.regime, table.range(left.begin, left.end)) -
          window.gain_of_rows(right.regime, table.range(right.begin, right.end));
@@ -96,7 +98,7 @@ double add_unreported(const Partition& partition, int index, Column& probability
   const bool is_brief = partition.size() > kManySegments;
   const Profile extra = ExtraCut(partition, index, is_brief ? kFewRivals : kExtraCutRivals)
                             .profile({kFindMass.depth, floor, kFindMass.resolution});
-  const Pulse pulse(partition, index, is_brief ? kRoughMass : kFaint);
+  const Pulse pulse(partition, index, is_brief ? 0 : kFaint);
   double total = log_add(0, extra.log_total());
   if (pulse.gain() > -kFaint) {
     const Profile begin = pulse.begin_profile(kFindMass);

@@ -13,6 +13,16 @@ constexpr double kLeastShare = 0.005;
 // Close models that agree on more cuts than this to the row are as sure of them too.
 constexpr int kManyCuts = 24;
 
+// So are those that agree on several cuts that are all but certain.
+constexpr int kSeveralCuts = 4;
+
+bool is_beyond_doubt(const Opinion& opinion) {
+  const std::vector<ChangePosterior>& changes = opinion.uncertainty.changes;
+  const auto is_sure = [](const ChangePosterior& change) { return change.existence > 0.999; };
+  return count_of(changes) > kManyCuts ||
+         (count_of(changes) > kSeveralCuts && std::all_of(changes.begin(), changes.end(), is_sure));
+}
+
 struct Voice {
   SharedCandidate candidate;
   double score;
@@ -30,7 +40,7 @@ std::vector<Voice> voices_on(const Shortlist& shortlist) {
     Voice voice{candidate, candidate->score(), std::exp(candidate->score() - best), nullptr, false};
     if (voice.odds < kLeastShare * total) break;
     total += voice.odds;
-    voice.echoes = !voices.empty() && count_of(best_cuts) > kManyCuts &&
+    voice.echoes = !voices.empty() && is_beyond_doubt(*voices.front().opinion) &&
                    cuts_of(candidate->partition().segments()) == best_cuts;
     if (voice.echoes) {
       voice.opinion = voices.front().opinion;

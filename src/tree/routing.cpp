@@ -5,6 +5,9 @@
 namespace vsbt {
 namespace {
 
+// In a larger tree the sums over sure rows are rougher, since no one gate is looked at.
+constexpr int kManyNodes = 2000;
+
 struct Point {
   double row;
   double weight;
@@ -25,10 +28,12 @@ void add_panel(int begin, int end, std::vector<Point>& points) {
 }
 
 // A gate's terms vary on the scale of the distance from its cut, so panels grow with that distance.
-void add_panels(int begin, int end, int cut, std::vector<Point>& points) {
+void add_panels(int begin, int end, int cut, bool coarse, std::vector<Point>& points) {
   while (begin < end) {
-    const int length =
-        std::clamp(begin >= cut ? (begin - cut) / 2 : (cut - begin) / 3, 1, end - begin);
+    const int distance = std::abs(begin - cut);
+    const int fine = begin >= cut ? distance / 2 : distance / 3;
+    const int rough = begin >= cut ? 3 * distance : 3 * distance / 4;
+    const int length = std::clamp(coarse ? rough : fine, 1, end - begin);
     add_panel(begin, begin + length, points);
     begin += length;
   }
@@ -110,7 +115,7 @@ void Routing::lay_out(int s) {
     const int end = i < soft ? state.rows[i] : state.end;
     if (begin == end) continue;
     state.sure += objective_.table.range(begin, end);
-    if (node.gate_prior) add_panels(begin, end, node.cut, points);
+    if (node.gate_prior) add_panels(begin, end, node.cut, count_of(tree_) > kManyNodes, points);
   }
   const int count = count_of(points);
   state.reach.resize(count);

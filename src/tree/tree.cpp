@@ -86,11 +86,12 @@ Tree perfect_tree(const Objective& objective, bool gated) {
 
 Tree ranked_tree(const Partition& partition) {
   const Settings& settings = partition.objective().settings;
-  // Among very many changes the bands would hold most rows, so they keep to an eighth of a segment.
+  // Among very many changes the bands would hold most rows, so they keep to a sixteenth of a
+  // segment.
   const int typical = partition.objective().rows() / partition.size();
   const int band =
       std::min(settings.band,
-               partition.size() > kManySegments ? typical / 8 + 1 : partition.objective().rows());
+               partition.size() > kManySegments ? typical / 16 + 1 : partition.objective().rows());
   Tree tree(1);
   const std::vector<Standing> standings = rank_cuts(partition);
   std::vector<Range> segments{{0, partition.size()}};

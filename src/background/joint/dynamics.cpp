@@ -17,6 +17,8 @@ constexpr double kSpeedStep = 3;
 // Imaginary moves of the usual size that steady the loudness of a short regime.
 constexpr double kSteadyingRows = 10;
 
+constexpr int kLongColumn = 16384;
+
 Column sum_by_regime(const Column& terms, const Segments& segments) {
   Column sums = Column::Zero(count_regimes(segments));
   for (const Segment& segment : segments)
@@ -53,9 +55,12 @@ bool hints_at_drift(const Dynamics& fit, const Column& precision) {
   if (fit.persists()) return true;
   Column sums = fit.residual * precision.sqrt() * (1 - fit.lags.ar.sum());
   const double variance = fit.variance * static_cast<double>((precision > 0).count());
+  // A long column is tested at more lengths, and a drift that matters in it is plainer.
+  const double errors = count_of(sums) > kLongColumn ? 4 : 2;
   for (int count = count_of(sums) / 2; count >= 2; count /= 2) {
     for (Eigen::Index i = 0; i < count; ++i) sums[i] = sums[2 * i] + sums[2 * i + 1];
-    if (sums.head(count).square().sum() > variance * (1 + 2 * std::sqrt(2.0 / count))) return true;
+    if (sums.head(count).square().sum() > variance * (1 + errors * std::sqrt(2.0 / count)))
+      return true;
   }
   return false;
 }

@@ -9,7 +9,7 @@ namespace {
 
 // A wide handover between distant regimes is cut wherever a few rows in a row agree.
 constexpr int kMostCuts = 256;
-// Among so many, a handover that one cut describes is not worth a look at every cut.
+// Among so many, looking for handovers would take longer than it is worth.
 constexpr int kVeryManyCuts = 1000;
 
 // A handover is all but complete within its two segments, and sharp cuts fall within about a width
@@ -46,7 +46,7 @@ class Screen {
       longest = std::max(longest, after.length());
       if (after.length() < std::max<double>(least, kLeastFlankRows)) continue;
       if (after.regime == before.regime) continue;
-      if (last == first + 1 && partition_.size() > kVeryManyCuts) continue;
+
       if (const auto proposal = propose(first, last)) proposals.push_back(*proposal);
     }
   }
@@ -139,7 +139,7 @@ class Screen {
 }  // namespace
 
 std::vector<Proposal> propose_handovers(const Partition& partition) {
-  if (partition.size() == 1) return {};
+  if (partition.size() == 1 || partition.size() > kVeryManyCuts) return {};
   const Screen screen(partition);
   std::vector<Proposal> all;
   for (int first = 0; first + 1 < partition.size(); ++first) screen.add_from(first, all);

@@ -31,21 +31,4 @@ JointCandidate::JointCandidate(const std::shared_ptr<const Channels>& channels, 
            sum_over_positions(*partition_);
 }
 
-// The jumps at a known cut are out of the rows on its two sides, and speak for it through its
-// stake.
-Uncertainty JointCandidate::uncertainty() const {
-  Uncertainty result = assess(*partition_);
-  for (int i = 0; i < count_of(result.changes); ++i) {
-    const int cut = (*partition_)[i].end;
-    if (!objective_->is_known(cut)) continue;
-    double& existence = result.changes[i].existence;
-    const double against = exp_or_zero(kKnownStake - objective_->stake_at(cut));
-    const double total = std::max(existence, 1e-300) + (1 - existence) * against;
-    existence = 1 - (1 - existence) * against / total;
-    result.no_change *= against / total;
-    result.probability[cut - 1] = existence;
-  }
-  return result;
-}
-
 }  // namespace vsbt

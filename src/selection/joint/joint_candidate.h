@@ -17,7 +17,7 @@ class JointCandidate final : public Candidate {
   double score() const override { return score_; }
   Record terms() const override { return account_->terms(); }
   const Partition& partition() const override { return *partition_; }
-  Uncertainty uncertainty() const override;
+
   void describe(const Segments& /*segments*/, const Regimes& /*regimes*/,
                 Record& report) const override {
     account_->describe(report);

@@ -8,9 +8,6 @@
 namespace vsbt {
 namespace {
 
-// As for one series, the logarithms need odds of 20 to 1, and a screen that hints at them.
-constexpr double kLogOdds = -3;
-constexpr double kLeastScreen = 1;
 // No growth spans a hundred orders of magnitude, and the mean of such noise would overflow.
 constexpr double kWidestRatio = 1e100;
 
@@ -27,7 +24,7 @@ bool hints_at_logs(const Input& input) {
     sum.overall += own.overall;
     sum.local += own.local;
   }
-  return std::max(sum.overall, sum.local) > kLeastScreen;
+  return std::max(sum.overall, sum.local) > kLeastLogScreen;
 }
 
 }  // namespace
@@ -46,7 +43,7 @@ void offer_joint(const Task& task, Shortlist& shortlist) {
     return;
   // A column that follows from others on one scale alone would leave scores of different data.
   if (auto logs = read(true); logs->informative == informative)
-    search_joint(std::move(logs), task, kLogOdds, shortlist);
+    search_joint(std::move(logs), task, -kLogScaleCost, shortlist);
 }
 
 }  // namespace vsbt

@@ -6,6 +6,13 @@
 
 namespace vsbt {
 
+// Results are easiest to read on the user's own scale, so the logarithms need what Kass and Raftery
+// (1995) call strong evidence: odds of 20 to 1.
+constexpr double kLogScaleCost = 3;
+
+// A screen that shows less than this will not grow into that.
+constexpr double kLeastLogScreen = 1;
+
 // How much better the steps of the logarithms are explained than those of the values, in log
 // likelihood. It only says which scales are worth fitting.
 struct LogScreen {

@@ -17,14 +17,7 @@
 namespace vsbt {
 namespace {
 
-// Results are easiest to read on the user's own scale, so the logarithms need what Kass and Raftery
-// (1995) call strong evidence: odds of 20 to 1.
-constexpr double kLogScaleCost = 3;
-
 constexpr int kFewSegments = 8;
-
-// A screen that shows less than this will not grow into that.
-constexpr double kLeastLogScreen = 1;
 
 // A gain for each row, even with a variance for each stretch, that no regimes could make up; and
 // the rows in which it is far beyond chance.

@@ -41,6 +41,7 @@ constexpr int kShortestPilot = 192;
 constexpr int kLongestPilot = 1024;
 
 constexpr int kMostCells = 4096;
+constexpr int kFewCells = 160;
 
 // Where the searches start.
 struct Plan {
@@ -174,7 +175,10 @@ Trial best_start(const TrialRunner& runner, const Plan& plan) {
   std::vector<Trial> sketches;
   for (const int order : plan.orders) {
     for (const bool trend : plan.trends) {
-      sketches.push_back(runner.sketch({order, trend, plan.student}, plan.cell));
+      // Cells of a few rows say nothing of a slope, and in a short series they cost little.
+      const int cell =
+          trend && runner.series().size() > kFewCells * plan.cell ? 2 * plan.cell : plan.cell;
+      sketches.push_back(runner.sketch({order, trend, plan.student}, cell));
       if (sketches.size() == 1 && is_noiseless(sketches.front()))
         return runner.complete(sketches.front());
     }
