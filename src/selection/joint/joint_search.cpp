@@ -27,6 +27,8 @@ constexpr double kSlowDrift = 0.05;
 // Factors on the cost of a cut. Fixed Student weights overstate a change in noise up to so much.
 constexpr std::array<double, 2> kCautions{2.5, 6};
 
+constexpr int kLongSeries = 16384;
+
 Segments tidied(const Partition& partition) {
   return Partition(partition.objective(), relocate_cuts(partition)).segments();
 }
@@ -48,6 +50,18 @@ bool drop_slow_drift(ColumnFits& fits) {
   return dropped;
 }
 
+// Successive steps of independent noise have correlation -1/2, with a standard error under
+// 1 / sqrt(rows), whatever the levels. Only a long series shows that closely enough.
+bool looks_independent(const Input& input) {
+  const int pairs = input.rows() - 2;
+  for (int j = 0; pairs > kLongSeries && j < input.columns(); ++j) {
+    const Column steps = input.values.col(j).tail(pairs + 1) - input.values.col(j).head(pairs + 1);
+    const double correlation = (steps.head(pairs) * steps.tail(pairs)).sum() / steps.square().sum();
+    if (!(std::abs(correlation + 0.5) < 4 / std::sqrt(pairs))) return false;
+  }
+  return pairs > kLongSeries;
+}
+
 class JointSearch {
  public:
   JointSearch(std::shared_ptr<const Channels> channels, const Task& task, double log_prior)
@@ -58,6 +72,15 @@ class JointSearch {
   void run() {
     const Settings& settings = task_.settings;
     const Segments fewest = segments_between(settings.known, channels_->rows());
+    // Where no column shows any memory, the start without it usually leaves nothing to the others.
+    if (!settings.only_known && looks_independent(task_.input)) {
+      Settings plain = settings;
+      plain.wander = settings.wander.value_or(false);
+      plain.order = settings.order.value_or(0);
+      plain.trend = settings.trend.value_or(false);
+      start_from(fit_given(fewest, plain));
+      if (!is_memory_left() && best().factors().count() == 0) return;
+    }
     ColumnFits fits = fit_given(fewest, settings);
     const bool has_memory = any_memory(fits);
     std::shared_ptr<JointCandidate> first = offer(fewest, fits);
