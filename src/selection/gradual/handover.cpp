@@ -5,8 +5,9 @@ namespace {
 
 // This many widths from the centre, the far regime's share is under 1 in 50,000.
 constexpr double kBandWidths = 2.5;
-// And here it is under 4%. With less of each regime in sight, a handover is just a trend.
-constexpr double kRoomWidths = 0.75;
+// And here it is about 1 in 700. With less of each regime in sight, a handover is just a trend, or
+// a stretch of a staircase.
+constexpr double kRoomWidths = 1.5;
 // With AR coefficients that sum to more, a shock lasts longer than ten rows, and looks like a ramp.
 constexpr double kMostPersistence = 0.9;
 
