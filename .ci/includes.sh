@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Checks that the includes of src run one way: a folder may include itself and those before it.
+# And that no two headers define one type.
 set -euo pipefail
 cd "$(dirname "$0")/../src"
 
@@ -29,4 +30,8 @@ while read -r file; do
   done < <(sed -n 's/^#include "\(.*\)"/\1/p' "$file")
   if grep -q '^#include <R' "$file"; then complain "$file includes R, as only the bindings may."; fi
 done < <(find ./*/ -name '*.h' -o -name '*.cpp' | sed 's|^\./||' | sort)
+# Two types of one name link without a word, and then run each other's methods.
+while read -r name; do
+  complain "Two headers define the type $name."
+done < <(grep -rhoE --include='*.h' '^(struct|class) \w+ [^;]*\{' . | cut -d' ' -f2 | sort | uniq -d)
 exit "$status"

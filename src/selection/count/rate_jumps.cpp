@@ -46,7 +46,7 @@ Pass pass_over(const CountFit& fit, const RateJumps& jumps) {
 }
 
 // Relative to the cut's present position. `start` is the belief before the segment that it ends.
-JumpProfile profile_of(const CountFit& fit, const RateJumps& jumps, int i, RateBelief start) {
+RateJumpProfile profile_of(const CountFit& fit, const RateJumps& jumps, int i, RateBelief start) {
   const Objective& objective = fit.partition().objective();
   const int cut = jumps.cuts[i];
   if (objective.is_known(cut)) return {cut, Column::Zero(1)};
@@ -108,7 +108,7 @@ void move_cuts(const CountFit& fit, RateJumps& jumps) {
   const RateFilter filter = filter_for(fit, jumps.drift);
   RateBelief belief = filter.start();
   for (int i = 0; i < count_of(jumps.cuts); ++i) {
-    const JumpProfile profile = profile_of(fit, jumps, i, belief);
+    const RateJumpProfile profile = profile_of(fit, jumps, i, belief);
     int best = 0;
     if (profile.gain.maxCoeff(&best) > 0) jumps.cuts[i] = profile.first + best;
     // A change within a gap is dated by the last value before it.
@@ -121,11 +121,11 @@ void move_cuts(const CountFit& fit, RateJumps& jumps) {
 
 }  // namespace
 
-std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jumps) {
+std::vector<RateJumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jumps) {
   if (jumps.cuts.empty()) return {};
   const Pass pass = pass_over(fit, jumps);
   const double cost = cost_of_last_cut(fit, count_of(jumps.cuts));
-  std::vector<JumpProfile> profiles;
+  std::vector<RateJumpProfile> profiles;
   for (int i = 0; i < count_of(jumps.cuts); ++i) {
     profiles.push_back(profile_of(fit, jumps, i, pass.starts[i]));
     const bool known = fit.partition().objective().is_known(jumps.cuts[i]);

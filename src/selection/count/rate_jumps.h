@@ -19,7 +19,7 @@ struct RateJumps {
 };
 
 // A cut's gain in log probability over having none there, at each position from `first`.
-struct JumpProfile {
+struct RateJumpProfile {
   double log_total() const {
     return gain.maxCoeff() + std::log((gain - gain.maxCoeff()).exp().sum());
   }
@@ -37,7 +37,7 @@ void learn_drift(const CountFit& fit, RateJumps& jumps);
 void prune_jumps(const CountFit& fit, RateJumps& jumps);
 
 // For each cut, with its prior odds, which are even if it is known.
-std::vector<JumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jumps);
+std::vector<RateJumpProfile> profile_jumps(const CountFit& fit, const RateJumps& jumps);
 
 // Entry t is the probability of one more jump after row t. Returns the log probability of none.
 double scan_jumps(const CountFit& fit, const RateJumps& jumps, Column& probability);

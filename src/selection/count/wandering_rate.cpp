@@ -67,7 +67,7 @@ Uncertainty WanderingRate::uncertainty() const {
     for (const ChangePosterior& change : std::exchange(result.changes, {})) add(change, -1);
     if (!jumps_.cuts.empty()) result.no_change = 1;
   }
-  const std::vector<JumpProfile> profiles = profile_jumps(fit_, jumps_);
+  const std::vector<RateJumpProfile> profiles = profile_jumps(fit_, jumps_);
   for (int i = 0; i < count_of(profiles); ++i) {
     const double log_odds = profiles[i].log_total();
     result.changes.push_back(
