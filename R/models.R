@@ -20,8 +20,8 @@
 #'     \item{`log_evidence`}{Including the prior probability of its terms.}
 #'     \item{`probability`}{Among the models listed.}
 #'     \item{`form`}{`"free"` if its regimes may differ in all that `vary` allows. Otherwise how
-#'       it is simpler: `"level only"`, `"line only"` (level and slope), `"random walk"`, or a
-#'       random walk whose changes are of the level only or the noise only.}
+#'       it is simpler: `"level only"`, `"random walk"`, or a random walk whose changes are of
+#'       the level only or the noise only.}
 #'   }
 #' @examples
 #' vsbt_models(vsbt(UKDriverDeaths))
@@ -52,8 +52,7 @@ form_text <- function(terms) {
   shared <- terms[["shared"]]
   words <- c(
     if (isTRUE(terms$unit_root)) "random walk",
-    if ("noise" %in% shared) if ("slope" %in% shared) "level only" else "line only",
-    if ("level" %in% shared) "noise only"
+    if ("noise" %in% shared) "level only" else if ("level" %in% shared) "noise only"
   )
   if (length(words) > 0) toString(words) else "free"
 }

@@ -185,15 +185,20 @@ and the size of the noise may follow it. Its main wave may differ between regime
 Flat levels that take turns at no calendar period are regimes, and not a season.
 \item \strong{Spikes and modes.} Student noise gives stray values little weight. Under mixture
 noise each value falls at random into one of a few modes, such as fast and slow.
+\item \strong{Noise that follows the level.} In values that cannot be negative, such as sunspots, the
+variance may be a power of the recent level.
+\item \strong{Dry spells.} Where values keep returning to their least at random, as rainfall does, a
+change must be as much clearer as the tails are heavy.
 }
 }
 
 \section{How it is fitted}{
 
 Each candidate model is searched for its most probable segmentation, and the
-candidates are weighed by their evidence. The changes are those of the best. Their
-probabilities and bounds are averaged over all that come close, which \code{\link[=vsbt_models]{vsbt_models()}}
-lists. The changes are then ranked in a tree (\code{\link[=vsbt_tree]{vsbt_tree()}}).
+candidates are weighed by their evidence. The changes are those of the best, unless the
+others outvote one of them. Their probabilities and bounds are averaged over all that
+come close, which \code{\link[=vsbt_models]{vsbt_models()}} lists. The changes are then ranked in a tree
+(\code{\link[=vsbt_tree]{vsbt_tree()}}).
 \code{vignette("model", package = "vsbt")} has the details.
 }
 
@@ -208,7 +213,9 @@ length, and time with at least the square of the number of terms.
 probabilities then say so; \code{wander} settles it if you know which it is.
 \item Lags of the regressors are not in the model, so a strong regressor with autocorrelated
 errors can give false changes.
-\item Changes are gradual only in a single continuous or log series that does not wander.
+\item Changes are gradual only in a single continuous or log series that does not wander, and
+that has at most 1,000 changes.
+\item A smooth curve with jumps in it may be given changes of slope as well.
 \item Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
 }
 }

@@ -18,8 +18,8 @@ A data frame with a row for each model, the reported one first:
 \item{\code{log_evidence}}{Including the prior probability of its terms.}
 \item{\code{probability}}{Among the models listed.}
 \item{\code{form}}{\code{"free"} if its regimes may differ in all that \code{vary} allows. Otherwise how
-it is simpler: \code{"level only"}, \code{"line only"} (level and slope), \code{"random walk"}, or a
-random walk whose changes are of the level only or the noise only.}
+it is simpler: \code{"level only"}, \code{"random walk"}, or a random walk whose changes are of
+the level only or the noise only.}
 }
 }
 \description{

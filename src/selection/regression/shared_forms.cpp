@@ -98,11 +98,6 @@ void offer_shared_forms(const RegressionFit& start, Shortlist& shortlist) {
       simplest->design().shared_series() == start.trial.design().shared_series())
     offer_from(*simplest);
 
-  if (own.trend && start.trial.partition.size() > 1) {
-    settings.shared = {"noise", "dynamics", "season", "regressors"};
-    offer_from(start.trial);
-  }
-
   if (given.order.value_or(1) != 1 || given.trend == true ||
       persistence_of(start.trial) < kNearUnitRoot)
     return;
