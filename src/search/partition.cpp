@@ -33,6 +33,12 @@ std::vector<int> cuts_of(const Segments& segments) {
   return cuts;
 }
 
+int count_regimes(const Segments& segments) {
+  int count = 0;
+  for (const Segment& segment : segments) count = std::max(count, segment.regime + 1);
+  return count;
+}
+
 Partition::Partition(const Objective& objective, const Segments& segments)
     : objective_(&objective), segments_(join_equal_neighbours(segments)) {
   std::vector<int> number;

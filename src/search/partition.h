@@ -32,6 +32,9 @@ Segments segments_between(const std::vector<int>& cuts, int rows);
 
 std::vector<int> cuts_of(const Segments& segments);
 
+// One more than the highest label.
+int count_regimes(const Segments& segments);
+
 // All the rows of one regime.
 struct Pool {
   Statistics statistics;

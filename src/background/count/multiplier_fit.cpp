@@ -31,12 +31,6 @@ void each_block(const Segments& segments, Visit visit) {
   }
 }
 
-int count_regimes(const Segments& segments) {
-  int count = 0;
-  for (const Segment& segment : segments) count = std::max(count, segment.regime + 1);
-  return count;
-}
-
 }  // namespace
 
 Column Multiplier::combine(const Vector& coefficients, Monitor& monitor) const {

@@ -251,12 +251,6 @@ class Chooser {
 
 }  // namespace
 
-int count_regimes(const Segments& segments) {
-  int count = 0;
-  for (const Segment& segment : segments) count = std::max(count, segment.regime + 1);
-  return count;
-}
-
 Column by_row(const Column& entries, const Segments& segments) {
   Column rows(segments.back().end);
   for (const Segment& segment : segments)

@@ -46,8 +46,6 @@ Dynamics choose_dynamics(const ColumnData& data, const Segments& segments, const
 // A slower baseline would not move within the series, or hardly within a segment.
 double slowest_speed(double rows, const Segments& segments);
 
-int count_regimes(const Segments& segments);
-
 // For each row, the entry of its regime.
 Column by_row(const Column& entries, const Segments& segments);
 

@@ -46,7 +46,7 @@ class JointAccount {
                       std::vector<Contrast>& contrasts) const;
   Contrast contrast_correlation(const Statistics& before, const Statistics& after) const;
   Matrix signed_correlation(const Matrix& correlation) const;
-  Record describe_column(int channel) const;
+  Record describe_column(int j) const;
 
   std::shared_ptr<const Channels> channels_;
   Innovations innovations_;
