@@ -21,7 +21,7 @@
 #'     \item{`probability`}{Among the models listed.}
 #'     \item{`form`}{`"free"` if its regimes may differ in all that `vary` allows. Otherwise how
 #'       it is simpler: `"level only"`, `"random walk"`, or a random walk whose changes are of
-#'       the level only or the noise only.}
+#'       the level only or the noise only. `"curve"` is a baseline that wanders smoothly.}
 #'   }
 #' @examples
 #' vsbt_models(vsbt(UKDriverDeaths))
@@ -52,6 +52,7 @@ form_text <- function(terms) {
   shared <- terms[["shared"]]
   words <- c(
     if (isTRUE(terms$unit_root)) "random walk",
+    if (isTRUE(terms$curves)) "curve",
     if ("noise" %in% shared) "level only" else if ("level" %in% shared) "noise only"
   )
   if (length(words) > 0) toString(words) else "free"

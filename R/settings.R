@@ -63,9 +63,10 @@ settings_with_cuts <- function(fit, cuts) {
   settings <- search_settings(fit$series, complete_arguments(fit$arguments))
   fixed <- list(
     order = model$order, trend = model$trend, student = model$noise == "student",
-    mixture = model$noise == "mixture", wander = model$wander, families = model$family,
-    keeps_values = FALSE, periods = model$season, keep_periods = TRUE, guess_periods = FALSE,
-    find_periods = FALSE, known = as.integer(cuts), only_known = TRUE, start = "search"
+    mixture = model$noise == "mixture", wander = model$wander, curves = isTRUE(model$curves),
+    families = model$family, keeps_values = FALSE, periods = model$season, keep_periods = TRUE,
+    guess_periods = FALSE, find_periods = FALSE, known = as.integer(cuts), only_known = TRUE,
+    start = "search"
   )
   replace(settings, names(fixed), fixed)
 }

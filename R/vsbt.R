@@ -31,7 +31,8 @@
 #'   and noise are proportions of the level.
 #' * **Drift.** A wandering baseline is a random walk seen through noise. Its changes are
 #'   the jumps that the walk does not explain, and changes in the size of the noise. Its
-#'   slope, lags and regressors are the same throughout.
+#'   slope, lags and regressors are the same throughout. On very strong evidence it is a
+#'   smooth curve instead, whose slope is the random walk; giving `trend` rules that out.
 #' * **Seasons.** A season is a sum of waves in real time, at the calendar's periods or at
 #'   others that the data show, whole or not. It may have sharp edges, as office hours do,
 #'   and the size of the noise may follow it. Its main wave may differ between regimes.
@@ -62,7 +63,8 @@
 #'   errors can give false changes.
 #' * Changes are gradual only in a single continuous or log series that does not wander, and
 #'   that has at most 1,000 changes.
-#' * A smooth curve with jumps in it may be given changes of slope as well.
+#' * A slight change of slope and a smooth bend can look alike. Counts and several columns
+#'   have no curving baseline.
 #' * Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
 #'
 #' @param x The series: a numeric or logical vector, `ts`, `zoo`, `xts`, data frame or

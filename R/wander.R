@@ -4,6 +4,8 @@
 # of the regressors, the lags and time, the last `level` and `lags`, and the `noises` of the
 # segments. If a prediction errs with variance v, a step of the walk has variance a^2 v and the
 # noise (1 - a) v. The walk is an intercept, which lags carry on as they do any other.
+# Under a curve it is the slope that takes the steps: `fit$wander$curve` has its own `smoothing`,
+# and the last `slope`, with its variance and its covariance with the level.
 
 wander_reader <- function() {
   list(
@@ -86,15 +88,15 @@ wander_forecast <- function(fit, time, newdata, level) {
   design <- wander_design(fit, position, future_regressors(series, newdata, length(time)))
   ar <- wander_lags(fit)
   mean <- run_autoregression(wander$level + design %*% wander$slopes, ar, wander$lags)
-  mean <- drop(mean) + season_at(fit, position)
+  steps <- position - row_positions(series, length(series$value))
+  mean <- drop(mean) + season_at(fit, position) + steps * (wander$curve$slope %||% 0)
   response <- drop(run_autoregression(as.double(seq_along(time) == 1), ar))
   built_up <- cumsum(response)^2
   regime <- wander$noises[[length(wander$noises)]]
   rows <- regime_freedom(regime)
   variance <- 2 * regime$rate / rows
-  steps <- position - row_positions(series, length(series$value))
   walk <- (wander$level_variance + slope_doubt(fit, design)) * built_up + sum(fit$season$variance) +
-    variance * wander$smoothing^2 * steps * cumsum(built_up) / seq_along(time)
+    drift_variance(wander, variance, steps) * cumsum(built_up) / seq_along(time)
   size <- (1 - wander$smoothing) * variance * cumsum(response^2) *
     future_noise_size(fit, position, newdata)
   paths <- .mapply(function(offset, variance, mode_share) {
@@ -105,6 +107,18 @@ wander_forecast <- function(fit, time, newdata, level) {
     )
   }, noise_modes(fit, regime), NULL)
   forecast_columns(paths, time, level, fit$scaling$value)
+}
+
+#' The variance of the baseline after `steps`, beyond that of its last level
+#' @param variance Number: that of a prediction.
+#' @noRd
+drift_variance <- function(wander, variance, steps) {
+  curve <- wander$curve
+  if (is.null(curve)) {
+    return(variance * wander$smoothing^2 * steps)
+  }
+  2 * steps * curve$covariance + steps^2 * curve$slope_variance +
+    steps^3 * variance * curve$smoothing^2 / 3
 }
 
 #' The variance that the slopes add, as the steps leave the rows that the last level rests on
@@ -129,16 +143,30 @@ walk_and_noise <- function(walk, squared_scale, df) {
   list(variance = walk + noise, df = 2 + (df - 2) * (1 + walk / noise))
 }
 
+#' @param variance,elapsed Numeric: for each row, that of a prediction, and the time since the last.
+#' @return Matrix of the baseline's steps into each row, with `count` columns.
+#' @noRd
+draw_steps <- function(fit, variance, elapsed, count) {
+  curve <- fit$wander$curve
+  deviation <- (curve %||% fit$wander)$smoothing * sqrt(variance * elapsed)
+  draw <- function() matrix(stats::rnorm(length(elapsed) * count, sd = deviation), ncol = count)
+  if (is.null(curve)) {
+    return(draw())
+  }
+  # The integral of a Brownian slope, given its two ends.
+  bends <- draw()
+  first_slope <- (fit$walk[2] - fit$walk[1]) / elapsed[2]
+  elapsed * (first_slope + apply(bends, 2, cumsum) - bends / 2 + draw() / sqrt(12))
+}
+
 simulate_wander <- function(fit, count) {
   rows <- wander_rows(fit)
   segment <- row_segments(fit)
-  smoothing <- fit$wander$smoothing
-  variance <- smoothing^2 * wander_noises(fit)["within", segment] * c(0, diff(rows$position))
-  steps <- matrix(stats::rnorm(length(segment) * count, sd = sqrt(variance)), ncol = count)
+  steps <- draw_steps(fit, wander_noises(fit)["within", segment], c(0, diff(rows$position)), count)
   afresh <- c(1, fit$jumps + 1)
   steps[afresh, ] <- diff(c(0, fit$walk))[afresh]
   noise <- offsets <- 0 * steps
-  size <- (1 - smoothing) * noise_size(fit)
+  size <- (1 - fit$wander$smoothing) * noise_size(fit)
   for (own in split(seq_along(segment), segment)) {
     drawn <- draw_regime_noise(fit, fit$wander$noises[[segment[own[1]]]], size[own], count)
     noise[own, ] <- drawn$noise

@@ -4,11 +4,12 @@
 #' @return Character, named as in `fit$model$automatic`. What is ordinary goes unsaid.
 #' @noRd
 describe_terms <- function(model) {
+  curves <- isTRUE(model$curves)
   c(
     family = if (identical(model$family, "log")) "log scale",
-    wander = if (isTRUE(model$wander)) "wandering baseline",
+    wander = if (isTRUE(model$wander)) paste(if (curves) "curving" else "wandering", "baseline"),
     order = if (!isTRUE(model$wander) || model$order > 0) paste("AR order", model$order),
-    trend = if (model$trend) "linear trend" else "no trend",
+    trend = if (model$trend) "linear trend" else if (!curves) "no trend",
     season = describe_season(model),
     noise = paste0(
       describe_noise(model), if (isTRUE(model$noise_steps)) " of varying size",

@@ -52,6 +52,7 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   settings.student = read_optional<bool>(given["student"]);
   settings.mixture = read_optional<bool>(given["mixture"]);
   settings.wander = read_optional<bool>(given["wander"]);
+  if (given.containsElementNamed("curves")) settings.curves = read_optional<bool>(given["curves"]);
   settings.gradual = given["gradual"];
   settings.families = Rcpp::as<std::vector<std::string>>(given["families"]);
   settings.keeps_values = given["keeps_values"];

@@ -28,6 +28,7 @@ struct Residuals {
   // Before the AR filter, each row lost an exponential average of the rows before it, in which the
   // latest has this share: see wander.h.
   double smoothing = 0;
+  double slope_smoothing = 0;  // Under a curve, that average also follows a slope.
 };
 
 class Part;

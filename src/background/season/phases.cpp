@@ -53,9 +53,11 @@ std::vector<int> slots_of(const Series& series, double period, int slots) {
 
 Column filtered(Column offset, const Residuals& residuals) {
   double average = offset.mean();
+  double slope = 0;
   for (int t = 0; residuals.smoothing > 0 && t < offset.size(); ++t) {
     offset[t] -= average;
-    average += residuals.smoothing * offset[t];
+    slope += residuals.slope_smoothing * offset[t];
+    average += slope + residuals.smoothing * offset[t];
   }
   Column result = offset;
   for (const Residuals::Stretch& stretch : residuals.stretches) {
@@ -81,6 +83,7 @@ Fold::Fold(const Residuals& residuals, int cycle) : cycle_(cycle) {
     merged.push_back({starts_.back(), starts_.back() + cycle, stretch.ar});
   }
   folded_.smoothing = residuals.smoothing;
+  folded_.slope_smoothing = residuals.slope_smoothing;
   folded_.value = folded_.precision = Column::Zero(merged.back().end);
   for (int i = 0; i < count_of(starts_); ++i) {
     for_each_piece(residuals.stretches[i], cycle, [&](int t, int phase, int length) {

@@ -26,11 +26,12 @@ class Wave {
   }
 
   // The factor by which the filters of `Residuals` turn this wave into its residuals.
-  std::complex<double> response(const Vector& ar, double smoothing) const {
+  std::complex<double> response(const Vector& ar, double smoothing, double slope_smoothing) const {
     std::complex<double> factor = 1;
     for (int lag = 1; lag <= ar.size(); ++lag) factor -= ar[lag - 1] * at(-lag);
-    if (smoothing > 0) factor *= (1.0 - at(-1)) / (1.0 - (1 - smoothing) * at(-1));
-    return factor;
+    if (smoothing == 0) return factor;
+    const std::complex<double> difference = 1.0 - at(-1);
+    return factor * difference / (difference + at(-1) * (smoothing + slope_smoothing / difference));
   }
 
   // Re(start exp(2 pi i frequency t)) for t from 0, for at most kBlock rows.

@@ -9,10 +9,10 @@ namespace {
 // cannot be told from the walk, and the heavy tail allows any larger.
 constexpr double kJumpScale = 4;
 
-// A filter has forgotten all but exp(-12) of a row after this many times 1 / smoothing rows.
+// A filter has forgotten all but exp(-12) of a row after this many memories.
 constexpr double kMemory = 12;
 
-// A jump distorts the gains for about this many times 1 / smoothing rows on each side.
+// A jump distorts the gains for about this many memories on each side.
 constexpr double kEcho = 3;
 
 // Each round at least halves a block that holds more jumps.
@@ -101,18 +101,38 @@ std::vector<int> JumpSearch::admissible(const std::vector<int>& cuts) const {
   return {std::next(edges.begin()), std::prev(edges.end())};
 }
 
-// The filters reach beyond [from, to) for as long as they remember, within the block [begin, end).
+std::pair<int, int> JumpSearch::remembered(const LocalLevel& walk, int begin, int end, int from,
+                                           int to) const {
+  const int reach = static_cast<int>(std::min<double>(kMemory * walk.memory(), walk.rows()));
+  return {std::max(row_with(seen_[from] - reach), begin), std::min(row_with(seen_[to] + reach), end)};
+}
+
+// The blocks were filtered apart, each with a flat prior on its slope. This puts in its place that
+// the slope is the same on both sides of the jump.
+double JumpSearch::log_slope_goes_on(const LocalLevel& walk, int index) const {
+  const int cut = walk.jumps[index];
+  const auto [first, last] =
+      remembered(walk, walk.block_begin(index), walk.block_end(index + 1), cut, cut + 1);
+  double result = 0;
+  walk.both_ways(first, last, [&](int t, const Line& before, Line after) {
+    if (t != cut) return;
+    after.observe(walk.value[t], walk.noise_at(t));
+    const double variance = before.slope_variance + after.slope_variance;
+    result = (std::log(LocalLevel::kFlatSlope * walk.variance / variance) -
+              square(after.slope - before.slope) / variance) / 2;
+  });
+  return result;
+}
+
 JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int from, int to,
                                 double least) const {
-  const int reach = static_cast<int>(std::min<double>(kMemory / walk.smoothing, walk.rows()));
-  const int first = std::max(row_with(seen_[from] - reach), begin);
-  const int last = std::min(row_with(seen_[to] + reach), end);
+  const auto [first, last] = remembered(walk, begin, end, from, to);
   JumpProfile result{from, std::vector<LevelJump>(to - from)};
-  walk.both_ways(first, last, [&](int t, const Level& before, Level after) {
+  walk.both_ways(first, last, [&](int t, const Line& before, Line after) {
     if (t < from || t >= to) return;
     after.observe(walk.value[t], walk.noise_at(t));
     LevelJump& jump = result.jumps[t - from];
-    jump = {before, after, kImpossible};
+    jump = {{before, after}, kImpossible};
     if (!before.known() || !after.known()) return;
     // The prior density of the jump's size, over the density that the walk gives to the same move.
     // The first term is the most that it can be.
@@ -134,7 +154,7 @@ int JumpSearch::row_with(int seen) const {
 
 void JumpSearch::inside(const LocalLevel& walk, int begin, int end, double least,
                         const std::function<void(const JumpProfile&)>& visit) const {
-  const int tile = static_cast<int>(std::clamp<double>(4 * kMemory / walk.smoothing, kTileRows,
+  const int tile = static_cast<int>(std::clamp<double>(4 * kMemory * walk.memory(), kTileRows,
                                                        std::max(walk.rows(), kTileRows)));
   for (int from = begin; from < end; from += tile)
     visit(profile(walk, begin, end, from, std::min(from + tile, end), least));
@@ -145,7 +165,7 @@ JumpProfile JumpSearch::around(const LocalLevel& walk, int index) const {
   const int begin = walk.block_begin(index);
   const int end = walk.block_end(index + 1);
   if (is_known(cut)) return profile(walk, begin, end, cut, cut + 1, 0);
-  const int reach = static_cast<int>(std::min<double>(kEcho / walk.smoothing, walk.rows())) +
+  const int reach = static_cast<int>(std::min<double>(kEcho * walk.memory(), walk.rows())) +
                     settings_.min_length;
   return profile(walk, begin, end, std::max(row_with(seen_[cut] - reach), begin),
                  std::min(row_with(seen_[cut] + reach), end), 0);
@@ -163,6 +183,7 @@ double JumpSearch::log_prior(const LocalLevel& walk) const {
     sizes[i] = places.at(cut).size();
     variances[i] = places.at(cut).variance();
     alone[i] = std::log(squared_size_prior(walk, cut, places.at(cut))) / 2;
+    if (walk.curves) sum += log_slope_goes_on(walk, i);
     if (!is_known(cut))
       sum += log_odds(others++) + places.log_total() - places.at(places.best()).gain;
   }
@@ -188,7 +209,7 @@ bool JumpSearch::tidy(LocalLevel& walk) const {
 bool JumpSearch::add(LocalLevel& walk) const {
   if (count_of(walk.jumps) >= most_jumps_) return false;
   const double least = -log_odds(count_of(walk.jumps));
-  const int echo = static_cast<int>(std::min<double>(kEcho / walk.smoothing, walk.rows())) +
+  const int echo = static_cast<int>(std::min<double>(kEcho * walk.memory(), walk.rows())) +
                    settings_.min_length;
   std::vector<std::pair<double, int>> peaks;
   walk.each_block([&](int begin, int end) {

@@ -11,12 +11,7 @@
 namespace vsbt {
 
 // The level on the two sides of a cut, were there a jump.
-struct LevelJump {
-  double size() const { return after.mean - before.mean; }
-  double variance() const { return before.variance + after.variance; }
-
-  Level before;
-  Level after;
+struct LevelJump : Sides {
   double gain = kImpossible;  // In log evidence, before the cost of the cut.
 };
 
@@ -60,6 +55,9 @@ class JumpSearch {
  private:
   // The first row with this many values before it.
   int row_with(int seen) const;
+  // The rows [first, last) that the filters need for the rows [from, to) of a block [begin, end).
+  std::pair<int, int> remembered(const LocalLevel& walk, int begin, int end, int from, int to) const;
+  double log_slope_goes_on(const LocalLevel& walk, int index) const;
   bool leaves_room(int begin, int cut, int end) const;
   JumpProfile profile(const LocalLevel& walk, int begin, int end, int from, int to,
                       double least) const;

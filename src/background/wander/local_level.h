@@ -1,60 +1,60 @@
-// A random walk seen through noise, and its Kalman filters. A jump makes the level unknown again,
-// so the blocks of rows between jumps are filtered apart.
+// A random walk seen through noise, or a curve whose slope is one, and their Kalman filters. A jump
+// makes the baseline unknown again, so the blocks of rows between jumps are filtered apart.
 #ifndef VSBT_BACKGROUND_WANDER_LOCAL_LEVEL_H_
 #define VSBT_BACKGROUND_WANDER_LOCAL_LEVEL_H_
 
 #include <vector>
 
-#include "base/numerics.h"
+#include "background/wander/level.h"
 
 namespace vsbt {
 
-// A normal belief about the level. It starts knowing nothing.
-struct Level {
-  bool known() const { return variance < kInfinity; }
-  // Adds an independent reading. One of infinite variance adds nothing.
-  void observe(double value, double noise) {
-    if (noise == kInfinity) return;
-    const double gain = known() ? variance * (1 / (variance + noise)) : 1;
-    mean += gain * (value - mean);
-    variance = gain * noise;
+struct LocalLevel {
+  // The variance of an unknown slope, over that of a prediction: flat for any series with noise,
+  // and it leaves half the digits.
+  static constexpr double kFlatSlope = 1e8;
+
+  // The share of an error by which the slope moves (Benedict and Bordner, 1962).
+  template <typename Number>
+  static Number slope_smoothing_of(const Number& smoothing) {
+    return smoothing * smoothing / (2 - smoothing);
   }
 
-  double mean = 0;
-  double variance = kInfinity;
-};
-
-struct LocalLevel {
   int rows() const { return count_of(value); }
+  double slope_smoothing() const { return curves ? slope_smoothing_of(smoothing) : 0; }
+  // The rows in which the filter forgets all but 1 / e.
+  double memory() const { return (curves ? 2 : 1) / smoothing; }
   // In the steady state each prediction errs with variance `variance`, and moves by the share
   // `smoothing` of its error.
   double noise_at(int t) const { return variance * (1 - smoothing) * noise[t]; }
-  double step_at(int t) const { return variance * square(smoothing) * step[t]; }
+  double elapsed_at(int t) const { return elapsed.size() > 0 ? elapsed[t] : 1; }
 
-  // Calls visit(t, level) with what the rows from `begin` up to t - 1 say of the level at t.
+  // Calls visit(t, line) with what the rows from `begin` up to t - 1 say of the baseline at t.
   template <typename Visit>
-  Level forward(const double* values, int begin, int end, Visit visit) const {
-    Level level;
+  Line forward(int begin, int end, Visit visit) const {
+    const double drift = step_variance();
+    Line line = unknown();
     for (int t = begin; t < end; ++t) {
-      level.variance += step_at(t);
-      visit(t, level);
-      level.observe(values[t], noise_at(t));
+      cross(line, t, 1, drift);
+      visit(t, line);
+      line.observe(value[t], noise_at(t));
     }
-    return level;
+    return line;
   }
 
-  // Calls visit(t, before, after) with what the rows on each side of t say of the level at t, from
-  // the last row to the first.
+  // Calls visit(t, before, after) with what the rows on each side of t say of the baseline at t,
+  // from the last row to the first.
   template <typename Visit>
   void both_ways(int begin, int end, Visit visit) const {
-    std::vector<Level> before(end - begin);
-    forward(value.data(), begin, end,
-            [&](int t, const Level& level) { before[t - begin] = level; });
-    Level after;
+    std::vector<Line> before;
+    before.reserve(end - begin);
+    forward(begin, end, [&](int /*t*/, const Line& line) { before.push_back(line); });
+    const double drift = step_variance();
+    Line after = unknown();
     for (int t = end - 1; t >= begin; --t) {
       visit(t, before[t - begin], after);
       after.observe(value[t], noise_at(t));
-      after.variance += step_at(t);
+      cross(after, t, -1, drift);
     }
   }
 
@@ -69,9 +69,23 @@ struct LocalLevel {
   Column value;
   Column noise;  // The relative variance of each row's noise; infinite where it has no value.
   Column step;   // And of the step into it.
+  Column elapsed;  // The time that this step takes. Empty if it is always 1.
+  bool curves = false;  // It is the slope that takes the steps, and not the level.
   double smoothing = 0.5;
   double variance = 1;
   std::vector<int> jumps;  // Cuts, in order.
+
+ private:
+  double step_variance() const { return variance * square(curves ? slope_smoothing() : smoothing); }
+  Line unknown() const { return {{}, 0, 0, curves ? kFlatSlope * variance : 0}; }
+  // Takes the step into row t, or back out of it.
+  void cross(Line& line, int t, double direction, double drift) const {
+    if (!curves) {
+      line.variance += drift * step[t];
+    } else if (line.known()) {
+      line.follow_slope(direction * elapsed_at(t), drift * step[t]);
+    }
+  }
 };
 
 }  // namespace vsbt

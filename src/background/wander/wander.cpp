@@ -10,6 +10,10 @@ namespace {
 
 constexpr double kSlowWalk = 0.05;
 
+// A curve can imitate any few changes of slope, which people want to hear of. So it needs very
+// strong evidence, in Kass and Raftery's words.
+constexpr double kCurveCost = 5;
+
 constexpr int kMostRounds = 8;
 
 // With more jumps or rows, no one jump moves the estimate of the walk.
@@ -21,16 +25,17 @@ constexpr double kSafeGain = 12;
 
 }  // namespace
 
-Wander::Wander(std::shared_ptr<const Series> series, int order, bool student,
+Wander::Wander(std::shared_ptr<const Series> series, WanderTerms terms,
                const Settings& settings, Monitor& monitor)
     : monitor_(&monitor),
       search_(
           std::make_shared<const JumpSearch>(series->size(), series->usable, settings, monitor)),
-      order_(order),
-      student_(student) {
+      order_(terms.order),
+      student_(terms.student) {
+  walk_.curves = terms.curves;
   // Lags and a fast walk explain the same thing, and only a slow walk leaves them anything.
-  if (order > 0) walk_.smoothing = kSlowWalk;
-  if (student) {
+  if (order_ > 0) walk_.smoothing = kSlowWalk;
+  if (student_) {
     weighting_ = spike_weights(*series, 0, monitor);
     if (series->precision.size() > 0) weighting_.weight /= series->precision;
   }
@@ -46,8 +51,10 @@ void Wander::carry_to(std::shared_ptr<const Series> series, Column noise_size) {
   if (student_ && order_ > 0) spike_free_ = spike_weights(*series_, order_, *monitor_).lags;
   walk_.value = value;
   walk_.step = noise_size_.size() > 0 ? noise_size_ : Column(Column::Ones(value.size()));
-  for (int t = 1; t < series_->position.size(); ++t)
-    walk_.step[t] *= series_->position[t] - series_->position[t - 1];
+  const Column& position = series_->position;
+  walk_.elapsed.setOnes(position.size());
+  for (int t = 1; t < position.size(); ++t) walk_.elapsed[t] = position[t] - position[t - 1];
+  if (position.size() > 0) walk_.step *= walk_.elapsed;
   lay_out_noise();
 }
 
@@ -66,9 +73,9 @@ void Wander::reweigh() {
   Column squared = Column::Zero(walk_.rows());
   const double df = std::min(weighting_.df, kFirstDegrees);
   walk_.each_block([&](int begin, int end) {
-    walk_.both_ways(begin, end, [&](int t, Level others, const Level& after) {
+    walk_.both_ways(begin, end, [&](int t, const Line& before, const Line& after) {
       if (!series_->is_usable(t)) return;
-      others.observe(after.mean, after.variance);
+      const Level others = Sides(before, after).joined();
       const double noise = walk_.noise_at(t) * weighting_.weight[t];
       double size = square(walk_.value[t] - others.mean) / (others.variance + noise);
       // An outlier pulls less on the level, which shows it up more.
@@ -89,18 +96,30 @@ void Wander::reweigh() {
   lay_out_noise();
 }
 
+// In place of the filter's flat prior, a Cauchy one at the slope that would cross the series'
+// spread in its span. Time may run either way, so it is put on the last slope.
+double Wander::log_prior_of_slope() const {
+  const Line last = walk_.forward(walk_.block_begin(count_of(walk_.jumps)), walk_.rows(),
+                                  [](int /*t*/, const Line& /*line*/) {});
+  const double span = series_->position_at(walk_.rows() - 1) + 1;
+  const double width = 12 * spread_ / square(span) + last.slope_variance;
+  return std::log(2 * LocalLevel::kFlatSlope * walk_.variance * width / kPi) / 2 -
+         std::log(width + square(last.slope));
+}
+
 void Wander::update_prior() {
   // The first level is Cauchy about the series' mean, as a regime's is.
   const double first = walk_.value[series_->first] - walk_.value.mean();
   const double level = std::log(std::sqrt(spread_) / (kPi * (spread_ + square(first))));
   // Independent noise, a plain random walk and a walk seen through noise are equally likely
   // beforehand. The last has a uniform smoothing, integrated by Laplace's method. Its estimate has
-  // variance a (2 - a) / n.
+  // variance a (2 - a) / n, and a curve's a third of that.
   const double a = walk_.smoothing;
-  const double doubt = a * (2 - a) / series_->usable_rows();
-  const double walk = -square(1 - a) / (2 * doubt);
-  log_prior_ = level + log_add(walk, std::log(2 * kPi * doubt) / 2) + search_->log_prior(walk_) -
-               slopes_cost_ + weighting_.log_constant;
+  const double doubt = a * (2 - a) / (walk_.curves ? 3 : 1) / series_->usable_rows();
+  const double width = std::log(2 * kPi * doubt) / 2;
+  const double form = walk_.curves ? width + log_prior_of_slope() - kCurveCost
+                                   : log_add(-square(1 - a) / (2 * doubt), width);
+  log_prior_ = level + form + search_->log_prior(walk_) - slopes_cost_ + weighting_.log_constant;
 }
 
 void Wander::estimate() {
@@ -189,7 +208,7 @@ Series Wander::innovations() const {
   errors.usable = Column::Zero(walk_.rows());
   Column precision = Column::Ones(walk_.rows());
   walk_.each_block([&](int begin, int end) {
-    walk_.forward(walk_.value.data(), begin, end, [&](int t, const Level& level) {
+    walk_.forward(begin, end, [&](int t, const Level& level) {
       const double variance = level.variance + walk_.noise_at(t);
       errors.value[t] = variance < kInfinity ? walk_.value[t] - level.mean : 0;
       if (variance == kInfinity) return;
@@ -205,8 +224,8 @@ Series Wander::innovations() const {
 Column Wander::smoothed() const {
   Column path(walk_.rows());
   walk_.each_block([&](int begin, int end) {
-    walk_.both_ways(begin, end, [&](int t, Level level, const Level& after) {
-      level.observe(after.mean, after.variance);
+    walk_.both_ways(begin, end, [&](int t, const Line& before, const Line& after) {
+      Level level = Sides(before, after).joined();
       level.observe(walk_.value[t], walk_.noise_at(t));
       path[t] = level.mean;
     });

@@ -13,10 +13,16 @@
 
 namespace vsbt {
 
+struct WanderTerms {
+  int order;
+  bool student;
+  bool curves;  // Then it has no lags, and no trend but its own.
+};
+
 class Wander {
  public:
   // `series` has the other parts applied.
-  Wander(std::shared_ptr<const Series> series, int order, bool student, const Settings& settings,
+  Wander(std::shared_ptr<const Series> series, WanderTerms terms, const Settings& settings,
          Monitor& monitor);
 
   // Starts from these jumps, and estimates all else.
@@ -72,6 +78,7 @@ class Wander {
   void reweigh();
   double lowest_log_odds() const;
   double log_constant() const { return series_->log_constant - log_precisions_ + log_prior_; }
+  double log_prior_of_slope() const;
   void update_prior();
 
   std::shared_ptr<const Series> series_;

@@ -32,7 +32,7 @@ Matrix Wander::lag_columns() const {
 // Generalised least squares: every column goes through the same filter as the values.
 void Wander::fit_slopes() {
   const Series& series = *series_;
-  const bool may_trend = search_->settings().trend.value_or(true);
+  const bool may_trend = !walk_.curves && search_->settings().trend.value_or(true);
   const int first_lag = static_cast<int>(series.regressors.cols());
   const Matrix lagged = lag_columns();
   const int size = first_lag + order_ + static_cast<int>(may_trend);
@@ -48,15 +48,19 @@ void Wander::fit_slopes() {
   std::vector<const double*> columns(size + 1);
   for (int j = 0; j <= size; ++j) columns[j] = column(j);
   std::vector<double> levels(size + 1);
+  std::vector<double> rates(size + 1);
   std::vector<double> errors(size + 1);
   walk_.each_block([&](int begin, int end) {
-    walk_.forward(series.value.data(), begin, end, [&](int t, const Level& level) {
+    std::fill(rates.begin(), rates.end(), 0);
+    walk_.forward(begin, end, [&](int t, const Line& level) {
+      for (int j = 0; walk_.curves && j <= size; ++j) levels[j] += walk_.elapsed_at(t) * rates[j];
       if (walk_.noise[t] == kInfinity) return;
       const double weight = 1 / (level.variance + walk_.noise_at(t));
       const double gain = level.known() ? level.variance * weight : 1;
       for (int j = 0; j <= size; ++j) {
         errors[j] = columns[j][t] - levels[j];
         levels[j] += gain * errors[j];
+        rates[j] += level.covariance * weight * errors[j];
         for (int i = 0; i <= j; ++i) sums(i, j) += weight * errors[i] * errors[j];
       }
       monitor_->tick(20 + size * size);

@@ -32,7 +32,7 @@ Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
   using Lanes = Eigen::Array4d;
   const Lanes smoothing = 1 / (1 + (-odds).exp());
   const Lanes noise_share = 1 - smoothing;
-  const Lanes step_share = smoothing.square();
+  const Lanes step_share = (walk_.curves ? LocalLevel::slope_smoothing_of(smoothing) : smoothing).square();
   Lanes logs = Lanes::Zero();
   Lanes product = Lanes::Ones();
   Lanes squares = Lanes::Zero();
@@ -42,8 +42,20 @@ Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
     if (t == end) return;
     Lanes mean = Lanes::Constant(walk_.value[t]);
     Lanes doubt = noise_share * walk_.noise[t];
+    Lanes slope = Lanes::Zero();
+    Lanes covariance = Lanes::Zero();
+    Lanes slope_doubt = Lanes::Constant(LocalLevel::kFlatSlope);
     while (++t < end) {
-      doubt += step_share * walk_.step[t];
+      const Lanes step = step_share * walk_.step[t];
+      if (walk_.curves) {
+        const double elapsed = walk_.elapsed_at(t);
+        mean += elapsed * slope;
+        doubt += elapsed * (2 * covariance + elapsed * (slope_doubt + step * (1.0 / 3)));
+        covariance += elapsed * (slope_doubt + step * 0.5);
+        slope_doubt += step;
+      } else {
+        doubt += step;
+      }
       if (walk_.noise[t] == kInfinity) continue;
       const Lanes noise = noise_share * walk_.noise[t];
       const Lanes precision = 1 / (doubt + noise);
@@ -51,6 +63,11 @@ Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
       squares += precision * error.square();
       mean += doubt * precision * error;
       doubt *= noise * precision;
+      if (walk_.curves) {
+        slope += covariance * precision * error;
+        slope_doubt -= covariance.square() * precision;
+        covariance *= noise * precision;
+      }
       count += 1;
       product *= precision;
       if (product[0] > 1e-100 && product[0] < 1e100 && t % kRowsToALog > 0) continue;
@@ -77,14 +94,14 @@ double Wander::lowest_log_odds() const {
   const double span = series_->position_at(walk_.rows() - 1) + 1;
   const double memories =
       std::max(kMemoriesInSeries, kMemoriesInBlock * (count_of(walk_.jumps) + 1));
-  return log_odds_of(std::min(memories / span, 0.5));
+  return log_odds_of(std::min((walk_.curves ? 2 : 1) * memories / span, 0.5));
 }
 
 // Walks uphill in steps, then takes the top of the parabola through the best three points. The
 // steps are 1 at first, and short once the top is near, since the curve is no parabola.
 void Wander::fit_smoothing() {
-  // With lags, a walk that is faster than even odds is a regression with one more lag.
-  const double highest = order_ > 0 ? 0 : kHighestLogOdds;
+  // Faster than even odds, a walk with lags is a regression with one more, and a curve one with two.
+  const double highest = order_ > 0 || walk_.curves ? 0 : kHighestLogOdds;
   const double lowest = lowest_log_odds();
   const double step = std::exchange(smoothing_step_, kFineStep);
   double middle = std::clamp(log_odds(), lowest, highest);

@@ -137,6 +137,7 @@ Record WanderCandidate::terms() const {
   Record terms = regression_terms(*fit_.series,
                                   {fit_.wander.order(), fit_.wander.trend(), fit_.wander.student()},
                                   fit_.background, {}, true);
+  if (fit_.wander.walk().curves) terms["curves"] = true;
   terms["steady_noise"] = fit_.noise.partition.size() == 1;
   return terms;
 }
@@ -206,10 +207,12 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
   const Series& series = wander.series();
   // Everything but the walk: the other parts, the slope and the regressors.
   Column fitted = fit_.background.expected_offset(*fit_.series) + series.value - walk.value;
-  Level last;
+  Line last;
   walk.each_block([&](int begin, int end) {
-    last = walk.forward(walk.value.data(), begin, end, [&](int t, const Level& level) {
-      fitted[t] = level.known() ? series.scale.to_user(fitted[t] + level.mean) : kNotANumber;
+    int unknowns = walk.curves ? 2 : 1;
+    last = walk.forward(begin, end, [&](int t, const Level& level) {
+      fitted[t] = unknowns > 0 ? kNotANumber : series.scale.to_user(fitted[t] + level.mean);
+      unknowns -= static_cast<int>(series.is_usable(t));
     });
   });
   report["kind"] = "wander";
@@ -230,6 +233,12 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
                                  {"lags", Column(wander.lags().tail(wander.order()))},
                                  {"level_variance", last.variance},
                                  {"noises", std::move(regimes)}});
+  if (walk.curves) {
+    report["wander"]["curve"] = Record::of({{"slope", last.slope},
+                                            {"covariance", last.covariance},
+                                            {"slope_variance", last.slope_variance},
+                                            {"smoothing", walk.slope_smoothing()}});
+  }
   describe_background(*fit_.series, fit_.background, report);
 }
 

@@ -35,9 +35,9 @@ double gain_of_own_noise(const Partition& partition) {
 // small moves, so it starts from the regression's cuts, from none, and from all steps. Only the
 // starts that could come near `wanted` are searched.
 std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
-                                 const Trial& regression, Terms terms, double wanted,
+                                 const Trial& regression, WanderTerms terms, double wanted,
                                  const Settings& settings, Monitor& monitor) {
-  const Wander fresh(series, terms.order, terms.student, settings, monitor);
+  const Wander fresh(series, terms, settings, monitor);
   // A first look misses jumps, and does not let the noise or the other parts adapt.
   const double margin = 3 * std::log(series->size()) + gain_of_own_noise(regression.partition);
   std::optional<Wander> best;
@@ -62,7 +62,7 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
     start.start_from(cuts_of(regression.partition.segments()));
     try_start(start);
   }
-  if (best && series->size() <= kShortSeries && terms.order == 0 &&
+  if (best && series->size() <= kShortSeries && terms.order == 0 && !terms.curves &&
       (regression.terms().order > 0 || regression.terms().trend)) {
     start = fresh;
     start.start_from_steps();
@@ -87,7 +87,7 @@ Trial noise_regimes_of(const Wander& wander, const Background& background, Setti
 
 }  // namespace
 
-std::optional<WanderFit> fit_wander(const RegressionFit& start, Terms terms, double wanted,
+std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms terms, double wanted,
                                     const Settings& settings, Monitor& monitor) {
   Background background = start.background;
   const auto applied = [&] {
@@ -108,6 +108,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, Terms terms, dou
     for (Residuals::Stretch& stretch : residuals.stretches)
       stretch.ar = wander.slopes().segment(start.series->regressors.cols(), terms.order);
     residuals.smoothing = wander.walk().smoothing;
+    residuals.slope_smoothing = wander.walk().slope_smoothing();
     background.refit(*start.series, std::move(residuals), monitor);
     wander.carry_to(applied(), relative_noise(best.noise.partition));
     wander.settle();

@@ -18,9 +18,8 @@ struct WanderFit {
   Trial noise;  // Of the wander's innovations.
 };
 
-// From the parts and the cuts of `start`, with the order and the noise of `terms`. Nothing if it is
-// sure to score below `wanted`.
-std::optional<WanderFit> fit_wander(const RegressionFit& start, Terms terms, double wanted,
+// From the parts and the cuts of `start`. Nothing if it is sure to score below `wanted`.
+std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms terms, double wanted,
                                     const Settings& settings, Monitor& monitor);
 
 }  // namespace vsbt

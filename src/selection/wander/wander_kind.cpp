@@ -37,6 +37,34 @@ bool may_be_heavy_tailed(const WanderFit& fit) {
   return shape.gain + shape.log_prior > 0;
 }
 
+// What the fits so far say of the terms that are still to be tried.
+struct Findings {
+  bool needs_lag = false;
+  bool heavy_tails = false;
+};
+
+void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shortlist,
+                  Findings& found) {
+  const Settings& settings = start.trial.objective->settings;
+  Monitor& monitor = start.trial.objective->monitor;
+  const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
+  std::optional<WanderFit> fit = fit_wander(start, terms, wanted, settings, monitor);
+  if (!fit) return;
+  const double lag = fit->wander.persistence();
+  found.needs_lag = square(lag) * start.series->usable_rows() > kEvidentLag &&
+                    lag + fit->wander.walk().smoothing < kLagAsWalk;
+  found.heavy_tails = found.heavy_tails || may_be_heavy_tailed(*fit);
+  const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
+                        fit->noise.partition.size() <= kFewNoises;
+  shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
+  if (!doubtful || settings.only_known || start.series->size() > kShortSeries) return;
+  // The parts lean on the calmest regime, and then bear it out. So they are fitted without too.
+  Settings steady = settings;
+  steady.shared.emplace_back("noise");
+  fit = fit_wander(start, terms, wanted, steady, monitor);
+  if (fit) shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
+}
+
 }  // namespace
 
 void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& plain,
@@ -58,34 +86,21 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   }
   std::vector<int> orders{settings.order.value_or(0)};
   if (!settings.order && start.trial.terms().order > 0) orders.insert(orders.begin(), 1);
+  if (settings.curves == true) orders.clear();
+  // Whoever says whether there is a trend has said what the slope does.
+  const bool may_curve = settings.curves.value_or(!settings.trend && settings.order.value_or(0) == 0);
   bool heavy = settings.student.value_or(start.trial.terms().student);
   // In so many rows, tails that a few jumps could explain would not have been chosen.
   const bool surely_heavy = heavy && plain->size() > kSurelyHeavyRows;
   for (const bool student : {false, true}) {
     if (settings.student.value_or(student) != student || (student ? !heavy : surely_heavy))
       continue;
-    bool needs_lag = false;
+    Findings found;
     for (const int order : orders) {
-      if (needs_lag) break;
-      const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
-      std::optional<WanderFit> fit =
-          fit_wander(start, {order, false, student}, wanted, settings, monitor);
-      if (!fit) continue;
-      const double lag = fit->wander.persistence();
-      needs_lag = square(lag) * plain->usable_rows() > kEvidentLag &&
-                  lag + fit->wander.walk().smoothing < kLagAsWalk;
-      heavy = heavy || may_be_heavy_tailed(*fit);
-      const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
-                            fit->noise.partition.size() <= kFewNoises;
-      shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
-      if (!doubtful || settings.only_known || plain->size() > kShortSeries) continue;
-      // The parts lean on the calmest regime, and then bear it out. So they are fitted without too.
-      Settings steady = settings;
-      steady.shared.emplace_back("noise");
-      fit = fit_wander(start, {order, false, student}, wanted, steady, monitor);
-      if (fit)
-        shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
+      if (!found.needs_lag) offer_wander(start, {order, student, false}, shortlist, found);
     }
+    if (may_curve && !found.needs_lag) offer_wander(start, {0, student, true}, shortlist, found);
+    heavy = heavy || found.heavy_tails;
   }
 }
 
