@@ -2,6 +2,7 @@
 // the R side, and R has checked every argument.
 #include <Rcpp/Lightest>
 
+#include "base/large_pages.h"
 #include "selection/engine.h"
 
 namespace {
@@ -111,8 +112,12 @@ Rcpp::RObject write(vsbt::Record record) {
       return Rcpp::LogicalVector(integers.begin(), integers.end());
     case Kind::kIntegers:
       return Rcpp::IntegerVector(integers.begin(), integers.end());
-    case Kind::kNumbers:
-      return Rcpp::NumericVector(numbers.data(), numbers.data() + numbers.size());
+    case Kind::kNumbers: {
+      Rcpp::NumericVector copy(Rcpp::no_init(numbers.size()));
+      vsbt::prefer_large_pages(copy.begin(), numbers.size());
+      std::copy_n(numbers.data(), numbers.size(), copy.begin());
+      return copy;
+    }
     case Kind::kMatrix:
       return Rcpp::NumericMatrix(rows, count_of(numbers) / std::max(rows, 1), numbers.data());
     case Kind::kTexts:

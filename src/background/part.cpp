@@ -1,5 +1,7 @@
 #include "background/part.h"
 
+#include "base/large_pages.h"
+
 namespace vsbt {
 
 Series Background::applied_to(Series series) const {
@@ -13,7 +15,7 @@ Series Background::applied_to(Series series) const {
 }
 
 Column Background::expected_offset(const Series& series) const {
-  Column sum = Column::Zero(series.size());
+  Column sum = long_column(Column::Zero(series.size()));
   for (const SharedPart& part : parts) {
     if (part->is_noise()) continue;
     const Column own = part->offset(series);

@@ -2,12 +2,14 @@
 
 #include <utility>
 
+#include "base/large_pages.h"
+
 namespace vsbt {
 
 Series Input::series(Column column) const { return {std::move(column), position, regressors}; }
 
 Series Input::standardised() const {
-  Series result = series(values.col(0).array());
+  Series result = series(long_column(values.col(0).array()));
   result.standardise(scale);
   result.weigh(weights);
   return result;

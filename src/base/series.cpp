@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "base/large_pages.h"
+
 namespace vsbt {
 
 Series::Series(Column values, Column positions, Matrix covariates)
@@ -11,6 +13,7 @@ Series::Series(Column values, Column positions, Matrix covariates)
       regressors(std::move(covariates)),
       observed(value.size(), true) {
   const double span = position_at(size() - 1);
+  prefer_large_pages(time.data(), size());
   for (int t = 0; t < size(); ++t) time[t] = (position_at(t) - span / 2) / span;
   if (!value.hasNaN() && !regressors.hasNaN()) return;
   usable = Column::Ones(size());

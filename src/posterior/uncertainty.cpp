@@ -1,5 +1,6 @@
 #include "posterior/uncertainty.h"
 
+#include "base/large_pages.h"
 #include "posterior/cut_location.h"
 #include "search/extra_cut.h"
 #include "search/known_cuts.h"
@@ -126,7 +127,7 @@ ChangePosterior spread_over_positions(const Profile& profile, int cut) {
 Uncertainty assess(const Partition& partition) {
   const Objective& objective = partition.objective();
   const Regimes regimes = partition.posteriors();
-  Uncertainty result{{}, Column::Zero(objective.rows()), 0};
+  Uncertainty result{{}, long_column(Column::Zero(objective.rows())), 0};
   LogWidths widths;
   double log_odds_of_none =
       Partition(objective, fewest_segments(objective)).score() - partition.score();

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "base/large_pages.h"
+
 namespace vsbt {
 namespace {
 
@@ -35,10 +37,11 @@ StatisticsTable::StatisticsTable(const RowSource& source, Monitor& monitor)
 
 void StatisticsTable::build() const {
   const int size = statistics_size();
-  high_.resize(size, (source_.rows() >> block_bits_) + 1);
-  low_.resize(size, high_.cols());
-  high_.col(0).setZero();
-  low_.col(0).setZero();
+  for (auto* sums : {&high_, &low_}) {
+    sums->resize(size, (source_.rows() >> block_bits_) + 1);
+    prefer_large_pages(sums->data(), sums->size());
+    sums->col(0).setZero();
+  }
   Statistics part = Statistics::Zero(size);
   for (int edge = 1; edge < high_.cols(); ++edge) {
     source_.accumulate((edge - 1) << block_bits_, edge << block_bits_, part);

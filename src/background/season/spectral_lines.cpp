@@ -23,7 +23,8 @@ constexpr int kNearest = 7;
 constexpr int kHumpWidth = 4;
 // The median of exponential values is as precise as the mean of this share of them.
 constexpr double kMedianEfficiency = 0.48;
-// Noise shows a line with this evidence in about one series in fifty.
+// Noise shows a line with this evidence in about one series in fifty. Following up a false one
+// costs many passes over the rows, so it is made rarer in proportion to the number of windows.
 constexpr double kLeastEvidence = 4;
 constexpr int kMostLines = 12;
 constexpr double kClippedDeviations = 5;
@@ -118,7 +119,8 @@ Line measure(const Column& power, int peak, double spacing, int count) {
           count,     false};
 }
 
-void add_lines(const Column& value, int block, bool clips_steps, std::vector<Line>& lines) {
+void add_lines(const Column& value, int block, bool clips_steps, double least_evidence,
+               std::vector<Line>& lines) {
   const int count = count_of(value);
   int padded = 64;
   while (padded < 2 * count) padded *= 2;
@@ -138,7 +140,7 @@ void add_lines(const Column& value, int block, bool clips_steps, std::vector<Lin
         power[peak] < std::min(power[peak - shift], power[peak + shift]))
       continue;
     const Line line = measure(power, peak, spacing, count);
-    if (line.evidence > kLeastEvidence) {
+    if (line.evidence > least_evidence) {
       lines.push_back({line.frequency / block, line.amplitude, line.height, line.evidence,
                        count * block, clips_steps});
     }
@@ -221,6 +223,7 @@ std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
   if (count < 2 * kLeastNeighbours) return {};
   std::vector<Line> strongest;
   const int largest = (count + kWindow - 1) / kWindow;
+  const double least_evidence = kLeastEvidence + std::log(largest);
   for (int block = 1;; block = std::min(block * kBlockGrowth, largest)) {
     const Eigen::Map<const Eigen::ArrayXXd> blocks(value.data(), block,
                                                    std::min(count / block, kWindow));
@@ -228,8 +231,9 @@ std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
     const Column whole = tamed(means, false);
     const Column clipped = tamed(means, true);
     std::vector<Line> lines;
-    add_lines(whole, block, false, lines);
-    if (!(whole - whole[0]).isApprox(clipped, 1e-9)) add_lines(clipped, block, true, lines);
+    add_lines(whole, block, false, least_evidence, lines);
+    if (!(whole - whole[0]).isApprox(clipped, 1e-9))
+      add_lines(clipped, block, true, least_evidence, lines);
     // Each size keeps its own, since one line of a short window may be many in a longer one.
     for (const Line& line : distinct(std::move(lines), kMostLines)) strongest.push_back(line);
     monitor.tick(blocks.size());

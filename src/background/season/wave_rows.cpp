@@ -52,7 +52,8 @@ Projection WaveRows::project(const Residuals& residuals) const {
   Eigen::Array<double, Eigen::Dynamic, 1, 0, Wave::kBlock> cosine;
   Eigen::Array<double, Eigen::Dynamic, 1, 0, Wave::kBlock> sine;
   for (const Residuals::Stretch& stretch : residuals.stretches) {
-    const std::complex<double> response = wave_.response(stretch.ar, residuals.smoothing, residuals.slope_smoothing);
+    const std::complex<double> response =
+        wave_.response(stretch.ar, residuals.smoothing, residuals.slope_smoothing);
     for (int t = stretch.begin; t < stretch.end; t += Wave::kBlock) {
       const int length = std::min(Wave::kBlock, stretch.end - t);
       const std::complex<double> start = response * wave_.at(t);
@@ -70,8 +71,9 @@ void WaveRows::subtract(std::complex<double> amplitude, Residuals& residuals) co
     return;
   }
   for (const Residuals::Stretch& stretch : residuals.stretches) {
-    wave_.add(-amplitude * wave_.response(stretch.ar, residuals.smoothing, residuals.slope_smoothing), stretch.begin,
-              stretch.end, residuals.value);
+    wave_.add(
+        -amplitude * wave_.response(stretch.ar, residuals.smoothing, residuals.slope_smoothing),
+        stretch.begin, stretch.end, residuals.value);
   }
 }
 

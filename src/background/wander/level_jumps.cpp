@@ -104,7 +104,8 @@ std::vector<int> JumpSearch::admissible(const std::vector<int>& cuts) const {
 std::pair<int, int> JumpSearch::remembered(const LocalLevel& walk, int begin, int end, int from,
                                            int to) const {
   const int reach = static_cast<int>(std::min<double>(kMemory * walk.memory(), walk.rows()));
-  return {std::max(row_with(seen_[from] - reach), begin), std::min(row_with(seen_[to] + reach), end)};
+  return {std::max(row_with(seen_[from] - reach), begin),
+          std::min(row_with(seen_[to] + reach), end)};
 }
 
 // The blocks were filtered apart, each with a flat prior on its slope. This puts in its place that
@@ -119,7 +120,8 @@ double JumpSearch::log_slope_goes_on(const LocalLevel& walk, int index) const {
     after.observe(walk.value[t], walk.noise_at(t));
     const double variance = before.slope_variance + after.slope_variance;
     result = (std::log(LocalLevel::kFlatSlope * walk.variance / variance) -
-              square(after.slope - before.slope) / variance) / 2;
+              square(after.slope - before.slope) / variance) /
+             2;
   });
   return result;
 }
@@ -154,8 +156,8 @@ int JumpSearch::row_with(int seen) const {
 
 void JumpSearch::inside(const LocalLevel& walk, int begin, int end, double least,
                         const std::function<void(const JumpProfile&)>& visit) const {
-  const int tile = static_cast<int>(std::clamp<double>(4 * kMemory * walk.memory(), kTileRows,
-                                                       std::max(walk.rows(), kTileRows)));
+  const int tile = static_cast<int>(
+      std::clamp<double>(4 * kMemory * walk.memory(), kTileRows, std::max(walk.rows(), kTileRows)));
   for (int from = begin; from < end; from += tile)
     visit(profile(walk, begin, end, from, std::min(from + tile, end), least));
 }
@@ -165,8 +167,8 @@ JumpProfile JumpSearch::around(const LocalLevel& walk, int index) const {
   const int begin = walk.block_begin(index);
   const int end = walk.block_end(index + 1);
   if (is_known(cut)) return profile(walk, begin, end, cut, cut + 1, 0);
-  const int reach = static_cast<int>(std::min<double>(kEcho * walk.memory(), walk.rows())) +
-                    settings_.min_length;
+  const int reach =
+      static_cast<int>(std::min<double>(kEcho * walk.memory(), walk.rows())) + settings_.min_length;
   return profile(walk, begin, end, std::max(row_with(seen_[cut] - reach), begin),
                  std::min(row_with(seen_[cut] + reach), end), 0);
 }
@@ -209,8 +211,8 @@ bool JumpSearch::tidy(LocalLevel& walk) const {
 bool JumpSearch::add(LocalLevel& walk) const {
   if (count_of(walk.jumps) >= most_jumps_) return false;
   const double least = -log_odds(count_of(walk.jumps));
-  const int echo = static_cast<int>(std::min<double>(kEcho * walk.memory(), walk.rows())) +
-                   settings_.min_length;
+  const int echo =
+      static_cast<int>(std::min<double>(kEcho * walk.memory(), walk.rows())) + settings_.min_length;
   std::vector<std::pair<double, int>> peaks;
   walk.each_block([&](int begin, int end) {
     inside(walk, begin, end, least, [&](const JumpProfile& places) {

@@ -56,7 +56,8 @@ class JumpSearch {
   // The first row with this many values before it.
   int row_with(int seen) const;
   // The rows [first, last) that the filters need for the rows [from, to) of a block [begin, end).
-  std::pair<int, int> remembered(const LocalLevel& walk, int begin, int end, int from, int to) const;
+  std::pair<int, int> remembered(const LocalLevel& walk, int begin, int end, int from,
+                                 int to) const;
   double log_slope_goes_on(const LocalLevel& walk, int index) const;
   bool leaves_room(int begin, int cut, int end) const;
   JumpProfile profile(const LocalLevel& walk, int begin, int end, int from, int to,

@@ -67,8 +67,8 @@ struct LocalLevel {
   int block_end(int i) const { return i < count_of(jumps) ? jumps[i] : rows(); }
 
   Column value;
-  Column noise;  // The relative variance of each row's noise; infinite where it has no value.
-  Column step;   // And of the step into it.
+  Column noise;    // The relative variance of each row's noise; infinite where it has no value.
+  Column step;     // And of the step into it.
   Column elapsed;  // The time that this step takes. Empty if it is always 1.
   bool curves = false;  // It is the slope that takes the steps, and not the level.
   double smoothing = 0.5;

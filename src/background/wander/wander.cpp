@@ -25,8 +25,8 @@ constexpr double kSafeGain = 12;
 
 }  // namespace
 
-Wander::Wander(std::shared_ptr<const Series> series, WanderTerms terms,
-               const Settings& settings, Monitor& monitor)
+Wander::Wander(std::shared_ptr<const Series> series, WanderTerms terms, const Settings& settings,
+               Monitor& monitor)
     : monitor_(&monitor),
       search_(
           std::make_shared<const JumpSearch>(series->size(), series->usable, settings, monitor)),

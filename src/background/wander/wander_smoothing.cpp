@@ -32,7 +32,8 @@ Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
   using Lanes = Eigen::Array4d;
   const Lanes smoothing = 1 / (1 + (-odds).exp());
   const Lanes noise_share = 1 - smoothing;
-  const Lanes step_share = (walk_.curves ? LocalLevel::slope_smoothing_of(smoothing) : smoothing).square();
+  const Lanes step_share =
+      (walk_.curves ? LocalLevel::slope_smoothing_of(smoothing) : smoothing).square();
   Lanes logs = Lanes::Zero();
   Lanes product = Lanes::Ones();
   Lanes squares = Lanes::Zero();
@@ -100,7 +101,8 @@ double Wander::lowest_log_odds() const {
 // Walks uphill in steps, then takes the top of the parabola through the best three points. The
 // steps are 1 at first, and short once the top is near, since the curve is no parabola.
 void Wander::fit_smoothing() {
-  // Faster than even odds, a walk with lags is a regression with one more, and a curve one with two.
+  // Faster than even odds, a walk with lags is a regression with one more, and a curve one with
+  // two.
   const double highest = order_ > 0 || walk_.curves ? 0 : kHighestLogOdds;
   const double lowest = lowest_log_odds();
   const double step = std::exchange(smoothing_step_, kFineStep);

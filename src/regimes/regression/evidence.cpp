@@ -33,11 +33,11 @@ double stirling_remainder(double a) {
 // ln(ratio) is logistic. The estimate of ln(ratio) is taken as normal.
 double odds_of_typical_noise(double ratio, double log_ratio, double rows) {
   if (rows < 1 || std::abs(log_ratio) > 10) return 0;
-  const double doubt = kAlikeNoise + 2 / rows;
+  // Over twice the variance of the estimate, which is kAlikeNoise + 2 / rows, and over the rows.
+  const double sharpness = 1 / (2 * kAlikeNoise * rows + 4);
   // The error of the estimate flattens the wide prior too.
-  const double flattened = 1 + kPi / (4 * rows);
-  return std::exp(-square(log_ratio) / (2 * doubt)) * std::sqrt(flattened / (2 * kPi * doubt)) *
-         square(1 + ratio) / ratio;
+  return std::exp(-square(log_ratio) * rows * sharpness) *
+         std::sqrt((rows * (1 / kPi) + 0.25) * sharpness) * (2 + ratio + 1 / ratio);
 }
 
 }  // namespace
@@ -135,10 +135,9 @@ RegressionEvidence::Solution RegressionEvidence::regress(double quietness) const
 // The mean of b given the data: the root of b = 2 / (1 / typical + 1 / v), where the variance is
 // v = (b + squares / 2) / (1 + rows / 2).
 double RegressionEvidence::learn_rate(double squares, double rows) const {
-  const double half = squares / (2 * rate_);
-  const double linear = rows / 2 - 1 + half;
-  const double root = std::sqrt(square(linear) + 8 * half);
-  return rate_ * (linear > 0 ? 4 * half / (root + linear) : (root - linear) / 2);
+  const double linear = (rows - 2) * rate_ + squares;
+  const double root = std::sqrt(square(linear) + 16 * squares * rate_);
+  return linear > 0 ? 4 * squares * rate_ / (root + linear) : (root - linear) / 4;
 }
 
 // Lambda is in units of the regime's noise precision. So for a quiet regime it is scaled down, or
@@ -153,9 +152,9 @@ RegressionEvidence::Solution RegressionEvidence::regress_work() const {
     if (!learns_rate_) return result;
     const double least = 2 * kQuietest * rate_;
     result.rate = learn_rate(std::max(result.squares, floor) + least, rows);
-    quietness = result.rate / rate_;
-    if (design_.coefficients() == 1 || !(quietness < kQuieterStep * result.quietness))
+    if (design_.coefficients() == 1 || !(result.rate < kQuieterStep * quietness * rate_))
       return result;
+    quietness = result.rate / rate_;
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "base/large_pages.h"
+
 namespace vsbt {
 namespace {
 
@@ -96,6 +98,7 @@ bool is_intermittent(const Series& series) {
 double variance_floor(const Series& series) {
   std::vector<double> values;
   values.reserve(series.size());
+  prefer_large_pages(values.data(), series.size());
   for (int t = 0; t < series.size(); ++t) {
     if (series.complete() || series.observed[t]) values.push_back(series.value[t]);
   }

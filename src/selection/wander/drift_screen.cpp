@@ -15,6 +15,11 @@ constexpr int kMostBlocks = 1024;
 // Positive evidence, in Kass and Raftery's words, after a search over a dozen lengths.
 constexpr double kLeastGain = 4;
 
+// A walk has fitted its own memory, so a slope shows only over a few of them. A lag of fewer
+// standard errors than this could not pay for a curve.
+constexpr double kMemoriesOfSlope = 3;
+constexpr double kLeastLag = 1;
+
 // The gain in log likelihood if sums of residuals over blocks of this length may vary more than
 // independent rows make them.
 double gain_of_excess(const Trial& trial, const std::vector<GaussGamma>& regimes, int length) {
@@ -57,6 +62,22 @@ bool may_drift(const Trial& regression) {
     if (gain_of_excess(regression, regimes, length) > kLeastGain) return true;
   }
   return false;
+}
+
+// The score test of a slope that is learnt from the errors before.
+bool lags_behind(const Series& errors, double memory) {
+  const double kept = 1 - 1 / (kMemoriesOfSlope * memory);
+  double recent = 0;
+  double score = 0;
+  double variance = 0;
+  for (int t = 0; t < errors.size(); ++t) {
+    const double error =
+        errors.is_usable(t) ? errors.value[t] * std::sqrt(errors.precision_at(t)) : 0;
+    score += error * recent;
+    variance += square(error * recent);
+    recent = kept * recent + error;
+  }
+  return score > kLeastLag * std::sqrt(variance);
 }
 
 }  // namespace vsbt

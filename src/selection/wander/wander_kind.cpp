@@ -41,6 +41,7 @@ bool may_be_heavy_tailed(const WanderFit& fit) {
 struct Findings {
   bool needs_lag = false;
   bool heavy_tails = false;
+  bool may_curve = true;
 };
 
 void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shortlist,
@@ -54,6 +55,8 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
   found.needs_lag = square(lag) * start.series->usable_rows() > kEvidentLag &&
                     lag + fit->wander.walk().smoothing < kLagAsWalk;
   found.heavy_tails = found.heavy_tails || may_be_heavy_tailed(*fit);
+  found.may_curve =
+      !found.needs_lag && lags_behind(fit->noise.design().series(), fit->wander.walk().memory());
   const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                         fit->noise.partition.size() <= kFewNoises;
   shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
@@ -88,7 +91,8 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   if (!settings.order && start.trial.terms().order > 0) orders.insert(orders.begin(), 1);
   if (settings.curves == true) orders.clear();
   // Whoever says whether there is a trend has said what the slope does.
-  const bool may_curve = settings.curves.value_or(!settings.trend && settings.order.value_or(0) == 0);
+  const bool may_curve =
+      settings.curves.value_or(!settings.trend && settings.order.value_or(0) == 0);
   bool heavy = settings.student.value_or(start.trial.terms().student);
   // In so many rows, tails that a few jumps could explain would not have been chosen.
   const bool surely_heavy = heavy && plain->size() > kSurelyHeavyRows;
@@ -99,7 +103,7 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
     for (const int order : orders) {
       if (!found.needs_lag) offer_wander(start, {order, student, false}, shortlist, found);
     }
-    if (may_curve && !found.needs_lag) offer_wander(start, {0, student, true}, shortlist, found);
+    if (may_curve && found.may_curve) offer_wander(start, {0, student, true}, shortlist, found);
     heavy = heavy || found.heavy_tails;
   }
 }
