@@ -3,7 +3,8 @@
 #' In a regime, a value is `intercept`, plus `ar1` times the value before it and so
 #' on, plus `trend` times its row number, plus the regressors' terms, plus noise.
 #' With uneven times, the row number becomes real time in typical steps. With a
-#' season, this describes the series less the season.
+#' season, this describes the series less the season. Where `print()` says "in the
+#' errors", each lag is a value less its regressors' terms, averaged over the regimes.
 #'
 #' Under `family = "log"` that holds for the logarithms, which `type = "link"` gives;
 #' `type = "response"` is then the least squares regression of the values themselves
@@ -54,6 +55,7 @@ regression_coefficients <- function(fit, type) {
 user_coefficients <- function(object, means, noise, type) {
   model <- object$model
   map <- coefficient_map(object$scaling, model$order, model$trend)
+  means <- with_shared_slopes(object, means)
   coefficients <- cbind(
     t(map$unit * (map$matrix %*% means) + map$shift),
     noise * object$scaling$value$unit * sqrt(object$scaling$weight)
@@ -66,6 +68,21 @@ user_coefficients <- function(object, means, noise, type) {
     coefficients[] <- regressions_on_values(object)
   }
   coefficients
+}
+
+#' Adds the slopes that all regimes share. The lags leave those out at the user's 0, not the engine's.
+#' @param means Matrix: the engine's coefficients, with a column for each regime.
+#' @noRd
+with_shared_slopes <- function(fit, means) {
+  slopes <- fit[["shared_slopes"]]
+  if (is.null(slopes)) {
+    return(means)
+  }
+  regressors <- nrow(means) - length(slopes) + seq_along(slopes)
+  means[regressors, ] <- means[regressors, ] + slopes
+  at_zero <- shared_regression(fit, t(0 * slopes))
+  means[1, ] <- means[1, ] - at_zero * colSums(means[lag_columns(fit$model), , drop = FALSE])
+  means
 }
 
 #' @return List: the rows of each regime that have a value, or all if it has none.

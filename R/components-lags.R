@@ -80,6 +80,7 @@ follow_lags <- function(fit, rows, parts, drifts, period) {
     }, numeric(ncol(columns)))
     slopes <- t(matrix(slopes, ncol(columns)))[fit$segments$regime[rows$segment], ]
     own <- split_outside(fit, columns * slopes)
+    own$regressors <- own$regressors + shared_regression(fit, fit$series$xreg)
     for (part in names(own)) parts[[part]][drifts] <- own[[part]][drifts]
   }
   outside <- parts$season + parts$regressors

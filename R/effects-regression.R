@@ -13,6 +13,7 @@ regression_effects <- function(fit) {
   is_regressor <- aspect == "regressors"
   unit[is_regressor] <- scale$unit / fit$scaling$regressors$unit[effects$term[is_regressor]]
   shift <- numeric(length(aspect))
+  shift[is_regressor] <- unit[is_regressor] * (fit$shared_slopes[effects$term[is_regressor]] %||% 0)
   shift[aspect == "level"] <- scale$centre
   shift[aspect == "noise"] <- log(scale$unit) + log(fit$scaling$weight) / 2
   effects$before <- effects$before * unit + shift

@@ -21,7 +21,8 @@
 #'     \item{`probability`}{Among the models listed.}
 #'     \item{`form`}{`"free"` if its regimes may differ in all that `vary` allows. Otherwise how
 #'       it is simpler: `"level only"`, `"random walk"`, or a random walk whose changes are of
-#'       the level only or the noise only. `"curve"` is a baseline that wanders smoothly.}
+#'       the level only or the noise only. `"curve"` is a baseline that wanders smoothly,
+#'       and `"AR errors"` has lags that leave out the regressors' terms.}
 #'   }
 #' @examples
 #' vsbt_models(vsbt(UKDriverDeaths))
@@ -53,6 +54,7 @@ form_text <- function(terms) {
   words <- c(
     if (isTRUE(terms$unit_root)) "random walk",
     if (isTRUE(terms$curves)) "curve",
+    if (isTRUE(terms$error_lags) && terms$order > 0) "AR errors",
     if ("noise" %in% shared) "level only" else if ("level" %in% shared) "noise only"
   )
   if (length(words) > 0) toString(words) else "free"

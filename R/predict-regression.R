@@ -14,7 +14,7 @@ regression_forecast <- function(fit, time, newdata, level) {
   ahead <- length(unobserved) + seq_along(time)
   paths <- Map(function(regime, share) {
     path <- lapply(regime_path(regime, fit, design), `[`, ahead)
-    path$mean <- path$mean + season_at(fit, position)
+    path$mean <- path$mean + season_at(fit, position) + shared_regression(fit, xreg)
     sizes <- size * future_level_noise(fit, path$mean)
     .mapply(regime_forecast, noise_modes(fit, regime), list(regime, share, path, sizes, fit))
   }, outlook$regimes, outlook$probability)

@@ -30,3 +30,12 @@ run_autoregression <- function(drive, ar, past = 0) {
   newest_first <- matrix(past, length(ar), ncol(drive))[rev(seq_along(ar)), , drop = FALSE]
   matrix(stats::filter(drive, ar, "recursive", init = newest_first), nrow(drive))
 }
+
+#' What the regressors add before the lags see the series, if the lags are those of the errors
+#' @param xreg Matrix in the user's units, or `NULL`.
+#' @return Numeric, in the engine's units.
+#' @noRd
+shared_regression <- function(fit, xreg) {
+  slopes <- fit[["shared_slopes"]]
+  if (is.null(slopes)) 0 else drop(standardise_regressors(xreg, fit$scaling) %*% slopes)
+}

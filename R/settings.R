@@ -66,7 +66,7 @@ settings_with_cuts <- function(fit, cuts) {
     mixture = model$noise == "mixture", wander = model$wander, curves = isTRUE(model$curves),
     families = model$family, keeps_values = FALSE, periods = model$season, keep_periods = TRUE,
     guess_periods = FALSE, find_periods = FALSE, known = as.integer(cuts), only_known = TRUE,
-    start = "search"
+    start = "search", error_lags = isTRUE(model$error_lags)
   )
   replace(settings, names(fixed), fixed)
 }

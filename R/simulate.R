@@ -146,11 +146,11 @@ simulate_paths <- function(fit, count) {
   series <- fit$series
   order <- fit$model$order
   all_rows <- seq_along(series$value)
-  season <- season_at(fit, row_positions(series, all_rows))
+  shared <- season_at(fit, row_positions(series, all_rows)) + shared_regression(fit, series$xreg)
   design <- outside_design(fit, row_positions(series, all_rows), series$xreg)
-  start <- from_user(series$value, fit$scaling$value) - season
+  start <- from_user(series$value, fit$scaling$value) - shared
   size <- noise_size(fit)
-  first <- if (order > 0) first_observed(series) else 1
+  first <- if (order > 0) which.min(is.na(start)) else 1
   # A missing lag repeats the last observed value.
   start <- start[pmax(cummax(all_rows * !is.na(start)), 1)]
   paths <- matrix(start, length(start), count)
@@ -168,5 +168,5 @@ simulate_paths <- function(fit, count) {
     past <- paths[rows[1] - rev(seq_len(order)), , drop = FALSE]
     paths[rows, ] <- run_autoregression(drive, regime$mean[lag_columns(fit$model)], past)
   }
-  to_user(hand_over(fit, paths, design) + offsets + season, fit$scaling$value)
+  to_user(hand_over(fit, paths, design) + offsets + shared, fit$scaling$value)
 }

@@ -37,6 +37,8 @@
 #'   others that the data show, whole or not. It may have sharp edges, as office hours do,
 #'   and the size of the noise may follow it. Its main wave may differ between regimes.
 #'   Flat levels that take turns at no calendar period are regimes, and not a season.
+#' * **Errors that persist.** Beside regressors, the lags are either the values before or only
+#'   their errors. Setting `order` keeps to the values.
 #' * **Spikes and modes.** Student noise gives stray values little weight. Under mixture
 #'   noise each value falls at random into one of a few modes, such as fast and slow.
 #' * **Noise that follows the level.** In values that cannot be negative, such as sunspots, the
@@ -59,8 +61,7 @@
 #' * The search is local, so it can miss the best segmentation.
 #' * In a short series, slow drift and a few steps can explain the data equally well. The
 #'   probabilities then say so; `wander` settles it if you know which it is.
-#' * Lags of the regressors are not in the model, so a strong regressor with autocorrelated
-#'   errors can give false changes.
+#' * A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
 #' * Changes are gradual only in a single continuous or log series that does not wander, and
 #'   that has at most 1,000 changes.
 #' * A slight change of slope and a smooth bend can look alike. Counts and several columns

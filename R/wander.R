@@ -40,6 +40,7 @@ wander_rows <- function(fit) {
   is_time <- seq_len(ncol(terms)) > length(colnames(fit$series$xreg))
   list(
     position = position, season = season_at(fit, position),
+    shared = shared_regression(fit, fit$series$xreg),
     drift = rowSums(terms[, is_time, drop = FALSE]),
     regressors = rowSums(terms[, !is_time, drop = FALSE])
   )
@@ -76,7 +77,7 @@ wander_components <- function(fit) {
   variance <- noises["variance", ] + (carried - 1) * noises["of_modes", ]
   reach <- stats::qt(0.975, fit$model$df) * sqrt(variance * noise_size(fit))
   baseline <- (fit$walk + rows$drift) / (1 - sum(ar)) + noises["mean", ]
-  regressors <- drop(run_autoregression(rows$regressors, ar))
+  regressors <- drop(run_autoregression(rows$regressors, ar)) + rows$shared
   lean <- band_lean(fit, fit$wander$noises)
   user_components(baseline, rows$season, regressors, reach, fit$scaling$value, lean)
 }
@@ -85,11 +86,13 @@ wander_forecast <- function(fit, time, newdata, level) {
   series <- fit$series
   wander <- fit$wander
   position <- future_positions(series, time)
-  design <- wander_design(fit, position, future_regressors(series, newdata, length(time)))
+  xreg <- future_regressors(series, newdata, length(time))
+  design <- wander_design(fit, position, xreg)
   ar <- wander_lags(fit)
   mean <- run_autoregression(wander$level + design %*% wander$slopes, ar, wander$lags)
   steps <- position - row_positions(series, length(series$value))
-  mean <- drop(mean) + season_at(fit, position) + steps * (wander$curve$slope %||% 0)
+  mean <- drop(mean) + season_at(fit, position) + shared_regression(fit, xreg) +
+    steps * (wander$curve$slope %||% 0)
   response <- drop(run_autoregression(as.double(seq_along(time) == 1), ar))
   built_up <- cumsum(response)^2
   regime <- wander$noises[[length(wander$noises)]]
@@ -175,5 +178,5 @@ simulate_wander <- function(fit, count) {
   ar <- wander_lags(fit)
   baseline <- (apply(steps, 2, cumsum) + rows$drift) / (1 - sum(ar))
   carried <- run_autoregression(noise + rows$regressors, ar)
-  to_user(baseline + carried + offsets + rows$season, fit$scaling$value)
+  to_user(baseline + carried + offsets + rows$season + rows$shared, fit$scaling$value)
 }

@@ -8,7 +8,9 @@ describe_terms <- function(model) {
   c(
     family = if (identical(model$family, "log")) "log scale",
     wander = if (isTRUE(model$wander)) paste(if (curves) "curving" else "wandering", "baseline"),
-    order = if (!isTRUE(model$wander) || model$order > 0) paste("AR order", model$order),
+    order = if (!isTRUE(model$wander) || model$order > 0) {
+      paste0("AR order ", model$order, if (isTRUE(model$error_lags)) " in the errors")
+    },
     trend = if (model$trend) "linear trend" else if (!curves) "no trend",
     season = describe_season(model),
     noise = paste0(

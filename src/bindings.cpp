@@ -54,6 +54,8 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   settings.mixture = read_optional<bool>(given["mixture"]);
   settings.wander = read_optional<bool>(given["wander"]);
   if (given.containsElementNamed("curves")) settings.curves = read_optional<bool>(given["curves"]);
+  if (given.containsElementNamed("error_lags"))
+    settings.error_lags = read_optional<bool>(given["error_lags"]);
   settings.gradual = given["gradual"];
   settings.families = Rcpp::as<std::vector<std::string>>(given["families"]);
   settings.keeps_values = given["keeps_values"];

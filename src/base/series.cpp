@@ -35,6 +35,13 @@ void Series::fill_gaps() {
   }
 }
 
+void Series::forget_unusable() {
+  if (complete()) return;
+  for (int t = 0; t < size(); ++t) observed[t] = usable[t] > 0;
+  has_gaps = false;
+  fill_gaps();
+}
+
 Series Series::slice(int begin, int end) const {
   Series part;
   part.value = value.segment(begin, end - begin);

@@ -67,6 +67,9 @@ struct Series {
   void subtract(const Column& offset);
   void weigh(const Column& weight);
 
+  // Makes a missing value of each row that lacks a regressor.
+  void forget_unusable();
+
   Series slice(int begin, int end) const;
   // With the first `order` rows of each jump out of use.
   Series with_jumps(std::vector<Stake> starts, int order) const;

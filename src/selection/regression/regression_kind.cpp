@@ -7,6 +7,7 @@
 #include "regimes/regression/variance_floor.h"
 #include "selection/count/count_screen.h"
 #include "selection/gradual/gradual_kind.h"
+#include "selection/regression/error_lags.h"
 #include "selection/regression/log_scale.h"
 #include "selection/regression/noise_search.h"
 #include "selection/regression/regression_candidate.h"
@@ -73,6 +74,9 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   const auto series = std::make_shared<Series>(std::move(values));
   series->variance_floor = variance_floor(*series);
   std::vector<RegressionFit> fits = choose_warily(series, task.settings, task.monitor);
+  const std::optional<RegressionFit> on_errors = with_error_lags(fits.front(), task.monitor);
+  if (on_errors && task.settings.error_lags == true) fits.clear();
+  add(fits, on_errors);
   const RegressionFit plain = fits.front();
   const Settings& settings = plain.trial.objective->settings;
   const bool may_be_steady = settings.wander != true;

@@ -1,0 +1,16 @@
+// The regression whose lags are those of its errors, and not of its values.
+#ifndef VSBT_SELECTION_REGRESSION_ERROR_LAGS_H_
+#define VSBT_SELECTION_REGRESSION_ERROR_LAGS_H_
+
+#include <optional>
+
+#include "selection/regression/backfit.h"
+
+namespace vsbt {
+
+// From the parts and the slopes of `start`. Nothing if there are no regressors, or no such lags.
+std::optional<RegressionFit> with_error_lags(const RegressionFit& start, Monitor& monitor);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_REGRESSION_ERROR_LAGS_H_
