@@ -3,6 +3,9 @@
 namespace vsbt {
 namespace {
 
+// One segment in this many moves a regime's evidence from its tangent by about a thousandth.
+constexpr int kManyUses = 500;
+
 Segments join_equal_neighbours(const Segments& segments) {
   Segments joined;
   joined.reserve(segments.size());
@@ -54,6 +57,9 @@ Partition::Partition(const Objective& objective, const Segments& segments)
   for (int k = 0; k < count_of(pools_); ++k) {
     pools_[k].evidence = objective.family.evidence(pools_[k].statistics);
     levels_.add(objective.family.level(pools_[k].statistics), k);
+    if (pools_[k].uses < kManyUses) continue;
+    tangents_.resize(k + 1);
+    tangents_[k] = objective.family.posterior(pools_[k].statistics)->expected_log_density();
   }
   log_prior_ = objective.structure.log_probability(counts_);
 }

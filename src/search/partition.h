@@ -54,6 +54,12 @@ class Partition {
   const std::vector<Pool>& pools() const { return pools_; }
   const LabelCounts& counts() const { return counts_; }
   const LevelIndex& levels() const { return levels_; }
+  // For a regime with very many segments, the gradient of its evidence in its statistics as they
+  // were when the partition was made. Otherwise null.
+  const Statistics* tangent(int regime) const {
+    const bool has = regime >= 0 && regime < count_of(tangents_) && tangents_[regime].size() > 0;
+    return has ? &tangents_[regime] : nullptr;
+  }
   double log_prior() const { return log_prior_; }
   double score() const;
 
@@ -68,6 +74,7 @@ class Partition {
   const Objective* objective_;
   Segments segments_;
   std::vector<Pool> pools_;
+  std::vector<Statistics> tangents_;
   LabelCounts counts_;
   LevelIndex levels_;
   double log_prior_;

@@ -5,6 +5,9 @@ namespace {
 
 constexpr int kNoRegime = -3;
 
+// In log evidence, so 2% of any odds.
+constexpr double kTangentError = 0.02;
+
 }  // namespace
 
 Window::Window(const Partition& partition, int first, int last)
@@ -32,12 +35,20 @@ Window::Window(const Partition& partition, int first, int last)
     objective().structure.change_uses(counts_, pool.uses, pool.uses - 1);
     if (--pool.uses == 0) pool.statistics.setZero();
   }
+  double error = 0;
   for (int slot = 0; slot < lifted_count_; ++slot) {
     Pool& pool = lifted_[slot];
     const double rest = objective().family.evidence(pool.statistics);
     lifted_score_ += pool.evidence - rest;
+    if (const Statistics* tangent = partition.tangent(lifted_regime_[slot])) {
+      const Statistics& whole = partition.pools()[lifted_regime_[slot]].statistics;
+      error += tangent->dot(whole - pool.statistics) - (pool.evidence - rest);
+      follows_tangents_ = true;
+    }
     pool.evidence = rest;
   }
+  follows_tangents_ = follows_tangents_ && std::abs(error) < kTangentError;
+  if (follows_tangents_) lifted_score_ += error;
 }
 
 int Window::regime_before() const { return first_ > 0 ? partition_[first_ - 1].regime : kNoRegime; }

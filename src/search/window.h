@@ -37,6 +37,8 @@ class Window {
   double gain_of_labels(std::initializer_list<int> labels) const;
   double gain_of_rows(int regime, const Statistics& rows) const {
     if (row_count(rows) < 0.5) return kImpossible;
+    if (const Statistics* tangent = follows_tangents_ ? partition_.tangent(regime) : nullptr)
+      return tangent->dot(rows);
     const Pool& pool = outside(regime);
     return objective().family.evidence(pool.statistics, rows) - pool.evidence;
   }
@@ -64,6 +66,8 @@ class Window {
   std::array<Pool, 3> lifted_;  // What is left of the window's regimes outside it.
   LabelCounts counts_;          // Of the segments outside.
   double lifted_score_;
+  // A dot product stands in for an evidence, if that is right for the rows that were lifted.
+  bool follows_tangents_ = false;
 };
 
 // The gain of filling a window with two regimes, as a function of the cut between them.

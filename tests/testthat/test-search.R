@@ -128,3 +128,17 @@ test_that("rounding does not pass for a steep trend in a short stretch", {
   x <- steps_of(c(3e6, 3e6), c(0, 1))
   expect_changes(vsbt(x, order = 0, trend = TRUE, noise = "gaussian"), 3e6, 20)
 })
+
+test_that("among thousands of recurring segments, a cut has the posterior of known regimes", {
+  lengths <- withr::with_seed(1, sample(25:60, 1200, replace = TRUE))
+  level <- rep(rep_len(c(0, 2.5), 1200), lengths)
+  x <- level + noise_of(length(level))
+  fit <- vsbt(x, order = 0, trend = FALSE, noise = "gaussian", season = FALSE)
+  probability <- vsbt_probability(fit)$probability
+  error <- vapply(cumsum(lengths)[1:500], function(cut) {
+    near <- cut + -10:10
+    leaning <- dnorm(x[near], level[cut], log = TRUE) - dnorm(x[near], level[cut + 1], log = TRUE)
+    max(abs(proportions(exp(cumsum(leaning))) - probability[near]))
+  }, 0)
+  expect_lt(quantile(error, 0.95), 0.02)
+})

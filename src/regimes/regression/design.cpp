@@ -15,6 +15,10 @@ Design::Design(std::shared_ptr<const Series> series, Terms terms, Weighting weig
 
 void Design::accumulate(int begin, int end, Statistics& sum) const {
   // Dot products of a few rows cost more to set up than to do.
+  if (width_ <= kNarrow && end - begin < kNarrowRows && series_->modes.size() == 0) {
+    accumulate_narrow(std::max(begin, first_scored_), end, sum);
+    return;
+  }
   if (end - begin <= kFewRows && series_->modes.size() == 0) {
     for (int t = std::max(begin, first_scored_); t < end; ++t) accumulate_row(t, sum);
     return;
@@ -54,14 +58,49 @@ void Design::accumulate_row(int t, Statistics& sum) const {
   }
 }
 
-// Every column is a stretch of an existing array, so the sums are dot products made in place.
-void Design::accumulate_chunk(int begin, int length, Statistics& sum) const {
-  using Stretch = Eigen::Map<const Vector>;
+void Design::point_columns_at(int begin) const {
   int column = 1;
   if (terms_.trend) columns_[column++] = series_->time.data() + begin;
   for (int lag = 1; lag <= terms_.order; ++lag) columns_[column++] = lags().data() + begin - lag;
   for (int j = 0; column < width_ - 1; ++j) columns_[column++] = &series_->regressors(begin, j);
   columns_[column] = series_->value.data() + begin;
+}
+
+// One pass, with all the sums in registers, for a level and at most one other term.
+void Design::accumulate_narrow(int begin, int end, Statistics& sum) const {
+  if (begin >= end) return;
+  point_columns_at(begin);
+  const double* term = columns_[1];
+  const double* value = columns_[width_ - 1];
+  double total = 0;
+  double cross = 0;
+  double terms = 0;
+  double values = 0;
+  double squared_terms = 0;
+  double squared_values = 0;
+  for (int i = 0; i < end - begin; ++i) {
+    const double own = weight(begin + i);
+    total += own;
+    cross += own * term[i] * value[i];
+    terms += own * term[i];
+    values += own * value[i];
+    squared_terms += own * term[i] * term[i];
+    squared_values += own * value[i] * value[i];
+  }
+  sum[0] += series_->complete() ? end - begin : series_->usable.segment(begin, end - begin).sum();
+  double* out = sum.data() + 1;
+  if (width_ == kNarrow) {
+    for (const double part : {total, terms, values, squared_terms, cross, squared_values})
+      *out++ += part;
+  } else {
+    for (const double part : {total, values, squared_values}) *out++ += part;
+  }
+}
+
+// Every column is a stretch of an existing array, so the sums are dot products made in place.
+void Design::accumulate_chunk(int begin, int length, Statistics& sum) const {
+  using Stretch = Eigen::Map<const Vector>;
+  point_columns_at(begin);
   const auto stretch = [&](int j) { return Stretch(columns_[j], length); };
 
   sum[0] += series_->complete() ? length : series_->usable.segment(begin, length).sum();

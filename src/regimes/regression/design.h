@@ -89,7 +89,12 @@ class Design final : public RowSource {
  private:
   static constexpr int kChunk = 128;
   static constexpr int kFewRows = 6;
+  // So few columns are summed fastest in one pass, up to the length of a block of the table.
+  static constexpr int kNarrow = 3;
+  static constexpr int kNarrowRows = 32;
 
+  void point_columns_at(int begin) const;
+  void accumulate_narrow(int begin, int end, Statistics& sum) const;
   void accumulate_row(int t, Statistics& sum) const;
   void accumulate_chunk(int begin, int length, Statistics& sum) const;
 
