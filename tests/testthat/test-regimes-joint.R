@@ -111,3 +111,13 @@ test_that("settings are obeyed, or refused by name", {
   expect_error(vsbt(x, noise = "mixture"), "several columns", class = "vsbt_error")
   expect_error(vsbt(x, vary = "dynamics"), "several columns", class = "vsbt_error")
 })
+
+test_that("states that take turns are no season, and no memory however long the series", {
+  turns <- function(count, seed) {
+    withr::local_seed(seed)
+    level <- rep(rep_len(c(0, 2), count), sample(24:56, count, replace = TRUE))
+    cbind(level + rnorm(length(level)), rnorm(length(level)) - level)
+  }
+  for (seed in 3:7) expect_equal(nrow(vsbt_changes(vsbt(turns(25, seed)))), 24)
+  expect_equal(nrow(vsbt_changes(vsbt(turns(1700, 1)))), 1699, tolerance = 0.01)
+})

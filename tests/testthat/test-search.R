@@ -134,7 +134,7 @@ test_that("among thousands of recurring segments, a cut has the posterior of kno
   level <- rep(rep_len(c(0, 2.5), 1200), lengths)
   x <- level + noise_of(length(level))
   fit <- vsbt(x, order = 0, trend = FALSE, noise = "gaussian", season = FALSE)
-  probability <- vsbt_probability(fit)$probability
+  probability <- vsbt_probability(fit)
   error <- vapply(cumsum(lengths)[1:500], function(cut) {
     near <- cut + -10:10
     leaning <- dnorm(x[near], level[cut], log = TRUE) - dnorm(x[near], level[cut + 1], log = TRUE)

@@ -157,6 +157,7 @@ Channels::Channels(const Input& input, const Settings& settings, bool on_logs, M
     }
     if ((channel.value == 0).all()) continue;
     const Periods periods = periods_to_try(series, settings, monitor);
+    has_found_periods = has_found_periods || !periods.found.empty();
     const bool keeps = settings.keep_periods && !settings.only_known;
     if (!periods.all().empty())
       channel.season = std::make_shared<Season>(series, periods, keeps, monitor);

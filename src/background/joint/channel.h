@@ -37,6 +37,7 @@ struct Channels {
   Matrix design;    // The regressors, 0 where missing, and then time.
   Column observed;  // 1 for a row with any value, else 0.
   bool on_logs;
+  bool has_found_periods = false;  // Beyond those of the calendar.
   double log_jacobian = 0;
 };
 

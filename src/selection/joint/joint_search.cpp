@@ -22,6 +22,8 @@ constexpr int kMostRounds = 6;
 constexpr double kLeastRise = 0.5;
 // Shorter pieces would take all persistence for their levels.
 constexpr int kShortestPiece = 12;
+// However long the series, what passes for memory may be changes this close together.
+constexpr int kFineCell = 8;
 // A baseline that remembers twenty rows leaves the lags much as they would be without it.
 constexpr double kSlowDrift = 0.05;
 // Factors on the cost of a cut. Fixed Student weights overstate a change in noise up to so much.
@@ -93,7 +95,7 @@ class JointSearch {
       try_shared_speed(fewest);
       return;
     }
-    start_from(without_memory(fits));
+    start_from(without_memory(fits), has_memory);
     if (ColumnFits lagged = fits; is_memory_left() && drop_slow_drift(lagged)) start_from(lagged);
     const ColumnFits proposer = fits;
     // A column may pay for its changes alone, or share them with others.
@@ -180,19 +182,21 @@ class JointSearch {
       if (!task_.settings.trend) fit.dynamics.slopes.tail(1).setZero();
     }
     const SharedObjective objective = first_objective(fits);
-    const Segments pieces =
-        oversegment(*objective, std::max(default_cell(channels_->rows()), kShortestPiece));
+    const Segments pieces = oversegment(*objective, kShortestPiece);
     Settings steady = task_.settings;
     steady.wander = false;
     steady.trend = steady.trend.value_or(false);
     return fit_given(pieces, steady);
   }
 
-  Segments search_on(const Objective& objective) const {
-    return tidied(search(objective, default_cell(channels_->rows())));
+  Segments search_on(const Objective& objective, bool finely = false) const {
+    const int cell = default_cell(channels_->rows());
+    return tidied(search(objective, finely ? std::min(cell, kFineCell) : cell));
   }
 
-  void start_from(const ColumnFits& fits) { settle(search_on(*first_objective(fits))); }
+  void start_from(const ColumnFits& fits, bool finely = false) {
+    settle(search_on(*first_objective(fits), finely));
+  }
 
   // Weights and lags that were fitted to a cut speak for it. So the weak cuts of the best are
   // dropped, to see if the columns and the weights do better without them.
