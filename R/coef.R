@@ -70,7 +70,7 @@ user_coefficients <- function(object, means, noise, type) {
   coefficients
 }
 
-#' Adds the slopes that all regimes share. The lags leave those out at the user's 0, not the engine's.
+#' Adds the slopes that all regimes share, whose terms the user reckons from 0 and not their means
 #' @param means Matrix: the engine's coefficients, with a column for each regime.
 #' @noRd
 with_shared_slopes <- function(fit, means) {

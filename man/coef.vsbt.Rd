@@ -41,7 +41,8 @@ as lags, and have \code{NA}.
 In a regime, a value is \code{intercept}, plus \code{ar1} times the value before it and so
 on, plus \code{trend} times its row number, plus the regressors' terms, plus noise.
 With uneven times, the row number becomes real time in typical steps. With a
-season, this describes the series less the season.
+season, this describes the series less the season. Where \code{print()} says "in the
+errors", each lag is a value less its regressors' terms, averaged over the regimes.
 }
 \details{
 Under \code{family = "log"} that holds for the logarithms, which \code{type = "link"} gives;

@@ -178,11 +178,14 @@ favours it.
 and noise are proportions of the level.
 \item \strong{Drift.} A wandering baseline is a random walk seen through noise. Its changes are
 the jumps that the walk does not explain, and changes in the size of the noise. Its
-slope, lags and regressors are the same throughout.
+slope, lags and regressors are the same throughout. On very strong evidence it is a
+smooth curve instead, whose slope is the random walk; giving \code{trend} rules that out.
 \item \strong{Seasons.} A season is a sum of waves in real time, at the calendar's periods or at
 others that the data show, whole or not. It may have sharp edges, as office hours do,
 and the size of the noise may follow it. Its main wave may differ between regimes.
 Flat levels that take turns at no calendar period are regimes, and not a season.
+\item \strong{Errors that persist.} Beside regressors, the lags are either the values before or only
+their errors. Setting \code{order} keeps to the values.
 \item \strong{Spikes and modes.} Student noise gives stray values little weight. Under mixture
 noise each value falls at random into one of a few modes, such as fast and slow.
 \item \strong{Noise that follows the level.} In values that cannot be negative, such as sunspots, the
@@ -211,11 +214,11 @@ length, and time with at least the square of the number of terms.
 \item The search is local, so it can miss the best segmentation.
 \item In a short series, slow drift and a few steps can explain the data equally well. The
 probabilities then say so; \code{wander} settles it if you know which it is.
-\item Lags of the regressors are not in the model, so a strong regressor with autocorrelated
-errors can give false changes.
+\item A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
 \item Changes are gradual only in a single continuous or log series that does not wander, and
 that has at most 1,000 changes.
-\item A smooth curve with jumps in it may be given changes of slope as well.
+\item A slight change of slope and a smooth bend can look alike. Counts and several columns
+have no curving baseline.
 \item Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
 }
 }

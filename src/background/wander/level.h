@@ -22,7 +22,7 @@ struct Level {
 };
 
 // A level with its slope. Where the baseline does not curve, the slope is known to be 0.
-struct Line : Level {
+struct Course : Level {
   void observe(double value, double noise) {
     if (slope_variance > 0 && noise < kInfinity) {
       const double gain = covariance / (variance + noise);
@@ -48,7 +48,7 @@ struct Line : Level {
 // What the rows on the two sides of a place say of the level there, if the slope goes on.
 struct Sides {
   Sides() = default;
-  Sides(const Line& left, const Line& right) : before(left), after(right) {
+  Sides(const Course& left, const Course& right) : before(left), after(right) {
     if (left.slope_variance == 0 || !left.known() || !right.known()) return;
     const double weight = 1 / (left.slope_variance + right.slope_variance);
     const double turn = right.slope - left.slope;

@@ -115,7 +115,7 @@ double JumpSearch::log_slope_goes_on(const LocalLevel& walk, int index) const {
   const auto [first, last] =
       remembered(walk, walk.block_begin(index), walk.block_end(index + 1), cut, cut + 1);
   double result = 0;
-  walk.both_ways(first, last, [&](int t, const Line& before, Line after) {
+  walk.both_ways(first, last, [&](int t, const Course& before, Course after) {
     if (t != cut) return;
     after.observe(walk.value[t], walk.noise_at(t));
     const double variance = before.slope_variance + after.slope_variance;
@@ -130,7 +130,7 @@ JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int 
                                 double least) const {
   const auto [first, last] = remembered(walk, begin, end, from, to);
   JumpProfile result{from, std::vector<LevelJump>(to - from)};
-  walk.both_ways(first, last, [&](int t, const Line& before, Line after) {
+  walk.both_ways(first, last, [&](int t, const Course& before, Course after) {
     if (t < from || t >= to) return;
     after.observe(walk.value[t], walk.noise_at(t));
     LevelJump& jump = result.jumps[t - from];

@@ -29,28 +29,28 @@ struct LocalLevel {
   double noise_at(int t) const { return variance * (1 - smoothing) * noise[t]; }
   double elapsed_at(int t) const { return elapsed.size() > 0 ? elapsed[t] : 1; }
 
-  // Calls visit(t, line) with what the rows from `begin` up to t - 1 say of the baseline at t.
+  // Calls visit(t, course) with what the rows from `begin` up to t - 1 say of the baseline at t.
   template <typename Visit>
-  Line forward(int begin, int end, Visit visit) const {
+  Course forward(int begin, int end, Visit visit) const {
     const double drift = step_variance();
-    Line line = unknown();
+    Course course = unknown();
     for (int t = begin; t < end; ++t) {
-      cross(line, t, 1, drift);
-      visit(t, line);
-      line.observe(value[t], noise_at(t));
+      cross(course, t, 1, drift);
+      visit(t, course);
+      course.observe(value[t], noise_at(t));
     }
-    return line;
+    return course;
   }
 
   // Calls visit(t, before, after) with what the rows on each side of t say of the baseline at t,
   // from the last row to the first.
   template <typename Visit>
   void both_ways(int begin, int end, Visit visit) const {
-    std::vector<Line> before;
+    std::vector<Course> before;
     before.reserve(end - begin);
-    forward(begin, end, [&](int /*t*/, const Line& line) { before.push_back(line); });
+    forward(begin, end, [&](int /*t*/, const Course& course) { before.push_back(course); });
     const double drift = step_variance();
-    Line after = unknown();
+    Course after = unknown();
     for (int t = end - 1; t >= begin; --t) {
       visit(t, before[t - begin], after);
       after.observe(value[t], noise_at(t));
@@ -77,13 +77,13 @@ struct LocalLevel {
 
  private:
   double step_variance() const { return variance * square(curves ? slope_smoothing() : smoothing); }
-  Line unknown() const { return {{}, 0, 0, curves ? kFlatSlope * variance : 0}; }
+  Course unknown() const { return {{}, 0, 0, curves ? kFlatSlope * variance : 0}; }
   // Takes the step into row t, or back out of it.
-  void cross(Line& line, int t, double direction, double drift) const {
+  void cross(Course& course, int t, double direction, double drift) const {
     if (!curves) {
-      line.variance += drift * step[t];
-    } else if (line.known()) {
-      line.follow_slope(direction * elapsed_at(t), drift * step[t]);
+      course.variance += drift * step[t];
+    } else if (course.known()) {
+      course.follow_slope(direction * elapsed_at(t), drift * step[t]);
     }
   }
 };

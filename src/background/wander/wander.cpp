@@ -73,7 +73,7 @@ void Wander::reweigh() {
   Column squared = Column::Zero(walk_.rows());
   const double df = std::min(weighting_.df, kFirstDegrees);
   walk_.each_block([&](int begin, int end) {
-    walk_.both_ways(begin, end, [&](int t, const Line& before, const Line& after) {
+    walk_.both_ways(begin, end, [&](int t, const Course& before, const Course& after) {
       if (!series_->is_usable(t)) return;
       const Level others = Sides(before, after).joined();
       const double noise = walk_.noise_at(t) * weighting_.weight[t];
@@ -99,8 +99,8 @@ void Wander::reweigh() {
 // In place of the filter's flat prior, a Cauchy one at the slope that would cross the series'
 // spread in its span. Time may run either way, so it is put on the last slope.
 double Wander::log_prior_of_slope() const {
-  const Line last = walk_.forward(walk_.block_begin(count_of(walk_.jumps)), walk_.rows(),
-                                  [](int /*t*/, const Line& /*line*/) {});
+  const Course last = walk_.forward(walk_.block_begin(count_of(walk_.jumps)), walk_.rows(),
+                                    [](int /*t*/, const Course& /*course*/) {});
   const double span = series_->position_at(walk_.rows() - 1) + 1;
   const double width = 12 * spread_ / square(span) + last.slope_variance;
   return std::log(2 * LocalLevel::kFlatSlope * walk_.variance * width / kPi) / 2 -
@@ -224,7 +224,7 @@ Series Wander::innovations() const {
 Column Wander::smoothed() const {
   Column path(walk_.rows());
   walk_.each_block([&](int begin, int end) {
-    walk_.both_ways(begin, end, [&](int t, const Line& before, const Line& after) {
+    walk_.both_ways(begin, end, [&](int t, const Course& before, const Course& after) {
       Level level = Sides(before, after).joined();
       level.observe(walk_.value[t], walk_.noise_at(t));
       path[t] = level.mean;

@@ -52,7 +52,7 @@ void Wander::fit_slopes() {
   std::vector<double> errors(size + 1);
   walk_.each_block([&](int begin, int end) {
     std::fill(rates.begin(), rates.end(), 0);
-    walk_.forward(begin, end, [&](int t, const Line& level) {
+    walk_.forward(begin, end, [&](int t, const Course& level) {
       for (int j = 0; walk_.curves && j <= size; ++j) levels[j] += walk_.elapsed_at(t) * rates[j];
       if (walk_.noise[t] == kInfinity) return;
       const double weight = 1 / (level.variance + walk_.noise_at(t));

@@ -207,7 +207,7 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
   const Series& series = wander.series();
   // Everything but the walk: the other parts, the slope and the regressors.
   Column fitted = fit_.background.expected_offset(*fit_.series) + series.value - walk.value;
-  Line last;
+  Course last;
   walk.each_block([&](int begin, int end) {
     int unknowns = walk.curves ? 2 : 1;
     last = walk.forward(begin, end, [&](int t, const Level& level) {
