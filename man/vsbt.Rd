@@ -185,7 +185,8 @@ others that the data show, whole or not. It may have sharp edges, as office hour
 and the size of the noise may follow it. Its main wave may differ between regimes.
 Flat levels that take turns at no calendar period are regimes, and not a season.
 \item \strong{Errors that persist.} Beside regressors, the lags are either the values before or only
-their errors. Setting \code{order} keeps to the values.
+their errors. Setting \code{order} keeps to the values, and so does a last value that
+lacks a regressor.
 \item \strong{Spikes and modes.} Student noise gives stray values little weight. Under mixture
 noise each value falls at random into one of a few modes, such as fast and slow.
 \item \strong{Noise that follows the level.} In values that cannot be negative, such as sunspots, the

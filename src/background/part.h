@@ -34,7 +34,7 @@ struct Residuals {
 class Part;
 using SharedPart = std::shared_ptr<const Part>;
 
-class Part {
+class Part : public std::enable_shared_from_this<Part> {
  public:
   virtual ~Part() = default;
   // Each has an entry for every row of `series`, or none.
@@ -47,7 +47,11 @@ class Part {
   // What its parameters cost, in log evidence.
   virtual double cost() const = 0;
   // The part that best explains `residuals`, which it updates. `series` has no part applied.
-  virtual SharedPart refit(const Series& series, Residuals& residuals, Monitor& monitor) const = 0;
+  // One that was settled when it was made stays as it is.
+  virtual SharedPart refit(const Series& /*series*/, Residuals& /*residuals*/,
+                           Monitor& /*monitor*/) const {
+    return shared_from_this();
+  }
   // Adds to what a fit reports. What goes under "terms" also tells models apart, and what goes
   // under "rows" has an entry for each row.
   virtual void name(Record& terms) const = 0;

@@ -14,17 +14,12 @@ class SharedRegressors final : public Part {
   // `slopes` are of the user's regressors. Each regime adds its own to them.
   SharedRegressors(Vector slopes, double cost) : slopes_(std::move(slopes)), cost_(cost) {}
 
-  const Vector& slopes() const { return slopes_; }
   Column offset(const Series& series) const override {
     return series.regressors.leftCols(slopes_.size()).lazyProduct(slopes_);
   }
   // Without its regressors, a value says nothing of its error.
   void annotate(Series& series) const override { series.forget_unusable(); }
   double cost() const override { return cost_; }
-  SharedPart refit(const Series& /*series*/, Residuals& /*residuals*/,
-                   Monitor& /*monitor*/) const override {
-    return std::make_shared<SharedRegressors>(*this);
-  }
   void name(Record& terms) const override { terms["error_lags"] = true; }
   void describe(const Series& /*series*/, Record& report) const override {
     report["shared_slopes"] = slopes_;

@@ -16,10 +16,6 @@ class NoiseSteps final : public Part {
 
   Column weight(const Series& /*series*/) const override { return sizes_.inverse(); }
   double cost() const override { return cost_; }
-  SharedPart refit(const Series& /*series*/, Residuals& /*residuals*/,
-                   Monitor& /*monitor*/) const override {
-    return std::make_shared<NoiseSteps>(*this);
-  }
   void name(Record& terms) const override { terms["noise_steps"] = true; }
   void describe(const Series& /*series*/, Record& report) const override {
     report["rows"]["noise_size"] = sizes_;

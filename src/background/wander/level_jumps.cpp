@@ -28,6 +28,10 @@ constexpr int kTileRows = 2048;
 // A place whose gain is this far below the best has no probability to speak of.
 constexpr double kFaint = 20;
 
+int rows_in(double memories, const LocalLevel& walk) {
+  return static_cast<int>(std::min<double>(memories * walk.memory(), walk.rows()));
+}
+
 double squared_size_prior(const LocalLevel& walk, int cut, const LevelJump& jump) {
   const double own = std::min({walk.step[cut], walk.noise[cut], walk.noise[cut - 1]});
   const double width = square(kJumpScale) * walk.variance * own + jump.variance();
@@ -103,7 +107,7 @@ std::vector<int> JumpSearch::admissible(const std::vector<int>& cuts) const {
 
 std::pair<int, int> JumpSearch::remembered(const LocalLevel& walk, int begin, int end, int from,
                                            int to) const {
-  const int reach = static_cast<int>(std::min<double>(kMemory * walk.memory(), walk.rows()));
+  const int reach = rows_in(kMemory, walk);
   return {std::max(row_with(seen_[from] - reach), begin),
           std::min(row_with(seen_[to] + reach), end)};
 }
@@ -167,8 +171,7 @@ JumpProfile JumpSearch::around(const LocalLevel& walk, int index) const {
   const int begin = walk.block_begin(index);
   const int end = walk.block_end(index + 1);
   if (is_known(cut)) return profile(walk, begin, end, cut, cut + 1, 0);
-  const int reach =
-      static_cast<int>(std::min<double>(kEcho * walk.memory(), walk.rows())) + settings_.min_length;
+  const int reach = rows_in(kEcho, walk) + settings_.min_length;
   return profile(walk, begin, end, std::max(row_with(seen_[cut] - reach), begin),
                  std::min(row_with(seen_[cut] + reach), end), 0);
 }
@@ -211,8 +214,7 @@ bool JumpSearch::tidy(LocalLevel& walk) const {
 bool JumpSearch::add(LocalLevel& walk) const {
   if (count_of(walk.jumps) >= most_jumps_) return false;
   const double least = -log_odds(count_of(walk.jumps));
-  const int echo =
-      static_cast<int>(std::min<double>(kEcho * walk.memory(), walk.rows())) + settings_.min_length;
+  const int echo = rows_in(kEcho, walk) + settings_.min_length;
   std::vector<std::pair<double, int>> peaks;
   walk.each_block([&](int begin, int end) {
     inside(walk, begin, end, least, [&](const JumpProfile& places) {

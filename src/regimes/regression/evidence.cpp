@@ -33,7 +33,7 @@ double stirling_remainder(double a) {
 // ln(ratio) is logistic. The estimate of ln(ratio) is taken as normal.
 double odds_of_typical_noise(double ratio, double log_ratio, double rows) {
   if (rows < 1 || std::abs(log_ratio) > 10) return 0;
-  // Over twice the variance of the estimate, which is kAlikeNoise + 2 / rows, and over the rows.
+  // The estimate has variance v = kAlikeNoise + 2 / rows, and this is 1 / (2 v rows).
   const double sharpness = 1 / (2 * kAlikeNoise * rows + 4);
   // The error of the estimate flattens the wide prior too.
   return std::exp(-square(log_ratio) * rows * sharpness) *

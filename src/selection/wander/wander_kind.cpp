@@ -55,8 +55,8 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
   found.needs_lag = square(lag) * start.series->usable_rows() > kEvidentLag &&
                     lag + fit->wander.walk().smoothing < kLagAsWalk;
   found.heavy_tails = found.heavy_tails || may_be_heavy_tailed(*fit);
-  found.may_curve =
-      !found.needs_lag && lags_behind(fit->noise.design().series(), fit->wander.walk().memory());
+  found.may_curve = !terms.curves && !found.needs_lag &&
+                    lags_behind(fit->noise.design().series(), fit->wander.walk().memory());
   const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                         fit->noise.partition.size() <= kFewNoises;
   shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
