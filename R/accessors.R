@@ -57,7 +57,9 @@ mean_and_sd <- function(values) {
 #'
 #' The changes are taken away in turn, each time the one that is missed least, and
 #' the last to go has `rank` 1. Two neighbours, such as the ends of a pulse, go
-#' together if they lose less for each. Changes that are `known` go last.
+#' together if they lose less for each. Minor changes go before [main][vsbt_changes()] ones,
+#' and those that are `known` go last. A brief episode is forgotten once it has joined a
+#' lasting stretch, so it does not count as noise against the changes that are left.
 #'
 #' Each node splits at the best ranked of its changes, unless that would leave no room
 #' for the others within `max_depth` (at most 27). It then takes the best that does.

@@ -6,6 +6,21 @@
 #' The bounds are the shortest run of positions that holds the change and has at
 #' least `level` of the posterior, given that the change exists.
 #'
+#' @section Main changes:
+#' In a long real series, every burst, tiny shift and turn of a machine's cycle is a
+#' change beyond doubt. They are all listed, and `main` picks those that stand out.
+#' In a short, clean series that is all of them. A change is main if
+#'
+#' * it was `known`; or
+#' * it lies between lasting stretches, and is a plain step beside their spread, or has
+#'   much evidence for the length of the series; or
+#' * the series goes through its ups and downs in another way after it. Regimes that take
+#'   turns all the time are one steady state, and such a change of `"pattern"` ends it.
+#'
+#' The `size` and the [effects][vsbt_effects()] of a main change look past any
+#' [episode][vsbt_episodes()] that it begins with. Beside a steady state they compare the
+#' averages of the two stretches. `vignette("model", package = "vsbt")` has the rule.
+#'
 #' @param fit,object A fit from [vsbt()] or [vsbt_paper()]. `vsbt_changes()` also
 #'   takes the fits of [vsbt_many()].
 #' @param level Number: the level of the bounds, as a fraction or a percentage.
@@ -18,14 +33,19 @@
 #'     \item{`lower`, `upper`, `lower_time`, `upper_time`}{Bounds on `index`, and their times.}
 #'     \item{`from`, `to`}{The regimes before and after.}
 #'     \item{`kind`}{The aspects of [vsbt_effects()] that probably changed, such as `"level"`
-#'       or `"level, noise"`. It is `"none"` for a `known` change where probably nothing did.}
+#'       or `"level, noise"`. It is `"none"` for a `known` change where probably nothing did,
+#'       and starts with `"pattern"` for a main change of pattern.}
 #'     \item{`size`}{The level after less the level before; for several columns, in the one
 #'       whose level most probably moved. Like `kind`, it is `NA` in a fit saved by a version
 #'       without [vsbt_effects()].}
 #'     \item{`width`}{The rows from 10% to 90% of a gradual change; 0 for an abrupt one.}
 #'     \item{`rank`}{1 for the change that matters most, and so on.}
+#'     \item{`main`}{Whether it is one of the changes that a person would mark. These have the
+#'       best ranks. It is `NA` for [vsbt_paper()], and in a fit saved by a version without it,
+#'       until [update()][update.vsbt] is called.}
 #'   }
 #'   `confint()` gives `lower` and `upper` as a matrix.
+#' @seealso [vsbt_prune()] for a fit with the main changes alone.
 #' @examples
 #' fit <- vsbt(Nile)
 #' vsbt_changes(fit)
@@ -53,7 +73,7 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
   )
   plain_table(c(
     places, change_kinds(fit),
-    list(width = as.double(fit$changes$width), rank = change_ranks(fit))
+    list(width = as.double(fit$changes$width), rank = change_ranks(fit), main = is_main(fit))
   ))
 }
 

@@ -88,7 +88,7 @@ with_shared_slopes <- function(fit, means) {
 #' @return List: the rows of each regime that have a value, or all if it has none.
 #' @noRd
 observed_by_regime <- function(fit) {
-  usable <- usable_rows(fit$series)
+  usable <- rows_in_use(fit)
   regime <- row_regimes(fit$segments)
   lapply(split(seq_along(regime), regime), function(rows) {
     if (any(usable[rows])) rows[usable[rows]] else rows

@@ -36,7 +36,7 @@ regression_rows <- function(fit) {
   weight <- precision * (fit[["weights"]] %||% 1)
   # A row that serves only as a lag has no weight. It counts where its segment has nothing else.
   weight[is.na(weight)] <- 1e-9
-  unusable <- !(usable_rows(series) %||% TRUE)
+  unusable <- !(rows_in_use(fit) %||% TRUE)
   weight[unusable] <- 0
   value[unusable] <- 0
   list(

@@ -11,21 +11,22 @@ by_importance <- function(changes, known) order(!changes$index %in% known, chang
 
 #' @inheritParams by_importance
 #' @param level Number: the level of the intervals, as a fraction.
+#' @param among Integer: the changes that may be told.
 #' @return Character: a sentence for each of the changes that most need one, in that order, named
 #'   by its number. None for a fit that has no effects.
 #' @noRd
-describe_changes <- function(fit, changes, level) {
-  if (nrow(changes) == 0 || is.null(fit[["effects"]])) {
+describe_changes <- function(fit, changes, level, among = which(is_leading(changes$main))) {
+  if (length(among) == 0 || is.null(fit[["effects"]])) {
     return(character())
   }
-  told <- by_importance(changes, fit$known)
+  told <- intersect(by_importance(changes, fit$known), among)
   told <- told[order(!changes$index[told] %in% fit$known & changes$width[told] == 0)]
   told <- utils::head(told, most_sentences)
   effects <- read_effects(fit)
   effects$is_telling <- seq_along(effects$change) %in% telling_effects(fit, effects)
   effects <- lapply(effects, `[`, effects$change %in% told)
   table <- plain_table(c(
-    effects[c("change", "aspect", "name", "is_telling")],
+    effects[c("change", "aspect", "name", "is_telling", "is_average")],
     effect_sizes(effects, level), effect_ratios(effects, level)
   ))
   sentences <- vapply(told, function(change) {
@@ -49,7 +50,11 @@ describe_change <- function(fit, change, effects) {
   clauses <- vapply(said, function(row) describe_effect(effects[row, ], fit), "")
   rest <- length(shown) - length(said)
   if (rest > 0) clauses <- c(clauses, sprintf("and %d more", rest))
-  if (!any(effects$is_telling)) clauses <- c("little evidence of a change", clauses)
+  if (is_new_pattern(fit)[match(change$index, change_indices(fit))]) {
+    clauses <- c("the pattern changed", clauses)
+  } else if (!any(effects$is_telling)) {
+    clauses <- c("little evidence of a change", clauses)
+  }
   sprintf(
     "After %s%s: %s.", format_times(fit$series, change$time),
     if (length(notes) > 0) sprintf(" (%s)", paste(notes, collapse = "; ")) else "",
@@ -71,7 +76,7 @@ describe_effect <- function(effect, fit) {
     } else {
       paste0(describe_move("slope", sides), step)
     },
-    noise = describe_move("noise", sides, percent = in_logs),
+    noise = describe_move(if (effect$is_average) "spread" else "noise", sides, percent = in_logs),
     # Lags, and waves, can change and keep their sum.
     dynamics = describe_if_clear("persistence", effect, "dynamics changed"),
     season = describe_if_clear("the season's amplitude", effect, "season changed", in_logs),
@@ -84,7 +89,7 @@ describe_effect <- function(effect, fit) {
 
 describe_level <- function(effect, family) {
   is_rate <- family %in% c("count", "binomial")
-  subject <- if (is_rate) "rate" else "level"
+  subject <- paste0(if (effect$is_average) "average ", if (is_rate) "rate" else "level")
   ratios <- c(effect$ratio, effect$ratio_lower, effect$ratio_upper)
   # A ratio that is not known to within a hundredfold, as after a run of zeros, says nothing.
   words <- if (isTRUE(ratios[3] < 100 * ratios[2])) {

@@ -28,6 +28,12 @@
 #' the change exists. A change that was only just found tends to be smaller than it
 #' looks; one imposed by `known` has no such bias.
 #'
+#' A main change is measured between the lasting segments on its two sides, past any
+#' episode between them. Where its pattern changed, or a side is a steady state of regimes
+#' that take turns, `"level"` and `"noise"` are the mean and the deviation of the values
+#' from one main change to the next, with intervals from batch means. Beside a steady state
+#' the other aspects have no row.
+#'
 #' @param fit A fit from [vsbt()], [vsbt_paper()] or [vsbt_many()].
 #' @param level Number: the level of the intervals, as a fraction or a percentage.
 #' @param ... Must be empty.
@@ -72,7 +78,7 @@ vsbt_effects.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_na
 }
 
 #' @return List of columns: the reader's effects, with the `name` that the user sees, and whether
-#'   each is the log odds of a rate (`is_share`).
+#'   each is the log odds of a rate (`is_share`). See also `restate_effects()`.
 #' @noRd
 read_effects <- function(fit) {
   effects <- as.list(reader_of(fit)$effects(fit))
@@ -81,11 +87,12 @@ read_effects <- function(fit) {
   effects$link <- rep_len(effects$link, length(effects$change))
   effects$is_share <- effects$link == "logit" & effects$aspect == "level"
   # A regressor called "level" gives way.
-  own <- c("level", "slope", "noise", "dynamics", "season", "correlation", "none")
+  own <- c("level", "slope", "noise", "dynamics", "season", "correlation", "pattern", "none")
   regressors <- make.unique(c(own, colnames(fit$series$xreg)))[-seq_along(own)]
   is_regressor <- effects$aspect == "regressors"
   effects$name[is_regressor] <- regressors[effects$term[is_regressor]]
-  effects
+  effects$unit <- rep_len(effects[["unit"]] %||% 1, length(effects$change))
+  restate_effects(effects, fit)
 }
 
 #' @param values Numeric: one for each row of `effects`, on the scale of its link.
@@ -156,13 +163,13 @@ effect_ratios <- function(effects, level) {
 }
 
 #' The rows that say what each change is: the aspects that probably changed, or else the likeliest.
-#' An imposed change has none if probably nothing changed there.
+#' An imposed change has none if probably nothing changed there, and a new pattern needs none.
 #' @param effects List from `read_effects()`.
 #' @return Integer, in order.
 #' @noRd
 telling_effects <- function(fit, effects) {
   is_telling <- effects$probability > 0.5
-  is_telling[likeliest_rows(effects, seq_along(is_telling))] <- TRUE
+  is_telling[likeliest_rows(effects, which(!is_new_pattern(fit)[effects$change]))] <- TRUE
   is_void <- fit$changes$probability < 0.5 &
     utils::head(fit$segments$end, -1) %in% fit$known
   which(is_telling & !is_void[effects$change])
@@ -185,7 +192,7 @@ change_kinds <- function(fit) {
   }
   effects <- read_effects(fit)
   telling <- telling_effects(fit, effects)
-  kind <- character(count)
+  kind <- ifelse(is_new_pattern(fit), "pattern", "")
   for (name in intersect(effects$name, effects$name[telling])) {
     has <- effects$change[telling[effects$name[telling] == name]]
     kind[has] <- paste0(kind[has], ifelse(nzchar(kind[has]), ", ", ""), name)

@@ -1,7 +1,7 @@
 # The fit: a plain list. Whoever changes its layout raises `format_version`, extends
 # `upgrade_fit()`, and adds saved fits to tests/testthat/fits with tools/save-fits.R.
 
-format_version <- 2L
+format_version <- 3L
 
 #' @param result List from `engine_fit()`.
 #' @param scaling List from `new_scaling()`.
@@ -12,6 +12,8 @@ format_version <- 2L
 #'   * `tree`, `segments`: lists of columns, without times.
 #'   * `changes`: for each, its `probability`, its `width`, and the `mass` of positions from
 #'     `first` on.
+#'   * `outline`: the `role` of each segment and the `grade` of each change, as in
+#'     src/importance/outline.h. The paper's fits and those of formats 1 and 2 have none.
 #'   * `known`, `jumps`: the indices of the changes that were imposed, and of those after which a
 #'     segment starts afresh.
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
@@ -41,7 +43,8 @@ new_fit <- function(result, series, scaling, settings, arguments) {
     observed = if (is.null(usable)) NROW(series$value) else sum(usable),
     log_evidence = result$score, scaling = scaling
   )
-  rest <- setdiff(names(result), c("terms", "df", "tree", "score", "scale", "rows"))
+  rest <- setdiff(names(result), c("terms", "df", "tree", "score", "scale", "rows", "outlines"))
+  fit$outline <- result$outlines[[1]]
   fit <- c(fit, result[rest], blank_unscored(result$rows, series, usable))
   fit$bounds <- fit$bounds - log_jacobian(fit, usable, result$scale)
   fit$elbo <- fit$bounds[length(fit$bounds)]
@@ -83,6 +86,16 @@ usable_rows <- function(series) {
     has_value <- rowSums(!is.na(as.matrix(series$value))) > 0
     has_value & stats::complete.cases(has_value, series$xreg)
   }
+}
+
+#' The same, less the episodes that a pruned fit was fitted without
+#' @noRd
+rows_in_use <- function(fit) {
+  usable <- usable_rows(fit$series)
+  if (length(fit[["set_aside"]]) == 0) {
+    return(usable)
+  }
+  replace(usable %||% rep(TRUE, NROW(fit$series$value)), fit$set_aside, FALSE)
 }
 
 chosen_model <- function(result, settings) {
@@ -139,6 +152,7 @@ check_fit <- function(fit) {
 }
 
 #' Format 1 had regressions on the values alone. It has no `effects`: see `check_part()`.
+#' Format 2 has no `outline`, which its readers allow for: see `is_main()`.
 #' @noRd
 upgrade_fit <- function(fit) {
   if (fit$format_version == 1) {
@@ -147,8 +161,8 @@ upgrade_fit <- function(fit) {
     fit$changes$width <- numeric(length(fit$changes$probability))
     fit$known <- integer()
     fit$scaling$weight <- 1
-    fit$format_version <- 2L
   }
+  fit$format_version <- format_version
   fit
 }
 

@@ -7,12 +7,12 @@ most_stacked_columns <- 8L
 #' @export
 plot.vsbt_joint <- function(x, panels = c("tree", "series", "probability"), ..., columns = NULL,
                             probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
-                            main = NULL, xlab = NULL, ylab = NULL) {
+                            main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   check_dots_empty(...)
   print_plot(autoplot.vsbt_joint(
     x, panels,
     columns = columns, probability = probability, level = level, xlim = xlim, main = main,
-    xlab = xlab, ylab = ylab
+    xlab = xlab, ylab = ylab, changes = changes
   ))
 }
 
@@ -22,7 +22,7 @@ plot.vsbt_joint <- function(x, panels = c("tree", "series", "probability"), ...,
 autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
                                 panels = c("tree", "series", "probability"), ..., columns = NULL,
                                 probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
-                                main = NULL, xlab = NULL, ylab = NULL) {
+                                main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   object <- check_fit(object)
   check_dots_empty(...)
   panels <- check_panels(panels)
@@ -34,8 +34,10 @@ autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
   frame$series$value <- numeric(nrow(object$fitted))
   scene <- plot_scene(
     frame, setdiff(panels, c("series", "components")),
-    check_choice(probability, "probability", c("posterior", "paper")), check_levels(level), xlim
+    check_choice(probability, "probability", c("posterior", "paper")), check_levels(level), xlim,
+    changes
   )
+  scene$columns <- ncol(object$fitted)
   plots <- do.call(c, lapply(panels, joint_panels, object, scene, places, ylab))
   if (length(plots) == 1) {
     return(plots[[1]] + ggplot2::labs(title = main))
@@ -76,7 +78,8 @@ joint_panels <- function(panel, fit, scene, places, ylab) {
   }
   plots <- lapply(places, function(place) {
     view <- column_fit(fit, place)
-    scene[c("fit", "series", "parts")] <- list(view, view$series, column_components(view))
+    scene[c("fit", "series")] <- list(view, view$series)
+    scene$parts <- scene_parts(scene)
     label <- if (length(places) == 1) ylab
     plot <- make(scene) + ggplot2::labs(y = label %||% shorten(view$series$name, 16))
     # A column with gaps may lack a regime, and its legend would then be drawn again.

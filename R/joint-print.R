@@ -9,7 +9,7 @@ print.vsbt_joint <- function(x, n = 10, ...) {
     format_opening(describe_joint_fit(x), changes, x$no_change_probability),
     format_joint_changes(changes, listed, x, 0.95, main_columns(x), "vsbt_changes()"),
     format_doubt(c(
-      describe_doubt(x),
+      describe_asides(x, changes), describe_doubt(x),
       if (nrow(changes) > 0) "vsbt_effects() gives the size of each change in each column.",
       "To fit each column alone, use vsbt_many()."
     ))
@@ -41,13 +41,14 @@ describe_joint_fit <- function(fit) {
 
 list_columns <- function(names, most, width = 14) list_first(shorten(names, width), most)
 
-#' The effects that say what each change is, the clearest first
+#' The effects that say what each main change is, the clearest first
 #' @return Data frame: `change`, `aspect`, `series` and `probability`.
 #' @noRd
 main_columns <- function(fit) {
   effects <- read_effects(fit)
   clarity <- abs(effects$after - effects$before) / effect_errors(effects)$difference
   rows <- if (length(clarity) > 0) telling_effects(fit, effects) else integer()
+  rows <- rows[is_leading(is_main(fit))[effects$change[rows]]]
   rows <- rows[order(effects$change[rows], -round(effects$probability[rows], 3), -clarity[rows])]
   plain_table(lapply(effects[c("change", "aspect", "series", "probability")], `[`, rows))
 }
@@ -66,7 +67,9 @@ format_joint_changes <- function(changes, listed, x, level, main, source) {
       names <- own$series[own$aspect == aspect]
       if (anyNA(names)) aspect else paste(aspect, "of", list_columns(names, 3))
     }, "")
-    words <- if (nrow(own) == 0) {
+    words <- if (isTRUE(startsWith(changes$kind[change], "pattern"))) {
+      paste(c("the pattern changed", clauses), collapse = "; ")
+    } else if (nrow(own) == 0) {
       "no clear change"
     } else if (max(own$probability) > 0.5) {
       paste(clauses, collapse = "; ")
@@ -84,14 +87,15 @@ summary.vsbt_joint <- function(object, level = 0.95, ...) {
   object <- check_fit(object)
   check_dots_empty(...)
   level <- check_levels(level)
+  changes <- vsbt_changes(object, level = level)
   structure(
     list(
-      changes = vsbt_changes(object, level = level), effects = vsbt_effects(object, level = level),
+      changes = changes, effects = vsbt_effects(object, level = level),
       segments = vsbt_segments(object), coefficients = stats::coef(object),
       statistics = list2DF(fit_statistics(object)), level = level,
       heading = describe_joint_fit(object), main = main_columns(object), known = object$known,
       series = list(time = object$series$time[0], calendar = object$series$calendar),
-      doubt = describe_doubt(object)
+      doubt = describe_doubt(object), asides = describe_asides(object, changes)
     ),
     class = c("summary.vsbt_joint", "summary.vsbt")
   )
@@ -104,7 +108,7 @@ print.summary.vsbt_joint <- function(x, n = 8, ...) {
   writeLines(c(
     format_opening(x$heading, x$changes, x$statistics$no_change_probability),
     format_joint_changes(x$changes, listed, x, x$level, x$main, "summary()$changes"),
-    format_main_effects(x, x$changes$index[listed], n), "",
+    format_main_effects(x, x$changes$index[listed], n), format_doubt(x$asides), "",
     strwrap(paste(c(describe_evidence(x$statistics), x$doubt), collapse = " "), getOption("width"))
   ))
   invisible(x)

@@ -26,7 +26,7 @@ print.vsbt_many <- function(x, n = 10, ...) {
   shown <- shown_rows(length(x), check_row_limit(n))
   statistics <- stack_tables(x, fit_statistics)
   writeLines(c(
-    describe_many(statistics),
+    describe_many(statistics, unlist(each_fit(x, count_main))),
     if (length(x) > 0) format_table(many_columns(x[shown]), length(x), "glance()"),
     describe_troubles(statistics, attr(x, "failures"))
   ))
@@ -34,14 +34,18 @@ print.vsbt_many <- function(x, n = 10, ...) {
 }
 
 #' @param statistics Data frame: the rows of `glance()` for the series that were fitted.
+#' @param main Integer: the main changes of each.
 #' @noRd
-describe_many <- function(statistics) {
-  changes <- statistics$n_changes
+describe_many <- function(statistics, main) {
+  minor <- sum(statistics$n_changes) - sum(main)
   sprintf(
-    "Change points of %s series: %s in %s of them", format_count(length(changes)),
-    count_of(sum(changes), "change"), format_count(sum(changes > 0))
+    "Change points of %s series: %s in %s of them%s", format_count(nrow(statistics)),
+    count_of(sum(main), if (minor > 0) "main change" else "change"), format_count(sum(main > 0)),
+    if (minor > 0) sprintf(", and %s minor", format_count(minor)) else ""
   )
 }
+
+count_main <- function(fit) sum(is_leading(is_main(fit)))
 
 describe_troubles <- function(statistics, failures) {
   unfinished <- sum(!statistics$converged)
@@ -62,15 +66,18 @@ describe_troubles <- function(statistics, failures) {
 many_columns <- function(fits) {
   statistics <- bind_tables(lapply(fits, fit_statistics))
   latest <- vapply(fits, function(fit) {
-    cuts <- change_indices(fit)
+    cuts <- change_indices(fit)[is_leading(is_main(fit))]
     if (length(cuts) > 0) format_times(fit$series, fit$series$time[max(cuts)]) else "-"
   }, "")
-  list(
-    series = shorten(names(fits), 24), changes = format_count(statistics$n_changes),
-    regimes = format_count(statistics$n_regimes),
-    `P(no change)` = format_probability(statistics$no_change_probability),
-    `latest after` = latest
-  )
+  main <- vapply(fits, count_main, 0L)
+  counts <- if (all(main == statistics$n_changes)) {
+    list(changes = main, regimes = statistics$n_regimes)
+  } else {
+    list(main = main, minor = statistics$n_changes - main)
+  }
+  c(list(series = shorten(names(fits), 24)), lapply(counts, format_count), list(
+    `P(no change)` = format_probability(statistics$no_change_probability), `latest after` = latest
+  ))
 }
 
 #' @param failures Data frame: `series` and `error`.

@@ -27,12 +27,14 @@ overview_plot <- function(fits, main, xlab) {
   ) + patchwork::plot_annotation(title = main, theme = theme_vsbt())
 }
 
-#' @return List of columns with a row per segment: `left` and `right` on the time axis, and
+#' @return List of columns with a row per main stretch: `left` and `right` on the time axis, and
 #'   `shift`, its mean less that of the series, in deviations of the series.
 #' @noRd
 segment_strip <- function(fit) {
-  segments <- vsbt_segments(fit)
   # The columns of one fit share their segments, so the first stands for all.
+  fit <- check_fit(fit)
+  fit$segments <- main_stretches(fit)
+  segments <- vsbt_segments(fit)
   segments <- segments[!duplicated(segments$start), ]
   share <- prop.table((segments$end - segments$start + 1) * !is.na(segments$mean))
   shift <- segments$mean - sum(share * segments$mean, na.rm = TRUE)

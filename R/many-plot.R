@@ -1,7 +1,7 @@
 #' Plot many fits
 #'
 #' A few series get a panel each. Many get an overview: a strip for each series, cut
-#' at its changes, under a count of the changes over time, where those that many
+#' at its main changes, under a count of those over time, where those that many
 #' series share stand out. `plot()` draws; `autoplot()` returns the plot.
 #'
 #' In the overview a segment's colour is its mean less that of its series, in standard

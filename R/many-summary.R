@@ -19,15 +19,17 @@ summary.vsbt_many <- function(object, level = 0.95, ...) {
 
 #' @rdname vsbt_many_methods
 #' @param x The result of `summary()`.
-#' @param n Whole number or `Inf`: the most changes to list.
+#' @param n Whole number or `Inf`: the most main changes to list.
 #' @export
 print.summary.vsbt_many <- function(x, n = 10, ...) {
-  shown <- shown_rows(nrow(x$changes), check_row_limit(n))
+  leading <- which(is_leading(x$changes[["main"]], nrow(x$changes)))
+  shown <- leading[shown_rows(length(leading), check_row_limit(n))]
+  main <- tabulate(match(x$changes$series[leading], x$statistics$series), nrow(x$statistics))
   writeLines(c(
-    describe_many(x$statistics),
+    describe_many(x$statistics, main),
     if (length(shown) > 0) {
       columns <- many_change_columns(x$changes[shown, ], x$time_labels[shown])
-      format_table(columns, nrow(x$changes), "summary()$changes")
+      format_table(columns, length(leading), "summary()$changes")
     },
     describe_troubles(x$statistics, x$failures)
   ))

@@ -64,7 +64,15 @@ noise_band <- function(scene) {
     time = axis_at(scene$series, rows), lower = lower, upper = upper,
     segment = findInterval(rows, scene$segments$start)
   )
-  band[is.finite(lower) & is.finite(upper), ]
+  band <- band[is.finite(lower) & is.finite(upper), ]
+  # The band of a few wild rows must not flatten the series, so it ends a little beyond the values.
+  seen <- c(scene$series$value[view$first:view$last], stats::median(band$lower), stats::median(band$upper))
+  seen <- seen[!is.na(seen)]
+  limits <- if (length(seen) > 0) grDevices::extendrange(seen, f = 0.25) else c(-Inf, Inf)
+  band[c("lower", "upper")] <- lapply(band[c("lower", "upper")], function(edge) {
+    pmin(pmax(edge, limits[1]), limits[2])
+  })
+  band
 }
 
 #' The shaded areas: the noise, the credible interval of each change, and gradual handovers

@@ -19,7 +19,7 @@ elbo_panel <- function(scene) {
 #' The autocorrelation of the residuals, over the band that white noise would keep to
 #' @noRd
 acf_panel <- function(scene) {
-  residual <- standardised_residuals(scene$fit, scene$segments)
+  residual <- standardised_residuals(scene$fit, vsbt_segments(scene$fit))
   count <- max(sum(!is.na(residual)), 1)
   correlation <- stats::acf(
     residual,

@@ -3,14 +3,12 @@
 #' @noRd
 probability_panel <- function(scene) {
   is_paper <- scene$probability == "paper"
+  probability <- vsbt_probability(scene$fit, type = scene$probability)
+  is_minor <- is_near_minor(scene)
   time_panel(scene$series, scene$view) +
+    (if (any(is_minor)) bar_layer(scene, probability * is_minor, "grey82")) +
     (if (!is_paper) existence_layers(scene)) +
-    # The outline keeps a bar visible when it is narrower than a pixel.
-    ggplot2::geom_rect(
-      ggplot2::aes(xmin = .data$left, xmax = .data$right, ymin = 0, ymax = .data$probability),
-      probability_bars(scene),
-      fill = "grey25", colour = "grey25", linewidth = 0.25
-    ) +
+    bar_layer(scene, probability * !is_minor, "grey25") +
     ggplot2::geom_hline(yintercept = 0, colour = "grey25", linewidth = 0.25) +
     ggplot2::scale_y_continuous(
       limits = c(0, 1), breaks = c(0, 0.5, 1), labels = c("0", "0.5", "1"), expand = c(0.07, 0)
@@ -18,22 +16,27 @@ probability_panel <- function(scene) {
     ggplot2::labs(y = if (is_paper) "Probability\n(paper)" else "Probability\nof a change")
 }
 
-#' @return Data frame: `left`, `right` and `probability` of the bars high enough to see.
+#' The bars that are high enough to see. The outline keeps one visible when narrower than a pixel.
+#' @param probability Numeric, for each row.
+#' @param colour String.
 #' @noRd
-probability_bars <- function(scene) {
-  probability <- vsbt_probability(scene$fit, type = scene$probability)
+bar_layer <- function(scene, probability, colour) {
   rows <- thin_rows(scene$series, probability, scene$view, troughs = FALSE)
   rows <- rows[rows < scene$view$last & probability[rows] >= 0.002]
-  data.frame(
+  bars <- data.frame(
     left = axis_at(scene$series, rows), right = axis_at(scene$series, rows + 1),
     probability = probability[rows]
+  )
+  ggplot2::geom_rect(
+    ggplot2::aes(xmin = .data$left, xmax = .data$right, ymin = 0, ymax = .data$probability), bars,
+    fill = colour, colour = colour, linewidth = 0.25
   )
 }
 
 #' A sure change whose place is unsure has only low bars, so its total is drawn too
 #' @noRd
 existence_layers <- function(scene) {
-  if (nrow(scene$segments) == 1) {
+  if (length(change_indices(scene$fit)) == 0) {
     return(no_change_label(scene))
   }
   if (nrow(scene$changes) == 0) {

@@ -2,6 +2,7 @@
 #' @param scene List from `plot_scene()`.
 #' @noRd
 series_panel <- function(scene) {
+  episodes <- episode_layers(scene)
   scene <- as_rates(scene)
   points <- series_points(scene$series, scene$view, scene$segments)
   time_panel(scene$series, scene$view) +
@@ -9,6 +10,7 @@ series_panel <- function(scene) {
     change_lines(scene) +
     observation_layers(points) +
     baseline_layers(scene) +
+    episodes +
     scale_regime(points$regime, legend = !tree_is_legend(scene)) +
     ggplot2::labs(y = scene$series$name, colour = "Regime")
 }

@@ -41,6 +41,10 @@
 #'   [vsbt_probability()] to show.
 #' @param level Number: the level of the bands, as a fraction or a percentage.
 #' @param xlim Two times in the series' own class: the part to show.
+#' @param changes `"main"` or `"all"`. With `"main"`, the stretch from one
+#'   [main change][vsbt_changes()] to the next has the colour of its commonest regime, the
+#'   baseline passes through episodes, the largest of which are ringed, and the probabilities
+#'   of minor changes are pale.
 #' @param main,xlab,ylab String or expression: the title, and the labels of the
 #'   time axis and of the series' axis.
 #' @return One panel is an ordinary ggplot, which takes `+ theme()` and
@@ -59,11 +63,12 @@
 #' @export
 plot.vsbt <- function(x, panels = c("tree", "series", "probability"), ...,
                       probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
-                      main = NULL, xlab = NULL, ylab = NULL) {
+                      main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   check_dots_empty(...)
   print_plot(autoplot.vsbt(
     x, panels,
-    probability = probability, level = level, xlim = xlim, main = main, xlab = xlab, ylab = ylab
+    probability = probability, level = level, xlim = xlim, main = main, xlab = xlab, ylab = ylab,
+    changes = changes
   ))
 }
 
@@ -73,7 +78,7 @@ plot.vsbt <- function(x, panels = c("tree", "series", "probability"), ...,
 autoplot.vsbt <- function(object, # nolint: object_name_linter.
                           panels = c("tree", "series", "probability"), ...,
                           probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
-                          main = NULL, xlab = NULL, ylab = NULL) {
+                          main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   object <- check_fit(object)
   check_dots_empty(...)
   panels <- check_panels(panels)
@@ -81,7 +86,7 @@ autoplot.vsbt <- function(object, # nolint: object_name_linter.
   object$series <- relabel_series(object$series, xlab, ylab)
   scene <- plot_scene(
     object, panels, check_choice(probability, "probability", c("posterior", "paper")),
-    check_levels(level), xlim
+    check_levels(level), xlim, changes
   )
   plots <- lapply(panel_makers()[panels], function(make) make(scene))
   if (length(plots) == 1) {
@@ -135,11 +140,13 @@ relabel_series <- function(series, xlab, ylab) {
 #' @param probability String: the type of probability to show.
 #' @param level Number: a fraction.
 #' @param xlim NULL, or two times.
+#' @param shown The user's `changes`.
 #' @return List. Its `changes` are those in view, with their place `x` on the axis and their
 #'   band, from `left`, the observation before the earliest place, to `right`, after the latest.
-#'   Its `parts` are the reader's components.
+#'   Its `parts` are the reader's components, or their usual course.
 #' @noRd
-plot_scene <- function(fit, panels, probability, level, xlim) {
+plot_scene <- function(fit, panels, probability, level, xlim, shown) {
+  shows_main <- check_choice(shown, "changes", c("main", "all")) == "main"
   series <- fit$series
   view <- plot_view(series, xlim)
   changes <- vsbt_changes(fit, level = level)
@@ -147,11 +154,18 @@ plot_scene <- function(fit, panels, probability, level, xlim) {
   changes$x <- axis_after(series, changes$index)
   changes$left <- axis_at(series, pmax(changes$lower, view$first))
   changes$right <- axis_at(series, pmin(changes$upper + 1, view$last))
-  list(
+  scene <- list(
     fit = fit, series = series, view = view, panels = panels, probability = probability,
-    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit),
-    parts = if (any(c("series", "components") %in% panels)) reader_of(fit)$components(fit)
+    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit)
   )
+  if (shows_main && !is.null(fit[["outline"]])) scene <- fold_minor_changes(scene)
+  if (any(c("series", "components") %in% panels)) scene$parts <- scene_parts(scene)
+  scene
+}
+
+scene_parts <- function(scene) {
+  fit <- scene$fit
+  if (isTRUE(scene$shows_main)) usual_course(fit) else reader_of(fit)$components(fit)
 }
 
 #' Panels in one column, with a time axis only under the last of those that share it

@@ -150,6 +150,10 @@ describe_finding <- function(changes, no_change_probability) {
     }
     return(sprintf("No change found, but the probability that there is none is only %s.", none))
   }
+  main <- count_leading(changes)
+  if (main < nrow(changes)) {
+    return(if (main == 0) "No main change." else paste0(count_of(main, "main change"), ":"))
+  }
   regimes <- length(unique(c(changes$from, changes$to)))
   sprintf("%s, %s:", count_of(nrow(changes), "change"), count_of(regimes, "regime"))
 }

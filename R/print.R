@@ -1,18 +1,20 @@
 #' Print a fit
 #'
-#' Says what the series is, which model was chosen or given, and where the series
-#' changed, on one screen. Each change has the last time before it, the probability
-#' that it exists, its 95% credible interval, and the regimes on its two sides.
+#' Says what the series is, which model was chosen or given, and where its
+#' [main changes][vsbt_changes()] are, on one screen. Each has the last time before it,
+#' the probability that it exists and its 95% credible interval; and the regimes on its
+#' two sides, or its `size` if there are minor changes too.
 #'
 #' Sentences then say what changed, with 95% intervals, for as many changes as there is
 #' room for. A change that `known` imposed is marked, and its probability is that
-#' anything changed there.
+#' anything changed there. The [episodes][vsbt_episodes()] and the minor changes are then
+#' counted, with a word on the largest episode and on one that the series ends in.
 #'
 #' Where two times would not fit the width of the console, the interval is given
 #' in observations before and after the change.
 #'
 #' @param x A fit from [vsbt()] or [vsbt_paper()].
-#' @param n Whole number or `Inf`: the most changes to list. If there are more,
+#' @param n Whole number or `Inf`: the most main changes to list. If there are more,
 #'   those that were imposed and those of the highest `rank` are shown, in time order.
 #' @param ... Ignored, because R passes printing options to the elements of a list.
 #' @return `x`, invisibly.
@@ -28,10 +30,13 @@ print.vsbt <- function(x, n = 10, ...) {
   opening <- c(
     format_opening(describe_fit(x), changes, x$no_change_probability),
     format_changes(changes, listed, x, 0.95, "vsbt_changes()", function(shown) {
-      list(regime = format_transition(shown$from, shown$to))
+      list(
+        regime = format_transition(shown$from, shown$to),
+        size = if (!all(is_leading(changes$main))) format_sizes(shown$size)
+      )
     })
   )
-  closing <- format_doubt(describe_doubt(x))
+  closing <- format_doubt(c(describe_asides(x, changes), describe_doubt(x)))
   room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
   sentences <- format_sentences(describe_changes(x, changes, 0.95), listed, room)
   writeLines(c(opening, sentences, closing))
@@ -45,9 +50,17 @@ screen_lines <- 24
 #' @return Integer: the changes that matter most, in time order. Without ranks, the first and last.
 #' @noRd
 listed_changes <- function(changes, known, n) {
-  ends <- shown_rows(nrow(changes), n)
+  ends <- shown_rows(count_leading(changes), n)
   if (anyNA(changes$rank)) ends else sort(by_importance(changes, known)[seq_along(ends)])
 }
+
+#' Signed, and each to three digits of its own
+#' @noRd
+format_sizes <- function(sizes) {
+  paste0(ifelse(sizes > 0, "+", ""), vapply(sizes, function(size) format_measure(size, abs(size)), ""))
+}
+
+count_leading <- function(changes) sum(is_leading(changes[["main"]], nrow(changes)))
 
 #' The table of changes. Their regimes and kinds are added where there is room.
 #' @param listed Integer, from `listed_changes()`.
@@ -56,22 +69,26 @@ listed_changes <- function(changes, known, n) {
 #' @param more Function from the listed changes to the columns after the interval.
 #' @noRd
 format_changes <- function(changes, listed, x, level, source, more) {
-  if (nrow(changes) == 0) {
+  count <- count_leading(changes)
+  if (count == 0) {
     return(NULL)
   }
   shown <- changes[listed, ]
-  columns <- change_columns(shown, x$series, level, more(shown))
+  # Between main changes, minor ones would make the regimes' numbers jump about.
+  idle <- if (count < nrow(changes)) "regime"
+  wanted <- Filter(length, more(shown))
+  columns <- change_columns(shown, x$series, level, wanted[!names(wanted) %in% idle])
   columns[[grep("interval$", names(columns))]][shown$index %in% x$known] <- "imposed"
   optional <- list(regime = format_transition(shown$from, shown$to))
   if (nrow(shown) > 3 && !anyNA(shown$kind)) {
     optional$kind <- paste0(ifelse(shown$width > 0, "gradual ", ""), shorten(shown$kind, 22))
   }
-  for (name in setdiff(names(optional), names(columns))) {
+  for (name in setdiff(names(optional), c(names(columns), idle))) {
     if (fits_console(c(columns, optional[name]))) columns <- c(columns, optional[name])
   }
-  rest <- nrow(changes) - nrow(shown)
+  rest <- count - nrow(shown)
   if (rest == 0 || anyNA(changes$rank)) {
-    return(format_table(columns, nrow(changes), source))
+    return(format_table(columns, count, source))
   }
   c(
     format_table(columns, nrow(shown), source),
@@ -79,7 +96,7 @@ format_changes <- function(changes, listed, x, level, source, more) {
   )
 }
 
-#' @param doubt Character, from `describe_doubt()`.
+#' @param doubt Character: sentences, as from `describe_doubt()`.
 #' @noRd
 format_doubt <- function(doubt) {
   if (length(doubt) > 0) c("", strwrap(paste(doubt, collapse = " "), getOption("width")))

@@ -1,8 +1,8 @@
 #' Keep only the changes that matter
 #'
 #' Fits the same model again with only some of the changes, and searches for no others.
-#' The result is a whole fit, whose regimes, effects and forecasts are those of the
-#' changes that are kept.
+#' With neither `n` nor `min_size`, those are the [main changes][vsbt_changes()]. The result
+#' is a whole fit, whose regimes, levels and forecasts are those of the changes that are kept.
 #'
 #' The changes that are kept by `n` are among those kept by any larger `n`, also when a
 #' pruned fit is pruned again. [vsbt_tree()] says what it means to matter.
@@ -10,6 +10,12 @@
 #' With `min_size`, each small change that is no larger than its neighbours goes first,
 #' and the rest are then measured again. So a few small steps in one direction may be
 #' kept as one large one. A change in the noise or the slope alone has a `size` near 0.
+#'
+#' What is dropped must not come back as something else. So brief episodes are left out of
+#' the new fit, though they stay in its series, and segments whose levels and spreads look
+#' alike share a regime. The steps that are dropped do widen a regime's `sd`, and so its
+#' forecasts, but a kept change has the effects on the noise, the lags and the correlation
+#' that it had.
 #'
 #' A kept change has the position, probability, bounds and width that it had, and the
 #' ranks keep their order. Changes that were `known` are always kept. The `log_evidence`
@@ -28,6 +34,10 @@
 #' vsbt_changes(fit)[c("index", "size", "rank")]
 #' vsbt_prune(fit, 2)
 #' vsbt_prune(fit, min_size = 10)
+#'
+#' # A burst is no main change.
+#' x <- vsbt_simulate(c(200, 4, 200, 200), levels[c(1, 4, 1, 2)], seed = 1)
+#' vsbt_prune(vsbt(x))
 #' @export
 vsbt_prune <- function(fit, n = NULL, min_size = NULL) {
   if (!inherits(fit, "vsbt_many")) fit <- check_fit(fit)
@@ -41,9 +51,12 @@ vsbt_prune <- function(fit, n = NULL, min_size = NULL) {
       "Fit the series with vsbt(), or lower `max_depth`."
     )
   }
-  # An older fit gets its ranks and sizes from a refit.
-  if (is.null(fit$tree$rank)) fit <- keep_changes(fit, TRUE)
-  kept <- change_ranks(fit) <= (n %||% Inf) | is_imposed(fit)
+  keeps_main <- is.null(n) && is.null(min_size)
+  # An older fit gets its ranks, sizes and grades from a refit.
+  if (is.null(fit$tree$rank) || (keeps_main && is.null(fit[["outline"]]))) {
+    fit <- keep_changes(fit, TRUE, regrades = TRUE)
+  }
+  kept <- (if (keeps_main) is_main(fit) else change_ranks(fit) <= (n %||% Inf)) | is_imposed(fit)
   if (!all(kept)) fit <- keep_changes(fit, kept)
   while (!is.null(min_size)) {
     dropped <- smallest_changes(fit, min_size)
@@ -54,9 +67,6 @@ vsbt_prune <- function(fit, n = NULL, min_size = NULL) {
 }
 
 check_pruning <- function(n, min_size) {
-  if (is.null(n) && is.null(min_size)) {
-    stop_vsbt("Nothing says which changes to keep.", "Give `n`, `min_size` or both.")
-  }
   if (!is.null(n) && !identical(n, Inf)) check_count(n, "n")
   if (!is.null(min_size) && (!is_number(min_size) || min_size < 0)) {
     stop_argument("min_size", "a number of 0 or more", min_size)
@@ -77,22 +87,79 @@ smallest_changes <- function(fit, min_size) {
 }
 
 #' @param kept Logical: for each change, or one for all.
+#' @param regrades Flag: the engine ranks and grades them afresh.
 #' @return The fit of the same model with just those changes.
 #' @noRd
-keep_changes <- function(fit, kept) {
+keep_changes <- function(fit, kept, regrades = FALSE) {
   kept <- rep_len(kept, length(change_indices(fit)))
   changes <- lapply(fit$changes[c("probability", "first", "mass", "width")], `[`, kept)
-  ranks <- change_ranks(fit)[kept]
+  segments <- group_segments(fit, cumsum(c(1L, kept)))
   settings <- settings_with_cuts(fit, change_indices(fit)[kept])
-  settings$known_ranks <- if (!anyNA(ranks)) order(order(ranks))
   settings$known_widths <- changes$width
-  pruned <- fit_series(fit$series, settings, complete_arguments(fit$arguments))
+  if (!regrades) {
+    settings$known_ranks <- order(order(!is_imposed(fit)[kept], change_ranks(fit)[kept]))
+    regimes <- alike_regimes(fit, segments)
+    if (max(regimes, 0) < settings$max_regimes) settings$known_regimes <- regimes
+  }
+  set_aside <- dropped_episodes(fit, kept)
+  series <- fit$series
+  series$value[row(as.matrix(series$value)) %in% set_aside] <- NA
+  pruned <- fit_series(series, settings, complete_arguments(fit$arguments))
   pruned$changes[names(changes)] <- changes
-  pruned$probability <- probability_of_changes(changes, NROW(fit$series$value))
+  pruned$probability <- probability_of_changes(changes, NROW(series$value))
   pruned$model$automatic <- fit$model$automatic
-  for (part in c("known", "no_change_probability", "hint", "call")) pruned[[part]] <- fit[[part]]
+  for (part in c("series", "observed", "known", "no_change_probability", "hint", "call")) {
+    pruned[[part]] <- fit[[part]]
+  }
   pruned$pruned_from <- fit$pruned_from %||% length(kept)
+  pruned$set_aside <- set_aside
+  if (regrades) {
+    pruned$outline$grade[is_imposed(fit)] <- "step"
+    return(pruned)
+  }
+  pruned$tree[c("own_worth", "worth")] <- kept_worths(fit, pruned$tree)
+  pruned$outline <- kept_outline(fit, kept, segments)
+  pruned$inherited <- inheritance(fit, kept)
   pruned
+}
+
+#' @return Integer: the rows of the passing segments that join a lasting one, or did before.
+#' @noRd
+dropped_episodes <- function(fit, kept) {
+  passes <- segment_roles(fit) == "passing"
+  joined <- cumsum(c(1L, kept))
+  dropped <- lapply(fit$segments, `[`, passes & joined %in% joined[!passes])
+  sort(c(fit[["set_aside"]], rows_within(dropped)))
+}
+
+#' A kept change is worth what it was, but is no longer raised to those that were dropped
+#' @param tree List: that of the pruned fit.
+#' @return List of its `own_worth` and `worth`.
+#' @noRd
+kept_worths <- function(fit, tree) {
+  own <- (fit$tree[["own_worth"]] %||% fit$tree$worth)[match(tree$split, fit$tree$split)]
+  lowest_first <- order(-tree$rank, na.last = NA)
+  list(own, replace(own, lowest_first, cummax(own[lowest_first])))
+}
+
+#' @param segments List from `group_segments()`: those of the pruned fit.
+#' @noRd
+kept_outline <- function(fit, kept, segments) {
+  if (!is.null(fit[["outline"]])) {
+    role <- ifelse(segments$first == segments$last, fit$outline$role[segments$first], "lasting")
+    list(role = role, grade = fit$outline$grade[kept])
+  }
+}
+
+#' @return List: the `effects` of the kept changes, for `inherit_effects()`, and the `noise` on
+#'   their sides.
+#' @noRd
+inheritance <- function(fit, kept) {
+  effects <- read_effects(fit)
+  effects <- lapply(effects, `[`, kept[effects$change])
+  effects$change <- cumsum(kept)[effects$change]
+  noise <- if (!is.matrix(fit$series$value)) noise_sides(fit, stats::coef(fit))
+  list(effects = effects, noise = if (!is.null(noise)) lapply(noise, `[`, kept))
 }
 
 #' @param changes List, as `fit$changes`.

@@ -24,7 +24,7 @@ search_settings <- function(series, arguments) {
     known = check_known(arguments$known, series, min_length), only_known = FALSE,
     periods = check_season(arguments$season, series), keep_periods = !finds_season,
     guess_periods = finds_season && series$calendar$kind == "index", find_periods = finds_season,
-    min_length = min_length,
+    rules = list(marking_rule), min_length = min_length,
     # A segment at an end is cut short by the data, so two rows may be all there is of it yet.
     end_length = if (is.null(arguments$min_length)) 2L else min_length,
     max_regimes = check_count(arguments$max_regimes %||% rows, "max_regimes", 1),

@@ -5,10 +5,9 @@
 #' @noRd
 change_sides <- function(fit, changes, coefficients) {
   baseline <- if (nrow(changes) > 0) reader_of(fit)$components(fit)$baseline else numeric()
-  noise <- if ("sd" %in% colnames(coefficients)) unname(coefficients[, "sd"]) else NA_real_
-  sides <- list(
-    level_before = baseline[changes$index], level_after = baseline[changes$index + 1L],
-    noise_before = noise[changes$from], noise_after = noise[changes$to]
+  sides <- c(
+    list(level_before = baseline[changes$index], level_after = baseline[changes$index + 1L]),
+    noise_sides(fit, coefficients)
   )
   if (is.null(fit[["effects"]])) {
     return(sides)
@@ -17,8 +16,27 @@ change_sides <- function(fit, changes, coefficients) {
   # follow the lags or the exposure.
   is_plain <- changes$width == 0 & (fit$kind == "regression" && fit$model$order == 0)
   effects <- read_effects(fit)
-  rows <- which(effects$aspect == "level" & !is_plain[effects$change])
+  rows <- which(effects$aspect == "level" & (effects$is_restated | !is_plain[effects$change]))
   sides$level_before[effects$change[rows]] <- undo_link(effects$before, effects)[rows]
   sides$level_after[effects$change[rows]] <- undo_link(effects$after, effects)[rows]
   sides
+}
+
+#' @return List of `noise_before` and `noise_after`: the `sd` of the regimes that each change is
+#'   measured between, or of the values where they are averaged.
+#' @noRd
+noise_sides <- function(fit, coefficients) {
+  if (!is.null(fit[["inherited"]]$noise)) {
+    return(fit$inherited$noise)
+  }
+  noise <- if ("sd" %in% colnames(coefficients)) unname(coefficients[, "sd"]) else NA_real_
+  sides <- measured_sides(fit)
+  stretches <- main_stretches(fit)
+  values <- replace(fit$series$value, passing_rows(fit), NA)
+  lapply(list(noise_before = sides$before, noise_after = sides$after), function(segment) {
+    spreads <- vapply(stretch_numbers(fit)[segment[sides$is_averaged]], function(stretch) {
+      mean_and_sd(values[stretches$start[stretch]:stretches$end[stretch]])[2]
+    }, 0)
+    replace(noise[fit$segments$regime[segment]], sides$is_averaged, spreads)
+  })
 }

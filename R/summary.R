@@ -8,6 +8,7 @@
 #' With lags, counts or a gradual change it is that of [vsbt_effects()]. The *noise* is
 #' the regime's `sd` in `coef()`: what is left once the regime has predicted each
 #' observation from those before it. It is `NA` for a family that has none.
+#' For a main change both look past episodes, as [vsbt_effects()] does.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param level Number: the level of the credible intervals, as a fraction or a
@@ -35,8 +36,9 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   coefficients <- stats::coef(object)
   sides <- change_sides(object, changes, coefficients)
   sentences <- describe_changes(object, changes, level)
+  asides <- describe_asides(object, changes)
   # The columns that came later stay at the end.
-  is_later <- names(changes) %in% c("kind", "size", "width", "rank")
+  is_later <- names(changes) %in% c("kind", "size", "width", "rank", "main")
   changes <- plain_table(c(changes[!is_later], sides, changes[is_later]))
   structure(
     list(
@@ -44,7 +46,7 @@ summary.vsbt <- function(object, level = 0.95, ...) {
       statistics = list2DF(fit_statistics(object)), level = level, heading = describe_fit(object),
       series = list(time = object$series$time[0], calendar = object$series$calendar),
       family = object$model$family, known = object$known, sentences = sentences,
-      doubt = describe_doubt(object)
+      doubt = describe_doubt(object), asides = asides
     ),
     class = "summary.vsbt"
   )
@@ -52,7 +54,7 @@ summary.vsbt <- function(object, level = 0.95, ...) {
 
 #' @rdname summary.vsbt
 #' @param x The result of `summary()`.
-#' @param n Whole number or `Inf`: the most changes to list, and twice the most regimes.
+#' @param n Whole number or `Inf`: the most main changes to list, and twice the most regimes.
 #' @export
 print.summary.vsbt <- function(x, n = 8, ...) {
   n <- check_row_limit(n)
@@ -64,7 +66,7 @@ print.summary.vsbt <- function(x, n = 8, ...) {
     })
   )
   closing <- c(
-    "", "Regimes:", format_regimes(x, ceiling(n / 2)), "",
+    format_doubt(x$asides), "", "Regimes:", format_regimes(x, ceiling(n / 2)), "",
     strwrap(paste(c(describe_evidence(x$statistics), x$doubt), collapse = " "), getOption("width"))
   )
   room <- if (n > 8) Inf else screen_lines + 4 - length(opening) - length(closing)

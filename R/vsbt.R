@@ -51,8 +51,8 @@
 #' Each candidate model is searched for its most probable segmentation, and the
 #' candidates are weighed by their evidence. The changes are those of the best, unless the
 #' others outvote one of them. Their probabilities and bounds are averaged over all that
-#' come close, which [vsbt_models()] lists. The changes are then ranked in a tree
-#' ([vsbt_tree()]).
+#' come close, which [vsbt_models()] lists. The changes are then graded as main or minor
+#' ([vsbt_changes()]), and ranked in a tree ([vsbt_tree()]).
 #' `vignette("model", package = "vsbt")` has the details.
 #'
 #' @section Limits:
@@ -120,7 +120,8 @@
 #' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole.
 #'   * Where: [vsbt_changes()], [vsbt_segments()] and [vsbt_probability()].
 #'   * What, and how much: [vsbt_effects()], [vsbt_components()] and [coef()][coef.vsbt].
-#'   * Which changes matter: [vsbt_tree()] and [vsbt_prune()].
+#'   * Which changes matter: `main` in [vsbt_changes()], [vsbt_tree()] and [vsbt_prune()].
+#'   * What did not last: [vsbt_episodes()].
 #'   * Which model: [vsbt_models()] and [glance()][glance.vsbt].
 #'   * What next: [predict()][predict.vsbt] and [simulate()][simulate.vsbt].
 #'   * All at once: [plot()][plot.vsbt] and [summary()][summary.vsbt].

@@ -14,7 +14,8 @@
   xlim = NULL,
   main = NULL,
   xlab = NULL,
-  ylab = NULL
+  ylab = NULL,
+  changes = c("main", "all")
 )
 
 \method{autoplot}{vsbt}(
@@ -26,7 +27,8 @@
   xlim = NULL,
   main = NULL,
   xlab = NULL,
-  ylab = NULL
+  ylab = NULL,
+  changes = c("main", "all")
 )
 }
 \arguments{
@@ -46,6 +48,11 @@ stands for \code{c("elbo", "acf")}.}
 
 \item{main, xlab, ylab}{String or expression: the title, and the labels of the
 time axis and of the series' axis.}
+
+\item{changes}{\code{"main"} or \code{"all"}. With \code{"main"}, the stretch from one
+\link[=vsbt_changes]{main change} to the next has the colour of its commonest regime, the
+baseline passes through episodes, the largest of which are ringed, and the probabilities
+of minor changes are pale.}
 }
 \value{
 One panel is an ordinary ggplot, which takes \code{+ theme()} and

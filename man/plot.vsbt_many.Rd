@@ -38,7 +38,7 @@ A \pkg{patchwork}; \code{plot()} returns it invisibly.
 }
 \description{
 A few series get a panel each. Many get an overview: a strip for each series, cut
-at its changes, under a count of the changes over time, where those that many
+at its main changes, under a count of those over time, where those that many
 series share stand out. \code{plot()} draws; \code{autoplot()} returns the plot.
 }
 \details{

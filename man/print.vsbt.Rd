@@ -9,7 +9,7 @@
 \arguments{
 \item{x}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
-\item{n}{Whole number or \code{Inf}: the most changes to list. If there are more,
+\item{n}{Whole number or \code{Inf}: the most main changes to list. If there are more,
 those that were imposed and those of the highest \code{rank} are shown, in time order.}
 
 \item{...}{Ignored, because R passes printing options to the elements of a list.}
@@ -18,14 +18,16 @@ those that were imposed and those of the highest \code{rank} are shown, in time 
 \code{x}, invisibly.
 }
 \description{
-Says what the series is, which model was chosen or given, and where the series
-changed, on one screen. Each change has the last time before it, the probability
-that it exists, its 95\% credible interval, and the regimes on its two sides.
+Says what the series is, which model was chosen or given, and where its
+\link[=vsbt_changes]{main changes} are, on one screen. Each has the last time before it,
+the probability that it exists and its 95\% credible interval; and the regimes on its
+two sides, if there are no minor changes between.
 }
 \details{
 Sentences then say what changed, with 95\% intervals, for as many changes as there is
 room for. A change that \code{known} imposed is marked, and its probability is that
-anything changed there.
+anything changed there. The \link[=vsbt_episodes]{episodes} and the minor changes are then
+counted, with a word on the largest episode and on one that the series ends in.
 
 Where two times would not fit the width of the console, the interval is given
 in observations before and after the change.

@@ -19,7 +19,7 @@ percentage.}
 
 \item{x}{The result of \code{summary()}.}
 
-\item{n}{Whole number or \code{Inf}: the most changes to list, and twice the most regimes.}
+\item{n}{Whole number or \code{Inf}: the most main changes to list, and twice the most regimes.}
 }
 \value{
 A list of class \code{summary.vsbt}, which includes
@@ -41,6 +41,7 @@ of the season and the regressors, and under Student noise spikes do not move it.
 With lags, counts or a gradual change it is that of \code{\link[=vsbt_effects]{vsbt_effects()}}. The \emph{noise} is
 the regime's \code{sd} in \code{coef()}: what is left once the regime has predicted each
 observation from those before it. It is \code{NA} for a family that has none.
+For a main change both look past episodes, as \code{\link[=vsbt_effects]{vsbt_effects()}} does.
 }
 \examples{
 result <- summary(vsbt(Nile))

@@ -136,7 +136,8 @@ A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps
 \itemize{
 \item Where: \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}} and \code{\link[=vsbt_probability]{vsbt_probability()}}.
 \item What, and how much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_components]{vsbt_components()}} and \link[=coef.vsbt]{coef()}.
-\item Which changes matter: \code{\link[=vsbt_tree]{vsbt_tree()}} and \code{\link[=vsbt_prune]{vsbt_prune()}}.
+\item Which changes matter: \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_tree]{vsbt_tree()}} and \code{\link[=vsbt_prune]{vsbt_prune()}}.
+\item What did not last: \code{\link[=vsbt_episodes]{vsbt_episodes()}}.
 \item Which model: \code{\link[=vsbt_models]{vsbt_models()}} and \link[=glance.vsbt]{glance()}.
 \item What next: \link[=predict.vsbt]{predict()} and \link[=simulate.vsbt]{simulate()}.
 \item All at once: \link[=plot.vsbt]{plot()} and \link[=summary.vsbt]{summary()}.
@@ -201,8 +202,8 @@ change must be as much clearer as the tails are heavy.
 Each candidate model is searched for its most probable segmentation, and the
 candidates are weighed by their evidence. The changes are those of the best, unless the
 others outvote one of them. Their probabilities and bounds are averaged over all that
-come close, which \code{\link[=vsbt_models]{vsbt_models()}} lists. The changes are then ranked in a tree
-(\code{\link[=vsbt_tree]{vsbt_tree()}}).
+come close, which \code{\link[=vsbt_models]{vsbt_models()}} lists. The changes are then graded as main or minor
+(\code{\link[=vsbt_changes]{vsbt_changes()}}), and ranked in a tree (\code{\link[=vsbt_tree]{vsbt_tree()}}).
 \code{vignette("model", package = "vsbt")} has the details.
 }
 

@@ -28,12 +28,16 @@ A data frame with a row for each change, or none:
 \item{\code{lower}, \code{upper}, \code{lower_time}, \code{upper_time}}{Bounds on \code{index}, and their times.}
 \item{\code{from}, \code{to}}{The regimes before and after.}
 \item{\code{kind}}{The aspects of \code{\link[=vsbt_effects]{vsbt_effects()}} that probably changed, such as \code{"level"}
-or \code{"level, noise"}. It is \code{"none"} for a \code{known} change where probably nothing did.}
+or \code{"level, noise"}. It is \code{"none"} for a \code{known} change where probably nothing did,
+and starts with \code{"pattern"} for a main change of pattern.}
 \item{\code{size}}{The level after less the level before; for several columns, in the one
 whose level most probably moved. Like \code{kind}, it is \code{NA} in a fit saved by a version
 without \code{\link[=vsbt_effects]{vsbt_effects()}}.}
 \item{\code{width}}{The rows from 10\% to 90\% of a gradual change; 0 for an abrupt one.}
 \item{\code{rank}}{1 for the change that matters most, and so on.}
+\item{\code{main}}{Whether it is one of the changes that a person would mark. These have the
+best ranks. It is \code{NA} for \code{\link[=vsbt_paper]{vsbt_paper()}}, and in a fit saved by a version without it,
+until \link[=update.vsbt]{update()} is called.}
 }
 \code{confint()} gives \code{lower} and \code{upper} as a matrix.
 }
@@ -45,8 +49,29 @@ position. \code{\link[=vsbt_probability]{vsbt_probability()}} says what these nu
 The bounds are the shortest run of positions that holds the change and has at
 least \code{level} of the posterior, given that the change exists.
 }
+\section{Main changes}{
+
+In a long real series, every burst, tiny shift and turn of a machine's cycle is a
+change beyond doubt. They are all listed, and \code{main} picks those that stand out.
+In a short, clean series that is all of them. A change is main if
+\itemize{
+\item it was \code{known}; or
+\item it lies between lasting stretches, and is a plain step beside their spread, or has
+much evidence for the length of the series; or
+\item the series goes through its ups and downs in another way after it. Regimes that take
+turns all the time are one steady state, and such a change of \code{"pattern"} ends it.
+}
+
+The \code{size} and the \link[=vsbt_effects]{effects} of a main change look past any
+\link[=vsbt_episodes]{episode} that it begins with. Beside a steady state they compare the
+averages of the two stretches. \code{vignette("model", package = "vsbt")} has the rule.
+}
+
 \examples{
 fit <- vsbt(Nile)
 vsbt_changes(fit)
 confint(fit, level = 0.5)
+}
+\seealso{
+\code{\link[=vsbt_prune]{vsbt_prune()}} for a fit with the main changes alone.
 }

@@ -55,6 +55,12 @@ The estimates are those at the reported position, and are not shrunk. The
 intervals allow for autocorrelation and for doubt about the position, given that
 the change exists. A change that was only just found tends to be smaller than it
 looks; one imposed by \code{known} has no such bias.
+
+A main change is measured between the lasting segments on its two sides, past any
+episode between them. Where its pattern changed, or a side is a steady state of regimes
+that take turns, \code{"level"} and \code{"noise"} are the mean and the deviation of the values
+from one main change to the next, with intervals from batch means. Beside a steady state
+the other aspects have no row.
 }
 
 \examples{

@@ -16,7 +16,8 @@
   xlim = NULL,
   main = NULL,
   xlab = NULL,
-  ylab = NULL
+  ylab = NULL,
+  changes = c("main", "all")
 )
 
 \method{autoplot}{vsbt_joint}(
@@ -29,7 +30,8 @@
   xlim = NULL,
   main = NULL,
   xlab = NULL,
-  ylab = NULL
+  ylab = NULL,
+  changes = c("main", "all")
 )
 }
 \arguments{
@@ -51,6 +53,11 @@ stands for \code{c("elbo", "acf")}.}
 
 \item{main, xlab, ylab}{String or expression: the title, and the labels of the
 time axis and of the series' axis.}
+
+\item{changes}{\code{"main"} or \code{"all"}. With \code{"main"}, the stretch from one
+\link[=vsbt_changes]{main change} to the next has the colour of its commonest regime, the
+baseline passes through episodes, the largest of which are ringed, and the probabilities
+of minor changes are pale.}
 }
 \value{
 \code{plot()} and \code{autoplot()}: as for \code{\link[=plot.vsbt]{plot.vsbt()}}.

@@ -20,8 +20,8 @@ A fit of the same class.
 }
 \description{
 Fits the same model again with only some of the changes, and searches for no others.
-The result is a whole fit, whose regimes, effects and forecasts are those of the
-changes that are kept.
+With neither \code{n} nor \code{min_size}, those are the \link[=vsbt_changes]{main changes}. The result
+is a whole fit, whose regimes, levels and forecasts are those of the changes that are kept.
 }
 \details{
 The changes that are kept by \code{n} are among those kept by any larger \code{n}, also when a
@@ -30,6 +30,12 @@ pruned fit is pruned again. \code{\link[=vsbt_tree]{vsbt_tree()}} says what it m
 With \code{min_size}, each small change that is no larger than its neighbours goes first,
 and the rest are then measured again. So a few small steps in one direction may be
 kept as one large one. A change in the noise or the slope alone has a \code{size} near 0.
+
+What is dropped must not come back as something else. So brief episodes are left out of
+the new fit, though they stay in its series, and segments whose levels and spreads look
+alike share a regime. The steps that are dropped do widen a regime's \code{sd}, and so its
+forecasts, but a kept change has the effects on the noise, the lags and the correlation
+that it had.
 
 A kept change has the position, probability, bounds and width that it had, and the
 ranks keep their order. Changes that were \code{known} are always kept. The \code{log_evidence}
@@ -42,4 +48,8 @@ fit <- vsbt(vsbt_simulate(rep(60, 5), levels, seed = 1))
 vsbt_changes(fit)[c("index", "size", "rank")]
 vsbt_prune(fit, 2)
 vsbt_prune(fit, min_size = 10)
+
+# A burst is no main change.
+x <- vsbt_simulate(c(200, 4, 200, 200), levels[c(1, 4, 1, 2)], seed = 1)
+vsbt_prune(vsbt(x))
 }

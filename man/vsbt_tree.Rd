@@ -39,7 +39,9 @@ than a taller spike; to choose by size, use \code{min_size} in \code{\link[=vsbt
 
 The changes are taken away in turn, each time the one that is missed least, and
 the last to go has \code{rank} 1. Two neighbours, such as the ends of a pulse, go
-together if they lose less for each. Changes that are \code{known} go last.
+together if they lose less for each. Minor changes go before \link[=vsbt_changes]{main} ones,
+and those that are \code{known} go last. A brief episode is forgotten once it has joined a
+lasting stretch, so it does not count as noise against the changes that are left.
 
 Each node splits at the best ranked of its changes, unless that would leave no room
 for the others within \code{max_depth} (at most 27). It then takes the best that does.

@@ -66,6 +66,8 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
     settings.known_ranks = Rcpp::as<std::vector<int>>(given["known_ranks"]);
   if (given.containsElementNamed("known_widths"))
     settings.known_widths = Rcpp::as<std::vector<double>>(given["known_widths"]);
+  if (given.containsElementNamed("known_regimes"))
+    settings.known_regimes = Rcpp::as<std::vector<int>>(given["known_regimes"]);
   settings.find_periods = given["find_periods"];
   settings.periods = Rcpp::as<std::vector<double>>(given["periods"]);
   settings.keep_periods = given["keep_periods"];
@@ -86,6 +88,14 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   }
   read_prior(given["prior"], settings);
   return settings;
+}
+
+std::vector<vsbt::MarkingRule> read_rules(const Rcpp::List& given) {
+  std::vector<vsbt::MarkingRule> rules;
+  for (const Rcpp::List rule : given)
+    rules.push_back(
+        {rule["step"], rule["evidence"], rule["pattern"], rule["swing"], rule["marks"]});
+  return rules;
 }
 
 vsbt::Input read_input(const Rcpp::List& data) {
@@ -157,6 +167,6 @@ SEXP engine_fit(const Rcpp::List& data, const Rcpp::List& options, const Rcpp::F
   const vsbt::Input input = read_input(data);
   const vsbt::Task task{input, settings, monitor};
   const auto method = Rcpp::as<std::string>(options["method"]);
-  return write(method == "search" ? vsbt::fit_by_search(task)
+  return write(method == "search" ? vsbt::fit_by_search(task, read_rules(options["rules"]))
                                   : vsbt::fit_as_paper(task, method == "variable"));
 }

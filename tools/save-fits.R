@@ -12,7 +12,7 @@ record <- function(fit, newdata = NULL) {
     paper_probability = vsbt_probability(fit, "paper"), coefficients = coef(fit),
     newdata = newdata, forecast = predict(fit, h = 3, newdata = newdata),
     effects = vsbt_effects(fit), components = vsbt_components(fit),
-    statistics = as.data.frame(glance(fit))
+    statistics = as.data.frame(glance(fit)), episodes = vsbt_episodes(fit)
   )
   if (fit$method == "search") saved$models <- vsbt_models(fit)
   saved
@@ -31,6 +31,9 @@ growth <- ts(exp(row / 40 + 0.3 * sin(row * pi / 6) + late + x / 20), start = 20
 table$visits <- sample(50:150, 120, replace = TRUE)
 table$orders <- rbinom(120, table$visits, 0.1 + 0.1 * late)
 ahead <- data.frame(visits = c(60, 90, 120))
+bursts <- vsbt(rnorm(300, 20 * (1:300 %in% c(60:63, 151:154)) - 6 * (1:300 > 150)))
+spell <- function(on, off) rep(rep(1:0, 200), 3 + rgeom(400, 1 / c(on, off)))[1:800]
+turns <- rnorm(1600, 20 * c(spell(3, 15), spell(15, 3)))
 saved <- list(
   record(vsbt(ts(x + 30 * (1:120 > 100), start = 1901))),
   record(vsbt(sales ~ log(price), table, trend = TRUE), data.frame(price = 1:3)),
@@ -43,9 +46,11 @@ saved <- list(
   binomial = record(vsbt(orders ~ 1, table, trials = "visits"), ahead),
   joint = record(vsbt(cbind(sales, orders) ~ 1, table)),
   holes = record(vsbt(sales ~ 1, table[-c(20:24, 99), ], weights = "visits"), ahead),
-  pruned = record(vsbt_prune(vsbt(x, vary = "level", known = 100), 2))
+  pruned = record(vsbt_prune(vsbt(x, vary = "level", known = 100), 2)),
+  bursts = record(bursts), main = record(vsbt_prune(bursts)), turns = record(vsbt(turns))
 )
 stopifnot(saved$mixture$fit$model$modes > 1, any(saved$gradual$changes$width > 0))
+stopifnot(!all(saved$bursts$changes$main), any(startsWith(saved$turns$changes$kind, "pattern")))
 
 version <- saved[[1]]$fit$format_version
 file <- file.path("tests", "testthat", "fits", sprintf("format-%d.rds", version))

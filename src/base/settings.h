@@ -58,6 +58,7 @@ struct Settings {
   // For a refit with `only_known`: the rank and the width that each known cut had. Or empty.
   std::vector<int> known_ranks;
   std::vector<double> known_widths;
+  std::vector<int> known_regimes;  // And the regime of each segment, from 0. Or empty.
   int min_length = 1;
   int end_length = 1;  // The same for the first and the last segment.
   // Shared coefficients that are not estimated: the level is 0, and a first lag has the weight 1.
@@ -80,6 +81,7 @@ struct Settings {
   bool varies(const std::string& aspect) const {
     return std::find(shared.begin(), shared.end(), aspect) == shared.end();
   }
+  bool has_known_regimes() const { return only_known && known_regimes.size() == known.size() + 1; }
   int max_segments() const { return 1 << std::min(max_depth, 30); }
 };
 

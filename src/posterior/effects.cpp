@@ -37,6 +37,11 @@ std::vector<Contrast> contrast_at(const Partition& partition, int index, int cut
   const Segment& left = partition[index];
   const Segment& right = partition[index + 1];
   const StatisticsTable& table = partition.objective().table;
+  // Regimes that were given are only roughly alike, so each side speaks for itself.
+  if (partition.objective().settings.has_known_regimes()) {
+    return partition.objective().family.contrast({left.begin, cut, table.range(left.begin, cut)},
+                                                 {cut, right.end, table.range(cut, right.end)});
+  }
   const Statistics gained =
       cut > left.end ? table.range(left.end, cut) : Statistics(-table.range(cut, left.end));
   return partition.objective().family.contrast(

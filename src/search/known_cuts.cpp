@@ -7,6 +7,11 @@ namespace vsbt {
 Segments with_known_cuts(const Objective& objective, const Segments& segments) {
   const Settings& settings = objective.settings;
   if (settings.known.empty() && !settings.only_known) return segments;
+  if (settings.has_known_regimes()) {
+    Segments given = fewest_segments(objective);
+    for (int i = 0; i < count_of(given); ++i) given[i].regime = settings.known_regimes[i];
+    return given;
+  }
   // The cuts, each with the regime that follows it.
   std::map<int, int> starts;
   int unused = 0;

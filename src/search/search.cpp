@@ -72,7 +72,8 @@ Segments first_guess(const Objective& objective, int cell) {
 Partition climb(const Objective& objective, const Segments& segments, bool looks_inside) {
   Partition partition(objective, with_known_cuts(objective, segments));
   if (objective.settings.only_known) {
-    for (int i = 0; i < partition.size(); ++i) unite(partition, i, i);
+    const bool is_free = !objective.settings.has_known_regimes();
+    for (int i = 0; is_free && i < partition.size(); ++i) unite(partition, i, i);
     merge_regimes(partition);
     return partition;
   }

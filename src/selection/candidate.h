@@ -34,7 +34,7 @@ class Candidate {
     return measure_effects(partition(), uncertainty);
   }
   // What the paper's updates run on. Its leaves are the partition's segments.
-  virtual Tree tree() const { return ranked_tree(partition()); }
+  virtual Tree tree(const Outline& outline) const { return ranked_tree(partition(), outline); }
   // Adds the "kind" that says how R reads the rest, and under "rows" the one-step predictions,
   // "fitted", in the user's units. `regimes` are the final ones of `segments`.
   virtual void describe(const Segments& segments, const Regimes& regimes, Record& report) const = 0;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "background/noise/first_weights.h"
+#include "importance/main_changes.h"
 #include "selection/kinds.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/verdict.h"
@@ -38,7 +39,7 @@ Record report(const Candidate& best, Uncertainty uncertainty, const Variational&
 
 }  // namespace
 
-Record fit_by_search(const Task& task) {
+Record fit_by_search(const Task& task, const std::vector<MarkingRule>& rules) {
   const Shortlist shortlist = weigh_models(task);
   Verdict verdict = reach_verdict(shortlist, task.settings);
   const Candidate& best = *verdict.reported;
@@ -47,12 +48,19 @@ Record fit_by_search(const Task& task) {
   std::vector<RegimeUpdater> updaters;
   for (const Pool& pool : best.partition().pools())
     updaters.push_back(objective.family.updater(pool.statistics));
-  Variational variational(objective, best.tree(), std::move(updaters));
+  const Record noise = best.terms()["noise"];
+  const bool has_strays = noise == Record("student") || noise == Record("mixture");
+  std::vector<Outline> outlines;
+  outlines.reserve(rules.size());
+  for (const MarkingRule& rule : rules)
+    outlines.push_back(outline_of(best.partition(), task.input, has_strays, rule));
+  Variational variational(objective, best.tree(outlines.front()), std::move(updaters));
   variational.run();
   task.monitor.advance();
   Record result = report(best, std::move(verdict.uncertainty), variational,
                          read_searched_tree(variational.tree(), objective.rows()));
   result["models"] = std::move(verdict.models);
+  result["outlines"] = Record::each(outlines, [](const Outline& one) { return describe(one); });
   result["hint"] = shortlist.hint();
   return result;
 }

@@ -3,17 +3,22 @@
 #include <queue>
 #include <tuple>
 
+#include "importance/turns.h"
+
 namespace vsbt {
 namespace {
+
+// Cuts of a lower tier all go before any of a higher one.
+enum class Tier { kMinor, kMain, kImposed };
 
 // Taking away the cuts between stretches `first` and `last`, at this loss for each cut.
 struct Removal {
   bool operator>(const Removal& other) const {
-    return std::tie(known, loss, first, last) >
-           std::tie(other.known, other.loss, other.first, other.last);
+    return std::tie(tier, loss, first, last) >
+           std::tie(other.tier, other.loss, other.first, other.last);
   }
 
-  bool known;
+  Tier tier;
   double loss;
   int first;
   int last;
@@ -24,15 +29,17 @@ struct Removal {
 // a regime of its own, since what it shared with others is lost as soon as it is joined.
 class Elimination {
  public:
-  explicit Elimination(const Partition& partition)
+  Elimination(const Partition& partition, const Outline& outline)
       : partition_(partition),
+        outline_(outline),
         objective_(partition.objective()),
-        stretches_(partition.size()),
         standings_(partition.size() - 1),
-        left_(partition.size() - 1),
-        work_(objective_.no_rows) {
-    for (int i = 0; i < partition.size(); ++i) stretches_[i] = {i - 1, i + 1, 0, 0};
-    for (int i = 0; i < partition.size(); ++i) stretches_[i].evidence = evidence(i, i);
+        left_(partition.size() - 1) {
+    for (int i = 0; i < partition.size(); ++i) {
+      const Statistics own = objective_.table.range(partition[i].begin, partition[i].end);
+      stretches_.push_back({i - 1, i + 1, own, objective_.family.evidence(own),
+                            outline.roles[i] == Role::kPassing, 0});
+    }
     for (int i = 0; i < partition.size(); ++i) price_from(i);
   }
 
@@ -49,37 +56,43 @@ class Elimination {
   struct Stretch {
     int previous;
     int next;
+    Statistics statistics;
     double evidence;
+    bool passes;  // None of it lasts.
     int altered;  // The step at which it last grew or was absorbed.
   };
 
   int next(int i) const { return stretches_[i].next; }
   int step() const { return partition_.size() - 1 - left_; }
 
-  double evidence(int first, int last) {
-    objective_.table.fill(partition_[first].begin, partition_[next(last) - 1].end, work_);
-    return objective_.family.evidence(work_);
+  Tier tier_before(int i) const {
+    if (is_imposed(objective_, partition_[i].begin)) return Tier::kImposed;
+    return outline_.is_main(i - 1) ? Tier::kMain : Tier::kMinor;
   }
 
   Removal price(int first, int last) {
-    Removal removal{false, stretches_[first].evidence - evidence(first, last), first, last, step()};
+    Removal removal{Tier::kMinor, stretches_[first].evidence, first, last, step()};
+    work_ = stretches_[first].statistics;
     int cuts = 0;
     for (int i = next(first); i <= last; i = next(i), ++cuts) {
-      const int cut = partition_[i].begin;
-      removal.known = removal.known || objective_.is_known(cut);
+      removal.tier = std::max(removal.tier, tier_before(i));
       removal.loss += stretches_[i].evidence;
+      const int cut = partition_[i].begin;
       if (!objective_.is_known(cut)) removal.loss += objective_.stake_at(cut);
+      work_ += stretches_[i].statistics;
     }
-    removal.loss /= cuts;
+    removal.loss = (removal.loss - objective_.family.evidence(work_)) / cuts;
     return removal;
   }
 
   // One cut of a pulse is worth little without the other, so two may go together and share the
   // loss. Alone, each would be credited with all of it.
   void price_from(int first) {
-    int last = next(first);
-    for (int cuts = 1; cuts <= 2 && last < partition_.size(); ++cuts, last = next(last))
-      queue_.push(price(first, last));
+    const int second = next(first);
+    if (second == partition_.size()) return;
+    queue_.push(price(first, second));
+    if (next(second) < partition_.size() && tier_before(second) == tier_before(next(second)))
+      queue_.push(price(first, next(second)));
   }
 
   bool is_current(const Removal& removal) const {
@@ -89,16 +102,28 @@ class Elimination {
     return true;
   }
 
+  // What passes is forgotten once it joins what lasts, or a burst would pass for noise.
   void join_next(int first) {
     const int second = next(first);
-    standings_[second - 1] = {left_--, worth_};
-    stretches_[first].evidence = evidence(first, second);
-    stretches_[first].altered = stretches_[second].altered = step();
-    stretches_[first].next = next(second);
-    if (next(first) < partition_.size()) stretches_[next(first)].previous = first;
+    Stretch& kept = stretches_[first];
+    Stretch& gone = stretches_[second];
+    standings_[second - 1] = {left_--, worth_, own_worth_};
+    if (kept.passes == gone.passes) {
+      kept.statistics += gone.statistics;
+    } else if (kept.passes) {
+      kept.statistics = gone.statistics;
+    }
+    kept.passes = kept.passes && gone.passes;
+    kept.evidence = objective_.family.evidence(kept.statistics);
+    kept.altered = gone.altered = step();
+    kept.next = gone.next;
+    if (kept.next < partition_.size()) stretches_[kept.next].previous = first;
   }
 
   void carry_out(const Removal& removal) {
+    if (removal.tier != Tier::kMinor && tier_ == Tier::kMinor) own_worth_ = 0;
+    tier_ = removal.tier;
+    own_worth_ = std::max(own_worth_, removal.loss);
     worth_ = std::max(worth_, removal.loss);
     const int second = next(removal.first);
     if (second != removal.last && price(removal.first, second) > price(second, removal.last))
@@ -110,19 +135,22 @@ class Elimination {
   }
 
   const Partition& partition_;
+  const Outline& outline_;
   const Objective& objective_;
   std::vector<Stretch> stretches_;
   std::vector<Standing> standings_;
   int left_;
+  Tier tier_ = Tier::kMinor;
   double worth_ = 0;
+  double own_worth_ = 0;
   Statistics work_;
   std::priority_queue<Removal, std::vector<Removal>, std::greater<>> queue_;
 };
 
 }  // namespace
 
-std::vector<Standing> rank_cuts(const Partition& partition) {
-  std::vector<Standing> standings = Elimination(partition).run();
+std::vector<Standing> rank_cuts(const Partition& partition, const Outline& outline) {
+  std::vector<Standing> standings = Elimination(partition, outline).run();
   const std::vector<int>& given = partition.objective().settings.known_ranks;
   if (given.size() != standings.size()) return standings;
   for (int i = 0; i < count_of(given); ++i) standings[i].rank = given[i];

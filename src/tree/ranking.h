@@ -3,6 +3,7 @@
 #ifndef VSBT_TREE_RANKING_H_
 #define VSBT_TREE_RANKING_H_
 
+#include "importance/outline.h"
 #include "search/partition.h"
 
 namespace vsbt {
@@ -12,10 +13,12 @@ struct Standing {
   // The log evidence that is lost without the cut, once those below it are gone. It is raised to
   // that of any cut below it, so it never rises with the rank.
   double worth = kNotANumber;
+  // The same, but a main cut is not raised to a minor one, such as the start of a tall burst.
+  double own_worth = kNotANumber;
 };
 
-// An entry for each cut. Known cuts rank first.
-std::vector<Standing> rank_cuts(const Partition& partition);
+// An entry for each cut. Known cuts rank first, and then the other main ones.
+std::vector<Standing> rank_cuts(const Partition& partition, const Outline& outline);
 
 }  // namespace vsbt
 

@@ -84,7 +84,7 @@ Tree perfect_tree(const Objective& objective, bool gated) {
   return tree;
 }
 
-Tree ranked_tree(const Partition& partition) {
+Tree ranked_tree(const Partition& partition, const Outline& outline) {
   const Settings& settings = partition.objective().settings;
   // Among very many changes the bands would hold most rows, so they keep to a sixteenth of a
   // segment.
@@ -93,7 +93,7 @@ Tree ranked_tree(const Partition& partition) {
       std::min(settings.band,
                partition.size() > kManySegments ? typical / 16 + 1 : partition.objective().rows());
   Tree tree(1);
-  const std::vector<Standing> standings = rank_cuts(partition);
+  const std::vector<Standing> standings = rank_cuts(partition, outline);
   std::vector<Range> segments{{0, partition.size()}};
   std::vector<int> levels_below{std::min(settings.max_depth, 30)};
   for (int s = 0; s < count_of(tree); ++s) {

@@ -39,7 +39,7 @@ Tree perfect_tree(const Objective& objective, bool gated);
 
 // The tree whose leaves are the partition's segments, with each gate's prior on its cut. A node
 // splits at the best ranked of its cuts that leaves room for the others within `max_depth`.
-Tree ranked_tree(const Partition& partition);
+Tree ranked_tree(const Partition& partition, const Outline& outline);
 
 }  // namespace vsbt
 

@@ -66,7 +66,8 @@ Record describe(const std::vector<MapNode>& nodes) {
        {"split", column([](const MapNode& node) { return from_one(node.cut - 1); })},
        {"regime", column([](const MapNode& node) { return from_one(node.regime); })},
        {"rank", column([](const MapNode& node) { return from_one(node.standing.rank - 1); })},
-       {"worth", column([](const MapNode& node) { return node.standing.worth; })}});
+       {"worth", column([](const MapNode& node) { return node.standing.worth; })},
+       {"own_worth", column([](const MapNode& node) { return node.standing.own_worth; })}});
 }
 
 }  // namespace vsbt

@@ -42,7 +42,9 @@ eventful_values <- function(n) {
     rnorm(n, 5 * late), cumsum(rnorm(n)) + rnorm(n) + 15 * late,
     exp(rnorm(n, 2 * late + seq_len(n) / 30, 0.2)), rnorm(n, 8 * rbinom(n, 1, 0.2 + 0.5 * late)),
     rnorm(n, 4 * sin(seq_len(n) * pi / 6), 1 + 3 * late), rpois(n, 1 + 6 * late),
-    rnorm(n, 8 * plogis(15 * (seq_len(n) / n - 0.5))), rt(n, 2) + 9 * late
+    rnorm(n, 8 * plogis(15 * (seq_len(n) / n - 0.5))), rt(n, 2) + 9 * late,
+    rnorm(n, 9 * late + 30 * (cumsum(late) %in% 1:3 | seq_len(n) %in% (n %/% 4 + 0:3))),
+    rnorm(n, 20 * rep(seq_len(n) %% 2, sample(3:6, n, TRUE))[seq_len(n)])
   )
 }
 
@@ -150,11 +152,27 @@ reading_promises <- function(fit, call) {
   )
 }
 
+importance_promises <- function(fit) {
+  changes <- vsbt_changes(fit)
+  episodes <- vsbt_episodes(fit)
+  own <- split(episodes, episodes[["series"]] %||% rep(1, nrow(episodes)))
+  is_apart <- function(one) all(one$start <= one$end & one$start > c(0, one$end)[seq_along(one$end)])
+  c(
+    main = identical(changes$main, changes$rank <= sum(changes$main)) &&
+      all(changes$main[changes$index %in% fit$known]),
+    episodes = all(vapply(own, is_apart, NA)) && all(episodes$end <= NROW(fit$series$value)),
+    episode_sizes = in_unit_interval(episodes$probability) && !anyNA(episodes$size)
+  )
+}
+
 refitting_promises <- function(fit) {
   changes <- vsbt_changes(fit)
   kept <- changes$index[changes$rank == 1 | changes$index %in% fit$known]
   pruned <- unless_refused(vsbt_prune(fit, 1))
+  main <- unless_refused(vsbt_prune(fit))
   c(
+    prune_main = identical(vsbt_changes(main)$index, changes$index[changes$main]) &&
+      !any(grepl("\\bNaN\\b", capture.output(summary(main)))),
     prune = identical(vsbt_changes(pruned)$index, kept) && length(capture.output(pruned)) > 0,
     update = identical(vsbt_changes(unless_refused(update(fit))), changes)
   )
@@ -163,7 +181,8 @@ refitting_promises <- function(fit) {
 # The names of the promises that a fit breaks.
 broken_promises <- function(fit, call, refit = TRUE) {
   kept <- c(
-    shape_promises(fit, call), reading_promises(fit, call), if (refit) refitting_promises(fit)
+    shape_promises(fit, call), reading_promises(fit, call), importance_promises(fit),
+    if (refit) refitting_promises(fit)
   )
   names(kept)[!kept %in% TRUE]
 }

@@ -21,11 +21,13 @@ test_that("every format has saved fits, which still read the same", {
 })
 
 test_that("effects, components and models of every kind of fit still read the same", {
-  all_saved <- readRDS(test_path("fits", "format-2.rds"))
+  files <- test_path("fits", sprintf("format-%d.rds", 2:format_version))
+  all_saved <- do.call(c, lapply(files, readRDS))
   kinds <- vapply(all_saved, function(saved) saved$fit$kind, "")
   expect_setequal(kinds, c("regression", "wander", "count", "joint"))
   readers <- list(
-    effects = vsbt_effects, components = vsbt_components, models = vsbt_models, statistics = glance
+    effects = vsbt_effects, components = vsbt_components, models = vsbt_models,
+    statistics = glance, episodes = vsbt_episodes
   )
   for (saved in all_saved) {
     for (part in intersect(names(readers), names(saved))) {
@@ -46,6 +48,19 @@ test_that("a fit of format 1 works with each later accessor, or says to call upd
     expect_lt(sd(parts$remainder, na.rm = TRUE), sd(parts$value, na.rm = TRUE))
     expect_true(vsbt_changes(vsbt_prune(fit, 1))$index %in% saved$changes$index)
     expect_draws(autoplot(fit, "components"))
+  }
+})
+
+test_that("a fit saved without main changes has episodes, and can be pruned to its main ones", {
+  for (version in 1:2) {
+    for (saved in readRDS(test_path("fits", sprintf("format-%d.rds", version)))) {
+      expect_true(all(is.na(vsbt_changes(saved$fit)$main)))
+      expect_s3_class(vsbt_episodes(saved$fit), "data.frame")
+      if (saved$fit$method != "search") next
+      kept <- vsbt_changes(vsbt_prune(saved$fit))
+      expect_true(all(kept$main) && all(kept$index %in% saved$changes$index))
+      expect_true(all(saved$changes$index[which(saved$changes$rank == 1)] %in% kept$index))
+    }
   }
 })
 

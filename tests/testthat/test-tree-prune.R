@@ -73,7 +73,6 @@ test_that("a saved fit without ranks can be pruned and drawn", {
 })
 
 test_that("what cannot be pruned is refused", {
-  expect_refusal(vsbt_prune(whole), "`n`", "`min_size`")
   expect_refusal(vsbt_prune(whole, 1.5), "`n`")
   expect_refusal(vsbt_prune(whole, min_size = -1), "`min_size`")
   expect_refusal(vsbt_prune(seven, 1), "`fit`")

@@ -48,7 +48,7 @@ test_that("known changes rank first, and the paper's have no rank", {
 test_that("the panel draws the best ranked of many changes, and every segment", {
   fit <- vsbt(steps_of(rep(30, 80), 9 * noise_of(80, 3)))
   changes <- vsbt_changes(fit)
-  panel <- autoplot(fit, "tree")
+  panel <- autoplot(fit, "tree", changes = "all")
   points <- drawn(panel, "GeomPoint")[[1]]
   expect_equal(sort(points$x), changes$index[changes$rank <= most_drawn_splits] + 0.5)
   expect_equal(max(points$y), log10(vsbt_tree(fit)$worth[1]))

@@ -2,8 +2,8 @@
 
 # Each finder takes a series and returns a data frame with the `index` of each change.
 # The peers see the values only. Those that are `slow` get only the first `peer_seeds` seeds.
-load_methods <- function(settings, names) {
-  asked <- if (settings$peers) peer_methods[names] else list()
+load_methods <- function(settings, names, offered = peer_methods) {
+  asked <- if (settings$peers) offered[names] else list()
   packages <- unique(vapply(asked, `[[`, "", "package"))
   installed <- available_peers(packages)
   peers <- lapply(Filter(function(peer) peer$package %in% installed, asked), function(peer) {

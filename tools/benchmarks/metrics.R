@@ -56,3 +56,14 @@ read_annotations <- function(file) {
     lapply(split(s$index, s$annotator), function(x) x[!is.na(x)])
   })
 }
+
+# A labelled set of long series. Each has its values `x`, and `marks`, a list of one annotation.
+read_labelled <- function(folder, set) {
+  labels <- utils::read.csv(file.path(folder, "labels.csv"))
+  labels <- labels[labels$set == set, ]
+  marks <- split(labels$index, labels$series)
+  Map(function(name, index) {
+    x <- utils::read.csv(file.path(folder, set, paste0(name, ".csv.gz")))$value
+    list(x = x, marks = list(index[!is.na(index)]))
+  }, names(marks), marks)
+}

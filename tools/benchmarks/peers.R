@@ -40,6 +40,25 @@ envcpt_changes <- function(x) {
 
 decafs_changes <- function(x) DeCAFS::DeCAFS(as.numeric(x), warningMessage = FALSE)$changepoints
 
+# For peers that refuse missing values: they see the others, and their changes are put back.
+without_gaps <- function(find) {
+  function(x) which(!is.na(x))[find(as.numeric(x[!is.na(x)]))]
+}
+
+nonparametric_pelt <- function(x) changepoint::cpts(changepoint.np::cpt.np(x))
+
+# As the study of the latency traces did it: whole milliseconds above the least are counts.
+poisson_pelt <- function(x) {
+  counts <- round(x - min(x))
+  changepoint::cpts(changepoint::cpt.meanvar(counts, method = "PELT", test.stat = "Poisson"))
+}
+
+real_peers <- list(
+  "changepoint.np" = list(package = "changepoint.np", find = without_gaps(nonparametric_pelt)),
+  "changepoint, Poisson" = list(package = "changepoint", find = without_gaps(poisson_pelt)),
+  "DeCAFS" = list(package = "DeCAFS", find = without_gaps(decafs_changes))
+)
+
 peer_methods <- list(
   "PELT mean" = list(package = "changepoint", find = pelt_mean),
   "PELT mean and variance" = list(package = "changepoint", find = pelt_mean_variance),

@@ -1,4 +1,4 @@
-# Rewrites the README's comparison from the saved results of accuracy.R, field.R and speed.R.
+# Rewrites the README's comparison from the results of accuracy.R, field.R, real.R and speed.R.
 #
 #   Rscript tools/benchmarks/readme.R
 
@@ -18,6 +18,10 @@ compare <- function(measure, table, column) {
 }
 textbook <- read_result("accuracy-overall")
 field <- read_result("field-overall")
+labelled <- read_result("real-scores")
+labelled <- labelled[!labelled$method %in% c("vsbt, every change", "no change"), ]
+latency <- labelled[labelled$set == "latency", ]
+signals <- labelled[labelled$set == "signals", ]
 
 times <- read_result("speed-times")
 pelt <- times[times$method == "PELT mean", ]
@@ -42,6 +46,9 @@ comparison <- c(
   compare("changes among those: F1 score", field, "detection_f1"),
   compare("twelve real series: covering", textbook, "covering"),
   compare("twelve real series: F1 score", textbook, "f1_score"),
+  compare("main changes of 25 latency traces: covering", latency, "covering"),
+  compare("the same: F1 score", latency, "f1"),
+  compare("main changes of 39 sensor signals: covering", signals, "covering"),
   "", strwrap(speed, 100), ""
 )
 

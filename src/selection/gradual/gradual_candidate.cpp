@@ -116,8 +116,8 @@ Effects GradualCandidate::effects(const Uncertainty& uncertainty) const {
   return effects;
 }
 
-Tree GradualCandidate::tree() const {
-  Tree tree = sharp_.tree();
+Tree GradualCandidate::tree(const Outline& outline) const {
+  Tree tree = sharp_.tree(outline);
   const auto before = [](const Placed& placed, int cut) { return placed.handover.cut() < cut; };
   for (Node& node : tree) {
     const auto placed = std::lower_bound(placed_.begin(), placed_.end(), node.cut, before);

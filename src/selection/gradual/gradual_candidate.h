@@ -17,7 +17,7 @@ class GradualCandidate final : public Candidate {
   void finish() override;
   Uncertainty uncertainty() const override;
   Effects effects(const Uncertainty& uncertainty) const override;
-  Tree tree() const override;
+  Tree tree(const Outline& outline) const override;
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
  private:

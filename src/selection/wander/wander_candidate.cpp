@@ -5,6 +5,7 @@
 
 #include "background/noise/first_weights.h"
 #include "base/profile.h"
+#include "search/known_cuts.h"
 #include "selection/regression/regression_candidate.h"
 
 namespace vsbt {
@@ -130,6 +131,7 @@ void WanderCandidate::lay_out_segments(const Settings& settings, Monitor& monito
   }
   series->value.tail(segments.back().length()) += level;
   steps_ = regression_objective(Design(series, {}, gap_weights(*series, 0)), settings, monitor);
+  if (settings.has_known_regimes()) segments = with_known_cuts(*steps_, segments);
   partition_.emplace(*steps_, segments);
 }
 

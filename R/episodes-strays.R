@@ -1,0 +1,83 @@
+# Single values, and runs too short to be segments, that lie far from the usual course.
+
+# A stray value is Cauchy, on this scale in deviations of the noise: half of all strays lie beyond
+# what noise does once in two million rows.
+stray_scale <- 5
+
+#' @param course List from `usual_course()`.
+#' @return List with an entry for each row: its `value` less the season and the regressors, its
+#'   `baseline`, the deviation of its `noise`, all as rates for counts, and its normal `score`.
+#' @noRd
+departures <- function(fit, course) {
+  backdrop <- backdrop_of(fit, course)
+  is_count <- fit$model$family %in% c("count", "binomial")
+  # Scales on which the noise is nearly normal; for counts, Wilson and Hilferty's.
+  straighten <- if (is_count) {
+    function(values) pmax(values + 0.5, 0)^(1 / 3)
+  } else if (fit$model$family == "log") {
+    function(values) log(pmax(values, 0))
+  } else {
+    identity
+  }
+  # A band of whole numbers reaches half a step further.
+  lower <- course$noise_lower - is_count / 2
+  upper <- course$noise_upper + is_count / 2
+  centre <- straighten(course$baseline + course$season + course$regressors)
+  list(
+    value = backdrop$remove(fit$series$value), baseline = course$baseline / rate_divisor(fit$series),
+    noise = (backdrop$remove(upper) - backdrop$remove(lower)) / (2 * stats::qnorm(0.975)),
+    score = normal_scores(
+      straighten(fit$series$value) - centre, centre - straighten(lower), straighten(upper) - centre,
+      centre
+    )
+  )
+}
+
+#' Each side of the band counts as 1.96 deviations, once it is wide enough to hold its share of
+#' the values, or all but three of a short series
+#' @param gap,below,above Numeric: how far each value, and each edge of its band, is from `centre`.
+#' @noRd
+normal_scores <- function(gap, below, above, centre) {
+  # A band may end at its centre, as at a floor or in a constant run. Less than this is rounding.
+  least <- pmax((below + above) / 10, 1e-9 * abs(centre), .Machine$double.xmin)
+  ratio <- gap / pmax(ifelse(gap > 0, above, below), least)
+  seen <- ratio[!is.na(ratio)]
+  outside <- max(floor(0.025 * length(seen)), 3)
+  edges <- c(1 + outside, length(seen) - outside)
+  reach <- if (edges[1] < edges[2]) c(-1, 1) * sort.int(seen, partial = edges)[edges] else c(1, 1)
+  stats::qnorm(0.975) * ratio / pmax(reach, 1)[1 + (gap > 0)]
+}
+
+#' @param rows List from `departures()`.
+#' @param columns Integer: how many columns are looked through.
+#' @return List of `start`, `end`, `probability` and `level`, with a span from each stray value to
+#'   where the series has come half of the way back.
+#' @noRd
+stray_values <- function(fit, rows, columns) {
+  seen <- which(!is.na(rows$score))
+  score <- pmin(pmax(rows$score[seen], -1e6), 1e6)
+  # One stray value is expected in all.
+  log_odds <- stats::dcauchy(score, 0, stray_scale, log = TRUE) - stats::dnorm(score, log = TRUE) -
+    log(length(seen) * columns)
+  is_stray <- log_odds > 0
+  at <- which(is_stray)
+  value <- rows$value[seen]
+  side <- sign(score[at])
+  usual <- c(NA, which(!is_stray))
+  level <- rows$baseline[seen[at]]
+  # Lags expect a stray value to echo. The next value misses that, but is like those before.
+  from <- pmax(side * level, side * value[usual[findInterval(at, usual[-1]) + 1L]], na.rm = TRUE)
+  halfway <- (side * value[at] + from) / 2
+  is_open <- is_apart <- side * value[at] - from > abs(value[at] - level) / 2
+  end <- at
+  for (step in seq_len(ceiling(lasting_rows(fit)))) {
+    is_open <- is_open & (side * value[at + step] > halfway) %in% TRUE
+    end <- end + is_open
+  }
+  # What has not come back by then is a shock that the baseline took up.
+  kept <- which(is_apart & !is_open)
+  list(
+    start = seen[at[kept]], end = seen[end[kept]], probability = stats::plogis(log_odds[at[kept]]),
+    level = level[kept]
+  )
+}

@@ -1,0 +1,181 @@
+#' Stray values, bursts and outages
+#'
+#' The brief departures of a series from its usual course. A change lasts; an episode
+#' does not.
+#'
+#' An episode is one of these, or several that lie within two rows of one another:
+#'
+#' * **Stray values**, far outside the band of the noise. White noise of any length has
+#'   one in about 2% of series. Where the noise is heavy-tailed or skewed, the band is
+#'   widened until it holds 95% of the values.
+#' * **A brief segment**, shorter than the cube root of the series' length: 5 rows of
+#'   100, or 22 of 10,000. One that only lies on the way from one level to the next is
+#'   not an episode.
+#' * **A longer excursion**, up to a twentieth of the series, between stretches that are
+#'   alike and each at least three times as long. If it is large, its two ends are
+#'   `main` in [vsbt_changes()] too.
+#'
+#' Regimes that take turns all the time are a steady state, and not episodes. Values that
+#' stray at the very end are listed, though nobody can tell yet whether they will last.
+#'
+#' @param fit A fit from [vsbt()], [vsbt_paper()] or [vsbt_many()].
+#' @param ... Must be empty.
+#' @return A data frame with a row for each episode, in time order, or none:
+#'   \describe{
+#'     \item{`series`}{Only for several series: which one.}
+#'     \item{`start`, `end`, `start_time`, `end_time`}{Its first and last row, and their times.}
+#'     \item{`size`}{The mean of its values less what was expected before it began, in the units
+#'       of the series; with `exposure` or `trials`, as a rate. A burst of noise has a size near 0.}
+#'     \item{`probability`}{That it is more than noise. For segments it is that of the changes at
+#'       their ends.}
+#'   }
+#' @seealso [vsbt_changes()] for what lasts.
+#' @examples
+#' set.seed(1)
+#' x <- rnorm(300, rep(c(10, 15), each = 150))
+#' x[60:63] <- x[60:63] + 12
+#' x[240] <- 0
+#' vsbt_episodes(vsbt(x))
+#' @export
+vsbt_episodes <- function(fit, ...) UseMethod("vsbt_episodes")
+
+#' @export
+vsbt_episodes.default <- function(fit, ...) {
+  fit <- check_fit(fit)
+  check_dots_empty(...)
+  if (!inherits(fit, "vsbt_joint")) {
+    return(plain_table(find_episodes(fit)))
+  }
+  episodes <- stack_columns(fit, find_episodes, columns = ncol(fit$series$value))
+  plain_table(lapply(episodes, `[`, order(episodes$start)))
+}
+
+#' @export
+vsbt_episodes.vsbt_many <- function(fit, ...) { # nolint: object_name_linter.
+  check_dots_empty(...)
+  stack_tables(fit, vsbt_episodes)
+}
+
+# An excursion is at most this share of the series, and its flanks are this many times as long.
+# Beyond that a reader sees a regime that came and went.
+longest_excursion <- 1 / 20
+least_flank <- 3
+
+# Departures with no more than this many usual rows between them are one episode.
+longest_lull <- 2
+
+#' @param fit A fit of one series, or the view of one column.
+#' @param course List from `usual_course()`.
+#' @param columns Integer: how many columns are looked through.
+#' @return List of the columns of `vsbt_episodes()`.
+#' @noRd
+find_episodes <- function(fit, course = usual_course(fit), columns = 1) {
+  rows <- departures(fit, course)
+  spans <- bind_tables(list(
+    brief_segments(fit, rows), excursions(fit, rows, state_numbers(fit)),
+    excursions(fit, rows, stretch_numbers(fit))
+  ))
+  spans <- lapply(spans, `[`, !is.na(span_means(rows$value, spans)))
+  spans$level <- rows$baseline[spans$start - 1L]
+  if (columns > 1) spans <- lapply(spans, `[`, shows_in_column(spans, rows, columns))
+  episodes <- join_spans(bind_tables(list(spans, stray_values(fit, rows, columns))))
+  level <- rep(NA, length(rows$value))
+  level[rows_within(episodes)] <- rep(episodes$level, episodes$end - episodes$start + 1L)
+  excess <- (fit$series$value - backdrop_of(fit, course)$restore(level)) / rate_divisor(fit$series)
+  time <- fit$series$time
+  list(
+    start = episodes$start, end = episodes$end, start_time = time[episodes$start],
+    end_time = time[episodes$end], size = span_means(excess, episodes),
+    probability = episodes$probability
+  )
+}
+
+#' @param spans List with a `start` and an `end` for each.
+#' @return Numeric: the mean of the values that each has.
+#' @noRd
+span_means <- function(values, spans) {
+  span <- rep(seq_along(spans$start), spans$end - spans$start + 1L)
+  if (length(span) == 0) numeric() else unname(slice_means(values[rows_within(spans)], span))
+}
+
+#' @param groups List from `group_segments()`, none of them at an end of the series.
+#' @param kept Logical.
+#' @return List of `start`, `end` and `probability`.
+#' @noRd
+as_spans <- function(fit, groups, kept) {
+  groups <- lapply(groups, `[`, which(kept))
+  sure <- fit$changes$probability
+  list(
+    start = groups$start, end = groups$end,
+    probability = pmin(sure[groups$first - 1L], sure[groups$last])
+  )
+}
+
+#' The passing segments, but for those on the way from the level before them to the level after
+#' @param rows List from `departures()`.
+#' @noRd
+brief_segments <- function(fit, rows) {
+  passes <- segment_roles(fit) == "passing"
+  brief <- group_segments(fit, replace(seq_along(passes), !passes, NA))
+  runs <- group_segments(fit, replace(cumsum(!passes), !passes, NA))
+  run <- findInterval(brief$start, runs$start)
+  level <- span_means(rows$value, brief)
+  from <- rows$baseline[runs$start[run] - 1L]
+  to <- rows$baseline[runs$end[run] + 1L]
+  slack <- rows$noise[brief$start]
+  as_spans(fit, brief, level < pmin(from, to) + slack | level > pmax(from, to) - slack)
+}
+
+#' Short groups of segments after which the series goes back to what it did before
+#' @param group Integer, as for `group_segments()`.
+#' @noRd
+excursions <- function(fit, rows, group) {
+  groups <- group_segments(fit, group)
+  size <- groups$end - groups$start + 1
+  before <- function(values) c(NA, values[-length(values)])
+  after <- function(values) c(values[-1], NA)
+  # A flank at an end is cut short by the data, so it need only be as long.
+  room <- size / ifelse(seq_along(size) %in% c(1, length(size)), 1, least_flank)
+  is_short <- size < longest_excursion * length(rows$value) & size <= pmin(before(room), after(room))
+  from <- before(rows$baseline[groups$end])
+  to <- after(rows$baseline[groups$start])
+  level <- rep(NA, length(size))
+  level[which(is_short)] <- span_means(rows$value, lapply(groups, `[`, which(is_short)))
+  returns <- before(groups$regime) == after(groups$regime) |
+    least_flank * abs(to - from) < pmin(abs(level - from), abs(level - to))
+  # A change that the user imposed is no departure.
+  is_found <- !(groups$start - 1L) %in% fit$known & !groups$end %in% fit$known
+  as_spans(fit, groups, is_short & returns & is_found)
+}
+
+#' All columns share their segments, so a span counts in those whose own values leave their noise
+#' @return Logical, for each span.
+#' @noRd
+shows_in_column <- function(spans, rows, columns) {
+  size <- spans$end - spans$start + 1L
+  span <- rep(seq_along(size), size)
+  within <- rows_within(spans)
+  score <- rep(NA, length(rows$value))
+  score[within] <- (rows$value[within] - spans$level[span]) / rows$noise[spans$start - 1L][span]
+  chance <- pmin(
+    stats::pchisq(size * span_means(score, spans)^2, 1, lower.tail = FALSE),
+    stats::pchisq(size * span_means(score^2, spans), size, lower.tail = FALSE)
+  )
+  # Bonferroni's bound, at 5% over both tests of every column.
+  (chance < 0.05 / (2 * columns)) %in% TRUE
+}
+
+#' @param spans List of `start`, `end`, `probability` and the `level` that each left.
+#' @return The same, in time order and apart.
+#' @noRd
+join_spans <- function(spans) {
+  spans <- lapply(spans, `[`, order(spans$start, -spans$end))
+  reach <- cummax(spans$end)
+  begins <- spans$start > c(-Inf, reach)[seq_along(reach)] + longest_lull + 1
+  episode <- cumsum(begins)
+  surest <- order(episode, -spans$probability)
+  list(
+    start = as.integer(spans$start[begins]), end = as.integer(reach[c(begins, TRUE)[-1]]),
+    probability = as.double(spans$probability[surest[begins]]), level = spans$level[begins]
+  )
+}

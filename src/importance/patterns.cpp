@@ -1,0 +1,155 @@
+#include "importance/patterns.h"
+
+#include <array>
+
+#include "importance/picture.h"
+
+namespace vsbt {
+namespace {
+
+// A window is this many means, of single rows for fine detail or of four for broad shapes.
+constexpr int kWindow = 16;
+constexpr std::array<int, 2> kDilations{1, 4};
+// Windows that look for their like, the most that they look among, and the links of each. The work
+// is then the same in any long series.
+constexpr int kSeekers = 1000;
+constexpr int kMostWindows = 2048;
+constexpr int kLinks = 3;
+// Equal windows, as in a constant run, must not all be linked to the first of them, so the look for
+// the nearest starts this much further on each time. Any large prime would do.
+constexpr std::size_t kTieStride = 7919;
+// A side needs a few windows that do not overlap.
+constexpr int kShortestSide = 50;
+// With 6,000 links, a table of this many blocks each way has about six in a cell.
+constexpr int kBlocks = 32;
+
+using Windows = Eigen::Matrix<float, Eigen::Dynamic, kWindow>;
+
+// Between the middle rows of two windows.
+struct Link {
+  int from;
+  int to;
+};
+
+Windows windows_at(const Column& values, const std::vector<int>& starts, int dilation) {
+  Windows windows(count_of(starts), kWindow);
+  for (int i = 0; i < count_of(starts); ++i) {
+    for (int k = 0; k < kWindow; ++k)
+      windows(i, k) = static_cast<float>(values.segment(starts[i] + k * dilation, dilation).mean());
+  }
+  return windows;
+}
+
+// No window is linked to one that it overlaps, or to two that are nearly the same rows.
+std::vector<Link> link_windows(const Column& values, int dilation, Monitor& monitor) {
+  const int span = kWindow * dilation;
+  const int places = count_of(values) - span + 1;
+  if (places < 2 * (kLinks + 1) * span) return {};
+  const std::vector<int> starts = spread_sample(places, kMostWindows);
+  const Windows windows = windows_at(values, starts, dilation);
+  std::vector<Link> links;
+  Eigen::ArrayXf distances(count_of(starts));
+  const auto rule_out = [&](int start, int reach) {
+    const auto first = std::upper_bound(starts.begin(), starts.end(), start - reach);
+    const auto end = std::lower_bound(first, starts.end(), start + reach);
+    distances.segment(first - starts.begin(), end - first) = std::numeric_limits<float>::max();
+  };
+  for (const int seeker : spread_sample(count_of(starts), kSeekers)) {
+    distances.setZero();
+    for (int k = 0; k < kWindow; ++k)
+      distances += (windows.col(k).array() - windows(seeker, k)).square();
+    rule_out(starts[seeker], span);
+    for (int link = 0; link < kLinks; ++link) {
+      const float least = distances.minCoeff();
+      int nearest = static_cast<int>(links.size() * kTieStride % starts.size());
+      while (distances[nearest] > least) nearest = nearest + 1 < distances.size() ? nearest + 1 : 0;
+      links.push_back({starts[seeker] + span / 2, starts[nearest] + span / 2});
+      rule_out(starts[nearest], span / 2);
+    }
+    monitor.tick(kWindow * distances.size());
+  }
+  return links;
+}
+
+// The log likelihood ratio, doubled, for links keeping to their side of each cut.
+Column preferences(const std::vector<Link>& links, const std::vector<int>& cuts) {
+  const auto side = [&](int row) {
+    return std::upper_bound(cuts.begin(), cuts.end(), row) - cuts.begin();
+  };
+  Eigen::ArrayX3d passed = Eigen::ArrayX3d::Zero(count_of(cuts) + 1, 3);
+  for (const Link& link : links) {
+    ++passed(side(link.from), 0);
+    ++passed(side(link.to), 1);
+    ++passed(side(std::max(link.from, link.to)), 2);
+  }
+  const auto entropy = [](std::initializer_list<double> counts) {
+    double sum = 0;
+    for (const double count : counts) sum -= count > 0 ? count * std::log(count) : 0;
+    return sum;
+  };
+  const double all = count_of(links);
+  Column ratios = Column::Zero(count_of(cuts));
+  for (int i = 0; i < count_of(cuts); ++i) {
+    passed.row(i + 1) += passed.row(i);
+    const double from = passed(i, 0);
+    const double to = passed(i, 1);
+    const double both = passed(i, 2);
+    if (both * all <= from * to) continue;
+    ratios[i] = 2 * (entropy({from, all - from, to, all - to}) -
+                     entropy({all, both, from - both, to - both, all - from - to + both}));
+  }
+  return ratios;
+}
+
+// Pearson's statistic for each degree of freedom, of links between blocks given their sides.
+double overdispersion(const std::vector<Link>& links, int cut, int rows) {
+  const int left =
+      std::clamp(static_cast<int>(std::lround(1.0 * kBlocks * cut / rows)), 1, kBlocks - 1);
+  const std::array<int, 3> edges{0, left, kBlocks};
+  const auto block = [&](std::int64_t row) {
+    return row < cut ? row * left / cut : left + (row - cut) * (kBlocks - left) / (rows - cut);
+  };
+  Matrix table = Matrix::Zero(kBlocks, kBlocks);
+  for (const Link& link : links) ++table(block(link.from), block(link.to));
+  double pearson = 0;
+  double freedom = 0;
+  for (const int i : {0, 1}) {
+    for (const int j : {0, 1}) {
+      const Matrix seen =
+          table.block(edges[i], edges[j], edges[i + 1] - edges[i], edges[j + 1] - edges[j]);
+      if (seen.sum() == 0) continue;
+      const Vector from = seen.rowwise().sum();
+      const Vector to = seen.colwise().sum();
+      const Eigen::ArrayXXd expected = from * to.transpose() / seen.sum();
+      pearson += ((seen.array() - expected).square() / expected.max(1e-300)).sum();
+      freedom += ((from.array() > 0).count() - 1) * ((to.array() > 0).count() - 1);
+    }
+  }
+  return std::max(pearson / std::max(freedom, 1.0), 1.0);
+}
+
+}  // namespace
+
+PatternChange clearest_pattern_change(const Column& values, const std::vector<int>& cuts,
+                                      Monitor& monitor) {
+  const int rows = count_of(values);
+  const auto first = std::lower_bound(cuts.begin(), cuts.end(), kShortestSide);
+  const std::vector<int> inner(first, std::upper_bound(first, cuts.end(), rows - kShortestSide));
+  // Single precision needs values near 0 and 1.
+  Column scaled = values / 2 - values[rows / 2] / 2;
+  const double size = scaled.abs().maxCoeff();
+  if (inner.empty() || size == 0) return {};
+  scaled /= size;
+  std::vector<Link> links;
+  for (const int dilation : kDilations) {
+    const std::vector<Link> own = link_windows(scaled, dilation, monitor);
+    links.insert(links.end(), own.begin(), own.end());
+  }
+  if (links.empty()) return {};
+  int best = 0;
+  const double preference = preferences(links, inner).maxCoeff(&best);
+  return {static_cast<int>(first - cuts.begin()) + best,
+          preference / overdispersion(links, inner[best], rows)};
+}
+
+}  // namespace vsbt

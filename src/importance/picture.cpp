@@ -1,0 +1,83 @@
+#include "importance/picture.h"
+
+namespace vsbt {
+namespace {
+
+// The distance between the 10% and 90% quantiles of a standard normal.
+constexpr double kNormalMiddle = 2.563;
+
+// No number is worse approximated by fractions, so its multiples follow no period.
+constexpr double kGoldenRatio = 0.6180339887498949;
+
+double quantile_of(std::vector<double>& values, double share) {
+  const double place = share * (count_of(values) - 1);
+  const auto below = values.begin() + static_cast<int>(place);
+  std::nth_element(values.begin(), below, values.end());
+  if (below + 1 == values.end()) return *below;
+  const double part = place - std::floor(place);
+  return (1 - part) * *below + part * *std::min_element(below + 1, values.end());
+}
+
+}  // namespace
+
+std::vector<int> spread_sample(int count, int most) {
+  std::vector<int> sample(std::min(count, most));
+  for (int i = 0; i < count_of(sample); ++i) {
+    const std::int64_t begin = std::int64_t{i} * count / count_of(sample);
+    const std::int64_t end = std::int64_t{i + 1} * count / count_of(sample);
+    sample[i] = static_cast<int>(begin + std::fmod(i * kGoldenRatio, 1) * (end - begin));
+  }
+  return sample;
+}
+
+Picture::Picture(const Input& input, const Segments& segments) : input_(input) {
+  double most = -1;
+  for (int column = 0; column < columns(); ++column) {
+    std::vector<double> levels;
+    double moves = 0;
+    double spreads = 0;
+    for (const Segment& segment : segments) {
+      std::vector<int> rows = spread_sample(segment.length(), kSampledRows);
+      for (int& row : rows) row += segment.begin;
+      const Look own = look(rows, column);
+      if (!levels.empty()) moves += std::fmax(std::abs(own.level - levels.back()), 0);
+      spreads += std::fmax(own.spread, 0);
+      levels.push_back(own.level);
+    }
+    const double share = moves > 0 ? moves / (moves + spreads) : 0;
+    if (share <= most) continue;
+    most = share;
+    leading_ = column;
+    levels_ = std::move(levels);
+  }
+}
+
+double Picture::value(int row, int column) const {
+  const Column& size = input_.trials.size() > 0 ? input_.trials : input_.exposure;
+  return input_.values(row, column) / (size.size() > 0 ? size[row] : 1);
+}
+
+Look Picture::look(const std::vector<int>& rows, int column) const {
+  std::vector<double> seen;
+  seen.reserve(rows.size());
+  for (const int row : rows) {
+    if (std::isfinite(value(row, column))) seen.push_back(value(row, column));
+  }
+  if (seen.empty()) return {};
+  return {quantile_of(seen, 0.5),
+          quantile_of(seen, 0.9) / kNormalMiddle - quantile_of(seen, 0.1) / kNormalMiddle};
+}
+
+Column Picture::values(int begin, int end) const {
+  int first = begin;
+  while (first < end && !std::isfinite(value(first, leading_))) ++first;
+  double last = first < end ? value(first, leading_) : 0;
+  Column filled(end - begin);
+  for (int row = begin; row < end; ++row) {
+    if (std::isfinite(value(row, leading_))) last = value(row, leading_);
+    filled[row - begin] = last;
+  }
+  return filled;
+}
+
+}  // namespace vsbt

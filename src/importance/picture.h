@@ -1,0 +1,44 @@
+// The series as a reader sees it in a plot: no model, just values, and rates for counts.
+#ifndef VSBT_IMPORTANCE_PICTURE_H_
+#define VSBT_IMPORTANCE_PICTURE_H_
+
+#include "base/input.h"
+#include "search/partition.h"
+
+namespace vsbt {
+
+// Where the values of one column lie in some rows. Both are NaN if there are none.
+struct Look {
+  double level = kNotANumber;   // The median.
+  double spread = kNotANumber;  // A deviation, from the middle 80% of the values.
+};
+
+// Up to `most` of the numbers below `count`, evenly spread but in step with no period.
+std::vector<int> spread_sample(int count, int most);
+
+class Picture {
+ public:
+  Picture(const Input& input, const Segments& segments);
+
+  // Enough to know a median to a twelfth of a deviation.
+  static constexpr int kSampledRows = 256;
+
+  int columns() const { return input_.columns(); }
+  Look look(const std::vector<int>& rows, int column) const;
+
+  // These two are of the column whose level moves most between segments.
+  double level(int segment) const { return levels_[segment]; }
+  // Missing values repeat the last one that is there.
+  Column values(int begin, int end) const;
+
+ private:
+  double value(int row, int column) const;
+
+  const Input& input_;
+  int leading_ = 0;
+  std::vector<double> levels_;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_IMPORTANCE_PICTURE_H_

@@ -1,0 +1,18 @@
+// The five numbers that say what people mark. They are matters of fact, not of theory, so they are
+// learnt from labelled series: R/main.R has their values, and tools/benchmarks/real.R learns them.
+#ifndef VSBT_IMPORTANCE_RULE_H_
+#define VSBT_IMPORTANCE_RULE_H_
+
+namespace vsbt {
+
+struct MarkingRule {
+  double step;      // A step of this many spreads is plain to see, however long the series.
+  double evidence;  // So is any change with this much log evidence for each row of the series.
+  double pattern;   // The F ratio from which two sides have different patterns.
+  double swing;     // The range of the autocorrelations from which a series moves in waves.
+  int marks;        // The most changes of one kind that a person would mark.
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_IMPORTANCE_RULE_H_

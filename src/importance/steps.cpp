@@ -1,0 +1,164 @@
+#include "importance/steps.h"
+
+#include <set>
+#include <utility>
+
+#include "importance/turns.h"
+
+namespace vsbt {
+namespace {
+
+// A lasting segment, or a run of steady ones. Passing segments lie between states.
+struct State {
+  int first;
+  int last;
+  int rows_before;  // In the states before it.
+};
+
+std::vector<State> states_of(const Partition& partition, const std::vector<Role>& roles) {
+  std::vector<State> states;
+  int rows = 0;
+  for (int i = 0; i < partition.size(); ++i) {
+    if (roles[i] == Role::kPassing) continue;
+    if (i > 0 && roles[i] == Role::kSteady && roles[i - 1] == Role::kSteady) {
+      states.back().last = i;
+    } else {
+      states.push_back({i, i, rows});
+    }
+    rows += partition[i].length();
+  }
+  // One more, so that every state has a next.
+  states.push_back({partition.size(), partition.size(), rows});
+  return states;
+}
+
+// Groups of neighbouring states, each named by its first.
+class Joining {
+ public:
+  Joining(const Partition& partition, const std::vector<Role>& roles, const Picture& picture,
+          double least_step, double least_evidence)
+      : partition_(partition),
+        objective_(partition.objective()),
+        picture_(picture),
+        least_step_(least_step),
+        least_evidence_(least_evidence),
+        states_(states_of(partition, roles)),
+        count_(count_of(states_) - 1) {
+    for (int i = 0; i < count_; ++i) {
+      const int begin = partition[states_[i].first].begin;
+      groups_.push_back({i - 1, i + 1, objective_.table.range(begin, end_of(i)), kInfinity});
+    }
+    for (int i = 0; i < count_; ++i) weigh(i);
+  }
+
+  std::vector<int> run() {
+    while (!queue_.empty()) join_next(queue_.begin()->second);
+    std::vector<int> cuts;
+    for (int i = groups_[0].next; i < count_; i = groups_[i].next) cuts.push_back(cut_before(i));
+    return cuts;
+  }
+
+ private:
+  struct Group {
+    int previous;
+    int next;
+    Statistics statistics;
+    double salience;  // Of the change after it. It is main from 1 on.
+  };
+
+  int end_of(int state) const { return partition_[states_[state].last].end; }
+
+  std::vector<int> rows_of(int group) const {
+    const int skipped = states_[group].rows_before;
+    const auto end = states_.begin() + groups_[group].next;
+    std::vector<int> rows = spread_sample(end->rows_before - skipped, Picture::kSampledRows);
+    const auto is_before = [](int row, const State& state) { return row < state.rows_before; };
+    for (int& row : rows) {
+      const State& own =
+          *(std::upper_bound(states_.begin() + group, end, skipped + row, is_before) - 1);
+      row += skipped - own.rows_before + partition_[own.first].begin;
+    }
+    return rows;
+  }
+
+  // The largest of any column, in the geometric mean of the two spreads.
+  double step_between(int left, int right) const {
+    const std::vector<int> left_rows = rows_of(left);
+    const std::vector<int> right_rows = rows_of(right);
+    double largest = 0;
+    for (int column = 0; column < picture_.columns(); ++column) {
+      const Look before = picture_.look(left_rows, column);
+      const Look after = picture_.look(right_rows, column);
+      const double spread = std::sqrt(before.spread) * std::sqrt(after.spread);
+      largest = std::fmax(largest, std::abs(after.level - before.level) / spread);
+    }
+    objective_.monitor.tick(20 * Picture::kSampledRows * picture_.columns());
+    return largest;
+  }
+
+  // The position is free, since the search has paid for it.
+  double evidence_between(int left, int right) const {
+    const Family& family = objective_.family;
+    const Statistics& before = groups_[left].statistics;
+    const Statistics& after = groups_[right].statistics;
+    const int cut = end_of(right - 1);
+    const bool staked = cut == partition_[states_[right].first].begin && !objective_.is_known(cut);
+    return family.evidence(before) + family.evidence(after) - family.evidence(before, after) +
+           (staked ? objective_.stake_at(cut) : 0) + std::log(objective_.rows());
+  }
+
+  void weigh(int left) {
+    Group& group = groups_[left];
+    queue_.erase({group.salience, left});
+    if (group.next == count_ || is_imposed(objective_, end_of(group.next - 1))) return;
+    group.salience = evidence_between(left, group.next) / least_evidence_;
+    if (group.salience < 1)
+      group.salience = std::max(group.salience, step_between(left, group.next) / least_step_);
+    if (group.salience < 1) queue_.emplace(group.salience, left);
+  }
+
+  void join_next(int left) {
+    Group& group = groups_[left];
+    const Group& next = groups_[group.next];
+    queue_.erase({next.salience, group.next});
+    group.statistics += next.statistics;
+    group.next = next.next;
+    if (group.next < count_) groups_[group.next].previous = left;
+    weigh(left);
+    if (group.previous >= 0) weigh(group.previous);
+  }
+
+  // Each passing segment between two states goes with the one whose level is nearer.
+  int cut_before(int state) const {
+    const int left = states_[state - 1].last;
+    const int right = states_[state].first;
+    int best = left;
+    double distance = 0;
+    double least = 0;
+    for (int i = left + 1; i < right; ++i) {
+      distance += partition_[i].length() * (std::abs(picture_.level(i) - picture_.level(left)) -
+                                            std::abs(picture_.level(i) - picture_.level(right)));
+      if (distance < least) std::tie(best, least) = std::pair(i, distance);
+    }
+    return best;
+  }
+
+  const Partition& partition_;
+  const Objective& objective_;
+  const Picture& picture_;
+  const double least_step_;
+  const double least_evidence_;
+  const std::vector<State> states_;
+  const int count_;
+  std::vector<Group> groups_;
+  std::set<std::pair<double, int>> queue_;
+};
+
+}  // namespace
+
+std::vector<int> main_steps(const Partition& partition, const std::vector<Role>& roles,
+                            const Picture& picture, double least_step, double least_evidence) {
+  return Joining(partition, roles, picture, least_step, least_evidence).run();
+}
+
+}  // namespace vsbt

@@ -1,0 +1,95 @@
+#include "importance/turns.h"
+
+#include <numeric>
+
+namespace vsbt {
+namespace {
+
+// The autocorrelations go as far as the longest window of patterns.h.
+constexpr int kSwingLags = 64;
+// In fewer rows than the first they are mostly noise, and in more than the second hardly surer.
+constexpr int kFewestSwingRows = 100;
+constexpr int kMostSwingRows = 16384;
+
+// Whether the series moves between the two levels of this cut more often than anyone would mark.
+bool is_turn(const Picture& picture, int cut, int cuts, int marks) {
+  const auto ends = [&](int i) {
+    const double before = picture.level(i);
+    const double after = picture.level(i + 1);
+    return before < after ? std::pair(before, after) : std::pair(after, before);
+  };
+  const auto [low, high] = ends(cut);
+  // A third of the step leaves as much room between the two levels as about each.
+  const double reach = (high - low) / 3;
+  int alike = 0;
+  for (int i = std::max(cut - 2 * marks, 0); i < std::min(cut + 2 * marks + 1, cuts); ++i) {
+    const auto [other_low, other_high] = ends(i);
+    alike += static_cast<int>(std::abs(other_low - low) <= reach &&
+                              std::abs(other_high - high) <= reach);
+  }
+  return alike > marks;
+}
+
+// Spearman's, at lags from 1 on.
+Column rank_autocorrelations(const Column& values) {
+  const int rows = count_of(values);
+  std::vector<int> order(rows);
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](int a, int b) { return values[a] < values[b]; });
+  Vector ranks(rows);
+  for (int first = 0, last = 0; first < rows; first = ++last) {
+    while (last + 1 < rows && values[order[last + 1]] == values[order[first]]) ++last;
+    for (int i = first; i <= last; ++i) ranks[order[i]] = (first + last - rows + 1) / 2.0;
+  }
+  const double total = std::max(ranks.squaredNorm(), 1.0);
+  Column correlations(kSwingLags);
+  for (int lag = 1; lag <= kSwingLags; ++lag)
+    correlations[lag - 1] = ranks.head(rows - lag).dot(ranks.tail(rows - lag)) / total;
+  return correlations;
+}
+
+}  // namespace
+
+std::vector<Role> roles_of(const Partition& partition, const Picture& picture,
+                           const MarkingRule& rule) {
+  const Objective& objective = partition.objective();
+  const double needed = lasting_rows(objective.rows());
+  const int cuts = partition.size() - 1;
+  std::vector<bool> turns(cuts);
+  for (int i = 0; i < cuts; ++i) turns[i] = is_turn(picture, i, cuts, rule.marks);
+  const auto lasts = [&](int i) {
+    const Segment& segment = partition[i];
+    if (is_imposed(objective, segment.begin) || is_imposed(objective, segment.end)) return true;
+    const bool takes_turns = turns[std::max(i - 1, 0)] && turns[std::min(i, cuts - 1)];
+    return !takes_turns && (i == 0 || i == cuts || segment.length() >= needed);
+  };
+  std::vector<Role> roles(partition.size(), Role::kLasting);
+  for (int first = 0, last = 0; first <= cuts; first = ++last) {
+    if (lasts(first)) continue;
+    while (last < cuts && !lasts(last + 1)) ++last;
+    const bool is_long =
+        first == 0 || last == cuts || partition[last].end - partition[first].begin >= needed;
+    std::fill(roles.begin() + first, roles.begin() + last + 1,
+              is_long ? Role::kSteady : Role::kPassing);
+  }
+  return roles;
+}
+
+bool swings(const Segments& segments, int first, int last, const Picture& picture,
+            const MarkingRule& rule) {
+  const int length = segments[last].end - segments[first].begin;
+  if (length < kFewestSwingRows) return false;
+  const int rows = std::min(length, kMostSwingRows);
+  const int begin = segments[first].begin + (length - rows) / 2;
+  Column values = picture.values(begin, begin + rows);
+  // Where lasting steps make most of the variance, the values stay correlated by more than a half.
+  if (rank_autocorrelations(values).minCoeff() >= 0.5) return false;
+  for (int t = 0, i = first; t < rows; ++t) {
+    while (segments[i].end <= begin + t) ++i;
+    values[t] = std::isnan(picture.level(i)) ? 0 : values[t] - picture.level(i);
+  }
+  const Column within = rank_autocorrelations(values);
+  return within.maxCoeff() - within.minCoeff() > rule.swing;
+}
+
+}  // namespace vsbt

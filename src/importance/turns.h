@@ -1,0 +1,31 @@
+// What does not last: brief segments, regimes that take turns, and the arcs of a wave.
+#ifndef VSBT_IMPORTANCE_TURNS_H_
+#define VSBT_IMPORTANCE_TURNS_H_
+
+#include "importance/outline.h"
+#include "importance/picture.h"
+#include "importance/rule.h"
+
+namespace vsbt {
+
+// The rows that a state needs in order to last. A cube root grows with the series and yet leaves
+// room for any number of changes: 5 rows of 100, 10 of 1,000, 100 of a million.
+inline double lasting_rows(int rows) { return std::cbrt(rows); }
+
+// A refit is given every cut, so none of its cuts is the user's more than another.
+inline bool is_imposed(const Objective& objective, int cut) {
+  return !objective.settings.only_known && objective.is_known(cut);
+}
+
+// The role of each segment. One at an end is cut short by the data, so it never passes, and one
+// beside an imposed cut lasts.
+std::vector<Role> roles_of(const Partition& partition, const Picture& picture,
+                           const MarkingRule& rule);
+
+// Whether the values of segments first to last move in waves that are large beside their steps.
+bool swings(const Segments& segments, int first, int last, const Picture& picture,
+            const MarkingRule& rule);
+
+}  // namespace vsbt
+
+#endif  // VSBT_IMPORTANCE_TURNS_H_

@@ -1,0 +1,107 @@
+# Are the main changes those that people mark? Three labelled sets, beside the peers.
+#
+#   Rscript tools/benchmarks/real.R --data=FOLDER [--peers=false] [--learn=false] [--out=FOLDER]
+#
+# The data folder holds the short series as for accuracy.R, and the long ones as
+# real/<set>/<series>.csv.gz (value) with real/labels.csv (set, series, index). The benchmarks
+# vignette says where they come from.
+
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+folder <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
+for (file in c("common.R", "peers.R", "compare.R")) source(file.path(folder, file))
+settings <- start_benchmark("real", folder, list(data = "", peers = TRUE, learn = TRUE))
+if (!nzchar(settings$data)) stop("Give the folder of the series as --data=FOLDER.", call. = FALSE)
+
+annotations <- read_annotations(file.path(settings$data, "annotations.csv"))
+short <- Map(function(name, marks) {
+  file <- file.path(settings$data, "tcpd", paste0(name, ".csv"))
+  list(x = utils::read.csv(file)$value, marks = marks)
+}, names(annotations), annotations)
+sets <- list(
+  latency = read_labelled(file.path(settings$data, "real"), "latency"),
+  signals = read_labelled(file.path(settings$data, "real"), "signals"),
+  short = Filter(function(series) !anyNA(series$x), short)
+)
+
+# Each set has the scores of its own study. The signals' is covering alone.
+score_changes <- function(set, series, found) {
+  n <- length(series$x)
+  f1 <- switch(set,
+    latency = detection_f1(series$marks[[1]], found),
+    signals = NA,
+    short = f1_score(series$marks, found, n)
+  )
+  data.frame(changes = length(found), covering = covering(series$marks, found, n), f1 = f1)
+}
+
+# `find` gives a named list of sets of changes. Returns the mean scores of each, in each set.
+score_sets <- function(find) {
+  do.call(rbind, lapply(names(sets), function(set) {
+    rows <- parallel_rows(sets[[set]], batches = FALSE, function(series) {
+      found <- find(series, set)
+      data.frame(method = names(found), do.call(rbind, lapply(found, score_changes, set = set, series = series)))
+    })
+    means <- rowsum(rows[-1], rows$method, reorder = FALSE) / length(sets[[set]])
+    data.frame(set, method = rownames(means), means, row.names = NULL)
+  }))
+}
+
+methods <- load_methods(c(settings, seeds = 1), names(real_peers), real_peers)
+scores <- score_sets(function(series, set) {
+  changes <- vsbt_changes(vsbt(series$x))
+  peers <- setdiff(names(methods), c("vsbt", if (set != "latency") "changepoint, Poisson"))
+  c(
+    list(vsbt = changes$index[changes$main], "vsbt, every change" = changes$index),
+    lapply(methods[peers], function(peer) attempt(peer, series)$index), list("no change" = integer())
+  )
+})
+# Ermshaus, Schaefer and Leser (2023), with the number of changes unknown.
+published <- data.frame(
+  set = "signals", method = "ClaSP, as published", changes = NA, covering = 0.84, f1 = NA
+)
+scores <- rbind(scores, published)
+report(settings, "scores", scores[order(match(scores$set, names(sets))), ])
+
+# A third of the grid of three values for each constant, in which any four of them meet in every way.
+rules_to_try <- function(rule) {
+  steps <- expand.grid(lapply(rule, function(value) -1:1))
+  steps <- steps[rowSums(steps) %% 3 == 0, ]
+  factor <- c(step = 1.5, evidence = 2, pattern = 2, swing = 1.5, marks = 2)
+  as.data.frame(Map(function(value, by, step) value * by^step, rule, factor[names(rule)], steps))
+}
+
+# The engine grades one segmentation by each rule in turn.
+main_by_rule <- function(x, rules) {
+  engine <- asNamespace("vsbt")
+  fit <- vsbt(x)
+  options <- engine$search_settings(fit$series, fit$arguments)
+  options$rules <- lapply(split(rules, seq_len(nrow(rules))), as.list)
+  scaling <- engine$new_scaling(fit$series, scaled = TRUE)
+  options$prior <- engine$standardise_prior(options, scaling)
+  outlines <- engine$run_engine(fit$series, scaling, options)$outlines
+  index <- vsbt_changes(fit)$index
+  stats::setNames(lapply(outlines, function(one) index[one$grade != "minor"]), names(options$rules))
+}
+
+# Each set is scored by the rule that is best on the other two, or by the mean of those that tie.
+if (settings$learn) {
+  rules <- rules_to_try(asNamespace("vsbt")$marking_rule)
+  tried <- score_sets(function(series, set) main_by_rule(series$x, rules))
+  merit <- matrix(rowMeans(tried[c("covering", "f1")], na.rm = TRUE), nrow(rules))
+  report(settings, "held-out", do.call(rbind, lapply(seq_along(sets), function(set) {
+    others <- rowMeans(merit[, -set])
+    best <- which(others > max(others) - 1e-9)
+    own <- tried[tried$set == names(sets)[set], c("covering", "f1")]
+    data.frame(
+      set = names(sets)[set], t(colMeans(own[best, ])), t(colMeans(rules[best, ])),
+      worst_covering = min(own$covering), best_covering = max(own$covering)
+    )
+  })))
+}
+
+ours <- scores[scores$method == "vsbt", ]
+report(settings, "requirements", rbind(
+  requirement(paste(ours$set, "covering"), ours$covering, c(0.81, 0.75, 0.74)),
+  requirement(paste(ours$set, "F1"), ours$f1, c(0.68, NA, 0.77))[-2, ]
+))
+report_machine(settings, attr(methods, "packages"))
