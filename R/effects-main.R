@@ -122,7 +122,8 @@ average_effects <- function(effects, is_averaged, fit) {
   side <- function(stretch) {
     vapply(seq_along(rows), function(i) {
       own <- stretches$start[stretch[i]]:stretches$end[stretch[i]]
-      batch_estimate(values[own, effects$column[rows[i]]], effects$aspect[rows[i]], fit$model$family)
+      column <- effects$column[rows[i]]
+      batch_estimate(values[own, column], effects$aspect[rows[i]], fit$model$family)
     }, numeric(2))
   }
   found <- rbind(side(stretch), side(stretch + 1L))
@@ -150,7 +151,8 @@ batch_estimate <- function(values, aspect, family) {
   moments <- mean_and_sd(values)
   mean <- moments[1]
   if (aspect == "noise") {
-    return(c(log(moments[2]), if (moments[2] > 0) error_of(((values - mean) / moments[2])^2) / 2 else NA))
+    squares <- ((values - mean) / moments[2])^2
+    return(c(log(moments[2]), error_of(squares) / 2))
   }
   switch(family,
     count = c(log(mean), error_of(values) / mean),

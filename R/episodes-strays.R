@@ -24,7 +24,8 @@ departures <- function(fit, course) {
   upper <- course$noise_upper + is_count / 2
   centre <- straighten(course$baseline + course$season + course$regressors)
   list(
-    value = backdrop$remove(fit$series$value), baseline = course$baseline / rate_divisor(fit$series),
+    value = backdrop$remove(fit$series$value),
+    baseline = course$baseline / rate_divisor(fit$series),
     noise = (backdrop$remove(upper) - backdrop$remove(lower)) / (2 * stats::qnorm(0.975)),
     score = normal_scores(
       straighten(fit$series$value) - centre, centre - straighten(lower), straighten(upper) - centre,

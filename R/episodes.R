@@ -6,7 +6,7 @@
 #' An episode is one of these, or several that lie within two rows of one another:
 #'
 #' * **Stray values**, far outside the band of the noise. White noise of any length has
-#'   one in about 2% of series. Where the noise is heavy-tailed or skewed, the band is
+#'   one in at most about 2% of series. Where the noise is heavy-tailed or skewed, the band is
 #'   widened until it holds 95% of the values.
 #' * **A brief segment**, shorter than the cube root of the series' length: 5 rows of
 #'   100, or 22 of 10,000. One that only lies on the way from one level to the next is
@@ -136,7 +136,8 @@ excursions <- function(fit, rows, group) {
   after <- function(values) c(values[-1], NA)
   # A flank at an end is cut short by the data, so it need only be as long.
   room <- size / ifelse(seq_along(size) %in% c(1, length(size)), 1, least_flank)
-  is_short <- size < longest_excursion * length(rows$value) & size <= pmin(before(room), after(room))
+  is_short <- size < longest_excursion * length(rows$value) &
+    size <= pmin(before(room), after(room))
   from <- before(rows$baseline[groups$end])
   to <- after(rows$baseline[groups$start])
   level <- rep(NA, length(size))

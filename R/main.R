@@ -7,7 +7,7 @@ marking_rule <- list(step = 3.5, evidence = 0.05, pattern = 20, swing = 0.4, mar
 #' @return Logical, one for each change. `NA` in a fit that does not grade them.
 #' @noRd
 is_main <- function(fit) {
-  if (is.null(fit[["outline"]])) rep(NA, length(change_indices(fit))) else fit$outline$grade != "minor"
+  (fit[["outline"]]$grade %||% rep(NA, length(change_indices(fit)))) != "minor"
 }
 
 #' The changes that a report leads with: the main ones, or all where none is graded

@@ -66,7 +66,8 @@ noise_band <- function(scene) {
   )
   band <- band[is.finite(lower) & is.finite(upper), ]
   # The band of a few wild rows must not flatten the series, so it ends a little beyond the values.
-  seen <- c(scene$series$value[view$first:view$last], stats::median(band$lower), stats::median(band$upper))
+  typical <- c(stats::median(band$lower), stats::median(band$upper))
+  seen <- c(scene$series$value[view$first:view$last], typical)
   seen <- seen[!is.na(seen)]
   limits <- if (length(seen) > 0) grDevices::extendrange(seen, f = 0.25) else c(-Inf, Inf)
   band[c("lower", "upper")] <- lapply(band[c("lower", "upper")], function(edge) {

@@ -37,7 +37,8 @@ episode_layers <- function(scene) {
   episodes <- utils::head(episodes[order(-abs(episodes$size)), ], most_marked_episodes)
   value <- scene$series$value / rate_divisor(scene$series)
   peaks <- vapply(seq_len(nrow(episodes)), function(episode) {
-    rows <- max(episodes$start[episode], scene$view$first):min(episodes$end[episode], scene$view$last)
+    rows <- episodes$start[episode]:episodes$end[episode]
+    rows <- rows[rows >= scene$view$first & rows <= scene$view$last]
     rows[which.max(sign(episodes$size[episode]) * value[rows])][1]
   }, 0)
   peaks <- peaks[!is.na(peaks)]

@@ -57,7 +57,8 @@ listed_changes <- function(changes, known, n) {
 #' Signed, and each to three digits of its own
 #' @noRd
 format_sizes <- function(sizes) {
-  paste0(ifelse(sizes > 0, "+", ""), vapply(sizes, function(size) format_measure(size, abs(size)), ""))
+  digits <- vapply(sizes, function(size) format_measure(size, abs(size)), "")
+  paste0(ifelse(sizes > 0, "+", ""), digits)
 }
 
 count_leading <- function(changes) sum(is_leading(changes[["main"]], nrow(changes)))

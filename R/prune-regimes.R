@@ -20,7 +20,8 @@ alike_regimes <- function(fit, segments) {
     near <- abs(looks$level[, others, drop = FALSE] - looks$level[, one]) <=
       pmax(reach[, others, drop = FALSE], reach[, one])
     spread <- looks$spread[, others, drop = FALSE]
-    near <- near & pmax(spread, looks$spread[, one]) <= alike_spreads * pmin(spread, looks$spread[, one])
+    own <- looks$spread[, one]
+    near <- near & pmax(spread, own) <= alike_spreads * pmin(spread, own)
     colSums(!near, na.rm = TRUE) == 0
   }
   # Lines, and neighbours that differ in what the eye does not see, are left to the evidence.

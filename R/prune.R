@@ -51,19 +51,25 @@ vsbt_prune <- function(fit, n = NULL, min_size = NULL) {
       "Fit the series with vsbt(), or lower `max_depth`."
     )
   }
-  keeps_main <- is.null(n) && is.null(min_size)
-  # An older fit gets its ranks, sizes and grades from a refit.
-  if (is.null(fit$tree$rank) || (keeps_main && is.null(fit[["outline"]]))) {
-    fit <- keep_changes(fit, TRUE, regrades = TRUE)
-  }
-  kept <- (if (keeps_main) is_main(fit) else change_ranks(fit) <= (n %||% Inf)) | is_imposed(fit)
-  if (!all(kept)) fit <- keep_changes(fit, kept)
+  fit <- if (is.null(n) && is.null(min_size)) keep_main(fit) else keep_best(fit, n %||% Inf)
   while (!is.null(min_size)) {
     dropped <- smallest_changes(fit, min_size)
     if (!any(dropped)) break
     fit <- keep_changes(fit, !dropped)
   }
   fit
+}
+
+# An older fit gets its grades, or its ranks and sizes too, from a refit.
+keep_main <- function(fit) {
+  if (is.null(fit[["outline"]])) fit <- keep_changes(fit, TRUE, regrades = TRUE)
+  if (all(is_main(fit))) fit else keep_changes(fit, is_main(fit))
+}
+
+keep_best <- function(fit, n) {
+  if (is.null(fit$tree$rank)) fit <- keep_changes(fit, TRUE, regrades = TRUE)
+  kept <- change_ranks(fit) <= n | is_imposed(fit)
+  if (all(kept)) fit else keep_changes(fit, kept)
 }
 
 check_pruning <- function(n, min_size) {

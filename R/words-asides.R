@@ -17,7 +17,8 @@ describe_asides <- function(fit, changes) {
   if (length(counts) == 0) {
     return(NULL)
   }
-  opening <- if (any(!is_minor)) "Also" else if (nrow(episodes) == 1 && length(counts) == 1) "There is" else "There are"
+  opening <- if (startsWith(counts[1], "1 ")) "There is" else "There are"
+  if (any(!is_minor)) opening <- "Also"
   c(
     sprintf("%s %s.", opening, paste(counts, collapse = " and ")),
     describe_episodes(fit, episodes),

@@ -21,7 +21,7 @@ those that were imposed and those of the highest \code{rank} are shown, in time 
 Says what the series is, which model was chosen or given, and where its
 \link[=vsbt_changes]{main changes} are, on one screen. Each has the last time before it,
 the probability that it exists and its 95\% credible interval; and the regimes on its
-two sides, if there are no minor changes between.
+two sides, or its \code{size} if there are minor changes too.
 }
 \details{
 Sentences then say what changed, with 95\% intervals, for as many changes as there is

@@ -30,7 +30,7 @@ does not.
 An episode is one of these, or several that lie within two rows of one another:
 \itemize{
 \item \strong{Stray values}, far outside the band of the noise. White noise of any length has
-one in about 2\% of series. Where the noise is heavy-tailed or skewed, the band is
+one in at most about 2\% of series. Where the noise is heavy-tailed or skewed, the band is
 widened until it holds 95\% of the values.
 \item \strong{A brief segment}, shorter than the cube root of the series' length: 5 rows of
 100, or 22 of 10,000. One that only lies on the way from one level to the next is

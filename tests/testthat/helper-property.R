@@ -156,7 +156,7 @@ importance_promises <- function(fit) {
   changes <- vsbt_changes(fit)
   episodes <- vsbt_episodes(fit)
   own <- split(episodes, episodes[["series"]] %||% rep(1, nrow(episodes)))
-  is_apart <- function(one) all(one$start <= one$end & one$start > c(0, one$end)[seq_along(one$end)])
+  is_apart <- function(one) all(one$start <= one$end, one$start[-1] > head(one$end, -1))
   c(
     main = identical(changes$main, changes$rank <= sum(changes$main)) &&
       all(changes$main[changes$index %in% fit$known]),

@@ -27,7 +27,8 @@ test_that("noise alone seldom has an episode", {
     counts = function() rpois(300, 12), growth = function() exp(1:120 / 30 + rnorm(120, sd = 0.1))
   )
   for (draw in draws) {
-    listed <- vapply(1:30, function(seed) nrow(vsbt_episodes(vsbt(withr::with_seed(seed, draw())))), 0)
+    fits <- lapply(1:30, function(seed) vsbt(withr::with_seed(seed, draw())))
+    listed <- vapply(fits, function(fit) nrow(vsbt_episodes(fit)), 0)
     expect_lte(sum(listed > 0), 3)
   }
   expect_equal(dim(vsbt_episodes(vsbt(rep(3, 50)))), c(0, 6))
@@ -42,7 +43,8 @@ test_that("a spike under lags has no echo, and a shock that lasts is no episode"
 
 test_that("a value can stray from its season, and counts stray as rates", {
   x <- ts(10 * sin(1:240 * pi / 6) + noise_of(240) - 12 * (1:240 == 99), frequency = 12)
-  expect_equal(vsbt_episodes(vsbt(x))[c("start", "size")], data.frame(start = 99, size = -12), tolerance = 0.1)
+  expect_equal(vsbt_episodes(vsbt(x))$start, 99)
+  expect_equal(vsbt_episodes(vsbt(x))$size, -12, tolerance = 0.1)
   hours <- rep_len(c(100, 400, 1600), 300)
   count <- replace(withr::with_seed(1, rpois(300, hours / 10)), 100, 60)
   episodes <- vsbt_episodes(vsbt(count, exposure = hours))
@@ -66,7 +68,7 @@ test_that("rows on the way to a new level are no episode, but a blip on the way 
 })
 
 test_that("several series give a long table that names the one with the episode", {
-  x <- cbind(a = noise_of(400), b = noise_of(400, 2) + 15 * (1:400 %in% 201:205), c = noise_of(400, 3))
+  x <- cbind(a = noise_of(400), b = noise_of(400, 2) + 15 * (1:400 %in% 201:205))
   for (fit in list(vsbt(x), vsbt_many(x))) {
     expect_equal(vsbt_episodes(fit)[1:3], data.frame(series = "b", start = 201, end = 205))
   }

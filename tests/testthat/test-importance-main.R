@@ -102,7 +102,7 @@ test_that("a known change is main, however small, and the paper's are not graded
 test_that("batch means give intervals that cover under dependence", {
   covers <- vapply(1:200, function(seed) {
     x <- ar_noise(1000, 0.8, seed)
-    found <- cbind(batch_estimate(x, "level", "continuous"), batch_estimate(x, "noise", "continuous"))
+    found <- sapply(c("level", "noise"), batch_estimate, values = x, family = "continuous")
     abs(found[1, ] - c(0, -log(1 - 0.8^2) / 2)) < qt(0.975, batch_count - 1) * found[2, ]
   }, logical(2))
   expect_true(all(rowMeans(covers) > 0.89 & rowMeans(covers) < 0.99))

@@ -7,7 +7,7 @@ test_that("print and summary lead with the main changes, and count the rest", {
   for (show in list(identity, summary)) {
     words <- words_of(show(bursts))
     expect_match(words, "2 main changes: .* After 1000: level rose .* After 2000: level fell")
-    expect_match(words, sprintf("6 episodes (vsbt_episodes()) and %d minor changes", minor), fixed = TRUE)
+    expect_match(words, sprintf("6 episodes .vsbt_episodes... and %d minor changes", minor))
     expect_match(words, "largest episode, from 1310 to 1313")
     expect_no_match(words, "After 149")
   }
@@ -19,7 +19,8 @@ test_that("print and summary lead with the main changes, and count the rest", {
 })
 
 test_that("where nothing is main, print says what there is", {
-  expect_match(words_of(vsbt(withr::with_seed(1, duty_cycle(4000, 20, 20)))), "No main .* steady state")
+  steady <- vsbt(withr::with_seed(1, duty_cycle(4000, 20, 20)))
+  expect_match(words_of(steady), "No main .* steady state")
   small <- vsbt(noise_of(4000) + 0.4 * (1:4000 > 2000) + 20 * (1:4000 %in% 501:504))
   expect_match(words_of(small), "No main change.* lasts is after [0-9]+: level rose by 0.[34]")
 })
@@ -30,7 +31,8 @@ test_that("a thousand changes give one screen and one picture", {
   expect_one_screen(capture.output(summary(thousand)), 28)
   lines <- drawn(autoplot(thousand, "series"), "GeomVline")[[1]]
   expect_equal(lines$xintercept, main_of(thousand) + 0.5)
-  expect_equal(nrow(drawn(autoplot(thousand, "tree"), "GeomRect")[[1]]), length(main_of(thousand)) + 1)
+  leaves <- drawn(autoplot(thousand, "tree"), "GeomRect")[[1]]
+  expect_equal(nrow(leaves), length(main_of(thousand)) + 1)
 })
 
 test_that("the plot rings the episodes and passes through them, unless all changes are asked for", {
@@ -62,7 +64,8 @@ test_that("pruning keeps the main changes, and leaves the episodes out of the no
   expect_equal(vsbt_episodes(pruned)$start, burst_starts)
   expect_true(all(coef(vsbt_prune(pruned, 1))[1, "sd"] < 0.18))
   expect_equal(vsbt_changes(vsbt_prune(vsbt(fall_through_a_blip())))$size, -2.5, tolerance = 0.02)
-  expect_equal(vsbt_changes(vsbt_prune(vsbt_many(list(a = steps_among_bursts()))))$index, c(1000, 2000))
+  many <- vsbt_many(list(a = steps_among_bursts()))
+  expect_equal(vsbt_changes(vsbt_prune(many))$index, c(1000, 2000))
 })
 
 test_that("a dropped step is no change of noise, and a true one is still told", {

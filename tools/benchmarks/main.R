@@ -19,7 +19,8 @@ score_scenario <- function(draw, ...) {
 
 score_part <- function(part, scenarios, ...) {
   means <- vapply(scenarios, score_scenario, numeric(2), ...)
-  data.frame(part, t(rowMeans(means)), worst = colnames(means)[which.min(means[2, ])], worst_main = min(means[2, ]))
+  worst <- which.min(means["main", ])
+  data.frame(part, t(rowMeans(means)), worst = names(worst), worst_main = means["main", worst])
 }
 
 parts <- rbind(
@@ -27,7 +28,10 @@ parts <- rbind(
   score_part("drift, growth and cycles", background_changes),
   score_part("handovers", list(narrow = function() handover(20), wide = function() handover(100))),
   # As effects.R fits them.
-  score_part("test signals", level_signals, vary = "level", order = 0, trend = FALSE, season = FALSE),
+  score_part(
+    "test signals", level_signals,
+    vary = "level", order = 0, trend = FALSE, season = FALSE
+  ),
   score_part("counts", count_changes),
   score_part("several columns", joint_changes),
   score_part("bursts and cycles", matters)

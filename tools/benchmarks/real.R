@@ -28,7 +28,7 @@ score_changes <- function(set, series, found) {
   n <- length(series$x)
   f1 <- switch(set,
     latency = detection_f1(series$marks[[1]], found),
-    signals = NA,
+    signals = NA_real_,
     short = f1_score(series$marks, found, n)
   )
   data.frame(changes = length(found), covering = covering(series$marks, found, n), f1 = f1)
@@ -39,7 +39,8 @@ score_sets <- function(find) {
   do.call(rbind, lapply(names(sets), function(set) {
     rows <- parallel_rows(sets[[set]], batches = FALSE, function(series) {
       found <- find(series, set)
-      data.frame(method = names(found), do.call(rbind, lapply(found, score_changes, set = set, series = series)))
+      scores <- lapply(found, score_changes, set = set, series = series)
+      data.frame(method = names(found), do.call(rbind, scores))
     })
     means <- rowsum(rows[-1], rows$method, reorder = FALSE) / length(sets[[set]])
     data.frame(set, method = rownames(means), means, row.names = NULL)
@@ -52,7 +53,8 @@ scores <- score_sets(function(series, set) {
   peers <- setdiff(names(methods), c("vsbt", if (set != "latency") "changepoint, Poisson"))
   c(
     list(vsbt = changes$index[changes$main], "vsbt, every change" = changes$index),
-    lapply(methods[peers], function(peer) attempt(peer, series)$index), list("no change" = integer())
+    lapply(methods[peers], function(peer) attempt(peer, series)$index),
+    list("no change" = integer())
   )
 })
 # Ermshaus, Schaefer and Leser (2023), with the number of changes unknown.
@@ -62,7 +64,7 @@ published <- data.frame(
 scores <- rbind(scores, published)
 report(settings, "scores", scores[order(match(scores$set, names(sets))), ])
 
-# A third of the grid of three values for each constant, in which any four of them meet in every way.
+# A third of the grid of three values for each constant: any four of them meet in every way.
 rules_to_try <- function(rule) {
   steps <- expand.grid(lapply(rule, function(value) -1:1))
   steps <- steps[rowSums(steps) %% 3 == 0, ]
