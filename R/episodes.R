@@ -12,8 +12,8 @@
 #'   100, or 22 of 10,000. One that only lies on the way from one level to the next is
 #'   not an episode.
 #' * **A longer excursion**, up to a twentieth of the series, between stretches that are
-#'   alike and each at least three times as long. If it is large, its two ends are
-#'   `main` in [vsbt_changes()] too.
+#'   alike. They must each be three times as long, unless it is a flurry of brief segments.
+#'   If it is large, its two ends are `main` in [vsbt_changes()] too.
 #'
 #' Regimes that take turns all the time are a steady state, and not episodes. Values that
 #' stray at the very end are listed, though nobody can tell yet whether they will last.
@@ -136,8 +136,10 @@ excursions <- function(fit, rows, group) {
   after <- function(values) c(values[-1], NA)
   # A flank at an end is cut short by the data, so it need only be as long.
   room <- size / ifelse(seq_along(size) %in% c(1, length(size)), 1, least_flank)
+  # A flurry of brief segments is no regime, whatever its flanks.
+  is_flurry <- size < lasting_rows(fit) * (groups$last - groups$first + 1)
   is_short <- size < longest_excursion * length(rows$value) &
-    size <= pmin(before(room), after(room))
+    (size <= pmin(before(room), after(room)) | is_flurry)
   from <- before(rows$baseline[groups$end])
   to <- after(rows$baseline[groups$start])
   level <- rep(NA, length(size))

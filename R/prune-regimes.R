@@ -5,7 +5,20 @@
 alike_spreads <- 2
 
 #' @param segments List from `group_segments()`: the segments that are left.
-#' @return Integer: a regime for each, from 0. `NULL` if no two look alike.
+#' @param most Integer: the most regimes allowed.
+#' @return Integer: a regime for each, from 0. `NULL` leaves them all to the evidence.
+#' @noRd
+pruned_regimes <- function(fit, segments, most) {
+  regimes <- alike_regimes(fit, segments)
+  if (length(unique(regimes %||% segments$start)) <= most) {
+    return(regimes)
+  }
+  # Each keeps its commonest regime, unless that would join it to the one before.
+  apart <- function(before, own) if (own == before) (own + 1L) %% most else own
+  Reduce(apart, segments$regime - 1L, accumulate = TRUE)
+}
+
+#' @return Integer: a regime for each segment, from 0. `NULL` if no two look alike.
 #' @noRd
 alike_regimes <- function(fit, segments) {
   count <- length(segments$start)

@@ -104,8 +104,7 @@ keep_changes <- function(fit, kept, regrades = FALSE) {
   settings$known_widths <- changes$width
   if (!regrades) {
     settings$known_ranks <- order(order(!is_imposed(fit)[kept], change_ranks(fit)[kept]))
-    regimes <- alike_regimes(fit, segments)
-    if (max(regimes, 0) < settings$max_regimes) settings$known_regimes <- regimes
+    settings$known_regimes <- pruned_regimes(fit, segments, settings$max_regimes)
   }
   set_aside <- dropped_episodes(fit, kept)
   series <- fit$series

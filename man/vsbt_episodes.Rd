@@ -36,8 +36,8 @@ widened until it holds 95\% of the values.
 100, or 22 of 10,000. One that only lies on the way from one level to the next is
 not an episode.
 \item \strong{A longer excursion}, up to a twentieth of the series, between stretches that are
-alike and each at least three times as long. If it is large, its two ends are
-\code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}} too.
+alike. They must each be three times as long, unless it is a flurry of brief segments.
+If it is large, its two ends are \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}} too.
 }
 
 Regimes that take turns all the time are a steady state, and not episodes. Values that

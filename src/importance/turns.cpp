@@ -7,9 +7,11 @@ namespace {
 
 // The autocorrelations go as far as the longest window of patterns.h.
 constexpr int kSwingLags = 64;
-// In fewer rows than the first they are mostly noise, and in more than the second hardly surer.
+// In fewer rows they are mostly noise. A long span is judged by pieces from all along it, each so
+// long that few pairs of rows straddle two.
 constexpr int kFewestSwingRows = 100;
-constexpr int kMostSwingRows = 16384;
+constexpr int kPieces = 16;
+constexpr int kPieceRows = 16 * kSwingLags;
 
 // Whether the series moves between the two levels of this cut more often than anyone would mark.
 bool is_turn(const Picture& picture, int cut, int cuts, int marks) {
@@ -22,7 +24,10 @@ bool is_turn(const Picture& picture, int cut, int cuts, int marks) {
   // A third of the step leaves as much room between the two levels as about each.
   const double reach = (high - low) / 3;
   int alike = 0;
-  for (int i = std::max(cut - 2 * marks, 0); i < std::min(cut + 2 * marks + 1, cuts); ++i) {
+  // Among ten times as many cuts, which leaves room for a cycle of several states.
+  const int nearest = std::min(10 * marks, cuts);
+  const int first = std::clamp(cut - nearest / 2, 0, cuts - nearest);
+  for (int i = first; i < first + nearest; ++i) {
     const auto [other_low, other_high] = ends(i);
     alike += static_cast<int>(std::abs(other_low - low) <= reach &&
                               std::abs(other_high - high) <= reach);
@@ -79,16 +84,21 @@ bool swings(const Segments& segments, int first, int last, const Picture& pictur
             const MarkingRule& rule) {
   const int length = segments[last].end - segments[first].begin;
   if (length < kFewestSwingRows) return false;
-  const int rows = std::min(length, kMostSwingRows);
-  const int begin = segments[first].begin + (length - rows) / 2;
-  Column values = picture.values(begin, begin + rows);
+  const int pieces = length > kPieces * kPieceRows ? kPieces : 1;
+  const int rows = pieces > 1 ? kPieceRows : length;
+  Column values(pieces * rows);
+  Column residuals(pieces * rows);
+  for (int piece = 0, i = first; piece < pieces; ++piece) {
+    const int begin = segments[first].begin + piece * (length / pieces);
+    values.segment(piece * rows, rows) = picture.values(begin, begin + rows);
+    for (int t = 0, at = piece * rows; t < rows; ++t, ++at) {
+      while (segments[i].end <= begin + t) ++i;
+      residuals[at] = std::isnan(picture.level(i)) ? 0 : values[at] - picture.level(i);
+    }
+  }
   // Where lasting steps make most of the variance, the values stay correlated by more than a half.
   if (rank_autocorrelations(values).minCoeff() >= 0.5) return false;
-  for (int t = 0, i = first; t < rows; ++t) {
-    while (segments[i].end <= begin + t) ++i;
-    values[t] = std::isnan(picture.level(i)) ? 0 : values[t] - picture.level(i);
-  }
-  const Column within = rank_autocorrelations(values);
+  const Column within = rank_autocorrelations(residuals);
   return within.maxCoeff() - within.minCoeff() > rule.swing;
 }
 

@@ -59,6 +59,13 @@ test_that("an outage is an episode and bounds main changes, but a regime that st
   expect_equal(nrow(vsbt_episodes(vsbt(steps_of(c(500, 300, 500), c(50, 0, 50))))), 0)
 })
 
+test_that("a flurry of brief segments is one episode, even beside a short regime", {
+  x <- steps_of(c(2000, rep(6, 5), 40, 2000), c(0, 90, 30, 150, 60, 200, 8, 0))
+  episodes <- vsbt_episodes(vsbt(x, order = 0, trend = FALSE))
+  expect_equal(episodes$start, 2001)
+  expect_gte(episodes$end, 2030)
+})
+
 test_that("rows on the way to a new level are no episode, but a blip on the way is", {
   fit <- vsbt(steps_of(c(400, 5, 400), c(0, 20, 40)), gradual = FALSE, order = 0)
   expect_changes(fit, c(400, 405))

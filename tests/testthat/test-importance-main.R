@@ -93,6 +93,12 @@ test_that("a change of rhythm is main even where the mean and the spread stay", 
   expect_equal(main_of(vsbt(x)), 3000, tolerance = 0.04)
 })
 
+test_that("plain steps stay main in a long series with persistent noise, however many", {
+  levels <- withr::with_seed(1, cumsum(sample(c(-1, 1), 70, TRUE) * runif(70, 7, 15)))
+  x <- rep(levels, each = 9000) + ar_noise(630000, 0.6)
+  expect_length(main_of(vsbt(x, order = 1, season = FALSE)), 69)
+})
+
 test_that("a known change is main, however small, and the paper's are not graded", {
   changes <- vsbt_changes(vsbt(steps_among_bursts(), known = 400))
   expect_equal(changes$index[changes$main], c(400, 1000, 2000))

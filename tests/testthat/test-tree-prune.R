@@ -40,6 +40,18 @@ test_that("known changes are kept", {
   expect_equal(vsbt_prune(fit, 2)$known, 40)
 })
 
+test_that("a pruned fit keeps its changes and obeys `max_regimes`", {
+  x <- steps_of(rep(50, 6), c(0, 9, 0, 9, 0, 9))
+  for (series in list(x, cbind(a = x, b = noise_of(300, 2)))) {
+    fit <- vsbt(series, max_regimes = 2, season = FALSE)
+    for (n in 1:4) {
+      changes <- vsbt_changes(vsbt_prune(fit, n))
+      expect_equal(changes$index, subset(vsbt_changes(fit), rank <= n)$index)
+      expect_lte(max(changes$to), 2)
+    }
+  }
+})
+
 test_that("every kind of fit can be pruned", {
   level <- rep(c(0, 1, 4), each = 100)
   days <- as.Date("2020-01-01") + sort(withr::with_seed(1, sample(330, 300)))
