@@ -5,7 +5,8 @@
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 root <- dirname(dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE))))
 source(file.path(root, "tools", "setup.R"))
-install_vsbt(root)
+# Without the debugging symbols, which are nearly all of its size.
+install_vsbt(root, flags = "--strip")
 
 library(vsbt)
 fit <- vsbt(Nile)

@@ -20,7 +20,7 @@ constexpr double kLeastRise = 1e-3;
 
 // Among more segments than this, a move elsewhere changes the regimes and the rate of change too
 // little to matter, so a cut is tried again only when something beside it has changed.
-constexpr int kManySegments = 12;
+constexpr int kSeveralSegments = 12;
 
 using Neighbourhood = std::array<int, 7>;
 
@@ -48,7 +48,7 @@ void tidy_cut(Partition& partition, int i) {
 
 void tidy_cuts(Partition& partition, std::set<Neighbourhood>& tried) {
   for (int i = 0; i < partition.size(); ++i) {
-    if (partition.size() <= kManySegments || tried.insert(neighbourhood(partition, i)).second)
+    if (partition.size() <= kSeveralSegments || tried.insert(neighbourhood(partition, i)).second)
       tidy_cut(partition, i);
   }
 }

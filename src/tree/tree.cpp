@@ -7,7 +7,7 @@
 namespace vsbt {
 namespace {
 
-constexpr int kManySegments = 128;
+constexpr int kCrowdedSegments = 128;
 
 using Range = std::pair<int, int>;
 
@@ -90,8 +90,8 @@ Tree ranked_tree(const Partition& partition, const Outline& outline) {
   // segment.
   const int typical = partition.objective().rows() / partition.size();
   const int band =
-      std::min(settings.band,
-               partition.size() > kManySegments ? typical / 16 + 1 : partition.objective().rows());
+      std::min(settings.band, partition.size() > kCrowdedSegments ? typical / 16 + 1
+                                                                  : partition.objective().rows());
   Tree tree(1);
   const std::vector<Standing> standings = rank_cuts(partition, outline);
   std::vector<Range> segments{{0, partition.size()}};

@@ -5,7 +5,7 @@ namespace {
 
 // So many rows give the variance to about one part in a hundred.
 constexpr int kSampledRows = 1 << 15;
-constexpr int kMostSteps = 12;
+constexpr int kMostDispersionSteps = 12;
 // The log of the excess is logistic about 0 with this scale: nine in ten lie from 1/400 to 400.
 constexpr double kExcessScale = 2;
 // At 1 all the trials of a row would agree.
@@ -106,7 +106,7 @@ Dispersion learn_dispersion(const Counts& counts, const Links& links, int parame
   double at = std::log(std::max(excess / scale * reach, 0.01));
   double curvature = 1;
   double peak = 0;
-  for (int step = 0; step < kMostSteps; ++step) {
+  for (int step = 0; step < kMostDispersionSteps; ++step) {
     peak = posterior(at);
     const double above = posterior(at + probe);
     const double below = posterior(at - probe);

@@ -11,7 +11,7 @@ namespace {
 constexpr int kBlock = 256;
 constexpr int kMostSteps = 30;
 // A rise in log evidence that decides nothing, for each root of the number of rows.
-constexpr double kLeastRise = 0.002;
+constexpr double kLeastMultiplierRise = 0.002;
 // The quadratic approximation is not trusted over a longer move of any row's link.
 constexpr double kLongestMove = 2;
 // Keeps the level of a regime with no events finite, and moves no other.
@@ -128,7 +128,7 @@ void Multiplier::fit(const Counts& counts, const Segments& segments, double disp
     log_occam_ =
         (precision.array().log() - precision.array() * coefficients_.array().square()).sum() / 2 -
         factor.matrixLLT().diagonal().array().log().sum();
-    if (rise < kLeastRise * std::sqrt(counts.rows())) return;
+    if (rise < kLeastMultiplierRise * std::sqrt(counts.rows())) return;
   }
 }
 

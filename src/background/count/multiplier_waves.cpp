@@ -7,7 +7,7 @@ namespace vsbt {
 namespace {
 
 // A joint fit of more products than this is worth a screen of the waves first.
-constexpr double kMostProducts = 3e8;
+constexpr double kMostWaveProducts = 3e8;
 // Twice the gain in log likelihood of a wave on its own. It then pays more than that to be kept.
 constexpr double kLeastScore = 8;
 // A wave may show only once the larger ones are fitted.
@@ -107,7 +107,7 @@ std::vector<bool> Multiplier::promising_waves(const Counts& counts, double dispe
 
 void Multiplier::choose_waves(const Counts& counts, const Segments& segments, double dispersion,
                               Links& links, Monitor& monitor) {
-  const bool screens = square(2 * count_of(offered_)) * counts.rows() > kMostProducts;
+  const bool screens = square(2 * count_of(offered_)) * counts.rows() > kMostWaveProducts;
   for (int round = 0; !offered_.empty() && round < (screens ? kScreenings : 1); ++round) {
     hold_waves(screens ? promising_waves(counts, dispersion, links, monitor)
                        : std::vector<bool>(offered_.size(), true));

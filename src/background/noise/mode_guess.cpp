@@ -16,7 +16,7 @@ constexpr int kLeastRows = 5;
 // Rows that change mode less often than this are in regimes.
 constexpr double kLeastSwitches = 0.05;
 
-constexpr int kMostRounds = 20;
+constexpr int kMostModeRounds = 20;
 
 // The start of each cluster of `sorted`, then its end, by Lloyd's algorithm from evenly spaced
 // centres. `sums` are its running sums.
@@ -26,7 +26,7 @@ std::vector<int> cluster(const std::vector<double>& sorted, const Column& sums, 
     centres[k] = sorted.front() + (sorted.back() - sorted.front()) * (k + 0.5) / count;
   std::vector<int> edges(count + 1, count_of(sorted));
   edges[0] = 0;
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < kMostModeRounds; ++round) {
     for (int k = 1; k < count; ++k) {
       edges[k] = static_cast<int>(
           std::lower_bound(sorted.begin(), sorted.end(), (centres[k - 1] + centres[k]) / 2) -

@@ -7,7 +7,7 @@ namespace {
 constexpr int kMostRows = 8192;
 // A smaller one changes the cost of a cut by less than 1.
 constexpr double kLeastCorrelation = 0.1;
-constexpr double kStandardErrors = 3;
+constexpr double kSkewErrors = 3;
 
 // The scores for the level and for the spread: their sums of squares and of products.
 struct Scores {
@@ -51,7 +51,7 @@ double tail_inflation(const Partition& partition) {
 
 double skew_inflation(const Partition& partition) {
   const auto [rows, levels, spreads, cross, squared_cross] = scores_of(partition);
-  if (square(cross) <= square(kStandardErrors) * squared_cross) return 1;
+  if (square(cross) <= square(kSkewErrors) * squared_cross) return 1;
   const double correlation = std::abs(cross) / std::sqrt(levels * spreads);
   return correlation > kLeastCorrelation ? 1 + correlation : 1;
 }

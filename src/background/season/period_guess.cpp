@@ -8,7 +8,7 @@ namespace {
 // Quarters in a year, days in a week, months in a year and hours in a day.
 constexpr std::array<int, 4> kUsualPeriods{4, 7, 12, 24};
 // With no calendar to vouch for it, a pattern has to repeat more than once or twice.
-constexpr int kLeastCycles = 4;
+constexpr int kLeastGuessedCycles = 4;
 // A season that does not show in this many rows is too faint to pass for changes.
 constexpr int kScreenedRows = 2048;
 constexpr double kClippedDeviations = 4;
@@ -26,7 +26,7 @@ double evidence_for_period(const Column& value, const Column& present, int perio
   }
   const double rows = counts.sum();
   const double total = rest.square().sum();
-  if (rows < kLeastCycles * period || total <= 0) return 0;
+  if (rows < kLeastGuessedCycles * period || total <= 0) return 0;
   const double between = (sums.square() / counts.max(1)).sum() - square(sums.sum()) / rows;
   return (-rows * std::log(std::max(1 - between / total, 1e-12)) - (period - 1) * std::log(rows)) /
          2;
@@ -72,7 +72,7 @@ std::vector<double> guess_periods(const Series& series) {
   std::vector<double> periods;
   double best = 0;
   for (const int period : kUsualPeriods) {
-    if (rows < kLeastCycles * period) break;
+    if (rows < kLeastGuessedCycles * period) break;
     const double evidence = evidence_for_period(value, present, period);
     if (evidence <= best) continue;
     best = evidence;

@@ -5,11 +5,11 @@
 namespace vsbt {
 namespace {
 
-constexpr double kClippedDeviations = 4;
+constexpr double kClippedInSlots = 4;
 // As for seasonal noise, a state without any is credited with this share of the mean variance.
-constexpr double kLeastVarianceShare = 1e-3;
+constexpr double kLeastStateVariance = 1e-3;
 // The states settle in a few rounds; this only guards against a circle.
-constexpr int kMostRounds = 12;
+constexpr int kMostStateRounds = 12;
 // A wave cut into levels moves by far less than half their difference in one slot.
 constexpr double kLeastSharpness = 0.5;
 
@@ -78,7 +78,7 @@ SlotStates split_state(const SlotMoments& moments, const SlotStates& from, int p
     if (state[slot] == parent && feature[slot] > middle) state[slot] = count - 1;
   }
   SlotStates best = measure(moments, std::move(state), count);
-  for (int round = 0; round < kMostRounds && best.score > kImpossible; ++round) {
+  for (int round = 0; round < kMostStateRounds && best.score > kImpossible; ++round) {
     SlotStates next = measure(moments, best_path(moments, best), count);
     if (next.score <= best.score) break;
     best = std::move(next);
@@ -116,7 +116,7 @@ SlotMoments::SlotMoments(const Series& series, const Column& value, double perio
     variance[slot] = median_square(values[slot], mean[slot]) / kMedianSquare;
   }
   // A slot's own few values may by chance agree closely.
-  const Column limit = kClippedDeviations * variance.max(variance.mean()).sqrt();
+  const Column limit = kClippedInSlots * variance.max(variance.mean()).sqrt();
   for (int slot = 0; slot < slots; ++slot) {
     if (values[slot].empty()) continue;
     const Column clipped = Eigen::Map<const Column>(values[slot].data(), count_of(values[slot]))
@@ -125,7 +125,7 @@ SlotMoments::SlotMoments(const Series& series, const Column& value, double perio
     mean[slot] = clipped.mean();
     variance[slot] = (clipped - mean[slot]).square().mean();
   }
-  floor = std::max({series.variance_floor, kLeastVarianceShare * variance.mean(), 1e-20});
+  floor = std::max({series.variance_floor, kLeastStateVariance * variance.mean(), 1e-20});
 }
 
 std::vector<int> edges_of(const std::vector<int>& state) {

@@ -27,7 +27,7 @@ constexpr double kMedianEfficiency = 0.48;
 // costs many passes over the rows, so it is made rarer in proportion to the number of windows.
 constexpr double kLeastEvidence = 4;
 constexpr int kMostLines = 12;
-constexpr double kClippedDeviations = 5;
+constexpr double kClippedInSpectrum = 5;
 // Uneven times are put on a grid with at most this many cells for each row.
 constexpr int kMostCellsPerRow = 8;
 
@@ -49,7 +49,7 @@ Column on_grid(const Series& series) {
 Column tamed(const Column& value, bool clips_steps) {
   const int count = count_of(value);
   const Column steps = value.tail(count - 1) - value.head(count - 1);
-  const double limit = kClippedDeviations * std::sqrt(robust_variance(steps.square()));
+  const double limit = kClippedInSpectrum * std::sqrt(robust_variance(steps.square()));
   Column result(count);
   double last = value[0];
   double level = 0;

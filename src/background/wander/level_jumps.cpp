@@ -16,7 +16,7 @@ constexpr double kMemory = 12;
 constexpr double kEcho = 3;
 
 // Each round at least halves a block that holds more jumps.
-constexpr int kMostRounds = 24;
+constexpr int kMostJumpRounds = 24;
 
 // Fewer jumps cannot show that they are alike, and none are taken to agree to more than a tenth.
 constexpr int kFewestAlike = 3;
@@ -249,7 +249,7 @@ bool JumpSearch::add(LocalLevel& walk) const {
 bool JumpSearch::improve(LocalLevel& walk) const {
   const std::vector<int> before = walk.jumps;
   tidy(walk);
-  for (int round = 0; round < kMostRounds && add(walk); ++round) {
+  for (int round = 0; round < kMostJumpRounds && add(walk); ++round) {
     if (tidy(walk) && walk.jumps == before) break;
   }
   return walk.jumps != before;

@@ -8,7 +8,7 @@ namespace {
 // A row of many columns shows even a slight spread of scales, so these reach further than a cell's.
 constexpr std::array<double, 7> kRowDegrees{3, 4, 6, 10, 25, 80, 300};
 constexpr StudentShape kGaussian{1e4, 1, 0, 0, 0};
-constexpr int kScaleSteps = 6;
+constexpr int kTailScaleSteps = 6;
 
 double log_row_peak(double df, double count) {
   return std::lgamma((df + count) / 2) - std::lgamma(df / 2) - count * std::log(df * kPi) / 2;
@@ -26,7 +26,7 @@ StudentShape best_row_shape(const Cells& squares, Monitor& monitor) {
   const double gaussian = -(cells * (kLogTwoPi + std::log(plain)) + sum.sum() / plain) / 2;
   for (const double df : kRowDegrees) {
     double variance = 1;
-    for (int step = 0; step < kScaleSteps; ++step) {
+    for (int step = 0; step < kTailScaleSteps; ++step) {
       const Column weight = (df + count) / (df + sum / variance);
       variance = std::clamp((weight * sum).sum() / (weight * count).sum(), 0.25, 4.0);
     }

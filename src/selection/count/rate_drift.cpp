@@ -10,7 +10,7 @@ constexpr int kLearningRows = 1 << 14;
 constexpr double kPriorWidth = 6;
 constexpr int kMostSweeps = 12;
 constexpr double kFinestStride = 0.3;
-constexpr double kLeastRise = 0.1;
+constexpr double kLeastDriftRise = 0.1;
 // A rate that forgets sooner has no long rises for a smooth drift to follow.
 constexpr double kLongMemory = 0.8;
 // The log of an excess variance too small to matter.
@@ -74,7 +74,7 @@ class DriftSearch {
           if (leap != way) break;
         }
       }
-      if (peak_ < before + kLeastRise) stride /= 2;
+      if (peak_ < before + kLeastDriftRise) stride /= 2;
     }
   }
 

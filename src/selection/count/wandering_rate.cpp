@@ -15,7 +15,7 @@ constexpr double kPersistent = 2.5;
 // A wandering rate can imitate any run of small steps, and its score sums over all its paths where
 // that of fixed rates counts one number of cuts. So it needs positive evidence: about 7 to 1.
 constexpr double kWanderCost = 2;
-constexpr int kMostRounds = 3;
+constexpr int kMostRateRounds = 3;
 
 class WanderingRate final : public CountCandidate {
  public:
@@ -170,7 +170,7 @@ SharedCandidate with_wandering_rate(const CountFit& fit, double log_prior) {
   }
   for (RateJumps& jumps : starts) {
     jumps.cuts = proposed;
-    for (int round = 0; round < kMostRounds; ++round) {
+    for (int round = 0; round < kMostRateRounds; ++round) {
       prune_jumps(fit, jumps);
       if (std::find(tried.begin(), tried.end(), jumps.cuts) != tried.end()) break;
       tried.push_back(jumps.cuts);

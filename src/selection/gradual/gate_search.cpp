@@ -5,7 +5,7 @@ namespace {
 
 constexpr int kMostSteps = 30;
 // A rise in log likelihood that decides nothing.
-constexpr double kLeastRise = 0.02;
+constexpr double kLeastGateRise = 0.02;
 
 // One of the two things that are learnt: the centre, or the logarithm of the width.
 struct Axis {
@@ -59,7 +59,7 @@ FittedGate fit_gate(const Passage& passage, Handover start, int rows) {
     if (!start.pinned) climb(passage, centre, best);
     climb(passage, width, best);
     if (best.handover.width < kLeastWidth) return {start, kImpossible};
-    if (step > 0 && best.gain < before + kLeastRise) break;
+    if (step > 0 && best.gain < before + kLeastGateRise) break;
   }
   const double root_two_pi = std::sqrt(2 * kPi);
   const double widths = std::log(std::max(rows / kLeastWidth, 2.0));

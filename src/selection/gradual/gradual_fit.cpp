@@ -9,9 +9,9 @@
 namespace vsbt {
 namespace {
 
-constexpr int kMostRounds = 12;
+constexpr int kMostGradualRounds = 12;
 // A rise in log evidence, for each handover, that decides nothing.
-constexpr double kLeastRise = 0.1;
+constexpr double kLeastGradualRise = 0.1;
 
 // The segments with one cut, at its centre, for each proposal.
 Segments with_centres(const Partition& partition, const std::vector<Proposal>& proposals) {
@@ -99,7 +99,7 @@ std::vector<Proposal> refit_gates(GradualFit& fit) {
 
 std::optional<GradualFit> settle(GradualFit fit, std::vector<Proposal> proposals, Terms terms) {
   std::optional<GradualFit> best;
-  for (int round = 0; round < kMostRounds && !proposals.empty(); ++round) {
+  for (int round = 0; round < kMostGradualRounds && !proposals.empty(); ++round) {
     share_rows(proposals);
     fit = sharpen(fit, proposals, terms);
     proposals = refit_gates(fit);
@@ -108,7 +108,7 @@ std::optional<GradualFit> settle(GradualFit fit, std::vector<Proposal> proposals
       fit.handovers[i].centre_deviation = proposals[i].handover.centre_deviation;
     const double rise = best ? fit.score - best->score : kInfinity;
     if (rise > 0) best = fit;
-    if (rise < kLeastRise * count_of(proposals)) break;
+    if (rise < kLeastGradualRise * count_of(proposals)) break;
     if (fit.sharp.background.parts.empty()) continue;
     fit.sharp.background.refit(*fit.sharp.series, regression_residuals(fit.sharp.trial.partition),
                                fit.sharp.trial.objective->monitor);

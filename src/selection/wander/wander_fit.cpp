@@ -14,7 +14,7 @@ constexpr int kMostRounds = 6;
 constexpr double kPartsGain = 0.1;
 
 // A rise in log evidence that decides nothing.
-constexpr double kLeastRise = 0.5;
+constexpr double kLeastWanderRise = 0.5;
 
 // What the regimes gain in log likelihood by each having noise of its own size.
 double gain_of_own_noise(const Partition& partition) {
@@ -116,8 +116,8 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
     const double rise = noise.score - best.score();
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.
-    if (rise <
-        std::max({kLeastRise, negligible_rise(start.series->size()), (wanted - best.score()) / 2}))
+    if (rise < std::max({kLeastWanderRise, negligible_rise(start.series->size()),
+                         (wanted - best.score()) / 2}))
       break;
   }
   if (best.score() < wanted) return std::nullopt;
