@@ -14,7 +14,7 @@ usual_course <- function(fit) {
   backdrop <- backdrop_of(fit, parts)
   value <- backdrop$remove(fit$series$value)
   course <- cbind(
-    parts$baseline / rate_divisor(fit$series), backdrop$remove(parts$noise_lower),
+    parts$baseline / count_sizes(fit), backdrop$remove(parts$noise_lower),
     backdrop$remove(parts$noise_upper)
   )
   states <- group_segments(fit, replace(state_numbers(fit), roles != "steady", NA))
@@ -26,7 +26,7 @@ usual_course <- function(fit) {
   passing <- lapply(fit$segments, `[`, roles == "passing")
   models <- rep(model_rows(fit)[roles == "passing"], passing$end - passing$start + 1L)
   course[rows_within(passing), ] <- course[models, ]
-  baseline <- course[, 1] * rate_divisor(fit$series)
+  baseline <- course[, 1] * count_sizes(fit)
   growth <- if (backdrop$multiplies) ifelse(parts$baseline > 0, baseline / parts$baseline, 1) else 1
   list(
     baseline = baseline, season = parts$season * growth, regressors = parts$regressors * growth,
@@ -45,7 +45,7 @@ backdrop_of <- function(fit, parts) {
   shift <- if (multiplies) 0 else outside
   factor <- if (multiplies) ifelse(parts$baseline > 0, 1 + outside / parts$baseline, 1) else 1
   # A rate that the season takes to 0 can come out of the subtraction as less.
-  factor <- pmax(factor, .Machine$double.eps) * rate_divisor(fit$series)
+  factor <- pmax(factor, .Machine$double.eps) * count_sizes(fit)
   list(
     multiplies = multiplies, remove = function(values) (values - shift) / factor,
     restore = function(values) values * factor + shift

@@ -114,7 +114,7 @@ inherit_effects <- function(effects, fit) {
 #' @noRd
 average_effects <- function(effects, is_averaged, fit) {
   rows <- which(is_averaged[effects$change] & effects$aspect %in% c("level", "noise"))
-  values <- as.matrix(fit$series$value / rate_divisor(fit$series))
+  values <- as.matrix(fit$series$value / count_sizes(fit))
   if (fit$model$family == "log") values <- log(values)
   values[passing_rows(fit), ] <- NA
   stretches <- main_stretches(fit)

@@ -25,7 +25,7 @@ departures <- function(fit, course) {
   centre <- straighten(course$baseline + course$season + course$regressors)
   list(
     value = backdrop$remove(fit$series$value),
-    baseline = course$baseline / rate_divisor(fit$series),
+    baseline = course$baseline / count_sizes(fit),
     noise = (backdrop$remove(upper) - backdrop$remove(lower)) / (2 * stats::qnorm(0.975)),
     score = normal_scores(
       straighten(fit$series$value) - centre, centre - straighten(lower), straighten(upper) - centre,

@@ -81,7 +81,7 @@ find_episodes <- function(fit, course = usual_course(fit), columns = 1) {
   episodes <- join_spans(bind_tables(list(spans, stray_values(fit, rows, columns))))
   level <- rep(NA, length(rows$value))
   level[rows_within(episodes)] <- rep(episodes$level, episodes$end - episodes$start + 1L)
-  excess <- (fit$series$value - backdrop_of(fit, course)$restore(level)) / rate_divisor(fit$series)
+  excess <- (fit$series$value - backdrop_of(fit, course)$restore(level)) / count_sizes(fit)
   time <- fit$series$time
   list(
     start = episodes$start, end = episodes$end, start_time = time[episodes$start],

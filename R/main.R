@@ -75,7 +75,3 @@ passing_rows <- function(fit) {
   passing <- lapply(fit$segments, `[`, segment_roles(fit) == "passing")
   c(rows_within(passing), fit[["set_aside"]])
 }
-
-#' @return Numeric: what each count is divided by to make a rate. 1 for other series.
-#' @noRd
-rate_divisor <- function(series) series$trials %||% series$exposure %||% 1

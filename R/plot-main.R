@@ -35,7 +35,7 @@ episode_layers <- function(scene) {
   episodes <- plain_table(find_episodes(scene$fit, scene$parts, scene$columns %||% 1))
   episodes <- episodes[episodes$end >= scene$view$first & episodes$start <= scene$view$last, ]
   episodes <- utils::head(episodes[order(-abs(episodes$size)), ], most_marked_episodes)
-  value <- scene$series$value / rate_divisor(scene$series)
+  value <- scene$series$value / count_sizes(scene$fit)
   peaks <- vapply(seq_len(nrow(episodes)), function(episode) {
     rows <- episodes$start[episode]:episodes$end[episode]
     rows <- rows[rows >= scene$view$first & rows <= scene$view$last]

@@ -47,7 +47,7 @@ describe_episodes <- function(fit, episodes) {
   if (nrow(episodes) == 0) {
     return(NULL)
   }
-  values <- as.matrix(fit$series$value / rate_divisor(fit$series))
+  values <- as.matrix(fit$series$value / count_sizes(fit))
   column <- match(episodes[["series"]], colnames(values))
   if (length(column) == 0) column <- rep(1L, nrow(episodes))
   # Columns differ in their units.

@@ -16,6 +16,8 @@ using Matrix = Eigen::MatrixXd;
 
 constexpr double kPi = 3.14159265358979323846;
 constexpr double kLogTwoPi = 1.83787706640934548356;
+// No number is worse approximated by fractions, so its multiples follow no period.
+constexpr double kGoldenRatio = 0.6180339887498949;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
 // The log probability of what cannot be. It is finite, so that differences are never NaN.

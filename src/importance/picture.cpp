@@ -6,9 +6,6 @@ namespace {
 // The distance between the 10% and 90% quantiles of a standard normal.
 constexpr double kNormalMiddle = 2.563;
 
-// No number is worse approximated by fractions, so its multiples follow no period.
-constexpr double kGoldenRatio = 0.6180339887498949;
-
 double quantile_of(std::vector<double>& values, double share) {
   const double place = share * (count_of(values) - 1);
   const auto below = values.begin() + static_cast<int>(place);

@@ -13,32 +13,27 @@ for (file in c("common.R", "peers.R", "compare.R")) source(file.path(folder, fil
 settings <- start_benchmark(
   "accuracy", folder, list(data = "", seeds = 100, peers = TRUE, peer_seeds = 10)
 )
-annotations <- if (nzchar(settings$data)) {
-  read_annotations(file.path(settings$data, "annotations.csv"))
-}
+short <- if (nzchar(settings$data)) read_short(settings$data)
 methods <- load_methods(settings, names(peer_methods))
 
 simulated <- score_scenarios(c(quiet_scenarios, change_scenarios), methods)
 overall <- report_scenarios(settings, simulated, quiet_scenarios, change_scenarios)
 overall[c("covering", "f1_score")] <- NA_real_
 
-# Values only. The means are over the complete series, since most peers refuse missing values.
-if (length(annotations) > 0) {
-  values <- sapply(names(annotations), simplify = FALSE, function(name) {
-    utils::read.csv(file.path(settings$data, "tcpd", paste0(name, ".csv")))$value
-  })
-  complete <- names(Filter(Negate(anyNA), values))
-  real <- score_all(complete, methods, function(name, method) {
+# Values only.
+if (length(short) > 0) {
+  real <- score_all(names(short), methods, function(name, method) {
     set.seed(1)
-    found <- attempt(method, list(x = values[[name]]))
-    n <- length(values[[name]])
+    series <- short[[name]]
+    found <- attempt(method, series)
+    n <- length(series$x)
     data.frame(
-      covering = covering(annotations[[name]], found$index, n),
-      f1_score = f1_score(annotations[[name]], found$index, n), failed = found$failed
+      covering = covering(series$marks, found$index, n),
+      f1_score = f1_score(series$marks, found$index, n), failed = found$failed
     )
   })
   for (metric in c("covering", "f1_score")) {
-    means <- mean_by_case(real, metric, complete)
+    means <- mean_by_case(real, metric, names(short))
     report_by_case(settings, paste0("real-", sub("_score", "", metric)), means)
     overall[[metric]] <- colMeans(means)
   }

@@ -67,3 +67,13 @@ read_labelled <- function(folder, set) {
     list(x = x, marks = list(index[!is.na(index)]))
   }, names(marks), marks)
 }
+
+# The short series in the same form, with the marks of each annotator. Only the complete ones, since
+# most peers refuse missing values.
+read_short <- function(folder) {
+  annotations <- read_annotations(file.path(folder, "annotations.csv"))
+  series <- Map(function(name, marks) {
+    list(x = utils::read.csv(file.path(folder, "tcpd", paste0(name, ".csv")))$value, marks = marks)
+  }, names(annotations), annotations)
+  Filter(function(one) !anyNA(one$x), series)
+}

@@ -53,7 +53,7 @@ poisson_pelt <- function(x) {
   changepoint::cpts(changepoint::cpt.meanvar(counts, method = "PELT", test.stat = "Poisson"))
 }
 
-real_peers <- list(
+labelled_peers <- list(
   "changepoint.np" = list(package = "changepoint.np", find = without_gaps(nonparametric_pelt)),
   "changepoint, Poisson" = list(package = "changepoint", find = without_gaps(poisson_pelt)),
   "DeCAFS" = list(package = "DeCAFS", find = without_gaps(decafs_changes))

@@ -12,15 +12,10 @@ for (file in c("common.R", "peers.R", "compare.R")) source(file.path(folder, fil
 settings <- start_benchmark("real", folder, list(data = "", peers = TRUE, learn = TRUE))
 if (!nzchar(settings$data)) stop("Give the folder of the series as --data=FOLDER.", call. = FALSE)
 
-annotations <- read_annotations(file.path(settings$data, "annotations.csv"))
-short <- Map(function(name, marks) {
-  file <- file.path(settings$data, "tcpd", paste0(name, ".csv"))
-  list(x = utils::read.csv(file)$value, marks = marks)
-}, names(annotations), annotations)
 sets <- list(
   latency = read_labelled(file.path(settings$data, "real"), "latency"),
   signals = read_labelled(file.path(settings$data, "real"), "signals"),
-  short = Filter(function(series) !anyNA(series$x), short)
+  short = read_short(settings$data)
 )
 
 # Each set has the scores of its own study. The signals' is covering alone.
@@ -47,7 +42,7 @@ score_sets <- function(find) {
   }))
 }
 
-methods <- load_methods(c(settings, seeds = 1), names(real_peers), real_peers)
+methods <- load_methods(c(settings, seeds = 1), names(labelled_peers), labelled_peers)
 scores <- score_sets(function(series, set) {
   changes <- vsbt_changes(vsbt(series$x))
   peers <- setdiff(names(methods), c("vsbt", if (set != "latency") "changepoint, Poisson"))

@@ -41,7 +41,7 @@ double signature(const Column& value) {
   double sum = 0;
   double phase = 0;
   for (int t = 0; t < value.size(); ++t) {
-    phase += 0.6180339887498949;
+    phase += kGoldenRatio;
     phase -= static_cast<int>(phase);
     sum += value[t] * (1 + phase);
   }

@@ -56,9 +56,8 @@ Column less_running_mean(const Column& value, const Column& weight, int width) {
 double robust_variance(const Column& squares) {
   std::vector<double> sample;
   // Not a stride, which could keep to one phase of the season.
-  const double golden = 0.6180339887498949;
   for (int i = 0; i < std::min(count_of(squares), 256); ++i) {
-    const int t = static_cast<int>(std::fmod(i * golden, 1.0) * count_of(squares));
+    const int t = static_cast<int>(std::fmod(i * kGoldenRatio, 1.0) * count_of(squares));
     if (squares[t] > 0) sample.push_back(squares[t]);
   }
   return sample.empty() ? 1 : median_of(sample) / kMedianSquare;
