@@ -87,7 +87,7 @@ read_effects <- function(fit) {
   effects$link <- rep_len(effects$link, length(effects$change))
   effects$is_share <- effects$link == "logit" & effects$aspect == "level"
   # A regressor called "level" gives way.
-  own <- c("level", "slope", "noise", "dynamics", "season", "correlation", "pattern", "none")
+  own <- c("level", "slope", "noise", "dynamics", "season", "correlation", "none")
   regressors <- make.unique(c(own, colnames(fit$series$xreg)))[-seq_along(own)]
   is_regressor <- effects$aspect == "regressors"
   effects$name[is_regressor] <- regressors[effects$term[is_regressor]]

@@ -105,6 +105,12 @@ test_that("a known change is main, however small, and the paper's are not graded
   expect_equal(unique(vsbt_changes(vsbt_paper(clear_steps(c(0, 9)), max_depth = 2))$main), NA)
 })
 
+test_that("a regressor called pattern keeps its released name among the effects", {
+  pattern <- noise_of(200, 2)
+  fit <- vsbt(steps_of(c(100, 100), c(0, 8)) + 3 * pattern, xreg = cbind(pattern))
+  expect_true("pattern" %in% vsbt_effects(fit)$aspect)
+})
+
 test_that("batch means give intervals that cover under dependence", {
   covers <- vapply(1:200, function(seed) {
     x <- ar_noise(1000, 0.8, seed)
