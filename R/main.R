@@ -1,7 +1,7 @@
 # Which changes are the main ones. The engine grades them: see src/importance.
 
-# What people mark is a matter of fact, so these five were learnt from labelled series, by
-# tools/benchmarks/real.R. src/importance/rule.h says what each means.
+# What people mark is a matter of fact, so these five were learnt from labelled series.
+# src/importance/rule.h says what each means, and tools/benchmarks/real.R scores their neighbours.
 marking_rule <- list(step = 3.5, evidence = 0.05, pattern = 20, swing = 0.4, marks = 50L)
 
 #' @return Logical, one for each change. `NA` in a fit that does not grade them.

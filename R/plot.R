@@ -5,19 +5,21 @@
 #'
 #' @section Panels:
 #' \describe{
-#'   \item{`"tree"`}{The changes that matter most (up to 24 in view), each as high as
+#'   \item{`"tree"`}{The main changes (the first 24 in rank that are in view), each as high as
 #'     the log evidence that is lost without it, over a strip of the regimes. For
 #'     [vsbt_paper()], the most probable tree by depth.}
 #'   \item{`"series"`}{The observations, coloured by regime and broken at gaps;
 #'     the baseline of [vsbt_components()]; a band that should hold 95% of the
-#'     values, which follows the season and the regressors too; and each change,
+#'     values, which follows the season and the regressors too, and is cut off a little
+#'     beyond the values' range; and each main change,
 #'     halfway between its two observations, in its credible band. The handover of
 #'     a gradual change is shaded. Counts with `trials` or an `exposure` are drawn as rates.}
 #'   \item{`"components"`}{The parts of [vsbt_components()], each on its own scale,
-#'     with the series in grey behind the baseline.}
+#'     with the series in grey behind the baseline. Unless `changes = "all"`, brief episodes
+#'     and the turns of a steady state are drawn in the remainder.}
 #'   \item{`"probability"`}{Bars for [vsbt_probability()]. A change that is
 #'     certain but hard to place has many low bars, so a diamond marks the
-#'     probability that each change exists. A fit with no change states the
+#'     probability that each main change exists. A fit with no change states the
 #'     probability that there is none.}
 #'   \item{`"elbo"`}{The variational lower bound after each iteration. It should
 #'     level off.}
@@ -44,7 +46,7 @@
 #' @param changes `"main"` or `"all"`. With `"main"`, the stretch from one
 #'   [main change][vsbt_changes()] to the next has the colour of its commonest regime, the
 #'   baseline passes through episodes, the largest of which are ringed, and the probabilities
-#'   of minor changes are pale.
+#'   of minor changes are pale. With `"all"`, every change is drawn as the main ones are.
 #' @param main,xlab,ylab String or expression: the title, and the labels of the
 #'   time axis and of the series' axis.
 #' @return One panel is an ordinary ggplot, which takes `+ theme()` and

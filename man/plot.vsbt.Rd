@@ -52,7 +52,7 @@ time axis and of the series' axis.}
 \item{changes}{\code{"main"} or \code{"all"}. With \code{"main"}, the stretch from one
 \link[=vsbt_changes]{main change} to the next has the colour of its commonest regime, the
 baseline passes through episodes, the largest of which are ringed, and the probabilities
-of minor changes are pale.}
+of minor changes are pale. With \code{"all"}, every change is drawn as the main ones are.}
 }
 \value{
 One panel is an ordinary ggplot, which takes \code{+ theme()} and
@@ -66,19 +66,21 @@ or the diagnostics of the fit. \code{plot()} draws; \code{autoplot()} returns th
 \section{Panels}{
 
 \describe{
-\item{\code{"tree"}}{The changes that matter most (up to 24 in view), each as high as
+\item{\code{"tree"}}{The main changes (the first 24 in rank that are in view), each as high as
 the log evidence that is lost without it, over a strip of the regimes. For
 \code{\link[=vsbt_paper]{vsbt_paper()}}, the most probable tree by depth.}
 \item{\code{"series"}}{The observations, coloured by regime and broken at gaps;
 the baseline of \code{\link[=vsbt_components]{vsbt_components()}}; a band that should hold 95\% of the
-values, which follows the season and the regressors too; and each change,
+values, which follows the season and the regressors too, and is cut off a little
+beyond the values' range; and each main change,
 halfway between its two observations, in its credible band. The handover of
 a gradual change is shaded. Counts with \code{trials} or an \code{exposure} are drawn as rates.}
 \item{\code{"components"}}{The parts of \code{\link[=vsbt_components]{vsbt_components()}}, each on its own scale,
-with the series in grey behind the baseline.}
+with the series in grey behind the baseline. Unless \code{changes = "all"}, brief episodes
+and the turns of a steady state are drawn in the remainder.}
 \item{\code{"probability"}}{Bars for \code{\link[=vsbt_probability]{vsbt_probability()}}. A change that is
 certain but hard to place has many low bars, so a diamond marks the
-probability that each change exists. A fit with no change states the
+probability that each main change exists. A fit with no change states the
 probability that there is none.}
 \item{\code{"elbo"}}{The variational lower bound after each iteration. It should
 level off.}

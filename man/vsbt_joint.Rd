@@ -57,7 +57,7 @@ time axis and of the series' axis.}
 \item{changes}{\code{"main"} or \code{"all"}. With \code{"main"}, the stretch from one
 \link[=vsbt_changes]{main change} to the next has the colour of its commonest regime, the
 baseline passes through episodes, the largest of which are ringed, and the probabilities
-of minor changes are pale.}
+of minor changes are pale. With \code{"all"}, every change is drawn as the main ones are.}
 }
 \value{
 \code{plot()} and \code{autoplot()}: as for \code{\link[=plot.vsbt]{plot.vsbt()}}.

@@ -47,7 +47,7 @@ without_gaps <- function(find) {
 
 nonparametric_pelt <- function(x) changepoint::cpts(changepoint.np::cpt.np(x))
 
-# As the study of the latency traces did it: whole milliseconds above the least are counts.
+# For the latency traces: whole milliseconds above the least are counts.
 poisson_pelt <- function(x) {
   counts <- round(x - min(x))
   changepoint::cpts(changepoint::cpt.meanvar(counts, method = "PELT", test.stat = "Poisson"))

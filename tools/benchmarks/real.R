@@ -18,7 +18,7 @@ sets <- list(
   short = read_short(settings$data)
 )
 
-# Each set has the scores of its own study. The signals' is covering alone.
+# The signals are scored by covering alone.
 score_changes <- function(set, series, found) {
   n <- length(series$x)
   f1 <- switch(set,
@@ -52,7 +52,7 @@ scores <- score_sets(function(series, set) {
     list("no change" = integer())
   )
 })
-# Ermshaus, Schaefer and Leser (2023), with the number of changes unknown.
+# Ermshaus, Schaefer and Leser (2023).
 published <- data.frame(
   set = "signals", method = "ClaSP, as published", changes = NA, covering = 0.84, f1 = NA
 )
