@@ -29,6 +29,10 @@ struct Residuals {
   // latest has this share: see wander.h.
   double smoothing = 0;
   double slope_smoothing = 0;  // Under a curve, that average also follows a slope.
+  // If so, and the series has an `Observation`: the residuals about the baseline given all rows,
+  // and the variance of their noise.
+  Column smoothed{};
+  double noise = 1;
 };
 
 class Part;

@@ -24,6 +24,9 @@ class Monitor {
   // of what is left.
   void advance() { share_ += (1 - share_) / 4; }
 
+  // Whether a series of so many rows can still be searched in full.
+  bool is_thorough(int rows) const { return rows <= 2048; }
+
  private:
   using Clock = std::chrono::steady_clock;
   static constexpr std::int64_t kWorkBetweenLooks = 200000;

@@ -57,6 +57,7 @@ Series Series::slice(int begin, int end) const {
     part.mode_doubt = mode_doubt.segment(begin, end - begin);
   }
   part.variance_floor = variance_floor;
+  part.known_noise = known_noise;
   part.fill_gaps();
   return part;
 }

@@ -3,6 +3,7 @@
 #ifndef VSBT_BASE_SERIES_H_
 #define VSBT_BASE_SERIES_H_
 
+#include <memory>
 #include <vector>
 
 #include "base/numerics.h"
@@ -38,6 +39,18 @@ struct NoiseLaw {
 struct Stake {
   int row;
   double amount;  // What a segmentation loses if it has no cut here.
+};
+
+// The law of rows that are not Gaussian, such as counts. A series then holds their working values,
+// and its Gaussian likelihood is a quadratic approximation: see link.h.
+class Observation {
+ public:
+  virtual ~Observation() = default;
+  // The true log likelihood of a fit that leaves these residuals, less the Gaussian one in which
+  // the noise has this variance.
+  virtual double excess(const Column& residual, double noise) const = 0;
+  // The variance of working values that have no dispersion.
+  virtual double least_noise() const = 0;
 };
 
 struct Series {
@@ -85,6 +98,9 @@ struct Series {
   // What turns a log density of `value` into one of the user's data: Jacobians, and the costs of
   // whatever was taken off.
   double log_constant = 0;
+  std::shared_ptr<const Observation> observation;  // Null for measurements.
+  double known_noise = 0;                          // Its variance, or 0 if that is to be learnt.
+
   Matrix regressors;           // 0 where missing.
   std::vector<bool> observed;  // Whether the row has a value.
   Column usable;               // 1 where it has its regressors too, else 0. Empty if all do.

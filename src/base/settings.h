@@ -59,6 +59,9 @@ struct Settings {
   std::vector<int> known_ranks;
   std::vector<double> known_widths;
   std::vector<int> known_regimes;  // And the regime of each segment, from 0. Or empty.
+  // Cuts that cost next to nothing, because other columns have paid for them. In order.
+  std::vector<int> invited;
+
   int min_length = 1;
   int end_length = 1;  // The same for the first and the last segment.
   // Shared coefficients that are not estimated: the level is 0, and a first lag has the weight 1.

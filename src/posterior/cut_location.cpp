@@ -39,11 +39,17 @@ Profile locate_cut(const Partition& partition, const Regimes& regimes, int index
   return {better, gain.lowest(), gain.highest(), {cut}, detail};
 }
 
+// What a cut would gain by moving is left out, since its neighbour may claim the same rows.
+double log_width_of(const Partition& partition, const Regimes& regimes, int index) {
+  const Profile profile = locate_cut(partition, regimes, index, kFindMode);
+  return std::max(profile.log_total() - profile.best().value, 0.0);
+}
+
 double sum_over_positions(const Partition& partition) {
   const Regimes regimes = partition.posteriors();
   double sum = 0;
   for (int i = 0; i + 1 < partition.size(); ++i) {
-    sum += std::max(locate_cut(partition, regimes, i, kFindMode).log_total(), 0.0);
+    sum += log_width_of(partition, regimes, i);
   }
   return sum;
 }

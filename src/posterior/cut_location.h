@@ -11,7 +11,8 @@ namespace vsbt {
 // sides takes the weight that suits its new regime. `regimes` are the partition's posteriors.
 Profile locate_cut(const Partition& partition, const Regimes& regimes, int index, Detail detail);
 
-// What summing over the positions of the cuts adds to the partition's score.
+// What summing over the positions of one cut, or of all, adds to the partition's score.
+double log_width_of(const Partition& partition, const Regimes& regimes, int index);
 double sum_over_positions(const Partition& partition);
 
 // The segments with each cut at its most probable position.

@@ -6,10 +6,11 @@
 namespace vsbt {
 namespace {
 
-std::vector<Stake> with_known(const std::vector<Stake>& stakes, const std::vector<int>& known) {
+std::vector<Stake> all_stakes(const Family& family, const Settings& settings, double invitation) {
   std::map<int, double> amounts;
-  for (const Stake& stake : stakes) amounts[stake.row] = stake.amount;
-  for (const int cut : known) amounts[cut] += kKnownStake;
+  for (const Stake& stake : family.stakes()) amounts[stake.row] = stake.amount;
+  for (const int cut : settings.known) amounts[cut] += kKnownStake;
+  for (const int cut : settings.invited) amounts[cut] += invitation;
   std::vector<Stake> all;
   all.reserve(amounts.size());
   for (const auto& [row, amount] : amounts) all.push_back({row, amount});
@@ -27,7 +28,7 @@ Objective::Objective(std::shared_ptr<const Family> regimes, const Settings& sett
       table(family.table()),
       structure(rows(), settings),
       no_rows(Statistics::Zero(table.statistics_size())),
-      stakes(with_known(family.stakes(), settings.known)) {}
+      stakes(all_stakes(family, settings, structure.invitation())) {}
 
 double Objective::find_stake(int cut) const {
   const auto before = [](const Stake& stake, int row) { return stake.row < row; };

@@ -32,6 +32,7 @@ StructurePrior::StructurePrior(int rows, const Settings& settings)
       log_concentration_(std::log(concentration_)),
       cut_cost_(settings.cut_cost),
       known_(count_of(settings.known)),
+      invited_(count_of(settings.invited)),
       max_segments_(settings.max_segments()),
       max_regimes_(settings.max_regimes),
       log_factorial_{0, 0},

@@ -34,6 +34,8 @@ class StructurePrior {
   // The log prior odds of one more cut at a given position, before its label is drawn.
   double log_cut_odds(int segments) const;
 
+  // What gives an invited cut even odds, if half of them are taken.
+  double invitation() const { return std::max(-log_cut_odds(invited_ / 2 + 1), 0.0); }
   // The log probability that a new segment takes a regime that has `uses` segments (0: a new one).
   double log_label(const LabelCounts& counts, int uses) const;
 
@@ -47,6 +49,7 @@ class StructurePrior {
   double log_split_odds_;
   double cut_cost_;
   int known_;  // Cuts whose position costs nothing.
+  int invited_;
   int max_segments_;
   int max_regimes_;
   // A move tries many labels with the same few numbers of segments and regimes.

@@ -3,6 +3,7 @@
 #define VSBT_SELECTION_CANDIDATE_H_
 
 #include "base/input.h"
+#include "posterior/cut_location.h"
 #include "posterior/effects.h"
 #include "tree/map_tree.h"
 
@@ -14,6 +15,26 @@ struct Task {
   const Settings& settings;
   Monitor& monitor;
 };
+
+// What a wandering baseline would gain by a jump, at each cut from `first` on, before any prior.
+struct JumpOffer {
+  double gain_at(int cut) const {
+    return cut >= first && cut - first < gain.size() ? gain[cut - first] : kImpossible;
+  }
+
+  int first;
+  Column gain;
+};
+
+// What one column brings to a search for changes that it shares with others.
+struct Contribution {
+  const Partition* regimes;  // Its family scores any other segments too.
+  double constant;           // The rest of the score, without cuts or jumps.
+  std::vector<JumpOffer> jumps;
+};
+
+class Candidate;
+using SharedCandidate = std::shared_ptr<Candidate>;
 
 class Candidate {
  public:
@@ -38,9 +59,14 @@ class Candidate {
   // Adds the "kind" that says how R reads the rest, and under "rows" the one-step predictions,
   // "fitted", in the user's units. `regimes` are the final ones of `segments`.
   virtual void describe(const Segments& segments, const Regimes& regimes, Record& report) const = 0;
-};
 
-using SharedCandidate = std::shared_ptr<Candidate>;
+  // For one column among several.
+  virtual Contribution contribution() const {
+    return {&partition(), score() - partition().score() - sum_over_positions(partition()), {}};
+  }
+  // The same model with other segments. Null if it cannot be one of several columns.
+  virtual SharedCandidate held_at(const Segments& /*segments*/) const { return nullptr; }
+};
 
 }  // namespace vsbt
 

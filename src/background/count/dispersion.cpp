@@ -23,30 +23,46 @@ int stride_for(int rows) {
   return stride;
 }
 
-}  // namespace
-
 double typical_reach(const Counts& counts) {
   const auto rows = static_cast<double>((counts.size > 0).count());
   return counts.binomial ? counts.size.sum() / rows - 1 : (counts.value.sum() + 0.5) / rows;
 }
 
+// The dispersion that multiplies the variance of a typical row by about 1 + excess.
 double dispersion_of(const Counts& counts, double typical_reach, double excess) {
   if (!counts.binomial) return excess / typical_reach;
   return typical_reach > 0 ? kMostCorrelation * excess / (excess + typical_reach) : 0;
 }
 
-double log_mass_of(const Counts& counts, const Links& links, double dispersion, int stride) {
+}  // namespace
+
+double typical_inflation(const Counts& counts, double dispersion) {
+  return 1 + dispersion * typical_reach(counts);
+}
+
+// An excess within two standard errors of 0 is none.
+Dispersion rescale_dispersion(const Counts& counts, double last, double factor) {
+  const double reach = typical_reach(counts);
+  if (reach <= 0) return {};
+  const double excess = factor * typical_inflation(counts, last) - 1;
+  const double error = (1 + excess) * std::sqrt(2 / static_cast<double>((counts.size > 0).count()));
+  if (excess < 2 * error) return {0, -std::log(2)};
+  return {std::min(excess / reach, counts.binomial ? kMostCorrelation : kInfinity),
+          log_prior_of(std::log(excess)) + std::log(std::sqrt(2 * kPi) * error / excess / 2)};
+}
+
+double log_mass_of(const Counts& counts, const Column& link, double dispersion, int stride) {
   double sum = 0;
-  double link = kInfinity;
+  double last = kInfinity;
   double rate = 0;
   for (int t = 0; t < counts.rows(); t += stride) {
-    if (links.at(t) != link) rate = counts.rate(link = links.at(t));
+    if (link[t] != last) rate = counts.rate(last = link[t]);
     sum += counts.log_mass(t, rate, dispersion);
   }
   return sum;
 }
 
-double first_dispersion(const Counts& counts, const Links& links) {
+double first_dispersion(const Counts& counts, const Column& link) {
   double excess = 0;
   double scale = 0;
   const int stride = stride_for(counts.rows());
@@ -55,8 +71,8 @@ double first_dispersion(const Counts& counts, const Links& links) {
     if (!counts.has_value(t)) continue;
     while (s > 0 && !counts.has_value(s)) --s;
     if (!counts.has_value(s)) continue;
-    const double now = counts.rate(links.at(t));
-    const double last = counts.rate(links.at(s));
+    const double now = counts.rate(link[t]);
+    const double last = counts.rate(link[s]);
     if (counts.binomial) {
       const double a = counts.value[t] / counts.size[t];
       const double b = counts.value[s] / counts.size[s];
@@ -77,7 +93,7 @@ double first_dispersion(const Counts& counts, const Links& links) {
   return scale > 0 ? std::min(excess / scale, kMostCorrelation) : 0;
 }
 
-Dispersion learn_dispersion(const Counts& counts, const Links& links, int parameters,
+Dispersion learn_dispersion(const Counts& counts, const Column& link, int parameters,
                             Monitor& monitor) {
   const double reach = typical_reach(counts);
   if (reach <= 0) return {};
@@ -87,7 +103,7 @@ Dispersion learn_dispersion(const Counts& counts, const Links& links, int parame
   double scale = 0;
   for (int t = 0; t < counts.rows(); t += stride) {
     if (!counts.has_value(t)) continue;
-    const double rate = counts.rate(links.at(t));
+    const double rate = counts.rate(link[t]);
     const double pearson =
         square(counts.value[t] - counts.size[t] * rate) / counts.plain_variance(t, rate);
     excess += counts.reach(t, rate) * (pearson - 1);
@@ -99,7 +115,7 @@ Dispersion learn_dispersion(const Counts& counts, const Links& links, int parame
   const auto posterior = [&](double log_excess) {
     monitor.tick(50 * counts.rows() / stride);
     const double dispersion = dispersion_of(counts, reach, std::exp(log_excess));
-    return log_mass_of(counts, links, dispersion, stride) + log_prior_of(log_excess) +
+    return log_mass_of(counts, link, dispersion, stride) + log_prior_of(log_excess) +
            parameters * log_add(0, log_excess) / (2 * stride);
   };
   const double probe = 0.1;
@@ -118,7 +134,7 @@ Dispersion learn_dispersion(const Counts& counts, const Links& links, int parame
     if (std::abs(move) < probe) break;
   }
   const double log_width = std::log(2 * kPi / curvature) / 2;
-  if (peak + log_width < log_mass_of(counts, links, 0, stride)) return none;
+  if (peak + log_width < log_mass_of(counts, link, 0, stride)) return none;
   return {dispersion_of(counts, reach, std::exp(at)),
           none.log_occam + log_prior_of(at) + log_width - std::log(stride) / 2};
 }

@@ -2,7 +2,8 @@
 #ifndef VSBT_BACKGROUND_COUNT_DISPERSION_H_
 #define VSBT_BACKGROUND_COUNT_DISPERSION_H_
 
-#include "regimes/count/tally.h"
+#include "base/monitor.h"
+#include "regimes/count/counts.h"
 
 namespace vsbt {
 
@@ -12,18 +13,19 @@ struct Dispersion {
 };
 
 // From the differences between neighbours, which changes hardly touch.
-double first_dispersion(const Counts& counts, const Links& links);
+double first_dispersion(const Counts& counts, const Column& link);
 
-// None at even prior odds, or else the posterior mode. `parameters` were fitted to reach `links`.
-Dispersion learn_dispersion(const Counts& counts, const Links& links, int parameters,
+// None at even prior odds, or else the posterior mode. `parameters` were fitted to reach `link`.
+Dispersion learn_dispersion(const Counts& counts, const Column& link, int parameters,
                             Monitor& monitor);
 
-// The dispersion that multiplies the variance of a typical row by about 1 + excess.
-double dispersion_of(const Counts& counts, double typical_reach, double excess);
-double typical_reach(const Counts& counts);
+// From an estimate of the factor by which `last` understates the variance.
+Dispersion rescale_dispersion(const Counts& counts, double last, double factor);
+// The factor by which it multiplies the variance of a typical row.
+double typical_inflation(const Counts& counts, double dispersion);
 
 // Of every `stride`-th row.
-double log_mass_of(const Counts& counts, const Links& links, double dispersion, int stride = 1);
+double log_mass_of(const Counts& counts, const Column& link, double dispersion, int stride = 1);
 
 }  // namespace vsbt
 

@@ -30,14 +30,14 @@ double log_prior_of(int wild, int rows) {
 
 }  // namespace
 
-std::vector<int> suspect_rows(const Counts& counts, const Links& links) {
+std::vector<int> suspect_rows(const Counts& counts, const Column& offset) {
   std::vector<int> rows;
-  std::vector<double> ratio;  // Of the odds, or the rate, to what `links` expects.
+  std::vector<double> ratio;  // Of the odds, or the rate, to what `offset` expects.
   for (int t = 0; t < counts.rows(); ++t) {
     if (!counts.has_value(t) || (counts.binomial && counts.size[t] == 1)) continue;
     const double rest = counts.binomial ? counts.size[t] - counts.value[t] + 0.5 : counts.size[t];
     rows.push_back(t);
-    ratio.push_back((counts.value[t] + 0.5) / rest * std::exp(-links.offset[t]));
+    ratio.push_back((counts.value[t] + 0.5) / rest * std::exp(-offset[t]));
   }
   std::array<double, 2 * kSide + 1> window{};
   std::vector<std::pair<double, int>> surprises;
@@ -67,13 +67,13 @@ std::vector<int> suspect_rows(const Counts& counts, const Links& links) {
 }
 
 std::vector<int> wild_among(const std::vector<int>& suspects, const Counts& counts,
-                            const Links& links, double dispersion) {
+                            const Column& link, double dispersion) {
   if (suspects.empty()) return {};
   const double typical = counts.rate(counts.overall_link());
   std::vector<std::pair<double, int>> losses;
   losses.reserve(suspects.size());
   for (const int t : suspects) {
-    losses.emplace_back(counts.log_mass(t, counts.rate(links.at(t)), dispersion) -
+    losses.emplace_back(counts.log_mass(t, counts.rate(link[t]), dispersion) -
                             log_mass_if_wild(counts, t, typical * counts.size[t]),
                         t);
   }

@@ -3,16 +3,16 @@
 #ifndef VSBT_BACKGROUND_COUNT_WILD_ROWS_H_
 #define VSBT_BACKGROUND_COUNT_WILD_ROWS_H_
 
-#include "regimes/count/tally.h"
+#include "regimes/count/counts.h"
 
 namespace vsbt {
 
 // The few rows that stand furthest from their neighbours on both sides, in order.
-std::vector<int> suspect_rows(const Counts& counts, const Links& links);
+std::vector<int> suspect_rows(const Counts& counts, const Column& offset);
 
-// Those of `suspects` that are likelier as wild rows than under `links`.
+// Those of `suspects` that are likelier as wild rows than under `link`.
 std::vector<int> wild_among(const std::vector<int>& suspects, const Counts& counts,
-                            const Links& links, double dispersion);
+                            const Column& link, double dispersion);
 
 // The log probability that just these rows are wild, and of their values.
 double log_wild_mass(const std::vector<int>& wild, const Counts& counts);

@@ -83,6 +83,9 @@ double Waves::sweep(Cycle& cycle, const Series& series, Residuals& residuals, bo
                     Monitor& monitor) const {
   // A short series is cheap enough to try them all.
   const bool tries_all = folded || series.size() <= 4 * Wave::kBlock;
+  // The weights of counts follow their season, so its waves lean on the level, which moves too.
+  if (series.known_noise > 0)
+    residuals.value -= (residuals.precision * residuals.value).sum() / residuals.precision.sum();
   double rise = 0;
   int idle = 0;
   for (Harmonic& harmonic : cycle.harmonics) {

@@ -21,23 +21,22 @@ struct Level {
   double variance = kInfinity;
 };
 
-// A level with its slope. Where the baseline does not curve, the slope is known to be 0.
+// A level with what will move it: its slope or, in spells, its departure from where it returns to.
+// In a walk that is known to be 0.
 struct Course : Level {
   void observe(double value, double noise) {
-    if (slope_variance > 0 && noise < kInfinity) {
-      const double gain = covariance / (variance + noise);
-      slope += gain * (value - mean);
-      slope_variance -= gain * covariance;
-      covariance = gain * noise;
-    }
+    if (slope_variance > 0 && noise < kInfinity)
+      update_slope(*this, value - mean, noise, 1 / (variance + noise));
     Level::observe(value, noise);
   }
-  // Moves through time, either way, while the slope gains the variance `bend`.
-  void follow_slope(double steps, double bend) {
-    mean += steps * slope;
-    variance += steps * (2 * covariance + steps * (slope_variance + bend / 3));
-    covariance += steps * (slope_variance + bend / 2);
-    slope_variance += bend;
+  // `precision` is that of the error. This serves for several beliefs at once, too.
+  template <typename Belief, typename Number>
+  static void update_slope(Belief& belief, const Number& error, const Number& noise,
+                           const Number& precision) {
+    const Number gain = belief.covariance * precision;
+    belief.slope += gain * error;
+    belief.slope_variance -= gain * belief.covariance;
+    belief.covariance = gain * noise;
   }
 
   double slope = 0;

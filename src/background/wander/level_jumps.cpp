@@ -84,6 +84,11 @@ bool JumpSearch::is_known(int cut) const {
   return std::binary_search(settings_.known.begin(), settings_.known.end(), cut);
 }
 
+double JumpSearch::stake_at(int cut) const {
+  const std::vector<int>& invited = settings_.invited;
+  return std::binary_search(invited.begin(), invited.end(), cut) ? structure_.invitation() : 0;
+}
+
 double JumpSearch::log_odds(int others) const {
   return structure_.log_cut_odds(others - count_of(settings_.known) + 1);
 }
@@ -143,9 +148,10 @@ JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int 
     // The prior density of the jump's size, over the density that the walk gives to the same move.
     // The first term is the most that it can be.
     const double surprise = square(jump.size()) / jump.variance() / 2;
-    if (surprise < least || !(leaves_room(begin, t, end) || is_known(t))) return;
-    jump.gain =
-        surprise + std::log(2 * kPi * jump.variance() * squared_size_prior(walk, t, jump)) / 2;
+    const double stake = stake_at(t);
+    if (surprise + stake < least || !(leaves_room(begin, t, end) || is_known(t))) return;
+    jump.gain = stake + surprise +
+                std::log(2 * kPi * jump.variance() * squared_size_prior(walk, t, jump)) / 2;
   });
   monitor_.tick(30 * (last - first));
   return result;
@@ -176,6 +182,11 @@ JumpProfile JumpSearch::around(const LocalLevel& walk, int index) const {
                  std::min(row_with(seen_[cut] + reach), end), 0);
 }
 
+double JumpSearch::log_prior_of_place(const JumpProfile& places, int cut, int others) const {
+  if (is_known(cut)) return 0;
+  return log_odds(others) + places.log_total() - places.at(places.best()).gain + stake_at(cut);
+}
+
 double JumpSearch::log_prior(const LocalLevel& walk) const {
   const int count = count_of(walk.jumps);
   Column sizes(count);
@@ -188,9 +199,9 @@ double JumpSearch::log_prior(const LocalLevel& walk) const {
     sizes[i] = places.at(cut).size();
     variances[i] = places.at(cut).variance();
     alone[i] = std::log(squared_size_prior(walk, cut, places.at(cut))) / 2;
-    if (walk.curves) sum += log_slope_goes_on(walk, i);
-    if (!is_known(cut))
-      sum += log_odds(others++) + places.log_total() - places.at(places.best()).gain;
+    if (walk.curves()) sum += log_slope_goes_on(walk, i);
+    sum += log_prior_of_place(places, cut, others);
+    others += static_cast<int>(!is_known(cut));
   }
   if (count < kFewestAlike) return sum + alone.sum();
   return sum + log_add(alone.sum(), log_prior_if_alike(sizes, variances, alone[0])) - std::log(2);

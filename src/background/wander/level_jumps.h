@@ -34,6 +34,8 @@ class JumpSearch {
   const Settings& settings() const { return settings_; }
   int most_jumps() const { return most_jumps_; }
   bool is_known(int cut) const;
+  // What a jump gains by being invited. The profiles include it.
+  double stake_at(int cut) const;
   // Moves, drops and adds jumps while the evidence rises. Returns whether any did.
   bool improve(LocalLevel& walk) const;
   // The same without adding any.
@@ -49,6 +51,8 @@ class JumpSearch {
   JumpProfile around(const LocalLevel& walk, int index) const;
   // The log prior odds of one more jump at a given place, among `others`.
   double log_odds(int others) const;
+  // That of one jump's place, summed over `places`.
+  double log_prior_of_place(const JumpProfile& places, int cut, int others) const;
   // The prior of the jumps' number, places and sizes against no jump, summed over their places.
   double log_prior(const LocalLevel& walk) const;
 

@@ -1,5 +1,5 @@
-// A random walk seen through noise, or a curve whose slope is one, and their Kalman filters. A jump
-// makes the baseline unknown again, so the blocks of rows between jumps are filtered apart.
+// The one Kalman filter: of a baseline that moves at random and is seen through noise. A jump makes
+// the baseline unknown again, so the blocks of rows between jumps are filtered apart.
 #ifndef VSBT_BACKGROUND_WANDER_LOCAL_LEVEL_H_
 #define VSBT_BACKGROUND_WANDER_LOCAL_LEVEL_H_
 
@@ -9,21 +9,55 @@
 
 namespace vsbt {
 
+// What takes the random steps: the level, its slope, or a departure from it that fades.
+enum class Motion { kWalk, kCurve, kSpells };
+
 struct LocalLevel {
   // The variance of an unknown slope, over that of a prediction: flat for any series with noise,
   // and it leaves half the digits.
   static constexpr double kFlatSlope = 1e8;
 
-  // The share of an error by which the slope moves (Benedict and Bordner, 1962).
+  // The deviation of a step, over that of a prediction. For a curve it is the share of an error by
+  // which the slope moves (Benedict and Bordner, 1962).
   template <typename Number>
-  static Number slope_smoothing_of(const Number& smoothing) {
-    return smoothing * smoothing / (2 - smoothing);
+  Number step_size(const Number& share) const {
+    return curves() ? Number(share * share / (2 - share)) : share;
   }
 
   int rows() const { return count_of(value); }
-  double slope_smoothing() const { return curves ? slope_smoothing_of(smoothing) : 0; }
-  // The rows in which the filter forgets all but 1 / e.
-  double memory() const { return (curves ? 2 : 1) / smoothing; }
+  bool curves() const { return motion == Motion::kCurve; }
+  bool has_spells() const { return motion == Motion::kSpells; }
+  double slope_smoothing() const { return curves() ? step_size(smoothing) : 0; }
+  // The rows in which the filter forgets all but 1 / e. Spells return to a level that it keeps.
+  double memory() const { return has_spells() ? rows() : (curves() ? 2 : 1) / smoothing; }
+  // The variance of the slope before any row, for steps of this variance.
+  template <typename Number>
+  Number first_doubt(const Number& drift, double prediction) const {
+    return has_spells() ? Number(drift / (1 - square(kept)))
+                        : Number(0 * drift + (curves() ? kFlatSlope * prediction : 0));
+  }
+  double step_variance() const { return variance * square(step_size(smoothing)); }
+  // What the slope adds to the level on the way into row t, or back out of it.
+  double lever_at(int t, double direction) const {
+    return curves() ? direction * elapsed_at(t) : kept - 1;
+  }
+  // Takes that step, with a belief whose level is known.
+  template <typename Belief, typename Number>
+  void cross(Belief& belief, int t, double direction, const Number& drift) const {
+    if (motion == Motion::kWalk) {
+      belief.variance += drift * step[t];
+      return;
+    }
+    const double lever = lever_at(t, direction);
+    const Number shock = curves() ? Number(drift * step[t]) : drift;
+    const Number carried = belief.covariance + lever * belief.slope_variance;
+    belief.mean += lever * belief.slope;
+    belief.variance +=
+        lever * (belief.covariance + carried) + (curves() ? square(lever) / 3 : 1) * shock;
+    belief.covariance = kept * carried + (curves() ? lever / 2 : 1) * shock;
+    belief.slope *= kept;
+    belief.slope_variance = square(kept) * belief.slope_variance + shock;
+  }
   // In the steady state each prediction errs with variance `variance`, and moves by the share
   // `smoothing` of its error.
   double noise_at(int t) const { return variance * (1 - smoothing) * noise[t]; }
@@ -35,7 +69,7 @@ struct LocalLevel {
     const double drift = step_variance();
     Course course = unknown();
     for (int t = begin; t < end; ++t) {
-      cross(course, t, 1, drift);
+      if (course.known()) cross(course, t, 1, drift);
       visit(t, course);
       course.observe(value[t], noise_at(t));
     }
@@ -52,9 +86,9 @@ struct LocalLevel {
     const double drift = step_variance();
     Course after = unknown();
     for (int t = end - 1; t >= begin; --t) {
-      visit(t, before[t - begin], after);
+      visit(t, before[t - begin], has_spells() ? without_prior(after) : after);
       after.observe(value[t], noise_at(t));
-      cross(after, t, -1, drift);
+      if (after.known()) cross(after, t, -1, drift);
     }
   }
 
@@ -70,21 +104,26 @@ struct LocalLevel {
   Column noise;    // The relative variance of each row's noise; infinite where it has no value.
   Column step;     // And of the step into it.
   Column elapsed;  // The time that this step takes. Empty if it is always 1.
-  bool curves = false;  // It is the slope that takes the steps, and not the level.
+  Motion motion = Motion::kWalk;
+  double kept = 1;  // The share of a spell that is left one row later.
   double smoothing = 0.5;
   double variance = 1;
   std::vector<int> jumps;  // Cuts, in order.
 
  private:
-  double step_variance() const { return variance * square(curves ? slope_smoothing() : smoothing); }
-  Course unknown() const { return {{}, 0, 0, curves ? kFlatSlope * variance : 0}; }
-  // Takes the step into row t, or back out of it.
-  void cross(Course& course, int t, double direction, double drift) const {
-    if (!curves) {
-      course.variance += drift * step[t];
-    } else if (course.known()) {
-      course.follow_slope(direction * elapsed_at(t), drift * step[t]);
-    }
+  Course unknown() const { return {{}, 0, 0, first_doubt(step_variance(), variance)}; }
+  // Both sides start from the spells' steady state, which may count only once. A little of it is
+  // left, for a side that knows nothing else.
+  Course without_prior(Course course) const {
+    if (!course.known()) return course;
+    const double weight = 1 / (course.slope_variance - 1.001 * unknown().slope_variance);
+    course.mean -= course.covariance * weight * course.slope;
+    course.variance -= square(course.covariance) * weight;
+    const double left = 1 - course.slope_variance * weight;
+    course.slope *= left;
+    course.covariance *= left;
+    course.slope_variance *= left;
+    return course;
   }
 };
 

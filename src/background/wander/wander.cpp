@@ -32,7 +32,8 @@ Wander::Wander(std::shared_ptr<const Series> series, WanderTerms terms, const Se
           std::make_shared<const JumpSearch>(series->size(), series->usable, settings, monitor)),
       order_(terms.order),
       student_(terms.student) {
-  walk_.curves = terms.curves;
+  walk_.motion = terms.motion;
+  if (walk_.has_spells()) walk_.kept = 0.5;
   // Lags and a fast walk explain the same thing, and only a slow walk leaves them anything.
   if (order_ > 0) walk_.smoothing = kSlowWalk;
   if (student_) {
@@ -46,7 +47,13 @@ void Wander::carry_to(std::shared_ptr<const Series> series, Column noise_size) {
   series_ = std::move(series);
   noise_size_ = std::move(noise_size);
   const Column& value = series_->value;
-  spread_ = std::max((value - value.mean()).square().mean(), series_->variance_floor);
+  // A working value says nothing without its precision, whose size is not near 1.
+  if (series_->observation) unit_ = series_->row_weights().sum() / series_->usable_rows();
+  const auto mean_of = [this](const auto& terms) {
+    return series_->observation ? (terms * series_->precision).sum() / series_->precision.sum()
+                                : terms.mean();
+  };
+  spread_ = std::max(mean_of((value - mean_of(value)).square()), series_->variance_floor);
   log_precisions_ = series_->log_precision(series_->precision);
   if (student_ && order_ > 0) spike_free_ = spike_weights(*series_, order_, *monitor_).lags;
   walk_.value = value;
@@ -63,7 +70,7 @@ void Wander::lay_out_noise() {
   for (int t = 0; t < series_->size(); ++t) {
     const double precision = series_->precision_at(t) * (student_ ? weighting_.weight[t] : 1);
     walk_.noise[t] = series_->is_usable(t)
-                         ? (noise_size_.size() > 0 ? noise_size_[t] : 1) / precision
+                         ? (noise_size_.size() > 0 ? noise_size_[t] : 1) * unit_ / precision
                          : kInfinity;
   }
 }
@@ -115,17 +122,19 @@ void Wander::update_prior() {
   // beforehand. The last has a uniform smoothing, integrated by Laplace's method. Its estimate has
   // variance a (2 - a) / n, and a curve's a third of that.
   const double a = walk_.smoothing;
-  const double doubt = a * (2 - a) / (walk_.curves ? 3 : 1) / series_->usable_rows();
+  const double doubt = a * (2 - a) / (walk_.curves() ? 3 : 1) / series_->usable_rows();
   const double width = std::log(2 * kPi * doubt) / 2;
-  const double form = walk_.curves ? width + log_prior_of_slope() - kCurveCost
-                                   : log_add(-square(1 - a) / (2 * doubt), width);
+  const double form = walk_.curves() ? width + log_prior_of_slope() - kCurveCost
+                                     : log_add(-square(1 - a) / (2 * doubt), width);
+  if (series_->observation)
+    excess_ = series_->observation->excess(walk_.value - smoothed(), noise());
   log_prior_ = level + form + search_->log_prior(walk_) - slopes_cost_ + weighting_.log_constant;
 }
 
 void Wander::estimate() {
   if (log_likelihood_ == 0) set_smoothing(log_odds());
   fit_slopes();
-  fit_smoothing();
+  walk_.has_spells() ? fit_spells() : fit_smoothing();
 }
 
 void Wander::start_from(const std::vector<int>& cuts) {
@@ -133,6 +142,16 @@ void Wander::start_from(const std::vector<int>& cuts) {
   smoothing_step_ = 1;
   estimate();
   update_prior();
+}
+
+void Wander::keep_to(const std::vector<int>& cuts) {
+  walk_.jumps = search_->admissible(cuts);
+  for (int i = count_of(walk_.jumps) - 1; i >= 0; --i) {
+    const int cut = walk_.jumps[i];
+    if (search_->around(walk_, i).at(cut).gain <= search_->stake_at(cut))
+      walk_.jumps.erase(walk_.jumps.begin() + i);
+  }
+  start_from(walk_.jumps);
 }
 
 void Wander::take_first_look() {
@@ -205,6 +224,8 @@ Series Wander::innovations() const {
   Series errors = *series_;
   errors.regressors.resize(walk_.rows(), 0);
   errors.precision.resize(0);
+  errors.observation = nullptr;
+  if (errors.known_noise > 0) errors.known_noise = walk_.variance;
   errors.usable = Column::Zero(walk_.rows());
   Column precision = Column::Ones(walk_.rows());
   walk_.each_block([&](int begin, int end) {
@@ -219,6 +240,17 @@ Series Wander::innovations() const {
   errors.log_constant = log_constant();
   errors.weigh(precision);
   return errors;
+}
+
+Column Wander::errors_of(Column values) const {
+  LocalLevel other = walk_;
+  other.value = values;
+  other.each_block([&](int begin, int end) {
+    other.forward(begin, end, [&](int t, const Level& level) {
+      values[t] = level.known() ? values[t] - level.mean : 0;
+    });
+  });
+  return values;
 }
 
 Column Wander::smoothed() const {

@@ -16,7 +16,8 @@ namespace vsbt {
 struct WanderTerms {
   int order;
   bool student;
-  bool curves;  // Then it has no lags, and no trend but its own.
+  Motion motion;            // Only a walk has lags. A curve has no trend but its own.
+  bool own_slopes = false;  // Regimes may differ in what the regressors do.
 };
 
 class Wander {
@@ -33,6 +34,8 @@ class Wander {
   void start_from_steps();
   // The same state on the same rows less other parts, with noise of these relative variances.
   void carry_to(std::shared_ptr<const Series> series, Column noise_size);
+  // With those of `cuts` at which a jump is likelier than none.
+  void keep_to(const std::vector<int>& cuts);
   // Estimates the jumps and all else in turn.
   void settle();
 
@@ -42,6 +45,10 @@ class Wander {
   double worth_of(int index) const;
   // The errors of the predictions, with their precisions and every other term of the evidence.
   Series innovations() const;
+  // What the filter leaves of other values: the errors that it would make in predicting them.
+  Column errors_of(Column values) const;
+  // The variance of the noise in a row of precision 1.
+  double noise() const { return unit_ * walk_.variance * (1 - walk_.smoothing); }
   // The posterior mean of the walk, without the slope and the regressors.
   Column smoothed() const;
 
@@ -70,6 +77,7 @@ class Wander {
   Matrix lag_columns() const;
   void fit_slopes();
   void fit_smoothing();
+  void fit_spells();
   // At four log odds of the smoothing at once, each with its best variance.
   Eigen::Array4d log_likelihoods_at(const Eigen::Array4d& odds, Eigen::Array4d& variances) const;
   // Both are of the log odds of the smoothing.
@@ -77,7 +85,9 @@ class Wander {
   void set_smoothing(double odds);
   void reweigh();
   double lowest_log_odds() const;
-  double log_constant() const { return series_->log_constant - log_precisions_ + log_prior_; }
+  double log_constant() const {
+    return series_->log_constant - log_precisions_ + log_prior_ + excess_;
+  }
   double log_prior_of_slope() const;
   void update_prior();
 
@@ -96,6 +106,8 @@ class Wander {
   Matrix slope_covariance_;
   double smoothing_step_ = 1;
   double spread_ = 1;
+  double unit_ = 1;            // The precision of a row whose relative noise is 1.
+  double excess_ = 0;          // See `Observation`.
   double log_precisions_ = 0;  // Their share of the series' constant, which the filter replaces.
   double slopes_cost_ = 0;
   double log_prior_ = 0;

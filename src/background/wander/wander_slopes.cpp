@@ -32,7 +32,7 @@ Matrix Wander::lag_columns() const {
 // Generalised least squares: every column goes through the same filter as the values.
 void Wander::fit_slopes() {
   const Series& series = *series_;
-  const bool may_trend = !walk_.curves && search_->settings().trend.value_or(true);
+  const bool may_trend = !walk_.curves() && search_->settings().trend.value_or(true);
   const int first_lag = static_cast<int>(series.regressors.cols());
   const Matrix lagged = lag_columns();
   const int size = first_lag + order_ + static_cast<int>(may_trend);
@@ -53,7 +53,10 @@ void Wander::fit_slopes() {
   walk_.each_block([&](int begin, int end) {
     std::fill(rates.begin(), rates.end(), 0);
     walk_.forward(begin, end, [&](int t, const Course& level) {
-      for (int j = 0; walk_.curves && j <= size; ++j) levels[j] += walk_.elapsed_at(t) * rates[j];
+      for (int j = 0; walk_.motion != Motion::kWalk && j <= size; ++j) {
+        levels[j] += walk_.lever_at(t, 1) * rates[j];
+        rates[j] *= walk_.kept;
+      }
       if (walk_.noise[t] == kInfinity) return;
       const double weight = 1 / (level.variance + walk_.noise_at(t));
       const double gain = level.known() ? level.variance * weight : 1;

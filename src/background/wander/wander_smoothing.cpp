@@ -1,4 +1,6 @@
 // How fast a baseline wanders: the smoothing and the variance of greatest likelihood.
+#include <array>
+#include <tuple>
 #include <utility>
 
 #include "background/wander/wander.h"
@@ -19,21 +21,32 @@ constexpr double kFineStep = 0.3;
 // The lanes of a product cannot drift out of range of each other in so few rows.
 constexpr int kRowsToALog = 32;
 
+// The shares of a spell that may be left one row later. Spells that fade faster are dispersion, and
+// slower ones a walk.
+constexpr std::array<double, 4> kKeptShares{0.5, 0.72, 0.85, 0.93};
+
+using Lanes = Eigen::Array4d;
+
+struct Courses {
+  Lanes mean;
+  Lanes variance;
+  Lanes slope;
+  Lanes covariance;
+  Lanes slope_variance;
+};
+
 double log_odds_of(double share) { return std::log(share / (1 - share)); }
 
 }  // namespace
 
 double Wander::log_odds() const { return log_odds_of(walk_.smoothing); }
 
-// The filter of local_level.h. It waits on a division in each row, so four cost little more than
-// one.
+// The filter waits on a division in each row, so four cost little more than one.
 Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
                                           Eigen::Array4d& variances) const {
-  using Lanes = Eigen::Array4d;
   const Lanes smoothing = 1 / (1 + (-odds).exp());
   const Lanes noise_share = 1 - smoothing;
-  const Lanes step_share =
-      (walk_.curves ? LocalLevel::slope_smoothing_of(smoothing) : smoothing).square();
+  const Lanes drift = walk_.step_size(smoothing).square();
   Lanes logs = Lanes::Zero();
   Lanes product = Lanes::Ones();
   Lanes squares = Lanes::Zero();
@@ -41,34 +54,18 @@ Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
   walk_.each_block([&](int t, int end) {
     while (t < end && walk_.noise[t] == kInfinity) ++t;
     if (t == end) return;
-    Lanes mean = Lanes::Constant(walk_.value[t]);
-    Lanes doubt = noise_share * walk_.noise[t];
-    Lanes slope = Lanes::Zero();
-    Lanes covariance = Lanes::Zero();
-    Lanes slope_doubt = Lanes::Constant(LocalLevel::kFlatSlope);
+    Courses course{Lanes::Constant(walk_.value[t]), noise_share * walk_.noise[t], Lanes::Zero(),
+                   Lanes::Zero(), walk_.first_doubt(drift, 1)};
     while (++t < end) {
-      const Lanes step = step_share * walk_.step[t];
-      if (walk_.curves) {
-        const double elapsed = walk_.elapsed_at(t);
-        mean += elapsed * slope;
-        doubt += elapsed * (2 * covariance + elapsed * (slope_doubt + step * (1.0 / 3)));
-        covariance += elapsed * (slope_doubt + step * 0.5);
-        slope_doubt += step;
-      } else {
-        doubt += step;
-      }
+      walk_.cross(course, t, 1, drift);
       if (walk_.noise[t] == kInfinity) continue;
       const Lanes noise = noise_share * walk_.noise[t];
-      const Lanes precision = 1 / (doubt + noise);
-      const Lanes error = walk_.value[t] - mean;
+      const Lanes precision = 1 / (course.variance + noise);
+      const Lanes error = walk_.value[t] - course.mean;
       squares += precision * error.square();
-      mean += doubt * precision * error;
-      doubt *= noise * precision;
-      if (walk_.curves) {
-        slope += covariance * precision * error;
-        slope_doubt -= covariance.square() * precision;
-        covariance *= noise * precision;
-      }
+      if (walk_.motion != Motion::kWalk) Course::update_slope(course, error, noise, precision);
+      course.mean += course.variance * precision * error;
+      course.variance *= noise * precision;
       count += 1;
       product *= precision;
       if (product[0] > 1e-100 && product[0] < 1e100 && t % kRowsToALog > 0) continue;
@@ -78,6 +75,8 @@ Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
   });
   monitor_->tick(30 * walk_.rows());
   variances = (squares / std::max(count, 1.0)).max(series_->variance_floor);
+  if (series_->observation)
+    variances = variances.max(series_->observation->least_noise() / (unit_ * noise_share));
   // The last term is Schwarz's penalty for the variance.
   return -(logs - product.log() + count * (kLogTwoPi + variances.log()) + squares / variances +
            std::log1p(count / 2)) /
@@ -92,10 +91,12 @@ void Wander::set_smoothing(double odds) {
 }
 
 double Wander::lowest_log_odds() const {
+  // Weaker spells would not add a half to the variance of a level.
+  if (walk_.has_spells()) return log_odds_of(0.7 * (1 - walk_.kept));
   const double span = series_->position_at(walk_.rows() - 1) + 1;
   const double memories =
       std::max(kMemoriesInSeries, kMemoriesInBlock * (count_of(walk_.jumps) + 1));
-  return log_odds_of(std::min((walk_.curves ? 2 : 1) * memories / span, 0.5));
+  return log_odds_of(std::min((walk_.curves() ? 2 : 1) * memories / span, 0.5));
 }
 
 // Walks uphill in steps, then takes the top of the parabola through the best three points. The
@@ -103,7 +104,7 @@ double Wander::lowest_log_odds() const {
 void Wander::fit_smoothing() {
   // Faster than even odds, a walk with lags is a regression with one more, and a curve one with
   // two.
-  const double highest = order_ > 0 || walk_.curves ? 0 : kHighestLogOdds;
+  const double highest = order_ > 0 || walk_.curves() ? 0 : kHighestLogOdds;
   const double lowest = lowest_log_odds();
   const double step = std::exchange(smoothing_step_, kFineStep);
   double middle = std::clamp(log_odds(), lowest, highest);
@@ -130,6 +131,18 @@ void Wander::fit_smoothing() {
       std::clamp(middle + step * (offsets[centre] + std::clamp(shift, -1.0, 1.0)), lowest, highest);
   if (step < 1 && std::abs(middle - start) > 1) smoothing_step_ = 1;
   set_smoothing(middle);
+}
+
+void Wander::fit_spells() {
+  std::tuple<double, double, double> best{-kInfinity, walk_.kept, log_odds()};
+  for (const double kept : kKeptShares) {
+    walk_.kept = kept;
+    smoothing_step_ = 1;
+    fit_smoothing();
+    best = std::max(best, {log_likelihood_, kept, log_odds()});
+  }
+  walk_.kept = std::get<1>(best);
+  set_smoothing(std::get<2>(best));
 }
 
 }  // namespace vsbt

@@ -50,17 +50,10 @@ double tally_successes(const Counts& counts, const Links& links, double dispersi
 }  // namespace
 
 std::shared_ptr<const CountFamily> tally(const Counts& counts, const Links& links,
-                                         double dispersion, double persistence, Monitor& monitor) {
+                                         double dispersion, Monitor& monitor) {
   Tallies tallies(counts.rows());
   const double centre = counts.binomial ? tally_successes(counts, links, dispersion, tallies)
                                         : tally_counts(counts, links, dispersion, tallies);
-  for (int t = 0; persistence > 0 && t < counts.rows(); ++t) {
-    const double rate = counts.rate(links.at(t));
-    const double information =
-        counts.plain_variance(t, rate) / (1 + dispersion * counts.reach(t, rate));
-    tallies.hits[t] /= 1 + persistence * information;
-    tallies.misses[t] /= 1 + persistence * information;
-  }
   return std::make_shared<const CountFamily>(std::move(tallies), centre, monitor);
 }
 

@@ -17,10 +17,9 @@ struct Links {
 
 // The tallies have the rows' own likelihood for Poisson counts, for binomial rows with no offset,
 // and for overdispersed counts of equal exposure. Otherwise they have its slope and its curvature
-// at `links`. `persistence` is the long-run variance of a wandering link, which a level must
-// outweigh.
+// at `links`.
 std::shared_ptr<const CountFamily> tally(const Counts& counts, const Links& links,
-                                         double dispersion, double persistence, Monitor& monitor);
+                                         double dispersion, Monitor& monitor);
 
 }  // namespace vsbt
 

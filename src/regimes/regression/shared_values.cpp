@@ -70,6 +70,7 @@ SharedValues SharedValues::first_guess(const Design& design, const Settings& set
   for (int t = 0; t < design.rows(); t += stride)
     stretches.push_back(table.range(t, std::min(t + length, design.rows())));
   guess.estimate(design, settings, scale, stretches);
+  if (design.series().known_noise > 0) return guess;
   // Too little noise gives too many cuts, which the search drops more surely than it adds them.
   const double least =
       std::min(scale.noise, design.terms().order == 0 ? scale.step_noise : kInfinity);
@@ -119,7 +120,9 @@ void SharedValues::estimate(const Design& design, const Settings& settings, cons
     if (columns[i] == design.terms().first_lag() && settings.unit_root) fixed[i] = 1;
   }
   rows = std::max(freedom.sum() - size, 1.0);
-  Column noise = Column::Constant(count_of(regimes), scale.noise);
+  variance = design.series().known_noise;
+  const bool is_known = variance > 0;
+  Column noise = Column::Constant(count_of(regimes), is_known ? variance : scale.noise);
   // The second round weighs each regime by the noise that the first found.
   for (int round = 0; round < 2; ++round) {
     Matrix sum = Matrix::Zero(size + 1, size + 1);
@@ -127,6 +130,7 @@ void SharedValues::estimate(const Design& design, const Settings& settings, cons
     sum.diagonal().head(size) += prior;
     precision = sum.diagonal().head(size);
     if (size > 0) solve(sum, prior, fixed);
+    if (is_known) return;
     Vector contrast(size + 1);
     contrast << -value, 1;
     Column squares(count_of(regimes));

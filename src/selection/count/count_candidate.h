@@ -1,34 +1,27 @@
-// A model of counts as an entry of the shortlist.
+// Regimes of counts in their conjugate family, as an entry of the shortlist. They are reported as
+// the regression on their working values.
 #ifndef VSBT_SELECTION_COUNT_COUNT_CANDIDATE_H_
 #define VSBT_SELECTION_COUNT_COUNT_CANDIDATE_H_
 
-#include <utility>
-
-#include "background/count/rate_filter.h"
 #include "selection/count/count_fit.h"
 
 namespace vsbt {
 
-class CountCandidate : public Candidate {
+class CountCandidate final : public Candidate {
  public:
-  // `log_prior` is that of the family.
-  CountCandidate(CountFit fit, double log_prior) : fit_(std::move(fit)), log_prior_(log_prior) {}
+  explicit CountCandidate(CountFit fit) : fit_(std::move(fit)) {}
 
-  double score() const override { return fit_.score() + log_prior_; }
+  double score() const override { return fit_.score(); }
   Record terms() const override;
   const Partition& partition() const override { return fit_.partition(); }
   void finish() override;
   Effects effects(const Uncertainty& uncertainty) const override;
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
- protected:
-  // Each row's baseline and its prediction are links net of the multiplier. `last` is what is
-  // believed at the end.
-  void describe_with(const Column& level, const Column& predicted, const Drift& drift,
-                     const RateBelief& last, Record& report) const;
+  SharedCandidate held_at(const Segments& segments) const override;
 
+ private:
   CountFit fit_;
-  double log_prior_;
 };
 
 }  // namespace vsbt

@@ -2,123 +2,142 @@
 
 #include <utility>
 
-#include "background/count/wild_rows.h"
 #include "posterior/cut_location.h"
 #include "search/known_cuts.h"
 #include "search/search.h"
+#include "selection/regression/regression_candidate.h"
 #include "selection/regression/term_search.h"
 
 namespace vsbt {
 namespace {
 
-constexpr int kMostRounds = 8;
+constexpr int kMostCountRounds = 8;
+
+// Fisher scoring lowers the link of rows without events by 1 a step, and it may have 10 to fall.
+constexpr int kMostScorings = 16;
+
 // A rise in log evidence that decides nothing.
-constexpr double kLeastRise = 0.1;
+constexpr double kLeastCountRise = 0.1;
 
 }  // namespace
 
-CountFit::CountFit(const Task& task, std::shared_ptr<const Counts> counts, Multiplier multiplier)
-    : task_(&task),
-      all_(std::move(counts)),
-      tame_(all_),
-      multiplier_(std::move(multiplier)),
-      links_{Column::Constant(all_->rows(), all_->overall_link()), Column::Zero(all_->rows())} {
-  // Spikes would bend the first season, and a sharp season looks like spikes until it is fitted.
-  for (int pass = 0; pass < 2; ++pass) {
-    suspects_ = suspect_rows(*all_, links_);
-    set_wild(suspects_);
-    dispersion_.value = first_dispersion(*tame_, links_);
-    if (pass > 0) break;
-    links_.level.fill(tame_->overall_link());
-    multiplier_.choose_waves(*tame_, segments_between({}, all_->rows()), dispersion(), links_,
-                             task.monitor);
-    if (multiplier_.empty()) break;
+CountFit::CountFit(const Task& task, std::shared_ptr<const Series> series,
+                   const std::shared_ptr<const Counts>& counts, const Periods& periods)
+    : monitor_(&task.monitor),
+      settings_(task.settings),
+      sharing_(task.settings),
+      series_(std::move(series)),
+      links_{Column::Constant(counts->rows(), counts->overall_link()),
+             Column::Zero(counts->rows())} {
+  sharing_.shared = {"slope", "noise", "season", "regressors"};
+  settings_.only_known = settings_.only_known || !settings_.varies("level");
+  link_ = std::make_shared<const Link>(counts, links_.offset);
+  if (!periods.all().empty()) {
+    season_ = std::make_shared<const Season>(background().applied_to(*series_), periods,
+                                             settings_.keep_periods, *monitor_);
   }
+  // Spikes would bend the first season, and a sharp season looks like spikes until it is fitted.
+  if (!is_plain()) {
+    fit_background(segments_between({}, counts->rows()));
+    link_ = std::make_shared<const Link>(counts, links_.offset);
+  }
+  search();
+  if (season_ && season_->cost() == 0) season_ = nullptr;
 }
 
-void CountFit::set_wild(std::vector<int> wild) {
-  if (wild == wild_) return;
-  wild_ = std::move(wild);
-  const auto tame = std::make_shared<Counts>(*all_);
-  for (const int t : wild_) tame->leave_out(t);
-  tame_ = tame;
+Background CountFit::background() const {
+  return season_ ? Background{{link_, season_}} : Background{{link_}};
 }
 
-void CountFit::build(const Segments& segments, double persistence) {
-  family_ = tally(*tame_, links_, dispersion(), persistence, task_->monitor);
-  objective_ = std::make_shared<const Objective>(family_, task_->settings, task_->monitor);
+Record CountFit::terms() const {
+  return regression_terms(*series_, {0, trend_, false}, background(), {}, false);
+}
+
+std::vector<double> CountFit::periods() const {
+  const Column periods = terms()["season"].numbers();
+  return {periods.data(), periods.data() + periods.size()};
+}
+
+RegressionFit CountFit::linked(const Segments& segments, const Settings& settings) const {
+  const TrialRunner runner = runner_for(*series_, background(), settings, *monitor_);
+  return {series_, background(), runner.at({0, trend_, false}, segments), {}};
+}
+
+void CountFit::fit_background(const Segments& segments) {
+  RegressionFit fit = linked(segments);
+  for (int step = 0; step < kMostScorings; ++step) {
+    const double before = fit.score();
+    fit.background.refit(*series_, regression_residuals(fit.trial.partition), *monitor_);
+    link_ = std::static_pointer_cast<const Link>(fit.background.parts.front());
+    if (season_) season_ = std::static_pointer_cast<const Season>(fit.background.parts.back());
+    fit = linked(segments);
+    if (std::abs(fit.score() - before) < kLeastCountRise) break;
+  }
+  const Partition& partition = fit.trial.partition;
+  const std::vector<GaussGamma> regimes = regressions_in(partition);
+  for (const Segment& segment : partition.segments())
+    links_.level.segment(segment.begin, segment.length()).fill(regimes[segment.regime].mean[0]);
+  links_.offset = link_->fitted(regression_residuals(partition).value) - links_.level;
+  // A trend that the evidence may add halves the prior probability.
+  background_cost_ = regression_of(partition.objective()).regime.shared().cost +
+                     (season_ ? season_->cost() : 0) +
+                     (trend_ && !settings_.trend ? std::log(2) : 0);
+}
+
+void CountFit::build(const Segments& segments) {
+  family_ = tally(link_->counts(), links_, link_->dispersion(), *monitor_);
+  objective_ = std::make_shared<const Objective>(family_, settings_, *monitor_);
   partition_.emplace(*objective_, segments);
 }
 
-void CountFit::set_levels(const Segments& segments) {
-  const Partition partition(*objective_, segments);
-  for (const Segment& segment : partition.segments()) {
-    links_.level.segment(segment.begin, segment.length())
-        .fill(family_->regime(partition.pools()[segment.regime].statistics).level());
-  }
-}
-
 void CountFit::search() {
-  const Segments whole = segments_between({}, all_->rows());
-  if (objective_) {
-    set_levels(whole);
-    multiplier_.fit(*tame_, whole, dispersion(), links_, task_->monitor);
-    dispersion_.value = first_dispersion(*tame_, links_);
-  }
+  const Segments whole = segments_between({}, series_->size());
+  if (!is_plain()) fit_background(whole);
+  if (is_plain()) link_ = link_->about(links_.level, 1, *monitor_);
+  link_ = link_->before_search();
   build(whole);
-  settle(vsbt::search(*objective_, default_cell(all_->rows())).segments());
+  settle(vsbt::search(*objective_, default_cell(series_->size())).segments());
 }
 
-void CountFit::settle(Segments segments) {
-  // In a long series neither a cut nor a trend passes for a wave, so one more choice of them is
-  // enough.
-  const bool is_short = all_->rows() <= kShortSeries;
-  hold(segments, is_short || (score_ == -kInfinity && !multiplier_.periods().empty()));
-  for (int round = 0; round < kMostRounds; ++round) {
+void CountFit::settle(const Segments& segments) {
+  hold(segments);
+  for (int round = 0; round < kMostCountRounds; ++round) {
     const Partition moved = refine(*objective_, partition_->segments());
     if (moved.segments() == partition_->segments()) break;
     const double before = score_;
-    hold(moved.segments(), is_short && round == 0);
-    if (score_ < before + kLeastRise) break;
+    hold(moved.segments());
+    if (score_ < before + kLeastCountRise) break;
   }
   // The background was fitted to suit the cuts, so doing without them needs a trial of its own.
-  segments = fewest_segments(*objective_);
-  if (partition_->size() <= count_of(segments) || !is_short) return;
+  const Segments fewest = fewest_segments(*objective_);
+  if (partition_->size() <= count_of(fewest) || !monitor_->is_thorough(series_->size())) return;
   CountFit rival = *this;
-  rival.hold(segments);
+  rival.hold(fewest);
   if (rival.score_ > score_) *this = std::move(rival);
 }
 
-void CountFit::hold(const Segments& segments, bool chooses_waves) {
-  Monitor& monitor = task_->monitor;
-  // The multiplier needs the regimes numbered with no gaps.
-  const Segments numbered = Partition(*objective_, segments).segments();
-  const int regimes = Partition(*objective_, segments).counts().regimes;
-  set_levels(segments);
-  for (int pass = 0; pass < kMostRounds; ++pass) {
-    // The first choice of waves is made under a dispersion that the season itself inflated.
-    const bool chooses = chooses_waves && pass < 2;
-    if (chooses) {
-      multiplier_.choose_waves(*tame_, numbered, dispersion(), links_, monitor);
-    } else {
-      multiplier_.fit(*tame_, numbered, dispersion(), links_, monitor);
+void CountFit::hold(const Segments& segments) {
+  const Partition given(*objective_, segments);
+  if (is_plain()) {
+    links_.offset.setZero();
+    for (const Segment& segment : given.segments()) {
+      links_.level.segment(segment.begin, segment.length())
+          .fill(family_->regime(given.pools()[segment.regime].statistics).level());
     }
-    const Dispersion last = dispersion_;
-
-    dispersion_ = learn_dispersion(*tame_, links_, regimes + multiplier_.parameters(), monitor);
-    const std::vector<int> last_wild = wild_;
-    set_wild(wild_among(suspects_, *all_, links_, dispersion()));
-    build(segments);
-    if (multiplier_.empty()) set_levels(segments);
-    // The Occam factor of the multiplier hardly notices a quarter more variance, but a choice of
-    // waves does.
-    const bool rests = multiplier_.empty() ||
-                       std::abs(dispersion() - last.value) <= last.value / (chooses ? 20 : 4);
-    if (wild_ == last_wild && rests) break;
+  } else {
+    fit_background(segments);
   }
+  const Column link = links_.level + links_.offset;
+  const int parameters = given.counts().regimes + static_cast<int>(trend_) +
+                         static_cast<int>(series_->regressors.cols()) +
+                         (season_ ? 2 * count_of(season_->kept()) : 0);
+  link_ = link_->about(link, parameters, *monitor_);
+  build(segments);
+
   // The family's evidence, with its likelihood at the fitted levels replaced by the exact one.
-  score_ = partition_->score() + sum_over_positions(*partition_) + background_score() +
-           dispersion_.log_occam + log_mass_of(*tame_, links_, dispersion());
+  score_ = partition_->score() + sum_over_positions(*partition_) + series_->log_constant -
+           link_->cost() - background_cost_ +
+           log_mass_of(link_->counts(), link, link_->dispersion());
   std::vector<bool> counted(partition_->pools().size());
   for (const Segment& segment : partition_->segments()) {
     if (counted[segment.regime]) continue;
@@ -128,21 +147,19 @@ void CountFit::hold(const Segments& segments, bool chooses_waves) {
   }
 }
 
-// A trend that the evidence may add halves the prior probability. A bend is one more parameter,
-// which pays by Schwarz's criterion.
-double CountFit::background_score() const {
-  const bool added = multiplier_.has_trend() && !task_->settings.trend;
-  return multiplier_.log_occam() + log_wild_mass(wild_, *all_) - (added ? std::log(2) : 0) -
-         (multiplier_.bend() != 0 ? std::log(all_->rows()) / 2 : 0);
-}
-
-void CountFit::temper(const Segments& segments, double dispersion, double persistence) {
-  dispersion_.value = dispersion;
-  build(segments, persistence);
-}
-
-void CountFit::centre_season() {
-  if (!all_->binomial) multiplier_.centre_season(task_->monitor);
+CountFit CountFit::with_trend() const {
+  CountFit kept = *this;
+  kept.trend_ = true;
+  const bool is_thorough = monitor_->is_thorough(series_->size());
+  if (!is_thorough && !settings_.trend) {
+    kept.hold(partition().segments());
+    if (kept.score() < score()) return kept;
+  }
+  kept.settle(partition().segments());
+  if (kept.partition().size() == 1) return kept;
+  CountFit afresh = kept;
+  afresh.search();
+  return afresh.score() > kept.score() ? afresh : kept;
 }
 
 }  // namespace vsbt

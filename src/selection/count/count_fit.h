@@ -1,59 +1,56 @@
-// A model of counts whose rows are independent given their regimes, and how it is fitted.
+// Regimes of counts that differ only in their rate. However sparse the counts, their evidence is
+// then exact, so they are searched in their conjugate family. A trend, regressors and a season that
+// they share are fitted to the working values.
 #ifndef VSBT_SELECTION_COUNT_COUNT_FIT_H_
 #define VSBT_SELECTION_COUNT_COUNT_FIT_H_
 
-#include <optional>
-
-#include "background/count/dispersion.h"
-#include "background/count/multiplier.h"
+#include "background/count/link.h"
+#include "background/season/season.h"
+#include "regimes/count/tally.h"
 #include "selection/candidate.h"
+#include "selection/regression/backfit.h"
 
 namespace vsbt {
 
 class CountFit {
  public:
-  // Has no partition until one of the next three is called.
-  CountFit(const Task& task, std::shared_ptr<const Counts> counts, Multiplier multiplier);
+  // Searches from nothing, with no trend. `series` is from series_for_link().
+  CountFit(const Task& task, std::shared_ptr<const Series> series,
+           const std::shared_ptr<const Counts>& counts, const Periods& periods);
 
-  // Searches from nothing.
-  void search();
-  // Fits the background and moves the cuts in turn, from `segments`.
-  void settle(Segments segments);
+  // The same with a trend. It may take the place of all the cuts or of none, and no small step
+  // leads from one to the other, so both are tried.
+  CountFit with_trend() const;
   // Fits the background to `segments`, and scores them.
-  void hold(const Segments& segments, bool chooses_waves = false);
-  // Takes `segments` as they are, under a family that allows for a wandering link.
-  void temper(const Segments& segments, double dispersion, double persistence);
-  void add_trend(double bend) { multiplier_.add_trend(bend); }
-  void regroup(const Segments& segments) { partition_.emplace(*objective_, segments); }
-  void centre_season();
+  void hold(const Segments& segments);
 
   // The log joint probability of the values, the terms and the segments.
   double score() const { return score_; }
-  // What that owes to the terms, the multiplier's coefficients and the wild rows.
-  double background_score() const;
-  const Task& task() const { return *task_; }
-  // Without the wild rows.
-  const Counts& counts() const { return *tame_; }
-  const Counts& all_counts() const { return *all_; }
-  const std::vector<int>& wild() const { return wild_; }
-  const Multiplier& multiplier() const { return multiplier_; }
-  const Links& links() const { return links_; }
-  double dispersion() const { return dispersion_.value; }
   const Partition& partition() const { return *partition_; }
+  Record terms() const;
+  // Whether the regimes' rates are all there is.
+  bool is_plain() const { return !trend_ && !season_ && series_->regressors.cols() == 0; }
+  std::vector<double> periods() const;
+  // The regression on the working values with these segments, under these settings or its own.
+  RegressionFit linked(const Segments& segments, const Settings& settings) const;
+  RegressionFit linked(const Segments& segments) const { return linked(segments, sharing_); }
 
  private:
-  void set_wild(std::vector<int> wild);
-  void set_levels(const Segments& segments);
-  void build(const Segments& segments, double persistence = 0);
+  Background background() const;
+  void search();
+  void settle(const Segments& segments);
+  void fit_background(const Segments& segments);
+  void build(const Segments& segments);
 
-  const Task* task_;
-  std::shared_ptr<const Counts> all_;
-  std::shared_ptr<const Counts> tame_;
-  std::vector<int> suspects_;
-  std::vector<int> wild_;
-  Multiplier multiplier_;
+  Monitor* monitor_;
+  Settings settings_;
+  Settings sharing_;  // With all but the level shared.
+  std::shared_ptr<const Series> series_;
+  std::shared_ptr<const Link> link_;
+  std::shared_ptr<const Season> season_;
+  bool trend_ = false;
   Links links_;
-  Dispersion dispersion_;
+  double background_cost_ = 0;
   std::shared_ptr<const CountFamily> family_;
   SharedObjective objective_;
   std::optional<Partition> partition_;

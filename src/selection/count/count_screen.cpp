@@ -79,7 +79,7 @@ bool settings_allow(const Task& task) {
   const Settings& settings = task.settings;
   return task.input.weights.size() == 0 && settings.order.value_or(0) == 0 &&
          !settings.student.value_or(false) && !settings.mixture.value_or(false) &&
-         !settings.wander.value_or(false) && settings.varies("level");
+         settings.varies("level");
 }
 
 }  // namespace
@@ -87,7 +87,7 @@ bool settings_allow(const Task& task) {
 CountScreen screen_counts(const Task& task) {
   const Settings& settings = task.settings;
   const CountScreen no{Countedness::kNot, false};
-  if (task.input.columns() > 1 || !(settings.offers("count") || settings.offers("binomial"))) {
+  if (!(settings.offers("count") || settings.offers("binomial"))) {
     return no;
   }
   if (settings.families.size() == 1) return {Countedness::kPlainly, settings.offers("binomial")};

@@ -91,7 +91,7 @@ std::vector<Proposal> refit_gates(GradualFit& fit) {
       if (gate.gain <= kImpossible || !passage.has_levels()) continue;
     }
     fit.score += gate.gain + log_odds_of_handover(count_of(gates), partition.size() - 1) -
-                 std::max(locate_cut(partition, regimes, i, kFindMode).log_total(), 0.0);
+                 log_width_of(partition, regimes, i);
     gates.push_back({i, i + 1, gate.handover, 0});
   }
   return gates;

@@ -11,7 +11,7 @@ namespace vsbt {
 Trial find_noise_regimes(Series residuals, Settings settings, Monitor& monitor) {
   settings.order = 0;
   settings.trend = settings.student = false;
-  settings.shared = {"level"};
+  settings.shared.emplace_back("level");
   settings.zero_level = true;
   settings.start = Start::kSearch;
   const auto series = std::make_shared<const Series>(std::move(residuals));

@@ -6,7 +6,7 @@
 
 namespace vsbt {
 
-// `residuals` have mean 0 and no regressors.
+// `residuals` have mean 0. Regimes may also differ in what any regressors do to them.
 Trial find_noise_regimes(Series residuals, Settings settings, Monitor& monitor);
 
 // The variance in each row, over its geometric mean. Empty if there is one regime.

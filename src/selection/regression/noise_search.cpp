@@ -84,7 +84,9 @@ std::optional<RegressionFit> with_noise_steps(const RegressionFit& start, const 
                                               Monitor& monitor) {
   if (settings.varies("noise")) return std::nullopt;
   Settings unlimited = settings;
+  unlimited.shared.clear();
   unlimited.known.clear();
+  unlimited.invited.clear();
   unlimited.only_known = false;
   unlimited.max_depth = 30;
   unlimited.max_regimes = start.series->size();

@@ -76,6 +76,14 @@ Record RegressionCandidate::terms() const {
                           false);
 }
 
+SharedCandidate RegressionCandidate::held_at(const Segments& segments) const {
+  const Objective& objective = *fit_.trial.objective;
+  RegressionFit held = fit_;
+  held.trial = runner_for(*held.series, held.background, objective.settings, objective.monitor)
+                   .hold({fit_.trial.objective, Partition(objective, segments), 0});
+  return std::make_shared<RegressionCandidate>(std::move(held));
+}
+
 void RegressionCandidate::finish() {
   drop_placeholders(fit_.trial);
   fit_.trial.partition = Partition(*fit_.trial.objective, relocate_cuts(fit_.trial.partition));

@@ -25,6 +25,11 @@ class RegressionCandidate : public Candidate {
 
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
+  Contribution contribution() const override {
+    return {&partition(), fit_.score() - partition().score() - fit_.trial.log_positions, {}};
+  }
+  SharedCandidate held_at(const Segments& segments) const override;
+
  protected:
   RegressionFit fit_;
 };

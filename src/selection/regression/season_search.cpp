@@ -146,6 +146,7 @@ class SeasonSearch {
     Settings settings = settings_;
     settings.start = Start::kSearch;
     settings.known.clear();
+    settings.invited.clear();
     const SeasonSearch search(head, settings, monitor_);
     const RegressionFit regimes = search.with_periods({periods.given, {}});
     return cuts_each_cycle(regimes, longest) && is_sharper(regimes, search.with_periods(periods));

@@ -77,6 +77,7 @@ Plan pilot_plan(const TrialRunner& runner) {
   Settings settings = runner.settings();
   settings.start = Start::kSearch;
   settings.known.clear();
+  settings.invited.clear();
   settings.only_known = false;
   const int length =
       std::clamp(runner.series().size() / (8 * kPilots), kShortestPilot, kLongestPilot);
@@ -92,7 +93,7 @@ Plan pilot_plan(const TrialRunner& runner) {
     const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
     // Shorter pilots cannot tell a drift from persistence.
     if (length == kLongestPilot && settings.wander != false && settings.varies("level")) {
-      Wander wander(part, {0, best.terms().student, false}, settings, runner.monitor());
+      Wander wander(part, {0, best.terms().student, Motion::kWalk}, settings, runner.monitor());
       wander.start_from({});
       wander.take_first_look();
       lead_of_wander += wander.score() - best.score;

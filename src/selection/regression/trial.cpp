@@ -17,7 +17,10 @@ double log_prior_of(const Terms& terms, const Settings& settings) {
 
 double score_of(const Partition& partition) {
   const Objective& objective = partition.objective();
-  return partition.score() + regression_of(objective).design.series().log_constant +
+  const Series& series = regression_of(objective).design.series();
+  const double excess =
+      series.observation ? series.observation->excess(regression_residuals(partition).value, 1) : 0;
+  return partition.score() + series.log_constant + excess +
          regression_of(objective).design.weighting().log_constant + lag_rows_score(partition) +
          regression_of(objective).regime.log_prior_of_scale() +
          log_prior_of(regression_of(objective).design.terms(), objective.settings);

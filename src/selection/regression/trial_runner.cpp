@@ -98,7 +98,8 @@ TrialRunner::TrialRunner(std::shared_ptr<const Series> series, const Settings& s
     : series_(std::move(series)),
       settings_(settings),
       monitor_(monitor),
-      abrupt_moves_(vsbt::abrupt_moves(*series_, monitor)) {}
+      abrupt_moves_(settings.order == 0 ? std::vector<int>()
+                                        : vsbt::abrupt_moves(*series_, monitor)) {}
 
 std::shared_ptr<const Series> TrialRunner::series_with(const std::vector<Stake>& jumps,
                                                        int order) const {
@@ -168,6 +169,12 @@ Trial TrialRunner::try_jumps(Trial trial) const {
     if (trial.objective->stake_at(jump.row) == 0) idle_jumps_.insert(key(jump));
   }
   return trial;
+}
+
+Trial TrialRunner::at(Terms terms, const Segments& segments) const {
+  const SharedObjective objective =
+      reweighed(first_objective(series_, terms, settings_, monitor_), segments);
+  return {objective, Partition(*objective, segments), 0};
 }
 
 Trial TrialRunner::search(Terms terms, int cell) const { return complete(sketch(terms, cell)); }

@@ -19,6 +19,8 @@ class TrialRunner {
   const Settings& settings() const { return settings_; }
   Monitor& monitor() const { return monitor_; }
 
+  // With these segments, and no sum over the positions of their cuts.
+  Trial at(Terms terms, const Segments& segments) const;
   // From nothing. `cell` is the finest length that the first guess resolves.
   Trial search(Terms terms, int cell) const;
 

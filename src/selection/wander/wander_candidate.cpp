@@ -40,6 +40,17 @@ void add_mass(Column& probability, const ChangePosterior& change, double times) 
   probability.segment(change.first - 1, change.mass.size()) += times * change.mass;
 }
 
+// Where each block returns to, raised to the logarithm of its mean.
+Column levels_beneath_spells(const LocalLevel& walk) {
+  Column levels(walk.rows());
+  const double lean = walk.first_doubt(walk.step_variance(), 0) / 2;
+  walk.each_block([&](int begin, int end) {
+    const Course last = walk.forward(begin, end, [](int /*t*/, const Course& /*course*/) {});
+    levels.segment(begin, end - begin).fill(last.mean - last.slope + lean);
+  });
+  return levels;
+}
+
 // The level on each side of a jump, over the places where it may be.
 Contrast level_contrast(const Wander& wander, const JumpProfile& places, Contrast contrast) {
   const ChangePosterior posterior = posterior_of(places, 0);
@@ -139,9 +150,48 @@ Record WanderCandidate::terms() const {
   Record terms = regression_terms(*fit_.series,
                                   {fit_.wander.order(), fit_.wander.trend(), fit_.wander.student()},
                                   fit_.background, {}, true);
-  if (fit_.wander.walk().curves) terms["curves"] = true;
+  if (fit_.wander.walk().curves()) terms["curves"] = true;
+  if (fit_.wander.walk().has_spells()) terms["spells"] = true;
   terms["steady_noise"] = fit_.noise.partition.size() == 1;
   return terms;
+}
+
+// Each jump is offered back, and so is the best place for one more in each block.
+Contribution WanderCandidate::contribution() const {
+  const JumpSearch& search = fit_.wander.search();
+  const LocalLevel& walk = fit_.wander.walk();
+  const Trial& noise = fit_.noise;
+  Contribution own{
+      &noise.partition, noise.score - noise.partition.score() - noise.log_positions, {}};
+  const auto offer_of = [&search](const JumpProfile& places) {
+    JumpOffer offer{places.first, Column(places.jumps.size())};
+    for (int i = 0; i < offer.gain.size(); ++i)
+      offer.gain[i] = places.jumps[i].gain - search.stake_at(places.first + i);
+    return offer;
+  };
+  for (int i = 0; i < count_of(walk.jumps); ++i) {
+    const int cut = walk.jumps[i];
+    const JumpProfile places = search.around(walk, i);
+    own.jumps.push_back(offer_of(places));
+    own.constant -=
+        std::max(own.jumps.back().gain_at(cut), 0.0) + search.log_prior_of_place(places, cut, i);
+  }
+  walk.each_block([&](int begin, int end) {
+    if (search.most_jumps() == 0) return;
+    search.inside(walk, begin, end, 0,
+                  [&](const JumpProfile& places) { own.jumps.push_back(offer_of(places)); });
+  });
+  return own;
+}
+
+SharedCandidate WanderCandidate::held_at(const Segments& segments) const {
+  WanderFit held = fit_;
+  held.wander.keep_to(cuts_of(segments));
+  const Objective& old = *fit_.noise.objective;
+  const auto errors = std::make_shared<const Series>(
+      with_regressors(held.wander.innovations(), held.wander, held.background));
+  held.noise = TrialRunner(errors, old.settings, old.monitor).at({}, segments);
+  return std::make_shared<WanderCandidate>(std::move(held), steps_->settings, old.monitor);
 }
 
 Uncertainty WanderCandidate::uncertainty() const {
@@ -185,9 +235,14 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
   // The level beside a change of noise is read as if it could have jumped there too.
   LocalLevel walk = wander.walk();
   walk.jumps = cuts_of(partition().segments());
+  const Column levels = walk.has_spells() ? levels_beneath_spells(walk) : Column();
   for (int i = 0; i < count_of(changes_); ++i) {
     const Change& change = changes_[i];
     for (Contrast& contrast : effects[i]) {
+      if (contrast.aspect == "regressors") {
+        contrast.before += wander.slopes()[contrast.term];
+        contrast.after += wander.slopes()[contrast.term];
+      }
       if (contrast.aspect != "level") continue;
       JumpProfile places = wander.search().around(walk, i);
       LevelJump here = places.at(change.cut);
@@ -196,6 +251,9 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
       const double log_odds = std::exchange(here.gain, 0);
       contrast =
           level_contrast(wander, placed ? places : JumpProfile{change.cut, {here}}, contrast);
+      const double spell = walk.has_spells() ? here.before.mean - levels[change.cut - 1] : 0;
+      contrast.before -= spell;
+      contrast.after -= spell;
       contrast.probability = change.noise_cut < 0 ? 1 : std::exp(-log_add(0, -log_odds));
     }
   }
@@ -211,7 +269,7 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
   Column fitted = fit_.background.expected_offset(*fit_.series) + series.value - walk.value;
   Course last;
   walk.each_block([&](int begin, int end) {
-    int unknowns = walk.curves ? 2 : 1;
+    int unknowns = walk.curves() ? 2 : 1;
     last = walk.forward(begin, end, [&](int t, const Level& level) {
       fitted[t] = unknowns > 0 ? kNotANumber : series.scale.to_user(fitted[t] + level.mean);
       unknowns -= static_cast<int>(series.is_usable(t));
@@ -220,7 +278,7 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
   report["kind"] = "wander";
   report["df"] = wander.student() ? wander.weighting().df : kInfinity;
   report["rows"]["fitted"] = std::move(fitted);
-  report["rows"]["walk"] = wander.smoothed();
+  report["rows"]["walk"] = walk.has_spells() ? levels_beneath_spells(walk) : wander.smoothed();
   if (wander.student()) report["rows"]["weights"] = wander.weighting().weight;
   report["jumps"] = walk.jumps;
   const Regimes noises = fit_.noise.partition.posteriors();
@@ -235,11 +293,12 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
                                  {"lags", Column(wander.lags().tail(wander.order()))},
                                  {"level_variance", last.variance},
                                  {"noises", std::move(regimes)}});
-  if (walk.curves) {
+  if (walk.motion != Motion::kWalk) {
     report["wander"]["curve"] = Record::of({{"slope", last.slope},
                                             {"covariance", last.covariance},
                                             {"slope_variance", last.slope_variance},
-                                            {"smoothing", walk.slope_smoothing()}});
+                                            {"smoothing", walk.step_size(walk.smoothing)},
+                                            {"kept", walk.kept}});
   }
   describe_background(*fit_.series, fit_.background, report);
 }

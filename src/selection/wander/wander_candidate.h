@@ -19,6 +19,9 @@ class WanderCandidate final : public Candidate {
   Effects effects(const Uncertainty& uncertainty) const override;
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
+  Contribution contribution() const override;
+  SharedCandidate held_at(const Segments& segments) const override;
+
  private:
   // A change is a jump, a cut between regimes of noise, or both. Each is an index, or -1.
   struct Change {

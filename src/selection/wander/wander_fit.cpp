@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "background/own_slopes.h"
 #include "selection/regression/noise_regimes.h"
 #include "selection/wander/noise_inflation.h"
 
@@ -62,7 +63,7 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
     start.start_from(cuts_of(regression.partition.segments()));
     try_start(start);
   }
-  if (best && series->size() <= kShortSeries && terms.order == 0 && !terms.curves &&
+  if (best && series->size() <= kShortSeries && terms.order == 0 && terms.motion == Motion::kWalk &&
       (regression.terms().order > 0 || regression.terms().trend)) {
     start = fresh;
     start.start_from_steps();
@@ -71,25 +72,52 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
   return best;
 }
 
+// The last `count` coefficients of each row's regime.
+SharedPart slopes_in(const Partition& partition, int count) {
+  const std::vector<GaussGamma> regimes = regressions_in(partition);
+  Matrix slopes(partition.objective().rows(), count);
+  for (const Segment& segment : partition.segments()) {
+    for (int j = 0; j < count; ++j)
+      slopes.col(j)
+          .segment(segment.begin, segment.length())
+          .fill(regimes[segment.regime].mean.tail(count)[j]);
+  }
+  return std::make_shared<OwnSlopes>(std::move(slopes));
+}
+
 Trial noise_regimes_of(const Wander& wander, const Background& background, Settings settings,
                        Monitor& monitor) {
   const int room =
       std::min(settings.max_segments(), settings.max_regimes) - count_of(wander.walk().jumps);
-  settings.max_depth =
-      settings.varies("noise") ? static_cast<int>(std::log2(std::max(room, 1))) : 0;
+  const bool may_differ = settings.varies("noise") || background.find<OwnSlopes>() != nullptr;
+  settings.max_depth = may_differ ? static_cast<int>(std::log2(std::max(room, 1))) : 0;
   if (!settings.only_known || settings.max_depth == 0) settings.known.clear();
+  if (settings.max_depth == 0) settings.only_known = true;
   Series errors = wander.innovations();
   settings.cut_cost = std::max(settings.cut_cost, noise_inflation(errors, background));
   // Beside the jumps, these are the rarer kind of change: a third of them all.
   for (double& split : settings.tree_prior.split_probability) split /= 2 - split;
-  return find_noise_regimes(std::move(errors), settings, monitor);
+  return find_noise_regimes(with_regressors(std::move(errors), wander, background), settings,
+                            monitor);
 }
 
 }  // namespace
 
+Series with_regressors(Series errors, const Wander& wander, const Background& background) {
+  const auto* own = background.find<OwnSlopes>();
+  if (own == nullptr) return errors;
+  errors.regressors = wander.series().regressors;
+  for (int j = 0; j < errors.regressors.cols(); ++j)
+    errors.regressors.col(j) = wander.errors_of(errors.regressors.col(j));
+  errors.value += own->terms_of(errors.regressors);
+  return errors;
+}
+
 std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms terms, double wanted,
                                     const Settings& settings, Monitor& monitor) {
   Background background = start.background;
+  const auto regressors = static_cast<int>(start.series->regressors.cols());
+  if (terms.own_slopes) background.parts.push_back(slopes_in(start.trial.partition, regressors));
   const auto applied = [&] {
     return std::make_shared<const Series>(background.applied_to(*start.series));
   };
@@ -109,7 +137,12 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
       stretch.ar = wander.slopes().segment(start.series->regressors.cols(), terms.order);
     residuals.smoothing = wander.walk().smoothing;
     residuals.slope_smoothing = wander.walk().slope_smoothing();
+    if (wander.series().observation) {
+      residuals.smoothed = wander.walk().value - wander.smoothed();
+      residuals.noise = wander.noise();
+    }
     background.refit(*start.series, std::move(residuals), monitor);
+    if (terms.own_slopes) background.parts.back() = slopes_in(best.noise.partition, regressors);
     wander.carry_to(applied(), relative_noise(best.noise.partition));
     wander.settle();
     Trial noise = noise_regimes_of(wander, background, settings, monitor);

@@ -18,6 +18,10 @@ struct WanderFit {
   Trial noise;  // Of the wander's innovations.
 };
 
+// The wander's `errors`, with the regressors as its filter leaves them, if regimes differ in what
+// those do.
+Series with_regressors(Series errors, const Wander& wander, const Background& background);
+
 // From the parts and the cuts of `start`. Nothing if it is sure to score below `wanted`.
 std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms terms, double wanted,
                                     const Settings& settings, Monitor& monitor);

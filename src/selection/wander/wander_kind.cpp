@@ -24,11 +24,15 @@ constexpr double kEvidentLag = 100;
 // A lag and a smoothing that add up to more are one random walk between them.
 constexpr double kLagAsWalk = 0.8;
 
+bool has_own_slopes(const Series& series, const Settings& settings) {
+  return series.regressors.cols() > 0 && settings.varies("regressors");
+}
+
 bool is_worth_trying(const Series& series, const Settings& settings) {
   // No level comes back, so each segment is a regime.
   if (count_of(settings.known) >= settings.max_regimes) return false;
   return series.usable_rows() >= kFewestRows &&
-         (settings.varies("level") || settings.varies("noise"));
+         (settings.varies("level") || settings.varies("noise") || has_own_slopes(series, settings));
 }
 
 // Outliers may have passed for pairs of jumps, or for short regimes of noise.
@@ -50,12 +54,12 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
   Monitor& monitor = start.trial.objective->monitor;
   const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
   std::optional<WanderFit> fit = fit_wander(start, terms, wanted, settings, monitor);
-  if (!fit) return;
+  if (!fit || (terms.own_slopes && fit->noise.partition.size() == 1)) return;
   const double lag = fit->wander.persistence();
   found.needs_lag = square(lag) * start.series->usable_rows() > kEvidentLag &&
                     lag + fit->wander.walk().smoothing < kLagAsWalk;
   found.heavy_tails = found.heavy_tails || may_be_heavy_tailed(*fit);
-  found.may_curve = !terms.curves && !found.needs_lag &&
+  found.may_curve = terms.motion == Motion::kWalk && !found.needs_lag &&
                     lags_behind(fit->noise.design().series(), fit->wander.walk().memory());
   const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                         fit->noise.partition.size() <= kFewNoises;
@@ -75,7 +79,10 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   const Settings& settings = start.trial.objective->settings;
   Monitor& monitor = start.trial.objective->monitor;
   if (!settings.wander.value_or(is_worth_trying(*plain, settings))) return;
-  if (!settings.wander && plain->size() > kShortSeries && !may_drift(start.trial)) return;
+  const bool is_screened = plain->size() > kShortSeries || plain->known_noise > 0;
+  if (!settings.wander && is_screened && !may_drift(start.trial)) return;
+  // Their own waves would be taken for the slopes of regressors.
+  const bool own_slopes = has_own_slopes(*plain, settings) && start.series->season_columns == 0;
   // The season's search may have raised the floor.
   if (start.series->season_columns > 0) {
     auto without_waves = std::make_shared<Series>(*plain);
@@ -101,9 +108,15 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
       continue;
     Findings found;
     for (const int order : orders) {
-      if (!found.needs_lag) offer_wander(start, {order, student, false}, shortlist, found);
+      if (!found.needs_lag) offer_wander(start, {order, student, Motion::kWalk}, shortlist, found);
     }
-    if (may_curve && found.may_curve) offer_wander(start, {0, student, true}, shortlist, found);
+    if (may_curve && found.may_curve)
+      offer_wander(start, {0, student, Motion::kCurve}, shortlist, found);
+    // Measurements have lags for this.
+    if (plain->known_noise > 0 && !orders.empty())
+      offer_wander(start, {0, student, Motion::kSpells}, shortlist, found);
+    if (own_slopes && !orders.empty())
+      offer_wander(start, {orders.back(), student, Motion::kWalk, true}, shortlist, found);
     heavy = heavy || found.heavy_tails;
   }
 }
