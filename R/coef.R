@@ -60,13 +60,17 @@ user_coefficients <- function(object, means, noise, type) {
     t(map$unit * (map$matrix %*% means) + map$shift),
     noise * object$scaling$value$unit * sqrt(object$scaling$weight)
   )
-  own <- c(sprintf("ar%d", seq_len(model$order)), "intercept", if (model$trend) "trend")
-  # A regressor called "sd" or "trend" gives way.
-  regressors <- make.unique(c(own, "sd", colnames(object$series$xreg)))[-seq_len(length(own) + 1)]
-  dimnames(coefficients) <- list(seq_along(noise), c(own, regressors, "sd"))
   if (type == "response" && isTRUE(object$scaling$value$log)) {
     coefficients[] <- regressions_on_values(object)
   }
+  name_coefficients(coefficients, object)
+}
+
+name_coefficients <- function(coefficients, fit) {
+  own <- c(sprintf("ar%d", seq_len(fit$model$order)), "intercept", if (fit$model$trend) "trend")
+  # A regressor called "sd" or "trend" gives way.
+  regressors <- make.unique(c(own, "sd", colnames(fit$series$xreg)))[-seq_len(length(own) + 1)]
+  dimnames(coefficients) <- list(seq_len(nrow(coefficients)), c(own, regressors, "sd"))
   coefficients
 }
 

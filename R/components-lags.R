@@ -75,10 +75,8 @@ follow_lags <- function(fit, rows, parts, drifts, period) {
   columns <- outside_columns(fit, rows)
   if (ncol(columns) > 0) {
     # Least squares without the lags would be spurious in a series that drifts.
-    slopes <- vapply(regimes_in_use(fit), function(regime) {
-      utils::tail(regime$mean, ncol(columns))
-    }, numeric(ncol(columns)))
-    slopes <- t(matrix(slopes, ncol(columns)))[fit$segments$regime[rows$segment], ]
+    slopes <- own_coefficients(regimes_in_use(fit), ncol(columns))
+    slopes <- slopes[fit$segments$regime[rows$segment], ]
     own <- split_outside(fit, columns * slopes)
     own$regressors <- own$regressors + shared_regression(fit, fit$series$xreg)
     for (part in names(own)) parts[[part]][drifts] <- own[[part]][drifts]

@@ -52,6 +52,14 @@ regimes_in_use <- function(fit) {
   state$regimes[state$regime_order[seq_len(max(fit$segments$regime))]]
 }
 
+#' @param regimes List of posteriors.
+#' @return Matrix with a row for each: its last `count` coefficients.
+#' @noRd
+own_coefficients <- function(regimes, count) {
+  last <- vapply(regimes, function(regime) utils::tail(regime$mean, count), numeric(count))
+  t(matrix(last, count, length(regimes)))
+}
+
 regime_noise <- function(fit) {
   vapply(regimes_in_use(fit), function(regime) mode_moments(fit, regime)[["variance"]], 0)
 }

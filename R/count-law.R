@@ -1,5 +1,29 @@
 # The distribution of a count or of successes, as forecasts, bands and simulations need it.
 
+is_binomial <- function(fit) fit$model$family == "binomial"
+
+#' @param link Numeric.
+#' @return Numeric: the mean for one unit of exposure, or one trial.
+#' @noRd
+count_rate <- function(fit, link) if (is_binomial(fit)) stats::plogis(link) else exp(link)
+
+#' The link of the mean rate less the mean of a link that has this variance
+#'
+#' It is half the variance while that is small. It is bounded, since no data speak of the far tail
+#' that would make a log-normal mean.
+#' @noRd
+count_lean <- function(fit, link, variance) {
+  variance / (2 + variance) * if (is_binomial(fit)) 1 - 2 * count_rate(fit, link) else 1
+}
+
+#' @return Numeric: each row's exposure or trials, or a typical one where that is missing.
+#' @noRd
+count_sizes <- function(fit) {
+  size <- fit$series$exposure %||% fit$series$trials %||% rep(1, length(fit$series$value))
+  if (anyNA(size)) size[is.na(size)] <- middle_value(size[!is.na(size)])
+  size
+}
+
 #' @param link,size Numeric.
 #' @param doubt Numeric: the variance of the link, which acts as more dispersion.
 #' @return List of `binomial`, and of `rate`, `size` and `dispersion` with an entry for each row.
@@ -69,58 +93,4 @@ success_quantile <- function(chance, rate, size, dispersion) {
   total <- size[rows] / (1 + dispersion[rows] * (size[rows] - 1)) - 1
   shares <- stats::qbeta(chance, rate[rows] * total, (1 - rate[rows]) * total)
   replace(bound, rows, round(size[rows] * shares))
-}
-
-count_forecast <- function(fit, time, newdata, level) {
-  series <- fit$series
-  steps <- length(time)
-  end <- length(series$value)
-  position <- if (is.null(series$position)) end + seq_len(steps) else time_positions(series, time)
-  sizes <- future_sizes(series, newdata, steps)
-  multiplier <- fit$multiplier
-  waves <- lapply(seq_along(multiplier$period), count_wave, fit = fit, position = position)
-  outside <- count_columns(fit, position, future_regressors(series, newdata, steps))
-  design <- do.call(cbind, c(list(outside), waves))
-  # The last level is best known where its own rows lie.
-  lever <- t(t(design) - multiplier$last_centre)
-  ahead <- seq_len(steps)
-  drift <- fit$drift
-  state <- cbind(1, drift$memory^ahead, drift$smooth * ahead * drift$memory^ahead)
-  response <- drift$memory^(ahead - 1) * if (drift$smooth) ahead else 1
-  doubt <- rowSums((state %*% fit$outlook$covariance) * state) + drift$step * cumsum(response^2)
-  link <- drop(state %*% fit$outlook$mean + design %*% multiplier$coefficients)
-  if (fit$model$wander) link <- link + count_lean(fit, link, doubt)
-  doubt <- doubt + rowSums((lever %*% multiplier$covariance) * lever)
-  law <- count_law(fit, link, sizes$exposure %||% sizes$trials %||% 1, doubt)
-  variance <- count_variance(law)
-  check_finite_forecast(variance)
-  bounds <- lapply(as.vector(rbind(1 - level, 1 + level) / 2), count_quantile, law = law)
-  names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  c(list(time = time, mean = law$size * law$rate, sd = sqrt(variance)), bounds)
-}
-
-#' @param count Whole number: how many series to draw.
-#' @return Matrix with a column for each.
-#' @noRd
-simulate_counts <- function(fit, count) {
-  link <- Reduce(`+`, count_links(fit))
-  rows <- length(link)
-  drift <- fit$drift
-  link <- rep(link, count)
-  if (drift$variance > 0) {
-    steps <- matrix(stats::rnorm(rows * count, sd = sqrt(drift$step)), rows)
-    past <- stats::rnorm(count, sd = sqrt(drift$variance))
-    departure <- as.vector(run_autoregression(steps, drift$memory, past))
-    link <- link - count_lean(fit, link, drift$variance) + departure
-  }
-  rate <- count_rate(fit, link)
-  size <- rep(count_sizes(fit), count)
-  if (!is_binomial(fit)) {
-    values <- stats::rnbinom(length(rate), 1 / fit$dispersion, mu = size * rate)
-  } else {
-    total <- 1 / fit$dispersion - 1
-    if (is.finite(total)) rate <- stats::rbeta(length(rate), rate * total, (1 - rate) * total)
-    values <- stats::rbinom(length(rate), size, rate)
-  }
-  matrix(as.double(values), rows)
 }

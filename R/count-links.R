@@ -1,78 +1,104 @@
-# The link of a fit of counts: the log of its rate, or its log odds.
+# The link of a fit of counts: the log of its rate, or its log odds. The engine fits it as a
+# regression or a wandering baseline, so the readers of those know it.
 
-is_binomial <- function(fit) fit$model$family == "binomial"
+has_link <- function(fit) !is.null(fit[["dispersion"]])
 
-#' @param link Numeric.
-#' @return Numeric: the mean for one unit of exposure, or one trial.
+#' The engine predicts the link, which is kept as `fitted_link`, and the user wants counts
+#' @return The fit. A row that nothing predicts, such as the first after a jump, has its estimate.
 #' @noRd
-count_rate <- function(fit, link) if (is_binomial(fit)) stats::plogis(link) else exp(link)
-
-#' The link of the mean rate less the mean of a link that has this variance, as in rate_filter.cpp
-#' @noRd
-count_lean <- function(fit, link, variance) {
-  variance / (2 + variance) * if (is_binomial(fit)) 1 - 2 * count_rate(fit, link) else 1
+with_fitted_counts <- function(fit) {
+  fit$fitted_link <- fit$fitted
+  link <- fit$fitted
+  if (anyNA(link)) link[is.na(link)] <- Reduce(`+`, link_of(fit)$parts(fit))[is.na(link)]
+  fit$fitted <- count_sizes(fit) * count_rate(fit, link)
+  fit
 }
 
-#' @return Numeric: each row's exposure or trials, or a typical one where that is missing.
+#' The link as a series of measurements that have no noise
 #' @noRd
-count_sizes <- function(fit) {
-  size <- fit$series$exposure %||% fit$series$trials %||% rep(1, length(fit$series$value))
-  if (anyNA(size)) size[is.na(size)] <- middle_value(size[!is.na(size)])
-  size
+link_view <- function(fit) {
+  fit$series$value <- replace(fit$fitted_link, is.na(fit$series$value), NA)
+  fit$model$family <- "continuous"
+  fit$noise_size <- 0
+  fit
 }
 
-#' @return List of the `centre` and the `unit` of the trend's column and the regressors'.
+#' @return List: see `count_reader()`.
 #' @noRd
-count_column_scale <- function(fit) {
-  lapply(c(centre = "centre", unit = "unit"), function(part) {
-    c(fit$scaling$time[[part]][fit$model$trend], fit$scaling$regressors[[part]])
-  })
-}
-
-#' The standardised trend and regressors. A missing regressor is at its mean.
-#' @param position Numeric: real time in steps.
-#' @param xreg Matrix or `NULL`.
-#' @param bend Number: 0 for exponential growth. See multiplier.h.
-#' @noRd
-count_columns <- function(fit, position, xreg, bend = fit$multiplier$bend) {
-  time <- standardise(position, fit$scaling$time)
-  # A falling line stops just short of 0.
-  if (bend != 0) time <- log(pmax(1 + bend * time, 0.5 / length(fit$series$value))) / bend
-  columns <- matrix(time)[, fit$model$trend, drop = FALSE]
-  if (!is.null(xreg)) columns <- cbind(columns, standardise_regressors(xreg, fit$scaling))
-  replace(columns, is.na(columns), 0)
-}
-
-#' The cosine and the sine of one wave of the season. At two rows a cycle there is no sine.
-#' @param wave Whole number.
-#' @noRd
-count_wave <- function(fit, wave, position) {
-  period <- fit$multiplier$period[wave]
-  harmonic <- fit$multiplier$harmonic[wave]
-  turns <- 2 * harmonic * (position - row_positions(fit$series, 1)) / period
-  cbind(cospi(turns), if (2 * harmonic != period) sinpi(turns))
-}
-
-#' @return List of `baseline`, `season` and `regressors`, which add up to each row's link.
-#' @noRd
-count_links <- function(fit) {
-  position <- row_positions(fit$series, seq_along(fit$series$value))
-  multiplier <- fit$multiplier
-  outside <- count_columns(fit, position, fit$series$xreg)
-  part <- function(columns) {
-    drop(outside[, columns, drop = FALSE] %*% multiplier$coefficients[columns])
-  }
-  trend <- seq_len(fit$model$trend)
-  season <- -multiplier$season_mean
-  used <- ncol(outside)
-  # Wave by wave, since a long series has no room for all their columns.
-  for (wave in seq_along(multiplier$period)) {
-    columns <- count_wave(fit, wave, position)
-    season <- season + drop(columns %*% multiplier$coefficients[used + seq_len(ncol(columns))])
-    used <- used + ncol(columns)
-  }
+link_of <- function(fit) {
+  wanders <- fit$kind == "wander"
+  base <- if (wanders) wander_reader() else regression_reader()
+  parts <- if (wanders) wander_parts else regime_parts
   list(
-    baseline = fit$level + multiplier$season_mean + part(trend), season = season,
-    regressors = part(setdiff(seq_len(ncol(outside)), trend))
+    parts = function(fit) {
+      parts <- parts(fit)
+      season <- season_lift(parts)
+      parts$baseline <- parts$baseline + season + spell_lift(fit, parts$baseline)
+      parts$season <- parts$season - season
+      parts
+    },
+    spread = spell_variance,
+    coefficients = function(fit) {
+      lines <- base$coefficients(link_view(fit), "link")
+      own <- parts(fit)
+      lines[, 1] <- lines[, 1] + season_lift(own) + spell_lift(fit, regime_means(fit, own$baseline))
+      lines[, -ncol(lines), drop = FALSE]
+    },
+    ahead = function(fit, time, newdata) {
+      steps <- base$forecast(link_view(fit), time, newdata, 0.5)
+      gained <- if (wanders) pmax(steps$sd^2 - fit$wander$level_variance, 0) else 0
+      list(link = steps$mean + count_lean(fit, steps$mean, gained), doubt = steps$sd^2)
+    },
+    draw = function(fit, count) base$simulate(link_view(fit), count),
+    effects = function(fit) lift_levels(base$effects(link_view(fit)), fit, parts(fit)),
+    words = describe_wandering_rate
   )
+}
+
+#' The parts of a regression that has no lags, from its coefficients
+#' @noRd
+regime_parts <- function(fit) {
+  position <- row_positions(fit$series, seq_along(fit$fitted_link))
+  columns <- outside_columns(fit, list(position = position))
+  if (ncol(columns) > 0) {
+    slopes <- own_coefficients(regimes_in_use(fit)[fit$segments$regime], ncol(columns))
+    segment <- row_segments(fit)
+    lean <- fit[["handover_lean"]] %||% 0
+    columns <- columns *
+      ((1 - abs(lean)) * slopes[segment, ] + abs(lean) * slopes[segment + sign(lean), ])
+  }
+  parts <- split_outside(fit, columns)
+  season <- season_at(fit, position) + parts$season
+  list(
+    baseline = fit$fitted_link - season - parts$regressors, season = season,
+    regressors = parts$regressors
+  )
+}
+
+#' A baseline is the mean rate over the season, which is above the rate at the season's mean
+#' @noRd
+season_lift <- function(parts) log(mean(exp(parts$season)))
+
+#' And over the spells. The engine's estimate is a mode, which has risen by its own doubt already.
+#' @noRd
+spell_lift <- function(fit, link) {
+  count_lean(fit, link, max(spell_variance(fit) - (fit$wander$level_variance %||% 0), 0))
+}
+
+lift_levels <- function(effects, fit, parts) {
+  is_level <- effects$aspect == "level"
+  for (side in c("before", "after")) {
+    link <- effects[[side]]
+    effects[[side]] <- link + is_level * (season_lift(parts) + spell_lift(fit, link))
+  }
+  effects
+}
+
+describe_wandering_rate <- function(fit) {
+  if (has_spells(fit)) {
+    memory <- format_count(signif(1 / (1 - fit$wander$curve$kept), 2))
+    return(c(wander = sprintf("wandering rate (memory of about %s steps)", memory)))
+  }
+  motion <- if (isTRUE(fit$model$curves)) "curving" else "wandering"
+  if (fit$model$wander) c(wander = paste(motion, "rate"))
 }

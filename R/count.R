@@ -55,12 +55,7 @@
 #' @name vsbt_counts
 NULL
 
-count_reader <- function() {
-  list(
-    coefficients = count_coefficients, forecast = count_forecast, simulate = simulate_counts,
-    settings = describe_count_settings, components = count_components, effects = count_effects
-  )
-}
+count_aspects <- c("level", "slope", "season", "regressors")
 
 #' Refuses the arguments that the count and binomial families cannot obey
 #' @param series A `vsbt_series`.
@@ -87,75 +82,13 @@ check_count_settings <- function(series, arguments, family) {
   if (has_regime_prior(arguments$prior)) {
     refuse("a prior on the coefficients or the noise", "Leave them out of `prior`.")
   }
-  if ("level" %in% shared_aspects(arguments$vary)) {
-    refuse("a `vary` without \"level\"", "Its regimes differ in nothing else: leave `vary` out.")
+  if (all(count_aspects %in% shared_aspects(arguments$vary))) {
+    refuse(
+      "changes in only what `vary` names",
+      sprintf("Its regimes differ in %s: name one of them.", toString(dQuote(count_aspects, FALSE)))
+    )
   }
   if (max(series$value, series$trials, na.rm = TRUE) >= 2^53) {
     refuse("numbers of 2^53 or more", "They cannot be held exactly: fit them as `\"continuous\"`.")
   }
-}
-
-describe_count_settings <- function(fit) {
-  model <- fit$model
-  memory <- signif(1 / (1 - fit$drift$memory), 2)
-  shape <- if (is_binomial(fit)) "logistic" else "exponential"
-  if (fit$multiplier$bend != 0) shape <- "power-law"
-  noise <- if (model$noise == "poisson") "Poisson" else model$noise
-  dispersion <- if (fit$dispersion > 0) sprintf(" (dispersion %.3g)", fit$dispersion)
-  c(
-    family = if (is_binomial(fit)) "proportions" else "counts",
-    trend = paste(if (model$trend) shape else "no", "trend"),
-    season = describe_season(model),
-    wander = if (model$wander) {
-      sprintf("wandering rate (memory of about %s steps)", format_count(memory))
-    },
-    noise = paste0(noise, " noise", dispersion)
-  )
-}
-
-count_effects <- function(fit) {
-  link <- if (is_binomial(fit)) "logit" else "log"
-  c(fit$effects, list(link = rep(link, length(fit$effects$change))))
-}
-
-count_components <- function(fit) {
-  size <- count_sizes(fit)
-  links <- count_links(fit)
-  baseline <- size * count_rate(fit, links$baseline)
-  seasonal <- size * count_rate(fit, links$baseline + links$season)
-  law <- count_law(fit, Reduce(`+`, links), size, fit$drift$variance)
-  list(
-    baseline = baseline, season = seasonal - baseline, regressors = size * law$rate - seasonal,
-    noise_lower = count_quantile(law, 0.025), noise_upper = count_quantile(law, 0.975)
-  )
-}
-
-count_coefficients <- function(fit, type) {
-  links <- count_links(fit)
-  series <- fit$series
-  law <- count_law(fit, Reduce(`+`, links), count_sizes(fit), fit$drift$variance)
-  scale <- count_column_scale(fit)
-  own <- seq_along(scale$unit)
-  if (type == "link") {
-    intercept <- regime_means(fit, fit$level) + fit$multiplier$season_mean
-    slopes <- matrix(fit$multiplier$coefficients[own], length(intercept), length(own), byrow = TRUE)
-    lines <- cbind(intercept, slopes)
-  } else {
-    rate <- count_rate(fit, links$baseline + links$regressors)
-    position <- row_positions(series, seq_along(rate))
-    design <- cbind(1, count_columns(fit, position, series$xreg, bend = 0))
-    lines <- do.call(rbind, lapply(observed_by_regime(fit), function(rows) {
-      stats::lm.fit(design[rows, , drop = FALSE], rate[rows])$coefficients
-    }))
-    lines[is.na(lines)] <- 0
-  }
-  slopes <- t(t(lines[, -1, drop = FALSE]) / scale$unit)
-  coefficients <- cbind(
-    lines[, 1] - slopes %*% scale$centre, slopes, sqrt(regime_means(fit, count_variance(law)))
-  )
-  names <- c("intercept", if (fit$model$trend) "trend")
-  # A regressor called "sd" or "trend" gives way.
-  regressors <- make.unique(c(names, "sd", colnames(series$xreg)))[-seq_len(length(names) + 1)]
-  dimnames(coefficients) <- list(seq_len(nrow(coefficients)), c(names, regressors, "sd"))
-  coefficients
 }

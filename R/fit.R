@@ -17,6 +17,7 @@ format_version <- 3L
 #'   * `known`, `jumps`: the indices of the changes that were imposed, and of those after which a
 #'     segment starts afresh.
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
+#'   * `dispersion`, `fitted_link`: only for counts and successes; see `with_fitted_counts()`.
 #'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`.
 #'
 #'   In the engine's units and numbering:
@@ -45,7 +46,9 @@ new_fit <- function(result, series, scaling, settings, arguments) {
   )
   rest <- setdiff(names(result), c("terms", "df", "tree", "score", "scale", "rows", "outlines"))
   fit$outline <- result$outlines[[1]]
-  fit <- c(fit, result[rest], blank_unscored(result$rows, series, usable))
+  fit <- c(fit, result[rest], result$rows)
+  if (has_link(fit)) fit <- with_fitted_counts(fit)
+  fit <- blank_unscored(fit, series, usable)
   fit$bounds <- fit$bounds - log_jacobian(fit, usable, result$scale)
   fit$elbo <- fit$bounds[length(fit$bounds)]
   class(fit) <- c(if (is.matrix(series$value)) "vsbt_joint", "vsbt")
@@ -53,12 +56,12 @@ new_fit <- function(result, series, scaling, settings, arguments) {
 }
 
 #' A row has no prediction if it serves only as a lag or lacks a regressor, and then no weight
-#' @param rows List: the engine's columns.
+#' @param rows List with the engine's columns.
 #' @noRd
 blank_unscored <- function(rows, series, usable) {
   if (anyNA(rows$fitted)) rows$fitted[is.na(rows$fitted)] <- NA
   if (anyNA(series$xreg)) rows$fitted[!stats::complete.cases(series$xreg)] <- NA
-  if (!is.null(rows$weights)) {
+  if (!is.null(rows[["weights"]])) {
     rows$weights[!(stats::complete.cases(rows$fitted) & (usable %||% TRUE))] <- NA
   }
   rows
@@ -69,15 +72,15 @@ blank_unscored <- function(rows, series, usable) {
 #' @noRd
 log_jacobian <- function(fit, usable, scale) {
   value <- fit$series$value
-  lag_rows <- outer(c(first_observed(fit$series) - 1, fit$jumps), seq_len(fit$model$order), "+")
+  # Lags of the errors start at the first row that has its regressors too.
+  has_lag <- if (isTRUE(fit$model$error_lags)) usable %||% TRUE else !is.na(value)
+  lag_rows <- outer(c(which.max(has_lag) - 1, fit$jumps), seq_len(fit$model$order), "+")
   if (!is.null(usable)) lag_rows <- lag_rows[usable[lag_rows] %in% TRUE]
   of_logs <- if (isTRUE(scale$log)) {
     sum(log(take_rows(value, usable %||% TRUE)), -log(value[lag_rows]), na.rm = TRUE)
   }
   sum((fit$observed - length(lag_rows)) * log(scale$unit %||% 1), of_logs)
 }
-
-first_observed <- function(series) if (is.na(series$value[1])) which.min(is.na(series$value)) else 1
 
 #' @return Logical: the rows with a value and all their regressors. `NULL` if all have.
 #' @noRd

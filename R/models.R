@@ -54,6 +54,7 @@ form_text <- function(terms) {
   words <- c(
     if (isTRUE(terms$unit_root)) "random walk",
     if (isTRUE(terms$curves)) "curve",
+    if (isTRUE(terms$spells)) "spells",
     if (isTRUE(terms$error_lags) && terms$order > 0) "AR errors",
     if ("noise" %in% shared) "level only" else if ("level" %in% shared) "noise only"
   )

@@ -14,9 +14,9 @@
 #' @noRd
 reader_of <- function(fit) {
   switch(fit$kind,
-    regression = regression_reader(),
-    wander = wander_reader(),
-    count = count_reader(),
+    regression = if (has_link(fit)) count_reader(link_of(fit)) else regression_reader(),
+    wander = if (has_link(fit)) count_reader(link_of(fit)) else wander_reader(),
+    count = count_reader(format_2_link()),
     joint = joint_reader()
   )
 }

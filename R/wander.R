@@ -6,6 +6,8 @@
 # noise (1 - a) v. The walk is an intercept, which lags carry on as they do any other.
 # Under a curve it is the slope that takes the steps: `fit$wander$curve` has its own `smoothing`,
 # and the last `slope`, with its variance and its covariance with the level.
+# Under spells `fit$walk` is the level that they return to, and that `slope` is the departure from
+# it, of which the share `kept` is left one row later.
 
 wander_reader <- function() {
   list(
@@ -32,6 +34,39 @@ slope_columns <- function(fit) {
 
 wander_lags <- function(fit) fit$wander$slopes[match(lag_columns(fit$model), slope_columns(fit))]
 
+has_spells <- function(fit) isTRUE(fit$model$spells)
+
+#' The variance of the baseline about the level that it returns to
+#' @noRd
+spell_variance <- function(fit) {
+  if (!has_spells(fit)) {
+    return(0)
+  }
+  curve <- fit$wander$curve
+  wander_noises(fit)[["within", 1]] * curve$smoothing^2 / (1 - curve$kept^2)
+}
+
+#' @return Matrix, segments by regressors: how far each slope is from that in `fit$wander$slopes`.
+#' @noRd
+own_slopes <- function(fit) {
+  count <- length(colnames(fit$series$xreg))
+  noises <- fit$wander$noises
+  if (!isTRUE(fit$model$own_slopes)) {
+    return(matrix(0, length(noises), count))
+  }
+  own_coefficients(noises, count)
+}
+
+#' What those add to the rows `xreg`, before the lags see the series
+#' @param segment Integer: that of each row.
+#' @noRd
+own_regression <- function(fit, xreg, segment) {
+  if (!isTRUE(fit$model$own_slopes)) {
+    return(0)
+  }
+  rowSums(standardise_regressors(xreg, fit$scaling) * own_slopes(fit)[segment, ], na.rm = TRUE)
+}
+
 #' @return List with an entry for each row: its `position`, and the parts that add to the walk.
 #' @noRd
 wander_rows <- function(fit) {
@@ -40,7 +75,8 @@ wander_rows <- function(fit) {
   is_time <- seq_len(ncol(terms)) > length(colnames(fit$series$xreg))
   list(
     position = position, season = season_at(fit, position),
-    shared = shared_regression(fit, fit$series$xreg),
+    shared = shared_regression(fit, fit$series$xreg) +
+      own_regression(fit, fit$series$xreg, row_segments(fit)),
     drift = rowSums(terms[, is_time, drop = FALSE]),
     regressors = rowSums(terms[, !is_time, drop = FALSE])
   )
@@ -61,25 +97,37 @@ row_segments <- function(fit) rep(seq_along(fit$segments$end), diff(c(0, fit$seg
 
 wander_coefficients <- function(fit, type) {
   regime <- fit$segments$regime
-  noises <- wander_noises(fit)[, match(seq_len(max(regime)), regime), drop = FALSE]
+  first <- match(seq_len(max(regime)), regime)
+  noises <- wander_noises(fit)[, first, drop = FALSE]
   level <- regime_means(fit, fit$walk) +
     noises["mean", ] * (1 - sum(wander_lags(fit)))
   slopes <- fit$wander$slopes[order(slope_columns(fit))]
   means <- rbind(level, matrix(slopes, length(slopes), length(level)))
+  own <- t(own_slopes(fit)[first, , drop = FALSE])
+  regressors <- nrow(means) - nrow(own) + seq_len(nrow(own))
+  means[regressors, ] <- means[regressors, ] + own
   user_coefficients(fit, means, sqrt(noises["variance", ]), type)
 }
 
-wander_components <- function(fit) {
+wander_parts <- function(fit) {
   rows <- wander_rows(fit)
+  ar <- wander_lags(fit)
+  of_modes <- wander_noises(fit)["mean", row_segments(fit)]
+  list(
+    baseline = (fit$walk + rows$drift) / (1 - sum(ar)) + unname(of_modes), season = rows$season,
+    regressors = drop(run_autoregression(rows$regressors, ar)) + rows$shared
+  )
+}
+
+wander_components <- function(fit) {
+  parts <- wander_parts(fit)
   noises <- wander_noises(fit)[, row_segments(fit), drop = FALSE]
   ar <- wander_lags(fit)
   carried <- sum(run_autoregression(as.double(1:100 == 1), ar)^2) * (1 - fit$wander$smoothing)
   variance <- noises["variance", ] + (carried - 1) * noises["of_modes", ]
   reach <- stats::qt(0.975, fit$model$df) * sqrt(variance * noise_size(fit))
-  baseline <- (fit$walk + rows$drift) / (1 - sum(ar)) + noises["mean", ]
-  regressors <- drop(run_autoregression(rows$regressors, ar)) + rows$shared
   lean <- band_lean(fit, fit$wander$noises)
-  user_components(baseline, rows$season, regressors, reach, fit$scaling$value, lean)
+  user_components(parts$baseline, parts$season, parts$regressors, reach, fit$scaling$value, lean)
 }
 
 wander_forecast <- function(fit, time, newdata, level) {
@@ -92,14 +140,16 @@ wander_forecast <- function(fit, time, newdata, level) {
   mean <- run_autoregression(wander$level + design %*% wander$slopes, ar, wander$lags)
   steps <- position - row_positions(series, length(series$value))
   mean <- drop(mean) + season_at(fit, position) + shared_regression(fit, xreg) +
-    steps * (wander$curve$slope %||% 0)
+    own_regression(fit, xreg, rep(length(wander$noises), length(time))) +
+    slope_lever(fit, steps) * (wander$curve$slope %||% 0)
   response <- drop(run_autoregression(as.double(seq_along(time) == 1), ar))
   built_up <- cumsum(response)^2
   regime <- wander$noises[[length(wander$noises)]]
   rows <- regime_freedom(regime)
   variance <- 2 * regime$rate / rows
   walk <- (wander$level_variance + slope_doubt(fit, design)) * built_up + sum(fit$season$variance) +
-    drift_variance(wander, variance, steps) * cumsum(built_up) / seq_along(time)
+    drift_variance(fit, variance, steps) * cumsum(built_up) / seq_along(time) +
+    own_slope_doubt(fit, xreg)
   size <- (1 - wander$smoothing) * variance * cumsum(response^2) *
     future_noise_size(fit, position, newdata)
   paths <- .mapply(function(offset, variance, mode_share) {
@@ -112,16 +162,33 @@ wander_forecast <- function(fit, time, newdata, level) {
   forecast_columns(paths, time, level, fit$scaling$value)
 }
 
+#' How much of the last `slope` the baseline gains in `steps`
+#' @noRd
+slope_lever <- function(fit, steps) if (has_spells(fit)) fit$wander$curve$kept^steps - 1 else steps
+
 #' The variance of the baseline after `steps`, beyond that of its last level
 #' @param variance Number: that of a prediction.
 #' @noRd
-drift_variance <- function(wander, variance, steps) {
-  curve <- wander$curve
+drift_variance <- function(fit, variance, steps) {
+  curve <- fit$wander$curve
   if (is.null(curve)) {
-    return(variance * wander$smoothing^2 * steps)
+    return(variance * fit$wander$smoothing^2 * steps)
   }
-  2 * steps * curve$covariance + steps^2 * curve$slope_variance +
-    steps^3 * variance * curve$smoothing^2 / 3
+  lever <- slope_lever(fit, steps)
+  shocks <- if (has_spells(fit)) (1 - curve$kept^(2 * steps)) / (1 - curve$kept^2) else steps^3 / 3
+  2 * lever * curve$covariance + lever^2 * curve$slope_variance +
+    shocks * variance * curve$smoothing^2
+}
+
+#' The variance that the last segment's own slopes add
+#' @noRd
+own_slope_doubt <- function(fit, xreg) {
+  if (!isTRUE(fit$model$own_slopes)) {
+    return(0)
+  }
+  last <- fit$wander$noises[[length(fit$wander$noises)]]
+  design <- cbind(0, standardise_regressors(xreg, fit$scaling))
+  rowSums(tcrossprod(design, last$whitening)^2) * last$rate / last$shape
 }
 
 #' The variance that the slopes add, as the steps leave the rows that the last level rests on
@@ -132,7 +199,8 @@ slope_doubt <- function(fit, design) {
   }
   series <- fit$series
   rows <- which(usable_rows(series) %||% !logical(length(series$value)))
-  memory <- proportions((1 - fit$wander$smoothing)^(rev(seq_along(rows)) - 1))
+  fading <- if (has_spells(fit)) 1 else 1 - fit$wander$smoothing
+  memory <- proportions(fading^(rev(seq_along(rows)) - 1))
   past <- wander_design(fit, row_positions(series, rows), series$xreg[rows, , drop = FALSE])
   moved <- t(t(design) - drop(memory %*% past))
   rowSums((moved %*% fit$wander$slope_covariance) * moved)
@@ -162,13 +230,27 @@ draw_steps <- function(fit, variance, elapsed, count) {
   elapsed * (first_slope + apply(bends, 2, cumsum) - bends / 2 + draw() / sqrt(12))
 }
 
+#' @return Matrix with a new path of `fit$walk` in each column, which keeps its jumps.
+#' @noRd
+draw_walks <- function(fit, position, count) {
+  if (has_spells(fit)) {
+    kept <- fit$wander$curve$kept
+    draw <- function(size) stats::rnorm(size * count, sd = sqrt(spell_variance(fit)))
+    shocks <- matrix(sqrt(1 - kept^2) * draw(length(position)), ncol = count)
+    return(fit$walk + run_autoregression(shocks, kept, draw(1)))
+  }
+  variance <- wander_noises(fit)["within", row_segments(fit)]
+  steps <- draw_steps(fit, variance, c(0, diff(position)), count)
+  afresh <- c(1, fit$jumps + 1)
+  steps[afresh, ] <- diff(c(0, fit$walk))[afresh]
+  apply(steps, 2, cumsum)
+}
+
 simulate_wander <- function(fit, count) {
   rows <- wander_rows(fit)
   segment <- row_segments(fit)
-  steps <- draw_steps(fit, wander_noises(fit)["within", segment], c(0, diff(rows$position)), count)
-  afresh <- c(1, fit$jumps + 1)
-  steps[afresh, ] <- diff(c(0, fit$walk))[afresh]
-  noise <- offsets <- 0 * steps
+  walks <- draw_walks(fit, rows$position, count)
+  noise <- offsets <- 0 * walks
   size <- (1 - fit$wander$smoothing) * noise_size(fit)
   for (own in split(seq_along(segment), segment)) {
     drawn <- draw_regime_noise(fit, fit$wander$noises[[segment[own[1]]]], size[own], count)
@@ -176,7 +258,7 @@ simulate_wander <- function(fit, count) {
     offsets[own, ] <- drawn$offset
   }
   ar <- wander_lags(fit)
-  baseline <- (apply(steps, 2, cumsum) + rows$drift) / (1 - sum(ar))
+  baseline <- (walks + rows$drift) / (1 - sum(ar))
   carried <- run_autoregression(noise + rows$regressors, ar)
   to_user(baseline + carried + offsets + rows$season + rows$shared, fit$scaling$value)
 }

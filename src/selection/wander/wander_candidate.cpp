@@ -40,13 +40,12 @@ void add_mass(Column& probability, const ChangePosterior& change, double times) 
   probability.segment(change.first - 1, change.mass.size()) += times * change.mass;
 }
 
-// Where each block returns to, raised to the logarithm of its mean.
+// Where each block returns to.
 Column levels_beneath_spells(const LocalLevel& walk) {
   Column levels(walk.rows());
-  const double lean = walk.first_doubt(walk.step_variance(), 0) / 2;
   walk.each_block([&](int begin, int end) {
     const Course last = walk.forward(begin, end, [](int /*t*/, const Course& /*course*/) {});
-    levels.segment(begin, end - begin).fill(last.mean - last.slope + lean);
+    levels.segment(begin, end - begin).fill(last.mean - last.slope);
   });
   return levels;
 }
