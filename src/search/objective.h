@@ -18,6 +18,7 @@ struct Objective {
   Objective(std::shared_ptr<const Family> regimes, const Settings& settings, Monitor& monitor);
 
   int rows() const { return table.source().rows(); }
+  bool is_thorough() const { return monitor.is_thorough(rows()); }
   // What a cut gains by its position alone.
   double stake_at(int cut) const { return stakes.empty() ? 0 : find_stake(cut); }
 

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
@@ -12,9 +14,7 @@ double mean_of(const std::vector<double>& values) {
 // Each segment or regime beyond the user's limit costs more than any series could gain from it.
 constexpr double kLogBeyondLimit = -1e12;
 
-// The prior weight of a concentration fitted to the series, 1/4, against the usual one. Fewer
-// regimes than kManyRegimes say too little to fit one.
-constexpr double kLogOtherConcentration = -1.386;
+// Fewer regimes say too little to fit a concentration.
 constexpr int kManyRegimes = 4;
 
 // One minus the chance that a new draw repeats the label of a segment taken at random.
@@ -68,11 +68,11 @@ double StructurePrior::log_labels(const LabelCounts& counts) const {
                        counts.log_factorials -
                        (segments - 1) * log_chance_to_differ(counts, concentration_);
   if (counts.regimes < kManyRegimes) return usual;
-  if (counts.regimes == counts.segments) return std::max(usual, kLogOtherConcentration);
+  if (counts.regimes == counts.segments) return std::max(usual, -kOwnConcentrationCost);
   const Fitted& fitted = fitted_to(counts);
   const double other = fitted.log_weight + counts.log_factorials -
                        (segments - 1) * log_chance_to_differ(counts, fitted.concentration);
-  return std::max(usual, other + kLogOtherConcentration);
+  return std::max(usual, other - kOwnConcentrationCost);
 }
 
 // Near the concentration that expects this many regimes: K = alpha ln(1 + segments / alpha).

@@ -8,10 +8,47 @@ namespace {
 // Long enough for a steady median, short enough to follow a change in the noise.
 constexpr int kScaleRows = 48;
 
+// Enough steps, and rounds of reweighing them, for slopes that leave little but the noise.
+constexpr int kSampledRegressorSteps = 256;
+constexpr int kSlopeRounds = 6;
+
 double median_of_five(const double* x) {
   const double low = std::max(std::min(x[0], x[1]), std::min(x[2], x[3]));
   const double high = std::min(std::max(x[0], x[1]), std::max(x[2], x[3]));
   return std::clamp(x[4], std::min(low, high), std::max(low, high));
+}
+
+// What the regressors do, by a robust regression of the steps, few of which hold a change or a
+// spike. Empty if there are none.
+Column regressors_effect(const Series& series) {
+  const int count = static_cast<int>(series.regressors.cols());
+  if (count == 0) return {};
+  std::vector<int> rows;
+  for (int t = 1; t < series.size(); t += std::max(series.size() / kSampledRegressorSteps, 1) | 1) {
+    if (series.is_usable(t) && series.is_usable(t - 1)) rows.push_back(t);
+  }
+  if (count_of(rows) <= 2 * count) return {};
+  Matrix moves(count_of(rows), count);
+  Vector steps(count_of(rows));
+  for (int i = 0; i < count_of(rows); ++i) {
+    moves.row(i) = series.regressors.row(rows[i]) - series.regressors.row(rows[i] - 1);
+    steps[i] = series.value[rows[i]] - series.value[rows[i] - 1];
+  }
+  Vector slopes = Vector::Zero(count);
+  for (int round = 0; round < kSlopeRounds; ++round) {
+    const Column squares = (steps - moves.lazyProduct(slopes)).array().square();
+    std::vector<double> sample(squares.data(), squares.data() + squares.size());
+    const double scale = kFirstDegrees * median_of(sample) / kMedianSquare;
+    if (!(scale > 0)) break;
+    const Vector weight = (scale / (scale + squares)).matrix();
+    // A step for each slope in turn, which collinear regressors do not upset.
+    for (int j = 0; j < count; ++j) {
+      const Vector pull = weight.cwiseProduct(moves.col(j));
+      const double information = pull.dot(moves.col(j));
+      if (information > 0) slopes[j] += pull.dot(steps - moves.lazyProduct(slopes)) / information;
+    }
+  }
+  return series.regressors.lazyProduct(slopes).array();
 }
 
 // Discounts the spikes among rows `rows[first]` to `rows[last - 1]`, which have these `values`.
@@ -21,7 +58,8 @@ void discount_spikes(const std::vector<int>& rows, const std::vector<double>& va
   std::vector<double> steps;
   steps.reserve(2 * kScaleRows);
   for (int i = first + 1; i < last; i += stride) {
-    steps.push_back(series.squared_step(rows[i]));
+    const double variance = 1 / series.precision_at(rows[i]) + 1 / series.precision_at(rows[i - 1]);
+    steps.push_back(2 * square(values[i] - values[i - 1]) / variance);
   }
   const double typical = std::max(median_of(steps) / (2 * kMedianSquare), series.variance_floor);
   for (int i = first; i < last; ++i) {
@@ -34,7 +72,7 @@ void discount_spikes(const std::vector<int>& rows, const std::vector<double>& va
     const double squared = square(values[i] - median) / variance;
     if (squared <= kSpikeSquare) continue;
     weighting.weight[rows[i]] *= (kFirstDegrees + 1) / (kFirstDegrees + squared);
-    if (weighting.lags.size() > 0) weighting.lags[rows[i]] = median;
+    if (weighting.lags.size() > 0) weighting.lags[rows[i]] += median - values[i];
   }
 }
 
@@ -61,14 +99,15 @@ Weighting spike_weights(const Series& series, int order, Monitor& monitor) {
   weighting.df = kFirstDegrees;
   if (weighting.weight.size() == 0) weighting.weight = Column::Ones(series.size());
   if (order > 0) weighting.lags = series.value;
+  const Column effect = regressors_effect(series);
   std::vector<int> rows;
   std::vector<double> values;
   rows.reserve(series.size());
   values.reserve(series.size());
   for (int t = 0; t < series.size(); ++t) {
-    if (!series.observed[t]) continue;
+    if (!series.is_usable(t)) continue;
     rows.push_back(t);
-    values.push_back(series.value[t]);
+    values.push_back(series.value[t] - (effect.size() > 0 ? effect[t] : 0));
   }
   const int count = count_of(rows);
   const int block = std::clamp(count / 256, kScaleRows, 8 * kScaleRows);

@@ -14,7 +14,8 @@ constexpr double kFirstDegrees = 4;
 // A missing row counts 0. The row after a gap counts as the end of a random walk across it.
 Weighting gap_weights(const Series& series, int order);
 
-// Also discounts the values that stand out from their neighbours on both sides, as no step does.
+// Also discounts the values that stand out from their neighbours on both sides, as no step does,
+// once what the regressors do is taken off.
 Weighting spike_weights(const Series& series, int order, Monitor& monitor);
 
 }  // namespace vsbt

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "background/noise/first_weights.h"
+#include "base/priors.h"
 #include "search/window.h"
 
 namespace vsbt {
@@ -34,10 +35,9 @@ double later_steps_score(const Objective& objective, int first) {
   return score;
 }
 
-// Half of all changes are taken to be abrupt.
 double jump_score(const Objective& objective, int row) {
   const Column& value = regression_of(objective).design.series().value;
-  return std::log(0.5) +
+  return std::log(kJumpShare) +
          log_cauchy(value[row] - value[row - 1], regression_of(objective).regime.scale().spread) +
          later_steps_score(objective, row);
 }

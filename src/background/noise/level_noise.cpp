@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
@@ -14,9 +16,6 @@ constexpr int kMostStretches = 32;
 
 // The noise at a level of 0, as that at this share of the mean level.
 constexpr std::array<double, 3> kShifts{0.02, 0.1, 0.5};
-
-// The choice among these laws, and strong evidence besides.
-constexpr double kCost = 5;
 
 // A step beyond three deviations is a jump or a spike, and counts as one of three.
 constexpr double kMostSquare = 9;
@@ -83,7 +82,7 @@ std::optional<LevelNoise> find_level_noise(const Series& series) {
     for (const double shift : kShifts) {
       const NoiseLaw law{power, zero, shift * mean, (1 + shift) * mean};
       const double gain = log_likelihood(stretches, law) - steady;
-      if (gain > (best ? best->gain * seen : 2 * kCost)) best = {law, gain / seen};
+      if (gain > (best ? best->gain * seen : 2 * kLevelNoiseCost)) best = {law, gain / seen};
     }
   }
   return best;
@@ -103,7 +102,7 @@ Column level_noise_sizes(const Series& series, const NoiseLaw& law) {
 Series with_level_noise(Series series, const NoiseLaw& law) {
   series.weigh(level_noise_sizes(series, law).head(series.size()).inverse());
   series.noise_law = law;
-  series.log_constant -= kCost;
+  series.log_constant -= kLevelNoiseCost;
   return series;
 }
 

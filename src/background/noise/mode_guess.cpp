@@ -5,15 +5,19 @@ namespace {
 
 constexpr int kMostModes = 4;
 
-// Runs of neighbours from all over the series, enough to show a mode with a twentieth of the rows.
-constexpr int kRuns = 16;
+// Runs of neighbours from all over the series. The fewest show a common mode, and the most one with
+// a hundredth of the rows.
+constexpr int kFewestRuns = 16;
+constexpr int kMostRuns = 128;
 constexpr int kRunRows = 32;
 
-// Anything rarer is an outlier, which Student noise allows for.
-constexpr double kLeastShare = 0.04;
+// A mode has this share of the rows, or else enough of them to know its spread within a quarter.
+// Anything less is outliers, which Student noise allows for.
+constexpr double kCommonShare = 0.04;
+constexpr int kRowsOfRareMode = 10;
 constexpr int kLeastRows = 5;
 
-// Rows that change mode less often than this are in regimes.
+// Rows that change mode less often than this, and than half of what chance gives, are in regimes.
 constexpr double kLeastSwitches = 0.05;
 
 constexpr int kMostModeRounds = 20;
@@ -42,12 +46,12 @@ std::vector<int> cluster(const std::vector<double>& sorted, const Column& sums, 
 
 // The least of Ashman's D between neighbouring clusters, or 0 if one of them is no mode.
 double least_separation(const std::vector<double>& sorted, const std::vector<int>& edges,
-                        const Column& centres, double floor) {
+                        const Column& centres, int least_rows, double floor) {
   double least = kInfinity;
   double previous = 0;
   for (int k = 0; k < centres.size(); ++k) {
     const int rows = edges[k + 1] - edges[k];
-    if (rows < std::max<double>(kLeastRows, kLeastShare * count_of(sorted))) return 0;
+    if (rows < least_rows) return 0;
     const double variance =
         (Eigen::Map<const Column>(&sorted[edges[k]], rows) - centres[k]).square().sum() /
         (rows - 1);
@@ -75,12 +79,12 @@ bool has_valleys(const std::vector<double>& sorted, const Column& centres) {
   return true;
 }
 
-std::vector<double> sample_residuals(const Partition& partition) {
+std::vector<double> sample_residuals(const Partition& partition, int runs) {
   const Design& design = regression_of(partition.objective()).design;
   const std::vector<GaussGamma> regimes = regressions_in(partition);
   std::vector<double> values;
-  for (int run = 0, t = 0, segment = 0; run < kRuns; ++run) {
-    for (t = std::max(t, design.rows() / kRuns * run);
+  for (int run = 0, t = 0, segment = 0; run < runs; ++run) {
+    for (t = std::max(t, design.rows() / runs * run);
          t < design.rows() && count_of(values) < (run + 1) * kRunRows; ++t) {
       while (partition[segment].end <= t) ++segment;
       if (design.weight(t) > 0)
@@ -90,38 +94,49 @@ std::vector<double> sample_residuals(const Partition& partition) {
   return values;
 }
 
-double share_of_switches(const std::vector<double>& values, const Column& centres) {
-  int switches = 0;
+bool switches_often(const std::vector<double>& values, const Column& centres) {
+  Column shares = Column::Zero(centres.size());
+  double switches = 0;
   for (int i = 0, last = 0, mode = 0; i < count_of(values); ++i, last = mode) {
     (centres - values[i]).abs().minCoeff(&mode);
+    shares[mode] += 1.0 / count_of(values);
     switches += static_cast<int>(i % kRunRows > 0 && mode != last);
   }
-  return static_cast<double>(switches) / count_of(values);
+  return switches / count_of(values) >= std::min(kLeastSwitches, (1 - shares.square().sum()) / 2);
 }
 
-}  // namespace
-
-std::vector<Column> guess_modes(const Partition& partition, double separation,
-                                double variance_floor) {
-  const std::vector<double> values = sample_residuals(partition);
-  if (count_of(values) < 4 * kLeastRows) return {};
+// Modes of at least so many of the values. Fewer outliers would take a cluster for themselves.
+std::vector<Column> modes_among(const std::vector<double>& values, int rows, double separation,
+                                double floor) {
   std::vector<double> sorted = values;
   std::sort(sorted.begin(), sorted.end());
-  // Outliers would take a cluster for themselves.
-  const int trimmed = static_cast<int>(kLeastShare / 2 * count_of(sorted));
-  sorted = std::vector<double>(sorted.begin() + trimmed, sorted.end() - trimmed);
+  sorted = std::vector<double>(sorted.begin() + rows / 2, sorted.end() - rows / 2);
   Column sums = Column::Zero(count_of(sorted) + 1);
   for (int i = 0; i < count_of(sorted); ++i) sums[i + 1] = sums[i] + sorted[i];
   std::vector<Column> guesses;
   for (int count = 2; count <= kMostModes; ++count) {
     Column centres(count);
     const std::vector<int> edges = cluster(sorted, sums, centres);
-    const double found = least_separation(sorted, edges, centres, variance_floor);
-    if (found >= separation && has_valleys(sorted, centres) &&
-        share_of_switches(values, centres) >= kLeastSwitches)
+    if (least_separation(sorted, edges, centres, std::max(rows, kLeastRows), floor) >= separation &&
+        has_valleys(sorted, centres) && switches_often(values, centres))
       guesses.push_back(centres);
   }
   return guesses;
+}
+
+}  // namespace
+
+std::vector<Column> guess_modes(const Partition& partition, double separation,
+                                double variance_floor) {
+  // Ever rarer modes are sought, among ever more rows.
+  for (int runs = kFewestRuns; runs <= kMostRuns; runs *= 2) {
+    const std::vector<double> values = sample_residuals(partition, runs);
+    const int rows = static_cast<int>(kCommonShare * kFewestRuns / runs * count_of(values));
+    if (count_of(values) < 4 * kLeastRows || (runs > kFewestRuns && rows < kRowsOfRareMode)) break;
+    std::vector<Column> guesses = modes_among(values, rows, separation, variance_floor);
+    if (!guesses.empty()) return guesses;
+  }
+  return {};
 }
 
 }  // namespace vsbt

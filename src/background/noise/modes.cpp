@@ -1,14 +1,12 @@
 #include "background/noise/modes.h"
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
 // Distinct modes leave little for EM to do.
 constexpr int kRounds = 2;
-
-// Each mode is credited with this many rows of the pooled spread, and each segment with as many
-// of the usual shares, so that no handful of rows can have a mode to itself.
-constexpr double kPriorRows = 2;
 
 }  // namespace
 
@@ -34,8 +32,8 @@ void Modes::update_modes(const Residuals& residuals) {
     squares[k] = (weight * (residuals.value - means_[k]).square()).sum();
   }
   shares_ = (rows + 0.5) / (rows + 0.5).sum();
-  variances_ =
-      (squares + kPriorRows * std::max(squares.sum() / rows.sum(), 1e-12)) / (rows + kPriorRows);
+  variances_ = (squares + kModePriorRows * std::max(squares.sum() / rows.sum(), 1e-12)) /
+               (rows + kModePriorRows);
 }
 
 void Modes::update_chances(const Residuals& residuals) {
@@ -43,7 +41,7 @@ void Modes::update_chances(const Residuals& residuals) {
   for (const Residuals::Stretch& stretch : residuals.stretches) {
     const Column own =
         chances_.middleRows(stretch.begin, stretch.end - stretch.begin).colwise().sum().transpose();
-    const Column peak = ((own + kPriorRows * shares_) / variances_.sqrt()).log();
+    const Column peak = ((own + kModePriorRows * shares_) / variances_.sqrt()).log();
     for (int t = stretch.begin; t < stretch.end; ++t) {
       chances_.row(t).setZero();
       if (residuals.precision[t] == 0) continue;
@@ -75,7 +73,7 @@ void Modes::update_rows(const Series& series, const Residuals& residuals) {
     }
   }
   // Each further mode halves the prior, and has a mean, a spread and a share at Schwarz's penalty.
-  const double each = std::log(2) + 1.5 * std::log(series.usable_rows());
+  const double each = kTermCost + 1.5 * std::log(series.usable_rows());
   cost_ = each * (count_of(means_) - 1) - constant + series.log_precision(weight_);
 }
 

@@ -1,13 +1,11 @@
 #include "background/noise/reweigh.h"
 
 #include "background/noise/first_weights.h"
+#include "base/priors.h"
 
 namespace vsbt {
 namespace {
 
-// The prior cost of calling an outlier a spike, which later rows ignore, rather than a shock, which
-// they carry on. It is the customary threshold of positive evidence.
-constexpr double kSpikeCost = 2;
 // An explosive regime would overflow across a long gap.
 constexpr double kMostInflation = 1e12;
 

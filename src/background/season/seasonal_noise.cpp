@@ -1,13 +1,11 @@
 #include "background/season/seasonal_noise.h"
 
 #include "background/season/phases.h"
+#include "base/priors.h"
 
 namespace vsbt {
 namespace {
 
-// A phase with no noise at all, such as the night of a solar panel, would get an endless weight.
-// It is credited with this share of the mean variance: a thirtieth of the deviation.
-constexpr double kLeastVarianceShare = 1e-3;
 // A Gaussian residual passes 5 deviations less than once in a million rows.
 constexpr double kLargestSquare = 25;
 // Fisher scoring lowers a log variance by at most 1 a step, and it can fall by ln(1000).
@@ -23,7 +21,7 @@ Column relative_squares(const Series& series, const Residuals& residuals, const 
   Column squares = residuals.precision * (residuals.value.square() + series.variance_floor);
   const double mean = squares.sum() / rows;
   if (!(mean > 0)) return scored;
-  squares = squares / mean + kLeastVarianceShare * weight.inverse().mean() * weight * scored;
+  squares = squares / mean + kQuietestPhase * weight.inverse().mean() * weight * scored;
   squares = squares.min(kLargestSquare);
   return squares * (rows / squares.sum());
 }

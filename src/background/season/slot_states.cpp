@@ -1,13 +1,12 @@
 #include "background/season/slot_states.h"
 
 #include "background/season/phases.h"
+#include "base/priors.h"
 
 namespace vsbt {
 namespace {
 
 constexpr double kClippedInSlots = 4;
-// As for seasonal noise, a state without any is credited with this share of the mean variance.
-constexpr double kLeastStateVariance = 1e-3;
 // The states settle in a few rounds; this only guards against a circle.
 constexpr int kMostStateRounds = 12;
 // A wave cut into levels moves by far less than half their difference in one slot.
@@ -125,7 +124,7 @@ SlotMoments::SlotMoments(const Series& series, const Column& value, double perio
     mean[slot] = clipped.mean();
     variance[slot] = (clipped - mean[slot]).square().mean();
   }
-  floor = std::max({series.variance_floor, kLeastStateVariance * variance.mean(), 1e-20});
+  floor = std::max({series.variance_floor, kQuietestPhase * variance.mean(), 1e-20});
 }
 
 std::vector<int> edges_of(const std::vector<int>& state) {

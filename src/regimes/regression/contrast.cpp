@@ -2,16 +2,11 @@
 #include <Eigen/Cholesky>
 #include <utility>
 
+#include "base/priors.h"
 #include "regimes/regression/contrast_side.h"
 
 namespace vsbt {
 namespace {
-
-// Most changes alter one aspect of the three or four that they could.
-constexpr double kAspectOdds = 0.5;
-// Where the lags carry the baseline and the search saw no jump, a large step is most often just the
-// row that drew the cut to itself.
-constexpr double kUnseenJumpOdds = 0.1;
 
 // For `size` differences whose squared distance from 0 is `distance`, in standard errors. The prior
 // has the information of one of `rows` rows, and is widened by a large estimate as Cauchy's is.

@@ -2,6 +2,7 @@
 #ifndef VSBT_REGIMES_REGRESSION_DATA_SCALE_H_
 #define VSBT_REGIMES_REGRESSION_DATA_SCALE_H_
 
+#include "base/priors.h"
 #include "regimes/regression/design.h"
 
 namespace vsbt {
@@ -14,11 +15,6 @@ struct DataScale {
   double variance_floor;  // No regime is credited with less noise than this.
   Vector ar;              // The AR coefficients over short stretches.
 };
-
-// Before any data, an AR coefficient has deviation 1/2, which covers the stationary range.
-constexpr double kLagVariance = 0.25;
-// The first coefficient's prior is wider than the others', since random walks are common.
-constexpr double kFirstLagVariance = 1;
 
 DataScale measure_scale(const Design& design, const StatisticsTable& table);
 

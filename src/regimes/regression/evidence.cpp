@@ -3,21 +3,14 @@
 #include <limits>
 #include <utility>
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
-// How much a regime's AR coefficients differ from those typical of the series: by half as much, in
-// variance, as series differ.
-constexpr double kOwnLagVariance = kLagVariance / 2;
-// The variance of ln(noise variance) among regimes that are alike in noise. It is about the error
-// of the typical noise itself in a series of a hundred rows.
-constexpr double kAlikeNoise = 0.04;
 // Statistics are differences of sums over the series, so the scatter of time may be wrong by a few
 // roundings of their size. A smaller ridge would let a short segment fit that error as a slope.
 constexpr double kTimeRounding = 8 * std::numeric_limits<double>::epsilon();
-// Every regime is credited with two rows at this share of the typical variance, a tenth of the
-// deviation. Without it, a few equal values in a row would pass for a noiseless regime.
-constexpr double kQuietest = 1e-2;
 // A smaller change in Lambda is not worth another regression.
 constexpr double kQuieterStep = 0.6;
 

@@ -15,6 +15,32 @@ SharedValues shared_values(const Tabulated& rows, const Settings& settings,
   return {rows.design, settings, rows.scale, regimes};
 }
 
+// Levels differ by as much as the series moves, apart from what shared regressors make it do.
+DataScale scale_beside(SharedValues shared, const Tabulated& rows) {
+  const Design& design = rows.design;
+  const int first_regressor = design.terms().first_lag() + design.terms().order;
+  DataScale scale = rows.scale;
+  if (shared.columns.empty() || shared.has(0) || shared.columns.back() < first_regressor)
+    return scale;
+  for (int i = 0; shared.columns[i] < first_regressor; ++i) shared.value[i] = 0;
+  Statistics all = rows.sums.range(0, design.rows());
+  if (total_weight(all) <= 0) return scale;
+  shared.remove_from(all);
+  const double left = all[design.sums_size() - 1] / total_weight(all) - square(design.level(all));
+  scale.spread = std::min(scale.spread, std::max(left, scale.noise));
+  return scale;
+}
+
+RegressionEvidence evidence_for(const Tabulated& rows, const Settings& settings,
+                                const std::vector<Statistics>& regimes, Monitor& monitor) {
+  SharedValues shared = shared_values(rows, settings, regimes);
+  const DataScale scale =
+      settings.regime_prior.is_given() ? rows.scale : scale_beside(shared, rows);
+  // What the levels have in common costs as much as in any other model.
+  shared.cost += std::log(rows.scale.spread / scale.spread) / 2;
+  return {rows.design, scale, settings.regime_prior, shared, monitor};
+}
+
 }  // namespace
 
 RegressionRegime::RegressionRegime(const Regression& family, GaussGamma belief,
@@ -87,8 +113,7 @@ Regression::Regression(std::shared_ptr<const Tabulated> tabulated, const Setting
       tabulated(std::move(tabulated)),
       design(this->tabulated->design),
       sums(this->tabulated->sums),
-      regime(design, this->tabulated->scale, settings.regime_prior,
-             shared_values(*this->tabulated, settings, regimes), monitor),
+      regime(evidence_for(*this->tabulated, settings, regimes, monitor)),
       modes(design, settings.zero_level || settings.varies("level")) {}
 
 std::unique_ptr<const Regime> Regression::posterior(const Statistics& statistics) const {

@@ -3,17 +3,11 @@
 #include <cstdint>
 #include <cstring>
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
-// The least has a finite variance, which forecasts need. The greatest is Gaussian even to ten
-// million rows, and serves for noise that is Gaussian but for its wild values.
-constexpr std::array<double, 7> kDegrees{3, 4, 6, 10, 20, 50, 1e4};
-// The mass near each of them under the customary Gamma(2, 0.1) prior of Juarez and Steel (2010),
-// with the breaks 2, 3.5, 5, 8, 15 and 30. The last two share what lies beyond.
-constexpr std::array<double, 7> kDegreesPrior{0.032, 0.042, 0.103, 0.256, 0.365, 0.101, 0.101};
-// Five deviations, which Gaussian noise passes once in two million rows.
-constexpr double kWildSquare = 25;
 constexpr int kScaleSteps = 12;
 // The residuals come standardised, so a far smaller scale would only be fitting their ties.
 constexpr double kWidestRescaling = 4;
@@ -60,7 +54,7 @@ StudentShape ResidualHistogram::best_shape() const {
     count[filled] = count_[bin];
     mean[filled++] = sum_[bin] / count_[bin];
   }
-  StudentShape best{kDegrees.back(), 1, 0, kImpossible, 0};
+  StudentShape best{kStudentDegrees.back(), 1, 0, kImpossible, 0};
   if (filled == 0) return best;
   count.conservativeResize(filled);
   mean.conservativeResize(filled);
@@ -70,8 +64,9 @@ StudentShape ResidualHistogram::best_shape() const {
   const double plain = std::max(squares / rows, 1 / kWidestRescaling);
   const double gaussian = -(rows * (kLogTwoPi + std::log(plain)) + squares / plain) / 2;
   const double far = (mean > kWildSquare).select(count, 0).tail(filled - first_wild).sum();
-  for (int i = 0; i < count_of(kDegrees); ++i) {
-    StudentShape shape{kDegrees[i], 1, far / (rows + 1), -gaussian, std::log(kDegreesPrior[i])};
+  for (int i = 0; i < count_of(kStudentDegrees); ++i) {
+    StudentShape shape{kStudentDegrees[i], 1, far / (rows + 1), -gaussian,
+                       std::log(kDegreesPrior[i])};
     Column tame = count;
     const double peak = shape.log_peak();
     for (int bin = first_wild; far > 0 && bin < filled; ++bin) {

@@ -1,5 +1,7 @@
 #include "selection/gradual/gate_search.h"
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
@@ -70,10 +72,9 @@ FittedGate fit_gate(const Passage& passage, Handover start, int rows) {
   return best;
 }
 
-// Most changes are abrupt: one handover is a quarter as likely as none, and each further one halves
-// that. Any of the changes may be the gradual ones, and the two shapes are alike.
+// Any of the changes may be the gradual ones, and the two shapes are alike.
 double log_odds_of_handover(int gradual, int cuts) {
-  const double count_odds = gradual == 0 ? 0.25 : 0.5;
+  const double count_odds = gradual == 0 ? kFirstHandoverOdds : kFurtherHandoverOdds;
   return std::log(count_odds * (gradual + 1) / std::max(cuts - gradual, 1) / 2);
 }
 

@@ -3,12 +3,9 @@
 #define VSBT_SELECTION_REGRESSION_LOG_SCALE_H_
 
 #include "base/input.h"
+#include "base/priors.h"
 
 namespace vsbt {
-
-// Results are easiest to read on the user's own scale, so the logarithms need what Kass and Raftery
-// (1995) call strong evidence: odds of 20 to 1.
-constexpr double kLogScaleCost = 3;
 
 // A screen that shows less than this will not grow into that.
 constexpr double kLeastLogScreen = 1;

@@ -20,10 +20,8 @@ namespace {
 
 constexpr int kFewSegments = 8;
 
-// A gain for each row, even with a variance for each stretch, that no regimes could make up; and
-// the rows in which it is far beyond chance.
+// A gain for each row, even with a variance for each stretch, that regimes seldom make up.
 constexpr double kDecisiveScreen = 0.02;
-constexpr int kFewestDecisive = 2000;
 
 // Under skewed noise, cuts are dearer: see skew.h.
 std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& series,
@@ -111,19 +109,31 @@ void offer_regressions(const Task& task, Shortlist& shortlist) {
   if (!on_values && !settings.offers("log")) return;
   LogScreen logs = on_values ? LogScreen() : LogScreen{kInfinity, kInfinity};
   if (on_values && settings.offers("log")) logs = screen_log_scale(task.input);
-  const int rows = task.input.rows();
-  const double decisive = rows < kFewestDecisive ? kInfinity : kDecisiveScreen * rows;
-  if (on_values && (settings.keeps_values || logs.local < decisive)) {
+  // Each scale has a budget. One that the screen puts far behind is fitted only if the scale before
+  // it left enough for that.
+  const double decisive = kDecisiveScreen * task.input.rows();
+  bool has_spare = false;
+  const auto offer = [&](Series series) {
+    const FreshBudget budget(task.monitor);
+    offer_on_scale(std::move(series), task, shortlist);
+    has_spare = task.monitor.is_thorough(task.input.rows());
+  };
+  const auto offer_logs = [&] {
+    if (std::max(logs.overall, logs.local) <= kLeastLogScreen) return;
+    Series series = log_series(task.input);
+    if (on_values) series.log_constant -= kLogScaleCost;
+    offer(std::move(series));
+  };
+  const bool logs_lead = !settings.keeps_values && logs.local > std::max(decisive, kLeastLogScreen);
+  if (logs_lead) offer_logs();
+  if (on_values && (!logs_lead || has_spare)) {
     Series values = task.input.standardised();
     const std::optional<LevelNoise> follows =
         leaves_noise_open(settings) ? find_level_noise(values) : std::nullopt;
-    if (follows) offer_on_scale(with_level_noise(values, follows->law), task, shortlist);
-    if (!follows || follows->gain < decisive) offer_on_scale(std::move(values), task, shortlist);
+    if (follows) offer(with_level_noise(values, follows->law));
+    if (!follows || follows->gain < decisive || has_spare) offer(std::move(values));
   }
-  if (std::max(logs.overall, logs.local) <= kLeastLogScreen) return;
-  Series series = log_series(task.input);
-  if (on_values) series.log_constant -= kLogScaleCost;
-  offer_on_scale(std::move(series), task, shortlist);
+  if (!logs_lead) offer_logs();
 }
 
 }  // namespace vsbt

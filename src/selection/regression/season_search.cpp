@@ -83,6 +83,7 @@ class SeasonSearch {
 
  private:
   const RegressionFit& best() const { return fits_.front(); }
+  bool is_thorough() const { return monitor_.is_thorough(series_->size()); }
 
   TrialRunner runner(const Background& background) const {
     if (background.parts.empty()) return {series_, settings_, monitor_};
@@ -130,15 +131,15 @@ class SeasonSearch {
     }
     const bool moved = has_other_periods || !(fit.trial.terms() == terms) ||
                        fit.trial.partition.size() != before.partition.size();
-    if (!moved || series_->size() > kShortSeries) return;
+    if (!moved || !is_thorough()) return;
     keep_better(fit.trial, choose_terms(under_season));
   }
 
   // A long series shows in its first cycles whether regimes are behind the periods that were found.
   bool starts_with_turns(const Periods& periods) const {
-    if (periods.found.empty() || series_->size() <= kShortSeries) return false;
+    if (periods.found.empty() || is_thorough()) return false;
     const double longest = *std::max_element(periods.found.begin(), periods.found.end());
-    const int rows = static_cast<int>(std::max(kShortSeries / 2.0, kSureCycles * longest));
+    const int rows = static_cast<int>(std::max<double>(kLongestPilot, kSureCycles * longest));
     if (series_->first + 2 * rows > series_->size()) return false;
     const auto head =
         std::make_shared<const Series>(series_->slice(series_->first, series_->first + rows));
@@ -147,6 +148,7 @@ class SeasonSearch {
     settings.start = Start::kSearch;
     settings.known.clear();
     settings.invited.clear();
+    const FreshBudget budget(monitor_);
     const SeasonSearch search(head, settings, monitor_);
     const RegressionFit regimes = search.with_periods({periods.given, {}});
     return cuts_each_cycle(regimes, longest) && is_sharper(regimes, search.with_periods(periods));
@@ -154,12 +156,11 @@ class SeasonSearch {
 
   void try_fewer_periods(const Periods& periods) {
     const double cycle = std::min<double>(span_of(*series_), series_->size()) / kSureCycles;
-    const bool is_short = series_->size() <= kShortSeries;
     Periods sure;
     bool doubts = false;
     for (const double period : periods_in(best().background)) {
       const bool given = std::count(periods.given.begin(), periods.given.end(), period) > 0;
-      if (is_short ? given && period <= cycle : given || period <= cycle / kSureCycles) {
+      if (is_thorough() ? given && period <= cycle : given || period <= cycle / kSureCycles) {
         (given ? sure.given : sure.found).push_back(period);
       } else {
         doubts = true;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/priors.h"
 #include "posterior/cut_location.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/term_search.h"
@@ -20,8 +21,7 @@ RegressionFit unshared(RegressionFit fit, const Settings& settings) {
   return fit;
 }
 
-// Each form halves the prior, as a term does.
-double score_of(const Trial& shared) { return shared.score - std::log(2); }
+double score_of(const Trial& shared) { return shared.score - kTermCost; }
 
 class SharedFormCandidate final : public RegressionCandidate {
  public:
@@ -49,8 +49,8 @@ class SharedFormCandidate final : public RegressionCandidate {
 // About what the segments gain, each, by being fitted again to another form.
 constexpr double kGainOfCut = 1;
 
-// In a longer series, what a change pays for its other aspects decides nothing.
-constexpr int kLongSeries = 16384;
+// A form starts from segments that have been found, and so costs about a quarter of a search.
+constexpr int kFormsInSearch = 4;
 
 // Lags that sum to less are far from a unit root in any series long enough to tell.
 constexpr double kNearUnitRoot = 0.75;
@@ -71,7 +71,7 @@ void offer_shared_forms(const RegressionFit& start, Shortlist& shortlist) {
   const Settings& given = objective.settings;
 
   if (!given.shared.empty() || given.regime_prior.is_given() || given.only_known ||
-      objective.rows() > kLongSeries)
+      !objective.monitor.is_thorough(objective.rows() / kFormsInSearch))
     return;
   Settings settings = given;
   const TrialRunner runner =

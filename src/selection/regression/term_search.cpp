@@ -22,7 +22,7 @@ constexpr int kManySegments = 24;
 double search_margin(const Trial& best) {
   // Among many changes, terms that lose on the same cuts would not win by moving a few.
   if (best.partition.size() > kManySegments) return 0;
-  if (best.objective->rows() > kShortSeries) return Shortlist::kWidestGap;
+  if (!best.objective->is_thorough()) return Shortlist::kWidestGap;
   return Shortlist::kWidestGap + std::log(best.objective->rows()) + best.partition.counts().regimes;
 }
 
@@ -36,9 +36,8 @@ constexpr double kEvidentTails = 20;
 constexpr int kSuspectLength = 16;
 constexpr int kPilots = 3;
 constexpr int kRoughCell = 256;
-// Together they take an eighth of the series, within these lengths.
+// Together they take an eighth of the series, or this many rows each if that is more.
 constexpr int kShortestPilot = 192;
-constexpr int kLongestPilot = 1024;
 
 constexpr int kMostCells = 4096;
 constexpr int kFewCells = 160;
@@ -90,6 +89,7 @@ Plan pilot_plan(const TrialRunner& runner) {
     const int begin = runner.series().size() / (2 * kPilots) * (2 * pilot + 1) - length / 2;
     const auto part = std::make_shared<const Series>(runner.series().slice(begin, begin + length));
     if (part->usable_rows() < length / 4 + settings.order.value_or(0)) continue;
+    const FreshBudget budget(runner.monitor());
     const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
     // Shorter pilots cannot tell a drift from persistence.
     if (length == kLongestPilot && settings.wander != false && settings.varies("level")) {
@@ -145,7 +145,7 @@ void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best,
     searched.push_back(rival->terms().order);
     keep_better(best, runner.improve(*rival));
     if (best.terms().order == from) return;
-    if (best.objective->rows() > kShortSeries && from > 0) {
+    if (!best.objective->is_thorough() && from > 0) {
       toggle_trend(runner, best);
       continue;
     }
@@ -195,7 +195,14 @@ Trial best_start(const TrialRunner& runner, const Plan& plan) {
     const double jumps = sketch.terms().order > 0 ? kJumpGain * runner.abrupt_moves() : 0;
     const double hope =
         sketch.score + std::min(gain * more_cuts, gain + 3 * sketch.partition.size()) + jumps;
-    if (best && hope < best->score - search_margin(*best)) continue;
+    if (best && hope < best->score - search_margin(*best)) {
+      // A term is not kept just because the sketch without it was poor.
+      const Terms terms = sketch.terms();
+      if (terms.order > best->terms().order || (terms.trend && !best->terms().trend)) continue;
+      const Trial carried = runner.carry_over(terms, *best);
+      if (carried.score > best->score) keep_better(*best, runner.improve(carried));
+      continue;
+    }
     Trial next = runner.complete(sketch);
     if (next.terms() == simplest->terms()) {
       if (is_noiseless(next)) return next;
@@ -208,7 +215,7 @@ Trial best_start(const TrialRunner& runner, const Plan& plan) {
       best = std::move(next);
     }
   }
-  if (runner.series().size() <= kShortSeries) best->simplest = simplest;
+  if (runner.is_thorough()) best->simplest = simplest;
   return std::move(*best);
 }
 
@@ -218,7 +225,7 @@ void vary_terms(const TrialRunner& runner, const Plan& plan, Trial& best) {
   std::vector<Trial> close;
   if (!runner.settings().order) climb_orders(runner, plan, best, close);
   for (Trial& rival : close) keep_better(best, std::move(rival));
-  if (runner.series().size() > kShortSeries) runner.monitor().advance();
+  if (!runner.is_thorough()) runner.monitor().advance();
 }
 
 // The log evidence for Student noise over Gaussian, as far as the residuals show it.
@@ -243,8 +250,10 @@ int default_cell(int rows) {
 }
 
 Trial choose_terms(const TrialRunner& runner) {
-  const bool is_short = runner.series().size() <= kShortSeries;
-  Plan plan = is_short || runner.settings().only_known ? full_plan(runner) : pilot_plan(runner);
+  // Pilots that take up much of the series save nothing.
+  const bool needs_pilots = !runner.is_thorough() && !runner.settings().only_known &&
+                            runner.series().size() > 2 * kPilots * kShortestPilot;
+  Plan plan = needs_pilots ? pilot_plan(runner) : full_plan(runner);
   if (plan.drifts) return runner.sketch({plan.orders.front(), false, plan.student}, kRoughCell);
   Trial best = best_start(runner, plan);
   const bool may_be_heavy = !plan.student && !runner.settings().student && !is_noiseless(best);
@@ -262,9 +271,9 @@ Trial choose_terms(const TrialRunner& runner) {
   Terms terms = best.terms();
   terms.student = plan.student = true;
   plan.trends = {terms.trend};
-  if (is_short && terms.order > 1) plan.orders.back() = terms.order;
+  if (runner.is_thorough() && terms.order > 1) plan.orders.back() = terms.order;
   Trial heavy = best_start(runner, plan);
-  if (is_short && heavy.partition.segments() != best.partition.segments()) {
+  if (runner.is_thorough() && heavy.partition.segments() != best.partition.segments()) {
     const Trial carried = runner.carry_over(terms, best);
     if (carried.score > heavy.score - search_margin(heavy))
       keep_better(heavy, runner.improve(carried));

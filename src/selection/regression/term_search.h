@@ -6,6 +6,9 @@
 
 namespace vsbt {
 
+// A stretch of this many rows shows what kind of series it is from.
+constexpr int kLongestPilot = 1024;
+
 Trial choose_terms(const TrialRunner& runner);
 
 // The finest length that the first guess resolves. Shorter segments are found later, as pulses.

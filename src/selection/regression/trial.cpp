@@ -1,18 +1,19 @@
 #include "selection/regression/trial.h"
 
 #include "background/noise/jumps.h"
+#include "base/priors.h"
 #include "posterior/cut_location.h"
 #include "selection/shortlist.h"
 
 namespace vsbt {
 namespace {
 
-// Simpler models first: each term that the evidence may add halves the prior probability.
+// Terms that the user asked for cost nothing.
 double log_prior_of(const Terms& terms, const Settings& settings) {
   const int added = (settings.order ? 0 : terms.order) +
                     static_cast<int>(terms.trend && !settings.trend) +
                     static_cast<int>(terms.student && !settings.student);
-  return -added * std::log(2);
+  return -added * kTermCost;
 }
 
 double score_of(const Partition& partition) {

@@ -68,7 +68,7 @@ Trial settle(SharedObjective first, const Partition& partition, bool looks_insid
       if (rise > 0) best = held;
       break;
     }
-    const bool reveals = rise > kRevealingRise * least_rise && objective->rows() <= kShortSeries;
+    const bool reveals = rise > kRevealingRise * least_rise && objective->is_thorough();
     best = {objective, reveals ? refine(*objective, segments) : polish(*objective, segments), 0};
   }
   return {best.objective, best.partition};
@@ -161,7 +161,7 @@ Trial TrialRunner::try_jumps(Trial trial) const {
     return trial;
   const Segments segments = cut_at_jumps(trial.partition.segments(), jumps, settings_.min_length);
   const SharedObjective objective = objective_like(trial, jumps);
-  const bool is_local = trial.partition.size() > kSeveralSegments || series_->size() > kShortSeries;
+  const bool is_local = trial.partition.size() > kSeveralSegments || !is_thorough();
   keep_better(trial, drop_idle_jumps(is_local ? near_jumps(trial, reweighed(objective, segments),
                                                            segments, jumps)
                                               : climb(objective, segments)));
@@ -244,8 +244,8 @@ Trial TrialRunner::hold(const Trial& other) const {
 
 Trial TrialRunner::improve(const Trial& start) const {
   Trial trial = drop_idle_jumps(climb(start.objective, start.partition.segments()));
-  // A long series that has its jumps is not searched for them again under every term.
-  const bool has_jumps = series_->size() > kShortSeries && !trial.design().series().jumps.empty();
+  // Jumps that have been found are seldom bettered under other terms.
+  const bool has_jumps = !is_thorough() && !trial.design().series().jumps.empty();
   return has_jumps ? trial : try_jumps(std::move(trial));
 }
 

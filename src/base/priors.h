@@ -1,0 +1,76 @@
+// The priors that the user cannot set, each with its reason. A cost is minus a log prior odds.
+// The prior of cuts and of regimes that recur is in structure_prior.h, since the user sets it.
+#ifndef VSBT_BASE_PRIORS_H_
+#define VSBT_BASE_PRIORS_H_
+
+#include <array>
+
+namespace vsbt {
+
+// Which model
+
+// Simpler models first: each lag, trend, heavy tail, mode or shared form halves the probability.
+constexpr double kTermCost = 0.6931471805599453;
+// Results are easiest to read on the user's own scale, so the logarithms need what Kass and Raftery
+// (1995) call strong evidence: odds of 20 to 1.
+constexpr double kLogScaleCost = 3;
+// Noise that follows the level needs the same, and pays for the choice among its six laws.
+constexpr double kLevelNoiseCost = 5;
+
+// Changes
+
+// Under lags, a change is as likely to be a jump as to draw the series to its level gradually.
+constexpr double kJumpShare = 0.5;
+// Most changes are abrupt: one handover is a quarter as likely as none, and each further one halves
+// that.
+constexpr double kFirstHandoverOdds = 0.25;
+constexpr double kFurtherHandoverOdds = 0.5;
+// Regimes mostly come back at the usual rate, so one fitted to the series has odds of 1 to 4.
+constexpr double kOwnConcentrationCost = 1.386;
+// Most changes alter one aspect of the three or four that they could.
+constexpr double kAspectOdds = 0.5;
+// Where the lags carry the baseline and the search saw no jump, a large step is most often just the
+// row that drew the cut to itself.
+constexpr double kUnseenJumpOdds = 0.1;
+
+// A regime: see evidence.h
+
+// Before any data, an AR coefficient has deviation 1/2, which covers the stationary range.
+constexpr double kLagVariance = 0.25;
+// The first coefficient's prior is wider than the others', since random walks are common.
+constexpr double kFirstLagVariance = 1;
+// How much a regime's AR coefficients differ from those typical of the series: by half as much, in
+// variance, as series differ.
+constexpr double kOwnLagVariance = kLagVariance / 2;
+// The variance of ln(noise variance) among regimes that are alike in noise. It is about the error
+// of the typical noise itself in a series of a hundred rows.
+constexpr double kAlikeNoise = 0.04;
+// Every regime is credited with two rows at this share of the typical variance, a tenth of the
+// deviation. Without it, a few equal values in a row would pass for a noiseless regime.
+constexpr double kQuietest = 1e-2;
+
+// The noise
+
+// Student's degrees of freedom. The least has a finite variance, which forecasts need. The greatest
+// is Gaussian even to ten million rows, and serves for noise that is Gaussian but for wild values.
+constexpr std::array<double, 7> kStudentDegrees{3, 4, 6, 10, 20, 50, 1e4};
+// The mass near each of them under the customary Gamma(2, 0.1) prior of Juarez and Steel (2010),
+// with the breaks 2, 3.5, 5, 8, 15 and 30. The last two share what lies beyond.
+constexpr std::array<double, 7> kDegreesPrior{0.032, 0.042, 0.103, 0.256, 0.365, 0.101, 0.101};
+// The squared width of wild values: five deviations, which Gaussian noise passes once in two
+// million rows.
+constexpr double kWildSquare = 25;
+// Calling an outlier a spike, which later rows ignore, rather than a shock, which they carry on,
+// needs what is customarily called positive evidence.
+constexpr double kSpikeCost = 2;
+// Each mode is credited with this many rows of the pooled spread, and each segment with as many
+// of the usual shares, so that no handful of rows can have a mode to itself.
+constexpr double kModePriorRows = 2;
+// A phase of a season with no noise at all, such as the night of a solar panel, would get an
+// endless weight. It is credited with this share of the mean variance: a thirtieth of the
+// deviation.
+constexpr double kQuietestPhase = 1e-3;
+
+}  // namespace vsbt
+
+#endif  // VSBT_BASE_PRIORS_H_
