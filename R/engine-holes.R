@@ -50,7 +50,6 @@ close_holes <- function(result, rows) {
   owner <- findInterval(seq_len(rows[length(rows)]), rows)
   through <- function(row) c(0L, owner)[row + 1L]
   gather <- function(mass, at) as.vector(rowsum(mass, owner[at], reorder = FALSE))
-  result$rows <- lapply(result$rows, take_rows, rows)
   result$probability <- pmin(gather(result$probability, seq_along(owner)), 1)
   result$tree$start <- through(result$tree$start - 1L) + 1L
   result$tree[c("end", "split")] <- lapply(result$tree[c("end", "split")], through)
@@ -69,7 +68,14 @@ close_holes <- function(result, rows) {
   result$models <- lapply(result$models, function(model) {
     replace(model, "cuts", list(through(model$cuts)))
   })
-  if (!is.null(result$jumps)) result$jumps <- through(result$jumps)
-  if (!is.null(result$outlook$row)) result$outlook$row <- through(result$outlook$row)
-  result
+  close_model <- function(own) {
+    own$rows <- lapply(own$rows, take_rows, rows)
+    if (!is.null(own$jumps)) own$jumps <- through(own$jumps)
+    if (!is.null(own$outlook$row)) own$outlook$row <- through(own$outlook$row)
+    own
+  }
+  if (is.null(result[["columns"]])) {
+    return(close_model(result))
+  }
+  replace(result, "columns", list(lapply(result$columns, close_model)))
 }

@@ -10,7 +10,8 @@ fit_series <- function(series, settings, arguments) {
   force(settings)
   scaling <- new_scaling(series, scaled = settings$method == "search")
   settings$prior <- standardise_prior(settings, scaling)
-  fit <- new_fit(run_engine(series, scaling, settings), series, scaling, settings, arguments)
+  build <- if (is.matrix(series$value)) new_joint_fit else new_fit
+  fit <- build(run_engine(series, scaling, settings), series, scaling, settings, arguments)
   if (!fit$converged) {
     allowed <- count_of(settings$max_iterations, "iteration")
     warn_vsbt(

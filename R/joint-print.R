@@ -21,14 +21,10 @@ print.vsbt_joint <- function(x, n = 10, ...) {
 #' @noRd
 describe_joint_fit <- function(fit) {
   value <- fit$series$value
-  view <- column_fit(fit, 1)
-  view$series$value <- numeric(nrow(value))
-  view$series$name <- fit$series$name
-  view$joint <- fit$joint
-  view$model <- fit$model
-  heading <- describe_fit(view)
+  heading <- describe_fit(fit)
+  heading$facts[["Series"]] <- describe_series(replace(fit$series, "value", list(numeric(nrow(value)))))
   heading$title <- paste("Joint change points of", shorten(fit$series$name, 54))
-  idle <- sum(column_facts(fit, "informative") == 0)
+  idle <- sum(!is_informative(fit))
   notes <- c(
     if (fit$model$factors > 0) count_of(fit$model$factors, "common factor"),
     if (anyNA(value)) paste(count_of(sum(is.na(value)), "value"), "missing"),

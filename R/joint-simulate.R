@@ -4,45 +4,33 @@
 #' @noRd
 joint_paths <- function(fit, count) {
   views <- each_column(fit, identity)
+  roots <- correlation_roots(fit)
   vapply(seq_len(count), function(draw) {
-    errors <- joint_errors(fit)
-    paths <- lapply(seq_along(views), function(place) column_path(views[[place]], errors[, place]))
-    unlist(paths)
+    scores <- matrix(0, nrow(fit$fitted), length(views))
+    for (root in roots) {
+      scores[root$rows, ] <- matrix(stats::rnorm(length(root$rows) * nrow(root$axes)), length(root$rows)) %*% root$axes
+    }
+    unlist(lapply(seq_along(views), function(place) {
+      ask_reader(replace(views[[place]], "scores", list(scores[, place])), "simulate", 1)
+    }))
   }, numeric(length(fit$fitted)))
 }
 
-#' @return Matrix like the series, of scale 1.
+#' The correlation of the residuals' normal scores: in each regime, if it may change
+#' @return List of the `rows` that share one, and the `axes`, whose cross product it is.
 #' @noRd
-joint_errors <- function(fit) {
-  rows <- nrow(fit$fitted)
-  columns <- ncol(fit$fitted)
-  errors <- matrix(stats::rnorm(rows * columns), rows)
-  regimes <- fit$joint$regimes[fit$variational$regime_order]
-  signs <- sign(column_facts(fit, "unit"))
-  if (!is.null(regimes[[1]]$correlation)) {
-    members <- split(seq_len(rows), row_regimes(fit$segments))
-    for (regime in seq_along(members)) {
-      axes <- eigen(regimes[[regime]]$correlation, symmetric = TRUE)
-      own <- members[[regime]]
-      root <- sqrt(pmax(axes$values, 0)) * t(axes$vectors)
-      errors[own, ] <- errors[own, , drop = FALSE] %*% root
-    }
-  } else if (fit$model$factors > 0) {
-    loadings <- signs * do.call(rbind, lapply(fit$joint$columns, `[[`, "loadings"))
-    factors <- matrix(stats::rnorm(rows * ncol(loadings)), rows)
-    errors <- t(t(errors) * sqrt(pmax(1 - rowSums(loadings^2), 0))) + tcrossprod(factors, loadings)
-  }
-  # A Student error is a Gaussian one over the root of a chi-squared share.
-  share <- function(df) if (is.finite(df)) stats::rchisq(rows, df) / df else rep(1, rows)
-  shares <- if (fit$joint$by_row) {
-    share(fit$model$df)
-  } else {
-    vapply(column_facts(fit, "df"), share, numeric(rows))
-  }
-  errors <- errors / sqrt(shares)
-  twin <- column_facts(fit, "twin")
-  for (place in which(!is.na(twin))) {
-    errors[, place] <- errors[, twin[place]] * signs[place] * signs[twin[place]]
-  }
-  errors
+correlation_roots <- function(fit) {
+  residuals <- fit$series$value - fit$fitted
+  varies <- "correlation" %in% fit$effects$aspect
+  groups <- split(seq_len(nrow(residuals)), if (varies) row_regimes(fit$segments) else 1)
+  lapply(groups, function(rows) {
+    ranks <- matrix(apply(residuals[rows, , drop = FALSE], 2, rank, "keep"), length(rows))
+    scores <- stats::qnorm(t(t(ranks) / (colSums(!is.na(ranks)) + 1)))
+    scores[is.na(scores)] <- 0
+    lengths <- sqrt(colSums(scores^2))
+    parts <- svd(t(t(scores) / pmax(lengths, 1e-8)), nu = 0)
+    # A column with no residuals to rank is independent of the rest.
+    alone <- diag(1, ncol(scores))[lengths < 1e-8, , drop = FALSE]
+    list(rows = rows, axes = rbind(parts$d * t(parts$v), alone))
+  })
 }

@@ -1,32 +1,14 @@
-# A fit of several columns. Each column can be viewed as a fit of its own, which the methods for one
-# series then read; the tables of a joint fit are those of its columns, stacked.
+# A fit of several columns. Each column is a fit of its own with the shared changes, which the
+# methods for one series read; the tables of a joint fit are those of its columns, stacked.
 
-#' Refuse what is not built for several columns
+#' Refuse what cannot be said of several columns
 #' @inheritParams search_settings
 #' @noRd
 check_joint_settings <- function(series, arguments) {
-  refuse <- function(what, cure) {
-    stop_vsbt(
-      sprintf("%s is not available for several columns at once.", what),
-      c(cure, "`vsbt_many()` fits each column alone, with any setting.")
-    )
-  }
-  family <- asked_family(series, arguments$family)
-  if (isTRUE(family %in% c("count", "binomial"))) {
-    refuse(
-      sprintf("The family \"%s\"", family),
-      "Leave `family` out to fit the values as they are, or fit their square roots or rates."
-    )
-  }
-  if (identical(arguments$noise, "mixture")) refuse("Mixture noise", "Leave `noise` out.")
   if (has_regime_prior(arguments$prior)) {
-    refuse("A prior on the coefficients or the noise", "Leave them out of `prior`.")
-  }
-  fixed <- setdiff(arguments$vary, c("all", "level", "noise", "correlation"))
-  if (length(fixed) > 0) {
-    refuse(
-      sprintf("`vary = \"%s\"`", fixed[1]),
-      "Their regimes may differ in \"level\", \"noise\" and \"correlation\"."
+    stop_vsbt(
+      "A prior on the coefficients or the noise is not available for several columns at once.",
+      c("Leave them out of `prior`.", "`vsbt_many()` fits each column alone, with any setting.")
     )
   }
   if (all(arguments$vary == "correlation") && ncol(series$value) > most_correlated_columns) {
@@ -40,42 +22,54 @@ check_joint_settings <- function(series, arguments) {
 # As in src/regimes/joint/correlation.h.
 most_correlated_columns <- 16L
 
-#' @return List: see `reader_of()`. It also reads the view of one column.
+# What a column's fit has in common with the joint one.
+shared_parts <- c(
+  "format_version", "method", "series", "arguments", "tree", "segments", "known", "log_evidence",
+  "bounds", "elbo", "variational"
+)
+
+#' @inheritParams new_fit
+#' @return As from `new_fit()`. `columns` has, for each, the parts in which its own fit differs.
 #' @noRd
-joint_reader <- function() {
-  either <- function(whole, one) {
-    function(fit, ...) if (is.null(fit[["column"]])) whole(fit, ...) else one(fit, ...)
+new_joint_fit <- function(result, series, scaling, settings, arguments) {
+  fit <- new_fit(result, series, scaling, settings, arguments)
+  fit$columns <- lapply(seq_along(result$columns), function(place) {
+    own <- result$columns[[place]]
+    own$regimes <- own$variational$regimes %||% result$variational$regimes
+    own[c("tree", "variational", "bounds")] <- result[c("tree", "variational", "bounds")]
+    own <- new_fit(own, column_series(series, place), scaling, settings, arguments)
+    unclass(own)[setdiff(names(own), shared_parts)]
+  })
+  fit$model$df <- min(vapply(fit$columns, function(own) own$model$df, 0))
+  rows <- numeric(nrow(series$value))
+  fit$fitted <- vapply(fit$columns, `[[`, rows, "fitted")
+  if (any(vapply(fit$columns, function(own) !is.null(own[["weights"]]), NA))) {
+    weights <- vapply(fit$columns, function(own) own[["weights"]] %||% (rows + 1), rows)
+    fit$weights <- replace(weights, is.na(series$value + fit$fitted), NA)
   }
-  list(
-    coefficients = either(joint_coefficients, column_coefficients),
-    forecast = either(joint_forecast, column_forecast),
-    simulate = either(joint_paths, column_paths),
-    settings = joint_settings,
-    components = either(joint_components, column_components),
-    effects = joint_effects
-  )
+  fit
+}
+
+column_series <- function(series, place) {
+  series$name <- colnames(series$value)[place]
+  series$value <- as.vector(series$value[, place])
+  series
 }
 
 #' One column of a joint fit, as a fit of one series with the shared changes
 #' @param place Whole number: which column.
 #' @noRd
 column_fit <- function(fit, place) {
-  column <- fit$joint$columns[[place]]
-  own <- function(rows) if (!is.null(rows)) as.vector(rows[, place])
-  fit$series$name <- colnames(fit$series$value)[place]
-  fit$series$value <- own(fit$series$value)
-  for (part in c("fitted", "baseline", "weights")) fit[[part]] <- own(fit[[part]])
-  fit$joint$columns <- NULL
-  fit$joint$regimes <- lapply(fit$joint$regimes, function(regime) regime$moments[place, ])
-  fit$scaling$value <- c(column[c("centre", "unit")], log = fit$model$family == "log")
-  fit$season <- column$season
-  fit$column <- column
-  fit$model[c("order", "trend", "wander", "df")] <- list(
-    length(column$ar), column$trend, column$smoothing > 0, column$df
-  )
-  fit$observed <- sum(usable_rows(fit$series) %||% length(fit$fitted))
-  fit$effects <- NULL
-  structure(fit, class = "vsbt")
+  if (is.null(fit[["columns"]])) {
+    return(joint2_view(fit, place))
+  }
+  own <- fit$columns[[place]]
+  view <- unclass(fit)[setdiff(names(fit), c("columns", "weights", "inherited"))]
+  view[names(own)] <- own
+  view$variational$regimes <- own$regimes
+  view$series <- column_series(fit$series, place)
+  view$effects <- lapply(fit$effects, `[`, which(fit$effects$column == place))
+  structure(view, class = "vsbt")
 }
 
 #' @param read Function of the view of one column.
@@ -99,69 +93,13 @@ stack_columns <- function(fit, read, ...) {
 
 joint_segments <- function(fit) plain_table(stack_columns(fit, vsbt_segments))
 
-joint_forecast <- function(fit, time, newdata, level) {
-  xreg <- future_regressors(fit$series, newdata, length(time))
-  stack_columns(fit, column_steps, time, xreg, level)
-}
-
-joint_coefficients <- function(fit, type) {
-  order <- fit$model$order
-  has <- fit$model[c("trend", "wander")]
-  plain_table(stack_columns(fit, function(view) {
-    coefficients <- column_coefficients(view, type, order, has)
-    c(list(regime = seq_len(nrow(coefficients))), matrix_columns(coefficients))
-  }))
-}
-
-joint_components <- function(fit) {
-  parts <- each_column(fit, column_components)
-  lapply(stats::setNames(nm = names(parts[[1]])), function(name) {
-    do.call(cbind, lapply(parts, `[[`, name))
-  })
-}
-
-#' @return Numeric: one number of each column's description.
+#' @return Numeric: about the noise of each column, on the scale of its model.
 #' @noRd
-column_facts <- function(fit, name) vapply(fit$joint$columns, function(one) one[[name]] + 0, 0)
-
-joint_effects <- function(fit) {
-  effects <- fit$effects
-  aspects <- match(effects$aspect, c("level", "noise", "correlation"))
-  effects <- lapply(effects, `[`, order(effects$change, aspects, effects$column))
-  is_level <- effects$aspect == "level"
-  is_noise <- effects$aspect == "noise"
-  unit <- column_facts(fit, "unit")[effects$column]
-  shift <- numeric(length(unit))
-  shift[is_level] <- column_facts(fit, "centre")[effects$column[is_level]]
-  shift[is_noise] <- log(abs(unit[is_noise])) + log(fit$scaling$weight) / 2
-  unit[!is_level] <- 1
-  effects$before <- effects$before * unit + shift
-  effects$after <- effects$after * unit + shift
-  effects$unit <- abs(unit)
-  effects$link <- c("identity", "log")[1 + (is_noise | (is_level & fit$model$family == "log"))]
-  c(list(series = colnames(fit$series$value)[effects$column]), effects)
+column_units <- function(fit) {
+  units <- each_column(fit, function(view) abs(view$scaling$value$unit))
+  unlist(units, use.names = FALSE)
 }
 
-#' @return Character, named by setting. Those that only some columns have say how many.
+#' @return Logical: whether each column counts as evidence.
 #' @noRd
-joint_settings <- function(fit) {
-  model <- fit$model
-  columns <- fit$joint$columns
-  among <- function(words, has, otherwise) {
-    count <- sum(vapply(columns, has, NA))
-    if (count == 0) {
-      return(otherwise)
-    }
-    if (count == length(columns)) words else paste(words, "in", count_of(count, "column"))
-  }
-  orders <- vapply(columns, function(column) length(column$ar), 0L)
-  lags <- paste0("AR order ", if (any(orders > 0 & orders < model$order)) "up to ", model$order)
-  c(
-    family = if (model$family == "log") "log scale",
-    order = among(lags, function(column) length(column$ar) > 0, "AR order 0"),
-    trend = among("linear trend", function(column) column$trend, "no trend"),
-    wander = among("wandering baseline", function(column) column$smoothing > 0, NULL),
-    season = among(describe_season(model), function(column) !is.null(column$season), "no season"),
-    noise = describe_noise(model)
-  )
-}
+is_informative <- function(fit) vapply(fit[["columns"]] %||% fit$joint$columns, `[[`, NA, "informative")

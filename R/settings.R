@@ -48,9 +48,8 @@ check_combinations <- function(series, arguments, settings) {
       "Leave them out of `prior`, or drop `vary`."
     )
   }
-  if (is.matrix(series$value)) {
-    check_joint_settings(series, arguments)
-  } else if (all(settings$families %in% c("count", "binomial"))) {
+  if (is.matrix(series$value)) check_joint_settings(series, arguments)
+  if (all(settings$families %in% c("count", "binomial"))) {
     check_count_settings(series, arguments, settings$families)
   }
 }
@@ -68,6 +67,8 @@ settings_with_cuts <- function(fit, cuts) {
     guess_periods = FALSE, find_periods = FALSE, known = as.integer(cuts), only_known = TRUE,
     start = "search", error_lags = isTRUE(model$error_lags)
   )
+  # Each of several columns has terms of its own, and chooses them again.
+  if (is.matrix(fit$series$value)) fixed <- fixed[c("families", "known", "only_known", "start")]
   replace(settings, names(fixed), fixed)
 }
 

@@ -51,7 +51,7 @@ describe_episodes <- function(fit, episodes) {
   column <- match(episodes[["series"]], colnames(values))
   if (length(column) == 0) column <- rep(1L, nrow(episodes))
   # Columns differ in their units.
-  unit <- if (ncol(values) > 1) abs(column_facts(fit, "unit"))[column] else 1
+  unit <- if (ncol(values) > 1) column_units(fit)[column] else 1
   if (ncol(values) > 1 && fit$model$family == "log") unit <- unit * colMeans(values, TRUE)[column]
   by_size <- order(-abs(episodes$size) / unit)
   last_seen <- apply(!is.na(values), 2, function(is_seen) max(which(is_seen), 0))

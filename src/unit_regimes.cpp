@@ -13,7 +13,6 @@
 #include "regimes/joint/joint_family.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/joint/joint_rows.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/joint/sparsity.cpp"  // NOLINT(bugprone-suspicious-include)
-#include "regimes/joint/tails.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/contrast.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/contrast_side.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/data_scale.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -3,9 +3,6 @@
 #include <utility>
 
 #include "background/season/period_guess.h"
-#include "background/season/period_search.h"
-#include "background/season/season.h"
-#include "regimes/regression/variance_floor.h"
 
 namespace vsbt {
 namespace {
@@ -17,10 +14,10 @@ constexpr int kMostComparedColumns = 256;
 constexpr int kComparedRows = 2048;
 
 // The median and the noise, from the moves between values. Both respect a change of sign.
-Scale measure(const Column& given, const Column& weight) {
+Scale measure(const Column& given, const Column& present) {
   std::vector<double> values;
   for (int t = 0; t < given.size(); ++t) {
-    if (weight[t] > 0) values.push_back(given[t]);
+    if (present[t] > 0) values.push_back(given[t]);
   }
   if (values.empty()) return {};
   Eigen::Map<Column> some(values.data(), count_of(values));
@@ -48,15 +45,15 @@ double signature(const Column& value) {
   return sum;
 }
 
-Channel read_channel(const Input& input, int column, const Column& row_weight, bool on_logs) {
+Channel read_channel(const Input& input, int column, const Column& usable, bool on_logs) {
   Column given = input.values.col(column);
   if (on_logs) given = given.unaryExpr([](double value) { return std::log(value); });
   Channel channel;
   channel.column = column;
-  channel.weight = given.isFinite().select(row_weight, 0);
-  Scale& scale = channel.scale = measure(given, channel.weight);
+  channel.present = given.isFinite().select(usable, 0);
+  Scale& scale = channel.scale = measure(given, channel.present);
   scale.log = on_logs;
-  channel.value = (channel.weight > 0).select((given / 2 - scale.centre / 2) / scale.unit * 2, 0);
+  channel.value = (channel.present > 0).select((given / 2 - scale.centre / 2) / scale.unit * 2, 0);
   if (signature(channel.value) < 0) {
     scale.unit = -scale.unit;
     channel.value = -channel.value;
@@ -69,8 +66,8 @@ std::vector<bool> find_sums(const std::vector<Channel>& channels) {
   const int columns = count_of(channels);
   std::vector<bool> is_sum(columns);
   if (columns < 3 || columns > kMostComparedColumns) return is_sum;
-  Column complete = channels.front().weight;
-  for (const Channel& channel : channels) complete = complete.min(channel.weight);
+  Column complete = channels.front().present;
+  for (const Channel& channel : channels) complete = complete.min(channel.present);
   std::vector<int> rows;
   for (int t = 0; t < complete.size(); ++t) {
     if (complete[t] > 0) rows.push_back(t);
@@ -121,47 +118,18 @@ int arrange(std::vector<Channel>& channels) {
 
 }  // namespace
 
-Series Channel::series(const Input& input) const {
-  return input.series((weight > 0).select(value, kNotANumber));
-}
-
-Column Channels::least_variances() const {
-  Column least(informative);
-  for (int j = 0; j < informative; ++j) least[j] = all[j].least_variance;
-  return least;
-}
-
-Channels::Channels(const Input& input, const Settings& settings, bool on_logs, Monitor& monitor)
-    : input(input), observed(Column::Zero(input.rows())), on_logs(on_logs) {
+Channels::Channels(const Input& input, bool on_logs, Monitor& monitor) {
   const Series frame = input.series(Column::Zero(input.rows()));
-  design.resize(input.rows(), frame.regressors.cols() + 1);
-  design.leftCols(frame.regressors.cols()) = frame.regressors;
-  design.rightCols(1) = frame.time.matrix();
-  Column row_weight = input.weights.size() > 0 ? input.weights : Column::Ones(input.rows());
-  if (!frame.complete()) row_weight *= frame.usable;
+  const Column usable = frame.complete() ? Column::Ones(input.rows()) : frame.usable;
   for (int column = 0; column < input.columns(); ++column) {
-    all.push_back(read_channel(input, column, row_weight, on_logs));
-    monitor.tick(20 * row_weight.size());
+    all.push_back(read_channel(input, column, usable, on_logs));
+    monitor.tick(20 * usable.size());
   }
   informative = arrange(all);
-  for (int j = 0; j < size(); ++j) {
-    Channel& channel = all[j];
-    const Column present = (channel.weight > 0).cast<double>();
-    observed = observed.max(present);
-    const Series series = channel.series(input);
-    channel.least_variance = variance_floor(series);
-    if (j < informative) {
-      const Scale& scale = channel.scale;
-      log_jacobian -= present.sum() * std::log(std::abs(scale.unit));
-      if (on_logs) log_jacobian -= (present * (channel.value * scale.unit + scale.centre)).sum();
-    }
-    if ((channel.value == 0).all()) continue;
-    const Periods periods = periods_to_try(series, settings, monitor);
-    has_found_periods = has_found_periods || !periods.found.empty();
-    const bool keeps = settings.keep_periods && !settings.only_known;
-    if (!periods.all().empty())
-      channel.season = std::make_shared<Season>(series, periods, keeps, monitor);
-    monitor.tick(20 * row_weight.size());
+  for (int j = 0; j < informative; ++j) {
+    const auto& [centre, unit, is_log] = all[j].scale;
+    log_jacobian -= all[j].present.sum() * std::log(std::abs(unit));
+    if (is_log) log_jacobian -= (all[j].present * (all[j].value * unit + centre)).sum();
   }
 }
 

@@ -1,44 +1,35 @@
 // The columns of a series, standardised, in an order and with signs that follow from their values.
-// So nothing after this can depend on their units or on the order in which the user gave them.
+// So nothing that mixes them can depend on their units or on the order in which the user gave them.
 #ifndef VSBT_BACKGROUND_JOINT_CHANNEL_H_
 #define VSBT_BACKGROUND_JOINT_CHANNEL_H_
 
-#include "background/part.h"
+#include <vector>
+
 #include "base/input.h"
-#include "base/settings.h"
+#include "base/monitor.h"
 
 namespace vsbt {
 
 struct Channel {
-  // With NaN where it is missing, for the parts that were made for one series.
-  Series series(const Input& input) const;
+  // Of one of the user's values.
+  double standardised(double given) const {
+    return ((scale.log ? std::log(given) : given) / 2 - scale.centre / 2) / scale.unit * 2;
+  }
 
   int column = 0;  // Its place among the user's.
   Scale scale;     // The unit is about the noise, and may be negative.
   Column value;    // 0 where missing.
-  Column weight;   // The user's; 0 where the value or a regressor is missing.
-  double least_variance = 0;
-  int twin = -1;      // The user's column that this one repeats, if any.
-  SharedPart season;  // A first estimate, or null.
+  Column present;  // 0 where the value or a regressor is missing, else 1.
+  int twin = -1;   // The user's column that this one repeats, if any.
 };
 
 struct Channels {
-  Channels(const Input& input, const Settings& settings, bool on_logs, Monitor& monitor);
+  Channels(const Input& input, bool on_logs, Monitor& monitor);
 
-  int size() const { return count_of(all); }
-  int rows() const { return count_of(observed); }
-  // Of the informative ones.
-  Column least_variances() const;
-
-  const Input& input;
   std::vector<Channel> all;
   // How many come first and count as evidence. The rest are constant, or follow from those.
   int informative = 0;
-  Matrix design;    // The regressors, 0 where missing, and then time.
-  Column observed;  // 1 for a row with any value, else 0.
-  bool on_logs;
-  bool has_found_periods = false;  // Beyond those of the calendar.
-  double log_jacobian = 0;
+  double log_jacobian = 0;  // From the informative values to the user's.
 };
 
 }  // namespace vsbt

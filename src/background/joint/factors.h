@@ -18,6 +18,7 @@ class Factors {
   // Of the correlation.
   const Matrix& loadings() const { return loadings_; }
   const Column& uniqueness() const { return uniqueness_; }
+  const Column& deviation() const { return deviation_; }
 
   // Makes each row of residuals independent, by the symmetric root of the covariance of the cells
   // that it has. That keeps each column as near to itself as can be, so a shift in one stays

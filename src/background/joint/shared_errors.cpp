@@ -15,9 +15,4 @@ Column SharedErrors::explain(const Column& doubt, Column& shift) const {
   return (1 / diagonal - doubt).max(uniqueness);
 }
 
-Column SharedErrors::solve(Column values) const {
-  const Column variance = explain(Column::Zero(values.size()), values);
-  return values / variance;
-}
-
 }  // namespace vsbt

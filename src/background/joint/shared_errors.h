@@ -14,8 +14,6 @@ struct SharedErrors {
   // Takes from each shift, in units of its error, what the others say of that error, where the true
   // shifts have the variances `doubt`. Returns the variances that are left.
   Column explain(const Column& doubt, Column& shift) const;
-  // The inverse of the correlation of the errors, times `values`.
-  Column solve(Column values) const;
 
   Matrix loadings;
   Column uniqueness;

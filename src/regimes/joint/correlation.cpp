@@ -11,23 +11,36 @@ double prior_rows(const Matrix& estimate) { return 2.0 * static_cast<double>(est
 
 }  // namespace
 
-Correlation::Correlation(const JointLayout& layout, const Statistics& sums, const Column& centre,
-                         const Column& least_variance)
-    : estimate(Matrix::Identity(layout.columns, layout.columns)), freedom(row_count(sums) - 1) {
-  const Column scatter = layout.scatter(sums, centre).max(least_variance * layout.weight(sums));
-  const auto counts = [&](int j) {
-    return 2 * layout.count(sums)[j] > row_count(sums) && scatter[j] > 0;
-  };
-  for (int i = 0; i < layout.columns; ++i) {
-    if (!counts(i)) continue;
-    freedom = std::min(freedom, layout.count(sums)[i] - 1);
-    for (int j = 0; j < i; ++j) {
-      if (!counts(j)) continue;
-      estimate(i, j) = estimate(j, i) =
-          layout.cross_scatter(sums, centre, i, j) / std::sqrt(scatter[i] * scatter[j]);
+void add_products(const Cells& values, int begin, int end, Eigen::Ref<Vector> products) {
+  const int columns = static_cast<int>(values.rows());
+  for (int t = begin; t < end; ++t) {
+    const double* row = &values(0, t);
+    double* sum = products.data();
+    for (int i = 0; i < columns; ++i) *sum++ += row[i];
+    for (int i = 0; i < columns; ++i) {
+      for (int j = 0; j <= i; ++j) *sum++ += row[i] * row[j];
     }
   }
-  freedom = std::max(freedom, 0.0);
+}
+
+Correlation::Correlation(const Eigen::Ref<const Vector>& products, const Column& count, double rows,
+                         double inflation)
+    : estimate(Matrix::Identity(count.size(), count.size())), freedom(rows - 1) {
+  const int columns = count_of(count);
+  const auto scatter = [&](int i, int j) {
+    return products[columns + i * (i + 1) / 2 + j] -
+           products[i] * products[j] / std::max({count[i], count[j], 1.0});
+  };
+  Column scale = Column::Zero(columns);
+  for (int i = 0; i < columns; ++i) {
+    // Standardised residuals that hardly vary are rounding error.
+    if (2 * count[i] <= rows || scatter(i, i) < 1e-3 * rows) continue;
+    scale[i] = 1 / std::sqrt(scatter(i, i));
+    freedom = std::min(freedom, count[i] - 1);
+    for (int j = 0; j < i; ++j)
+      estimate(i, j) = estimate(j, i) = scatter(i, j) * scale[i] * scale[j];
+  }
+  freedom = std::max(freedom, 0.0) / inflation;
 }
 
 Matrix Correlation::shrunk() const {

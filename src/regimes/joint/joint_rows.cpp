@@ -1,45 +1,50 @@
 #include "regimes/joint/joint_rows.h"
 
+#include <utility>
+
+#include "regimes/joint/correlation.h"
+
 namespace vsbt {
 
-Column JointLayout::mean(const Statistics& sums) const {
-  return (count(sums) > 1e-6 && weight(sums) > 0).select(total(sums) / weight(sums), 0);
+Eigen::ArrayX3f scores_of(const Family& family, const Regime& regime, int begin, int end) {
+  Eigen::ArrayX3f scores = Eigen::ArrayX3f::Zero(end - begin, 3);
+  const int first = std::max(begin, family.first_scored());
+  if (first < end) regime.score_rows(first, scores.bottomRows(end - first));
+  // No sum of them overflows, and no hypothesis that reads them could explain so much.
+  return scores.min(1e15F).max(-1e15F);
 }
 
-Column JointLayout::scatter(const Statistics& sums, const Column& centre) const {
-  return (squares(sums) - centre * (2 * total(sums) - centre * weight(sums))).max(0);
-}
-
-double JointLayout::cross_scatter(const Statistics& sums, const Column& centre, int i,
-                                  int j) const {
-  return sums[product(columns + i, columns + j)] - centre[j] * sums[product(columns + i, j)] -
-         centre[i] * (sums[product(columns + j, i)] - centre[j] * sums[product(i, j)]);
+JointRows::JointRows(std::vector<Member> members, Cells innovations)
+    : members_(std::move(members)),
+      innovations_(std::move(innovations)),
+      starts_{1 + 3 * columns()} {
+  const int rows = members_.front().family->table().source().rows();
+  scores_.resize(starts_.front() - 1, rows);
+  observed_.resize(rows);
+  for (int j = 0; j < columns(); ++j) {
+    const Family& family = *members_[j].family;
+    const Eigen::ArrayX3f scores = scores_of(family, *members_[j].typical, 0, rows);
+    for (int t = 0; t < rows; ++t) {
+      for (int k = 0; k < 3; ++k) scores_(k * columns() + j, t) = scores(t, k);
+      if (scores(t, 2) > 0) observed_[t] = true;
+    }
+    starts_.push_back(starts_.back() + family.table().statistics_size());
+  }
+  size_ = starts_.back() + (has_products() ? products_size(columns()) : 0);
 }
 
 void JointRows::accumulate(int begin, int end, Statistics& sum) const {
-  const JointLayout at = layout();
+  if (begin == end) return;
   for (int t = begin; t < end; ++t) {
-    sum[0] += observed[t];
-    at.count(sum) += (weight.col(t) > 0).cast<double>();
-    at.weight(sum) += weight.col(t);
-    at.total(sum) += weight.col(t) * value.col(t);
-    at.squares(sum) += weight.col(t) * value.col(t).square();
+    sum[0] += static_cast<double>(observed_[t]);
+    sum.segment(1, scores_.rows()).array() += scores_.col(t).cast<double>();
   }
-  // Blocks that fit the processor's cache.
-  constexpr int kBlock = 64;
-  for (int t = begin; has_products && t < end; t += kBlock)
-    add_products(t, std::min(t + kBlock, end), sum);
-}
-
-void JointRows::add_products(int begin, int end, Statistics& sum) const {
-  const JointLayout at = layout();
-  Matrix terms(end - begin, 2 * at.columns);
-  terms.leftCols(at.columns) = weight.middleCols(begin, end - begin).sqrt().transpose();
-  terms.rightCols(at.columns) =
-      terms.leftCols(at.columns).array() * value.middleCols(begin, end - begin).transpose();
-  for (int j = 0; j < terms.cols(); ++j) {
-    for (int i = j; i < terms.cols(); ++i) sum[at.product(i, j)] += terms.col(i).dot(terms.col(j));
+  for (int j = 0; j < columns(); ++j) {
+    part_.setZero(own(sum, j).size());
+    members_[j].family->table().source().accumulate(begin, end, part_);
+    own(sum, j) += part_;
   }
+  if (has_products()) add_products(innovations_, begin, end, products(sum));
 }
 
 }  // namespace vsbt

@@ -1,66 +1,73 @@
-// The rows of several columns, with a weight for each cell, and their sums.
+// The rows of several columns, each under a family of its own, and their sums.
 #ifndef VSBT_REGIMES_JOINT_JOINT_ROWS_H_
 #define VSBT_REGIMES_JOINT_JOINT_ROWS_H_
 
-#include "regimes/statistics_table.h"
+#include <memory>
+#include <vector>
+
+#include "regimes/family.h"
 
 namespace vsbt {
 
 // Columns of the series run down and rows across, so that a row is contiguous.
 using Cells = Eigen::ArrayXXd;
 
-// Where each sum lies in the statistics: the rows, four sums for each column, and perhaps the lower
-// triangle of the products of (sqrt(weight), sqrt(weight) value), which can be centred at any mean.
-struct JointLayout {
-  int size() const { return 1 + 4 * columns + (has_products ? columns * (2 * columns + 1) : 0); }
+// One column of a joint family.
+struct Member {
+  std::shared_ptr<const Family> family;
+  std::shared_ptr<const Regime> typical;  // What it is in the regimes in which it does not move.
+  bool has_level;                         // False if its level is no matter for regimes.
+};
+
+// The scores of rows [begin, end) under a regime of the family: see `RowScores`.
+Eigen::ArrayX3f scores_of(const Family& family, const Regime& regime, int begin, int end);
+
+// The statistics are the number of rows; for each column, the sums of its three scores under its
+// typical regime; each member's own statistics; and, if there are innovations, their sums and the
+// lower triangle of their products.
+class JointRows final : public RowSource {
+ public:
+  // `innovations` are standardised and 0 where missing, or empty if correlation may not change.
+  JointRows(std::vector<Member> members, Cells innovations);
+
+  int rows() const override { return count_of(observed_); }
+  int statistics_size() const override { return size_; }
+  void accumulate(int begin, int end, Statistics& sum) const override;
+
+  int columns() const { return count_of(members_); }
+  const Member& member(int column) const { return members_[column]; }
+  bool has_value(int row) const { return observed_[row]; }
+  bool has_products() const { return innovations_.size() > 0; }
 
   template <typename Sums>
-  auto part(Sums& sums, int index) const {
-    return sums.segment(1 + index * columns, columns).array();
+  auto total(Sums& sums) const {
+    return sums.segment(1, columns()).array();
+  }
+  template <typename Sums>
+  auto excess(Sums& sums) const {
+    return sums.segment(1 + columns(), columns()).array();
   }
   template <typename Sums>
   auto count(Sums& sums) const {
-    return part(sums, 0);
+    return sums.segment(1 + 2 * columns(), columns()).array();
   }
   template <typename Sums>
-  auto weight(Sums& sums) const {
-    return part(sums, 1);
+  auto own(Sums& sums, int column) const {
+    return sums.segment(starts_[column], starts_[column + 1] - starts_[column]);
   }
   template <typename Sums>
-  auto total(Sums& sums) const {
-    return part(sums, 2);
+  auto products(Sums& sums) const {
+    return sums.tail(size_ - starts_.back());
   }
-  template <typename Sums>
-  auto squares(Sums& sums) const {
-    return part(sums, 3);
-  }
-  // For i >= j.
-  int product(int i, int j) const { return 1 + 4 * columns + j * (4 * columns - j - 1) / 2 + i; }
-
-  // Each is 0 for a column with no value.
-  Column mean(const Statistics& sums) const;
-  Column scatter(const Statistics& sums, const Column& centre) const;
-  double cross_scatter(const Statistics& sums, const Column& centre, int i, int j) const;
-
-  int columns;
-  bool has_products;
-};
-
-class JointRows final : public RowSource {
- public:
-  int rows() const override { return count_of(observed); }
-  int statistics_size() const override { return layout().size(); }
-  void accumulate(int begin, int end, Statistics& sum) const override;
-
-  JointLayout layout() const { return {static_cast<int>(value.rows()), has_products}; }
-
-  Cells value;
-  Cells weight;     // 0 where missing.
-  Column observed;  // 1 for a row with any value, else 0.
-  bool has_products = false;
 
  private:
-  void add_products(int begin, int end, Statistics& sum) const;
+  std::vector<Member> members_;
+  Cells innovations_;
+  Eigen::ArrayXXf scores_;  // As in the statistics, for each row.
+  std::vector<bool> observed_;
+  std::vector<int> starts_;  // Of each member's statistics, and then of the products.
+  int size_;
+  mutable Statistics part_;
 };
 
 }  // namespace vsbt

@@ -9,21 +9,30 @@ constexpr double kCertain = 30;
 
 }  // namespace
 
-Movers weigh_movers(const Column& log_odds) {
+Movers weigh_movers(const Column& log_odds, bool tells_which) {
   const int columns = count_of(log_odds);
   const Column odds = log_odds.min(kCertain).max(-kCertain).exp();
-  Movers movers{kImpossible, Column::Zero(columns)};
+  Movers movers{kImpossible, Column::Zero(tells_which ? columns : 0)};
   int rates = 0;
+  double weights = 0;
   for (double next = 0.5 / std::max(columns, 1); next < 4 * kHighestRate; next *= 4, ++rates) {
     const double rate = std::min(next, kHighestRate);
     LogProduct product;
     for (int j = 0; j < columns; ++j) product.multiply(1 + rate * (odds[j] - 1));
-    const double own = product.log();
+    weights += 1.0 / (rates + 1);
+    const double own = product.log() - std::log(rates + 1);
     movers.log_odds = log_add(movers.log_odds, own);
+    if (!tells_which) continue;
     const double share = exp_or_zero(own - movers.log_odds);
     movers.probability += share * (rate * odds / (1 + rate * (odds - 1)) - movers.probability);
   }
-  movers.log_odds += (log_odds - kCertain).max(0).sum() - std::log(rates);
+  movers.log_odds += (log_odds - kCertain).max(0).sum() - std::log(weights);
+  return movers;
+}
+
+Movers weigh_movers(const Column& moves, const Column& stays, bool tells_which) {
+  Movers movers = weigh_movers((moves - stays).min(kCertain), tells_which);
+  movers.log_odds += stays.max(moves - kCertain).sum();
   return movers;
 }
 

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "background/joint/dynamics.h"
 #include "posterior/uncertainty.h"
 #include "search/known_cuts.h"
 #include "search/search.h"

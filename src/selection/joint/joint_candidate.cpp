@@ -6,29 +6,36 @@
 
 namespace vsbt {
 
-SharedObjective joint_objective(JointData data, const Task& task) {
-  return std::make_shared<const Objective>(
-      std::make_shared<const JointFamily>(std::move(data), task.monitor), task.settings,
-      task.monitor);
+const JointReport& ColumnsCandidate::report() const {
+  if (!report_) report_.emplace(user_, partition().segments(), task_, lone_, all_wander());
+  return *report_;
 }
 
-JointCandidate::JointCandidate(const std::shared_ptr<const Channels>& channels, const Task& task,
-                               const Segments& segments, ColumnFits fits, double log_prior) {
-  const Settings& settings = task.settings;
-  const bool level_varies = settings.varies("level");
-  Innovations innovations(*channels, std::move(fits),
-                          level_varies ? segments : segments_between({}, channels->rows()),
-                          task.monitor);
-  JointView view = view_given(innovations, segments, settings, task.monitor);
-  account_ = std::make_shared<const JointAccount>(channels, std::move(innovations), view, segments,
-                                                  settings);
-  view.data.contrast = [account = account_](const Side& before, const Side& after) {
-    return account->contrast(before, after);
-  };
-  objective_ = joint_objective(std::move(view.data), task);
-  partition_.emplace(*objective_, segments);
-  score_ = log_prior + partition_->score() + objective_->family.log_constant() +
-           sum_over_positions(*partition_);
+JointCandidate::JointCandidate(std::shared_ptr<const UserColumns> user, JointView view,
+                               const Segments& segments, const Task& task)
+    : ColumnsCandidate(std::move(user), task, nullptr),
+      view_(std::move(view)),
+      objective_(joint_objective(view_, segments, task)),
+      partition_(*objective_, segments),
+      score_(partition_.score() + objective_->family.log_constant() +
+             sum_over_positions(partition_)) {}
+
+bool JointCandidate::all_wander() const {
+  return view_.factors > 0 && 2 * count_wanderers(view_.columns) > count_of(view_.columns);
+}
+
+Record JointCandidate::terms() const {
+  Record terms = terms_of(view_.columns);
+  terms["factors"] = view_.factors;
+  // The columns were fitted to the cuts, so a fit with fewer is another model.
+  terms["segments"] = partition_.size();
+  return terms;
+}
+
+Record LoneCandidate::terms() const {
+  Record terms = lone_->terms();
+  terms["factors"] = 0;
+  return terms;
 }
 
 }  // namespace vsbt

@@ -1,39 +1,72 @@
-// A model of several columns that was fitted to its own segments.
+// Models of several columns, as entries of the shortlist.
 #ifndef VSBT_SELECTION_JOINT_JOINT_CANDIDATE_H_
 #define VSBT_SELECTION_JOINT_JOINT_CANDIDATE_H_
 
-#include "selection/candidate.h"
-#include "selection/joint/joint_account.h"
+#include <optional>
+
+#include "selection/joint/joint_objective.h"
+#include "selection/joint/joint_report.h"
 
 namespace vsbt {
 
-class JointCandidate final : public Candidate {
+// Whatever found the changes, they are told in terms of the user's columns.
+class ColumnsCandidate : public Candidate {
  public:
-  // Regimes are numbered by first appearance. `fits` are of the columns, given the segments.
-  // `log_prior` is that of the scale of the channels.
-  JointCandidate(const std::shared_ptr<const Channels>& channels, const Task& task,
-                 const Segments& segments, ColumnFits fits, double log_prior);
-
-  double score() const override { return score_; }
-  Record terms() const override { return account_->terms(); }
-  const Partition& partition() const override { return *partition_; }
-
-  void describe(const Segments& /*segments*/, const Regimes& /*regimes*/,
-                Record& report) const override {
-    account_->describe(report);
+  Effects effects(const Uncertainty& uncertainty) const override {
+    return report().effects(uncertainty);
+  }
+  void describe(const Segments& segments, const Regimes& regimes, Record& record) const override {
+    report().describe(segments, regimes, record);
   }
 
-  const Innovations& innovations() const { return account_->innovations(); }
-  const Factors& factors() const { return account_->factors(); }
+ protected:
+  ColumnsCandidate(std::shared_ptr<const UserColumns> user, const Task& task, SharedCandidate lone)
+      : lone_(std::move(lone)), user_(std::move(user)), task_(task) {}
+
+  virtual bool all_wander() const { return false; }
+
+  SharedCandidate lone_;
 
  private:
-  std::shared_ptr<const JointAccount> account_;
+  const JointReport& report() const;
+
+  std::shared_ptr<const UserColumns> user_;
+  const Task& task_;
+  mutable std::optional<JointReport> report_;
+};
+
+class JointCandidate final : public ColumnsCandidate {
+ public:
+  JointCandidate(std::shared_ptr<const UserColumns> user, JointView view, const Segments& segments,
+                 const Task& task);
+
+  double score() const override { return score_; }
+  Record terms() const override;
+  const Partition& partition() const override { return partition_; }
+  const JointView& view() const { return view_; }
+
+ private:
+  bool all_wander() const override;
+
+  JointView view_;
   SharedObjective objective_;
-  std::optional<Partition> partition_;
+  Partition partition_;
   double score_;
 };
 
-SharedObjective joint_objective(JointData data, const Task& task);
+// The model of the only informative column.
+class LoneCandidate final : public ColumnsCandidate {
+ public:
+  LoneCandidate(std::shared_ptr<const UserColumns> user, SharedCandidate lone, const Task& task)
+      : ColumnsCandidate(std::move(user), task, std::move(lone)) {}
+
+  double score() const override { return lone_->score(); }
+  Record terms() const override;
+  const Partition& partition() const override { return lone_->partition(); }
+  void finish() override { lone_->finish(); }
+  Uncertainty uncertainty() const override { return lone_->uncertainty(); }
+  Tree tree(const Outline& outline) const override { return lone_->tree(outline); }
+};
 
 }  // namespace vsbt
 

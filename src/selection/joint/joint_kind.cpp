@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "background/joint/mixing.h"
+#include "selection/count/count_screen.h"
 #include "selection/joint/joint_search.h"
 #include "selection/regression/log_scale.h"
 
@@ -11,50 +13,142 @@ namespace {
 // No growth spans a hundred orders of magnitude, and the mean of such noise would overflow.
 constexpr double kWidestRatio = 1e100;
 
-// Regimes that take turns can pass for a period, so the search is repeated without any that was
-// found. Over more rows than this they would have lost their phase.
-constexpr int kMostDoubtedRows = 16384;
-
-bool hints_at_logs(const Input& input) {
-  LogScreen sum{0, 0};
-  for (int j = 0; j < input.columns(); ++j) {
-    const auto values = input.values.col(j).array();
-    const double lowest = values.isNaN().select(kInfinity, values).minCoeff();
-    const double highest = values.isNaN().select(0, values).maxCoeff();
-    if (lowest <= 0 || highest / lowest > kWidestRatio) return false;
-    if (highest <= lowest) continue;
-    const LogScreen own = screen_log_scale(
-        {{input.values.col(j).data(), input.rows(), 1}, {0, highest}, {}, {}, {}, {}, {}});
-    sum.overall += own.overall;
-    sum.local += own.local;
+// The informative ones may be of `families`. The others need not fit those.
+UserColumns read_columns(const Task& task, const Channels& plain,
+                         const std::vector<std::string>& families) {
+  const Input& input = task.input;
+  const bool on_logs = families == std::vector<std::string>{"log"};
+  UserColumns user{on_logs ? Channels(input, true, task.monitor) : plain, {}, {}};
+  std::vector<Scale> scales(input.columns());
+  for (const Channel& channel : plain.all) scales[channel.column] = channel.scale;
+  for (const Channel& channel : user.channels.all) {
+    const auto values = input.values.col(channel.column).array();
+    const bool is_free = count_of(user.data) >= user.channels.informative &&
+                         task.settings.offers("continuous") && (!on_logs || (values <= 0).any());
+    user.data.push_back(std::make_shared<const ColumnData>(
+        input, values, scales[channel.column],
+        is_free ? std::vector<std::string>{"continuous"} : families));
   }
-  return std::max(sum.overall, sum.local) > kLeastLogScreen;
+  return user;
+}
+
+// The families that are worth fitting to all columns, with their log priors.
+std::vector<std::pair<std::string, double>> families_to_try(const UserColumns& user,
+                                                            const Task& task) {
+  const Settings& settings = task.settings;
+  if (!settings.offers("continuous")) return {{settings.families.front(), 0}};
+  std::vector<std::pair<std::string, double>> families{{"continuous", 0}};
+  if (settings.keeps_values) return families;
+  LogScreen logs{0, 0};
+  int counted = 0;
+  int plainly = 0;
+  for (int j = 0; j < user.channels.informative; ++j) {
+    const Input& input = user.data[j]->input();
+    const auto values = input.values.col(0).array();
+    const double ratio = values.isNaN().select(0, values).maxCoeff() /
+                         values.isNaN().select(kInfinity, values).minCoeff();
+    const LogScreen own = ratio < kWidestRatio ? screen_log_scale(input) : LogScreen();
+    logs.overall += own.overall;
+    logs.local += own.local;
+    const Countedness verdict = screen_counts({input, settings, task.monitor}).verdict;
+    counted += static_cast<int>(verdict != Countedness::kNot);
+    plainly += static_cast<int>(verdict == Countedness::kPlainly);
+  }
+  if (counted == user.channels.informative) {
+    if (plainly > 0) return {{"count", 0}};
+    families.emplace_back("count", 0);
+  }
+  if (settings.offers("log") && std::max(logs.overall, logs.local) > kLeastLogScreen)
+    families.emplace_back("log", -kLogScaleCost);
+  return families;
+}
+
+Mixing unmixed(const UserColumns& user) {
+  const Channels& channels = user.channels;
+  const Cells empty(channels.informative, channels.all.front().value.size());
+  Mixing mixing{empty, empty, empty, 0, channels.log_jacobian};
+  for (int j = 0; j < channels.informative; ++j) {
+    const Channel& channel = channels.all[j];
+    const Column predictions = user.fits[j].predictions();
+    double last = 0;
+    for (int t = 0; t < predictions.size(); ++t) {
+      const double expected = channel.standardised(predictions[t]);
+      const bool is_present = channel.present[t] > 0;
+      if (std::isfinite(expected) || is_present)
+        last = std::isfinite(expected) ? expected : channel.value[t];
+      mixing.expected(j, t) = last;
+      mixing.value(j, t) = is_present ? channel.value[t] : last;
+    }
+    mixing.present.row(j) = channel.present;
+  }
+  return mixing;
+}
+
+JointView view_of(const Mixing& mixing, double log_prior, const Task& task) {
+  JointView view{{}, mixing.factors, mixing.log_constant + log_prior};
+  for (int j = 0; j < mixing.value.rows(); ++j) {
+    const Column values = (mixing.present.row(j) > 0).select(mixing.value.row(j), kNotANumber);
+    view.columns.emplace_back(
+        std::make_shared<const ColumnData>(task.input, values, Scale(),
+                                           std::vector<std::string>{"continuous"}),
+        abrupt(task.settings), task.monitor);
+  }
+  return view;
+}
+
+// The columns as they are; without their shared noise; and with what they share gathered in a few.
+void search_views(const std::shared_ptr<const UserColumns>& user, double log_prior, bool can_mix,
+                  const Task& task, Shortlist& shortlist) {
+  JointSearch search(user, task);
+  const Innovations innovations(user->fits);
+  const Factors factors(innovations.value, innovations.present, task.monitor);
+  // The variance along the first factor.
+  const double repetition =
+      factors.count() > 0 ? factors.loadings().col(0).squaredNorm() + factors.uniqueness().mean()
+                          : 1;
+  search.start_from({user->fits, 0, log_prior, std::max(repetition, 1.0)});
+  if (can_mix) {
+    Mixing mixing = unmixed(*user);
+    if (mixing.whiten(task.monitor)) search.start_from(view_of(mixing, log_prior, task));
+    if (mixing.gather(task.monitor)) search.start_from(view_of(mixing, log_prior, task));
+  }
+  search.try_alike();
+  search.hand_over(shortlist);
 }
 
 }  // namespace
 
 void offer_joint(const Task& task, Shortlist& shortlist) {
-  if (task.input.columns() < 2) return;
-  const Settings& settings = task.settings;
-  const auto read = [&](bool on_logs) {
-    return std::make_shared<const Channels>(task.input, settings, on_logs, task.monitor);
-  };
-  const bool on_values = settings.offers("continuous");
-  auto first = read(!on_values);
-  const int informative = first->informative;
-  const bool doubts_periods = first->has_found_periods && task.input.rows() <= kMostDoubtedRows;
-  search_joint(std::move(first), task, 0, shortlist);
-  if (doubts_periods) {
-    Settings calendar = settings;
-    calendar.find_periods = false;
-    search_joint(std::make_shared<const Channels>(task.input, calendar, !on_values, task.monitor),
-                 task, 0, shortlist);
-  }
-  if (!on_values || !settings.offers("log") || settings.keeps_values || !hints_at_logs(task.input))
+  const Channels plain(task.input, false, task.monitor);
+  const auto given =
+      std::make_shared<const UserColumns>(read_columns(task, plain, task.settings.families));
+  if (given->channels.informative == 1) {
+    const Shortlist own = given->data.front()->weigh(task.settings, task.monitor);
+    for (const SharedCandidate& model : own.entries())
+      shortlist.offer(std::make_shared<LoneCandidate>(given, model, task));
     return;
-  // A column that follows from others on one scale alone would leave scores of different data.
-  if (auto logs = read(true); logs->informative == informative)
-    search_joint(std::move(logs), task, -kLogScaleCost, shortlist);
+  }
+
+  // All columns are of one family: that under which they do best, each alone.
+  std::shared_ptr<const UserColumns> best;
+  std::pair<std::string, double> chosen;
+  double best_score = -kInfinity;
+  for (const auto& family : families_to_try(*given, task)) {
+    UserColumns user = read_columns(task, plain, {family.first});
+    // A column that follows from others on one scale alone would leave scores of different data.
+    if (user.channels.informative != given->channels.informative) continue;
+    double score = family.second;
+    for (int j = 0; j < user.channels.informative; ++j) {
+      score +=
+          user.fits.emplace_back(user.data[j], abrupt(task.settings), task.monitor).model->score();
+    }
+    if (best && score <= best_score) continue;
+    best = std::make_shared<const UserColumns>(std::move(user));
+    chosen = family;
+    best_score = score;
+  }
+  search_views(best, chosen.second, chosen.first == "continuous" || chosen.first == "log", task,
+               shortlist);
 }
 
 }  // namespace vsbt

@@ -1,15 +1,39 @@
-// Fits the columns and the cuts of several series in turn, on one scale.
+// Fits the columns of a view and the cuts that they share, in turn.
 #ifndef VSBT_SELECTION_JOINT_JOINT_SEARCH_H_
 #define VSBT_SELECTION_JOINT_JOINT_SEARCH_H_
 
-#include "background/joint/channel.h"
-#include "selection/shortlist.h"
+#include "selection/joint/joint_candidate.h"
 
 namespace vsbt {
 
-// `log_prior` is that of the scale of the channels.
-void search_joint(std::shared_ptr<const Channels> channels, const Task& task, double log_prior,
-                  Shortlist& shortlist);
+class JointSearch {
+ public:
+  JointSearch(std::shared_ptr<const UserColumns> user, const Task& task);
+
+  // Searches from the columns as they were fitted.
+  void start_from(const JointView& view);
+  // Columns are often alike, and each alone may say too little of whether it wanders. So the best
+  // view is tried with all wandering, and with none.
+  void try_alike();
+  void hand_over(Shortlist& shortlist);
+
+ private:
+  using Entry = std::shared_ptr<JointCandidate>;
+
+  Entry best() const {
+    return std::static_pointer_cast<JointCandidate>(shortlist_.entries().front());
+  }
+  Entry offer(const JointView& view, const Segments& segments);
+  Entry settle(const JointView& view);
+  JointView refitted(JointView view, const Settings& settings,
+                     const std::function<bool(const ColumnFit&)>& needs_it) const;
+  void run(JointView view, Settings settings);
+
+  std::shared_ptr<const UserColumns> user_;
+  const Task& task_;
+  Settings settings_;
+  Shortlist shortlist_;
+};
 
 }  // namespace vsbt
 

@@ -1,5 +1,5 @@
-# Reads the view of one column of a joint fit: see `column_fit()`. The column is its baseline, its
-# season and its regressors' part, plus an autoregression. Its `unit` may be negative.
+# Reads the view of one column of a joint fit of format 2. The column is its baseline, its season
+# and its regressors' part, plus an autoregression. Its `unit` may be negative.
 
 #' @return Matrix with a row for each regime in use, in the engine's units.
 #' @noRd
@@ -81,11 +81,8 @@ carry_errors <- function(errors, column, past = 0) {
 }
 
 column_forecast <- function(fit, time, newdata, level) {
-  column_steps(fit, time, future_regressors(fit$series, newdata, length(time)), level)
-}
-
-column_steps <- function(fit, time, xreg, level) {
   series <- fit$series
+  xreg <- future_regressors(series, newdata, length(time))
   column <- fit$column
   outlook <- column$outlook
   end <- length(series$value)

@@ -1,0 +1,45 @@
+# The coefficients of a joint fit, in terms that every column has whatever its model.
+
+joint_coefficients <- function(fit, type) {
+  plain_table(stack_columns(fit, function(view) {
+    coefficients <- common_coefficients(view, type, fit$model)
+    c(list(regime = seq_len(nrow(coefficients))), matrix_columns(coefficients))
+  }))
+}
+
+#' @param view From `column_fit()`.
+#' @param room List: the joint model, which says what terms the table has.
+#' @return Matrix with a row for each regime. It has 0 for a term that the column lacks.
+#' @noRd
+common_coefficients <- function(view, type, room) {
+  own <- ask_reader(view, "coefficients", "link")
+  taken <- function(names) {
+    table <- matrix(0, nrow(own), length(names), dimnames = list(NULL, names))
+    has <- names %in% colnames(own)
+    table[, has] <- own[, names[has]]
+    table
+  }
+  ar <- taken(sprintf("ar%d", seq_len(room$order)))
+  ar[, seq_len(room$order) > view$model$order] <- 0
+  # The lags carry a trend on, so the baseline's is steeper.
+  trend <- if (view$model$trend) own[, "trend"] / (1 - rowSums(ar)) else 0
+  first <- match(if (view$model$trend) "trend" else "intercept", colnames(own))
+  regressors <- own[, first + seq_along(colnames(view$series$xreg)), drop = FALSE]
+  sd <- taken("sd")[, 1]
+  before <- cbind(level = regime_levels(view, type), ar, trend = if (room$trend) trend)
+  after <- cbind(wander = if (room$wander) sd * (view$wander$smoothing %||% 0), sd = sd)
+  names <- c("series", "regime", colnames(before), colnames(after))
+  colnames(regressors) <- make.unique(c(names, colnames(view$series$xreg)))[-seq_along(names)]
+  cbind(before, regressors, after)
+}
+
+#' The mean of the baseline in each regime, taken on the scale of the model
+#' @noRd
+regime_levels <- function(view, type) {
+  link <- stats::make.link(
+    switch(view$model$family, continuous = "identity", binomial = "logit", "log")
+  )
+  baseline <- ask_reader(view, "components")$baseline / count_sizes(view)
+  level <- as.vector(tapply(link$linkfun(baseline), row_regimes(view$segments), mean, na.rm = TRUE))
+  if (type == "response" && view$model$family != "continuous") link$linkinv(level) else level
+}

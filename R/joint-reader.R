@@ -1,0 +1,76 @@
+# The reader of a joint fit, which asks those of its columns.
+
+#' @return List: see `reader_of()`.
+#' @noRd
+joint_reader <- function() {
+  present <- list(
+    coefficients = joint_coefficients, forecast = joint_forecast, simulate = joint_paths,
+    settings = joint_settings, components = joint_components, effects = joint_effects
+  )
+  former <- joint2_reader()[names(present)]
+  Map(function(now, then) {
+    function(fit, ...) if (is.null(fit[["columns"]])) then(fit, ...) else now(fit, ...)
+  }, present, former)
+}
+
+#' @param task String: a function of the readers.
+#' @noRd
+ask_reader <- function(view, task, ...) reader_of(view)[[task]](view, ...)
+
+joint_forecast <- function(fit, time, newdata, level) {
+  stack_columns(fit, ask_reader, "forecast", time, newdata, level)
+}
+
+joint_components <- function(fit) {
+  parts <- each_column(fit, ask_reader, "components")
+  lapply(stats::setNames(nm = names(parts[[1]])), function(name) {
+    do.call(cbind, lapply(parts, `[[`, name))
+  })
+}
+
+joint_effects <- function(fit) {
+  effects <- stack_columns(fit, ask_reader, "effects")
+  correlation <- lapply(fit$effects, `[`, fit$effects$aspect == "correlation")
+  count <- length(correlation$change)
+  correlation[c("series", "unit", "link")] <- lapply(list(NA_character_, 1, "identity"), rep, count)
+  effects <- bind_tables(list(effects, correlation[names(effects)]))
+  aspects <- match(effects$aspect, unique(c("level", effects$aspect)))
+  lapply(effects, `[`, order(effects$change, aspects, effects$column))
+}
+
+#' @return Character, named by setting. Those that only some columns have say how many.
+#' @noRd
+joint_settings <- function(fit) {
+  words <- each_column(fit, ask_reader, "settings")[is_informative(fit)]
+  has <- list(
+    order = function(model) model$order > 0, trend = function(model) model$trend,
+    wander = function(model) model$wander, season = function(model) length(model$season) > 0,
+    noise = function(model) model$noise == fit$model$noise
+  )
+  models <- lapply(fit$columns[is_informative(fit)], `[[`, "model")
+  settings <- intersect(c("family", names(has)), unlist(lapply(words, names)))
+  vapply(settings, function(name) {
+    own <- unname(vapply(words, function(one) c(one, NA)[name], ""))
+    is_had <- !is.na(own) & vapply(models, has[[name]] %||% is.list, NA)
+    if (!any(is_had)) {
+      return(own[!is.na(own)][1])
+    }
+    phrase <- if (length(unique(own[is_had])) == 1) own[is_had][1] else widest_setting(fit, name)
+    if (all(is_had)) phrase else paste(phrase, "in", count_of(sum(is_had), "column"))
+  }, "")
+}
+
+#' The words for a setting in which the columns differ
+#' @noRd
+widest_setting <- function(fit, name) {
+  model <- fit$model
+  switch(name,
+    order = paste("AR order up to", model$order), trend = "linear trend",
+    wander = "wandering baseline", season = describe_season(model),
+    noise = paste(
+      c(gaussian = "Gaussian", student = "Student", mixture = "mixture", model$noise)[model$noise],
+      "noise"
+    ),
+    model$family
+  )
+}

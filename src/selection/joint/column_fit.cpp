@@ -1,0 +1,108 @@
+#include "selection/joint/column_fit.h"
+
+#include <set>
+#include <utility>
+
+#include "selection/kinds.h"
+
+namespace vsbt {
+
+ColumnData::ColumnData(const Input& all, Column values, Scale scale,
+                       std::vector<std::string> families)
+    : values_(std::move(values)),
+      input_{{values_.data(), values_.size(), 1},
+             {scale.centre, std::abs(scale.unit), false},
+             all.position,
+             all.regressors,
+             all.weights,
+             all.exposure,
+             all.trials},
+      families_(std::move(families)) {}
+
+Settings ColumnData::settings(Settings given) const {
+  given.families = families_;
+  return given;
+}
+
+Shortlist ColumnData::weigh(const Settings& given, Monitor& monitor) const {
+  const FreshBudget budget(monitor);
+  return weigh_models({input_, settings(given), monitor});
+}
+
+ColumnFit::ColumnFit(std::shared_ptr<const ColumnData> data, const Settings& settings,
+                     Monitor& monitor)
+    : data(std::move(data)), model(this->data->weigh(settings, monitor).entries().front()) {}
+
+bool ColumnFit::could_hide_changes() const {
+  Record terms = model->terms();
+  return !(terms["order"] == Record(0)) || terms["trend"] == Record(true) || wanders() ||
+         terms["season"].numbers().size() > 0 || terms["noise"] == Record("student") ||
+         terms["noise"] == Record("mixture");
+}
+
+Column ColumnFit::predictions() const {
+  Record report;
+  model->describe(model->partition().segments(), model->partition().posteriors(), report);
+  return report["rows"]["fitted"].numbers();
+}
+
+const Contribution& ColumnFit::contribution() const {
+  if (!contribution_) contribution_ = std::make_shared<const Contribution>(model->contribution());
+  return *contribution_;
+}
+
+Innovations::Innovations(const ColumnFits& columns)
+    : value(count_of(columns), columns.front().data->input().rows()),
+      present(value.rows(), value.cols()) {
+  for (int j = 0; j < value.rows(); ++j) {
+    const Partition& own = *columns[j].contribution().regimes;
+    const Regimes regimes = own.posteriors();
+    for (const auto& [begin, end, regime] : own.segments()) {
+      const Eigen::ArrayX3f scores =
+          scores_of(own.objective().family, *regimes[regime], begin, end);
+      value.row(j).segment(begin, end - begin) = scores.col(0).cast<double>();
+      present.row(j).segment(begin, end - begin) = scores.col(2).cast<double>();
+    }
+  }
+}
+
+// From the steps between rows, which a change of noise hardly touches.
+double Innovations::inflation() const {
+  double together = 0;
+  double apart = 0;
+  Column step(value.rows());
+  for (int t = 1; t < value.cols(); ++t) {
+    step =
+        present.col(t) * present.col(t - 1) * (value.col(t).square() - value.col(t - 1).square());
+    together += square(step.sum());
+    apart += step.square().sum();
+  }
+  return together > apart ? together / apart : 1;
+}
+
+int count_wanderers(const ColumnFits& columns) {
+  return static_cast<int>(std::count_if(columns.begin(), columns.end(),
+                                        [](const ColumnFit& column) { return column.wanders(); }));
+}
+
+Record terms_of(const ColumnFits& columns) {
+  Record all = columns.front().model->terms();
+  std::set<double> periods;
+  for (const ColumnFit& column : columns) {
+    Record own = column.model->terms();
+    for (const char* name : {"order", "trend", "wander"}) {
+      if (own[name].integers() > all[name].integers()) all[name] = own[name];
+    }
+    if (all["noise"] == Record("gaussian")) all["noise"] = own["noise"];
+    const Column& season = own["season"].numbers();
+    periods.insert(season.data(), season.data() + season.size());
+  }
+  return Record::of({{"family", all["family"]},
+                     {"order", all["order"]},
+                     {"trend", all["trend"]},
+                     {"noise", all["noise"]},
+                     {"wander", all["wander"]},
+                     {"season", std::vector<double>(periods.begin(), periods.end())}});
+}
+
+}  // namespace vsbt

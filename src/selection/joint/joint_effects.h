@@ -1,0 +1,16 @@
+// Which columns changed at each change, and by how much.
+#ifndef VSBT_SELECTION_JOINT_JOINT_EFFECTS_H_
+#define VSBT_SELECTION_JOINT_JOINT_EFFECTS_H_
+
+#include "background/joint/channel.h"
+#include "selection/joint/column_fit.h"
+
+namespace vsbt {
+
+// `columns` are in the order of the channels, and all have these segments.
+Effects joint_effects(const ColumnFits& columns, const Channels& channels, const Segments& segments,
+                      const Uncertainty& uncertainty, const Task& task);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_JOINT_JOINT_EFFECTS_H_

@@ -1,0 +1,88 @@
+#include "selection/joint/joint_objective.h"
+
+#include <algorithm>
+#include <array>
+
+#include "regimes/joint/correlation.h"
+#include "regimes/joint/joint_family.h"
+#include "selection/joint/joint_jumps.h"
+
+namespace vsbt {
+namespace {
+
+// Columns that are fitted together are usually alike. That all have a term, or none, is four times
+// as likely as any other number.
+constexpr double kLogUnlike = -1.386;
+
+// The rows of the largest regime, and of each other in which the column would not pay to move.
+Statistics typical_rows(const Objective& column, const Segments& segments, double price_of_moving) {
+  std::vector<Pool> pools = Partition(column, segments).pools();
+  std::stable_sort(pools.begin(), pools.end(), [](const Pool& a, const Pool& b) {
+    return row_count(a.statistics) > row_count(b.statistics);
+  });
+  Pool typical = pools.front();
+  for (int k = 1; k < count_of(pools); ++k) {
+    const double together = column.family.evidence(typical.statistics, pools[k].statistics);
+    if (together + price_of_moving < typical.evidence + pools[k].evidence) continue;
+    typical.statistics += pools[k].statistics;
+    typical.evidence = together;
+  }
+  return typical.statistics;
+}
+
+// Each column paid for its terms as one series would. Among several, the share that have a term is
+// unknown, so which of them do has to be said too. Otherwise a few columns could pass their changes
+// off as drift at less cost than that of naming them as movers.
+double log_prior_of_terms(const ColumnFits& columns) {
+  std::array<int, 3> having{};
+  for (const ColumnFit& column : columns) {
+    Record terms = column.model->terms();
+    int place = 0;
+    for (const char* name : {"order", "trend", "wander"})
+      having[place++] += static_cast<int>(terms[name].integers().front() > 0);
+  }
+  const int all = count_of(columns);
+  double sum = 0;
+  for (const int some : having) {
+    if (some > 0 && some < all)
+      sum +=
+          kLogUnlike + std::lgamma(some + 1) + std::lgamma(all - some + 1) - std::lgamma(all + 1);
+  }
+  return sum;
+}
+
+}  // namespace
+
+SharedObjective joint_objective(const JointView& view, const Segments& segments, const Task& task) {
+  const int columns = count_of(view.columns);
+  Settings settings = task.settings;
+  Innovations innovations(view.columns);
+  JointData data;
+  data.noise_varies = settings.varies("noise");
+  data.inflation = innovations.inflation();
+  data.log_constant = view.log_constant + log_prior_of_terms(view.columns);
+  if (columns <= kMostCorrelatedColumns && settings.varies("correlation"))
+    data.innovations = std::move(innovations.value);
+
+  std::vector<std::vector<JumpOffer>> offers;
+  settings.cut_cost = 0;
+  for (const ColumnFit& column : view.columns) {
+    Contribution own = column.contribution();
+    const Objective& objective = own.regimes->objective();
+    const Statistics rows = typical_rows(
+        objective, segments.empty() ? own.regimes->segments() : segments, std::log(columns));
+    RegimeUpdate typical = objective.family.Family::updater(rows)(rows);
+    data.log_constant += own.constant - typical.divergence;
+    data.members.push_back({objective.shared_family, std::move(typical.posterior),
+                            settings.varies("level") && !column.wanders()});
+    for (const Stake& stake : objective.family.stakes())
+      own.jumps.push_back({stake.row, Column::Constant(1, stake.amount)});
+    offers.push_back(std::move(own.jumps));
+    settings.cut_cost += view.repetition * objective.settings.cut_cost / columns;
+  }
+  data.stakes = stake_jumps(std::move(offers), task.input.rows(), settings.known);
+  return std::make_shared<const Objective>(
+      std::make_shared<const JointFamily>(std::move(data), task.monitor), settings, task.monitor);
+}
+
+}  // namespace vsbt

@@ -1,0 +1,24 @@
+// The objective of changes that several fitted columns share.
+#ifndef VSBT_SELECTION_JOINT_JOINT_OBJECTIVE_H_
+#define VSBT_SELECTION_JOINT_JOINT_OBJECTIVE_H_
+
+#include "selection/joint/column_fit.h"
+
+namespace vsbt {
+
+// The user's columns or mixtures of them, each with its model.
+struct JointView {
+  ColumnFits columns;
+  int factors = 0;
+  double log_constant = 0;  // What makes the columns' scores one of the user's values.
+  // How many times over the columns tell of one move, if their noise is correlated.
+  double repetition = 1;
+};
+
+// Each column's typical regime is read from `segments`, or from its own if there are none. The
+// family's `log_constant()` makes a partition's score that of the user's values.
+SharedObjective joint_objective(const JointView& view, const Segments& segments, const Task& task);
+
+}  // namespace vsbt
+
+#endif  // VSBT_SELECTION_JOINT_JOINT_OBJECTIVE_H_

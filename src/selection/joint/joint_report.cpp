@@ -1,0 +1,64 @@
+#include "selection/joint/joint_report.h"
+
+#include <utility>
+
+#include "selection/joint/joint_effects.h"
+
+namespace vsbt {
+namespace {
+
+// The best model of a column that has these cuts and no others.
+ColumnFit fit_given(const UserColumns& user, int place, const Segments& segments, const Task& task,
+                    bool wanders) {
+  Settings settings = abrupt(task.settings);
+  settings.known = cuts_of(segments);
+  settings.only_known = true;
+  if (wanders) settings.wander = true;
+  const bool stands = place < count_of(user.fits) && (!wanders || user.fits[place].wanders()) &&
+                      (user.fits[place].cuts() == settings.known ||
+                       (user.fits[place].cuts().empty() && !user.fits[place].could_hide_changes()));
+  const ColumnFit fit =
+      stands ? user.fits[place] : ColumnFit(user.data[place], settings, task.monitor);
+  return {fit.data, fit.model->held_at(segments)};
+}
+
+}  // namespace
+
+JointReport::JointReport(std::shared_ptr<const UserColumns> user, Segments segments,
+                         const Task& task, const SharedCandidate& lone, bool all_wander)
+    : user_(std::move(user)), segments_(std::move(segments)), task_(task) {
+  if (lone) columns_.emplace_back(user_->data.front(), lone);
+  for (int j = count_of(columns_); j < count_of(user_->data); ++j)
+    columns_.push_back(
+        fit_given(*user_, j, segments_, task, all_wander && j < user_->channels.informative));
+}
+
+Effects JointReport::effects(const Uncertainty& uncertainty) const {
+  return joint_effects(columns_, user_->channels, segments_, uncertainty, task_);
+}
+
+void JointReport::describe(const Segments& segments, const Regimes& regimes, Record& report) const {
+  const Channels& channels = user_->channels;
+  std::vector<Record> described(columns_.size());
+  for (int j = 0; j < count_of(columns_); ++j) {
+    const Candidate& model = *columns_[j].model;
+    Record& own = described[channels.all[j].column];
+    own["terms"] = model.terms();
+    own["informative"] = j < channels.informative;
+    if (j == 0 && channels.informative == 1) {
+      model.describe(segments, regimes, own);
+      continue;
+    }
+    const Regimes held = model.partition().posteriors();
+    own["variational"]["regimes"] =
+        Record::each(held, [](const auto& one) { return one->describe(); });
+    model.describe(segments_, held, own);
+  }
+  const Record factors = report["terms"]["factors"];
+  report["terms"] = terms_of(informative());
+  report["terms"]["factors"] = factors;
+  report["kind"] = "joint";
+  report["columns"] = std::move(described);
+}
+
+}  // namespace vsbt
