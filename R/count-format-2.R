@@ -22,13 +22,9 @@ old_words <- function(fit) {
 #' The standardised trend and regressors. A missing regressor is at its mean.
 #' @param position Numeric: real time in steps.
 #' @param xreg Matrix or `NULL`.
-#' @param bend Number: 0 for exponential growth. Otherwise the power of a straight line is 1 / `bend`.
 #' @noRd
-old_columns <- function(fit, position, xreg, bend = fit$multiplier$bend) {
-  time <- standardise(position, fit$scaling$time)
-  # A falling line stops just short of 0.
-  if (bend != 0) time <- log(pmax(1 + bend * time, 0.5 / length(fit$series$value))) / bend
-  columns <- matrix(time)[, fit$model$trend, drop = FALSE]
+old_columns <- function(fit, position, xreg) {
+  columns <- matrix(trend_column(fit, position, fit$multiplier$bend))[, fit$model$trend, drop = FALSE]
   if (!is.null(xreg)) columns <- cbind(columns, standardise_regressors(xreg, fit$scaling))
   replace(columns, is.na(columns), 0)
 }

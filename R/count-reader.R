@@ -21,6 +21,7 @@ count_reader <- function(link) {
 count_settings <- function(fit, link) {
   model <- fit$model
   shape <- if (is_binomial(fit)) "logistic" else "exponential"
+  if (isTRUE(model$power_law)) shape <- "power-law"
   noise <- if (model$noise == "poisson") "Poisson" else model$noise
   dispersion <- if (fit$dispersion > 0) sprintf(" (dispersion %.3g)", fit$dispersion)
   words <- c(
@@ -71,6 +72,7 @@ count_coefficients <- function(fit, link, type) {
 #' @noRd
 nearest_lines <- function(fit, rate) {
   scale <- line_scale(fit)
+  fit$bend <- 0
   design <- outside_design(fit, row_positions(fit$series, seq_along(rate)), fit$series$xreg)
   design <- design[, seq_len(1 + length(scale$unit)), drop = FALSE]
   lines <- do.call(rbind, lapply(observed_by_regime(fit), function(rows) {

@@ -55,6 +55,7 @@ form_text <- function(terms) {
     if (isTRUE(terms$unit_root)) "random walk",
     if (isTRUE(terms$curves)) "curve",
     if (isTRUE(terms$spells)) "spells",
+    if (isTRUE(terms$power_law)) "power law",
     if (isTRUE(terms$error_lags) && terms$order > 0) "AR errors",
     if ("noise" %in% shared) "level only" else if ("level" %in% shared) "noise only"
   )

@@ -10,9 +10,17 @@ outside_design <- function(fit, position, xreg) {
   regressors <- standardise_regressors(xreg, fit$scaling)
   regressors[is.na(regressors)] <- 0
   waves <- regime_waves(fit, position)
-  time <- if (fit$model$trend) standardise(position, fit$scaling$time)
+  time <- if (fit$model$trend) trend_column(fit, position)
   lags <- matrix(0, length(position), fit$model$order)
   do.call(cbind, c(list(1, time, lags), if (!is.null(xreg)) list(regressors), waves))
+}
+
+#' @param bend Number: 0 unless the trend is a power law. See src/background/count/bend.h.
+#' @noRd
+trend_column <- function(fit, position, bend = fit[["bend"]] %||% 0) {
+  time <- standardise(position, fit$scaling$time)
+  # A falling line stops just short of 0.
+  if (bend == 0) time else log(pmax(1 + bend * time, 0.5 / NROW(fit$series$value))) / bend
 }
 
 lag_columns <- function(model) 1 + model$trend + seq_len(model$order)

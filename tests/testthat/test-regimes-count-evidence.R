@@ -102,8 +102,11 @@ test_that("overdispersed successes are within 0.3 of their integral", {
 test_that("a trend is within 0.1 of the integral over level and slope", {
   time <- seq(-0.5, 0.5, length.out = 60)
   x <- round(exp(2 + 0.3 * time) + rep(c(-2, 2), 30))
+  # A trend may move the working values by as much as they move.
+  mean <- fitted(glm(x ~ time, poisson))
+  spread <- cov.wt(cbind(log(mean) + x / mean - 1), mean, method = "ML")$cov[[1]]
   integral <- log_integral(function(slope) {
-    dnorm(slope, 0, 3, log = TRUE) + poisson_evidence(x, exp(slope * time), mean(x))
+    dnorm(slope, 0, sqrt(12 * spread), log = TRUE) + poisson_evidence(x, exp(slope * time), mean(x))
   }, seq(-0.7, 1.3, by = 0.1))
   fit <- plain_fit(x, family = "count", trend = TRUE)
   expect_lt(abs(fit$log_evidence - integral - 3 * even_odds), 0.1)
@@ -112,12 +115,13 @@ test_that("a trend is within 0.1 of the integral over level and slope", {
 test_that("a wandering rate predicts as an exact filter on a grid does", {
   x <- counts_of(exp(2 + 0.3 * ar_noise(200, 0.7)))
   fit <- plain_fit(x, family = "count", wander = TRUE)
-  drift <- fit$drift
-  expect_false(drift$smooth)
+  expect_true(has_spells(fit))
+  kept <- fit$wander$curve$kept
+  variance <- spell_variance(fit)
   grid <- seq(-2.5, 2.5, by = 0.05)
-  step <- outer(grid, drift$memory * grid, dnorm, sd = sqrt(drift$step))
-  rate <- exp(fit$level[1] - drift$variance / 2 + grid)
-  belief <- dnorm(grid, 0, sqrt(drift$variance))
+  step <- outer(grid, kept * grid, dnorm, sd = sqrt(variance * (1 - kept^2)))
+  rate <- vsbt_components(fit)$baseline[1] * exp(grid - variance / 2)
+  belief <- dnorm(grid, 0, sqrt(variance))
   expected <- numeric(200)
   for (row in 1:200) {
     belief <- proportions(drop(step %*% belief))

@@ -62,3 +62,12 @@ test_that("they work beside gaps, missing regressors, a season and a drift", {
     expect_lt(sd(diff(simulate(fit, seed = 1)[[1]] - 2 * case$z), na.rm = TRUE), 2.5)
   }
 })
+
+test_that("the bound counts the same rows whether the first lacks its value or its regressor", {
+  z <- noise_of(200, 2)
+  x <- 1000 * (3 * z + ar_noise(200, 0.7))
+  no_regressor <- vsbt(x, xreg = cbind(z = replace(z, 1, NA)), wander = FALSE)
+  neither <- vsbt(replace(x, 1, NA), xreg = cbind(z = replace(z, 1, NA)), wander = FALSE)
+  expect_true(no_regressor$model$error_lags && no_regressor$model$order > 0)
+  expect_lt(abs(no_regressor$elbo - neither$elbo), 1)
+})

@@ -40,6 +40,13 @@ double typical_inflation(const Counts& counts, double dispersion) {
   return 1 + dispersion * typical_reach(counts);
 }
 
+double scaled_dispersion(const Counts& counts, double last, double factor) {
+  const double reach = typical_reach(counts);
+  if (reach <= 0) return 0;
+  const double excess = std::max(factor * typical_inflation(counts, last) - 1, 0.0);
+  return std::min(excess / reach, counts.binomial ? kMostCorrelation : kInfinity);
+}
+
 // An excess within two standard errors of 0 is none.
 Dispersion rescale_dispersion(const Counts& counts, double last, double factor) {
   const double reach = typical_reach(counts);
@@ -47,7 +54,7 @@ Dispersion rescale_dispersion(const Counts& counts, double last, double factor) 
   const double excess = factor * typical_inflation(counts, last) - 1;
   const double error = (1 + excess) * std::sqrt(2 / static_cast<double>((counts.size > 0).count()));
   if (excess < 2 * error) return {0, -std::log(2)};
-  return {std::min(excess / reach, counts.binomial ? kMostCorrelation : kInfinity),
+  return {scaled_dispersion(counts, last, factor),
           log_prior_of(std::log(excess)) + std::log(std::sqrt(2 * kPi) * error / excess / 2)};
 }
 

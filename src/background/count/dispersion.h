@@ -19,7 +19,9 @@ double first_dispersion(const Counts& counts, const Column& link);
 Dispersion learn_dispersion(const Counts& counts, const Column& link, int parameters,
                             Monitor& monitor);
 
-// From an estimate of the factor by which `last` understates the variance.
+// That which gives a typical row `factor` times the variance that `last` does.
+double scaled_dispersion(const Counts& counts, double last, double factor);
+// The same from an estimate of the factor, which may show none.
 Dispersion rescale_dispersion(const Counts& counts, double last, double factor);
 // The factor by which it multiplies the variance of a typical row.
 double typical_inflation(const Counts& counts, double dispersion);

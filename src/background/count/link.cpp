@@ -87,13 +87,15 @@ void Link::annotate(Series& series) const {
 double Link::cost() const { return -dispersion_.log_occam - log_wild_mass(wild_, *all_); }
 
 double Link::excess(const Column& residual, double noise) const {
+  const double dispersion =
+      noise == 1 ? dispersion_.value : scaled_dispersion(*tame_, dispersion_.value, noise);
   double sum = 0;
   LogProduct precisions;
   for (int t = 0; t < link_.size(); ++t) {
     if (!all_->has_value(t)) continue;
     const auto [value, weight] = working(t);
     precisions.multiply(weight / noise);
-    sum += tame_->log_mass(t, tame_->rate(value - residual[t]), dispersion()) +
+    sum += tame_->log_mass(t, tame_->rate(value - residual[t]), dispersion) +
            (kLogTwoPi + weight / noise * square(residual[t])) / 2;
   }
   return sum - precisions.log() / 2;

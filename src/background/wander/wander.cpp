@@ -14,11 +14,14 @@ constexpr double kSlowWalk = 0.05;
 // strong evidence, in Kass and Raftery's words.
 constexpr double kCurveCost = 5;
 
+// A wandering rate can imitate any run of small steps, and comes in three motions. So each needs
+// positive evidence: about 7 to 1.
+constexpr double kWanderingRateCost = 2;
+
 constexpr int kMostRounds = 8;
 
-// With more jumps or rows, no one jump moves the estimate of the walk.
+// With more jumps, no one jump moves the estimate of the walk.
 constexpr int kFewJumps = 8;
-constexpr int kFewRows = 2000;
 
 // A jump with this gain stays whatever the walk makes of its absence.
 constexpr double kSafeGain = 12;
@@ -128,7 +131,9 @@ void Wander::update_prior() {
                                      : log_add(-square(1 - a) / (2 * doubt), width);
   if (series_->observation)
     excess_ = series_->observation->excess(walk_.value - smoothed(), noise());
-  log_prior_ = level + form + search_->log_prior(walk_) - slopes_cost_ + weighting_.log_constant;
+  const bool is_offered = series_->observation && !search_->settings().wander;
+  log_prior_ = level + form - (is_offered ? kWanderingRateCost : 0) + search_->log_prior(walk_) -
+               slopes_cost_ + weighting_.log_constant;
 }
 
 void Wander::estimate() {
@@ -189,7 +194,8 @@ double Wander::worth_of(int index) const {
   const bool known = search_->is_known(walk_.jumps[index]);
   const double gain =
       places.log_total() + (known ? 0 : search_->log_odds(count_of(walk_.jumps) - 1));
-  if (gain > kSafeGain || count_of(walk_.jumps) > kFewJumps || walk_.rows() > kFewRows || known)
+  if (gain > kSafeGain || count_of(walk_.jumps) > kFewJumps ||
+      !monitor_->is_thorough(walk_.rows()) || known)
     return gain;
   Wander without = *this;
   without.walk_.jumps.erase(without.walk_.jumps.begin() + index);
@@ -208,7 +214,8 @@ void Wander::settle() {
     estimate();
     const double now = log_likelihood_ + weighting_.log_constant;
     const bool rests = now < before + least_rise;
-    if (moved ? rests && walk_.rows() > kFewRows : rests || (!student_ && order_ == 0)) break;
+    if (moved ? rests && !monitor_->is_thorough(walk_.rows()) : rests || (!student_ && order_ == 0))
+      break;
     before = now;
   }
   update_prior();

@@ -19,6 +19,11 @@ constexpr int kMostScorings = 16;
 // A rise in log evidence that decides nothing.
 constexpr double kLeastCountRise = 0.1;
 
+// Of a bend, in the log ratio of its line's ends: a step that shows which way the score rises, and
+// the error that is left.
+constexpr double kBendProbe = 0.5;
+constexpr double kBendTolerance = 0.05;
+
 }  // namespace
 
 CountFit::CountFit(const Task& task, std::shared_ptr<const Series> series,
@@ -46,7 +51,10 @@ CountFit::CountFit(const Task& task, std::shared_ptr<const Series> series,
 }
 
 Background CountFit::background() const {
-  return season_ ? Background{{link_, season_}} : Background{{link_}};
+  Background background{{link_}};
+  if (season_) background.parts.push_back(season_);
+  if (bend_) background.parts.push_back(bend_);
+  return background;
 }
 
 Record CountFit::terms() const {
@@ -69,7 +77,7 @@ void CountFit::fit_background(const Segments& segments) {
     const double before = fit.score();
     fit.background.refit(*series_, regression_residuals(fit.trial.partition), *monitor_);
     link_ = std::static_pointer_cast<const Link>(fit.background.parts.front());
-    if (season_) season_ = std::static_pointer_cast<const Season>(fit.background.parts.back());
+    if (season_) season_ = std::static_pointer_cast<const Season>(fit.background.parts[1]);
     fit = linked(segments);
     if (std::abs(fit.score() - before) < kLeastCountRise) break;
   }
@@ -80,7 +88,7 @@ void CountFit::fit_background(const Segments& segments) {
   links_.offset = link_->fitted(regression_residuals(partition).value) - links_.level;
   // A trend that the evidence may add halves the prior probability.
   background_cost_ = regression_of(partition.objective()).regime.shared().cost +
-                     (season_ ? season_->cost() : 0) +
+                     (season_ ? season_->cost() : 0) + (bend_ ? bend_->cost() : 0) +
                      (trend_ && !settings_.trend ? std::log(2) : 0);
 }
 
@@ -160,6 +168,54 @@ CountFit CountFit::with_trend() const {
   CountFit afresh = kept;
   afresh.search();
   return afresh.score() > kept.score() ? afresh : kept;
+}
+
+double CountFit::score_if_bent(double log_ratio, const Segments& segments) {
+  bend_ = std::make_shared<Bend>(log_ratio, 0);
+  hold(segments);
+  return score_;
+}
+
+// By golden sections. The log ratio is uniform, up to that of a line that is 0 half a row outside
+// the series, and is integrated by Laplace's method.
+void CountFit::fit_bend(double direction, const Segments& segments) {
+  const double widest = std::log(2 * series_->size());
+  double near = 0;
+  double far = direction * widest;
+  double at = kGoldenRatio * far;
+  double peak = score_if_bent(at, segments);
+  while (std::abs(far - near) > kBendTolerance) {
+    const double other = near + far - at;
+    const double height = score_if_bent(other, segments);
+    const double worse = height > peak ? std::exchange(at, other) : other;
+    (std::abs(worse) < std::abs(at) ? near : far) = worse;
+    peak = std::max(peak, height);
+  }
+  const double fall = peak - score_if_bent(at - direction * kBendProbe, segments);
+  const double width = kBendProbe * std::sqrt(kPi / std::max(fall, 1e-9));
+  bend_ = std::make_shared<Bend>(at, std::log(2 * std::max(2 * widest / width, 1.0)));
+  hold(segments);
+}
+
+std::optional<CountFit> CountFit::with_bend() const {
+  const Segments own = partition().segments();
+  CountFit bent = *this;
+  const double forward = bent.score_if_bent(kBendProbe, own);
+  const double backward = bent.score_if_bent(-kBendProbe, own);
+  if (std::max(forward, backward) < score_ + kLeastCountRise) return std::nullopt;
+  const double direction = forward > backward ? 1 : -1;
+  // Cuts may have taken up most of the bend, or there may be real ones.
+  CountFit afresh = bent;
+  bent.fit_bend(direction, own);
+  bent.settle(own);
+  if (own.size() > 1) {
+    afresh.fit_bend(direction, fewest_segments(*objective_));
+    afresh.search();
+    if (afresh.score_ > bent.score_) bent = std::move(afresh);
+  }
+  const Segments found = bent.partition().segments();
+  if (found != own) bent.fit_bend(direction, found);
+  return bent;
 }
 
 }  // namespace vsbt

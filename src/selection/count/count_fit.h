@@ -4,6 +4,7 @@
 #ifndef VSBT_SELECTION_COUNT_COUNT_FIT_H_
 #define VSBT_SELECTION_COUNT_COUNT_FIT_H_
 
+#include "background/count/bend.h"
 #include "background/count/link.h"
 #include "background/season/season.h"
 #include "regimes/count/tally.h"
@@ -21,6 +22,8 @@ class CountFit {
   // The same with a trend. It may take the place of all the cuts or of none, and no small step
   // leads from one to the other, so both are tried.
   CountFit with_trend() const;
+  // The same with its trend a power law. Nothing if a slight bend gains nothing.
+  std::optional<CountFit> with_bend() const;
   // Fits the background to `segments`, and scores them.
   void hold(const Segments& segments);
 
@@ -28,6 +31,7 @@ class CountFit {
   double score() const { return score_; }
   const Partition& partition() const { return *partition_; }
   Record terms() const;
+  bool has_trend() const { return trend_; }
   // Whether the regimes' rates are all there is.
   bool is_plain() const { return !trend_ && !season_ && series_->regressors.cols() == 0; }
   std::vector<double> periods() const;
@@ -39,6 +43,8 @@ class CountFit {
   Background background() const;
   void search();
   void settle(const Segments& segments);
+  double score_if_bent(double log_ratio, const Segments& segments);
+  void fit_bend(double direction, const Segments& segments);
   void fit_background(const Segments& segments);
   void build(const Segments& segments);
 
@@ -48,6 +54,7 @@ class CountFit {
   std::shared_ptr<const Series> series_;
   std::shared_ptr<const Link> link_;
   std::shared_ptr<const Season> season_;
+  SharedPart bend_;
   bool trend_ = false;
   Links links_;
   double background_cost_ = 0;

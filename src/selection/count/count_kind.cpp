@@ -1,5 +1,6 @@
 #include "selection/count/count_kind.h"
 
+#include <functional>
 #include <utility>
 
 #include "background/season/period_search.h"
@@ -55,9 +56,18 @@ std::vector<CountFit> conjugate_fits(const Task& task, const std::shared_ptr<con
     if (!periods.found.empty() && !periods.given.empty()) add({periods.given, {}});
     if (periods.given.empty() || counts->rows() < kManyCycles * kept.front()) add({});
   }
-  const auto worse = [](const CountFit& a, const CountFit& b) { return a.score() < b.score(); };
-  std::iter_swap(fits.begin(), std::max_element(fits.begin(), fits.end(), worse));
+  std::stable_sort(fits.begin(), fits.end(),
+                   [](const CountFit& a, const CountFit& b) { return a.score() > b.score(); });
   return fits;
+}
+
+// Of the best that has a trend, if that is close.
+void offer_power_law(const std::vector<CountFit>& fits, Shortlist& shortlist) {
+  const auto straight = std::find_if(fits.begin(), fits.end(), std::mem_fn(&CountFit::has_trend));
+  if (straight == fits.end() || straight->score() < fits.front().score() - Shortlist::kWidestGap)
+    return;
+  if (auto bent = straight->with_bend())
+    shortlist.offer(std::make_shared<CountCandidate>(std::move(*bent)));
 }
 
 // Regimes that differ in more than their rate. `start` has the best segments so far.
@@ -105,6 +115,7 @@ void offer_counts(const Task& task, Shortlist& shortlist) {
   if (settings.wander != true) {
     if (impose_handovers(start, shortlist)) return;
     for (const CountFit& fit : fits) shortlist.offer(std::make_shared<CountCandidate>(fit));
+    offer_power_law(fits, shortlist);
     offer_own_slopes(start, fits.front().periods(), shortlist);
   }
   offer_wanders(start, series, shortlist);

@@ -9,10 +9,11 @@ constexpr double kSmallCount = 30;
 // With so many times Poisson's variance, nothing of the counting shows. Values that are never 0
 // are then measurements, for the log scale.
 constexpr double kMostDispersion = 8;
-// Whole numbers that come so near to 0, and never cross it, are as often counts as not. Others are
-// taken for counts only on strong evidence: odds of 20 to 1.
+// Small whole numbers whose variance is their mean are counts unless there is strong evidence
+// against it: odds of 20 to 1. Others need the same evidence for it, unless they come so near to 0,
+// and never cross it, that they are as often counts as not.
+constexpr double kLogOddsOfCounts = 3;
 constexpr double kNearZero = 5;
-constexpr double kLogPriorOfCounts = -3;
 // Two Poisson counts differ, squared, by their sum on average, and by more if their rates differ.
 // Values that differ by less than this share of it are measurements.
 constexpr double kSteadiest = 0.4;
@@ -22,14 +23,15 @@ constexpr int kTellingPairs = 10;
 // A density stands in for a probability only if it is about flat over a unit. A Poisson count with
 // so many zeros has a deviation near 1 or below, where a density can gain by ties alone.
 constexpr double kManyZeros = 0.25;
-// Those zeros are small counts, rather than a switch that is off, if ones are common too.
+// Those zeros are small counts, rather than a switch that is off, if there is a 1 for every few
+// times that they end.
 constexpr double kManyOnes = 0.1;
 
 // Whole numbers whose variance is their mean, over so many rows that this is no coincidence, are
 // Poisson counts, and no other model is worth fitting.
 constexpr int kManyRows = 1 << 15;
-// Three standard errors of the ratio at that length.
-constexpr double kPoissonError = 0.03;
+// The ratio of that variance, from differences, to the mean has a variance of 3 / rows.
+constexpr double kPoissonErrors = 3;
 
 struct Look {
   bool whole = true;
@@ -38,6 +40,7 @@ struct Look {
   int rows = 0;
   int zeros = 0;
   int ones = 0;
+  int rises = 0;     // From 0.
   int flickers = 0;  // 0 1 0, or 1 0 1.
   int pairs = 0;
   double unsteadiness = 0;
@@ -59,6 +62,7 @@ Look look_at(const Input& input) {
     ++look.rows;
     look.zeros += static_cast<int>(value == 0);
     look.ones += static_cast<int>(value == 1);
+    look.rises += static_cast<int>(last == 0 && value > 0);
     look.flickers += static_cast<int>(value == before && value + last == 1);
     if (value + last >= kTellingSum) {
       ++look.pairs;
@@ -95,17 +99,18 @@ CountScreen screen_counts(const Task& task) {
   const Look look = look_at(task.input);
   const bool steady = look.pairs >= kTellingPairs && look.unsteadiness < kSteadiest * look.pairs;
   if (!look.whole || look.lowest == look.highest || steady) return no;
-  const bool poisson =
-      look.rows > kManyRows && std::abs(look.scatter / look.sums - 1) < kPoissonError;
+  const double error = std::sqrt(3.0 / std::min(look.rows, kManyRows));
+  const bool like_poisson = std::abs(std::log(look.scatter / look.sums)) < kPoissonErrors * error;
+  const bool poisson = like_poisson && look.rows > kManyRows;
   if (look.lowest > kSmallCount && !poisson) return no;
   if (look.zeros == 0 && look.scatter > kMostDispersion * look.sums) return no;
   const bool binary = look.highest == 1;
-  const bool sparse =
-      look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * (look.rows - look.zeros);
+  const bool sparse = look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * look.rises;
   const bool plain =
       !settings.keeps_values && (poisson || (look.flickers > 0 && (binary || sparse)));
-  return {plain ? Countedness::kPlainly : Countedness::kPerhaps, binary,
-          plain || look.lowest <= kNearZero ? 0 : kLogPriorOfCounts};
+  if (plain) return {Countedness::kPlainly, binary};
+  const double otherwise = look.lowest <= kNearZero ? 0 : -kLogOddsOfCounts;
+  return {Countedness::kPerhaps, binary, like_poisson ? kLogOddsOfCounts : otherwise};
 }
 
 }  // namespace vsbt

@@ -63,8 +63,8 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
     start.start_from(cuts_of(regression.partition.segments()));
     try_start(start);
   }
-  if (best && series->size() <= kShortSeries && terms.order == 0 && terms.motion == Motion::kWalk &&
-      (regression.terms().order > 0 || regression.terms().trend)) {
+  if (best && monitor.is_thorough(series->size()) && terms.order == 0 &&
+      terms.motion == Motion::kWalk && (regression.terms().order > 0 || regression.terms().trend)) {
     start = fresh;
     start.start_from_steps();
     try_start(start);
@@ -146,7 +146,9 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
     wander.carry_to(applied(), relative_noise(best.noise.partition));
     wander.settle();
     Trial noise = noise_regimes_of(wander, background, settings, monitor);
-    const double rise = noise.score - best.score();
+    // Laplace's method errs either way until the working values have settled.
+    const double change = noise.score - best.score();
+    const double rise = wander.series().observation ? std::abs(change) : change;
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.
     if (rise < std::max({kLeastWanderRise, negligible_rise(start.series->size()),

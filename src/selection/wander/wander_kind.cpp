@@ -16,8 +16,6 @@ constexpr int kFewestRows = 16;
 // A change and its return. More regimes of noise than this are no accident of the fit.
 constexpr int kFewNoises = 3;
 
-constexpr int kSurelyHeavyRows = 2000;
-
 // A squared coefficient times the rows, at which a lag is many standard errors from 0.
 constexpr double kEvidentLag = 100;
 
@@ -64,7 +62,7 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
   const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                         fit->noise.partition.size() <= kFewNoises;
   shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
-  if (!doubtful || settings.only_known || start.series->size() > kShortSeries) return;
+  if (!doubtful || settings.only_known || !monitor.is_thorough(start.series->size())) return;
   // The parts lean on the calmest regime, and then bear it out. So they are fitted without too.
   Settings steady = settings;
   steady.shared.emplace_back("noise");
@@ -79,7 +77,7 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   const Settings& settings = start.trial.objective->settings;
   Monitor& monitor = start.trial.objective->monitor;
   if (!settings.wander.value_or(is_worth_trying(*plain, settings))) return;
-  const bool is_screened = plain->size() > kShortSeries || plain->known_noise > 0;
+  const bool is_screened = !monitor.is_thorough(plain->size()) || plain->known_noise > 0;
   if (!settings.wander && is_screened && !may_drift(start.trial)) return;
   // Their own waves would be taken for the slopes of regressors.
   const bool own_slopes = has_own_slopes(*plain, settings) && start.series->season_columns == 0;
@@ -102,7 +100,7 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
       settings.curves.value_or(!settings.trend && settings.order.value_or(0) == 0);
   bool heavy = settings.student.value_or(start.trial.terms().student);
   // In so many rows, tails that a few jumps could explain would not have been chosen.
-  const bool surely_heavy = heavy && plain->size() > kSurelyHeavyRows;
+  const bool surely_heavy = heavy && !monitor.is_thorough(plain->size());
   for (const bool student : {false, true}) {
     if (settings.student.value_or(student) != student || (student ? !heavy : surely_heavy))
       continue;
