@@ -54,13 +54,14 @@ count_variance <- function(law) {
 }
 
 #' The least value that has at least `chance` at or below it
+#' @param chance Numeric: one, or one for each row.
 #' @noRd
 count_quantile <- function(law, chance) {
-  # Rows come in runs that have one distribution.
-  starts <- c(TRUE, diff(law$rate) != 0 | diff(law$size) != 0 | diff(law$dispersion) != 0)
-  runs <- lapply(law[c("rate", "size", "dispersion")], `[`, starts)
+  rows <- c(list(chance = rep_len(chance, length(law$rate))), law[c("rate", "size", "dispersion")])
+  # Rows come in runs that have one answer.
+  starts <- c(TRUE, Reduce(`|`, lapply(rows, function(part) diff(part) != 0)))
   quantile <- if (law$binomial) success_quantile else event_quantile
-  quantile(chance, runs$rate, runs$size, runs$dispersion)[cumsum(starts)]
+  do.call(quantile, lapply(rows, `[`, starts))[cumsum(starts)]
 }
 
 event_quantile <- function(chance, rate, size, dispersion) {
@@ -68,8 +69,9 @@ event_quantile <- function(chance, rate, size, dispersion) {
   # qnbinom() can take seconds over a large and skewed count, which is as good as gamma.
   large <- dispersion * mean > 1e4
   bound <- numeric(length(mean))
-  bound[large] <- round(stats::qgamma(chance, 1 / dispersion[large]) * (dispersion * mean)[large])
-  bound[!large] <- stats::qnbinom(chance, 1 / dispersion[!large], mu = mean[!large])
+  shape <- 1 / dispersion[large]
+  bound[large] <- round(stats::qgamma(chance[large], shape) * mean[large] / shape)
+  bound[!large] <- stats::qnbinom(chance[!large], 1 / dispersion[!large], mu = mean[!large])
   bound
 }
 
@@ -86,11 +88,11 @@ success_quantile <- function(chance, rate, size, dispersion) {
     values <- 0:size[row]
     log_mass <- lchoose(size[row], values) - lbeta(shapes[1], shapes[2]) +
       lbeta(shapes[1] + values, shapes[2] + size[row] - values)
-    min(sum(cumsum(exp(log_mass)) < chance), size[row])
+    min(sum(cumsum(exp(log_mass)) < chance[row]), size[row])
   }, 0)
   # The share of successes in the others is taken to be beta, with the same two moments.
   rows <- rows[!is_summed]
   total <- size[rows] / (1 + dispersion[rows] * (size[rows] - 1)) - 1
-  shares <- stats::qbeta(chance, rate[rows] * total, (1 - rate[rows]) * total)
+  shares <- stats::qbeta(chance[rows], rate[rows] * total, (1 - rate[rows]) * total)
   replace(bound, rows, round(size[rows] * shares))
 }

@@ -26,7 +26,7 @@ link_view <- function(fit) {
 #' @return List: see `count_reader()`.
 #' @noRd
 link_of <- function(fit) {
-  wanders <- fit$kind == "wander"
+  wanders <- fit$model$wander
   base <- if (wanders) wander_reader() else regression_reader()
   parts <- if (wanders) wander_parts else regime_parts
   list(

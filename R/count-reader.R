@@ -108,8 +108,12 @@ count_forecast <- function(fit, link, time, newdata, level) {
 }
 
 simulate_counts <- function(fit, link, count) {
-  rate <- count_rate(fit, as.vector(link$draw(fit, count)))
+  path <- as.vector(link$draw(fit, count))
   size <- rep(count_sizes(fit), count)
+  if (!is.null(fit[["chances"]])) {
+    return(matrix(count_quantile(count_law(fit, path, size), fit$chances)))
+  }
+  rate <- count_rate(fit, path)
   if (!is_binomial(fit)) {
     values <- stats::rnbinom(length(rate), 1 / fit$dispersion, mu = size * rate)
   } else {

@@ -130,12 +130,18 @@ heat_panel <- function(fit, scene, places) {
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = 7))
 }
 
-standard_values <- function(fit) {
-  offsets <- column_offsets(fit)
-  values <- from_user(fit$series$value, fit$scaling$value) - offsets$season - offsets$regressors
-  values <- (values - stats::median(values, na.rm = TRUE)) * sign(fit$column$unit)
-  # The engine's unit is about the noise, which a column that drifts far exceeds.
-  values / max(stats::mad(values, 0, na.rm = TRUE), 1, na.rm = TRUE)
+#' A column less its season and its regressors, in its own deviations
+#' @param view From `column_fit()`.
+#' @noRd
+standard_values <- function(view) {
+  parts <- ask_reader(view, "components")
+  backdrop <- backdrop_of(view, parts)
+  rows <- lapply(list(view$series$value, parts$noise_lower, parts$noise_upper), backdrop$remove)
+  if (view$model$family == "log") rows <- lapply(rows, log)
+  values <- rows[[1]] - stats::median(rows[[1]], na.rm = TRUE)
+  noise <- stats::median(rows[[3]] - rows[[2]], na.rm = TRUE) / (2 * stats::qnorm(0.975))
+  # A column that drifts far exceeds its noise.
+  values / max(stats::mad(values, 0, na.rm = TRUE), noise, .Machine$double.xmin, na.rm = TRUE)
 }
 
 slice_means <- function(values, slice) {

@@ -8,10 +8,12 @@ joint_paths <- function(fit, count) {
   vapply(seq_len(count), function(draw) {
     scores <- matrix(0, nrow(fit$fitted), length(views))
     for (root in roots) {
-      scores[root$rows, ] <- matrix(stats::rnorm(length(root$rows) * nrow(root$axes)), length(root$rows)) %*% root$axes
+      shocks <- stats::rnorm(length(root$rows) * nrow(root$axes))
+      scores[root$rows, ] <- matrix(shocks, length(root$rows)) %*% root$axes
     }
     unlist(lapply(seq_along(views), function(place) {
-      ask_reader(replace(views[[place]], "scores", list(scores[, place])), "simulate", 1)
+      chances <- list(stats::pnorm(scores[, place]))
+      ask_reader(replace(views[[place]], "chances", chances), "simulate", 1)
     }))
   }, numeric(length(fit$fitted)))
 }

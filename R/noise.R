@@ -87,17 +87,21 @@ band_lean <- function(fit, regimes) {
   })
 }
 
-#' @param size Numeric: the relative variance of each row.
-#' @return List of matrices, rows by draws: the `noise`, and the `offset` of its mode.
+#' @param rows Integer.
+#' @param size Numeric: the relative variance of each of them.
+#' @return List of matrices, rows by draws: the `noise`, and the `offset` of its mode. A column of a
+#'   joint fit is handed the `chances` at which its noise is drawn.
 #' @noRd
-draw_regime_noise <- function(fit, regime, size, count) {
+draw_regime_noise <- function(fit, regime, rows, size, count) {
   modes <- noise_modes(fit, regime)
   total <- length(size) * count
   kinds <- length(modes$offset)
   mode <- if (kinds == 1) 1 else sample.int(kinds, total, TRUE, modes$mode_share)
   scale <- sqrt(regime$rate / regime$shape * size * modes$variance[mode])
+  df <- fit$model$df
+  noise <- if (is.null(fit[["chances"]])) draw_noise(total, df) else stats::qt(fit$chances[rows], df)
   list(
-    noise = matrix(scale * draw_noise(total, fit$model$df), ncol = count),
+    noise = matrix(scale * noise, ncol = count),
     offset = matrix(modes$offset[mode], length(size), count)
   )
 }

@@ -100,7 +100,7 @@ describe_pruning <- function(fit) {
 #' @param settings Character, from the reader.
 #' @noRd
 credit_lags <- function(settings, fit) {
-  if (fit$kind != "regression" || fit$model$order == 0) {
+  if (!isTRUE(reader_of(fit)$is_piecewise) || fit$model$order == 0) {
     return(settings)
   }
   size <- fit$segments$end - fit$segments$start + 1

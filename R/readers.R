@@ -11,6 +11,8 @@
 #'     units, and `noise_lower` and `noise_upper`, a 95% band for a value about their sum.
 #'   * `effects()`: `fit$effects` in the user's units, with a column `link` ("identity", "log" or
 #'     "logit") for the scale that each row is on.
+#'
+#'   And `is_piecewise`, if each segment is a regression in the user's values and nothing more.
 #' @noRd
 reader_of <- function(fit) {
   switch(fit$kind,
@@ -25,6 +27,6 @@ regression_reader <- function() {
   list(
     coefficients = regression_coefficients, forecast = regression_forecast,
     simulate = simulate_paths, settings = function(fit) describe_terms(fit$model),
-    components = regression_components, effects = regression_effects
+    components = regression_components, effects = regression_effects, is_piecewise = TRUE
   )
 }

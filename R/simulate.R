@@ -162,7 +162,7 @@ simulate_paths <- function(fit, count) {
     rows <- rows[rows >= max(first + order, rows[1] + afresh * order)]
     if (length(rows) == 0) next
     regime <- fit$variational$regimes[[fit$variational$regime_order[segments$regime[segment]]]]
-    drawn <- draw_regime_noise(fit, regime, size[rows], count)
+    drawn <- draw_regime_noise(fit, regime, rows, size[rows], count)
     offsets[rows, ] <- drawn$offset
     drive <- drop(design[rows, , drop = FALSE] %*% regime$mean) + drawn$noise
     past <- paths[rows[1] - rev(seq_len(order)), , drop = FALSE]

@@ -14,7 +14,7 @@ change_sides <- function(fit, changes, coefficients) {
   }
   # Only a plain regression's baseline shows the step between two rows. Others move gradually, or
   # follow the lags or the exposure.
-  is_plain <- changes$width == 0 & (fit$kind == "regression" && fit$model$order == 0)
+  is_plain <- changes$width == 0 & (isTRUE(reader_of(fit)$is_piecewise) && fit$model$order == 0)
   effects <- read_effects(fit)
   rows <- which(effects$aspect == "level" & (effects$is_restated | !is_plain[effects$change]))
   sides$level_before[effects$change[rows]] <- undo_link(effects$before, effects)[rows]

@@ -253,7 +253,7 @@ simulate_wander <- function(fit, count) {
   noise <- offsets <- 0 * walks
   size <- (1 - fit$wander$smoothing) * noise_size(fit)
   for (own in split(seq_along(segment), segment)) {
-    drawn <- draw_regime_noise(fit, fit$wander$noises[[segment[own[1]]]], size[own], count)
+    drawn <- draw_regime_noise(fit, fit$wander$noises[[segment[own[1]]]], own, size[own], count)
     noise[own, ] <- drawn$noise
     offsets[own, ] <- drawn$offset
   }

@@ -9,7 +9,6 @@
 #include "background/part.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/regression_view.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/first_look.cpp"  // NOLINT(bugprone-suspicious-include)
-#include "background/season/idle_hours.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/period_guess.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/period_search.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/phases.cpp"  // NOLINT(bugprone-suspicious-include)

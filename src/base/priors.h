@@ -71,6 +71,64 @@ constexpr double kModePriorRows = 2;
 // deviation.
 constexpr double kQuietestPhase = 1e-3;
 
+// A baseline that wanders
+
+// A curve can imitate any few changes of slope, which people want to hear of. So it needs very
+// strong evidence, in Kass and Raftery's words.
+constexpr double kCurveCost = 5;
+// A wandering rate can imitate any run of small steps, and comes in three motions. So each needs
+// positive evidence: about 7 to 1.
+constexpr double kWanderingRateCost = 2;
+// The scale of the Cauchy prior of a jump, in deviations of a prediction. A much smaller jump
+// cannot be told from the walk, and the heavy tail allows any larger.
+constexpr double kJumpScale = 4;
+// Fewer jumps cannot show that they are alike, and none are taken to agree to more than a tenth.
+constexpr int kFewestAlike = 3;
+constexpr double kLeastUnlikeness = 0.1;
+// The shares of a spell that may be left one row later. Spells that fade faster are dispersion, and
+// slower ones a walk.
+constexpr std::array<double, 4> kKeptShares{0.5, 0.72, 0.85, 0.93};
+
+// Counts
+
+// Small whole numbers whose variance is their mean are counts unless there is strong evidence
+// against it: odds of 20 to 1. Others need the same evidence for it, unless they come so near to 0,
+// and never cross it, that they are as often counts as not.
+constexpr double kLogOddsOfCounts = 3;
+constexpr double kNearZero = 5;
+// A regime's rate is near the overall one or, one time in four, from a far wider prior.
+constexpr double kFarShare = 0.25;
+// With this shape, a level a hundred times further off is only three times less likely.
+constexpr double kFarShape = 0.25;
+// A Poisson rate has no upper end, so the far part needs one: this many times the overall rate.
+constexpr double kFarReach = 1000;
+// The log of the excess variance of counts is logistic about 0 with this scale: nine in ten lie
+// from 1/400 to 400.
+constexpr double kExcessScale = 2;
+
+// Several columns: see sparsity.h for how many of them move
+
+// The variances of shifts that only many columns together can show: a seventh of a deviation, and
+// half of one. A larger shift pays for a regime of its own in each column.
+constexpr std::array<double, 2> kSharedShifts{0.02, 0.25};
+// The variance of the logarithm of a factor on the noise of all columns, which is for the same
+// reason at most 4.
+constexpr double kLoudnessVariance = 0.5;
+constexpr double kLoudest = 4;
+// Most often the columns that do not move are just typical: 0.7. The other ways have 0.1 each.
+constexpr double kLogJustTypical = -0.357;
+constexpr double kLogOtherWay = -2.303;
+// Correlation is the rarest thing to change.
+constexpr double kCorrelatedShare = 0.25;
+// Columns that are fitted together are usually alike. That all have a term, or none, is four times
+// as likely as any other number.
+constexpr double kLogUnlike = -1.386;
+// That all columns wander, or none, is each half as likely as that each goes its own way.
+constexpr double kLogAlike = -0.693;
+// The squared width, in standard errors, of a jump in a baseline that wanders: it is judged from
+// the few rows beside it, however long the segments are.
+constexpr double kJumpWidth = 9;
+
 }  // namespace vsbt
 
 #endif  // VSBT_BASE_PRIORS_H_

@@ -1,13 +1,13 @@
 #include "background/count/dispersion.h"
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
 // So many rows give the variance to about one part in a hundred.
 constexpr int kSampledRows = 1 << 15;
 constexpr int kMostDispersionSteps = 12;
-// The log of the excess is logistic about 0 with this scale: nine in ten lie from 1/400 to 400.
-constexpr double kExcessScale = 2;
 // At 1 all the trials of a row would agree.
 constexpr double kMostCorrelation = 0.99;
 

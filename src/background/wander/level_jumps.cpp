@@ -2,12 +2,10 @@
 
 #include <set>
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
-
-// The scale of the Cauchy prior of a jump, in deviations of a prediction. A much smaller jump
-// cannot be told from the walk, and the heavy tail allows any larger.
-constexpr double kJumpScale = 4;
 
 // A filter has forgotten all but exp(-12) of a row after this many memories.
 constexpr double kMemory = 12;
@@ -17,10 +15,6 @@ constexpr double kEcho = 3;
 
 // Each round at least halves a block that holds more jumps.
 constexpr int kMostJumpRounds = 24;
-
-// Fewer jumps cannot show that they are alike, and none are taken to agree to more than a tenth.
-constexpr int kFewestAlike = 3;
-constexpr double kLeastUnlikeness = 0.1;
 
 // Tiles of this many rows fit the processor's cache.
 constexpr int kTileRows = 2048;

@@ -4,19 +4,12 @@
 
 #include "background/noise/first_weights.h"
 #include "background/noise/reweigh.h"
+#include "base/priors.h"
 
 namespace vsbt {
 namespace {
 
 constexpr double kSlowWalk = 0.05;
-
-// A curve can imitate any few changes of slope, which people want to hear of. So it needs very
-// strong evidence, in Kass and Raftery's words.
-constexpr double kCurveCost = 5;
-
-// A wandering rate can imitate any run of small steps, and comes in three motions. So each needs
-// positive evidence: about 7 to 1.
-constexpr double kWanderingRateCost = 2;
 
 constexpr int kMostRounds = 8;
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "background/wander/wander.h"
+#include "base/priors.h"
 
 namespace vsbt {
 namespace {
@@ -20,10 +21,6 @@ constexpr double kFineStep = 0.3;
 
 // The lanes of a product cannot drift out of range of each other in so few rows.
 constexpr int kRowsToALog = 32;
-
-// The shares of a spell that may be left one row later. Spells that fade faster are dispersion, and
-// slower ones a walk.
-constexpr std::array<double, 4> kKeptShares{0.5, 0.72, 0.85, 0.93};
 
 using Lanes = Eigen::Array4d;
 

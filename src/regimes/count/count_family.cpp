@@ -3,18 +3,10 @@
 #include <tuple>
 #include <utility>
 
+#include "base/priors.h"
 #include "regimes/count/log_beta.h"
 
 namespace vsbt {
-namespace {
-
-constexpr double kFarShare = 0.25;
-// With this shape, a level a hundred times further off is only three times less likely.
-constexpr double kFarShape = 0.25;
-// A Poisson rate has no upper end, so the far part needs one: this many times the overall rate.
-constexpr double kFarReach = 1000;
-
-}  // namespace
 
 void Tallies::accumulate(int begin, int end, Statistics& sum) const {
   for (int t = begin; t < end; ++t) {

@@ -2,26 +2,11 @@
 
 #include <array>
 
+#include "base/priors.h"
 #include "regimes/joint/correlation.h"
 #include "regimes/joint/sparsity.h"
 
 namespace vsbt {
-namespace {
-
-// The variances of shifts that only many columns together can show: a seventh of a deviation, and
-// half of one. A larger shift pays for a regime of its own in each column.
-constexpr std::array<double, 2> kSharedShifts{0.02, 0.25};
-// The variance of the logarithm of a factor on the noise of all columns, which is for the same
-// reason at most 4.
-constexpr double kLoudnessVariance = 0.5;
-constexpr double kLoudest = 4;
-// Most often the columns that do not move are just typical: 0.7. The other ways have 0.1 each.
-constexpr double kLogJustTypical = -0.357;
-constexpr double kLogOtherWay = -2.303;
-// Correlation is the rarest thing to change.
-constexpr double kCorrelatedShare = 0.25;
-
-}  // namespace
 
 JointEvidence::JointEvidence(const JointRows& rows, bool noise_varies, double inflation)
     : rows_(rows), noise_varies_(noise_varies), inflation_(inflation), has_level_(rows.columns()) {

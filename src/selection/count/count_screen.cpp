@@ -1,5 +1,7 @@
 #include "selection/count/count_screen.h"
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
@@ -9,11 +11,6 @@ constexpr double kSmallCount = 30;
 // With so many times Poisson's variance, nothing of the counting shows. Values that are never 0
 // are then measurements, for the log scale.
 constexpr double kMostDispersion = 8;
-// Small whole numbers whose variance is their mean are counts unless there is strong evidence
-// against it: odds of 20 to 1. Others need the same evidence for it, unless they come so near to 0,
-// and never cross it, that they are as often counts as not.
-constexpr double kLogOddsOfCounts = 3;
-constexpr double kNearZero = 5;
 // Two Poisson counts differ, squared, by their sum on average, and by more if their rates differ.
 // Values that differ by less than this share of it are measurements.
 constexpr double kSteadiest = 0.4;

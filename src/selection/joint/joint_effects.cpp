@@ -5,16 +5,13 @@
 
 #include "background/joint/factors.h"
 #include "background/joint/shared_errors.h"
+#include "base/priors.h"
 #include "regimes/joint/correlation.h"
 #include "regimes/joint/joint_evidence.h"
 #include "regimes/joint/sparsity.h"
 
 namespace vsbt {
 namespace {
-
-// The squared width, in standard errors, of a jump in a baseline that wanders: it is judged from
-// the few rows beside it, however long the segments are.
-constexpr double kJumpWidth = 9;
 
 // The probability that each moved, given their log odds, if at even odds none did.
 Column probability_of_moving(const Column& log_odds) {

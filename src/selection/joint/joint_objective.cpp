@@ -3,16 +3,13 @@
 #include <algorithm>
 #include <array>
 
+#include "base/priors.h"
 #include "regimes/joint/correlation.h"
 #include "regimes/joint/joint_family.h"
 #include "selection/joint/joint_jumps.h"
 
 namespace vsbt {
 namespace {
-
-// Columns that are fitted together are usually alike. That all have a term, or none, is four times
-// as likely as any other number.
-constexpr double kLogUnlike = -1.386;
 
 // The rows of the largest regime, and of each other in which the column would not pay to move.
 Statistics typical_rows(const Objective& column, const Segments& segments, double price_of_moving) {

@@ -3,6 +3,7 @@
 #include <set>
 #include <utility>
 
+#include "base/priors.h"
 #include "posterior/cut_location.h"
 #include "search/search.h"
 #include "selection/joint/cut_edits.h"
@@ -13,8 +14,6 @@ namespace {
 
 // The columns and the cuts settle in two or three rounds. Those that go on only trade rows.
 constexpr int kMostJointRounds = 3;
-// That all columns wander, or none, is each half as likely as that each goes its own way.
-constexpr double kLogAlike = -0.693;
 
 Segments tidied(const Partition& partition) {
   return Partition(partition.objective(), relocate_cuts(partition)).segments();

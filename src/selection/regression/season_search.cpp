@@ -3,7 +3,6 @@
 #include <set>
 
 #include "background/season/first_look.h"
-#include "background/season/idle_hours.h"
 #include "background/season/period_search.h"
 #include "background/season/phases.h"
 #include "background/season/seasonal_noise.h"
@@ -62,12 +61,6 @@ class SeasonSearch {
   std::vector<RegressionFit> run() {
     Periods periods = periods_to_try(*series_, settings_, monitor_);
     if (starts_with_turns(periods)) periods.found.clear();
-    if (const double floor = idle_hours_floor(*series_, periods.given);
-        floor > series_->variance_floor) {
-      auto floored = std::make_shared<Series>(*series_);
-      floored->variance_floor = floor;
-      series_ = std::move(floored);
-    }
     add(with_periods(periods));
     if (!settings_.keep_periods) try_fewer_periods(periods);
     try_steady_noise();

@@ -168,12 +168,13 @@ Contribution WanderCandidate::contribution() const {
       offer.gain[i] = places.jumps[i].gain - search.stake_at(places.first + i);
     return offer;
   };
-  for (int i = 0; i < count_of(walk.jumps); ++i) {
+  for (int i = 0, others = count_of(search.settings().known); i < count_of(walk.jumps); ++i) {
     const int cut = walk.jumps[i];
     const JumpProfile places = search.around(walk, i);
     own.jumps.push_back(offer_of(places));
-    own.constant -=
-        std::max(own.jumps.back().gain_at(cut), 0.0) + search.log_prior_of_place(places, cut, i);
+    own.constant -= std::max(own.jumps.back().gain_at(cut), 0.0) +
+                    search.log_prior_of_place(places, cut, others);
+    others += static_cast<int>(!search.is_known(cut));
   }
   walk.each_block([&](int begin, int end) {
     if (search.most_jumps() == 0) return;

@@ -81,12 +81,7 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   if (!settings.wander && is_screened && !may_drift(start.trial)) return;
   // Their own waves would be taken for the slopes of regressors.
   const bool own_slopes = has_own_slopes(*plain, settings) && start.series->season_columns == 0;
-  // The season's search may have raised the floor.
-  if (start.series->season_columns > 0) {
-    auto without_waves = std::make_shared<Series>(*plain);
-    without_waves->variance_floor = start.series->variance_floor;
-    start.series = std::move(without_waves);
-  }
+  if (start.series->season_columns > 0) start.series = plain;
   // Lags may have imitated a season that a wandering baseline needs.
   if (start.background.find<Season>() == nullptr && !settings.periods.empty()) {
     start.background.parts.push_back(
