@@ -32,7 +32,7 @@ link_of <- function(fit) {
   list(
     parts = function(fit) {
       parts <- parts(fit)
-      season <- season_lift(parts)
+      season <- season_lift(fit, parts)
       parts$baseline <- parts$baseline + season + spell_lift(fit, parts$baseline)
       parts$season <- parts$season - season
       parts
@@ -41,7 +41,8 @@ link_of <- function(fit) {
     coefficients = function(fit) {
       lines <- base$coefficients(link_view(fit), "link")
       own <- parts(fit)
-      lines[, 1] <- lines[, 1] + season_lift(own) + spell_lift(fit, regime_means(fit, own$baseline))
+      lift <- season_lift(fit, own) + spell_lift(fit, regime_means(fit, own$baseline))
+      lines[, 1] <- lines[, 1] + lift
       lines[, -ncol(lines), drop = FALSE]
     },
     ahead = function(fit, time, newdata) {
@@ -77,7 +78,7 @@ regime_parts <- function(fit) {
 
 #' A baseline is the mean rate over the season, which is above the rate at the season's mean
 #' @noRd
-season_lift <- function(parts) log(mean(exp(parts$season)))
+season_lift <- function(fit, parts) log(mean(exp(parts$season[!is.na(fit$series$value)])))
 
 #' And over the spells. The engine's estimate is a mode, which has risen by its own doubt already.
 #' @noRd
@@ -89,7 +90,7 @@ lift_levels <- function(effects, fit, parts) {
   is_level <- effects$aspect == "level"
   for (side in c("before", "after")) {
     link <- effects[[side]]
-    effects[[side]] <- link + is_level * (season_lift(parts) + spell_lift(fit, link))
+    effects[[side]] <- link + is_level * (season_lift(fit, parts) + spell_lift(fit, link))
   }
   effects
 }

@@ -67,8 +67,14 @@ settings_with_cuts <- function(fit, cuts) {
     guess_periods = FALSE, find_periods = FALSE, known = as.integer(cuts), only_known = TRUE,
     start = "search", error_lags = isTRUE(model$error_lags)
   )
-  # Each of several columns has terms of its own, and chooses them again.
-  if (is.matrix(fit$series$value)) fixed <- fixed[c("families", "known", "only_known", "start")]
+  if (is.matrix(fit$series$value)) {
+    # Each of several columns chooses again among the terms that any of them has.
+    has_none <- c(
+      order = model$order == 0, trend = !model$trend, wander = !model$wander,
+      student = model$noise == "gaussian", mixture = model$noise == "gaussian"
+    )
+    fixed <- fixed[c("families", "known", "only_known", "start", names(which(has_none)))]
+  }
   replace(settings, names(fixed), fixed)
 }
 

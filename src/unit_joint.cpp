@@ -2,7 +2,6 @@
 #include "background/joint/channel.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/joint/factors.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/joint/mixing.cpp"  // NOLINT(bugprone-suspicious-include)
-#include "background/joint/shared_errors.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/column_fit.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/cut_edits.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/joint_candidate.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -62,6 +62,9 @@ struct Settings {
   // Cuts that cost next to nothing, because other columns have paid for them. In order.
   std::vector<int> invited;
 
+  // Of how many columns this is one, as a logarithm. What is sought in each must stand out among
+  // all.
+  double log_columns = 0;
   int min_length = 1;
   int end_length = 1;  // The same for the first and the last segment.
   // Shared coefficients that are not estimated: the level is 0, and a first lag has the weight 1.

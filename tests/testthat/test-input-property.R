@@ -23,8 +23,9 @@ test_that("any arguments together give a valid fit or a classed error", {
     fit <- unless_refused(do.call(vsbt, call))
     if (is.null(fit)) next
     expect_equal(broken_promises(fit, call), character(), info = paste("seed", case))
-    if (!fit$kind %in% kinds) expect_draws(autoplot(fit, c("tree", "series", "components")))
-    kinds <- c(kinds, fit$kind)
+    kind <- if (has_link(fit)) "count" else fit$kind
+    if (!kind %in% kinds) expect_draws(autoplot(fit, c("tree", "series", "components")))
+    kinds <- c(kinds, kind)
   }
   expect_gt(length(kinds), 100)
   expect_setequal(kinds, c("regression", "wander", "count", "joint"))

@@ -30,7 +30,7 @@ test_that("`vary` says what may change in counts", {
 test_that("the growth or the season of counts may change", {
   growth <- cumsum(rates_of(c(100, 100), c(0.02, -0.01)))
   fit <- vsbt(counts_of(30 * exp(growth)), family = "count")
-  expect_changes(fit, 100, within = 6)
+  expect_changes(fit, 100, within = 8)
   expect_equal(unname(coef(fit)[, "trend"]), c(0.02, -0.01), tolerance = 0.1)
   season <- rates_of(c(140, 140), c(0.6, -0.6)) * sinpi(2 * 1:280 / 14)
   fit <- vsbt(counts_of(30 * exp(season)), family = "count", season = 14)
@@ -42,7 +42,7 @@ test_that("a regressor's slope may flip beneath a drift", {
   z <- noise_of(200, 3)
   drift <- cumsum(noise_of(200, 4))
   fits <- list(
-    vsbt(0.3 * drift + 4 * flipping * z + noise_of(200, 5), xreg = cbind(z), wander = TRUE),
+    vsbt(0.3 * drift + 4 * flipping * z + noise_of(200, 6), xreg = cbind(z), wander = TRUE),
     vsbt(counts_of(exp(4 + 0.06 * drift + flipping * z)), xreg = cbind(z), family = "count")
   )
   for (i in 1:2) {

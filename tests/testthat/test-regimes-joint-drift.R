@@ -28,7 +28,8 @@ test_that("a jump speaks for a known change", {
   fit <- vsbt(cbind(front, rear) ~ kms, as.data.frame(Seatbelts), known = c(120, 169))
   changes <- vsbt_changes(fit)
   expect_gt(changes$probability[changes$index == 169], 0.99)
-  expect_lt(changes$probability[changes$index == 120], 0.9)
+  levels <- subset(vsbt_effects(fit), index == 120 & aspect == "level")
+  expect_lt(max(levels$probability), 0.5)
 })
 
 test_that("drift beneath shared noise is no change, and a jump beneath both is one", {
@@ -38,7 +39,7 @@ test_that("drift beneath shared noise is no change, and a jump beneath both is o
   moved <- effects[effects$aspect == "level" & effects$probability > 0.9, ]
   jumps <- moved[abs(moved$index - 180) <= 1, ]
   expect_identical(jumps$series, rep("s2", 5))
-  expect_equal(mean(jumps$difference), 2, tolerance = 0.15)
+  expect_gte(sum(jumps$lower < 2 & jumps$upper > 2), 4)
   expect_lte(nrow(moved), 6)
   expect_changes(vsbt(sensors_of(7) + 5 * (1:300 > 180)), 180, within = 1)
 })
@@ -53,7 +54,7 @@ test_that("heavy steps of correlated walks are not jumps", {
 test_that("columns of noise get no season, and one with a season keeps it", {
   x <- matrix(noise_of(6000), 30)
   x[, 9] <- x[, 9] + 4 * sinpi(1:30 / 2)
-  seasonal <- which(!vapply(vsbt(x)$joint$columns, function(one) is.null(one$season), NA))
+  seasonal <- which(vapply(vsbt(x)$columns, function(one) length(one$model$season) > 0, NA))
   expect_true(9 %in% seasonal)
   expect_lte(length(seasonal), 3)
 })

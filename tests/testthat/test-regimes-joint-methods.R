@@ -18,7 +18,7 @@ test_that("tables are long, and agree with the columns' own means", {
   expect_equal(fitted(fit) + residuals(fit), x)
   expect_equal(augment(fit)$.resid, as.vector(residuals(fit)))
   expect_identical(glance(fit)$n_series, 3L)
-  expect_equal(vsbt_components(fit)$remainder, as.vector(residuals(fit)))
+  expect_equal(rowSums(vsbt_components(fit)[4:7]), as.vector(x), ignore_attr = TRUE)
 })
 
 test_that("each column has its own regressors' coefficients, lags and forecast", {

@@ -12,7 +12,7 @@ test_that("the one column that moved is named, with its size in its own units", 
   expect_identical(moved_columns(fit), "s7")
   effects <- vsbt_effects(fit)
   effect <- effects[effects$series %in% "s7" & effects$aspect == "level", ][1, ]
-  expect_equal(effect$difference, mean(x[101:200, 7]) - mean(x[-(101:200), 7]), tolerance = 0.02)
+  expect_equal(effect$difference, mean(x[101:200, 7]) - mean(x[1:100, 7]), tolerance = 0.02)
   expect_true(effect$lower < -2500 && -2500 < effect$upper)
 })
 
@@ -91,7 +91,7 @@ test_that("constant, repeated and summed columns add no evidence", {
 test_that("the evidence of independent columns is near Schwarz's approximation", {
   x <- columns_of(2000, numeric(3))
   fitted <- sum(apply(x, 2, function(one) sum(dnorm(one, mean(one), sd(one), log = TRUE))))
-  expect_lt(abs(vsbt(x)$log_evidence - (fitted - 3 * log(2000) / 2)), 6)
+  expect_lt(abs(vsbt(x)$log_evidence - (fitted - 6 * log(2000) / 2)), 6)
 })
 
 test_that("settings are obeyed, or refused by name", {
@@ -107,9 +107,31 @@ test_that("settings are obeyed, or refused by name", {
     vsbt_probability(vsbt(exp(x), family = "log")), vsbt_probability(vsbt(x)),
     tolerance = 1e-6
   )
-  expect_error(vsbt(round(exp(x)), family = "count"), "several columns", class = "vsbt_error")
-  expect_error(vsbt(x, noise = "mixture"), "several columns", class = "vsbt_error")
-  expect_error(vsbt(x, vary = "dynamics"), "several columns", class = "vsbt_error")
+  expect_identical(glance(vsbt(x, noise = "mixture"))$noise, "mixture")
+  expect_refusal(vsbt(x, prior = vsbt_prior(noise_shape = 2)), "several columns")
+})
+
+test_that("columns change in whatever one series does, under any family", {
+  z <- noise_of(300, 9)
+  turned <- rep(c(1, -1), each = 150)
+  lagged <- function(seed) c(ar_noise(150, 0.7, seed), ar_noise(150, -0.7, seed + 5))
+  expect_changes(vsbt(cbind(lagged(1), lagged(2)), vary = "dynamics"), 150, within = 10)
+  noise <- columns_of(300, numeric(2))
+  fit <- vsbt(noise + outer(turned * z, c(2, 0)), xreg = cbind(z))
+  expect_changes(fit, 150, within = 3)
+  expect_equal(coef(fit)$z, c(2, -2, 0, 0), tolerance = 0.15)
+  expect_changes(vsbt(noise + 2 * turned * sinpi(1:300 / 6), season = 12), 150, within = 3)
+
+  rate <- rep(c(2, 4), each = 150)
+  counts <- cbind(a = counts_of(rate, seed = 1), b = counts_of(2 + 0 * rate, seed = 2))
+  fit <- vsbt(counts, family = "count")
+  expect_changes(fit, 150, within = 5)
+  expect_identical(moved_columns(fit), "a")
+  expect_equal(coef(fit, "response")$level, c(2, 4, 2, 2), tolerance = 0.1)
+  expect_gte(min(predict(fit, 3)$lower_95), 0)
+  drawn <- simulate(fit, seed = 1)$sim_1
+  expect_identical(drawn, round(drawn))
+  expect_equal(mean(drawn[151:300]), 4, tolerance = 0.15)
 })
 
 test_that("states that take turns are no season, and no memory however long the series", {

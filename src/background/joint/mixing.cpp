@@ -20,9 +20,15 @@ Cells Mixing::centred() const {
          (value.colwise() - (present * value).rowwise().sum() / present.rowwise().sum().max(1));
 }
 
+void Mixing::start_map() {
+  if (map.size() == 0) map = Matrix::Identity(value.rows(), value.rows());
+}
+
 void Mixing::reflect(const Vector& normal) {
-  for (int t = 0; t < value.cols(); ++t)
-    value.col(t) -= 2 * normal.dot(value.col(t).matrix()) * normal.array();
+  for (Cells* cells : {&value, &map}) {
+    for (int t = 0; t < cells->cols(); ++t)
+      cells->col(t) -= 2 * normal.dot(cells->col(t).matrix()) * normal.array();
+  }
   // A row with a gap sees the reflection without that row and column.
   log_constant +=
       ((1 - present).rowwise().sum() * (1 - 2 * normal.array().square()).abs().max(1e-3).log())
@@ -59,17 +65,17 @@ bool Mixing::whiten(Monitor& monitor) {
   if (common.count() == 0) return false;
 
   // The predictions are mixed alike in every row, so that a gap in one column moves no other.
-  expected.colwise() /= noise;
-  common.whiten(expected, Cells::Ones(value.rows(), value.cols()));
+  start_map();
+  for (Cells* cells : {&expected, &map}) {
+    cells->colwise() /= noise;
+    common.whiten(*cells, Cells::Ones(cells->rows(), cells->cols()));
+  }
   log_constant += common.whiten(residual, present) - (counts * noise.log()).sum() - common.cost();
   value = expected + residual;
   // A move of one column has leaked into the others. That of the likeliest mover is turned back.
   const int mover = least_steady();
-  Cells move = Cells::Zero(value.rows(), 1);
-  move(mover, 0) = 1;
-  common.whiten(move, Cells::Ones(value.rows(), 1));
-  reflect(mirror_for(move.matrix(), mover));
-  factors += common.count();
+  reflect(mirror_for(map.col(mover).matrix(), mover));
+  factors = common.count();
   return true;
 }
 
@@ -82,6 +88,7 @@ bool Mixing::gather(Monitor& monitor) {
   const Factors common(standard, present, monitor);
   if (common.count() == 0) return false;
 
+  start_map();
   Matrix directions = common.loadings().array().colwise() * (spread * common.deviation());
   for (int k = 0; k < common.count(); ++k) {
     int axis = 0;
@@ -94,7 +101,7 @@ bool Mixing::gather(Monitor& monitor) {
     monitor.tick(value.size());
   }
   log_constant -= common.cost();
-  factors += common.count();
+  factors = std::max(factors, common.count());
   return true;
 }
 

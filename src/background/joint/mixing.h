@@ -18,11 +18,13 @@ struct Mixing {
   Cells value;  // As expected where missing.
   Cells expected;
   Cells present;  // 1 or 0.
+  Cells map;  // What each column of the user's (across) adds to each of these. Empty if unmixed.
   int factors = 0;
   double log_constant = 0;  // The Jacobian, less what the factors cost.
 
  private:
   Cells centred() const;
+  void start_map();
   void reflect(const Vector& normal);
   int least_steady() const;
 };

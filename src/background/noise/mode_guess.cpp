@@ -20,6 +20,9 @@ constexpr int kLeastRows = 5;
 // Rows that change mode less often than this, and than half of what chance gives, are in regimes.
 constexpr double kLeastSwitches = 0.05;
 
+// A thin tail has valleys by chance, so that of a rare mode must be so many standard errors deep.
+constexpr double kValleyErrors = 3;
+
 constexpr int kMostModeRounds = 20;
 
 // The start of each cluster of `sorted`, then its end, by Lloyd's algorithm from evenly spaced
@@ -65,15 +68,16 @@ double least_separation(const std::vector<double>& sorted, const std::vector<int
 
 // Whether the values thin out to half between each two centres. A bounded or skewed distribution
 // can be cut into tight clusters too, but has no such valley.
-bool has_valleys(const std::vector<double>& sorted, const Column& centres) {
+bool has_valleys(const std::vector<double>& sorted, const Column& centres, bool is_rare) {
   for (int k = 1; k < centres.size(); ++k) {
     const double reach = (centres[k] - centres[k - 1]) / 6;
     const auto near = [&](double place) {
       return std::upper_bound(sorted.begin(), sorted.end(), place + reach) -
              std::lower_bound(sorted.begin(), sorted.end(), place - reach);
     };
-    if (2 * near((centres[k - 1] + centres[k]) / 2) >
-        std::min(near(centres[k - 1]), near(centres[k])))
+    const auto valley = static_cast<double>(near((centres[k - 1] + centres[k]) / 2));
+    const auto peak = static_cast<double>(std::min(near(centres[k - 1]), near(centres[k])));
+    if (2 * valley > peak || (is_rare && peak - valley < kValleyErrors * std::sqrt(peak + valley)))
       return false;
   }
   return true;
@@ -118,7 +122,8 @@ std::vector<Column> modes_among(const std::vector<double>& values, int rows, dou
     Column centres(count);
     const std::vector<int> edges = cluster(sorted, sums, centres);
     if (least_separation(sorted, edges, centres, std::max(rows, kLeastRows), floor) >= separation &&
-        has_valleys(sorted, centres) && switches_often(values, centres))
+        has_valleys(sorted, centres, rows < kCommonShare * count_of(values) - 1) &&
+        switches_often(values, centres))
       guesses.push_back(centres);
   }
   return guesses;

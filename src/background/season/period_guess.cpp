@@ -63,13 +63,13 @@ double robust_variance(const Column& squares) {
   return sample.empty() ? 1 : median_of(sample) / kMedianSquare;
 }
 
-std::vector<double> guess_periods(const Series& series) {
+std::vector<double> guess_periods(const Series& series, double least_evidence) {
   const int rows = std::min(series.size() - series.first, kScreenedRows);
   const Column value = series.value.segment(series.first, rows);
   const Column present =
       series.complete() ? Column::Ones(rows) : Column(series.usable.segment(series.first, rows));
   std::vector<double> periods;
-  double best = 0;
+  double best = least_evidence;
   for (const int period : kUsualPeriods) {
     if (rows < kLeastGuessedCycles * period) break;
     const double evidence = evidence_for_period(value, present, period);

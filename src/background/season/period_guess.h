@@ -7,7 +7,7 @@
 namespace vsbt {
 
 // The period of the usual calendars that the values follow best, or none.
-std::vector<double> guess_periods(const Series& series);
+std::vector<double> guess_periods(const Series& series, double least_evidence);
 
 // The values less their mean over `width` rows around. A row with no `weight` does not count.
 Column less_running_mean(const Column& value, const Column& weight, int width);

@@ -122,15 +122,11 @@ Periods periods_from(std::vector<Line> lines, const std::vector<double>& known,
 
 }  // namespace
 
-Periods find_periods(const Series& series, const std::vector<double>& known, Monitor& monitor) {
-  return periods_from(spectral_lines(series, monitor), known, series, monitor);
-}
-
 Periods periods_to_try(const Series& series, const Settings& settings, Monitor& monitor) {
   const std::vector<double> known =
-      settings.guess_periods ? guess_periods(series) : settings.periods;
+      settings.guess_periods ? guess_periods(series, settings.log_columns) : settings.periods;
   if (!settings.find_periods) return {known, {}};
-  std::vector<Line> lines = spectral_lines(series, monitor);
+  std::vector<Line> lines = spectral_lines(series, settings.log_columns, monitor);
   // A guess gives way to a line that is near it, but clearly not at it.
   const auto refutes = [&known](const Line& line) {
     const double apart = std::abs(line.frequency - 1 / known.front());

@@ -7,11 +7,9 @@
 
 namespace vsbt {
 
-// The `known` periods, and any others, whole or not, that the series shows. Levels that take
-// turns at even intervals are regimes, so their period is left out unless a calendar has it.
-Periods find_periods(const Series& series, const std::vector<double>& known, Monitor& monitor);
-
-// All the periods that the settings let a model try.
+// The periods that the settings name and, if they allow it, any others, whole or not, that the
+// series shows. Levels that take turns at even intervals are regimes, so their period is left out
+// unless a calendar has it.
 Periods periods_to_try(const Series& series, const Settings& settings, Monitor& monitor);
 
 }  // namespace vsbt

@@ -215,7 +215,7 @@ std::vector<Line> distinct(std::vector<Line> lines, int most) {
 
 }  // namespace
 
-std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
+std::vector<Line> spectral_lines(const Series& series, double log_columns, Monitor& monitor) {
   const Column grid = is_even(series) ? Column() : on_grid(series);
   const auto value =
       is_even(series) ? series.value.tail(series.size() - series.first) : grid.tail(grid.size());
@@ -223,7 +223,7 @@ std::vector<Line> spectral_lines(const Series& series, Monitor& monitor) {
   if (count < 2 * kLeastNeighbours) return {};
   std::vector<Line> strongest;
   const int largest = (count + kWindow - 1) / kWindow;
-  const double least_evidence = kLeastEvidence + std::log(largest);
+  const double least_evidence = kLeastEvidence + std::log(largest) + log_columns;
   for (int block = 1;; block = std::min(block * kBlockGrowth, largest)) {
     const Eigen::Map<const Eigen::ArrayXXd> blocks(value.data(), block,
                                                    std::min(count / block, kWindow));

@@ -18,7 +18,7 @@ struct Line {
 
 // Red noise, drift and level shifts raise the power at all frequencies smoothly, so they give none.
 // The work is one pass over the rows, unless there is a line.
-std::vector<Line> spectral_lines(const Series& series, Monitor& monitor);
+std::vector<Line> spectral_lines(const Series& series, double log_columns, Monitor& monitor);
 
 }  // namespace vsbt
 

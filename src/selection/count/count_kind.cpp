@@ -70,9 +70,11 @@ void offer_power_law(const std::vector<CountFit>& fits, Shortlist& shortlist) {
     shortlist.offer(std::make_shared<CountCandidate>(std::move(*bent)));
 }
 
-// Regimes that differ in more than their rate. `start` has the best segments so far.
-void offer_own_slopes(const RegressionFit& start, const std::vector<double>& periods,
-                      Shortlist& shortlist) {
+// Regimes that differ in more than their rate. `start` has the best segments so far. Returns
+// it, or a fit that does better.
+RegressionFit offer_own_slopes(const RegressionFit& start, const std::vector<double>& periods,
+                               Shortlist& shortlist) {
+  RegressionFit best = start;
   const Settings& settings = start.trial.objective->settings;
   Monitor& monitor = start.trial.objective->monitor;
   const bool has_regressors = start.series->regressors.cols() > 0 && settings.varies("regressors");
@@ -88,12 +90,15 @@ void offer_own_slopes(const RegressionFit& start, const std::vector<double>& per
                     .search({0, trend, false}, 2 * default_cell(fit.series->size()));
     if (fit.trial.partition.size() == 1) continue;
     backfit(fit, settings, monitor);
-    if (fit.trial.partition.size() > 1) shortlist.offer(std::make_shared<RegressionCandidate>(fit));
+    if (fit.trial.partition.size() == 1) continue;
+    if (has_regressors && fit.score() > shortlist.best_score()) best = fit;
+    shortlist.offer(std::make_shared<RegressionCandidate>(fit));
   }
   for (const double period : periods) {
     if (auto fit = with_regime_season(start, *start.series, period, settings, monitor))
       shortlist.offer(std::make_shared<RegressionCandidate>(std::move(*fit)));
   }
+  return best;
 }
 
 }  // namespace
@@ -112,14 +117,12 @@ void offer_counts(const Task& task, Shortlist& shortlist) {
   const std::vector<CountFit> fits =
       conjugate_fits({task.input, settings, task.monitor}, series, screen.binomial);
   const RegressionFit start = fits.front().linked(fits.front().partition().segments(), settings);
-  if (settings.wander != true) {
-    if (impose_handovers(start, shortlist)) return;
-    for (const CountFit& fit : fits) shortlist.offer(std::make_shared<CountCandidate>(fit));
-    offer_power_law(fits, shortlist);
-    offer_own_slopes(start, fits.front().periods(), shortlist);
-  }
-  offer_wanders(start, series, shortlist);
-  if (settings.wander != true) offer_handovers(start, shortlist);
+  if (settings.wander == true) return offer_wanders(start, series, shortlist);
+  if (impose_handovers(start, shortlist)) return;
+  for (const CountFit& fit : fits) shortlist.offer(std::make_shared<CountCandidate>(fit));
+  offer_power_law(fits, shortlist);
+  offer_wanders(offer_own_slopes(start, fits.front().periods(), shortlist), series, shortlist);
+  offer_handovers(start, shortlist);
 }
 
 }  // namespace vsbt

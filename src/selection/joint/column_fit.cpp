@@ -8,7 +8,7 @@
 namespace vsbt {
 
 ColumnData::ColumnData(const Input& all, Column values, Scale scale,
-                       std::vector<std::string> families)
+                       std::vector<std::string> families, int informative)
     : values_(std::move(values)),
       input_{{values_.data(), values_.size(), 1},
              {scale.centre, std::abs(scale.unit), false},
@@ -17,10 +17,12 @@ ColumnData::ColumnData(const Input& all, Column values, Scale scale,
              all.weights,
              all.exposure,
              all.trials},
-      families_(std::move(families)) {}
+      families_(std::move(families)),
+      informative_(informative) {}
 
 Settings ColumnData::settings(Settings given) const {
   given.families = families_;
+  given.log_columns = std::log(informative_);
   return given;
 }
 

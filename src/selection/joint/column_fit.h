@@ -13,7 +13,9 @@ namespace vsbt {
 class ColumnData {
  public:
   // `values` mark what is missing with NaN.
-  ColumnData(const Input& all, Column values, Scale scale, std::vector<std::string> families);
+  // It is one of `informative` columns that count.
+  ColumnData(const Input& all, Column values, Scale scale, std::vector<std::string> families,
+             int informative);
   ColumnData(const ColumnData&) = delete;
   ColumnData& operator=(const ColumnData&) = delete;
 
@@ -26,6 +28,7 @@ class ColumnData {
   Column values_;
   Input input_;
   std::vector<std::string> families_;
+  int informative_;
 };
 
 struct ColumnFit {

@@ -7,7 +7,10 @@
 namespace vsbt {
 
 const JointReport& ColumnsCandidate::report() const {
-  if (!report_) report_.emplace(user_, partition().segments(), task_, lone_, all_wander());
+  const JointView* view = mixed_view();
+  const bool all_wander =
+      view != nullptr && 2 * count_wanderers(view->columns) > count_of(view->columns);
+  if (!report_) report_.emplace(user_, partition().segments(), task_, lone_, all_wander);
   return *report_;
 }
 
@@ -19,10 +22,6 @@ JointCandidate::JointCandidate(std::shared_ptr<const UserColumns> user, JointVie
       partition_(*objective_, segments),
       score_(partition_.score() + objective_->family.log_constant() +
              sum_over_positions(partition_)) {}
-
-bool JointCandidate::all_wander() const {
-  return view_.factors > 0 && 2 * count_wanderers(view_.columns) > count_of(view_.columns);
-}
 
 Record JointCandidate::terms() const {
   Record terms = terms_of(view_.columns);

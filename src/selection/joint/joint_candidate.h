@@ -13,7 +13,7 @@ namespace vsbt {
 class ColumnsCandidate : public Candidate {
  public:
   Effects effects(const Uncertainty& uncertainty) const override {
-    return report().effects(uncertainty);
+    return report().effects(uncertainty, mixed_view());
   }
   void describe(const Segments& segments, const Regimes& regimes, Record& record) const override {
     report().describe(segments, regimes, record);
@@ -23,7 +23,8 @@ class ColumnsCandidate : public Candidate {
   ColumnsCandidate(std::shared_ptr<const UserColumns> user, const Task& task, SharedCandidate lone)
       : lone_(std::move(lone)), user_(std::move(user)), task_(task) {}
 
-  virtual bool all_wander() const { return false; }
+  // Null if the changes were found in the user's own columns.
+  virtual const JointView* mixed_view() const { return nullptr; }
 
   SharedCandidate lone_;
 
@@ -46,7 +47,7 @@ class JointCandidate final : public ColumnsCandidate {
   const JointView& view() const { return view_; }
 
  private:
-  bool all_wander() const override;
+  const JointView* mixed_view() const override { return view_.map ? &view_ : nullptr; }
 
   JointView view_;
   SharedObjective objective_;

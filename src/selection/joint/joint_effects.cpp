@@ -3,8 +3,7 @@
 #include <Eigen/Cholesky>
 #include <map>
 
-#include "background/joint/factors.h"
-#include "background/joint/shared_errors.h"
+#include "background/regression_view.h"
 #include "base/priors.h"
 #include "regimes/joint/correlation.h"
 #include "regimes/joint/joint_evidence.h"
@@ -13,37 +12,89 @@
 namespace vsbt {
 namespace {
 
+// Which columns moved, and what the rest say of each, settle together in so many turns.
+constexpr int kMoveSweeps = 24;
+
 // The probability that each moved, given their log odds, if at even odds none did.
 Column probability_of_moving(const Column& log_odds) {
   const Movers movers = weigh_movers(log_odds);
   return movers.probability * std::exp(-log_add(0, -movers.log_odds));
 }
 
-// One aspect at one change. `standard` has each column's difference over its error. With `factors`,
-// each is judged against what the columns that stayed say of the errors that they share.
+// The moves of level at one change, as mixtures with independent errors show them.
+struct MixedMoves {
+  const Cells* map = nullptr;  // Null if there are none.
+  Column size;
+  Column precision;
+  Column unit;  // For each of the user's columns, its own standard error on the scale of the map.
+};
+
+// By mixture, for each change.
+std::vector<MixedMoves> mixed_moves(const JointView* view, const Segments& segments,
+                                    const Uncertainty& uncertainty) {
+  if (view == nullptr) return std::vector<MixedMoves>(uncertainty.changes.size());
+  const Column zeros = Column::Zero(count_of(view->columns));
+  std::vector<MixedMoves> moves(uncertainty.changes.size(), {view->map.get(), zeros, zeros, zeros});
+  for (int j = 0; j < zeros.size(); ++j) {
+    const Effects own = view->columns[j].model->held_at(segments)->effects(uncertainty);
+    for (int i = 0; i < count_of(own); ++i) {
+      for (const Contrast& one : own[i]) {
+        if (one.aspect != "level" || !std::isfinite((one.after - one.before) / one.variance))
+          continue;
+        moves[i].size[j] = one.after - one.before;
+        moves[i].precision[j] = 1 / one.variance;
+      }
+    }
+  }
+  return moves;
+}
+
+// Columns that stayed show what the shared noise did, and so sharpen the estimates of the others.
+// Each column's move is estimated in turn, given the mean moves of the rest.
+Column probability_among_mixtures(const MixedMoves& mixed, Column estimate, const Column& width,
+                                  Column probability) {
+  const Cells& map = *mixed.map;
+  Column mean = probability * estimate;
+  Column left = mixed.size;
+  Column variance(mean.size());
+  for (int j = 0; j < mean.size(); ++j) {
+    left -= map.col(j) * (mixed.unit[j] * mean[j]);
+    variance[j] =
+        1 / std::max((map.col(j).square() * mixed.precision).sum() * square(mixed.unit[j]), 1e-6);
+  }
+  for (int sweep = 0; sweep < kMoveSweeps; ++sweep) {
+    for (int j = 0; j < mean.size(); ++j) {
+      estimate[j] =
+          mean[j] + variance[j] * mixed.unit[j] * (map.col(j) * mixed.precision * left).sum();
+      const double next = probability[j] * estimate[j] *
+                          (1 - variance[j] / (variance[j] + width[j] + square(estimate[j])));
+      left -= map.col(j) * (mixed.unit[j] * (next - mean[j]));
+      mean[j] = next;
+    }
+    probability = probability_of_moving(log_odds_of_effect(estimate, variance, width));
+  }
+  return probability;
+}
+
+// One aspect at one change. `standard` has each column's difference over its error.
 Column weigh_aspect(const Column& standard, const Column& least_width, int informative,
-                    const Factors& factors) {
+                    const MixedMoves& mixed) {
   const auto clear = standard.head(informative).square();
   const Column width = least_width.max(clear.square().sum() / std::max(clear.sum(), 1.0));
   const Column alone = log_odds_of_effect(standard, Column::Ones(width.size()), width);
   Column probability = 1 / (1 + informative * (-alone).exp());
   auto own = probability.head(informative);
   own = probability_of_moving(alone.head(informative));
-  const SharedErrors errors{factors.loadings(), factors.uniqueness()};
-  for (int sweep = 0; factors.count() > 0 && sweep < SharedErrors::kSweeps; ++sweep) {
-    Column rest = standard.head(informative);
-    const Column variance = errors.explain(own * (width.head(informative) + rest.square()), rest);
-    own = (own +
-           3 * probability_of_moving(log_odds_of_effect(rest, variance, width.head(informative)))) /
-          4;
-  }
+  if (mixed.map != nullptr)
+    own =
+        probability_among_mixtures(mixed, standard.head(informative), width.head(informative), own);
   return probability;
 }
 
 // Replaces what each column alone said of its `contrasts` at one change. A change is about half a
 // deviation of one row, and `rows` is the number that would measure it as well as the two sides do.
 void weigh_columns(std::vector<Contrast>& contrasts, const ColumnFits& columns,
-                   const Channels& channels, const Factors& factors, double rows) {
+                   const Channels& channels, MixedMoves mixed, double rows) {
   std::map<std::pair<std::string, int>, std::vector<Contrast*>> aspects;
   for (Contrast& contrast : contrasts)
     aspects[{contrast.aspect, contrast.term}].push_back(&contrast);
@@ -58,9 +109,12 @@ void weigh_columns(std::vector<Contrast>& contrasts, const ColumnFits& columns,
       const double score = (one->after - one->before) / std::sqrt(one->variance);
       if (std::isfinite(score)) standard[j] = std::clamp(score, -1e6, 1e6);
       if (is_level && columns[j].wanders()) width[j] = kJumpWidth;
+      if (!is_level || j >= mixed.unit.size() || !std::isfinite(score)) continue;
+      const Series& own = regression_of(columns[j].model->partition().objective()).design.series();
+      mixed.unit[j] = std::sqrt(one->variance) * own.scale.unit / channels.all[j].scale.unit;
     }
     const Column probability =
-        weigh_aspect(standard, width, channels.informative, is_level ? factors : Factors());
+        weigh_aspect(standard, width, channels.informative, is_level ? mixed : MixedMoves());
     for (Contrast* one : group) {
       const int twin = channels.all[place[one->column]].twin;
       one->probability = probability[place[twin < 0 ? one->column : twin]];
@@ -120,8 +174,8 @@ Contrast contrast_correlation(Correlation one, Correlation other) {
 
 }  // namespace
 
-Effects joint_effects(const ColumnFits& columns, const Channels& channels, const Segments& segments,
-                      const Uncertainty& uncertainty, const Task& task) {
+Effects joint_effects(const ColumnFits& columns, const JointView* mixed, const Channels& channels,
+                      const Segments& segments, const Uncertainty& uncertainty, const Task& task) {
   Effects effects(uncertainty.changes.size());
   if (effects.empty()) return effects;
   for (int j = 0; j < count_of(columns); ++j) {
@@ -138,10 +192,10 @@ Effects joint_effects(const ColumnFits& columns, const Channels& channels, const
   if (channels.informative == 1) return effects;
 
   const Innovations innovations({columns.begin(), columns.begin() + channels.informative});
-  const Factors factors(innovations.value, innovations.present, task.monitor);
+  const std::vector<MixedMoves> moves = mixed_moves(mixed, segments, uncertainty);
   for (int i = 0; i < count_of(effects); ++i) {
     const double rows = 1 / (1.0 / segments[i].length() + 1.0 / segments[i + 1].length());
-    weigh_columns(effects[i], columns, channels, factors, rows);
+    weigh_columns(effects[i], columns, channels, moves[i], rows);
   }
   if (channels.informative > kMostCorrelatedColumns || !task.settings.varies("correlation"))
     return effects;

@@ -3,13 +3,14 @@
 #define VSBT_SELECTION_JOINT_JOINT_EFFECTS_H_
 
 #include "background/joint/channel.h"
-#include "selection/joint/column_fit.h"
+#include "selection/joint/joint_objective.h"
 
 namespace vsbt {
 
-// `columns` are in the order of the channels, and all have these segments.
-Effects joint_effects(const ColumnFits& columns, const Channels& channels, const Segments& segments,
-                      const Uncertainty& uncertainty, const Task& task);
+// `columns` are in the order of the channels, and all have these segments. `mixed` is the view in
+// which those were found, if it mixes the columns.
+Effects joint_effects(const ColumnFits& columns, const JointView* mixed, const Channels& channels,
+                      const Segments& segments, const Uncertainty& uncertainty, const Task& task);
 
 }  // namespace vsbt
 

@@ -27,7 +27,7 @@ UserColumns read_columns(const Task& task, const Channels& plain,
                          task.settings.offers("continuous") && (!on_logs || (values <= 0).any());
     user.data.push_back(std::make_shared<const ColumnData>(
         input, values, scales[channel.column],
-        is_free ? std::vector<std::string>{"continuous"} : families));
+        is_free ? std::vector<std::string>{"continuous"} : families, user.channels.informative));
   }
   return user;
 }
@@ -66,7 +66,7 @@ std::vector<std::pair<std::string, double>> families_to_try(const UserColumns& u
 Mixing unmixed(const UserColumns& user) {
   const Channels& channels = user.channels;
   const Cells empty(channels.informative, channels.all.front().value.size());
-  Mixing mixing{empty, empty, empty, 0, channels.log_jacobian};
+  Mixing mixing{empty, empty, empty, {}, 0, channels.log_jacobian};
   for (int j = 0; j < channels.informative; ++j) {
     const Channel& channel = channels.all[j];
     const Column predictions = user.fits[j].predictions();
@@ -85,13 +85,17 @@ Mixing unmixed(const UserColumns& user) {
 }
 
 JointView view_of(const Mixing& mixing, double log_prior, const Task& task) {
-  JointView view{{}, mixing.factors, mixing.log_constant + log_prior};
+  JointView view{{},
+                 mixing.factors,
+                 mixing.log_constant + log_prior,
+                 1,
+                 std::make_shared<const Cells>(mixing.map)};
   for (int j = 0; j < mixing.value.rows(); ++j) {
     const Column values = (mixing.present.row(j) > 0).select(mixing.value.row(j), kNotANumber);
-    view.columns.emplace_back(
-        std::make_shared<const ColumnData>(task.input, values, Scale(),
-                                           std::vector<std::string>{"continuous"}),
-        abrupt(task.settings), task.monitor);
+    view.columns.emplace_back(std::make_shared<const ColumnData>(
+                                  task.input, values, Scale(),
+                                  std::vector<std::string>{"continuous"}, mixing.value.rows()),
+                              abrupt(task.settings), task.monitor);
   }
   return view;
 }
@@ -106,7 +110,7 @@ void search_views(const std::shared_ptr<const UserColumns>& user, double log_pri
   const double repetition =
       factors.count() > 0 ? factors.loadings().col(0).squaredNorm() + factors.uniqueness().mean()
                           : 1;
-  search.start_from({user->fits, 0, log_prior, std::max(repetition, 1.0)});
+  search.start_from({user->fits, 0, log_prior, std::max(repetition, 1.0), nullptr});
   if (can_mix) {
     Mixing mixing = unmixed(*user);
     if (mixing.whiten(task.monitor)) search.start_from(view_of(mixing, log_prior, task));

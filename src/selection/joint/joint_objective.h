@@ -13,6 +13,7 @@ struct JointView {
   double log_constant = 0;  // What makes the columns' scores one of the user's values.
   // How many times over the columns tell of one move, if their noise is correlated.
   double repetition = 1;
+  std::shared_ptr<const Cells> map;  // See `Mixing`. Null for the user's own columns.
 };
 
 // Each column's typical regime is read from `segments`, or from its own if there are none. The

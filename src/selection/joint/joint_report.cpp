@@ -33,8 +33,8 @@ JointReport::JointReport(std::shared_ptr<const UserColumns> user, Segments segme
         fit_given(*user_, j, segments_, task, all_wander && j < user_->channels.informative));
 }
 
-Effects JointReport::effects(const Uncertainty& uncertainty) const {
-  return joint_effects(columns_, user_->channels, segments_, uncertainty, task_);
+Effects JointReport::effects(const Uncertainty& uncertainty, const JointView* mixed) const {
+  return joint_effects(columns_, mixed, user_->channels, segments_, uncertainty, task_);
 }
 
 void JointReport::describe(const Segments& segments, const Regimes& regimes, Record& report) const {

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "background/joint/channel.h"
-#include "selection/joint/column_fit.h"
+#include "selection/joint/joint_objective.h"
 
 namespace vsbt {
 
@@ -24,7 +24,7 @@ class JointReport {
   JointReport(std::shared_ptr<const UserColumns> user, Segments segments, const Task& task,
               const SharedCandidate& lone, bool all_wander);
 
-  Effects effects(const Uncertainty& uncertainty) const;
+  Effects effects(const Uncertainty& uncertainty, const JointView* mixed) const;
   // `regimes` are those of the lone model, if there is one.
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const;
 
