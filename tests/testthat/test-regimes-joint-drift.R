@@ -41,7 +41,7 @@ test_that("drift beneath shared noise is no change, and a jump beneath both is o
   expect_identical(jumps$series, rep("s2", 5))
   expect_gte(sum(jumps$lower < 2 & jumps$upper > 2), 4)
   expect_lte(nrow(moved), 6)
-  expect_changes(vsbt(sensors_of(7) + 5 * (1:300 > 180)), 180, within = 1)
+  for (seed in 6:8) expect_equal(main_of(vsbt(sensors_of(seed) + 5 * (1:300 > 180))), 180)
 })
 
 test_that("heavy steps of correlated walks are not jumps", {

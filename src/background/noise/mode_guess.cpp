@@ -20,9 +20,6 @@ constexpr int kLeastRows = 5;
 // Rows that change mode less often than this, and than half of what chance gives, are in regimes.
 constexpr double kLeastSwitches = 0.05;
 
-// A thin tail has valleys by chance, so that of a rare mode must be so many standard errors deep.
-constexpr double kValleyErrors = 3;
-
 constexpr int kMostModeRounds = 20;
 
 // The start of each cluster of `sorted`, then its end, by Lloyd's algorithm from evenly spaced
@@ -68,16 +65,15 @@ double least_separation(const std::vector<double>& sorted, const std::vector<int
 
 // Whether the values thin out to half between each two centres. A bounded or skewed distribution
 // can be cut into tight clusters too, but has no such valley.
-bool has_valleys(const std::vector<double>& sorted, const Column& centres, bool is_rare) {
+bool has_valleys(const std::vector<double>& sorted, const Column& centres) {
   for (int k = 1; k < centres.size(); ++k) {
     const double reach = (centres[k] - centres[k - 1]) / 6;
     const auto near = [&](double place) {
       return std::upper_bound(sorted.begin(), sorted.end(), place + reach) -
              std::lower_bound(sorted.begin(), sorted.end(), place - reach);
     };
-    const auto valley = static_cast<double>(near((centres[k - 1] + centres[k]) / 2));
-    const auto peak = static_cast<double>(std::min(near(centres[k - 1]), near(centres[k])));
-    if (2 * valley > peak || (is_rare && peak - valley < kValleyErrors * std::sqrt(peak + valley)))
+    if (2 * near((centres[k - 1] + centres[k]) / 2) >
+        std::min(near(centres[k - 1]), near(centres[k])))
       return false;
   }
   return true;
@@ -109,9 +105,10 @@ bool switches_often(const std::vector<double>& values, const Column& centres) {
   return switches / count_of(values) >= std::min(kLeastSwitches, (1 - shares.square().sum()) / 2);
 }
 
-// Modes of at least so many of the values. Fewer outliers would take a cluster for themselves.
-std::vector<Column> modes_among(const std::vector<double>& values, int rows, double separation,
-                                double floor) {
+// Modes of which the rarest has from `rows` to `most_rows` of the values. Fewer outliers would take
+// a cluster for themselves.
+std::vector<Column> modes_among(const std::vector<double>& values, int rows, int most_rows,
+                                double separation, double floor) {
   std::vector<double> sorted = values;
   std::sort(sorted.begin(), sorted.end());
   sorted = std::vector<double>(sorted.begin() + rows / 2, sorted.end() - rows / 2);
@@ -121,9 +118,11 @@ std::vector<Column> modes_among(const std::vector<double>& values, int rows, dou
   for (int count = 2; count <= kMostModes; ++count) {
     Column centres(count);
     const std::vector<int> edges = cluster(sorted, sums, centres);
-    if (least_separation(sorted, edges, centres, std::max(rows, kLeastRows), floor) >= separation &&
-        has_valleys(sorted, centres, rows < kCommonShare * count_of(values) - 1) &&
-        switches_often(values, centres))
+    int rarest = count_of(sorted);
+    for (int k = 0; k < count; ++k) rarest = std::min(rarest, edges[k + 1] - edges[k]);
+    if (rarest <= most_rows &&
+        least_separation(sorted, edges, centres, std::max(rows, kLeastRows), floor) >= separation &&
+        has_valleys(sorted, centres) && switches_often(values, centres))
       guesses.push_back(centres);
   }
   return guesses;
@@ -138,7 +137,11 @@ std::vector<Column> guess_modes(const Partition& partition, double separation,
     const std::vector<double> values = sample_residuals(partition, runs);
     const int rows = static_cast<int>(kCommonShare * kFewestRuns / runs * count_of(values));
     if (count_of(values) < 4 * kLeastRows || (runs > kFewestRuns && rows < kRowsOfRareMode)) break;
-    std::vector<Column> guesses = modes_among(values, rows, separation, variance_floor);
+    // A mode of several times the common share has had its look, and more would only be more
+    // chances.
+    const int most_rows =
+        static_cast<int>((runs > kFewestRuns ? 3 * kCommonShare : 1) * count_of(values));
+    std::vector<Column> guesses = modes_among(values, rows, most_rows, separation, variance_floor);
     if (!guesses.empty()) return guesses;
   }
   return {};
