@@ -104,10 +104,13 @@ void JointSearch::try_alike() {
   if (settings_.wander) return;
   JointView view = best()->view();
   const int wanderers = count_wanderers(view.columns);
-  const bool has_cuts = best()->partition().size() > 1;
+  // Long columns have each said whether they wander.
+  const FreshBudget budget(task_.monitor);
+  const bool may_drift = best()->partition().size() > 1 &&
+                         (wanderers > 0 || task_.monitor.is_thorough(task_.input.rows()));
   view.log_constant += kLogAlike;
   for (const bool wanders : {false, true}) {
-    if (wanders ? !has_cuts || wanderers == count_of(view.columns) : wanderers == 0) continue;
+    if (wanders ? !may_drift || wanderers == count_of(view.columns) : wanderers == 0) continue;
     Settings settings = settings_;
     settings.wander = wanders;
     run(refitted(view, settings,

@@ -121,8 +121,11 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
   const auto applied = [&] {
     return std::make_shared<const Series>(background.applied_to(*start.series));
   };
-  // Parts that were fitted beside lags, or not at all, may yet gain much.
-  const double unsettled = background.parts.empty() ? 0 : kPartsGain * start.series->size();
+  // Parts that were fitted beside lags, or not at all, may yet gain much. Working values that were
+  // taken about other regimes may gain anything.
+  const int rows = start.series->size();
+  double unsettled = background.parts.empty() ? 0 : kPartsGain * rows;
+  if (start.series->known_noise > 0 && monitor.is_thorough(rows)) unsettled = kInfinity;
   std::optional<Wander> first =
       best_start(applied(), start.trial, terms, wanted - unsettled, settings, monitor);
   if (!first) return std::nullopt;
