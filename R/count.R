@@ -6,24 +6,24 @@
 #' @section The model:
 #' A count has the mean `exposure * rate`, and successes have the mean
 #' `trials * chance`. Each regime has its own rate or chance, and regimes may come
-#' back. The rest is shared by all regimes, and is kept where the evidence favours it:
+#' back. The logarithm of the rate, or of the odds, is modelled as a series of measurements
+#' is, and each term is kept where the evidence favours it:
 #'
 #' * **Overdispersion.** Counts are Poisson or negative binomial, with variance
 #'   `mean * (1 + d * mean)`. Successes are binomial or beta-binomial, with
 #'   correlation `d` between the trials of one row. `print()` shows `d`.
-#' * **A season, a trend and regressors** multiply the rate, or the odds. Quiet nights are
-#'   a season, and steady growth is a trend: exponential, or a power of a straight line,
-#'   which includes linear growth.
-#' * **A wandering rate** (`wander`). Its logarithm is an autoregression about the
-#'   regime's level. That covers busy spells, slow drift and the smooth rise and fall of
-#'   an epidemic, and takes the place of `order`. A change is then a jump that the
-#'   wandering does not explain.
+#' * **A season, a trend and regressors** multiply the rate, or the odds, and may differ
+#'   between regimes. Quiet nights are a season, and steady growth is a trend: exponential,
+#'   or a power of a straight line, which includes linear growth.
+#' * **A wandering rate** (`wander`) is a random walk, a smooth curve, or spells that fade back
+#'   to the regime's level. That covers slow drift, the rise and fall of an epidemic and busy
+#'   spells, and takes the place of `order`. A change is then what the wandering does not explain.
+#' * **A gradual change** hands over from one rate to the next.
 #' * **Outliers.** One or two counts in a row that are far from their neighbours are
 #'   set aside.
 #'
-#' A change in the overdispersion, the slope, the season or a regressor's effect is not
-#' looked for. `weights`, `noise`, an `order` above 0 and a prior on the coefficients do
-#' not apply, and are refused.
+#' A change in the overdispersion is not looked for. `weights`, `noise`, an `order` above 0 and
+#' a prior on the coefficients do not apply, and are refused.
 #'
 #' @section When they are chosen:
 #' `exposure` and `trials` imply their families. Otherwise `family = "auto"` takes values

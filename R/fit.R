@@ -17,6 +17,7 @@ format_version <- 3L
 #'   * `known`, `jumps`: the indices of the changes that were imposed, and of those after which a
 #'     segment starts afresh.
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
+#'   * `columns`: only for several columns; see `new_joint_fit()`.
 #'   * `dispersion`, `fitted_link`: only for counts and successes; see `with_fitted_counts()`.
 #'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`.
 #'

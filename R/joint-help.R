@@ -6,31 +6,26 @@
 #' [vsbt_many()] fits each column alone instead.
 #'
 #' @section What may change:
-#' Regimes differ in the level of a few columns or of all, in their noise, and in
-#' their correlation. `vary` takes any of `"level"`, `"noise"` and `"correlation"`.
+#' Each column is modelled as one series is, with its own units, gaps, lags, trend, season,
+#' noise, regressors' coefficients and drift. These are chosen for each column by evidence,
+#' unless an argument sets them for all. At a change, a few columns or all may move in any
+#' way that one series can, and their correlation may change: `vary` limits that.
 #' For more than 16 columns the correlation is that of common factors, and is the
 #' same in all regimes.
 #'
-#' Each column has its own units, gaps, lags, trend, season and coefficients of the
-#' regressors, and its baseline may wander. These are chosen for each column by
-#' evidence, unless `order`, `trend`, `season` or `wander` sets them for all, and are
-#' the same in all regimes. A column that wanders changes in level only by jumping.
-#' Columns that share much of their noise may wander at one speed, and a jump in one is
-#' judged against the others, which show what that noise was.
-#' Noise may have heavy tails in single values or in whole rows.
+#' Columns that share much of their noise, or a drift, are also searched in mixtures that
+#' are nearly independent. So a move in one is judged against the others, which show what
+#' the shared part did, and a drift that all have in common is no change.
 #'
 #' Rescaling or reordering the columns changes nothing. A column that is constant or
 #' repeats another adds no evidence. Nor does a sum of others, among up to 256 columns
 #' with more complete rows than that.
 #'
 #' @section Limits:
-#' At most 5,000 columns. `family = "auto"` fits the values as they are, even counts, or
-#' the logarithms of all columns if all are positive and the evidence favours that by 20
-#' to 1. With regressors, or to insist, ask for `"log"`. The families `"count"` and
-#' `"binomial"`, mixture noise and a prior on the coefficients are refused. Changes
-#' are abrupt, and a change of slope is seen as drift or as steps. So is a slow
-#' drift that all columns have in common and none has of its own. Spells of volatility, as in
-#' the returns of shares, are changes in noise.
+#' At most 5,000 columns. All are of one family: `"auto"` takes the logarithms, or counts,
+#' only if every column allows it. Columns of counts are not mixed, so their shared noise only
+#' makes a change dearer. A prior on the coefficients is refused. Changes that columns share
+#' are abrupt. Spells of volatility, as in the returns of shares, are changes in noise.
 #'
 #' @section Reading the fit:
 #' The fit has class `c("vsbt_joint", "vsbt")`. [vsbt_changes()], [vsbt_probability()]

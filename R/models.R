@@ -62,7 +62,13 @@ form_text <- function(terms) {
   if (length(words) > 0) toString(words) else "free"
 }
 
-model_periods <- function(terms) sort(unique(c(terms[["season"]], terms$regime_periods)))
+#' A regime's wave keeps the period that it started from, while the shared waves tune theirs a little
+#' @noRd
+model_periods <- function(terms) {
+  shared <- terms[["season"]]
+  is_own <- vapply(terms$regime_periods, function(own) all(abs(shared / own - 1) > 0.01), NA)
+  sort(unique(c(shared, terms$regime_periods[is_own])))
+}
 
 period_text <- function(terms) {
   periods <- model_periods(terms)

@@ -30,9 +30,9 @@
 #' * **Growth.** On a log scale, steady growth is a straight line, and changes, seasons
 #'   and noise are proportions of the level.
 #' * **Drift.** A wandering baseline is a random walk seen through noise. Its changes are
-#'   the jumps that the walk does not explain, and changes in the size of the noise. Its
-#'   slope, lags and regressors are the same throughout. On very strong evidence it is a
-#'   smooth curve instead, whose slope is the random walk; giving `trend` rules that out.
+#'   the jumps that the walk does not explain, and changes in the size of the noise or in
+#'   what the regressors do. Its slope and lags are the same throughout. On very strong evidence
+#'   it is a smooth curve instead, whose slope is the random walk; giving `trend` rules that out.
 #' * **Seasons.** A season is a sum of waves in real time, at the calendar's periods or at
 #'   others that the data show, whole or not. It may have sharp edges, as office hours do,
 #'   and the size of the noise may follow it. Its main wave may differ between regimes.
@@ -63,10 +63,9 @@
 #' * In a short series, slow drift and a few steps can explain the data equally well. The
 #'   probabilities then say so; `wander` settles it if you know which it is.
 #' * A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
-#' * Changes are gradual only in a single continuous or log series that does not wander, and
+#' * Changes are gradual only in a single series that does not wander, and
 #'   that has at most 1,000 changes.
-#' * A slight change of slope and a smooth bend can look alike. Counts and several columns
-#'   have no curving baseline.
+#' * A slight change of slope and a smooth bend can look alike.
 #' * Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
 #'
 #' @param x The series: a numeric or logical vector, `ts`, `zoo`, `xts`, data frame or

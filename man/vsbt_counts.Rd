@@ -11,25 +11,25 @@ such a fit.
 
 A count has the mean \code{exposure * rate}, and successes have the mean
 \code{trials * chance}. Each regime has its own rate or chance, and regimes may come
-back. The rest is shared by all regimes, and is kept where the evidence favours it:
+back. The logarithm of the rate, or of the odds, is modelled as a series of measurements
+is, and each term is kept where the evidence favours it:
 \itemize{
 \item \strong{Overdispersion.} Counts are Poisson or negative binomial, with variance
 \code{mean * (1 + d * mean)}. Successes are binomial or beta-binomial, with
 correlation \code{d} between the trials of one row. \code{print()} shows \code{d}.
-\item \strong{A season, a trend and regressors} multiply the rate, or the odds. Quiet nights are
-a season, and steady growth is a trend: exponential, or a power of a straight line,
-which includes linear growth.
-\item \strong{A wandering rate} (\code{wander}). Its logarithm is an autoregression about the
-regime's level. That covers busy spells, slow drift and the smooth rise and fall of
-an epidemic, and takes the place of \code{order}. A change is then a jump that the
-wandering does not explain.
+\item \strong{A season, a trend and regressors} multiply the rate, or the odds, and may differ
+between regimes. Quiet nights are a season, and steady growth is a trend: exponential,
+or a power of a straight line, which includes linear growth.
+\item \strong{A wandering rate} (\code{wander}) is a random walk, a smooth curve, or spells that fade back
+to the regime's level. That covers slow drift, the rise and fall of an epidemic and busy
+spells, and takes the place of \code{order}. A change is then what the wandering does not explain.
+\item \strong{A gradual change} hands over from one rate to the next.
 \item \strong{Outliers.} One or two counts in a row that are far from their neighbours are
 set aside.
 }
 
-A change in the overdispersion, the slope, the season or a regressor's effect is not
-looked for. \code{weights}, \code{noise}, an \code{order} above 0 and a prior on the coefficients do
-not apply, and are refused.
+A change in the overdispersion is not looked for. \code{weights}, \code{noise}, an \code{order} above 0 and
+a prior on the coefficients do not apply, and are refused.
 }
 
 \section{When they are chosen}{
