@@ -10,11 +10,9 @@ cd "$(dirname "$0")/../src"
 
 unit_of() {
   case $1 in
-    background/count/* | selection/count/*) echo count ;;
-    background/joint/* | selection/joint/*) echo joint ;;
-    base/* | regimes/*) echo regimes ;;
-    background/* | selection/*) echo "${1%%/*}" ;;
-    *) echo search ;;
+    background/*) echo background ;;
+    selection/*) echo selection ;;
+    *) echo regimes ;;
   esac
 }
 

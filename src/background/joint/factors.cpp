@@ -10,7 +10,7 @@ namespace {
 constexpr int kDirections = 24;
 // Rows beyond this many cells, or this many rows, would refine correlations that are known well.
 constexpr int kMostCells = 1 << 18;
-constexpr int kLeastRows = 2048;
+constexpr int kLeastSampledRows = 2048;
 constexpr int kSweeps = 4;
 // A column that others determine to within a hundredth is not taken as known more closely.
 constexpr double kLeastUniqueness = 1e-4;
@@ -26,7 +26,7 @@ class SampleCorrelation {
   SampleCorrelation(const Cells& residual, const Cells& weight) {
     const int columns = static_cast<int>(residual.rows());
     const int stride =
-        static_cast<int>(residual.cols()) / std::max(kMostCells / columns, kLeastRows);
+        static_cast<int>(residual.cols()) / std::max(kMostCells / columns, kLeastSampledRows);
     const Eigen::Index count = residual.cols() / (stride + 1);
     sample_.resize(columns, count);
     Matrix present(columns, count);
@@ -130,7 +130,7 @@ Factors::Factors(const Cells& residual, const Cells& weight, Monitor& monitor)
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     const Vector scale = uniqueness_.rsqrt();
     const auto times = [&](const Matrix& some) -> Matrix {
-      monitor.tick(some.size() * kLeastRows);
+      monitor.tick(some.size() * kLeastSampledRows);
       return scale.asDiagonal() * correlation.times(scale.asDiagonal() * some);
     };
     for (int step = 0; columns > kDirections && step < (sweep == 0 ? 2 : 1); ++step) {

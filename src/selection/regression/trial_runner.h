@@ -8,9 +8,6 @@
 
 namespace vsbt {
 
-// Up to this length every kind of model is searched in full.
-constexpr int kShortSeries = 2048;
-
 class TrialRunner {
  public:
   TrialRunner(std::shared_ptr<const Series> series, const Settings& settings, Monitor& monitor);
