@@ -22,7 +22,8 @@ print.vsbt_joint <- function(x, n = 10, ...) {
 describe_joint_fit <- function(fit) {
   value <- fit$series$value
   heading <- describe_fit(fit)
-  heading$facts[["Series"]] <- describe_series(replace(fit$series, "value", list(numeric(nrow(value)))))
+  frame <- replace(fit$series, "value", list(numeric(nrow(value))))
+  heading$facts[["Series"]] <- describe_series(frame)
   heading$title <- paste("Joint change points of", shorten(fit$series$name, 54))
   idle <- sum(!is_informative(fit))
   notes <- c(

@@ -102,4 +102,6 @@ column_units <- function(fit) {
 
 #' @return Logical: whether each column counts as evidence.
 #' @noRd
-is_informative <- function(fit) vapply(fit[["columns"]] %||% fit$joint$columns, `[[`, NA, "informative")
+is_informative <- function(fit) {
+  vapply(fit[["columns"]] %||% fit$joint$columns, `[[`, NA, "informative")
+}

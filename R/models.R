@@ -62,7 +62,7 @@ form_text <- function(terms) {
   if (length(words) > 0) toString(words) else "free"
 }
 
-#' A regime's wave keeps the period that it started from, while the shared waves tune theirs a little
+#' A regime's wave keeps the period that it started from, while the shared waves tune theirs
 #' @noRd
 model_periods <- function(terms) {
   shared <- terms[["season"]]

@@ -99,7 +99,8 @@ draw_regime_noise <- function(fit, regime, rows, size, count) {
   mode <- if (kinds == 1) 1 else sample.int(kinds, total, TRUE, modes$mode_share)
   scale <- sqrt(regime$rate / regime$shape * size * modes$variance[mode])
   df <- fit$model$df
-  noise <- if (is.null(fit[["chances"]])) draw_noise(total, df) else stats::qt(fit$chances[rows], df)
+  chances <- fit[["chances"]]
+  noise <- if (is.null(chances)) draw_noise(total, df) else stats::qt(chances[rows], df)
   list(
     noise = matrix(scale * noise, ncol = count),
     offset = matrix(modes$offset[mode], length(size), count)
