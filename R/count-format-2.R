@@ -24,8 +24,8 @@ old_words <- function(fit) {
 #' @param xreg Matrix or `NULL`.
 #' @noRd
 old_columns <- function(fit, position, xreg) {
-  columns <- matrix(trend_column(fit, position, fit$multiplier$bend))[, fit$model$trend,
-    drop = FALSE]
+  time <- matrix(trend_column(fit, position, fit$multiplier$bend))
+  columns <- time[, fit$model$trend, drop = FALSE]
   if (!is.null(xreg)) columns <- cbind(columns, standardise_regressors(xreg, fit$scaling))
   replace(columns, is.na(columns), 0)
 }
