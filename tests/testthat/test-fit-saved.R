@@ -14,7 +14,8 @@ test_that("every format has saved fits, which still read the same", {
       expect_equal(predict(fit, h = 3, newdata = saved$newdata), saved$forecast)
       expect_output(print(summary(fit)), if (is.matrix(fit$fitted)) "Main effects" else "Regimes")
       expect_draws(autoplot(fit))
-      again <- if (identical(fit$kind, "count")) list() else list(order = 1)
+      is_count <- isTRUE(fit$model$family %in% c("count", "binomial"))
+      again <- if (is_count) list() else list(order = 1)
       expect_s3_class(do.call(update, c(list(fit), again)), "vsbt")
     }
   }
