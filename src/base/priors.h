@@ -120,6 +120,8 @@ constexpr double kLogJustTypical = -0.357;
 constexpr double kLogOtherWay = -2.303;
 // Correlation is the rarest thing to change.
 constexpr double kCorrelatedShare = 0.25;
+// Whoever fits columns together expects them to change together, at odds of 3 to 1.
+constexpr double kLogOwnChanges = -1.099;
 // Columns that are fitted together are usually alike. That all have a term, or none, is four times
 // as likely as any other number.
 constexpr double kLogUnlike = -1.386;

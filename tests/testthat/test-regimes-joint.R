@@ -16,6 +16,14 @@ test_that("the one column that moved is named, with its size in its own units", 
   expect_true(effect$lower < -2500 && -2500 < effect$upper)
 })
 
+test_that("columns that change each at its own time are all heard", {
+  at <- 30 * 1:9
+  fit <- vsbt(columns_of(300, numeric(9)) + 3 * outer(1:300, at, ">"))
+  expect_changes(fit, at, within = 2)
+  moved <- subset(vsbt_effects(fit), aspect == "level" & probability > 0.9)
+  expect_identical(moved$series, paste0("s", 1:9))
+})
+
 test_that("a shift is seen beneath a common factor that dwarfs it", {
   fit <- vsbt(0.2 * columns_of(300, 2.5 * (1:6 == 2)) + noise_of(300, 2))
   expect_changes(fit, c(100, 200), within = 3)

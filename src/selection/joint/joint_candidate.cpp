@@ -23,11 +23,19 @@ JointCandidate::JointCandidate(std::shared_ptr<const UserColumns> user, JointVie
       score_(partition_.score() + objective_->family.log_constant() +
              sum_over_positions(partition_)) {}
 
+JointCandidate::JointCandidate(std::shared_ptr<const UserColumns> user, JointView view,
+                               OwnChanges own, const Task& task)
+    : JointCandidate(std::move(user), std::move(view), own.segments, task) {
+  score_ = own.score;
+  own_ = std::move(own.uncertainty);
+}
+
 Record JointCandidate::terms() const {
   Record terms = terms_of(view_.columns);
   terms["factors"] = view_.factors;
   // The columns were fitted to the cuts, so a fit with fewer is another model.
   terms["segments"] = partition_.size();
+  terms["own_changes"] = has_own_changes();
   return terms;
 }
 

@@ -6,6 +6,7 @@
 
 #include "selection/joint/joint_objective.h"
 #include "selection/joint/joint_report.h"
+#include "selection/joint/own_changes.h"
 
 namespace vsbt {
 
@@ -40,7 +41,11 @@ class JointCandidate final : public ColumnsCandidate {
  public:
   JointCandidate(std::shared_ptr<const UserColumns> user, JointView view, const Segments& segments,
                  const Task& task);
+  JointCandidate(std::shared_ptr<const UserColumns> user, JointView view, OwnChanges own,
+                 const Task& task);
 
+  Uncertainty uncertainty() const override { return own_ ? *own_ : assess(partition_); }
+  bool has_own_changes() const { return own_.has_value(); }
   double score() const override { return score_; }
   Record terms() const override;
   const Partition& partition() const override { return partition_; }
@@ -53,6 +58,7 @@ class JointCandidate final : public ColumnsCandidate {
   SharedObjective objective_;
   Partition partition_;
   double score_;
+  std::optional<Uncertainty> own_;
 };
 
 // The model of the only informative column.

@@ -27,6 +27,8 @@ Statistics typical_rows(const Objective& column, const Segments& segments, doubl
   return typical.statistics;
 }
 
+}  // namespace
+
 // Each column paid for its terms as one series would. Among several, the share that have a term is
 // unknown, so which of them do has to be said too. Otherwise a few columns could pass their changes
 // off as drift at less cost than that of naming them as movers.
@@ -47,8 +49,6 @@ double log_prior_of_terms(const ColumnFits& columns) {
   }
   return sum;
 }
-
-}  // namespace
 
 SharedObjective joint_objective(const JointView& view, const Segments& segments, const Task& task) {
   const int columns = count_of(view.columns);

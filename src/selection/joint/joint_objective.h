@@ -16,6 +16,8 @@ struct JointView {
   std::shared_ptr<const Cells> map;  // See `Mixing`. Null for the user's own columns.
 };
 
+double log_prior_of_terms(const ColumnFits& columns);
+
 // Each column's typical regime is read from `segments`, or from its own if there are none. The
 // family's `log_constant()` makes a partition's score that of the user's values.
 SharedObjective joint_objective(const JointView& view, const Segments& segments, const Task& task);

@@ -16,7 +16,8 @@ ColumnFit fit_given(const UserColumns& user, int place, const Segments& segments
   if (wanders) settings.wander = true;
   const bool stands = place < count_of(user.fits) && (!wanders || user.fits[place].wanders()) &&
                       (user.fits[place].cuts() == settings.known ||
-                       (user.fits[place].cuts().empty() && !user.fits[place].could_hide_changes()));
+                       (user.fits[place].cuts().size() <= settings.known.size() &&
+                        !user.fits[place].could_hide_changes()));
   const ColumnFit fit =
       stands ? user.fits[place] : ColumnFit(user.data[place], settings, task.monitor);
   return {fit.data, fit.model->held_at(segments)};

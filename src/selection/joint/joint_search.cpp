@@ -71,6 +71,9 @@ JointView JointSearch::refitted(JointView view, const Settings& settings,
 
 void JointSearch::run(JointView view, Settings settings) {
   const JointView alone = view;
+  std::optional<OwnChanges> own = merge_own_changes(view, task_);
+  if (own && shortlist_.admits(own->score))
+    shortlist_.offer(std::make_shared<JointCandidate>(user_, view, std::move(*own), task_));
   Entry found = settle(view);
   for (int round = 1; round < kMostJointRounds && !settings.only_known; ++round) {
     settings.invited = cuts_of(found->partition().segments());
@@ -123,8 +126,9 @@ void JointSearch::try_alike() {
 void JointSearch::hand_over(Shortlist& shortlist) {
   for (const SharedCandidate& entry : shortlist_.entries()) {
     auto candidate = std::static_pointer_cast<JointCandidate>(entry);
-    for (Segments firm; (firm = without_doubtful_cuts(candidate->partition())).size() <
-                        candidate->partition().segments().size();) {
+    for (Segments firm; !candidate->has_own_changes() &&
+                        (firm = without_doubtful_cuts(candidate->partition())).size() <
+                            candidate->partition().segments().size();) {
       candidate = std::make_shared<JointCandidate>(user_, candidate->view(), firm, task_);
     }
     shortlist.offer(candidate);
