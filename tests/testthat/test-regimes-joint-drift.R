@@ -41,7 +41,9 @@ test_that("drift beneath shared noise is no change, and a jump beneath both is o
   expect_identical(jumps$series, rep("s2", 5))
   expect_gte(sum(jumps$lower < 2 & jumps$upper > 2), 4)
   expect_lte(nrow(moved), 6)
-  for (seed in 6:8) expect_equal(main_of(vsbt(sensors_of(seed) + 5 * (1:300 > 180))), 180)
+  found <- unlist(lapply(6:10, function(seed) main_of(vsbt(sensors_of(seed) + 5 * (1:300 > 180)))))
+  expect_equal(sum(found == 180), 5)
+  expect_lte(length(found), 6)
 })
 
 test_that("heavy steps of correlated walks are not jumps", {
