@@ -12,10 +12,9 @@ format_2_link <- function() {
 }
 
 old_words <- function(fit) {
-  memory <- format_count(signif(1 / (1 - fit$drift$memory), 2))
   c(
     trend = if (fit$multiplier$bend != 0) "power-law trend",
-    wander = if (fit$model$wander) sprintf("wandering rate (memory of about %s steps)", memory)
+    wander = if (fit$model$wander) describe_spells(fit$drift$memory)
   )
 }
 

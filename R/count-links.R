@@ -95,10 +95,15 @@ lift_levels <- function(effects, fit, parts) {
   effects
 }
 
+#' @param kept Number: the share of a spell that is left one row later.
+#' @noRd
+describe_spells <- function(kept) {
+  sprintf("wandering rate (memory of about %s steps)", format_count(signif(1 / (1 - kept), 2)))
+}
+
 describe_wandering_rate <- function(fit) {
   if (has_spells(fit)) {
-    memory <- format_count(signif(1 / (1 - fit$wander$curve$kept), 2))
-    return(c(wander = sprintf("wandering rate (memory of about %s steps)", memory)))
+    return(c(wander = describe_spells(fit$wander$curve$kept)))
   }
   motion <- if (isTRUE(fit$model$curves)) "curving" else "wandering"
   if (fit$model$wander) c(wander = paste(motion, "rate"))

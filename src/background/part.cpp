@@ -24,6 +24,13 @@ Column Background::expected_offset(const Series& series) const {
   return sum;
 }
 
+std::vector<double> Background::periods() const {
+  Record terms;
+  for (const SharedPart& part : parts) part->name(terms);
+  const Column& periods = terms["season"].numbers();
+  return {periods.data(), periods.data() + periods.size()};
+}
+
 void Background::refit(const Series& series, Residuals residuals, Monitor& monitor) {
   for (SharedPart& part : parts) part = part->refit(series, residuals, monitor);
 }

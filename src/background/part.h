@@ -66,6 +66,8 @@ struct Background {
   Series applied_to(Series series) const;
   Column expected_offset(const Series& series) const;
   void refit(const Series& series, Residuals residuals, Monitor& monitor);
+  // Those of its seasons, in order.
+  std::vector<double> periods() const;
 
   // The part of this type, or null.
   template <typename Type>

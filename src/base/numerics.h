@@ -48,6 +48,8 @@ inline double log_add(double a, double b) {
   return gap > kNegligibleLog ? high + std::log1p(std::exp(gap)) : high;
 }
 
+inline double chance_of(double log_odds) { return std::exp(-log_add(0, -log_odds)); }
+
 // By recurrence up to 10, then the asymptotic series.
 inline double digamma(double x) {
   double shift = 0;

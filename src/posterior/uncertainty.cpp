@@ -146,7 +146,7 @@ Uncertainty assess(const Partition& partition) {
   result.no_change = std::exp(finds_none ? log_odds_of_none : -log_add(0, -log_odds_of_none));
   for (int i = 0; i < count_of(widths); ++i) {
     ChangePosterior& change = result.changes[i];
-    change.existence = std::exp(-log_add(0, absence[i]));
+    change.existence = chance_of(-absence[i]);
     if (objective.is_known(partition[i].end)) result.no_change *= 1 - change.existence;
     result.probability.segment(change.first - 1, change.mass.size()) +=
         change.existence * change.mass;

@@ -15,6 +15,9 @@ constexpr int kRunRows = 32;
 // Anything less is outliers, which Student noise allows for.
 constexpr double kCommonShare = 0.04;
 constexpr int kRowsOfRareMode = 10;
+// A mode with more than this share cannot hide from the first look, so later ones would only give
+// it more chances to pass by luck.
+constexpr double kPlainShare = 3 * kCommonShare;
 constexpr int kLeastRows = 5;
 
 // Rows that change mode less often than this, and than half of what chance gives, are in regimes.
@@ -137,10 +140,8 @@ std::vector<Column> guess_modes(const Partition& partition, double separation,
     const std::vector<double> values = sample_residuals(partition, runs);
     const int rows = static_cast<int>(kCommonShare * kFewestRuns / runs * count_of(values));
     if (count_of(values) < 4 * kLeastRows || (runs > kFewestRuns && rows < kRowsOfRareMode)) break;
-    // A mode of several times the common share has had its look, and more would only be more
-    // chances.
     const int most_rows =
-        static_cast<int>((runs > kFewestRuns ? 3 * kCommonShare : 1) * count_of(values));
+        static_cast<int>((runs > kFewestRuns ? kPlainShare : 1) * count_of(values));
     std::vector<Column> guesses = modes_among(values, rows, most_rows, separation, variance_floor);
     if (!guesses.empty()) return guesses;
   }

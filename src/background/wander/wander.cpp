@@ -95,7 +95,7 @@ void Wander::reweigh() {
   weighting_.weight = Column::Ones(walk_.rows());
   apply_student(*series_, 0, squared, weighting_);
   weighting_.log_constant -=
-      series_->log_precision(weighting_.weight) + (search_->settings().student ? 0 : std::log(2));
+      series_->log_precision(weighting_.weight) + (search_->settings().student ? 0 : kTermCost);
   lay_out_noise();
 }
 

@@ -82,7 +82,7 @@ void Wander::fit_slopes() {
   const Matrix whitening = GaussGamma(target, precision, 1, 1).whitening;
   const Vector whitened = whitening.lazyProduct(target);
   const Column occam = -(whitening.diagonal().array() * prior.array().sqrt()).log();
-  const double added = search_->settings().trend ? 0 : std::log(2);
+  const double added = search_->settings().trend ? 0 : kTermCost;
   trend_ = may_trend &&
            (search_->settings().trend || square(whitened[size - 1]) / 2 > occam[size - 1] + added);
   const int kept = size - static_cast<int>(may_trend && !trend_);
@@ -93,7 +93,7 @@ void Wander::fit_slopes() {
     const Vector pull = slope_covariance_.middleCols(first_lag, order_).rowwise().sum();
     slopes_ -= pull * ((persistence() - kMostPersistence) / pull.segment(first_lag, order_).sum());
   }
-  slopes_cost_ = (search_->settings().order ? 0 : order_ * std::log(2)) + occam.head(kept).sum() +
+  slopes_cost_ = (search_->settings().order ? 0 : order_ * kTermCost) + occam.head(kept).sum() +
                  prior.head(kept).dot(slopes_.cwiseAbs2()) / 2 + (trend_ ? added : 0);
   walk_.value = series.value;
   for (int j = 0; j < kept; ++j)

@@ -25,7 +25,7 @@ void ModeShares::add_to_level(Contrast& level, const Column& before, const Colum
   const auto add = [&](const Column& counts, double& mean, double& variance) {
     const Column share = shares(counts);
     const double offset = (share * means).sum();
-    const double own = std::exp(-log_add(0, -log_odds_of_own(counts)));
+    const double own = chance_of(log_odds_of_own(counts));
     const double doubt =
         own * (share * (means - offset).square()).sum() / (counts.sum() + modes() + 1);
     mean += offset;
@@ -34,13 +34,12 @@ void ModeShares::add_to_level(Contrast& level, const Column& before, const Colum
   };
   add(before, level.before, level.variance_before);
   add(after, level.after, level.variance_after);
-  const double differ =
-      std::exp(-log_add(0, evidence(before + after) - evidence(before) - evidence(after)));
+  const double differ = chance_of(-(evidence(before + after) - evidence(before) - evidence(after)));
   level.probability = std::max(level.probability, 2 * differ - 1);
 }
 
 Column ModeShares::shares(const Column& counts) const {
-  const double own = std::exp(-log_add(0, -log_odds_of_own(counts)));
+  const double own = chance_of(log_odds_of_own(counts));
   return own * (counts + 1) / (counts.sum() + modes()) + (1 - own) * log_usual_.exp();
 }
 

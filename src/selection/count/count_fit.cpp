@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/priors.h"
 #include "posterior/cut_location.h"
 #include "search/known_cuts.h"
 #include "search/search.h"
@@ -61,11 +62,6 @@ Record CountFit::terms() const {
   return regression_terms(*series_, {0, trend_, false}, background(), {}, false);
 }
 
-std::vector<double> CountFit::periods() const {
-  const Column periods = terms()["season"].numbers();
-  return {periods.data(), periods.data() + periods.size()};
-}
-
 RegressionFit CountFit::linked(const Segments& segments, const Settings& settings) const {
   const TrialRunner runner = runner_for(*series_, background(), settings, *monitor_);
   return {series_, background(), runner.at({0, trend_, false}, segments), {}};
@@ -86,10 +82,9 @@ void CountFit::fit_background(const Segments& segments) {
   for (const Segment& segment : partition.segments())
     links_.level.segment(segment.begin, segment.length()).fill(regimes[segment.regime].mean[0]);
   links_.offset = link_->fitted(regression_residuals(partition).value) - links_.level;
-  // A trend that the evidence may add halves the prior probability.
   background_cost_ = regression_of(partition.objective()).regime.shared().cost +
                      (season_ ? season_->cost() : 0) + (bend_ ? bend_->cost() : 0) +
-                     (trend_ && !settings_.trend ? std::log(2) : 0);
+                     (trend_ && !settings_.trend ? kTermCost : 0);
 }
 
 void CountFit::build(const Segments& segments) {

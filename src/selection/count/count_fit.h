@@ -34,7 +34,7 @@ class CountFit {
   bool has_trend() const { return trend_; }
   // Whether the regimes' rates are all there is.
   bool is_plain() const { return !trend_ && !season_ && series_->regressors.cols() == 0; }
-  std::vector<double> periods() const;
+  std::vector<double> periods() const { return background().periods(); }
   // The regression on the working values with these segments, under these settings or its own.
   RegressionFit linked(const Segments& segments, const Settings& settings) const;
   RegressionFit linked(const Segments& segments) const { return linked(segments, sharing_); }

@@ -15,20 +15,16 @@ const JointReport& ColumnsCandidate::report() const {
 }
 
 JointCandidate::JointCandidate(std::shared_ptr<const UserColumns> user, JointView view,
-                               const Segments& segments, const Task& task)
+                               const Segments& segments, const Task& task,
+                               std::optional<OwnChanges> own)
     : ColumnsCandidate(std::move(user), task, nullptr),
       view_(std::move(view)),
       objective_(joint_objective(view_, segments, task)),
       partition_(*objective_, segments),
-      score_(partition_.score() + objective_->family.log_constant() +
-             sum_over_positions(partition_)) {}
-
-JointCandidate::JointCandidate(std::shared_ptr<const UserColumns> user, JointView view,
-                               OwnChanges own, const Task& task)
-    : JointCandidate(std::move(user), std::move(view), own.segments, task) {
-  score_ = own.score;
-  own_ = std::move(own.uncertainty);
-}
+      own_(std::move(own)),
+      score_(own_ ? own_->score
+                  : partition_.score() + objective_->family.log_constant() +
+                        sum_over_positions(partition_)) {}
 
 Record JointCandidate::terms() const {
   Record terms = terms_of(view_.columns);

@@ -39,12 +39,11 @@ class ColumnsCandidate : public Candidate {
 
 class JointCandidate final : public ColumnsCandidate {
  public:
+  // If the columns change on their own, `own` has the score and the probabilities of `segments`.
   JointCandidate(std::shared_ptr<const UserColumns> user, JointView view, const Segments& segments,
-                 const Task& task);
-  JointCandidate(std::shared_ptr<const UserColumns> user, JointView view, OwnChanges own,
-                 const Task& task);
+                 const Task& task, std::optional<OwnChanges> own = std::nullopt);
 
-  Uncertainty uncertainty() const override { return own_ ? *own_ : assess(partition_); }
+  Uncertainty uncertainty() const override { return own_ ? own_->uncertainty : assess(partition_); }
   bool has_own_changes() const { return own_.has_value(); }
   double score() const override { return score_; }
   Record terms() const override;
@@ -57,8 +56,8 @@ class JointCandidate final : public ColumnsCandidate {
   JointView view_;
   SharedObjective objective_;
   Partition partition_;
+  std::optional<OwnChanges> own_;
   double score_;
-  std::optional<Uncertainty> own_;
 };
 
 // The model of the only informative column.

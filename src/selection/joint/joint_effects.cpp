@@ -18,7 +18,7 @@ constexpr int kMoveSweeps = 24;
 // The probability that each moved, given their log odds, if at even odds none did.
 Column probability_of_moving(const Column& log_odds) {
   const Movers movers = weigh_movers(log_odds);
-  return movers.probability * std::exp(-log_add(0, -movers.log_odds));
+  return movers.probability * chance_of(movers.log_odds);
 }
 
 // The moves of level at one change, as mixtures with independent errors show them.

@@ -71,9 +71,9 @@ JointView JointSearch::refitted(JointView view, const Settings& settings,
 
 void JointSearch::run(JointView view, Settings settings) {
   const JointView alone = view;
-  std::optional<OwnChanges> own = merge_own_changes(view, task_);
+  const std::optional<OwnChanges> own = merge_own_changes(view, task_);
   if (own && shortlist_.admits(own->score))
-    shortlist_.offer(std::make_shared<JointCandidate>(user_, view, std::move(*own), task_));
+    shortlist_.offer(std::make_shared<JointCandidate>(user_, view, own->segments, task_, own));
   Entry found = settle(view);
   for (int round = 1; round < kMostJointRounds && !settings.only_known; ++round) {
     settings.invited = cuts_of(found->partition().segments());

@@ -117,7 +117,7 @@ std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& t
   for (Merged& change : changes) {
     const double log_odds = change.log_odds + std::log(std::max<double>(sure, 1));
     ChangePosterior& posterior = change.posterior;
-    posterior.existence = std::exp(-log_add(0, -log_odds));
+    posterior.existence = chance_of(log_odds);
     result.uncertainty.probability.segment(posterior.first - 1, posterior.mass.size()) +=
         posterior.existence * posterior.mass;
     result.uncertainty.no_change *= 1 - posterior.existence;

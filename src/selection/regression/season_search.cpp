@@ -18,13 +18,6 @@ constexpr double kSureCycles = 8;
 // In log likelihood: what the free choice of a cut's position and a level gains on noise.
 constexpr double kChanceGainOfCut = 2;
 
-std::vector<double> periods_in(const Background& background) {
-  Record terms;
-  for (const SharedPart& part : background.parts) part->name(terms);
-  const Column& periods = terms["season"].numbers();
-  return {periods.data(), periods.data() + periods.size()};
-}
-
 // A part that costs nothing does nothing.
 Background without_idle_parts(Background background) {
   auto& parts = background.parts;
@@ -64,7 +57,7 @@ class SeasonSearch {
     add(with_periods(periods));
     if (!settings_.keep_periods) try_fewer_periods(periods);
     try_steady_noise();
-    std::vector<double> candidates = periods_in(best().background);
+    std::vector<double> candidates = best().background.periods();
     candidates.insert(candidates.end(), periods.given.begin(), periods.given.end());
     for (const double period : std::set<double>(candidates.begin(), candidates.end())) {
       if (auto fit = with_regime_season(best(), *series_, period, settings_, monitor_)) {
@@ -96,15 +89,15 @@ class SeasonSearch {
     if (periods.all().empty()) return {series_, {}, choose_terms(runner({})), {}};
     Background first = first_season(*series_, periods, settings_.keep_periods, monitor_);
     RegressionFit fit{series_, first, choose_terms(runner(without_idle_parts(first))), {}};
-    if (periods_in(first).empty()) {
+    if (first.periods().empty()) {
       // The regimes may show what the running mean did not.
       first.refit(*series_, regression_residuals(fit.trial.partition), monitor_);
-      if (periods_in(first).empty()) return {series_, {}, std::move(fit.trial), {}};
+      if (first.periods().empty()) return {series_, {}, std::move(fit.trial), {}};
     }
     const Trial before = fit.trial;
     backfit(fit, settings_, monitor_);
     fit.background = without_idle_parts(fit.background);
-    review_terms(fit, before, periods_in(first).size() != periods_in(fit.background).size());
+    review_terms(fit, before, first.periods().size() != fit.background.periods().size());
     return fit;
   }
 
@@ -151,7 +144,7 @@ class SeasonSearch {
     const double cycle = std::min<double>(span_of(*series_), series_->size()) / kSureCycles;
     Periods sure;
     bool doubts = false;
-    for (const double period : periods_in(best().background)) {
+    for (const double period : best().background.periods()) {
       const bool given = std::count(periods.given.begin(), periods.given.end(), period) > 0;
       if (is_thorough() ? given && period <= cycle : given || period <= cycle / kSureCycles) {
         (given ? sure.given : sure.found).push_back(period);

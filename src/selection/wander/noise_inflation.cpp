@@ -12,15 +12,12 @@ constexpr int kMostCycles = 12;
 // A season that slowly changes shape leaves errors that are correlated from cycle to cycle, by r_k
 // at k cycles. A sum of their squares then varies 1 + 2 sum r_k^2 times as much.
 double seasonal_inflation(const Series& errors, const Background& background) {
-  Record terms;
-  for (const SharedPart& part : background.parts) part->name(terms);
   const Column standard = errors.value * errors.precision.sqrt();
   double most = 0;
-  const Column& periods = terms["season"].numbers();
-  for (int i = 0; i < periods.size(); ++i) {
+  for (const double period : background.periods()) {
     double sum = 0;
     for (int cycles = 1; cycles <= kMostCycles && errors.position.size() == 0; ++cycles) {
-      const int pairs = errors.size() - static_cast<int>(std::lround(cycles * periods[i]));
+      const int pairs = errors.size() - static_cast<int>(std::lround(cycles * period));
       if (pairs > 0) sum += square((standard.head(pairs) * standard.tail(pairs)).sum());
     }
     most = std::max(most, sum / std::max(square(standard.square().sum()), 1e-300));

@@ -22,8 +22,7 @@ ChangePosterior posterior_of(const JumpProfile& places, double log_odds) {
   for (int i = 0; i < count_of(places.jumps); ++i) {
     if (matters(i)) std::tie(first, last) = std::pair(std::min(first, i), std::max(last, i));
   }
-  ChangePosterior change{std::exp(-log_add(0, -log_odds)), places.first + first,
-                         Column(last - first + 1)};
+  ChangePosterior change{chance_of(log_odds), places.first + first, Column(last - first + 1)};
   for (int i = first; i <= last; ++i)
     change.mass[i - first] = exp_or_zero(places.jumps[i].gain - total);
   change.mass /= change.mass.sum();
@@ -254,7 +253,7 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
       const double spell = walk.has_spells() ? here.before.mean - levels[change.cut - 1] : 0;
       contrast.before -= spell;
       contrast.after -= spell;
-      contrast.probability = change.noise_cut < 0 ? 1 : std::exp(-log_add(0, -log_odds));
+      contrast.probability = change.noise_cut < 0 ? 1 : chance_of(log_odds);
     }
   }
   return effects;
