@@ -25,6 +25,14 @@ test_that("columns that change each at its own time are all heard", {
   expect_lte(nrow(moved), 10)
 })
 
+test_that("columns may have more changes between them than there are rows", {
+  for (count in c(20, 40, 120)) {
+    fit <- vsbt(columns_of(36, rep(3, count)))
+    expect_true(all(is.finite(vsbt_models(fit)$log_evidence)))
+    expect_changes(fit, c(12, 24))
+  }
+})
+
 test_that("a shift is seen beneath a common factor that dwarfs it", {
   fit <- vsbt(0.2 * columns_of(300, 2.5 * (1:6 == 2)) + noise_of(300, 2))
   expect_changes(fit, c(100, 200), within = 3)

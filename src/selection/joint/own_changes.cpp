@@ -29,7 +29,7 @@ ChangePosterior overlap_of(const ChangePosterior& one, const ChangePosterior& ot
 }
 
 // Two changes are one if that saves more than a cut costs, or if no segment fits between them.
-// Returns what the score gains.
+// Returns what the score gains, apart from the cuts that are saved.
 double join_neighbours(std::vector<Merged>& changes, double cut_cost, int min_length) {
   std::vector<Merged> joined;
   double sum = 0;
@@ -48,9 +48,9 @@ double join_neighbours(std::vector<Merged>& changes, double cut_cost, int min_le
       const int lowest = joined.size() > 1 ? joined[joined.size() - 2].cut + min_length : 0;
       last = {std::max(both.first + best, lowest), both, last.log_odds + next.log_odds + gain,
               last.columns + 1};
-      sum += gain;
+      sum += gain - cut_cost;
     } else if (next.cut < last.cut + min_length) {
-      sum += std::max(gain, -next.log_odds);
+      sum += std::max(gain, -next.log_odds) - cut_cost;
     } else {
       joined.push_back(std::move(next));
     }
@@ -93,13 +93,15 @@ std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& t
   double score =
       view.log_constant + log_prior_of_terms(view.columns) + kLogOwnChanges - std::log(2);
   std::vector<Merged> changes;
+  int most = 0;
   for (const ColumnFit& column : view.columns) {
     score += column.model->score() + std::log(2);
     if (!changes_itself(column)) continue;
     const std::vector<int> cuts = column.cuts();
+    most = std::max(most, count_of(cuts));
     const Uncertainty own = column.model->uncertainty();
     for (int i = 0; i < count_of(cuts); ++i) {
-      score += prior.log_cut_odds(count_of(changes) + 1) - prior.log_cut_odds(i + 1) - naming;
+      score -= prior.log_cut_odds(i + 1) + naming;
       const double existence = own.changes[i].existence;
       changes.push_back({cuts[i], own.changes[i],
                          std::min(std::log(existence / (1 - existence)), kSurestOdds) - naming});
@@ -107,8 +109,10 @@ std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& t
   }
   std::stable_sort(changes.begin(), changes.end(),
                    [](const Merged& a, const Merged& b) { return a.cut < b.cut; });
-  score += join_neighbours(changes, -prior.log_cut_odds(std::min(count_of(changes), rows - 1)),
-                           settings.min_length);
+  // The columns may have more cuts between them than there are rows, so only merged ones are
+  // priced.
+  score += join_neighbours(changes, -prior.log_cut_odds(most), settings.min_length);
+  for (int i = 1; i <= count_of(changes); ++i) score += prior.log_cut_odds(i);
 
   const auto sure = std::count_if(changes.begin(), changes.end(),
                                   [](const Merged& one) { return one.log_odds > 0; });
