@@ -8,7 +8,7 @@
 #' @noRd
 drifting_segments <- function(fit) {
   segments <- fit$segments
-  if (fit$model$order == 0) {
+  if (fit$model$order == 0 || has_bends(fit$model)) {
     return(logical(length(segments$end)))
   }
   lags <- lag_columns(fit$model)

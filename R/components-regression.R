@@ -91,7 +91,8 @@ steady_parts <- function(fit, rows) {
   columns <- outside_columns(fit, rows)
   if (ncol(columns) > 0) columns <- columns * outside_slopes(fit, rows, columns)[rows$segment, ]
   parts <- split_outside(fit, columns)
-  parts$baseline <- segment_lines(rows$value - rowSums(columns), rows, fit$model$trend)
+  parts$baseline <- fit[["line"]] %||%
+    segment_lines(rows$value - rowSums(columns), rows, fit$model$trend)
   parts
 }
 

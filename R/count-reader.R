@@ -26,7 +26,7 @@ count_settings <- function(fit, link) {
   dispersion <- if (fit$dispersion > 0) sprintf(" (dispersion %.3g)", fit$dispersion)
   words <- c(
     family = if (is_binomial(fit)) "proportions" else "counts",
-    trend = if (!isTRUE(model$curves)) paste(if (model$trend) shape else "no", "trend"),
+    trend = if (!isTRUE(model$curves)) describe_trend(model, shape),
     season = describe_season(model)
   )
   own <- link$words(fit)

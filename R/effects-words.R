@@ -68,14 +68,9 @@ describe_effect <- function(effect, fit) {
   is_ratio <- !is.na(effect$ratio)
   sides <- c(effect$before, effect$after)
   in_logs <- identical(fit$model$family, "log")
-  step <- paste(" a", step_noun(fit$series))
   switch(effect$aspect,
     level = describe_level(effect, fit$model$family),
-    slope = if (is_ratio) {
-      paste0(describe_move("growth", sides - 1, percent = TRUE), step)
-    } else {
-      paste0(describe_move("slope", sides), step)
-    },
+    slope = describe_slopes(sides, is_ratio, fit),
     noise = describe_move(if (effect$is_average) "spread" else "noise", sides, percent = in_logs),
     # Lags, and waves, can change and keep their sum.
     dynamics = describe_if_clear("persistence", effect, "dynamics changed"),
@@ -145,13 +140,6 @@ describe_if_clear <- function(subject, effect, otherwise, percent = FALSE) {
 #' @noRd
 format_sides <- function(sides, unit = 1) {
   format_measure(sides, min(unit * max(abs(sides)), 10 * abs(diff(sides))))
-}
-
-step_noun <- function(series) {
-  nouns <- c(
-    yearly = "year", quarterly = "quarter", monthly = "month", weekly = "week", daily = "day"
-  )
-  c(nouns[names(nouns) %in% series$calendar$label], "step")[[1]]
 }
 
 #' As many sentences as there is room for, in time order. Three or fewer are always given.

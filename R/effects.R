@@ -168,7 +168,8 @@ effect_ratios <- function(effects, level) {
 #' @return Integer, in order.
 #' @noRd
 telling_effects <- function(fit, effects) {
-  is_telling <- effects$probability > 0.5
+  # At a bend the level is the same on both sides, whatever the chance of a jump.
+  is_telling <- effects$probability > 0.5 & !(effects$after == effects$before) %in% TRUE
   is_telling[likeliest_rows(effects, which(!is_new_pattern(fit)[effects$change]))] <- TRUE
   is_void <- fit$changes$probability < 0.5 &
     utils::head(fit$segments$end, -1) %in% fit$known

@@ -12,7 +12,7 @@ rows_among_holes <- function(series) {
   if (!isTRUE(series$calendar$holes > 0)) {
     return(NULL)
   }
-  holes <- diff(series$position) - 1
+  holes <- pmax(diff(series$position) - 1, 0)
   allowed <- max(hole_rows_allowed, length(holes))
   longest <- max(holes)
   while (sum(pmin(holes, longest)) > allowed) longest <- floor(min(longest, 2 * allowed) / 2)
@@ -32,8 +32,8 @@ open_holes <- function(data, rows) {
   for (name in c("weights", "exposure", "trials")) {
     if (!is.null(data[[name]])) data[[name]][is.na(source)] <- 1
   }
-  shortened <- data$position[length(rows)] > count - 1
-  data["position"] <- list(if (shortened) round(stats::approx(rows, data$position, 1:count)$y))
+  is_even <- all(data$position == rows - 1)
+  data["position"] <- list(if (!is_even) round(stats::approx(rows, data$position, 1:count)$y))
   data
 }
 

@@ -26,6 +26,7 @@ format_version <- 3L
 #'   * `variational`: every factor; `regime_order` lists its regimes in the user's order.
 #'   * Whatever else the kind of model and its parts report, such as `season`, the shared waves,
 #'     `shared_slopes`, what the regressors do before the lags see the series,
+#'     `line` and `slopes`, the baseline of joined lines and the slope of each,
 #'     and `outlook`, the state and the regimes that forecasts start from.
 #' @noRd
 new_fit <- function(result, series, scaling, settings, arguments) {

@@ -24,7 +24,7 @@ ts_frame <- function(series) {
 #' @noRd
 grid_slots <- function(series) {
   rows <- seq_along(series$time)
-  if (!isTRUE(series$calendar$holes > 0) || is.null(series$position)) {
+  if (series$calendar$kind != "regular" || is.null(series$position)) {
     return(rows)
   }
   slots <- round(series$position - series$position[1]) + 1
@@ -52,6 +52,10 @@ calendar_end <- function(calendar, frequency) {
 past_as_ts <- function(values, frame) {
   filled <- rep(NA_real_, max(frame$slots))
   filled[frame$slots] <- as.double(values)
+  if (anyDuplicated(frame$slots) > 0) {
+    means <- as.vector(tapply(as.double(values), frame$slots, mean, na.rm = TRUE))
+    filled[unique(frame$slots)] <- replace(means, is.nan(means), NA)
+  }
   stats::ts(filled, end = frame$end, frequency = frame$frequency)
 }
 

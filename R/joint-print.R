@@ -9,7 +9,7 @@ print.vsbt_joint <- function(x, n = 10, ...) {
     format_opening(describe_joint_fit(x), changes, x$no_change_probability),
     format_joint_changes(changes, listed, x, 0.95, main_columns(x), "vsbt_changes()"),
     format_doubt(c(
-      describe_asides(x, changes), describe_doubt(x),
+      describe_course(x), describe_asides(x, changes), describe_doubt(x),
       if (nrow(changes) > 0) "vsbt_effects() gives the size of each change in each column.",
       "To fit each column alone, use vsbt_many()."
     ))
@@ -92,7 +92,8 @@ summary.vsbt_joint <- function(object, level = 0.95, ...) {
       statistics = list2DF(fit_statistics(object)), level = level,
       heading = describe_joint_fit(object), main = main_columns(object), known = object$known,
       series = list(time = object$series$time[0], calendar = object$series$calendar),
-      doubt = describe_doubt(object), asides = describe_asides(object, changes)
+      doubt = describe_doubt(object),
+      asides = c(describe_course(object), describe_asides(object, changes))
     ),
     class = c("summary.vsbt_joint", "summary.vsbt")
   )

@@ -22,7 +22,8 @@
 #'     \item{`form`}{`"free"` if its regimes may differ in all that `vary` allows. Otherwise how
 #'       it is simpler: `"level only"`, `"random walk"`, or a random walk whose changes are of
 #'       the level only or the noise only. `"curve"` is a baseline that wanders smoothly,
-#'       and `"AR errors"` has lags that leave out the regressors' terms.}
+#'       `"bends"` one of joined lines, and `"AR errors"` has lags that leave out the regressors'
+#'       terms.}
 #'   }
 #' @examples
 #' vsbt_models(vsbt(UKDriverDeaths))
@@ -49,11 +50,17 @@ vsbt_models <- function(fit) {
   ))
 }
 
+#' @param terms List: those of a model.
+#' @return Flag: whether its baseline is made of joined lines.
+#' @noRd
+has_bends <- function(terms) !is.null(terms[["bends"]])
+
 form_text <- function(terms) {
   shared <- terms[["shared"]]
   words <- c(
     if (isTRUE(terms$unit_root)) "random walk",
     if (isTRUE(terms$curves)) "curve",
+    if (has_bends(terms)) "bends",
     if (isTRUE(terms$spells)) "spells",
     if (isTRUE(terms$power_law)) "power law",
     if (isTRUE(terms$error_lags) && terms$order > 0) "AR errors",

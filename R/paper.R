@@ -51,6 +51,12 @@ most_paper_bytes <- 4e9
 #' @return List: the options of the engine.
 #' @noRd
 paper_settings <- function(series, arguments) {
+  if (has_repeats(series)) {
+    stop_vsbt(
+      "The paper's model has one row for each time, but times are repeated.",
+      "Use vsbt(), or `aggregate()` the rows of each time.", "time"
+    )
+  }
   splits <- check_choice(arguments$splits, "splits", c("variable", "fixed"))
   order <- check_order(arguments$order, series)
   depth <- check_count(arguments$max_depth, "max_depth")

@@ -7,7 +7,7 @@
 baseline_pieces <- function(scene) {
   baseline <- scene$parts$baseline
   rows <- thin_rows(scene$series, baseline, scene$view, scene$segments$end)
-  rows <- rows[is.finite(baseline[rows])]
+  rows <- rows[is.finite(baseline[rows]) & !duplicated(row_positions(scene$series, rows))]
   segment <- findInterval(rows, scene$segments$start)
   slope <- diff(baseline[rows]) / diff(row_positions(scene$series, rows))
   is_bend <- abs(diff(slope)) > 1e-9 * diff(range(baseline[rows]))

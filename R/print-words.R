@@ -64,7 +64,12 @@ describe_span <- function(series) {
 describe_series <- function(series) {
   missing <- sum(is.na(series$value))
   size <- count_of(NROW(series$value), "observation")
-  gaps <- c(if (missing > 0) paste(format_count(missing), "missing"), describe_holes(series))
+  gaps <- c(
+    if (missing > 0) paste(format_count(missing), "missing"), describe_holes(series),
+    if (has_repeats(series)) {
+      paste("at", format_count(NROW(series$value) - series$calendar$repeats), "times")
+    }
+  )
   if (length(gaps) > 0) size <- sprintf("%s (%s)", size, paste(gaps, collapse = "; "))
   toString(c(size, if (series$calendar$kind != "index") {
     c(series$calendar$label, describe_span(series))

@@ -36,7 +36,7 @@ print.vsbt <- function(x, n = 10, ...) {
       )
     })
   )
-  closing <- format_doubt(c(describe_asides(x, changes), describe_doubt(x)))
+  closing <- format_doubt(c(describe_course(x), describe_asides(x, changes), describe_doubt(x)))
   room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
   sentences <- format_sentences(describe_changes(x, changes, 0.95), listed, room)
   writeLines(c(opening, sentences, closing))

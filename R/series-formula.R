@@ -22,6 +22,8 @@ formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
     parts[time_fields] <- table[time_fields]
   }
   terms <- regressor_terms(formula, table, size_at)
+  used <- c(places(2), which(names(columns) %in% all.vars(terms)), table$time_at, size_at)
+  parts$others <- columns[setdiff(seq_along(columns), used)]
   in_rows <- if (is.data.frame(data)) names(columns)
   parts$regressors <- formula_regressors(terms, columns, home, parts, in_rows)
   parts <- c(parts, if (is.null(data)) list(sizes = sizes) else table_sizes(sizes, table))

@@ -83,9 +83,12 @@
 #'
 #' Month names are English. Two-digit years are read as the shortest run that ends by 2049,
 #' with a message. Rows out of order are sorted, regressors with them, with a message of class
-#' `vsbt_message_sorted`; indices then count rows in time order. A repeated time is an error:
-#' for several series in one table, use [vsbt_many()]; for replicates, fit their means, with
-#' their numbers as `weights`.
+#' `vsbt_message_sorted`; indices then count rows in time order.
+#'
+#' Rows that share a time, such as replicates, are several observations of it, with a message of
+#' class `vsbt_message_repeated`. Each keeps its row in the results, and no change falls between
+#' them. Lags and handovers still go from row to row. If another column tells such rows apart, and
+#' is not named like `replicate` or `run`, they are several series: use [vsbt_many()].
 #'
 #' @section Calendars:
 #' Forecasts continue the calendar in which the times are regular, and `season = "auto"` tries

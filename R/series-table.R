@@ -25,7 +25,10 @@ table_parts <- function(x, time, value, xreg, sizes, several, name) {
   c(
     table[c("time", time_fields)], table_sizes(sizes, table),
     table_values(columns[value_at], if (is.null(value)) name),
-    list(regressors = xreg_regressors(xreg, table))
+    list(
+      regressors = xreg_regressors(xreg, table),
+      others = columns[-c(value_at, table$time_at, xreg_at, size_at)]
+    )
   )
 }
 

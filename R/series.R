@@ -17,7 +17,7 @@ most_rows <- 1e8
 #' @return A plain list of class `vsbt_series`, rows in time order:
 #'   * `value`: double, `NA` where missing; for several columns, a matrix with their names.
 #'   * `time`: in the input's own class.
-#'   * `position`: `NULL` if every step has a row. Else, from 1, each row's whole-number place
+#'   * `position`: `NULL` if every step has one row. Else, from 1, each row's whole-number place
 #'     on a grid with holes, or for uneven times the real time in typical steps.
 #'   * `periods`: double, candidate seasonal periods, in the units of `position`.
 #'   * `xreg`: `NULL` or a double matrix; `recipe` makes its future rows.
@@ -63,7 +63,8 @@ is_read_by_column <- function(x, value, sizes, several) {
 
 #' The parts of a series, as each kind of input hands them to `assemble_series()`
 #' @return List of `value`, `name`, `time`, `time_name`, `tsp`, `periods` and `regressors`, and
-#'   perhaps `time_parts`, `sizes` and `size_names`, in the input's order and not yet checked.
+#'   perhaps `time_parts`, `sizes`, `size_names` and the unused columns, `others`, in the input's
+#'   order and not yet checked.
 #' @noRd
 vector_parts <- function(x, time, xreg, name) {
   parts <- own_times(if (is.object(x)) x)
@@ -129,19 +130,24 @@ with_calendar <- function(series, parts) {
     calendar <- find_calendar(parts$time, NULL, parts$periods, step = 1 / parts$tsp[3])
     calendar$in_column <- FALSE
   } else {
-    times <- ordered_times(parts$time, series$value, series$time_name)
+    times <- ordered_times(parts$time, series$value, series$time_name, parts$others)
     series$time <- times$time
     if (!is.null(times$rows)) {
       by_row <- c("value", "xreg", size_kinds)
       series[by_row] <- lapply(series[by_row], take_rows, times$rows)
     }
-    calendar <- find_calendar(times$time, times$style, parts$periods, name = series$time_name)
+    distinct <- times$time
+    if (!is.null(times$rows)) distinct <- restore_times(unique(time_numbers(distinct)), distinct)
+    calendar <- find_calendar(distinct, times$style, parts$periods, name = series$time_name)
+    if (length(distinct) < length(times$time)) {
+      calendar$repeats <- length(times$time) - length(distinct)
+    }
     calendar$time_parts <- parts$time_parts
     calendar$field_order <- times$field_order
     calendar$in_column <- !is.null(parts$time_name)
   }
   series[c("periods", "calendar")] <- list(calendar$periods, calendar)
-  if (calendar$kind == "uneven" || isTRUE(calendar$holes > 0)) {
+  if (calendar$kind == "uneven" || isTRUE(calendar$holes > 0) || has_repeats(series)) {
     series$position <- time_positions(series, series$time)
   }
   series

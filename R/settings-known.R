@@ -9,7 +9,7 @@ check_known <- function(known, series, min_length) {
   }
   times <- as.double(axis_times(series$time))
   # A month of a ts is a fraction of a year, which is printed, and so typed, rounded.
-  slack <- min(diff(times)) / 10
+  slack <- min(diff(unique(times))) / 10
   cuts <- sort(unique(findInterval(known_times(known, series) + slack, times)))
   if (cuts[1] < 1 || cuts[length(cuts)] >= length(times)) {
     stop_vsbt(

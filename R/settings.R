@@ -65,13 +65,14 @@ settings_with_cuts <- function(fit, cuts) {
     mixture = model$noise == "mixture", wander = model$wander, curves = isTRUE(model$curves),
     families = model$family, keeps_values = FALSE, periods = model$season, keep_periods = TRUE,
     guess_periods = FALSE, find_periods = FALSE, known = as.integer(cuts), only_known = TRUE,
-    start = "search", error_lags = isTRUE(model$error_lags)
+    start = "search", error_lags = isTRUE(model$error_lags), bends = has_bends(model)
   )
   if (is.matrix(fit$series$value)) {
     # Each of several columns chooses again among the terms that any of them has.
     has_none <- c(
       order = model$order == 0, trend = !model$trend, wander = !model$wander,
-      student = model$noise == "gaussian", mixture = model$noise == "gaussian"
+      student = model$noise == "gaussian", mixture = model$noise == "gaussian",
+      bends = !any(vapply(fit[["columns"]], function(own) has_bends(own$model), NA))
     )
     fixed <- fixed[c("families", "known", "only_known", "start", names(which(has_none)))]
   }

@@ -36,7 +36,7 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   coefficients <- stats::coef(object)
   sides <- change_sides(object, changes, coefficients)
   sentences <- describe_changes(object, changes, level)
-  asides <- describe_asides(object, changes)
+  asides <- c(describe_course(object), describe_asides(object, changes))
   # The columns that came later stay at the end.
   is_later <- names(changes) %in% c("kind", "size", "width", "rank", "main")
   changes <- plain_table(c(changes[!is_later], sides, changes[is_later]))

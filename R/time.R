@@ -78,10 +78,11 @@ check_time_argument <- function(time, n) {
 
 #' Read the times of a series and find the order of its rows
 #' @param value Double vector or matrix: the values, in the same order as `time`.
-#' @return As `read_times()`, with `time` increasing, and `rows`: the input's rows in that
+#' @param others List: the columns of its table that the fit does not use.
+#' @return As `read_times()`, with `time` never falling, and `rows`: the input's rows in that
 #'   order, or `NULL` if they are unchanged.
 #' @noRd
-ordered_times <- function(time, value, name) {
+ordered_times <- function(time, value, name, others = NULL) {
   if (is.data.frame(time) && length(time) == 1) time <- time[[1]]
   times <- read_times(time, name)
   numbers <- time_numbers(times$time)
@@ -89,7 +90,7 @@ ordered_times <- function(time, value, name) {
     return(times)
   }
   rows <- timed_rows(numbers, value, name)
-  check_distinct_times(times, numbers, name)
+  check_repeated_times(times, numbers, name, others)
   if (is.unsorted(numbers[rows])) {
     how <- if (is.unsorted(-numbers[rows])) "not in time order" else "newest first"
     inform_vsbt(
@@ -125,27 +126,4 @@ timed_rows <- function(numbers, value, name) {
     )
   }
   rows
-}
-
-check_distinct_times <- function(times, numbers, name) {
-  row <- anyDuplicated(numbers, incomparables = c(NA, NaN))
-  if (row == 0) {
-    return(invisible())
-  }
-  time <- restore_times(numbers[row], times$time)
-  clock_change <- time_scale(time) == "second" &&
-    is_clock_change_hour(wall_seconds(numbers[row], time_zone(time)))
-  stop_vsbt(
-    sprintf(
-      "The time %s is repeated in `%s`, in rows %d and %d.",
-      format_in_style(time, times$style %||% default_style(time)), name,
-      match(numbers[row], numbers), row
-    ),
-    c(
-      "If the rows hold several series, use `vsbt_many()` with `by =`.",
-      "If they are replicates, `aggregate()` them to means, and give their numbers as `weights`.",
-      if (clock_change) "If clocks went back then, give the times in UTC or with their offset."
-    ),
-    "time"
-  )
 }

@@ -18,7 +18,8 @@
 #' rows between two changes. Distant segments can have the same regime.
 #'
 #' A change is abrupt, or is a handover with a `width`. Under autoregression a new regime
-#' draws the series to its level, unless the evidence is that it jumped there.
+#' draws the series to its level, unless the evidence is that it jumped there. A bend is a
+#' change of slope with no jump; [vsbt_trends()] has the slopes on each side.
 #'
 #' [vsbt_counts] describes the regimes of counts and proportions, and [vsbt_joint] those
 #' of several columns.
@@ -31,8 +32,9 @@
 #'   and noise are proportions of the level.
 #' * **Drift.** A wandering baseline is a random walk seen through noise. Its changes are
 #'   the jumps that the walk does not explain, and changes in the size of the noise or in
-#'   what the regressors do. Its slope and lags are the same throughout. On very strong evidence
-#'   it is a smooth curve instead, whose slope is the random walk; giving `trend` rules that out.
+#'   what the regressors do. Its slope and lags are the same throughout. It may be a smooth
+#'   curve instead, whose slope is the random walk; giving `trend` rules that out. `print()` says
+#'   how far it moved, and what a fit with `wander = FALSE` finds.
 #' * **Seasons.** A season is a sum of waves in real time, at the calendar's periods or at
 #'   others that the data show, whole or not. It may have sharp edges, as office hours do,
 #'   and the size of the noise may follow it. Its main wave may differ between regimes.
@@ -65,7 +67,8 @@
 #' * A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
 #' * Changes are gradual only in a single series that does not wander, and
 #'   that has at most 1,000 changes.
-#' * A slight change of slope and a smooth bend can look alike.
+#' * A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
+#'   long one 4.
 #' * Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
 #'
 #' @param x The series: a numeric or logical vector, `ts`, `zoo`, `xts`, data frame or
@@ -120,6 +123,7 @@
 #'   * Where: [vsbt_changes()], [vsbt_segments()] and [vsbt_probability()].
 #'   * What, and how much: [vsbt_effects()], [vsbt_components()] and [coef()][coef.vsbt].
 #'   * Which changes matter: `main` in [vsbt_changes()], [vsbt_tree()] and [vsbt_prune()].
+#'   * How fast it rose or fell: [vsbt_trends()].
 #'   * What did not last: [vsbt_episodes()].
 #'   * Which model: [vsbt_models()] and [glance()][glance.vsbt].
 #'   * What next: [predict()][predict.vsbt] and [simulate()][simulate.vsbt].

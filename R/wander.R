@@ -226,7 +226,8 @@ draw_steps <- function(fit, variance, elapsed, count) {
   }
   # The integral of a Brownian slope, given its two ends.
   bends <- draw()
-  first_slope <- (fit$walk[2] - fit$walk[1]) / elapsed[2]
+  second <- which.max(elapsed > 0)
+  first_slope <- (fit$walk[second] - fit$walk[1]) / elapsed[second]
   elapsed * (first_slope + apply(bends, 2, cumsum) - bends / 2 + draw() / sqrt(12))
 }
 

@@ -11,7 +11,7 @@ describe_terms <- function(model) {
     order = if (!isTRUE(model$wander) || model$order > 0) {
       paste0("AR order ", model$order, if (isTRUE(model$error_lags)) " in the errors")
     },
-    trend = if (model$trend) "linear trend" else if (!curves) "no trend",
+    trend = if (!curves || model$trend) describe_trend(model, "linear"),
     season = describe_season(model),
     noise = paste0(
       describe_noise(model), if (isTRUE(model$noise_steps)) " of varying size",
@@ -19,6 +19,12 @@ describe_terms <- function(model) {
     ),
     gradual = if (isTRUE(model$gradual)) "gradual changes"
   )
+}
+
+#' @param shape String: that of a trend, if there is one.
+#' @noRd
+describe_trend <- function(model, shape) {
+  paste0(if (model$trend) shape else "no", " trend", if (isTRUE(model$bends > 0)) " with bends")
 }
 
 describe_vary <- function(vary) {

@@ -137,6 +137,7 @@ A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps
 \item Where: \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}} and \code{\link[=vsbt_probability]{vsbt_probability()}}.
 \item What, and how much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_components]{vsbt_components()}} and \link[=coef.vsbt]{coef()}.
 \item Which changes matter: \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_tree]{vsbt_tree()}} and \code{\link[=vsbt_prune]{vsbt_prune()}}.
+\item How fast it rose or fell: \code{\link[=vsbt_trends]{vsbt_trends()}}.
 \item What did not last: \code{\link[=vsbt_episodes]{vsbt_episodes()}}.
 \item Which model: \code{\link[=vsbt_models]{vsbt_models()}} and \link[=glance.vsbt]{glance()}.
 \item What next: \link[=predict.vsbt]{predict()} and \link[=simulate.vsbt]{simulate()}.
@@ -164,7 +165,8 @@ the regressors. A change is a move from one regime to another, and a segment is 
 rows between two changes. Distant segments can have the same regime.
 
 A change is abrupt, or is a handover with a \code{width}. Under autoregression a new regime
-draws the series to its level, unless the evidence is that it jumped there.
+draws the series to its level, unless the evidence is that it jumped there. A bend is a
+change of slope with no jump; \code{\link[=vsbt_trends]{vsbt_trends()}} has the slopes on each side.
 
 \link{vsbt_counts} describes the regimes of counts and proportions, and \link{vsbt_joint} those
 of several columns.
@@ -179,8 +181,9 @@ favours it.
 and noise are proportions of the level.
 \item \strong{Drift.} A wandering baseline is a random walk seen through noise. Its changes are
 the jumps that the walk does not explain, and changes in the size of the noise or in
-what the regressors do. Its slope and lags are the same throughout. On very strong evidence
-it is a smooth curve instead, whose slope is the random walk; giving \code{trend} rules that out.
+what the regressors do. Its slope and lags are the same throughout. It may be a smooth
+curve instead, whose slope is the random walk; giving \code{trend} rules that out. \code{print()} says
+how far it moved, and what a fit with \code{wander = FALSE} finds.
 \item \strong{Seasons.} A season is a sum of waves in real time, at the calendar's periods or at
 others that the data show, whole or not. It may have sharp edges, as office hours do,
 and the size of the noise may follow it. Its main wave may differ between regimes.
@@ -219,7 +222,8 @@ probabilities then say so; \code{wander} settles it if you know which it is.
 \item A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
 \item Changes are gradual only in a single series that does not wander, and
 that has at most 1,000 changes.
-\item A slight change of slope and a smooth bend can look alike.
+\item A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
+long one 4.
 \item Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
 }
 }

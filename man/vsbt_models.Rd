@@ -20,7 +20,8 @@ A data frame with a row for each model, the reported one first:
 \item{\code{form}}{\code{"free"} if its regimes may differ in all that \code{vary} allows. Otherwise how
 it is simpler: \code{"level only"}, \code{"random walk"}, or a random walk whose changes are of
 the level only or the noise only. \code{"curve"} is a baseline that wanders smoothly,
-and \code{"AR errors"} has lags that leave out the regressors' terms.}
+\code{"bends"} one of joined lines, and \code{"AR errors"} has lags that leave out the regressors'
+terms.}
 }
 }
 \description{

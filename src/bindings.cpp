@@ -54,6 +54,7 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   settings.mixture = read_optional<bool>(given["mixture"]);
   settings.wander = read_optional<bool>(given["wander"]);
   if (given.containsElementNamed("curves")) settings.curves = read_optional<bool>(given["curves"]);
+  if (given.containsElementNamed("bends")) settings.bends = read_optional<bool>(given["bends"]);
   if (given.containsElementNamed("error_lags"))
     settings.error_lags = read_optional<bool>(given["error_lags"]);
   settings.gradual = given["gradual"];

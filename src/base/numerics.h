@@ -67,6 +67,12 @@ inline double digamma(double x) {
 // noise in their scores does, and then as the bias of fixed weights does.
 inline double negligible_rise(int rows) { return std::max(0.02 * std::sqrt(rows), 5e-4 * rows); }
 
+// Fits that take turns stop at a round that gains less: odds of 1.6, which decide nothing.
+inline double least_round_rise(int rows) { return std::max(0.5, negligible_rise(rows)); }
+
+// The steps within such a round add up, so each is followed further.
+constexpr double kLeastStepRise = 0.1;
+
 // The lower median. Reorders `values`, which must not be empty.
 inline double median_of(std::vector<double>& values) {
   const auto middle = values.begin() + (count_of(values) - 1) / 2;

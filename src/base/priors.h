@@ -33,6 +33,12 @@ constexpr double kAspectOdds = 0.5;
 // row that drew the cut to itself.
 constexpr double kUnseenJumpOdds = 0.1;
 
+// Where lines are joined, half of the knots are bends. The rest jump, and half of those bend too.
+constexpr std::array<double, 3> kLogTurns{-kTermCost, -2 * kTermCost, -2 * kTermCost};
+// Errors whose lags add up to more would take ten rows to come back to their line. That is a drift,
+// beside which lines mean nothing.
+constexpr double kLinePersistence = 0.9;
+
 // A regime: see evidence.h
 
 // Before any data, an AR coefficient has deviation 1/2, which covers the stationary range.
@@ -73,9 +79,10 @@ constexpr double kQuietestPhase = 1e-3;
 
 // A baseline that wanders
 
-// A curve can imitate any few changes of slope, which people want to hear of. So it needs very
-// strong evidence, in Kass and Raftery's words.
-constexpr double kCurveCost = 5;
+// A curve can imitate any few bends, which people want to hear of. So it needs positive evidence,
+// in Kass and Raftery's words: about 7 to 1.
+constexpr double kCurveCost = 2;
+
 // A wandering rate can imitate any run of small steps, and comes in three motions. So each needs
 // positive evidence: about 7 to 1.
 constexpr double kWanderingRateCost = 2;

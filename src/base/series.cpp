@@ -9,6 +9,7 @@ namespace vsbt {
 Series::Series(Column values, Column positions, Matrix covariates)
     : value(std::move(values)),
       position(std::move(positions)),
+      ties(position),
       time(value.size()),
       regressors(std::move(covariates)),
       observed(value.size(), true) {
@@ -50,6 +51,7 @@ Series Series::slice(int begin, int end) const {
   part.observed.assign(observed.begin() + begin, observed.begin() + end);
   if (!complete()) part.usable = usable.segment(begin, end - begin);
   if (position.size() > 0) part.position = position.segment(begin, end - begin) - position[begin];
+  part.ties = Ties(part.position);
   if (precision.size() > 0) part.precision = precision.segment(begin, end - begin);
   part.season_columns = season_columns;
   if (modes.size() > 0) {

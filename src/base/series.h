@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "base/numerics.h"
+#include "base/ties.h"
 
 namespace vsbt {
 
@@ -87,8 +87,9 @@ struct Series {
   // With the first `order` rows of each jump out of use.
   Series with_jumps(std::vector<Stake> starts, int order) const;
 
-  Column value;       // A missing value repeats the last observed one.
-  Column position;    // Real time in steps, from 0. Empty if it is the row.
+  Column value;     // A missing value repeats the last observed one.
+  Column position;  // Real time in steps, from 0. Empty if it is the row.
+  Ties ties;
   Column time;        // The trend's column: the position, from -1/2 to 1/2.
   Column precision;   // The factor on each row's noise precision. Empty if all are 1.
   Matrix modes;       // Under mixture noise, the probability of each mode (column) in each row.
@@ -106,6 +107,7 @@ struct Series {
   Column usable;               // 1 where it has its regressors too, else 0. Empty if all do.
   int season_columns = 0;      // How many of the last regressors are waves of a season.
   int first = 0;               // The first observed row.
+  double hidden_spread = 0;    // The variance of a part of the baseline that was taken off.
   double variance_floor = 0;   // See variance_floor.h.
   bool has_gaps = false;       // Whether a row after the first observed one has no value.
   std::vector<Stake> jumps;    // In order.

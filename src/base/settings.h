@@ -42,6 +42,7 @@ struct Settings {
   std::optional<bool> mixture;
   std::optional<bool> wander;
   std::optional<bool> curves;      // Whether a wandering baseline is a smooth curve.
+  std::optional<bool> bends;       // Whether the baseline is made of joined lines.
   std::optional<bool> error_lags;  // Whether the lags leave out what the regressors do.
   bool gradual = false;
   // The families that may be tried. One alone was asked for, or is all that the values allow.

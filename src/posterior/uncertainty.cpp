@@ -155,6 +155,38 @@ Uncertainty assess(const Partition& partition) {
   return result;
 }
 
+ChangePosterior posterior_from(int first, const Column& gain, double existence) {
+  const double peak = gain.maxCoeff();
+  const auto matters = [&](int i) { return gain[i] >= peak - kFindMass.depth - 8; };
+  int begin = 0;
+  int end = count_of(gain);
+  while (begin + 1 < end && !matters(begin)) ++begin;
+  while (begin + 1 < end && !matters(end - 1)) --end;
+  const Column mass = (gain.segment(begin, end - begin) - peak).unaryExpr(&exp_or_zero);
+  return {existence, first + begin, mass / mass.sum()};
+}
+
+void move_out_of_ties(Uncertainty& uncertainty, const Ties& ties) {
+  if (!ties.any()) return;
+  const auto gathered = [&ties](const Column& mass, int first, int new_first, int last) {
+    Column moved = Column::Zero(last + 1 - new_first);
+    for (int i = 0; i < mass.size(); ++i) {
+      const int edge = ties.edge_before(first + i);
+      if (edge >= new_first) moved[edge - new_first] += mass[i];
+    }
+    return moved;
+  };
+  Column& probability = uncertainty.probability;
+  probability = gathered(probability, 1, 1, count_of(probability)).min(1.0);
+  for (ChangePosterior& change : uncertainty.changes) {
+    const int first = std::max(ties.edge_before(change.first), ties.edge_after(1));
+    const int last = std::max(ties.edge_before(change.first + count_of(change.mass) - 1), first);
+    change.mass = gathered(change.mass, change.first, first, last) + 1e-300;
+    change.mass /= change.mass.sum();
+    change.first = first;
+  }
+}
+
 std::vector<PossibleRegime> last_regimes(const Partition& partition) {
   const Objective& objective = partition.objective();
   const int last = partition.size() - 1;

@@ -22,6 +22,12 @@ struct Uncertainty {
 
 Uncertainty assess(const Partition& partition);
 
+// From the log of a weight for each cut, from `first` on.
+ChangePosterior posterior_from(int first, const Column& gain, double existence);
+
+// Moves what lies among the rows of one time to before them.
+void move_out_of_ties(Uncertainty& uncertainty, const Ties& ties);
+
 // What the last segment's regime may be: its own, another that it would then join, or a new one.
 struct PossibleRegime {
   double probability;

@@ -60,6 +60,8 @@ void StatisticsTable::build() const {
 }
 
 void StatisticsTable::fill(int begin, int end, Statistics& out) const {
+  begin = source_.ties.edge_before(begin);
+  end = source_.ties.edge_before(end);
   const int first = (begin + block() - 1) >> block_bits_;
   const int last = end >> block_bits_;
   if (high_.size() == 0) {

@@ -3,7 +3,7 @@
 #define VSBT_REGIMES_STATISTICS_TABLE_H_
 
 #include "base/monitor.h"
-#include "base/numerics.h"
+#include "base/ties.h"
 
 namespace vsbt {
 
@@ -19,6 +19,8 @@ class RowSource {
   virtual int statistics_size() const = 0;
   // Adds the statistics of rows [begin, end) to `sum`.
   virtual void accumulate(int begin, int end, Statistics& sum) const = 0;
+
+  Ties ties;
 };
 
 class StatisticsTable {

@@ -18,6 +18,7 @@ struct Objective {
   Objective(std::shared_ptr<const Family> regimes, const Settings& settings, Monitor& monitor);
 
   int rows() const { return table.source().rows(); }
+  const Ties& ties() const { return table.source().ties; }
   bool is_thorough() const { return monitor.is_thorough(rows()); }
   // What a cut gains by its position alone.
   double stake_at(int cut) const { return stakes.empty() ? 0 : find_stake(cut); }
@@ -25,7 +26,7 @@ struct Objective {
   bool is_known(int cut) const { return stake_at(cut) >= kKnownStake; }
   // The nearest that a cut may come to the start, or to the end, of a segment.
   int lowest_cut(int begin) const {
-    return begin + (begin == 0 ? settings.end_length : settings.min_length);
+    return ties().edge_after(begin + (begin == 0 ? settings.end_length : settings.min_length));
   }
   int highest_cut(int end) const {
     return end - (end == rows() ? settings.end_length : settings.min_length);

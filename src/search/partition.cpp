@@ -6,10 +6,13 @@ namespace {
 // One segment in this many moves a regime's evidence from its tangent by about a thousandth.
 constexpr int kManyUses = 500;
 
-Segments join_equal_neighbours(const Segments& segments) {
+Segments tidy_segments(const Segments& segments, const Ties& ties) {
   Segments joined;
   joined.reserve(segments.size());
-  for (const Segment& segment : segments) {
+  for (Segment segment : segments) {
+    segment.begin = ties.edge_before(segment.begin);
+    segment.end = ties.edge_before(segment.end);
+    if (ties.any() && segment.length() == 0) continue;
     if (!joined.empty() && joined.back().regime == segment.regime) {
       joined.back().end = segment.end;
     } else {
@@ -43,7 +46,7 @@ int count_regimes(const Segments& segments) {
 }
 
 Partition::Partition(const Objective& objective, const Segments& segments)
-    : objective_(&objective), segments_(join_equal_neighbours(segments)) {
+    : objective_(&objective), segments_(tidy_segments(segments, objective.ties())) {
   std::vector<int> number;
   for (Segment& segment : segments_) {
     if (segment.regime >= count_of(number)) number.resize(segment.regime + 1, -1);
@@ -101,7 +104,7 @@ void Partition::replace(int first, int last, Segments pieces) {
   // A piece may continue its neighbour.
   if (first > 0) pieces.insert(pieces.begin(), segments_[--first]);
   if (last + 1 < size()) pieces.push_back(segments_[++last]);
-  pieces = join_equal_neighbours(pieces);
+  pieces = tidy_segments(pieces, objective_->ties());
 
   Segments touched(segments_.begin() + first, segments_.begin() + last + 1);
   for (const Segment& segment : touched) count_segment(segment, -1);

@@ -44,7 +44,8 @@ struct Pool {
 
 class Partition {
  public:
-  // Joins neighbours that share a regime, and numbers regimes by first appearance.
+  // Moves cuts out of ties, joins neighbours that share a regime, and numbers regimes by first
+  // appearance.
   Partition(const Objective& objective, const Segments& segments);
 
   const Objective& objective() const { return *objective_; }

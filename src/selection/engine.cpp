@@ -57,6 +57,7 @@ Record fit_by_search(const Task& task, const std::vector<MarkingRule>& rules) {
   Variational variational(objective, best.tree(outlines.front()), std::move(updaters));
   variational.run();
   task.monitor.advance();
+  move_out_of_ties(verdict.uncertainty, objective.ties());
   Record result = report(best, std::move(verdict.uncertainty), variational,
                          read_searched_tree(variational.tree(), objective.rows()));
   result["models"] = std::move(verdict.models);

@@ -20,6 +20,13 @@ class Shortlist {
   bool admits(double score) const { return entries_.empty() || score > best_score() - kWidestGap; }
   bool empty() const { return entries_.empty(); }
   double best_score() const { return empty() ? -kInfinity : entries_.front()->score(); }
+  // Whether a close model has this term.
+  bool has_term(const char* name) const {
+    return std::any_of(entries_.begin(), entries_.end(), [name](const SharedCandidate& entry) {
+      const Record term = entry->terms()[name];
+      return !(term == Record() || term == Record(false));
+    });
+  }
   // The best first.
   const std::vector<SharedCandidate>& entries() const { return entries_; }
 

@@ -141,9 +141,12 @@ Dispersion learn_dispersion(const Counts& counts, const Column& link, int parame
     if (std::abs(move) < probe) break;
   }
   const double log_width = std::log(2 * kPi / curvature) / 2;
-  if (peak + log_width < log_mass_of(counts, link, 0, stride)) return none;
+  // The likelier law is kept, and is credited with the evidence of both.
+  const double log_odds = peak + log_width - log_mass_of(counts, link, 0, stride);
+  const double both = none.log_occam + log_add(0, -std::abs(log_odds));
+  if (log_odds < 0) return {0, both};
   return {dispersion_of(counts, reach, std::exp(at)),
-          none.log_occam + log_prior_of(at) + log_width - std::log(stride) / 2};
+          both + log_prior_of(at) + log_width - std::log(stride) / 2};
 }
 
 }  // namespace vsbt

@@ -111,7 +111,8 @@ std::vector<int> abrupt_moves(const Series& series, Monitor& monitor) {
     const double least =
         kSpikeSquare * std::max(median_of(moves) / kMedianSquare, series.variance_floor);
     for (int t = first; t < last; ++t) {
-      if (series.squared_step(t) > least && series.is_usable(t) && stays_moved(value, t)) {
+      if (series.squared_step(t) > least && series.is_usable(t) && series.ties.is_edge(t) &&
+          stays_moved(value, t)) {
         rows.push_back(t);
       }
     }

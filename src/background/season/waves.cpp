@@ -16,7 +16,6 @@ constexpr int kLeastUnevenHarmonics = 3;
 constexpr int kMostIdleHarmonics = 4;
 // Waves are orthogonal but for the weights, so few sweeps are needed.
 constexpr int kMostSweeps = 8;
-constexpr double kLeastRise = 0.1;
 // Whole periods are so common that one is believed unless the data reject it.
 constexpr double kErrorsToWhole = 3;
 
@@ -120,7 +119,7 @@ bool Waves::fit_folded(const std::vector<Cycle*>& cycles, const Series& series,
   Fold fold(residuals, rows);
   if (!fold.pays()) return false;
   double rise = kInfinity;
-  for (int round = 0; round < kMostSweeps && rise > kLeastRise; ++round) {
+  for (int round = 0; round < kMostSweeps && rise > kLeastStepRise; ++round) {
     rise = 0;
     for (Cycle* cycle : cycles) rise += sweep(*cycle, series, fold.folded(), true, monitor);
   }

@@ -62,16 +62,17 @@ double JumpProfile::log_total() const {
   return highest + std::log(std::max(sum, 1.0));
 }
 
-JumpSearch::JumpSearch(int rows, const Column& usable, const Settings& settings, Monitor& monitor)
+JumpSearch::JumpSearch(const Series& series, const Settings& settings, Monitor& monitor)
     : settings_(settings),
       monitor_(monitor),
-      structure_(rows, settings),
+      structure_(series.size(), settings),
+      ties_(series.ties),
       most_jumps_(settings.only_known || !settings.varies("level")
                       ? 0
                       : std::min(settings.max_segments(), settings.max_regimes) - 1),
-      seen_(rows + 1) {
-  for (int t = 0; t < rows; ++t)
-    seen_[t + 1] = seen_[t] + static_cast<int>(usable.size() == 0 || usable[t] > 0);
+      seen_(series.size() + 1) {
+  for (int t = 0; t < series.size(); ++t)
+    seen_[t + 1] = seen_[t] + static_cast<int>(series.is_usable(t));
 }
 
 bool JumpSearch::is_known(int cut) const {
@@ -88,7 +89,8 @@ double JumpSearch::log_odds(int others) const {
 }
 
 bool JumpSearch::leaves_room(int begin, int cut, int end) const {
-  return seen_[cut] - seen_[begin] >= (begin == 0 ? settings_.end_length : settings_.min_length) &&
+  return ties_.is_edge(cut) &&
+         seen_[cut] - seen_[begin] >= (begin == 0 ? settings_.end_length : settings_.min_length) &&
          seen_[end] - seen_[cut] >=
              (end + 1 == count_of(seen_) ? settings_.end_length : settings_.min_length);
 }

@@ -6,6 +6,7 @@
 
 #include "background/wander/local_level.h"
 #include "base/monitor.h"
+#include "base/series.h"
 #include "search/structure_prior.h"
 
 namespace vsbt {
@@ -28,8 +29,7 @@ struct JumpProfile {
 
 class JumpSearch {
  public:
-  // `usable` is 1 for each row with a value, or empty if all have one.
-  JumpSearch(int rows, const Column& usable, const Settings& settings, Monitor& monitor);
+  JumpSearch(const Series& series, const Settings& settings, Monitor& monitor);
 
   const Settings& settings() const { return settings_; }
   int most_jumps() const { return most_jumps_; }
@@ -72,6 +72,7 @@ class JumpSearch {
   const Settings settings_;
   Monitor& monitor_;
   StructurePrior structure_;
+  Ties ties_;
   int most_jumps_;
   std::vector<int> seen_;  // How many values lie before each row.
 };

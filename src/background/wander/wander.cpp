@@ -24,8 +24,7 @@ constexpr double kSafeGain = 12;
 Wander::Wander(std::shared_ptr<const Series> series, WanderTerms terms, const Settings& settings,
                Monitor& monitor)
     : monitor_(&monitor),
-      search_(
-          std::make_shared<const JumpSearch>(series->size(), series->usable, settings, monitor)),
+      search_(std::make_shared<const JumpSearch>(*series, settings, monitor)),
       order_(terms.order),
       student_(terms.student) {
   walk_.motion = terms.motion;

@@ -48,7 +48,8 @@ double log_success_mass(double successes, double trials, double chance, double d
 Counts::Counts(const Input& input, bool binomial)
     : binomial(binomial),
       value(input.values.col(0)),
-      size(binomial ? input.trials : input.exposure) {
+      size(binomial ? input.trials : input.exposure),
+      ties(input.position) {
   if (size.size() == 0) size = Column::Ones(rows());
   const bool has_regressors = input.regressors.cols() > 0;
   for (int t = 0; t < rows(); ++t) {

@@ -39,6 +39,7 @@ struct Counts {
   bool binomial;
   Column value;  // Both are 0 in a row that lacks its value or a regressor.
   Column size;
+  Ties ties;
 
  private:
   // Beyond these a chance rounds to 1, or the square of a rate overflows.

@@ -52,6 +52,7 @@ double tally_successes(const Counts& counts, const Links& links, double dispersi
 std::shared_ptr<const CountFamily> tally(const Counts& counts, const Links& links,
                                          double dispersion, Monitor& monitor) {
   Tallies tallies(counts.rows());
+  tallies.ties = counts.ties;
   const double centre = counts.binomial ? tally_successes(counts, links, dispersion, tallies)
                                         : tally_counts(counts, links, dispersion, tallies);
   return std::make_shared<const CountFamily>(std::move(tallies), centre, monitor);

@@ -19,6 +19,7 @@ JointRows::JointRows(std::vector<Member> members, Cells innovations)
       innovations_(std::move(innovations)),
       starts_{1 + 3 * columns()} {
   const int rows = members_.front().family->table().source().rows();
+  ties = members_.front().family->table().source().ties;
   scores_.resize(starts_.front() - 1, rows);
   observed_.resize(rows);
   for (int j = 0; j < columns(); ++j) {

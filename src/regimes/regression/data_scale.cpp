@@ -97,7 +97,8 @@ DataScale measure_scale(const Design& design, const StatisticsTable& table) {
   scale.variance_floor = std::max(arithmetic_floor, design.series().variance_floor);
   scale.centre = design.level(all);
   const double mean_square = total_weight(all) > 0 ? squares / total_weight(all) : 0;
-  scale.spread = std::max(mean_square - square(scale.centre), scale.variance_floor);
+  scale.spread = std::max(mean_square - square(scale.centre) + design.series().hidden_spread,
+                          scale.variance_floor);
   std::vector<Statistics> stretches = short_stretches(design, table);
   std::vector<double> variances;
   variances.reserve(stretches.size());

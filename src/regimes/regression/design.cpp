@@ -11,7 +11,9 @@ Design::Design(std::shared_ptr<const Series> series, Terms terms, Weighting weig
       first_scored_(std::min(series_->first + terms.order, series_->size())),
       width_(terms.first_lag() + terms.order + static_cast<int>(series_->regressors.cols()) + 1),
       columns_(width_),
-      row_(width_, 1) {}
+      row_(width_, 1) {
+  ties = series_->ties;
+}
 
 void Design::accumulate(int begin, int end, Statistics& sum) const {
   // Dot products of a few rows cost more to set up than to do.

@@ -87,6 +87,14 @@ double GaussGamma::divergence_from(const GaussGamma& prior) const {
   return normal / 2 + gamma;
 }
 
+Record GaussGamma::describe() const {
+  return Record::of({{"mean", mean},
+                     {"precision", precision},
+                     {"whitening", whitening},
+                     {"shape", shape},
+                     {"rate", rate}});
+}
+
 Statistics GaussGamma::as_statistics() const {
   const int size = count_of(mean);
   const Vector target = precision.lazyProduct(mean);

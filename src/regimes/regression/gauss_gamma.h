@@ -3,6 +3,7 @@
 #ifndef VSBT_REGIMES_REGRESSION_GAUSS_GAMMA_H_
 #define VSBT_REGIMES_REGRESSION_GAUSS_GAMMA_H_
 
+#include "base/record.h"
 #include "regimes/regression/design.h"
 
 namespace vsbt {
@@ -21,6 +22,8 @@ struct GaussGamma {
 
   // The statistics of imaginary rows that carry the same information on theta.
   Statistics as_statistics() const;
+
+  Record describe() const;
 
   double noise_precision() const { return shape / rate; }
 

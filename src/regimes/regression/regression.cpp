@@ -96,12 +96,9 @@ Column RegressionRegime::log_densities(int begin, int end) const {
 }
 
 Record RegressionRegime::describe() const {
-  return Record::of({{"mean", belief_.mean},
-                     {"precision", belief_.precision},
-                     {"whitening", belief_.whitening},
-                     {"shape", belief_.shape},
-                     {"rate", belief_.rate},
-                     {"mode_shares", shares_}});
+  Record described = belief_.describe();
+  described["mode_shares"] = shares_;
+  return described;
 }
 
 Tabulated::Tabulated(Design rows, Monitor& monitor)

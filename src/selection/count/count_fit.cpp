@@ -17,9 +17,6 @@ constexpr int kMostCountRounds = 8;
 // Fisher scoring lowers the link of rows without events by 1 a step, and it may have 10 to fall.
 constexpr int kMostScorings = 16;
 
-// A rise in log evidence that decides nothing.
-constexpr double kLeastCountRise = 0.1;
-
 // Of a bend, in the log ratio of its line's ends: a step that shows which way the score rises, and
 // the error that is left.
 constexpr double kBendProbe = 0.5;
@@ -67,6 +64,21 @@ RegressionFit CountFit::linked(const Segments& segments, const Settings& setting
   return {series_, background(), runner.at({0, trend_, false}, segments), {}};
 }
 
+// A regression takes the prior of its level from the values, which is worth a few units of log
+// evidence. It gives up what that gains for a single rate.
+RegressionFit CountFit::linked_rival(const Settings& settings) const {
+  CountFit rival = *this;
+  if (monitor_->is_thorough(series_->size())) {
+    CountFit whole = *this;
+    whole.hold(segments_between({}, series_->size()));
+    const auto series = std::make_shared<Series>(*series_);
+    series->log_constant -=
+        whole.linked(whole.partition().segments(), settings).score() - whole.score();
+    rival.series_ = series;
+  }
+  return rival.linked(partition().segments(), settings);
+}
+
 void CountFit::fit_background(const Segments& segments) {
   RegressionFit fit = linked(segments);
   for (int step = 0; step < kMostScorings; ++step) {
@@ -75,7 +87,7 @@ void CountFit::fit_background(const Segments& segments) {
     link_ = std::static_pointer_cast<const Link>(fit.background.parts.front());
     if (season_) season_ = std::static_pointer_cast<const Season>(fit.background.parts[1]);
     fit = linked(segments);
-    if (std::abs(fit.score() - before) < kLeastCountRise) break;
+    if (std::abs(fit.score() - before) < kLeastStepRise) break;
   }
   const Partition& partition = fit.trial.partition;
   const std::vector<GaussGamma> regimes = regressions_in(partition);
@@ -109,7 +121,7 @@ void CountFit::settle(const Segments& segments) {
     if (moved.segments() == partition_->segments()) break;
     const double before = score_;
     hold(moved.segments());
-    if (score_ < before + kLeastCountRise) break;
+    if (score_ < before + kLeastStepRise) break;
   }
   // The background was fitted to suit the cuts, so doing without them needs a trial of its own.
   const Segments fewest = fewest_segments(*objective_);
@@ -197,7 +209,7 @@ std::optional<CountFit> CountFit::with_bend() const {
   CountFit bent = *this;
   const double forward = bent.score_if_bent(kBendProbe, own);
   const double backward = bent.score_if_bent(-kBendProbe, own);
-  if (std::max(forward, backward) < score_ + kLeastCountRise) return std::nullopt;
+  if (std::max(forward, backward) < score_ + kLeastStepRise) return std::nullopt;
   const double direction = forward > backward ? 1 : -1;
   // Cuts may have taken up most of the bend, or there may be real ones.
   CountFit afresh = bent;

@@ -22,6 +22,7 @@ class CountFit {
   // The same with a trend. It may take the place of all the cuts or of none, and no small step
   // leads from one to the other, so both are tried.
   CountFit with_trend() const;
+
   // The same with its trend a power law. Nothing if a slight bend gains nothing.
   std::optional<CountFit> with_bend() const;
   // Fits the background to `segments`, and scores them.
@@ -38,6 +39,8 @@ class CountFit {
   // The regression on the working values with these segments, under these settings or its own.
   RegressionFit linked(const Segments& segments, const Settings& settings) const;
   RegressionFit linked(const Segments& segments) const { return linked(segments, sharing_); }
+  // The same at its own segments, as the start of models whose scores compare with this one's.
+  RegressionFit linked_rival(const Settings& settings) const;
 
  private:
   Background background() const;

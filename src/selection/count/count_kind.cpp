@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "background/season/period_search.h"
+#include "selection/bends/bent_fit.h"
 #include "selection/count/count_candidate.h"
 #include "selection/count/count_screen.h"
 #include "selection/gradual/gradual_kind.h"
@@ -116,12 +117,14 @@ void offer_counts(const Task& task, Shortlist& shortlist) {
 
   const std::vector<CountFit> fits =
       conjugate_fits({task.input, settings, task.monitor}, series, screen.binomial);
-  const RegressionFit start = fits.front().linked(fits.front().partition().segments(), settings);
-  if (settings.wander == true) return offer_wanders(start, series, shortlist);
+  const RegressionFit start = fits.front().linked_rival(settings);
+  if (settings.wander == true) return offer_wanders(start, start.series, shortlist);
+  if (settings.bends == true) return offer_bends(start, start.series, shortlist);
   if (impose_handovers(start, shortlist)) return;
   for (const CountFit& fit : fits) shortlist.offer(std::make_shared<CountCandidate>(fit));
   offer_power_law(fits, shortlist);
-  offer_wanders(offer_own_slopes(start, fits.front().periods(), shortlist), series, shortlist);
+  offer_bends_and_wanders(start, offer_own_slopes(start, fits.front().periods(), shortlist),
+                          start.series, shortlist);
   offer_handovers(start, shortlist);
 }
 

@@ -10,8 +10,6 @@ namespace vsbt {
 namespace {
 
 constexpr int kMostGradualRounds = 12;
-// A rise in log evidence, for each handover, that decides nothing.
-constexpr double kLeastGradualRise = 0.1;
 
 // The segments with one cut, at its centre, for each proposal.
 Segments with_centres(const Partition& partition, const std::vector<Proposal>& proposals) {
@@ -108,7 +106,7 @@ std::optional<GradualFit> settle(GradualFit fit, std::vector<Proposal> proposals
       fit.handovers[i].centre_deviation = proposals[i].handover.centre_deviation;
     const double rise = best ? fit.score - best->score : kInfinity;
     if (rise > 0) best = fit;
-    if (rise < kLeastGradualRise * count_of(proposals)) break;
+    if (rise < kLeastStepRise * count_of(proposals)) break;
     if (fit.sharp.background.parts.empty()) continue;
     fit.sharp.background.refit(*fit.sharp.series, regression_residuals(fit.sharp.trial.partition),
                                fit.sharp.trial.objective->monitor);

@@ -82,6 +82,10 @@ double Innovations::inflation() const {
   return together > apart ? together / apart : 1;
 }
 
+bool any_bends(const ColumnFits& columns) {
+  return std::any_of(columns.begin(), columns.end(), std::mem_fn(&ColumnFit::bends));
+}
+
 int count_wanderers(const ColumnFits& columns) {
   return static_cast<int>(std::count_if(columns.begin(), columns.end(),
                                         [](const ColumnFit& column) { return column.wanders(); }));
@@ -96,15 +100,18 @@ Record terms_of(const ColumnFits& columns) {
       if (own[name].integers() > all[name].integers()) all[name] = own[name];
     }
     if (all["noise"] == Record("gaussian")) all["noise"] = own["noise"];
+    if (!(own["bends"] == Record())) all["bends"] = own["bends"];
     const Column& season = own["season"].numbers();
     periods.insert(season.data(), season.data() + season.size());
   }
-  return Record::of({{"family", all["family"]},
-                     {"order", all["order"]},
-                     {"trend", all["trend"]},
-                     {"noise", all["noise"]},
-                     {"wander", all["wander"]},
-                     {"season", std::vector<double>(periods.begin(), periods.end())}});
+  Record terms = Record::of({{"family", all["family"]},
+                             {"order", all["order"]},
+                             {"trend", all["trend"]},
+                             {"noise", all["noise"]},
+                             {"wander", all["wander"]},
+                             {"season", std::vector<double>(periods.begin(), periods.end())}});
+  if (!(all["bends"] == Record())) terms["bends"] = all["bends"];
+  return terms;
 }
 
 }  // namespace vsbt

@@ -38,6 +38,7 @@ struct ColumnFit {
   ColumnFit(std::shared_ptr<const ColumnData> data, const Settings& settings, Monitor& monitor);
 
   bool wanders() const { return model->terms()["wander"] == Record(true); }
+  bool bends() const { return model->terms()["bends"].kind() != Record::Kind::kNothing; }
   // Whether a term of the model could stand in for changes: lags, a drift, a season or heavy tails.
   bool could_hide_changes() const;
   std::vector<int> cuts() const { return cuts_of(model->partition().segments()); }
@@ -72,6 +73,7 @@ inline Settings abrupt(Settings settings) {
   return settings;
 }
 
+bool any_bends(const ColumnFits& columns);
 int count_wanderers(const ColumnFits& columns);
 // The terms that any of the columns has.
 Record terms_of(const ColumnFits& columns);

@@ -69,11 +69,21 @@ JointView JointSearch::refitted(JointView view, const Settings& settings,
   return view;
 }
 
-void JointSearch::run(JointView view, Settings settings) {
-  const JointView alone = view;
+void JointSearch::offer_own_changes(const JointView& view) {
   const std::optional<OwnChanges> own = merge_own_changes(view, task_);
   if (own && shortlist_.admits(own->score))
     shortlist_.offer(std::make_shared<JointCandidate>(user_, view, own->segments, task_, own));
+}
+
+void JointSearch::run(JointView view, Settings settings) {
+  offer_own_changes(view);
+  // A bend is no matter for regimes, so the columns go on without theirs.
+  settings.bends = false;
+  if (any_bends(view.columns)) {
+    view = refitted(view, settings, std::mem_fn(&ColumnFit::bends));
+    offer_own_changes(view);
+  }
+  const JointView alone = view;
   Entry found = settle(view);
   for (int round = 1; round < kMostJointRounds && !settings.only_known; ++round) {
     settings.invited = cuts_of(found->partition().segments());

@@ -24,6 +24,7 @@ class JointSearch {
     return std::static_pointer_cast<JointCandidate>(shortlist_.entries().front());
   }
   Entry offer(const JointView& view, const Segments& segments);
+  void offer_own_changes(const JointView& view);
   Entry settle(const JointView& view);
   JointView refitted(JointView view, const Settings& settings,
                      const std::function<bool(const ColumnFit&)>& needs_it) const;

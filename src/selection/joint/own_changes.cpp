@@ -83,7 +83,8 @@ std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& t
   const Settings& settings = task.settings;
   const auto changes_itself = [](const ColumnFit& column) { return !column.cuts().empty(); };
   if (!settings.known.empty() || settings.only_known ||
-      std::count_if(view.columns.begin(), view.columns.end(), changes_itself) < 2)
+      (std::count_if(view.columns.begin(), view.columns.end(), changes_itself) < 2 &&
+       !any_bends(view.columns)))
     return std::nullopt;
   const int rows = task.input.rows();
   const StructurePrior prior(rows, settings);
@@ -99,7 +100,8 @@ std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& t
     if (!changes_itself(column)) continue;
     const std::vector<int> cuts = column.cuts();
     most = std::max(most, count_of(cuts));
-    const Uncertainty own = column.model->uncertainty();
+    Uncertainty own = column.model->uncertainty();
+    move_out_of_ties(own, column.model->partition().objective().ties());
     for (int i = 0; i < count_of(cuts); ++i) {
       score -= prior.log_cut_odds(i + 1) + naming;
       const double existence = own.changes[i].existence;

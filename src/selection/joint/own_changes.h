@@ -13,7 +13,8 @@ struct OwnChanges {
   double score;
 };
 
-// Nothing unless several columns have changes, and one of those is worth naming its column for.
+// Nothing unless several columns have changes or one bends, and one of those is worth naming its
+// column for.
 std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& task);
 
 }  // namespace vsbt

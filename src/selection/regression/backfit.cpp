@@ -4,8 +4,6 @@ namespace vsbt {
 namespace {
 
 constexpr int kMostBackfits = 8;
-// A rise in log evidence that decides nothing.
-constexpr double kLeastRise = 0.5;
 
 }  // namespace
 
@@ -15,7 +13,7 @@ TrialRunner runner_for(const Series& series, const Background& background, const
 }
 
 void backfit(RegressionFit& fit, const Settings& settings, Monitor& monitor) {
-  const double least_rise = std::max(kLeastRise, negligible_rise(fit.series->size()));
+  const double least_rise = least_round_rise(fit.series->size());
   for (int round = 0; round < kMostBackfits; ++round) {
     const double before = fit.score();
     fit.background.refit(*fit.series, regression_residuals(fit.trial.partition), monitor);

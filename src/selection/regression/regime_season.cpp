@@ -97,4 +97,18 @@ std::optional<RegressionFit> with_regime_season(const RegressionFit& from, const
   return fit;
 }
 
+RegressionFit with_shared_season(RegressionFit from, const std::shared_ptr<const Series>& plain) {
+  const Objective& objective = *from.trial.objective;
+  const Settings& settings = objective.settings;
+  // The regimes' own waves would be taken for regressors.
+  if (from.series->season_columns > 0) from.series = plain;
+  from.regime_periods.clear();
+  // Lags may have imitated a season.
+  if (from.background.find<Season>() == nullptr && !settings.periods.empty()) {
+    from.background.parts.push_back(std::make_shared<Season>(
+        *plain, settings.periods, settings.keep_periods, objective.monitor));
+  }
+  return from;
+}
+
 }  // namespace vsbt

@@ -14,6 +14,10 @@ std::optional<RegressionFit> with_regime_season(const RegressionFit& from, const
                                                 double period, const Settings& settings,
                                                 Monitor& monitor);
 
+// The series and the parts of `from`, for a baseline that leaves the whole season to the parts.
+// `plain` is its series without any wave. Its trial stays as it was.
+RegressionFit with_shared_season(RegressionFit from, const std::shared_ptr<const Series>& plain);
+
 }  // namespace vsbt
 
 #endif  // VSBT_SELECTION_REGRESSION_REGIME_SEASON_H_

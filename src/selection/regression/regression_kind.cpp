@@ -5,6 +5,7 @@
 #include "background/noise/level_noise.h"
 #include "background/noise/skew.h"
 #include "regimes/regression/variance_floor.h"
+#include "selection/bends/bent_fit.h"
 #include "selection/count/count_screen.h"
 #include "selection/gradual/gradual_kind.h"
 #include "selection/regression/error_lags.h"
@@ -13,7 +14,6 @@
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/season_search.h"
 #include "selection/regression/shared_forms.h"
-#include "selection/wander/wander_kind.h"
 
 namespace vsbt {
 namespace {
@@ -79,6 +79,7 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   const Settings& settings = plain.trial.objective->settings;
   const bool may_be_steady = settings.wander != true;
   const bool may_hand_over = may_be_steady && settings.mixture != true;
+  if (settings.bends == true) return offer_bends(plain, series, shortlist);
   if (may_hand_over && impose_handovers(plain, shortlist)) return;
   if (settings.mixture == true) fits.clear();
   const std::optional<RegressionFit> stepped = with_noise_steps(plain, settings, task.monitor);
@@ -90,7 +91,7 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
     for (const RegressionFit& fit : fits) offer_with_rivals(fit, shortlist);
     offer_shared_forms(fits.front(), shortlist);
   }
-  offer_wanders(fits.front(), series, shortlist);
+  offer_bends_and_wanders(plain, fits.front(), series, shortlist);
   if (may_hand_over) offer_handovers(plain, shortlist);
 }
 

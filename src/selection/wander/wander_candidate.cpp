@@ -15,18 +15,9 @@ namespace {
 constexpr double kLeastNearby = 0.01;
 
 ChangePosterior posterior_of(const JumpProfile& places, double log_odds) {
-  const double total = places.log_total();
-  const auto matters = [&](int i) { return places.jumps[i].gain > total - kFindMass.depth - 8; };
-  int first = places.best() - places.first;
-  int last = first;
-  for (int i = 0; i < count_of(places.jumps); ++i) {
-    if (matters(i)) std::tie(first, last) = std::pair(std::min(first, i), std::max(last, i));
-  }
-  ChangePosterior change{chance_of(log_odds), places.first + first, Column(last - first + 1)};
-  for (int i = first; i <= last; ++i)
-    change.mass[i - first] = exp_or_zero(places.jumps[i].gain - total);
-  change.mass /= change.mass.sum();
-  return change;
+  Column gain(places.jumps.size());
+  for (int i = 0; i < gain.size(); ++i) gain[i] = places.jumps[i].gain;
+  return posterior_from(places.first, gain, chance_of(log_odds));
 }
 
 double mass_near(const ChangePosterior& change, int cut, int reach) {

@@ -14,9 +14,6 @@ constexpr int kMostRounds = 6;
 // For each row: a fifth of the variance.
 constexpr double kPartsGain = 0.1;
 
-// A rise in log evidence that decides nothing.
-constexpr double kLeastWanderRise = 0.5;
-
 // What the regimes gain in log likelihood by each having noise of its own size.
 double gain_of_own_noise(const Partition& partition) {
   const std::vector<GaussGamma> regimes = regressions_in(partition);
@@ -154,9 +151,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
     const double rise = wander.series().observation ? std::abs(change) : change;
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.
-    if (rise < std::max({kLeastWanderRise, negligible_rise(start.series->size()),
-                         (wanted - best.score()) / 2}))
-      break;
+    if (rise < std::max(least_round_rise(start.series->size()), (wanted - best.score()) / 2)) break;
   }
   if (best.score() < wanted) return std::nullopt;
   return best;

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "background/noise/reweigh.h"
-#include "background/season/season.h"
+#include "selection/regression/regime_season.h"
 #include "selection/wander/drift_screen.h"
 #include "selection/wander/wander_candidate.h"
 
@@ -81,12 +81,7 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   if (!settings.wander && is_screened && !may_drift(start.trial)) return;
   // Their own waves would be taken for the slopes of regressors.
   const bool own_slopes = has_own_slopes(*plain, settings) && start.series->season_columns == 0;
-  if (start.series->season_columns > 0) start.series = plain;
-  // Lags may have imitated a season that a wandering baseline needs.
-  if (start.background.find<Season>() == nullptr && !settings.periods.empty()) {
-    start.background.parts.push_back(
-        std::make_shared<Season>(*plain, settings.periods, settings.keep_periods, monitor));
-  }
+  start = with_shared_season(std::move(start), plain);
   std::vector<int> orders{settings.order.value_or(0)};
   if (!settings.order && start.trial.terms().order > 0) orders.insert(orders.begin(), 1);
   if (settings.curves == true) orders.clear();
@@ -103,7 +98,7 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
     for (const int order : orders) {
       if (!found.needs_lag) offer_wander(start, {order, student, Motion::kWalk}, shortlist, found);
     }
-    if (may_curve && found.may_curve)
+    if (may_curve && (found.may_curve || shortlist.has_term("bends")))
       offer_wander(start, {0, student, Motion::kCurve}, shortlist, found);
     // Measurements have lags for this.
     if (plain->known_noise > 0 && !orders.empty())
