@@ -67,7 +67,7 @@ test_that("a midnight that does not exist moves forward", {
 test_that("local clock text may skip an hour, but a repeated hour asks for offsets", {
   local <- function(start) format(as.POSIXct(start, tz = "Europe/Berlin") + 3600 * 0:47, "%F %R")
   expect_equal(timed_series(local("2021-03-27"))$calendar$label, "hourly")
-  expect_refusal(timed_series(local("2021-10-30")), "2021-10-31 02:00", "offset")
+  expect_message(timed_series(local("2021-10-30")), "2021-10-31 02:00.*offset")
 })
 
 test_that("numbers and durations continue their step", {

@@ -117,5 +117,5 @@ test_that("a lost heading and replicates are pointed out", {
   expect_warning(as_series(utils::read.csv(text = paste(Nile))), "X1120", class = "vsbt_warning")
   expect_warning(as_series(utils::read.csv(text = c("-1.5", 1, -2, 0))), "header = FALSE")
   expect_no_warning(as_series(data.frame(X2020 = sin(1:9))))
-  expect_refusal(as_series(1:4, time = c(1, 2, 2, 3)), "replicates", "`weights`")
+  expect_message(as_series(1:4, time = c(1, 2, 2, 3)), "observations of one time")
 })

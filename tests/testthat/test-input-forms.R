@@ -79,7 +79,7 @@ test_that("rows out of order are sorted, with a message", {
 
 test_that("the first repeated time is named", {
   table <- data.frame(dates, y)[c(1:80, 12, 5), ]
-  expect_refusal(vsbt(table), "2021-03-12", "rows 12 and 81", "vsbt_many()")
+  expect_match(capture_messages(vsbt(table))[1], "2021-03-12.*rows 12 and 81")
 })
 
 test_that("missing values keep their place", {

@@ -29,7 +29,11 @@ test_that("what the user sets holds for every model", {
 
 test_that("probabilities are the average of those of the models fitted alone", {
   fit_with <- function(x, trend) {
-    vsbt(x, order = 0, trend = trend, season = FALSE, noise = "gaussian", gradual = FALSE)
+    vsbt(
+      x,
+      order = 0, trend = trend, season = FALSE, noise = "gaussian", gradual = FALSE,
+      vary = c("level", "noise")
+    )
   }
   gaps <- numeric()
   for (seed in 1:12) {

@@ -18,7 +18,7 @@ test_that("the beaver's waking is reported, or else pointed to", {
   fit <- vsbt(beaver2$temp)
   woke <- which.max(beaver2$activ)
   expect_lte(abs(which.max(vsbt_probability(fit)) - woke), 5)
-  expect_output(print(fit), "After 3[4-9]|most likely comes after 3[4-9]")
+  expect_output(print(fit), "After 3[4-9]|most likely comes after 3[4-9]", width = 1000)
 })
 
 test_that("three rows fewer never turn one sure date into another", {
