@@ -5,9 +5,9 @@
 #' @noRd
 format_2_link <- function() {
   list(
-    parts = old_parts, coefficients = old_coefficients, ahead = old_ahead, draw = old_draws,
+    parts = old_parts, coefficients = old_coefficients, paths = old_paths, draw = old_draws,
     effects = function(fit) fit$effects, spread = function(fit) fit$drift$variance,
-    words = old_words
+    baseline = function(fit) old_parts(fit)$baseline, words = old_words
   )
 }
 
@@ -70,22 +70,23 @@ old_coefficients <- function(fit) {
   user_lines(cbind(intercept, matrix(slopes, length(intercept), length(slopes), TRUE)), scale)
 }
 
-old_ahead <- function(fit, time, newdata) {
-  position <- future_positions(fit$series, time)
+old_paths <- function(fit, steps, baseline) {
+  position <- steps$position
   multiplier <- fit$multiplier
   waves <- lapply(seq_along(multiplier$period), old_wave, fit = fit, position = position)
-  outside <- old_columns(fit, position, future_regressors(fit$series, newdata, length(time)))
+  outside <- old_columns(fit, position, steps$xreg)
   design <- do.call(cbind, c(list(outside), waves))
   # The last level is best known where its own rows lie.
   lever <- t(t(design) - multiplier$last_centre)
-  ahead <- seq_along(time)
+  ahead <- seq_along(position)
   drift <- fit$drift
   state <- cbind(1, drift$memory^ahead, drift$smooth * ahead * drift$memory^ahead)
   response <- drift$memory^(ahead - 1) * if (drift$smooth) ahead else 1
   doubt <- rowSums((state %*% fit$outlook$covariance) * state) + drift$step * cumsum(response^2)
   link <- drop(state %*% fit$outlook$mean + design %*% multiplier$coefficients)
   if (fit$model$wander) link <- link + count_lean(fit, link, doubt)
-  list(link = link, doubt = doubt + rowSums((lever %*% multiplier$covariance) * lever))
+  doubt <- doubt + rowSums((lever %*% multiplier$covariance) * lever)
+  list(list(share = 1, mean = link, variance = doubt, scale = sqrt(doubt), df = Inf, pooled = 1))
 }
 
 old_draws <- function(fit, count) {

@@ -1,11 +1,17 @@
 # The distribution of a count or of successes, as forecasts, bands and simulations need it.
 
+is_counted <- function(fit) fit$model$family %in% c("count", "binomial")
+
 is_binomial <- function(fit) fit$model$family == "binomial"
 
 #' @param link Numeric.
 #' @return Numeric: the mean for one unit of exposure, or one trial.
 #' @noRd
 count_rate <- function(fit, link) if (is_binomial(fit)) stats::plogis(link) else exp(link)
+
+#' The derivative of `count_rate()`, at a rate
+#' @noRd
+rate_slope <- function(fit, rate) if (is_binomial(fit)) rate * (1 - rate) else rate
 
 #' The link of the mean rate less the mean of a link that has this variance
 #'

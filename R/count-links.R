@@ -45,10 +45,12 @@ link_of <- function(fit) {
       lines[, 1] <- lines[, 1] + lift
       lines[, -ncol(lines), drop = FALSE]
     },
-    ahead = function(fit, time, newdata) {
-      steps <- base$forecast(link_view(fit), time, newdata, 0.5)
-      gained <- if (wanders) pmax(steps$sd^2 - fit$wander$level_variance, 0) else 0
-      list(link = steps$mean + count_lean(fit, steps$mean, gained), doubt = steps$sd^2)
+    baseline = function(fit) parts(fit)$baseline,
+    paths = function(fit, steps, baseline) {
+      lapply(base$paths(link_view(fit), steps, baseline), function(path) {
+        gained <- if (wanders) pmax(path$variance - fit$wander$level_variance, 0) else 0
+        replace(path, "mean", list(path$mean + count_lean(fit, path$mean, gained)))
+      })
     },
     draw = function(fit, count) base$simulate(link_view(fit), count),
     effects = function(fit) lift_levels(base$effects(link_view(fit)), fit, parts(fit)),

@@ -2,9 +2,10 @@
 
 #' @param link List of functions, on the scale of the link. Each takes the fit, and:
 #'   * `parts()`: `baseline`, `season` and `regressors` for each row.
+#'   * `baseline()`: the one that its paths go on from.
 #'   * `spread()`: the variance of the link about their sum.
 #'   * `coefficients()`: the matrix of `coef()`, without names or `sd`.
-#'   * `ahead(time, newdata)`: the `link` of each step's mean, and its variance, `doubt`.
+#'   * `paths(steps, baseline)`: as the reader's, about the link of each step's mean.
 #'   * `draw(count)`: so many paths, one after another.
 #'   * `effects()`: as the reader's, with or without the column `link`.
 #'   * `words()`: those of the reader's `settings()` that only it can know.
@@ -12,10 +13,11 @@
 #' @noRd
 count_reader <- function(link) {
   readers <- list(
-    coefficients = count_coefficients, forecast = count_forecast, simulate = simulate_counts,
+    coefficients = count_coefficients, simulate = simulate_counts,
     settings = count_settings, components = count_components, effects = count_effects
   )
-  lapply(readers, function(read) function(fit, ...) read(fit, link, ...))
+  readers <- lapply(readers, function(read) function(fit, ...) read(fit, link, ...))
+  c(readers, link[c("baseline", "paths")])
 }
 
 count_settings <- function(fit, link) {
@@ -94,17 +96,6 @@ line_scale <- function(fit) {
 user_lines <- function(lines, scale) {
   slopes <- t(t(lines[, -1, drop = FALSE]) / scale$unit)
   cbind(lines[, 1] - slopes %*% scale$centre, slopes)
-}
-
-count_forecast <- function(fit, link, time, newdata, level) {
-  sizes <- future_sizes(fit$series, newdata, length(time))
-  ahead <- link$ahead(fit, time, newdata)
-  law <- count_law(fit, ahead$link, sizes$exposure %||% sizes$trials %||% 1, ahead$doubt)
-  variance <- count_variance(law)
-  check_finite_forecast(variance)
-  bounds <- lapply(as.vector(rbind(1 - level, 1 + level) / 2), count_quantile, law = law)
-  names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  c(list(time = time, mean = law$size * law$rate, sd = sqrt(variance)), bounds)
 }
 
 simulate_counts <- function(fit, link, count) {

@@ -186,7 +186,7 @@ likeliest_rows <- function(effects, rows) {
 
 #' The columns `kind` and `size` of `vsbt_changes()`, which are `NA` in a fit that has no effects
 #' @noRd
-change_kinds <- function(fit) {
+change_kinds <- function(fit, on_link = FALSE) {
   count <- length(fit$segments$end) - 1
   if (count == 0 || is.null(fit[["effects"]])) {
     return(list(kind = rep(NA_character_, count), size = rep(NA_real_, count)))
@@ -201,7 +201,8 @@ change_kinds <- function(fit) {
   kind[!nzchar(kind)] <- "none"
   is_level <- effects$aspect == "level"
   levels <- likeliest_rows(effects, which(is_level & !is.na(effects[["series"]] %||% TRUE)))
-  difference <- undo_link(effects$after, effects) - undo_link(effects$before, effects)
+  side <- function(values) if (on_link) values else undo_link(values, effects)
+  difference <- side(effects$after) - side(effects$before)
   # A level that `vary` leaves out does not move.
   size <- numeric(count)
   size[effects$change[levels]] <- difference[levels]

@@ -48,3 +48,17 @@ newdata_or_xreg <- function(newdata, xreg) {
   }
   newdata %||% xreg
 }
+
+most_steps <- 1e6
+
+#' @param newdata `NULL`, or what the user gave for the steps.
+#' @return List with an entry for each step: its `time`, its `position` as in `row_positions()`, and
+#'   if the series has them its `xreg`, `weights`, `exposure` and `trials`.
+#' @noRd
+future_steps <- function(series, h, newdata) {
+  time <- future_times(series, h, newdata)
+  is_even <- is.null(series$position)
+  position <- if (is_even) NROW(series$value) + seq_len(h) else time_positions(series, time)
+  steps <- list(time = time, position = position, xreg = future_regressors(series, newdata, h))
+  c(steps, future_sizes(series, newdata, h))
+}

@@ -2,8 +2,7 @@
 #'
 #' The numbers of [predict.vsbt()] as an object of class `forecast`, which
 #' `forecast::accuracy()`, `forecast::autolayer()` and the other tools of that
-#' package accept. The package need not be installed. Like `predict()`, it
-#' assumes that there is no further change.
+#' package accept. The package need not be installed.
 #'
 #' That class holds `ts` objects, whose frequency follows the series' calendar: 12
 #' for months and 4 for quarters, with their own years; otherwise the shortest
@@ -20,6 +19,8 @@
 #'   either name: a data frame, a matrix or a vector.
 #' @param level Numeric: the levels of the intervals, as percentages or fractions.
 #' @param ... Must be empty.
+#' @param fan Flag: `TRUE` sets `level` to 51, 54, ..., 99, for a fan chart.
+#' @param changes Flag: whether to allow for further changes, as in [predict.vsbt()].
 #' @return A list of class `vsbt_forecast` and `forecast`: `mean`, `lower`,
 #'   `upper`, `level`, `x`, `fitted`, `residuals`, `method`, `series` and `model`
 #'   as in the forecast package, and `time`, the times of the steps in the
@@ -34,13 +35,15 @@
 #'   forecast::accuracy(ahead, Nile)
 #' }
 #' @export
-forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL) {
+forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL,
+                          fan = FALSE, changes = TRUE) {
   check_fit(object)
   check_dots_empty(...)
   request <- steps_request(h, newdata_or_xreg(newdata, xreg), default = 10)
   request <- with_skipped_steps(request, object$series)
+  if (check_flag(fan, "fan")) level <- seq(51, 99, by = 3)
   level <- sort(check_levels(level, several = TRUE))
-  steps <- stats::predict(object, h = request$h, newdata = request$newdata, level = level)
+  steps <- stats::predict(object, request$h, request$newdata, level, changes = changes)
   series <- object$series
   frame <- ts_frame(series)
   past <- function(values) past_as_ts(values, frame)

@@ -80,17 +80,17 @@ carry_errors <- function(errors, column, past = 0) {
   departures + column$smoothing * (cumsum(departures) - departures)
 }
 
-column_forecast <- function(fit, time, newdata, level) {
+column_forecast <- function(fit, steps, baseline) {
   series <- fit$series
-  xreg <- future_regressors(series, newdata, length(time))
+  xreg <- steps$xreg
   column <- fit$column
   outlook <- column$outlook
   end <- length(series$value)
-  position <- if (is.null(series$position)) end + seq_along(time) else time_positions(series, time)
+  position <- steps$position
   last <- column_moments(fit)[fit$segments$regime[length(fit$segments$regime)], ]
-  mean <- outlook$level + carry_errors(numeric(length(time)), column, outlook$lags) +
+  mean <- outlook$level + carry_errors(numeric(length(position)), column, outlook$lags) +
     Reduce(`+`, column_offsets(fit, position, xreg))
-  ahead <- outlook$gap + seq_along(time)
+  ahead <- outlook$gap + seq_along(position)
   response <- carry_errors(c(1, numeric(max(ahead) - 1)), column)
   noise <- lapply(summed_noise(response, column$df), `[`, ahead)
   design <- column_design(fit, position, xreg)
@@ -103,15 +103,11 @@ column_forecast <- function(fit, time, newdata, level) {
     doubt <- doubt + last[["mean_variance"]] * cumsum(response)[ahead]^2
   }
   doubt <- doubt + drop(design^2 %*% column$slope_variances)
-  df <- 1 / (1 / noise$df + 1 / max(last[["freedom"]], 3))
-  scale <- fit$scaling$value
-  width <- sign(scale$unit) * sqrt(last[["variance"]] * noise$squared_scale + doubt)
-  sd <- sqrt(last[["variance"]] * noise$variance + doubt) * abs(scale$unit)
-  bounds <- lapply(rbind(1 - level, 1 + level) / 2, function(chance) {
-    to_user(mean + width * stats::qt(chance, df), scale)
-  })
-  names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  c(list(time = time), user_moments(unstandardise(mean, scale), sd, scale), bounds)
+  list(list(
+    share = 1, mean = mean, variance = last[["variance"]] * noise$variance + doubt,
+    scale = sqrt(last[["variance"]] * noise$squared_scale + doubt),
+    df = 1 / (1 / noise$df + 1 / max(last[["freedom"]], 3)), pooled = 1
+  ))
 }
 
 #' @param errors Numeric: one of scale 1 for each row, in the user's sign.

@@ -8,7 +8,7 @@ joint2_reader <- function() {
   }
   list(
     coefficients = either(joint2_coefficients, column_coefficients),
-    forecast = either(joint_forecast, column_forecast),
+    baseline = engine_baseline, paths = column_forecast,
     simulate = either(joint2_paths, column_paths),
     settings = joint2_settings,
     components = either(joint_components, column_components),

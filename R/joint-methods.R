@@ -30,26 +30,17 @@ simulate.vsbt_joint <- function(object, nsim = 1, seed = NULL, ...) {
 
 #' @export
 forecast.vsbt_joint <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ...,
-                                xreg = NULL) {
+                                xreg = NULL, fan = FALSE, changes = TRUE) {
   object <- check_fit(object)
   check_dots_empty(...)
-  forecasts <- each_column(object, forecast, h = h, newdata = newdata, level = level, xreg = xreg)
+  forecasts <- each_column(
+    object, forecast,
+    h = h, newdata = newdata, level = level, xreg = xreg, fan = fan, changes = changes
+  )
   structure(forecasts, class = "vsbt_many_forecast")
 }
 
-#' @export
-tidy.vsbt_joint <- function(x, type = c("changes", "segments", "regimes"),
-                            conf.int = TRUE, conf.level = 0.95, ...) { # nolint: object_name_linter.
-  if (!identical(type, "regimes")) {
-    return(NextMethod())
-  }
-  x <- check_fit(x)
-  check_dots_empty(...)
-  as_tidy_table(joint_regimes(x))
-}
-
-joint_regimes <- function(fit) {
-  coefficients <- stats::coef(fit)
+joint_regimes <- function(fit, coefficients = stats::coef(fit)) {
   sizes <- regime_table(fit$segments, matrix(0, max(fit$segments$regime), 0))
   plain_table(c(
     coefficients["series"], lapply(sizes, `[`, coefficients$regime), coefficients[-(1:2)]
@@ -65,9 +56,12 @@ glance.vsbt_joint <- function(x, ...) {
 }
 
 #' @export
-augment.vsbt_joint <- function(x, data = NULL, ...) {
+augment.vsbt_joint <- function(x, data = NULL, ..., newdata = NULL) {
   x <- check_fit(x)
   check_dots_empty(...)
+  if (!is.null(newdata)) {
+    return(as_tidy_table(plain_table(stack_columns(x, new_observations, newdata))))
+  }
   table <- stack_columns(x, function(view) {
     series <- view$series
     given <- if (is.null(data)) matrix_columns(series$xreg) else check_fitted_data(data, series)

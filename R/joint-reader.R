@@ -4,22 +4,19 @@
 #' @noRd
 joint_reader <- function() {
   present <- list(
-    coefficients = joint_coefficients, forecast = joint_forecast, simulate = joint_paths,
+    coefficients = joint_coefficients, simulate = joint_paths,
     settings = joint_settings, components = joint_components, effects = joint_effects
   )
-  former <- joint2_reader()[names(present)]
-  Map(function(now, then) {
+  former <- joint2_reader()
+  former[names(present)] <- Map(function(now, then) {
     function(fit, ...) if (is.null(fit[["columns"]])) then(fit, ...) else now(fit, ...)
-  }, present, former)
+  }, present, former[names(present)])
+  former
 }
 
 #' @param task String: a function of the readers.
 #' @noRd
 ask_reader <- function(view, task, ...) reader_of(view)[[task]](view, ...)
-
-joint_forecast <- function(fit, time, newdata, level) {
-  stack_columns(fit, ask_reader, "forecast", time, newdata, level)
-}
 
 joint_components <- function(fit) {
   parts <- each_column(fit, ask_reader, "components")

@@ -10,6 +10,7 @@
 #'   by name; or one table that serves them all.
 #' @param level Numeric: the levels of the intervals, as percentages or fractions.
 #' @param ... Must be empty.
+#' @inheritParams forecast.vsbt
 #' @return `predict()`: one data frame that starts with `series`. `forecast()`: a named
 #'   list of forecasts, of class `vsbt_many_forecast`, which can be plotted.
 #' @examples
@@ -17,35 +18,38 @@
 #' predict(fits, h = 2)
 #' forecast(fits, h = 3)$nile
 #' @export
-predict.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ...) {
+predict.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ...,
+                              changes = TRUE) {
   check_dots_empty(...)
   if (length(object) == 0) {
     return(stack_tables(object, stats::predict, level = level))
   }
-  table <- join_tables(forecast_each(object, stats::predict, h, newdata, level), object)
+  tables <- forecast_each(object, stats::predict, h, newdata, level, changes = changes)
+  table <- join_tables(tables, object)
   with_named_times(table, vapply(object, function(fit) fit$series$calendar$style, ""))
 }
 
 #' @rdname predict.vsbt_many
 #' @export
 forecast.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ...,
-                               xreg = NULL) {
+                               xreg = NULL, fan = FALSE, changes = TRUE) {
   check_dots_empty(...)
-  forecasts <- forecast_each(object, forecast, h, newdata_or_xreg(newdata, xreg), level)
+  newdata <- newdata_or_xreg(newdata, xreg)
+  forecasts <- forecast_each(object, forecast, h, newdata, level, fan = fan, changes = changes)
   structure(forecasts, class = "vsbt_many_forecast")
 }
 
 #' @param method `predict()` or `forecast()`.
 #' @return List: its result for each fit.
 #' @noRd
-forecast_each <- function(fits, method, h, newdata, level) {
+forecast_each <- function(fits, method, h, newdata, level, ...) {
   if (is.null(newdata) && is_table_of_steps(h)) {
-    return(forecast_each(fits, method, NULL, h, level))
+    return(forecast_each(fits, method, NULL, h, level, ...))
   }
   level <- check_levels(level, several = TRUE)
   pieces <- split_newdata(newdata, fits)
   each_series(fits, function(fit, place) {
-    method(fit, h = h, newdata = pieces[[place]], level = level)
+    method(fit, h = h, newdata = pieces[[place]], level = level, ...)
   })
 }
 

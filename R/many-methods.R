@@ -95,9 +95,10 @@ format_failures <- function(failures) {
 #' @rdname tidy.vsbt
 #' @export
 tidy.vsbt_many <- function(x, type = c("changes", "segments", "regimes"),
-                           conf.int = TRUE, conf.level = 0.95, ...) { # nolint: object_name_linter.
+                           conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
+                           ..., exponentiate = FALSE) {
   check_dots_empty(...)
-  as_tidy_table(stack_tables(x, table_maker(type, conf.int, conf.level)))
+  as_tidy_table(stack_tables(x, table_maker(type, conf.int, conf.level, exponentiate)))
 }
 
 #' @rdname glance.vsbt
@@ -115,8 +116,17 @@ glance.vsbt_many <- function(x, ...) {
 
 #' @rdname augment.vsbt
 #' @export
-augment.vsbt_many <- function(x, ...) {
+augment.vsbt_many <- function(x, ..., newdata = NULL) {
   check_dots_empty(...)
+  if (!is.null(newdata) && length(x) > 0) {
+    pieces <- split_newdata(newdata, x)
+    tables <- each_series(x, function(fit, place) {
+      table <- as.list(augment(fit, newdata = pieces[[place]]))
+      if (identical(unique(table$series), names(x)[place])) table$series <- NULL
+      table
+    })
+    return(as_tidy_table(join_tables(tables, x)))
+  }
   as_tidy_table(stack_tables(x, function(fit) {
     c(fit$series[c("time", "value")], observation_columns(fit))
   }))

@@ -60,13 +60,13 @@ autoplot.vsbt_many_forecast <- function(object, ..., main = NULL) { # nolint: ob
 most_panels <- 12
 
 #' The plots of the first few objects, without legends: regimes are numbered within each series
-#' @param objects Named list of what `autoplot()` takes, with `...`.
+#' @param objects Named list of what the function `draw` takes, with `...`.
 #' @noRd
-panel_grid <- function(objects, main, ..., xlab = NULL, ylab = NULL) {
+panel_grid <- function(objects, main, ..., xlab = NULL, ylab = NULL, draw = ggplot2::autoplot) {
   count <- min(length(objects), most_panels)
   columns <- ceiling(count / 4)
   plots <- lapply(seq_len(count), function(place) {
-    ggplot2::autoplot(objects[[place]], ..., xlab = xlab, ylab = ylab) +
+    draw(objects[[place]], ..., xlab = xlab, ylab = ylab) +
       ggplot2::labs(title = shorten(names(objects)[place], 72 %/% columns)) +
       ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
       ggplot2::theme(

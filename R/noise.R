@@ -14,11 +14,11 @@ noise_size <- function(fit) {
 }
 
 #' The same for the steps ahead
+#' @param steps List from `future_steps()`.
 #' @noRd
-future_noise_size <- function(fit, position, newdata) {
-  weights <- future_sizes(fit$series, newdata, length(position))$weights %||% 1
+future_noise_size <- function(fit, steps) {
   last_step <- utils::tail(fit[["noise_size"]] %||% 1, 1)
-  season_variance_at(fit, position) * last_step * fit$scaling$weight / weights
+  season_variance_at(fit, steps$position) * last_step * fit$scaling$weight / (steps$weights %||% 1)
 }
 
 #' What the level adds to that. Each step follows the one before it, as each row did.
@@ -77,7 +77,7 @@ band_lean <- function(fit, regimes) {
     modes <- noise_modes(fit, regime)
     moments <- mode_moments(fit, regime)
     parts <- list(
-      share = modes$mode_share, mean = t(modes$offset - moments[["mean"]]), df = Inf,
+      share = t(modes$mode_share), mean = t(modes$offset - moments[["mean"]]), df = Inf,
       scale = t(sqrt(regime$rate / regime$shape * modes$variance))
     )
     mixture_quantile(parts, chance) / sqrt(moments[["variance"]]) / stats::qnorm(0.975)

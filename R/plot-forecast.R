@@ -67,7 +67,7 @@ interval_layers <- function(forecast, ahead, view, colour) {
   steps <- seq_along(ahead)
   if (length(steps) == 1) {
     steps <- c(1, 1)
-    ahead <- ahead + c(-0.005, 0.005) * diff(as.double(view$limits))
+    ahead <- widen_time(ahead, view)
   }
   labels <- format_percent(forecast$level / 100)
   bands <- data.frame(
@@ -75,16 +75,21 @@ interval_layers <- function(forecast, ahead, view, colour) {
     lower = as.double(forecast$lower[steps, ]), upper = as.double(forecast$upper[steps, ]),
     level = factor(rep(labels, each = length(steps)), rev(labels))
   )
-  strengths <- seq(50, 25, length.out = length(labels))
+  named <- labels[unique(round(seq(1, length(labels), length.out = 4)))]
+  strengths <- seq(if (length(labels) > 4) 75 else 50, 25, length.out = length(labels))
   tints <- grDevices::colorRampPalette(c("white", colour))(100)[strengths]
   list(
     ggplot2::geom_ribbon(
       ggplot2::aes(.data$time, ymin = .data$lower, ymax = .data$upper, fill = .data$level), bands
     ),
     ggplot2::scale_fill_manual(
-      "Forecast interval",
-      values = stats::setNames(tints, labels), breaks = labels,
-      guide = ggplot2::guide_legend(order = 2, nrow = ceiling(length(labels) / 4))
+      "Interval",
+      values = stats::setNames(tints, labels), breaks = named,
+      guide = ggplot2::guide_legend(order = 2)
     )
   )
 }
+
+#' A band of one step would have no width
+#' @noRd
+widen_time <- function(time, view) time + c(-0.005, 0.005) * diff(as.double(view$limits))

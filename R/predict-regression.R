@@ -1,30 +1,44 @@
 # Forecasts of a regression, under each regime that the last segment may have.
 
-regression_forecast <- function(fit, time, newdata, level) {
+regression_paths <- function(fit, steps, baseline) {
   series <- fit$series
   outlook <- fit$outlook
   unobserved <- outlook$row + seq_len(length(series$value) - outlook$row)
-  position <- future_positions(series, time)
-  xreg <- future_regressors(series, newdata, length(time))
   design <- outside_design(
-    fit, c(row_positions(series, unobserved), position),
-    rbind(series$xreg[unobserved, , drop = FALSE], xreg)
+    fit, c(row_positions(series, unobserved), steps$position),
+    rbind(series$xreg[unobserved, , drop = FALSE], steps$xreg)
   )
-  size <- future_noise_size(fit, position, newdata)
-  ahead <- length(unobserved) + seq_along(time)
+  size <- future_noise_size(fit, steps)
+  ahead <- length(unobserved) + seq_along(steps$position)
   paths <- Map(function(regime, share) {
+    if (!is.null(baseline)) regime <- with_steady_lags(regime, fit)
     path <- lapply(regime_path(regime, fit, design), `[`, ahead)
-    path$mean <- path$mean + season_at(fit, position) + shared_regression(fit, xreg)
+    path$mean <- path$mean + season_at(fit, steps$position) + shared_regression(fit, steps$xreg)
+    if (!is.null(baseline)) {
+      path$growth <- regime_growth(regime, fit, design, baseline)[ahead]
+      leverages <- c("leverage", "pooled_leverage")
+      path[leverages] <- lapply(path[leverages], damp_leverage, fit)
+    }
     sizes <- size * future_level_noise(fit, path$mean)
     .mapply(regime_forecast, noise_modes(fit, regime), list(regime, share, path, sizes, fit))
-  }, outlook$regimes, outlook$probability)
-  columns <- forecast_columns(unlist(paths, recursive = FALSE), time, level, fit$scaling$value)
-  keep_above_zero(columns, fit)
+  }, outlook$regimes, proportions(outlook$probability))
+  unlist(paths, recursive = FALSE)
+}
+
+#' What each step gains if it starts from the baseline, without regressors or a season
+#' @noRd
+regime_growth <- function(regime, fit, design, baseline) {
+  own <- seq_len(1 + fit$model$trend)
+  order <- fit$model$order
+  past <- baseline[pmax(fit$outlook$row - order:0, 1)] - mode_moments(fit, regime)[["mean"]]
+  drive <- design[, own, drop = FALSE] %*% regime$mean[own]
+  diff(c(past[order + 1], run_autoregression(drive, regime$mean[lag_columns(fit$model)], past[-1])))
 }
 
 #' @param regime List: a Gauss-gamma posterior.
 #' @param design Matrix from `outside_design()`.
-#' @return List with an entry for each step: the `mean`, its `leverage`, and `summed_noise()`.
+#' @return List with an entry for each step: the `mean`, its `leverage`, that of the running mean,
+#'   `pooled_leverage`, the `pooled_share()` of the noise, and `summed_noise()`.
 #' @noRd
 regime_path <- function(regime, fit, design) {
   lags <- lag_columns(fit$model)
@@ -35,10 +49,13 @@ regime_path <- function(regime, fit, design) {
   check_finite_forecast(mean)
   for (lag in seq_along(ar)) design[, lags[lag]] <- c(past, mean)[steps + length(ar) - lag]
   # The gradient of the mean in the coefficients obeys the same recursion.
-  leverage <- rowSums(tcrossprod(run_autoregression(design, ar), regime$whitening)^2)
+  gradient <- tcrossprod(run_autoregression(design, ar), regime$whitening)
   unbiased <- unbiased_ar(ar, regime_freedom(regime), fit$model$trend)
-  response <- run_autoregression(as.double(steps == 1), unbiased)
-  c(list(mean = mean, leverage = leverage), summed_noise(drop(response), fit$model$df))
+  response <- drop(run_autoregression(as.double(steps == 1), unbiased))
+  c(summed_noise(response, fit$model$df), list(
+    mean = mean, leverage = rowSums(gradient^2), pooled_share = pooled_share(response),
+    pooled_leverage = rowSums(mean_so_far(gradient)^2)
+  ))
 }
 
 #' The posterior counts every row, but each coefficient has used one up
@@ -56,9 +73,12 @@ regime_forecast <- function(offset, variance, mode_share, regime, share, path, s
   own <- if (is.finite(fit$model$df)) fit$model$df / (fit$model$df - 2) else 1
   factor <- earlier + (size * variance - earlier) * own / path$variance
   season <- sum(fit$season$variance)
+  noise <- 2 * regime$rate / (rows - 2)
+  total <- noise * (factor * path$variance + path$leverage) + season
+  pooled <- noise * (earlier * path$variance * path$pooled_share + path$pooled_leverage)
   list(
-    share = share * mode_share, mean = path$mean + offset,
-    variance = 2 * regime$rate / (rows - 2) * (factor * path$variance + path$leverage) + season,
+    share = share * mode_share, mean = path$mean + offset, growth = path$growth, variance = total,
+    pooled = (pooled + season / seq_along(size)) / total,
     scale = sqrt(2 * regime$rate / rows * (factor * path$squared_scale + path$leverage) + season),
     df = 1 / (1 / path$df + 1 / rows)
   )

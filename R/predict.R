@@ -1,118 +1,117 @@
-#' Forecast from the last regime
+#' Forecast a series
 #'
-#' Continues the series from its last segment's regime, which has learnt from every
-#' segment that shares it. **It assumes that there is no further change.**
+#' Continues the series from its last regime, which has learnt from every segment that shares it,
+#' and allows for the changes that may follow.
 #'
-#' The intervals include the noise (Gaussian or Student), the uncertainty of the
-#' regime's coefficients and of the season, and the chance that the last segment
-#' belongs to another regime. Beyond the first step, the coefficients' uncertainty
-#' is carried forward to first order, and a sum of Student errors is taken as
-#' Student. The position of the last change is taken as known.
+#' @section What is averaged:
+#' The fit, the [models that came close][vsbt_models()], and the fit with its last change moved or
+#' dropped, each by its probability. With `changes = TRUE`, also the baselines that
+#' [wander][vsbt()], with a trend and without, on each scale that the fit's arguments allow. The
+#' evidence judges one step ahead, so it counts for less at later steps, down to a fifth.
 #'
-#' Steps count from the last row of the input, even if its value is missing.
+#' These are fitted when the forecast is asked for, and the longer the series, the fewer. A pruned
+#' fit, a fit of several columns, the paper's, and one saved by an earlier release forecast from
+#' their own model alone.
+#'
+#' The slope and the lags of a short last segment are drawn toward those of the whole series, and
+#' the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance.
+#'
+#' @section Further changes:
+#' They come at the rate that the series has shown. One may start a new regime, with a jump, a slope
+#' and noise like those seen so far, or bring back an earlier one, if regimes have come back before.
+#' A slope that has lasted `L` steps has `L / (L + j)` of its weight left at step `j`, and gives way
+#' to the series' typical slope. On a log scale growth fades in the same way, so that it does not
+#' compound for ever.
+#'
+#' With `changes = FALSE` there is none of this. The paper's fits and those of earlier releases then
+#' give exactly the forecast of their last regime.
+#'
+#' @section Intervals:
+#' They include the noise, and the doubt about the coefficients, the season and the regime of the
+#' last segment. Beyond the first step the coefficients' doubt is carried forward to first order,
+#' and a sum of Student errors is taken as Student.
+#'
+#' On a log scale `mean` and `sd` are those of a log-normal variable whose logarithm has a deviation
+#' of at most 1. Except for counts and mixture noise, `mean` is kept within the 80% interval.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
-#' @param h Whole number: the steps ahead. With `newdata`, by default its rows.
-#'   A table in this place is taken as `newdata`, as in `predict(fit, table)`.
+#' @param h Whole number: the steps ahead of the last row, even if its value is missing. With
+#'   `newdata`, by default its rows. A table in this place is taken as `newdata`, as in
+#'   `predict(fit, table)`.
 #' @param newdata A data frame with the regressors of each step, if the fit has
 #'   any. A time column in it gives the times of the steps. If the series has absent
 #'   rows, they may skip steps too, whose regressors are taken from the next row.
 #' @param level Numeric: the levels of the intervals, as percentages or fractions.
 #' @param ... Must be empty.
+#' @param changes Flag: `FALSE` assumes that there is no further change.
 #' @return A data frame with a row for each step: `time`, which continues the
-#'   series' own calendar, `mean`, `sd`, and `lower_80`, `upper_80` and so on.
+#'   series' own calendar, `mean`, `sd`, `lower_80`, `upper_80` and so on, and `median`.
 #'   The months and quarters of a `ts` are numbers that print by name.
-#' @seealso [forecast.vsbt()], whose result can be plotted.
+#' @seealso [forecast.vsbt()], whose result can be plotted, and [vsbt_impact()].
 #' @examples
 #' predict(vsbt(Nile), h = 3)
+#' predict(vsbt(Nile), h = 3, changes = FALSE)
 #'
 #' belts <- as.data.frame(Seatbelts)
 #' fit <- vsbt(front ~ PetrolPrice, belts, season = 12)
 #' predict(fit, newdata = data.frame(PetrolPrice = c(0.11, 0.12)), level = 90)
 #' @export
-predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) {
+predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., changes = TRUE) {
   object <- check_fit(object)
   check_dots_empty(...)
   request <- steps_request(if (!missing(h)) h, newdata, default = 1)
   request <- with_skipped_steps(request, object$series)
   level <- check_levels(level, several = TRUE)
-  time <- future_times(object$series, request$h, request$newdata)
-  steps <- reader_of(object)$forecast(object, time, request$newdata, level)
-  steps <- lapply(steps, `[`, request$wanted)
-  with_named_times(plain_table(steps), object$series$calendar$style)
+  changes <- check_flag(changes, "changes")
+  steps <- future_steps(object$series, request$h, request$newdata)
+  columns_of <- function(fit) {
+    columns <- forecast_columns(fit, forecast_paths(fit, steps, changes), steps, level)
+    lapply(c(steps["time"], columns), `[`, request$wanted)
+  }
+  is_joint <- is.matrix(object$series$value)
+  table <- if (is_joint) stack_columns(object, columns_of) else columns_of(object)
+  with_named_times(plain_table(table), object$series$calendar$style)
 }
 
-most_steps <- 1e6
-
-#' The columns of `predict()` from a mixture of Student distributions
-#' @param paths List of its parts, each a list of `share`, and for each step in the engine's units
-#'   the `mean`, `variance`, `scale` and `df`.
-#' @param scale List: `fit$scaling$value`.
+#' A forecast is a mixture of paths: one for each reading of the series, regime and mode of noise
+#' @param fit A fit of one column.
+#' @param steps List from `future_steps()`.
+#' @param changes Flag: as in `predict()`.
+#' @return List of paths, as a reader's, each with the `units` it is in and a `share` for each step.
 #' @noRd
-forecast_columns <- function(paths, time, level, scale) {
-  steps <- lapply(stats::setNames(nm = c("mean", "variance", "scale", "df")), function(part) {
-    do.call(cbind, lapply(paths, `[[`, part))
-  })
-  steps$share <- proportions(vapply(paths, `[[`, 0, "share"))
-  mean <- drop(steps$mean %*% steps$share)
-  variance <- drop((steps$variance + (steps$mean - mean)^2) %*% steps$share)
-  check_finite_forecast(variance)
-  chances <- as.vector(rbind(1 - level, 1 + level) / 2)
-  bounds <- lapply(chances, function(chance) to_user(mixture_quantile(steps, chance), scale))
+forecast_paths <- function(fit, steps, changes) {
+  readings <- readings_of(fit, length(steps$position), changes)
+  paths <- Map(function(reading, weight) {
+    reader <- reader_of(reading)
+    # The paper's fits and those of earlier releases can still give just their model's forecast.
+    baseline <- if (changes || !is.null(reading[["outline"]])) reader$baseline(reading)
+    paths <- reader$paths(reading, steps, baseline)
+    if (!is.null(baseline)) paths <- lapply(paths, damp_growth, reading, steps, baseline, changes)
+    if (changes) paths <- with_further_changes(paths, reading, steps, baseline)
+    lapply(paths, function(path) {
+      path$share <- path$share * weight
+      c(path, list(units = reading$scaling$value))
+    })
+  }, readings$fits, readings$weights)
+  unlist(paths, recursive = FALSE)
+}
+
+#' @return List: the columns of `predict()`, less the time.
+#' @noRd
+forecast_columns <- function(fit, paths, steps, level) {
+  law <- if (is_counted(fit)) mixed_count_law(fit, paths, steps) else mixed_law(fit, paths)
+  bounds <- lapply(as.vector(rbind(1 - level, 1 + level) / 2), law$quantile)
   names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  moments <- user_moments(unstandardise(mean, scale), sqrt(variance) * scale$unit, scale)
-  c(list(time = time), moments, bounds)
+  columns <- c(law[c("mean", "sd")], bounds, list(median = law$quantile(0.5)))
+  check_finite_forecast(unlist(columns), .Machine$double.xmax)
+  columns
 }
 
-#' On a log scale they are those of a log-normal distribution, since the exponential of a Student
-#' variable has neither a mean nor a deviation
-#' @return List of `mean` and `sd`.
-#' @noRd
-user_moments <- function(mean, sd, scale) {
-  if (!isTRUE(scale$log)) {
-    return(list(mean = mean, sd = sd))
-  }
-  moments <- list(mean = exp(mean + sd^2 / 2), sd = exp(mean + sd^2) * sqrt(-expm1(-sd^2)))
-  if (!all(is.finite(moments$sd))) {
-    stop_vsbt(
-      "The forecast of the logarithms is so wide or so high that its exponential overflows.",
-      "Lower `h`, or fit the logarithms themselves and forecast those.", "numerical"
-    )
-  }
-  moments
-}
-
-#' The real time of each step ahead, in the units of `row_positions()`
-#' @noRd
-future_positions <- function(series, time) {
-  if (is.null(series$position)) {
-    return(NROW(series$value) + seq_along(time))
-  }
-  time_positions(series, time)
-}
-
-#' By bisection, between the quantiles of the parts
-#' @param steps List of `share`, and of matrices with a column for each part.
-#' @noRd
-mixture_quantile <- function(steps, chance) {
-  parts <- asplit(steps$mean + steps$scale * stats::qt(chance, steps$df), 2)
-  low <- as.vector(do.call(pmin, parts))
-  high <- as.vector(do.call(pmax, parts))
-  for (halving in seq_len(if (length(parts) > 1) 40 else 0)) {
-    middle <- (low + high) / 2
-    below <- drop(stats::pt((middle - steps$mean) / steps$scale, steps$df) %*% steps$share) < chance
-    low[below] <- middle[below]
-    high[!below] <- middle[!below]
-  }
-  (low + high) / 2
-}
-
-check_finite_forecast <- function(values) {
-  overflowing <- !(abs(values) < 1e150)
+check_finite_forecast <- function(values, largest = 1e150) {
+  overflowing <- !(abs(values) <= largest)
   if (anyNA(overflowing) || any(overflowing)) {
     stop_vsbt(
-      "The last regime grows without limit, and its forecast overflows.",
-      "Lower `h`.", "numerical"
+      "The forecast grows so high or so wide that it overflows.", "Lower `h`.", "numerical"
     )
   }
 }

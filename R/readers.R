@@ -4,7 +4,11 @@
 #' @param fit A fit that has been through `check_fit()`.
 #' @return List of functions, each of the fit and:
 #'   * `coefficients(type)`: the matrix of `coef()`, for `type` "response" or "link".
-#'   * `forecast(time, newdata, level)`: the columns of `predict()`, as a named list.
+#'   * `baseline()`: that of each row, in the engine's units.
+#'   * `paths(steps, baseline)`: the forecast of one column if its last regime goes on, as a mixture
+#'     of Student variables. Each path has a `share`, and for each step in the engine's units the
+#'     `mean`, `variance`, `scale` and `df`; the share of the variance that the running mean has,
+#'     `pooled`; and the `growth` of the baseline. Given no `baseline`, lags stay as estimated.
 #'   * `simulate(count)`: a matrix with a column for each draw.
 #'   * `settings()`: words for each chosen or given term, named as in `fit$model$automatic`.
 #'   * `components()`: `baseline`, `season` and `regressors` for each row, which add in the user's
@@ -25,8 +29,12 @@ reader_of <- function(fit) {
 
 regression_reader <- function() {
   list(
-    coefficients = regression_coefficients, forecast = regression_forecast,
+    coefficients = regression_coefficients, baseline = engine_baseline, paths = regression_paths,
     simulate = simulate_paths, settings = function(fit) describe_terms(fit$model),
     components = regression_components, effects = regression_effects, is_piecewise = TRUE
   )
+}
+
+engine_baseline <- function(fit) {
+  from_user(reader_of(fit)$components(fit)$baseline, fit$scaling$value)
 }

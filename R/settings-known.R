@@ -7,18 +7,16 @@ check_known <- function(known, series, min_length) {
   if (length(known) == 0) {
     return(integer())
   }
-  times <- as.double(axis_times(series$time))
-  # A month of a ts is a fraction of a year, which is printed, and so typed, rounded.
-  slack <- min(diff(unique(times))) / 10
-  cuts <- sort(unique(findInterval(known_times(known, series) + slack, times)))
-  if (cuts[1] < 1 || cuts[length(cuts)] >= length(times)) {
+  rows <- NROW(series$value)
+  cuts <- sort(unique(rows_through(known, series, "known")))
+  if (cuts[1] < 1 || cuts[length(cuts)] >= rows) {
     stop_vsbt(
       "Each `known` time must lie within the series, and before its last row.",
       sprintf("A change is imposed after that time. The series spans %s.", describe_span(series))
     )
   }
-  usable <- cumsum(usable_rows(series) %||% rep(TRUE, length(times)))
-  if (any(diff(c(0, usable[c(cuts, length(times))])) < min_length)) {
+  usable <- cumsum(usable_rows(series) %||% rep(TRUE, rows))
+  if (any(diff(c(0, usable[c(cuts, rows)])) < min_length)) {
     stop_vsbt(
       sprintf("`known` leaves a segment with fewer than %s.", count_of(min_length, "observation")),
       "Move or drop a time, or lower `min_length`."
@@ -27,16 +25,26 @@ check_known <- function(known, series, min_length) {
   cuts
 }
 
+#' @param name String: the argument that gave the times.
+#' @return Integer: the last row at or before each, or 0.
+#' @noRd
+rows_through <- function(given, series, name) {
+  times <- as.double(axis_times(series$time))
+  # A month of a ts is a fraction of a year, which is printed, and so typed, rounded.
+  slack <- min(diff(unique(times))) / 10
+  findInterval(known_times(given, series, name) + slack, times)
+}
+
 #' @return Double: the times on the series' axis.
 #' @noRd
-known_times <- function(known, series) {
+known_times <- function(known, series, name) {
   own <- axis_times(series$time[1])
   given <- if (is.character(known)) text_times(known, series) else known
   given <- if (is.numeric(given) || is_time_class(given)) axis_times(given)
   if (inherits(given, "Date")) given <- dates_on_axis(given, own, series$calendar$style)
   if (length(given) != length(known) || anyNA(given) || !identical(class(given), class(own))) {
     example <- dQuote(format_times(series, series$time[NROW(series$value) %/% 2]), FALSE)
-    stop_argument("known", sprintf("times like those of the series, such as %s", example), known)
+    stop_argument(name, sprintf("times like those of the series, such as %s", example), known)
   }
   as.double(given)
 }

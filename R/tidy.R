@@ -5,6 +5,9 @@
 #' @param conf.int Flag: whether changes have their credible bounds.
 #' @param conf.level Number: the level of those bounds.
 #' @param ... Must be empty.
+#' @param exponentiate Flag, for a model on a log or a logit scale. The `size` of a change becomes
+#'   a ratio of levels, rates or odds. The intercept, the trend and the regressors' coefficients of
+#'   a regime become the exponentials of those in `coef(type = "link")`. Segments stay as they are.
 #' @return A tibble, or a data frame if \pkg{tibble} is not installed. Changes have
 #'   the columns of [vsbt_changes()] and segments those of [vsbt_segments()].
 #'   Regimes have `regime`, `n_segments`, `n_rows` and the columns of `coef()`.
@@ -17,27 +20,61 @@
 #' tidy(fit, "regimes")
 #' @export
 tidy.vsbt <- function(x, type = c("changes", "segments", "regimes"),
-                      conf.int = TRUE, conf.level = 0.95, ...) { # nolint: object_name_linter.
+                      conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
+                      ..., exponentiate = FALSE) {
   x <- check_fit(x)
   check_dots_empty(...)
-  as_tidy_table(table_maker(type, conf.int, conf.level)(x))
+  as_tidy_table(table_maker(type, conf.int, conf.level, exponentiate)(x))
 }
 
 #' Check the arguments of `tidy()`
 #' @param bounds,level Its `conf.int` and `conf.level`.
 #' @return A function from a fit to its table.
 #' @noRd
-table_maker <- function(type, bounds, level) {
+table_maker <- function(type, bounds, level, exponentiate) {
+  exponentiate <- check_flag(exponentiate, "exponentiate")
   level <- check_levels(level)
   dropped <- if (!check_flag(bounds, "conf.int")) c("lower", "upper", "lower_time", "upper_time")
   switch(check_choice(type, "type", c("changes", "segments", "regimes")),
     changes = function(fit) {
       changes <- vsbt_changes(fit, level = level)
+      if (exponentiate) changes$size <- exponentiated(fit, change_kinds(fit, on_link = TRUE)$size)
       changes[setdiff(names(changes), dropped)]
     },
     segments = vsbt_segments,
-    regimes = function(fit) regime_table(vsbt_segments(fit), stats::coef(fit))
+    regimes = function(fit) {
+      coefficients <- tidy_coefficients(fit, exponentiate)
+      if (is.data.frame(coefficients)) {
+        joint_regimes(fit, coefficients)
+      } else {
+        regime_table(fit$segments, coefficients)
+      }
+    }
   )
+}
+
+#' @return As from `coef()`.
+#' @noRd
+tidy_coefficients <- function(fit, exponentiate) {
+  if (!exponentiate) {
+    return(stats::coef(fit))
+  }
+  coefficients <- stats::coef(fit, type = "link")
+  others <- c(sprintf("ar%d", seq_len(fit$model$order)), "sd")
+  if (is.data.frame(coefficients)) others <- c(others, "series", "regime", "wander")
+  linear <- !colnames(coefficients) %in% others
+  coefficients[, linear] <- exponentiated(fit, coefficients[, linear])
+  coefficients
+}
+
+exponentiated <- function(fit, values) {
+  if (fit$model$family == "continuous") {
+    warn_vsbt(
+      "The model is not on a log or a logit scale, but its sizes were exponentiated.",
+      "They are ratios only if the series is itself a logarithm. Else set `family`.", "exponentiate"
+    )
+  }
+  exp(values)
 }
 
 #' @param segments Data frame from `vsbt_segments()`.
@@ -96,80 +133,6 @@ fit_statistics <- function(fit) {
     n_missing = sum(is.na(fit$series$value)), nobs = stats::nobs(fit), family = model$family,
     wander = model$wander
   )
-}
-
-#' Each observation with what the fit says about it
-#'
-#' @param x A fit from [vsbt()] or [vsbt_paper()], or fits from [vsbt_many()].
-#' @param data `NULL`, or the data frame that was fitted, to keep all its columns.
-#'   It must have a row for each observation, in time order.
-#' @param ... Must be empty.
-#' @return A tibble with a row per observation in time order, or a data frame if
-#'   \pkg{tibble} is not installed. After the time, the value and the regressors
-#'   under their own names, or after the columns of `data`, come
-#'   \describe{
-#'     \item{`.fitted`, `.resid`}{The one-step prediction and its error.}
-#'     \item{`.regime`}{The regime.}
-#'     \item{`.probability`}{The probability of a change after this observation.}
-#'     \item{`.weight`}{Its weight in the fit: near 0 for an outlier under Student
-#'       noise, 1 under Gaussian noise, and `NA` where there is no residual.}
-#'   }
-#'   Many series give one table that starts with `series`, `time` and `value`.
-#' @seealso [tidy.vsbt()], [glance.vsbt()]
-#' @examples
-#' augment(vsbt(Nile))
-#' @export
-augment.vsbt <- function(x, data = NULL, ...) {
-  x <- check_fit(x)
-  check_dots_empty(...)
-  series <- x$series
-  added <- observation_columns(x)
-  given <- if (is.null(data)) {
-    own <- stats::setNames(list(series$time, series$value), c(series$time_name, series$name))
-    c(own, matrix_columns(series$xreg))
-  } else {
-    check_fitted_data(data, series)
-  }
-  as_tidy_table(plain_table(c(given[!names(given) %in% names(added)], added)))
-}
-
-observation_columns <- function(fit) {
-  residual <- as.double(stats::residuals(fit))
-  list(
-    .fitted = as.double(stats::fitted(fit)), .resid = residual,
-    .regime = row_regimes(fit$segments), .probability = vsbt_probability(fit),
-    .weight = fit$weights %||% ifelse(is.na(residual), NA_real_, 1)
-  )
-}
-
-#' The regime of each observation
-#' @param segments List or data frame: the `start`, `end` and `regime` of each segment.
-#' @noRd
-row_regimes <- function(segments) rep(segments$regime, segments$end - segments$start + 1)
-
-#' Rows in another order than the fit's would silently get other rows' results
-#' @return The columns of `data`, as a list.
-#' @noRd
-check_fitted_data <- function(data, series) {
-  n <- length(series$value)
-  if (!is.data.frame(data) || nrow(data) != n) {
-    stop_vsbt(
-      sprintf("`data` must be a data frame with %d rows, one for each observation.", n),
-      "Leave it out to get the times and values that were fitted."
-    )
-  }
-  columns <- table_columns(data)
-  times <- columns[[series$time_name]]
-  values <- columns[[series$name]]
-  other_times <- is_time_class(times) && is.unsorted(time_numbers(times), na.rm = TRUE)
-  other_values <- is.numeric(values) && any(as.double(values) != series$value, na.rm = TRUE)
-  if (other_times || other_values) {
-    stop_vsbt(
-      "The rows of `data` are not the fitted observations in time order.",
-      "Sort it by time, or leave it out."
-    )
-  }
-  columns
 }
 
 #' @param values Matrix with column names, or NULL.

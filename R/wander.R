@@ -4,6 +4,7 @@
 # of the regressors, the lags and time, the last `level` and `lags`, and the `noises` of the
 # segments. If a prediction errs with variance v, a step of the walk has variance a^2 v and the
 # noise (1 - a) v. The walk is an intercept, which lags carry on as they do any other.
+# `is_slowest` says that the smoothing is the least that the engine fits.
 # Under a curve it is the slope that takes the steps: `fit$wander$curve` has its own `smoothing`,
 # and the last `slope`, with its variance and its covariance with the level.
 # Under spells `fit$walk` is the level that they return to, and that `slope` is the departure from
@@ -11,7 +12,8 @@
 
 wander_reader <- function() {
   list(
-    coefficients = wander_coefficients, forecast = wander_forecast, simulate = simulate_wander,
+    coefficients = wander_coefficients, simulate = simulate_wander, paths = wander_paths,
+    baseline = function(fit) wander_parts(fit)$baseline,
     settings = function(fit) describe_terms(fit$model), components = wander_components,
     effects = regression_effects
   )
@@ -128,90 +130,6 @@ wander_components <- function(fit) {
   reach <- stats::qt(0.975, fit$model$df) * sqrt(variance * noise_size(fit))
   lean <- band_lean(fit, fit$wander$noises)
   user_components(parts$baseline, parts$season, parts$regressors, reach, fit$scaling$value, lean)
-}
-
-wander_forecast <- function(fit, time, newdata, level) {
-  series <- fit$series
-  wander <- fit$wander
-  position <- future_positions(series, time)
-  xreg <- future_regressors(series, newdata, length(time))
-  design <- wander_design(fit, position, xreg)
-  ar <- wander_lags(fit)
-  mean <- run_autoregression(wander$level + design %*% wander$slopes, ar, wander$lags)
-  steps <- position - row_positions(series, length(series$value))
-  mean <- drop(mean) + season_at(fit, position) + shared_regression(fit, xreg) +
-    own_regression(fit, xreg, rep(length(wander$noises), length(time))) +
-    slope_lever(fit, steps) * (wander$curve$slope %||% 0)
-  response <- drop(run_autoregression(as.double(seq_along(time) == 1), ar))
-  built_up <- cumsum(response)^2
-  regime <- wander$noises[[length(wander$noises)]]
-  rows <- regime_freedom(regime)
-  variance <- 2 * regime$rate / rows
-  walk <- (wander$level_variance + slope_doubt(fit, design)) * built_up + sum(fit$season$variance) +
-    drift_variance(fit, variance, steps) * cumsum(built_up) / seq_along(time) +
-    own_slope_doubt(fit, xreg)
-  size <- (1 - wander$smoothing) * variance * cumsum(response^2) *
-    future_noise_size(fit, position, newdata)
-  paths <- .mapply(function(offset, variance, mode_share) {
-    total <- walk_and_noise(walk, size * variance, fit$model$df)
-    list(
-      share = mode_share, mean = mean + offset, variance = total$variance * rows / (rows - 2),
-      scale = sqrt(total$variance * (1 - 2 / total$df)), df = 1 / (1 / total$df + 1 / rows)
-    )
-  }, noise_modes(fit, regime), NULL)
-  forecast_columns(paths, time, level, fit$scaling$value)
-}
-
-#' How much of the last `slope` the baseline gains in `steps`
-#' @noRd
-slope_lever <- function(fit, steps) if (has_spells(fit)) fit$wander$curve$kept^steps - 1 else steps
-
-#' The variance of the baseline after `steps`, beyond that of its last level
-#' @param variance Number: that of a prediction.
-#' @noRd
-drift_variance <- function(fit, variance, steps) {
-  curve <- fit$wander$curve
-  if (is.null(curve)) {
-    return(variance * fit$wander$smoothing^2 * steps)
-  }
-  lever <- slope_lever(fit, steps)
-  shocks <- if (has_spells(fit)) (1 - curve$kept^(2 * steps)) / (1 - curve$kept^2) else steps^3 / 3
-  2 * lever * curve$covariance + lever^2 * curve$slope_variance +
-    shocks * variance * curve$smoothing^2
-}
-
-#' The variance that the last segment's own slopes add
-#' @noRd
-own_slope_doubt <- function(fit, xreg) {
-  if (!isTRUE(fit$model$own_slopes)) {
-    return(0)
-  }
-  last <- fit$wander$noises[[length(fit$wander$noises)]]
-  design <- cbind(0, standardise_regressors(xreg, fit$scaling))
-  rowSums(tcrossprod(design, last$whitening)^2) * last$rate / last$shape
-}
-
-#' The variance that the slopes add, as the steps leave the rows that the last level rests on
-#' @noRd
-slope_doubt <- function(fit, design) {
-  if (ncol(design) == 0) {
-    return(0)
-  }
-  series <- fit$series
-  rows <- which(usable_rows(series) %||% !logical(length(series$value)))
-  fading <- if (has_spells(fit)) 1 else 1 - fit$wander$smoothing
-  memory <- proportions(fading^(rev(seq_along(rows)) - 1))
-  past <- wander_design(fit, row_positions(series, rows), series$xreg[rows, , drop = FALSE])
-  moved <- t(t(design) - drop(memory %*% past))
-  rowSums((moved %*% fit$wander$slope_covariance) * moved)
-}
-
-#' A normal variable plus a Student one, as a Student one that is the nearer to normal the less
-#' of the variance is Student's
-#' @noRd
-walk_and_noise <- function(walk, squared_scale, df) {
-  noise <- squared_scale / (1 - 2 / df)
-  list(variance = walk + noise, df = 2 + (df - 2) * (1 + walk / noise))
 }
 
 #' @param variance,elapsed Numeric: for each row, that of a prediction, and the time since the last.

@@ -4,7 +4,16 @@
 \alias{forecast.vsbt}
 \title{Forecast for the forecast package}
 \usage{
-\method{forecast}{vsbt}(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL)
+\method{forecast}{vsbt}(
+  object,
+  h = NULL,
+  newdata = NULL,
+  level = c(80, 95),
+  ...,
+  xreg = NULL,
+  fan = FALSE,
+  changes = TRUE
+)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
@@ -17,6 +26,10 @@ either name: a data frame, a matrix or a vector.}
 \item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
 
 \item{...}{Must be empty.}
+
+\item{fan}{Flag: \code{TRUE} sets \code{level} to 51, 54, ..., 99, for a fan chart.}
+
+\item{changes}{Flag: whether to allow for further changes, as in \code{\link[=predict.vsbt]{predict.vsbt()}}.}
 }
 \value{
 A list of class \code{vsbt_forecast} and \code{forecast}: \code{mean}, \code{lower},
@@ -27,8 +40,7 @@ series' own class.
 \description{
 The numbers of \code{\link[=predict.vsbt]{predict.vsbt()}} as an object of class \code{forecast}, which
 \code{forecast::accuracy()}, \code{forecast::autolayer()} and the other tools of that
-package accept. The package need not be installed. Like \code{predict()}, it
-assumes that there is no further change.
+package accept. The package need not be installed.
 }
 \details{
 That class holds \code{ts} objects, whose frequency follows the series' calendar: 12

@@ -2,15 +2,16 @@
 % Please edit documentation in R/predict.R
 \name{predict.vsbt}
 \alias{predict.vsbt}
-\title{Forecast from the last regime}
+\title{Forecast a series}
 \usage{
-\method{predict}{vsbt}(object, h = 1, newdata = NULL, level = c(80, 95), ...)
+\method{predict}{vsbt}(object, h = 1, newdata = NULL, level = c(80, 95), ..., changes = TRUE)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
-\item{h}{Whole number: the steps ahead. With \code{newdata}, by default its rows.
-A table in this place is taken as \code{newdata}, as in \code{predict(fit, table)}.}
+\item{h}{Whole number: the steps ahead of the last row, even if its value is missing. With
+\code{newdata}, by default its rows. A table in this place is taken as \code{newdata}, as in
+\code{predict(fit, table)}.}
 
 \item{newdata}{A data frame with the regressors of each step, if the fit has
 any. A time column in it gives the times of the steps. If the series has absent
@@ -19,32 +20,63 @@ rows, they may skip steps too, whose regressors are taken from the next row.}
 \item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
 
 \item{...}{Must be empty.}
+
+\item{changes}{Flag: \code{FALSE} assumes that there is no further change.}
 }
 \value{
 A data frame with a row for each step: \code{time}, which continues the
-series' own calendar, \code{mean}, \code{sd}, and \code{lower_80}, \code{upper_80} and so on.
+series' own calendar, \code{mean}, \code{sd}, \code{lower_80}, \code{upper_80} and so on, and \code{median}.
 The months and quarters of a \code{ts} are numbers that print by name.
 }
 \description{
-Continues the series from its last segment's regime, which has learnt from every
-segment that shares it. \strong{It assumes that there is no further change.}
+Continues the series from its last regime, which has learnt from every segment that shares it,
+and allows for the changes that may follow.
 }
-\details{
-The intervals include the noise (Gaussian or Student), the uncertainty of the
-regime's coefficients and of the season, and the chance that the last segment
-belongs to another regime. Beyond the first step, the coefficients' uncertainty
-is carried forward to first order, and a sum of Student errors is taken as
-Student. The position of the last change is taken as known.
+\section{What is averaged}{
 
-Steps count from the last row of the input, even if its value is missing.
+The fit, the \link[=vsbt_models]{models that came close}, and the fit with its last change moved or
+dropped, each by its probability. With \code{changes = TRUE}, also the baselines that
+\link[=vsbt]{wander}, with a trend and without, on each scale that the fit's arguments allow. The
+evidence judges one step ahead, so it counts for less at later steps, down to a fifth.
+
+These are fitted when the forecast is asked for, and the longer the series, the fewer. A pruned
+fit, a fit of several columns, the paper's, and one saved by an earlier release forecast from
+their own model alone.
+
+The slope and the lags of a short last segment are drawn toward those of the whole series, and
+the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance.
 }
+
+\section{Further changes}{
+
+They come at the rate that the series has shown. One may start a new regime, with a jump, a slope
+and noise like those seen so far, or bring back an earlier one, if regimes have come back before.
+A slope that has lasted \code{L} steps has \code{L / (L + j)} of its weight left at step \code{j}, and gives way
+to the series' typical slope. On a log scale growth fades in the same way, so that it does not
+compound for ever.
+
+With \code{changes = FALSE} there is none of this. The paper's fits and those of earlier releases then
+give exactly the forecast of their last regime.
+}
+
+\section{Intervals}{
+
+They include the noise, and the doubt about the coefficients, the season and the regime of the
+last segment. Beyond the first step the coefficients' doubt is carried forward to first order,
+and a sum of Student errors is taken as Student.
+
+On a log scale \code{mean} and \code{sd} are those of a log-normal variable whose logarithm has a deviation
+of at most 1. Except for counts and mixture noise, \code{mean} is kept within the 80\% interval.
+}
+
 \examples{
 predict(vsbt(Nile), h = 3)
+predict(vsbt(Nile), h = 3, changes = FALSE)
 
 belts <- as.data.frame(Seatbelts)
 fit <- vsbt(front ~ PetrolPrice, belts, season = 12)
 predict(fit, newdata = data.frame(PetrolPrice = c(0.11, 0.12)), level = 90)
 }
 \seealso{
-\code{\link[=forecast.vsbt]{forecast.vsbt()}}, whose result can be plotted.
+\code{\link[=forecast.vsbt]{forecast.vsbt()}}, whose result can be plotted, and \code{\link[=vsbt_impact]{vsbt_impact()}}.
 }

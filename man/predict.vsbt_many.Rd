@@ -5,9 +5,25 @@
 \alias{forecast.vsbt_many}
 \title{Forecast many series}
 \usage{
-\method{predict}{vsbt_many}(object, h = NULL, newdata = NULL, level = c(80, 95), ...)
+\method{predict}{vsbt_many}(
+  object,
+  h = NULL,
+  newdata = NULL,
+  level = c(80, 95),
+  ...,
+  changes = TRUE
+)
 
-\method{forecast}{vsbt_many}(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL)
+\method{forecast}{vsbt_many}(
+  object,
+  h = NULL,
+  newdata = NULL,
+  level = c(80, 95),
+  ...,
+  xreg = NULL,
+  fan = FALSE,
+  changes = TRUE
+)
 }
 \arguments{
 \item{object}{The result of \code{\link[=vsbt_many]{vsbt_many()}}.}
@@ -22,6 +38,10 @@ by name; or one table that serves them all.}
 \item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
 
 \item{...}{Must be empty.}
+
+\item{changes}{Flag: whether to allow for further changes, as in \code{\link[=predict.vsbt]{predict.vsbt()}}.}
+
+\item{fan}{Flag: \code{TRUE} sets \code{level} to 51, 54, ..., 99, for a fan chart.}
 }
 \value{
 \code{predict()}: one data frame that starts with \code{series}. \code{forecast()}: a named

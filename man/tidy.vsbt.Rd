@@ -10,7 +10,8 @@
   type = c("changes", "segments", "regimes"),
   conf.int = TRUE,
   conf.level = 0.95,
-  ...
+  ...,
+  exponentiate = FALSE
 )
 
 \method{tidy}{vsbt}(
@@ -18,7 +19,8 @@
   type = c("changes", "segments", "regimes"),
   conf.int = TRUE,
   conf.level = 0.95,
-  ...
+  ...,
+  exponentiate = FALSE
 )
 }
 \arguments{
@@ -31,6 +33,10 @@
 \item{conf.level}{Number: the level of those bounds.}
 
 \item{...}{Must be empty.}
+
+\item{exponentiate}{Flag, for a model on a log or a logit scale. The \code{size} of a change becomes
+a ratio of levels, rates or odds. The intercept, the trend and the regressors' coefficients of
+a regime become the exponentials of those in \code{coef(type = "link")}. Segments stay as they are.}
 }
 \value{
 A tibble, or a data frame if \pkg{tibble} is not installed. Changes have

@@ -141,6 +141,7 @@ A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps
 \item What did not last: \code{\link[=vsbt_episodes]{vsbt_episodes()}}.
 \item Which model: \code{\link[=vsbt_models]{vsbt_models()}} and \link[=glance.vsbt]{glance()}.
 \item What next: \link[=predict.vsbt]{predict()} and \link[=simulate.vsbt]{simulate()}.
+\item What a change has cost: \code{\link[=vsbt_impact]{vsbt_impact()}}.
 \item All at once: \link[=plot.vsbt]{plot()} and \link[=summary.vsbt]{summary()}.
 }
 }

@@ -56,6 +56,8 @@ class Wander {
   const LocalLevel& walk() const { return walk_; }
   const JumpSearch& search() const { return *search_; }
   int order() const { return order_; }
+  // Whether the data would have it wander less than it may. The margin is for rounding.
+  bool is_slowest() const { return log_odds() < lowest_log_odds() + 1e-9; }
   // The lags carry the walk on, so it moves the baseline by itself over 1 less this.
   double persistence() const {
     return order_ > 0 && slopes_.size() > 0

@@ -277,6 +277,7 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
   for (int i = 0; i < count_of(segments); ++i)
     regimes.push_back(noises[noise_regimes_[i]]->describe());
   report["wander"] = Record::of({{"smoothing", walk.smoothing},
+                                 {"is_slowest", wander.is_slowest()},
                                  {"slopes", wander.slopes()},
                                  {"slope_covariance", wander.slope_covariance()},
                                  {"level", last.mean},

@@ -1,0 +1,105 @@
+#' Each observation with what the fit says about it
+#'
+#' @param x A fit from [vsbt()] or [vsbt_paper()], or fits from [vsbt_many()].
+#' @param data `NULL`, or the data frame that was fitted, to keep all its columns.
+#'   It must have a row for each observation, in time order.
+#' @param ... Must be empty.
+#' @param newdata `NULL`, or a data frame with a row for each step ahead, as in [predict.vsbt()].
+#'   The result is then its columns, the forecast as `.fitted`, the 95% interval as `.lower` and
+#'   `.upper`, and `.resid` if it holds the series too. The table that was fitted counts as `data`.
+#' @return A tibble with a row per observation in time order, or a data frame if
+#'   \pkg{tibble} is not installed. After the time, the value and the regressors
+#'   under their own names, or after the columns of `data`, come
+#'   \describe{
+#'     \item{`.fitted`, `.resid`}{The one-step prediction and its error.}
+#'     \item{`.regime`}{The regime.}
+#'     \item{`.probability`}{The probability of a change after this observation.}
+#'     \item{`.weight`}{Its weight in the fit: near 0 for an outlier under Student
+#'       noise, 1 under Gaussian noise, and `NA` where there is no residual.}
+#'   }
+#'   Many series give one table that starts with `series`, `time` and `value`.
+#' @seealso [tidy.vsbt()], [glance.vsbt()]
+#' @examples
+#' augment(vsbt(Nile))
+#' @export
+augment.vsbt <- function(x, data = NULL, ..., newdata = NULL) {
+  x <- check_fit(x)
+  check_dots_empty(...)
+  if (!is.null(newdata)) {
+    return(as_tidy_table(plain_table(new_observations(x, newdata))))
+  }
+  series <- x$series
+  added <- observation_columns(x)
+  given <- if (is.null(data)) {
+    own <- stats::setNames(list(series$time, series$value), c(series$time_name, series$name))
+    c(own, matrix_columns(series$xreg))
+  } else {
+    check_fitted_data(data, series)
+  }
+  as_tidy_table(plain_table(c(given[!names(given) %in% names(added)], added)))
+}
+
+#' @param fit A fit of one series, or the view of one column.
+#' @return List of columns.
+#' @noRd
+new_observations <- function(fit, newdata) {
+  if (!is.data.frame(newdata)) stop_argument("newdata", "a data frame", newdata)
+  given <- table_columns(newdata)
+  values <- given[[fit$series$name]]
+  added <- if (holds_fitted_rows(given, fit$series)) {
+    observation_columns(fit)
+  } else {
+    steps <- stats::predict(fit, h = nrow(newdata), newdata = newdata, level = 95)
+    c(
+      list(.fitted = steps$mean, .lower = steps$lower_95, .upper = steps$upper_95),
+      if (is.numeric(values) || is.logical(values)) list(.resid = as.double(values) - steps$mean)
+    )
+  }
+  c(given[!names(given) %in% names(added)], added)
+}
+
+holds_fitted_rows <- function(columns, series) {
+  values <- columns[[series$name]]
+  times <- columns[[series$time_name]]
+  is_later <- is_time_class(times) && !identical(time_numbers(times), time_numbers(series$time))
+  is.numeric(values) && identical(as.double(values), series$value) && !is_later
+}
+
+observation_columns <- function(fit) {
+  residual <- as.double(stats::residuals(fit))
+  list(
+    .fitted = as.double(stats::fitted(fit)), .resid = residual,
+    .regime = row_regimes(fit$segments), .probability = vsbt_probability(fit),
+    .weight = fit$weights %||% ifelse(is.na(residual), NA_real_, 1)
+  )
+}
+
+#' The regime of each observation
+#' @param segments List or data frame: the `start`, `end` and `regime` of each segment.
+#' @noRd
+row_regimes <- function(segments) rep(segments$regime, segments$end - segments$start + 1)
+
+#' Rows in another order than the fit's would silently get other rows' results
+#' @return The columns of `data`, as a list.
+#' @noRd
+check_fitted_data <- function(data, series) {
+  n <- length(series$value)
+  if (!is.data.frame(data) || nrow(data) != n) {
+    stop_vsbt(
+      sprintf("`data` must be a data frame with %d rows, one for each observation.", n),
+      "Leave it out to get the times and values that were fitted."
+    )
+  }
+  columns <- table_columns(data)
+  times <- columns[[series$time_name]]
+  values <- columns[[series$name]]
+  other_times <- is_time_class(times) && is.unsorted(time_numbers(times), na.rm = TRUE)
+  other_values <- is.numeric(values) && any(as.double(values) != series$value, na.rm = TRUE)
+  if (other_times || other_values) {
+    stop_vsbt(
+      "The rows of `data` are not the fitted observations in time order.",
+      "Sort it by time, or leave it out."
+    )
+  }
+  columns
+}

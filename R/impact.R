@@ -1,0 +1,164 @@
+#' What a change has cost or gained
+#'
+#' What would have happened without a change, and the effect so far, row by row and in total.
+#'
+#' The rows up to `at` are fitted afresh, with the arguments of `fit`, and
+#' [forecast][predict.vsbt] over the rows after it. Of those, only the regressors, weights,
+#' exposure and trials are used. So regressors that the change did not touch, such as the same
+#' measure in another place, serve as controls, and make the intervals far narrower. The
+#' intervals allow for other changes like those before `at`.
+#'
+#' The effect is all that the earlier rows did not foresee, whatever its cause. A date that was
+#' found and not given was chosen because the series moved there, so the effect is then somewhat
+#' overstated, and the print says so.
+#'
+#' @param fit A fit from [vsbt()], or fits from [vsbt_many()].
+#' @param at `NULL`, or a time like those of the series: the last before the change. By default the
+#'   first `known` change, or else the best ranked. Among many series, those with no change are
+#'   then left out.
+#' @param until `NULL` for the end of the series, or the last time to count.
+#' @param level Number: the level of the intervals, as a fraction or a percentage.
+#' @return A data frame of class `vsbt_impact`, which prints a sentence and has a `plot()`, with a
+#'   row for each time after `at`. For several series it is long, and starts with `series`.
+#'   \describe{
+#'     \item{`time`, `observed`}{The row.}
+#'     \item{`expected`, `lower`, `upper`}{Its value without the change, and the bounds of that.
+#'       They are `NA` where a regressor, the exposure or the trials are.}
+#'     \item{`effect`}{`observed - expected`.}
+#'     \item{`cumulative`, `cumulative_lower`, `cumulative_upper`}{The sum of the effects so far,
+#'       and its bounds. A row with no effect adds nothing.}
+#'   }
+#' @seealso [vsbt_effects()] for the size of each change where it happens.
+#' @examples
+#' # Seat belts became compulsory in front seats, and not in rear ones, after January 1983.
+#' belts <- vsbt(front ~ rear, Seatbelts)
+#' impact <- vsbt_impact(belts, at = "Jan 1983")
+#' impact
+#' plot(impact)
+#' @export
+vsbt_impact <- function(fit, at = NULL, until = NULL, level = 0.95) {
+  level <- check_levels(level)
+  if (inherits(fit, "vsbt_many")) {
+    if (is.null(at)) fit <- with_any_change(fit)
+    if (length(fit) == 0) stop_no_change()
+    impacts <- each_fit(fit, vsbt_impact, at = at, until = until, level = level)
+    cases <- unlist(lapply(impacts, attr, "cases"), recursive = FALSE)
+    return(new_impact(join_tables(impacts, fit), cases, level))
+  }
+  fit <- check_fit(fit)
+  if (fit$method != "search") {
+    stop_vsbt("A fit from vsbt_paper() cannot be fitted afresh to part of a series.", "Use vsbt().")
+  }
+  span <- impact_span(fit, at, until)
+  case_of <- function(view) c(list(series = view$series), span)
+  if (is.matrix(fit$series$value)) {
+    table <- stack_columns(fit, impact_columns, span, level)
+    return(new_impact(table, each_column(fit, case_of), level))
+  }
+  new_impact(impact_columns(fit, span, level), list(case_of(fit)), level)
+}
+
+#' @param cases List with an entry for each series in the table: its `impact_span()` and `series`.
+#' @noRd
+new_impact <- function(columns, cases, level) {
+  table <- plain_table(as.list(columns))
+  structure(table, cases = cases, level = level, class = c("vsbt_impact", "data.frame"))
+}
+
+with_any_change <- function(fits) {
+  has_change <- lengths(each_fit(fits, change_indices)) > 0
+  if (any(has_change) && !all(has_change)) {
+    left_out <- list_names(names(fits)[!has_change])
+    inform_vsbt(sprintf("Left out, as no change was found: %s.", left_out), "impact")
+  }
+  fits[has_change]
+}
+
+stop_no_change <- function() {
+  stop_vsbt("There is no change whose impact could be measured.", "Give its time in `at`.")
+}
+
+#' @return List of the rows `at` and `until`, and whether `at` was `found` and not given.
+#' @noRd
+impact_span <- function(fit, at, until) {
+  series <- fit$series
+  row_of <- function(time, name) {
+    if (length(time) != 1) stop_argument(name, "one time", time)
+    rows_through(time, series, name)
+  }
+  found <- is.null(at) && length(fit$known) == 0
+  cuts <- change_indices(fit)
+  if (found && length(cuts) == 0) stop_no_change()
+  best <- cuts[order(change_ranks(fit), -fit$changes$probability)]
+  at <- if (is.null(at)) c(fit$known, best)[1] else row_of(at, "at")
+  until <- if (is.null(until)) NROW(series$value) else row_of(until, "until")
+  spans <- sprintf("The series spans %s.", describe_span(series))
+  if (until <= at) stop_vsbt("There is no row after `at` and up to `until`.", spans)
+  usable <- as.matrix(!is.na(series$value) & (usable_rows(series) %||% TRUE))
+  if (min(colSums(utils::head(usable, at))) < fewest_observations) {
+    stop_vsbt(
+      sprintf("Fewer than %d observations come before the change.", fewest_observations),
+      c("Give a later `at`.", spans)
+    )
+  }
+  list(at = at, until = until, found = found)
+}
+
+#' @param fit A fit of one series, or the view of one column.
+#' @noRd
+impact_columns <- function(fit, span, level) {
+  series <- fit$series
+  rows <- (span$at + 1):span$until
+  before <- fit_before(fit, span$at)
+  steps <- steps_through(series, span)
+  paths <- forecast_paths(before, steps, changes = TRUE)
+  expected <- lapply(forecast_columns(before, paths, steps, level), function(column) {
+    replace(column[steps$given], !steps$is_complete, NA)
+  })
+  observed <- series$value[rows]
+  effect <- observed - expected$mean
+  counts <- !is.na(effect)
+  so_far <- function(values) cumsum(replace(values, !counts, 0))
+  total <- total_law(before, paths, steps, seq_along(steps$position) %in% steps$given[counts])
+  bound <- function(chance) (so_far(observed) - total(chance)[steps$given]) * (cumsum(counts) > 0)
+  list(
+    time = series$time[rows], observed = observed, expected = expected$mean, lower = expected[[3]],
+    upper = expected[[4]], effect = effect, cumulative = so_far(effect),
+    cumulative_lower = bound((1 + level) / 2), cumulative_upper = bound((1 - level) / 2)
+  )
+}
+
+#' The fit of the rows up to `at`, to which the later ones lend nothing
+#' @noRd
+fit_before <- function(fit, at) {
+  series <- fit$series
+  arguments <- complete_arguments(fit$arguments)
+  room <- arguments$min_length %||% fewest_observations
+  usable <- cumsum(usable_rows(series) %||% rep(TRUE, length(series$value)))
+  arguments["known"] <- list(series$time[fit$known[usable[at] - usable[fit$known] >= room]])
+  if (is.numeric(arguments$control$start)) arguments$control$start <- "search"
+  by_row <- c("value", "time", "position", "xreg", size_kinds)
+  series[by_row] <- lapply(series[by_row], take_rows, seq_len(at))
+  fit_series(series, search_settings(series, arguments), arguments)
+}
+
+#' The steps of a forecast over rows of the series. Absent rows are steps too.
+#' @return As from `future_steps()`, with the steps that are `given` as rows, and whether each of
+#'   those `is_complete`. What one lacks is filled in, so that the later ones can go on from it.
+#' @noRd
+steps_through <- function(series, span) {
+  rows <- span$at:span$until
+  places <- (rows_among_holes(series) %||% seq_along(series$value))[rows]
+  given <- places[-1] - places[1]
+  count <- given[length(given)]
+  source <- rows[-1][findInterval(seq_len(count) - 1, given) + 1]
+  filled <- lapply(Filter(Negate(is.null), series[c("xreg", size_kinds)]), function(values) {
+    typical <- apply(as.matrix(values)[seq_len(span$at), , drop = FALSE], 2, stats::median, TRUE)
+    values <- take_rows(values, source)
+    replace(values, is.na(values), rep(typical, each = count)[is.na(values)])
+  })
+  if (any(filled$weights == 0)) filled$weights[filled$weights == 0] <- typical_weight(series)
+  position <- stats::approx(c(0, given), row_positions(series, rows), seq_len(count))$y
+  is_complete <- stats::complete.cases(series$time, series$xreg, series$exposure, series$trials)
+  c(list(position = position, given = given, is_complete = is_complete[rows[-1]]), filled)
+}

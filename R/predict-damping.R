@@ -1,0 +1,94 @@
+# What keeps a short segment, or growth that compounds, from running away with a forecast.
+
+# The rest of the series counts as so many rows of a regime: about what one coefficient needs.
+borrowed_rows <- 5
+
+#' How far the last segment or regime speaks for itself
+#' @param power Number: what is known of the coefficient grows as this power of the rows.
+#' @noRd
+own_share <- function(fit, rows, power) {
+  if (length(fit$segments$end) == 1) 1 else 1 / (1 + (borrowed_rows / rows)^power)
+}
+
+slope_share <- function(fit) {
+  own_share(fit, diff(utils::tail(c(0, fit$segments$end), 2)), power = getOption("pw",3))
+}
+
+#' The doubt that a short segment's slope and lags add from step to step shrinks as they do
+#' @param leverage Numeric: for each step.
+#' @noRd
+damp_leverage <- function(leverage, fit) {
+  gained <- pmax(sqrt(leverage) - sqrt(leverage[1]), 0)
+  (sqrt(leverage) - (1 - slope_share(fit)) * gained)^2
+}
+
+#' Draw the growth of a path toward the series' typical slope
+#'
+#' A stretch that has lasted L steps outlasts j more with probability L / (L + j), whatever the
+#' scale of such lives. Growth that compounds is given up so too, which leaves a power of the time.
+#' @param path List: see `reader_of()`.
+#' @param baseline Numeric, from the reader.
+#' @noRd
+damp_growth <- function(path, fit, steps, baseline, changes) {
+  if (is.null(path$growth)) {
+    return(path)
+  }
+  rows <- length(baseline)
+  start <- fit$segments$start[length(fit$segments$start)]
+  position <- row_positions(fit$series, c(start, rows))
+  ahead <- steps$position - position[2]
+  lasting <- 1 / (1 + changes * ahead / (diff(position) + 1))
+  typical <- typical_slope(fit, baseline) * diff(c(0, ahead))
+  growth <- typical + lasting * slope_share(fit) * (path$growth - typical)
+  compounds <- isTRUE(fit$scaling$value$log) || fit$model$family == "count"
+  given_up <- cumsum(compounds * pmax(growth, 0) * (1 - lasting))
+  moved <- cumsum(growth - path$growth)
+  path$mean <- path$mean + moved - given_up
+  # The slope as it was may be right after all, as far as it is still trusted.
+  widen(path, pmin(moved^2, cumsum(growth - typical)^2) + given_up^2)
+}
+
+#' @param variance Numeric: more for each step, of a kind that builds up.
+#' @noRd
+widen <- function(path, variance) {
+  path$pooled <- path$pooled * path$variance + drop(mean_so_far(sqrt(variance)))^2
+  path$variance <- path$variance + variance
+  path$pooled <- path$pooled / path$variance
+  path$scale <- sqrt(path$scale^2 + variance)
+  path
+}
+
+#' The median, which neither a jump nor a short and steep segment moves. 0 if the model has none.
+#' @param rows Integer: those to look at.
+#' @noRd
+typical_slope <- function(fit, baseline, rows = seq_along(baseline)) {
+  model <- fit$model
+  slopes <- diff(baseline[rows]) / diff(row_positions(fit$series, rows))
+  slopes <- slopes[is.finite(slopes)]
+  has_slope <- model$trend || isTRUE(model$unit_root) || isTRUE(model$curves)
+  if (has_slope && length(slopes) > 0) stats::median(slopes) else 0
+}
+
+#' The regime, given that its lags are nearer to those of the whole series, and do not explode
+#' @param regime List: a Gauss-gamma posterior.
+#' @noRd
+with_steady_lags <- function(regime, fit) {
+  lags <- lag_columns(fit$model)
+  if (length(lags) == 0) {
+    return(regime)
+  }
+  regimes <- regimes_in_use(fit)
+  all <- matrix(vapply(regimes, function(one) one$mean[lags], numeric(length(lags))), length(lags))
+  common <- drop(all %*% proportions(vapply(regimes, `[[`, 0, "shape")))
+  trust <- own_share(fit, regime_freedom(regime), power = 1)
+  ar <- common + trust * (regime$mean[lags] - common)
+  growth <- max(1 / Mod(polyroot(c(1, -ar))), 1)
+  moved <- ar / growth^seq_along(ar) - regime$mean[lags]
+  # The other coefficients follow as the posterior says, which keeps the regime's level.
+  shape <- svd(regime$whitening[, lags, drop = FALSE])
+  free <- shape$d > 1e-8 * max(shape$d, 1e-4)
+  axes <- shape$u[, free, drop = FALSE]
+  pull <- axes %*% (crossprod(shape$v[, free, drop = FALSE], moved) / shape$d[free])
+  regime$mean <- regime$mean + drop(crossprod(regime$whitening, pull))
+  regime
+}

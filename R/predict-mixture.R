@@ -1,0 +1,139 @@
+# From the paths of a forecast to the distribution of the values that they stand for.
+
+#' @param paths List from `forecast_paths()`.
+#' @param part String.
+#' @return Matrix, steps by paths.
+#' @noRd
+path_matrix <- function(paths, part) {
+  steps <- length(paths[[1]]$mean)
+  matrix(vapply(paths, function(path) rep_len(path[[part]], steps), numeric(steps)), steps)
+}
+
+#' @return List of the `mean` and the `sd` of each step, and the function `quantile(chance)`.
+#' @noRd
+mixed_law <- function(fit, paths) {
+  parts <- value_parts(fit, paths)
+  unit <- parts$unit
+  moments <- mixture_moments(value_moments(parts), parts$share)
+  lowest <- if (has_level_noise(fit)) 0 else -Inf
+  quantile <- function(chance) pmax(unit * mixture_quantile(parts, chance), lowest)
+  mean <- pmax(unit * moments$mean, lowest)
+  # The modes of the noise are sure to come. A large change that is unlikely should not lead.
+  if (fit$model$noise != "mixture") mean <- pmin(pmax(mean, quantile(0.1)), quantile(0.9))
+  list(mean = mean, sd = unit * sqrt(moments$variance), quantile = quantile)
+}
+
+#' @return List: the parts of `mixture_quantile()` and their `variance`, in the `unit` given too.
+#' @noRd
+value_parts <- function(fit, paths) {
+  own <- fit$scaling$value
+  unit <- if (isTRUE(own$log)) exp(own$centre) else abs(own$unit)
+  paths <- lapply(paths, in_common_units, unit)
+  names <- c("mean", "variance", "scale", "df")
+  c(lapply(stats::setNames(nm = names), path_matrix, paths = paths), list(
+    share = proportions(path_matrix(paths, "share"), 1), log = path_matrix(paths, "log") > 0,
+    unit = unit
+  ))
+}
+
+#' @param unit Number: the value that is to count as 1.
+#' @return The path of the values in that unit, or if `log`, of their logarithms.
+#' @noRd
+in_common_units <- function(path, unit) {
+  units <- path$units
+  path$log <- isTRUE(units$log)
+  centre <- if (path$log) units$centre - log(unit) else units$centre / unit
+  factor <- if (path$log) units$unit else units$unit / unit
+  path$mean <- centre + factor * path$mean
+  path$scale <- abs(factor) * path$scale
+  path$variance <- factor^2 * path$variance
+  path
+}
+
+#' The exponential of a Student variable has no moments, so those of a log-normal one stand in
+#'
+#' Beyond a variance of 1 they would be set by a far tail of which no data speak, and so stop there.
+#' @param parts List of matrices: `mean`, `variance` and `log`.
+#' @return List of `mean` and `variance`.
+#' @noRd
+value_moments <- function(parts) {
+  logs <- parts$log
+  variance <- pmin(parts$variance[logs], 1)
+  parts$mean[logs] <- exp(parts$mean[logs] + variance / 2)
+  parts$variance[logs] <- parts$mean[logs]^2 * expm1(variance)
+  parts[c("mean", "variance")]
+}
+
+#' @param parts List of matrices, steps by parts: `mean` and `variance`.
+#' @param share Matrix like those, whose rows add up to 1.
+#' @noRd
+mixture_moments <- function(parts, share) {
+  mean <- rowSums(share * parts$mean)
+  list(mean = mean, variance = rowSums(share * (parts$variance + (parts$mean - mean)^2)))
+}
+
+#' By bisection, between the quantiles of the parts
+#' @param parts List of matrices, steps by parts: the `share`, `mean`, `scale` and `df` of Student
+#'   variables, and whether they are `log`arithms.
+#' @noRd
+mixture_quantile <- function(parts, chance) {
+  logs <- which(parts$log %||% FALSE)
+  own <- parts$mean + parts$scale * stats::qt(chance, parts$df)
+  own[logs] <- exp(pmin(own[logs], 700))
+  if (ncol(own) == 1) {
+    return(own[, 1])
+  }
+  # The inverse sine treats orders of magnitude alike, so one wild part costs no digits.
+  own <- asplit(asinh(own), 2)
+  low <- as.vector(do.call(pmin, own))
+  high <- as.vector(do.call(pmax, own))
+  for (halving in 1:36) {
+    middle <- (low + high) / 2
+    value <- rep(sinh(middle), length(own))
+    value[logs] <- log(pmax(value[logs], 0))
+    below <- rowSums(parts$share * stats::pt((value - parts$mean) / parts$scale, parts$df)) < chance
+    low[below] <- middle[below]
+    high[!below] <- middle[!below]
+  }
+  sinh((low + high) / 2)
+}
+
+#' The law of a count whose rate has the mean and the variance of the paths' rates
+#' @return As from `mixed_law()`.
+#' @noRd
+mixed_count_law <- function(fit, paths, steps) {
+  rate <- mixed_rate(fit, paths)
+  law <- count_law(fit, rate$link, steps$exposure %||% steps$trials %||% 1, rate$doubt)
+  variance <- count_variance(law)
+  check_finite_forecast(variance)
+  list(
+    mean = law$size * law$rate, sd = sqrt(variance),
+    quantile = function(chance) count_quantile(law, chance)
+  )
+}
+
+#' @return List of the `link` of the mean rate, and the `doubt` of `count_law()`.
+#' @noRd
+mixed_rate <- function(fit, paths) {
+  share <- proportions(path_matrix(paths, "share"), 1)
+  rates <- count_rate(fit, path_matrix(paths, "mean"))
+  variance <- path_matrix(paths, "variance") * rate_slope(fit, rates)^2
+  rate <- mixture_moments(list(mean = rates, variance = variance), share)
+  list(
+    link = if (is_binomial(fit)) stats::qlogis(pmin(rate$mean, 1)) else log(rate$mean),
+    doubt = rate$variance / pmax(rate_slope(fit, rate$mean)^2, .Machine$double.xmin)
+  )
+}
+
+#' The share of a step's variance that the running mean of the steps so far has
+#' @param response Numeric: what a shock leaves in each step from its own on.
+#' @noRd
+pooled_share <- function(response) {
+  cumsum(cumsum(response)^2) / seq_along(response)^2 / cumsum(response^2)
+}
+
+#' @param values Numeric, or a matrix with a row for each step.
+#' @noRd
+mean_so_far <- function(values) {
+  if (length(values) == 0) values else run_autoregression(values, 1) / seq_len(NROW(values))
+}

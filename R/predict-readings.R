@@ -1,0 +1,129 @@
+# The readings of a series that a forecast averages: its fit, the models that came close, other
+# places for its last change, and its drifts. Each is a fit of its own, made when it is needed.
+
+# The rows and steps of all the other readings together. A long series leaves few models in doubt.
+most_reading_rows <- 2e5
+
+# One with less of the probability than this cannot move a bound of a 95% interval far.
+least_reading_share <- 0.01
+
+# However far ahead, a model that is 20 behind in its log evidence stays under 2% of the weight.
+most_tempering <- 5
+
+#' @param count Whole number: the steps ahead.
+#' @param changes Flag: as in `predict()`.
+#' @return List of `fits`, and of their `weights`, which add up to 1 at each step.
+#' @noRd
+readings_of <- function(fit, count, changes) {
+  if (!may_be_read_again(fit)) {
+    return(list(fits = list(fit), weights = list(1)))
+  }
+  room <- max(most_reading_rows %/% (length(fit$series$value) + count), count < most_reading_rows)
+  plans <- c(last_change_plans(fit), close_plans(fit))
+  scores <- vapply(plans, `[[`, 0, "score")
+  shares <- proportions(exp(scores - max(scores)))
+  wanted <- setdiff(order(-shares), c(1, which(shares < least_reading_share)))
+  wanted <- utils::head(wanted, room)
+  settings <- lapply(plans[wanted], function(plan) {
+    settings_with_cuts(replace(fit, "model", list(plan$model)), plan$cuts)
+  })
+  drifts <- if (changes) drift_settings(fit)
+  if (length(settings) + length(drifts) > room) drifts <- NULL
+  fits <- c(list(fit), lapply(c(settings, drifts), read_again, fit))
+  scores <- scores[c(1, wanted)]
+  scores <- c(scores, vapply(fits[-seq_along(scores)], function(one) one$log_evidence %||% 0, 0))
+  is_kept <- c(TRUE, vapply(fits[-1], adds_a_reading, NA)) & !duplicated(lapply(fits, reading_key))
+  list(fits = fits[is_kept], weights = step_weights(scores[is_kept], count, changes))
+}
+
+#' A baseline that would wander less than the engine lets it has shown no drift, but forecasts one
+#' @noRd
+adds_a_reading <- function(fit) !is.null(fit) && !isTRUE(fit$wander$is_slowest)
+
+#' Two plans may end in the same fit, which must not count twice
+#' @noRd
+reading_key <- function(fit) {
+  terms <- fit$model[c("family", "order", "trend", "wander", "noise", "season")]
+  list(terms, if (!is.null(fit)) form_text(fit$model), fit$segments$end)
+}
+
+#' A pruned fit has the changes that the user chose, and a column those of all the columns. The
+#' models of an earlier release were weighed by another engine.
+#' @noRd
+may_be_read_again <- function(fit) {
+  !is.null(fit[["outline"]]) && is.null(fit[["pruned_from"]]) && is.null(fit[["informative"]])
+}
+
+#' @return A fit, or `NULL` if the arithmetic cannot bear that reading.
+#' @noRd
+read_again <- function(settings, fit) {
+  settings[c("progress", "max_iterations")] <- list(FALSE, 1L)
+  tryCatch(
+    suppressWarnings(fit_series(fit$series, settings, fit$arguments), classes = "vsbt_warning"),
+    vsbt_error_numerical = function(error) NULL
+  )
+}
+
+#' The evidence judges one step ahead. It has only one check of j steps for every j rows, so it
+#' counts for that much less at step j, where the model itself may have ceased to hold.
+#' @return List with a vector for each score.
+#' @noRd
+step_weights <- function(scores, count, changes) {
+  checks <- if (changes) 1 / pmin(seq_len(count), most_tempering) else 1
+  weights <- proportions(exp(outer(checks, scores - max(scores))), 1)
+  lapply(seq_along(scores), function(place) weights[, place])
+}
+
+#' @return List of plans: each has a `model`, its `cuts` and a `score`. The first is the fit's own.
+#' @noRd
+last_change_plans <- function(fit) {
+  cuts <- change_indices(fit)
+  last <- length(cuts)
+  plan <- function(cuts, share) {
+    list(model = fit$model, cuts = cuts, score = fit$log_evidence + log(share))
+  }
+  if (last == 0 || cuts[last] %in% fit$known) {
+    return(list(plan(cuts, 1)))
+  }
+  change <- lapply(fit$changes, `[[`, last)
+  # The middles of the first and the last third of its probability.
+  places <- change$first + findInterval(c(1, 5) / 6 * sum(change$mass), cumsum(change$mass))
+  rows <- length(fit$series$value) - cuts[last]
+  # A tenth more or fewer rows hardly move what the last segment says.
+  places <- places[abs(places - cuts[last]) > rows / 10 & places > max(cuts[-last], 0)]
+  if (change$width > 0) places <- NULL
+  c(
+    list(plan(cuts, max(change$probability * (1 - length(places) / 3), 1e-9))),
+    lapply(places, function(place) plan(c(cuts[-last], place), change$probability / 3)),
+    list(plan(cuts[-last], 1 - change$probability))
+  )
+}
+
+close_plans <- function(fit) {
+  plans <- lapply(fit$models[-1], function(model) {
+    terms <- replace(model$terms, "season", list(model_periods(model$terms)))
+    list(model = terms, cuts = model$cuts, score = model$score)
+  })
+  Filter(function(plan) is_counted(plan) == is_counted(fit), plans)
+}
+
+#' A baseline that wanders, with a trend and without, on each scale that the user allows. Changes
+#' of every kind and size add up to such a drift.
+#' @return List of settings.
+#' @noRd
+drift_settings <- function(fit) {
+  settings <- search_settings(fit$series, complete_arguments(fit$arguments))
+  if (isFALSE(settings$wander)) {
+    return(NULL)
+  }
+  families <- fit$model$family
+  if (!is_counted(fit) && !settings$keeps_values) {
+    may_log <- min(fit$series$value, na.rm = TRUE) > 0
+    families <- intersect(settings$families, c("continuous", if (may_log) "log"))
+  }
+  settings[c("wander", "periods", "keep_periods")] <- list(TRUE, fit$model$season, TRUE)
+  settings[c("keeps_values", "guess_periods", "find_periods")] <- FALSE
+  trends <- settings$trend %||% c(FALSE, TRUE)
+  terms <- list(families = rep(families, each = length(trends)), trend = trends)
+  .mapply(function(...) utils::modifyList(settings, list(...)), terms, NULL)
+}
