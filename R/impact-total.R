@@ -22,7 +22,7 @@ total_law <- function(fit, paths, steps, counts) {
   parts$scale <- parts$scale * sqrt(pooled)
   parts$mean <- average
   logs <- parts$log
-  lean <- pmin(parts$variance * pooled, 1) / 2
+  lean <- pmin(parts$variance * pooled, parts$leaning, 1) / 2
   parts$mean[logs] <- log(pmax(average[logs], .Machine$double.xmin)) - lean[logs]
   function(chance) summed * parts$unit * mixture_quantile(parts, chance)
 }

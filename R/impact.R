@@ -135,11 +135,19 @@ fit_before <- function(fit, at) {
   arguments <- complete_arguments(fit$arguments)
   room <- arguments$min_length %||% fewest_observations
   usable <- cumsum(usable_rows(series) %||% rep(TRUE, length(series$value)))
-  arguments["known"] <- list(series$time[fit$known[usable[at] - usable[fit$known] >= room]])
+  rows <- diff(c(0, usable[c(fit$known[fit$known < at], at)]))
+  is_kept <- pmin(rows[-1], rows[-length(rows)]) >= room
+  arguments["known"] <- list(series$time[fit$known[fit$known < at][is_kept]])
   if (is.numeric(arguments$control$start)) arguments$control$start <- "search"
   by_row <- c("value", "time", "position", "xreg", size_kinds)
   series[by_row] <- lapply(series[by_row], take_rows, seq_len(at))
-  fit_series(series, search_settings(series, arguments), arguments)
+  withCallingHandlers(
+    fit_series(series, search_settings(series, arguments), arguments),
+    vsbt_error = function(error) {
+      error$message <- paste("In the rows before the change:", error$message)
+      stop(error)
+    }
+  )
 }
 
 #' The steps of a forecast over rows of the series. Absent rows are steps too.

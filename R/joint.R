@@ -66,8 +66,10 @@ column_fit <- function(fit, place) {
   own <- fit$columns[[place]]
   view <- unclass(fit)[setdiff(names(fit), c("columns", "weights", "inherited"))]
   view[names(own)] <- own
+  view$changes <- replace(fit$changes, names(own$changes), own$changes)
   view$variational$regimes <- own$regimes
   view$series <- column_series(fit$series, place)
+  view$has_fellows <- any(is_informative(fit)[-place])
   view$effects <- lapply(fit$effects, `[`, which(fit$effects$column == place))
   structure(view, class = "vsbt")
 }

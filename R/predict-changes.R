@@ -4,16 +4,16 @@
 most_returning <- 6
 
 #' @param paths List: those of one reading, which assume that its last regime goes on.
-#' @param baseline Numeric, from the reader.
+#' @param ahead Numeric: how far each step lies after the last row.
+#' @param course List from `observed_course()`.
 #' @return The same with less of the share, and paths for a new regime and for each earlier one.
 #' @noRd
-with_further_changes <- function(paths, fit, steps, baseline) {
+with_further_changes <- function(paths, fit, ahead, course) {
   regime <- fit$segments$regime
   if (length(regime) == 1) {
     return(paths)
   }
-  past <- past_segments(fit, baseline)
-  ahead <- steps$position - row_positions(fit$series, length(baseline))
+  past <- past_segments(fit, course)
   is_own <- regime == regime[length(regime)]
   # The rate of leaving has a gamma posterior: the regime's own visits, and one of the usual length.
   visits <- sum(is_own)
@@ -35,21 +35,21 @@ with_further_changes <- function(paths, fit, steps, baseline) {
 #'   since have left it against the last one's; its `slope`; the variance of its `noise` over the
 #'   last one's; and whether it `lasts`.
 #' @noRd
-past_segments <- function(fit, baseline) {
-  start <- fit$segments$start
-  end <- fit$segments$end
+past_segments <- function(fit, course) {
+  end <- pmax(course$end, 1)
+  start <- pmin(course$start, end)
   last <- length(end)
-  position <- function(rows) row_positions(fit$series, rows)
-  slope <- unlist(Map(function(from, to) typical_slope(fit, baseline, from:to), start, end))
+  slope <- unlist(Map(function(from, to) typical_slope(fit, course, from:to), start, end))
   # A gradual change is measured from where it begins to where it is over.
   reach <- ceiling(fit$changes$width)
   before <- pmax(end[-last] - reach, start[-last])
   after <- pmin(start[-1] + reach, end[-1])
-  jumps <- baseline[after] - baseline[before] - slope[-1] * (position(after) - position(before))
+  across <- function(values) values[after] - values[before]
+  jumps <- across(course$value) - slope[-1] * across(course$position)
   noise <- if (is_counted(fit)) 1 else reader_of(fit)$coefficients(fit, "link")[, "sd"]
   noise <- rep_len(noise, max(fit$segments$regime))[fit$segments$regime]
   list(
-    span = position(end) - position(start) + 1, level = cumsum(c(0, jumps)) - sum(jumps),
+    span = course$span, level = cumsum(c(0, jumps)) - sum(jumps),
     slope = slope, noise = unname(noise / noise[last])^2, lasts = segment_roles(fit) != "passing"
   )
 }
@@ -86,6 +86,7 @@ new_regime_path <- function(path, past, ahead, rate) {
   jump <- sum(diff(past$level)^2) / max(sum(lasts) - 1, 1)
   slope <- sum(weight * (past$slope - sum(weight * past$slope))^2)
   path <- with_noise(path, max(sum(weight * past$noise), 1))
+  # Two slopes differ by twice their variance, for a time that is spread evenly up to `ahead`.
   widen(path, (1 + rate * ahead) * jump + 2 * slope * ahead^2 / 3)
 }
 

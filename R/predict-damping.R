@@ -10,8 +10,25 @@ own_share <- function(fit, rows, power) {
   if (length(fit$segments$end) == 1) 1 else 1 / (1 + (borrowed_rows / rows)^power)
 }
 
+#' The baseline where there are values, so that absent rows and missing values count alike
+#' @param baseline Numeric, from the reader.
+#' @return List: the `position` and `value` of those rows, the `start` and `end` of each segment
+#'   among them, its `span` in steps, and the `typical_slope()`.
+#' @noRd
+observed_course <- function(fit, baseline) {
+  rows <- which(!is.na(fit$series$value))
+  end <- findInterval(fit$segments$end, rows)
+  course <- list(
+    position = row_positions(fit$series, rows), value = baseline[rows],
+    start = c(1, end[-length(end)] + 1), end = end
+  )
+  course$span <- pmax(diff(c(course$position[1] - 1, course$position)[1 + c(0, end)]), 1)
+  c(course, list(slope = typical_slope(fit, course, seq_along(rows))))
+}
+
 slope_share <- function(fit) {
-  own_share(fit, diff(utils::tail(c(0, fit$segments$end), 2)), power = getOption("pw",3))
+  last <- fit$segments$start[length(fit$segments$start)]:length(fit$series$value)
+  own_share(fit, sum(!is.na(fit$series$value[last])), power = 3)
 }
 
 #' The doubt that a short segment's slope and lags add from step to step shrinks as they do
@@ -25,23 +42,22 @@ damp_leverage <- function(leverage, fit) {
 #' Draw the growth of a path toward the series' typical slope
 #'
 #' A stretch that has lasted L steps outlasts j more with probability L / (L + j), whatever the
-#' scale of such lives. Growth that compounds is given up so too, which leaves a power of the time.
+#' scale of such lives. Growth on a log scale fades so too, and is not compounded: it is
+#' divided by what it has grown, so that the values gain no more in a step than they do now.
 #' @param path List: see `reader_of()`.
-#' @param baseline Numeric, from the reader.
+#' @param course List from `observed_course()`.
 #' @noRd
-damp_growth <- function(path, fit, steps, baseline, changes) {
+damp_growth <- function(path, fit, steps, course, changes) {
   if (is.null(path$growth)) {
     return(path)
   }
-  rows <- length(baseline)
-  start <- fit$segments$start[length(fit$segments$start)]
-  position <- row_positions(fit$series, c(start, rows))
-  ahead <- steps$position - position[2]
-  lasting <- 1 / (1 + changes * ahead / (diff(position) + 1))
-  typical <- typical_slope(fit, baseline) * diff(c(0, ahead))
+  lasting <- 1 / (1 + changes * steps$ahead / course$span[length(course$span)])
+  typical <- course$slope * diff(c(0, steps$ahead))
   growth <- typical + lasting * slope_share(fit) * (path$growth - typical)
   compounds <- isTRUE(fit$scaling$value$log) || fit$model$family == "count"
-  given_up <- cumsum(compounds * pmax(growth, 0) * (1 - lasting))
+  rise <- compounds * pmax(growth, 0)
+  compounded <- changes * cumsum(rise) * abs(fit$scaling$value$unit)
+  given_up <- cumsum(rise * (1 - 1 / (1 / lasting + compounded)))
   moved <- cumsum(growth - path$growth)
   path$mean <- path$mean + moved - given_up
   # The slope as it was may be right after all, as far as it is still trusted.
@@ -59,11 +75,11 @@ widen <- function(path, variance) {
 }
 
 #' The median, which neither a jump nor a short and steep segment moves. 0 if the model has none.
-#' @param rows Integer: those to look at.
+#' @param rows Integer: those of the `course` to look at.
 #' @noRd
-typical_slope <- function(fit, baseline, rows = seq_along(baseline)) {
+typical_slope <- function(fit, course, rows) {
   model <- fit$model
-  slopes <- diff(baseline[rows]) / diff(row_positions(fit$series, rows))
+  slopes <- diff(course$value[rows]) / diff(course$position[rows])
   slopes <- slopes[is.finite(slopes)]
   has_slope <- model$trend || isTRUE(model$unit_root) || isTRUE(model$curves)
   if (has_slope && length(slopes) > 0) stats::median(slopes) else 0

@@ -29,7 +29,7 @@ value_parts <- function(fit, paths) {
   own <- fit$scaling$value
   unit <- if (isTRUE(own$log)) exp(own$centre) else abs(own$unit)
   paths <- lapply(paths, in_common_units, unit)
-  names <- c("mean", "variance", "scale", "df")
+  names <- c("mean", "variance", "leaning", "scale", "df")
   c(lapply(stats::setNames(nm = names), path_matrix, paths = paths), list(
     share = proportions(path_matrix(paths, "share"), 1), log = path_matrix(paths, "log") > 0,
     unit = unit
@@ -47,20 +47,20 @@ in_common_units <- function(path, unit) {
   path$mean <- centre + factor * path$mean
   path$scale <- abs(factor) * path$scale
   path$variance <- factor^2 * path$variance
+  path$leaning <- factor^2 * path$leaning
   path
 }
 
 #' The exponential of a Student variable has no moments, so those of a log-normal one stand in
 #'
 #' Beyond a variance of 1 they would be set by a far tail of which no data speak, and so stop there.
-#' @param parts List of matrices: `mean`, `variance` and `log`.
+#' @param parts List of matrices: `mean`, `variance`, `leaning` and `log`.
 #' @return List of `mean` and `variance`.
 #' @noRd
 value_moments <- function(parts) {
   logs <- parts$log
-  variance <- pmin(parts$variance[logs], 1)
-  parts$mean[logs] <- exp(parts$mean[logs] + variance / 2)
-  parts$variance[logs] <- parts$mean[logs]^2 * expm1(variance)
+  parts$mean[logs] <- exp(parts$mean[logs] + pmin(parts$leaning[logs], 1) / 2)
+  parts$variance[logs] <- parts$mean[logs]^2 * expm1(pmin(parts$variance[logs], 1))
   parts[c("mean", "variance")]
 }
 

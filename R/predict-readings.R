@@ -51,7 +51,7 @@ reading_key <- function(fit) {
 #' models of an earlier release were weighed by another engine.
 #' @noRd
 may_be_read_again <- function(fit) {
-  !is.null(fit[["outline"]]) && is.null(fit[["pruned_from"]]) && is.null(fit[["informative"]])
+  !is.null(fit[["outline"]]) && is.null(fit[["pruned_from"]]) && !isTRUE(fit[["has_fellows"]])
 }
 
 #' @return A fit, or `NULL` if the arithmetic cannot bear that reading.

@@ -4,10 +4,9 @@ regression_paths <- function(fit, steps, baseline) {
   series <- fit$series
   outlook <- fit$outlook
   unobserved <- outlook$row + seq_len(length(series$value) - outlook$row)
-  design <- outside_design(
-    fit, c(row_positions(series, unobserved), steps$position),
-    rbind(series$xreg[unobserved, , drop = FALSE], steps$xreg)
-  )
+  position <- c(row_positions(series, c(outlook$row, unobserved)), steps$position)
+  xreg <- rbind(series$xreg[unobserved, , drop = FALSE], steps$xreg)
+  design <- outside_design(fit, position[-1], xreg)
   size <- future_noise_size(fit, steps)
   ahead <- length(unobserved) + seq_along(steps$position)
   paths <- Map(function(regime, share) {
@@ -15,7 +14,7 @@ regression_paths <- function(fit, steps, baseline) {
     path <- lapply(regime_path(regime, fit, design), `[`, ahead)
     path$mean <- path$mean + season_at(fit, steps$position) + shared_regression(fit, steps$xreg)
     if (!is.null(baseline)) {
-      path$growth <- regime_growth(regime, fit, design, baseline)[ahead]
+      path$growth <- regime_growth(regime, fit, position, baseline)[ahead]
       leverages <- c("leverage", "pooled_leverage")
       path[leverages] <- lapply(path[leverages], damp_leverage, fit)
     }
@@ -26,13 +25,14 @@ regression_paths <- function(fit, steps, baseline) {
 }
 
 #' What each step gains if it starts from the baseline, without regressors or a season
+#' @param position Numeric: that of the last observed row, and of each step after it.
 #' @noRd
-regime_growth <- function(regime, fit, design, baseline) {
+regime_growth <- function(regime, fit, position, baseline) {
   own <- seq_len(1 + fit$model$trend)
-  order <- fit$model$order
-  past <- baseline[pmax(fit$outlook$row - order:0, 1)] - mode_moments(fit, regime)[["mean"]]
-  drive <- design[, own, drop = FALSE] %*% regime$mean[own]
-  diff(c(past[order + 1], run_autoregression(drive, regime$mean[lag_columns(fit$model)], past[-1])))
+  before <- pmax(fit$outlook$row - rev(seq_len(fit$model$order)), 1)
+  past <- baseline[before] - mode_moments(fit, regime)[["mean"]]
+  drive <- outside_design(fit, position, NULL)[, own, drop = FALSE] %*% regime$mean[own]
+  diff(drop(run_autoregression(drive, regime$mean[lag_columns(fit$model)], past)))
 }
 
 #' @param regime List: a Gauss-gamma posterior.

@@ -2,10 +2,15 @@
 
 wander_paths <- function(fit, steps, baseline) {
   wander <- fit$wander
+  if (is.infinite(wander$level_variance)) {
+    stop_vsbt(
+      sprintf("`%s` has no value since the last change, so its level is unknown.", fit$series$name),
+      "Leave that column out, or forecast it alone."
+    )
+  }
   design <- wander_design(fit, steps$position, steps$xreg)
   ar <- wander_lags(fit)
-  rows <- length(fit$series$value)
-  ahead <- steps$position - row_positions(fit$series, rows)
+  ahead <- steps$ahead
   curving <- slope_lever(fit, ahead) * (wander$curve$slope %||% 0)
   mean <- drop(run_autoregression(wander$level + design %*% wander$slopes, ar, wander$lags)) +
     curving + season_at(fit, steps$position) + shared_regression(fit, steps$xreg) +
@@ -36,10 +41,9 @@ wander_paths <- function(fit, steps, baseline) {
 #' @return List: of `each` step, and `pooled`, of their running mean.
 #' @noRd
 walk_variances <- function(fit, steps, design, response, variance) {
-  ahead <- steps$position - row_positions(fit$series, length(fit$series$value))
-  count <- seq_along(ahead)
+  count <- seq_along(steps$ahead)
   built_up <- cumsum(response)^2
-  drift <- drift_variance(fit, variance, ahead) * cumsum(built_up) / count
+  drift <- drift_variance(fit, variance, steps$ahead) * cumsum(built_up) / count
   curve <- fit$wander$curve
   lasting <- if (is.null(curve)) count^0 else if (has_spells(fit)) curve$kept^(count - 1) else count
   estimates <- function(view) {

@@ -20,8 +20,9 @@
 #' They come at the rate that the series has shown. One may start a new regime, with a jump, a slope
 #' and noise like those seen so far, or bring back an earlier one, if regimes have come back before.
 #' A slope that has lasted `L` steps has `L / (L + j)` of its weight left at step `j`, and gives way
-#' to the series' typical slope. On a log scale growth fades in the same way, so that it does not
-#' compound for ever.
+#' to the series' typical slope. On a log scale growth fades in the same way, and does not
+#' compound: the values gain no more in a step than they do now, and their `mean` keeps the ratio to
+#' the median that it has at the first step.
 #'
 #' With `changes = FALSE` there is none of this. The paper's fits and those of earlier releases then
 #' give exactly the forecast of their last regime.
@@ -77,20 +78,28 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., 
 #' @param fit A fit of one column.
 #' @param steps List from `future_steps()`.
 #' @param changes Flag: as in `predict()`.
-#' @return List of paths, as a reader's, each with the `units` it is in and a `share` for each step.
+#' @return List of paths, as a reader's, each with the `units` it is in, a `share` for each step,
+#'   and the variance by which a log-normal mean is `leaning` away from the median.
 #' @noRd
 forecast_paths <- function(fit, steps, changes) {
-  readings <- readings_of(fit, length(steps$position), changes)
+  has_values <- !all(is.na(fit$series$value))
+  changes <- changes && has_values
+  steps$ahead <- steps$position - row_positions(fit$series, length(fit$series$value))
+  readings <- readings_of(fit, length(steps$ahead), changes)
   paths <- Map(function(reading, weight) {
     reader <- reader_of(reading)
     # The paper's fits and those of earlier releases can still give just their model's forecast.
-    baseline <- if (changes || !is.null(reading[["outline"]])) reader$baseline(reading)
+    is_plain <- !has_values || (!changes && is.null(reading[["outline"]]))
+    baseline <- if (!is_plain) reader$baseline(reading)
     paths <- reader$paths(reading, steps, baseline)
-    if (!is.null(baseline)) paths <- lapply(paths, damp_growth, reading, steps, baseline, changes)
-    if (changes) paths <- with_further_changes(paths, reading, steps, baseline)
+    course <- if (!is_plain) observed_course(reading, baseline)
+    if (!is_plain) paths <- lapply(paths, damp_growth, reading, steps, course, changes)
+    if (changes) paths <- with_further_changes(paths, reading, steps$ahead, course)
     lapply(paths, function(path) {
       path$share <- path$share * weight
-      c(path, list(units = reading$scaling$value))
+      # Doubt that builds up would lift a log-normal mean for ever, as growth that compounds does.
+      leaning <- pmin(path$variance, if (changes) path$variance[1] else Inf)
+      c(path, list(units = reading$scaling$value, leaning = leaning))
     })
   }, readings$fits, readings$weights)
   unlist(paths, recursive = FALSE)

@@ -9,6 +9,7 @@
 #'     of Student variables. Each path has a `share`, and for each step in the engine's units the
 #'     `mean`, `variance`, `scale` and `df`; the share of the variance that the running mean has,
 #'     `pooled`; and the `growth` of the baseline. Given no `baseline`, lags stay as estimated.
+#'     `steps` is from `future_steps()`, with how far `ahead` of the last row each lies.
 #'   * `simulate(count)`: a matrix with a column for each draw.
 #'   * `settings()`: words for each chosen or given term, named as in `fit$model$automatic`.
 #'   * `components()`: `baseline`, `season` and `regressors` for each row, which add in the user's

@@ -52,8 +52,9 @@ the lags are kept from exploding. Counts keep one law, of the mixture's mean and
 They come at the rate that the series has shown. One may start a new regime, with a jump, a slope
 and noise like those seen so far, or bring back an earlier one, if regimes have come back before.
 A slope that has lasted \code{L} steps has \code{L / (L + j)} of its weight left at step \code{j}, and gives way
-to the series' typical slope. On a log scale growth fades in the same way, so that it does not
-compound for ever.
+to the series' typical slope. On a log scale growth fades in the same way, and does not
+compound: the values gain no more in a step than they do now, and their \code{mean} keeps the ratio to
+the median that it has at the first step.
 
 With \code{changes = FALSE} there is none of this. The paper's fits and those of earlier releases then
 give exactly the forecast of their last regime.

@@ -132,6 +132,7 @@ shape_promises <- function(fit, call) {
 reading_promises <- function(fit, call) {
   ahead <- data.frame(z = 1:3, weights = 1, exposure = 2, trials = 5)
   forecast <- unless_refused(predict(fit, newdata = ahead))
+  impact <- unless_refused(vsbt_impact(fit))
   parts <- vsbt_components(fit)
   seen <- !is.na(parts$remainder)
   effects <- vsbt_effects(fit)
@@ -141,6 +142,7 @@ reading_promises <- function(fit, call) {
     fitted = !any(is.nan(fitted(fit))) && NROW(residuals(fit)) == NROW(call$x),
     forecast = is_finite_table(forecast) && !anyNA(forecast$time) &&
       all(forecast$lower_95 <= forecast$lower_80 & forecast$lower_80 <= forecast$upper_95),
+    impact = all(impact$cumulative_lower <= impact$cumulative_upper, is.finite(impact$cumulative)),
     components = nrow(parts) == length(call$x) && sum(seen) >= nobs(fit) &&
       is_finite_table(parts[seen, ]),
     effects = in_unit_interval(effects$probability) && all(effects$lower <= effects$upper),

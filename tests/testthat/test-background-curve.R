@@ -30,7 +30,7 @@ test_that("the baseline and the forecasts are those of a smoothing spline, gaps 
     expect_changes(fit, integer())
     oracle <- kriged(fit, c(x, rep(NA, 30)))
     expect_equal(vsbt_components(fit)$baseline, oracle$mean[1:300], tolerance = 1e-5)
-    ahead <- predict(fit, h = 30)
+    ahead <- own_forecast(fit, h = 30)
     expect_equal(ahead$mean, oracle$mean[301:330], tolerance = 1e-5)
     expect_equal(ahead$sd, coef(fit)[, "sd"] * sqrt(oracle$variance[301:330]), tolerance = 0.01)
     expect_equal(fitted(fit)[200], kriged(fit, c(x[1:199], NA))$mean[200], tolerance = 1e-5)

@@ -1,8 +1,9 @@
 test_that("one regime's forecast is that of a plain autoregression", {
   x <- 50 + 3 * ar_noise(3000, c(0.5, 0.3))
-  ours <- predict(vsbt(x, order = 2), h = 20)
+  ours <- predict(vsbt(x, order = 2, trend = FALSE), h = 20)
   plain <- predict(arima(x, c(2, 0, 0)), n.ahead = 20)
-  expect_named(ours, c("time", "mean", "sd", "lower_80", "upper_80", "lower_95", "upper_95"))
+  bounds <- c("lower_80", "upper_80", "lower_95", "upper_95")
+  expect_named(ours, c("time", "mean", "sd", bounds, "median"))
   expect_equal(ours$time, 3001:3020)
   expect_lt(max(abs(ours$mean - plain$pred)), 0.05)
   expect_equal(ours$sd, c(plain$se), tolerance = 0.01)
@@ -68,6 +69,8 @@ test_that("quantiles of a mixture of regimes are exact", {
   for (chance in c(0.05, 0.6, 0.9)) {
     quantile <- mixture_quantile(steps, chance)
     expect_equal(0.7 * pnorm(quantile) + 0.3 * pt((quantile - 10) / 2, 5), chance)
+    quantile <- mixture_quantile(c(steps, list(log = cbind(TRUE, FALSE))), chance)
+    expect_equal(0.7 * plnorm(quantile) + 0.3 * pt((quantile - 10) / 2, 5), chance)
   }
 })
 
@@ -77,5 +80,6 @@ test_that("bad requests are refused", {
   expect_refusal(predict(fit, h = 0), "`h`")
   expect_refusal(predict(fit, level = 120), "`level`")
   expect_refusal(predict(fit, n.ahead = 3), "n.ahead")
-  expect_refusal(predict(vsbt(1.1^(1:100)), h = 1e5), "overflows")
+  expect_refusal(predict(vsbt(1.1^(1:100)), h = 1e4, changes = FALSE), "overflows")
+  expect_refusal(predict(fit, changes = NA), "`changes`")
 })

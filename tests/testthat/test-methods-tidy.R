@@ -66,3 +66,33 @@ test_that("the tables are tibbles, and the generics are those of the generics pa
     expect_s3_class(generic(fit), "tbl_df")
   }
 })
+
+test_that("augment() forecasts the rows of `newdata`", {
+  belts <- as.data.frame(Seatbelts)[c("front", "rear")]
+  fit <- vsbt(front ~ rear, belts[1:160, ])
+  table <- augment(fit, newdata = belts[161:165, ])
+  ahead <- predict(fit, newdata = belts[161:165, ])
+  expect_named(table, c("front", "rear", ".fitted", ".lower", ".upper", ".resid"))
+  expect_equal(table$.resid, belts$front[161:165] - ahead$mean)
+  expect_equal(table$.upper, ahead$upper_95)
+  expect_false(".resid" %in% names(augment(fit, newdata = belts[161:165, "rear", drop = FALSE])))
+  expect_equal(augment(fit, newdata = belts[1:160, ]), augment(fit, data = belts[1:160, ]))
+  for (several in list(vsbt(as.matrix(belts[1:160, ])), vsbt_many(as.matrix(belts[1:160, ])))) {
+    table <- augment(several, newdata = belts[161:162, ])
+    expect_equal(table$.resid, unname(unlist(belts[161:162, ])) - predict(several, 2)$mean)
+  }
+  expect_refusal(augment(fit, newdata = 1:3), "data frame")
+})
+
+test_that("tidy() exponentiates sizes and coefficients into ratios, as for glm()", {
+  data <- data.frame(z = noise_of(400), late = 1:400 > 200)
+  data$y <- withr::with_seed(1, rbinom(400, 50, plogis(data$late - 1 + 0.3 * data$z)))
+  plain <- exp(coef(glm(cbind(y, 50 - y) ~ late + z, binomial, data)))
+  fit <- vsbt(y ~ z, data, trials = 50)
+  expect_equal(tidy(fit, exponentiate = TRUE)$size, plain[["lateTRUE"]], tolerance = 0.02)
+  regimes <- tidy(fit, "regimes", exponentiate = TRUE)
+  expect_equal(regimes$z, rep(plain[["z"]], 2), tolerance = 0.03)
+  expect_equal(regimes$sd, tidy(fit, "regimes")$sd)
+  expect_equal(tidy(fit, exponentiate = FALSE), tidy(fit))
+  expect_warning(tidy(vsbt(log(Nile)), exponentiate = TRUE), class = "vsbt_warning_exponentiate")
+})

@@ -66,7 +66,7 @@ score_forecast <- function(history) {
   past <- utils::head(x, -10)
   h <- c(1, 10)
   truth <- utils::tail(x, 10)[h]
-  ours <- stats::predict(vsbt::vsbt(past), h = 10, level = c(80, 95))[h, ]
+  ours <- stats::predict(vsbt::vsbt(past), h = 10, level = c(80, 95), changes = FALSE)[h, ]
   plain <- stats::predict(stats::ar(past), newdata = past, n.ahead = 10)$pred[h]
   data.frame(
     h, coverage_80 = ours$lower_80 <= truth & truth <= ours$upper_80,

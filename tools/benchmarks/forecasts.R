@@ -54,7 +54,8 @@ scores <- do.call(rbind, .mapply(dots = cells, MoreArgs = NULL, function(period,
     cbind(rows, five_times = rows$mase > 5 * rows$mase[rows$method == "ets"])
   })
   means <- stats::aggregate(. ~ method, rows, mean)
-  cbind(collection, period, series = nrow(rows) %/% 3L, means[match(names(methods), means$method), ])
+  means <- means[match(names(methods), means$method), ]
+  cbind(collection, period, series = nrow(rows) %/% length(methods), means)
 }))
 report(settings, "competitions", scores[names(scores) != "outside"])
 

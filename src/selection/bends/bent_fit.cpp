@@ -114,6 +114,9 @@ void offer_bends(RegressionFit start, const std::shared_ptr<const Series>& plain
   const Terms terms{settings.order.value_or(0), true, start.trial.terms().student};
   RegressionFit fit =
       with_known_knots(with_shared_season(std::move(start), plain), terms, settings);
+  // Lags that all but make a random walk leave the line anywhere, and these bends are asked for.
+  if (settings.bends == true && !stays_near_its_line(fit.trial))
+    fit = with_known_knots(std::move(fit), {0, true, terms.student}, settings);
   // Jumps alone are for the regimes to report, but a bend that is added to them has to pay.
   double unbent = -kInfinity;
   const auto offer = [&](double guess) {
