@@ -20,6 +20,16 @@ inform_vsbt <- function(cause, kind) {
   message(new_condition("message", kind, paste0(cause, "\n")))
 }
 
+#' Runs `code`, and opens any error of this package with where it arose
+#' @param place String.
+#' @noRd
+with_error_place <- function(place, code) {
+  withCallingHandlers(code, vsbt_error = function(error) {
+    error$message <- paste0(place, ": ", error$message)
+    stop(error)
+  })
+}
+
 new_condition <- function(type, kind, cause, cure = NULL) {
   structure(
     list(message = paste(c(cause, cure), collapse = "\n"), call = NULL),

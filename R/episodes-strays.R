@@ -10,7 +10,7 @@ stray_scale <- 5
 #' @noRd
 departures <- function(fit, course) {
   backdrop <- backdrop_of(fit, course)
-  is_count <- fit$model$family %in% c("count", "binomial")
+  is_count <- is_counted(fit)
   # Scales on which the noise is nearly normal; for counts, Wilson and Hilferty's.
   straighten <- if (is_count) {
     function(values) pmax(values + 0.5, 0)^(1 / 3)

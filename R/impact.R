@@ -141,12 +141,9 @@ fit_before <- function(fit, at) {
   if (is.numeric(arguments$control$start)) arguments$control$start <- "search"
   by_row <- c("value", "time", "position", "xreg", size_kinds)
   series[by_row] <- lapply(series[by_row], take_rows, seq_len(at))
-  withCallingHandlers(
-    fit_series(series, search_settings(series, arguments), arguments),
-    vsbt_error = function(error) {
-      error$message <- paste("In the rows before the change:", error$message)
-      stop(error)
-    }
+  with_error_place(
+    "In the rows before the change",
+    fit_series(series, search_settings(series, arguments), arguments)
   )
 }
 

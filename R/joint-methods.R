@@ -40,7 +40,7 @@ forecast.vsbt_joint <- function(object, h = NULL, newdata = NULL, level = c(80, 
   structure(forecasts, class = "vsbt_many_forecast")
 }
 
-joint_regimes <- function(fit, coefficients = stats::coef(fit)) {
+joint_regimes <- function(fit, coefficients) {
   sizes <- regime_table(fit$segments, matrix(0, max(fit$segments$regime), 0))
   plain_table(c(
     coefficients["series"], lapply(sizes, `[`, coefficients$regime), coefficients[-(1:2)]

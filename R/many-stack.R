@@ -33,16 +33,10 @@ each_fit <- function(X, FUN, ...) { # nolint: object_name_linter.
 #' @noRd
 each_series <- function(fits, read) {
   lapply(stats::setNames(seq_along(fits), names(fits)), function(place) {
-    withCallingHandlers(
-      {
-        check_fit(fits[[place]])
-        read(fits[[place]], place)
-      },
-      vsbt_error = function(error) {
-        error$message <- paste0("Series `", names(fits)[place], "`: ", error$message)
-        stop(error)
-      }
-    )
+    with_error_place(paste0("Series `", names(fits)[place], "`"), {
+      check_fit(fits[[place]])
+      read(fits[[place]], place)
+    })
   })
 }
 

@@ -58,15 +58,14 @@ past_segments <- function(fit, course) {
 #' @noRd
 merged_path <- function(paths) {
   share <- proportions(path_matrix(paths, "share"), 1)
-  means <- path_matrix(paths, "mean")
-  mixed <- function(values) rowSums(share * values)
-  mean <- mixed(means)
-  between <- mixed((means - mean)^2)
-  list(
-    mean = mean, variance = mixed(path_matrix(paths, "variance")) + between,
-    scale = sqrt(mixed(path_matrix(paths, "scale")^2) + between),
-    df = 1 / mixed(1 / path_matrix(paths, "df")), pooled = mixed(path_matrix(paths, "pooled"))
-  )
+  part <- function(name) path_matrix(paths, name)
+  about_means <- function(variance) {
+    mixture_moments(list(mean = part("mean"), variance = variance), share)
+  }
+  c(about_means(part("variance")), list(
+    scale = sqrt(about_means(part("scale")^2)$variance),
+    df = 1 / rowSums(share / part("df")), pooled = rowSums(share * part("pooled"))
+  ))
 }
 
 #' @param noise Number: the variance of the noise, over what it was.

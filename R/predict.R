@@ -82,20 +82,10 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., 
 #'   and the variance by which a log-normal mean is `leaning` away from the median.
 #' @noRd
 forecast_paths <- function(fit, steps, changes) {
-  has_values <- !all(is.na(fit$series$value))
-  changes <- changes && has_values
   steps$ahead <- steps$position - row_positions(fit$series, length(fit$series$value))
   readings <- readings_of(fit, length(steps$ahead), changes)
   paths <- Map(function(reading, weight) {
-    reader <- reader_of(reading)
-    # The paper's fits and those of earlier releases can still give just their model's forecast.
-    is_plain <- !has_values || (!changes && is.null(reading[["outline"]]))
-    baseline <- if (!is_plain) reader$baseline(reading)
-    paths <- reader$paths(reading, steps, baseline)
-    course <- if (!is_plain) observed_course(reading, baseline)
-    if (!is_plain) paths <- lapply(paths, damp_growth, reading, steps, course, changes)
-    if (changes) paths <- with_further_changes(paths, reading, steps$ahead, course)
-    lapply(paths, function(path) {
+    lapply(reading_paths(reading, steps, changes), function(path) {
       path$share <- path$share * weight
       # Doubt that builds up would lift a log-normal mean for ever, as growth that compounds does.
       leaning <- pmin(path$variance, if (changes) path$variance[1] else Inf)
@@ -103,6 +93,18 @@ forecast_paths <- function(fit, steps, changes) {
     })
   }, readings$fits, readings$weights)
   unlist(paths, recursive = FALSE)
+}
+
+reading_paths <- function(fit, steps, changes) {
+  reader <- reader_of(fit)
+  # The paper's fits and those of earlier releases can still give just their model's forecast.
+  if (all(is.na(fit$series$value)) || (!changes && is.null(fit[["outline"]]))) {
+    return(reader$paths(fit, steps, NULL))
+  }
+  baseline <- reader$baseline(fit)
+  course <- observed_course(fit, baseline)
+  paths <- lapply(reader$paths(fit, steps, baseline), damp_growth, fit, steps, course, changes)
+  if (changes) with_further_changes(paths, fit, steps$ahead, course) else paths
 }
 
 #' @return List: the columns of `predict()`, less the time.

@@ -84,7 +84,7 @@ linked_course <- function(fit) {
     function(values) log(pmax(values / size, 1e-300))
   )
   mean <- parts$baseline + parts$season + parts$regressors
-  if (family %in% c("count", "binomial")) {
+  if (is_counted(fit)) {
     weight <- if (family == "count") mean else mean * (1 - mean / size)
     error <- (value - mean) / weight
   } else {
