@@ -5,3 +5,7 @@ engine_fit <- function(data, options, report) {
     .Call(`_vsbt_engine_fit`, data, options, report)
 }
 
+engine_watch <- function(plan, state, rows) {
+    .Call(`_vsbt_engine_watch`, plan, state, rows)
+}
+

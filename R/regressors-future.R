@@ -3,9 +3,10 @@
 #' @param series A `vsbt_series`.
 #' @param newdata `NULL`, or a data frame, list, matrix or vector of at least `h` rows.
 #' @param h Integer: the number of steps.
+#' @param complete Flag: is a missing value an error?
 #' @return Matrix of `h` rows with the columns of `series$xreg`; `NULL` if that is `NULL`.
 #' @noRd
-future_regressors <- function(series, newdata, h) {
+future_regressors <- function(series, newdata, h, complete = TRUE) {
   recipe <- series$recipe
   if (is.null(recipe)) {
     return(NULL)
@@ -17,7 +18,11 @@ future_regressors <- function(series, newdata, h) {
     )
   }
   frame <- newdata_variables(series, newdata, h)
-  for (name in names(frame)) frame[[name]] <- read_future_variable(frame[[name]], name, series)
+  check <- if (complete) check_complete else function(column, name) NULL
+  for (name in names(frame)) {
+    frame[[name]] <- read_future_variable(frame[[name]], name, series)
+    check(frame[[name]], name)
+  }
   if (!is.null(recipe$terms)) {
     terms <- recipe$terms
     environment(terms) <- evaluate_formula(restore_scope(recipe$scope), "`newdata`", "newdata")
@@ -34,7 +39,7 @@ future_regressors <- function(series, newdata, h) {
     )
   }
   colnames(future) <- colnames(series$xreg)
-  for (j in seq_len(ncol(future))) check_complete(future[, j], colnames(future)[j])
+  for (j in seq_len(ncol(future))) check(future[, j], colnames(future)[j])
   future
 }
 
@@ -54,7 +59,6 @@ read_future_variable <- function(column, name, series) {
   } else {
     column <- if (is.character(column)) clean_text(column) else read_regressor(column, name)
   }
-  check_complete(column, name)
   column
 }
 

@@ -21,6 +21,7 @@ formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
   if (!is.null(table$time)) {
     parts[time_fields] <- table[time_fields]
   }
+  parts$response <- if (!is.null(data) || is.call(side)) side
   terms <- regressor_terms(formula, table, size_at)
   used <- c(places(2), which(names(columns) %in% all.vars(terms)), table$time_at, size_at)
   parts$others <- columns[setdiff(seq_along(columns), used)]

@@ -30,6 +30,17 @@ table_sizes <- function(sizes, table) {
 #' @param size_names Named list of strings: the columns that they came from, if any.
 #' @noRd
 with_sizes <- function(series, sizes, family, size_names = NULL) {
+  series <- sized_rows(series, sizes, family, size_names)
+  if (length(sizes) > 0) {
+    note <- sprintf("A value is missing where %s is 0 or missing.", list_names(series$size_names))
+    check_observed(series$value, series$name, note)
+  }
+  series
+}
+
+#' The same for any number of rows
+#' @noRd
+sized_rows <- function(series, sizes, family, size_names) {
   for (kind in names(sizes)) {
     name <- size_names[[kind]] %||% kind
     series[[kind]] <- read_size(sizes[[kind]], kind, name, series)
@@ -40,10 +51,6 @@ with_sizes <- function(series, sizes, family, size_names = NULL) {
   for (kind in names(sizes)) {
     # The index is recycled over the columns of a matrix.
     series$value[is.na(series[[kind]]) | series[[kind]] == 0] <- NA
-  }
-  if (length(sizes) > 0) {
-    note <- sprintf("A value is missing where %s is 0 or missing.", list_names(series$size_names))
-    check_observed(series$value, series$name, note)
   }
   series
 }

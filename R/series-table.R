@@ -38,7 +38,7 @@ table_parts <- function(x, time, value, xreg, sizes, several, name) {
 table_values <- function(columns, name) {
   names <- names(columns)
   if (length(columns) == 1) {
-    return(list(value = columns[[1]], name = names))
+    return(list(value = columns[[1]], name = names, response = as.name(names)))
   }
   shown <- if (length(names) > 4) c(names[1:3], "...") else names
   list(value = list2DF(columns), name = name %||% toString(shown))

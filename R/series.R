@@ -26,6 +26,7 @@ most_rows <- 1e8
 #'   * `calendar`: see `new_calendar()`.
 #'   * `weights`, `exposure`, `trials`: `NULL` or double. Where one is 0 or `NA`, `value` is `NA`.
 #'     `size_names` and `size_units` say how `newdata` gives their future.
+#'   * `response`: if the values came from a table, their column or the left side of the formula.
 #'   * `logical`: whether the values were logical.
 #' @noRd
 as_series <- function(x, time = NULL, value = NULL, xreg = NULL, data = NULL, name = "x",
@@ -115,6 +116,7 @@ assemble_series <- function(parts, family, several) {
       is.logical(parts$value)
     }
   )
+  series$response <- parts$response
   # Before the rows are sorted, so that an error shows the user's own row.
   series <- with_sizes(series, parts$sizes, family, parts$size_names)
   structure(with_calendar(series, parts), class = "vsbt_series")

@@ -23,9 +23,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_watch
+SEXP engine_watch(const Rcpp::List& plan, SEXP state, const Rcpp::List& rows);
+RcppExport SEXP _vsbt_engine_watch(SEXP planSEXP, SEXP stateSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_watch(plan, state, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_vsbt_engine_fit", (DL_FUNC) &_vsbt_engine_fit, 3},
+    {"_vsbt_engine_watch", (DL_FUNC) &_vsbt_engine_watch, 3},
     {NULL, NULL, 0}
 };
 

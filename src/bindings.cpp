@@ -4,6 +4,7 @@
 
 #include "base/large_pages.h"
 #include "selection/engine.h"
+#include "watch/watch.h"
 
 namespace {
 
@@ -114,6 +115,60 @@ vsbt::Input read_input(const Rcpp::List& data) {
   return input;
 }
 
+vsbt::ColumnPlan read_column_plan(const Rcpp::List& given) {
+  vsbt::ColumnPlan plan;
+  const Rcpp::List scale = given["scale"];
+  plan.scale = {scale["centre"], scale["unit"], given["is_log"]};
+  plan.law = {static_cast<vsbt::RowLaw::Of>(Rcpp::as<int>(given["law"])), given["dispersion"]};
+  if (Rf_isNull(given["noise_law"]) == FALSE) {
+    const Rcpp::List law = given["noise_law"];
+    plan.noise_law = {law["power"], law["zero"], law["shift"], law["typical"]};
+  }
+  plan.drift = {static_cast<vsbt::Motion>(Rcpp::as<int>(given["motion"])), given["kept"]};
+  plan.df = given["df"];
+  plan.least_noise = given["least_noise"];
+  plan.may_drift = given["may_drift"];
+  plan.has_noise = given["has_noise"];
+  plan.least_size = given["least_size"];
+  plan.fading = read_column(given["fading"]);
+  plan.level = given["level"];
+  plan.slope = given["slope"];
+  plan.has_slope = given["has_slope"];
+  plan.noise = given["noise"];
+  plan.smoothing = given["smoothing"];
+  plan.lags = read_column(given["lags"]);
+  plan.effects = read_column(given["effects"]);
+  plan.effect_variances = read_column(given["effect_variances"]);
+  return plan;
+}
+
+vsbt::WatchPlan read_watch_plan(const Rcpp::List& given) {
+  vsbt::WatchPlan plan{{},
+                       given["arl"],
+                       given["rebase"],
+                       given["tells_level"],
+                       given["tells_noise"],
+                       given["redundancy"],
+                       given["told"]};
+  for (const Rcpp::List column : Rcpp::List(given["columns"]))
+    plan.columns.push_back(read_column_plan(column));
+  return plan;
+}
+
+vsbt::WatchedRows read_watched_rows(const Rcpp::List& given) {
+  vsbt::WatchedRows rows{{},
+                         read_column(given["elapsed"]),
+                         read_column(given["absent"]),
+                         given["before"],
+                         given["is_replay"]};
+  for (const Rcpp::List column : Rcpp::List(given["columns"])) {
+    rows.columns.push_back({read_column(column["value"]), read_column(column["offset"]),
+                            read_column(column["size"]),
+                            read_matrix(column["terms"], count_of(rows.elapsed))});
+  }
+  return rows;
+}
+
 // Takes the record apart as it goes, so that no long column is held twice for long.
 Rcpp::RObject write(vsbt::Record record) {
   using Kind = vsbt::Record::Kind;
@@ -170,4 +225,11 @@ SEXP engine_fit(const Rcpp::List& data, const Rcpp::List& options, const Rcpp::F
   const auto method = Rcpp::as<std::string>(options["method"]);
   return write(method == "search" ? vsbt::fit_by_search(task, read_rules(options["rules"]))
                                   : vsbt::fit_as_paper(task, method == "variable"));
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP engine_watch(const Rcpp::List& plan, SEXP state, const Rcpp::List& rows) {
+  vsbt::Monitor monitor([](double /*share*/) { check_interrupt(); });
+  return write(vsbt::watch_rows(read_watch_plan(plan), read_column(state), read_watched_rows(rows),
+                                monitor));
 }

@@ -24,6 +24,12 @@ struct Scale {
 
 // The variance of the noise as a power of the recent level: see level_noise.h.
 struct NoiseLaw {
+  // The recent level gives the last row this share: enough to follow a rise, and to average noise.
+  static constexpr double kLatestShare = 0.5;
+
+  static double follow(double level, double value) {
+    return level + kLatestShare * (value - level);
+  }
   double size_at(double level) const {
     const double relative = (std::max(level - zero, 0.0) + shift) / typical;
     return power == 1 ? relative : square(relative);

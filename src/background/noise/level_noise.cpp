@@ -7,9 +7,6 @@
 namespace vsbt {
 namespace {
 
-// The recent level gives the last row this share: enough to follow a rise, and to average noise.
-constexpr double kLatestShare = 0.5;
-
 // Long enough for the level to vary within one.
 constexpr int kStretchRows = 128;
 constexpr int kMostStretches = 32;
@@ -21,7 +18,7 @@ constexpr std::array<double, 3> kShifts{0.02, 0.1, 0.5};
 constexpr double kMostSquare = 9;
 
 double next_level(const Series& series, int t, double level) {
-  return series.observed[t] ? level + kLatestShare * (series.value[t] - level) : level;
+  return series.observed[t] ? NoiseLaw::follow(level, series.value[t]) : level;
 }
 
 struct Stretch {

@@ -5,28 +5,17 @@
 
 #include <vector>
 
+#include "background/wander/drift.h"
 #include "background/wander/level.h"
 
 namespace vsbt {
 
-// What takes the random steps: the level, its slope, or a departure from it that fades.
-enum class Motion { kWalk, kCurve, kSpells };
-
-struct LocalLevel {
+struct LocalLevel : Drift {
   // The variance of an unknown slope, over that of a prediction: flat for any series with noise,
   // and it leaves half the digits.
   static constexpr double kFlatSlope = 1e8;
 
-  // The deviation of a step, over that of a prediction. For a curve it is the share of an error by
-  // which the slope moves (Benedict and Bordner, 1962).
-  template <typename Number>
-  Number step_size(const Number& share) const {
-    return curves() ? Number(share * share / (2 - share)) : share;
-  }
-
   int rows() const { return count_of(value); }
-  bool curves() const { return motion == Motion::kCurve; }
-  bool has_spells() const { return motion == Motion::kSpells; }
   double slope_smoothing() const { return curves() ? step_size(smoothing) : 0; }
   // The rows in which the filter forgets all but 1 / e. Spells return to a level that it keeps.
   double memory() const { return has_spells() ? rows() : (curves() ? 2 : 1) / smoothing; }
@@ -38,25 +27,11 @@ struct LocalLevel {
   }
   double step_variance() const { return variance * square(step_size(smoothing)); }
   // What the slope adds to the level on the way into row t, or back out of it.
-  double lever_at(int t, double direction) const {
-    return curves() ? direction * elapsed_at(t) : kept - 1;
-  }
+  double lever_at(int t, double direction) const { return lever(direction * elapsed_at(t)); }
   // Takes that step, with a belief whose level is known.
   template <typename Belief, typename Number>
   void cross(Belief& belief, int t, double direction, const Number& drift) const {
-    if (motion == Motion::kWalk) {
-      belief.variance += drift * step[t];
-      return;
-    }
-    const double lever = lever_at(t, direction);
-    const Number shock = curves() ? Number(drift * step[t]) : drift;
-    const Number carried = belief.covariance + lever * belief.slope_variance;
-    belief.mean += lever * belief.slope;
-    belief.variance +=
-        lever * (belief.covariance + carried) + (curves() ? square(lever) / 3 : 1) * shock;
-    belief.covariance = kept * carried + (curves() ? lever / 2 : 1) * shock;
-    belief.slope *= kept;
-    belief.slope_variance = square(kept) * belief.slope_variance + shock;
+    move(belief, direction * elapsed_at(t), has_spells() ? drift : Number(drift * step[t]));
   }
   // In the steady state each prediction errs with variance `variance`, and moves by the share
   // `smoothing` of its error.
@@ -104,8 +79,6 @@ struct LocalLevel {
   Column noise;    // The relative variance of each row's noise; infinite where it has no value.
   Column step;     // And of the step into it.
   Column elapsed;  // The time that this step takes. Empty if it is always 1.
-  Motion motion = Motion::kWalk;
-  double kept = 1;  // The share of a spell that is left one row later.
   double smoothing = 0.5;
   double variance = 1;
   std::vector<int> jumps;  // Cuts, in order.

@@ -1,0 +1,101 @@
+#' The alarms of a watch
+#' @export
+vsbt_alarms <- function(watch) {
+  watch <- check_watch(watch)
+  alarms <- watch$alarms
+  names <- colnames(watch$series$value)
+  table <- alarms[setdiff(names(alarms), "column")]
+  plain_table(c(table, if (!is.null(names)) list(series = names[alarms$column])))
+}
+
+#' @return List of columns.
+#' @noRd
+no_alarms <- function(series) {
+  list(
+    index = integer(), time = series$time[0], type = character(), after = integer(),
+    after_time = series$time[0], size = double(), regime = integer(), aspect = character(),
+    column = integer()
+  )
+}
+
+#' @param watch A watch that has not yet counted these rows.
+#' @param run List from `run_watch()`.
+#' @param rows List from `series_rows()`.
+#' @param times The times of the watch's window and then of these rows.
+#' @noRd
+add_alarms <- function(watch, run, rows, times) {
+  far <- far_rows(watch, run, rows)
+  seen <- which(observed_rows(rows$value))
+  is_far <- c(watch$is_far, seen %in% far$row)
+  # The later rows of a run are the start of a change, or the echo of the first.
+  outliers <- lapply(far, `[`, !is_far[match(far$row, seen)])
+  watch$is_far <- is_far[length(is_far)]
+  regime <- integer(length(run$alarms))
+  for (i in seq_along(regime)) {
+    regime[i] <- returning_regime(watch$regimes, run$alarms[[i]])
+    if (watch$settings$rebase) watch$regimes <- enter_regime(watch$regimes, run$alarms[[i]], regime[i])
+  }
+  count <- c(length(outliers$row), length(regime))
+  if (sum(count) == 0) {
+    return(watch)
+  }
+  of_changes <- function(name) unlist(lapply(run$alarms, `[[`, name))
+  index <- c(watch$rows + outliers$row, of_changes("index"))
+  after <- c(watch$rows + outliers$row - 1L, of_changes("after"))
+  dropped <- watch$rows + length(rows$time) - length(times)
+  new <- list(
+    index = index, time = times[index - dropped], type = rep(c("outlier", "change"), count),
+    after = after, after_time = times[pmax(after - dropped, 1)],
+    size = c(outliers$size, of_changes("size")), regime = c(rep(NA, count[1]), regime),
+    aspect = c(rep("value", count[1]), of_changes("aspect")),
+    column = c(outliers$column, of_changes("column"))
+  )
+  watch$alarms <- Map(function(old, column) {
+    (if (is.object(old)) join_times else c)(old, column[order(index)])
+  }, watch$alarms, new)
+  watch
+}
+
+# Nothing bears an outlier out, so chance may raise only a tenth as many as false changes.
+outlier_rarity <- 10
+
+#' The rows that lie too far from what was expected
+#' @return List of the `row`, and of the `column` that lies furthest and its `size`.
+#' @noRd
+far_rows <- function(watch, run, rows) {
+  chance <- 1 / (2 * outlier_rarity * watch$settings$arl * length(run$columns))
+  far <- lapply(seq_along(run$columns), function(place) {
+    plan <- watch$plan$columns[[place]]
+    data <- run$columns[[place]]
+    # Quantiles are dear, and a value within two deviations is beyond none.
+    error <- data$value - run$centre[, place]
+    unit <- 1
+    if (is_counted(plan$background)) {
+      unit <- data$size
+      rate <- count_rate(plan$background, run$centre[, place])
+      error <- (data$value / unit - rate) / rate_slope(plan$background, rate)
+    }
+    row <- which(error^2 > 4 * run$variance[, place])
+    if (length(row) == 0) {
+      return(list(row = row, column = row, size = double(), beyond = double()))
+    }
+    range <- expected_range(watch, run, place, row, chance)
+    value <- column_of(rows$value, place)[row]
+    gap <- value - range[, "expected"]
+    reach <- abs(ifelse(gap > 0, range[, "upper"], range[, "lower"]) - range[, "expected"])
+    beyond <- abs(gap) / (reach + mode_range(plan$background))
+    size <- gap / rep_len(unit, length(error))[row]
+    is_far <- which(beyond > 1 + 1e-9 & abs(size) >= plan$least_size)
+    lapply(list(row = row, column = 0L * row + place, size = size, beyond = beyond), `[`, is_far)
+  })
+  far <- bind_tables(far)
+  order <- order(far$row, -far$beyond)
+  lapply(far, function(column) unname(column[order[!duplicated(far$row[order])]]))
+}
+
+#' A value in one of the modes of the noise is no outlier
+#' @return Number: how far apart they lie, in the user's units.
+#' @noRd
+mode_range <- function(background) {
+  diff(to_user(range(background[["modes"]]$mean %||% 0), background$scaling$value))
+}

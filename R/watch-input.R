@@ -1,0 +1,228 @@
+# New rows for a watch, read as its fit read its own.
+
+#' @param newdata Vector, ts, zoo, xts, matrix, list or data frame.
+#' @param time,xreg As in `vsbt()`, or `NULL` to find them in `newdata`.
+#' @param sizes List of `weights`, `exposure` and `trials`, likewise.
+#' @param home Environment: where the functions in the left side of a formula are.
+#' @return List as from `series_rows()`: the rows that are new, in time order.
+#' @noRd
+new_rows <- function(watch, newdata, time, xreg, sizes, home) {
+  series <- watch$series
+  if (NROW(newdata) == 0) {
+    return(list())
+  }
+  table <- new_table(series, newdata, time)
+  rows <- new_values(series, table, home)
+  count <- NROW(rows$value)
+  rows$time <- new_times(series, table, count, is.data.frame(newdata))
+  rows$xreg <- new_regressors(series, table, xreg, count)
+  rows <- with_new_sizes(rows, watch, table, sizes)
+  unseen_rows(series, rows[intersect(row_fields, names(rows))])
+}
+
+#' @return List from `as_table()`, with the `time` that belongs to the series if it has one.
+#' @noRd
+new_table <- function(series, newdata, time) {
+  if (!is.list(newdata) && !is.atomic(newdata)) {
+    stop_argument("newdata", "a vector, a time series or a table", newdata)
+  }
+  names <- colnames(series$value)
+  # One row of a matrix has lost its shape.
+  if (length(names) > 0 && is.atomic(newdata) && is.null(dim(newdata)) && !is_timed(newdata)) {
+    newdata <- t(newdata)
+  }
+  is_timeless <- series$calendar$kind == "index" && is.null(time)
+  table <- as_table(newdata, time, trim = is.data.frame(newdata) && !is_timeless)
+  table$is_named <- !is.null(if (is.list(newdata)) names(newdata) else colnames(newdata))
+  if (is_timeless) {
+    return(replace(table, c("time", "tsp"), list(NULL)))
+  }
+  if (isTRUE(abs(table$tsp[3] / series$tsp[3] - 1) > 1e-6)) {
+    stop_vsbt(
+      sprintf("`newdata` has frequency %g, but the series has %g.", table$tsp[3], series$tsp[3]),
+      "Give it the frequency of the series, or make it plain with `as.numeric()`.", "newdata"
+    )
+  }
+  if (length(table$time_at) > 0) {
+    parts <- table$columns[table$time_at]
+    table$time <- if (length(parts) > 1) join_time_parts(parts) else parts[[1]]
+  }
+  labels <- if (is.atomic(newdata)) times_in_names(newdata) else table$row_names
+  table$time <- table$time %||% newdata_times(series, table$columns) %||%
+    if (looks_like_times(labels %||% character())) labels
+  table
+}
+
+#' @return List of the `value` and its `name`, and the `trials` if they were part of it.
+#' @noRd
+new_values <- function(series, table, home) {
+  columns <- table$columns
+  wanted <- colnames(series$value) %||% series$name
+  side <- series[["response"]]
+  is_made <- is.call(side) && !all(wanted %in% names(columns) & is.null(series$trials))
+  if (is_made && length(all.vars(side)) > 0 && all(all.vars(side) %in% names(columns))) {
+    used <- all.vars(side)
+    columns[used] <- Map(read_response, columns[used], used, list(side))
+    made <- evaluate_formula(eval(side, columns, home), "`newdata`", "newdata")
+    columns <- table_columns(name_response(made, side))
+    if (length(columns) > length(wanted)) {
+      counts <- Map(as_numbers, columns, names(columns))
+      return(list(value = counts[[1]], name = wanted, trials = counts[[1]] + counts[[2]]))
+    }
+  } else if (all(wanted %in% names(columns))) {
+    columns <- columns[wanted]
+  } else {
+    columns <- unnamed_values(series, table, wanted)
+  }
+  value <- Map(function(column, name) {
+    value <- as_numbers(drop_times(column), name)
+    replace(value, is.nan(value), NA)
+  }, columns, wanted)
+  check_same_rows(lengths(value), "The values")
+  list(
+    value = if (is.matrix(series$value)) do.call(cbind, stats::setNames(value, wanted)) else value[[1]],
+    name = series$name
+  )
+}
+
+#' The columns that have no other job are the values, unless both sides name theirs differently
+#' @noRd
+unnamed_values <- function(series, table, wanted) {
+  jobs <- c(
+    series$time_name, series$calendar$time_parts, series$recipe$variables, size_kinds,
+    unlist(series$size_names), names(table$columns)[table$time_at]
+  )
+  free <- table$columns[!names(table$columns) %in% jobs]
+  is_named <- !is.null(series[["response"]]) ||
+    (is.matrix(series$value) && !identical(wanted, clean_names(character(length(wanted)))))
+  if ((table$is_named && is_named) || length(free) != length(wanted)) {
+    needed <- if (is.call(series[["response"]])) all.vars(series$response) else wanted
+    stop_vsbt(
+      sprintf("`newdata` has no column %s.", list_names(setdiff(needed, names(table$columns)))),
+      sprintf(
+        "Give the %s by that name, or alone and without one.",
+        if (length(wanted) > 1) sprintf("values of all %d columns", length(wanted)) else "values"
+      ),
+      "newdata"
+    )
+  }
+  free
+}
+
+check_same_rows <- function(counts, what) {
+  if (any(counts != counts[1])) {
+    stop_vsbt(sprintf("%s in `newdata` differ in length.", what), kind = "newdata")
+  }
+}
+
+#' Rows without times go on from the last, as the calendar does
+#' @param is_table Flag: is `newdata` a data frame?
+#' @noRd
+new_times <- function(series, table, count, is_table) {
+  if (!is.null(table$time)) {
+    check_time_argument(table$time, count)
+    return(conform_times(series, drop_times(table$time)))
+  }
+  if (is_table && isTRUE(series$calendar$in_column)) {
+    wanted <- series$calendar$time_parts %||% series$time_name
+    stop_vsbt(
+      sprintf("`newdata` has no column %s.", list_names(wanted)),
+      "Add it, or name the column that holds the times in `time =`.", "newdata"
+    )
+  }
+  future_times(series, count)
+}
+
+new_regressors <- function(series, table, xreg, count) {
+  if (is.null(series$xreg)) {
+    if (!is.null(xreg)) stop_vsbt("The fit has no regressors.", "Leave `xreg` out.", "newdata")
+    return(NULL)
+  }
+  needed <- series$recipe$variables
+  if (is.null(xreg) || !is.null(regressor_places(table, xreg))) {
+    if (!table$is_named) {
+      stop_vsbt(
+        "The fit has regressors, so the new rows need theirs.",
+        sprintf("Give %s in `xreg =`, or as columns of `newdata`.", list_names(needed)), "newdata"
+      )
+    }
+    source <- table$columns[names(table$columns) %in% needed]
+  } else {
+    source <- trim_untimed(align_rows(xreg, table, "xreg"), table)
+    if (count == 1 && is.atomic(source) && is.null(dim(source)) && length(needed) > 1) {
+      source <- t(source)
+    }
+    check_one_per_row("xreg", NROW(table_columns(source)[[1]]), count, "rows")
+  }
+  future_regressors(series, source, count, complete = FALSE)
+}
+
+#' @param rows List of `value`, `name`, `time` and perhaps `trials`.
+#' @return The same with the sizes that the series has, and its values checked against them.
+#' @noRd
+with_new_sizes <- function(rows, watch, table, sizes) {
+  series <- watch$series
+  sizes <- table_sizes(Filter(Negate(is.null), sizes), table)$sizes
+  for (kind in size_kinds) {
+    if (is.null(series[[kind]])) {
+      if (!is.null(sizes[[kind]])) {
+        stop_vsbt(sprintf("The fit has no %s.", kind), sprintf("Leave `%s` out.", kind), "newdata")
+      }
+      next
+    }
+    names <- c(series$size_names[[kind]], kind)
+    size <- sizes[[kind]] %||% rows[[kind]] %||%
+      table$columns[[c(intersect(names, names(table$columns)), NA)[1]]] %||%
+      rep(usual_size(series, kind, names[1]), NROW(rows$value))
+    if (!is.null(series$size_units[[kind]])) size <- in_units(size, series$size_units[[kind]])
+    sizes[[kind]] <- size
+  }
+  families <- vapply(watch$plan$columns, function(plan) plan$background$model$family, "")
+  # A log scale that nobody asked for takes any value: see `watched_values()`.
+  family <- asked_family(series, watch$arguments$family) %||%
+    c(intersect(families, c("binomial", "count")), "continuous")[1]
+  with_error_place("In `newdata`", sized_rows(rows, sizes, family, series$size_names))
+}
+
+#' Puts the rows in time order, and leaves out those that do not follow the last one seen
+#' @noRd
+unseen_rows <- function(series, rows) {
+  rows[setdiff(row_fields, names(rows))] <- list(NULL)
+  rows$position <- time_positions(series, rows$time)
+  numbers <- time_numbers(rows$time)
+  order <- order(numbers)
+  last <- length(series$time)
+  # A thousandth of a step allows for the rounding in the times of a ts.
+  ahead <- calendar_positions(series$calendar, rows$time)[order] -
+    calendar_positions(series$calendar, series$time[last])
+  is_new <- ahead > 1e-3
+  if (has_repeats(series)) {
+    is_new <- is_new | further_repeats(series, rows$value, order, abs(ahead) <= 1e-3)
+  } else if (anyDuplicated(numbers[order][is_new]) > 0) {
+    twice <- order[is_new][anyDuplicated(numbers[order][is_new])]
+    stop_vsbt(
+      sprintf("The time %s is repeated in `newdata`.", format_times(series, rows$time[twice])),
+      "Give one row for each time, as the fit had.", "newdata"
+    )
+  }
+  if (!all(is_new)) {
+    inform_vsbt(
+      sprintf(
+        "Skipped %s: the watch has already seen up to %s.", count_of(sum(!is_new), "row"),
+        format_times(series, series$time[last])
+      ),
+      "seen"
+    )
+  }
+  series_rows(rows, order[is_new])
+}
+
+#' Where rows may share a time, those of the last time are new unless they repeat what was seen
+#' @param is_last Logical, in that `order`: which rows have the last time seen.
+#' @noRd
+further_repeats <- function(series, value, order, is_last) {
+  seen <- which(series$position == series$position[length(series$position)])
+  again <- utils::head(which(is_last), length(seen))
+  is_resent <- identical(c(take_rows(value, order[again])), c(take_rows(series$value, seen)))
+  replace(is_last, again, !is_resent)
+}

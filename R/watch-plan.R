@@ -1,0 +1,115 @@
+# What a watch takes from a fit: see src/watch/plan.h. All is in the engine's units.
+
+# The last rows of the history that a watch learns from: as many as it remembers.
+replayed_rows <- 2000L
+
+#' @param settings List of `arl`, `min_size` and `rebase`.
+#' @param told Whole number: a change is news if it has at least so many rows before it.
+#' @return List: the engine's `WatchPlan`. Each of its `columns` has a `background` too.
+#' @noRd
+watch_plan <- function(fit, settings, told) {
+  views <- column_views(fit)
+  shared <- shared_aspects(fit$arguments$vary)
+  list(
+    columns = Map(column_plan, views, settings$min_size %||% 0), arl = settings$arl,
+    rebase = settings$rebase, tells_level = !all(c("level", "slope") %in% shared),
+    tells_noise = !"noise" %in% shared, redundancy = column_redundancy(fit), told = told
+  )
+}
+
+column_views <- function(fit) {
+  if (is.matrix(fit$series$value)) unname(each_column(fit, identity)) else list(fit)
+}
+
+#' The largest eigenvalue of the correlation of the residuals
+#' @noRd
+column_redundancy <- function(fit) {
+  if (!is.matrix(fit$series$value)) {
+    return(1)
+  }
+  max(1, vapply(correlation_roots(fit), function(root) norm(root$axes, "2")^2, 0))
+}
+
+#' @param fit A fit of one series, or the view of one column.
+#' @param least_size Number: its `min_size`.
+#' @noRd
+column_plan <- function(fit, least_size) {
+  model <- fit$model
+  rows <- utils::tail(seq_along(fit$series$value), replayed_rows)
+  segment <- row_segments(fit)[rows[1]]
+  last <- last_regime(fit)
+  background <- watch_background(fit)
+  data <- watched_column(background, series_rows(fit$series, rows), 1)
+  baseline <- reader_of(fit)$baseline(fit)[rows]
+  has_slope <- model$trend || isTRUE(model$curves)
+  noise <- if (is_counted(fit)) 1 else segment_noises(fit)[segment]
+  # On the scale of the link, a row of counts is worth about as much as it counts.
+  worth <- if (is_counted(fit)) mean(fit$series$value[rows], na.rm = TRUE) else 1 / noise
+  learns_lags <- !is_counted(fit) && is_auto(fit$arguments$order)
+  list(
+    background = background, scale = fit$scaling$value, is_log = isTRUE(fit$scaling$value$log),
+    law = match(model$family, c("count", "binomial"), 0L), dispersion = fit[["dispersion"]] %||% 0,
+    noise_law = fit[["noise_law"]], motion = if (has_spells(fit)) 2L else 1L * isTRUE(model$curves),
+    kept = if (has_spells(fit)) fit$wander$curve$kept else 1, df = model$df,
+    least_noise = least_noise(fit), may_drift = !isFALSE(check_wander(fit$arguments)),
+    has_noise = !is_binomial(fit) || any(count_sizes(fit) > 1), least_size = least_size,
+    fading = if (isTRUE(model$error_lags)) numeric() else last$lags,
+    level = baseline[1], has_slope = has_slope,
+    slope = if (has_slope) first_slope(baseline, row_positions(fit$series, rows)) else 0,
+    noise = noise, smoothing = fit$wander$smoothing %||% 0,
+    lags = if (learns_lags && model$order == 0) 0 else last$lags,
+    effects = c(last$effects, numeric(ncol(data$terms) - length(last$effects))),
+    # A term that the history never showed may move the series by about three deviations.
+    effect_variances = 1 / (max(worth, 1e-6, na.rm = TRUE) * (colSums(data$terms^2) + 0.1))
+  )
+}
+
+first_slope <- function(baseline, position) {
+  second <- which.max(position > position[1])
+  (baseline[second] - baseline[1]) / max(position[second] - position[1], .Machine$double.eps)
+}
+
+#' @return List of the last segment's `lags`, and the `effects` of its regressors and own waves.
+#' @noRd
+last_regime <- function(fit) {
+  segments <- length(fit$segments$end)
+  if (fit$model$wander) {
+    effects <- fit$wander$slopes[seq_along(colnames(fit$series$xreg))] + own_slopes(fit)[segments, ]
+    return(list(lags = wander_lags(fit), effects = effects))
+  }
+  means <- regimes_in_use(fit)[[fit$segments$regime[segments]]]$mean
+  own <- seq_len(1 + fit$model$trend + fit$model$order)
+  list(lags = means[lag_columns(fit$model)], effects = means[-own])
+}
+
+#' @return Numeric: the variance of a prediction in each segment.
+#' @noRd
+segment_noises <- function(fit) {
+  noises <- if (fit$model$wander) {
+    wander_noises(fit)["variance", ]
+  } else {
+    regime_noise(fit)[fit$segments$regime]
+  }
+  steps <- fit[["noise_size"]]
+  unname(noises) * if (is.null(steps)) 1 else steps[fit$segments$end]
+}
+
+#' Counts have the noise of chance, and measurements that of their rounding
+#' @noRd
+least_noise <- function(fit) {
+  if (is_counted(fit)) {
+    others <- if (is_binomial(fit)) count_sizes(fit) - 1 else fit$fitted
+    return(1 / (1 + fit$dispersion * mean(others, na.rm = TRUE)))
+  }
+  values <- from_user(utils::tail(fit$series$value, replayed_rows), fit$scaling$value)
+  gaps <- diff(sort(unique(values)))
+  noises <- segment_noises(fit)
+  max(min(gaps^2 / 12, noises), 1e-6 * min(noises))
+}
+
+#' @return List: the parts of the fit that `watched_column()` reads.
+#' @noRd
+watch_background <- function(fit) {
+  kept <- c("season", "scaling", "shared_slopes", "dispersion", "modes")
+  c(unclass(fit)[intersect(kept, names(fit))], list(model = fit$model["family"]))
+}

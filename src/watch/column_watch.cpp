@@ -1,0 +1,163 @@
+#include "watch/column_watch.h"
+
+#include <utility>
+
+namespace vsbt {
+
+namespace {
+
+// As in R/episodes-strays.R, a stray value is Cauchy on this scale, in deviations of the noise.
+constexpr double kStrayScale = 5;
+// Strays are never taken to be rarer than this, nor so common that they are the rule.
+constexpr double kLeastStrayRate = 0.002;
+constexpr double kMostStrayRate = 0.25;
+// Their rate, and the size of a usual row, follow about so many of the last rows.
+constexpr double kRecentRows = 200;
+// What a row tells of the tail: 1.5 for normal noise, and less for any other.
+constexpr double kTailInformation = 1;
+// Heavier tails have no variance, and are left to the strays.
+constexpr double kHeaviestTail = 0.5;
+// Below this a density has no digits left.
+constexpr double kLeastDensity = 1e-250;
+
+}  // namespace
+
+ColumnWatch::ColumnWatch(const ColumnPlan& plan)
+    : plan_(&plan),
+      habits_(plan),
+      effects_(plan),
+      normal_(plan),
+      former_(plan),
+      suspects_(plan),
+      reference_(normal_.bearing),
+      recent_level_(plan.level),
+      stray_rate_(kLeastStrayRate),
+      tail_(1 / plan.df),
+      tail_rows_(kRecentRows) {}
+
+Scene ColumnWatch::scene() const {
+  return {*plan_, habits_, row_, typical_, offset_variance_, tail_};
+}
+
+Prediction ColumnWatch::advance(const WatchedRow& row, const Column& terms) {
+  row_ = row;
+  row_.offset += effects_.advance(terms);
+  offset_variance_ = effects_.variance(terms);
+  if (plan_->noise_law.power > 0) row_.size *= plan_->noise_law.size_at(recent_level_);
+  const Scene now = scene();
+  normal_.advance(now);
+  if (is_on_trial_) former_.advance(now);
+  reference_.advance(now, row.elapsed);
+  suspects_.advance(now);
+  return normal_.predict(now);
+}
+
+void ColumnWatch::see(const Column& terms) {
+  Scene now = scene();
+  const Prediction said = normal_.predict(now);
+  const RowLaw& law = plan_->law;
+  const bool is_observed = !std::isnan(row_.value);
+  if (is_observed) {
+    now.stray_rate = stray_rate_;
+    now.stray_density = std::max(
+        law.density(row_, said.centre, square(kStrayScale) * said.variance, 1), kLeastDensity);
+  }
+  const double noise = normal_.bearing.noise;
+  const Track::Sight sight = normal_.see(now);
+  // One stray alone is evidence of nothing.
+  const double lone_stray = sight.stray * (1 - last_stray_);
+  suspects_.see(now, sight.density, 1 - lone_stray);
+  if (is_on_trial_)
+    support_ += std::min(std::log(sight.density / former_.see(now).density), kMostRowEvidence);
+
+  Lesson lesson{kNotANumber, noise * said.unit, sight.weight, row_.elapsed, row_.absent};
+  if (is_observed && !is_paused_) {
+    seen_ = std::min(seen_ + 1, kRecentRows);
+    typical_ = 1 / (1 / typical_ + (1 / said.unit - 1 / typical_) / seen_);
+    stray_rate_ += (sight.stray - stray_rate_) / kRecentRows;
+    stray_rate_ = std::clamp(stray_rate_, kLeastStrayRate, kMostStrayRate);
+    if (!law.is_counted()) learn_tail(said, 1 - sight.stray);
+    if (sight.stray < 0.5) {
+      lesson.value = said.centre - row_.offset + law.error(row_, said.centre);
+      if (offset_variance_ > 0)
+        effects_.learn(terms,
+                       law.read(row_, said.centre, offset_variance_, said.variance / sight.weight));
+    }
+  }
+  if (is_observed) {
+    last_stray_ = sight.stray;
+    recent_level_ = NoiseLaw::follow(recent_level_, row_.value);
+  }
+  habits_.add(lesson, noise * typical_);
+  const double slope = normal_.bearing.course.slope;
+  suspects_.revise(normal_);
+  habits_.mark(kHorizon, 0, square(normal_.bearing.course.slope - slope));
+}
+
+// A step of Fisher scoring.
+void ColumnWatch::learn_tail(const Prediction& said, double trust) {
+  const double tail = 1 / said.df;
+  const double squared = square(row_.value - said.centre) / said.variance;
+  const double pull = (1 + tail) * squared / (1 + tail * squared);
+  const double score = (std::log1p(tail * squared) / tail - pull) / (2 * tail) - 1 / (4 + tail) -
+                       (pull - 1) / (1 + tail);
+  tail_rows_ = std::min(tail_rows_ + 1, kWatchMemory);
+  tail_ = std::clamp(tail_ + trust * score / (tail_rows_ * kTailInformation), 0.0, kHeaviestTail);
+}
+
+void ColumnWatch::accept(bool is_changed, int rows) {
+  const Suspect& best = suspects_.best();
+  if (is_changed) {
+    const Course& old = normal_.bearing.course;
+    const Bearing& fresh = best.track.bearing;
+    const double usual = fresh.noise * typical_;
+    const double turn = fresh.course.slope - old.slope;
+    habits_.mark(rows - best.after, square(fresh.course.mean - old.mean) + usual,
+                 best.kind == kTurn || best.kind == kUpset ? square(turn) : 0);
+    former_ = std::exchange(normal_, best.track);
+    last_stray_ = 0;
+  }
+  is_on_trial_ = is_changed;
+  support_ = 0;
+  suspects_.close(is_changed ? best.score : 0);
+}
+
+void ColumnWatch::hold_reference() {
+  const Suspect& best = suspects_.best();
+  reference_ = best.before;
+  reference_.advance(scene(), best.age);
+}
+
+void ColumnWatch::restore_reference(int rows) {
+  normal_.bearing = reference_;
+  habits_.withdraw(rows);
+  suspects_.clear();
+  suspects_.drop_rivals();
+  end_trial();
+  last_stray_ = 1;
+}
+
+Stance ColumnWatch::stance(const Bearing& bearing, const Bearing& at) const {
+  const double link = at.level(*plan_);
+  // The derivative of the user's value in the link.
+  const double level = plan_->to_user(link);
+  const RowLaw::Of of = plan_->law.of;
+  const double gain = of == RowLaw::Of::kMeasurements
+                          ? plan_->scale.unit * (plan_->scale.log ? level : 1)
+                          : level * (of == RowLaw::Of::kSuccesses ? 1 - level : 1);
+  return {level, gain * std::sqrt(bearing.level_variance(scene())),
+          plan_->drift.has_spells() ? 0 : gain * bearing.course.slope,
+          gain * std::sqrt(bearing.noise * typical_), bearing.noise_rows};
+}
+
+double ColumnWatch::spread_change() const {
+  return now().spread - stance(reference_, normal_.bearing).spread;
+}
+
+void ColumnWatch::keep(Archive& archive) {
+  archive(habits_, effects_, normal_, reference_, recent_level_, typical_, seen_, stray_rate_,
+          last_stray_, tail_, tail_rows_, former_, support_, is_on_trial_, is_paused_);
+  suspects_.keep(archive, normal_);
+}
+
+}  // namespace vsbt

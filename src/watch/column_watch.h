@@ -1,0 +1,76 @@
+// The watch over one column: its normal course, what that learns, and the changes it may have had.
+#ifndef VSBT_WATCH_COLUMN_WATCH_H_
+#define VSBT_WATCH_COLUMN_WATCH_H_
+
+#include "watch/effects.h"
+#include "watch/suspects.h"
+
+namespace vsbt {
+
+// A bearing in the user's units.
+struct Stance {
+  double level;
+  double error;   // The standard error of that.
+  double slope;   // For one step.
+  double spread;  // The deviation of a usual row about its prediction.
+  double rows;    // That this rests on.
+};
+
+class ColumnWatch {
+ public:
+  explicit ColumnWatch(const ColumnPlan& plan);
+
+  // Goes on to a row, and says what it expects of it.
+  Prediction advance(const WatchedRow& row, const Column& terms);
+  void open_span(int after) { suspects_.open(normal_, after); }
+  void see(const Column& terms);
+
+  // Takes the likeliest change as the new normal if `is_changed`. `rows` have been seen.
+  void accept(bool is_changed, int rows);
+  // Keeps the course from before the likeliest change, to measure from.
+  void hold_reference();
+  // Goes back to that course, and forgets so many rows.
+  void restore_reference(int rows);
+  void pause_learning(bool is_paused) { is_paused_ = is_paused; }
+
+  // The log likelihood ratio that the rows since the last change give it, until its trial ends.
+  double support() const { return is_on_trial_ ? support_ : 0; }
+  void end_trial() { is_on_trial_ = false; }
+
+  Suspects& suspects() { return suspects_; }
+  const Suspects& suspects() const { return suspects_; }
+  Stance now() const { return stance(normal_.bearing, normal_.bearing); }
+  Stance reference() const { return stance(reference_, reference_); }
+  // The change in the spread, at the present level.
+  double spread_change() const;
+  void keep(Archive& archive);
+
+ private:
+  Scene scene() const;
+  void learn_tail(const Prediction& said, double trust);
+  Stance stance(const Bearing& bearing, const Bearing& at) const;
+
+  const ColumnPlan* plan_;
+  Habits habits_;
+  OutsideEffects effects_;
+  Track normal_;
+  Track former_;  // The normal course before the last change, while that is on trial.
+  Suspects suspects_;
+  Bearing reference_;
+  WatchedRow row_;
+  double offset_variance_ = 0;
+  double recent_level_;
+  double typical_ = 1;
+  double seen_ = 0;
+  double stray_rate_;
+  double last_stray_ = 0;
+  double tail_;
+  double tail_rows_;
+  double support_ = 0;
+  bool is_on_trial_ = false;
+  bool is_paused_ = false;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_WATCH_COLUMN_WATCH_H_

@@ -1,0 +1,162 @@
+#include "watch/lookout.h"
+
+namespace vsbt {
+
+namespace {
+
+// Where rows say little, as among rare events, many changes that none speaks for can add up to the
+// bar. So one of them must have odds of its own. Any other column that has them changed too.
+constexpr double kLeastScore = 1;
+// A change must be larger than `min_size` with a probability of 95%.
+constexpr double kSureErrors = 1.645;
+
+// An upset is told by its level, unless that is within two errors of where it was.
+int told_kind(const Suspect& suspect) {
+  if (suspect.kind != kUpset) return suspect.kind;
+  const Bearing& now = suspect.track.bearing;
+  const Course& old = suspect.before.course;
+  const double move = now.course.mean - old.mean - suspect.age * old.slope;
+  return square(move) < 4 * now.noise * now.course.variance ? kStir : kStep;
+}
+
+}  // namespace
+
+Lookout::Lookout(const WatchPlan& plan) : plan_(plan), bar_(plan.arl) {
+  columns_.reserve(plan.columns.size());
+  for (const ColumnPlan& column : plan.columns) columns_.emplace_back(column);
+}
+
+void Lookout::open_span(int after) {
+  if (count_of(spans_) == kSpans) merge_spans(after);
+  spans_.push_back(after);
+  for (ColumnWatch& column : columns_) column.open_span(after);
+}
+
+// Joins the two that are shortest for their age.
+void Lookout::merge_spans(int rows) {
+  const auto cost = [&](int span) {
+    const int end = span_end(span + 1, rows);
+    return (end - spans_[span]) / (rows - end + 1.0);
+  };
+  int best = 0;
+  for (int span = 1; span + 1 < count_of(spans_); ++span) {
+    if (cost(span) < cost(best)) best = span;
+  }
+  spans_.erase(spans_.begin() + best + 1);
+  for (ColumnWatch& column : columns_) column.suspects().merge(best);
+}
+
+// A change is in one column, or in any number. The first holds whatever their correlation, and the
+// second counts no more of them than are independent.
+double Lookout::evidence(int rows) const {
+  const int width = count_of(columns_);
+  double alone = 0;
+  double together = 0;
+  for (int span = 0; span < count_of(spans_); ++span) {
+    const double length = span_end(span, rows) - spans_[span];
+    LogProduct ratio;
+    for (const ColumnWatch& column : columns_) {
+      const double own = column.suspects().evidence(span);
+      alone += own / width;
+      ratio.multiply((1 + own / length) / 2);
+    }
+    if (width > 1) together += length * std::exp(ratio.log() / plan_.redundancy);
+  }
+  return width > 1 ? (alone + together) / 2 : alone;
+}
+
+void Lookout::settle(int rows, bool is_replay) {
+  review();
+  if (alert(rows) >= 1) judge(rows, is_replay);
+  if (last_.is_untold) tell(rows);
+  forget(rows);
+}
+
+void Lookout::review() {
+  bar_.note_row();
+  double support = 0;
+  for (const ColumnWatch& column : columns_) support += column.support();
+  if (!bar_.bears_out(support)) return;
+  for (ColumnWatch& column : columns_) column.end_trial();
+}
+
+void Lookout::judge(int rows, bool is_replay) {
+  const auto lead = std::max_element(columns_.begin(), columns_.end(),
+                                     [](const ColumnWatch& a, const ColumnWatch& b) {
+                                       return a.suspects().best().score < b.suspects().best().score;
+                                     });
+  const Suspect& best = lead->suspects().best();
+  const bool is_news = best.after >= plan_.told;
+  if (best.score < kLeastScore || (is_news && is_replay)) return;
+  const int kind = told_kind(best);
+  const bool tells = is_news && (kind == kStir ? plan_.tells_noise : plan_.tells_level);
+  const Change change{tells, tells, best.after, static_cast<int>(lead - columns_.begin()), kind};
+  for (ColumnWatch& column : columns_) {
+    if (!last_.is_held) column.hold_reference();
+    column.accept(column.suspects().best().score >= kLeastScore, rows);
+  }
+  // A change that is not taken as the new normal cannot be borne out.
+  if (plan_.rebases) bar_.note_change();
+  last_ = change;
+  spans_.clear();
+}
+
+// Raises the alarm for the last change, once it is surely large enough in some column.
+void Lookout::tell(int rows) {
+  const bool of_noise = last_.kind == kStir;
+  const auto size_in = [&](int c) {
+    const ColumnWatch& column = columns_[c];
+    return of_noise ? column.spread_change() : column.now().level - column.reference().level;
+  };
+  const auto is_large = [&](int c) {
+    const double least = plan_.columns[c].least_size;
+    if (least == 0 && c == last_.column) return true;
+    const Stance now = columns_[c].now();
+    const double error = of_noise ? now.spread / std::sqrt(2 * now.rows)
+                                  : std::hypot(now.error, columns_[c].reference().error);
+    return std::abs(size_in(c)) - kSureErrors * error >= least;
+  };
+  int c = last_.column;
+  for (int other = 0; !is_large(c); c = other++) {
+    if (other == count_of(columns_)) return;
+  }
+  const char* aspect = last_.kind == kTurn ? "slope" : "level";
+  alarms_.push_back({rows, last_.after, c, of_noise ? "noise" : aspect, size_in(c),
+                     stances(&ColumnWatch::reference), stances(&ColumnWatch::now)});
+  last_.is_untold = false;
+  last_.is_held = !plan_.rebases;
+  if (plan_.rebases) return;
+  for (ColumnWatch& column : columns_) column.restore_reference(rows - last_.after);
+  spans_.clear();
+}
+
+void Lookout::forget(int rows) {
+  const bool is_over = rows - last_.after > kHorizon;
+  if (is_over) last_ = {};
+  const bool is_old = !spans_.empty() && rows - spans_[0] >= kHorizon;
+  if (is_old) spans_.erase(spans_.begin());
+  for (ColumnWatch& column : columns_) {
+    column.pause_learning(last_.is_held && !last_.is_untold);
+    if (is_old) column.suspects().drop_oldest();
+    if (!is_over) continue;
+    column.suspects().drop_rivals();
+    column.end_trial();
+  }
+}
+
+std::vector<Stance> Lookout::stances(Stance (ColumnWatch::*of)() const) const {
+  std::vector<Stance> all;
+  all.reserve(columns_.size());
+  for (const ColumnWatch& column : columns_) all.push_back((column.*of)());
+  return all;
+}
+
+void Lookout::keep(Archive& archive) {
+  archive.varying(spans_, 0, kSpans);
+  archive(bar_, last_.is_untold, last_.is_held, last_.after, last_.column, last_.kind, columns_);
+  Archive::require(last_.column >= 0 && last_.column < count_of(columns_));
+  for (const ColumnWatch& column : columns_)
+    Archive::require(column.suspects().spans() == count_of(spans_));
+}
+
+}  // namespace vsbt

@@ -1,0 +1,70 @@
+// Weighs each row between the normal course of the columns and the changes that they may have had,
+// and raises the alarms.
+#ifndef VSBT_WATCH_LOOKOUT_H_
+#define VSBT_WATCH_LOOKOUT_H_
+
+#include <string>
+#include <vector>
+
+#include "watch/bar.h"
+#include "watch/column_watch.h"
+
+namespace vsbt {
+
+struct Alarm {
+  int row;  // Both count the rows up to then.
+  int after;
+  int column;  // The one that speaks for it most.
+  std::string aspect;
+  double size;
+  std::vector<Stance> before;
+  std::vector<Stance> now;
+};
+
+class Lookout {
+ public:
+  explicit Lookout(const WatchPlan& plan);
+
+  ColumnWatch& column(int c) { return columns_[c]; }
+  // A change may follow so many rows.
+  void open_span(int after);
+  // Draws the conclusions, once every column has seen so many rows.
+  void settle(int rows, bool is_replay);
+  void keep(Archive& archive);
+
+  // The evidence of a change, as a share of what an alarm needs.
+  double alert(int rows) const { return evidence(rows) / bar_.height(); }
+  std::vector<Stance> stances(Stance (ColumnWatch::*of)() const) const;
+  const std::vector<Alarm>& alarms() const { return alarms_; }
+
+ private:
+  // The last change that was accepted.
+  struct Change {
+    bool is_untold = false;
+    bool is_held = false;  // Sizes are still measured from the course before it.
+    int after = 0;
+    int column = 0;
+    int kind = kStep;
+  };
+
+  int span_end(int span, int rows) const {
+    return span + 1 < count_of(spans_) ? spans_[span + 1] : rows;
+  }
+  void merge_spans(int rows);
+  double evidence(int rows) const;
+  void review();
+  void judge(int rows, bool is_replay);
+  void tell(int rows);
+  void forget(int rows);
+
+  const WatchPlan& plan_;
+  Bar bar_;
+  std::vector<ColumnWatch> columns_;
+  std::vector<int> spans_;  // The rows before each.
+  Change last_;
+  std::vector<Alarm> alarms_;
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_WATCH_LOOKOUT_H_

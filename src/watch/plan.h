@@ -1,0 +1,77 @@
+// What a watch takes from its fit and its arguments. None of it changes as rows arrive.
+#ifndef VSBT_WATCH_PLAN_H_
+#define VSBT_WATCH_PLAN_H_
+
+#include <vector>
+
+#include "background/wander/drift.h"
+#include "base/series.h"
+#include "watch/row_law.h"
+
+namespace vsbt {
+
+// The ways in which a column may change. A step takes the lags with it, and a pull draws them
+// after it. An upset changes whatever may change.
+enum ChangeKind { kStep, kPull, kTurn, kStir, kUpset, kChangeKinds };
+
+// A change is looked for among so many of the last rows. That finds a third of a deviation.
+constexpr int kHorizon = 500;
+// What is learnt is forgotten over about this many rows: enough to know a deviation within 2%.
+constexpr double kWatchMemory = 2000;
+
+// Adds a value to the last few, which are kept newest first.
+inline void push_newest(Column& last, double value) {
+  for (int j = count_of(last) - 1; j >= 0; --j) last[j] = j > 0 ? last[j - 1] : value;
+}
+
+struct ColumnPlan {
+  // Takes a step in which the slope goes on, whatever it is that drifts.
+  template <typename Belief>
+  void move(Belief& belief, double elapsed, double shock) const {
+    if (drift.motion == Motion::kWalk && (belief.slope != 0 || belief.slope_variance > 0))
+      Drift{Motion::kCurve}.move(belief, elapsed, 0.0);
+    drift.move(belief, elapsed, drift.has_spells() ? shock : shock * elapsed);
+  }
+
+  // A level in the user's units; for counts, a rate.
+  double to_user(double link) const {
+    if (!law.is_counted()) return scale.to_user(link);
+    return law.of == RowLaw::Of::kCounts ? std::exp(link) : chance_of(link);
+  }
+
+  Scale scale;
+  RowLaw law;
+  NoiseLaw noise_law;
+  Drift drift;
+  double df = kInfinity;
+  double least_noise = 0;
+  bool may_drift = true;
+  bool has_noise = true;  // One trial has none beyond chance.
+  double least_size = 0;  // Of an alarm, in the user's units.
+  Column fading;          // The lags that carry on what the regressors did.
+
+  // Where the learning starts, in the engine's units.
+  double level = 0;
+  double slope = 0;
+  bool has_slope = false;
+  double noise = 1;  // The variance of a prediction, over the row's `RowLaw::unit()`.
+  double smoothing = 0;
+  Column lags;
+  Column effects;  // Of the regressors, and of corrections to the season.
+  Column effect_variances;
+};
+
+struct WatchPlan {
+  std::vector<ColumnPlan> columns;
+  double arl = 1000;
+  bool rebases = true;
+  bool tells_level = true;
+  bool tells_noise = true;
+  // The largest eigenvalue of the correlation of the columns: how many of them may say the same.
+  double redundancy = 1;
+  int told = 0;  // A change that begins at this row or before it is not news.
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_WATCH_PLAN_H_

@@ -1,0 +1,101 @@
+#include "watch/row_law.h"
+
+#include "regimes/count/log_beta.h"
+
+namespace vsbt {
+
+namespace {
+
+// No rate is taken to be further than this from 1 on the link, so that all products stay finite.
+constexpr double kFarthestLink = 100;
+
+// A count is a number of hits, and successes have their misses too.
+struct Odds {
+  Odds(const RowLaw& law, const WatchedRow& row, double centre)
+      : rate(std::exp(std::clamp(centre, -kFarthestLink, kFarthestLink))),
+        rest(law.of == RowLaw::Of::kSuccesses ? 1 / (1 + rate) : 1),
+        expected(row.size * rate * rest) {}
+  // That of the row about its link, with no dispersion.
+  double information() const { return expected * rest; }
+
+  double rate;
+  double rest;  // The chance of a miss.
+  double expected;
+};
+
+// ln(a (a + 1) ... (a + count - 1) / count!)
+double log_multiset(double a, double count) {
+  return count > 0 ? -log_beta(a, count) - std::log(count) : 0;
+}
+
+// Less dispersion than this, beside that of chance alone, is none, and keeps the sums accurate.
+constexpr double kLeastExcess = 1e-6;
+
+double log_watched_count(const WatchedRow& row, const Odds& odds, double excess) {
+  const double shape = odds.expected / excess;
+  return log_multiset(shape, row.value) - shape * std::log1p(excess) -
+         row.value * std::log1p(1 / excess);
+}
+
+double log_watched_successes(const WatchedRow& row, const Odds& odds, double excess) {
+  // One trial cannot be dispersed. A total below 1 would heap the rate at 0 and 1.
+  const double total = std::max((row.size - 1) / excess, 1.0);
+  return log_multiset(total * odds.rate * odds.rest, row.value) +
+         log_multiset(total * odds.rest, row.size - row.value) - log_multiset(total, row.size);
+}
+
+}  // namespace
+
+double RowLaw::unit(const WatchedRow& row, double centre) const {
+  if (!is_counted()) return row.size;
+  const Odds odds(*this, row, centre);
+  const double others = of == Of::kCounts ? odds.expected : row.size - 1;
+  return (1 + dispersion * others) / odds.information();
+}
+
+double RowLaw::error(const WatchedRow& row, double centre) const {
+  if (!is_counted()) return row.value - centre;
+  const Odds odds(*this, row, centre);
+  return (row.value - odds.expected) / odds.information();
+}
+
+double RowLaw::jump_to(const WatchedRow& row, double centre, double variance) const {
+  // Two deviations: smaller jumps are still found, and larger ones show in the row itself.
+  const double usual = 4 * variance;
+  if (!is_counted()) return std::max(usual, square(row.value - centre));
+  const Odds odds(*this, row, centre);
+  double ratio = (row.value + 0.5) / (odds.expected + 0.5);
+  if (of == Of::kSuccesses) ratio *= (row.size * odds.rest + 0.5) / (row.size - row.value + 0.5);
+  // However rare the events are, a rate seldom moves by more than a factor of e.
+  return std::max(std::min(usual, 1.0), square(std::log(ratio)));
+}
+
+double RowLaw::density(const WatchedRow& row, double centre, double variance, double df) const {
+  if (!is_counted()) {
+    // Within 1% of the ratio of gamma functions, and exact for a normal law.
+    const double constant = 1 / (1 + 0.25 / df);
+    const double fall = (df + 1) / 2 * std::log1p(square(row.value - centre) / (variance * df));
+    return constant * std::exp(-fall) / std::sqrt(2 * kPi * variance);
+  }
+  const Odds odds(*this, row, centre);
+  const double excess = std::max(variance * odds.information() - 1, kLeastExcess);
+  return std::exp(
+      (of == Of::kCounts ? log_watched_count : log_watched_successes)(row, odds, excess));
+}
+
+LinkReading RowLaw::read(const WatchedRow& row, double centre, double doubt,
+                         double variance) const {
+  if (!is_counted()) return {row.value - centre, variance};
+  // A gamma or beta belief gains the hits and misses, less what their dispersion takes away
+  // (West, Harrison and Migon, 1985).
+  const Odds odds(*this, row, centre);
+  const double worth = doubt / (variance * odds.information());
+  const double missed =
+      of == Of::kCounts ? odds.expected : odds.rate * odds.rest * (row.size - row.value);
+  const double move = std::log1p(worth * odds.rest * row.value) - std::log1p(worth * missed);
+  const double after =
+      variance * odds.information() / Odds(*this, row, centre + move).information();
+  return {move * (doubt + after) / doubt, after};
+}
+
+}  // namespace vsbt

@@ -1,0 +1,171 @@
+#include "watch/track.h"
+
+namespace vsbt {
+
+namespace {
+
+// A noise that has just changed is known as well as from the fewest rows of a segment.
+constexpr double kFreshNoiseRows = 3;
+// A new slope takes about ten rows to go as far as a jump.
+constexpr double kTurnRows = 10;
+// A pull moves the level by at most five times what it moves the first row. More is a turn.
+constexpr double kLeastPull = 0.2;
+// A lag that is this much less sure than a row is as good as unknown.
+constexpr double kUnknownLag = 1e4;
+// Lags that die away at all have done so after this many absent rows.
+constexpr int kMostAbsentRows = 200;
+
+}  // namespace
+
+void Bearing::advance(const Scene& scene, double elapsed) {
+  const double step = scene.plan.drift.step_size(scene.habits.smoothing());
+  scene.plan.move(course, elapsed, square(step) * scene.typical);
+}
+
+double Bearing::level_variance(const Scene& scene) const {
+  const double of_spell =
+      scene.plan.drift.has_spells() ? course.slope_variance - 2 * course.covariance : 0;
+  return noise * std::max(course.variance + of_spell, 0.0) / square(scene.habits.reversion());
+}
+
+void Bearing::guess_noise(double value) {
+  set_noise(value);
+  guess = value;
+  noise_rows = guess_rows = kFreshNoiseRows;
+}
+
+void Bearing::learn_noise(double ratio, double weight, double least) {
+  // Each row takes away half of the guess.
+  const double lost = guess_rows * weight / 2;
+  const double rows = noise_rows + weight - lost;
+  set_noise(std::max((noise * (noise_rows + weight * ratio) - lost * guess) / rows, least));
+  guess_rows = guess_rows > 1e-30 ? guess_rows - lost : 0;
+  noise_rows = std::min(rows, kWatchMemory);
+}
+
+void Bearing::set_noise(double value) {
+  const double factor = noise / value;
+  for (double* share : {&course.variance, &course.covariance, &course.slope_variance})
+    *share *= factor;
+  noise = value;
+}
+
+Track::Track(const ColumnPlan& plan)
+    : lags_(Column::Constant(count_of(plan.lags), plan.level)),
+      lag_doubts_(Column::Constant(count_of(plan.lags), kUnknownLag)) {
+  bearing.guess_noise(plan.noise * square(1 + 1 / plan.df));
+  bearing.course = {{plan.level, 1}, plan.slope, 0, plan.has_slope ? 1.0 : 0.0};
+}
+
+void Track::advance(const Scene& scene) {
+  const WatchedRow& row = scene.row;
+  bearing.advance(scene, row.elapsed);
+  const int skipped = std::min(row.absent, kMostAbsentRows);
+  // Lags count rows, and a slope counts time.
+  if (row.elapsed != skipped + 1) lags_ += bearing.course.slope * (row.elapsed - skipped - 1);
+  for (int early = skipped; early > 0; --early) skip(scene, early);
+}
+
+double Track::lagged_centre(const Scene& scene, int rows_early) const {
+  const Course& course = bearing.course;
+  const Column& lags = scene.habits.lags();
+  const double level = course.mean - rows_early * course.slope;
+  double centre = level;
+  for (int j = 0; j < count_of(lags); ++j)
+    centre += lags[j] * (lags_[j] - level + (j + 1) * course.slope);
+  return centre;
+}
+
+Prediction Track::predict(const Scene& scene) const {
+  const Column& lags = scene.habits.lags();
+  const Course& course = bearing.course;
+  const double centre = lagged_centre(scene, 0) + scene.row.offset;
+  const double unit = scene.plan.law.unit(scene.row, centre);
+  const double lever = scene.habits.lever();
+  const double doubt =
+      course.variance + lever * (2 * course.covariance + lever * course.slope_variance);
+  double rest = (1 - scene.habits.smoothing()) * unit + scene.offset_variance / bearing.noise;
+  for (int j = 0; j < count_of(lags); ++j) rest += square(lags[j]) * lag_doubts_[j];
+  // So the noise need not be learnt again when the tail is (Cox and Reid, 1987).
+  const double variance = bearing.noise * (doubt + rest) / square(1 + scene.tail);
+  return {centre, unit, doubt, rest, variance, 1 / (scene.tail + 1 / bearing.noise_rows)};
+}
+
+void Track::push_lag(double value, double doubt) {
+  push_newest(lags_, doubt < kUnknownLag ? value : bearing.course.mean);
+  push_newest(lag_doubts_, std::min(doubt, kUnknownLag));
+}
+
+void Track::skip(const Scene& scene, int rows_early) {
+  const double carried = (scene.habits.lags().square() * lag_doubts_).sum();
+  push_lag(lagged_centre(scene, rows_early), carried + scene.typical);
+}
+
+double Track::open(const Scene& scene) {
+  const ColumnPlan& plan = scene.plan;
+  const Prediction before = predict(scene);
+  const double usual = bearing.noise * before.unit;
+  double jump = plan.law.jump_to(scene.row, before.centre, usual) / bearing.noise;
+  const double pull = std::min(square(scene.habits.reversion() / kLeastPull), 1.0);
+  const bool upsets = awaited_ == kUpset;
+  if (awaited_ == kStir || (upsets && plan.has_noise)) {
+    // Beyond two deviations, the row itself is the best guess at the new noise.
+    const double growth = std::max(jump / (4 * before.unit), 1.0);
+    bearing.guess_noise(bearing.noise * growth);
+    jump /= growth;
+  }
+  if ((awaited_ == kTurn || upsets) && !plan.drift.has_spells()) {
+    // It has had one row to act.
+    Course& course = bearing.course;
+    for (double* share : {&course.variance, &course.covariance, &course.slope_variance})
+      *share += jump * pull / square(kTurnRows);
+  }
+  if (awaited_ == kPull) bearing.course.variance += jump * pull;
+  const bool steps = awaited_ == kStep || upsets;
+  awaited_ = kChangeKinds;
+  return steps ? jump : 0;
+}
+
+Track::Sight Track::see(const Scene& scene) {
+  const WatchedRow& row = scene.row;
+  if (std::isnan(row.value)) {
+    skip(scene, 0);
+    return {1, 0, 1};
+  }
+  const ColumnPlan& plan = scene.plan;
+  const double step = awaited_ == kChangeKinds ? 0 : open(scene);
+  const Prediction said = predict(scene);
+  const double variance = said.variance * (1 + step / (said.doubt + said.rest));
+  const double usual =
+      (1 - scene.stray_rate) * plan.law.density(row, said.centre, variance, said.df);
+  const double density = usual + scene.stray_rate * scene.stray_density;
+  // A row that is surely a stray still leaves every ratio finite.
+  const double trust = std::max(usual / density, 1e-100);
+  const double error = plan.law.error(row, said.centre);
+  const double weight = (1 + scene.tail) / (1 + scene.tail * square(error) / variance);
+  const double noise = said.rest / (trust * weight);
+
+  const double reversion = scene.habits.reversion();
+  const double doubt = step > 0 ? step : said.doubt;
+  const double beside = step > 0 ? noise + said.doubt : noise;
+  const LinkReading reading =
+      plan.law.read(row, said.centre, bearing.noise * doubt, bearing.noise * beside);
+  const double spread = reading.variance / bearing.noise;
+  Course& course = bearing.course;
+  if (step > 0) {
+    const double gain = step / (step + spread);
+    course.mean += gain * reading.error;
+    course.variance += gain * spread * square(reversion);
+    lags_ += gain * reading.error;
+  } else {
+    const double lever = course.slope_variance > 0 ? scene.habits.lever() : 0;
+    if (lever != 0) Drift{Motion::kCurve}.move(course, lever, 0.0);
+    course.observe(course.mean + reading.error / reversion, spread);
+    if (lever != 0) Drift{Motion::kCurve}.move(course, -lever, 0.0);
+    bearing.learn_noise(weight * square(error) / variance, trust, plan.least_noise);
+  }
+  push_lag(said.centre - row.offset + trust * error, (1 - trust) * (said.doubt + said.rest));
+  return {density, 1 - trust, weight};
+}
+
+}  // namespace vsbt

@@ -1,0 +1,37 @@
+// The entry of a watch: it takes a saved state and new rows, and gives the next state.
+#ifndef VSBT_WATCH_WATCH_H_
+#define VSBT_WATCH_WATCH_H_
+
+#include <vector>
+
+#include "base/monitor.h"
+#include "base/record.h"
+#include "watch/plan.h"
+
+namespace vsbt {
+
+struct WatchedColumn {
+  Column value;
+  Column offset;
+  Column size;
+  Matrix terms;  // A row for each: those of `ColumnPlan::effects`.
+};
+
+struct WatchedRows {
+  std::vector<WatchedColumn> columns;
+  Column elapsed;
+  Column absent;
+  int before = 0;  // The rows of the series that came before these.
+  // Rows that were seen before raise no alarm. A change that is news waits for the first new row.
+  bool is_replay = false;
+};
+
+// Goes on from `state`, which is empty at the start. Reports the new `state`, the `centre`,
+// `variance` and `df` of each row's prediction, the `alarms`, each column's `stance`, and the
+// `alert`.
+Record watch_rows(const WatchPlan& plan, const Column& state, const WatchedRows& rows,
+                  Monitor& monitor);
+
+}  // namespace vsbt
+
+#endif  // VSBT_WATCH_WATCH_H_
