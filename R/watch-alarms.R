@@ -83,7 +83,7 @@ far_rows <- function(watch, run, rows) {
     value <- column_of(rows$value, place)[row]
     gap <- value - range[, "expected"]
     reach <- abs(ifelse(gap > 0, range[, "upper"], range[, "lower"]) - range[, "expected"])
-    beyond <- abs(gap) / (reach + mode_range(plan$background))
+    beyond <- abs(gap) / reach
     size <- gap / rep_len(unit, length(error))[row]
     is_far <- which(beyond > 1 + 1e-9 & abs(size) >= plan$least_size)
     lapply(list(row = row, column = 0L * row + place, size = size, beyond = beyond), `[`, is_far)
@@ -91,11 +91,4 @@ far_rows <- function(watch, run, rows) {
   far <- bind_tables(far)
   order <- order(far$row, -far$beyond)
   lapply(far, function(column) unname(column[order[!duplicated(far$row[order])]]))
-}
-
-#' A value in one of the modes of the noise is no outlier
-#' @return Number: how far apart they lie, in the user's units.
-#' @noRd
-mode_range <- function(background) {
-  diff(to_user(range(background[["modes"]]$mean %||% 0), background$scaling$value))
 }

@@ -85,7 +85,8 @@ watched_level <- function(background, link) {
 #' @return Matrix of `expected`, `lower` and `upper`, in the user's units.
 #' @noRd
 expected_range <- function(watch, run, place, rows, chance) {
-  background <- watch$plan$columns[[place]]$background
+  plan <- watch$plan$columns[[place]]
+  background <- plan$background
   centre <- run$centre[rows, place]
   variance <- run$variance[rows, place]
   data <- run$columns[[place]]
@@ -97,7 +98,12 @@ expected_range <- function(watch, run, place, rows, chance) {
     cbind(law$size * law$rate, count_quantile(law, chance), count_quantile(law, 1 - chance))
   } else {
     reach <- stats::qt(1 - chance, run$df[rows, place]) * sqrt(variance)
-    watched_level(background, cbind(centre, centre - reach, centre + reach))
+    # Noise with modes reaches as far as any of them that is not too rare.
+    modes <- Map(function(share, offset, size) {
+      if (share > chance) list(offset - reach * sqrt(size), offset + reach * sqrt(size))
+    }, plan$mode_shares, plan$mode_offsets, plan$mode_variances)
+    edges <- unlist(modes, recursive = FALSE) %||% list(-reach, reach)
+    watched_level(background, centre + cbind(0, do.call(pmin, edges), do.call(pmax, edges)))
   }
   range[!data$is_known[rows], ] <- NA
   matrix(range, ncol = 3, dimnames = list(NULL, c("expected", "lower", "upper")))

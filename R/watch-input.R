@@ -198,7 +198,7 @@ unseen_rows <- function(series, rows) {
   is_new <- ahead > 1e-3
   if (has_repeats(series)) {
     is_new <- is_new | further_repeats(series, rows$value, order, abs(ahead) <= 1e-3)
-  } else if (anyDuplicated(numbers[order][is_new]) > 0) {
+  } else if (is.unsorted(numbers[order][is_new], strictly = TRUE)) {
     twice <- order[is_new][anyDuplicated(numbers[order][is_new])]
     stop_vsbt(
       sprintf("The time %s is repeated in `newdata`.", format_times(series, rows$time[twice])),

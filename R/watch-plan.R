@@ -46,7 +46,7 @@ column_plan <- function(fit, least_size) {
   # On the scale of the link, a row of counts is worth about as much as it counts.
   worth <- if (is_counted(fit)) mean(fit$series$value[rows], na.rm = TRUE) else 1 / noise
   learns_lags <- !is_counted(fit) && is_auto(fit$arguments$order)
-  list(
+  c(last_modes(fit), list(
     background = background, scale = fit$scaling$value, is_log = isTRUE(fit$scaling$value$log),
     law = match(model$family, c("count", "binomial"), 0L), dispersion = fit[["dispersion"]] %||% 0,
     noise_law = fit[["noise_law"]], motion = if (has_spells(fit)) 2L else 1L * isTRUE(model$curves),
@@ -61,7 +61,7 @@ column_plan <- function(fit, least_size) {
     effects = c(last$effects, numeric(ncol(data$terms) - length(last$effects))),
     # A term that the history never showed may move the series by about three deviations.
     effect_variances = 1 / (max(worth, 1e-6, na.rm = TRUE) * (colSums(data$terms^2) + 0.1))
-  )
+  ))
 }
 
 first_slope <- function(baseline, position) {
@@ -77,19 +77,31 @@ last_regime <- function(fit) {
     effects <- fit$wander$slopes[seq_along(colnames(fit$series$xreg))] + own_slopes(fit)[segments, ]
     return(list(lags = wander_lags(fit), effects = effects))
   }
-  means <- regimes_in_use(fit)[[fit$segments$regime[segments]]]$mean
+  means <- segment_regimes(fit)[[segments]]$mean
   own <- seq_len(1 + fit$model$trend + fit$model$order)
   list(lags = means[lag_columns(fit$model)], effects = means[-own])
+}
+
+#' @return List: the posterior of each segment's regime, or under a wandering baseline its noise.
+#' @noRd
+segment_regimes <- function(fit) fit$wander$noises %||% regimes_in_use(fit)[fit$segments$regime]
+
+#' @return List of the last segment's `mode_shares`, `mode_offsets` and `mode_variances`, if any.
+#' @noRd
+last_modes <- function(fit) {
+  regime <- segment_regimes(fit)[[length(fit$segments$end)]]
+  modes <- noise_modes(fit, regime)
+  kept <- rep(length(modes$offset) > 1, length(modes$offset))
+  list(
+    mode_shares = modes$mode_share[kept], mode_variances = modes$variance[kept],
+    mode_offsets = modes$offset[kept] - mode_moments(fit, regime)[["mean"]]
+  )
 }
 
 #' @return Numeric: the variance of a prediction in each segment.
 #' @noRd
 segment_noises <- function(fit) {
-  noises <- if (fit$model$wander) {
-    wander_noises(fit)["variance", ]
-  } else {
-    regime_noise(fit)[fit$segments$regime]
-  }
+  noises <- vapply(segment_regimes(fit), function(regime) regime$rate / regime$shape, 0)
   steps <- fit[["noise_size"]]
   unname(noises) * if (is.null(steps)) 1 else steps[fit$segments$end]
 }
@@ -104,12 +116,13 @@ least_noise <- function(fit) {
   values <- from_user(utils::tail(fit$series$value, replayed_rows), fit$scaling$value)
   gaps <- diff(sort(unique(values)))
   noises <- segment_noises(fit)
-  max(min(gaps^2 / 12, noises), 1e-6 * min(noises))
+  # A value midway between two steps of its rounding goes either way.
+  max(if (length(gaps) > 0) min(gaps)^2 / 4, 1e-6 * min(noises))
 }
 
 #' @return List: the parts of the fit that `watched_column()` reads.
 #' @noRd
 watch_background <- function(fit) {
-  kept <- c("season", "scaling", "shared_slopes", "dispersion", "modes")
+  kept <- c("season", "scaling", "shared_slopes", "dispersion")
   c(unclass(fit)[intersect(kept, names(fit))], list(model = fit$model["family"]))
 }

@@ -130,6 +130,9 @@ vsbt::ColumnPlan read_column_plan(const Rcpp::List& given) {
   plan.may_drift = given["may_drift"];
   plan.has_noise = given["has_noise"];
   plan.least_size = given["least_size"];
+  plan.mode_shares = read_column(given["mode_shares"]);
+  plan.mode_offsets = read_column(given["mode_offsets"]);
+  plan.mode_variances = read_column(given["mode_variances"]);
   plan.fading = read_column(given["fading"]);
   plan.level = given["level"];
   plan.slope = given["slope"];

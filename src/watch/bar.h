@@ -29,7 +29,7 @@ class Bar {
 
  private:
   // The evidence overshoots the bar, and the rows between false alarms are more than it by as much.
-  static constexpr double kShare = 0.6;
+  static constexpr double kShare = 0.5;
   // What misled the model once may well do so twice, but seldom three times more.
   static constexpr double kSupport = 3;
 

@@ -17,6 +17,8 @@ constexpr double kRecentRows = 200;
 constexpr double kTailInformation = 1;
 // Heavier tails have no variance, and are left to the strays.
 constexpr double kHeaviestTail = 0.5;
+// The log odds that a change is of more than it first seems: about one in four is.
+constexpr double kLooserScore = -1;
 // Below this a density has no digits left.
 constexpr double kLeastDensity = 1e-250;
 
@@ -28,7 +30,7 @@ ColumnWatch::ColumnWatch(const ColumnPlan& plan)
       effects_(plan),
       normal_(plan),
       former_(plan),
-      suspects_(plan),
+
       reference_(normal_.bearing),
       recent_level_(plan.level),
       stray_rate_(kLeastStrayRate),
@@ -49,6 +51,7 @@ Prediction ColumnWatch::advance(const WatchedRow& row, const Column& terms) {
   if (is_on_trial_) former_.advance(now);
   reference_.advance(now, row.elapsed);
   suspects_.advance(now);
+  rivals_.advance(now);
   return normal_.predict(now);
 }
 
@@ -66,7 +69,7 @@ void ColumnWatch::see(const Column& terms) {
   const Track::Sight sight = normal_.see(now);
   // One stray alone is evidence of nothing.
   const double lone_stray = sight.stray * (1 - last_stray_);
-  suspects_.see(now, sight.density, 1 - lone_stray);
+  suspects_.see(now, rivals_.see(now, sight.density), 1 - lone_stray);
   if (is_on_trial_)
     support_ += std::min(std::log(sight.density / former_.see(now).density), kMostRowEvidence);
 
@@ -76,12 +79,14 @@ void ColumnWatch::see(const Column& terms) {
     typical_ = 1 / (1 / typical_ + (1 / said.unit - 1 / typical_) / seen_);
     stray_rate_ += (sight.stray - stray_rate_) / kRecentRows;
     stray_rate_ = std::clamp(stray_rate_, kLeastStrayRate, kMostStrayRate);
-    if (!law.is_counted()) learn_tail(said, 1 - sight.stray);
+    if (!law.is_counted()) learn_tail(1 / said.df, sight);
     if (sight.stray < 0.5) {
-      lesson.value = said.centre - row_.offset + law.error(row_, said.centre);
+      lesson.value = said.centre - row_.offset + sight.error;
+      // A row in a mode is read as if it were in none.
+      const double centre = law.is_counted() ? said.centre : row_.value - sight.error;
       if (offset_variance_ > 0)
         effects_.learn(terms,
-                       law.read(row_, said.centre, offset_variance_, said.variance / sight.weight));
+                       law.read(row_, centre, offset_variance_, said.variance / sight.weight));
     }
   }
   if (is_observed) {
@@ -90,40 +95,54 @@ void ColumnWatch::see(const Column& terms) {
   }
   habits_.add(lesson, noise * typical_);
   const double slope = normal_.bearing.course.slope;
-  suspects_.revise(normal_);
-  habits_.mark(kHorizon, 0, square(normal_.bearing.course.slope - slope));
+  rivals_.revise(normal_);
+  change_rows_ = std::min(change_rows_ + 1, kHorizon);
+  habits_.mark(change_rows_, 0, square(normal_.bearing.course.slope - slope));
 }
 
 // A step of Fisher scoring.
-void ColumnWatch::learn_tail(const Prediction& said, double trust) {
-  const double tail = 1 / said.df;
-  const double squared = square(row_.value - said.centre) / said.variance;
+void ColumnWatch::learn_tail(double tail, const Track::Sight& sight) {
+  const double squared = sight.squared;
   const double pull = (1 + tail) * squared / (1 + tail * squared);
   const double score = (std::log1p(tail * squared) / tail - pull) / (2 * tail) - 1 / (4 + tail) -
                        (pull - 1) / (1 + tail);
   tail_rows_ = std::min(tail_rows_ + 1, kWatchMemory);
-  tail_ = std::clamp(tail_ + trust * score / (tail_rows_ * kTailInformation), 0.0, kHeaviestTail);
+  tail_ = std::clamp(tail_ + (1 - sight.stray) * score / (tail_rows_ * kTailInformation), 0.0,
+                     kHeaviestTail);
 }
 
-void ColumnWatch::accept(bool is_changed, int rows) {
-  const Suspect& best = suspects_.best();
-  if (is_changed) {
-    const Course& old = normal_.bearing.course;
-    const Bearing& fresh = best.track.bearing;
-    const double usual = fresh.noise * typical_;
-    const double turn = fresh.course.slope - old.slope;
-    habits_.mark(rows - best.after, square(fresh.course.mean - old.mean) + usual,
-                 best.kind == kTurn || best.kind == kUpset ? square(turn) : 0);
-    former_ = std::exchange(normal_, best.track);
-    last_stray_ = 0;
+void ColumnWatch::accept(const Suspect& best, bool is_changed, int rows) {
+  rivals_.clear();
+  for (int kind = 0; kind < kChangeKinds; ++kind) {
+    const Suspect& other = suspects_.best_of(kind);
+    if (!is_changed || &other != &best)
+      rivals_.add(other.track, other.score - (is_changed ? best.score : 0));
   }
   is_on_trial_ = is_changed;
   support_ = 0;
-  suspects_.close(is_changed ? best.score : 0);
+  change_rows_ = rows - best.after;
+  if (is_changed) {
+    former_ = std::exchange(normal_, best.track);
+    last_stray_ = 0;
+    seen_ = 1;
+    const Bearing& fresh = normal_.bearing;
+    const double jump =
+        square(fresh.course.mean - former_.bearing.course.mean) + fresh.noise * typical_;
+    habits_.mark(change_rows_, jump, square(fresh.course.slope - former_.bearing.course.slope));
+    Track looser = normal_;
+    looser.bearing.guess_noise(fresh.noise);
+    looser.bearing.course.variance += typical_;
+    if (plan_->has_noise) rivals_.add(looser, kLooserScore);
+    // A step may be the mean of a ramp so far, which has then gone twice as far.
+    looser = normal_;
+    looser.bearing.doubt_slope(jump * square(habits_.reversion() / (best.age + 1)) / fresh.noise,
+                               best.age + 1);
+    if (!plan_->drift.has_spells()) rivals_.add(looser, kLooserScore);
+  }
+  suspects_.clear();
 }
 
-void ColumnWatch::hold_reference() {
-  const Suspect& best = suspects_.best();
+void ColumnWatch::hold_reference(const Suspect& best) {
   reference_ = best.before;
   reference_.advance(scene(), best.age);
 }
@@ -132,8 +151,7 @@ void ColumnWatch::restore_reference(int rows) {
   normal_.bearing = reference_;
   habits_.withdraw(rows);
   suspects_.clear();
-  suspects_.drop_rivals();
-  end_trial();
+  close_case();
   last_stray_ = 1;
 }
 
@@ -145,9 +163,10 @@ Stance ColumnWatch::stance(const Bearing& bearing, const Bearing& at) const {
   const double gain = of == RowLaw::Of::kMeasurements
                           ? plan_->scale.unit * (plan_->scale.log ? level : 1)
                           : level * (of == RowLaw::Of::kSuccesses ? 1 - level : 1);
+  const double unit = plan_->law.is_counted() ? plan_->law.unit(row_, link) : typical_;
   return {level, gain * std::sqrt(bearing.level_variance(scene())),
           plan_->drift.has_spells() ? 0 : gain * bearing.course.slope,
-          gain * std::sqrt(bearing.noise * typical_), bearing.noise_rows};
+          gain * std::sqrt(bearing.noise * unit), bearing.noise_rows};
 }
 
 double ColumnWatch::spread_change() const {
@@ -156,8 +175,10 @@ double ColumnWatch::spread_change() const {
 
 void ColumnWatch::keep(Archive& archive) {
   archive(habits_, effects_, normal_, reference_, recent_level_, typical_, seen_, stray_rate_,
-          last_stray_, tail_, tail_rows_, former_, support_, is_on_trial_, is_paused_);
+          last_stray_, tail_, tail_rows_, former_, support_, change_rows_, is_on_trial_,
+          is_paused_);
   suspects_.keep(archive, normal_);
+  rivals_.keep(archive, normal_);
 }
 
 }  // namespace vsbt

@@ -3,6 +3,7 @@
 #define VSBT_WATCH_COLUMN_WATCH_H_
 
 #include "watch/effects.h"
+#include "watch/rivals.h"
 #include "watch/suspects.h"
 
 namespace vsbt {
@@ -22,13 +23,13 @@ class ColumnWatch {
 
   // Goes on to a row, and says what it expects of it.
   Prediction advance(const WatchedRow& row, const Column& terms);
-  void open_span(int after) { suspects_.open(normal_, after); }
+  void open_span(int after) { suspects_.open(scene(), normal_, after); }
   void see(const Column& terms);
 
-  // Takes the likeliest change as the new normal if `is_changed`. `rows` have been seen.
-  void accept(bool is_changed, int rows);
-  // Keeps the course from before the likeliest change, to measure from.
-  void hold_reference();
+  // Takes this change as the new normal if `is_changed`. `rows` have been seen.
+  void accept(const Suspect& best, bool is_changed, int rows);
+  // Keeps the course from before it, to measure from.
+  void hold_reference(const Suspect& best);
   // Goes back to that course, and forgets so many rows.
   void restore_reference(int rows);
   void pause_learning(bool is_paused) { is_paused_ = is_paused; }
@@ -36,6 +37,11 @@ class ColumnWatch {
   // The log likelihood ratio that the rows since the last change give it, until its trial ends.
   double support() const { return is_on_trial_ ? support_ : 0; }
   void end_trial() { is_on_trial_ = false; }
+  // Nothing more is asked about the last change.
+  void close_case() {
+    end_trial();
+    rivals_.clear();
+  }
 
   Suspects& suspects() { return suspects_; }
   const Suspects& suspects() const { return suspects_; }
@@ -47,7 +53,7 @@ class ColumnWatch {
 
  private:
   Scene scene() const;
-  void learn_tail(const Prediction& said, double trust);
+  void learn_tail(double tail, const Track::Sight& sight);
   Stance stance(const Bearing& bearing, const Bearing& at) const;
 
   const ColumnPlan* plan_;
@@ -56,6 +62,7 @@ class ColumnWatch {
   Track normal_;
   Track former_;  // The normal course before the last change, while that is on trial.
   Suspects suspects_;
+  Rivals rivals_;
   Bearing reference_;
   WatchedRow row_;
   double offset_variance_ = 0;
@@ -67,6 +74,7 @@ class ColumnWatch {
   double tail_;
   double tail_rows_;
   double support_ = 0;
+  int change_rows_ = kHorizon;  // Since the last change began.
   bool is_on_trial_ = false;
   bool is_paused_ = false;
 };

@@ -46,7 +46,7 @@ void Habits::add(const Lesson& lesson, double typical) {
 }
 
 void Habits::mark(int rows_ago, double jump, double turn) {
-  Lesson& first = queue_[std::max(count_of(queue_) - rows_ago, 0)];
+  Lesson& first = queue_[count_of(queue_) - std::clamp(rows_ago, 1, count_of(queue_))];
   first.jump += jump;
   first.turn += turn;
 }

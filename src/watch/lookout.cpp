@@ -4,20 +4,11 @@ namespace vsbt {
 
 namespace {
 
-// Where rows say little, as among rare events, many changes that none speaks for can add up to the
-// bar. So one of them must have odds of its own. Any other column that has them changed too.
-constexpr double kLeastScore = 1;
+// Where rows say little, as among rare events or in a random walk, changes that nothing speaks
+// for would add up to the bar. So only the odds beyond these count.
+constexpr double kIdleOdds = 2;
 // A change must be larger than `min_size` with a probability of 95%.
 constexpr double kSureErrors = 1.645;
-
-// An upset is told by its level, unless that is within two errors of where it was.
-int told_kind(const Suspect& suspect) {
-  if (suspect.kind != kUpset) return suspect.kind;
-  const Bearing& now = suspect.track.bearing;
-  const Course& old = suspect.before.course;
-  const double move = now.course.mean - old.mean - suspect.age * old.slope;
-  return square(move) < 4 * now.noise * now.course.variance ? kStir : kStep;
-}
 
 }  // namespace
 
@@ -50,19 +41,30 @@ void Lookout::merge_spans(int rows) {
 // second counts no more of them than are independent.
 double Lookout::evidence(int rows) const {
   const int width = count_of(columns_);
-  double alone = 0;
-  double together = 0;
+  double sum = 0;
   for (int span = 0; span < count_of(spans_); ++span) {
     const double length = span_end(span, rows) - spans_[span];
-    LogProduct ratio;
+    double odds = 0;
+    LogProduct together;
     for (const ColumnWatch& column : columns_) {
-      const double own = column.suspects().evidence(span);
-      alone += own / width;
-      ratio.multiply((1 + own / length) / 2);
+      const double own = column.suspects().evidence(span) / length;
+      odds += own / width;
+      together.multiply((1 + own) / 2);
     }
-    if (width > 1) together += length * std::exp(ratio.log() / plan_.redundancy);
+    if (width > 1) odds = (odds + std::exp(together.log() / plan_.redundancy)) / 2;
+    sum += length * std::max(odds - kIdleOdds, 0.0);
   }
-  return width > 1 ? (alone + together) / 2 : alone;
+  return sum;
+}
+
+// The span whose changes are likeliest, if any of the columns may have one.
+int Lookout::likeliest_span() const {
+  std::vector<double> scores(spans_.size());
+  for (int span = 0; span < count_of(spans_); ++span) {
+    for (const ColumnWatch& column : columns_)
+      scores[span] += log_add(0, column.suspects().best_in(span).score);
+  }
+  return static_cast<int>(std::max_element(scores.begin(), scores.end()) - scores.begin());
 }
 
 void Lookout::settle(int rows, bool is_replay) {
@@ -81,19 +83,21 @@ void Lookout::review() {
 }
 
 void Lookout::judge(int rows, bool is_replay) {
-  const auto lead = std::max_element(columns_.begin(), columns_.end(),
-                                     [](const ColumnWatch& a, const ColumnWatch& b) {
-                                       return a.suspects().best().score < b.suspects().best().score;
-                                     });
-  const Suspect& best = lead->suspects().best();
+  const int span = likeliest_span();
+  const auto lead = std::max_element(
+      columns_.begin(), columns_.end(), [&](const ColumnWatch& a, const ColumnWatch& b) {
+        return a.suspects().best_in(span).score < b.suspects().best_in(span).score;
+      });
+  const Suspect& best = lead->suspects().best_in(span);
   const bool is_news = best.after >= plan_.told;
-  if (best.score < kLeastScore || (is_news && is_replay)) return;
-  const int kind = told_kind(best);
+  if (best.is_ruled_out() || (is_news && is_replay)) return;
+  const int kind = best.kind;
   const bool tells = is_news && (kind == kStir ? plan_.tells_noise : plan_.tells_level);
   const Change change{tells, tells, best.after, static_cast<int>(lead - columns_.begin()), kind};
   for (ColumnWatch& column : columns_) {
-    if (!last_.is_held) column.hold_reference();
-    column.accept(column.suspects().best().score >= kLeastScore, rows);
+    const Suspect& own = column.suspects().best_in(span);
+    if (!last_.is_held) column.hold_reference(own);
+    column.accept(own, &column == &*lead || own.score > 0, rows);
   }
   // A change that is not taken as the new normal cannot be borne out.
   if (plan_.rebases) bar_.note_change();
@@ -138,9 +142,7 @@ void Lookout::forget(int rows) {
   for (ColumnWatch& column : columns_) {
     column.pause_learning(last_.is_held && !last_.is_untold);
     if (is_old) column.suspects().drop_oldest();
-    if (!is_over) continue;
-    column.suspects().drop_rivals();
-    column.end_trial();
+    if (is_over) column.close_case();
   }
 }
 

@@ -52,6 +52,7 @@ class Lookout {
   }
   void merge_spans(int rows);
   double evidence(int rows) const;
+  int likeliest_span() const;
   void review();
   void judge(int rows, bool is_replay);
   void tell(int rows);

@@ -10,9 +10,9 @@
 
 namespace vsbt {
 
-// The ways in which a column may change. A step takes the lags with it, and a pull draws them
-// after it. An upset changes whatever may change.
-enum ChangeKind { kStep, kPull, kTurn, kStir, kUpset, kChangeKinds };
+// The ways in which a column may change: its level, at once or as its lags draw it there, its
+// slope, or its noise.
+enum ChangeKind { kStep, kPull, kTurn, kStir, kChangeKinds };
 
 // A change is looked for among so many of the last rows. That finds a third of a deviation.
 constexpr int kHorizon = 500;
@@ -48,7 +48,11 @@ struct ColumnPlan {
   bool may_drift = true;
   bool has_noise = true;  // One trial has none beyond chance.
   double least_size = 0;  // Of an alarm, in the user's units.
-  Column fading;          // The lags that carry on what the regressors did.
+                          // Of the noise; none if it has one. Their offsets have mean 0.
+  Column mode_shares;
+  Column mode_offsets;
+  Column mode_variances;
+  Column fading;  // The lags that carry on what the regressors did.
 
   // Where the learning starts, in the engine's units.
   double level = 0;

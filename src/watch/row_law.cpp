@@ -64,17 +64,21 @@ double RowLaw::jump_to(const WatchedRow& row, double centre, double variance) co
   const double usual = 4 * variance;
   if (!is_counted()) return std::max(usual, square(row.value - centre));
   const Odds odds(*this, row, centre);
-  double ratio = (row.value + 0.5) / (odds.expected + 0.5);
-  if (of == Of::kSuccesses) ratio *= (row.size * odds.rest + 0.5) / (row.size - row.value + 0.5);
+  // A gamma belief of this variance has room for as many hits as there were, or misses.
+  double surplus = row.value / odds.expected;
+  if (of == Of::kSuccesses)
+    surplus = std::max(surplus, (row.size - row.value) / (row.size * odds.rest));
+  const double ratio = (row.value + 0.5) / (odds.expected + 0.5);
   // However rare the events are, a rate seldom moves by more than a factor of e.
-  return std::max(std::min(usual, 1.0), square(std::log(ratio)));
+  return std::max({std::min(usual, 1.0), square(std::log(ratio)),
+                   square(surplus - 1) / std::max(surplus, 1.0)});
 }
 
 double RowLaw::density(const WatchedRow& row, double centre, double variance, double df) const {
   if (!is_counted()) {
     // Within 1% of the ratio of gamma functions, and exact for a normal law.
-    const double constant = 1 / (1 + 0.25 / df);
-    const double fall = (df + 1) / 2 * std::log1p(square(row.value - centre) / (variance * df));
+    const double constant = df / (df + 0.25);
+    const double fall = (df + 1) / 2 * std::log(1 + square(row.value - centre) / (variance * df));
     return constant * std::exp(-fall) / std::sqrt(2 * kPi * variance);
   }
   const Odds odds(*this, row, centre);

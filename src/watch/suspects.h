@@ -9,11 +9,14 @@
 
 namespace vsbt {
 
+// So many reach the horizon if each is about twice the next.
+constexpr int kSpans = 8;
+// No law is known so far out that one row could give longer odds. So a change needs a few rows.
+constexpr double kMostRowEvidence = 4;
+
 struct Suspect {
-  void keep(Archive& archive) {
-    archive(track, before, kind, after, age, evidence, score);
-    Archive::require(kind >= 0 && kind < kChangeKinds);
-  }
+  bool is_ruled_out() const { return score < kNegligibleLog; }
+  void keep(Archive& archive) { archive(track, before, kind, after, age, evidence, score); }
 
   Track track;
   Bearing before;  // The normal course at the first row.
@@ -26,46 +29,33 @@ struct Suspect {
   double score = 0;  // The logarithm of its own term, with no limit on what a row may add.
 };
 
-// Spans that about double reach the horizon.
-constexpr int kSpans = 10;
-// No law is known so far out that one row could give longer odds. So a change needs a few rows.
-constexpr double kMostRowEvidence = 4;
-
 class Suspects {
  public:
-  explicit Suspects(const ColumnPlan& plan);
-
   // Adds a span of one row, which has `after` rows before it.
-  void open(const Track& normal, int after);
+  void open(const Scene& scene, const Track& normal, int after);
   // Joins a span with the next.
   void merge(int span);
   void drop_oldest();
+  void clear() { suspects_.clear(); }
   void advance(const Scene& scene);
-  // `density` is the row's under the normal course. It may give the share `heed` of the most
+  // `density` is the row's if nothing new has happened. It may give the share `heed` of the most
   // evidence.
   void see(const Scene& scene, double density, double heed);
-
-  int spans() const { return count_of(suspects_) / kinds(); }
-  double evidence(int span) const;
-  // There must be a span.
-  const Suspect& best() const;
-  // The best of each kind become rivals, which no longer say that there was a change, but what it
-  // was. `credit` is the score of the track that is now the normal course.
-  void close(double credit);
-  void clear() { suspects_.clear(); }
-  void drop_rivals() { rivals_.clear(); }
-
-  // Makes the best rival the normal course, if it is now the likelier.
-  void revise(Track& normal);
   void keep(Archive& archive, const Track& blank);
 
- private:
-  int kinds() const { return count_of(kinds_); }
+  int spans() const { return count_of(suspects_) / kChangeKinds; }
+  double evidence(int span) const;
+  const Suspect& best_in(int span) const {
+    return best_among(span * kChangeKinds, (span + 1) * kChangeKinds, 1);
+  }
+  const Suspect& best_of(int kind) const {
+    return best_among(kind, count_of(suspects_), kChangeKinds);
+  }
 
-  std::vector<ChangeKind> kinds_;
-  std::vector<double> priors_;
+ private:
+  const Suspect& best_among(int begin, int end, int stride) const;
+
   std::vector<Suspect> suspects_;  // Oldest first.
-  std::vector<Suspect> rivals_;
 };
 
 }  // namespace vsbt

@@ -1,12 +1,14 @@
 #include "watch/track.h"
 
+#include <utility>
+
 namespace vsbt {
 
 namespace {
 
 // A noise that has just changed is known as well as from the fewest rows of a segment.
 constexpr double kFreshNoiseRows = 3;
-// A new slope takes about ten rows to go as far as a jump.
+// A new slope takes about ten rows to go as far as a jump, unless its first row says more.
 constexpr double kTurnRows = 10;
 // A pull moves the level by at most five times what it moves the first row. More is a turn.
 constexpr double kLeastPull = 0.2;
@@ -14,6 +16,28 @@ constexpr double kLeastPull = 0.2;
 constexpr double kUnknownLag = 1e4;
 // Lags that die away at all have done so after this many absent rows.
 constexpr int kMostAbsentRows = 200;
+
+// Returns the density of the row, and makes `said` that of its likeliest mode.
+double weigh_modes(const Scene& scene, Prediction& said) {
+  const ColumnPlan& plan = scene.plan;
+  if (count_of(plan.mode_shares) == 0)
+    return plan.law.density(scene.row, said.centre, said.variance, said.df);
+  const Prediction whole = said;
+  double sum = 0;
+  double most = 0;
+  for (int m = 0; m < count_of(plan.mode_shares); ++m) {
+    Prediction own = whole;
+    own.centre += plan.mode_offsets[m];
+    own.rest *= plan.mode_variances[m];
+    own.variance *= (own.doubt + own.rest) / (whole.doubt + whole.rest);
+    const double density =
+        plan.mode_shares[m] * plan.law.density(scene.row, own.centre, own.variance, own.df);
+    sum += density;
+    if (density > most) said = own;
+    most = std::max(most, density);
+  }
+  return sum;
+}
 
 }  // namespace
 
@@ -41,6 +65,12 @@ void Bearing::learn_noise(double ratio, double weight, double least) {
   set_noise(std::max((noise * (noise_rows + weight * ratio) - lost * guess) / rows, least));
   guess_rows = guess_rows > 1e-30 ? guess_rows - lost : 0;
   noise_rows = std::min(rows, kWatchMemory);
+}
+
+void Bearing::doubt_slope(double variance, double elapsed) {
+  course.variance += variance * square(elapsed);
+  course.covariance += variance * elapsed;
+  course.slope_variance += variance;
 }
 
 void Bearing::set_noise(double value) {
@@ -102,47 +132,40 @@ void Track::skip(const Scene& scene, int rows_early) {
 }
 
 double Track::open(const Scene& scene) {
-  const ColumnPlan& plan = scene.plan;
+  const RowLaw& law = scene.plan.law;
+  const int kind = std::exchange(awaited_, kChangeKinds);
   const Prediction before = predict(scene);
   const double usual = bearing.noise * before.unit;
-  double jump = plan.law.jump_to(scene.row, before.centre, usual) / bearing.noise;
+  const double jump = law.jump_to(scene.row, before.centre, usual) / bearing.noise;
   const double pull = std::min(square(scene.habits.reversion() / kLeastPull), 1.0);
-  const bool upsets = awaited_ == kUpset;
-  if (awaited_ == kStir || (upsets && plan.has_noise)) {
-    // Beyond two deviations, the row itself is the best guess at the new noise.
-    const double growth = std::max(jump / (4 * before.unit), 1.0);
-    bearing.guess_noise(bearing.noise * growth);
-    jump /= growth;
-  }
-  if ((awaited_ == kTurn || upsets) && !plan.drift.has_spells()) {
-    // It has had one row to act.
-    Course& course = bearing.course;
-    for (double* share : {&course.variance, &course.covariance, &course.slope_variance})
-      *share += jump * pull / square(kTurnRows);
-  }
-  if (awaited_ == kPull) bearing.course.variance += jump * pull;
-  const bool steps = awaited_ == kStep || upsets;
-  awaited_ = kChangeKinds;
-  return steps ? jump : 0;
+  // A rate that is made too vague can no longer be learnt.
+  const double move = (law.is_counted() ? std::min(jump, 4.0) : jump) * pull;
+  if (kind == kPull) bearing.course.variance += move;
+  if (kind == kTurn)
+    bearing.doubt_slope(std::max(move / square(kTurnRows), move - 4 * before.unit * pull), 1);
+  // Beyond two deviations, the row itself is the best guess at the new noise.
+  if (kind == kStir) bearing.guess_noise(bearing.noise * std::max(jump / (4 * before.unit), 1.0));
+  return kind == kStep ? jump : 0;
 }
 
 Track::Sight Track::see(const Scene& scene) {
   const WatchedRow& row = scene.row;
   if (std::isnan(row.value)) {
     skip(scene, 0);
-    return {1, 0, 1};
+    return {1, 0, 1, 0, 0};
   }
   const ColumnPlan& plan = scene.plan;
   const double step = awaited_ == kChangeKinds ? 0 : open(scene);
-  const Prediction said = predict(scene);
-  const double variance = said.variance * (1 + step / (said.doubt + said.rest));
-  const double usual =
-      (1 - scene.stray_rate) * plan.law.density(row, said.centre, variance, said.df);
+  Prediction said = predict(scene);
+  const double expected = said.centre - row.offset;
+  if (step > 0) said.variance *= 1 + step / (said.doubt + said.rest);
+  const double usual = (1 - scene.stray_rate) * weigh_modes(scene, said);
   const double density = usual + scene.stray_rate * scene.stray_density;
   // A row that is surely a stray still leaves every ratio finite.
   const double trust = std::max(usual / density, 1e-100);
   const double error = plan.law.error(row, said.centre);
-  const double weight = (1 + scene.tail) / (1 + scene.tail * square(error) / variance);
+  const double squared = square(error) / said.variance;
+  const double weight = (1 + scene.tail) / (1 + scene.tail * squared);
   const double noise = said.rest / (trust * weight);
 
   const double reversion = scene.habits.reversion();
@@ -162,10 +185,10 @@ Track::Sight Track::see(const Scene& scene) {
     if (lever != 0) Drift{Motion::kCurve}.move(course, lever, 0.0);
     course.observe(course.mean + reading.error / reversion, spread);
     if (lever != 0) Drift{Motion::kCurve}.move(course, -lever, 0.0);
-    bearing.learn_noise(weight * square(error) / variance, trust, plan.least_noise);
+    bearing.learn_noise(weight * squared, trust, plan.least_noise);
   }
-  push_lag(said.centre - row.offset + trust * error, (1 - trust) * (said.doubt + said.rest));
-  return {density, 1 - trust, weight};
+  push_lag(expected + trust * error, (1 - trust) * (said.doubt + said.rest));
+  return {density, 1 - trust, weight, error, squared};
 }
 
 }  // namespace vsbt

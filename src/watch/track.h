@@ -44,6 +44,8 @@ struct Bearing {
   void guess_noise(double value);
   // Adds a row of this `weight`, whose square was `ratio` times what was expected.
   void learn_noise(double ratio, double weight, double least);
+  // Adds this variance to the slope, as if it had been acting for so long.
+  void doubt_slope(double variance, double elapsed);
   // Leaves the doubt about the course as it is.
   void set_noise(double value);
   void keep(Archive& archive) { archive(course, noise, noise_rows, guess, guess_rows); }
@@ -60,8 +62,10 @@ class Track {
  public:
   struct Sight {
     double density;
-    double stray;   // The probability that the row is one.
-    double weight;  // Student's.
+    double stray;    // The probability that the row is one.
+    double weight;   // Student's.
+    double error;    // From the likeliest mode of the noise.
+    double squared;  // That, over its scale.
   };
 
   explicit Track(const ColumnPlan& plan);
