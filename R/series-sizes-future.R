@@ -38,7 +38,7 @@ usual_size <- function(series, kind, name) {
   sizes <- series[[kind]][observed_rows(series$value)]
   if (kind != "weights" && any(sizes != sizes[1])) {
     stop_vsbt(
-      sprintf("The fit has varying `%s`, so the new rows need theirs.", kind),
+      sprintf("The fit has varying `%s`, so it needs the future values.", kind),
       sprintf("Give `newdata`, with a row for each step, holding `%s`.", name), "newdata"
     )
   }

@@ -128,6 +128,7 @@
 #'   * Which model: [vsbt_models()] and [glance()][glance.vsbt].
 #'   * What next: [predict()][predict.vsbt] and [simulate()][simulate.vsbt].
 #'   * What a change has cost: [vsbt_impact()].
+#'   * Whether it changes again: [vsbt_watch()].
 #'   * All at once: [plot()][plot.vsbt] and [summary()][summary.vsbt].
 #' @seealso [vsbt_many()] for many series, and [vsbt_paper()] for the method exactly
 #'   as published. `vignette("vsbt")` is a tour, and `vignette("recipes", package = "vsbt")`

@@ -1,4 +1,26 @@
 #' The alarms of a watch
+#'
+#' Each alarm is as it was when it was raised. Its size rests on a few rows, and is often a little
+#' too large, since it was raised because they lay far out. `print()` of the watch gives the level
+#' as it is known now.
+#'
+#' @param watch From [vsbt_watch()].
+#' @return A data frame with a row for each alarm, oldest first.
+#'   \describe{
+#'     \item{`index`, `time`}{The row that raised it. Rows count from the first of the history.}
+#'     \item{`type`}{`"change"`, or `"outlier"` for the first of any run of far values.}
+#'     \item{`after`, `after_time`}{The last row before it began.}
+#'     \item{`size`}{How far the `aspect` had moved, with its sign, in the units of the values; for
+#'       counts, per unit of exposure or per trial.}
+#'     \item{`regime`}{The number of an earlier regime that came back, or `NA`. Those of the fit
+#'       keep their numbers, and each new one takes the next. The last 20 are remembered.}
+#'     \item{`aspect`}{`"level"`; `"slope"`, whose size is how far the series has left its old
+#'       course; `"noise"`, whose size is the change in its deviation; or for an outlier `"value"`.}
+#'     \item{`series`}{Only for several columns: the one that shows it most, and has that size.}
+#'   }
+#' @examples
+#' watch <- vsbt_watch(vsbt(window(UKDriverDeaths, end = c(1979, 12))))
+#' vsbt_alarms(update(watch, window(UKDriverDeaths, start = 1980)))
 #' @export
 vsbt_alarms <- function(watch) {
   watch <- check_watch(watch)
@@ -32,8 +54,9 @@ add_alarms <- function(watch, run, rows, times) {
   watch$is_far <- is_far[length(is_far)]
   regime <- integer(length(run$alarms))
   for (i in seq_along(regime)) {
-    regime[i] <- returning_regime(watch$regimes, run$alarms[[i]])
-    if (watch$settings$rebase) watch$regimes <- enter_regime(watch$regimes, run$alarms[[i]], regime[i])
+    alarm <- run$alarms[[i]]
+    regime[i] <- returning_regime(watch$regimes, alarm)
+    if (watch$settings$rebase) watch$regimes <- enter_regime(watch$regimes, alarm, regime[i])
   }
   count <- c(length(outliers$row), length(regime))
   if (sum(count) == 0) {

@@ -75,7 +75,8 @@ watched_values <- function(value, scale) {
 #' @param link Numeric, in the engine's units.
 #' @noRd
 watched_level <- function(background, link) {
-  if (is_counted(background)) count_rate(background, link) else to_user(link, background$scaling$value)
+  scale <- background$scaling$value
+  if (is_counted(background)) count_rate(background, link) else to_user(link, scale)
 }
 
 #' What a run of the watch expected of some rows of one column
@@ -91,7 +92,7 @@ expected_range <- function(watch, run, place, rows, chance) {
   variance <- run$variance[rows, place]
   data <- run$columns[[place]]
   range <- if (is_counted(background)) {
-    law <- count_law(background, pmin(pmax(centre, -100), 100), data$size[rows])
+    law <- count_law(background, within_reach(centre), data$size[rows])
     excess <- pmax(variance * law$size * rate_slope(background, law$rate) - 1, 0)
     others <- if (law$binomial) pmax(law$size - 1, 1) + excess else law$size * law$rate
     law$dispersion <- excess / others

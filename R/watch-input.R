@@ -26,17 +26,25 @@ new_table <- function(series, newdata, time) {
   if (!is.list(newdata) && !is.atomic(newdata)) {
     stop_argument("newdata", "a vector, a time series or a table", newdata)
   }
-  names <- colnames(series$value)
-  # One row of a matrix has lost its shape.
-  if (length(names) > 0 && is.atomic(newdata) && is.null(dim(newdata)) && !is_timed(newdata)) {
-    newdata <- t(newdata)
-  }
+  if (is.matrix(series$value)) newdata <- as_one_row(newdata)
   is_timeless <- series$calendar$kind == "index" && is.null(time)
   table <- as_table(newdata, time, trim = is.data.frame(newdata) && !is_timeless)
   table$is_named <- !is.null(if (is.list(newdata)) names(newdata) else colnames(newdata))
   if (is_timeless) {
     return(replace(table, c("time", "tsp"), list(NULL)))
   }
+  labels <- if (is.atomic(newdata)) times_in_names(newdata) else table$row_names
+  replace(table, "time", list(table_times(series, table, labels)))
+}
+
+#' One row of a matrix has lost its shape
+#' @noRd
+as_one_row <- function(x) if (is.atomic(x) && is.null(dim(x)) && !is_timed(x)) t(x) else x
+
+#' @param labels `NULL` or character: the names of the rows.
+#' @return The times that were given, or else those that the table has, if any.
+#' @noRd
+table_times <- function(series, table, labels) {
   if (isTRUE(abs(table$tsp[3] / series$tsp[3] - 1) > 1e-6)) {
     stop_vsbt(
       sprintf("`newdata` has frequency %g, but the series has %g.", table$tsp[3], series$tsp[3]),
@@ -45,12 +53,10 @@ new_table <- function(series, newdata, time) {
   }
   if (length(table$time_at) > 0) {
     parts <- table$columns[table$time_at]
-    table$time <- if (length(parts) > 1) join_time_parts(parts) else parts[[1]]
+    return(if (length(parts) > 1) join_time_parts(parts) else parts[[1]])
   }
-  labels <- if (is.atomic(newdata)) times_in_names(newdata) else table$row_names
-  table$time <- table$time %||% newdata_times(series, table$columns) %||%
+  table$time %||% newdata_times(series, table$columns) %||%
     if (looks_like_times(labels %||% character())) labels
-  table
 }
 
 #' @return List of the `value` and its `name`, and the `trials` if they were part of it.
@@ -79,10 +85,8 @@ new_values <- function(series, table, home) {
     replace(value, is.nan(value), NA)
   }, columns, wanted)
   check_same_rows(lengths(value), "The values")
-  list(
-    value = if (is.matrix(series$value)) do.call(cbind, stats::setNames(value, wanted)) else value[[1]],
-    name = series$name
-  )
+  names(value) <- wanted
+  list(value = if (length(value) > 1) do.call(cbind, value) else value[[1]], name = series$name)
 }
 
 #' The columns that have no other job are the values, unless both sides name theirs differently
@@ -149,9 +153,7 @@ new_regressors <- function(series, table, xreg, count) {
     source <- table$columns[names(table$columns) %in% needed]
   } else {
     source <- trim_untimed(align_rows(xreg, table, "xreg"), table)
-    if (count == 1 && is.atomic(source) && is.null(dim(source)) && length(needed) > 1) {
-      source <- t(source)
-    }
+    if (length(needed) > 1) source <- as_one_row(source)
     check_one_per_row("xreg", NROW(table_columns(source)[[1]]), count, "rows")
   }
   future_regressors(series, source, count, complete = FALSE)
@@ -177,11 +179,14 @@ with_new_sizes <- function(rows, watch, table, sizes) {
     if (!is.null(series$size_units[[kind]])) size <- in_units(size, series$size_units[[kind]])
     sizes[[kind]] <- size
   }
-  families <- vapply(watch$plan$columns, function(plan) plan$background$model$family, "")
+  families <- watched_families(watch)
   # A log scale that nobody asked for takes any value: see `watched_values()`.
-  family <- asked_family(series, watch$arguments$family) %||%
-    c(intersect(families, c("binomial", "count")), "continuous")[1]
-  with_error_place("In `newdata`", sized_rows(rows, sizes, family, series$size_names))
+  asked <- asked_family(series, watch$arguments$family)
+  family <- asked %||% c(intersect(families, c("binomial", "count")), "continuous")[1]
+  place <- paste0("In `newdata`", if (is.null(asked) && family != "continuous") {
+    sprintf(" (the history was read as `family = \"%s\"`; fit it as another to allow more)", family)
+  })
+  with_error_place(place, sized_rows(rows, sizes, family, series$size_names))
 }
 
 #' Puts the rows in time order, and leaves out those that do not follow the last one seen

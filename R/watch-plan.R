@@ -40,7 +40,7 @@ column_plan <- function(fit, least_size) {
   last <- last_regime(fit)
   background <- watch_background(fit)
   data <- watched_column(background, series_rows(fit$series, rows), 1)
-  baseline <- reader_of(fit)$baseline(fit)[rows]
+  baseline <- watched_baseline(fit)[rows]
   has_slope <- model$trend || isTRUE(model$curves)
   noise <- if (is_counted(fit)) 1 else segment_noises(fit)[segment]
   # On the scale of the link, a row of counts is worth about as much as it counts.
@@ -63,6 +63,19 @@ column_plan <- function(fit, least_size) {
     effect_variances = 1 / (max(worth, 1e-6, na.rm = TRUE) * (colSums(data$terms^2) + 0.1))
   ))
 }
+
+#' A row of counts that is missing has the baseline of the last one before it, or else of the first
+#' @noRd
+watched_baseline <- function(fit) {
+  baseline <- reader_of(fit)$baseline(fit)
+  known <- which(is.finite(baseline))
+  baseline <- c(baseline[known], 0)[pmax(findInterval(seq_along(baseline), known), 1)]
+  if (is_counted(fit)) within_reach(baseline) else baseline
+}
+
+#' As `kFarthestLink` in src/watch/row_law.h
+#' @noRd
+within_reach <- function(link) pmin(pmax(link, -100), 100)
 
 first_slope <- function(baseline, position) {
   second <- which.max(position > position[1])

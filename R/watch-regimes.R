@@ -10,7 +10,7 @@ fitted_regimes <- function(fit) {
   last <- utils::tail(which(!duplicated(segments$regime, fromLast = TRUE)), remembered_regimes)
   rows <- (segments$end - segments$start + 1)[last]
   columns <- lapply(column_views(fit), function(view) {
-    link <- reader_of(view)$baseline(view)[segments$end[last]]
+    link <- watched_baseline(view)[segments$end[last]]
     reach <- if (is_counted(view)) NA else sqrt(segment_noises(view)[last])
     spread <- (watched_level(view, link + reach) - watched_level(view, link - reach)) / 2
     cbind(level = watched_level(view, link), spread = abs(spread))

@@ -49,10 +49,10 @@ describe_state <- function(watch, changes) {
       if (!is.na(last$regime)) paste(", back to regime", last$regime), "."
     )
   }
-  # While nothing changes, the evidence is above half of the bar in about one row in fifty.
+  # While nothing changes, the evidence is above a tenth of the bar in about one row in 200.
   paste(c(
     state, if (watch$is_far) "The newest value is far from what was expected.",
-    if (watch$alert > 0.5) "The last rows hint at a new change."
+    if (watch$alert > 0.1) "The last rows hint at a new change."
   ), collapse = " ")
 }
 
@@ -61,8 +61,8 @@ describe_alarm <- function(watch, alarm) {
   size <- format_measure(abs(alarm$size), 10 * min(watch$stance$spread[place], abs(alarm$size)))
   of <- if (!is.null(alarm[["series"]])) paste(" of", shorten(alarm$series, 30))
   if (alarm$aspect == "slope") {
-    side <- if (alarm$size > 0) c("up", "above") else c("down", "below")
-    return(paste0("the slope", of, " turned ", side[1], ", to ", size, " ", side[2], " its course,"))
+    turn <- if (alarm$size > 0) "up, to %s above" else "down, to %s below"
+    return(paste0("the slope", of, " turned ", sprintf(turn, size), " its course,"))
   }
   what <- if (alarm$aspect == "level") level_word(watch$series) else "noise"
   paste0("the ", what, of, if (alarm$size > 0) " rose by " else " fell by ", size)

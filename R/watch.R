@@ -1,4 +1,63 @@
 #' Watch a series as its rows arrive
+#'
+#' `vsbt_watch()` starts from a fit of the history, `update()` gives it new rows, and
+#' [vsbt_alarms()] lists the alarms that they raised. No alarm is ever withdrawn or altered, and the
+#' same rows raise the same alarms, one at a time or all at once. Seasons, drift, lags and
+#' regressors are allowed for, as in the fit.
+#'
+#' A change of level, slope or noise raises one alarm, after a few rows. A value that is far
+#' from what was expected is an outlier at once, so a large change begins with one. If the fit has
+#' `vary`, only those changes raise an alarm.
+#'
+#' @section New rows:
+#' `newdata` takes the forms that the fit's data did: a vector, `ts`, `zoo`, `xts`, matrix or table.
+#' A table has the same columns as the fit's, and for a formula its variables. Rows that come
+#' without times follow the last one. Values, regressors and whole rows may be missing.
+#'
+#' Rows that are not later than the last one seen are skipped with a message, so a job may send an
+#' overlapping window. A value that comes late or is corrected is skipped too. A series without
+#' times cannot tell what it has seen, unless `time` gives the numbers of the rows. Bad rows are an
+#' error, and then none is taken.
+#'
+#' @section What it learns:
+#' The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
+#' effects of the regressors all go on being learnt, with a memory of about 2,000 rows. Until it has
+#' 1,000 rows, a watch also chooses its model again each time they have doubled, with the arguments
+#' of the fit. So a short history does no lasting harm.
+#'
+#' If alarms that later rows do not bear out come more often than `arl` allows, each needs more
+#' evidence until they no longer do. A large change then takes a row or two longer.
+#'
+#' @section Limits:
+#' * A change is looked for among the last 500 rows, so one of less than about a third of the noise
+#'   becomes the new normal unnoticed. Under drift, a change is seen soon or never.
+#' * An alarm comes too early to tell a gentle slope from a small step, and calls it a step.
+#' * Among several columns, a change of their correlation alone raises no alarm.
+#' * A change in what a regressor does, or in the lags or the season, shows as one of noise.
+#'
+#' @param fit A fit from [vsbt()], of any family, and of one column or several.
+#' @param arl Number: the mean number of rows between false alarms of a change, for all columns
+#'   together. Where the model holds they are about half as frequent as that. False outliers are ten
+#'   times rarer.
+#' @param min_size `NULL`, or a number in the units of `size` in [vsbt_alarms()]; for several
+#'   columns, one or one for each. A smaller change becomes the new normal with no alarm. A larger
+#'   one raises its alarm once it is 95% sure to be larger. Small changes within 500 rows add up.
+#' @param rebase `TRUE`: the regime after an alarm becomes the new normal, so a return is an alarm
+#'   too. `FALSE`: the old normal is kept, as on a control chart, and the alarm is raised again and
+#'   again for as long as the series stays away from it.
+#' @param object,x A watch.
+#' @param newdata The new rows.
+#' @param time,xreg,weights,exposure,trials As in [vsbt()], if they are not in `newdata`.
+#' @param ... It must be empty, but for `print()`.
+#' @return A plain list of class `vsbt_watch`, which [saveRDS()] keeps whole. `update()` returns a
+#'   new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows.
+#' @seealso `vignette("watch", package = "vsbt")` has a job that runs each night.
+#' @examples
+#' watch <- vsbt_watch(vsbt(window(Nile, end = 1890)))
+#' watch <- update(watch, window(Nile, start = 1891, end = 1910))
+#' watch
+#' vsbt_alarms(watch)
+#' plot(watch)
 #' @export
 vsbt_watch <- function(fit, arl = 1000, min_size = NULL, rebase = TRUE) {
   fit <- watched_fit(fit)
@@ -29,7 +88,7 @@ running_parts <- c("state", "stance", "alert")
 # The rows that a watch keeps: twice the `kHorizon` of src/watch/plan.h.
 window_rows <- 1000L
 
-# A shift of one and a half deviations that began before so many of a fit's last rows would be in the fit.
+# A fit would have found a shift of one and a half deviations that has lasted so many rows.
 unsettled_rows <- 20L
 
 watched_fit <- function(fit) {
@@ -68,7 +127,8 @@ check_min_size <- function(min_size, series) {
 #' @noRd
 start_watch <- function(watch, fit, told) {
   watch$plan <- watch_plan(fit, watch$settings, told)
-  watch$model <- reader_of(fit)$settings(fit)
+  words <- reader_of(fit)$settings(fit)
+  watch$model <- words[names(words) != "gradual"]
   watch$fitted_rows <- watch$rows
   watch["state"] <- list(NULL)
   rows <- series_rows(fit$series, utils::tail(seq_len(watch$rows), replayed_rows))
@@ -96,10 +156,9 @@ update.vsbt_watch <- function(object, newdata, ..., time = NULL, xreg = NULL, we
   rows <- new_rows(watch, newdata, time, xreg, sizes, parent.frame())
   done <- 0
   while (done < length(rows$time)) {
-    refit_at <- next_refit(watch)
-    count <- min(length(rows$time) - done, rows_at_once(watch), refit_at - watch$rows)
+    count <- min(length(rows$time) - done, rows_at_once(watch), next_refit(watch) - watch$rows)
     watch <- feed_watch(watch, series_rows(rows, done + seq_len(count)))
-    if (watch$rows == refit_at) watch <- refit_watch(watch)
+    if (watch$rows == next_refit(watch)) watch <- refit_watch(watch)
     done <- done + count
   }
   watch
@@ -151,17 +210,31 @@ join_times <- function(old, new) restore_times(c(time_numbers(old), time_numbers
 #' @noRd
 next_refit <- function(watch) {
   due <- 2 * watch$fitted_rows
-  if (due <= window_rows) due else Inf
+  # A new fit would take a change for the normal.
+  is_held <- !watch$settings$rebase && "change" %in% watch$alarms$type
+  if (due <= window_rows && !is_held) due else Inf
+}
+
+watched_families <- function(watch) {
+  vapply(watch$plan$columns, function(plan) plan$background$model$family, "")
 }
 
 refit_watch <- function(watch) {
   series <- watch$series
   if (all(series$position == seq_along(series$position))) series["position"] <- list(NULL)
-  fit <- suppressWarnings(
-    fit_series(series, search_settings(series, watch$arguments), watch$arguments),
-    classes = "vsbt_warning"
+  settings <- search_settings(series, watch$arguments)
+  # Values that it takes now must not be refused later.
+  narrower <- c("binomial", if (!"binomial" %in% watched_families(watch)) "count")
+  settings$families <- setdiff(settings$families, setdiff(narrower, watched_families(watch)))
+  fit <- tryCatch(
+    suppressWarnings(fit_series(series, settings, watch$arguments), classes = "vsbt_warning"),
+    vsbt_error = function(error) NULL
   )
-  alarms <- watch$alarms
+  # The model that it has is better than a watch that can take no more rows.
+  if (is.null(fit)) {
+    return(replace(watch, "fitted_rows", watch$rows))
+  }
+alarms <- watch$alarms
   start_watch(watch, fit, max(watch$plan$told, alarms$index[alarms$type == "change"]))
 }
 

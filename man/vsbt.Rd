@@ -142,6 +142,7 @@ A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps
 \item Which model: \code{\link[=vsbt_models]{vsbt_models()}} and \link[=glance.vsbt]{glance()}.
 \item What next: \link[=predict.vsbt]{predict()} and \link[=simulate.vsbt]{simulate()}.
 \item What a change has cost: \code{\link[=vsbt_impact]{vsbt_impact()}}.
+\item Whether it changes again: \code{\link[=vsbt_watch]{vsbt_watch()}}.
 \item All at once: \link[=plot.vsbt]{plot()} and \link[=summary.vsbt]{summary()}.
 }
 }

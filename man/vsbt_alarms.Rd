@@ -6,6 +6,30 @@
 \usage{
 vsbt_alarms(watch)
 }
+\arguments{
+\item{watch}{From \code{\link[=vsbt_watch]{vsbt_watch()}}.}
+}
+\value{
+A data frame with a row for each alarm, oldest first.
+\describe{
+\item{\code{index}, \code{time}}{The row that raised it. Rows count from the first of the history.}
+\item{\code{type}}{\code{"change"}, or \code{"outlier"} for the first of any run of far values.}
+\item{\code{after}, \code{after_time}}{The last row before it began.}
+\item{\code{size}}{How far the \code{aspect} had moved, with its sign, in the units of the values; for
+counts, per unit of exposure or per trial.}
+\item{\code{regime}}{The number of an earlier regime that came back, or \code{NA}. Those of the fit
+keep their numbers, and each new one takes the next. The last 20 are remembered.}
+\item{\code{aspect}}{\code{"level"}; \code{"slope"}, whose size is how far the series has left its old
+course; \code{"noise"}, whose size is the change in its deviation; or for an outlier \code{"value"}.}
+\item{\code{series}}{Only for several columns: the one that shows it most, and has that size.}
+}
+}
 \description{
-The alarms of a watch
+Each alarm is as it was when it was raised. Its size rests on a few rows, and is often a little
+too large, since it was raised because they lay far out. \code{print()} of the watch gives the level
+as it is known now.
+}
+\examples{
+watch <- vsbt_watch(vsbt(window(UKDriverDeaths, end = c(1979, 12))))
+vsbt_alarms(update(watch, window(UKDriverDeaths, start = 1980)))
 }

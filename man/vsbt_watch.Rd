@@ -30,10 +30,88 @@ vsbt_watch(fit, arl = 1000, min_size = NULL, rebase = TRUE)
 \arguments{
 \item{n}{Whole number: how many of the last alarms to print.}
 
+\item{...}{It must be empty, but for \code{print()}.}
+
 \item{last}{Whole number: how many of the last rows to draw. A watch keeps 1,000.}
 
 \item{main, xlab, ylab}{String or expression: the title and the axis labels.}
+
+\item{object, x}{A watch.}
+
+\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, of any family, and of one column or several.}
+
+\item{arl}{Number: the mean number of rows between false alarms of a change, for all columns
+together. Where the model holds they are about half as frequent as that. False outliers are ten
+times rarer.}
+
+\item{min_size}{\code{NULL}, or a number in the units of \code{size} in \code{\link[=vsbt_alarms]{vsbt_alarms()}}; for several
+columns, one or one for each. A smaller change becomes the new normal with no alarm. A larger
+one raises its alarm once it is 95\% sure to be larger. Small changes within 500 rows add up.}
+
+\item{rebase}{\code{TRUE}: the regime after an alarm becomes the new normal, so a return is an alarm
+too. \code{FALSE}: the old normal is kept, as on a control chart, and the alarm is raised again and
+again for as long as the series stays away from it.}
+
+\item{newdata}{The new rows.}
+
+\item{time, xreg, weights, exposure, trials}{As in \code{\link[=vsbt]{vsbt()}}, if they are not in \code{newdata}.}
+}
+\value{
+A plain list of class \code{vsbt_watch}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. \code{update()} returns a
+new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows.
 }
 \description{
-Watch a series as its rows arrive
+\code{vsbt_watch()} starts from a fit of the history, \code{update()} gives it new rows, and
+\code{\link[=vsbt_alarms]{vsbt_alarms()}} lists the alarms that they raised. No alarm is ever withdrawn or altered, and the
+same rows raise the same alarms, one at a time or all at once. Seasons, drift, lags and
+regressors are allowed for, as in the fit.
+}
+\details{
+A change of level, slope or noise raises one alarm, after a few rows. A value that is far
+from what was expected is an outlier at once, so a large change begins with one. If the fit has
+\code{vary}, only those changes raise an alarm.
+}
+\section{New rows}{
+
+\code{newdata} takes the forms that the fit's data did: a vector, \code{ts}, \code{zoo}, \code{xts}, matrix or table.
+A table has the same columns as the fit's, and for a formula its variables. Rows that come
+without times follow the last one. Values, regressors and whole rows may be missing.
+
+Rows that are not later than the last one seen are skipped with a message, so a job may send an
+overlapping window. A value that comes late or is corrected is skipped too. A series without
+times cannot tell what it has seen, unless \code{time} gives the numbers of the rows. Bad rows are an
+error, and then none is taken.
+}
+
+\section{What it learns}{
+
+The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
+effects of the regressors all go on being learnt, with a memory of about 2,000 rows. Until it has
+1,000 rows, a watch also chooses its model again each time they have doubled, with the arguments
+of the fit. So a short history does no lasting harm.
+
+If alarms that later rows do not bear out come more often than \code{arl} allows, each needs more
+evidence until they no longer do. A large change then takes a row or two longer.
+}
+
+\section{Limits}{
+
+\itemize{
+\item A change is looked for among the last 500 rows, so one of less than about a third of the noise
+becomes the new normal unnoticed. Under drift, a change is seen soon or never.
+\item An alarm comes too early to tell a gentle slope from a small step, and calls it a step.
+\item Among several columns, a change of their correlation alone raises no alarm.
+\item A change in what a regressor does, or in the lags or the season, shows as one of noise.
+}
+}
+
+\examples{
+watch <- vsbt_watch(vsbt(window(Nile, end = 1890)))
+watch <- update(watch, window(Nile, start = 1891, end = 1910))
+watch
+vsbt_alarms(watch)
+plot(watch)
+}
+\seealso{
+\code{vignette("watch", package = "vsbt")} has a job that runs each night.
 }

@@ -1,4 +1,5 @@
-# Saves fits under the present format for tests/testthat/test-fit-saved.R. Run it once a format.
+# Saves fits and watches under their present formats, for tests/testthat/test-fit-saved.R and
+# test-watch-saved.R. Run it once a format.
 #
 #   Rscript tools/save-fits.R
 
@@ -52,8 +53,25 @@ saved <- list(
 stopifnot(saved$mixture$fit$model$modes > 1, any(saved$gradual$changes$width > 0))
 stopifnot(!all(saved$bursts$changes$main), any(startsWith(saved$turns$changes$kind, "pattern")))
 
-version <- saved[[1]]$fit$format_version
-file <- file.path("tests", "testthat", "fits", sprintf("format-%d.rds", version))
-if (file.exists(file)) stop(file, " exists, and must stay as it was released.", call. = FALSE)
-dir.create(dirname(file), showWarnings = FALSE)
-saveRDS(saved, file, compress = "xz")
+pause <- function(fitter, data) {
+  watch <- update(vsbt_watch(fitter(data[1:60, ])), data[61:71, ])
+  newdata <- data[-(1:71), ]
+  list(watch = watch, newdata = newdata, alarms = vsbt_alarms(update(watch, newdata)))
+}
+table$drift <- drift
+watches <- list(
+  pause(function(rows) vsbt(drift ~ price, rows, wander = TRUE), table[1:110, ]),
+  pause(function(rows) vsbt(orders ~ 1, rows, trials = "visits"), table[1:110, ]),
+  pause(function(rows) vsbt(cbind(drift, sales) ~ 1, rows), table[1:110, ])
+)
+stopifnot(vapply(watches, function(saved) "change" %in% saved$alarms$type, NA))
+
+save_once <- function(objects, name) {
+  file <- file.path("tests", "testthat", "fits", name)
+  if (file.exists(file)) {
+    return(message(file, " exists, and must stay as it was released."))
+  }
+  saveRDS(objects, file, compress = "xz")
+}
+save_once(saved, sprintf("format-%d.rds", saved[[1]]$fit$format_version))
+save_once(watches, sprintf("watch-%d.rds", watches[[1]]$watch$format_version))

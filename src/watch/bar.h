@@ -28,8 +28,10 @@ class Bar {
   void keep(Archive& archive) { archive(caution_); }
 
  private:
-  // The evidence overshoots the bar, and the rows between false alarms are more than it by as much.
-  static constexpr double kShare = 0.5;
+  // The evidence overshoots the bar, and the normal course allows for more than is needed. With
+  // this
+  // share false alarms are still no more frequent than asked under heavy tails or skew.
+  static constexpr double kShare = 0.45;
   // What misled the model once may well do so twice, but seldom three times more.
   static constexpr double kSupport = 3;
 

@@ -30,7 +30,6 @@ ColumnWatch::ColumnWatch(const ColumnPlan& plan)
       effects_(plan),
       normal_(plan),
       former_(plan),
-
       reference_(normal_.bearing),
       recent_level_(plan.level),
       stray_rate_(kLeastStrayRate),
@@ -52,7 +51,8 @@ Prediction ColumnWatch::advance(const WatchedRow& row, const Column& terms) {
   reference_.advance(now, row.elapsed);
   suspects_.advance(now);
   rivals_.advance(now);
-  return normal_.predict(now);
+  recover();
+  return normal_.predict(scene());
 }
 
 void ColumnWatch::see(const Column& terms) {
@@ -75,19 +75,8 @@ void ColumnWatch::see(const Column& terms) {
 
   Lesson lesson{kNotANumber, noise * said.unit, sight.weight, row_.elapsed, row_.absent};
   if (is_observed && !is_paused_) {
-    seen_ = std::min(seen_ + 1, kRecentRows);
-    typical_ = 1 / (1 / typical_ + (1 / said.unit - 1 / typical_) / seen_);
-    stray_rate_ += (sight.stray - stray_rate_) / kRecentRows;
-    stray_rate_ = std::clamp(stray_rate_, kLeastStrayRate, kMostStrayRate);
-    if (!law.is_counted()) learn_tail(1 / said.df, sight);
-    if (sight.stray < 0.5) {
-      lesson.value = said.centre - row_.offset + sight.error;
-      // A row in a mode is read as if it were in none.
-      const double centre = law.is_counted() ? said.centre : row_.value - sight.error;
-      if (offset_variance_ > 0)
-        effects_.learn(terms,
-                       law.read(row_, centre, offset_variance_, said.variance / sight.weight));
-    }
+    learn(said, sight, terms);
+    if (sight.stray < 0.5) lesson.value = said.centre - row_.offset + sight.error;
   }
   if (is_observed) {
     last_stray_ = sight.stray;
@@ -98,6 +87,37 @@ void ColumnWatch::see(const Column& terms) {
   rivals_.revise(normal_);
   change_rows_ = std::min(change_rows_ + 1, kHorizon);
   habits_.mark(change_rows_, 0, square(normal_.bearing.course.slope - slope));
+  recover();
+}
+
+void ColumnWatch::learn(const Prediction& said, const Track::Sight& sight, const Column& terms) {
+  const RowLaw& law = plan_->law;
+  seen_ = std::min(seen_ + 1, kRecentRows);
+  // A rate drifts no less for being counted better, so its first rows set the unit of its steps.
+  if (!law.is_counted() || seen_ < kRecentRows)
+    typical_ = law.learnable(1 / (1 / typical_ + (1 / said.unit - 1 / typical_) / seen_));
+  stray_rate_ += (sight.stray - stray_rate_) / kRecentRows;
+  stray_rate_ = std::clamp(stray_rate_, kLeastStrayRate, kMostStrayRate);
+  if (!law.is_counted()) learn_tail(1 / said.df, sight);
+  if (sight.stray >= 0.5 || offset_variance_ == 0) return;
+  // A row in a mode is read as if it were in none.
+  const double centre = law.is_counted() ? said.centre : row_.value - sight.error;
+  effects_.learn(terms, law.read(row_, centre, offset_variance_, said.variance / sight.weight));
+}
+
+// Values that span some thirty orders of magnitude can leave a variance with no digits. The column
+// is then learnt afresh, since a watch must go on.
+void ColumnWatch::recover() {
+  const Prediction said = normal_.predict(scene());
+  if (said.doubt >= 0 && std::isfinite(said.centre + said.variance)) return;
+  habits_ = Habits(*plan_);
+  effects_ = OutsideEffects(*plan_);
+  normal_ = Track(*plan_);
+  reference_ = normal_.bearing;
+  typical_ = 1;
+  offset_variance_ = tail_ = last_stray_ = 0;
+  stray_rate_ = kLeastStrayRate;
+  close_case();
 }
 
 // A step of Fisher scoring.
@@ -118,28 +138,34 @@ void ColumnWatch::accept(const Suspect& best, bool is_changed, int rows) {
     if (!is_changed || &other != &best)
       rivals_.add(other.track, other.score - (is_changed ? best.score : 0));
   }
-  is_on_trial_ = is_changed;
+  has_changed_ = is_on_trial_ = is_changed;
   support_ = 0;
   change_rows_ = rows - best.after;
   if (is_changed) {
     former_ = std::exchange(normal_, best.track);
     last_stray_ = 0;
-    seen_ = 1;
+    if (!plan_->law.is_counted()) seen_ = 1;
     const Bearing& fresh = normal_.bearing;
     const double jump =
         square(fresh.course.mean - former_.bearing.course.mean) + fresh.noise * typical_;
     habits_.mark(change_rows_, jump, square(fresh.course.slope - former_.bearing.course.slope));
-    Track looser = normal_;
-    looser.bearing.guess_noise(fresh.noise);
-    looser.bearing.course.variance += typical_;
-    if (plan_->has_noise) rivals_.add(looser, kLooserScore);
-    // A step may be the mean of a ramp so far, which has then gone twice as far.
-    looser = normal_;
-    looser.bearing.doubt_slope(jump * square(habits_.reversion() / (best.age + 1)) / fresh.noise,
-                               best.age + 1);
-    if (!plan_->drift.has_spells()) rivals_.add(looser, kLooserScore);
+    add_looser_rivals(jump, best.age + 1);
   }
   suspects_.clear();
+}
+
+void ColumnWatch::add_looser_rivals(double jump, double elapsed) {
+  Track looser = normal_;
+  const double noise = looser.bearing.noise;
+  looser.bearing.course.variance += typical_;
+  Track ramp = looser;
+  looser.bearing.guess_noise(noise);
+  if (plan_->has_noise) rivals_.add(looser, kLooserScore);
+  // A step may be the mean of a ramp so far, which has then gone about twice as far.
+  const double move = plan_->law.learnable(jump) * square(habits_.reversion()) / noise;
+  ramp.bearing.course.variance += move / 4;
+  ramp.bearing.doubt_slope(move / square(elapsed), elapsed / 2);
+  if (!plan_->drift.has_spells()) rivals_.add(ramp, kLooserScore);
 }
 
 void ColumnWatch::hold_reference(const Suspect& best) {
@@ -156,7 +182,7 @@ void ColumnWatch::restore_reference(int rows) {
 }
 
 Stance ColumnWatch::stance(const Bearing& bearing, const Bearing& at) const {
-  const double link = at.level(*plan_);
+  const double link = plan_->law.within_reach(at.level(*plan_));
   // The derivative of the user's value in the link.
   const double level = plan_->to_user(link);
   const RowLaw::Of of = plan_->law.of;
@@ -164,9 +190,12 @@ Stance ColumnWatch::stance(const Bearing& bearing, const Bearing& at) const {
                           ? plan_->scale.unit * (plan_->scale.log ? level : 1)
                           : level * (of == RowLaw::Of::kSuccesses ? 1 - level : 1);
   const double unit = plan_->law.is_counted() ? plan_->law.unit(row_, link) : typical_;
+  const bool slopes =
+      !plan_->drift.has_spells() && square(bearing.course.slope * habits_.reversion()) >
+                                        4 * bearing.noise * bearing.course.slope_variance;
   return {level, gain * std::sqrt(bearing.level_variance(scene())),
-          plan_->drift.has_spells() ? 0 : gain * bearing.course.slope,
-          gain * std::sqrt(bearing.noise * unit), bearing.noise_rows};
+          slopes ? gain * bearing.course.slope : 0, gain * std::sqrt(bearing.noise * unit),
+          bearing.noise_rows};
 }
 
 double ColumnWatch::spread_change() const {
@@ -175,8 +204,8 @@ double ColumnWatch::spread_change() const {
 
 void ColumnWatch::keep(Archive& archive) {
   archive(habits_, effects_, normal_, reference_, recent_level_, typical_, seen_, stray_rate_,
-          last_stray_, tail_, tail_rows_, former_, support_, change_rows_, is_on_trial_,
-          is_paused_);
+          last_stray_, tail_, tail_rows_, former_, support_, change_rows_, has_changed_,
+          is_on_trial_, is_paused_);
   suspects_.keep(archive, normal_);
   rivals_.keep(archive, normal_);
 }

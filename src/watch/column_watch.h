@@ -12,7 +12,7 @@ namespace vsbt {
 struct Stance {
   double level;
   double error;   // The standard error of that.
-  double slope;   // For one step.
+  double slope;   // For one step; 0 if it is within two errors of that.
   double spread;  // The deviation of a usual row about its prediction.
   double rows;    // That this rests on.
 };
@@ -43,6 +43,9 @@ class ColumnWatch {
     rivals_.clear();
   }
 
+  // Whether it took part in the last change.
+  bool has_changed() const { return has_changed_; }
+
   Suspects& suspects() { return suspects_; }
   const Suspects& suspects() const { return suspects_; }
   Stance now() const { return stance(normal_.bearing, normal_.bearing); }
@@ -53,6 +56,10 @@ class ColumnWatch {
 
  private:
   Scene scene() const;
+  // `jump` is the square of the change, and `elapsed` the time that it has lasted.
+  void add_looser_rivals(double jump, double elapsed);
+  void learn(const Prediction& said, const Track::Sight& sight, const Column& terms);
+  void recover();
   void learn_tail(double tail, const Track::Sight& sight);
   Stance stance(const Bearing& bearing, const Bearing& at) const;
 
@@ -75,6 +82,7 @@ class ColumnWatch {
   double tail_rows_;
   double support_ = 0;
   int change_rows_ = kHorizon;  // Since the last change began.
+  bool has_changed_ = false;
   bool is_on_trial_ = false;
   bool is_paused_ = false;
 };

@@ -19,6 +19,8 @@ constexpr double kRungOdds = 0.75;
 constexpr int kRowsBetweenWeighings = 16;
 // The fit's lags count as so many rows.
 constexpr double kLagPriorRows = 20;
+// Errors are of about unit size. Far smaller ones are of values that never move, which say nothing.
+constexpr double kLeastSquare = 0.25;
 // Lags that sum to more leave the level unknown for good.
 constexpr double kMostPersistence = 0.98;
 
@@ -46,6 +48,7 @@ void Habits::add(const Lesson& lesson, double typical) {
 }
 
 void Habits::mark(int rows_ago, double jump, double turn) {
+  if (queue_.empty()) return;
   Lesson& first = queue_[count_of(queue_) - std::clamp(rows_ago, 1, count_of(queue_))];
   first.jump += jump;
   first.turn += turn;
@@ -78,7 +81,7 @@ void Habits::learn(const Lesson& lesson, double typical) {
 void Habits::see(Filter& filter, double smoothing, const Lesson& lesson, double typical) const {
   plan_->move(filter.course, lesson.elapsed, square(plan_->drift.step_size(smoothing)) * typical);
   if (std::isnan(lesson.value)) return;
-  const double noise = (1 - smoothing) * lesson.variance;
+  const double noise = plan_->noise_share(smoothing) * lesson.variance;
   const double variance = filter.course.variance + noise;
   Column& errors = filter.errors;
   push_newest(errors, (lesson.value - filter.course.mean) / std::sqrt(variance));
@@ -96,16 +99,15 @@ double Habits::solve(const Filter& filter, Column& lags) const {
   lags = plan_->lags;
   if (rows_ == 0) return -filter.cost;
   const Matrix& scatter = filter.scatter;
-  // Errors are of about unit size, unless the values never move.
-  const double least = 1e-3 * rows_;
-  const double prior = kLagPriorRows * (scatter(0, 0) + least) / rows_;
+  const double prior = kLagPriorRows * std::max(scatter(0, 0) / rows_, kLeastSquare);
   const Vector pull = scatter.col(0).tail(order) + prior * lags.matrix();
   const Matrix precision =
       scatter.bottomRightCorner(order, order) + prior * Matrix::Identity(order, order);
   const Vector best = precision.llt().solve(pull);
   const double squares = scatter(0, 0) + prior * lags.square().sum() - best.dot(pull);
   lags = best;
-  return -filter.cost - rows_ / 2 * std::log(std::max(squares, 0.0) + least);
+  const double size = std::max(squares / rows_, kLeastSquare);
+  return -filter.cost - (rows_ * std::log(size) + squares / size) / 2;
 }
 
 void Habits::branch(const Lesson& lesson) {

@@ -114,7 +114,8 @@ void Lookout::tell(int rows) {
   };
   const auto is_large = [&](int c) {
     const double least = plan_.columns[c].least_size;
-    if (least == 0 && c == last_.column) return true;
+    if (!columns_[c].has_changed()) return false;
+    if (least == 0) return true;
     const Stance now = columns_[c].now();
     const double error = of_noise ? now.spread / std::sqrt(2 * now.rows)
                                   : std::hypot(now.error, columns_[c].reference().error);

@@ -33,6 +33,8 @@ struct ColumnPlan {
     drift.move(belief, elapsed, drift.has_spells() ? shock : shock * elapsed);
   }
 
+  // The noise of a row, as a share of the variance of its prediction. Drift takes none from counts.
+  double noise_share(double smoothing) const { return law.is_counted() ? 1 : 1 - smoothing; }
   // A level in the user's units; for counts, a rate.
   double to_user(double link) const {
     if (!law.is_counted()) return scale.to_user(link);

@@ -28,7 +28,8 @@ class Rivals {
     double odds = 1;
     double mixed = density;
     for (Rival& rival : rivals_) {
-      const double own = rival.track.see(scene).density;
+      const double seen = rival.track.see(scene).density;
+      const double own = std::isfinite(seen) ? seen : 0;
       const double weight = exp_or_zero(std::min(rival.score, 0.0));
       odds += weight;
       mixed += weight * own;
@@ -40,12 +41,12 @@ class Rivals {
   // Makes the likeliest of them all the normal course.
   void revise(Track& normal) {
     for (Rival& rival : rivals_) {
-      if (rival.score <= 0) continue;
+      if (!(rival.score > 0)) continue;
       const double credit = std::exchange(rival.score, 0);
       std::swap(normal, rival.track);
       for (Rival& other : rivals_) other.score -= credit;
     }
-    const auto is_lost = [](const Rival& rival) { return rival.score < kNegligibleLog; };
+    const auto is_lost = [](const Rival& rival) { return !(rival.score >= kNegligibleLog); };
     rivals_.erase(std::remove_if(rivals_.begin(), rivals_.end(), is_lost), rivals_.end());
   }
 

@@ -6,13 +6,10 @@ namespace vsbt {
 
 namespace {
 
-// No rate is taken to be further than this from 1 on the link, so that all products stay finite.
-constexpr double kFarthestLink = 100;
-
 // A count is a number of hits, and successes have their misses too.
 struct Odds {
   Odds(const RowLaw& law, const WatchedRow& row, double centre)
-      : rate(std::exp(std::clamp(centre, -kFarthestLink, kFarthestLink))),
+      : rate(std::exp(law.within_reach(centre))),
         rest(law.of == RowLaw::Of::kSuccesses ? 1 / (1 + rate) : 1),
         expected(row.size * rate * rest) {}
   // That of the row about its link, with no dispersion.

@@ -7,6 +7,9 @@
 
 namespace vsbt {
 
+// No rate is taken to be further than this from 1 on the link, so that all products stay finite.
+constexpr double kFarthestLink = 100;
+
 struct WatchedRow {
   double value = 0;    // NaN if it is missing.
   double offset = 0;   // What the season and the regressors add to the link.
@@ -25,12 +28,19 @@ struct RowLaw {
   enum class Of { kMeasurements, kCounts, kSuccesses };
 
   bool is_counted() const { return of != Of::kMeasurements; }
+  double within_reach(double link) const {
+    return is_counted() ? std::clamp(link, -kFarthestLink, kFarthestLink) : link;
+  }
   // The variance of the row's error, if its noise is 1.
   double unit(const WatchedRow& row, double centre) const;
   // The error, for estimates of variance: its mean is 0, and its mean square that variance.
   double error(const WatchedRow& row, double centre) const;
   // The variance of a jump that would make the row plausible, beside noise of this variance.
   double jump_to(const WatchedRow& row, double centre, double variance) const;
+  // A rate that is made vaguer than this can no longer be learnt from a few rows.
+  double learnable(double variance) const {
+    return is_counted() ? std::min(variance, 4.0) : variance;
+  }
   // A Student law on this squared scale. For counts it is the negative binomial or the
   // beta-binomial law of this variance, or the narrowest that there is.
   double density(const WatchedRow& row, double centre, double variance, double df) const;

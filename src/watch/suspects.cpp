@@ -56,7 +56,8 @@ void Suspects::see(const Scene& scene, double density, double heed) {
   const double inverse = 1 / density;
   for (Suspect& suspect : suspects_) {
     if (suspect.is_ruled_out()) continue;
-    const double ratio = suspect.track.see(scene).density * inverse;
+    const double own = suspect.track.see(scene).density * inverse;
+    const double ratio = std::isfinite(own) ? own : 0;
     suspect.score += std::log(ratio);
     suspect.evidence *= std::min(ratio, most);
   }

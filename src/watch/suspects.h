@@ -15,7 +15,7 @@ constexpr int kSpans = 8;
 constexpr double kMostRowEvidence = 4;
 
 struct Suspect {
-  bool is_ruled_out() const { return score < kNegligibleLog; }
+  bool is_ruled_out() const { return !(score >= kNegligibleLog); }
   void keep(Archive& archive) { archive(track, before, kind, after, age, evidence, score); }
 
   Track track;

@@ -114,7 +114,8 @@ Prediction Track::predict(const Scene& scene) const {
   const double lever = scene.habits.lever();
   const double doubt =
       course.variance + lever * (2 * course.covariance + lever * course.slope_variance);
-  double rest = (1 - scene.habits.smoothing()) * unit + scene.offset_variance / bearing.noise;
+  double rest = scene.plan.noise_share(scene.habits.smoothing()) * unit +
+                scene.offset_variance / bearing.noise;
   for (int j = 0; j < count_of(lags); ++j) rest += square(lags[j]) * lag_doubts_[j];
   // So the noise need not be learnt again when the tail is (Cox and Reid, 1987).
   const double variance = bearing.noise * (doubt + rest) / square(1 + scene.tail);
@@ -138,8 +139,7 @@ double Track::open(const Scene& scene) {
   const double usual = bearing.noise * before.unit;
   const double jump = law.jump_to(scene.row, before.centre, usual) / bearing.noise;
   const double pull = std::min(square(scene.habits.reversion() / kLeastPull), 1.0);
-  // A rate that is made too vague can no longer be learnt.
-  const double move = (law.is_counted() ? std::min(jump, 4.0) : jump) * pull;
+  const double move = law.learnable(jump) * pull;
   if (kind == kPull) bearing.course.variance += move;
   if (kind == kTurn)
     bearing.doubt_slope(std::max(move / square(kTurnRows), move - 4 * before.unit * pull), 1);

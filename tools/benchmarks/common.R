@@ -57,8 +57,9 @@ seeded_rows <- function(count, run) {
 
 # Rows of the table of requirements. A value of NA was not measured.
 requirement <- function(measure, value, lowest = -Inf, highest = Inf) {
+  lowest <- rep_len(lowest, length(value))
   range <- ifelse(is.finite(lowest), paste("at least", lowest), paste("at most", highest))
-  range[is.finite(lowest) & is.finite(highest)] <- paste(lowest, "to", highest)
+  range <- ifelse(is.finite(lowest) & is.finite(highest), paste(lowest, "to", highest), range)
   result <- ifelse(value >= lowest & value <= highest, "met", "MISSED")
   result[is.na(value)] <- "not measured"
   data.frame(measure, value, required = range, result, row.names = NULL)
