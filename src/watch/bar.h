@@ -32,8 +32,9 @@ class Bar {
   // this
   // share false alarms are still no more frequent than asked under heavy tails or skew.
   static constexpr double kShare = 0.45;
-  // What misled the model once may well do so twice, but seldom three times more.
-  static constexpr double kSupport = 3;
+  // What misled the model into an alarm may well give as much evidence again, but seldom twice as
+  // much.
+  static constexpr double kSupport = 2;
 
   double arl_;
   double caution_ = 0;

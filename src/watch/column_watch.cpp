@@ -17,7 +17,7 @@ constexpr double kRecentRows = 200;
 constexpr double kTailInformation = 1;
 // Heavier tails have no variance, and are left to the strays.
 constexpr double kHeaviestTail = 0.5;
-// The log odds that a change is of more than it first seems: about one in four is.
+// The prior log odds that a change is of more than it first seems: a chance of about one in four.
 constexpr double kLooserScore = -1;
 // Below this a density has no digits left.
 constexpr double kLeastDensity = 1e-250;
