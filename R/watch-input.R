@@ -27,6 +27,8 @@ new_table <- function(series, newdata, time) {
     stop_argument("newdata", "a vector, a time series or a table", newdata)
   }
   if (is.matrix(series$value)) newdata <- as_one_row(newdata)
+  # The time of one row, as text, is not the name of a column.
+  if (is_column_name(time) && looks_like_times(time)) time <- factor(time)
   is_timeless <- series$calendar$kind == "index" && is.null(time)
   table <- as_table(newdata, time, trim = is.data.frame(newdata) && !is_timeless)
   table$is_named <- !is.null(if (is.list(newdata)) names(newdata) else colnames(newdata))
@@ -124,7 +126,7 @@ check_same_rows <- function(counts, what) {
 #' @noRd
 new_times <- function(series, table, count, is_table) {
   if (!is.null(table$time)) {
-    check_time_argument(table$time, count)
+    check_one_per_row("time", NROW(table$time), count, "entries")
     return(conform_times(series, drop_times(table$time)))
   }
   if (is_table && isTRUE(series$calendar$in_column)) {
@@ -143,7 +145,7 @@ new_regressors <- function(series, table, xreg, count) {
     return(NULL)
   }
   needed <- series$recipe$variables
-  if (is.null(xreg) || !is.null(regressor_places(table, xreg))) {
+  if (is.null(xreg) || (is.character(xreg) && all(xreg %in% names(table$columns)))) {
     if (!table$is_named) {
       stop_vsbt(
         "The fit has regressors, so the new rows need theirs.",

@@ -1,5 +1,5 @@
 // The evidence that an alarm needs. While nothing changes, the evidence less the number of rows is
-// a martingale, so the bar sets the mean number of rows between false alarms (Pollak, 1987). That
+// a martingale, so the bar sets the mean number of rows between false alarms. That
 // holds only if the model does, so the bar also follows the alarms that later rows did not bear
 // out.
 #ifndef VSBT_WATCH_BAR_H_
@@ -16,7 +16,7 @@ class Bar {
 
   double height() const { return kShare * arl_ * std::exp(caution_); }
   // Each change raises the bar by a factor of e until it is borne out, and each `arl` rows lower it
-  // by as much. So it rests where they are as rare as was asked (Robbins and Monro, 1951).
+  // by as much. So it rests where they are as rare as was asked.
   void note_change() { caution_ += 1; }
   void note_row() { caution_ = std::max(caution_ - 1 / arl_, 0.0); }
   // `support` is the log likelihood ratio that later rows give the last change.

@@ -87,8 +87,7 @@ double RowLaw::density(const WatchedRow& row, double centre, double variance, do
 LinkReading RowLaw::read(const WatchedRow& row, double centre, double doubt,
                          double variance) const {
   if (!is_counted()) return {row.value - centre, variance};
-  // A gamma or beta belief gains the hits and misses, less what their dispersion takes away
-  // (West, Harrison and Migon, 1985).
+  // A gamma or beta belief gains the hits and misses, less what their dispersion takes away.
   const Odds odds(*this, row, centre);
   const double worth = doubt / (variance * odds.information());
   const double missed =

@@ -117,7 +117,7 @@ Prediction Track::predict(const Scene& scene) const {
   double rest = scene.plan.noise_share(scene.habits.smoothing()) * unit +
                 scene.offset_variance / bearing.noise;
   for (int j = 0; j < count_of(lags); ++j) rest += square(lags[j]) * lag_doubts_[j];
-  // So the noise need not be learnt again when the tail is (Cox and Reid, 1987).
+  // This makes the noise orthogonal to the tail, so that it need not be learnt again when that is.
   const double variance = bearing.noise * (doubt + rest) / square(1 + scene.tail);
   return {centre, unit, doubt, rest, variance, 1 / (scene.tail + 1 / bearing.noise_rows)};
 }

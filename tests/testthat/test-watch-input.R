@@ -32,6 +32,14 @@ test_that("new rows come in any form that the history did", {
   expect_identical(vsbt_alarms(update(watch, columns)), vsbt_alarms(whole))
 })
 
+test_that("one row may have its time as text", {
+  text <- transform(shop, day = format(day, "%d/%m/%Y"))
+  watch <- vsbt_watch(vsbt(text[1:122, ], value = "noise", xreg = "price"))
+  row <- update(watch, text[123, ], xreg = "price")
+  expect_equal(utils::tail(row$series$time, 1), as.Date("2024-05-02"))
+  expect_identical(update(watch, text$noise[123], time = "02/05/2024", xreg = text$price[123]), row)
+})
+
 test_that("a formula is applied to the new rows", {
   for (fit in list(
     vsbt(log(sales) ~ price + kind, past), vsbt(cbind(log(sales), noise) ~ price + kind, past),
