@@ -9,7 +9,8 @@ past <- shop[1:120, ]
 future <- shop[121:160, ]
 
 expect_change_after <- function(watch, time) {
-  expect_equal(subset(vsbt_alarms(watch), type == "change")$after_time, time)
+  alarms <- vsbt_alarms(watch)
+  expect_equal(alarms$after_time[alarms$type == "change"], time)
 }
 
 test_that("new rows come in any form that the history did", {

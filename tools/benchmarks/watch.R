@@ -46,8 +46,7 @@ cusum_bar <- function(stream, size) {
 }
 
 # For each method, the result of `measure` on the rows of its alarms after the history.
-measure_methods <- function(name, size, shift, measure) {
-  stream <- streams[[name]]
+measure_methods <- function(stream, size, shift, measure) {
   bar <- cusum_bar(stream, size)
   seeded_rows(settings$seeds, function() {
     x <- stream$draw(shift)
@@ -60,7 +59,7 @@ measure_methods <- function(name, size, shift, measure) {
 }
 
 false_alarms <- do.call(rbind, lapply(names(streams), function(name) {
-  counts <- measure_methods(name, 2, numeric(quiet_rows), function(rows) {
+  counts <- measure_methods(streams[[name]], 2, numeric(quiet_rows), function(rows) {
     c(sum(rows > 0), sum(rows <= history + 300))
   })
   is_whole <- seq_len(nrow(counts)) %% 2 == 1
@@ -70,7 +69,7 @@ false_alarms <- do.call(rbind, lapply(names(streams), function(name) {
 
 cases <- data.frame(stream = c(names(streams), "white"), shift = c(rep(2, length(streams)), 1))
 delay <- cbind(cases, do.call(rbind, Map(function(name, size) {
-  delays <- measure_methods(name, size, size * (1:500 > shift_at), function(rows) {
+  delays <- measure_methods(streams[[name]], size, size * (1:500 > shift_at), function(rows) {
     min(rows[rows > shift_at], Inf) - shift_at
   })
   caught <- stats::setNames(colMeans(delays <= 50), paste0("caught_by_", names(delays)))
