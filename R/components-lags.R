@@ -86,8 +86,7 @@ follow_lags <- function(fit, rows, parts, drifts, period) {
   # Where a segment starts afresh its first values are all that is known of it.
   fresh <- is.na(path) | seq_along(path) %in% outer(fit$jumps, seq_len(fit$model$order), "+")
   path[fresh] <- ifelse(rows$weight > 0, rows$value - outside, NA)[fresh]
-  known <- which(!is.na(path))
-  path <- path[known[pmax(findInterval(seq_along(path), known), 1)]]
+  path <- carry_forward(path, !is.na(path))
   if (is.null(period)) {
     parts$baseline[drifts] <- path[drifts]
     return(parts)
@@ -96,4 +95,12 @@ follow_lags <- function(fit, rows, parts, drifts, period) {
   parts$baseline[drifts] <- running_mean(path, rows, period)[drifts]
   parts$season <- parts$season + path - parts$baseline
   parts
+}
+
+#' Each value that is not known becomes the last one before it that is, or else the first
+#' @param is_known Logical.
+#' @noRd
+carry_forward <- function(values, is_known) {
+  known <- which(is_known)
+  values[known[pmax(findInterval(seq_along(values), known), 1)]]
 }

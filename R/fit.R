@@ -143,17 +143,25 @@ check_fit <- function(fit) {
   if (!inherits(fit, "vsbt") || !is.list(fit) || !is_number(fit[["format_version"]])) {
     stop_argument("fit", "a fit from vsbt() or vsbt_paper()", fit)
   }
-  if (fit$format_version > format_version) {
-    stop_vsbt(
-      sprintf(
-        "This fit has format version %s, from a newer vsbt. This one reads up to version %d.",
-        fit$format_version, format_version
-      ),
-      "Update the package, or fit the series again.", "format"
-    )
-  }
+  check_format_version(fit, "fit", format_version, "fit the series again")
   load_class_methods(fit$series$time)
   invisible(upgrade_fit(fit))
+}
+
+#' Refuse what a newer release saved
+#' @param noun,cure Strings: what `object` is, and how to make it again.
+#' @param latest Whole number: the newest format of such objects.
+#' @noRd
+check_format_version <- function(object, noun, latest, cure) {
+  if (object$format_version > latest) {
+    stop_vsbt(
+      sprintf(
+        "This %s has format version %s, from a newer vsbt. This one reads up to version %d.",
+        noun, object$format_version, latest
+      ),
+      sprintf("Update the package, or %s.", cure), "format"
+    )
+  }
 }
 
 #' Format 1 had regressions on the values alone. It has no `effects`: see `check_part()`.

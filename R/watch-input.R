@@ -86,7 +86,9 @@ new_values <- function(series, table, home) {
     value <- as_numbers(drop_times(column), name)
     replace(value, is.nan(value), NA)
   }, columns, wanted)
-  check_same_rows(lengths(value), "The values")
+  if (length(unique(lengths(value))) > 1) {
+    stop_vsbt("The values in `newdata` differ in length.", kind = "newdata")
+  }
   names(value) <- wanted
   list(value = if (length(value) > 1) do.call(cbind, value) else value[[1]], name = series$name)
 }
@@ -113,12 +115,6 @@ unnamed_values <- function(series, table, wanted) {
     )
   }
   free
-}
-
-check_same_rows <- function(counts, what) {
-  if (any(counts != counts[1])) {
-    stop_vsbt(sprintf("%s in `newdata` differ in length.", what), kind = "newdata")
-  }
 }
 
 #' Rows without times go on from the last, as the calendar does

@@ -64,12 +64,12 @@ column_plan <- function(fit, least_size) {
   ))
 }
 
-#' A row of counts that is missing has the baseline of the last one before it, or else of the first
+#' A row of counts that is missing has no baseline of its own
 #' @noRd
 watched_baseline <- function(fit) {
   baseline <- reader_of(fit)$baseline(fit)
-  known <- which(is.finite(baseline))
-  baseline <- c(baseline[known], 0)[pmax(findInterval(seq_along(baseline), known), 1)]
+  baseline <- carry_forward(baseline, is.finite(baseline))
+  baseline[is.na(baseline)] <- 0
   if (is_counted(fit)) within_reach(baseline) else baseline
 }
 

@@ -29,8 +29,8 @@
 #' evidence until they no longer do. A large change then takes a row or two longer.
 #'
 #' @section Limits:
-#' * A change is looked for among the last 500 rows, so one of less than about a third of the noise
-#'   becomes the new normal unnoticed. Under drift, a change is seen soon or never.
+#' * A change is looked for among the last 500 rows, so one of less than about half of the noise
+#'   may become the new normal unnoticed. Under drift, a change is seen soon or never.
 #' * An alarm comes too early to tell a gentle slope from a small step, and calls it a step.
 #' * Among several columns, a change of their correlation alone raises no alarm.
 #' * A change in what a regressor does, or in the lags or the season, shows as one of noise.
@@ -211,8 +211,8 @@ join_times <- function(old, new) restore_times(c(time_numbers(old), time_numbers
 next_refit <- function(watch) {
   due <- 2 * watch$fitted_rows
   # A new fit would take a change for the normal.
-  is_held <- !watch$settings$rebase && "change" %in% watch$alarms$type
-  if (due <= window_rows && !is_held) due else Inf
+  is_due <- due <= window_rows && (watch$settings$rebase || !"change" %in% watch$alarms$type)
+  if (is_due) due else Inf
 }
 
 watched_families <- function(watch) {
@@ -234,7 +234,7 @@ refit_watch <- function(watch) {
   if (is.null(fit)) {
     return(replace(watch, "fitted_rows", watch$rows))
   }
-alarms <- watch$alarms
+  alarms <- watch$alarms
   start_watch(watch, fit, max(watch$plan$told, alarms$index[alarms$type == "change"]))
 }
 
@@ -245,15 +245,7 @@ check_watch <- function(watch, name = "watch") {
   if (!inherits(watch, "vsbt_watch") || !is.list(watch) || !is_number(watch[["format_version"]])) {
     stop_argument(name, "a watch from vsbt_watch()", watch)
   }
-  if (watch$format_version > watch_format_version) {
-    stop_vsbt(
-      sprintf(
-        "This watch has format version %s, from a newer vsbt. This one reads up to version %d.",
-        watch$format_version, watch_format_version
-      ),
-      "Update the package, or start a new watch.", "format"
-    )
-  }
+  check_format_version(watch, "watch", watch_format_version, "start a new watch")
   if (length(watch$state) == 0) stop_damaged_watch()
   load_class_methods(watch$series$time)
   watch

@@ -97,8 +97,8 @@ evidence until they no longer do. A large change then takes a row or two longer.
 \section{Limits}{
 
 \itemize{
-\item A change is looked for among the last 500 rows, so one of less than about a third of the noise
-becomes the new normal unnoticed. Under drift, a change is seen soon or never.
+\item A change is looked for among the last 500 rows, so one of less than about half of the noise
+may become the new normal unnoticed. Under drift, a change is seen soon or never.
 \item An alarm comes too early to tell a gentle slope from a small step, and calls it a step.
 \item Among several columns, a change of their correlation alone raises no alarm.
 \item A change in what a regressor does, or in the lags or the season, shows as one of noise.

@@ -127,7 +127,6 @@ void Habits::weigh() {
   unweighed_ = 0;
   double log_total = -kInfinity;
   double squared = 0;
-
   Column mean = Column::Zero(count_of(lags_));
   Column lags;
   for (Rung& rung : rungs_) {

@@ -91,9 +91,10 @@ void Lookout::judge(int rows, bool is_replay) {
   const Suspect& best = lead->suspects().best_in(span);
   const bool is_news = best.after >= plan_.told;
   if (best.is_ruled_out() || (is_news && is_replay)) return;
-  const int kind = best.kind;
-  const bool tells = is_news && (kind == kStir ? plan_.tells_noise : plan_.tells_level);
-  const Change change{tells, tells, best.after, static_cast<int>(lead - columns_.begin()), kind};
+
+  const bool tells = is_news && (best.kind == kStir ? plan_.tells_noise : plan_.tells_level);
+  const Change change{tells, tells, best.after, static_cast<int>(lead - columns_.begin()),
+                      best.kind};
   for (ColumnWatch& column : columns_) {
     const Suspect& own = column.suspects().best_in(span);
     if (!last_.is_held) column.hold_reference(own);

@@ -14,7 +14,7 @@ namespace vsbt {
 // slope, or its noise.
 enum ChangeKind { kStep, kPull, kTurn, kStir, kChangeKinds };
 
-// A change is looked for among so many of the last rows. That finds a third of a deviation.
+// A change is looked for among so many of the last rows. That finds half a deviation.
 constexpr int kHorizon = 500;
 // What is learnt is forgotten over about this many rows: enough to know a deviation within 2%.
 constexpr double kWatchMemory = 2000;
@@ -50,7 +50,8 @@ struct ColumnPlan {
   bool may_drift = true;
   bool has_noise = true;  // One trial has none beyond chance.
   double least_size = 0;  // Of an alarm, in the user's units.
-                          // Of the noise; none if it has one. Their offsets have mean 0.
+
+  // The modes of the noise; none if it has just one. Their offsets have mean 0.
   Column mode_shares;
   Column mode_offsets;
   Column mode_variances;
@@ -75,7 +76,7 @@ struct WatchPlan {
   bool tells_noise = true;
   // The largest eigenvalue of the correlation of the columns: how many of them may say the same.
   double redundancy = 1;
-  int told = 0;  // A change that begins at this row or before it is not news.
+  int told = 0;  // A change is news if it has at least so many rows before it.
 };
 
 }  // namespace vsbt

@@ -1,6 +1,6 @@
 #include "watch/row_law.h"
 
-#include "regimes/count/log_beta.h"
+#include "regimes/count/counts.h"
 
 namespace vsbt {
 
@@ -19,27 +19,6 @@ struct Odds {
   double rest;  // The chance of a miss.
   double expected;
 };
-
-// ln(a (a + 1) ... (a + count - 1) / count!)
-double log_multiset(double a, double count) {
-  return count > 0 ? -log_beta(a, count) - std::log(count) : 0;
-}
-
-// Less dispersion than this, beside that of chance alone, is none, and keeps the sums accurate.
-constexpr double kLeastExcess = 1e-6;
-
-double log_watched_count(const WatchedRow& row, const Odds& odds, double excess) {
-  const double shape = odds.expected / excess;
-  return log_multiset(shape, row.value) - shape * std::log1p(excess) -
-         row.value * std::log1p(1 / excess);
-}
-
-double log_watched_successes(const WatchedRow& row, const Odds& odds, double excess) {
-  // One trial cannot be dispersed. A total below 1 would heap the rate at 0 and 1.
-  const double total = std::max((row.size - 1) / excess, 1.0);
-  return log_multiset(total * odds.rate * odds.rest, row.value) +
-         log_multiset(total * odds.rest, row.size - row.value) - log_multiset(total, row.size);
-}
 
 }  // namespace
 
@@ -79,9 +58,15 @@ double RowLaw::density(const WatchedRow& row, double centre, double variance, do
     return constant * std::exp(-fall) / std::sqrt(2 * kPi * variance);
   }
   const Odds odds(*this, row, centre);
-  const double excess = std::max(variance * odds.information() - 1, kLeastExcess);
-  return std::exp(
-      (of == Of::kCounts ? log_watched_count : log_watched_successes)(row, odds, excess));
+  const double excess = std::max(variance * odds.information() - 1, 0.0);
+  if (of == Of::kCounts)
+    return std::exp(log_count_mass(row.value, odds.expected, excess / odds.expected));
+  // More than a half would heap the rate at 0 and 1.
+  const double spread = excess > 0 ? std::min(excess / (row.size - 1 + excess), 0.5) : 0;
+  // The rarer outcome has the chance that keeps its digits.
+  const bool misses = odds.rate > 1;
+  return std::exp(log_success_mass(misses ? row.size - row.value : row.value, row.size,
+                                   odds.rest * (misses ? 1 : odds.rate), spread));
 }
 
 LinkReading RowLaw::read(const WatchedRow& row, double centre, double doubt,

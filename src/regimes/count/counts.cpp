@@ -20,6 +20,8 @@ double log_factorial(double count) {
   return count < kTabulated ? table[static_cast<int>(count)] : std::lgamma(count + 1);
 }
 
+}  // namespace
+
 double log_count_mass(double count, double mean, double dispersion) {
   const double odds = dispersion * mean;
   if (odds < kNoExcess) {
@@ -42,8 +44,6 @@ double log_success_mass(double successes, double trials, double chance, double d
   const double b = (1 - chance) * (1 / dispersion - 1);
   return ways + log_beta(a + successes, b + failures) - log_beta(a, b);
 }
-
-}  // namespace
 
 Counts::Counts(const Input& input, bool binomial)
     : binomial(binomial),

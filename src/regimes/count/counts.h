@@ -10,6 +10,11 @@
 
 namespace vsbt {
 
+// The negative binomial and the beta-binomial law, which with no dispersion are Poisson's and the
+// binomial.
+double log_count_mass(double count, double mean, double dispersion);
+double log_success_mass(double successes, double trials, double chance, double dispersion);
+
 struct Counts {
   Counts(const Input& input, bool binomial);
 
