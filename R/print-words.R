@@ -119,7 +119,7 @@ credit_lags <- function(settings, fit) {
 }
 
 #' The lines that open `print()` and `summary()`
-#' @return List of `title`, `facts` (named by their labels) and `caution`.
+#' @return List of `title`, `facts` (named by their labels), `caution` and `idle`.
 #' @noRd
 describe_fit <- function(fit) {
   list(
@@ -130,8 +130,20 @@ describe_fit <- function(fit) {
         "Not converged after %s: raise `max_iterations` in vsbt_control().",
         count_of(length(vsbt_elbo(fit)), "iteration")
       )
-    }
+    },
+    idle = describe_idle_vary(fit$model$idle_vary)
   )
+}
+
+#' @param aspects Character or `NULL`: those in `vary`, if the model has none of them.
+#' @noRd
+describe_idle_vary <- function(aspects) {
+  if (length(aspects) > 0) {
+    sprintf(
+      "Nothing was left to vary: `vary` names only %s, which this model lacks.",
+      paste0("\"", unique(aspects), "\"", collapse = " and ")
+    )
+  }
 }
 
 #' @param changes Data frame from `vsbt_changes()`.
@@ -140,10 +152,14 @@ describe_fit <- function(fit) {
 #' @return Character: the heading's lines, and then what was found.
 #' @noRd
 format_opening <- function(heading, changes, no_change_probability) {
-  none_kept <- nrow(changes) == 0 && "Pruned" %in% names(heading$facts)
+  finding <- if (nrow(changes) == 0 && "Pruned" %in% names(heading$facts)) {
+    "No change is kept."
+  } else if (nrow(changes) > 0 || is.null(heading$idle)) {
+    describe_finding(changes, no_change_probability)
+  }
   c(
     heading$title, format_facts(heading$facts), strwrap(heading$caution, getOption("width")), "",
-    if (none_kept) "No change is kept." else describe_finding(changes, no_change_probability)
+    strwrap(heading$idle, getOption("width")), finding
   )
 }
 

@@ -10,7 +10,8 @@ least_near_miss <- 1 / 4
 #' @return Character: sentences, or none.
 #' @noRd
 describe_doubt <- function(fit) {
-  c(if (!is_pruned(fit)) c(describe_near_miss(fit), describe_dissent(fit)), describe_hint(fit))
+  was_searched <- !is_pruned(fit) && is.null(fit$model$idle_vary)
+  c(if (was_searched) c(describe_near_miss(fit), describe_dissent(fit)), describe_hint(fit))
 }
 
 #' Where no change is reported: the most probable place of one, and the rows that hold half its mass

@@ -42,6 +42,16 @@ test_that("print() and summary() say when there is no change, and how sure that 
   expect_says(fit, "it most likely comes after")
 })
 
+test_that("print() and summary() do not claim a search where nothing was left to vary", {
+  for (fit in list(plain_fit(noise_of(60)), plain_fit(columns_of(60, numeric(2))))) {
+    fit$model$idle_vary <- c("season", "regressors")
+    for (shown in list(fit, summary(fit))) {
+      expect_says(shown, "Nothing was left to vary: `vary` names only \"season\" and \"regressors\"")
+      expect_no_match(printed(shown), "No change found|If there is a change")
+    }
+  }
+})
+
 test_that("a long line breaks between its clauses, not inside a time", {
   times <- as.POSIXct("2021-03-01", tz = "UTC") + 600 * 0:599
   lines <- printed(plain_fit(replace(clear_steps(0, each = 600), 9, NA), time = times))
