@@ -36,7 +36,8 @@ a prior on the coefficients do not apply, and are refused.
 
 \code{exposure} and \code{trials} imply their families. Otherwise \code{family = "auto"} takes values
 of 0 and 1 that flicker to be binomial, and whole numbers that are mostly 0 and 1 to be
-counts, as are tens of thousands of whole numbers whose variance is their mean. Other
+counts, as are tens of thousands of whole numbers whose variance is their mean, and with
+\code{wander = TRUE} those that come down to 0 or 1 and never pass 30. Other
 whole numbers are counts if the evidence favours that, by 20 to 1 if they are all above 5.
 They are not if they are all above 30, or are much steadier than chance allows. For large
 counts, ask for the family.

@@ -17,6 +17,8 @@ constexpr double kSteadiest = 0.4;
 // Smaller sums have too few possible differences to show it, and fewer pairs show it by chance.
 constexpr double kTellingSum = 4;
 constexpr int kTellingPairs = 10;
+// Over so many, Poisson counts are that steady in fewer than one series in a thousand.
+constexpr int kDecisivePairs = 40;
 // A density stands in for a probability only if it is about flat over a unit. A Poisson count with
 // so many zeros has a deviation near 1 or below, where a density can gain by ties alone.
 constexpr double kManyZeros = 0.25;
@@ -80,7 +82,7 @@ bool settings_allow(const Task& task) {
   const Settings& settings = task.settings;
   return task.input.weights.size() == 0 && settings.order.value_or(0) == 0 &&
          !settings.student.value_or(false) && !settings.mixture.value_or(false) &&
-         settings.varies("level");
+         (settings.varies("level") || settings.varies("slope"));
 }
 
 }  // namespace
@@ -94,7 +96,11 @@ CountScreen screen_counts(const Task& task) {
   if (settings.families.size() == 1) return {Countedness::kPlainly, settings.offers("binomial")};
   if (!settings_allow(task)) return no;
   const Look look = look_at(task.input);
-  const bool steady = look.pairs >= kTellingPairs && look.unsteadiness < kSteadiest * look.pairs;
+  // A walk in values that are so near to 0 would soon forecast some below it.
+  const bool walks_near_zero = settings.wander == true && !settings.keeps_values &&
+                               look.lowest <= 1 && look.highest <= kSmallCount;
+  const bool steady = look.pairs >= (walks_near_zero ? kDecisivePairs : kTellingPairs) &&
+                      look.unsteadiness < kSteadiest * look.pairs;
   if (!look.whole || look.lowest == look.highest || steady) return no;
   const double error = std::sqrt(3.0 / std::min(look.rows, kManyRows));
   const bool like_poisson = std::abs(std::log(look.scatter / look.sums)) < kPoissonErrors * error;
@@ -105,7 +111,7 @@ CountScreen screen_counts(const Task& task) {
   const bool sparse = look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * look.rises;
   const bool plain =
       !settings.keeps_values && (poisson || (look.flickers > 0 && (binary || sparse)));
-  if (plain) return {Countedness::kPlainly, binary};
+  if (plain || walks_near_zero) return {Countedness::kPlainly, binary};
   const double otherwise = look.lowest <= kNearZero ? 0 : -kLogOddsOfCounts;
   return {Countedness::kPerhaps, binary, like_poisson ? kLogOddsOfCounts : otherwise};
 }
