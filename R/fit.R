@@ -7,7 +7,8 @@ format_version <- 3L
 #' @param scaling List from `new_scaling()`.
 #' @return List of class `vsbt`. In the user's units, with regimes numbered by first appearance:
 #'   * `kind`: which reader knows the rest; see `reader_of()`.
-#'   * `model`: the terms, and the names of those that were chosen (`automatic`).
+#'   * `model`: the terms, and the names of those that were chosen (`automatic`). If `vary` named
+#'     only aspects that it lacks, those are its `idle_vary`.
 #'   * `models`: the terms, changes and scores of every close model.
 #'   * `tree`, `segments`: lists of columns, without times.
 #'   * `changes`: for each, its `probability`, its `width`, and the `mass` of positions from

@@ -28,7 +28,7 @@ print.vsbt_many <- function(x, n = 10, ...) {
   writeLines(c(
     describe_many(statistics, unlist(each_fit(x, count_main))),
     if (length(x) > 0) format_table(many_columns(x[shown]), length(x), "glance()"),
-    describe_troubles(statistics, attr(x, "failures"))
+    describe_idle_fits(x), describe_troubles(statistics, attr(x, "failures"))
   ))
   invisible(x)
 }
@@ -46,6 +46,15 @@ describe_many <- function(statistics, main) {
 }
 
 count_main <- function(fit) sum(is_leading(is_main(fit)))
+
+describe_idle_fits <- function(fits) {
+  idle <- names(Filter(length, lapply(fits, function(fit) fit$model[["idle_vary"]])))
+  if (length(idle) > 0) {
+    names <- list_first(shorten(idle, 24), 5)
+    sentence <- "`vary` left nothing to vary, so no change could be found, in %s series: %s."
+    strwrap(sprintf(sentence, format_count(length(idle)), names), getOption("width"))
+  }
+}
 
 describe_troubles <- function(statistics, failures) {
   unfinished <- sum(!statistics$converged)

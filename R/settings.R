@@ -137,17 +137,6 @@ check_gradual <- function(gradual) {
   is_auto(gradual)
 }
 
-aspects <- c("level", "slope", "noise", "dynamics", "season", "regressors", "correlation")
-
-#' @return Character: the aspects that `vary` leaves out.
-#' @noRd
-shared_aspects <- function(vary) {
-  if (!is.character(vary) || length(vary) == 0 || !all(vary %in% c("all", aspects))) {
-    stop_argument("vary", paste("\"all\", or some of", toString(dQuote(aspects, FALSE))), vary)
-  }
-  if ("all" %in% vary) character() else setdiff(aspects, vary)
-}
-
 check_search_prior <- function(prior, series, order, trend) {
   sized <- inherits(prior, "vsbt_prior") &&
     length(c(prior$coefficient_mean, prior$coefficient_precision)) > 0

@@ -107,7 +107,8 @@
 #' @param vary What may differ between regimes: `"all"`, or some of `"level"`, `"slope"`,
 #'   `"noise"`, `"dynamics"` (the lags), `"season"`, `"regressors"` and `"correlation"`
 #'   (between columns). The rest is shared, so `vary = "level"` ignores a change of noise.
-#'   `"slope"` brings `"level"` with it.
+#'   `"slope"` brings `"level"` with it, since lines of different slopes need not meet. If the
+#'   model has none of what is named, that is a warning of class `vsbt_warning_vary`.
 #' @param known `NULL`, or times after which a change is imposed, such as the last day before
 #'   a release. Give them in the class of the series' times, as text in the form that the fit
 #'   prints, or as rows if it has no times. The `probability` of such a change is that anything
@@ -130,6 +131,7 @@
 #'   * What a change has cost: [vsbt_impact()].
 #'   * Whether it changes again: [vsbt_watch()].
 #'   * All at once: [plot()][plot.vsbt] and [summary()][summary.vsbt].
+#'   * For a report: [vsbt_format()] writes the times of any table as the print does.
 #' @seealso [vsbt_many()] for many series, and [vsbt_paper()] for the method exactly
 #'   as published. `vignette("vsbt")` is a tour, and `vignette("recipes", package = "vsbt")`
 #'   has examples on other kinds of data.
@@ -170,7 +172,8 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
     max_depth = max_depth, max_regimes = max_regimes, prior = prior, control = control,
     family = family, wander = wander, gradual = gradual, vary = vary, known = known
   )
-  fit <- fit_series(series, search_settings(series, arguments), arguments)
+  settings <- search_settings(series, arguments)
+  fit <- with_idle_vary(fit_series(series, settings, arguments), settings)
   with_call(fit, match.call())
 }
 

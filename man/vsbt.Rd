@@ -110,7 +110,8 @@ rows. \code{\link[=vsbt_changes]{vsbt_changes()}} gives the \code{width} of such
 \item{vary}{What may differ between regimes: \code{"all"}, or some of \code{"level"}, \code{"slope"},
 \code{"noise"}, \code{"dynamics"} (the lags), \code{"season"}, \code{"regressors"} and \code{"correlation"}
 (between columns). The rest is shared, so \code{vary = "level"} ignores a change of noise.
-\code{"slope"} brings \code{"level"} with it.}
+\code{"slope"} brings \code{"level"} with it, since lines of different slopes need not meet. If the
+model has none of what is named, that is a warning of class \code{vsbt_warning_vary}.}
 
 \item{known}{\code{NULL}, or times after which a change is imposed, such as the last day before
 a release. Give them in the class of the series' times, as text in the form that the fit
@@ -144,6 +145,7 @@ A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps
 \item What a change has cost: \code{\link[=vsbt_impact]{vsbt_impact()}}.
 \item Whether it changes again: \code{\link[=vsbt_watch]{vsbt_watch()}}.
 \item All at once: \link[=plot.vsbt]{plot()} and \link[=summary.vsbt]{summary()}.
+\item For a report: \code{\link[=vsbt_format]{vsbt_format()}} writes the times of any table as the print does.
 }
 }
 \description{
