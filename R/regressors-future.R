@@ -78,7 +78,7 @@ newdata_variables <- function(series, newdata, h) {
   names(columns) <- make.unique(names(columns))
   nameless <- is.null(if (is.list(newdata)) names(newdata) else colnames(newdata))
   if (!all(needed %in% names(columns)) && (nameless || recipe$unnamed)) {
-    free <- !names(columns) %in% c(size_kinds, series$size_names)
+    free <- !names(columns) %in% size_column_names(series)
     if (sum(free) == length(needed)) names(columns)[free] <- needed
   }
   absent <- setdiff(needed, names(columns))

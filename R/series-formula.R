@@ -7,7 +7,11 @@ formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
   home <- environment(formula) %||% globalenv()
   table <- as_table(data %||% list(), time)
   places <- function(side) which(names(table$columns) %in% all.vars(formula[[side]]))
-  size_at <- if (!is.null(data)) size_places(sizes, table$columns)
+  offsets <- offset_terms(formula)
+  size_at <- union(
+    if (!is.null(data)) size_places(sizes, table$columns),
+    which(names(table$columns) %in% unlist(lapply(offsets, all.vars)))
+  )
   table <- choose_time(table, excluded = places(2), regressors = places(3), sizes = size_at)
   side <- formula[[2]]
   columns <- table$columns
@@ -28,6 +32,7 @@ formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
   in_rows <- if (is.data.frame(data)) names(columns)
   parts$regressors <- formula_regressors(terms, columns, home, parts, in_rows)
   parts <- c(parts, if (is.null(data)) list(sizes = sizes) else table_sizes(sizes, table))
+  parts <- with_offset(parts, offsets, columns, home, family)
   if (family == "binomial" && NCOL(response) == 2) split_successes(parts, side) else parts
 }
 
@@ -72,11 +77,6 @@ regressor_terms <- function(formula, table, size_at) {
   dot <- Reduce(function(sum, name) call("+", sum, as.name(name)), others, 1)
   formula[[3]] <- do.call(substitute, list(formula[[3]], list(. = call("(", dot))))
   terms <- evaluate_formula(stats::terms(formula), "`data`", "formula")
-  if (!is.null(attr(terms, "offset"))) {
-    stop_vsbt(
-      "A formula cannot have an `offset()`.", "Subtract it on the left: `I(y - a) ~ b`.", "formula"
-    )
-  }
   if (any(attr(terms, "term.labels") == deparse1(formula[[2]], backtick = TRUE))) {
     stop_vsbt(
       "The formula has the series on both sides.", "For its own past, use `order =`.", "formula"

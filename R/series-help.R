@@ -12,9 +12,12 @@
 #'
 #' Logical, `difftime` and `integer64` values count as numbers. Any other class on top of
 #' numbers is converted by its own `as.double()` and `is.na()`: a lubridate `Period` is its whole
-#' length in seconds, and the declared missing values of haven are missing. Plain numerals may be
-#' text or factor; anything else, such as `"1,5"` or `"n/a"`, is an error that shows its row.
-#' A point is a decimal point, but a column that mixes `"963"` with `"1.120"` is ambiguous.
+#' length in seconds, and the declared missing values of haven are missing. Numerals may be
+#' text or factor, and their digits may be grouped, as in `"1,015.7"`, `"1.015,7"` or `"1 015,7"`,
+#' if the column leaves no doubt about which mark is which. Otherwise a point is a decimal point,
+#' with a warning if every one could mark thousands.
+#' `"1,015"` or `"1,5"` with nothing to settle it, `"1.120"` beside `"963"`, and other text such as
+#' `"n/a"` are errors that show the row and the cure.
 #'
 #' `NA` and `NaN` keep their place: nothing is renumbered, and forecasts start from the last
 #' row. Only rows with no time and no value are left out, and the wholly empty rows at the end
@@ -23,13 +26,15 @@
 #' @section Weights, exposure and trials:
 #' Each is a vector with an entry for each row, or the name of a column. One number serves as
 #' the `exposure` or `trials` of every row. With `family = "binomial"`, the left side of a
-#' formula may be `cbind(successes, failures)`.
+#' formula may be `cbind(successes, failures)`. As in [glm()], `offset(log(hours))` in a formula
+#' gives counts their exposure.
 #'
 #' | input | result |
 #' |---|---|
-#' | a weight of 0 or `NA`; a count of 0 whose exposure or trials are 0 or `NA` | a missing value |
+#' | a weight, exposure, trials or failures of `NA`, as from a blank cell | a missing value |
+#' | a weight of 0; a count of 0 whose exposure or trials are 0 | a missing value |
 #' | a negative weight, exposure or count; fractional counts or trials | an error |
-#' | a count above 0 with no exposure; more successes than trials | an error |
+#' | a count above 0 with an exposure of 0; more successes than trials | an error |
 #' | `"binomial"` values other than 0 and 1, with no trials | an error |
 #' | `"log"` values of 0 or less | an error |
 #'

@@ -107,25 +107,3 @@ check_value_heading <- function(columns) {
     )
   }
 }
-
-#' `read.csv2()` leaves "963" and "1.120" as text, and the second is not the smaller
-#' @param text Character: plain numerals.
-#' @param numbers Double: their values, with the point as a decimal point.
-#' @noRd
-check_thousands_points <- function(text, numbers, name) {
-  whole <- !grepl(".", text, fixed = TRUE) & !is.na(numbers)
-  pointed <- which(!whole & !is.na(numbers))
-  if (!any(whole) || length(pointed) == 0 || max(numbers[pointed]) >= min(numbers[whole])) {
-    return(invisible())
-  }
-  if (max(numbers[whole]) < 1000 && all(grepl("^[1-9]\\d?\\.\\d{3}$", text[pointed]))) {
-    stop_vsbt(
-      sprintf(
-        "`%s` has %s beside %s, so the point may mark thousands.",
-        name, show_entry(text, pointed[1]), show_entry(text, which.max(whole))
-      ),
-      "If it does, remove the points; if it marks decimals, convert the text with `as.numeric()`.",
-      "values"
-    )
-  }
-}

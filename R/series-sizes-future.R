@@ -11,13 +11,13 @@ future_sizes <- function(series, newdata, h) {
 }
 
 future_size <- function(series, kind, newdata, h) {
-  names <- unique(c(series$size_names[[kind]], kind))
-  columns <- if (!is.null(newdata)) future_columns(series, newdata, h, names)
-  name <- names[names %in% names(columns)][1]
-  if (is.na(name)) {
-    return(rep(usual_size(series, kind, names[1]), h))
+  columns <- if (!is.null(newdata)) future_columns(series, newdata, h, size_column_names(series))
+  column <- new_size_column(series, kind, columns)
+  if (length(column) == 0) {
+    return(rep(usual_size(series, kind), h))
   }
-  size <- first_rows(columns[[name]], h)
+  name <- names(column)
+  size <- first_rows(column[[1]], h)
   if (!is.null(series$size_units[[kind]])) size <- in_units(size, series$size_units[[kind]])
   size <- as_numbers(size, name)
   refuse <- function(wrong, cure) {
@@ -34,13 +34,35 @@ future_size <- function(series, kind, newdata, h) {
 
 #' The median weight; or the exposure or trials, if they never varied
 #' @noRd
-usual_size <- function(series, kind, name) {
+usual_size <- function(series, kind) {
   sizes <- series[[kind]][observed_rows(series$value)]
   if (kind != "weights" && any(sizes != sizes[1])) {
+    needed <- list_names(series[["offset"]]$variables %||% series$size_names[[kind]] %||% kind)
     stop_vsbt(
       sprintf("The fit has varying `%s`, so it needs the future values.", kind),
-      sprintf("Give `newdata`, with a row for each step, holding `%s`.", name), "newdata"
+      sprintf("Give `newdata`, with a row for each step, holding %s.", needed), "newdata"
     )
   }
   stats::median(sizes)
+}
+
+#' The weights, exposure or trials that a table of new rows gives
+#' @param columns Named list.
+#' @param kind String: one of `size_kinds`.
+#' @return Named list of one column, or an empty one.
+#' @noRd
+new_size_column <- function(series, kind, columns) {
+  offset <- if (kind == "exposure") series[["offset"]]
+  if (length(offset$variables) > 0 && all(offset$variables %in% names(columns))) {
+    home <- evaluate_formula(restore_scope(offset$scope), "`newdata`", "newdata")
+    size <- evaluate_exposure(offset$code, columns[offset$variables], home, "`newdata`", "newdata")
+    return(stats::setNames(list(size), series$size_names$exposure))
+  }
+  columns[utils::head(intersect(c(series$size_names[[kind]], kind), names(columns)), 1)]
+}
+
+#' @return Character: the columns of new rows that may hold their sizes.
+#' @noRd
+size_column_names <- function(series) {
+  unique(c(size_kinds, unlist(series$size_names), series[["offset"]]$variables))
 }

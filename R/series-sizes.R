@@ -156,13 +156,13 @@ check_family_values <- function(series, family) {
   series$value <- value <- round(value)
   if (!is.null(series$exposure)) {
     refuse(
-      value > 0 & (is.na(series$exposure) | series$exposure == 0),
+      value > 0 & series$exposure == 0,
       "A count above 0 needs an exposure above 0: correct it, or make the count NA.", "exposure"
     )
   }
   if (!is.null(series$trials)) {
     refuse(
-      value > replace(series$trials, is.na(series$trials), 0),
+      value > series$trials,
       "Successes cannot exceed trials, which count successes and failures together.", "trials"
     )
   }

@@ -176,38 +176,3 @@ looks_like_numbers <- function(x) {
   spelt <- grepl("^[^A-Za-z0-9]{0,4}\\d[^A-Za-z/:-]*$", text, perl = TRUE)
   length(text) > 0 && mean(spelt | is_numeral(text)) >= 0.5
 }
-
-parse_numerals <- function(x, name) {
-  text <- sub("\u2212", "-", clean_text(x), fixed = TRUE)
-  wrong <- which(!is_numeral(text) & !is.na(text))
-  if (length(wrong) > 0) {
-    stop_vsbt(
-      sprintf("`%s` has %s, which is not a plain number.", name, show_entry(text, wrong[1])),
-      numeral_cure(text[wrong[1]], wrong), "values"
-    )
-  }
-  numbers <- as.double(text)
-  check_thousands_points(text, numbers, name)
-  numbers
-}
-
-show_entry <- function(text, row) {
-  entry <- if (nchar(text[row]) > 60) paste0(substr(text[row], 1, 57), "...") else text[row]
-  sprintf("\"%s\" in row %d", entry, row)
-}
-
-numeral_cure <- function(entry, wrong_rows) {
-  if (grepl("\\d,\\d", entry)) {
-    return(c(
-      "For decimal commas, read the file with `read.csv2()` or `dec = \",\"`.",
-      "If commas separate columns, use `read.csv()`; if they mark thousands, remove them."
-    ))
-  }
-  if (grepl("\\p{Nd}", entry, perl = TRUE) && !startsWith(entry, "#")) {
-    return("Keep only the digits 0 to 9, a sign and a decimal point: no units or separators.")
-  }
-  c(
-    "If it marks a missing value, replace it with NA, or list it in `na.strings =` when reading.",
-    if (max(wrong_rows) <= 5) "If it is a heading, read the file with `skip =` or `header = TRUE`."
-  )
-}

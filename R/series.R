@@ -25,7 +25,8 @@ most_rows <- 1e8
 #'   * `tsp`: that attribute of a ts, or `NULL`.
 #'   * `calendar`: see `new_calendar()`.
 #'   * `weights`, `exposure`, `trials`: `NULL` or double. Where one is 0 or `NA`, `value` is `NA`.
-#'     `size_names` and `size_units` say how `newdata` gives their future.
+#'     `size_names` and `size_units` say how `newdata` gives their future, as does an `offset`:
+#'     see `with_offset()`.
 #'   * `response`: if the values came from a table, their column or the left side of the formula.
 #'   * `logical`: whether the values were logical.
 #' @noRd
@@ -117,6 +118,7 @@ assemble_series <- function(parts, family, several) {
     }
   )
   series$response <- parts$response
+  series$offset <- parts$offset
   # Before the rows are sorted, so that an error shows the user's own row.
   series <- with_sizes(series, parts$sizes, family, parts$size_names)
   structure(with_calendar(series, parts), class = "vsbt_series")

@@ -124,5 +124,6 @@ fitted_formula <- function(fit, caller) {
   same <- rlang::is_call(fit$call$x, "~") || identical(as.character(given[[2]]), name)
   if (same) response <- given[[2]]
   home <- if (identical(response, given[[2]])) environment(given) else caller
-  stats::reformulate(c("1", attr(terms, "term.labels")), response, env = home)
+  offsets <- vapply(fit$series[["offset"]]$terms, deparse1, "", backtick = TRUE)
+  stats::reformulate(c("1", attr(terms, "term.labels"), offsets), response, env = home)
 }

@@ -97,8 +97,8 @@ new_values <- function(series, table, home) {
 #' @noRd
 unnamed_values <- function(series, table, wanted) {
   jobs <- c(
-    series$time_name, series$calendar$time_parts, series$recipe$variables, size_kinds,
-    unlist(series$size_names), names(table$columns)[table$time_at]
+    series$time_name, series$calendar$time_parts, series$recipe$variables,
+    size_column_names(series), names(table$columns)[table$time_at]
   )
   free <- table$columns[!names(table$columns) %in% jobs]
   is_named <- !is.null(series[["response"]]) ||
@@ -170,10 +170,11 @@ with_new_sizes <- function(rows, watch, table, sizes) {
       }
       next
     }
-    names <- c(series$size_names[[kind]], kind)
+    column <- new_size_column(series, kind, table$columns)
+    # The size of one row, as text, is not the name of a column.
+    column <- lapply(column, function(size) if (is_column_name(size)) factor(size) else size)
     size <- sizes[[kind]] %||% rows[[kind]] %||%
-      table$columns[[c(intersect(names, names(table$columns)), NA)[1]]] %||%
-      rep(usual_size(series, kind, names[1]), NROW(rows$value))
+      if (length(column) > 0) column[[1]] else rep(usual_size(series, kind), NROW(rows$value))
     if (!is.null(series$size_units[[kind]])) size <- in_units(size, series$size_units[[kind]])
     sizes[[kind]] <- size
   }

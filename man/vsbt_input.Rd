@@ -17,9 +17,12 @@ least 3 observed values, and may have up to 100 million rows. Names that are dat
 
 Logical, \code{difftime} and \code{integer64} values count as numbers. Any other class on top of
 numbers is converted by its own \code{as.double()} and \code{is.na()}: a lubridate \code{Period} is its whole
-length in seconds, and the declared missing values of haven are missing. Plain numerals may be
-text or factor; anything else, such as \code{"1,5"} or \code{"n/a"}, is an error that shows its row.
-A point is a decimal point, but a column that mixes \code{"963"} with \code{"1.120"} is ambiguous.
+length in seconds, and the declared missing values of haven are missing. Numerals may be
+text or factor, and their digits may be grouped, as in \code{"1,015.7"}, \code{"1.015,7"} or \code{"1 015,7"},
+if the column leaves no doubt about which mark is which. Otherwise a point is a decimal point,
+with a warning if every one could mark thousands.
+\code{"1,015"} or \code{"1,5"} with nothing to settle it, \code{"1.120"} beside \code{"963"}, and other text such as
+\code{"n/a"} are errors that show the row and the cure.
 
 \code{NA} and \code{NaN} keep their place: nothing is renumbered, and forecasts start from the last
 row. Only rows with no time and no value are left out, and the wholly empty rows at the end
@@ -30,11 +33,13 @@ of a table of several columns. Infinite values are an error.
 
 Each is a vector with an entry for each row, or the name of a column. One number serves as
 the \code{exposure} or \code{trials} of every row. With \code{family = "binomial"}, the left side of a
-formula may be \code{cbind(successes, failures)}.\tabular{ll}{
+formula may be \code{cbind(successes, failures)}. As in \code{\link[=glm]{glm()}}, \code{offset(log(hours))} in a formula
+gives counts their exposure.\tabular{ll}{
    input \tab result \cr
-   a weight of 0 or \code{NA}; a count of 0 whose exposure or trials are 0 or \code{NA} \tab a missing value \cr
+   a weight, exposure, trials or failures of \code{NA}, as from a blank cell \tab a missing value \cr
+   a weight of 0; a count of 0 whose exposure or trials are 0 \tab a missing value \cr
    a negative weight, exposure or count; fractional counts or trials \tab an error \cr
-   a count above 0 with no exposure; more successes than trials \tab an error \cr
+   a count above 0 with an exposure of 0; more successes than trials \tab an error \cr
    \code{"binomial"} values other than 0 and 1, with no trials \tab an error \cr
    \code{"log"} values of 0 or less \tab an error \cr
 }

@@ -134,7 +134,7 @@ test_that("uneven times are taken in order, and a trend follows real time", {
 })
 
 test_that("numerals are read as their values, and other text is shown with its row", {
-  text <- sprintf("%.3f", y)
+  text <- sprintf("%.4f", y)
   expected <- vsbt_segments(vsbt(as.numeric(text)))
   for (form in list(text, factor(text), data.frame(y = factor(text)))) {
     expect_equal(vsbt_segments(vsbt(form)), expected)

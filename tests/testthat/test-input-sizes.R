@@ -46,7 +46,6 @@ test_that("impossible values show the user's row, even if the rows are out of or
   }
   expect_refusal(second_is("n", 2.5, "trials"), "2.5 in row 2", "whole")
   expect_refusal(second_is("n", 0, "exposure"), "row 2, where `n` is 0")
-  expect_refusal(second_is("n", NA, "exposure"), "row 2, where `n` is NA")
   expect_refusal(second_is("won", 11, "trials"), "11 in row 2, where `n` is 9")
   expect_refusal(second_is("won", 0.5, "exposure"), "0.5 in row 2", "whole")
   expect_refusal(second_is("won", -2, family = "count"), "-2 in row 2")
