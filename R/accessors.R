@@ -8,6 +8,7 @@
 #' @return A data frame with a row for each segment: `start` and `end` (rows),
 #'   `start_time`, `end_time`, `regime`, and the `mean` and `sd` of its observations.
 #'   A fit of several columns has a row for each segment and column.
+#' @inheritSection vsbt_format Times in a report
 #' @examples
 #' vsbt_segments(vsbt(Nile))
 #' @export
@@ -77,7 +78,11 @@ mean_and_sd <- function(values) {
 #'     \item{`rank`, `worth`}{The rank of its split, and the log evidence that is lost
 #'       without it once the lower ranks are gone, or the most that any of those lost.
 #'       `NA` in a leaf, for [vsbt_paper()], and in a fit saved without them.}
+#'     \item{`imposed`}{Whether its split was `known`; `NA` in a leaf. Such a split ranks first,
+#'       but its `worth` is only its own evidence beside the main changes, and may be negative.}
+#'     \item{`start_time`, `end_time`, `split_time`}{The times of those rows.}
 #'   }
+#' @inheritSection vsbt_format Times in a report
 #' @examples
 #' vsbt_tree(vsbt(Nile))
 #' @export
@@ -85,12 +90,17 @@ vsbt_tree <- function(fit) {
   if (inherits(fit, "vsbt_many")) {
     return(stack_tables(fit, vsbt_tree))
   }
-  check_fit(fit)
+  fit <- check_fit(fit)
   columns <- c("parent", "depth", "start", "end", "split", "split_probability", "regime")
   node <- seq_along(fit$tree$parent)
   rank <- fit$tree$rank %||% rep(NA_integer_, length(node))
   worth <- replace(as.double(fit$tree$worth), is.na(rank), NA)
-  plain_table(c(list(node = node), fit$tree[columns], list(rank = rank, worth = worth)))
+  imposed <- replace(fit$tree$split %in% fit$known, is.na(fit$tree$split), NA)
+  times <- lapply(fit$tree[c("start", "end", "split")], function(rows) fit$series$time[rows])
+  plain_table(c(
+    list(node = node), fit$tree[columns], list(rank = rank, worth = worth, imposed = imposed),
+    stats::setNames(times, paste0(names(times), "_time"))
+  ))
 }
 
 #' The variational lower bound

@@ -42,10 +42,8 @@ autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
   if (length(plots) == 1) {
     return(plots[[1]] + ggplot2::labs(title = main))
   }
-  heights <- c(tree = tree_panel_height(scene), probability = 1.15, elbo = 2)[names(plots)]
   is_map <- length(places) > most_stacked_columns
-  heights[is.na(heights)] <- if (is_map) 4 else 3 / sqrt(length(places))
-  stack_panels(plots, scene, main) + patchwork::plot_layout(heights = unname(heights))
+  stack_panels(plots, scene, main, if (is_map) 4 else 3 / sqrt(length(places)))
 }
 
 #' @return Integer: the places of the columns to draw.

@@ -54,6 +54,7 @@ theme_vsbt <- function() {
     legend.text = ggplot2::element_text(size = ggplot2::rel(0.75)),
     legend.key.size = ggplot2::unit(11, "pt"),
     legend.margin = ggplot2::margin(0, 3, 0, 3),
+    legend.spacing.x = ggplot2::unit(3, "pt"),
     legend.box.spacing = ggplot2::unit(4, "pt"),
     plot.margin = ggplot2::margin(3, 14, 3, 5)
   )

@@ -13,7 +13,7 @@ tree_panel <- function(scene) {
   leaves$y <- leaves$y - axis$drop
   splits <- nodes[nodes$is_split & nodes$is_drawn, ]
   changes <- splits[splits$is_change, ]
-  labelled <- utils::head(changes[order(-changes$y), ], most_labelled_splits)
+  labelled <- utils::head(changes[order(!changes$imposed, -changes$y), ], most_labelled_splits)
   time_panel(scene$series, scene$view) +
     ggplot2::geom_segment(
       ggplot2::aes(x = .data$x, xend = .data$x, y = .data$y), changes,
@@ -30,8 +30,9 @@ tree_panel <- function(scene) {
     ) +
     ggplot2::geom_point(
       ggplot2::aes(.data$x, .data$y), splits,
-      shape = 21, size = if (nrow(splits) > 30) 0.7 else 1.6, stroke = 0.4, colour = "grey15",
-      fill = c("white", "grey15")[1 + splits$is_change]
+      shape = ifelse(splits$imposed, 22, 21), stroke = 0.4, colour = "grey15",
+      size = ifelse(splits$imposed, 2.4, if (nrow(splits) > 30) 0.7 else 1.6),
+      fill = ifelse(splits$is_change & !splits$imposed, "grey15", "white")
     ) +
     leaf_labels(numbered_leaves(leaves, scene$view)) +
     split_labels(labelled, scene) +
@@ -71,14 +72,14 @@ worth_axis <- function(nodes) {
   floor <- min(nodes$y)
   top <- max(nodes$y)
   span <- max(top - floor, 0.5)
-  half <- span * if (top > floor) 0.09 else 0.3
+  half <- span * if (top > floor) 0.12 else 0.3
   worths <- 10^seq(floor, top + 1, by = ceiling(span / 4))
   if (span < 1.5) worths <- c(worths, 3 * worths)
   breaks <- if (top > floor) log10(worths)
   labels <- formatC(worths, width = 1, big.mark = ",", format = "fg")
   scale <- ggplot2::scale_y_continuous(
-    if (top > floor) "Log evidence" else "Regime", breaks,
-    labels = if (top > floor) labels, limits = c(floor - 2.2 * half, top + 0.25 * span),
+    if (top > floor) "Log\nevidence" else "Regime", breaks,
+    labels = if (top > floor) labels, limits = c(floor - 2.2 * half, top + 0.4 * span),
     expand = c(0, 0)
   )
   list(scale = scale, half = half, drop = half)
@@ -173,6 +174,7 @@ split_labels <- function(changes, scene) {
     return(NULL)
   }
   changes$label <- format_times(scene$series, scene$series$time[changes$split])
+  changes$label <- paste0(changes$label, ifelse(changes$imposed, " (imposed)", ""))
   padded <- paste0(changes$label, " ")
   fits_left <- text_fits(padded, changes$left, changes$x, scene$view)
   fits_right <- text_fits(padded, changes$x, changes$right, scene$view)

@@ -6,8 +6,9 @@
 #' @section Panels:
 #' \describe{
 #'   \item{`"tree"`}{The main changes (the first 24 in rank that are in view), each as high as
-#'     the log evidence that is lost without it, over a strip of the regimes. For
-#'     [vsbt_paper()], the most probable tree by depth.}
+#'     the log evidence that is lost without it, over a strip of the regimes. One that was
+#'     `known` is an open square, marked as imposed. For [vsbt_paper()], the most probable tree
+#'     by depth.}
 #'   \item{`"series"`}{The observations, coloured by regime and broken at gaps;
 #'     the baseline of [vsbt_components()]; a band that should hold 95% of the
 #'     values, which follows the season and the regressors too, and is cut off a little
@@ -173,12 +174,14 @@ scene_parts <- function(scene) {
 #' Panels in one column, with a time axis only under the last of those that share it
 #' @param plots Named list of ggplots.
 #' @param scene List from `plot_scene()`.
+#' @param column_height `NULL`, or a number: that of each panel of one among several columns.
 #' @noRd
-stack_panels <- function(plots, scene, main) {
+stack_panels <- function(plots, scene, main, column_height = NULL) {
   heights <- c(
     tree = tree_panel_height(scene), series = 3, probability = 1.15, components = 4.5, elbo = 2,
     acf = 2
   )
+  if (!is.null(column_height)) heights[c("series", "components", "acf")] <- column_height
   over_time <- names(plots) %in% c("tree", "series", "probability", "components")
   for (panel in which(over_time & c(over_time[-1], FALSE))) {
     plots[[panel]] <- plots[[panel]] + ggplot2::theme(
@@ -188,8 +191,24 @@ stack_panels <- function(plots, scene, main) {
   }
   patchwork::wrap_plots(
     unname(plots),
-    ncol = 1, heights = unname(heights[names(plots)]), guides = "collect"
+    ncol = 1, heights = panel_units(heights[names(plots)]), guides = "collect"
   ) + patchwork::plot_annotation(title = main, theme = theme_vsbt())
+}
+
+# Text does not shrink with a figure, and the tree's labels need this much.
+least_tree_inches <- 0.7
+
+#' @param heights Numeric, named by panel: their shares.
+#' @return Units of grid.
+#' @noRd
+panel_units <- function(heights) {
+  units <- ggplot2::unit(unname(heights), "null")
+  if ("tree" %in% names(heights)) {
+    # The axis, the legend and the margins take about a fifth of a figure.
+    share <- ggplot2::unit(0.8 * heights[["tree"]] / sum(heights), "npc")
+    units[names(heights) == "tree"] <- max(share, ggplot2::unit(least_tree_inches, "in"))
+  }
+  units
 }
 
 print_plot <- function(plot) {

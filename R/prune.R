@@ -17,8 +17,10 @@
 #' forecasts, but a kept change has the effects on the noise, the lags and the correlation
 #' that it had.
 #'
-#' A kept change has the position, probability, bounds and width that it had, and the
-#' ranks keep their order. Changes that were `known` are always kept. The `log_evidence`
+#' A kept change has the position, bounds and width that it had, and the ranks keep their order.
+#' Changes that were `known` are always kept. Where a neighbour is dropped, a change is measured
+#' between the longer stretches, and its probability follows: it falls if they are alike, and that
+#' of a `known` change rises if it now stands for a step nearby. The `log_evidence`
 #' takes the kept changes as given, so it does not compare with that of a search.
 #' [update()][update.vsbt] searches afresh.
 #'
@@ -110,9 +112,10 @@ keep_changes <- function(fit, kept, regrades = FALSE) {
   series <- fit$series
   series$value[row(as.matrix(series$value)) %in% set_aside] <- NA
   pruned <- fit_series(series, settings, complete_arguments(fit$arguments))
+  own_probability <- pruned$changes$probability
   pruned$changes[names(changes)] <- changes
-  pruned$probability <- probability_of_changes(changes, NROW(series$value))
   pruned$model$automatic <- fit$model$automatic
+  pruned$model$idle_vary <- fit$model[["idle_vary"]]
   for (part in c("series", "observed", "known", "no_change_probability", "hint", "call")) {
     pruned[[part]] <- fit[[part]]
   }
@@ -120,11 +123,15 @@ keep_changes <- function(fit, kept, regrades = FALSE) {
   pruned$set_aside <- set_aside
   if (regrades) {
     pruned$outline$grade[is_imposed(fit)] <- "step"
-    return(pruned)
+  } else {
+    pruned$outline <- kept_outline(fit, kept, segments)
+    pruned$inherited <- inheritance(fit, kept)
+    is_joined <- segments$first < segments$last
+    is_remeasured <- is_joined[-1] | is_joined[-length(is_joined)]
+    pruned <- with_own_probabilities(pruned, own_probability, is_remeasured)
+    pruned$tree[c("own_worth", "worth")] <- kept_worths(fit, pruned, is_remeasured)
   }
-  pruned$tree[c("own_worth", "worth")] <- kept_worths(fit, pruned$tree)
-  pruned$outline <- kept_outline(fit, kept, segments)
-  pruned$inherited <- inheritance(fit, kept)
+  pruned$probability <- probability_of_changes(pruned$changes, NROW(series$value))
   pruned
 }
 
@@ -138,12 +145,16 @@ dropped_episodes <- function(fit, kept) {
 }
 
 #' A kept change is worth what it was, but is no longer raised to those that were dropped
-#' @param tree List: that of the pruned fit.
-#' @return List of its `own_worth` and `worth`.
+#' @inheritParams with_own_probabilities
+#' @return List of the pruned tree's `own_worth` and `worth`.
 #' @noRd
-kept_worths <- function(fit, tree) {
+kept_worths <- function(fit, pruned, is_remeasured) {
+  tree <- pruned$tree
   own <- (fit$tree[["own_worth"]] %||% fit$tree$worth)[match(tree$split, fit$tree$split)]
-  lowest_first <- order(-tree$rank, na.last = NA)
+  is_given <- tree$split %in% fit$known
+  is_new <- is_given & tree$split %in% change_indices(pruned)[is_remeasured]
+  own[is_new] <- tree$evidence[is_new]
+  lowest_first <- setdiff(order(-tree$rank, na.last = NA), which(is_given))
   list(own, replace(own, lowest_first, cummax(own[lowest_first])))
 }
 
@@ -165,17 +176,4 @@ inheritance <- function(fit, kept) {
   effects$change <- cumsum(kept)[effects$change]
   noise <- if (!is.matrix(fit$series$value)) noise_sides(fit, stats::coef(fit))
   list(effects = effects, noise = if (!is.null(noise)) lapply(noise, `[`, kept))
-}
-
-#' @param changes List, as `fit$changes`.
-#' @return Numeric: the probability that one of them lies after each row.
-#' @noRd
-probability_of_changes <- function(changes, rows) {
-  probability <- numeric(rows)
-  for (change in seq_along(changes$mass)) {
-    mass <- changes$mass[[change]]
-    at <- changes$first[change] - 1L + seq_along(mass)
-    probability[at] <- probability[at] + changes$probability[change] * mass
-  }
-  pmin(probability, 1)
 }

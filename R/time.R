@@ -24,7 +24,9 @@ time_zone <- function(time) c(attr(time, "tzone"), "")[1]
 #' The inverse of `time_numbers()`: numbers in the class, zone and storage of `model`
 #' @noRd
 restore_times <- function(numbers, model) {
-  fits_integer <- function() all(numbers == round(numbers) & abs(numbers) <= .Machine$integer.max)
+  fits_integer <- function() {
+    all(numbers == round(numbers) & abs(numbers) <= .Machine$integer.max, na.rm = TRUE)
+  }
   if (typeof(model) == "integer" && fits_integer()) numbers <- as.integer(numbers)
   kept <- attributes(model)
   attributes(numbers) <- kept[setdiff(names(kept), c("names", "dim", "dimnames", "tclass"))]

@@ -67,8 +67,9 @@ or the diagnostics of the fit. \code{plot()} draws; \code{autoplot()} returns th
 
 \describe{
 \item{\code{"tree"}}{The main changes (the first 24 in rank that are in view), each as high as
-the log evidence that is lost without it, over a strip of the regimes. For
-\code{\link[=vsbt_paper]{vsbt_paper()}}, the most probable tree by depth.}
+the log evidence that is lost without it, over a strip of the regimes. One that was
+\code{known} is an open square, marked as imposed. For \code{\link[=vsbt_paper]{vsbt_paper()}}, the most probable tree
+by depth.}
 \item{\code{"series"}}{The observations, coloured by regime and broken at gaps;
 the baseline of \code{\link[=vsbt_components]{vsbt_components()}}; a band that should hold 95\% of the
 values, which follows the season and the regressors too, and is cut off a little

@@ -37,8 +37,10 @@ alike share a regime. The steps that are dropped do widen a regime's \code{sd}, 
 forecasts, but a kept change has the effects on the noise, the lags and the correlation
 that it had.
 
-A kept change has the position, probability, bounds and width that it had, and the
-ranks keep their order. Changes that were \code{known} are always kept. The \code{log_evidence}
+A kept change has the position, bounds and width that it had, and the ranks keep their order.
+Changes that were \code{known} are always kept. Where a neighbour is dropped, a change is measured
+between the longer stretches, and its probability follows: it falls if they are alike, and that
+of a \code{known} change rises if it now stands for a step nearby. The \code{log_evidence}
 takes the kept changes as given, so it does not compare with that of a search.
 \link[=update.vsbt]{update()} searches afresh.
 }

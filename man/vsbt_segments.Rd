@@ -19,6 +19,12 @@ A fit of several columns has a row for each segment and column.
 Regimes are numbered in order of first appearance, and one that comes back keeps
 its number.
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 vsbt_segments(vsbt(Nile))
 }

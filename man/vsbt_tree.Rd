@@ -23,6 +23,9 @@ higher than the \code{probability} of \code{\link[=vsbt_changes]{vsbt_changes()}
 \item{\code{rank}, \code{worth}}{The rank of its split, and the log evidence that is lost
 without it once the lower ranks are gone, or the most that any of those lost.
 \code{NA} in a leaf, for \code{\link[=vsbt_paper]{vsbt_paper()}}, and in a fit saved without them.}
+\item{\code{imposed}}{Whether its split was \code{known}; \code{NA} in a leaf. Such a split ranks first,
+but its \code{worth} is only its own evidence beside the main changes, and may be negative.}
+\item{\code{start_time}, \code{end_time}, \code{split_time}}{The times of those rows.}
 }
 }
 \description{
@@ -45,6 +48,12 @@ lasting stretch, so it does not count as noise against the changes that are left
 
 Each node splits at the best ranked of its changes, unless that would leave no room
 for the others within \code{max_depth} (at most 27). It then takes the best that does.
+}
+
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
 }
 
 \examples{

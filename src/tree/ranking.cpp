@@ -44,10 +44,16 @@ class Elimination {
   }
 
   std::vector<Standing> run() {
+    weigh_each_alone();
     while (left_ > 0) {
       const Removal removal = queue_.top();
       queue_.pop();
       if (is_current(removal)) carry_out(removal);
+    }
+    for (int i = 0; i < count_of(standings_); ++i) {
+      Standing& standing = standings_[i];
+      if (tier_before(i + 1) == Tier::kImposed)
+        standing.worth = standing.own_worth = standing.evidence;
     }
     return standings_;
   }
@@ -78,7 +84,7 @@ class Elimination {
       removal.tier = std::max(removal.tier, tier_before(i));
       removal.loss += stretches_[i].evidence;
       const int cut = partition_[i].begin;
-      if (!objective_.is_known(cut)) removal.loss += objective_.stake_at(cut);
+      removal.loss += objective_.stake_at(cut) - (objective_.is_known(cut) ? kKnownStake : 0);
       work_ += stretches_[i].statistics;
     }
     removal.loss = (removal.loss - objective_.family.evidence(work_)) / cuts;
@@ -107,7 +113,7 @@ class Elimination {
     const int second = next(first);
     Stretch& kept = stretches_[first];
     Stretch& gone = stretches_[second];
-    standings_[second - 1] = {left_--, worth_, own_worth_};
+    standings_[second - 1] = {left_--, worth_, own_worth_, standings_[second - 1].evidence};
     if (kept.passes == gone.passes) {
       kept.statistics += gone.statistics;
     } else if (kept.passes) {
@@ -120,8 +126,16 @@ class Elimination {
     if (kept.next < partition_.size()) stretches_[kept.next].previous = first;
   }
 
+  void weigh_each_alone() {
+    for (int i = 0; next(i) < partition_.size(); i = next(i))
+      standings_[next(i) - 1].evidence = price(i, next(i)).loss;
+  }
+
   void carry_out(const Removal& removal) {
-    if (removal.tier != Tier::kMinor && tier_ == Tier::kMinor) own_worth_ = 0;
+    if (removal.tier != Tier::kMinor && tier_ == Tier::kMinor) {
+      own_worth_ = 0;
+      weigh_each_alone();
+    }
     tier_ = removal.tier;
     own_worth_ = std::max(own_worth_, removal.loss);
     worth_ = std::max(worth_, removal.loss);

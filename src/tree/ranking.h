@@ -11,10 +11,13 @@ namespace vsbt {
 struct Standing {
   int rank = 0;  // From 1.
   // The log evidence that is lost without the cut, once those below it are gone. It is raised to
-  // that of any cut below it, so it never rises with the rank.
+  // that of any cut below it, so it never rises with the rank. An imposed cut has its `evidence`.
   double worth = kNotANumber;
   // The same, but a main cut is not raised to a minor one, such as the start of a tall burst.
   double own_worth = kNotANumber;
+  // What is lost without this cut alone, so none of a neighbour's step counts for it. For a cut
+  // that is not minor, the minor ones are gone.
+  double evidence = kNotANumber;
 };
 
 // An entry for each cut. Known cuts rank first, and then the other main ones.

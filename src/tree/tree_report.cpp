@@ -67,7 +67,8 @@ Record describe(const std::vector<MapNode>& nodes) {
        {"regime", column([](const MapNode& node) { return from_one(node.regime); })},
        {"rank", column([](const MapNode& node) { return from_one(node.standing.rank - 1); })},
        {"worth", column([](const MapNode& node) { return node.standing.worth; })},
-       {"own_worth", column([](const MapNode& node) { return node.standing.own_worth; })}});
+       {"own_worth", column([](const MapNode& node) { return node.standing.own_worth; })},
+       {"evidence", column([](const MapNode& node) { return node.standing.evidence; })}});
 }
 
 }  // namespace vsbt

@@ -101,3 +101,35 @@ test_that("print says that a fit was pruned, and does not call that a finding", 
     expect_no_match(lines, "found|If there is a change")
   }
 })
+
+test_that("a change that loses a neighbour has the probability and the size of the pruned fit", {
+  whole <- vsbt(Nile, known = 1890)
+  expect_lt(vsbt_changes(whole)$probability[1], 0.5)
+  for (pruned in list(vsbt_prune(whole, 1), vsbt_prune(whole, min_size = 500))) {
+    change <- vsbt_changes(pruned)
+    expect_lt(t.test(Nile[1:20], Nile[21:100])$p.value, 0.001)
+    expect_gt(change$probability, 0.95)
+    expect_equal(change$size, mean(Nile[21:100]) - mean(Nile[1:20]), tolerance = 0.03)
+    expect_equal(change$kind, "level")
+    expect_equal(sum(vsbt_probability(pruned)), change$probability)
+    expect_gt(vsbt_tree(pruned)$worth[1], log(0.95 / 0.05))
+    expect_no_match(capture.output(pruned), "little evidence")
+  }
+})
+
+test_that("a change is no longer sure once the stretches on its sides are alike", {
+  # The step at 100 is undone on average by the one at 150.
+  x <- steps_of(c(100, 50, 50), c(0, 5, -5))
+  for (series in list(x, cbind(a = x, b = noise_of(200, 3)))) {
+    whole <- vsbt(series, known = 100)
+    expect_gt(vsbt_changes(whole)$probability[1], 0.99)
+    expect_lt(vsbt_changes(vsbt_prune(whole, 1))$probability, 0.5)
+  }
+})
+
+test_that("a change of noise stays sure when the steps around it are dropped", {
+  x <- rep(c(0, 30, 0, 30), each = 80) + noise_of(320) * rep(c(1, 4), c(120, 200))
+  change <- vsbt_changes(vsbt_prune(vsbt(x, known = 120), 1))
+  expect_gt(change$probability, 0.99)
+  expect_match(change$kind, "noise")
+})

@@ -54,3 +54,39 @@ test_that("the panel draws the best ranked of many changes, and every segment", 
   expect_equal(max(points$y), log10(vsbt_tree(fit)$worth[1]))
   expect_equal(nrow(drawn(panel, "GeomRect")[[1]]), nrow(changes) + 1)
 })
+
+test_that("an imposed change is marked, and is as high as its own evidence", {
+  fit <- vsbt(Nile, known = 1940)
+  splits <- subset(vsbt_tree(fit), !is.na(split))
+  expect_equal(splits$split_time, c(1940, 1898))
+  expect_equal(splits$imposed, c(TRUE, FALSE))
+  expect_lt(abs(splits$worth[1] - qlogis(vsbt_changes(fit)$probability[2])), 1)
+  expect_gt(splits$worth[2], 15)
+  panel <- autoplot(fit, "tree")
+  points <- drawn(panel, "GeomPoint")[[1]]
+  expect_equal(points$y, c(0, log10(splits$worth[2])))
+  expect_true(points$shape[1] != points$shape[2])
+  expect_setequal(trimws(drawn(panel, "GeomText")[[2]]$label), c("1940 (imposed)", "1898"))
+})
+
+test_that("an imposed change gets the evidence of its own jump, and none of a neighbour's", {
+  expect_lt(vsbt_tree(vsbt(Nile, known = 1890))$worth[1], 1)
+  x <- cumsum(0.3 * noise_of(200, 2)) + steps_of(c(100, 100), c(0, 8))
+  tree <- vsbt_tree(vsbt(x, wander = TRUE, known = c(50, 100)))
+  expect_lt(tree$worth[match(50, tree$split)], 2)
+  expect_gt(tree$worth[match(100, tree$split)], 10)
+})
+
+test_that("the tree has room for its labels, however many panels there are", {
+  withr::local_pdf(NULL, width = 7, height = 5)
+  for (columns in c(1, 3, 8)) {
+    x <- vapply(seq_len(columns), steps_of, numeric(80), lengths = c(40, 40), levels = c(0, 6))
+    plot <- autoplot(vsbt(x))
+    inches <- grid::convertHeight(plot$patches$layout$heights[1], "in", valueOnly = TRUE)
+    built <- ggplot2::ggplot_build(plot[[1]])
+    range <- built$layout$panel_params[[1]]$y.range
+    label <- drawn(plot[[1]], "GeomText")[[2]]
+    # Text is sized in millimetres. Its capitals are 0.72 of that, and it is raised by half of them.
+    expect_gt(inches * (range[2] - label$y) / diff(range), 1.5 * 0.72 * label$size / 25.4)
+  }
+})
