@@ -18,6 +18,7 @@
 #'       noise, 1 under Gaussian noise, and `NA` where there is no residual.}
 #'   }
 #'   Many series give one table that starts with `series`, `time` and `value`.
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [tidy.vsbt()], [glance.vsbt()]
 #' @examples
 #' augment(vsbt(Nile))

@@ -47,10 +47,23 @@ find_calendar <- function(time, style, frequency, step = NULL, name = "time") {
   calendar <- c(calendar, describe_calendar(calendar, time, frequency))
   if (is_at_midnights(calendar, time)) style <- style %||% "day"
   calendar$style <- style %||% year_style(calendar, time) %||% default_style(time)
-  # Enough decimal places to tell neighbours apart, and one more for a fractional number.
-  decimals <- max(0, ceiling(-log10(min(steps)) - 1e-3))
-  calendar$decimals <- if (calendar$style == "number") decimals + 2 else decimals
+  calendar$decimals <- time_decimals(numbers, min(steps), calendar$style)
   calendar
+}
+
+#' Enough decimal places to tell neighbours apart. Numbers get up to two more, but beyond the third
+#' only if that shows them exactly, as it does 0.0625.
+#' @param step Double: the least between two of the `numbers`.
+#' @noRd
+time_decimals <- function(numbers, step, style) {
+  telling_apart <- function(gap) max(0, ceiling(-log10(gap) - 1e-3))
+  if (style != "number") {
+    return(telling_apart(step))
+  }
+  exact <- telling_apart(step) + 2
+  ends <- c(utils::head(numbers, 100), utils::tail(numbers, 100))
+  is_exact <- all(abs(ends - round(ends, exact)) < 1e-6 * step)
+  if (is_exact) exact else max(telling_apart(step / 2), min(exact, 3))
 }
 
 #' A spreadsheet counts days from 30 December 1899. Its numbers stay numbers, on a calendar of days.

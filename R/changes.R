@@ -45,6 +45,7 @@
 #'       until [update()][update.vsbt] is called.}
 #'   }
 #'   `confint()` gives `lower` and `upper` as a matrix.
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [vsbt_prune()] for a fit with the main changes alone.
 #' @examples
 #' fit <- vsbt(Nile)

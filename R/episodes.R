@@ -29,6 +29,7 @@
 #'     \item{`probability`}{That it is more than noise. For segments it is that of the changes at
 #'       their ends.}
 #'   }
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [vsbt_changes()] for what lasts.
 #' @examples
 #' set.seed(1)

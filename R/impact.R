@@ -28,6 +28,7 @@
 #'     \item{`cumulative`, `cumulative_lower`, `cumulative_upper`}{The sum of the effects so far,
 #'       and its bounds. A row with no effect adds nothing.}
 #'   }
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [vsbt_effects()] for the size of each change where it happens.
 #' @examples
 #' # Seat belts became compulsory in front seats, and not in rear ones, after January 1983.

@@ -30,6 +30,7 @@
 #'
 #' `nobs()` is a named vector. `summary()` is a list of the tables `changes`,
 #' `segments`, `coefficients` and `statistics`, as in [summary.vsbt()], and `failures`.
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [predict.vsbt_many()], [plot.vsbt_many()], [update.vsbt_many()]
 #' @examples
 #' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))

@@ -13,6 +13,7 @@
 #' @inheritParams forecast.vsbt
 #' @return `predict()`: one data frame that starts with `series`. `forecast()`: a named
 #'   list of forecasts, of class `vsbt_many_forecast`, which can be plotted.
+#' @inheritSection vsbt_format Times in a report
 #' @examples
 #' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
 #' predict(fits, h = 2)

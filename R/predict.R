@@ -48,6 +48,7 @@
 #' @return A data frame with a row for each step: `time`, which continues the
 #'   series' own calendar, `mean`, `sd`, `lower_80`, `upper_80` and so on, and `median`.
 #'   The months and quarters of a `ts` are numbers that print by name.
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [forecast.vsbt()], whose result can be plotted, and [vsbt_impact()].
 #' @examples
 #' predict(vsbt(Nile), h = 3)

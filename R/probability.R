@@ -39,6 +39,7 @@
 #'
 #'   `vsbt_membership()`: a matrix with the probability of each regime (columns) at
 #'   each row. For [vsbt_paper()], the regimes in use are followed by the idle ones.
+#' @inheritSection vsbt_format Times in a report
 #' @examples
 #' fit <- vsbt(Nile)
 #' round(vsbt_probability(fit)[25:31], 2)

@@ -32,7 +32,13 @@ rows_through <- function(given, series, name) {
   times <- as.double(axis_times(series$time))
   # A month of a ts is a fraction of a year, which is printed, and so typed, rounded.
   slack <- min(diff(unique(times))) / 10
-  findInterval(known_times(given, series, name) + slack, times)
+  wanted <- known_times(given, series, name)
+  rows <- findInterval(wanted + slack, times)
+  # So is any other number: one that is typed as the next row prints stands for that row.
+  following <- times[pmin(rows + 1L, length(times))]
+  is_next <- series$calendar$style == "number" &
+    format_decimals(following, series$calendar$decimals) == format_decimals(wanted, NULL)
+  replace(rows, is_next, findInterval(following[is_next], times))
 }
 
 #' @return Double: the times on the series' axis.

@@ -12,6 +12,7 @@
 #'   the columns of [vsbt_changes()] and segments those of [vsbt_segments()].
 #'   Regimes have `regime`, `n_segments`, `n_rows` and the columns of `coef()`.
 #'   Many series give one table, with `series` as its first column.
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [glance.vsbt()], [augment.vsbt()]
 #' @examples
 #' fit <- vsbt(Nile)

@@ -30,6 +30,7 @@
 #'     \item{`basis`}{`"change"` if changes or the ends of the series bound the stretch, and
 #'       `"drift"` if it describes a baseline that drifts.}
 #'   }
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [vsbt_components()] for the baseline at every row.
 #' @examples
 #' set.seed(1)

@@ -18,6 +18,7 @@
 #'       course; `"noise"`, whose size is the change in its deviation; or for an outlier `"value"`.}
 #'     \item{`series`}{Only for several columns: the one that shows it most, and has that size.}
 #'   }
+#' @inheritSection vsbt_format Times in a report
 #' @examples
 #' watch <- vsbt_watch(vsbt(window(UKDriverDeaths, end = c(1979, 12))))
 #' vsbt_alarms(update(watch, window(UKDriverDeaths, start = 1980)))

@@ -37,6 +37,12 @@ Many series give one table that starts with \code{series}, \code{time} and \code
 \description{
 Each observation with what the fit says about it
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 augment(vsbt(Nile))
 }

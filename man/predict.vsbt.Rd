@@ -70,6 +70,12 @@ On a log scale \code{mean} and \code{sd} are those of a log-normal variable whos
 of at most 1. Except for counts and mixture noise, \code{mean} is kept within the 80\% interval.
 }
 
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 predict(vsbt(Nile), h = 3)
 predict(vsbt(Nile), h = 3, changes = FALSE)

@@ -50,6 +50,12 @@ list of forecasts, of class \code{vsbt_many_forecast}, which can be plotted.
 \description{
 \code{\link[=predict.vsbt]{predict.vsbt()}} and \code{\link[=forecast.vsbt]{forecast.vsbt()}} for each fit of \code{\link[=vsbt_many]{vsbt_many()}}.
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
 predict(fits, h = 2)

@@ -47,6 +47,12 @@ Many series give one table, with \code{series} as its first column.
 \description{
 The changes, segments or regimes of a fit as a tidy table
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 fit <- vsbt(Nile)
 tidy(fit)

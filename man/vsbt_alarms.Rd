@@ -29,6 +29,12 @@ Each alarm is as it was when it was raised. Its size rests on a few rows, and is
 too large, since it was raised because they lay far out. \code{print()} of the watch gives the level
 as it is known now.
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 watch <- vsbt_watch(vsbt(window(UKDriverDeaths, end = c(1979, 12))))
 vsbt_alarms(update(watch, window(UKDriverDeaths, start = 1980)))

@@ -67,6 +67,12 @@ The \code{size} and the \link[=vsbt_effects]{effects} of a main change look past
 averages of the two stretches. \code{vignette("model", package = "vsbt")} has the rule.
 }
 
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 fit <- vsbt(Nile)
 vsbt_changes(fit)

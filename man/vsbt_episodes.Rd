@@ -43,6 +43,12 @@ If it is large, its two ends are \code{main} in \code{\link[=vsbt_changes]{vsbt_
 Regimes that take turns all the time are a steady state, and not episodes. Values that
 stray at the very end are listed, though nobody can tell yet whether they will last.
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 set.seed(1)
 x <- rnorm(300, rep(c(10, 15), each = 150))

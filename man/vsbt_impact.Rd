@@ -60,6 +60,12 @@ The effect is all that the earlier rows did not foresee, whatever its cause. A d
 found and not given was chosen because the series moved there, so the effect is then somewhat
 overstated, and the print says so.
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 # Seat belts became compulsory in front seats, and not in rear ones, after January 1983.
 belts <- vsbt(front ~ rear, Seatbelts)

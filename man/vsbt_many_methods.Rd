@@ -75,6 +75,12 @@ If the series have times of different classes, the table's times are text; in
 different time zones, they are shown in that of the first. A column that a series
 lacks, such as a coefficient, is \code{NA} there.
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
 summary(fits)

@@ -62,6 +62,12 @@ probability of each given its value. If the rows lie between the two, as on a ra
 it is the gate's share.
 }
 
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 fit <- vsbt(Nile)
 round(vsbt_probability(fit)[25:31], 2)

@@ -48,6 +48,12 @@ They allow for autocorrelation and, at a bend, for doubt about where it lies. In
 a trend the slope is 0, and the bounds show what slopes the rows of the stretch leave open.
 }
 
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 set.seed(1)
 year <- 1981:2020
