@@ -37,6 +37,9 @@ vsbt_paper <- function(x, order = 1, max_depth = 5, splits = c("variable", "fixe
                        prior = vsbt_prior(), control = vsbt_control()) {
   check_dots_empty(...)
   series <- as_series(x, time, value, data = data, name = label_of(substitute(x)))
+  if (!is.null(series[["offset"]])) {
+    stop_vsbt("The paper's model has no `offset()`.", "For counts, use vsbt().", "formula")
+  }
   arguments <- list(
     order = order, max_depth = max_depth, splits = splits, max_regimes = max_regimes,
     prior = prior, control = control

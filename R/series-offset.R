@@ -23,9 +23,12 @@ with_offset <- function(parts, terms, columns, home, family) {
   variables <- lapply(stats::setNames(nm = all.vars(code)), function(name) {
     if (name %in% names(columns)) columns[[name]] else get0(name, home)
   })
-  variables <- variables[names(variables) %in% names(columns) | lengths(variables) > 1]
+  # No column of new rows stands for `table$hours`, so they give the exposure itself.
+  is_portable <- !any(vapply(variables, is.list, NA))
+  is_own <- names(variables) %in% names(columns) | (is_portable & lengths(variables) > 1)
+  variables <- variables[is_own]
   parts$offset <- list(
-    terms = terms, code = code, variables = names(variables),
+    terms = terms, code = code, variables = if (is_portable && any(is_own)) names(variables),
     scope = capture_scope(code, names(variables), home)
   )
   parts$sizes$exposure <- evaluate_exposure(code, variables, home, "`data`", "formula")

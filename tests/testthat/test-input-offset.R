@@ -33,6 +33,9 @@ test_that("an offset keeps its constants, and survives update()", {
   rm(per)
   expect_equal(future_sizes(fit$series, future, 10)$exposure, future$hours / 1000)
   expect_refusal(predict(fit, h = 2), "holding `hours`")
+  apart <- vsbt(past$falls ~ offset(log(past$hours)))
+  expect_refusal(predict(apart, h = 1), "holding `past$hours`")
+  expect_equal(future_sizes(apart$series, data.frame(exposure = 5), 1)$exposure, 5)
   logged <- vsbt(falls ~ offset(size), transform(past, size = log(hours)), family = "count")
   expect_equal(future_sizes(logged$series, data.frame(size = 0:1), 2)$exposure, exp(0:1))
 })
@@ -44,6 +47,7 @@ test_that("an offset that is no exposure is refused", {
   expect_refusal(vsbt(falls ~ offset(log(hours)), past, exposure = hours), "only one")
   expect_refusal(vsbt(falls ~ offset(log(flu)), past, trials = hours), "Proportions")
   expect_refusal(vsbt(falls ~ offset(log(flu)), past), "`flu` is -", "negative")
+  expect_refusal(vsbt_paper(falls ~ offset(log(hours)), data = past), "no `offset()`")
 })
 
 test_that("a blank exposure, trials or failures is a missing row, in a fit and in a watch", {
