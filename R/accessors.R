@@ -71,8 +71,8 @@ mean_and_sd <- function(values) {
 #'     \item{`node`, `parent`, `depth`}{The root is node 1, at depth 0, with parent `NA`.}
 #'     \item{`start`, `end`}{Its rows.}
 #'     \item{`split`}{The last row of its first child; `NA` in a leaf.}
-#'     \item{`split_probability`}{The paper's g': that the node splits, given that it
-#'       is in the tree. It does not charge for the choice of position, so it is
+#'     \item{`split_probability`}{The probability (the paper's g') that the node splits,
+#'       given that it is in the tree. It does not charge for the choice of position, so it is
 #'       higher than the `probability` of [vsbt_changes()].}
 #'     \item{`regime`}{`NA` in an inner node.}
 #'     \item{`rank`, `worth`}{The rank of its split, and the log evidence that is lost

@@ -26,13 +26,18 @@
 #' a prior on the coefficients do not apply, and are refused.
 #'
 #' @section When they are chosen:
-#' `exposure` and `trials` imply their families. Otherwise `family = "auto"` takes values
-#' of 0 and 1 that flicker to be binomial, and whole numbers that are mostly 0 and 1 to be
-#' counts, as are tens of thousands of whole numbers whose variance is their mean, and with
-#' `wander = TRUE` those that come down to 0 or 1 and never pass 30. Other
-#' whole numbers are counts if the evidence favours that, by 20 to 1 if they are all above 5.
-#' They are not if they are all above 30, or are much steadier than chance allows. For large
-#' counts, ask for the family.
+#' `exposure` or an `offset()` implies counts, and `trials` proportions. Otherwise
+#' `family = "auto"` takes whole numbers of 0 or more as follows:
+#'
+#' | values | family |
+#' |---|---|
+#' | much steadier than chance allows | measurements |
+#' | 0 and 1, flickering | binomial |
+#' | mostly 0 and 1 | count |
+#' | tens of thousands, whose variance is their mean | count |
+#' | with `wander = TRUE`, down to 0 or 1 and never above 30 | count |
+#' | all above 30 | measurements, so ask for `family = "count"` |
+#' | any others | by the evidence, which must be 20 to 1 for counts that are all above 5 |
 #'
 #' @section Reading the fit:
 #' * [vsbt_effects()] gives the rate or the chance on each side of a change, and their

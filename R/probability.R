@@ -1,10 +1,12 @@
 #' The probability of a change after each observation
 #'
+#' `vsbt_probability()` gives the bars of [plot()][plot.vsbt]: a change that is sure but hard to
+#' place spreads its probability over several rows. `vsbt_membership()` gives the probability
+#' that each row belongs to each regime.
+#'
 #' @section What each number is:
-#' The default type is this package's own. It comes from the paper's model with
-#' sharp gates, in which every coefficient and noise level is integrated out. It
-#' sums the posterior over the segmentations that differ from the reported one in
-#' one place:
+#' The default type sums the posterior over the segmentations that differ from the reported one
+#' in one place, with every coefficient and noise level integrated out:
 #'
 #' * each reported change moved, given the changes beside it. This also gives the
 #'   bounds of [vsbt_changes()].

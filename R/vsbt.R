@@ -33,8 +33,8 @@
 #' * **Drift.** A wandering baseline is a random walk seen through noise. Its changes are
 #'   the jumps that the walk does not explain, and changes in the size of the noise or in
 #'   what the regressors do. Its slope and lags are the same throughout. It may be a smooth
-#'   curve instead, whose slope is the random walk; giving `trend` rules that out. `print()` says
-#'   how far it moved, and what a fit with `wander = FALSE` finds.
+#'   curve instead, whose slope is the random walk; giving `trend` rules that out. [vsbt_trends()]
+#'   says how it moved.
 #' * **Seasons.** A season is a sum of waves in real time, at the calendar's periods or at
 #'   others that the data show, whole or not. It may have sharp edges, as office hours do,
 #'   and the size of the noise may follow it. Its main wave may differ between regimes.
@@ -101,7 +101,9 @@
 #'   `noise`, `prior` or regressors are given, it keeps the values as they are, and `print()`
 #'   may suggest another family. Results are in the units of the values; for the
 #'   coefficients, see [coef.vsbt()].
-#' @param wander `"auto"`, `TRUE` or `FALSE`: a baseline that drifts beneath the changes.
+#' @param wander `"auto"`, `TRUE` or `FALSE`: a baseline that drifts beneath the changes. With
+#'   `TRUE` only a jump is a change of level; with `FALSE` the rest is left to changes, a trend
+#'   and the lags.
 #' @param gradual `"auto"` or `FALSE`: whether a regime may hand over to the next over many
 #'   rows. [vsbt_changes()] gives the `width` of such a change.
 #' @param vary What may differ between regimes: `"all"`, or some of `"level"`, `"slope"`,
@@ -117,7 +119,8 @@
 #'   [stats::lm()]. For a mean, that is how many things it is the mean of. A weight of 0 is a
 #'   missing value.
 #' @param exposure `NULL`, or a vector or the name of a column: what each count is a count in,
-#'   such as hours or people. It implies `family = "count"`.
+#'   such as hours or people. It implies `family = "count"`. A formula may give it as
+#'   `offset(log(hours))`.
 #' @param trials `NULL`, or a vector or the name of a column: the trials behind each count of
 #'   successes. It implies `family = "binomial"`.
 #' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole.

@@ -10,7 +10,7 @@ Finds where a time series changed, what changed and by how much, how sure that i
 \details{
 Start with \code{\link[=vsbt]{vsbt()}}, or with \code{vignette("vsbt")}.
 \code{vignette("recipes", package = "vsbt")} has short examples on growth, counts, timings and
-several columns.
+several columns, and \code{vignette("watch", package = "vsbt")} raises alarms as rows arrive.
 }
 \author{
 \strong{Maintainer}: The vsbt authors \email{maintainers@vsbt.example} [copyright holder]

@@ -102,7 +102,9 @@ logarithms only at odds of 20 to 1; \link{vsbt_counts} says when it takes counts
 may suggest another family. Results are in the units of the values; for the
 coefficients, see \code{\link[=coef.vsbt]{coef.vsbt()}}.}
 
-\item{wander}{\code{"auto"}, \code{TRUE} or \code{FALSE}: a baseline that drifts beneath the changes.}
+\item{wander}{\code{"auto"}, \code{TRUE} or \code{FALSE}: a baseline that drifts beneath the changes. With
+\code{TRUE} only a jump is a change of level; with \code{FALSE} the rest is left to changes, a trend
+and the lags.}
 
 \item{gradual}{\code{"auto"} or \code{FALSE}: whether a regime may hand over to the next over many
 rows. \code{\link[=vsbt_changes]{vsbt_changes()}} gives the \code{width} of such a change.}
@@ -123,7 +125,8 @@ changed there. Other changes are still searched for.}
 missing value.}
 
 \item{exposure}{\code{NULL}, or a vector or the name of a column: what each count is a count in,
-such as hours or people. It implies \code{family = "count"}.}
+such as hours or people. It implies \code{family = "count"}. A formula may give it as
+\code{offset(log(hours))}.}
 
 \item{trials}{\code{NULL}, or a vector or the name of a column: the trials behind each count of
 successes. It implies \code{family = "binomial"}.}
@@ -186,8 +189,8 @@ and noise are proportions of the level.
 \item \strong{Drift.} A wandering baseline is a random walk seen through noise. Its changes are
 the jumps that the walk does not explain, and changes in the size of the noise or in
 what the regressors do. Its slope and lags are the same throughout. It may be a smooth
-curve instead, whose slope is the random walk; giving \code{trend} rules that out. \code{print()} says
-how far it moved, and what a fit with \code{wander = FALSE} finds.
+curve instead, whose slope is the random walk; giving \code{trend} rules that out. \code{\link[=vsbt_trends]{vsbt_trends()}}
+says how it moved.
 \item \strong{Seasons.} A season is a sum of waves in real time, at the calendar's periods or at
 others that the data show, whole or not. It may have sharp edges, as office hours do,
 and the size of the noise may follow it. Its main wave may differ between regimes.

@@ -34,13 +34,17 @@ a prior on the coefficients do not apply, and are refused.
 
 \section{When they are chosen}{
 
-\code{exposure} and \code{trials} imply their families. Otherwise \code{family = "auto"} takes values
-of 0 and 1 that flicker to be binomial, and whole numbers that are mostly 0 and 1 to be
-counts, as are tens of thousands of whole numbers whose variance is their mean, and with
-\code{wander = TRUE} those that come down to 0 or 1 and never pass 30. Other
-whole numbers are counts if the evidence favours that, by 20 to 1 if they are all above 5.
-They are not if they are all above 30, or are much steadier than chance allows. For large
-counts, ask for the family.
+\code{exposure} or an \code{offset()} implies counts, and \code{trials} proportions. Otherwise
+\code{family = "auto"} takes whole numbers of 0 or more as follows:\tabular{ll}{
+   values \tab family \cr
+   much steadier than chance allows \tab measurements \cr
+   0 and 1, flickering \tab binomial \cr
+   mostly 0 and 1 \tab count \cr
+   tens of thousands, whose variance is their mean \tab count \cr
+   with \code{wander = TRUE}, down to 0 or 1 and never above 30 \tab count \cr
+   all above 30 \tab measurements, so ask for \code{family = "count"} \cr
+   any others \tab by the evidence, which must be 20 to 1 for counts that are all above 5 \cr
+}
 }
 
 \section{Reading the fit}{

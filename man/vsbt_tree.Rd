@@ -16,8 +16,8 @@ A data frame with a row for each node, level by level:
 \item{\code{node}, \code{parent}, \code{depth}}{The root is node 1, at depth 0, with parent \code{NA}.}
 \item{\code{start}, \code{end}}{Its rows.}
 \item{\code{split}}{The last row of its first child; \code{NA} in a leaf.}
-\item{\code{split_probability}}{The paper's g': that the node splits, given that it
-is in the tree. It does not charge for the choice of position, so it is
+\item{\code{split_probability}}{The probability (the paper's g') that the node splits,
+given that it is in the tree. It does not charge for the choice of position, so it is
 higher than the \code{probability} of \code{\link[=vsbt_changes]{vsbt_changes()}}.}
 \item{\code{regime}}{\code{NA} in an inner node.}
 \item{\code{rank}, \code{worth}}{The rank of its split, and the log evidence that is lost

@@ -1,4 +1,4 @@
-# Rewrites the README's comparison from the results of accuracy.R, field.R, real.R and speed.R.
+# Rewrites the README's comparison from the benchmarks' results in vignettes/results.
 #
 #   Rscript tools/benchmarks/readme.R
 
@@ -22,35 +22,77 @@ labelled <- read_result("real-scores")
 labelled <- labelled[!labelled$method %in% c("vsbt, every change", "no change"), ]
 latency <- labelled[labelled$set == "latency", ]
 signals <- labelled[labelled$set == "signals", ]
+held_out <- read_result("real-held-out")
 
+scores <- c(
+  "| | vsbt | best peer |", "|---|---|---|",
+  compare("25 real latency traces, main changes: covering", latency, "covering"),
+  compare("the same: F1 score", latency, "f1"),
+  compare("39 real sensor signals, main changes: covering", signals, "covering"),
+  compare("12 short real series, too few to rank the leaders: covering", textbook, "covering"),
+  compare("the same: F1 score", textbook, "f1_score"),
+  compare("simulated textbook series: false alarms", textbook, "false_alarms"),
+  compare("the same, with changes: F1 score", textbook, "detection_f1"),
+  compare("simulated drift, growth and cycles: false alarms", field, "false_alarms"),
+  compare("the same, with changes: F1 score", field, "detection_f1")
+)
+
+# How many rows a column after vsbt's wins, by the margin of the benchmarks vignette.
+lost <- function(table, sign = 1) {
+  peers <- sign * as.matrix(table[-seq_len(match("vsbt", names(table)))])
+  leads <- apply(peers, 1, max, na.rm = TRUE) - sign * table$vsbt
+  sprintf("%d of %d", sum(leads > 0.02), nrow(table))
+}
+simulated <- c("accuracy-detection", "field-detection", "counts-detection", "joint-f1")
+simulated <- do.call(rbind, lapply(lapply(simulated, read_result), function(table) {
+  data.frame(vsbt = table$vsbt, peer = apply(table[-(1:2)], 1, max, na.rm = TRUE))
+}))
+forecasts <- read_result("forecasts-competitions")
+forecasts <- tapply(forecasts$mase, with(forecasts, list(paste(collection, period), method)), mean)
+forecasts <- as.data.frame(forecasts)[c("vsbt", "ets", "theta")]
+real <- read_result("speed-real")
+time_over <- function(peer) signif(exp(mean(log(real$vsbt / real[[peer]]))), 2)
+counts <- read_result("counts-speed")
 times <- read_result("speed-times")
 pelt <- times[times$method == "PELT mean", ]
 long <- times[times$method == "vsbt" & times$case == "defaults" & times$n == pelt$n, ][1, ]
-real <- read_result("speed-real")
-time_over <- function(peer) signif(exp(mean(log(real$vsbt / real[[peer]]))), 2)
-speed <- sprintf(
-  paste(
-    "On an easy simulated series of %s rows, the whole posterior takes %s times as long as PELT's",
-    "point estimate. Real series cost far more for each row: on five of them it takes %s times as",
-    "long as Rbeast and %s times as long as DeCAFS, in the geometric mean."
-  ),
-  format(long$n, big.mark = ",", scientific = FALSE), signif(long$seconds / pelt$seconds, 2),
-  time_over("Rbeast"), time_over("DeCAFS")
-)
 
-comparison <- c(
-  "", "| | vsbt | best peer |", "|---|---|---|",
-  compare("textbook series with no change: false alarms", textbook, "false_alarms"),
-  compare("textbook changes: F1 score", textbook, "detection_f1"),
-  compare("drift, growth and cycles with no change: false alarms", field, "false_alarms"),
-  compare("changes among those: F1 score", field, "detection_f1"),
-  compare("twelve real series: covering", textbook, "covering"),
-  compare("twelve real series: F1 score", textbook, "f1_score"),
-  compare("main changes of 25 latency traces: covering", latency, "covering"),
-  compare("the same: F1 score", latency, "f1"),
-  compare("main changes of 39 sensor signals: covering", signals, "covering"),
-  "", strwrap(speed, 100), ""
+losses <- c(
+  sprintf(
+    paste(
+      "**Real series.** Some peer has the better F1 score on %s short ones. On the signals, vsbt",
+      "covers only %.2f when the constants of its rule are chosen on the other two sets."
+    ),
+    lost(read_result("accuracy-real-f1")), held_out$covering[held_out$set == "signals"]
+  ),
+  sprintf(
+    paste(
+      "**Simulated changes.** segmented, told the family, finds bends better in %s scenarios.",
+      "Some peer leads in %s others."
+    ),
+    lost(read_result("bends-detection")), lost(simulated)
+  ),
+  sprintf(
+    "**Forecasts and alarms.** %s %s",
+    sprintf("ets or theta errs less on %s sets of competition series.", lost(forecasts, -1)),
+    sprintf(
+      "cpm raises its alarm sooner on %s streams, mostly with more false ones.",
+      lost(read_result("watch-delay")[c("vsbt", "cpm")], -1)
+    )
+  ),
+  sprintf(
+    paste(
+      "**Speed.** On real series vsbt takes %s times as long as DeCAFS (and %s times as long as",
+      "Rbeast). On %s simulated counts it takes %s times as long as PELT (and on as many easy",
+      "measurements, %s times)."
+    ),
+    time_over("DeCAFS"), time_over("Rbeast"), format(long$n, big.mark = ",", scientific = FALSE),
+    signif(counts$seconds[1] / counts$seconds[counts$method == "Poisson PELT"], 2),
+    signif(long$seconds / pelt$seconds, 2)
+  )
 )
+bullets <- unlist(lapply(losses, strwrap, 100, initial = "- ", prefix = "  "))
+comparison <- c("", scores, "", "Where a peer is better:", "", bullets, "")
 
 file <- file.path(root, "README.md")
 lines <- readLines(file)
