@@ -25,6 +25,7 @@
 #include "background/season/seasonal_noise.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/slot_states.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/spectral_lines.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "background/season/stairs.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/timetable.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/wave_rows.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/waves.cpp"  // NOLINT(bugprone-suspicious-include)

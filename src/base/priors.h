@@ -32,6 +32,8 @@ constexpr double kAspectOdds = 0.5;
 // Where the lags carry the baseline and the search saw no jump, a large step is most often just the
 // row that drew the cut to itself.
 constexpr double kUnseenJumpOdds = 0.1;
+// Steps at even intervals are rarer than a season on a trend, and need strong evidence: 20 to 1.
+constexpr double kStairsCost = 3;
 
 // Where lines are joined, half of the knots are bends. The rest jump, and half of those bend too.
 constexpr std::array<double, 3> kLogTurns{-kTermCost, -2 * kTermCost, -2 * kTermCost};

@@ -2,7 +2,7 @@
 #ifndef VSBT_POSTERIOR_AVERAGING_H_
 #define VSBT_POSTERIOR_AVERAGING_H_
 
-#include "posterior/uncertainty.h"
+#include "posterior/effects.h"
 
 namespace vsbt {
 
@@ -15,6 +15,19 @@ struct Opinion {
 // Makes `own` the mixture in which `other` has this share. Its changes stay the same ones: each is
 // as probable as the two models find it, and lies where they put it.
 void blend(Opinion& own, const Opinion& other, double share);
+
+// Which change of `other` is change `index` of `own`, or -1.
+int twin_of(const Opinion& own, int index, const Opinion& other);
+
+// What one model makes of a change, and its odds.
+struct Reading {
+  std::vector<Contrast> contrasts;
+  double odds;
+};
+
+// The first reading, with errors in its level that allow for all of them. The other aspects mean
+// different things under different terms, as the noise does with lags and without.
+std::vector<Contrast> averaged_reading(const std::vector<Reading>& readings);
 
 }  // namespace vsbt
 

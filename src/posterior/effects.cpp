@@ -20,17 +20,22 @@ std::map<int, double> typical_positions(const ChangePosterior& change, int lowes
   return shares;
 }
 
-// Adds a share of what `part` says at another position. The estimates stay those at the reported
-// one, and their variances become mean squared errors. `against` sums the odds that the aspect
-// held: the positions were weighed with every aspect free, so it is these odds that average.
-void mix_in(Contrast& mixture, double& against, const Contrast& part, double share) {
-  const double before = part.before - mixture.before;
-  const double after = part.after - mixture.after;
-  mixture.variance_before += share * (part.variance_before + square(before));
-  mixture.variance_after += share * (part.variance_after + square(after));
-  mixture.variance += share * (part.variance + square(after - before));
-  mixture.df = std::min(mixture.df, part.df);
-  against += part.probability > 0 ? share * (1 / part.probability - 1) : kInfinity;
+// Gives `other` this share in the errors of `own`. Its estimates stay, and their variances become
+// mean squared errors.
+void mix_in(Contrast& own, const Contrast& other, double share) {
+  const double before = other.before - own.before;
+  const double after = other.after - own.after;
+  own.variance_before += share * (other.variance_before + square(before) - own.variance_before);
+  own.variance_after += share * (other.variance_after + square(after) - own.variance_after);
+  own.variance += share * (other.variance + square(after - before) - own.variance);
+}
+
+std::vector<Contrast> contrast_of_segments(const Partition& partition, int index, int cut) {
+  const Objective& objective = partition.objective();
+  const int begin = partition[index].begin;
+  const int end = partition[index + 1].end;
+  return objective.family.contrast({begin, cut, objective.table.range(begin, cut)},
+                                   {cut, end, objective.table.range(cut, end)});
 }
 
 std::vector<Contrast> contrast_at(const Partition& partition, int index, int cut) {
@@ -38,15 +43,27 @@ std::vector<Contrast> contrast_at(const Partition& partition, int index, int cut
   const Segment& right = partition[index + 1];
   const StatisticsTable& table = partition.objective().table;
   // Regimes that were given are only roughly alike, so each side speaks for itself.
-  if (partition.objective().settings.has_known_regimes()) {
-    return partition.objective().family.contrast({left.begin, cut, table.range(left.begin, cut)},
-                                                 {cut, right.end, table.range(cut, right.end)});
-  }
+  if (partition.objective().settings.has_known_regimes())
+    return contrast_of_segments(partition, index, cut);
   const Statistics gained =
       cut > left.end ? table.range(left.end, cut) : Statistics(-table.range(cut, left.end));
   return partition.objective().family.contrast(
       {left.begin, cut, partition.pools()[left.regime].statistics + gained},
       {cut, right.end, partition.pools()[right.regime].statistics - gained});
+}
+
+// A regime that comes back may be only much like the earlier one. The data can hardly tell, so that
+// keeps its prior chance: the share of a new regime among the other segments of this one.
+void allow_for_near_misses(std::vector<Contrast>& contrasts, const Partition& partition,
+                           int index) {
+  double share = 0;
+  for (const int side : {index, index + 1}) {
+    const int uses = partition.pools()[partition[side].regime].uses;
+    if (uses > 1) share = std::max(share, 1.0 / uses);
+  }
+  if (share < kLeastShare) return;
+  const std::vector<Contrast> apart = contrast_of_segments(partition, index, partition[index].end);
+  for (int k = 0; k < count_of(contrasts); ++k) mix_in(contrasts[k], apart[k], share);
 }
 
 }  // namespace
@@ -57,14 +74,22 @@ Effects measure_effects(const Partition& partition, const Uncertainty& uncertain
     const int reported = partition[i].end;
     const std::vector<Contrast> own = contrast_at(partition, i, reported);
     std::vector<Contrast>& mixture = effects[i] = own;
-    for (Contrast& one : mixture) one.variance_before = one.variance_after = one.variance = 0;
+    // The odds that each aspect held. The positions were weighed with every aspect free, so it is
+    // these odds that average.
     std::vector<double> against(own.size());
+    double total = 0;
     for (const auto& [cut, share] : typical_positions(
              uncertainty.changes[i], partition[i].begin + 1, partition[i + 1].end - 1)) {
       const std::vector<Contrast> parts = cut == reported ? own : contrast_at(partition, i, cut);
-      for (int k = 0; k < count_of(own); ++k) mix_in(mixture[k], against[k], parts[k], share);
+      total += share;
+      for (int k = 0; k < count_of(own); ++k) {
+        mix_in(mixture[k], parts[k], share / total);
+        mixture[k].df = std::min(mixture[k].df, parts[k].df);
+        against[k] += parts[k].probability > 0 ? share * (1 / parts[k].probability - 1) : kInfinity;
+      }
     }
     for (int k = 0; k < count_of(own); ++k) mixture[k].probability = 1 / (1 + against[k]);
+    allow_for_near_misses(mixture, partition, i);
   }
   return effects;
 }

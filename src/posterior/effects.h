@@ -9,6 +9,9 @@ namespace vsbt {
 // For each change, a contrast for each aspect.
 using Effects = std::vector<std::vector<Contrast>>;
 
+// A reading with less of the probability than this cannot move a figure that is printed.
+constexpr double kLeastShare = 0.005;
+
 Effects measure_effects(const Partition& partition, const Uncertainty& uncertainty);
 
 // A table with a row for each contrast.

@@ -20,8 +20,8 @@ Record describe(const std::vector<ChangePosterior>& changes) {
        {"width", Record::each(changes, [](const auto& one) { return one.width; })}});
 }
 
-Record report(const Candidate& best, Uncertainty uncertainty, const Variational& variational,
-              const std::vector<MapNode>& map_tree) {
+Record report(const Candidate& best, Uncertainty uncertainty, const Effects& effects,
+              const Variational& variational, const std::vector<MapNode>& map_tree) {
   Record result;
   result["terms"] = best.terms();
   result["score"] = best.score();
@@ -30,7 +30,7 @@ Record report(const Candidate& best, Uncertainty uncertainty, const Variational&
   result["variational"] = describe(variational);
   result["tree"] = describe(map_tree);
   result["changes"] = describe(uncertainty.changes);
-  result["effects"] = describe(best.effects(uncertainty));
+  result["effects"] = describe(effects);
   result["probability"] = std::move(uncertainty.probability);
   result["no_change_probability"] = uncertainty.no_change;
   best.describe(leaves_in_order(map_tree), variational.regimes(), result);
@@ -41,7 +41,7 @@ Record report(const Candidate& best, Uncertainty uncertainty, const Variational&
 
 Record fit_by_search(const Task& task, const std::vector<MarkingRule>& rules) {
   const Shortlist shortlist = weigh_models(task);
-  Verdict verdict = reach_verdict(shortlist, task.settings);
+  Verdict verdict = reach_verdict(shortlist, task);
   const Candidate& best = *verdict.reported;
   task.monitor.advance();
   const Objective& objective = best.partition().objective();
@@ -57,8 +57,7 @@ Record fit_by_search(const Task& task, const std::vector<MarkingRule>& rules) {
   Variational variational(objective, best.tree(outlines.front()), std::move(updaters));
   variational.run();
   task.monitor.advance();
-  move_out_of_ties(verdict.uncertainty, objective.ties());
-  Record result = report(best, std::move(verdict.uncertainty), variational,
+  Record result = report(best, std::move(verdict.uncertainty), verdict.effects, variational,
                          read_searched_tree(variational.tree(), objective.rows()));
   result["models"] = std::move(verdict.models);
   result["outlines"] = Record::each(outlines, [](const Outline& one) { return describe(one); });
@@ -81,7 +80,8 @@ Record fit_as_paper(const Task& task, bool gated) {
   const std::vector<MapNode> map_tree = read_map_tree(variational, objective->rows());
   const RegressionCandidate fit(
       {series, {}, {objective, Partition(*objective, leaves_in_order(map_tree))}, {}});
-  return report(fit, fit.uncertainty(), variational, map_tree);
+  const Uncertainty uncertainty = fit.uncertainty();
+  return report(fit, uncertainty, fit.effects(uncertainty), variational, map_tree);
 }
 
 }  // namespace vsbt

@@ -1,12 +1,15 @@
 #include "selection/kinds.h"
 
+#include "background/season/stairs.h"
 #include "selection/count/count_kind.h"
 #include "selection/joint/joint_kind.h"
+#include "selection/regression/log_scale.h"
 #include "selection/regression/regression_kind.h"
 
 namespace vsbt {
+namespace {
 
-Shortlist weigh_models(const Task& task) {
+Shortlist weigh_kinds(const Task& task) {
   Shortlist shortlist(task.settings.keeps_values);
   if (task.input.columns() > 1) {
     offer_joint(task, shortlist);
@@ -15,6 +18,51 @@ Shortlist weigh_models(const Task& task) {
     offer_counts(task, shortlist);
   }
   return shortlist;
+}
+
+// The values on a scale where the terms of this family add.
+Series on_scale_of(const Record& family, const Input& input) {
+  if (family == Record("continuous")) return input.standardised();
+  if (family == Record("log")) return log_series(input);
+  const Column counts = input.values.col(0).array() + 0.5;
+  if (input.trials.size() > 0) return input.series((counts / (input.trials + 1 - counts)).log());
+  return input.series((input.exposure.size() > 0 ? counts / input.exposure : counts).log());
+}
+
+std::optional<Stairs> stairs_behind(const Candidate& best, const Task& task) {
+  const Settings& settings = task.settings;
+  if (task.input.columns() > 1 || settings.keep_periods || settings.only_known ||
+      settings.trend == true || !settings.varies("level"))
+    return std::nullopt;
+  Record terms = best.terms();
+  const Column& season = terms["season"].numbers();
+  if (season.size() == 0) return std::nullopt;
+  return find_stairs(on_scale_of(terms["family"], task.input),
+                     {season.data(), season.data() + season.size()}, task.monitor);
+}
+
+}  // namespace
+
+// Steps that passed for a season have paid for their places through its period. If most of them
+// are not found even so, the season stays.
+Shortlist weigh_models(const Task& task) {
+  Shortlist shortlist = weigh_kinds(task);
+  const std::optional<Stairs> stairs = stairs_behind(*shortlist.entries().front(), task);
+  if (!stairs) return shortlist;
+  Settings settings = task.settings;
+  settings.periods = stairs->other_periods;
+  settings.guess_periods = settings.find_periods = false;
+  if (settings.start == Start::kSearch) {
+    settings.start = Start::kGiven;
+    settings.start_cuts = stairs->cuts;
+  }
+  settings.invited.clear();
+  std::set_union(task.settings.invited.begin(), task.settings.invited.end(), stairs->cuts.begin(),
+                 stairs->cuts.end(), std::back_inserter(settings.invited));
+  Shortlist steps = weigh_kinds({task.input, settings, task.monitor});
+  const bool are_found =
+      2 * steps.entries().front()->partition().size() > count_of(stairs->cuts) + 2;
+  return are_found ? steps : shortlist;
 }
 
 }  // namespace vsbt

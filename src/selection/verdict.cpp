@@ -7,9 +7,6 @@
 namespace vsbt {
 namespace {
 
-// A model with less of the probability than this cannot move a figure that is printed.
-constexpr double kLeastShare = 0.005;
-
 // Close models that agree on more cuts than this to the row are as sure of them too.
 constexpr int kManyCuts = 24;
 
@@ -67,6 +64,33 @@ Uncertainty averaged(const std::vector<Voice>& voices, const Voice& own) {
   return std::move(mixed.uncertainty);
 }
 
+// The effects of the first voice, with the doubt that those on its scale add. Several columns have
+// no one scale.
+Effects effects_of(const std::vector<Voice>& voices, const Uncertainty& uncertainty,
+                   const Task& task) {
+  const Voice& own = voices.front();
+  Effects effects = own.candidate->effects(uncertainty);
+  if (effects.empty() || task.input.columns() > 1) return effects;
+  std::vector<std::vector<Reading>> readings;
+  readings.reserve(effects.size());
+  for (std::vector<Contrast>& contrasts : effects)
+    readings.push_back({{std::move(contrasts), own.odds}});
+  for (const Voice& other : voices) {
+    if (&other == &own || !(other.candidate->terms()["family"] == own.candidate->terms()["family"]))
+      continue;
+    if (other.echoes) other.candidate->finish();
+    if (other.candidate->partition().size() != count_of(other.opinion->cuts) + 1) continue;
+    const Effects others = other.candidate->effects(other.opinion->uncertainty);
+    for (int i = 0; i < count_of(effects); ++i) {
+      // Effects are given that the change exists, so a model that lacks it has no say.
+      const int twin = twin_of(*own.opinion, i, *other.opinion);
+      if (twin >= 0) readings[i].push_back({others[twin], other.odds});
+    }
+  }
+  std::transform(readings.begin(), readings.end(), effects.begin(), averaged_reading);
+  return effects;
+}
+
 // For each change that was found, the probability that it is true less that it is false.
 Column margins_of(const Voice& voice, const Uncertainty& uncertainty, const Settings& settings) {
   Column margins = Column::Zero(count_of(uncertainty.changes));
@@ -80,7 +104,8 @@ Column margins_of(const Voice& voice, const Uncertainty& uncertainty, const Sett
 
 }  // namespace
 
-Verdict reach_verdict(const Shortlist& shortlist, const Settings& settings) {
+Verdict reach_verdict(const Shortlist& shortlist, const Task& task) {
+  const Settings& settings = task.settings;
   std::vector<Voice> voices = voices_on(shortlist);
   auto reported = voices.begin();
   Uncertainty uncertainty = averaged(voices, *reported);
@@ -96,7 +121,9 @@ Verdict reach_verdict(const Shortlist& shortlist, const Settings& settings) {
     uncertainty = std::move(other);
   }
   std::rotate(voices.begin(), reported, reported + 1);
-  Verdict verdict{voices.front().candidate, std::move(uncertainty), {}};
+  move_out_of_ties(uncertainty, voices.front().candidate->partition().objective().ties());
+  Effects effects = effects_of(voices, uncertainty, task);
+  Verdict verdict{voices.front().candidate, std::move(uncertainty), std::move(effects), {}};
   for (const Voice& voice : voices) {
     verdict.models.push_back(Record::of({{"terms", voice.candidate->terms()},
                                          {"cuts", voice.opinion->cuts},

@@ -9,11 +9,12 @@ namespace vsbt {
 struct Verdict {
   SharedCandidate reported;
   Uncertainty uncertainty;
+  Effects effects;
   std::vector<Record> models;  // The reported one first.
 };
 
 // The best model is reported, unless the others together outvote one of its changes.
-Verdict reach_verdict(const Shortlist& shortlist, const Settings& settings);
+Verdict reach_verdict(const Shortlist& shortlist, const Task& task);
 
 }  // namespace vsbt
 

@@ -53,3 +53,16 @@ test_that("modes may lie on a fast walk", {
 test_that("modes that last are regimes", {
   expect_changes(vsbt(steps_of(rep(40, 6), c(10, 20))), 40 * 1:5)
 })
+
+test_that("a mode that comes in one run of a short series is a regime or an episode", {
+  for (rows in c(24, 40, 60)) {
+    for (seed in 1:4) {
+      x <- steps_of(c(rows / 2, 6, rows / 2 - 6), c(0, 12), seed)
+      expect_changes(vsbt(x), rows / 2 + c(0, 6))
+    }
+  }
+  skip_if_not_installed("MASS")
+  calls <- vsbt(ts(MASS::phones$calls, start = 1950))
+  expect_false(calls$model$noise == "mixture")
+  expect_changes(calls, c(14, 20.5), within = 0.5)
+})

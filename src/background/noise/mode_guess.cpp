@@ -21,6 +21,8 @@ constexpr double kPlainShare = 3 * kCommonShare;
 constexpr int kLeastRows = 5;
 
 // Rows that change mode less often than this, and than half of what chance gives, are in regimes.
+// A short series needs as many switches as the first look at a long one, since a few runs are
+// better told one by one.
 constexpr double kLeastSwitches = 0.05;
 
 constexpr int kMostModeRounds = 20;
@@ -105,7 +107,8 @@ bool switches_often(const std::vector<double>& values, const Column& centres) {
     shares[mode] += 1.0 / count_of(values);
     switches += static_cast<int>(i % kRunRows > 0 && mode != last);
   }
-  return switches / count_of(values) >= std::min(kLeastSwitches, (1 - shares.square().sum()) / 2);
+  return switches >= std::min(kLeastSwitches * std::max(count_of(values), kFewestRuns * kRunRows),
+                              count_of(values) * (1 - shares.square().sum()) / 2);
 }
 
 // Modes of which the rarest has from `rows` to `most_rows` of the values. Fewer outliers would take

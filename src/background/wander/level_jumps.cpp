@@ -3,6 +3,7 @@
 #include <set>
 
 #include "base/priors.h"
+#include "search/alike_steps.h"
 
 namespace vsbt {
 namespace {
@@ -30,20 +31,6 @@ double squared_size_prior(const LocalLevel& walk, int cut, const LevelJump& jump
   const double own = std::min({walk.step[cut], walk.noise[cut], walk.noise[cut - 1]});
   const double width = square(kJumpScale) * walk.variance * own + jump.variance();
   return width / square(kPi * (width + square(jump.size())));
-}
-
-// The sizes of a staircase's steps are alike: normal about a mean that is itself drawn as one jump
-// is. `first` is the log prior density of the first size alone.
-double log_prior_if_alike(const Column& sizes, const Column& variances, double first) {
-  const double count = count_of(sizes);
-  const double mean = sizes.mean();
-  const double spread = std::max((sizes - mean).square().sum() / (count - 1) - variances.mean(),
-                                 square(kLeastUnlikeness * mean));
-  const Column total = variances + spread;
-  // The mean is integrated out, and the spread pays Schwarz's penalty.
-  return first - ((total.log() + (sizes - mean).square() / total).sum() + (count - 1) * kLogTwoPi +
-                  std::log(total.inverse().sum()) + std::log(count)) /
-                     2;
 }
 
 }  // namespace
@@ -199,8 +186,7 @@ double JumpSearch::log_prior(const LocalLevel& walk) const {
     sum += log_prior_of_place(places, cut, others);
     others += static_cast<int>(!is_known(cut));
   }
-  if (count < kFewestAlike) return sum + alone.sum();
-  return sum + log_add(alone.sum(), log_prior_if_alike(sizes, variances, alone[0])) - std::log(2);
+  return sum + log_prior_of_steps(sizes, variances, alone);
 }
 
 bool JumpSearch::tidy(LocalLevel& walk) const {

@@ -159,16 +159,15 @@ Contrast contrast_correlation(Correlation one, Correlation other) {
   common.diagonal().array() += 1e-4;
   const Eigen::LLT<Matrix> root(common);
   if (root.info() != Eigen::Success) return contrast;
-  double log_odds = 0;
+  double log_usual = 0;  // That neither regime has a correlation of its own.
   for (Correlation* side : {&one, &other}) {
     const Matrix half = root.matrixL().solve(side->estimate);
     const Matrix seen = root.matrixL().solve(half.transpose());
     const Vector unit = seen.diagonal().cwiseMax(1e-12).cwiseSqrt().cwiseInverse();
     side->estimate = unit.asDiagonal() * seen * unit.asDiagonal();
-    log_odds += log_add(0, side->log_odds()) - std::log(2);
+    log_usual -= log_add(0, side->log_odds() + std::log(kCorrelatedShare / (1 - kCorrelatedShare)));
   }
-  // Three of the four ways have a regime that differs.
-  contrast.probability = std::max(-std::expm1(-log_odds - std::log(4)), 0.0);
+  contrast.probability = -std::expm1(log_usual);
   return contrast;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/priors.h"
 #include "posterior/cut_location.h"
+#include "search/alike_steps.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/term_search.h"
 
@@ -21,14 +22,43 @@ RegressionFit unshared(RegressionFit fit, const Settings& settings) {
   return fit;
 }
 
-double score_of(const Trial& shared) { return shared.score - kTermCost; }
+// What levels that never come back gain if their steps may be alike, as a drift's jumps may.
+// Without it a staircase would take a drift just for that.
+double gain_of_alike_steps(const Trial& trial) {
+  const Partition& partition = trial.partition;
+  const int steps = partition.size() - 1;
+  if (trial.terms().order > 0 || trial.terms().trend || partition.counts().regimes <= steps ||
+      trial.objective->settings.varies("noise"))
+    return 0;
+  const DataScale& scale = regression_of(*trial.objective).regime.scale();
+  const std::vector<GaussGamma> regimes = regressions_in(partition);
+  Column levels(steps + 1);
+  Column variances(steps + 1);
+  for (int i = 0; i <= steps; ++i) {
+    const GaussGamma& regime = regimes[partition[i].regime];
+    levels[i] = regime.mean[0];
+    variances[i] = 1 / (regime.precision(0, 0) * regime.noise_precision());
+  }
+  const Column alone = (std::sqrt(scale.spread) / kPi /
+                        (scale.spread + (levels.tail(steps) - scale.centre).square()))
+                           .log();
+  return log_prior_of_steps(levels.tail(steps) - levels.head(steps),
+                            variances.tail(steps) + variances.head(steps), alone) -
+         alone.sum();
+}
+
+double score_of(const Trial& shared) {
+  return shared.score + gain_of_alike_steps(shared) - kTermCost;
+}
 
 class SharedFormCandidate final : public RegressionCandidate {
  public:
   SharedFormCandidate(const RegressionFit& shared, const Settings& settings)
-      : RegressionCandidate(unshared(shared, settings)), shared_(shared) {}
+      : RegressionCandidate(unshared(shared, settings)),
+        shared_(shared),
+        score_(score_of(shared.trial)) {}
 
-  double score() const override { return score_of(shared_.fit().trial); }
+  double score() const override { return score_; }
   Record terms() const override {
     Record terms = RegressionCandidate::terms();
     const Settings& form = shared_.partition().objective().settings;
@@ -44,6 +74,7 @@ class SharedFormCandidate final : public RegressionCandidate {
 
  private:
   RegressionCandidate shared_;
+  double score_;
 };
 
 // About what the segments gain, each, by being fitted again to another form.

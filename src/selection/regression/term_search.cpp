@@ -158,18 +158,6 @@ void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best,
   }
 }
 
-// Constant pieces fit such a series exactly. Other models would only compete on their priors.
-bool is_noiseless(const Trial& trial) {
-  const Column& value = trial.design().series().value;
-  const std::vector<bool>& observed = trial.design().series().observed;
-  for (const Segment& segment : trial.partition.segments()) {
-    for (int t = segment.begin; t < segment.end; ++t) {
-      if (observed[t] && value[t] != value[segment.end - 1]) return false;
-    }
-  }
-  return trial.design().series().usable_rows() >= 3 * trial.partition.size();
-}
-
 // Sketches every start of the plan, and completes those that could come close. What the most
 // promising one gains by being completed shows what the others may.
 Trial best_start(const TrialRunner& runner, const Plan& plan) {
@@ -242,6 +230,17 @@ bool has_short_segment(const Partition& partition) {
 }
 
 }  // namespace
+
+bool is_noiseless(const Trial& trial) {
+  const Column& value = trial.design().series().value;
+  const std::vector<bool>& observed = trial.design().series().observed;
+  for (const Segment& segment : trial.partition.segments()) {
+    for (int t = segment.begin; t < segment.end; ++t) {
+      if (observed[t] && value[t] != value[segment.end - 1]) return false;
+    }
+  }
+  return trial.design().series().usable_rows() >= 3 * trial.partition.size();
+}
 
 int default_cell(int rows) {
   int cell = 4;

@@ -14,6 +14,9 @@ Trial choose_terms(const TrialRunner& runner);
 // The finest length that the first guess resolves. Shorter segments are found later, as pulses.
 int default_cell(int rows);
 
+// Constant pieces fit such a series exactly. Other models would only compete on their priors.
+bool is_noiseless(const Trial& trial);
+
 }  // namespace vsbt
 
 #endif  // VSBT_SELECTION_REGRESSION_TERM_SEARCH_H_

@@ -4,6 +4,7 @@
 
 #include "background/noise/reweigh.h"
 #include "selection/regression/regime_season.h"
+#include "selection/regression/term_search.h"
 #include "selection/wander/drift_screen.h"
 #include "selection/wander/wander_candidate.h"
 
@@ -76,7 +77,8 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
                    Shortlist& shortlist) {
   const Settings& settings = start.trial.objective->settings;
   Monitor& monitor = start.trial.objective->monitor;
-  if (!settings.wander.value_or(is_worth_trying(*plain, settings))) return;
+  if (!settings.wander.value_or(is_worth_trying(*plain, settings) && !is_noiseless(start.trial)))
+    return;
   const bool is_screened = !monitor.is_thorough(plain->size()) || plain->known_noise > 0;
   if (!settings.wander && is_screened && !may_drift(start.trial)) return;
   // Their own waves would be taken for the slopes of regressors.
