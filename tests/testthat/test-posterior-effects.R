@@ -17,14 +17,16 @@ test_that("a size allows for the reading in which no trend lets a regime return"
 })
 
 test_that("a size allows for a regime that is only much like the earlier one", {
-  noise <- noise_of(300)
-  noise <- noise - ave(noise, rep(1:3, each = 100))
-  fit <- vsbt(noise + rep(c(0, 5, 0.3), each = 100), order = 0, trend = FALSE, wander = FALSE)
+  x <- withr::with_seed(1, rpois(300, rep(c(20, 40, 21), each = 100)))
+  fit <- vsbt(x, family = "count", trend = FALSE, wander = FALSE)
   expect_identical(vsbt_segments(fit)$regime, c(1L, 2L, 1L))
-  levels <- subset(vsbt_effects(fit), aspect == "level")
-  expect_equal(levels$difference, c(4.85, -4.85), tolerance = 0.01)
-  # Pooled rows alone would give 1.96 standard errors of 0.12.
-  expect_gt(min(levels$upper - levels$difference), 1.2 * 1.96 * sd(noise) * sqrt(1 / 100 + 1 / 200))
+  # The variance of the log of a Poisson rate is one over its events.
+  events <- colSums(matrix(x, 100))
+  pooled <- events[1] + events[3]
+  apart <- 1 / events[1] + log(2 * events[1] / pooled)^2
+  error <- sqrt(1 / events[2] + (1 / pooled + apart) / 2)
+  first <- vsbt_effects(fit)[1, ]
+  expect_equal(log(first$ratio_upper / first$ratio), 1.96 * error, tolerance = 0.03)
 })
 
 test_that("short segments do not show a change of correlation", {
