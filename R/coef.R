@@ -15,7 +15,8 @@
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param type `"response"` for the user's units, or `"link"` for the scale on which the
 #'   family is linear: logarithms, or log odds. By default `"link"` if a `family` was asked for,
-#'   as for [glm()], and otherwise `"response"`.
+#'   as for [glm()], and otherwise `"response"`. A result that is not on the scale of the model
+#'   says so when it is printed.
 #' @param ... Ignored.
 #' @return `coef()`: a matrix of posterior means, with a row for each regime in use
 #'   and the columns `ar1`, ..., `intercept`, `trend`, the regressors and `sd`. Terms
@@ -37,7 +38,43 @@ coef.vsbt <- function(object, type = NULL, ...) {
   object <- check_fit(object)
   asked <- object$model$family != "continuous" && !"family" %in% object$model$automatic
   type <- check_choice(type %||% if (asked) "link" else "response", "type", c("response", "link"))
-  reader_of(object)$coefficients(object, type)
+  name_scale(reader_of(object)$coefficients(object, type), object$model$family, type)
+}
+
+#' @param type String: "link" or "response".
+#' @return String: what the coefficients of a family that has a link describe.
+#' @noRd
+scale_name <- function(family, type) {
+  names <- list(
+    link = c(log = "logarithms", count = "log rate", binomial = "log odds"),
+    response = c(log = "values", count = "rate", binomial = "proportion")
+  )
+  names[[type]][[family]]
+}
+
+#' Coefficients that are not those of the model say so when they are printed
+#' @param coefficients Matrix, or the data frame of a joint fit.
+#' @noRd
+name_scale <- function(coefficients, family, type) {
+  if (family == "continuous" || type == "link") {
+    return(coefficients)
+  }
+  note <- sprintf(
+    "on the scale of the %s; the model's is that of the %s",
+    scale_name(family, type), scale_name(family, "link")
+  )
+  if (is.data.frame(coefficients)) {
+    return(structure(coefficients, note = note, class = c("vsbt_coefficients", "data.frame")))
+  }
+  names(dimnames(coefficients)) <- c("regime", note)
+  coefficients
+}
+
+#' @export
+print.vsbt_coefficients <- function(x, ...) {
+  print(as.data.frame(x), ...)
+  writeLines(strwrap(sprintf("Only `level` is %s.", attr(x, "note")), getOption("width")))
+  invisible(x)
 }
 
 regression_coefficients <- function(fit, type) {

@@ -169,10 +169,28 @@ noise_reach <- function(fit, rows, parts, follows) {
   variance <- regime_noise(fit)[fit$segments$regime][rows$segment]
   reach <- stats::qt(0.975, fit$model$df) * sqrt(variance)
   if (fit$model$order > 0) {
-    squares <- (rows$value - parts$baseline - parts$season - parts$regressors)^2 * rows$weight
-    sums <- rowsum(cbind(squares, rows$weight > 0), rows$segment, reorder = FALSE)
+    left <- (rows$value - parts$baseline - parts$season - parts$regressors) * sqrt(rows$weight)
+    sums <- settled_squares(left, rows)
     spread <- stats::qnorm(0.975) * sqrt(unname(sums[, 1] / pmax(sums[, 2], 1)))[rows$segment]
     reach <- pmax(reach, spread * !follows)
   }
   reach / sqrt(rows$precision)
+}
+
+#' The way to a new level is no part of the spread about it. It is the rows of a segment before its
+#' values first cross the baseline, if they are the fewer and yet hold most of the squares.
+#' @param left Numeric: each row's weighted departure from its baseline.
+#' @return Matrix with a row for each segment: the other rows' sum of squares, and their count.
+#' @noRd
+settled_squares <- function(left, rows) {
+  terms <- cbind(left^2, rows$weight > 0)
+  whole <- rowsum(terms, rows$segment, reorder = FALSE)
+  last <- cumsum(tabulate(rows$segment))
+  first <- c(1L, last[-length(last)] + 1L)
+  next_of <- function(places) c(places, Inf)[findInterval(first - 1L, places) + 1L]
+  crossing <- pmax(next_of(which(left > 0)), next_of(which(left < 0)))
+  early <- sequence(pmin(crossing - 1, last) - first + 1, first)
+  way <- rowsum(terms[early, , drop = FALSE], rows$segment[early], reorder = FALSE)
+  is_way <- 2 * way[, 1] > whole[, 1] & 2 * way[, 2] < whole[, 2]
+  whole - way * is_way
 }

@@ -72,10 +72,10 @@ regime_parts <- function(fit) {
   }
   parts <- split_outside(fit, columns)
   season <- season_at(fit, position) + parts$season
-  list(
-    baseline = fit$fitted_link - season - parts$regressors, season = season,
-    regressors = parts$regressors
-  )
+  baseline <- fit$fitted_link - season - parts$regressors
+  # Nothing predicts the rows before the first count.
+  baseline <- carry_forward(baseline, !is.na(baseline))
+  list(baseline = baseline, season = season, regressors = parts$regressors)
 }
 
 #' A baseline is the mean rate over the season, which is above the rate at the season's mean

@@ -12,88 +12,182 @@ by_importance <- function(changes, known) order(!changes$index %in% known, chang
 #' @inheritParams by_importance
 #' @param level Number: the level of the intervals, as a fraction.
 #' @param among Integer: the changes that may be told.
-#' @return Character: a sentence for each of the changes that most need one, in that order, named
-#'   by its number. None for a fit that has no effects.
+#' @return List, or `NULL` for a fit that has no effects. `told` is from `told_effects()`.
+#'   `sentences` has one for each of the changes that matter most, in that order and named by their
+#'   numbers. `kinds` has a few words for every change, and `is_sized` whether its level is told.
 #' @noRd
 describe_changes <- function(fit, changes, level, among = which(is_leading(changes$main))) {
   if (length(among) == 0 || is.null(fit[["effects"]])) {
-    return(character())
+    return(NULL)
   }
-  told <- intersect(by_importance(changes, fit$known), among)
-  told <- told[order(!changes$index[told] %in% fit$known & changes$width[told] == 0)]
-  told <- utils::head(told, most_sentences)
-  effects <- read_effects(fit)
-  effects$is_telling <- seq_along(effects$change) %in% telling_effects(fit, effects)
-  effects <- lapply(effects, `[`, effects$change %in% told)
-  table <- plain_table(c(
-    effects[c("change", "aspect", "name", "is_telling", "is_average")],
-    effect_sizes(effects, level), effect_ratios(effects, level)
-  ))
-  sentences <- vapply(told, function(change) {
-    describe_change(fit, changes[change, ], table[table$change == change, ])
+  told <- told_effects(fit, among, level)
+  chief <- utils::head(intersect(by_importance(changes, fit$known), among), most_sentences)
+  sentences <- vapply(chief, function(change) {
+    describe_change(fit, changes, change, told[told$change == change, ])
   }, "")
-  stats::setNames(sentences, told)
+  list(
+    told = told, sentences = stats::setNames(sentences, chief), kinds = describe_kinds(fit, told),
+    is_sized = seq_len(nrow(changes)) %in% told$change[told$aspect == "level"]
+  )
 }
 
-#' @param change One row of `vsbt_changes()`.
-#' @param effects Data frame: its effects.
+#' @return Character: for every change, what changed. Of several columns, only the largest move.
 #' @noRd
-describe_change <- function(fit, change, effects) {
-  is_imposed <- change$index %in% fit$known
-  notes <- c(
-    if (is_imposed) "imposed",
-    if (change$width > 0) paste("gradual, over about", count_of(ceiling(change$width), "row"))
-  )
-  # Whoever imposes a change wants its effect on the level, even if that is nil.
-  shown <- which(effects$is_telling | (is_imposed & effects$aspect == "level"))
-  said <- shown[seq_along(shown_rows(length(shown), 3))]
-  clauses <- vapply(said, function(row) describe_effect(effects[row, ], fit), "")
-  rest <- length(shown) - length(said)
-  if (rest > 0) clauses <- c(clauses, sprintf("and %d more", rest))
-  if (is_new_pattern(fit)[match(change$index, change_indices(fit))]) {
-    clauses <- c("the pattern changed", clauses)
-  } else if (!any(effects$is_telling)) {
-    clauses <- c("little evidence of a change", clauses)
+describe_kinds <- function(fit, told) {
+  is_pattern <- is_new_pattern(fit)
+  told <- told[told$is_telling, ]
+  words <- aspect_words(told)
+  is_joint <- inherits(fit, "vsbt_joint")
+  if (is_joint) {
+    verbs <- ifelse(told$after > told$before, "rose", "fell")
+    words <- ifelse(is.na(told$series), words, paste(words, "of", shorten(told$series, 10)))
+    words <- ifelse(told$is_clear & told$aspect != "rhythm", paste(words, verbs), words)
   }
+  rows <- split(seq_along(words), factor(told$change, seq_along(is_pattern)))
+  vapply(seq_along(rows), function(change) {
+    own <- rows[[change]]
+    if (is_joint && is_diffuse(told[own, ])) own <- NULL
+    own <- unique(c(if (is_pattern[change]) "pattern", words[own]))
+    if (length(own) == 0) "unclear" else if (is_joint) own[1] else shorten(toString(own), 22)
+  }, "")
+}
+
+#' Whether none of several columns is likelier than not to have changed, or is seen to move
+#' @param told Data frame: the effects of one change.
+#' @noRd
+is_diffuse <- function(told) !anyNA(told$series) && isTRUE(all(told$probability <= 0.5))
+
+#' @param told Data frame from `told_effects()`.
+#' @return Character: what each row is called in a table.
+#' @noRd
+aspect_words <- function(told) {
+  words <- ifelse(told$aspect == "noise" & told$is_average, "spread", told$name)
+  replace(words, told$aspect == "rhythm", "rhythm")
+}
+
+#' @param change Integer: its number.
+#' @param told Data frame: its rows of `told_effects()`.
+#' @noRd
+describe_change <- function(fit, changes, change, told) {
+  width <- changes$width[change]
+  notes <- c(
+    if (is_imposed(fit)[change]) "imposed",
+    if (width > 0) paste("gradual, over about", count_of(ceiling(width), "row"))
+  )
+  said <- seq_along(shown_rows(nrow(told), most_clauses))
+  clauses <- c(
+    describe_verdict(fit, change, told),
+    vapply(said, function(row) describe_effect(told[row, ], fit), ""),
+    if (nrow(told) > length(said)) sprintf("and %s more", format_count(nrow(told) - length(said)))
+  )
   sprintf(
-    "After %s%s: %s.", format_times(fit$series, change$time),
+    "After %s%s: %s.", format_times(fit$series, changes$time[change]),
     if (length(notes) > 0) sprintf(" (%s)", paste(notes, collapse = "; ")) else "",
     paste(clauses, collapse = "; ")
   )
 }
 
-#' @param effect Data frame of one row.
+#' What must be said of a change before its effects, if anything
 #' @noRd
-describe_effect <- function(effect, fit) {
-  is_ratio <- !is.na(effect$ratio)
-  sides <- c(effect$before, effect$after)
-  in_logs <- identical(fit$model$family, "log")
-  switch(effect$aspect,
-    level = describe_level(effect, fit$model$family),
-    slope = describe_slopes(sides, is_ratio, fit),
-    noise = describe_move(if (effect$is_average) "spread" else "noise", sides, percent = in_logs),
-    # Lags, and waves, can change and keep their sum.
-    dynamics = describe_if_clear("persistence", effect, "dynamics changed"),
-    season = describe_if_clear("the season's amplitude", effect, "season changed", in_logs),
-    regressors = describe_move(
-      paste(if (is_ratio) "the factor for" else "the effect of", shorten(effect$name, 20)), sides
-    ),
-    describe_move(effect$name, sides)
+describe_verdict <- function(fit, change, told) {
+  if (is_new_pattern(fit)[change]) {
+    return("the pattern changed")
+  }
+  if (is_void(fit)[change]) {
+    return("little evidence of a change")
+  }
+  if (any(told$is_telling)) {
+    return(if (is_diffuse(told)) "no column stands out")
+  }
+  lengths <- side_lengths(fit, measured_sides(fit))[change, ]
+  if (min(lengths) >= rows_needed(fit, "dynamics")) {
+    return("nothing that changed is plain to see")
+  }
+  sprintf(
+    "too few rows %s it (%s) to show what changed", c("before", "after")[which.min(lengths)],
+    format_count(min(lengths))
   )
 }
 
-describe_level <- function(effect, family) {
-  is_rate <- family %in% c("count", "binomial")
-  subject <- paste0(if (effect$is_average) "average ", if (is_rate) "rate" else "level")
+#' @param effect Data frame: one row of `told_effects()`.
+#' @noRd
+describe_effect <- function(effect, fit) {
+  phrase <- effect_phrase(effect, fit)
+  subject <- phrase$subject
+  if (!is.na(effect$series)) {
+    link <- if (effect$aspect == "regressors") "on" else "of"
+    subject <- paste(subject, link, shorten(effect$series, 20))
+  }
+  if (effect$is_reshaped) {
+    verb <- if (effect$probability > 0.5) "changed" else "may have changed"
+    return(paste(sub("'s amplitude|mean ", "", subject), verb))
+  }
+  times <- function(rows) format_times(fit$series, fit$series$time[rows])
+  taken <- if (is.finite(effect$to)) count_of(effect$to - effect$from, "row")
+  verb <- direction_of(effect$after - effect$before, effect$is_clear)
+  words <- sprintf("%s %s from %s to %s", subject, verb, phrase$sides[1], phrase$sides[2])
+  switch(effect$aspect,
+    level = paste0(
+      if (effect$is_unbounded) words else describe_level(subject, effect, fit),
+      if (effect$is_fleeting) ", but not for long",
+      if (!is.null(taken)) sprintf(", slowly, over %s (until %s)", taken, times(effect$to)),
+      if (is.infinite(effect$to)) ", slowly, and never quite got there"
+    ),
+    move = sprintf("%s over %s (%s to %s)", words, taken, times(effect$from), times(effect$to)),
+    rhythm = paste(subject, describe_rhythm(effect$after - effect$before)),
+    paste(c(words, phrase$follow), collapse = " ")
+  )
+}
+
+#' @return List: the `subject` of an effect, its two `sides` as text, and any words that `follow`.
+#' @noRd
+effect_phrase <- function(effect, fit) {
+  sides <- c(effect$before, effect$after)
+  is_ratio <- !is.na(effect$ratio)
+  if (effect$aspect == "slope") {
+    return(slope_phrase(sides, is_ratio, fit))
+  }
+  subject <- switch(effect$aspect,
+    level = ,
+    move = paste0(if (effect$is_average) "average ", if (is_counted(fit)) "rate" else "level"),
+    season = "the season's amplitude",
+    rhythm = "the rhythm",
+    correlation = "the mean correlation",
+    regressors = paste(
+      if (is_ratio) "the factor for" else "the effect of", shorten(effect$name, 20)
+    ),
+    aspect_words(effect)
+  )
+  is_relative <- effect$aspect %in% c("noise", "spread", "season") &&
+    fit$model$family %in% c("log", "count")
+  list(subject = subject, sides = if (is_relative) format_shares(sides) else format_sides(sides))
+}
+
+#' @param is_clear Flag: the interval of `shift` leaves out 0.
+#' @noRd
+direction_of <- function(shift, is_clear) {
+  verbs <- if (is_clear) c("fell", "rose") else c("may have fallen", "may have risen")
+  verbs[1 + isTRUE(shift > 0)]
+}
+
+#' @param shift Number: that of the correlation of neighbouring values.
+#' @noRd
+describe_rhythm <- function(shift) {
+  if (!isTRUE(abs(shift) >= least_correlation_shift)) {
+    return("changed")
+  }
+  if (shift > 0) "became smoother" else "became rougher"
+}
+
+describe_level <- function(subject, effect, fit) {
   ratios <- c(effect$ratio, effect$ratio_lower, effect$ratio_upper)
-  # A ratio that is not known to within a hundredfold, as after a run of zeros, says nothing.
-  words <- if (isTRUE(ratios[3] < 100 * ratios[2])) {
+  words <- if (is_known_ratio(effect)) {
     describe_factor(subject, ratios)
   } else {
     describe_shift(subject, c(effect$difference, effect$lower, effect$upper))
   }
   sides <- format_sides(c(effect$before, effect$after))
-  if (is_rate) sprintf("%s, from %s to %s", words, sides[1], sides[2]) else words
+  if (is_counted(fit)) sprintf("%s, from %s to %s", words, sides[1], sides[2]) else words
 }
 
 #' Hundreds of per cent are hard to read
@@ -120,21 +214,6 @@ describe_shift <- function(subject, shift, suffix = "", unit = 1) {
   sprintf("%s %s by %s (%s to %s)", subject, verb, text[1], text[2], text[3])
 }
 
-#' "noise rose from 1.02 to 2.95"
-#' @noRd
-describe_move <- function(subject, sides, percent = FALSE) {
-  text <- if (percent) paste0(format_sides(100 * sides, 10), "%") else format_sides(sides)
-  verb <- if (isTRUE(sides[2] > sides[1])) "rose" else "fell"
-  sprintf("%s %s from %s to %s", subject, verb, text[1], text[2])
-}
-
-describe_if_clear <- function(subject, effect, otherwise, percent = FALSE) {
-  if (!isTRUE(effect$lower > 0 || effect$upper < 0)) {
-    return(otherwise)
-  }
-  describe_move(subject, c(effect$before, effect$after), percent)
-}
-
 #' Three digits, or more if the two would look alike
 #' @inheritParams describe_shift
 #' @noRd
@@ -142,16 +221,20 @@ format_sides <- function(sides, unit = 1) {
   format_measure(sides, min(unit * max(abs(sides)), 10 * abs(diff(sides))))
 }
 
+#' Fractions as per cent
+#' @noRd
+format_shares <- function(sides) paste0(format_sides(100 * sides, 10), "%")
+
 #' As many sentences as there is room for, in time order. Three or fewer are always given.
 #' @param sentences Character, from `describe_changes()`.
 #' @param listed Integer: the changes in the table.
 #' @param room Number of lines.
+#' @param least Whole number: so many of the best are given whatever the room.
 #' @return Character: lines.
 #' @noRd
-format_sentences <- function(sentences, listed, room) {
+format_sentences <- function(sentences, listed, room, least = 2) {
   sentences <- sentences[names(sentences) %in% listed]
   lines <- lapply(sentences, strwrap, width = getOption("width"), exdent = 2)
-  is_kept <- cumsum(lengths(lines)) < room | length(lines) <= 3
-  lines <- lines[is_kept]
+  lines <- lines[cumsum(lengths(lines)) < room | seq_along(lines) <= least | length(lines) <= 3]
   if (length(lines) > 0) c("", unlist(lines[order(as.integer(names(lines)))], use.names = FALSE))
 }

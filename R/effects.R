@@ -6,16 +6,19 @@
 #' @section Aspects:
 #' \describe{
 #'   \item{`"level"`}{The baseline at the change, without the season and with the
-#'     regressors at their means. For counts it is the rate. Where the lags carry
-#'     a drift, as in a share price, it compares the first value after the change
-#'     with what was expected of it.}
+#'     regressors at their means. For counts it is the rate. A level that is approached
+#'     slowly is the one that is reached. Where the AR terms follow a drift, as in a share
+#'     price, it compares the first value after the change with what was expected of it.}
 #'   \item{`"slope"`}{The rise of the baseline in one step of time.}
-#'   \item{`"noise"`}{The deviation of the noise, or the scale of Student noise. Under
-#'     mixture noise it is that within the modes, and their shares count in the level.}
-#'   \item{`"dynamics"`}{The sum of the autoregressive coefficients. The
-#'     probability is that any of them changed.}
+#'   \item{`"noise"`}{The standard deviation of what earlier values do not predict, or the
+#'     scale of Student noise. With AR terms it can fall while the values spread out, so
+#'     [print()][print.vsbt] then tells the *spread*. Under mixture noise it is that within
+#'     the modes, and their shares count in the level.}
+#'   \item{`"dynamics"`}{The sum of the AR coefficients, which for one is the autocorrelation.
+#'     The probability is that any of them changed. `print()` may call this the *rhythm*.}
 #'   \item{`"season"`}{The amplitude of the waves that differ between regimes. The
 #'     probability is that their amplitude or phase changed.}
+#'   \item{`"correlation"`}{For [several columns][vsbt_joint], the mean over their pairs.}
 #'   \item{A regressor's name}{The rise of the series for one unit of it.}
 #' }
 #'
@@ -171,10 +174,10 @@ telling_effects <- function(fit, effects) {
   # At a bend the level is the same on both sides, whatever the chance of a jump.
   is_telling <- effects$probability > 0.5 & !(effects$after == effects$before) %in% TRUE
   is_telling[likeliest_rows(effects, which(!is_new_pattern(fit)[effects$change]))] <- TRUE
-  is_void <- fit$changes$probability < 0.5 &
-    utils::head(fit$segments$end, -1) %in% fit$known
-  which(is_telling & !is_void[effects$change])
+  which(is_telling & !is_void(fit)[effects$change])
 }
+
+is_void <- function(fit) fit$changes$probability < 0.5 & is_imposed(fit)
 
 #' For each change, the most probable of `rows`; among the certain, the clearest
 #' @noRd

@@ -36,9 +36,7 @@ common_coefficients <- function(view, type, room) {
 #' The mean of the baseline in each regime, taken on the scale of the model
 #' @noRd
 regime_levels <- function(view, type) {
-  link <- stats::make.link(
-    switch(view$model$family, continuous = "identity", binomial = "logit", "log")
-  )
+  link <- family_link(view$model$family)
   baseline <- ask_reader(view, "components")$baseline / count_sizes(view)
   level <- as.vector(tapply(link$linkfun(baseline), row_regimes(view$segments), mean, na.rm = TRUE))
   if (type == "response" && view$model$family != "continuous") link$linkinv(level) else level

@@ -3,15 +3,20 @@
 summary.vsbt_many <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
   level <- check_levels(level)
-  changes <- stack_tables(object, function(fit) {
-    changes <- summary(fit, level = level)$changes
-    c(changes, list(label = format_times(fit$series, changes$time)))
+  table <- stack_tables(object, function(fit) {
+    own <- summary(fit, level = level)
+    shown <- c(own$sides, list(
+      label = format_times(fit$series, own$changes$time), family = rep(own$family, nrow(own$sides))
+    ))
+    c(own$changes, stats::setNames(shown, paste0(".", names(shown))))
   })
+  is_shown <- startsWith(names(table), ".")
+  sides <- stats::setNames(table[is_shown], substring(names(table)[is_shown], 2))
   structure(
     list(
-      changes = changes[names(changes) != "label"], segments = vsbt_segments(object),
+      changes = table[!is_shown], segments = vsbt_segments(object),
       coefficients = stats::coef(object), statistics = stack_tables(object, fit_statistics),
-      failures = attr(object, "failures"), level = level, time_labels = changes$label
+      failures = attr(object, "failures"), level = level, time_labels = sides$label, sides = sides
     ),
     class = "summary.vsbt_many"
   )
@@ -28,7 +33,8 @@ print.summary.vsbt_many <- function(x, n = 10, ...) {
   writeLines(c(
     describe_many(x$statistics, main),
     if (length(shown) > 0) {
-      columns <- many_change_columns(x$changes[shown, ], x$time_labels[shown])
+      sides <- (x[["sides"]] %||% x$changes)[shown, ]
+      columns <- many_change_columns(x$changes[shown, ], x$time_labels[shown], sides)
       format_table(columns, length(leading), "summary()$changes")
     },
     describe_troubles(x$statistics, x$failures)
@@ -36,21 +42,20 @@ print.summary.vsbt_many <- function(x, n = 10, ...) {
   invisible(x)
 }
 
-#' Each row is rounded by its own noise, since the series may be in different units
+#' Each row is rounded by its own spread, since the series may be in different units
 #' @param changes Data frame: the shown rows.
 #' @param times Character: their times.
+#' @param sides Data frame: their rows of `told_sides()`, with the `family` of each.
 #' @noRd
-many_change_columns <- function(changes, times) {
-  noise <- cbind(changes$noise_before, changes$noise_after)
-  transition <- function(values) {
-    text <- vapply(seq_len(nrow(values)), function(row) {
-      format_measure(values[row, ], max(min(noise[row, ]), max(noise[row, ]) / 100))
-    }, character(2))
-    format_transition(text[1, ], text[2, ])
-  }
-  list(
+many_change_columns <- function(changes, times, sides) {
+  text <- vapply(seq_len(nrow(changes)), function(row) {
+    own <- format_side_values(sides[row, ], sides$family[row])
+    c(own$level, own$spread %||% c("", ""))
+  }, character(4))
+  spread <- ifelse(nzchar(text[3, ]), format_transition(text[3, ], text[4, ]), "")
+  Filter(length, list(
     series = shorten(changes$series, 20), after = times,
     probability = format_probability(changes$probability),
-    level = transition(cbind(changes$level_before, changes$level_after)), noise = transition(noise)
-  )
+    level = format_transition(text[1, ], text[2, ]), spread = if (any(nzchar(spread))) spread
+  ))
 }

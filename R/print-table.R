@@ -35,7 +35,7 @@ format_table <- function(columns, count, source) {
     text <- c(names(columns)[column], columns[[column]])
     paste0(strrep(" ", widths[column] - nchar(text, "width")), text)
   })
-  lines <- do.call(paste0, cells)
+  lines <- trimws(do.call(paste0, cells), "right")
   shown <- length(lines) - 1
   if (count > shown) {
     gap <- sprintf("  ... %s more: see %s", format_count(count - shown), source)
@@ -104,6 +104,15 @@ change_columns <- function(changes, series, level, more) {
 }
 
 fits_console <- function(columns) sum(column_widths(columns)) <= getOption("width")
+
+#' @param columns,optional Named lists of character vectors.
+#' @noRd
+add_if_room <- function(columns, optional) {
+  for (name in setdiff(names(optional), names(columns))) {
+    if (fits_console(c(columns, optional[name]))) columns <- c(columns, optional[name])
+  }
+  columns
+}
 
 #' "before -> after", with the arrows under one another
 #' @noRd

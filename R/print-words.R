@@ -110,10 +110,10 @@ credit_lags <- function(settings, fit) {
   }
   size <- fit$segments$end - fit$segments$start + 1
   if (!fit$model$trend && sum(size[drifting_segments(fit)]) > sum(size) / 4) {
-    settings[["trend"]] <- "drift carried by the lags"
+    settings[["trend"]] <- "drift (from the AR terms)"
   }
   if (length(fit$model$season) == 0 && !is.null(lagged_period(fit))) {
-    settings[["season"]] <- "season carried by the lags"
+    settings[["season"]] <- "season (from the AR terms)"
   }
   settings
 }

@@ -1,17 +1,95 @@
-#' Print a fit
+#' Print a fit, and what its words mean
 #'
-#' Says what the series is, which model was chosen or given, and where its
-#' [main changes][vsbt_changes()] are, on one screen. Each has the last time before it,
-#' the probability that it exists and its 95% credible interval; and the regimes on its
-#' two sides, or its `size` if there are minor changes too.
+#' Says what the series is, which model describes it, where it changed and how, on one screen.
+#' This page explains every word, for one series or [several columns][vsbt_joint].
 #'
-#' Sentences then say what changed, with 95% intervals, for as many changes as there is
-#' room for. A change that `known` imposed is marked, and its probability is that
-#' anything changed there. The [episodes][vsbt_episodes()] and the minor changes are then
-#' counted, with a word on the largest episode and on one that the series ends in.
+#' @section The model:
+#' `Chosen` lists what the evidence chose, and `Given` what you set. `Pruned` says how many changes
+#' [vsbt_prune()] kept.
+#' \describe{
+#'   \item{baseline}{The dark line of the plot: where the series would be without its season,
+#'     regressors and noise.}
+#'   \item{log scale, counts, proportions}{The `family`. Its model is of the logarithms, the log
+#'     rate or the log odds, so most sizes are in per cent.}
+#'   \item{AR order}{How many earlier values help to predict the next: the *AR terms*. "In the
+#'     errors", they are earlier departures from what the regressors predict.}
+#'   \item{trend}{A steady rise or fall: linear, exponential, logistic or power-law. "With bends",
+#'     it changes its slope without a jump.}
+#'   \item{wandering, curving}{The baseline or rate *drifts*: it, or its slope, takes a small random
+#'     step at every row. A rate with a "memory" returns to its usual value in about so many steps.}
+#'   \item{season}{A cycle whose *period* is so many steps. It may have "sharp edges", and it is "in
+#'     the noise too" if some parts of the cycle are noisier.}
+#'   \item{from the AR terms}{The model has no term for this drift or season. It follows it by
+#'     predicting each value from earlier ones.}
+#'   \item{Gaussian, Student, mixture noise}{The shape of the noise. Student noise has outliers, the
+#'     more the fewer its *df* (degrees of freedom); "light tails" means next to none. A mixture
+#'     falls about a few typical values, its *modes*. Noise may be "of varying size" within a
+#'     regime, or one that "grows with the level".}
+#'   \item{Poisson, binomial, negative binomial, beta-binomial noise}{That of counts. A *dispersion*
+#'     above 0 is scatter beyond what chance alone gives.}
+#'   \item{common factors}{Sources of noise that several columns share. A column that is "constant
+#'     or given by others", such as their sum, adds no evidence.}
+#' }
 #'
-#' Where two times would not fit the width of the console, the interval is given
-#' in observations before and after the change.
+#' @section The table of changes:
+#' \describe{
+#'   \item{main, minor}{Only the [main changes][vsbt_changes()] are listed: those that a person
+#'     would mark. *Rank* is their order of importance.}
+#'   \item{after}{The last time before the change.}
+#'   \item{probability, prob.}{That the change exists.}
+#'   \item{interval}{Where it lies, if it exists. In a narrow console that is in observations
+#'     ("obs") before and after it.}
+#'   \item{imposed}{It was `known`. Its probability is that anything changed there.}
+#'   \item{regime}{A way of behaving, numbered in order of appearance. One can return. A *segment*
+#'     is the rows between two changes.}
+#'   \item{size, kind}{The step in the level, if it took one, and what changed. For several
+#'     columns, the kind is the largest move.}
+#' }
+#'
+#' @section What changed:
+#' The changes that matter most get a sentence, with the largest visible move first. Numbers in
+#' brackets are 95% intervals, from [vsbt_effects()].
+#' \describe{
+#'   \item{level, rate}{The height of the baseline. It "moved" if the interval holds 0. "Slowly"
+#'     gives the time by which the values had gone nine tenths of the way, unless they "never quite
+#'     got there" within the segment. "Not for long" means that most of the step was soon undone.
+#'     "From ... to ... over so many rows" is a sudden move near the change, read from the series.}
+#'   \item{gradual}{One regime hands over to the next, from 10% to 90% in so many rows.}
+#'   \item{slope, growth}{The rise of the baseline in a unit of time, as an amount or in per cent.}
+#'   \item{noise}{The standard deviation of what cannot be predicted. For Student noise it is the
+#'     scale, which outliers do not inflate.}
+#'   \item{spread}{How far the values stray from the baseline: about a quarter of the width of the
+#'     plot's band. It is told in place of the noise where the two differ, as when AR terms let
+#'     departures build up.}
+#'   \item{autocorrelation}{The share of a departure from the baseline that is left a row later.}
+#'   \item{rhythm}{The way that the values go up and down. It is *smoother* if neighbours are more
+#'     alike, and *rougher* if they are less.}
+#'   \item{the season's amplitude}{How far the cycle swings either way.}
+#'   \item{the effect of, the factor for}{What one unit of a regressor adds, or multiplies by.}
+#'   \item{correlation}{That between columns. The "mean correlation" is over all their pairs.}
+#'   \item{pattern, steady state}{Regimes that take turns all the time are one steady state. The
+#'     pattern changed if the series goes through its ups and downs in another way. The "average
+#'     level" and the spread are then the mean and the standard deviation between main changes.}
+#'   \item{may have risen, may have fallen}{The likeliest thing to have changed, though its interval
+#'     allows that it did not. "No column stands out" says the like of several columns.}
+#'   \item{little evidence of a change}{The probability of an imposed change is under a half.}
+#'   \item{too few rows, nothing plain to see, unclear}{A short segment cannot show its noise (5
+#'     rows more than its coefficients) or its rhythm (20 more), so these are left out, as is what
+#'     the plot would not show. [vsbt_effects()] still has them.}
+#' }
+#'
+#' @section The closing lines:
+#' \describe{
+#'   \item{The baseline drifts}{"No change" does not mean "stable". These are the largest moves
+#'     between its turns, and what `wander = FALSE` finds in their place: see [vsbt_trends()].}
+#'   \item{episode}{A brief departure that does not last, from one stray value to a burst: see
+#'     [vsbt_episodes()]. "The usual" is the course of the series without it.}
+#'   \item{Other models disagree}{Models that fit nearly as well find other changes, or none. This
+#'     is said when together they have a probability of 0.1 or more: see [vsbt_models()].}
+#'   \item{Nothing was left to vary}{The model has none of the aspects in `vary`, so no change could
+#'     be looked for.}
+#'   \item{Not converged}{The fit stopped before it had settled: see [vsbt_control()].}
+#' }
 #'
 #' @param x A fit from [vsbt()] or [vsbt_paper()].
 #' @param n Whole number or `Inf`: the most main changes to list. If there are more,
@@ -25,22 +103,31 @@
 #' @export
 print.vsbt <- function(x, n = 10, ...) {
   x <- check_fit(x)
-  changes <- vsbt_changes(x)
-  listed <- listed_changes(changes, x$known, check_row_limit(n))
-  opening <- c(
-    format_opening(describe_fit(x), changes, x$no_change_probability),
-    format_changes(changes, listed, x, 0.95, "vsbt_changes()", function(shown) {
-      list(
-        regime = format_transition(shown$from, shown$to),
-        size = if (!all(is_leading(changes$main))) format_sizes(shown$size)
-      )
-    })
-  )
-  closing <- format_doubt(c(describe_course(x), describe_asides(x, changes), describe_doubt(x)))
-  room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
-  sentences <- format_sentences(describe_changes(x, changes, 0.95), listed, room)
-  writeLines(c(opening, sentences, closing))
+  writeLines(format_fit(x, describe_fit(x), n))
   invisible(x)
+}
+
+#' @param heading List from `describe_fit()`.
+#' @param advice Character: sentences to end with.
+#' @return Character: the lines of `print()`.
+#' @noRd
+format_fit <- function(fit, heading, n, advice = NULL) {
+  changes <- vsbt_changes(fit)
+  listed <- listed_changes(changes, fit$known, check_row_limit(n))
+  words <- describe_changes(fit, changes, 0.95)
+  # The sizes of several columns are in different units.
+  has_sizes <- !all(is_leading(changes$main)) && !inherits(fit, "vsbt_joint")
+  is_sized <- has_sizes & words$is_sized[listed]
+  more <- list(size = if (any(is_sized)) ifelse(is_sized, format_sizes(changes$size[listed]), ""))
+  opening <- c(
+    format_opening(heading, changes, fit$no_change_probability),
+    format_changes(changes, listed, fit, 0.95, "vsbt_changes()", more, words$kinds)
+  )
+  closing <- format_doubt(
+    c(describe_course(fit), describe_asides(fit, changes), describe_doubt(fit), advice)
+  )
+  room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
+  c(opening, format_sentences(words$sentences, listed, room), closing)
 }
 
 screen_lines <- 24
@@ -67,26 +154,25 @@ count_leading <- function(changes) sum(is_leading(changes[["main"]], nrow(change
 #' @param listed Integer, from `listed_changes()`.
 #' @param x A fit or its summary, for the `series` and the `known` changes.
 #' @param source String: the call that gives every change.
-#' @param more Function from the listed changes to the columns after the interval.
+#' @param more Named list of character vectors or `NULL`s: the columns after the interval. With
+#'   none, the regimes take their place.
+#' @param kinds Character or `NULL`: for every change, from `describe_changes()`.
 #' @noRd
-format_changes <- function(changes, listed, x, level, source, more) {
+format_changes <- function(changes, listed, x, level, source, more, kinds) {
   count <- count_leading(changes)
   if (count == 0) {
     return(NULL)
   }
   shown <- changes[listed, ]
   # Between main changes, minor ones would make the regimes' numbers jump about.
-  idle <- if (count < nrow(changes)) "regime"
-  wanted <- Filter(length, more(shown))
-  columns <- change_columns(shown, x$series, level, wanted[!names(wanted) %in% idle])
+  optional <- if (count == nrow(changes)) list(regime = format_transition(shown$from, shown$to))
+  more <- Filter(length, more)
+  columns <- change_columns(shown, x$series, level, if (length(more) > 0) more else optional)
   columns[[grep("interval$", names(columns))]][shown$index %in% x$known] <- "imposed"
-  optional <- list(regime = format_transition(shown$from, shown$to))
-  if (nrow(shown) > 3 && !anyNA(shown$kind)) {
-    optional$kind <- paste0(ifelse(shown$width > 0, "gradual ", ""), shorten(shown$kind, 22))
+  if (nrow(shown) > 3 && !is.null(kinds)) {
+    optional$kind <- paste0(ifelse(shown$width > 0, "gradual ", ""), kinds[listed])
   }
-  for (name in setdiff(names(optional), c(names(columns), idle))) {
-    if (fits_console(c(columns, optional[name]))) columns <- c(columns, optional[name])
-  }
+  columns <- add_if_room(columns, optional)
   rest <- count - nrow(shown)
   if (rest == 0 || anyNA(changes$rank)) {
     return(format_table(columns, count, source))

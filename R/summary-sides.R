@@ -40,3 +40,39 @@ noise_sides <- function(fit, coefficients) {
     replace(noise[fit$segments$regime[segment]], sides$is_averaged, spreads)
   })
 }
+
+#' The two sides of every change as the sentences have them
+#' @param changes Data frame with the columns of `change_sides()`.
+#' @return Data frame of `level_before`, `level_after`, `spread_before` and `spread_after`. The
+#'   spread is on the scale of the model, and `NA` for counts.
+#' @noRd
+told_sides <- function(fit, changes) {
+  sides <- measured_sides(fit)
+  is_own <- has_own_spread(fit)
+  spreads <- if (is_counted(fit) || nrow(changes) == 0) {
+    rep(NA_real_, length(fit$segments$end))
+  } else if (is_own) {
+    segment_spreads(fit)
+  } else {
+    unname(stats::coef(fit, type = "link")[fit$segments$regime, "sd"])
+  }
+  table <- c(
+    changes[c("level_before", "level_after")],
+    list(spread_before = spreads[sides$before], spread_after = spreads[sides$after])
+  )
+  if (is.null(fit[["effects"]])) {
+    return(plain_table(table))
+  }
+  effects <- read_effects(fit)
+  has_noise <- sides$is_averaged | (!is_own & table$spread_before != table$spread_after)
+  rows <- list(
+    level = which(effects$aspect == "level"),
+    spread = which(effects$aspect == "noise" & has_noise[effects$change])
+  )
+  for (name in names(table)) {
+    part <- strsplit(name, "_")[[1]]
+    own <- rows[[part[1]]]
+    table[[name]][effects$change[own]] <- undo_link(effects[[part[2]]], effects)[own]
+  }
+  plain_table(table)
+}

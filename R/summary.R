@@ -1,14 +1,15 @@
 #' Summarise a fit
 #'
-#' Adds to [print.vsbt()] the level and the noise before and after each change,
-#' the coefficients of the regimes, and the evidence.
+#' Adds to [print.vsbt()], which explains the words, the level and the noise or spread on both
+#' sides of each change, the coefficients of the regimes, and the evidence.
 #'
-#' The *level* is the baseline of [vsbt_components()] beside the change, so it is net
-#' of the season and the regressors, and under Student noise spikes do not move it.
-#' With lags, counts or a gradual change it is that of [vsbt_effects()]. The *noise* is
-#' the regime's `sd` in `coef()`: what is left once the regime has predicted each
-#' observation from those before it. It is `NA` for a family that has none.
-#' For a main change both look past episodes, as [vsbt_effects()] does.
+#' The printed table has the numbers of the sentences. On a log scale the noise is in per cent of
+#' the level, and counts have none of their own. The regimes have their number of `segments`, their
+#' `length` in rows, and [coef()][coef.vsbt] on the scale of the model, which is named if it is not
+#' that of the values.
+#'
+#' The *log evidence* is how well the model accounts for the series: higher is better, among fits of
+#' the same values. `P(no change)` is the probability that there is no change at all.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param level Number: the level of the credible intervals, as a fraction or a
@@ -16,8 +17,12 @@
 #' @param ... Must be empty for `summary()`; ignored by `print()`.
 #' @return A list of class `summary.vsbt`, which includes
 #'   \describe{
-#'     \item{`changes`}{[vsbt_changes()] with `level_before`, `level_after`,
-#'       `noise_before` and `noise_after`.}
+#'     \item{`changes`}{[vsbt_changes()] with `level_before` and `level_after`, the baseline of
+#'       [vsbt_components()] beside the change or, with AR terms, counts or a gradual change, the
+#'       level of [vsbt_effects()]; and `noise_before` and `noise_after`, the regimes' `sd` in
+#'       `coef()`. For a main change they look past episodes.}
+#'     \item{`sides`}{For one series, the numbers that are printed for each change: `level_before`,
+#'       `level_after`, `spread_before` and `spread_after`. A spread on a log scale is a share.}
 #'     \item{`segments`}{[vsbt_segments()].}
 #'     \item{`coefficients`}{`coef()` of the fit.}
 #'     \item{`statistics`}{[glance.vsbt()] of the fit.}
@@ -35,8 +40,9 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   segments <- vsbt_segments(object)
   coefficients <- stats::coef(object)
   sides <- change_sides(object, changes, coefficients)
-  sentences <- describe_changes(object, changes, level)
+  words <- describe_changes(object, changes, level)
   asides <- c(describe_course(object), describe_asides(object, changes))
+  is_shown <- is_leading(changes$main)
   # The columns that came later stay at the end.
   is_later <- names(changes) %in% c("kind", "size", "width", "rank", "main")
   changes <- plain_table(c(changes[!is_later], sides, changes[is_later]))
@@ -45,8 +51,10 @@ summary.vsbt <- function(object, level = 0.95, ...) {
       changes = changes, segments = segments, coefficients = coefficients,
       statistics = list2DF(fit_statistics(object)), level = level, heading = describe_fit(object),
       series = list(time = object$series$time[0], calendar = object$series$calendar),
-      family = object$model$family, known = object$known, sentences = sentences,
-      doubt = describe_doubt(object), asides = asides
+      family = object$model$family, known = object$known, sentences = words$sentences,
+      doubt = describe_doubt(object), asides = asides, kinds = words$kinds,
+      has_spread = has_own_spread(object) || any(measured_sides(object)$is_averaged[is_shown]),
+      link_coefficients = stats::coef(object, type = "link"), sides = told_sides(object, changes)
     ),
     class = "summary.vsbt"
   )
@@ -61,47 +69,73 @@ print.summary.vsbt <- function(x, n = 8, ...) {
   listed <- listed_changes(x$changes, x$known, n)
   opening <- c(
     format_opening(x$heading, x$changes, x$statistics$no_change_probability),
-    format_changes(x$changes, listed, x, x$level, "summary()$changes", function(shown) {
-      side_columns(shown, isTRUE(x$family != "continuous"))
-    })
+    format_changes(
+      x$changes, listed, x, x$level, "summary()$changes", side_columns(x, listed), x$kinds
+    )
   )
   closing <- c(
-    format_doubt(x$asides), "", "Regimes:", format_regimes(x, ceiling(n / 2)), "",
+    format_doubt(x$asides), "", format_regimes(x, ceiling(n / 2)), "",
     strwrap(paste(c(describe_evidence(x$statistics), x$doubt), collapse = " "), getOption("width"))
   )
   room <- if (n > 8) Inf else screen_lines + 4 - length(opening) - length(closing)
-  writeLines(c(opening, format_sentences(x$sentences, listed, room), closing))
+  writeLines(c(opening, format_sentences(x$sentences, listed, room, least = 0), closing))
   invisible(x)
 }
 
-#' @param shown Data frame: rows of the summary's changes.
-#' @param has_link Flag: the noise is on another scale, and says nothing of the digits of a level.
+#' The level and the spread, in the units of the sentences
+#' @param x A `summary.vsbt`.
+#' @param listed Integer: the changes to show.
 #' @noRd
-side_columns <- function(shown, has_link) {
-  transition <- function(values, unit) {
-    text <- matrix(format_measure(values, unit), ncol = 2)
-    format_transition(text[, 1], text[, 2])
+side_columns <- function(x, listed) {
+  if (length(listed) == 0) {
+    return(NULL)
   }
-  level <- c(shown$level_before, shown$level_after)
-  noise <- c(shown$noise_before, shown$noise_after)
-  if (anyNA(noise)) {
-    return(list(level = transition(level, max(abs(level), 0, na.rm = TRUE))))
-  }
-  unit <- max(min(noise), max(noise) / 100)
-  list(
-    level = transition(level, if (has_link) max(min(level), max(level) / 10) else unit),
-    noise = transition(noise, unit)
-  )
+  sides <- format_side_values((x[["sides"]] %||% x$changes)[listed, ], x$family)
+  columns <- lapply(sides, function(text) format_transition(text[1, ], text[2, ]))
+  if (isTRUE(x$family %in% c("count", "binomial"))) names(columns)[1] <- "rate"
+  if (!isTRUE(x$has_spread)) names(columns)[-1] <- "noise"
+  columns
 }
 
+#' @param changes Data frame: rows of `told_sides()`.
+#' @param family String: its family.
+#' @return List of character matrices with a row for each side: `level`, and `spread` if it has one.
+#' @noRd
+format_side_values <- function(changes, family) {
+  level <- rbind(changes$level_before, changes$level_after)
+  spread <- rbind(changes$spread_before, changes$spread_after)
+  if (length(spread) == 0 || anyNA(spread)) {
+    return(list(level = apply(level, 2, format_sides)))
+  }
+  if (family == "log") {
+    return(list(level = apply(level, 2, format_sides), spread = apply(spread, 2, format_shares)))
+  }
+  unit <- max(min(spread), max(spread) / 100)
+  lapply(list(level = level, spread = spread), function(side) matrix(format_measure(side, unit), 2))
+}
+
+#' The coefficients on the scale of the model, under a line that names it
+#' @noRd
 format_regimes <- function(x, n) {
-  regimes <- regime_table(x$segments, x$coefficients)
+  coefficients <- x[["link_coefficients"]] %||% x$coefficients
+  family <- if (!is.null(x[["link_coefficients"]])) x$family else "continuous"
+  # The deviation of a count is in other units than its link.
+  if (family %in% c("count", "binomial")) {
+    coefficients <- coefficients[, -ncol(coefficients), drop = FALSE]
+  }
+  regimes <- regime_table(x$segments, coefficients)
   shown <- regimes[shown_rows(nrow(regimes), n), ]
   columns <- lapply(shown, function(values) {
     if (is.integer(values)) format_count(values) else format_measure(values, max(abs(values)))
   })
-  names(columns) <- c("regime", "segments", "length", shorten(colnames(x$coefficients), 20))
-  format_table(columns, nrow(regimes), "coef()")
+  names(columns) <- c("regime", "segments", "length", shorten(colnames(coefficients), 20))
+  if (family == "continuous") {
+    return(c("Regimes:", format_table(columns, nrow(regimes), "coef()")))
+  }
+  c(
+    sprintf("Regimes, on the scale of the %s:", scale_name(family, "link")),
+    format_table(columns, nrow(regimes), "coef(type = \"link\")")
+  )
 }
 
 #' @param statistics Data frame of one row, as from `glance()`.

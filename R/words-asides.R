@@ -95,9 +95,6 @@ describe_best_minor <- function(fit, changes, candidates) {
     return(if (mean(roles == "steady") > 0.5) "They go on all the time, as one steady state.")
   }
   best <- candidates[which.min(changes$rank[candidates])]
-  if (inherits(fit, "vsbt_joint")) {
-    time <- format_times(fit$series, changes$time[best])
-    return(sprintf("The first in rank that lasts is after %s.", time))
-  }
-  sub("^After", "The first in rank that lasts is after", describe_changes(fit, changes, 0.95, best))
+  sentence <- describe_changes(fit, changes, 0.95, best)$sentences
+  sub("^After", "The first in rank that lasts is after", sentence)
 }

@@ -44,18 +44,26 @@ describe_dissent <- function(fit) {
   if (share < least_dissent) {
     return(NULL)
   }
-  sprintf(
-    "Close models disagree, with probability %s. The best of them finds %s: see vsbt_models().",
-    format_probability(share), describe_cuts(models[[which.min(agrees)]]$cuts, fit$series)
+  rival <- models[[which.min(agrees)]]
+  drifts <- isTRUE(rival$terms$wander) && !isTRUE(fit$model$wander)
+  paste0(
+    "Other models, with probability ", format_probability(share), " in all, disagree. ",
+    "The best of them ", if (drifts) "lets the baseline drift and ", "finds ",
+    describe_cuts(rival$cuts, own, fit$series), ": see vsbt_models()."
   )
 }
 
-describe_cuts <- function(cuts, series) {
+#' @param cuts,own Integer: the changes of another model, and those that are reported.
+#' @noRd
+describe_cuts <- function(cuts, own, series) {
   if (length(cuts) == 0) {
     return("no change")
   }
-  times <- if (length(cuts) <= 3) toString(format_times(series, series$time[cuts]))
-  paste(c(count_of(length(cuts), "change"), times), collapse = ", after ")
+  count <- count_of(length(cuts), "change")
+  if (length(cuts) <= 3) {
+    return(paste0(count, ", after ", toString(format_times(series, series$time[cuts]))))
+  }
+  if (length(cuts) == length(own)) paste0(count, ", some at other times") else count
 }
 
 describe_hint <- function(fit) {

@@ -5,17 +5,20 @@ most_moves <- 3
 # The values that print() fits again without drift, which takes about a second at most.
 most_refitted <- 1e4
 
-#' "growth fell from 2.1% to -0.4% a year"
+#' The parts of "growth fell from 2.1% to -0.4% a year"
 #' @param sides Numeric: for one step, slopes or factors.
+#' @return List, as from `effect_phrase()`.
 #' @noRd
-describe_slopes <- function(sides, is_ratio, fit) {
+slope_phrase <- function(sides, is_ratio, fit) {
   unit <- slope_unit(fit$series)
   if (!is_ratio) {
-    return(paste(describe_move("slope", sides * unit$steps), unit$follow))
+    return(list(subject = "slope", sides = format_sides(sides * unit$steps), follow = unit$follow))
   }
   unit <- growth_unit(log(sides), fit$series)
-  subject <- if (is_binomial(fit)) "growth of the odds" else "growth"
-  paste(describe_move(subject, sides^unit$steps - 1, percent = TRUE), unit$follow)
+  list(
+    subject = if (is_binomial(fit)) "growth of the odds" else "growth",
+    sides = format_shares(sides^unit$steps - 1), follow = unit$follow
+  )
 }
 
 #' Growth of more than tenfold in a unit is told for a step, where that has a name
@@ -74,16 +77,21 @@ describe_drift <- function(fit) {
   told <- sort(utils::head(order(-abs(course$baseline[to] - course$baseline[from])), most_moves))
   ends <- c(from[told], to[told])
   levels <- course$level[ends]
-  levels <- matrix(format_measure(levels, min(max(abs(levels)), diff(range(levels)) * 3)), ncol = 2)
+  smallest <- min(abs(course$level[to[told]] - course$level[from[told]]))
+  unit <- min(max(abs(levels)), diff(range(levels)) * 3, smallest * 30)
+  # Growth can span many powers of ten, and each level then needs digits of its own.
+  units <- if (fit$model$family == "continuous") unit else levels * min(unit / min(levels), 1)
+  levels <- matrix(mapply(format_measure, levels, units), ncol = 2)
   times <- matrix(format_times(fit$series, fit$series$time[ends]), ncol = 2)
   moves <- sprintf(
     "%s from %s to %s (%s to %s)",
     ifelse(course$level[to[told]] > course$level[from[told]], "rose", "fell"),
     levels[, 1], levels[, 2], times[, 1], times[, 2]
   )
+  joints <- c("", ifelse(diff(told) == 1, ", then ", ", later "))
   sprintf(
     "%s %s; see vsbt_trends().", if (length(told) < length(to)) "in its largest moves it" else "it",
-    paste(moves, collapse = ", then ")
+    paste0(joints, moves, collapse = "")
   )
 }
 
@@ -96,7 +104,7 @@ describe_joint_drift <- function(fit) {
   opening <- if (length(drifting) == 1) {
     sprintf("The baseline of %s drifts:", name)
   } else {
-    sprintf("The baselines of %s drift. In %s", count_of(length(drifting), "column"), name)
+    sprintf("The baselines of %s drift. As for %s,", count_of(length(drifting), "column"), name)
   }
   paste(opening, describe_drift(column_fit(fit, drifting[[1]])))
 }

@@ -20,7 +20,8 @@
 
 \item{type}{\code{"response"} for the user's units, or \code{"link"} for the scale on which the
 family is linear: logarithms, or log odds. By default \code{"link"} if a \code{family} was asked for,
-as for \code{\link[=glm]{glm()}}, and otherwise \code{"response"}.}
+as for \code{\link[=glm]{glm()}}, and otherwise \code{"response"}. A result that is not on the scale of the model
+says so when it is printed.}
 
 \item{...}{Ignored.}
 }

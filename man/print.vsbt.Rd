@@ -2,7 +2,7 @@
 % Please edit documentation in R/print.R
 \name{print.vsbt}
 \alias{print.vsbt}
-\title{Print a fit}
+\title{Print a fit, and what its words mean}
 \usage{
 \method{print}{vsbt}(x, n = 10, ...)
 }
@@ -18,20 +18,105 @@ those that were imposed and those of the highest \code{rank} are shown, in time 
 \code{x}, invisibly.
 }
 \description{
-Says what the series is, which model was chosen or given, and where its
-\link[=vsbt_changes]{main changes} are, on one screen. Each has the last time before it,
-the probability that it exists and its 95\% credible interval; and the regimes on its
-two sides, or its \code{size} if there are minor changes too.
+Says what the series is, which model describes it, where it changed and how, on one screen.
+This page explains every word, for one series or \link[=vsbt_joint]{several columns}.
 }
-\details{
-Sentences then say what changed, with 95\% intervals, for as many changes as there is
-room for. A change that \code{known} imposed is marked, and its probability is that
-anything changed there. The \link[=vsbt_episodes]{episodes} and the minor changes are then
-counted, with a word on the largest episode and on one that the series ends in.
+\section{The model}{
 
-Where two times would not fit the width of the console, the interval is given
-in observations before and after the change.
+\code{Chosen} lists what the evidence chose, and \code{Given} what you set. \code{Pruned} says how many changes
+\code{\link[=vsbt_prune]{vsbt_prune()}} kept.
+\describe{
+\item{baseline}{The dark line of the plot: where the series would be without its season,
+regressors and noise.}
+\item{log scale, counts, proportions}{The \code{family}. Its model is of the logarithms, the log
+rate or the log odds, so most sizes are in per cent.}
+\item{AR order}{How many earlier values help to predict the next: the \emph{AR terms}. "In the
+errors", they are earlier departures from what the regressors predict.}
+\item{trend}{A steady rise or fall: linear, exponential, logistic or power-law. "With bends",
+it changes its slope without a jump.}
+\item{wandering, curving}{The baseline or rate \emph{drifts}: it, or its slope, takes a small random
+step at every row. A rate with a "memory" returns to its usual value in about so many steps.}
+\item{season}{A cycle whose \emph{period} is so many steps. It may have "sharp edges", and it is "in
+the noise too" if some parts of the cycle are noisier.}
+\item{from the AR terms}{The model has no term for this drift or season. It follows it by
+predicting each value from earlier ones.}
+\item{Gaussian, Student, mixture noise}{The shape of the noise. Student noise has outliers, the
+more the fewer its \emph{df} (degrees of freedom); "light tails" means next to none. A mixture
+falls about a few typical values, its \emph{modes}. Noise may be "of varying size" within a
+regime, or one that "grows with the level".}
+\item{Poisson, binomial, negative binomial, beta-binomial noise}{That of counts. A \emph{dispersion}
+above 0 is scatter beyond what chance alone gives.}
+\item{common factors}{Sources of noise that several columns share. A column that is "constant
+or given by others", such as their sum, adds no evidence.}
 }
+}
+
+\section{The table of changes}{
+
+\describe{
+\item{main, minor}{Only the \link[=vsbt_changes]{main changes} are listed: those that a person
+would mark. \emph{Rank} is their order of importance.}
+\item{after}{The last time before the change.}
+\item{probability, prob.}{That the change exists.}
+\item{interval}{Where it lies, if it exists. In a narrow console that is in observations
+("obs") before and after it.}
+\item{imposed}{It was \code{known}. Its probability is that anything changed there.}
+\item{regime}{A way of behaving, numbered in order of appearance. One can return. A \emph{segment}
+is the rows between two changes.}
+\item{size, kind}{The step in the level, if it took one, and what changed. For several
+columns, the kind is the largest move.}
+}
+}
+
+\section{What changed}{
+
+The changes that matter most get a sentence, with the largest visible move first. Numbers in
+brackets are 95\% intervals, from \code{\link[=vsbt_effects]{vsbt_effects()}}.
+\describe{
+\item{level, rate}{The height of the baseline. It "moved" if the interval holds 0. "Slowly"
+gives the time by which the values had gone nine tenths of the way, unless they "never quite
+got there" within the segment. "Not for long" means that most of the step was soon undone.
+"From ... to ... over so many rows" is a sudden move near the change, read from the series.}
+\item{gradual}{One regime hands over to the next, from 10\% to 90\% in so many rows.}
+\item{slope, growth}{The rise of the baseline in a unit of time, as an amount or in per cent.}
+\item{noise}{The standard deviation of what cannot be predicted. For Student noise it is the
+scale, which outliers do not inflate.}
+\item{spread}{How far the values stray from the baseline: about a quarter of the width of the
+plot's band. It is told in place of the noise where the two differ, as when AR terms let
+departures build up.}
+\item{autocorrelation}{The share of a departure from the baseline that is left a row later.}
+\item{rhythm}{The way that the values go up and down. It is \emph{smoother} if neighbours are more
+alike, and \emph{rougher} if they are less.}
+\item{the season's amplitude}{How far the cycle swings either way.}
+\item{the effect of, the factor for}{What one unit of a regressor adds, or multiplies by.}
+\item{correlation}{That between columns. The "mean correlation" is over all their pairs.}
+\item{pattern, steady state}{Regimes that take turns all the time are one steady state. The
+pattern changed if the series goes through its ups and downs in another way. The "average
+level" and the spread are then the mean and the standard deviation between main changes.}
+\item{may have risen, may have fallen}{The likeliest thing to have changed, though its interval
+allows that it did not. "No column stands out" says the like of several columns.}
+\item{little evidence of a change}{The probability of an imposed change is under a half.}
+\item{too few rows, nothing plain to see, unclear}{A short segment cannot show its noise (5
+rows more than its coefficients) or its rhythm (20 more), so these are left out, as is what
+the plot would not show. \code{\link[=vsbt_effects]{vsbt_effects()}} still has them.}
+}
+}
+
+\section{The closing lines}{
+
+\describe{
+\item{The baseline drifts}{"No change" does not mean "stable". These are the largest moves
+between its turns, and what \code{wander = FALSE} finds in their place: see \code{\link[=vsbt_trends]{vsbt_trends()}}.}
+\item{episode}{A brief departure that does not last, from one stray value to a burst: see
+\code{\link[=vsbt_episodes]{vsbt_episodes()}}. "The usual" is the course of the series without it.}
+\item{Other models disagree}{Models that fit nearly as well find other changes, or none. This
+is said when together they have a probability of 0.1 or more: see \code{\link[=vsbt_models]{vsbt_models()}}.}
+\item{Nothing was left to vary}{The model has none of the aspects in \code{vary}, so no change could
+be looked for.}
+\item{Not converged}{The fit stopped before it had settled: see \code{\link[=vsbt_control]{vsbt_control()}}.}
+}
+}
+
 \examples{
 vsbt(Nile)
 }

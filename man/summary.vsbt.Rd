@@ -24,24 +24,29 @@ percentage.}
 \value{
 A list of class \code{summary.vsbt}, which includes
 \describe{
-\item{\code{changes}}{\code{\link[=vsbt_changes]{vsbt_changes()}} with \code{level_before}, \code{level_after},
-\code{noise_before} and \code{noise_after}.}
+\item{\code{changes}}{\code{\link[=vsbt_changes]{vsbt_changes()}} with \code{level_before} and \code{level_after}, the baseline of
+\code{\link[=vsbt_components]{vsbt_components()}} beside the change or, with AR terms, counts or a gradual change, the
+level of \code{\link[=vsbt_effects]{vsbt_effects()}}; and \code{noise_before} and \code{noise_after}, the regimes' \code{sd} in
+\code{coef()}. For a main change they look past episodes.}
+\item{\code{sides}}{For one series, the numbers that are printed for each change: \code{level_before},
+\code{level_after}, \code{spread_before} and \code{spread_after}. A spread on a log scale is a share.}
 \item{\code{segments}}{\code{\link[=vsbt_segments]{vsbt_segments()}}.}
 \item{\code{coefficients}}{\code{coef()} of the fit.}
 \item{\code{statistics}}{\code{\link[=glance.vsbt]{glance.vsbt()}} of the fit.}
 }
 }
 \description{
-Adds to \code{\link[=print.vsbt]{print.vsbt()}} the level and the noise before and after each change,
-the coefficients of the regimes, and the evidence.
+Adds to \code{\link[=print.vsbt]{print.vsbt()}}, which explains the words, the level and the noise or spread on both
+sides of each change, the coefficients of the regimes, and the evidence.
 }
 \details{
-The \emph{level} is the baseline of \code{\link[=vsbt_components]{vsbt_components()}} beside the change, so it is net
-of the season and the regressors, and under Student noise spikes do not move it.
-With lags, counts or a gradual change it is that of \code{\link[=vsbt_effects]{vsbt_effects()}}. The \emph{noise} is
-the regime's \code{sd} in \code{coef()}: what is left once the regime has predicted each
-observation from those before it. It is \code{NA} for a family that has none.
-For a main change both look past episodes, as \code{\link[=vsbt_effects]{vsbt_effects()}} does.
+The printed table has the numbers of the sentences. On a log scale the noise is in per cent of
+the level, and counts have none of their own. The regimes have their number of \code{segments}, their
+\code{length} in rows, and \link[=coef.vsbt]{coef()} on the scale of the model, which is named if it is not
+that of the values.
+
+The \emph{log evidence} is how well the model accounts for the series: higher is better, among fits of
+the same values. \verb{P(no change)} is the probability that there is no change at all.
 }
 \examples{
 result <- summary(vsbt(Nile))

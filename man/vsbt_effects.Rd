@@ -34,16 +34,19 @@ difference with an interval, and the probability that this aspect changed.
 
 \describe{
 \item{\code{"level"}}{The baseline at the change, without the season and with the
-regressors at their means. For counts it is the rate. Where the lags carry
-a drift, as in a share price, it compares the first value after the change
-with what was expected of it.}
+regressors at their means. For counts it is the rate. A level that is approached
+slowly is the one that is reached. Where the AR terms follow a drift, as in a share
+price, it compares the first value after the change with what was expected of it.}
 \item{\code{"slope"}}{The rise of the baseline in one step of time.}
-\item{\code{"noise"}}{The deviation of the noise, or the scale of Student noise. Under
-mixture noise it is that within the modes, and their shares count in the level.}
-\item{\code{"dynamics"}}{The sum of the autoregressive coefficients. The
-probability is that any of them changed.}
+\item{\code{"noise"}}{The standard deviation of what earlier values do not predict, or the
+scale of Student noise. With AR terms it can fall while the values spread out, so
+\link[=print.vsbt]{print()} then tells the \emph{spread}. Under mixture noise it is that within
+the modes, and their shares count in the level.}
+\item{\code{"dynamics"}}{The sum of the AR coefficients, which for one is the autocorrelation.
+The probability is that any of them changed. \code{print()} may call this the \emph{rhythm}.}
 \item{\code{"season"}}{The amplitude of the waves that differ between regimes. The
 probability is that their amplitude or phase changed.}
+\item{\code{"correlation"}}{For \link[=vsbt_joint]{several columns}, the mean over their pairs.}
 \item{A regressor's name}{The rise of the series for one unit of it.}
 }
 

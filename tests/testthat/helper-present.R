@@ -34,3 +34,10 @@ expect_one_screen <- function(lines, height = 24) {
 skip_unless_installed <- function() {
   skip_if_not(dir.exists(file.path(getNamespaceInfo("vsbt", "path"), "Meta")), "not installed")
 }
+
+printed <- function(x, ...) capture.output(print(x, ...))
+
+expect_says <- function(x, ...) {
+  text <- gsub("\\s+", " ", paste(printed(x), collapse = " "))
+  for (words in c(...)) expect_match(text, words, fixed = TRUE)
+}

@@ -1,10 +1,3 @@
-printed <- function(x, ...) capture.output(print(x, ...))
-
-expect_says <- function(x, ...) {
-  text <- gsub("\\s+", " ", paste(printed(x), collapse = " "))
-  for (words in c(...)) expect_match(text, words, fixed = TRUE)
-}
-
 test_that("print() gives the change in the user's time, with its probability and interval", {
   fit <- vsbt(Nile)
   change <- vsbt_changes(fit)
@@ -46,7 +39,7 @@ test_that("print() and summary() do not claim a search where nothing was left to
   for (fit in list(plain_fit(noise_of(60)), plain_fit(columns_of(60, numeric(2))))) {
     fit$model$idle_vary <- c("season", "regressors")
     for (shown in list(fit, summary(fit))) {
-      expect_says(shown, "Nothing was left to vary: `vary` names only \"season\" and \"regressors\"")
+      expect_says(shown, "Nothing was left to vary", "only \"season\" and \"regressors\"")
       expect_no_match(printed(shown), "No change found|If there is a change")
     }
   }
@@ -140,9 +133,9 @@ test_that("of many changes, those that matter most are listed, in time order", {
 })
 
 test_that("print() says when the lags carry the drift or the season", {
-  expect_says(vsbt(co2, order = 2, trend = FALSE), "drift carried by the lags")
+  expect_says(vsbt(co2, order = 2, trend = FALSE), "drift (from the AR terms)")
   gas <- vsbt(UKgas, order = 4, season = FALSE, family = "continuous")
-  expect_says(gas, "season carried by the lags")
+  expect_says(gas, "season (from the AR terms)")
   expect_says(vsbt(ts(ar_noise(240, 0.5), frequency = 12), order = 1), "no trend", "no season")
 })
 

@@ -3,7 +3,8 @@ fit <- vsbt(x)
 
 test_that("print says that the fit is joint, and which columns moved", {
   text <- paste(capture.output(print(fit)), collapse = " ")
-  expect_match(text, "Joint change points.*level of s[13], s[13]\\..*vsbt_many\\(\\)")
+  expect_match(text, "Joint change points.*After 50: .*level of s1 rose by.*vsbt_many\\(\\)")
+  expect_match(text, "After 100: .*level of s3 rose by")
   expect_output(print(summary(fit)), "Main effects")
   expect_output(print(summary(vsbt(columns_of(60, numeric(2))))), "No change")
 })

@@ -55,8 +55,7 @@ test_that("print says when close models disagree, and only then", {
   fit <- vsbt(clear_steps(c(0, 10)))
   expect_no_match(capture.output(fit), "disagree")
   fit$models <- list(fit$models[[1]], replace(fit$models[[1]], "cuts", list(integer())))
-  withr::local_options(width = 200)
-  expect_output(print(fit), "disagree, with probability 0.50. The best of them finds no change")
+  expect_says(fit, "with probability 0.50 in all, disagree. The best of them finds no change")
 })
 
 test_that("a near miss is placed", {
