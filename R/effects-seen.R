@@ -30,6 +30,12 @@ has_own_spread <- function(view) {
   is_carried || isTRUE(model$noise_steps) || has_level_noise(view) || isTRUE(model$modes > 1)
 }
 
+#' @return Logical: whether the baseline of each segment follows its values, and so has no level.
+#' @noRd
+is_followed <- function(view) {
+  segment_drifts(view) | (has_level_noise(view) && view$model$order > 0)
+}
+
 #' The deviation of Gaussian values that would fill the band of the plot
 #' @return Numeric: its mean in each segment, on the scale of the model.
 #' @noRd
@@ -67,7 +73,7 @@ sudden_moves <- function(view, course, path, changes, bounds) {
   least <- large_turn * diff(range(path))
   values <- replace(course$baseline + course$error, course$weight == 0, NA)
   last_seen <- carry_forward(seq_len(count), !is.na(values))
-  drifts <- segment_drifts(view)
+  drifts <- is_followed(view)
   vapply(changes, function(change) {
     index <- view$segments$end[change]
     previous <- max(bounds[bounds < index], 0)
@@ -161,7 +167,7 @@ is_fleeting <- function(view, course, path, drifts, segments, levels) {
 #'   is that of their ranks, or a stray value or the way to a new level would decide it.
 #' @noRd
 neighbour_correlations <- function(view, course, segments) {
-  drifts <- segment_drifts(view)
+  drifts <- is_followed(view)
   vapply(segments, function(segment) {
     rows <- view$segments$start[segment]:view$segments$end[segment]
     errors <- replace(course$error[rows], course$weight[rows] == 0, NA)

@@ -198,7 +198,7 @@ with_arrivals <- function(told, view, sides, course, path) {
     return(told)
   }
   link <- family_link(view$model$family)$linkfun
-  drifts <- segment_drifts(view)
+  drifts <- is_followed(view)
   is_abrupt <- view$changes$width[told$change] == 0
   for (row in which(told$aspect == "level" & told$is_clear & is_abrupt)) {
     change <- told$change[row]
