@@ -25,6 +25,10 @@ constexpr int kBlocks = 32;
 
 using Windows = Eigen::Matrix<float, Eigen::Dynamic, kWindow>;
 
+// Windows are compared in groups, whose distances stay in the processor's registers.
+constexpr int kGroup = 16;
+using Group = Eigen::Array<float, kGroup, 1>;
+
 // Between the middle rows of two windows.
 struct Link {
   int from;
@@ -32,12 +36,35 @@ struct Link {
 };
 
 Windows windows_at(const Column& values, const std::vector<int>& starts, int dilation) {
-  Windows windows(count_of(starts), kWindow);
+  Windows windows = Windows::Zero((count_of(starts) + kGroup - 1) / kGroup * kGroup, kWindow);
   for (int i = 0; i < count_of(starts); ++i) {
     for (int k = 0; k < kWindow; ++k)
       windows(i, k) = static_cast<float>(values.segment(starts[i] + k * dilation, dilation).mean());
   }
   return windows;
+}
+
+void measure_from(int seeker, const Windows& windows, Eigen::ArrayXf& distances) {
+  const Eigen::Array<float, kWindow, 1> own = windows.row(seeker);
+  for (int first = 0; first < windows.rows(); first += kGroup) {
+    Group sum = Group::Zero();
+    for (int k = 0; k < kWindow; ++k) sum += (Group::Map(&windows(first, k)) - own[k]).square();
+    distances.segment<kGroup>(first) = sum;
+  }
+}
+
+// The first window from `from` on, and round again, that is as near as any.
+int nearest_from(int from, const Eigen::ArrayXf& distances) {
+  Group lanes = distances.head<kGroup>();
+  for (int first = kGroup; first < distances.size(); first += kGroup)
+    lanes = lanes.min(distances.segment<kGroup>(first));
+  const float least = lanes.minCoeff();
+  while (distances[from] > least) {
+    const bool skips = from % kGroup == 0 && distances.segment<kGroup>(from).minCoeff() > least;
+    from += skips ? kGroup : 1;
+    if (from == distances.size()) from = 0;
+  }
+  return from;
 }
 
 // No window is linked to one that it overlaps, or to two that are nearly the same rows.
@@ -48,25 +75,23 @@ std::vector<Link> link_windows(const Column& values, int dilation, Monitor& moni
   const std::vector<int> starts = spread_sample(places, kMostWindows);
   const Windows windows = windows_at(values, starts, dilation);
   std::vector<Link> links;
-  Eigen::ArrayXf distances(count_of(starts));
+  Eigen::ArrayXf distances(windows.rows());
   const auto rule_out = [&](int start, int reach) {
     const auto first = std::upper_bound(starts.begin(), starts.end(), start - reach);
     const auto end = std::lower_bound(first, starts.end(), start + reach);
     distances.segment(first - starts.begin(), end - first) = std::numeric_limits<float>::max();
   };
   for (const int seeker : spread_sample(count_of(starts), kSeekers)) {
-    distances.setZero();
-    for (int k = 0; k < kWindow; ++k)
-      distances += (windows.col(k).array() - windows(seeker, k)).square();
+    measure_from(seeker, windows, distances);
+    distances.tail(distances.size() - count_of(starts)) = std::numeric_limits<float>::max();
     rule_out(starts[seeker], span);
     for (int link = 0; link < kLinks; ++link) {
-      const float least = distances.minCoeff();
-      int nearest = static_cast<int>(links.size() * kTieStride % starts.size());
-      while (distances[nearest] > least) nearest = nearest + 1 < distances.size() ? nearest + 1 : 0;
+      const int nearest =
+          nearest_from(static_cast<int>(links.size() * kTieStride % starts.size()), distances);
       links.push_back({starts[seeker] + span / 2, starts[nearest] + span / 2});
       rule_out(starts[nearest], span / 2);
     }
-    monitor.tick(kWindow * distances.size());
+    monitor.tick(kWindow * distances.size() / 8);
   }
   return links;
 }

@@ -108,12 +108,14 @@ void apply_student(const Series& series, int first, const Column& squared, Weigh
   const double power = half + 0.5;
   const double each = std::lgamma(power) - std::lgamma(half) + half * std::log(half) -
                       power * std::log(power) + power + std::log1p(-shape.wild_share);
+  const double peak = shape.log_peak();
   LogProduct weights;
   double sum = 0;
   for (int t = first; t < series.size(); ++t) {
     if (!series.is_usable(t)) continue;
     const double size = std::abs(squared[t]);
-    if (squared[t] < 0 && shape.wild_share > 0 && shape.log_wild(size) > shape.log_tame(size)) {
+    if (squared[t] < 0 && shape.wild_share > 0 &&
+        shape.log_wild(size) > peak - power * std::log1p(size / (shape.df * shape.variance))) {
       // This weight makes the row an ordinary one to its regime; the constant swaps the densities.
       weighting.weight[t] *= shape.variance / size;
       sum += shape.log_wild(size) + (kLogTwoPi + std::log(shape.variance) + 1) / 2;

@@ -150,16 +150,13 @@ void add_lines(const Column& value, int block, bool clips_steps, double least_ev
 // The amplitude at one frequency.
 double amplitude_at(const Column& value, double frequency) {
   const Wave wave(frequency);
-  double cosine = 0;
-  double sine = 0;
+  std::complex<double> sum = 0;
   for (int t = 0; t < value.size(); t += Wave::kBlock) {
-    const int length = std::min(Wave::kBlock, count_of(value) - t);
-    const std::complex<double> start = wave.at(t);
-    cosine += (wave.block(start, length) * value.segment(t, length)).sum();
-    sine +=
-        (wave.block(start * std::complex<double>(0, 1), length) * value.segment(t, length)).sum();
+    const auto rows = value.segment(t, std::min(Wave::kBlock, count_of(value) - t));
+    sum += wave.at(t) * std::complex((wave.cosine().head(rows.size()) * rows).sum(),
+                                     (wave.sine().head(rows.size()) * rows).sum());
   }
-  return std::hypot(cosine, sine) / count_of(value);
+  return std::abs(sum) / count_of(value);
 }
 
 // Climbs to the top of a peak by parabolas, and returns its amplitude.

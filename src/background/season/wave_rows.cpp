@@ -5,16 +5,42 @@
 namespace vsbt {
 namespace {
 
-template <typename Cosine, typename Sine>
-void add_rows(const Cosine& cosine, const Sine& sine, const Residuals& residuals, int begin,
-              Projection& sums) {
-  const auto weight = residuals.precision.segment(begin, cosine.size());
-  const auto value = residuals.value.segment(begin, cosine.size());
-  sums.cc += (weight * cosine.square()).sum();
-  sums.cs += (weight * cosine * sine).sum();
-  sums.ss += (weight * sine.square()).sum();
-  sums.cr += (weight * cosine * value).sum();
-  sums.sr += (weight * sine * value).sum();
+// In one pass, two rows at a time.
+Projection project_rows(const double* cosine, const double* sine, const Residuals& residuals,
+                        int begin, int length) {
+  using Pair = Eigen::Array2d;
+  const double* weights = residuals.precision.data() + begin;
+  const double* values = residuals.value.data() + begin;
+  Pair cc = Pair::Zero();
+  Pair cs = cc;
+  Pair ss = cc;
+  Pair cr = cc;
+  Pair sr = cc;
+  const auto add = [&](const Pair& c, const Pair& s, const Pair& weight, const Pair& value) {
+    const Pair weighted_cosine = weight * c;
+    const Pair weighted_sine = weight * s;
+    cc += weighted_cosine * c;
+    cs += weighted_cosine * s;
+    ss += weighted_sine * s;
+    cr += weighted_cosine * value;
+    sr += weighted_sine * value;
+  };
+  int i = 0;
+  for (; i + 1 < length; i += 2)
+    add(Pair::Map(cosine + i), Pair::Map(sine + i), Pair::Map(weights + i), Pair::Map(values + i));
+  if (i < length) add({cosine[i], 0}, {sine[i], 0}, {weights[i], 0}, {values[i], 0});
+  return {cc.sum(), cs.sum(), ss.sum(), cr.sum(), sr.sum()};
+}
+
+// Adds what `own` becomes if its wave starts at `start`: the columns a c - b s and -b c - a s.
+void add_turned(const Projection& own, std::complex<double> start, Projection& sums) {
+  const double a = start.real();
+  const double b = start.imag();
+  sums.cc += a * a * own.cc - 2 * a * b * own.cs + b * b * own.ss;
+  sums.cs += a * b * (own.ss - own.cc) + (b * b - a * a) * own.cs;
+  sums.ss += b * b * own.cc + 2 * a * b * own.cs + a * a * own.ss;
+  sums.cr += a * own.cr - b * own.sr;
+  sums.sr -= b * own.cr + a * own.sr;
 }
 
 }  // namespace
@@ -35,7 +61,7 @@ WaveRows::WaveRows(double frequency, const Series& series, const Residuals& resi
   if (is_even(series)) return;
   cosine_ = sine_ = Column(series.size());
   for (int t = 0; t < series.size(); ++t) {
-    const std::complex<double> turn = wave_.at(series.position[t]);
+    const std::complex<double> turn = wave_.next_at(series.position[t]);
     cosine_[t] = turn.real();
     sine_[t] = -turn.imag();
   }
@@ -44,22 +70,16 @@ WaveRows::WaveRows(double frequency, const Series& series, const Residuals& resi
 }
 
 Projection WaveRows::project(const Residuals& residuals) const {
+  if (cosine_.size() > 0)
+    return project_rows(cosine_.data(), sine_.data(), residuals, 0, count_of(cosine_));
   Projection sums;
-  if (cosine_.size() > 0) {
-    add_rows(cosine_, sine_, residuals, 0, sums);
-    return sums;
-  }
-  Eigen::Array<double, Eigen::Dynamic, 1, 0, Wave::kBlock> cosine;
-  Eigen::Array<double, Eigen::Dynamic, 1, 0, Wave::kBlock> sine;
   for (const Residuals::Stretch& stretch : residuals.stretches) {
     const std::complex<double> response =
         wave_.response(stretch.ar, residuals.smoothing, residuals.slope_smoothing);
     for (int t = stretch.begin; t < stretch.end; t += Wave::kBlock) {
       const int length = std::min(Wave::kBlock, stretch.end - t);
-      const std::complex<double> start = response * wave_.at(t);
-      cosine = wave_.block(start, length);
-      sine = wave_.block(start * std::complex<double>(0, 1), length);
-      add_rows(cosine, sine, residuals, t, sums);
+      add_turned(project_rows(wave_.cosine().data(), wave_.sine().data(), residuals, t, length),
+                 Wave::times(response, wave_.next_at(t)), sums);
     }
   }
   return sums;
@@ -84,7 +104,8 @@ void add_wave(double frequency, std::complex<double> amplitude, const Series& se
     wave.add(amplitude, 0, count_of(out), out);
     return;
   }
-  for (int t = 0; t < out.size(); ++t) out[t] += (amplitude * wave.at(series.position[t])).real();
+  for (int t = 0; t < out.size(); ++t)
+    out[t] += Wave::times(amplitude, wave.next_at(series.position[t])).real();
 }
 
 }  // namespace vsbt

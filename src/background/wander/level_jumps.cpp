@@ -1,7 +1,5 @@
 #include "background/wander/level_jumps.h"
 
-#include <set>
-
 #include "base/priors.h"
 #include "search/alike_steps.h"
 
@@ -119,23 +117,29 @@ double JumpSearch::log_slope_goes_on(const LocalLevel& walk, int index) const {
 }
 
 JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int from, int to,
-                                double least) const {
+                                double least, double depth) const {
   const auto [first, last] = remembered(walk, begin, end, from, to);
   JumpProfile result{from, std::vector<LevelJump>(to - from)};
+  // The gain is the prior density of the jump's size, over the density that the walk gives to the
+  // same move. Its first term, the surprise, is the most that it can be.
   walk.both_ways(first, last, [&](int t, const Course& before, Course after) {
     if (t < from || t >= to) return;
     after.observe(walk.value[t], walk.noise_at(t));
     LevelJump& jump = result.jumps[t - from];
     jump = {{before, after}, kImpossible};
     if (!before.known() || !after.known()) return;
-    // The prior density of the jump's size, over the density that the walk gives to the same move.
-    // The first term is the most that it can be.
-    const double surprise = square(jump.size()) / jump.variance() / 2;
-    const double stake = stake_at(t);
-    if (surprise + stake < least || !(leaves_room(begin, t, end) || is_known(t))) return;
-    jump.gain = stake + surprise +
-                std::log(2 * kPi * jump.variance() * squared_size_prior(walk, t, jump)) / 2;
+    const double surprise = square(jump.size()) / jump.variance() / 2 + stake_at(t);
+    if (surprise >= least && (leaves_room(begin, t, end) || is_known(t))) jump.gain = surprise;
   });
+  const auto gain_at = [&](int t) {
+    const LevelJump& jump = result.at(t);
+    return jump.gain + std::log(2 * kPi * jump.variance() * squared_size_prior(walk, t, jump)) / 2;
+  };
+  const int top = depth < kInfinity ? result.best() : from;
+  const bool has_top = depth < kInfinity && result.at(top).gain > kImpossible;
+  const double faint = has_top ? gain_at(top) - depth : kImpossible;
+  for (int t = from; t < to; ++t)
+    result.jumps[t - from].gain = result.at(t).gain > faint ? gain_at(t) : kImpossible;
   monitor_.tick(30 * (last - first));
   return result;
 }
@@ -155,14 +159,19 @@ void JumpSearch::inside(const LocalLevel& walk, int begin, int end, double least
     visit(profile(walk, begin, end, from, std::min(from + tile, end), least));
 }
 
-JumpProfile JumpSearch::around(const LocalLevel& walk, int index) const {
+JumpProfile JumpSearch::around(const LocalLevel& walk, int index, double depth) const {
   const int cut = walk.jumps[index];
   const int begin = walk.block_begin(index);
   const int end = walk.block_end(index + 1);
   if (is_known(cut)) return profile(walk, begin, end, cut, cut + 1, 0);
   const int reach = rows_in(kEcho, walk) + settings_.min_length;
   return profile(walk, begin, end, std::max(row_with(seen_[cut] - reach), begin),
-                 std::min(row_with(seen_[cut] + reach), end), 0);
+                 std::min(row_with(seen_[cut] + reach), end), 0, depth);
+}
+
+LevelJump JumpSearch::in_place(const LocalLevel& walk, int index) const {
+  const int cut = walk.jumps[index];
+  return profile(walk, walk.block_begin(index), walk.block_end(index + 1), cut, cut + 1, 0).at(cut);
 }
 
 double JumpSearch::log_prior_of_place(const JumpProfile& places, int cut, int others) const {
@@ -178,7 +187,7 @@ double JumpSearch::log_prior(const LocalLevel& walk) const {
   double sum = 0;
   for (int i = 0, others = count_of(settings_.known); i < count; ++i) {
     const int cut = walk.jumps[i];
-    const JumpProfile places = around(walk, i);
+    const JumpProfile places = around(walk, i, kFaint);
     sizes[i] = places.at(cut).size();
     variances[i] = places.at(cut).variance();
     alone[i] = std::log(squared_size_prior(walk, cut, places.at(cut))) / 2;
@@ -189,27 +198,33 @@ double JumpSearch::log_prior(const LocalLevel& walk) const {
   return sum + log_prior_of_steps(sizes, variances, alone);
 }
 
-bool JumpSearch::tidy(LocalLevel& walk) const {
-  bool changed = false;
-  for (int i = 0; i < count_of(walk.jumps); ++i) {
-    if (is_known(walk.jumps[i])) continue;
-    const JumpProfile places = around(walk, i);
-    const int best = places.best();
-    changed = changed || best != walk.jumps[i];
-    walk.jumps[i] = best;
-    if (places.at(best).gain + log_odds(count_of(walk.jumps) - 1) > 0) continue;
-    walk.jumps.erase(walk.jumps.begin() + i--);
-    changed = true;
-  }
-  return changed;
+void JumpSearch::tidy(LocalLevel& walk) const {
+  Seen seen;
+  tidy(walk, seen);
 }
 
-bool JumpSearch::add(LocalLevel& walk) const {
+void JumpSearch::tidy(LocalLevel& walk, Seen& seen) const {
+  for (int i = 0; i < count_of(walk.jumps); ++i) {
+    const int begin = walk.block_begin(i);
+    const int end = walk.block_end(i + 1);
+    if (is_known(walk.jumps[i]) || seen.count({begin, walk.jumps[i], end}) > 0) continue;
+    const JumpProfile places = around(walk, i, 1);
+    walk.jumps[i] = places.best();
+    if (places.at(walk.jumps[i]).gain + log_odds(count_of(walk.jumps) - 1) > 0) {
+      seen.insert({begin, walk.jumps[i], end});
+    } else {
+      walk.jumps.erase(walk.jumps.begin() + i--);
+    }
+  }
+}
+
+bool JumpSearch::add(LocalLevel& walk, Seen& seen) const {
   if (count_of(walk.jumps) >= most_jumps_) return false;
   const double least = -log_odds(count_of(walk.jumps));
   const int echo = rows_in(kEcho, walk) + settings_.min_length;
   std::vector<std::pair<double, int>> peaks;
   walk.each_block([&](int begin, int end) {
+    if (!seen.insert({begin, end, end}).second) return;
     inside(walk, begin, end, least, [&](const JumpProfile& places) {
       const std::vector<LevelJump>& jumps = places.jumps;
       for (int i = 0; i < count_of(jumps); ++i) {
@@ -241,10 +256,9 @@ bool JumpSearch::add(LocalLevel& walk) const {
 
 bool JumpSearch::improve(LocalLevel& walk) const {
   const std::vector<int> before = walk.jumps;
-  tidy(walk);
-  for (int round = 0; round < kMostJumpRounds && add(walk); ++round) {
-    if (tidy(walk) && walk.jumps == before) break;
-  }
+  Seen seen;
+  tidy(walk, seen);
+  for (int round = 0; round < kMostJumpRounds && add(walk, seen); ++round) tidy(walk, seen);
   return walk.jumps != before;
 }
 

@@ -2,7 +2,9 @@
 #ifndef VSBT_BACKGROUND_WANDER_LEVEL_JUMPS_H_
 #define VSBT_BACKGROUND_WANDER_LEVEL_JUMPS_H_
 
+#include <array>
 #include <functional>
+#include <set>
 
 #include "background/wander/local_level.h"
 #include "base/monitor.h"
@@ -39,7 +41,7 @@ class JumpSearch {
   // Moves, drops and adds jumps while the evidence rises. Returns whether any did.
   bool improve(LocalLevel& walk) const;
   // The same without adding any.
-  bool tidy(LocalLevel& walk) const;
+  void tidy(LocalLevel& walk) const;
   // Those of `cuts` that leave enough values between them, and the known ones.
   std::vector<int> admissible(const std::vector<int>& cuts) const;
 
@@ -48,7 +50,10 @@ class JumpSearch {
   void inside(const LocalLevel& walk, int begin, int end, double least,
               const std::function<void(const JumpProfile&)>& visit) const;
   // Jump `index`, as it moves between its neighbours.
-  JumpProfile around(const LocalLevel& walk, int index) const;
+  // Gains that are sure to be `depth` below the best may be left out.
+  JumpProfile around(const LocalLevel& walk, int index, double depth = kInfinity) const;
+  // The same jump where it is.
+  LevelJump in_place(const LocalLevel& walk, int index) const;
   // The log prior odds of one more jump at a given place, among `others`.
   double log_odds(int others) const;
   // That of one jump's place, summed over `places`.
@@ -64,10 +69,13 @@ class JumpSearch {
                                  int to) const;
   double log_slope_goes_on(const LocalLevel& walk, int index) const;
   bool leaves_room(int begin, int cut, int end) const;
-  JumpProfile profile(const LocalLevel& walk, int begin, int end, int from, int to,
-                      double least) const;
+  JumpProfile profile(const LocalLevel& walk, int begin, int end, int from, int to, double least,
+                      double depth = kInfinity) const;
 
-  bool add(LocalLevel& walk) const;
+  // The blocks, and the jumps between their neighbours, that have been looked at as they are.
+  using Seen = std::set<std::array<int, 3>>;
+  void tidy(LocalLevel& walk, Seen& seen) const;
+  bool add(LocalLevel& walk, Seen& seen) const;
 
   const Settings settings_;
   Monitor& monitor_;

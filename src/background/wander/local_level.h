@@ -3,6 +3,8 @@
 #ifndef VSBT_BACKGROUND_WANDER_LOCAL_LEVEL_H_
 #define VSBT_BACKGROUND_WANDER_LOCAL_LEVEL_H_
 
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "background/wander/drift.h"
@@ -55,16 +57,8 @@ struct LocalLevel : Drift {
   // from the last row to the first.
   template <typename Visit>
   void both_ways(int begin, int end, Visit visit) const {
-    std::vector<Course> before;
-    before.reserve(end - begin);
-    forward(begin, end, [&](int /*t*/, const Course& course) { before.push_back(course); });
-    const double drift = step_variance();
-    Course after = unknown();
-    for (int t = end - 1; t >= begin; --t) {
-      visit(t, before[t - begin], has_spells() ? without_prior(after) : after);
-      after.observe(value[t], noise_at(t));
-      if (after.known()) cross(after, t, -1, drift);
-    }
+    if (motion == Motion::kWalk) return both_ways_from(Level(), begin, end, visit);
+    both_ways_from(unknown(), begin, end, visit);
   }
 
   // Calls visit(begin, end) for each block.
@@ -84,6 +78,35 @@ struct LocalLevel : Drift {
   std::vector<int> jumps;  // Cuts, in order.
 
  private:
+  // Each filter waits on a division in each row, so the two run side by side.
+  template <typename Belief, typename Visit>
+  void both_ways_from(const Belief& start, int begin, int end, Visit& visit) const {
+    const double drift = step_variance();
+    const double own_noise = variance * (1 - smoothing);
+    const auto step_over = [&](Belief& belief, int t, double direction) {
+      if constexpr (std::is_same_v<Belief, Level>) {
+        belief.variance += drift * step[t];
+      } else if (belief.known()) {
+        cross(belief, t, direction, drift);
+      }
+    };
+    std::vector<std::pair<Belief, Belief>> sides(end - begin);
+    Belief before = start;
+    Belief after = start;
+    for (int t = begin, back = end - 1; t < end; ++t, --back) {
+      step_over(before, t, 1);
+      sides[t - begin].first = before;
+      before.observe(value[t], own_noise * noise[t]);
+      sides[back - begin].second = after;
+      after.observe(value[back], own_noise * noise[back]);
+      step_over(after, back, -1);
+    }
+    for (int t = end - 1; t >= begin; --t) {
+      const Course later{sides[t - begin].second};
+      visit(t, Course{sides[t - begin].first}, has_spells() ? without_prior(later) : later);
+    }
+  }
+
   Course unknown() const { return {{}, 0, 0, first_doubt(step_variance(), variance)}; }
   // Both sides start from the spells' steady state, which may count only once. A little of it is
   // left, for a side that knows nothing else.

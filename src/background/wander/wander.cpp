@@ -74,17 +74,21 @@ void Wander::lay_out_noise() {
 void Wander::reweigh() {
   Column squared = Column::Zero(walk_.rows());
   const double df = std::min(weighting_.df, kFirstDegrees);
+  const double own_share = 1 / (df + 1);
   walk_.each_block([&](int begin, int end) {
     walk_.both_ways(begin, end, [&](int t, const Course& before, const Course& after) {
       if (!series_->is_usable(t)) return;
       const Level others = Sides(before, after).joined();
-      const double noise = walk_.noise_at(t) * weighting_.weight[t];
-      double size = square(walk_.value[t] - others.mean) / (others.variance + noise);
+      // In units of the row's noise, were it ordinary.
+      const double precision = 1 / (walk_.noise_at(t) * weighting_.weight[t]);
+      const double distance = square(walk_.value[t] - others.mean) * precision;
+      const double doubt = others.variance * precision;
+      double size = distance / (doubt + 1);
       // An outlier pulls less on the level, which shows it up more.
       for (int round = 0; round < (size > 1 ? 3 : 1); ++round) {
-        Level level = others;
-        level.observe(walk_.value[t], noise * (df + size) / (df + 1));
-        size = (square(walk_.value[t] - level.mean) + level.variance) / noise;
+        const double own = (df + size) * own_share;
+        const double left = 1 / (doubt + own);
+        size = others.known() ? own * left * (own * left * distance + doubt) : own;
       }
       squared[t] = size > kSpikeSquare ? -size : size;
     });
@@ -145,7 +149,7 @@ void Wander::keep_to(const std::vector<int>& cuts) {
   walk_.jumps = search_->admissible(cuts);
   for (int i = count_of(walk_.jumps) - 1; i >= 0; --i) {
     const int cut = walk_.jumps[i];
-    if (search_->around(walk_, i).at(cut).gain <= search_->stake_at(cut))
+    if (search_->in_place(walk_, i).gain <= search_->stake_at(cut))
       walk_.jumps.erase(walk_.jumps.begin() + i);
   }
   start_from(walk_.jumps);

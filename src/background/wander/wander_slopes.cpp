@@ -19,7 +19,7 @@ Matrix Wander::lag_columns() const {
   }
   for (int i = 0; order_ > 0 && i < count_of(walk_.jumps); ++i) {
     const int cut = walk_.jumps[i];
-    const double size = search_->around(walk_, i).at(cut).size() / (1 - persistence());
+    const double size = search_->in_place(walk_, i).size() / (1 - persistence());
     int first = cut;
     while (!series_->observed[first]) ++first;
     for (int lag = 1; lag <= order_; ++lag) {

@@ -22,9 +22,6 @@ struct StudentShape {
 
   // The log densities of a residual with this square, jointly with its being tame or wild.
   double log_peak() const;
-  double log_tame(double squared) const {
-    return log_peak() - (df + 1) / 2 * std::log1p(squared / (df * variance));
-  }
   double log_wild(double squared) const;
 };
 

@@ -118,7 +118,7 @@ void WanderCandidate::lay_out_segments(const Settings& settings, Monitor& monito
   for (const Change& change : changes_) {
     series->value.segment(segments.back().begin, change.cut - segments.back().begin) += level;
     if (change.jump >= 0) {
-      level += wander.search().around(wander.walk(), change.jump).at(change.cut).size();
+      level += wander.search().in_place(wander.walk(), change.jump).size();
       labels.clear();
     }
     noise_regimes_.push_back(change.noise_cut >= 0
