@@ -16,6 +16,7 @@
 #'   `season`, `regressors` and `remainder`. The last four add up to `value`, and
 #'   `remainder` is missing where that is. For several series the table is long, and
 #'   starts with `series`.
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [plot.vsbt()], whose `"components"` draws them, and [vsbt_effects()].
 #' @examples
 #' parts <- vsbt_components(vsbt(co2))

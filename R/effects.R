@@ -28,7 +28,7 @@
 #'
 #' The estimates are those at the reported position, and are not shrunk. The
 #' intervals allow for autocorrelation and for doubt about the position, given that
-#' the change exists. A change that was only just found tends to be smaller than it
+#' the change exists. Those of the level allow for the [close models][vsbt_models()] too. A change that was only just found tends to be smaller than it
 #' looks; one imposed by `known` has no such bias.
 #'
 #' A main change is measured between the lasting segments on its two sides, past any
@@ -51,6 +51,7 @@
 #'     \item{`ratio`, `ratio_lower`, `ratio_upper`}{`after / before` and its bounds, for
 #'       the noise, for rates and on a log scale. Otherwise `NA`.}
 #'   }
+#' @inheritSection vsbt_format Times in a report
 #' @seealso [vsbt_components()] for the baseline at every row.
 #' @examples
 #' vsbt_effects(vsbt(Nile))

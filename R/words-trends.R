@@ -2,6 +2,8 @@
 
 # The moves of a drift that one sentence can hold.
 most_moves <- 3
+# A drift that is less than this share of the baseline's range, beside its jumps, hardly shows.
+least_visible_drift <- 1 / 20
 # The values that print() fits again without drift, which takes about a second at most.
 most_refitted <- 1e4
 
@@ -75,6 +77,10 @@ describe_drift <- function(fit) {
   from <- (stretches$start - !stretches$start %in% fit$segments$start)[stretches$drifts]
   to <- stretches$end[stretches$drifts]
   told <- sort(utils::head(order(-abs(course$baseline[to] - course$baseline[from])), most_moves))
+  largest <- max(abs(course$level[to] - course$level[from]))
+  if (largest <= least_visible_drift * diff(range(course$level))) {
+    return("it moves little beside the changes; see vsbt_trends().")
+  }
   ends <- c(from[told], to[told])
   levels <- course$level[ends]
   smallest <- min(abs(course$level[to[told]] - course$level[from[told]]))

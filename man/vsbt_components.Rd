@@ -30,6 +30,12 @@ departures from those add.
 On a log scale the parts multiply. They are still given as amounts that add up,
 so \code{season} grows with the baseline.
 }
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+}
+
 \examples{
 parts <- vsbt_components(vsbt(co2))
 head(parts)

@@ -56,7 +56,7 @@ noise and the season are fractions of the level.
 
 The estimates are those at the reported position, and are not shrunk. The
 intervals allow for autocorrelation and for doubt about the position, given that
-the change exists. A change that was only just found tends to be smaller than it
+the change exists. Those of the level allow for the \link[=vsbt_models]{close models} too. A change that was only just found tends to be smaller than it
 looks; one imposed by \code{known} has no such bias.
 
 A main change is measured between the lasting segments on its two sides, past any
@@ -64,6 +64,12 @@ episode between them. Where its pattern changed, or a side is a steady state of 
 that take turns, \code{"level"} and \code{"noise"} are the mean and the deviation of the values
 from one main change to the next, with intervals from batch means. Beside a steady state
 the other aspects have no row.
+}
+
+\section{Times in a report}{
+
+\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
+\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
 }
 
 \examples{

@@ -28,7 +28,8 @@ terms.}
 \code{\link[=vsbt]{vsbt()}} weighs many models by their evidence. It reports the changes of one,
 and averages their probabilities and bounds over all that are listed here: those with
 at least 1/200 of the probability of the better ones together. So a change that only
-some of them find is not called sure.
+some of them find is not called sure. The interval of a change in the level of one series
+allows for the sizes that the others on its scale give it.
 }
 \details{
 The reported model is the most probable, unless the others together outvote one of its
