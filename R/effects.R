@@ -28,8 +28,9 @@
 #'
 #' The estimates are those at the reported position, and are not shrunk. The
 #' intervals allow for autocorrelation and for doubt about the position, given that
-#' the change exists. Those of the level allow for the [close models][vsbt_models()] too. A change that was only just found tends to be smaller than it
-#' looks; one imposed by `known` has no such bias.
+#' the change exists. Those of the level allow for the [close models][vsbt_models()] too.
+#' A change that was only just found tends to be smaller than it looks; one imposed by `known`
+#' has no such bias.
 #'
 #' A main change is measured between the lasting segments on its two sides, past any
 #' episode between them. Where its pattern changed, or a side is a steady state of regimes

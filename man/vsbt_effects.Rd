@@ -56,8 +56,9 @@ noise and the season are fractions of the level.
 
 The estimates are those at the reported position, and are not shrunk. The
 intervals allow for autocorrelation and for doubt about the position, given that
-the change exists. Those of the level allow for the \link[=vsbt_models]{close models} too. A change that was only just found tends to be smaller than it
-looks; one imposed by \code{known} has no such bias.
+the change exists. Those of the level allow for the \link[=vsbt_models]{close models} too.
+A change that was only just found tends to be smaller than it looks; one imposed by \code{known}
+has no such bias.
 
 A main change is measured between the lasting segments on its two sides, past any
 episode between them. Where its pattern changed, or a side is a steady state of regimes
