@@ -48,7 +48,8 @@ std::optional<Stairs> stairs_behind(const Candidate& best, const Task& task) {
 Shortlist weigh_models(const Task& task) {
   Shortlist shortlist = weigh_kinds(task);
   const std::optional<Stairs> stairs = stairs_behind(*shortlist.entries().front(), task);
-  if (!stairs) return shortlist;
+  const int most = std::min(task.settings.max_segments(), task.settings.max_regimes);
+  if (!stairs || count_of(stairs->cuts) >= most) return shortlist;
   Settings settings = task.settings;
   settings.periods = stairs->other_periods;
   settings.guess_periods = settings.find_periods = false;

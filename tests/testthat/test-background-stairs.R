@@ -40,3 +40,9 @@ test_that("a drift that hardly shows beside its steps is not told move by move",
   expect_match(told(x), "moves little beside the changes")
   expect_no_match(told(x + 10 * sinpi(seq_along(x) / 60)), "moves little")
 })
+
+test_that("cycles without values are no steps, and limits on the regimes hold", {
+  x <- steps_of(rep(12, 12), 5 * 1:12)
+  expect_changes(vsbt(replace(x, 49:72, NA)), 12 * c(1:4, 7:11))
+  expect_lte(nrow(vsbt_segments(vsbt(x, max_regimes = 4))), 4)
+})

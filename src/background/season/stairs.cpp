@@ -12,21 +12,39 @@ namespace {
 // Fewer steps cost so little that they win by their own evidence.
 constexpr int kFewestSteps = 3;
 
-// The first row of each cycle but the first, if cycles start at this phase.
-std::vector<int> cuts_at(const Series& series, double period, double phase) {
-  const Column& position = series.position;
-  std::vector<int> cuts;
-  for (int cycle = 0;; ++cycle) {
-    const double start = phase + cycle * period - 0.5;
-    const auto cut = static_cast<int>(
-        is_even(series)
-            ? std::ceil(start)
-            : std::lower_bound(position.data(), position.data() + position.size(), start) -
-                  position.data());
-    if (cut >= series.size()) return cuts;
-    if (cut > (cuts.empty() ? 0 : cuts.back())) cuts.push_back(cut);
+// A level needs about this many values to show that it is flat.
+constexpr int kRowsOfATread = 3;
+
+// The rows that have values, and their times.
+struct Presence {
+  explicit Presence(const Series& series) {
+    for (int t = 0; t < series.size(); ++t) {
+      if (!series.is_usable(t)) continue;
+      rows.push_back(t);
+      positions.push_back(series.position_at(t));
+    }
   }
-}
+
+  // After the last value of each cycle but the last, if cycles start at this phase.
+  std::vector<int> cuts_at(double period, double phase) const {
+    std::vector<int> cuts;
+    for (int i = 0;;) {
+      const double end = phase + period * (std::floor((positions[i] - phase) / period) + 1);
+      // At even times the first guess is right.
+      const int guess = i + static_cast<int>(std::min<double>(std::ceil(end - positions[i]),
+                                                              count_of(rows) - 1 - i));
+      i = guess > i && positions[guess - 1] < end && positions[guess] >= end
+              ? guess
+              : static_cast<int>(std::lower_bound(positions.begin() + i + 1, positions.end(), end) -
+                                 positions.begin());
+      if (i == count_of(rows)) return cuts;
+      cuts.push_back(rows[i - 1] + 1);
+    }
+  }
+
+  std::vector<int> rows;
+  std::vector<double> positions;
+};
 
 // Weighted values, to be fitted by a level between each two cuts.
 class Treads {
@@ -60,13 +78,13 @@ class Treads {
 };
 
 // The cuts, about one period apart, that leave the least scatter.
-std::vector<int> flattest_cuts(const Series& series, const Treads& treads, double period) {
+std::vector<int> flattest_cuts(const Presence& presence, const Treads& treads, double period) {
   std::vector<int> best;
   double least = kInfinity;
-  const double stride = std::max(period / series.size(), 1.0);
+  const double stride = std::max(period / count_of(presence.rows), 1.0);
   for (const double length : {std::round(period), period}) {
     for (int step = 0; step * stride < length; ++step) {
-      std::vector<int> cuts = cuts_at(series, length, step * stride);
+      std::vector<int> cuts = presence.cuts_at(length, step * stride - 0.5);
       const double scatter = treads.scatter(cuts);
       if (scatter >= least) continue;
       least = scatter;
@@ -83,12 +101,9 @@ Column rise_of(const Series& series, const Column& weight, const std::vector<int
     const auto own = weight.segment(cuts[i], cuts[i + 1] - cuts[i]);
     return (own * value.segment(cuts[i], own.size())).sum() / own.sum();
   };
-  int first = 0;
-  int last = count_of(cuts) - 2;
-  while (first < last && std::isnan(mean_after(series.time, first))) ++first;
-  while (first < last && std::isnan(mean_after(series.time, last))) --last;
-  return series.time * ((mean_after(series.value, last) - mean_after(series.value, first)) /
-                        (mean_after(series.time, last) - mean_after(series.time, first)));
+  const int last = count_of(cuts) - 2;
+  return series.time * ((mean_after(series.value, last) - mean_after(series.value, 0)) /
+                        (mean_after(series.time, last) - mean_after(series.time, 0)));
 }
 
 // Whether the waves of `other` are among those of `period`.
@@ -104,10 +119,13 @@ std::optional<Stairs> find_stairs(const Series& series, const std::vector<double
                                   Monitor& monitor) {
   const Column weight = series.precision.size() > 0 ? series.row_weights() : present_rows(series);
   const Treads treads(series.value, weight);
+  const Presence presence(series);
   for (auto period = periods.rbegin(); period != periods.rend(); ++period) {
-    Stairs stairs{flattest_cuts(series, treads, *period), {}};
+    if (*period < kRowsOfATread) break;
+    Stairs stairs{flattest_cuts(presence, treads, *period), {}};
     monitor.tick(10 * series.size());
-    if (count_of(stairs.cuts) < kFewestSteps) continue;
+    const int steps = count_of(stairs.cuts);
+    if (steps < kFewestSteps || kRowsOfATread * steps > series.usable_rows()) continue;
     Series level = series;
     level.subtract(rise_of(series, weight, stairs.cuts));
     if (!(treads.scatter(stairs.cuts) < Treads(level.value, weight).scatter(stairs.cuts))) continue;
@@ -120,7 +138,7 @@ std::optional<Stairs> find_stairs(const Series& series, const std::vector<double
       add_wave(wave.frequency(), wave.amplitude, series, is_own ? own : others);
       log_odds += is_own ? wave.cost : 0;
     }
-    log_odds += (series.usable_rows() - count_of(stairs.cuts) - 1) / 2.0 *
+    log_odds += (series.usable_rows() - steps - 1) / 2.0 *
                 std::log(Treads(level.value - own - others, weight).scatter(stairs.cuts) /
                          Treads(series.value - others, weight).scatter(stairs.cuts));
     if (!(log_odds > 0)) continue;
