@@ -96,7 +96,7 @@ inherit_effects <- function(effects, fit) {
     return(effects)
   }
   rows <- match(effect_keys(inherited), effect_keys(effects))
-  is_kept <- !is.na(rows) & inherited$aspect %in% c("noise", "dynamics", "correlation")
+  is_kept <- !is.na(rows) & inherited$aspect %in% inherited_aspects
   for (name in names(inherited)) effects[[name]][rows[is_kept]] <- inherited[[name]][is_kept]
   surer <- which(
     inherited$aspect == "level" &

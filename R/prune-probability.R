@@ -1,6 +1,8 @@
 # The probabilities of a pruned fit. It measures levels and slopes between its own stretches, and
 # inherits the other aspects, so a change must be as probable as what is then said of it.
 
+inherited_aspects <- c("noise", "dynamics", "correlation")
+
 #' @param pruned A fit with the probabilities of the whole one.
 #' @param own Numeric: those of the refit, which takes every position as given.
 #' @param is_remeasured Logical: which changes have lost a neighbour.
@@ -38,7 +40,7 @@ with_own_probabilities <- function(pruned, own, is_remeasured) {
 #'   pruned fit has `inherited`, and one that it has `measured`.
 #' @noRd
 aspect_chances <- function(effects, count) {
-  is_inherited <- effects$aspect %in% c("noise", "dynamics", "correlation")
+  is_inherited <- effects$aspect %in% inherited_aspects
   lapply(list(any = TRUE, inherited = is_inherited, measured = !is_inherited), function(rows) {
     change <- factor(effects$change[rows], seq_len(count))
     1 - as.vector(tapply(1 - effects$probability[rows], change, prod, na.rm = TRUE, default = 1))

@@ -33,10 +33,6 @@ int running_rows(const Series& series, double longest) {
   return rows_in_cycle(series, longest * std::ceil(kLeastRunningRows / longest));
 }
 
-Column weights_of(const Series& series) {
-  return series.precision.size() > 0 ? series.row_weights() : present_rows(series);
-}
-
 // The residuals of a running mean and one lag, with a running variance, so that changes in the
 // level or the noise pass for little else.
 Residuals rough_residuals(const Series& series, int width) {

@@ -17,6 +17,11 @@ inline Column present_rows(const Series& series) {
   return series.complete() ? Column::Ones(series.size()) : series.usable;
 }
 
+// The precision of each of those rows, and 0 for the others.
+inline Column weights_of(const Series& series) {
+  return series.precision.size() > 0 ? series.row_weights() : present_rows(series);
+}
+
 // The variance behind squared residuals of which a few may be wild. Exact zeros are left out.
 double robust_variance(const Column& squares);
 

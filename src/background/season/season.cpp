@@ -18,8 +18,7 @@ Season::Season(const Series& series, const Periods& periods, bool keep_fundament
                Monitor& monitor)
     : waves_(series, periods, keep_fundamentals) {
   const int rows = series.size();
-  const Column present = present_rows(series);
-  const Column weight = series.precision.size() > 0 ? Column(present * series.precision) : present;
+  const Column weight = weights_of(series);
   Residuals residuals{
       {{0, rows, Vector()}},
       less_running_mean(series.value, weight, rows_in_cycle(series, periods.all().back())),

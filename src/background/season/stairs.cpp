@@ -117,7 +117,7 @@ bool divides(double other, double period) {
 // flat, or the line and the waves. The waves pay for themselves, and the steps for their phase.
 std::optional<Stairs> find_stairs(const Series& series, const std::vector<double>& periods,
                                   Monitor& monitor) {
-  const Column weight = series.precision.size() > 0 ? series.row_weights() : present_rows(series);
+  const Column weight = weights_of(series);
   const Treads treads(series.value, weight);
   const Presence presence(series);
   for (auto period = periods.rbegin(); period != periods.rend(); ++period) {
