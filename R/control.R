@@ -3,8 +3,9 @@
 #' @param max_iterations Whole number: the most iterations of the variational
 #'   updates. Reaching it gives a warning, and `glance()` records it.
 #' @param tolerance Number: the updates have converged when an iteration raises the
-#'   lower bound by less than this for each observation. The default stops where
-#'   only the gates still creep, which no longer moves the changes. With 0, every
+#'   lower bound by less than this for each observation, or among dozens of changes
+#'   for 500 observations a change, if that is more. The default stops where only
+#'   the gates still creep, which no longer moves the changes. With 0, every
 #'   iteration is run.
 #' @param start Where [vsbt()] begins: `"search"`, `"greedy"` for the paper's
 #'   greedy cuts, or the indices of changes. It improves on any start. [vsbt_paper()]

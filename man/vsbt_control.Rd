@@ -17,8 +17,9 @@ vsbt_control(
 updates. Reaching it gives a warning, and \code{glance()} records it.}
 
 \item{tolerance}{Number: the updates have converged when an iteration raises the
-lower bound by less than this for each observation. The default stops where
-only the gates still creep, which no longer moves the changes. With 0, every
+lower bound by less than this for each observation, or among dozens of changes
+for 500 observations a change, if that is more. The default stops where only
+the gates still creep, which no longer moves the changes. With 0, every
 iteration is run.}
 
 \item{start}{Where \code{\link[=vsbt]{vsbt()}} begins: \code{"search"}, \code{"greedy"} for the paper's

@@ -26,6 +26,7 @@
 #include "regimes/regression/contrast_side.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/data_scale.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/design.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "regimes/regression/elimination.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/evidence.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/gauss_gamma.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/mode_shares.cpp"  // NOLINT(bugprone-suspicious-include)

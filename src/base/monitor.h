@@ -10,6 +10,10 @@
 
 namespace vsbt {
 
+// So many rows settle the family and the terms of a model, whatever its cuts. A fit then leaves out
+// what only a close call would need.
+inline bool is_long(int rows) { return rows > 16384; }
+
 class Monitor {
  public:
   // `report` receives the share of the fit that is done, about ten times a second.
@@ -30,6 +34,10 @@ class Monitor {
   // harder. The clock has no say, so a fit is the same on any machine.
   bool is_thorough(int rows) const { return spent() + kWorkOfRow * rows <= kBudget; }
 
+  // Whether a fit of so many rows has had its share of work. Rounds that only refine then stop, so
+  // that no series takes many times as long as its like.
+  bool is_spent(int rows) const { return spent() > kShare + kShareOfRow * rows; }
+
  private:
   friend class FreshBudget;
   using Clock = std::chrono::steady_clock;
@@ -38,6 +46,9 @@ class Monitor {
   static constexpr std::int64_t kBudget = 60000000;
   // What a full search takes for each row, if the series has a season or heavy tails.
   static constexpr std::int64_t kWorkOfRow = 8000;
+  // Half a second, and for each row twenty times what a plain series takes.
+  static constexpr std::int64_t kShare = 150000000;
+  static constexpr std::int64_t kShareOfRow = 2000;
   // So much that reading the clock costs nothing beside it.
   static constexpr std::int64_t kWorkBetweenLooks = 200000;
 

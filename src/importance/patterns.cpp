@@ -23,11 +23,14 @@ constexpr int kShortestSide = 50;
 // With 6,000 links, a table of this many blocks each way has about six in a cell.
 constexpr int kBlocks = 32;
 
-using Windows = Eigen::Matrix<float, Eigen::Dynamic, kWindow>;
-
 // Windows are compared in groups, whose distances stay in the processor's registers.
 constexpr int kGroup = 16;
 using Group = Eigen::Array<float, kGroup, 1>;
+
+// A row for each window of a group, and the groups side by side, so that memory is read in order.
+using Windows = Eigen::Array<float, kGroup, Eigen::Dynamic>;
+
+constexpr float kRuledOut = std::numeric_limits<float>::max();
 
 // Between the middle rows of two windows.
 struct Link {
@@ -36,36 +39,68 @@ struct Link {
 };
 
 Windows windows_at(const Column& values, const std::vector<int>& starts, int dilation) {
-  Windows windows = Windows::Zero((count_of(starts) + kGroup - 1) / kGroup * kGroup, kWindow);
+  Windows windows = Windows::Zero(kGroup, (count_of(starts) + kGroup - 1) / kGroup * kWindow);
   for (int i = 0; i < count_of(starts); ++i) {
-    for (int k = 0; k < kWindow; ++k)
-      windows(i, k) = static_cast<float>(values.segment(starts[i] + k * dilation, dilation).mean());
+    for (int k = 0; k < kWindow; ++k) {
+      windows(i % kGroup, i / kGroup * kWindow + k) =
+          static_cast<float>(values.segment(starts[i] + k * dilation, dilation).mean());
+    }
   }
   return windows;
 }
 
-void measure_from(int seeker, const Windows& windows, Eigen::ArrayXf& distances) {
-  const Eigen::Array<float, kWindow, 1> own = windows.row(seeker);
-  for (int first = 0; first < windows.rows(); first += kGroup) {
-    Group sum = Group::Zero();
-    for (int k = 0; k < kWindow; ++k) sum += (Group::Map(&windows(first, k)) - own[k]).square();
-    distances.segment<kGroup>(first) = sum;
-  }
-}
+// The squared distances from one window to all, and the least in each group.
+class Distances {
+ public:
+  Distances(const Windows& windows, int count)
+      : windows_(windows),
+        count_(count),
+        all_(windows.cols() / kWindow * kGroup),
+        least_(windows.cols() / kWindow) {}
 
-// The first window from `from` on, and round again, that is as near as any.
-int nearest_from(int from, const Eigen::ArrayXf& distances) {
-  Group lanes = distances.head<kGroup>();
-  for (int first = kGroup; first < distances.size(); first += kGroup)
-    lanes = lanes.min(distances.segment<kGroup>(first));
-  const float least = lanes.minCoeff();
-  while (distances[from] > least) {
-    const bool skips = from % kGroup == 0 && distances.segment<kGroup>(from).minCoeff() > least;
-    from += skips ? kGroup : 1;
-    if (from == distances.size()) from = 0;
+  void measure_from(int seeker) {
+    const Eigen::Array<float, 1, kWindow> own =
+        windows_.block<1, kWindow>(seeker % kGroup, seeker / kGroup * kWindow);
+    const Eigen::Array<float, 4, kWindow> repeated = own.replicate<4, 1>();
+    for (int group = 0; group < least_.size(); ++group) {
+      const float* next = &windows_(0, group * kWindow);
+      std::array<Eigen::Array4f, kGroup / 4> sums;
+      sums.fill(Eigen::Array4f::Zero());
+      for (int k = 0; k < kWindow; ++k) {
+#pragma GCC unroll 4
+        for (Eigen::Array4f& sum : sums) {
+          sum += (Eigen::Array4f::Map(next) - repeated.col(k)).square();
+          next += 4;
+        }
+      }
+      all_.segment<kGroup>(group * kGroup) = Group::Map(sums.front().data());
+      least_[group] = sums[0].min(sums[1]).min(sums[2].min(sums[3])).minCoeff();
+    }
+    rule_out(count_, count_of(all_));
   }
-  return from;
-}
+
+  void rule_out(int first, int end) {
+    all_.segment(first, end - first) = kRuledOut;
+    for (int group = first / kGroup; group * kGroup < end; ++group)
+      least_[group] = all_.segment<kGroup>(group * kGroup).minCoeff();
+  }
+
+  // The first window from `from` on, and round again, that is as near as any.
+  int nearest_from(int from) const {
+    const float least = least_.minCoeff();
+    while (all_[from] > least) {
+      from = least_[from / kGroup] > least ? (from / kGroup + 1) * kGroup : from + 1;
+      if (from == all_.size()) from = 0;
+    }
+    return from;
+  }
+
+ private:
+  const Windows& windows_;
+  int count_;
+  Eigen::ArrayXf all_;
+  Eigen::ArrayXf least_;
+};
 
 // No window is linked to one that it overlaps, or to two that are nearly the same rows.
 std::vector<Link> link_windows(const Column& values, int dilation, Monitor& monitor) {
@@ -75,23 +110,23 @@ std::vector<Link> link_windows(const Column& values, int dilation, Monitor& moni
   const std::vector<int> starts = spread_sample(places, kMostWindows);
   const Windows windows = windows_at(values, starts, dilation);
   std::vector<Link> links;
-  Eigen::ArrayXf distances(windows.rows());
+  Distances distances(windows, count_of(starts));
   const auto rule_out = [&](int start, int reach) {
     const auto first = std::upper_bound(starts.begin(), starts.end(), start - reach);
     const auto end = std::lower_bound(first, starts.end(), start + reach);
-    distances.segment(first - starts.begin(), end - first) = std::numeric_limits<float>::max();
+    distances.rule_out(static_cast<int>(first - starts.begin()),
+                       static_cast<int>(end - starts.begin()));
   };
   for (const int seeker : spread_sample(count_of(starts), kSeekers)) {
-    measure_from(seeker, windows, distances);
-    distances.tail(distances.size() - count_of(starts)) = std::numeric_limits<float>::max();
+    distances.measure_from(seeker);
     rule_out(starts[seeker], span);
     for (int link = 0; link < kLinks; ++link) {
       const int nearest =
-          nearest_from(static_cast<int>(links.size() * kTieStride % starts.size()), distances);
+          distances.nearest_from(static_cast<int>(links.size() * kTieStride % starts.size()));
       links.push_back({starts[seeker] + span / 2, starts[nearest] + span / 2});
       rule_out(starts[nearest], span / 2);
     }
-    monitor.tick(kWindow * distances.size() / 8);
+    monitor.tick(windows.size() / 8);
   }
   return links;
 }

@@ -7,6 +7,51 @@ namespace {
 
 // A cut in doubt over more rows than this is between regimes so alike that weights hardly differ.
 constexpr int kReweighedRows = 64;
+// Most cuts are sure within this many, so the rest are read only when they are asked for.
+constexpr int kNearRows = 16;
+
+// What moving the cut between two segments gains in the density of its rows, at fixed parameters.
+class ExactGain {
+ public:
+  ExactGain(const Regime& before, const Regime& after, const Segment& left, const Segment& right)
+      : before_(before),
+        after_(after),
+        cut_(left.end),
+        first_(std::max(cut_ - kReweighedRows, left.begin)),
+        last_(std::min(cut_ + kReweighedRows, right.end)),
+        low_(cut_),
+        high_(cut_),
+        gains_(Column::Zero(last_ - first_ + 1)) {}
+
+  bool reaches(int position) const { return position >= first_ && position <= last_; }
+
+  double at(int position) {
+    const int reach = std::abs(position - cut_) > kNearRows ? kReweighedRows : kNearRows;
+    if (position > high_) {
+      const Column more = leaning(high_, std::min(cut_ + reach, last_));
+      for (int i = 0; i < more.size(); ++i, ++high_) gain(high_ + 1) = gain(high_) + more[i];
+    } else if (position < low_) {
+      const Column more = leaning(std::max(cut_ - reach, first_), low_);
+      for (int i = count_of(more) - 1; i >= 0; --i, --low_) gain(low_ - 1) = gain(low_) - more[i];
+    }
+    return gain(position);
+  }
+
+ private:
+  double& gain(int position) { return gains_[position - first_]; }
+  Column leaning(int begin, int end) const {
+    return before_.log_densities(begin, end) - after_.log_densities(begin, end);
+  }
+
+  const Regime& before_;
+  const Regime& after_;
+  int cut_;
+  int first_;
+  int last_;
+  int low_;  // The gains from here to `high_` are known.
+  int high_;
+  Column gains_;
+};
 
 }  // namespace
 
@@ -22,19 +67,13 @@ Profile locate_cut(const Partition& partition, const Regimes& regimes, int index
   }
   // With fixed weights the gain integrates the parameters out but overstates what a row loses.
   // The exact density with fixed parameters does the reverse. Each is a lower bound.
-  const int first = std::max(cut - kReweighedRows, left.begin);
-  const int last = std::min(cut + kReweighedRows, right.end);
-  const Column leaning = regimes[left.regime]->log_densities(first, last) -
-                         regimes[right.regime]->log_densities(first, last);
-  Column exact = Column::Zero(last - first + 1);
-  for (int i = cut - first; i < last - first; ++i) exact[i + 1] = exact[i] + leaning[i];
-  for (int i = cut - first - 1; i >= 0; --i) exact[i] = exact[i + 1] - leaning[i];
+  ExactGain exact(*regimes[left.regime], *regimes[right.regime], left, right);
   const auto better = [&](int position) {
     const double fixed = gain(position);
-    const bool near = position >= first && position <= last && fixed > kImpossible / 2;
+    const bool near = exact.reaches(position) && fixed > kImpossible / 2;
     const double stake =
         partition.objective().stake_at(position) - partition.objective().stake_at(cut);
-    return near ? std::max(fixed, exact[position - first] + stake) : fixed;
+    return near ? std::max(fixed, exact.at(position) + stake) : fixed;
   };
   return {better, gain.lowest(), gain.highest(), {cut}, detail};
 }

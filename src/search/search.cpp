@@ -17,6 +17,8 @@ namespace {
 // The climb ends after a few rounds; this only guards against rounding error making it circle.
 constexpr int kMostRounds = 50;
 constexpr double kLeastRise = 1e-3;
+// Without the budget for that, for each segment: odds of 1.05, so few cuts can have moved.
+constexpr double kLeastRiseEach = 0.05;
 
 // Among more segments than this, a move elsewhere changes the regimes and the rate of change too
 // little to matter, so a cut is tried again only when something beside it has changed.
@@ -40,17 +42,16 @@ Neighbourhood neighbourhood(const Partition& partition, int index) {
           static_cast<int>(before.regime == after.regime)};
 }
 
-void tidy_cut(Partition& partition, int i) {
+double least_rise(const Partition& partition) {
+  return partition.objective().is_thorough() ? kLeastRise : kLeastRiseEach * partition.size();
+}
+
+void tidy_cut(Partition& partition, int i, std::set<Neighbourhood>& tried) {
+  if (partition.size() > kSeveralSegments && !tried.insert(neighbourhood(partition, i)).second)
+    return;
   shift_cut(partition, i);
   if (unite(partition, i, i) || unite(partition, i, i + 1) || dissolve(partition, i))
     shift_cut(partition, i - 1);
-}
-
-void tidy_cuts(Partition& partition, std::set<Neighbourhood>& tried) {
-  for (int i = 0; i < partition.size(); ++i) {
-    if (partition.size() <= kSeveralSegments || tried.insert(neighbourhood(partition, i)).second)
-      tidy_cut(partition, i);
-  }
 }
 
 // Looking inside a segment costs its length, so each is looked at once.
@@ -82,13 +83,13 @@ Partition climb(const Objective& objective, const Segments& segments, bool looks
   for (int round = 0; round < kMostRounds; ++round) {
     const double before = partition.score();
     recut(partition);
-    tidy_cuts(partition, tried);
+    for (int i = 0; i < partition.size(); ++i) tidy_cut(partition, i, tried);
     merge_regimes(partition);
-    if (partition.score() > before + kLeastRise) continue;
+    if (partition.score() > before + least_rise(partition)) continue;
     if (!looks_inside) break;
     add_cuts(partition, seen);
     partition = Partition(objective, partition.segments());
-    if (partition.score() <= before + kLeastRise) break;
+    if (partition.score() <= before + least_rise(partition)) break;
   }
   return partition;
 }
@@ -106,16 +107,17 @@ Partition polish(const Objective& objective, const Segments& segments) {
 Partition polish_near(const Objective& objective, const Segments& segments,
                       const std::vector<int>& rows) {
   Partition partition(objective, with_known_cuts(objective, segments));
+  std::set<Neighbourhood> tried;
   for (int round = 0; round < kMostRounds; ++round) {
     const double before = partition.score();
     for (int i = 0; i < partition.size(); ++i) {
       const auto next =
           std::lower_bound(rows.begin(), rows.end(), partition[std::max(i - 1, 0)].begin);
       if (next != rows.end() && *next <= partition[std::min(i + 1, partition.size() - 1)].end)
-        tidy_cut(partition, i);
+        tidy_cut(partition, i, tried);
     }
     merge_regimes(partition);
-    if (partition.score() <= before + kLeastRise) break;
+    if (partition.score() <= before + least_rise(partition)) break;
   }
   return partition;
 }

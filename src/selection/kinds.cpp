@@ -13,9 +13,13 @@ Shortlist weigh_kinds(const Task& task) {
   Shortlist shortlist(task.settings.keeps_values);
   if (task.input.columns() > 1) {
     offer_joint(task, shortlist);
-  } else {
+  } else if (!is_long(task.input.rows())) {
     offer_regressions(task, shortlist);
     offer_counts(task, shortlist);
+  } else {
+    // Counts cost less, and where they win, the regressions can stop early.
+    offer_counts(task, shortlist);
+    offer_regressions(task, shortlist);
   }
   return shortlist;
 }

@@ -78,6 +78,8 @@ Effects effects_of(const std::vector<Voice>& voices, const Uncertainty& uncertai
   for (const Voice& other : voices) {
     if (&other == &own || !(other.candidate->terms()["family"] == own.candidate->terms()["family"]))
       continue;
+    // Among many cuts, a model that has the same ones reads them alike.
+    if (other.echoes && count_of(effects) > kManyCuts) continue;
     if (other.echoes) other.candidate->finish();
     if (other.candidate->partition().size() != count_of(other.opinion->cuts) + 1) continue;
     const Effects others = other.candidate->effects(other.opinion->uncertainty);

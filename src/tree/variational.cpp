@@ -9,7 +9,12 @@ namespace {
 
 // With more pairs of node and regime than this, a tree from the search offers each node only the
 // regimes near its level. That is a smaller family, so the bound stays a bound.
-constexpr double kMostPairs = 1e5;
+constexpr double kMostPairs = 1e4;
+
+// Each gate of a tree from the search creeps on long after it is sharp. Many of them would keep the
+// bound from resting, so each counts as this many rows: at the default, a rise of half a per cent.
+constexpr int kManyGates = 24;
+constexpr double kRowsOfGate = 500;
 
 }  // namespace
 
@@ -146,7 +151,10 @@ double Variational::divergence() const {
 void Variational::run() {
   const Settings& settings = objective_.settings;
   const bool gated = tree_[0].gate_prior.has_value();
-  const double least_rise = settings.tolerance * objective_.rows();
+  const int gates = count_of(tree_) / 2;
+  const bool has_many = settings.band < objective_.rows() && gates > kManyGates;
+  const double least_rise =
+      settings.tolerance * std::max<double>(objective_.rows(), has_many ? kRowsOfGate * gates : 0);
   while (count_of(bounds_) < settings.max_iterations && !converged_) {
     update_regimes();
     if (gated) {

@@ -100,7 +100,7 @@ double first_dispersion(const Counts& counts, const Column& link) {
   return scale > 0 ? std::min(excess / scale, kMostCorrelation) : 0;
 }
 
-Dispersion learn_dispersion(const Counts& counts, const Column& link, int parameters,
+Dispersion learn_dispersion(const Counts& counts, const Column& link, int parameters, double last,
                             Monitor& monitor) {
   const double reach = typical_reach(counts);
   if (reach <= 0) return {};
@@ -126,7 +126,8 @@ Dispersion learn_dispersion(const Counts& counts, const Column& link, int parame
            parameters * log_add(0, log_excess) / (2 * stride);
   };
   const double probe = 0.1;
-  double at = std::log(std::max(excess / scale * reach, 0.01));
+  double at =
+      std::log(std::max((last > 0 && !counts.binomial ? last : excess / scale) * reach, 0.01));
   double curvature = 1;
   double peak = 0;
   for (int step = 0; step < kMostDispersionSteps; ++step) {

@@ -16,7 +16,8 @@ struct Dispersion {
 double first_dispersion(const Counts& counts, const Column& link);
 
 // None at even prior odds, or else the posterior mode. `parameters` were fitted to reach `link`.
-Dispersion learn_dispersion(const Counts& counts, const Column& link, int parameters,
+// The search starts from the `last` dispersion, if there was any.
+Dispersion learn_dispersion(const Counts& counts, const Column& link, int parameters, double last,
                             Monitor& monitor);
 
 // That which gives a typical row `factor` times the variance that `last` does.

@@ -45,10 +45,11 @@ std::shared_ptr<const Link> Link::about(Column link, int parameters, Monitor& mo
   auto next = std::make_shared<Link>(*this);
   next->link_ = std::move(link);
   next->parameters_ = parameters;
-  next->dispersion_ = learn_dispersion(*tame_, next->link_, parameters, monitor);
+  next->dispersion_ = learn_dispersion(*tame_, next->link_, parameters, dispersion(), monitor);
   next->set_wild(wild_among(suspects_, *all_, next->link_, next->dispersion()));
   if (next->wild_ != wild_)
-    next->dispersion_ = learn_dispersion(*next->tame_, next->link_, parameters, monitor);
+    next->dispersion_ =
+        learn_dispersion(*next->tame_, next->link_, parameters, next->dispersion(), monitor);
   return next;
 }
 

@@ -6,8 +6,8 @@ namespace vsbt {
 namespace {
 
 // In one pass, two rows at a time.
-Projection project_rows(const double* cosine, const double* sine, const Residuals& residuals,
-                        int begin, int length) {
+inline Projection project_rows(const double* cosine, const double* sine, const Residuals& residuals,
+                               int begin, int length) {
   using Pair = Eigen::Array2d;
   const double* weights = residuals.precision.data() + begin;
   const double* values = residuals.value.data() + begin;

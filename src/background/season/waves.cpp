@@ -100,7 +100,7 @@ double Waves::sweep(Cycle& cycle, const Series& series, Residuals& residuals, bo
     const bool demanded = keep_fundamentals_ && harmonic.harmonic == 1;
     if (!demanded && harmonic.gain <= harmonic.cost) amplitude = harmonic.cost = harmonic.gain = 0;
     idle = harmonic.cost > 0 ? 0 : idle + 1;
-    monitor.tick(10 * residuals.value.size());
+    monitor.tick(3 * residuals.value.size());
     if (amplitude == harmonic.amplitude) continue;
     rise += projection.explained(amplitude - harmonic.amplitude) / 2;
     wave.subtract(amplitude - harmonic.amplitude, residuals);
@@ -109,22 +109,28 @@ double Waves::sweep(Cycle& cycle, const Series& series, Residuals& residuals, bo
   return rise;
 }
 
-bool Waves::fit_folded(const std::vector<Cycle*>& cycles, const Series& series,
-                       Residuals& residuals, Monitor& monitor) const {
+std::optional<double> Waves::fit_folded(const std::vector<Cycle*>& cycles, int sweeps,
+                                        const Series& series, Residuals& residuals,
+                                        Monitor& monitor) const {
   std::vector<double> periods(cycles.size());
   std::transform(cycles.begin(), cycles.end(), periods.begin(),
                  [](const Cycle* cycle) { return cycle->period; });
-  const int rows = is_even(series) ? common_cycle(periods, series.size() / 2) : 0;
-  if (rows == 0) return false;
+  const int rows = is_even(series) ? common_cycle(periods, count_of(residuals.value) / 2) : 0;
+  if (rows == 0) return std::nullopt;
   Fold fold(residuals, rows);
-  if (!fold.pays()) return false;
+  if (!fold.pays()) return std::nullopt;
   double rise = kInfinity;
-  for (int round = 0; round < kMostSweeps && rise > kLeastStepRise; ++round) {
+  for (int round = 0; round < sweeps && rise > kLeastStepRise; ++round) {
     rise = 0;
-    for (Cycle* cycle : cycles) rise += sweep(*cycle, series, fold.folded(), true, monitor);
+    for (Cycle* cycle : cycles) {
+      // The days of a week fold further.
+      const std::optional<double> own =
+          cycles.size() > 1 ? fit_folded({cycle}, 1, series, fold.folded(), monitor) : std::nullopt;
+      rise += own ? *own : sweep(*cycle, series, fold.folded(), true, monitor);
+    }
   }
   fold.unfold(residuals);
-  return true;
+  return rise;
 }
 
 void Waves::charge_search(Cycle& cycle, const Series& series, Residuals& residuals) {
@@ -143,9 +149,9 @@ void Waves::fit(const Series& series, Residuals& residuals, Monitor& monitor) {
   freedom_ = std::max(1 - 2 * count_of(kept()) / std::max(rows_, 1.0), 0.1);
   std::vector<Cycle*> all;
   for (Cycle& cycle : cycles_) all.push_back(&cycle);
-  if (all.size() < 2 || !fit_folded(all, series, residuals, monitor)) {
+  if (all.size() < 2 || !fit_folded(all, kMostSweeps, series, residuals, monitor)) {
     for (Cycle* cycle : all) {
-      if (!fit_folded({cycle}, series, residuals, monitor)) {
+      if (!fit_folded({cycle}, kMostSweeps, series, residuals, monitor)) {
         sweep(*cycle, series, residuals, false, monitor);
       }
     }

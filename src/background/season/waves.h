@@ -3,6 +3,7 @@
 #define VSBT_BACKGROUND_SEASON_WAVES_H_
 
 #include <complex>
+#include <optional>
 
 #include "background/part.h"
 
@@ -69,8 +70,10 @@ class Waves {
   // Returns the rise in log likelihood.
   double sweep(Cycle& cycle, const Series& series, Residuals& residuals, bool folded,
                Monitor& monitor) const;
-  bool fit_folded(const std::vector<Cycle*>& cycles, const Series& series, Residuals& residuals,
-                  Monitor& monitor) const;
+  // That of the last sweep. Nothing if the rows do not fold.
+  std::optional<double> fit_folded(const std::vector<Cycle*>& cycles, int sweeps,
+                                   const Series& series, Residuals& residuals,
+                                   Monitor& monitor) const;
   static void charge_search(Cycle& cycle, const Series& series, Residuals& residuals);
 
   std::vector<Cycle> cycles_;

@@ -125,11 +125,16 @@ void Wander::update_prior() {
   const double width = std::log(2 * kPi * doubt) / 2;
   const double form = walk_.curves() ? width + log_prior_of_slope() - kCurveCost
                                      : log_add(-square(1 - a) / (2 * doubt), width);
-  if (series_->observation)
-    excess_ = series_->observation->excess(walk_.value - smoothed(), noise());
+  excess_.reset();
   const bool is_offered = series_->observation && !search_->settings().wander;
   log_prior_ = level + form - (is_offered ? kWanderingRateCost : 0) + search_->log_prior(walk_) -
                slopes_cost_ + weighting_.log_constant;
+}
+
+double Wander::log_constant() const {
+  if (!excess_ && series_->observation)
+    excess_ = series_->observation->excess(walk_.value - smoothed(), noise());
+  return series_->log_constant - log_precisions_ + log_prior_ + excess_.value_or(0);
 }
 
 void Wander::estimate() {

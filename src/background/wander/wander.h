@@ -6,6 +6,7 @@
 #define VSBT_BACKGROUND_WANDER_WANDER_H_
 
 #include <memory>
+#include <optional>
 
 #include "background/wander/level_jumps.h"
 #include "base/series.h"
@@ -87,9 +88,7 @@ class Wander {
   void set_smoothing(double odds);
   void reweigh();
   double lowest_log_odds() const;
-  double log_constant() const {
-    return series_->log_constant - log_precisions_ + log_prior_ + excess_;
-  }
+  double log_constant() const;
   double log_prior_of_slope() const;
   void update_prior();
 
@@ -109,11 +108,12 @@ class Wander {
   double smoothing_step_ = 1;
   double spread_ = 1;
   double unit_ = 1;            // The precision of a row whose relative noise is 1.
-  double excess_ = 0;          // See `Observation`.
   double log_precisions_ = 0;  // Their share of the series' constant, which the filter replaces.
   double slopes_cost_ = 0;
   double log_prior_ = 0;
   double log_likelihood_ = 0;
+  // See `Observation`. It takes a pass of the smoother, so it waits until a score is read.
+  mutable std::optional<double> excess_;
 };
 
 }  // namespace vsbt

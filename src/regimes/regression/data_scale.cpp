@@ -1,5 +1,6 @@
 #include "regimes/regression/data_scale.h"
 
+#include "regimes/regression/elimination.h"
 #include "regimes/regression/gauss_gamma.h"
 #include "regimes/regression/variance_floor.h"
 

@@ -18,18 +18,6 @@ struct DataScale {
 
 DataScale measure_scale(const Design& design, const StatisticsTable& table);
 
-// One step of Cholesky elimination on a packed triangle with `size` entries in its first column.
-// Returns the start of the next column.
-inline double* eliminate(double* column, int size, double pivot) {
-  const double inverse = 1 / pivot;
-  double* out = column + size;
-  for (int j = 1; j < size; ++j) {
-    const double factor = column[j] * inverse;
-    for (int i = j; i < size; ++i) *out++ -= factor * column[i];
-  }
-  return column + size;
-}
-
 }  // namespace vsbt
 
 #endif  // VSBT_REGIMES_REGRESSION_DATA_SCALE_H_

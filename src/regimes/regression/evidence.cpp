@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/priors.h"
+#include "regimes/regression/elimination.h"
 
 namespace vsbt {
 namespace {
@@ -96,6 +97,11 @@ RegressionEvidence::Solution RegressionEvidence::regress(double quietness) const
   const double weight = total_weight(work_);
   Solution result{};
   result.quietness = quietness;
+  // A level alone needs no triangle.
+  if (size == 2 && !given_) {
+    result.squares = std::max(work_[3] - work_[2] * (1 / weight) * work_[2], 0.0);
+    return result;
+  }
   triangle_ = work_;
   double* column = triangle_.data() + 1;
   if (given_) {

@@ -48,6 +48,11 @@ CountFit::CountFit(const Task& task, std::shared_ptr<const Series> series,
   if (season_ && season_->cost() == 0) season_ = nullptr;
 }
 
+double CountFit::least_rise() const {
+  const int rows = series_->size();
+  return monitor_->is_thorough(rows) ? kLeastStepRise : least_round_rise(rows);
+}
+
 Background CountFit::background() const {
   Background background{{link_}};
   if (season_) background.parts.push_back(season_);
@@ -87,7 +92,7 @@ void CountFit::fit_background(const Segments& segments) {
     link_ = std::static_pointer_cast<const Link>(fit.background.parts.front());
     if (season_) season_ = std::static_pointer_cast<const Season>(fit.background.parts[1]);
     fit = linked(segments);
-    if (std::abs(fit.score() - before) < kLeastStepRise) break;
+    if (std::abs(fit.score() - before) < least_rise()) break;
   }
   const Partition& partition = fit.trial.partition;
   const std::vector<GaussGamma> regimes = regressions_in(partition);
@@ -121,7 +126,7 @@ void CountFit::settle(const Segments& segments) {
     if (moved.segments() == partition_->segments()) break;
     const double before = score_;
     hold(moved.segments());
-    if (score_ < before + kLeastStepRise) break;
+    if (score_ < before + least_rise()) break;
   }
   // The background was fitted to suit the cuts, so doing without them needs a trial of its own.
   const Segments fewest = fewest_segments(*objective_);

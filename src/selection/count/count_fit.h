@@ -43,6 +43,8 @@ class CountFit {
   RegressionFit linked_rival(const Settings& settings) const;
 
  private:
+  // At which its rounds stop.
+  double least_rise() const;
   Background background() const;
   void search();
   void settle(const Segments& segments);

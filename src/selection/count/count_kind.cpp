@@ -20,6 +20,8 @@ namespace {
 constexpr int kScreenedRows = 1 << 15;
 // Over fewer cycles than this, a step can pass for part of a season.
 constexpr int kManyCycles = 8;
+// More than a few bends or handovers are cut into.
+constexpr int kManySteps = 24;
 
 // On the scale of square roots, where all rows are about equally noisy.
 Periods periods_for(const Task& task, const Counts& counts) {
@@ -122,9 +124,16 @@ void offer_counts(const Task& task, Shortlist& shortlist) {
   if (settings.bends == true) return offer_bends(start, start.series, shortlist);
   if (impose_handovers(start, shortlist)) return;
   for (const CountFit& fit : fits) shortlist.offer(std::make_shared<CountCandidate>(fit));
-  offer_power_law(fits, shortlist);
-  offer_bends_and_wanders(start, offer_own_slopes(start, fits.front().periods(), shortlist),
-                          start.series, shortlist);
+  // So many changes may follow a drift, and then no slope of their own would save them.
+  const bool drifts_first = start.trial.partition.size() > kManySteps &&
+                            start.series->regressors.cols() == 0 &&
+                            !task.monitor.is_thorough(series->size());
+  if (drifts_first) offer_bends_and_wanders(start, start, start.series, shortlist);
+  if (!drifts_first || shortlist.admits(fits.front().score())) {
+    offer_power_law(fits, shortlist);
+    const RegressionFit own = offer_own_slopes(start, fits.front().periods(), shortlist);
+    if (!drifts_first) offer_bends_and_wanders(start, own, start.series, shortlist);
+  }
   offer_handovers(start, shortlist);
 }
 

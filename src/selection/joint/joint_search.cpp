@@ -84,14 +84,15 @@ void JointSearch::run(JointView view, Settings settings) {
     offer_own_changes(view);
   }
   const JointView alone = view;
+  const bool has_settled = is_long(task_.input.rows());
   Entry found = settle(view);
   for (int round = 1; round < kMostJointRounds && !settings.only_known; ++round) {
     settings.invited = cuts_of(found->partition().segments());
     // A column may have taken for memory what the others show to be changes.
     bool has_refit = false;
     view = refitted(view, settings, [&](const ColumnFit& column) {
-      const bool needs_it = column.could_hide_changes() && column.cuts() != settings.invited &&
-                            !settings.invited.empty();
+      const bool needs_it = (has_settled ? column.wanders() : column.could_hide_changes()) &&
+                            column.cuts() != settings.invited && !settings.invited.empty();
       has_refit = has_refit || needs_it;
       return needs_it;
     });
@@ -103,7 +104,7 @@ void JointSearch::run(JointView view, Settings settings) {
   }
   // And the reverse: without its changes, a column may do nearly as well with memory.
   settings.invited.clear();
-  if (std::exchange(settings.only_known, true)) return;
+  if (std::exchange(settings.only_known, true) || has_settled) return;
   const auto has_own_cuts = [&](const ColumnFit& column) {
     return column.cuts() != settings.known;
   };

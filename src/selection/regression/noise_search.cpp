@@ -65,6 +65,7 @@ std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings set
     const Partition view(objective, segments);
     const double separation = settings.mixture ? kDistinctIfAsked : kDistinctModes;
     for (const Column& centres : guess_modes(view, separation, start.series->variance_floor)) {
+      if (best && objective.is_spent()) break;
       RegressionFit fit =
           with_part(start, std::make_shared<Modes>(*start.series, plain_residuals(view), centres),
                     settings, monitor);
@@ -72,7 +73,7 @@ std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings set
       if (!best || fit.score() > best->score()) best = std::move(fit);
     }
   }
-  if (best)
+  if (best && objective.is_thorough())
     keep_better(best->trial,
                 choose_terms(runner_for(*best->series, best->background, settings, monitor)));
   if (!best && settings.mixture)

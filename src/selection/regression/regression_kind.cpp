@@ -23,9 +23,13 @@ constexpr int kFewSegments = 8;
 // A gain for each row, even with a variance for each stretch, that regimes seldom make up.
 constexpr double kDecisiveScreen = 0.02;
 
-// Under skewed noise, cuts are dearer: see skew.h.
+// Under skewed noise, cuts are dearer: see skew.h. `guide` is a fit on another scale to start from.
 std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& series,
-                                         Settings settings, Monitor& monitor) {
+                                         Settings settings, const Trial* guide, Monitor& monitor) {
+  const auto choose = [&]() -> std::vector<RegressionFit> {
+    if (guide == nullptr) return choose_season(series, settings, monitor);
+    return {{series, {}, TrialRunner(series, settings, monitor).refit(*guide), {}}};
+  };
   // Student noise would take the usual value for all there is, and each spell for a change.
   if (!settings.student && is_intermittent(*series)) {
     settings.student = false;
@@ -33,9 +37,9 @@ std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& se
     uncut.only_known = true;
     settings.cut_cost =
         tail_inflation(choose_season(series, uncut, monitor).front().trial.partition);
-    return choose_season(series, settings, monitor);
+    return choose();
   }
-  std::vector<RegressionFit> fits = choose_season(series, settings, monitor);
+  std::vector<RegressionFit> fits = choose();
   RegressionFit& best = fits.front();
   const int segments = best.trial.partition.size();
   if (segments > 1 && !settings.only_known)
@@ -49,7 +53,7 @@ std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& se
     if (2 * best.trial.partition.size() > segments) return {best};
   }
   fits.clear();
-  return choose_season(series, settings, monitor);
+  return choose();
 }
 
 void offer_with_rivals(RegressionFit fit, Shortlist& shortlist) {
@@ -68,10 +72,9 @@ void add(std::vector<RegressionFit>& fits, std::optional<RegressionFit> fit) {
   fits.insert(leads ? fits.begin() : fits.end(), std::move(*fit));
 }
 
-void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
-  const auto series = std::make_shared<Series>(std::move(values));
-  series->variance_floor = variance_floor(*series);
-  std::vector<RegressionFit> fits = choose_warily(series, task.settings, task.monitor);
+// Every kind of model, from the regressions that were chosen on one scale.
+void offer_kinds(std::vector<RegressionFit> fits, const std::shared_ptr<const Series>& series,
+                 const Task& task, Shortlist& shortlist) {
   const std::optional<RegressionFit> on_errors = with_error_lags(fits.front(), task.monitor);
   if (on_errors && task.settings.error_lags == true) fits.clear();
   add(fits, on_errors);
@@ -95,11 +98,59 @@ void offer_on_scale(Series values, const Task& task, Shortlist& shortlist) {
   if (may_hand_over) offer_handovers(plain, shortlist);
 }
 
+// Otherwise a plain regression may be no answer at all.
+bool leaves_kind_open(const Settings& settings) {
+  return !settings.keeps_values && !settings.only_known && settings.wander != true &&
+         settings.bends != true && settings.mixture != true && settings.error_lags != true;
+}
+
 // Whoever names the noise, or gives it a prior, has said what it is like.
 bool leaves_noise_open(const Settings& settings) {
   return !settings.keeps_values && !settings.regime_prior.is_given() &&
          (settings.only_known || !settings.mixture);
 }
+
+// Fits one scale after another, each with a budget. Scales that come close cut a series much alike,
+// so where the last left nothing to spare, the next starts from the best regression so far.
+class Scales {
+ public:
+  Scales(const Task& task, Shortlist& shortlist) : task_(task), shortlist_(shortlist) {}
+
+  bool has_spare() const { return has_spare_; }
+
+  void offer(Series values) {
+    const FreshBudget budget(task_.monitor);
+    const auto series = std::make_shared<Series>(std::move(values));
+    series->variance_floor = variance_floor(*series);
+    if (leader_ && !has_spare_ && does_no_better(series)) return;
+    std::vector<RegressionFit> fits = choose_warily(series, task_.settings, nullptr, task_.monitor);
+    const RegressionFit& plain = fits.front();
+    // Parts are fitted to one scale, and are no guide to another.
+    const bool is_bare = plain.background.parts.empty() && plain.regime_periods.empty();
+    if (is_bare && leaves_kind_open(task_.settings) && (!leader_ || plain.score() > leader_->score))
+      leader_ = plain.trial;
+    offer_kinds(std::move(fits), series, task_, shortlist_);
+    has_spare_ = task_.monitor.is_thorough(task_.input.rows());
+  }
+
+ private:
+  // A scale that does no better for regimes would do no better for a drift or a mixture. It is
+  // offered as it stands. Searching on gains up to one for each segment on any scale.
+  bool does_no_better(const std::shared_ptr<const Series>& series) {
+    const FreshBudget budget(task_.monitor);
+    const RegressionFit fit = choose_warily(series, task_.settings, &*leader_, task_.monitor)[0];
+    if (fit.score() > leader_->score + Shortlist::kWidestGap + leader_->partition.size())
+      return false;
+    offer_with_rivals(fit, shortlist_);
+    offer_handovers(fit, shortlist_);
+    return true;
+  }
+
+  const Task& task_;
+  Shortlist& shortlist_;
+  bool has_spare_ = false;
+  std::optional<Trial> leader_;
+};
 
 }  // namespace
 
@@ -110,31 +161,28 @@ void offer_regressions(const Task& task, Shortlist& shortlist) {
   if (!on_values && !settings.offers("log")) return;
   LogScreen logs = on_values ? LogScreen() : LogScreen{kInfinity, kInfinity};
   if (on_values && settings.offers("log")) logs = screen_log_scale(task.input);
-  // Each scale has a budget. One that the screen puts far behind is fitted only if the scale before
-  // it left enough for that.
+  // A scale that the screen puts far behind is fitted only if the one before left enough for that.
   const double decisive = kDecisiveScreen * task.input.rows();
-  bool has_spare = false;
-  const auto offer = [&](Series series) {
-    const FreshBudget budget(task.monitor);
-    offer_on_scale(std::move(series), task, shortlist);
-    has_spare = task.monitor.is_thorough(task.input.rows());
-  };
+  Scales scales(task, shortlist);
   const auto offer_logs = [&] {
     if (std::max(logs.overall, logs.local) <= kLeastLogScreen) return;
     Series series = log_series(task.input);
     if (on_values) series.log_constant -= kLogScaleCost;
-    offer(std::move(series));
+    scales.offer(std::move(series));
   };
   const bool logs_lead = !settings.keeps_values && logs.local > std::max(decisive, kLeastLogScreen);
-  if (logs_lead) offer_logs();
-  if (on_values && (!logs_lead || has_spare)) {
+  // The likelier goes first, so that the other is soon seen to lose.
+  const bool logs_first = logs_lead || (is_long(task.input.rows()) && logs.overall > decisive &&
+                                        logs.local > kLeastLogScreen);
+  if (logs_first) offer_logs();
+  if (on_values && (!logs_lead || scales.has_spare())) {
     Series values = task.input.standardised();
     const std::optional<LevelNoise> follows =
         leaves_noise_open(settings) ? find_level_noise(values) : std::nullopt;
-    if (follows) offer(with_level_noise(values, follows->law));
-    if (!follows || follows->gain < decisive || has_spare) offer(std::move(values));
+    if (follows) scales.offer(with_level_noise(values, follows->law));
+    if (!follows || follows->gain < decisive || scales.has_spare()) scales.offer(std::move(values));
   }
-  if (!logs_lead) offer_logs();
+  if (!logs_first) offer_logs();
 }
 
 }  // namespace vsbt

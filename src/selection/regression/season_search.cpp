@@ -70,6 +70,7 @@ class SeasonSearch {
  private:
   const RegressionFit& best() const { return fits_.front(); }
   bool is_thorough() const { return monitor_.is_thorough(series_->size()); }
+  bool is_spent() const { return monitor_.is_spent(series_->size()); }
 
   TrialRunner runner(const Background& background) const {
     if (background.parts.empty()) return {series_, settings_, monitor_};
@@ -137,7 +138,9 @@ class SeasonSearch {
     const FreshBudget budget(monitor_);
     const SeasonSearch search(head, settings, monitor_);
     const RegressionFit regimes = search.with_periods({periods.given, {}});
-    return cuts_each_cycle(regimes, longest) && is_sharper(regimes, search.with_periods(periods));
+    if (!cuts_each_cycle(regimes, longest)) return false;
+    const RegressionFit season = search.with_periods(periods);
+    return regimes.score() > season.score() || is_sharper(regimes, season);
   }
 
   void try_fewer_periods(const Periods& periods) {
@@ -169,7 +172,7 @@ class SeasonSearch {
 
   void try_steady_noise() {
     const SeasonalNoise* noise = best().background.find<SeasonalNoise>();
-    if (noise == nullptr) return;
+    if (noise == nullptr || is_spent()) return;
     RegressionFit fit = best();
     auto& parts = fit.background.parts;
     parts.erase(std::find_if(parts.begin(), parts.end(),

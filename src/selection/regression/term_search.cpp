@@ -4,6 +4,7 @@
 
 #include "background/noise/reweigh.h"
 #include "background/wander/wander.h"
+#include "selection/regression/starts.h"
 #include "selection/shortlist.h"
 
 namespace vsbt {
@@ -15,19 +16,6 @@ constexpr int kMostOrder = 8;
 constexpr int kRowsPerLag = 15;
 // An order that adds nothing may lie below one that does.
 constexpr int kOrdersAhead = 3;
-constexpr int kManySegments = 24;
-
-// What a search may gain on segments that were found under other terms: a rival's distance, and a
-// change that the other terms hid.
-double search_margin(const Trial& best) {
-  // Among many changes, terms that lose on the same cuts would not win by moving a few.
-  if (best.partition.size() > kManySegments) return 0;
-  if (!best.objective->is_thorough()) return Shortlist::kWidestGap;
-  return Shortlist::kWidestGap + std::log(best.objective->rows()) + best.partition.counts().regimes;
-}
-
-// About the most that a segment loses where it is made to hold an abrupt move that a jump explains.
-constexpr double kJumpGain = 40;
 
 // Heavy tails this evident need no further search under Gaussian noise.
 constexpr double kEvidentTails = 20;
@@ -40,17 +28,6 @@ constexpr int kRoughCell = 256;
 constexpr int kShortestPilot = 192;
 
 constexpr int kMostCells = 4096;
-constexpr int kFewCells = 160;
-
-// Where the searches start.
-struct Plan {
-  std::vector<int> orders;
-  std::vector<bool> trends;
-  int cell;
-  bool student;  // The noise is known to be heavy-tailed, so Gaussian noise need not be tried.
-  bool drifts =
-      false;  // A wandering baseline will win, and needs only a rough regression to start from.
-};
 
 int highest_order(const Series& series) {
   return std::clamp(series.usable_rows() / kRowsPerLag, std::min(series.usable_rows() / 8, 1),
@@ -158,55 +135,6 @@ void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best,
   }
 }
 
-// Sketches every start of the plan, and completes those that could come close. What the most
-// promising one gains by being completed shows what the others may.
-Trial best_start(const TrialRunner& runner, const Plan& plan) {
-  std::vector<Trial> sketches;
-  for (const int order : plan.orders) {
-    for (const bool trend : plan.trends) {
-      // Cells of a few rows say nothing of a slope, and in a short series they cost little.
-      const int cell =
-          trend && runner.series().size() > kFewCells * plan.cell ? 2 * plan.cell : plan.cell;
-      sketches.push_back(runner.sketch({order, trend, plan.student}, cell));
-      if (sketches.size() == 1 && is_noiseless(sketches.front()))
-        return runner.complete(sketches.front());
-    }
-  }
-  auto simplest = std::make_shared<const Trial>(sketches.front());
-  std::stable_sort(sketches.begin(), sketches.end(),
-                   [](const Trial& a, const Trial& b) { return a.score > b.score; });
-  std::optional<Trial> best;
-  double gain = 0;
-  for (const Trial& sketch : sketches) {
-    const double more_cuts = std::max(
-        static_cast<double>(sketch.partition.size()) / sketches.front().partition.size(), 1.0);
-    const double jumps = sketch.terms().order > 0 ? kJumpGain * runner.abrupt_moves() : 0;
-    const double hope =
-        sketch.score + std::min(gain * more_cuts, gain + 3 * sketch.partition.size()) + jumps;
-    if (best && hope < best->score - search_margin(*best)) {
-      // A term is not kept just because the sketch without it was poor.
-      const Terms terms = sketch.terms();
-      if (terms.order > best->terms().order || (terms.trend && !best->terms().trend)) continue;
-      const Trial carried = runner.carry_over(terms, *best);
-      if (carried.score > best->score) keep_better(*best, runner.improve(carried));
-      continue;
-    }
-    Trial next = runner.complete(sketch);
-    if (next.terms() == simplest->terms()) {
-      if (is_noiseless(next)) return next;
-      simplest = std::make_shared<const Trial>(next);
-    }
-    if (best) {
-      keep_better(*best, std::move(next));
-    } else {
-      gain = std::max(next.score - sketch.score, 0.0);
-      best = std::move(next);
-    }
-  }
-  if (runner.is_thorough()) best->simplest = simplest;
-  return std::move(*best);
-}
-
 void vary_terms(const TrialRunner& runner, const Plan& plan, Trial& best) {
   if (is_noiseless(best)) return;
   if (plan.trends.size() == 1) toggle_trend(runner, best);
@@ -228,6 +156,33 @@ bool has_short_segment(const Partition& partition) {
   return std::count_if(partition.segments().begin(), partition.segments().end(), is_short) >
          partition.size() / 100;
 }
+
+bool are_evident(double tails, const Trial& gaussian) {
+  return tails >= kEvidentTails + 0.01 * gaussian.partition.size();
+}
+
+bool may_be_heavy(const TrialRunner& runner, const Plan& plan, const Trial& trial) {
+  return !plan.student && !runner.settings().student && !is_noiseless(trial);
+}
+
+// Spikes hide the lags, and leave short segments that no small move takes away, so the search
+// starts again.
+Trial with_heavy_tails(const TrialRunner& runner, Plan plan, const Trial& gaussian) {
+  Terms terms = gaussian.terms();
+  terms.student = plan.student = true;
+  plan.trends = {terms.trend};
+  if (runner.is_thorough() && terms.order > 1) plan.orders.back() = terms.order;
+  Trial heavy = Starts(runner, plan).best();
+  if (runner.is_thorough() && heavy.partition.segments() != gaussian.partition.segments()) {
+    const Trial carried = runner.carry_over(terms, gaussian);
+    if (carried.score > heavy.score - search_margin(heavy))
+      keep_better(heavy, runner.improve(carried));
+  }
+  if (heavy.score > gaussian.score - 2 * search_margin(gaussian)) vary_terms(runner, plan, heavy);
+  return heavy;
+}
+
+bool is_level(Terms terms) { return terms.order == 0 && !terms.trend; }
 
 }  // namespace
 
@@ -252,33 +207,32 @@ Trial choose_terms(const TrialRunner& runner) {
   // Pilots that take up much of the series save nothing.
   const bool needs_pilots = !runner.is_thorough() && !runner.settings().only_known &&
                             runner.series().size() > 2 * kPilots * kShortestPilot;
-  Plan plan = needs_pilots ? pilot_plan(runner) : full_plan(runner);
+  const Plan plan = needs_pilots ? pilot_plan(runner) : full_plan(runner);
   if (plan.drifts) return runner.sketch({plan.orders.front(), false, plan.student}, kRoughCell);
-  Trial best = best_start(runner, plan);
-  const bool may_be_heavy = !plan.student && !runner.settings().student && !is_noiseless(best);
-  double tails = may_be_heavy ? gain_of_tails(best.partition) : 0;
-  if (tails < kEvidentTails + 0.01 * best.partition.size()) {
+  std::optional<Starts> starts(std::in_place, runner, plan);
+  const Trial& leader = starts->leader();
+  std::optional<Trial> heavy;
+  if (starts->has_others() && is_level(leader.terms()) && may_be_heavy(runner, plan, leader) &&
+      are_evident(gain_of_tails(leader.partition), leader)) {
+    heavy = with_heavy_tails(runner, plan, leader);
+    // Lags or a trend that do nothing under heavy tails will not make up for the lack of those.
+    const double far_ahead = leader.score + kEvidentTails + leader.partition.size();
+    if (is_level(heavy->terms()) && heavy->score > far_ahead) return std::move(*heavy);
+  }
+  Trial best = starts->best();
+  starts.reset();  // Each sketch holds sums over the whole series.
+  const bool is_open = may_be_heavy(runner, plan, best);
+  double tails = is_open ? gain_of_tails(best.partition) : 0;
+  if (!are_evident(tails, best)) {
     const Terms before = best.terms();
     vary_terms(runner, plan, best);
-    if (may_be_heavy && !(before == best.terms())) tails = gain_of_tails(best.partition);
+    if (is_open && !(before == best.terms())) tails = gain_of_tails(best.partition);
   }
   // Cuts that are a row or two off leave tails too, by a little for each.
   const int least = best.partition.size() / 100;
-  if (!may_be_heavy || (tails <= least && !has_short_segment(best.partition))) return best;
-
-  // Spikes hide the lags, and leave short segments that no small move takes away.
-  Terms terms = best.terms();
-  terms.student = plan.student = true;
-  plan.trends = {terms.trend};
-  if (runner.is_thorough() && terms.order > 1) plan.orders.back() = terms.order;
-  Trial heavy = best_start(runner, plan);
-  if (runner.is_thorough() && heavy.partition.segments() != best.partition.segments()) {
-    const Trial carried = runner.carry_over(terms, best);
-    if (carried.score > heavy.score - search_margin(heavy))
-      keep_better(heavy, runner.improve(carried));
-  }
-  if (heavy.score > best.score - 2 * search_margin(best)) vary_terms(runner, plan, heavy);
-  keep_better(best, std::move(heavy));
+  if (!is_open || (tails <= least && !has_short_segment(best.partition))) return best;
+  if (!heavy || !is_level(best.terms())) heavy = with_heavy_tails(runner, plan, best);
+  keep_better(best, std::move(*heavy));
   return best;
 }
 

@@ -16,6 +16,7 @@ class TrialRunner {
   const Settings& settings() const { return settings_; }
   Monitor& monitor() const { return monitor_; }
   bool is_thorough() const { return monitor_.is_thorough(series_->size()); }
+  bool is_spent() const { return monitor_.is_spent(series_->size()); }
 
   // With these segments, and no sum over the positions of their cuts.
   Trial at(Terms terms, const Segments& segments) const;

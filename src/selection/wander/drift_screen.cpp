@@ -1,5 +1,8 @@
 #include "selection/wander/drift_screen.h"
 
+#include "base/priors.h"
+#include "selection/regression/trial_runner.h"
+
 namespace vsbt {
 namespace {
 
@@ -19,6 +22,43 @@ constexpr double kLeastGain = 4;
 // standard errors than this could not pay for a curve.
 constexpr double kMemoriesOfSlope = 3;
 constexpr double kLeastLag = 1;
+
+// Together the stretches take at most an eighth of the series. Shorter ones would say too little.
+constexpr int kStretches = 3;
+constexpr int kShortestStretch = 512;
+constexpr int kLongestStretch = 4096;
+// For each row: 4% of the variance, and many standard errors over so many rows.
+constexpr double kDecisiveLoss = 0.02;
+// The lags of a stretch use up its first rows, so a cut this near an end is dropped.
+constexpr int kSliver = 16;
+
+Segments segments_within(const Segments& all, int begin, int length) {
+  Segments kept;
+  for (const Segment& segment : all) {
+    const int first = segment.begin - begin;
+    if (first < kSliver) {
+      kept = {{0, length, segment.regime}};
+    } else if (first <= length - kSliver) {
+      kept.back().end = first;
+      kept.push_back({first, length, segment.regime});
+    }
+  }
+  return kept;
+}
+
+// In log evidence, after a first look with no jumps and with the regression's cuts.
+double lead_of_wander(const Trial& regression, WanderTerms terms) {
+  const Objective& objective = *regression.objective;
+  const auto series = std::make_shared<const Series>(regression.design().series());
+  double best = kImpossible;
+  for (const auto& cuts : {std::vector<int>(), cuts_of(regression.partition.segments())}) {
+    Wander wander(series, terms, objective.settings, objective.monitor);
+    wander.start_from(cuts);
+    wander.take_first_look();
+    best = std::max(best, wander.score());
+  }
+  return best + gain_of_own_noise(regression.partition) - regression.score;
+}
 
 // The gain in log likelihood if sums of residuals over blocks of this length may vary more than
 // independent rows make them.
@@ -44,6 +84,21 @@ double gain_of_excess(const Trial& trial, const std::vector<GaussGamma>& regimes
   return ratio > 1 ? blocks * (ratio - 1 - std::log(ratio)) / 2 : 0;
 }
 
+// The score test, in standard errors, of a term that is learnt from the errors before and fades.
+double correlation_with_past(const Series& errors, double kept) {
+  double recent = 0;
+  double score = 0;
+  double variance = 0;
+  for (int t = 0; t < errors.size(); ++t) {
+    const double error =
+        errors.is_usable(t) ? errors.value[t] * std::sqrt(errors.precision_at(t)) : 0;
+    score += error * recent;
+    variance += square(error * recent);
+    recent = kept * recent + error;
+  }
+  return variance > 0 ? score / std::sqrt(variance) : 0;
+}
+
 }  // namespace
 
 bool may_drift(const Trial& regression) {
@@ -58,26 +113,58 @@ bool may_drift(const Trial& regression) {
       persistent_rows += segment.length();
   }
   if (2 * persistent_rows > rows) return true;
+  // In a long series the speed of the drift costs more, by Schwarz's penalty.
+  const double least_gain = std::max(kLeastGain, std::log(rows) / 2);
   for (int length = kShortestBlock; length < rows / 4; length *= 2) {
-    if (gain_of_excess(regression, regimes, length) > kLeastGain) return true;
+    if (gain_of_excess(regression, regimes, length) > least_gain) return true;
   }
   return false;
 }
 
-// The score test of a slope that is learnt from the errors before.
-bool lags_behind(const Series& errors, double memory) {
-  const double kept = 1 - 1 / (kMemoriesOfSlope * memory);
-  double recent = 0;
-  double score = 0;
-  double variance = 0;
-  for (int t = 0; t < errors.size(); ++t) {
-    const double error =
-        errors.is_usable(t) ? errors.value[t] * std::sqrt(errors.precision_at(t)) : 0;
-    score += error * recent;
-    variance += square(error * recent);
-    recent = kept * recent + error;
+double gain_of_own_noise(const Partition& partition) {
+  const std::vector<GaussGamma> regimes = regressions_in(partition);
+  double rows = 0;
+  double squares = 0;
+  double logs = 0;
+  for (const Segment& segment : partition.segments()) {
+    const double variance = 1 / regimes[segment.regime].noise_precision();
+    rows += segment.length();
+    squares += segment.length() * variance;
+    logs += segment.length() * std::log(variance);
   }
-  return score > kLeastLag * std::sqrt(variance);
+  return (rows * std::log(squares / rows) - logs) / 2;
+}
+
+bool loses_on_stretches(const Trial& regression, WanderTerms terms, double wanted) {
+  const Objective& objective = *regression.objective;
+  const Series& series = regression.design().series();
+  const int length = std::min(series.size() / (8 * kStretches), kLongestStretch);
+  // The working values of counts were taken about the regression, and would favour it.
+  if (length < kShortestStretch || series.known_noise > 0 || terms.own_slopes ||
+      !objective.settings.known.empty())
+    return false;
+  Settings settings = objective.settings;
+  settings.invited.clear();
+  double lead = 0;
+  for (int i = 0; i < kStretches; ++i) {
+    const int begin = series.size() / (2 * kStretches) * (2 * i + 1) - length / 2;
+    const auto part = std::make_shared<const Series>(series.slice(begin, begin + length));
+    if (2 * part->usable_rows() < length) return false;
+    const Segments segments = segments_within(regression.partition.segments(), begin, length);
+    const TrialRunner runner(part, settings, objective.monitor);
+    lead += lead_of_wander(runner.at(regression.terms(), segments), terms);
+  }
+  return lead / (kStretches * length) + kDecisiveLoss < (wanted - regression.score) / series.size();
+}
+
+bool lags_behind(const Series& errors, double memory) {
+  return correlation_with_past(errors, 1 - 1 / (kMemoriesOfSlope * memory)) > kLeastLag;
+}
+
+bool may_have_spells(const Series& errors) {
+  return std::any_of(kKeptShares.begin(), kKeptShares.end(), [&](double kept) {
+    return square(correlation_with_past(errors, kept)) / 2 > kLeastGain;
+  });
 }
 
 }  // namespace vsbt

@@ -2,14 +2,25 @@
 #ifndef VSBT_SELECTION_WANDER_DRIFT_SCREEN_H_
 #define VSBT_SELECTION_WANDER_DRIFT_SCREEN_H_
 
+#include "background/wander/wander.h"
 #include "selection/regression/trial.h"
 
 namespace vsbt {
 
 bool may_drift(const Trial& regression);
 
+// What the regimes gain in log likelihood by each having noise of its own size.
+double gain_of_own_noise(const Partition& partition);
+
+// Whether a few stretches of a long series show that such a baseline would score far below
+// `wanted`.
+bool loses_on_stretches(const Trial& regression, WanderTerms terms, double wanted);
+
 // Whether the `errors` of a walk with this memory stay on one side, as they do behind a curve.
 bool lags_behind(const Series& errors, double memory);
+
+// Whether they are correlated over the few rows that a spell lasts.
+bool may_have_spells(const Series& errors);
 
 }  // namespace vsbt
 

@@ -4,6 +4,7 @@
 
 #include "background/own_slopes.h"
 #include "selection/regression/noise_regimes.h"
+#include "selection/wander/drift_screen.h"
 #include "selection/wander/noise_inflation.h"
 
 namespace vsbt {
@@ -13,21 +14,6 @@ constexpr int kMostRounds = 6;
 
 // For each row: a fifth of the variance.
 constexpr double kPartsGain = 0.1;
-
-// What the regimes gain in log likelihood by each having noise of its own size.
-double gain_of_own_noise(const Partition& partition) {
-  const std::vector<GaussGamma> regimes = regressions_in(partition);
-  double rows = 0;
-  double squares = 0;
-  double logs = 0;
-  for (const Segment& segment : partition.segments()) {
-    const double variance = 1 / regimes[segment.regime].noise_precision();
-    rows += segment.length();
-    squares += segment.length() * variance;
-    logs += segment.length() * std::log(variance);
-  }
-  return (rows * std::log(squares / rows) - logs) / 2;
-}
 
 // A walk sees steps as drift, and jumps see drift as steps. Neither reaches the other's answer by
 // small moves, so it starts from the regression's cuts, from none, and from all steps. Only the
@@ -55,7 +41,10 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
   start.start_from({});
   try_start(start);
   if (fresh.search().most_jumps() == 0) return best;
-  if (regression.partition.size() > 1) {
+  // Cuts that a walk beats by more than one each only followed it.
+  const bool has_followed = best && !monitor.is_thorough(series->size()) &&
+                            best->score() > regression.score + regression.partition.size();
+  if (regression.partition.size() > 1 && !has_followed) {
     start = fresh;
     start.start_from(cuts_of(regression.partition.segments()));
     try_start(start);
@@ -152,6 +141,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.
     if (rise < std::max(least_round_rise(start.series->size()), (wanted - best.score()) / 2)) break;
+    if (round > 0 && monitor.is_spent(rows)) break;
   }
   if (best.score() < wanted) return std::nullopt;
   return best;

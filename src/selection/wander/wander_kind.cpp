@@ -45,6 +45,7 @@ struct Findings {
   bool needs_lag = false;
   bool heavy_tails = false;
   bool may_curve = true;
+  bool may_have_spells = true;
 };
 
 void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shortlist,
@@ -52,6 +53,7 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
   const Settings& settings = start.trial.objective->settings;
   Monitor& monitor = start.trial.objective->monitor;
   const double wanted = shortlist.best_score() - Shortlist::kWidestGap;
+  if (!settings.wander && loses_on_stretches(start.trial, terms, wanted)) return;
   std::optional<WanderFit> fit = fit_wander(start, terms, wanted, settings, monitor);
   if (!fit || (terms.own_slopes && fit->noise.partition.size() == 1)) return;
   const double lag = fit->wander.persistence();
@@ -60,6 +62,9 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
   found.heavy_tails = found.heavy_tails || may_be_heavy_tailed(*fit);
   found.may_curve = terms.motion == Motion::kWalk && !found.needs_lag &&
                     lags_behind(fit->noise.design().series(), fit->wander.walk().memory());
+  found.may_have_spells = start.series->known_noise == 0 ||
+                          monitor.is_thorough(start.series->size()) ||
+                          may_have_spells(fit->noise.design().series());
   const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                         fit->noise.partition.size() <= kFewNoises;
   shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
@@ -90,6 +95,8 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   // Whoever says whether there is a trend has said what the slope does.
   const bool may_curve =
       settings.curves.value_or(!settings.trend && settings.order.value_or(0) == 0);
+  const bool is_level =
+      start.trial.terms().order == 0 && !start.trial.terms().trend && !settings.wander;
   bool heavy = settings.student.value_or(start.trial.terms().student);
   // In so many rows, tails that a few jumps could explain would not have been chosen.
   const bool surely_heavy = heavy && !monitor.is_thorough(plain->size());
@@ -97,13 +104,15 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
     if (settings.student.value_or(student) != student || (student ? !heavy : surely_heavy))
       continue;
     Findings found;
+    // A curve that beats constant levels, which beat a walk, is too rare to seek in a long series.
+    found.may_curve = orders.empty() || !is_level || monitor.is_thorough(plain->size());
     for (const int order : orders) {
       if (!found.needs_lag) offer_wander(start, {order, student, Motion::kWalk}, shortlist, found);
     }
     if (may_curve && (found.may_curve || shortlist.has_term("bends")))
       offer_wander(start, {0, student, Motion::kCurve}, shortlist, found);
     // Measurements have lags for this.
-    if (plain->known_noise > 0 && !orders.empty())
+    if (plain->known_noise > 0 && !orders.empty() && found.may_have_spells)
       offer_wander(start, {0, student, Motion::kSpells}, shortlist, found);
     if (own_slopes && !orders.empty())
       offer_wander(start, {orders.back(), student, Motion::kWalk, true}, shortlist, found);
