@@ -75,6 +75,12 @@ trend_columns <- function(fit, level) {
 #'   `level` or a rate in the user's units, the value's `error` about the fit, and its `weight`.
 #' @noRd
 linked_course <- function(fit) {
+  # A row with no exposure or trials would show no rate, so it is read as a missing one.
+  idle <- which(count_sizes(fit) == 0)
+  if (length(idle) > 0) {
+    kind <- if (is.null(fit$series$exposure)) "trials" else "exposure"
+    fit$series[[kind]][idle] <- fit$series$value[idle] <- NA
+  }
   parts <- reader_of(fit)$components(fit)
   value <- fit$series$value
   size <- count_sizes(fit)

@@ -70,3 +70,14 @@ test_that("every kind of fit has trends that cover its rows", {
   both <- vsbt_trends(vsbt_many(cbind(nile = Nile, twice = 2 * Nile)))
   expect_equal(unique(both$series), c("nile", "twice"))
 })
+
+test_that("rows without exposure leave the slope and its bounds as missing rows do", {
+  counts <- withr::with_seed(1, rpois(80, exp(2 + 1:80 / 50)))
+  idle <- c(1, 30, 80)
+  exposure <- replace(rep(1, 80), idle, 0)
+  closed <- vsbt_trends(vsbt(replace(counts, idle, 0), exposure = exposure))
+  missing <- vsbt_trends(vsbt(replace(counts, idle, NA), family = "count"))
+  columns <- c("slope", "lower", "upper")
+  expect_equal(closed[columns], missing[columns], tolerance = 1e-3)
+  expect_true(closed$lower < 1 / 50 && 1 / 50 < closed$upper)
+})
