@@ -15,7 +15,10 @@ fewest_slow_rows <- 4
 #' @return List from `stats::make.link()`: the scale on which the family is linear.
 #' @noRd
 family_link <- function(family) {
-  stats::make.link(switch(family, continuous = "identity", binomial = "logit", "log"))
+  link <- stats::make.link(switch(family, continuous = "identity", binomial = "logit", "log"))
+  # R's own refuses to be given no values.
+  if (family == "binomial") link$linkfun <- stats::qlogis
+  link
 }
 
 #' Whether the band about the baseline is more than each regime's noise

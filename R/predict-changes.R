@@ -18,7 +18,7 @@ with_further_changes <- function(paths, fit, ahead, course) {
   # The rate of leaving has a gamma posterior: the regime's own visits, and one of the usual length.
   visits <- sum(is_own)
   exposure <- sum(past$span[is_own]) + sum(past$span) / sum(fit$changes$probability)
-  leaves_within <- function(steps) 1 - (exposure / (exposure + steps))^visits
+  leaves_within <- function(steps) 1 - (1 + steps / exposure)^-visits
   returning <- mean(duplicated(regime)[-1])
   going_on <- merged_path(paths)
   new <- new_regime_path(going_on, past, ahead, (1 - returning) * visits / exposure)

@@ -82,6 +82,8 @@ linked_course <- function(fit) {
     fit$series[[kind]][idle] <- fit$series$value[idle] <- NA
   }
   parts <- reader_of(fit)$components(fit)
+  # The exponential of a baseline may overflow where no value does.
+  parts$baseline <- pmin(parts$baseline, .Machine$double.xmax)
   value <- fit$series$value
   size <- count_sizes(fit)
   family <- fit$model$family

@@ -107,6 +107,12 @@ in_unit_interval <- function(p) all(is.finite(p) & p >= 0 & p <= 1 + 1e-9)
 
 is_finite_table <- function(table) all(is.finite(unlist(Filter(is.numeric, table))))
 
+is_sound_forecast <- function(forecast) {
+  bounds <- forecast[c("lower_95", "lower_80", "median", "upper_80", "upper_95")]
+  is_finite_table(forecast) && !anyNA(forecast$time) && all(forecast$sd >= 0) &&
+    all(unlist(bounds[-1]) >= unlist(bounds[-5]))
+}
+
 shape_promises <- function(fit, call) {
   n <- NROW(call$x)
   changes <- vsbt_changes(fit)
@@ -132,6 +138,7 @@ shape_promises <- function(fit, call) {
 reading_promises <- function(fit, call) {
   ahead <- data.frame(z = 1:3, weights = 1, exposure = 2, trials = 5)
   forecast <- unless_refused(predict(fit, newdata = ahead))
+  steady <- unless_refused(predict(fit, newdata = ahead, changes = FALSE))
   impact <- unless_refused(vsbt_impact(fit))
   parts <- vsbt_components(fit)
   seen <- !is.na(parts$remainder)
@@ -140,8 +147,8 @@ reading_promises <- function(fit, call) {
     segments = !any(is.nan(vsbt_segments(fit)$sd)),
     coefficients = is_finite_table(as.data.frame(coef(fit))),
     fitted = !any(is.nan(fitted(fit))) && NROW(residuals(fit)) == NROW(call$x),
-    forecast = is_finite_table(forecast) && !anyNA(forecast$time) &&
-      all(forecast$lower_95 <= forecast$lower_80 & forecast$lower_80 <= forecast$upper_95),
+    forecast = is_sound_forecast(forecast),
+    steady_forecast = is_sound_forecast(steady) && all(steady$time == forecast$time),
     impact = all(impact$cumulative_lower <= impact$cumulative_upper, is.finite(impact$cumulative)),
     components = nrow(parts) == length(call$x) && sum(seen) >= nobs(fit) &&
       is_finite_table(parts[seen, ]),
@@ -167,6 +174,36 @@ importance_promises <- function(fit) {
   )
 }
 
+trend_promises <- function(fit) {
+  wide <- vsbt_trends(fit)
+  narrow <- vsbt_trends(fit, level = 0.5)
+  own <- split(wide, wide[["series"]] %||% 1)
+  tiles <- function(one) identical(c(one$start, NROW(fit$series$value) + 1L), c(1L, one$end + 1L))
+  bounds <- cbind(wide$lower, narrow$lower, wide$slope, narrow$upper, wide$upper)
+  c(
+    trend_stretches = all(vapply(own, tiles, NA)) && all(wide$basis %in% c("change", "drift")),
+    trend_bounds = !any(is.nan(bounds)) && all(bounds[, -1] >= bounds[, -5], na.rm = TRUE)
+  )
+}
+
+# Times become text, and nothing else is touched.
+format_promises <- function(fit) {
+  readers <- list(
+    vsbt_changes, vsbt_segments, vsbt_effects, vsbt_episodes, vsbt_trends, vsbt_components
+  )
+  is_kept <- function(read) {
+    table <- read(fit)
+    text <- vsbt_format(table, fit)
+    is_time <- grepl("time$", names(table))
+    identical(names(text), names(table)) && all(vapply(text[is_time], is.character, NA)) &&
+      identical(as.list(text)[!is_time], as.list(table)[!is_time])
+  }
+  c(
+    format = all(vapply(readers, is_kept, NA)),
+    format_rows = nrow(vsbt_format(vsbt_probability(fit), fit)) == NROW(fit$series$value)
+  )
+}
+
 refitting_promises <- function(fit) {
   changes <- vsbt_changes(fit)
   kept <- changes$index[changes$rank == 1 | changes$index %in% fit$known]
@@ -184,7 +221,7 @@ refitting_promises <- function(fit) {
 broken_promises <- function(fit, call, refit = TRUE) {
   kept <- c(
     shape_promises(fit, call), reading_promises(fit, call), importance_promises(fit),
-    if (refit) refitting_promises(fit)
+    trend_promises(fit), format_promises(fit), if (refit) refitting_promises(fit)
   )
   names(kept)[!kept %in% TRUE]
 }

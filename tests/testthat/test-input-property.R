@@ -18,7 +18,7 @@ test_that("odd series of every short length give a valid fit or a classed error"
 
 test_that("any arguments together give a valid fit or a classed error", {
   kinds <- character()
-  for (case in 1:200) {
+  for (case in c(1:200, 646)) {
     call <- withr::with_seed(case, odd_call(one_of(4, 7, 12, 30, 60, 60, 150, 150)))
     fit <- unless_refused(do.call(vsbt, call))
     if (is.null(fit)) next
@@ -29,4 +29,16 @@ test_that("any arguments together give a valid fit or a classed error", {
   }
   expect_gt(length(kinds), 100)
   expect_setequal(kinds, c("regression", "wander", "count", "joint"))
+})
+
+test_that("and so do series too long for the search to be thorough", {
+  fitted_cases <- 0
+  for (case in 1:12) {
+    call <- withr::with_seed(case, odd_call(one_of(8000, 13000, 17000)))
+    fit <- unless_refused(do.call(vsbt, call))
+    if (is.null(fit)) next
+    fitted_cases <- fitted_cases + 1
+    expect_equal(broken_promises(fit, call, refit = FALSE), character(), info = paste("seed", case))
+  }
+  expect_gt(fitted_cases, 6)
 })

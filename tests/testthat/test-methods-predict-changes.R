@@ -104,3 +104,10 @@ test_that("forecast() passes `changes` on, and draws a fan, for one series or se
   }
   expect_draws(autoplot(ahead$a))
 })
+
+test_that("changes that are sure to have done nothing bring no further ones", {
+  fit <- vsbt(cbind(noise_of(120), noise_of(120, 2)) + 6 * (1:120 > 60))
+  fit$changes$probability <- 0
+  steady <- predict(fit, h = 20, changes = FALSE)
+  expect_equal(predict(fit, h = 20)$sd, steady$sd, tolerance = 0.05)
+})

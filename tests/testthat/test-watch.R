@@ -155,18 +155,26 @@ test_that("a watch does not grow, but for its alarms", {
 })
 
 test_that("any fit can be watched, or is refused", {
+  watched <- 0
   for (seed in 1:60) {
     withr::local_seed(seed)
     n <- one_of(12, 40, 150)
     call <- odd_call(n)
     call$known <- NULL
     history <- sample(4:(n - 2), 1)
-    watch <- unless_refused(start_on(call, history, arl = 50, rebase = seed %% 4 > 0))
-    watch <- if (!is.null(watch)) unless_refused(feed(watch, call, (history + 1):n))
+    start <- unless_refused(start_on(call, history, arl = 50, rebase = seed %% 4 > 0))
+    watch <- if (!is.null(start)) unless_refused(feed(start, call, (history + 1):n))
     if (is.null(watch)) next
+    watched <- watched + 1
     alarms <- vsbt_alarms(watch)
+    # Neither saving it nor the way the rows are split changes anything.
+    saved <- unserialize(serialize(unless_refused(feed(start, call, history + 1)), NULL))
+    in_parts <- unless_refused(feed(saved, call, (history + 2):n))
+    expect_equal(vsbt_alarms(in_parts), alarms, label = seed)
+    expect_equal(nrow(vsbt_format(alarms, watch)), nrow(alarms), label = seed)
     expect_false(anyNA(c(watch$stance$level, watch$alert, alarms$size)), label = seed)
     expect_true(all(alarms$index > history & alarms$index <= n & alarms$after < alarms$index))
     expect_false(any(grepl("NaN|\\bNA\\b", capture.output(watch))), label = seed)
   }
+  expect_gt(watched, 25)
 })
