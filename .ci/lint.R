@@ -3,7 +3,9 @@
 # To tell a misspelt name from one defined in another file, lintr must see the definitions.
 # It needs no compiled code, so the warning that there is none is dropped.
 suppressWarnings(pkgload::load_all(compile = FALSE, quiet = TRUE))
-shared <- c("common.R", "scenarios.R", "scenarios-field.R", "metrics.R", "peers.R", "compare.R")
+shared <- c(
+  "common.R", "scenarios.R", "scenarios-field.R", "metrics.R", "peers.R", "compare.R", "timing.R"
+)
 for (file in file.path("tools", c("setup.R", file.path("benchmarks", shared)))) source(file)
 
 files <- list.files(

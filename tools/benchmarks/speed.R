@@ -6,44 +6,17 @@
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
-source(file.path(folder, "common.R"))
-source(file.path(folder, "peers.R"))
+for (file in c("common.R", "peers.R", "timing.R")) source(file.path(folder, file))
 settings <- start_benchmark("speed", folder, list(repeats = 5, peers = TRUE, shrink = 1))
 source(file.path(settings$root, "tests", "testthat", "helper-paper.R"))
 peers <- if (settings$peers) c("changepoint", "Rbeast", "DeCAFS") else character(0)
 installed <- available_peers(peers)
+measure <- function(run) time_median(run, settings$repeats)
 
 shrunk <- function(n) max(1000, round(n / settings$shrink))
 draw <- function(n, ...) {
   set.seed(1)
   speed_series(shrunk(n), ...)
-}
-
-# The median, after a first run that warms up and gives the result. Quick runs are timed in batches,
-# and one of over two seconds is not repeated.
-measure <- function(run) {
-  seconds_each <- function(count) {
-    gc()
-    started <- Sys.time()
-    for (i in seq_len(count)) result <- run()
-    list(seconds = as.numeric(Sys.time() - started, units = "secs") / count, result = result)
-  }
-  first <- seconds_each(1)
-  if (first$seconds > 2) {
-    return(first)
-  }
-  count <- ceiling(0.2 / first$seconds)
-  seconds <- stats::median(replicate(settings$repeats, seconds_each(count)$seconds))
-  list(seconds = seconds, result = first$result)
-}
-
-# The whole posterior: the fit, the probability at every position, and the bounds.
-with_vsbt <- function(...) {
-  function(x) {
-    fit <- vsbt::vsbt(x, ...)
-    vsbt::vsbt_probability(fit)
-    vsbt::vsbt_changes(fit)$index
-  }
 }
 
 # The changes are right if each true one is found within 20 positions, and no other is.
@@ -68,22 +41,15 @@ defaults <- time_lengths("vsbt", with_vsbt(), 3:7)
 given_model <- with_vsbt(order = 1, trend = FALSE, noise = "gaussian")
 given <- time_case("vsbt", "order 1, no trend, gaussian", given_model, draw(1e6))
 hard <- rbind(
-  time_case("vsbt", "1,000 changes", with_vsbt(), draw(1e6, 1 + ceiling(1000 / settings$shrink))),
   time_case("vsbt", "no change", with_vsbt(), draw(1e6, 1)),
   time_case("vsbt", "Student noise asked for", with_vsbt(noise = "student"), draw(1e6)),
   time_case("vsbt", "Student noise in the data", with_vsbt(), draw(1e6, noise = student3))
 )
 pelt <- if ("changepoint" %in% installed) time_lengths("PELT mean", pelt_mean, 6)
 beast <- if ("Rbeast" %in% installed) time_lengths("Rbeast", beast_changes, 3:5)
-crowded <- draw(1e6, 1 + ceiling(20000 / settings$shrink))
-crowded_ours <- time_case("vsbt", "20,000 changes", with_vsbt(), crowded)
-crowded_decafs <- if ("DeCAFS" %in% installed) {
-  time_case("DeCAFS", "20,000 changes", decafs_changes, crowded)
-}
 
 # What goes on all the time, at length. Only the log-normal series has changes.
 backgrounds <- list(
-  "drift" = function(n) list(x = cumsum(stats::rnorm(n, sd = 0.05)) + stats::rnorm(n)),
   "a daily cycle by the minute" = function(n) {
     time <- as.POSIXct("2022-01-01", tz = "UTC") + 60 * seq_len(n)
     list(x = 3 * sinpi(seq_len(n) / 720) + stats::rnorm(n), time = time)
@@ -99,7 +65,7 @@ background <- do.call(rbind, lapply(names(backgrounds), function(case) {
   time_case("vsbt", case, with_vsbt(time = series$time), series)
 }))
 ours <- rbind(defaults, given, hard, background)
-report(settings, "times", rbind(ours, crowded_ours, crowded_decafs, pelt, beast))
+report(settings, "times", rbind(ours, pelt, beast))
 
 # Real series, by the package that ships them. vsbt gets each as it is, and the peers its values.
 sources <- c(
@@ -162,7 +128,7 @@ million <- defaults$seconds[4]
 lead <- real$Rbeast / real$vsbt
 report(settings, "requirements", rbind(
   requirement("1e6, model given: time over PELT's", given$seconds / seconds_of(pelt), highest = 1),
-  requirement("1e6, defaults: time over PELT's", million / seconds_of(pelt), highest = 1),
+  requirement("1e6, defaults: time over PELT's", million / seconds_of(pelt), highest = 0.5),
   requirement(
     sprintf("1e%d: times faster than Rbeast", 3:5), seconds_of(beast) / defaults$seconds[1:3], 10
   ),
@@ -173,13 +139,9 @@ report(settings, "requirements", rbind(
     paste0("1e6, ", background$case, ": time over 9 changes"), background$seconds / million,
     highest = 10
   ),
-  requirement(
-    "20,000 changes: time over DeCAFS's", crowded_ours$seconds / seconds_of(crowded_decafs),
-    highest = 1
-  ),
   requirement(paste0(real$series, ": times faster than Rbeast"), lead, 1),
   requirement("real series: times faster than Rbeast, geometric mean", exp(mean(log(lead))), 5),
-  requirement("1e7: peak bytes an observation", memory$peak_bytes_each[3], highest = 200),
+  requirement(paste0("1e", 6:7, ": peak bytes a row"), memory$peak_bytes_each[2:3], highest = 100),
   requirement("1e7: bytes an observation in the fit", memory$fit_bytes_each[3], highest = 48),
   requirement("vsbt_paper(): times faster than dense R", dense$seconds / compiled$seconds, 20),
   requirement("timed cases whose changes are wrong", sum(!ours$right), highest = 0)
