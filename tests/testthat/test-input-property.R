@@ -18,7 +18,7 @@ test_that("odd series of every short length give a valid fit or a classed error"
 
 test_that("any arguments together give a valid fit or a classed error", {
   kinds <- character()
-  for (case in c(1:200, 646)) {
+  for (case in c(1:200, 646, 688)) {
     call <- withr::with_seed(case, odd_call(one_of(4, 7, 12, 30, 60, 60, 150, 150)))
     fit <- unless_refused(do.call(vsbt, call))
     if (is.null(fit)) next

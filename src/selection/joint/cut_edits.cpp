@@ -50,7 +50,8 @@ Segments without_doubtful_cuts(const Partition& partition) {
       kept.push_back(next);
     }
   }
-  return Partition(objective, kept).segments();
+  // A dropped cut may leave one regime on both sides of a known one.
+  return Partition(objective, with_known_cuts(objective, kept)).segments();
 }
 
 }  // namespace vsbt
