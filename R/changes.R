@@ -61,15 +61,13 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
   level <- check_levels(level)
   regime <- fit$segments$regime
   index <- fit$segments$end[-length(regime)]
-  bounds <- vapply(seq_along(index), function(change) {
-    before <- fit$changes$first[change] - 1L
-    before + shortest_run(fit$changes$mass[[change]], index[change] - before, level)
-  }, integer(2))
+  before <- fit$changes$first - 1L
+  bounds <- before + shortest_runs(fit$changes$mass, index - before, level)
   time <- fit$series$time
   places <- list(
     index = index, time = time[index], next_time = time[index + 1L],
-    probability = fit$changes$probability, lower = bounds[1, ], upper = bounds[2, ],
-    lower_time = time[bounds[1, ]], upper_time = time[bounds[2, ]],
+    probability = fit$changes$probability, lower = bounds[, 1], upper = bounds[, 2],
+    lower_time = time[bounds[, 1]], upper_time = time[bounds[, 2]],
     from = regime[-length(regime)], to = regime[-1]
   )
   plain_table(c(
@@ -78,21 +76,30 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
   ))
 }
 
-#' @param mass Numeric, summing to 1.
-#' @param held Integer: a position that the run must hold, which may lie outside `mass`.
-#' @return Integer: the first and the last position of the run.
+#' @param masses List of numeric vectors, each summing to 1.
+#' @param held Integer: for each, a position that its run must hold, which may lie outside it.
+#' @return Integer matrix: the first and the last position of each run.
 #' @noRd
-shortest_run <- function(mass, held, level) {
-  through <- cumsum(mass)
-  before <- c(0, through[-length(mass)])
-  last <- findInterval(before + level * through[length(mass)], through, left.open = TRUE) + 1L
-  first <- which(last <= length(mass))
-  last <- last[first]
+shortest_runs <- function(masses, held, level) {
+  # All are laid end to end, since a fit may have many thousands.
+  sizes <- lengths(masses)
+  ends <- cumsum(sizes)
+  owner <- rep.int(seq_along(sizes), sizes)
+  through <- cumsum(as.double(unlist(masses, use.names = FALSE)))
+  before <- c(0, through)[seq_along(through)]
+  wanted <- level * diff(c(0, through[ends]))
+  last <- findInterval(before + wanted[owner], through, left.open = TRUE) + 1L
+  # Rounding must not leave a mass without a run.
+  first <- which(last <= ends[owner] | sequence(sizes) == 1L)
+  owner <- owner[first]
+  last <- pmin(pmax(last[first], first), ends[owner])
   covered <- through[last] - before[first]
-  first[first > held] <- held
-  last[last < held] <- held
-  best <- which.min(last - first - covered / 2)
-  c(first[best], last[best])
+  offset <- (ends - sizes)[owner]
+  first <- pmin(first - offset, held[owner])
+  last <- pmax(last - offset, held[owner])
+  ranked <- order(owner, last - first - covered / 2)
+  best <- ranked[!duplicated(owner[ranked])]
+  cbind(first[best], last[best])
 }
 
 #' @rdname vsbt_changes

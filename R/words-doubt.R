@@ -21,7 +21,7 @@ describe_near_miss <- function(fit) {
     return(NULL)
   }
   best <- which.max(fit$probability)
-  run <- shortest_run(proportions(fit$probability), best, 0.5)
+  run <- shortest_runs(list(proportions(fit$probability)), best, 0.5)
   times <- format_times(fit$series, fit$series$time[c(best, run)])
   sprintf(
     "If there is a change, it most likely comes after %s%s.", times[1],

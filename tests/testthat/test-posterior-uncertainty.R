@@ -83,3 +83,25 @@ test_that("a sure change beside the shortest allowed segment keeps its probabili
     expect_gt(min(vsbt_probability(fit)[truth]), 0.99)
   }
 })
+
+test_that("the bounds are the shortest run that holds the level, for any number of changes", {
+  withr::local_seed(1)
+  masses <- lapply(sample(30, 200, replace = TRUE), function(size) proportions(rexp(size)^3))
+  held <- vapply(masses, which.max, 1L)
+  by_trying_all <- function(mass, held, level) {
+    runs <- expand.grid(first = seq_len(held), last = held:length(mass))
+    covered <- mapply(function(first, last) sum(mass[first:last]), runs$first, runs$last)
+    min((runs$last - runs$first)[covered >= level])
+  }
+  for (level in c(0.1, 0.5, 0.95)) {
+    runs <- shortest_runs(masses, held, level)
+    expect_equal(runs[, 2] - runs[, 1], mapply(by_trying_all, masses, held, level))
+    inside <- function(mass, first, last) sum(mass[first:last])
+    expect_gte(min(mapply(inside, masses, runs[, 1], runs[, 2])), level)
+  }
+  for (level in c(1e-300, 1 - 1e-16)) {
+    runs <- shortest_runs(masses, held, level)
+    expect_true(all(runs[, 1] >= 1 & runs[, 1] <= held & held <= runs[, 2]))
+    expect_true(all(runs[, 2] <= lengths(masses)))
+  }
+})
