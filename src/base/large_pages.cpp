@@ -9,13 +9,11 @@
 namespace vsbt {
 
 // It is only advice, so a system that does not take it loses nothing.
-void prefer_large_pages([[maybe_unused]] double* start, [[maybe_unused]] Eigen::Index count) {
+void prefer_large_pages_for([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t kLargePage = std::size_t{2} << 20;
-  void* first = start;
-  std::size_t bytes = sizeof(double) * count;
-  if (bytes >= kLargePage && std::align(kLargePage, kLargePage, first, bytes) != nullptr)
-    madvise(first, bytes - bytes % kLargePage, MADV_HUGEPAGE);
+  if (bytes >= kLargePage && std::align(kLargePage, kLargePage, start, bytes) != nullptr)
+    madvise(start, bytes - bytes % kLargePage, MADV_HUGEPAGE);
 #endif
 }
 

@@ -8,7 +8,21 @@
 namespace vsbt {
 
 // For memory that has not been written yet.
-void prefer_large_pages(double* start, Eigen::Index count);
+void prefer_large_pages_for(void* start, std::size_t bytes);
+
+template <typename Item>
+void prefer_large_pages(Item* start, Eigen::Index count) {
+  prefer_large_pages_for(start, sizeof(Item) * count);
+}
+
+template <typename Item>
+std::vector<Item> long_vector(int count) {
+  std::vector<Item> items;
+  items.reserve(count);
+  prefer_large_pages(items.data(), count);
+  items.resize(count);
+  return items;
+}
 
 // Evaluates an expression with an entry for each row into such memory.
 template <typename Expression>

@@ -10,10 +10,6 @@
 
 namespace vsbt {
 
-// So many rows settle the family and the terms of a model, whatever its cuts. A fit then leaves out
-// what only a close call would need.
-inline bool is_long(int rows) { return rows > 16384; }
-
 class Monitor {
  public:
   // `report` receives the share of the fit that is done, about ten times a second.
@@ -36,7 +32,7 @@ class Monitor {
 
   // Whether a fit of so many rows has had its share of work. Rounds that only refine then stop, so
   // that no series takes many times as long as its like.
-  bool is_spent(int rows) const { return spent() > kShare + kShareOfRow * rows; }
+  bool is_spent(int rows) const { return spent() > kBudget + kShareOfRow * rows; }
 
  private:
   friend class FreshBudget;
@@ -46,8 +42,7 @@ class Monitor {
   static constexpr std::int64_t kBudget = 60000000;
   // What a full search takes for each row, if the series has a season or heavy tails.
   static constexpr std::int64_t kWorkOfRow = 8000;
-  // Half a second, and for each row twenty times what a plain series takes.
-  static constexpr std::int64_t kShare = 150000000;
+  // Beyond the budget, each row may have twenty times what it takes in a plain series.
   static constexpr std::int64_t kShareOfRow = 2000;
   // So much that reading the clock costs nothing beside it.
   static constexpr std::int64_t kWorkBetweenLooks = 200000;

@@ -80,6 +80,12 @@ inline double median_of(std::vector<double>& values) {
   return *middle;
 }
 
+inline double median_of_five(const double* x) {
+  const double low = std::max(std::min(x[0], x[1]), std::min(x[2], x[3]));
+  const double high = std::min(std::max(x[0], x[1]), std::max(x[2], x[3]));
+  return std::clamp(x[4], std::min(low, high), std::max(low, high));
+}
+
 // A sum of logarithms that takes one only when the running product nears the end of its range.
 class LogProduct {
  public:

@@ -3,8 +3,9 @@
 namespace vsbt {
 namespace {
 
-// A fall this far below the best ends the walk from an anchor.
-constexpr double kHopeless = 60;
+// A fall this far below the depth that is wanted ends the walk from an anchor. A log likelihood
+// ratio wins back d with probability at most exp(-d).
+constexpr double kHopeless = 15;
 
 }  // namespace
 
@@ -27,7 +28,8 @@ Profile::Profile(const std::function<double(int)>& value_at, int lowest, int hig
       for (int step = 0; step < room;) {
         step = std::min(std::max(2 * step, 1), room);
         points_.push_back(evaluate(value_at, anchor + direction * step));
-        if (anchors.size() == 1 && points_.back().value < best_.value - kHopeless) break;
+        if (anchors.size() == 1 && points_.back().value < best_.value - detail.depth - kHopeless)
+          break;
       }
     }
   }

@@ -1,6 +1,7 @@
 #include "posterior/uncertainty.h"
 
 #include "base/large_pages.h"
+#include "base/sizes.h"
 #include "posterior/cut_location.h"
 #include "search/extra_cut.h"
 #include "search/known_cuts.h"
@@ -14,8 +15,7 @@ constexpr double kFaint = 14;
 // Positions that together hold less than exp(-5), under a hundredth, are only interpolated.
 constexpr double kRoughMass = 5;
 constexpr int kExtraCutRivals = 8;
-// Among so many segments, what is too faint to report is sought in the nearest regimes alone.
-constexpr int kManySegments = 24;
+// Among many segments, what is too faint to report is sought in the nearest regimes alone.
 constexpr int kFewRivals = 2;
 // Too little to move a forecast's bounds at any usual level.
 constexpr double kLeastRegimeProbability = 1e-4;
@@ -96,7 +96,7 @@ std::vector<double> log_odds_of_absence(const Partition& partition, const LogWid
 // probability of neither.
 double add_unreported(const Partition& partition, int index, Column& probability) {
   const double floor = -kRoughMass - std::log(partition[index].length());
-  const bool is_brief = partition.size() > kManySegments;
+  const bool is_brief = are_many(partition.size());
   const Profile extra = ExtraCut(partition, index, is_brief ? kFewRivals : kExtraCutRivals)
                             .profile({kFindMass.depth, floor, kFindMass.resolution});
   const Pulse pulse(partition, index, is_brief ? 0 : kFaint);

@@ -27,8 +27,8 @@ class Regime {
   virtual Statistics expected_log_density() const = 0;
   // Fills `out` from row `begin` on, for the scan that looks for pulses.
   virtual void score_rows(int begin, RowScores out) const = 0;
-  // The log density of each of rows [begin, end), with the weight that suits this regime. It is
-  // needed only if the family `reweighs()`.
+  // The log density of each of rows [begin, end), with the weight that suits this regime, less
+  // a constant that all regimes share. It is needed only if the family `reweighs()`.
   virtual Column log_densities(int /*begin*/, int /*end*/) const { return {}; }
   virtual Record describe() const = 0;
 };

@@ -3,8 +3,13 @@
 #include <queue>
 #include <tuple>
 
+#include "base/large_pages.h"
+
 namespace vsbt {
 namespace {
+
+// Cells are joined tile by tile, so that the queue of cuts stays in the processor's cache.
+constexpr int kTileCells = 4096;
 
 struct Cell {
   int begin;
@@ -37,36 +42,43 @@ Segments oversegment(const Objective& objective, int cell) {
   };
 
   // One more entry marks the end of the series.
-  std::vector<Cell> cells(count + 1);
+  std::vector<Cell> cells = long_vector<Cell>(count + 1);
   for (int i = 0; i <= count; ++i) {
     cells[i] = {i < count ? i * length : objective.rows(), i - 1, i + 1, 0, 0, 0};
     if (i > 0) cells[i - 1].evidence = evidence(cells[i - 1].begin, cells[i].begin);
   }
   std::priority_queue<Cut> weakest;
+  int reached = 0;  // Later cuts wait for their tile.
   const auto weigh = [&](int i) {
-    if (i == 0 || i == count) return;
+    if (i == 0 || i > reached) return;
     Cell& right = cells[i];
     const Cell& left = cells[right.previous];
     right.joined = evidence(left.begin, cells[right.next].begin);
     weakest.push({left.evidence + right.evidence - right.joined, i, ++right.version});
   };
-  for (int i = 1; i < count; ++i) weigh(i);
-
-  for (int left_over = count; !weakest.empty();) {
-    const Cut cut = weakest.top();
-    weakest.pop();
-    Cell& right = cells[cut.cell];
-    if (cut.version != right.version) continue;
-    const bool pays = cut.gain > 0 && cut.gain > -objective.structure.log_cut_odds(left_over) / 2;
-    if (pays && left_over <= objective.settings.max_segments()) break;
-    right.version = -1;
-    cells[right.previous].evidence = right.joined;
-    cells[right.previous].next = right.next;
-    cells[right.next].previous = right.previous;
-    weigh(right.previous);
-    weigh(right.next);
-    --left_over;
+  int left_over = count;
+  const auto join_weakest = [&](int most_segments) {
+    while (!weakest.empty()) {
+      const Cut cut = weakest.top();
+      Cell& right = cells[cut.cell];
+      const bool pays = cut.gain > 0 && cut.gain > -objective.structure.log_cut_odds(left_over) / 2;
+      if (pays && left_over <= most_segments) return;
+      weakest.pop();
+      if (cut.version != right.version) continue;
+      right.version = -1;
+      cells[right.previous].evidence = right.joined;
+      cells[right.previous].next = right.next;
+      cells[right.next].previous = right.previous;
+      weigh(right.previous);
+      weigh(right.next);
+      --left_over;
+    }
+  };
+  while (reached + 1 < count) {
+    weigh(++reached);
+    if (reached % kTileCells == 0) join_weakest(count);
   }
+  join_weakest(objective.settings.max_segments());
 
   std::vector<int> cuts;
   for (int i = cells[0].next; i < count; i = cells[i].next) cuts.push_back(cells[i].begin);

@@ -50,11 +50,11 @@ void recut(Partition& partition) {
   const Objective& objective = partition.objective();
   const int regimes = count_of(partition.pools());
   if (regimes < 2 || regimes > kMostRegimes) return;
-  Matrix forms(objective.table.statistics_size(), regimes);
+  Matrix forms(regimes, objective.table.statistics_size());
   Column entry_cost(regimes);
   for (int k = 0; k < regimes; ++k) {
     const Pool& pool = partition.pools()[k];
-    forms.col(k) = objective.family.posterior(pool.statistics)->expected_log_density();
+    forms.row(k) = objective.family.posterior(pool.statistics)->expected_log_density();
     entry_cost[k] = std::min(objective.structure.log_cut_odds(partition.size()), 0.0) +
                     objective.structure.log_label(partition.counts(), pool.uses);
   }
@@ -70,7 +70,8 @@ void recut(Partition& partition) {
   Column density(regimes);
   for (int i = 1, from = 0; i < count_of(edges); ++i) {
     objective.table.fill(edges[i - 1], edges[i], rows);
-    density = forms.transpose().lazyProduct(rows);
+    density.setZero();
+    for (int j = 0; j < rows.size(); ++j) density += rows[j] * forms.col(j).array();
     auto now = running.col(i % ring);
     now = running.col((i - 1) % ring) + (density - density.maxCoeff()).max(-kWorstLoss);
     for (; edges[i] - edges[from] >= objective.settings.min_length; ++from) {

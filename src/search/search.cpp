@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "base/sizes.h"
 #include "search/greedy.h"
 #include "search/grouping.h"
 #include "search/known_cuts.h"
@@ -19,10 +20,6 @@ constexpr int kMostRounds = 50;
 constexpr double kLeastRise = 1e-3;
 // Without the budget for that, for each segment: odds of 1.05, so few cuts can have moved.
 constexpr double kLeastRiseEach = 0.05;
-
-// Among more segments than this, a move elsewhere changes the regimes and the rate of change too
-// little to matter, so a cut is tried again only when something beside it has changed.
-constexpr int kSeveralSegments = 12;
 
 using Neighbourhood = std::array<int, 7>;
 
@@ -46,9 +43,9 @@ double least_rise(const Partition& partition) {
   return partition.objective().is_thorough() ? kLeastRise : kLeastRiseEach * partition.size();
 }
 
+// Among several segments, a cut is tried again only when something beside it has changed.
 void tidy_cut(Partition& partition, int i, std::set<Neighbourhood>& tried) {
-  if (partition.size() > kSeveralSegments && !tried.insert(neighbourhood(partition, i)).second)
-    return;
+  if (are_several(partition.size()) && !tried.insert(neighbourhood(partition, i)).second) return;
   shift_cut(partition, i);
   if (unite(partition, i, i) || unite(partition, i, i + 1) || dissolve(partition, i))
     shift_cut(partition, i - 1);

@@ -1,6 +1,7 @@
 #include "selection/kinds.h"
 
 #include "background/season/stairs.h"
+#include "base/sizes.h"
 #include "selection/count/count_kind.h"
 #include "selection/joint/joint_kind.h"
 #include "selection/regression/log_scale.h"

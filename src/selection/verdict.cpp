@@ -2,21 +2,20 @@
 
 #include <utility>
 
+#include "base/sizes.h"
 #include "posterior/averaging.h"
 
 namespace vsbt {
 namespace {
 
-// Close models that agree on more cuts than this to the row are as sure of them too.
-constexpr int kManyCuts = 24;
-
-// So are those that agree on several cuts that are all but certain.
+// Close models that agree to the row on many cuts are as sure of them too. So are those that agree
+// on more than this, if each is all but certain.
 constexpr int kSeveralCuts = 4;
 
 bool is_beyond_doubt(const Opinion& opinion) {
   const std::vector<ChangePosterior>& changes = opinion.uncertainty.changes;
   const auto is_sure = [](const ChangePosterior& change) { return change.existence > 0.999; };
-  return count_of(changes) > kManyCuts ||
+  return are_many(count_of(changes)) ||
          (count_of(changes) > kSeveralCuts && std::all_of(changes.begin(), changes.end(), is_sure));
 }
 
@@ -79,7 +78,7 @@ Effects effects_of(const std::vector<Voice>& voices, const Uncertainty& uncertai
     if (&other == &own || !(other.candidate->terms()["family"] == own.candidate->terms()["family"]))
       continue;
     // Among many cuts, a model that has the same ones reads them alike.
-    if (other.echoes && count_of(effects) > kManyCuts) continue;
+    if (other.echoes && are_many(count_of(effects))) continue;
     if (other.echoes) other.candidate->finish();
     if (other.candidate->partition().size() != count_of(other.opinion->cuts) + 1) continue;
     const Effects others = other.candidate->effects(other.opinion->uncertainty);

@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/sizes.h"
+
 namespace vsbt {
 namespace {
 
@@ -13,7 +15,6 @@ constexpr double kMostPairs = 1e4;
 
 // Each gate of a tree from the search creeps on long after it is sharp. Many of them would keep the
 // bound from resting, so each counts as this many rows: at the default, a rise of half a per cent.
-constexpr int kManyGates = 24;
 constexpr double kRowsOfGate = 500;
 
 }  // namespace
@@ -152,7 +153,7 @@ void Variational::run() {
   const Settings& settings = objective_.settings;
   const bool gated = tree_[0].gate_prior.has_value();
   const int gates = count_of(tree_) / 2;
-  const bool has_many = settings.band < objective_.rows() && gates > kManyGates;
+  const bool has_many = settings.band < objective_.rows() && are_many(gates);
   const double least_rise =
       settings.tolerance * std::max<double>(objective_.rows(), has_many ? kRowsOfGate * gates : 0);
   while (count_of(bounds_) < settings.max_iterations && !converged_) {

@@ -26,3 +26,19 @@ test_that("a rate that comes in spells is not taken for a walk", {
   rate <- exp(2 + as.numeric(stats::filter(rnorm(2e4, sd = 0.15), 0.85, "recursive")))
   expect_equal(vsbt_models(vsbt(rpois(2e4, rate)))$form[1], "spells")
 })
+
+test_that("a slight trend is found among many changes of rate", {
+  withr::local_seed(1)
+  steps <- rep(rep_len(c(2, 3), 30), each = 1000)
+  rise <- seq(0, 1, length.out = 3e4)
+  sloping <- vsbt(rpois(3e4, exp(steps + rise)), family = "count", wander = FALSE)
+  expect_true(sloping$model$trend)
+  expect_equal(vsbt_changes(sloping)$index, 1:29 * 1000, tolerance = 1e-3)
+  expect_false(vsbt(rpois(3e4, exp(steps)), family = "count", wander = FALSE)$model$trend)
+})
+
+test_that("a limit on the changes keeps the largest, wherever in the series they are", {
+  withr::local_seed(1)
+  x <- rep(c(0, 1, 9, 10, 0, 1, 12, 13), each = 25000) + rnorm(2e5)
+  expect_equal(vsbt_changes(vsbt(x, max_depth = 2, wander = FALSE, order = 0))$index, 1:3 * 5e4)
+})

@@ -1,6 +1,5 @@
 #include "background/count/wild_rows.h"
 
-#include <array>
 #include <utility>
 
 #include "regimes/count/log_beta.h"
@@ -12,8 +11,6 @@ namespace {
 constexpr double kLeastSurprise = 5;
 // More than one row in so many is the shape of the noise.
 constexpr int kRowsPerSuspect = 40;
-// The median of five rows outvotes a run of two.
-constexpr int kSide = 2;
 
 // Any number of successes is as likely as another. A count is log-logistic about `mean`.
 double log_mass_if_wild(const Counts& counts, int t, double mean) {
@@ -33,23 +30,23 @@ double log_prior_of(int wild, int rows) {
 std::vector<int> suspect_rows(const Counts& counts, const Column& offset) {
   std::vector<int> rows;
   std::vector<double> ratio;  // Of the odds, or the rate, to what `offset` expects.
+  rows.reserve(counts.rows());
+  ratio.reserve(counts.rows());
   for (int t = 0; t < counts.rows(); ++t) {
     if (!counts.has_value(t) || (counts.binomial && counts.size[t] == 1)) continue;
     const double rest = counts.binomial ? counts.size[t] - counts.value[t] + 0.5 : counts.size[t];
     rows.push_back(t);
     ratio.push_back((counts.value[t] + 0.5) / rest * std::exp(-offset[t]));
   }
-  std::array<double, 2 * kSide + 1> window{};
   std::vector<std::pair<double, int>> surprises;
-  for (int i = 0; i < count_of(rows) && rows.size() >= window.size(); ++i) {
+  for (int i = 0; i < count_of(rows) && count_of(rows) >= 5; ++i) {
     const int t = rows[i];
-    const int first = std::clamp(i - kSide, 0, count_of(rows) - count_of(window));
-    std::copy_n(ratio.begin() + first, window.size(), window.begin());
-    std::sort(window.begin(), window.end());
+    // Five rows outvote a run of two.
+    const double median = median_of_five(&ratio[std::clamp(i - 2, 0, count_of(rows) - 5)]);
     // On the scale of square roots, where the deviation is about a half.
     const double own = counts.value[t] + 0.5;
     const double rest = counts.size[t] - counts.value[t] + 0.5;
-    const double usual = own * window[kSide] / ratio[i];
+    const double usual = own * median / ratio[i];
     double surprise = 2 * std::abs(std::sqrt(own) - std::sqrt(usual));
     if (counts.binomial) {
       surprise = 2 * std::sqrt(own + rest) *

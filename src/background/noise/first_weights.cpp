@@ -12,12 +12,6 @@ constexpr int kScaleRows = 48;
 constexpr int kSampledRegressorSteps = 256;
 constexpr int kSlopeRounds = 6;
 
-double median_of_five(const double* x) {
-  const double low = std::max(std::min(x[0], x[1]), std::min(x[2], x[3]));
-  const double high = std::min(std::max(x[0], x[1]), std::max(x[2], x[3]));
-  return std::clamp(x[4], std::min(low, high), std::max(low, high));
-}
-
 // What the regressors do, by a robust regression of the steps, few of which hold a change or a
 // spike. Empty if there are none.
 Column regressors_effect(const Series& series) {

@@ -9,6 +9,7 @@
 
 #include "background/wander/drift.h"
 #include "background/wander/level.h"
+#include "base/large_pages.h"
 
 namespace vsbt {
 
@@ -90,7 +91,7 @@ struct LocalLevel : Drift {
         cross(belief, t, direction, drift);
       }
     };
-    std::vector<std::pair<Belief, Belief>> sides(end - begin);
+    auto sides = long_vector<std::pair<Belief, Belief>>(end - begin);
     Belief before = start;
     Belief after = start;
     for (int t = begin, back = end - 1; t < end; ++t, --back) {

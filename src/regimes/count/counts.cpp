@@ -8,6 +8,8 @@ namespace vsbt {
 namespace {
 
 constexpr int kTabulated = 256;
+// Up to this count a product is quicker than the gamma functions that it stands for.
+constexpr int kMostFactors = 32;
 // So little dispersion adds nothing to a variance.
 constexpr double kNoExcess = 1e-9;
 
@@ -30,7 +32,12 @@ double log_count_mass(double count, double mean, double dispersion) {
   const double shape = 1 / dispersion;
   const double none = -shape * std::log1p(odds);
   if (count == 0) return none;
-  return none - count * std::log1p(1 / odds) - log_beta(count, shape) - std::log(count);
+  if (count > kMostFactors)
+    return none - count * std::log1p(1 / odds) - log_beta(count, shape) - std::log(count);
+  const double each = mean / (1 + odds);
+  LogProduct factors;
+  for (int i = 0; i < count; ++i) factors.multiply(each * (1 + i * dispersion));
+  return none + factors.log() - log_factorial(count);
 }
 
 double log_success_mass(double successes, double trials, double chance, double dispersion) {

@@ -187,8 +187,7 @@ std::vector<Contrast> Regression::contrast(const Side& before, const Side& after
     if (is_free) contrasts.push_back(std::move(contrast));
   };
   if (terms.trend && !varies("slope")) tied.push_back(0);
-  if ((terms.trend || terms.order > 0) && varies("slope"))
-    contrasts.push_back(comparison.terms("slope", 0));
+  if (!terms.is_level() && varies("slope")) contrasts.push_back(comparison.terms("slope", 0));
   if (varies("noise")) contrasts.push_back(comparison.noise());
   if (terms.order > 0 && varies("dynamics")) contrasts.push_back(comparison.dynamics());
   for (int j = 1; j <= regressors; ++j) add_unless_shared(comparison.terms("regressors", j), 1);

@@ -18,7 +18,7 @@ double residual_variance(Statistics& statistics, int coefficients, double floor)
   double* column = statistics.data() + 1;
   for (int size = coefficients + 1; size > 1; --size) {
     const bool informative = *column > (size > coefficients ? 0 : floor);
-    column = eliminate(column, size, informative ? *column : kInfinity);
+    column = eliminate(column, size, informative ? 1 / *column : 0);
     freedom -= static_cast<double>(informative);
   }
   return freedom >= 1 ? *column / freedom : 0;

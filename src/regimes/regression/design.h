@@ -20,6 +20,7 @@ struct Terms {
   bool student = false;
 
   int first_lag() const { return trend ? 2 : 1; }
+  bool is_level() const { return order == 0 && !trend; }
   bool operator==(const Terms& other) const {
     return order == other.order && trend == other.trend && student == other.student;
   }

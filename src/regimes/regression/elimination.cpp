@@ -29,10 +29,10 @@ constexpr auto code_by_size(std::integer_sequence<int, kSizes...> /*sizes*/) {
 
 }  // namespace
 
-double* eliminate(double* column, int size, double pivot) {
+double* eliminate(double* column, int size, double inverse) {
   static constexpr auto kCode =
       code_by_size(std::make_integer_sequence<int, kWidestUnrolled + 1>());
-  kCode[size > kWidestUnrolled ? 0 : size](column, size, 1 / pivot, column + size);
+  kCode[size > kWidestUnrolled ? 0 : size](column, size, inverse, column + size);
   return column + size;
 }
 

@@ -4,8 +4,9 @@
 
 namespace vsbt {
 
-// One step, for a triangle with `size` entries in its first column. Returns the start of the next.
-double* eliminate(double* column, int size, double pivot);
+// One step, for a triangle with `size` entries in its first column, by the `inverse` of the pivot.
+// Returns the start of the next column.
+double* eliminate(double* column, int size, double inverse);
 
 }  // namespace vsbt
 

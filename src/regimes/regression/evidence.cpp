@@ -29,9 +29,11 @@ double odds_of_typical_noise(double ratio, double log_ratio, double rows) {
   if (rows < 1 || std::abs(log_ratio) > 10) return 0;
   // The estimate has variance v = kAlikeNoise + 2 / rows, and this is 1 / (2 v rows).
   const double sharpness = 1 / (2 * kAlikeNoise * rows + 4);
+  const double exponent = -square(log_ratio) * rows * sharpness;
+  if (exponent < kNegligibleLog) return 0;
   // The error of the estimate flattens the wide prior too.
-  return std::exp(-square(log_ratio) * rows * sharpness) *
-         std::sqrt((rows * (1 / kPi) + 0.25) * sharpness) * (2 + ratio + 1 / ratio);
+  return std::exp(exponent) * std::sqrt((rows * (1 / kPi) + 0.25) * sharpness) *
+         (2 + ratio + 1 / ratio);
 }
 
 }  // namespace
@@ -107,13 +109,13 @@ RegressionEvidence::Solution RegressionEvidence::regress(double quietness) const
   if (given_) {
     triangle_ += given_statistics_;
     for (int j = 0; j < size - 1; ++j) {
-      const double pivot = std::max(*column, ridge_[j]);
-      result.shrunk.multiply(1 / pivot);
-      column = eliminate(column, size - j, pivot);
+      const double inverse = 1 / std::max(*column, ridge_[j]);
+      result.shrunk.multiply(inverse);
+      column = eliminate(column, size - j, inverse);
     }
   } else {
     // The level's prior is apart from the rest, so its step only centres the other columns.
-    column = eliminate(column, size, weight);
+    column = eliminate(column, size, 1 / weight);
     add_typical_ar(column, quietness);
     for (int j = 1; j < size - 1; ++j) {
       const double scatter = std::max(*column, 0.0);
@@ -122,8 +124,9 @@ RegressionEvidence::Solution RegressionEvidence::regress(double quietness) const
         ridge = std::max(ridge * scatter / weight, kTimeRounding * design_.rows());
         result.trend_ridge = ridge;
       }
-      result.shrunk.multiply(ridge / (scatter + ridge));
-      *column = scatter + ridge;
+      // Each pivot is left inverted, for level_prior().
+      *column = 1 / (scatter + ridge);
+      result.shrunk.multiply(ridge * *column);
       column = eliminate(column, size - j, *column);
     }
   }
@@ -144,17 +147,15 @@ double RegressionEvidence::learn_rate(double squares, double rows) const {
 RegressionEvidence::Solution RegressionEvidence::regress_work() const {
   const double rows = row_count(work_) - 1;
   const double floor = total_weight(work_) * scale_.variance_floor;
-  double quietness = 1;
-  while (true) {
-    Solution result = regress(quietness);
-    result.rate = rate_;
-    if (!learns_rate_) return result;
-    const double least = 2 * kQuietest * rate_;
-    result.rate = learn_rate(std::max(result.squares, floor) + least, rows);
-    if (design_.coefficients() == 1 || !(result.rate < kQuieterStep * quietness * rate_))
-      return result;
-    quietness = result.rate / rate_;
+  Solution result = regress(1);
+  result.rate = rate_;
+  while (learns_rate_) {
+    result.rate = learn_rate(std::max(result.squares, floor) + 2 * kQuietest * rate_, rows);
+    if (design_.coefficients() == 1 || !(result.rate < kQuieterStep * result.quietness * rate_))
+      break;
+    result = regress(result.rate / rate_);
   }
+  return result;
 }
 
 // With AR coefficients that sum to phi, a level m needs the intercept (1 - phi) m. So the prior of
@@ -172,12 +173,12 @@ RegressionEvidence::LevelPrior RegressionEvidence::level_prior(double variance) 
     column -= size - j;
     double sum = column[size - j - 1];
     for (int i = j + 1; i < size - 1; ++i) sum -= column[i - j] * slopes_[i];
-    slopes_[j] = sum / *column;
+    slopes_[j] = sum * *column;
     if (j >= first_lag + order) continue;
     persistence += slopes_[j];
-    level.offset -= slopes_[j] * (work_[1 + j] / weight - scale_.centre);
+    level.offset -= slopes_[j] * (work_[1 + j] * (1 / weight) - scale_.centre);
   }
-  const double doubt = shared_.has(first_lag) ? 0 : std::min(variance / *column, kLagVariance);
+  const double doubt = shared_.has(first_lag) ? 0 : std::min(variance * *column, kLagVariance);
   level.squared_width = scale_.spread * (square(1 - persistence) + doubt) + variance;
   return level;
 }

@@ -79,7 +79,6 @@ void RegressionRegime::score_rows(int begin, RowScores out) const {
 
 Column RegressionRegime::log_densities(int begin, int end) const {
   const StudentShape shape{design_.weighting().df, 1, design_.weighting().wild_share, 0, 0};
-  const double peak = shape.log_peak();
   const double precision = belief_.noise_precision();
   const double log_scale = std::log(precision) / 2;
   Column densities = Column::Zero(end - begin);
@@ -87,10 +86,7 @@ Column RegressionRegime::log_densities(int begin, int end) const {
     if (design_.weight(t) == 0) continue;
     const double squared =
         precision * design_.series().precision_at(t) * square(design_.residual(t, belief_.mean));
-    const double tame = peak - (shape.df + 1) / 2 * std::log1p(squared / shape.df);
-    const bool may_be_wild = shape.wild_share > 0 && squared > kSpikeSquare;
-    densities[t - begin] =
-        log_scale + (may_be_wild ? std::max(tame, shape.log_wild(squared)) : tame);
+    densities[t - begin] = log_scale + shape.kernel(squared);
   }
   return densities;
 }

@@ -23,6 +23,12 @@ struct StudentShape {
   // The log densities of a residual with this square, jointly with its being tame or wild.
   double log_peak() const;
   double log_wild(double squared) const;
+  // The log density of a residual with this square, less the peak. Tame or wild, as is likelier.
+  double kernel(double squared) const {
+    const double tame = -(df + 1) / 2 * std::log(1 + squared / (df * variance));
+    const bool may_be_wild = wild_share > 0 && squared > kSpikeSquare;
+    return may_be_wild ? std::max(tame, log_wild(squared) - log_peak()) : tame;
+  }
 };
 
 class ResidualHistogram {

@@ -2,8 +2,6 @@
 
 #include <optional>
 
-#include "base/large_pages.h"
-
 namespace vsbt {
 namespace {
 
@@ -12,7 +10,7 @@ constexpr int kFewestSpells = 10;
 
 // With room for any weights, so that all models of a noiseless series share it. Lone spikes are
 // left out, since Student noise takes them out of the sums.
-double arithmetic_floor(const std::vector<double>& values) {
+double arithmetic_floor(const Column& values) {
   double squares = 0;
   for (int t = 2; t < count_of(values); ++t) {
     squares += std::min({square(values[t - 2]), square(values[t - 1]), square(values[t])});
@@ -23,7 +21,7 @@ double arithmetic_floor(const std::vector<double>& values) {
 // A value rounded to a step h has probability at most 1, so density at most 1 / h, which a normal
 // density reaches at variance h^2 / (2 pi). Values that seldom flicker off their grid point are
 // quieter than that, so the floor is at most h^2 times the share that do: 0 for a noise-free step.
-double rounding_floor(const std::vector<double>& values) {
+double rounding_floor(const Column& values) {
   double step = kInfinity;
   double last_move = 0;
   int flickers = 0;
@@ -38,7 +36,7 @@ double rounding_floor(const std::vector<double>& values) {
 }
 
 // The value that most often equals the one before it.
-std::optional<double> most_repeated(const std::vector<double>& values) {
+std::optional<double> most_repeated(const Column& values) {
   std::vector<double> repeats;
   for (int t = 1; t < count_of(values); ++t) {
     if (values[t] == values[t - 1]) repeats.push_back(values[t]);
@@ -58,7 +56,7 @@ std::optional<double> most_repeated(const std::vector<double>& values) {
 // A value that turns up at random with probability p is at most 1 / p times likelier in a regime of
 // its own, which holds that regime's deviation to p times the series'. One that turns up only in
 // runs is a regime, so p is scaled by how often it stands alone, against what chance would give.
-double atom_floor(const std::vector<double>& values, double atom) {
+double atom_floor(const Column& values, double atom) {
   const int count = count_of(values);
   int hits = 0;
   int alone = 0;
@@ -81,6 +79,12 @@ double atom_floor(const std::vector<double>& values, double atom) {
   return square(chance) * std::min(squares / count, 4 * (1 - share) * median_of(misses));
 }
 
+double floor_of(const Column& values) {
+  const std::optional<double> atom = most_repeated(values);
+  if (!atom) return arithmetic_floor(values);
+  return std::max({arithmetic_floor(values), rounding_floor(values), atom_floor(values, *atom)});
+}
+
 }  // namespace
 
 // A quarter of the rows, and runs that are on average no more than three times as long as chance
@@ -96,15 +100,12 @@ bool is_intermittent(const Series& series) {
 }
 
 double variance_floor(const Series& series) {
-  std::vector<double> values;
-  values.reserve(series.size());
-  prefer_large_pages(values.data(), series.size());
-  for (int t = 0; t < series.size(); ++t) {
-    if (series.complete() || series.observed[t]) values.push_back(series.value[t]);
+  if (series.complete()) return floor_of(series.value);
+  Column values(std::count(series.observed.begin(), series.observed.end(), true));
+  for (int t = 0, i = 0; t < series.size(); ++t) {
+    if (series.observed[t]) values[i++] = series.value[t];
   }
-  const std::optional<double> atom = most_repeated(values);
-  if (!atom) return arithmetic_floor(values);
-  return std::max({arithmetic_floor(values), rounding_floor(values), atom_floor(values, *atom)});
+  return floor_of(values);
 }
 
 }  // namespace vsbt

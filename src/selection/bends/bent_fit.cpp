@@ -87,7 +87,7 @@ bool may_bend(const RegressionFit& start, const Shortlist& shortlist) {
     return false;
   const Terms& terms = start.trial.terms();
   const int segments = start.trial.partition.size();
-  if (objective.is_thorough()) return terms.trend || terms.order > 0 || segments > 1;
+  if (objective.is_thorough()) return !terms.is_level() || segments > 1;
   // In a long series, a curve or lines that are free to jump come close to any that are joined.
   if (shortlist.has_term("curves")) return true;
   return terms.trend && segments > 1 && segments <= kFewKnots + 1 &&

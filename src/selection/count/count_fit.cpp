@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/priors.h"
+#include "base/sizes.h"
 #include "posterior/cut_location.h"
 #include "search/known_cuts.h"
 #include "search/search.h"
@@ -165,6 +166,23 @@ void CountFit::hold(const Segments& segments) {
     score_ -= family_->log_likelihood(partition_->pools()[segment.regime].statistics,
                                       links_.level[segment.begin]);
   }
+}
+
+// The score test, against Schwarz's penalty. Steps that stand in for a trend each keep its slope.
+bool CountFit::may_have_trend() const {
+  if (!is_long(series_->size()) || !are_many(partition().size())) return true;
+  const Column weight = link_->weight(*series_);
+  const Column residual = -link_->offset(*series_) - links_.level - links_.offset;
+  double score = 0;
+  double information = 0;
+  for (const Segment& segment : partition().segments()) {
+    const auto own = weight.segment(segment.begin, segment.length());
+    const auto time = series_->time.segment(segment.begin, segment.length());
+    const auto centred = time - (own * time).sum() / own.sum();
+    score += (own * centred * residual.segment(segment.begin, segment.length())).sum();
+    information += (own * centred.square()).sum();
+  }
+  return square(score) > information * std::log(series_->size());
 }
 
 CountFit CountFit::with_trend() const {

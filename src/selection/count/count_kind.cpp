@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "background/season/period_search.h"
+#include "base/sizes.h"
 #include "selection/bends/bent_fit.h"
 #include "selection/count/count_candidate.h"
 #include "selection/count/count_screen.h"
@@ -20,8 +21,6 @@ namespace {
 constexpr int kScreenedRows = 1 << 15;
 // Over fewer cycles than this, a step can pass for part of a season.
 constexpr int kManyCycles = 8;
-// More than a few bends or handovers are cut into.
-constexpr int kManySteps = 24;
 
 // On the scale of square roots, where all rows are about equally noisy.
 Periods periods_for(const Task& task, const Counts& counts) {
@@ -50,7 +49,8 @@ std::vector<CountFit> conjugate_fits(const Task& task, const std::shared_ptr<con
     const CountFit level(task, series, counts, periods);
     task.monitor.advance();
     if (!settings.trend.value_or(false)) fits.push_back(level);
-    if (settings.trend.value_or(true)) fits.push_back(level.with_trend());
+    if (settings.trend ? *settings.trend : level.may_have_trend())
+      fits.push_back(level.with_trend());
   };
   const Periods periods = periods_for(task, *counts);
   add(periods);
@@ -125,7 +125,7 @@ void offer_counts(const Task& task, Shortlist& shortlist) {
   if (impose_handovers(start, shortlist)) return;
   for (const CountFit& fit : fits) shortlist.offer(std::make_shared<CountCandidate>(fit));
   // So many changes may follow a drift, and then no slope of their own would save them.
-  const bool drifts_first = start.trial.partition.size() > kManySteps &&
+  const bool drifts_first = are_many(start.trial.partition.size()) &&
                             start.series->regressors.cols() == 0 &&
                             !task.monitor.is_thorough(series->size());
   if (drifts_first) offer_bends_and_wanders(start, start, start.series, shortlist);

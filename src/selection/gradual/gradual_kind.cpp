@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/sizes.h"
 #include "selection/gradual/gradual_candidate.h"
 #include "selection/regression/term_search.h"
 
@@ -10,9 +11,6 @@ namespace {
 
 // Each doubtful proposal costs a fit of the whole series.
 constexpr int kMostDoubtful = 3;
-
-// More than a few handovers, however wide, are cut into.
-constexpr int kManyGradualCuts = 24;
 
 // Two handovers of four cuts each. A fit without lags that needs more has cut up true persistence.
 constexpr int kMostHiddenCuts = 8;
@@ -35,7 +33,7 @@ std::optional<GradualFit> fit_from(const RegressionFit& start, double least_scor
   if (hope < least_score) return {};
   std::optional<GradualFit> best = fit_handovers(start, kept);
   const int sure = count_of(kept);
-  const bool is_sparse = start.trial.partition.size() <= kManyGradualCuts;
+  const bool is_sparse = !are_many(start.trial.partition.size());
   for (int i = sure; is_sparse && i < std::min(sure + kMostDoubtful, count_of(proposals)); ++i) {
     if (!start.trial.objective->is_thorough() && proposals[i].promise < 0) break;
     kept.push_back(proposals[i]);
@@ -64,7 +62,7 @@ void offer_with_simpler(GradualFit fit, int order, double least_score, Shortlist
     shortlist.offer(std::make_shared<GradualCandidate>(from));
     const Trial& trial = from.sharp.trial;
     // A few handovers among many sharp changes did not choose the terms.
-    if (trial.partition.size() > kManyGradualCuts) return;
+    if (are_many(trial.partition.size())) return;
     for (const Terms terms : simpler_terms(trial.terms(), order, trial.objective->settings)) {
       if (std::find(tried.begin(), tried.end(), terms) != tried.end()) continue;
       tried.push_back(terms);
@@ -90,7 +88,7 @@ void offer_handovers(const RegressionFit& start, Shortlist& shortlist) {
   const double least_score =
       std::max(shortlist.best_score(), start.score()) - Shortlist::kWidestGap;
   // Where another kind of model is far ahead of so many cuts, they follow a drift.
-  if (start.trial.partition.size() > kManyGradualCuts &&
+  if (are_many(start.trial.partition.size()) &&
       start.score() < least_score - start.trial.partition.size())
     return;
   std::optional<GradualFit> best = fit_from(start, least_score);

@@ -24,12 +24,6 @@ RowFits::RowFits(const Partition& partition, const Column& offset)
       offset_(offset),
       regimes_(regressions_in(partition)) {}
 
-double RowFits::student_kernel(double squared) const {
-  const double tame = -(shape_.df + 1) / 2 * std::log1p(squared / shape_.df);
-  const bool may_be_wild = shape_.wild_share > 0 && squared > kSpikeSquare;
-  return may_be_wild ? std::max(tame, shape_.log_wild(squared) - shape_.log_peak()) : tame;
-}
-
 double RowFits::residual(int segment, int t) const {
   const Vector& mean = regime(segment).mean;
   double residual = design_.residual(t, mean);

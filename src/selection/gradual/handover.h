@@ -50,14 +50,12 @@ class RowFits {
   double residual(int segment, int t) const;
   // The log density of a squared standardised residual, less a constant.
   double kernel(double squared) const {
-    return std::isinf(shape_.df) ? -squared / 2 : student_kernel(squared);
+    return std::isinf(shape_.df) ? -squared / 2 : shape_.kernel(squared);
   }
   // The log likelihood of the values, less that of the values without the offset.
   double offset_loss() const;
 
  private:
-  double student_kernel(double squared) const;
-
   const Partition& partition_;
   const Design& design_;
   StudentShape shape_;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/priors.h"
+#include "base/sizes.h"
 #include "posterior/cut_location.h"
 #include "search/search.h"
 #include "selection/joint/cut_edits.h"

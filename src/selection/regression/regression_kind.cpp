@@ -1,9 +1,11 @@
 #include "selection/regression/regression_kind.h"
 
+#include <functional>
 #include <utility>
 
 #include "background/noise/level_noise.h"
 #include "background/noise/skew.h"
+#include "base/sizes.h"
 #include "regimes/regression/variance_floor.h"
 #include "selection/bends/bent_fit.h"
 #include "selection/count/count_screen.h"
@@ -23,13 +25,12 @@ constexpr int kFewSegments = 8;
 // A gain for each row, even with a variance for each stretch, that regimes seldom make up.
 constexpr double kDecisiveScreen = 0.02;
 
-// Under skewed noise, cuts are dearer: see skew.h. `guide` is a fit on another scale to start from.
+using Chooser = std::function<std::vector<RegressionFit>(const Settings&)>;
+
+// Under skewed noise, cuts are dearer: see skew.h.
 std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& series,
-                                         Settings settings, const Trial* guide, Monitor& monitor) {
-  const auto choose = [&]() -> std::vector<RegressionFit> {
-    if (guide == nullptr) return choose_season(series, settings, monitor);
-    return {{series, {}, TrialRunner(series, settings, monitor).refit(*guide), {}}};
-  };
+                                         Settings settings, const Chooser& choose,
+                                         Monitor& monitor) {
   // Student noise would take the usual value for all there is, and each spell for a change.
   if (!settings.student && is_intermittent(*series)) {
     settings.student = false;
@@ -37,9 +38,9 @@ std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& se
     uncut.only_known = true;
     settings.cut_cost =
         tail_inflation(choose_season(series, uncut, monitor).front().trial.partition);
-    return choose();
+    return choose(settings);
   }
-  std::vector<RegressionFit> fits = choose();
+  std::vector<RegressionFit> fits = choose(settings);
   RegressionFit& best = fits.front();
   const int segments = best.trial.partition.size();
   if (segments > 1 && !settings.only_known)
@@ -53,7 +54,7 @@ std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& se
     if (2 * best.trial.partition.size() > segments) return {best};
   }
   fits.clear();
-  return choose();
+  return choose(settings);
 }
 
 void offer_with_rivals(RegressionFit fit, Shortlist& shortlist) {
@@ -123,7 +124,10 @@ class Scales {
     const auto series = std::make_shared<Series>(std::move(values));
     series->variance_floor = variance_floor(*series);
     if (leader_ && !has_spare_ && does_no_better(series)) return;
-    std::vector<RegressionFit> fits = choose_warily(series, task_.settings, nullptr, task_.monitor);
+    const auto afresh = [&](const Settings& settings) {
+      return choose_season(series, settings, task_.monitor);
+    };
+    std::vector<RegressionFit> fits = choose_warily(series, task_.settings, afresh, task_.monitor);
     const RegressionFit& plain = fits.front();
     // Parts are fitted to one scale, and are no guide to another.
     const bool is_bare = plain.background.parts.empty() && plain.regime_periods.empty();
@@ -138,7 +142,10 @@ class Scales {
   // offered as it stands. Searching on gains up to one for each segment on any scale.
   bool does_no_better(const std::shared_ptr<const Series>& series) {
     const FreshBudget budget(task_.monitor);
-    const RegressionFit fit = choose_warily(series, task_.settings, &*leader_, task_.monitor)[0];
+    const auto from_leader = [&](const Settings& settings) -> std::vector<RegressionFit> {
+      return {{series, {}, TrialRunner(series, settings, task_.monitor).refit(*leader_), {}}};
+    };
+    const RegressionFit fit = choose_warily(series, task_.settings, from_leader, task_.monitor)[0];
     if (fit.score() > leader_->score + Shortlist::kWidestGap + leader_->partition.size())
       return false;
     offer_with_rivals(fit, shortlist_);

@@ -178,7 +178,12 @@ class SeasonSearch {
     parts.erase(std::find_if(parts.begin(), parts.end(),
                              [noise](const SharedPart& part) { return part.get() == noise; }));
     const TrialRunner steady = runner(fit.background);
-    if (steady.carry_over(fit.trial.terms(), fit.trial).score < fit.score() - 2 * margin()) return;
+    // Over many cycles, no few cuts make up for what the same segments lose.
+    const std::vector<double> periods = best().background.periods();
+    const auto is_sure = [&](double period) { return kSureCycles * period < span_of(*series_); };
+    if (std::all_of(periods.begin(), periods.end(), is_sure) &&
+        steady.hold(fit.trial).score < fit.score() - 2 * margin())
+      return;
     fit.trial = choose_terms(steady);
     add(std::move(fit));
   }

@@ -27,7 +27,7 @@ RegressionFit unshared(RegressionFit fit, const Settings& settings) {
 double gain_of_alike_steps(const Trial& trial) {
   const Partition& partition = trial.partition;
   const int steps = partition.size() - 1;
-  if (trial.terms().order > 0 || trial.terms().trend || partition.counts().regimes <= steps ||
+  if (!trial.terms().is_level() || partition.counts().regimes <= steps ||
       trial.objective->settings.varies("noise"))
     return 0;
   const DataScale& scale = regression_of(*trial.objective).regime.scale();

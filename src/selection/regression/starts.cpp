@@ -2,13 +2,13 @@
 
 #include <utility>
 
+#include "base/sizes.h"
 #include "selection/regression/term_search.h"
 #include "selection/shortlist.h"
 
 namespace vsbt {
 namespace {
 
-constexpr int kManySegments = 24;
 constexpr int kFewCells = 160;
 
 // About the most that a segment loses where it is made to hold an abrupt move that a jump explains.
@@ -18,7 +18,7 @@ constexpr double kJumpGain = 40;
 
 double search_margin(const Trial& best) {
   // Among many changes, terms that lose on the same cuts would not win by moving a few.
-  if (best.partition.size() > kManySegments) return 0;
+  if (are_many(best.partition.size())) return 0;
   if (!best.objective->is_thorough()) return Shortlist::kWidestGap;
   return Shortlist::kWidestGap + std::log(best.objective->rows()) + best.partition.counts().regimes;
 }

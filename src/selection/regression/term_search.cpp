@@ -4,6 +4,7 @@
 
 #include "background/noise/reweigh.h"
 #include "background/wander/wander.h"
+#include "base/sizes.h"
 #include "selection/regression/starts.h"
 #include "selection/shortlist.h"
 
@@ -22,9 +23,8 @@ constexpr double kEvidentTails = 20;
 
 // Gaussian noise can explain an outlier only by giving it a segment about this short.
 constexpr int kSuspectLength = 16;
-constexpr int kPilots = 3;
 constexpr int kRoughCell = 256;
-// Together they take an eighth of the series, or this many rows each if that is more.
+// Fewer rows do not tell lags from changes.
 constexpr int kShortestPilot = 192;
 
 constexpr int kMostCells = 4096;
@@ -56,14 +56,14 @@ Plan pilot_plan(const TrialRunner& runner) {
   settings.invited.clear();
   settings.only_known = false;
   const int length =
-      std::clamp(runner.series().size() / (8 * kPilots), kShortestPilot, kLongestPilot);
+      std::clamp(pilot_length(runner.series().size()), kShortestPilot, kLongestPilot);
   std::vector<double> orders;
   std::vector<double> segments;
   int heavy = 0;
   int sloping = 0;
   double lead_of_wander = 0;
   for (int pilot = 0; pilot < kPilots; ++pilot) {
-    const int begin = runner.series().size() / (2 * kPilots) * (2 * pilot + 1) - length / 2;
+    const int begin = pilot_begin(runner.series().size(), length, pilot);
     const auto part = std::make_shared<const Series>(runner.series().slice(begin, begin + length));
     if (part->usable_rows() < length / 4 + settings.order.value_or(0)) continue;
     const FreshBudget budget(runner.monitor());
@@ -182,8 +182,6 @@ Trial with_heavy_tails(const TrialRunner& runner, Plan plan, const Trial& gaussi
   return heavy;
 }
 
-bool is_level(Terms terms) { return terms.order == 0 && !terms.trend; }
-
 }  // namespace
 
 bool is_noiseless(const Trial& trial) {
@@ -212,12 +210,12 @@ Trial choose_terms(const TrialRunner& runner) {
   std::optional<Starts> starts(std::in_place, runner, plan);
   const Trial& leader = starts->leader();
   std::optional<Trial> heavy;
-  if (starts->has_others() && is_level(leader.terms()) && may_be_heavy(runner, plan, leader) &&
+  if (starts->has_others() && leader.terms().is_level() && may_be_heavy(runner, plan, leader) &&
       are_evident(gain_of_tails(leader.partition), leader)) {
     heavy = with_heavy_tails(runner, plan, leader);
     // Lags or a trend that do nothing under heavy tails will not make up for the lack of those.
     const double far_ahead = leader.score + kEvidentTails + leader.partition.size();
-    if (is_level(heavy->terms()) && heavy->score > far_ahead) return std::move(*heavy);
+    if (heavy->terms().is_level() && heavy->score > far_ahead) return std::move(*heavy);
   }
   Trial best = starts->best();
   starts.reset();  // Each sketch holds sums over the whole series.
@@ -231,7 +229,7 @@ Trial choose_terms(const TrialRunner& runner) {
   // Cuts that are a row or two off leave tails too, by a little for each.
   const int least = best.partition.size() / 100;
   if (!is_open || (tails <= least && !has_short_segment(best.partition))) return best;
-  if (!heavy || !is_level(best.terms())) heavy = with_heavy_tails(runner, plan, best);
+  if (!heavy || !best.terms().is_level()) heavy = with_heavy_tails(runner, plan, best);
   keep_better(best, std::move(*heavy));
   return best;
 }

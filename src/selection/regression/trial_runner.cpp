@@ -3,6 +3,7 @@
 #include "background/noise/first_weights.h"
 #include "background/noise/jumps.h"
 #include "background/noise/reweigh.h"
+#include "base/sizes.h"
 #include "posterior/cut_location.h"
 #include "search/known_cuts.h"
 #include "search/search.h"
@@ -12,7 +13,6 @@ namespace {
 
 constexpr int kMostReweighings = 12;
 constexpr double kRevealingRise = 8;
-constexpr int kSeveralSegments = 12;
 
 bool has_free_rows(const Design& design) {
   return design.terms().student || (design.terms().order > 0 && design.series().has_gaps);
@@ -81,7 +81,7 @@ Trial near_jumps(const Trial& before, const SharedObjective& objective, const Se
   rows.reserve(jumps.size());
   for (const Stake& jump : jumps) rows.push_back(jump.row);
   const Partition partition = polish_near(*objective, segments, rows);
-  if (partition.size() <= kSeveralSegments) return {objective, partition};
+  if (!are_several(partition.size())) return {objective, partition};
   return {objective, partition, before.log_positions};
 }
 
@@ -157,11 +157,11 @@ Trial TrialRunner::try_jumps(Trial trial) const {
     return trial.objective->stake_at(jump.row) > 0 || idle_jumps_.count(key(jump)) > 0;
   };
   // Among many segments, a few jumps tried again under other terms decide nothing.
-  if (trial.partition.size() > kSeveralSegments && std::all_of(jumps.begin(), jumps.end(), is_old))
+  if (are_several(trial.partition.size()) && std::all_of(jumps.begin(), jumps.end(), is_old))
     return trial;
   const Segments segments = cut_at_jumps(trial.partition.segments(), jumps, settings_.min_length);
   const SharedObjective objective = objective_like(trial, jumps);
-  const bool is_local = trial.partition.size() > kSeveralSegments || !is_thorough();
+  const bool is_local = are_several(trial.partition.size()) || !is_thorough();
   keep_better(trial, drop_idle_jumps(is_local ? near_jumps(trial, reweighed(objective, segments),
                                                            segments, jumps)
                                               : climb(objective, segments)));

@@ -1,6 +1,7 @@
 #include "selection/wander/drift_screen.h"
 
 #include "base/priors.h"
+#include "base/sizes.h"
 #include "selection/regression/trial_runner.h"
 
 namespace vsbt {
@@ -8,9 +9,6 @@ namespace {
 
 // Lags that sum to more than this may be following a walk.
 constexpr double kPersistent = 0.8;
-
-// In fewer rows, the cuts may have taken up nearly all of a drift.
-constexpr int kTellingRows = 16384;
 
 constexpr int kShortestBlock = 16;
 constexpr int kMostBlocks = 1024;
@@ -23,8 +21,7 @@ constexpr double kLeastGain = 4;
 constexpr double kMemoriesOfSlope = 3;
 constexpr double kLeastLag = 1;
 
-// Together the stretches take at most an eighth of the series. Shorter ones would say too little.
-constexpr int kStretches = 3;
+// Shorter pilots would say too little.
 constexpr int kShortestStretch = 512;
 constexpr int kLongestStretch = 4096;
 // For each row: 4% of the variance, and many standard errors over so many rows.
@@ -49,14 +46,15 @@ Segments segments_within(const Segments& all, int begin, int length) {
 // In log evidence, after a first look with no jumps and with the regression's cuts.
 double lead_of_wander(const Trial& regression, WanderTerms terms) {
   const Objective& objective = *regression.objective;
-  const auto series = std::make_shared<const Series>(regression.design().series());
-  double best = kImpossible;
-  for (const auto& cuts : {std::vector<int>(), cuts_of(regression.partition.segments())}) {
-    Wander wander(series, terms, objective.settings, objective.monitor);
+  const auto first_look = [&](const std::vector<int>& cuts) {
+    Wander wander(regression.design().shared_series(), terms, objective.settings,
+                  objective.monitor);
     wander.start_from(cuts);
     wander.take_first_look();
-    best = std::max(best, wander.score());
-  }
+    return wander.score();
+  };
+  const std::vector<int> cuts = cuts_of(regression.partition.segments());
+  const double best = std::max(first_look({}), cuts.empty() ? kImpossible : first_look(cuts));
   return best + gain_of_own_noise(regression.partition) - regression.score;
 }
 
@@ -104,8 +102,8 @@ double correlation_with_past(const Series& errors, double kept) {
 bool may_drift(const Trial& regression) {
   const Terms& terms = regression.terms();
   const int rows = regression.objective->rows();
-
-  if (regression.partition.size() > 1 && rows < kTellingRows) return true;
+  // In a short series the cuts may have taken up nearly all of a drift.
+  if (regression.partition.size() > 1 && !is_long(rows)) return true;
   const std::vector<GaussGamma> regimes = regressions_in(regression.partition);
   double persistent_rows = 0;
   for (const Segment& segment : regression.partition.segments()) {
@@ -138,7 +136,7 @@ double gain_of_own_noise(const Partition& partition) {
 bool loses_on_stretches(const Trial& regression, WanderTerms terms, double wanted) {
   const Objective& objective = *regression.objective;
   const Series& series = regression.design().series();
-  const int length = std::min(series.size() / (8 * kStretches), kLongestStretch);
+  const int length = std::min(pilot_length(series.size()), kLongestStretch);
   // The working values of counts were taken about the regression, and would favour it.
   if (length < kShortestStretch || series.known_noise > 0 || terms.own_slopes ||
       !objective.settings.known.empty())
@@ -146,15 +144,15 @@ bool loses_on_stretches(const Trial& regression, WanderTerms terms, double wante
   Settings settings = objective.settings;
   settings.invited.clear();
   double lead = 0;
-  for (int i = 0; i < kStretches; ++i) {
-    const int begin = series.size() / (2 * kStretches) * (2 * i + 1) - length / 2;
+  for (int i = 0; i < kPilots; ++i) {
+    const int begin = pilot_begin(series.size(), length, i);
     const auto part = std::make_shared<const Series>(series.slice(begin, begin + length));
     if (2 * part->usable_rows() < length) return false;
     const Segments segments = segments_within(regression.partition.segments(), begin, length);
     const TrialRunner runner(part, settings, objective.monitor);
     lead += lead_of_wander(runner.at(regression.terms(), segments), terms);
   }
-  return lead / (kStretches * length) + kDecisiveLoss < (wanted - regression.score) / series.size();
+  return lead / (kPilots * length) + kDecisiveLoss < (wanted - regression.score) / series.size();
 }
 
 bool lags_behind(const Series& errors, double memory) {

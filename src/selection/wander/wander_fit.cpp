@@ -50,7 +50,7 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
     try_start(start);
   }
   if (best && monitor.is_thorough(series->size()) && terms.order == 0 &&
-      terms.motion == Motion::kWalk && (regression.terms().order > 0 || regression.terms().trend)) {
+      terms.motion == Motion::kWalk && !regression.terms().is_level()) {
     start = fresh;
     start.start_from_steps();
     try_start(start);

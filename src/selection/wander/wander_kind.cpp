@@ -95,8 +95,7 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   // Whoever says whether there is a trend has said what the slope does.
   const bool may_curve =
       settings.curves.value_or(!settings.trend && settings.order.value_or(0) == 0);
-  const bool is_level =
-      start.trial.terms().order == 0 && !start.trial.terms().trend && !settings.wander;
+  const bool is_level = start.trial.terms().is_level() && !settings.wander;
   bool heavy = settings.student.value_or(start.trial.terms().student);
   // In so many rows, tails that a few jumps could explain would not have been chosen.
   const bool surely_heavy = heavy && !monitor.is_thorough(plain->size());
