@@ -42,3 +42,9 @@ test_that("and so do series too long for the search to be thorough", {
   }
   expect_gt(fitted_cases, 6)
 })
+
+test_that("a fit whose baseline overflows is still printed", {
+  fit <- do.call(vsbt, withr::with_seed(36, odd_call(one_of(8000, 13000, 17000))))
+  expect_gt(max(fit$series$value, na.rm = TRUE), 1e290)
+  expect_output(print(fit), "main changes")
+})
