@@ -29,12 +29,14 @@ test_that("a rate that comes in spells is not taken for a walk", {
 
 test_that("a slight trend is found among many changes of rate", {
   withr::local_seed(1)
-  steps <- rep(rep_len(c(2, 3), 30), each = 1000)
-  rise <- seq(0, 1, length.out = 3e4)
-  sloping <- vsbt(rpois(3e4, exp(steps + rise)), family = "count", wander = FALSE)
+  ends <- sort(sample(299, 29)) * 100
+  steps <- rep(rep_len(c(2, 3), 30), diff(c(0, ends, 3e4)))
+  fit_of <- function(link) vsbt(rpois(3e4, exp(link)), family = "count", vary = "level")
+  # It is too slight to show within the segments, and shows only as their regimes come back.
+  sloping <- fit_of(steps + seq(0, 0.05, length.out = 3e4))
   expect_true(sloping$model$trend)
-  expect_equal(vsbt_changes(sloping)$index, 1:29 * 1000, tolerance = 1e-3)
-  expect_false(vsbt(rpois(3e4, exp(steps)), family = "count", wander = FALSE)$model$trend)
+  expect_equal(vsbt_changes(sloping)$index, ends, tolerance = 1e-3)
+  expect_false(fit_of(steps)$model$trend)
 })
 
 test_that("a limit on the changes keeps the largest, wherever in the series they are", {

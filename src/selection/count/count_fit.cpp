@@ -173,15 +173,16 @@ bool CountFit::may_have_trend() const {
   if (!is_long(series_->size()) || !are_many(partition().size())) return true;
   const Column weight = link_->weight(*series_);
   const Column residual = -link_->offset(*series_) - links_.level - links_.offset;
-  double score = 0;
-  double information = 0;
+  // For each regime, the weighted sums of 1, the time and the residual.
+  Eigen::ArrayX3d sums = Eigen::ArrayX3d::Zero(count_of(partition().pools()), 3);
+  const Column& time = series_->time;
   for (const Segment& segment : partition().segments()) {
-    const auto own = weight.segment(segment.begin, segment.length());
-    const auto time = series_->time.segment(segment.begin, segment.length());
-    const auto centred = time - (own * time).sum() / own.sum();
-    score += (own * centred * residual.segment(segment.begin, segment.length())).sum();
-    information += (own * centred.square()).sum();
+    for (int t = segment.begin; t < segment.end; ++t)
+      sums.row(segment.regime) += weight[t] * Eigen::Array3d(1, time[t], residual[t]);
   }
+  const Column centres = sums.col(1) / sums.col(0);
+  const double score = (weight * time * residual).sum() - (centres * sums.col(2)).sum();
+  const double information = (weight * time.square()).sum() - (centres * sums.col(1)).sum();
   return square(score) > information * std::log(series_->size());
 }
 

@@ -19,7 +19,7 @@ class CountFit {
   CountFit(const Task& task, std::shared_ptr<const Series> series,
            const std::shared_ptr<const Counts>& counts, const Periods& periods);
 
-  // False if a long series with many segments shows no slope within them.
+  // False if a long series with many segments shows no slope within its regimes.
   bool may_have_trend() const;
   // The same with a trend. It may take the place of all the cuts or of none, and no small step
   // leads from one to the other, so both are tried.
