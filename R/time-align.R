@@ -120,6 +120,7 @@ convert_times <- function(times, model) {
   numbers <- time_numbers(times)
   switch(paste(time_scale(times), "to", time_scale(model)),
     `day to second` = from_wall_seconds(86400 * numbers, time_zone(model)),
+    `second to second` = in_zone_of(times, model),
     `second to day` = wall_seconds(numbers, time_zone(times)) %/% 86400,
     `second to year` = month_of(convert_times(times, .Date(0))) / 12,
     `day to year` = month_of(numbers) / 12,
@@ -128,6 +129,23 @@ convert_times <- function(times, model) {
     `number to year` = numbers,
     if (time_scale(times) == time_scale(model)) numbers
   )
+}
+
+#' Date-times are instants. But where `model` keeps to one time of day, times without a zone that
+#' keep to it only on the session's clock are the same readings, made in another zone.
+#' @return Double: seconds.
+#' @noRd
+in_zone_of <- function(times, model) {
+  seconds <- time_numbers(times)
+  zone <- time_zone(model)
+  if (!lacks_zone(times) || length(model) < 2) {
+    return(seconds)
+  }
+  clock <- unique(wall_seconds(utils::tail(time_numbers(model)), zone) %% 86400)
+  keeps_to <- function(wall) length(clock) == 1 && all(wall %% 86400 == clock, na.rm = TRUE)
+  wall <- wall_seconds(seconds, "")
+  is_moved <- keeps_to(wall) && !keeps_to(wall_seconds(seconds, zone))
+  if (is_moved) from_wall_seconds(wall, zone) else seconds
 }
 
 describe_times <- function(time) {

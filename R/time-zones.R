@@ -1,4 +1,4 @@
-# Time zones from the offsets and names that text carries.
+# Time zones: from the offsets and names that text carries, and for times that have none.
 
 # Hours ahead of UTC, for the names that have one usual meaning. IST has three, and CST two.
 zone_hours <- c(
@@ -59,4 +59,62 @@ find_zone <- function(seconds, offset) {
   telling <- c(1, changes, changes + 1)
   is_zone <- function(zone) fits(zone, telling) && fits(zone, seq_along(seconds))
   Find(is_zone, usual) %||% Find(is_zone, sort(OlsonNames(), method = "radix"))
+}
+
+#' The name of the session's zone, which means the same in any other session
+#' @param seconds Double: instants at which it must show the session's clock.
+#' @return String.
+#' @noRd
+session_zone <- function(seconds) {
+  # `Sys.timezone()` remembers its first answer, and on Linux starts a program that may complain.
+  if (nzchar(Sys.getenv("TZ"))) {
+    return(Sys.getenv("TZ"))
+  }
+  seconds <- seconds[is.finite(seconds)]
+  seconds <- seconds[seq(1, length(seconds), length.out = min(length(seconds), 200))]
+  wall <- wall_seconds(seconds, "")
+  shows_clock <- function(zone) !is.na(zone) && isTRUE(all(wall_seconds(seconds, zone) == wall))
+  link <- Sys.readlink("/etc/localtime")
+  linked <- if (grepl("/zoneinfo/", link, fixed = TRUE)) sub(".*/zoneinfo/", "", link) else NA
+  Find(shows_clock, linked) %||% Find(shows_clock, suppressWarnings(Sys.timezone())) %||%
+    zone_with_offsets(seconds, round(wall - seconds)) %||% "UTC"
+}
+
+zone_with_offsets <- function(seconds, offset) {
+  if (all(offset == 0)) "UTC" else find_zone(seconds, offset)
+}
+
+#' The first release saved times without a zone as they were. If their calendar follows a wall
+#' clock, it shows what the offsets were where it was made.
+#' @param series A `vsbt_series`.
+#' @return The same, with a zone.
+#' @noRd
+with_fixed_zone <- function(series) {
+  if (!lacks_zone(series$time)) {
+    return(series)
+  }
+  seconds <- time_numbers(series$time)
+  zone <- session_zone(seconds)
+  if (identical(series$calendar$zone, "")) {
+    zone <- calendar_zone(series, seconds, zone)
+    series$calendar$zone <- zone
+  }
+  attr(series$time, "tzone") <- zone
+  series
+}
+
+#' @param own String: the zone to take unless the calendar rules it out.
+#' @noRd
+calendar_zone <- function(series, seconds, own) {
+  calendar <- replace(series$calendar, "zone", "UTC")
+  ticks <- calendar$first + calendar$step * (row_positions(series, seq_along(seconds)) - 1)
+  offset <- round(ticks_to_numbers(calendar, ticks) - seconds)
+  # A reading that the clocks skipped is an hour off, so the rows beside each change are left out.
+  is_steady <- c(diff(offset) == 0, TRUE) & c(TRUE, diff(offset) == 0)
+  seconds <- seconds[is_steady]
+  offset <- offset[is_steady]
+  if (all(round(wall_seconds(seconds, own) - seconds) == offset)) {
+    return(own)
+  }
+  zone_with_offsets(seconds, offset) %||% own
 }

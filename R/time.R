@@ -21,6 +21,10 @@ time_numbers <- function(time) {
 
 time_zone <- function(time) c(attr(time, "tzone"), "")[1]
 
+#' Are these date-times in the zone of whichever session looks at them?
+#' @noRd
+lacks_zone <- function(time) inherits(time, "POSIXct") && !nzchar(time_zone(time))
+
 #' The inverse of `time_numbers()`: numbers in the class, zone and storage of `model`
 #' @noRd
 restore_times <- function(numbers, model) {
@@ -87,6 +91,7 @@ check_time_argument <- function(time, n) {
 ordered_times <- function(time, value, name, others = NULL) {
   if (is.data.frame(time) && length(time) == 1) time <- time[[1]]
   times <- read_times(time, name)
+  if (lacks_zone(times$time)) attr(times$time, "tzone") <- session_zone(time_numbers(times$time))
   numbers <- time_numbers(times$time)
   if (all(is.finite(numbers)) && !is.unsorted(numbers, strictly = TRUE)) {
     return(times)

@@ -5,7 +5,7 @@
 #' as it is known now.
 #'
 #' @param watch From [vsbt_watch()].
-#' @return A data frame with a row for each alarm, oldest first.
+#' @return A data frame with a row for each alarm, in the order in which they were raised.
 #'   \describe{
 #'     \item{`index`, `time`}{The row that raised it. Rows count from the first of the history.}
 #'     \item{`type`}{`"change"`, or `"outlier"` for the first of any run of far values.}

@@ -14,10 +14,10 @@ series_rows <- function(series, rows) {
 #' @param rows List from `series_rows()`.
 #' @param last Number: the position of the row before them.
 #' @param before Whole number: the rows of the series that come before them.
-#' @param is_replay Flag: has the watch seen them already?
+#' @param holds_news Flag: must an alarm wait for the row after these?
 #' @return List from the engine's `watch_rows()`, with the `columns` that it was given.
 #' @noRd
-run_watch <- function(watch, rows, last, before, is_replay) {
+run_watch <- function(watch, rows, last, before, holds_news) {
   plans <- watch$plan$columns
   columns <- lapply(seq_along(plans), function(place) {
     watched_column(plans[[place]]$background, rows, place)
@@ -25,11 +25,13 @@ run_watch <- function(watch, rows, last, before, is_replay) {
   elapsed <- diff(c(last, rows$position))
   absent <- pmin(pmax(elapsed - 1, 0), 1e6) * (watch$series$calendar$kind != "uneven")
   data <- list(
-    columns = columns, elapsed = elapsed, absent = absent, before = before, is_replay = is_replay
+    columns = columns, elapsed = elapsed, absent = absent, before = before, is_replay = holds_news
   )
   result <- withCallingHandlers(
     engine_watch(watch$plan, watch$state, data),
-    `std::out_of_range` = function(error) stop_damaged_watch()
+    `std::out_of_range` = function(error) stop_damaged_watch("state"),
+    `Rcpp::index_out_of_bounds` = function(error) stop_damaged_watch("plan"),
+    `Rcpp::not_compatible` = function(error) stop_damaged_watch("plan")
   )
   c(result, list(columns = columns))
 }

@@ -4,7 +4,7 @@
 #' @param time,xreg As in `vsbt()`, or `NULL` to find them in `newdata`.
 #' @param sizes List of `weights`, `exposure` and `trials`, likewise.
 #' @param home Environment: where the functions in the left side of a formula are.
-#' @return List as from `series_rows()`: the rows that are new, in time order.
+#' @return List as from `series_rows()`: the rows in time order.
 #' @noRd
 new_rows <- function(watch, newdata, time, xreg, sizes, home) {
   series <- watch$series
@@ -17,7 +17,9 @@ new_rows <- function(watch, newdata, time, xreg, sizes, home) {
   rows$time <- new_times(series, table, count, is.data.frame(newdata))
   rows$xreg <- new_regressors(series, table, xreg, count)
   rows <- with_new_sizes(rows, watch, table, sizes)
-  unseen_rows(series, rows[intersect(row_fields, names(rows))])
+  rows[setdiff(row_fields, names(rows))] <- list(NULL)
+  rows$position <- time_positions(series, rows$time)
+  series_rows(rows, order(time_numbers(rows$time)))
 }
 
 #' @return List from `as_table()`, with the `time` that belongs to the series if it has one.
@@ -186,47 +188,4 @@ with_new_sizes <- function(rows, watch, table, sizes) {
     sprintf(" (the history was read as `family = \"%s\"`; fit it as another to allow more)", family)
   })
   with_error_place(place, sized_rows(rows, sizes, family, series$size_names))
-}
-
-#' Puts the rows in time order, and leaves out those that do not follow the last one seen
-#' @noRd
-unseen_rows <- function(series, rows) {
-  rows[setdiff(row_fields, names(rows))] <- list(NULL)
-  rows$position <- time_positions(series, rows$time)
-  numbers <- time_numbers(rows$time)
-  order <- order(numbers)
-  last <- length(series$time)
-  # A thousandth of a step allows for the rounding in the times of a ts.
-  ahead <- calendar_positions(series$calendar, rows$time)[order] -
-    calendar_positions(series$calendar, series$time[last])
-  is_new <- ahead > 1e-3
-  if (has_repeats(series)) {
-    is_new <- is_new | further_repeats(series, rows$value, order, abs(ahead) <= 1e-3)
-  } else if (is.unsorted(numbers[order][is_new], strictly = TRUE)) {
-    twice <- order[is_new][anyDuplicated(numbers[order][is_new])]
-    stop_vsbt(
-      sprintf("The time %s is repeated in `newdata`.", format_times(series, rows$time[twice])),
-      "Give one row for each time, as the fit had.", "newdata"
-    )
-  }
-  if (!all(is_new)) {
-    inform_vsbt(
-      sprintf(
-        "Skipped %s: the watch has already seen up to %s.", count_of(sum(!is_new), "row"),
-        format_times(series, series$time[last])
-      ),
-      "seen"
-    )
-  }
-  series_rows(rows, order[is_new])
-}
-
-#' Where rows may share a time, those of the last time are new unless they repeat what was seen
-#' @param is_last Logical, in that `order`: which rows have the last time seen.
-#' @noRd
-further_repeats <- function(series, value, order, is_last) {
-  seen <- which(series$position == series$position[length(series$position)])
-  again <- utils::head(which(is_last), length(seen))
-  is_resent <- identical(c(take_rows(value, order[again])), c(take_rows(series$value, seen)))
-  replace(is_last, again, !is_resent)
 }

@@ -3,6 +3,16 @@
 # The last rows of the history that a watch learns from: as many as it remembers.
 replayed_rows <- 2000L
 
+#' @return Integer: those rows, and any blank ones after them.
+#' @noRd
+learning_span <- function(series) {
+  count <- NROW(series$value)
+  usable <- usable_rows(series)
+  seq.int(max((if (is.null(usable)) count else last_true(usable)) - replayed_rows, 0L) + 1L, count)
+}
+
+learning_rows <- function(series) series_rows(series, learning_span(series))
+
 #' @param settings List of `arl`, `min_size` and `rebase`.
 #' @param told Whole number: a change is news if it has at least so many rows before it.
 #' @return List: the engine's `WatchPlan`. Each of its `columns` has a `background` too.
@@ -11,9 +21,10 @@ watch_plan <- function(fit, settings, told) {
   views <- column_views(fit)
   shared <- shared_aspects(fit$arguments$vary)
   list(
-    columns = Map(column_plan, views, settings$min_size %||% 0), arl = settings$arl,
-    rebase = settings$rebase, tells_level = !all(c("level", "slope") %in% shared),
-    tells_noise = !"noise" %in% shared, redundancy = column_redundancy(fit), told = told
+    columns = Map(column_plan, views, settings$min_size %||% 0, list(learning_span(fit$series))),
+    arl = settings$arl, rebase = settings$rebase,
+    tells_level = !all(c("level", "slope") %in% shared), tells_noise = !"noise" %in% shared,
+    redundancy = column_redundancy(fit), told = told
   )
 }
 
@@ -32,10 +43,10 @@ column_redundancy <- function(fit) {
 
 #' @param fit A fit of one series, or the view of one column.
 #' @param least_size Number: its `min_size`.
+#' @param rows Integer: those that it learns from.
 #' @noRd
-column_plan <- function(fit, least_size) {
+column_plan <- function(fit, least_size, rows) {
   model <- fit$model
-  rows <- utils::tail(seq_along(fit$series$value), replayed_rows)
   segment <- row_segments(fit)[rows[1]]
   last <- last_regime(fit)
   background <- watch_background(fit)
@@ -51,7 +62,7 @@ column_plan <- function(fit, least_size) {
     law = match(model$family, c("count", "binomial"), 0L), dispersion = fit[["dispersion"]] %||% 0,
     noise_law = fit[["noise_law"]], motion = if (has_spells(fit)) 2L else 1L * isTRUE(model$curves),
     kept = if (has_spells(fit)) fit$wander$curve$kept else 1, df = model$df,
-    least_noise = least_noise(fit), may_drift = !isFALSE(check_wander(fit$arguments)),
+    least_noise = least_noise(fit, rows), may_drift = !isFALSE(check_wander(fit$arguments)),
     has_noise = !is_binomial(fit) || any(count_sizes(fit) > 1), least_size = least_size,
     fading = if (isTRUE(model$error_lags)) numeric() else last$lags,
     level = baseline[1], has_slope = has_slope,
@@ -121,12 +132,12 @@ segment_noises <- function(fit) {
 
 #' Counts have the noise of chance, and measurements that of their rounding
 #' @noRd
-least_noise <- function(fit) {
+least_noise <- function(fit, rows) {
   if (is_counted(fit)) {
     others <- if (is_binomial(fit)) count_sizes(fit) - 1 else fit$fitted
     return(1 / (1 + fit$dispersion * mean(others, na.rm = TRUE)))
   }
-  values <- from_user(utils::tail(fit$series$value, replayed_rows), fit$scaling$value)
+  values <- from_user(fit$series$value[rows], fit$scaling$value)
   gaps <- diff(sort(unique(values)))
   noises <- segment_noises(fit)
   # A value midway between two steps of its rounding goes either way.

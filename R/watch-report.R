@@ -38,8 +38,9 @@ print.vsbt_watch <- function(x, n = 5, ...) {
 describe_state <- function(watch, changes) {
   series <- watch$series
   last <- changes[nrow(changes), ]
+  unseen <- c(if (!is.null(watch$unread)) describe_unread(watch), describe_blanks(series))
   state <- if (nrow(changes) == 0) {
-    "No alarm of a change."
+    paste0("No alarm of a change", if (length(unseen) > 0) " in the values that were read", ".")
   } else {
     ago <- watch$rows - last$index
     paste0(
@@ -49,11 +50,28 @@ describe_state <- function(watch, changes) {
       if (!is.na(last$regime)) paste(", back to regime", last$regime), "."
     )
   }
-  # While nothing changes, the evidence is above a tenth of the bar in about one row in 200.
   paste(c(
-    state, if (watch$is_far) "The newest value is far from what was expected.",
-    if (watch$alert > 0.1) "The last rows hint at a new change."
+    unseen, state, if (watch$is_far) "The newest value is far from what was expected.",
+    if (watch$alert > hinting_alert) "The last rows hint at a new change."
   ), collapse = " ")
+}
+
+#' @return A sentence on the columns that have no value in the last rows, or `NULL`.
+#' @noRd
+describe_blanks <- function(series) {
+  count <- length(series$time)
+  blanks <- count - apply(read_cells(series), 2, last_true)
+  if (all(blanks == 0)) {
+    return(NULL)
+  }
+  rows <- max(blanks)
+  columns <- colnames(series$value)[blanks == rows]
+  sprintf(
+    "Nothing%s was read in the last %s%s, for want of %s.",
+    if (any(blanks < rows)) paste(" of", list_first(shorten(columns, 30), 3)) else "",
+    if (rows == 1) "row" else count_of(rows, "row"), if (rows == count) " or more" else "",
+    if (anyNA(take_rows(series$xreg, count))) "a regressor" else "a value"
+  )
 }
 
 describe_alarm <- function(watch, alarm) {
@@ -180,6 +198,7 @@ alarm_layers <- function(watch, place, series, view) {
       ggplot2::aes(.data$time, .data$value, shape = .data$type), own,
       colour = colour, size = 2.5, stroke = 0.8
     ),
-    ggplot2::scale_shape_manual("Alarm", values = c(change = 17, outlier = 1))
+    # From ggplot2 4, a manual scale that no point uses is a warning.
+    if (nrow(own) > 0) ggplot2::scale_shape_manual("Alarm", values = c(change = 17, outlier = 1))
   )
 }

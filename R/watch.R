@@ -14,16 +14,30 @@
 #' A table has the same columns as the fit's, and for a formula its variables. Rows that come
 #' without times follow the last one. Values, regressors and whole rows may be missing.
 #'
-#' Rows that are not later than the last one seen are skipped with a message, so a job may send an
-#' overlapping window. A value that comes late or is corrected is skipped too. A series without
-#' times cannot tell what it has seen, unless `time` gives the numbers of the rows. Bad rows are an
-#' error, and then none is taken.
+#' A job may send an overlapping window: rows that the watch has had are skipped with a message. A
+#' series without times cannot tell what it has had, unless `time` gives the numbers of the rows.
+#' Bad rows are an error, and then none is taken.
+#'
+#' * **Blanks.** The rows after the last value of a column, in the history too, may be sent again
+#'   filled in, and are then read. A row that lacks a regressor or its exposure is blank. The other
+#'   columns do not wait, so with a column that comes late, by up to 500 rows, an alarm may differ
+#'   by a row or two from that of complete rows. `print()` says which rows are still blank.
+#' * **Late values.** Any other value that comes late or is corrected is skipped. If the update then
+#'   takes no value at all, it warns, and `print()` says so until it takes one.
+#' * **Mistyped times.** A gap of over 50 steps that is twice as long as the whole series before
+#'   it (for uneven times, ten times) is refused without `leap = TRUE`. A time that stands alone
+#'   after an unusual gap of over 7 steps is taken back, with a warning, if rows in that gap follow.
+#' * **Replicates** may come one at a time, together or again. If the rows begin at the last time
+#'   and equal some that it has, the watch judges by the usual number of replicates and how often
+#'   they tie, and says which way in a message. A window that begins earlier leaves no doubt.
+#' * **Time zones.** Date-times without a zone keep that of the session that fitted the history.
 #'
 #' @section What it learns:
 #' The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
 #' effects of the regressors all go on being learnt, with a memory of about 2,000 rows. Until it has
 #' 1,000 rows, a watch also chooses its model again each time they have doubled, with the arguments
-#' of the fit. So a short history does no lasting harm.
+#' of the fit. So a short history does no lasting harm. That raises no alarm, and it waits while
+#' the last rows hint at a change.
 #'
 #' If alarms that later rows do not bear out come more often than `arl` allows, each needs more
 #' evidence until they no longer do. A large change then takes a row or two longer.
@@ -48,9 +62,11 @@
 #' @param object,x A watch.
 #' @param newdata The new rows.
 #' @param time,xreg,weights,exposure,trials As in [vsbt()], if they are not in `newdata`.
+#' @param leap `TRUE` takes a time that is far beyond the series: see the section on new rows.
 #' @param ... It must be empty, but for `print()`.
 #' @return A plain list of class `vsbt_watch`, which [saveRDS()] keeps whole. `update()` returns a
-#'   new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows.
+#'   new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows, and up to 1,500
+#'   more that have blanks. One that was damaged is refused.
 #' @seealso `vignette("watch", package = "vsbt")` has a job that runs each night.
 #' @examples
 #' watch <- vsbt_watch(vsbt(window(Nile, end = 1890)))
@@ -66,7 +82,7 @@ vsbt_watch <- function(fit, arl = 1000, min_size = NULL, rebase = TRUE) {
     arl = as.double(arl), min_size = check_min_size(min_size, fit$series),
     rebase = check_flag(rebase, "rebase")
   )
-  series <- fit$series
+  series <- fit$series <- with_fixed_zone(fit$series)
   rows <- NROW(series$value)
   series[row_fields] <- series_rows(series, utils::tail(seq_len(rows), window_rows))
   watch <- list(
@@ -74,14 +90,13 @@ vsbt_watch <- function(fit, arl = 1000, min_size = NULL, rebase = TRUE) {
     series = series, history = rows, rows = rows, alarms = no_alarms(series),
     regimes = fitted_regimes(fit), is_far = FALSE
   )
-  # The fit has had its say on the changes that it found, and on all but its last rows.
-  told <- max(rows - unsettled_rows, pmin(change_indices(fit) + fewest_observations, rows))
-  structure(start_watch(watch, fit, told), class = "vsbt_watch")
+  # The fit has had its say on the changes that it found, and on all but its last values.
+  learnt <- learning_rows(fit$series)
+  read <- rows - length(learnt$time) + last_read_row(learnt)
+  told <- max(0L, pmin(change_indices(fit) + fewest_observations, rows))
+  watch <- learn_rows(with_model(watch, fit, max(told, read - unsettled_rows)), learnt)
+  with_seal(open_last_rows(watch, learnt, told))
 }
-
-# Whoever changes the layout of a watch or of its `state` raises this, has `check_watch()` migrate
-# the old one, and adds a saved watch to tests/testthat/fits with tools/save-fits.R.
-watch_format_version <- 1L
 
 running_parts <- c("state", "stance", "alert")
 
@@ -122,19 +137,28 @@ check_min_size <- function(min_size, series) {
   rep_len(as.double(min_size), count)
 }
 
-#' Takes the model of `fit`, and learns the rest from its last rows
 #' @inheritParams watch_plan
 #' @noRd
-start_watch <- function(watch, fit, told) {
+with_model <- function(watch, fit, told) {
   watch$plan <- watch_plan(fit, watch$settings, told)
   words <- reader_of(fit)$settings(fit)
   watch$model <- words[names(words) != "gradual"]
   watch$fitted_rows <- watch$rows
+  watch
+}
+
+#' Starts the filter afresh
+#' @param rows List from `series_rows()`: the last rows of the watch.
+#' @inheritParams run_watch
+#' @noRd
+replay_rows <- function(watch, rows, holds_news) {
   watch["state"] <- list(NULL)
-  rows <- series_rows(fit$series, utils::tail(seq_len(watch$rows), replayed_rows))
-  before <- watch$rows - length(rows$time)
-  run <- run_watch(watch, rows, rows$position[1], before, is_replay = TRUE)
-  watch$bands <- watch$bands %||% recent_bands(watch, run)
+  run_watch(watch, rows, rows$position[1], watch$rows - length(rows$time), holds_news)
+}
+
+learn_rows <- function(watch, rows) {
+  run <- replay_rows(watch, rows, holds_news = TRUE)
+  watch$bands <- recent_bands(watch, run)
   replace(watch, running_parts, run[running_parts])
 }
 
@@ -148,12 +172,35 @@ recent_bands <- function(watch, run) {
 #' @rdname vsbt_watch
 #' @export
 update.vsbt_watch <- function(object, newdata, ..., time = NULL, xreg = NULL, weights = NULL,
-                              exposure = NULL, trials = NULL) {
+                              exposure = NULL, trials = NULL, leap = FALSE) {
   check_dots_empty(...)
   watch <- check_watch(object, "object")
   if (missing(newdata)) stop_vsbt("There are no new rows.", "Give them as `newdata`.", "newdata")
+  leap <- check_flag(leap, "leap")
   sizes <- given_sizes(environment(), newdata)
   rows <- new_rows(watch, newdata, time, xreg, sizes, parent.frame())
+  if (length(rows$time) == 0) {
+    return(watch)
+  }
+  # The first release kept no rows open.
+  if (is.null(watch[["seal"]]) && is.null(watch[["open"]])) {
+    recent <- series_rows(watch$series, seq_along(watch$series$time))
+    watch <- open_last_rows(watch, recent, last_change_alarm(watch))
+  }
+  unseen <- unseen_rows(watch, rows, leap)
+  unread <- unseen[["unread"]] %||% if (!unseen$has_read) watch$unread
+  watch <- read_unseen_rows(watch, unseen)
+  watch$unread <- unread
+  if (!is.null(unseen[["unread"]])) {
+    cure <- "Check the times. If the watch took a wrong one, use an earlier copy or a new fit."
+    warn_vsbt(describe_unread(watch), cure, "unread")
+  }
+  with_seal(watch)
+}
+
+#' @param rows List from `series_rows()`: rows that follow the last one of `watch`.
+#' @noRd
+run_rows <- function(watch, rows) {
   done <- 0
   while (done < length(rows$time)) {
     count <- min(length(rows$time) - done, rows_at_once(watch), next_refit(watch) - watch$rows)
@@ -175,7 +222,7 @@ rows_at_once <- function(watch) {
 #' @noRd
 feed_watch <- function(watch, rows) {
   series <- watch$series
-  run <- run_watch(watch, rows, utils::tail(series$position, 1), watch$rows, is_replay = FALSE)
+  run <- run_watch(watch, rows, utils::tail(series$position, 1), watch$rows, holds_news = FALSE)
   series <- append_rows(series, rows)
   watch <- add_alarms(watch, run, rows, series$time)
   series[row_fields] <- series_rows(series, utils::tail(seq_along(series$time), window_rows))
@@ -188,69 +235,40 @@ feed_watch <- function(watch, rows) {
 }
 
 append_rows <- function(series, rows) {
-  calendar <- series$calendar
-  steps <- diff(c(utils::tail(series$position, 1), rows$position))
-  calendar$last <- calendar$first + calendar$step * (utils::tail(rows$position, 1) - 1)
-  if (calendar$kind != "uneven") calendar$holes <- sum(calendar$holes, pmax(steps - 1, 0))
-  if (has_repeats(series)) calendar$repeats <- calendar$repeats + sum(steps == 0)
-  series$calendar <- calendar
-  series$time <- join_times(series$time, rows$time)
-  for (field in setdiff(row_fields, "time")) {
-    old <- series[[field]]
-    if (!is.null(old)) series[[field]] <- (if (is.matrix(old)) rbind else c)(old, rows[[field]])
-  }
+  series$calendar <- moved_calendar(series, c(utils::tail(series$position, 1), rows$position), 1)
+  series[row_fields] <- bind_rows(unclass(series)[row_fields], rows)
   series
+}
+
+#' @param position Double: that of a row, and then those of the rows that come or go after it.
+#' @param sign 1 if they come, and -1 if they go.
+#' @noRd
+moved_calendar <- function(series, position, sign) {
+  calendar <- series$calendar
+  steps <- diff(position)
+  last <- position[if (sign > 0) length(position) else 1]
+  calendar$last <- calendar$first + calendar$step * (last - 1)
+  if (calendar$kind != "uneven") calendar$holes <- sum(calendar$holes, sign * pmax(steps - 1, 0))
+  if (has_repeats(series)) calendar$repeats <- max(calendar$repeats + sign * sum(steps == 0), 1)
+  calendar
+}
+
+#' @param old,new Lists from `series_rows()`; `new` may be `NULL`.
+#' @noRd
+bind_rows <- function(old, new) {
+  if (is.null(new)) {
+    return(old)
+  }
+  old$time <- join_times(old$time, new$time)
+  for (field in setdiff(row_fields, "time")) {
+    part <- old[[field]]
+    if (!is.null(part)) old[[field]] <- (if (is.matrix(part)) rbind else c)(part, new[[field]])
+  }
+  old
 }
 
 join_times <- function(old, new) restore_times(c(time_numbers(old), time_numbers(new)), old)
 
-#' A short history may hide a season, lags or heavy tails. So the model is chosen again each time
-#' the rows have doubled, for as long as the watch keeps all of them.
-#' @return Number: the row at which that is next due.
-#' @noRd
-next_refit <- function(watch) {
-  due <- 2 * watch$fitted_rows
-  # A new fit would take a change for the normal.
-  is_due <- due <= window_rows && (watch$settings$rebase || !"change" %in% watch$alarms$type)
-  if (is_due) due else Inf
-}
-
 watched_families <- function(watch) {
   vapply(watch$plan$columns, function(plan) plan$background$model$family, "")
-}
-
-refit_watch <- function(watch) {
-  series <- watch$series
-  if (all(series$position == seq_along(series$position))) series["position"] <- list(NULL)
-  settings <- search_settings(series, watch$arguments)
-  # Values that it takes now must not be refused later.
-  narrower <- c("binomial", if (!"binomial" %in% watched_families(watch)) "count")
-  settings$families <- setdiff(settings$families, setdiff(narrower, watched_families(watch)))
-  fit <- tryCatch(
-    suppressWarnings(fit_series(series, settings, watch$arguments), classes = "vsbt_warning"),
-    vsbt_error = function(error) NULL
-  )
-  # The model that it has is better than a watch that can take no more rows.
-  if (is.null(fit)) {
-    return(replace(watch, "fitted_rows", watch$rows))
-  }
-  alarms <- watch$alarms
-  start_watch(watch, fit, max(watch$plan$told, alarms$index[alarms$type == "change"]))
-}
-
-#' @param name String: the argument that holds it.
-#' @return The watch.
-#' @noRd
-check_watch <- function(watch, name = "watch") {
-  if (!inherits(watch, "vsbt_watch") || !is.list(watch) || !is_number(watch[["format_version"]])) {
-    stop_argument(name, "a watch from vsbt_watch()", watch)
-  }
-  check_format_version(watch, "watch", watch_format_version, "start a new watch")
-  if (length(watch$state) == 0) stop_damaged_watch()
-  load_class_methods(watch$series$time)
-  watch
-}
-
-stop_damaged_watch <- function() {
-  stop_vsbt("This watch is damaged.", "Read a saved copy, or start a new one from a fit.", "format")
 }

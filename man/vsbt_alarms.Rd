@@ -10,7 +10,7 @@ vsbt_alarms(watch)
 \item{watch}{From \code{\link[=vsbt_watch]{vsbt_watch()}}.}
 }
 \value{
-A data frame with a row for each alarm, oldest first.
+A data frame with a row for each alarm, in the order in which they were raised.
 \describe{
 \item{\code{index}, \code{time}}{The row that raised it. Rows count from the first of the history.}
 \item{\code{type}}{\code{"change"}, or \code{"outlier"} for the first of any run of far values.}

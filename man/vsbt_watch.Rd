@@ -24,7 +24,8 @@ vsbt_watch(fit, arl = 1000, min_size = NULL, rebase = TRUE)
   xreg = NULL,
   weights = NULL,
   exposure = NULL,
-  trials = NULL
+  trials = NULL,
+  leap = FALSE
 )
 }
 \arguments{
@@ -55,10 +56,13 @@ again for as long as the series stays away from it.}
 \item{newdata}{The new rows.}
 
 \item{time, xreg, weights, exposure, trials}{As in \code{\link[=vsbt]{vsbt()}}, if they are not in \code{newdata}.}
+
+\item{leap}{\code{TRUE} takes a time that is far beyond the series: see the section on new rows.}
 }
 \value{
 A plain list of class \code{vsbt_watch}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. \code{update()} returns a
-new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows.
+new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows, and up to 1,500
+more that have blanks. One that was damaged is refused.
 }
 \description{
 \code{vsbt_watch()} starts from a fit of the history, \code{update()} gives it new rows, and
@@ -77,10 +81,24 @@ from what was expected is an outlier at once, so a large change begins with one.
 A table has the same columns as the fit's, and for a formula its variables. Rows that come
 without times follow the last one. Values, regressors and whole rows may be missing.
 
-Rows that are not later than the last one seen are skipped with a message, so a job may send an
-overlapping window. A value that comes late or is corrected is skipped too. A series without
-times cannot tell what it has seen, unless \code{time} gives the numbers of the rows. Bad rows are an
-error, and then none is taken.
+A job may send an overlapping window: rows that the watch has had are skipped with a message. A
+series without times cannot tell what it has had, unless \code{time} gives the numbers of the rows.
+Bad rows are an error, and then none is taken.
+\itemize{
+\item \strong{Blanks.} The rows after the last value of a column, in the history too, may be sent again
+filled in, and are then read. A row that lacks a regressor or its exposure is blank. The other
+columns do not wait, so with a column that comes late, by up to 500 rows, an alarm may differ
+by a row or two from that of complete rows. \code{print()} says which rows are still blank.
+\item \strong{Late values.} Any other value that comes late or is corrected is skipped. If the update then
+takes no value at all, it warns, and \code{print()} says so until it takes one.
+\item \strong{Mistyped times.} A gap of over 50 steps that is twice as long as the whole series before
+it (for uneven times, ten times) is refused without \code{leap = TRUE}. A time that stands alone
+after an unusual gap of over 7 steps is taken back, with a warning, if rows in that gap follow.
+\item \strong{Replicates} may come one at a time, together or again. If the rows begin at the last time
+and equal some that it has, the watch judges by the usual number of replicates and how often
+they tie, and says which way in a message. A window that begins earlier leaves no doubt.
+\item \strong{Time zones.} Date-times without a zone keep that of the session that fitted the history.
+}
 }
 
 \section{What it learns}{
@@ -88,7 +106,8 @@ error, and then none is taken.
 The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
 effects of the regressors all go on being learnt, with a memory of about 2,000 rows. Until it has
 1,000 rows, a watch also chooses its model again each time they have doubled, with the arguments
-of the fit. So a short history does no lasting harm.
+of the fit. So a short history does no lasting harm. That raises no alarm, and it waits while
+the last rows hint at a change.
 
 If alarms that later rows do not bear out come more often than \code{arl} allows, each needs more
 evidence until they no longer do. A large change then takes a row or two longer.

@@ -1,5 +1,6 @@
 // The state of a watch as a list of numbers. Each part names its members once, in `keep()`, which
-// serves for both writing and reading. A change to any `keep()` is a new format: see R/watch.R.
+// serves for both writing and reading. A change to any `keep()` is a new format: see
+// R/watch-saved.R.
 #ifndef VSBT_WATCH_ARCHIVE_H_
 #define VSBT_WATCH_ARCHIVE_H_
 
@@ -32,10 +33,28 @@ class Archive {
     for (Item& item : items) keep(item);
   }
 
-  static void require(bool is_sound) {
-    if (!is_sound) throw std::out_of_range("the state is damaged");
+  // For items that may hold what is not a number.
+  template <typename... Items>
+  void unchecked(Items&... items) {
+    const bool was_sound = is_sound_;
+    (keep(items), ...);
+    is_sound_ = was_sound;
+  }
+
+  // For an item that may hold anything once it is ruled out.
+  template <typename Item, typename... Items>
+  void unless_ruled_out(const Item& whole, Items&... items) {
+    const bool was_sound = is_sound_;
+    (keep(items), ...);
+    if (whole.is_ruled_out()) is_sound_ = was_sound;
+  }
+
+  static void require(bool holds) {
+    if (!holds) throw std::out_of_range("the state is damaged");
   }
   bool is_done() const { return read_ == count_of(numbers_); }
+  // Whether all that was read was finite, where it should be.
+  bool is_sound() const { return is_sound_; }
   const std::vector<double>& numbers() const { return numbers_; }
 
  private:
@@ -46,6 +65,7 @@ class Archive {
     }
     require(!is_done());
     number = numbers_[read_++];
+    is_sound_ = is_sound_ && std::isfinite(number);
   }
   void keep(Course& course) {
     (*this)(course.mean, course.variance, course.slope, course.covariance, course.slope_variance);
@@ -75,6 +95,7 @@ class Archive {
   std::vector<double> numbers_;
   int read_ = 0;
   bool is_reading_ = false;
+  bool is_sound_ = true;
 };
 
 }  // namespace vsbt

@@ -15,7 +15,10 @@ namespace vsbt {
 
 // A row as the filter of the normal course saw it.
 struct Lesson {
-  void keep(Archive& archive) { archive(value, variance, weight, elapsed, absent, jump, turn); }
+  void keep(Archive& archive) {
+    archive.unchecked(value);
+    archive(variance, weight, elapsed, absent, jump, turn);
+  }
 
   double value = kNotANumber;  // On the link, less the offset. NaN if it is missing or stray.
   double variance = 1;

@@ -16,7 +16,10 @@ constexpr double kMostRowEvidence = 4;
 
 struct Suspect {
   bool is_ruled_out() const { return !(score >= kNegligibleLog); }
-  void keep(Archive& archive) { archive(track, before, kind, after, age, evidence, score); }
+  void keep(Archive& archive) {
+    archive.unless_ruled_out(*this, track, before, kind, after, age, evidence, score);
+    Archive::require(!std::isnan(score));
+  }
 
   Track track;
   Bearing before;  // The normal course at the first row.

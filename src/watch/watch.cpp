@@ -35,10 +35,12 @@ Record describe_alarm(const Alarm& alarm) {
 Record watch_rows(const WatchPlan& plan, const Column& state, const WatchedRows& rows,
                   Monitor& monitor) {
   Lookout watch(plan);
+  bool was_sound = true;
   if (count_of(state) > 0) {
     Archive saved(state);
     watch.keep(saved);
     Archive::require(saved.is_done());
+    was_sound = saved.is_sound();
   }
   const int count = count_of(rows.elapsed);
   const int width = count_of(rows.columns);
@@ -71,6 +73,7 @@ Record watch_rows(const WatchPlan& plan, const Column& state, const WatchedRows&
   report["stance"] = describe_stances(watch.stances(&ColumnWatch::now));
   report["alert"] = watch.alert(rows.before + count);
   report["state"] = archive.numbers();
+  report["was_sound"] = was_sound;
   report["centre"] = centre;
   report["variance"] = variance;
   report["df"] = df;

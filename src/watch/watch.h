@@ -27,8 +27,8 @@ struct WatchedRows {
 };
 
 // Goes on from `state`, which is empty at the start. Reports the new `state`, the `centre`,
-// `variance` and `df` of each row's prediction, the `alarms`, each column's `stance`, and the
-// `alert`.
+// `variance` and `df` of each row's prediction, the `alarms`, each column's `stance`, the
+// `alert`, and whether the old state `was_sound`: see `Archive::is_sound()`.
 Record watch_rows(const WatchPlan& plan, const Column& state, const WatchedRows& rows,
                   Monitor& monitor);
 

@@ -42,3 +42,20 @@ watched_calls <- function() {
     joint = list(x = cbind(a = z + rnorm(240), b = z + rnorm(240, 6 * late)))
   )
 }
+
+# A job that sends the last week each night, after `spoil` has had it.
+run_nightly <- function(watch, table, nights, spoil = identity) {
+  for (night in nights) {
+    told <- vsbt_alarms(watch)
+    watch <- suppressMessages(update(watch, spoil(table[night - 6:0, ])))
+    stopifnot(identical(vsbt_alarms(watch)[seq_len(nrow(told)), ], told))
+  }
+  watch
+}
+
+changes_of <- function(watch) {
+  alarms <- vsbt_alarms(watch)
+  alarms$after[alarms$type == "change"]
+}
+
+printed <- function(watch) paste(capture.output(watch), collapse = " ")

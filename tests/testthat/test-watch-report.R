@@ -26,5 +26,6 @@ test_that("the plot shows the last rows with their band and their alarms", {
   marks <- layers[[length(layers)]]
   expect_equal(marks$x, alarms$index)
   expect_equal(marks$y, x[alarms$index])
+  expect_draws(ggplot2::autoplot(vsbt_watch(vsbt(Nile))))
   expect_draws(ggplot2::autoplot(update(watch, rep(NA, 300))))
 })

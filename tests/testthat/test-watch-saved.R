@@ -39,3 +39,48 @@ test_that("a damaged watch, or one from a newer version, is refused", {
   }
   expect_refusal(update(replace(watch, "format_version", 99), 800), "newer vsbt")
 })
+
+test_that("any number that is lost, any missing part and any impossible version is refused", {
+  released <- readRDS(test_path("fits", "watch-1.rds"))[[1]]
+  present <- update(released$watch, released$newdata[1, ])
+  for (watch in list(released$watch, present)) {
+    go_on <- function(watch) update(watch, released$newdata[-1, ])
+    for (part in setdiff(names(watch), "seal")) {
+      expect_refusal(go_on(replace(watch, part, NULL)), "damaged", part)
+    }
+    for (part in setdiff(names(watch$plan$columns[[1]]), "noise_law")) {
+      spoilt <- watch
+      spoilt$plan$columns[[1]][[part]] <- NULL
+      expect_refusal(go_on(spoilt), "damaged", "plan")
+    }
+    for (version in list(0, -1, 0.5, NA, "1")) {
+      expect_refusal(print(replace(watch, "format_version", list(version))), "damaged")
+    }
+    watch$state[length(watch$state) - 20] <- watch$state[10] <- NaN
+    expect_refusal(vsbt_alarms(watch), "damaged", "state")
+  }
+})
+
+test_that("a change to any one number of the state is refused", {
+  present <- watch_of(Nile[1:80], 40)
+  for (at in round(seq(1, length(present$state), length.out = 40))) {
+    for (number in c(NaN, 0.123)) {
+      spoilt <- replace(present, "state", list(replace(present$state, at, number)))
+      if (!identical(spoilt, present)) expect_refusal(vsbt_alarms(spoilt), "damaged")
+    }
+  }
+})
+
+test_that("a watch that was saved as text is not taken for damaged", {
+  watch <- watch_of(c(Nile[1:60], NA), 40)
+  again <- unserialize(serialize(watch, NULL, ascii = TRUE))
+  expect_equal(update(again, Nile[61:100]), update(watch, Nile[61:100]))
+})
+
+test_that("a released watch that ends in blanks has them filled in", {
+  x <- steps_of(c(120, 20), c(0, 9))
+  watch <- update(vsbt_watch(vsbt(x[1:110])), c(x[111:120], rep(NA, 20)))
+  watch[c("open", "seal")] <- NULL
+  alarms <- vsbt_alarms(update(watch, x[121:140], time = 121:140))
+  expect_identical(alarms$after[alarms$type == "change"], 120L)
+})

@@ -118,6 +118,21 @@ test_that("a short history does no lasting harm, and a change survives the new c
   }
 })
 
+test_that("choosing the model again raises no alarm", {
+  for (seed in 5:8) {
+    x <- withr::with_seed(seed, c(rpois(200, 8), rep(0, 100), rpois(300, 8)))
+    alarms <- changes_raised(x)
+    expect_equal(alarms$after[alarms$index <= 440], c(200, 300), tolerance = 0.005)
+  }
+})
+
+test_that("a small change that is under way when the model is due is still told", {
+  for (at in c(380, 390, 396)) {
+    alarms <- changes_raised(steps_of(c(at, 100), c(0, 1.5)), arl = 1e4)
+    expect_lte(abs(alarms$after - at), 5)
+  }
+})
+
 test_that("`min_size` leaves out small changes until they add up", {
   x <- steps_of(c(650, 100, 100), c(0, 3, 6))
   expect_equal(nrow(changes_raised(x, 600, min_size = 1, arl = 1e4)), 2)
