@@ -9,15 +9,16 @@ replicate_twins <- function(series, known, rows, last) {
   twin <- last
   end <- length(known$time)
   time <- cumsum(c(TRUE, diff(known$place) > known$slack))
+  from <- function(first) series_rows(rows, first:length(last))
   for (row in intersect(last, c(which(known$is_open), end))) {
     sent <- which(last == row)
     had <- which(time == time[row])
     pairs <- pair_rows(row_numbers(series_rows(known, had)), row_numbers(series_rows(rows, sent)))
-    # Rows that begin at an earlier time hold this one from its start.
-    is_whole <- sent[1] > 1 || row < end
-    if (is_whole) {
+    # Rows that repeat some of an earlier time hold this one from its start.
+    earlier <- last_read_row(series_rows(rows, seq_len(sent[1] - 1)))
+    if (row < end || (earlier > 0 && was_read(known, rows, earlier, known$place[last[earlier]]))) {
       pairs <- pair_corrections(pairs, length(had))
-    } else if (!all(is.na(pairs)) && !is_sent_again(series, known, time, rows, pairs)) {
+    } else if (!all(is.na(pairs)) && !is_sent_again(series, known, time, from(sent[1]), pairs)) {
       pairs[] <- NA
     }
     twin[sent] <- had[pairs]
@@ -72,7 +73,7 @@ is_sent_again <- function(series, known, time, rows, pairs) {
       "The watch cannot tell whether it has had ", count_of(length(equal), "row"), " of ",
       format_times(series, rows$time[1]), " before, and takes ",
       if (length(equal) == 1) "it" else "them", if (is_again) " as sent again.\n" else " as new.\n",
-      "To leave no doubt, send all the rows of a time together with a row of an earlier time."
+      "To leave no doubt, send a window that begins at an earlier time."
     ),
     "replicates"
   )

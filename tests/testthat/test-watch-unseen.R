@@ -99,6 +99,8 @@ test_that("a replicate that equals the last is taken with a message, and a blank
   one <- update(start, 0.5, time = 41)
   expect_message(two <- update(one, 0.5, time = 41), "as new", class = "vsbt_message_replicates")
   expect_identical(two, update(start, c(0.5, 0.5), time = c(41, 41)))
+  with_late_row <- suppressMessages(update(one, c(7, 2), time = c(40, 41)))
+  expect_identical(with_late_row, update(one, 2, time = 41))
   blank <- update(start, c(NA, 0.5, NA), time = rep(41, 3))
   expect_identical(
     suppressMessages(update(blank, c(y[120], 1, 0.5, -1), time = c(40, 41, 41, 41))),
