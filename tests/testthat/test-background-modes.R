@@ -66,3 +66,18 @@ test_that("a mode that comes in one run of a short series is a regime or an epis
   expect_false(calls$model$noise == "mixture")
   expect_changes(calls, c(14, 20.5), within = 0.5)
 })
+
+test_that("regimes that differ only in the shares of their modes are placed, under any tails", {
+  lengths <- rep(c(12, 20, 17, 9, 15), 6)
+  state <- rep(rep_len(1:2, 30), lengths)
+  for (seed in 1:4) {
+    x <- withr::with_seed(seed, {
+      mode <- ifelse(runif(length(state)) < 0.07, 3 - state, state)
+      4 + mode + (0.11 + 0.07 * mode) * rt(length(state), 10)
+    })
+    fit <- vsbt(x, noise = "mixture")
+    apart <- abs(outer(vsbt_changes(fit)$index, cumsum(lengths)[-30], "-"))
+    expect_gte(sum(apply(apart, 2, min) <= 3), 27)
+    expect_lte(nrow(apart), 31)
+  }
+})

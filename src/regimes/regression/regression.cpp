@@ -88,6 +88,11 @@ Column RegressionRegime::log_densities(int begin, int end) const {
         precision * design_.series().precision_at(t) * square(design_.residual(t, belief_.mean));
     densities[t - begin] = log_scale + shape.kernel(squared);
   }
+  // Regimes may differ in nothing but how often they fall into each mode.
+  if (shares_.size() > 0) {
+    const Vector gains = family_.modes.log_density(shares_);
+    densities += design_.series().modes.middleRows(begin, end - begin).lazyProduct(gains).array();
+  }
   return densities;
 }
 
