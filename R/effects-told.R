@@ -62,6 +62,8 @@ candidate_effects <- function(fit, among, level, sides) {
   is_kept <- effects$change %in% among & (effects$is_telling | effects$is_chief_level)
   effects <- lapply(effects, `[`, is_kept)
   lengths <- side_lengths(fit, sides)[effects$change, , drop = FALSE]
+  visible <- visible_sizes(fit, effects, lengths)
+  effects <- in_readable_units(effects, fit)
   sizes <- effect_sizes(effects, level)
   ratios <- effect_ratios(effects, level)
   is_clear <- (sizes$lower > 0 | sizes$upper < 0) %in% TRUE
@@ -70,10 +72,10 @@ candidate_effects <- function(fit, among, level, sides) {
     !is_known_ratio(ratios)
   told <- plain_table(c(
     effects[c("change", "column", "series", "aspect", "name", "probability")],
-    effects[c("is_telling", "is_chief_level", "is_average")], sizes, ratios,
+    effects[c("is_telling", "is_chief_level", "is_average", "per")], sizes, ratios,
     list(
       is_clear = is_clear | (is_unbounded & effects$probability > 0.5 & effects$is_telling),
-      is_unbounded = is_unbounded, visible = visible_sizes(fit, effects, lengths),
+      is_unbounded = is_unbounded, visible = visible,
       # Lags, waves and correlations can change and keep their sum.
       is_reshaped = !is_clear & effects$aspect %in% c("season", "correlation"),
       is_fleeting = logical(sum(is_kept)),

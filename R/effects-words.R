@@ -153,8 +153,9 @@ effect_phrase <- function(effect, fit) {
     season = "the season's amplitude",
     rhythm = "the rhythm",
     correlation = "the mean correlation",
-    regressors = paste(
-      if (is_ratio) "the factor for" else "the effect of", shorten(effect$name, 20)
+    regressors = paste0(
+      if (is_ratio) "the factor for " else "the effect of ",
+      if (effect$per != 1) sprintf("each %g of ", effect$per), shorten(effect$name, 20)
     ),
     aspect_words(effect)
   )

@@ -24,7 +24,9 @@
 #'
 #' An aspect that the model lacks, or that `vary` leaves out, has no row. On a log
 #' scale the slope and the regressors are factors, so 1.02 is a rise of 2%, and the
-#' noise and the season are fractions of the level.
+#' noise and the season are fractions of the level. The factor for one unit of a tiny regressor can
+#' be too large for any number. It is then `NA`, with a warning, and `print()` tells the factor for
+#' a smaller amount.
 #'
 #' The estimates are those at the reported position, and are not shrunk. The
 #' intervals allow for autocorrelation and for doubt about the position, given that
@@ -67,12 +69,15 @@ vsbt_effects.default <- function(fit, level = 0.95, ...) {
   check_part(fit, "effects", "vsbt_effects")
   effects <- read_effects(fit)
   index <- fit$segments$end[effects$change]
+  numbers <- c(effect_sizes(effects, level), effect_ratios(effects, level))
+  numbers <- blank_overflows(numbers, effects, fit)
+  is_ratio <- startsWith(names(numbers), "ratio")
   plain_table(c(
     effects[names(effects) == "series"],
     list(index = index, time = fit$series$time[index], aspect = effects$name),
-    effect_sizes(effects, level),
+    numbers[!is_ratio],
     list(probability = effects$probability * fit$changes$probability[effects$change]),
-    effect_ratios(effects, level)
+    numbers[is_ratio]
   ))
 }
 
@@ -131,19 +136,19 @@ effect_errors <- function(effects) {
 effect_sizes <- function(effects, level) {
   error <- effect_errors(effects)
   reach <- stats::qt((1 + level) / 2, effects$df)
-  before <- undo_link(effects$before, effects)
-  after <- undo_link(effects$after, effects)
+  difference <- linked_difference(effects$before, effects$after, effects)
+  reach_of <- function(side, by) abs(linked_difference(side, side + by, effects))
   margin <- function(sign) {
-    one <- abs(undo_link(effects$after + sign * reach * error$after, effects) - after)
-    other <- abs(undo_link(effects$before - sign * reach * error$before, effects) - before)
+    one <- reach_of(effects$after, sign * reach * error$after)
+    other <- reach_of(effects$before, -sign * reach * error$before)
     larger <- pmax(one, other)
     share <- ifelse(larger > 0 & larger < Inf, pmin(one, other) / larger, 0)
     linked <- larger * sqrt(1 + share^2 - 2 * error$correlation * share)
     as.double(ifelse(effects$link == "identity", reach * error$difference, linked))
   }
   list(
-    before = before, after = after, difference = after - before,
-    lower = after - before - margin(-1), upper = after - before + margin(1)
+    before = undo_link(effects$before, effects), after = undo_link(effects$after, effects),
+    difference = difference, lower = difference - margin(-1), upper = difference + margin(1)
   )
 }
 

@@ -52,7 +52,9 @@ probability is that their amplitude or phase changed.}
 
 An aspect that the model lacks, or that \code{vary} leaves out, has no row. On a log
 scale the slope and the regressors are factors, so 1.02 is a rise of 2\%, and the
-noise and the season are fractions of the level.
+noise and the season are fractions of the level. The factor for one unit of a tiny regressor can
+be too large for any number. It is then \code{NA}, with a warning, and \code{print()} tells the factor for
+a smaller amount.
 
 The estimates are those at the reported position, and are not shrunk. The
 intervals allow for autocorrelation and for doubt about the position, given that

@@ -152,3 +152,25 @@ test_that("many fits give one long table, and old or wrong input is refused", {
   expect_refusal(vsbt_effects(Nile), "`fit`")
   expect_refusal(vsbt_effects(fits, levle = 0.9), "Did you mean `level`?")
 })
+
+test_that("a factor for a tiny or a huge regressor is told, and is never NaN", {
+  z <- noise_of(200)
+  y <- 1 + withr::with_seed(2, rpois(200, exp(ifelse(1:200 > 100, 3 + 0.6 * z, 2 + 0.2 * z))))
+  for (family in c("count", "log")) {
+    fit_for <- function(unit) vsbt(y, xreg = cbind(z = z * unit), family = family)
+    own_row <- function(effects) effects[effects$aspect == "z", ]
+    plain <- own_row(vsbt_effects(fit_for(1)))
+    told <- sprintf("of z rose from %.2f to %.2f", plain$before, plain$after)
+    for (unit in c(1e-8, 1e20)) {
+      words <- gsub(" +", " ", paste(capture.output(fit_for(unit)), collapse = " "))
+      expect_match(words, paste("the factor for each", format(unit), told), fixed = TRUE)
+    }
+    expect_warning(tiny <- vsbt_effects(fit_for(1e-8)), "`z`", class = "vsbt_warning_overflow")
+    expect_identical(unique(unlist(own_row(tiny)[c(4:8, 10:12)])), NA_real_)
+    expect_equal(own_row(tiny)$probability, plain$probability)
+    expect_false(anyNA(tiny[tiny$aspect == "level", ]))
+    huge <- own_row(expect_silent(vsbt_effects(fit_for(1e20))))
+    expect_equal(1e20 * huge$difference, log(plain$ratio))
+    expect_equal(1e20 * huge$lower, log(plain$ratio_lower))
+  }
+})
