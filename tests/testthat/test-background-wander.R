@@ -100,3 +100,9 @@ test_that("draws wander as the series does", {
     expect_equal(mean(diff(draws, lag)^2), 2 + 0.25 * lag, tolerance = 0.2)
   }
 })
+
+test_that("a gauge that seldom flickers off one value does not drift", {
+  for (at in list(c(40, 90, 150), c(15, 40, 90, 120, 150, 180))) {
+    expect_false(vsbt(replace(rep(20, 200), at, 21))$model$wander)
+  }
+})

@@ -71,7 +71,8 @@ Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
     }
   });
   monitor_->tick(30 * walk_.rows());
-  variances = (squares / std::max(count, 1.0)).max(series_->variance_floor);
+  // The floor is that of the noise. Steps that met it would follow a constant at no cost.
+  variances = (squares / std::max(count, 1.0)).max(series_->variance_floor / noise_share);
   if (series_->observation)
     variances = variances.max(series_->observation->least_noise() / (unit_ * noise_share));
   // The last term is Schwarz's penalty for the variance.

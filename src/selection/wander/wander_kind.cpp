@@ -34,6 +34,17 @@ bool is_worth_trying(const Series& series, const Settings& settings) {
          (settings.varies("level") || settings.varies("noise") || has_own_slopes(series, settings));
 }
 
+// One level leaves less than the least noise that it is credited with, as a constant does beside
+// its outliers. A drift has nothing to follow there, and would only be spared the level's cost.
+bool leaves_nothing(const Trial& trial) {
+  if (trial.partition.size() > 1 || !trial.terms().is_level()) return false;
+  const Design& design = trial.design();
+  const Statistics& sums = trial.partition.pools()[0].statistics;
+  const double squares =
+      sums[design.sums_size() - 1] / total_weight(sums) - square(design.level(sums));
+  return design.coefficients() == 1 && 2 * squares < design.series().variance_floor;
+}
+
 // Outliers may have passed for pairs of jumps, or for short regimes of noise.
 bool may_be_heavy_tailed(const WanderFit& fit) {
   const StudentShape shape = residual_shape(fit.noise.partition);
@@ -82,7 +93,8 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
                    Shortlist& shortlist) {
   const Settings& settings = start.trial.objective->settings;
   Monitor& monitor = start.trial.objective->monitor;
-  if (!settings.wander.value_or(is_worth_trying(*plain, settings) && !is_noiseless(start.trial)))
+  if (!settings.wander.value_or(is_worth_trying(*plain, settings) && !is_noiseless(start.trial) &&
+                                !leaves_nothing(start.trial)))
     return;
   const bool is_screened = !monitor.is_thorough(plain->size()) || plain->known_noise > 0;
   if (!settings.wander && is_screened && !may_drift(start.trial)) return;
