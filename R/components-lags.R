@@ -3,7 +3,8 @@
 #' Whether each segment drifts, with no level to return to
 #'
 #' The rule and its constants are those of src/regimes/regression/contrast_side.cpp. If most of the
-#' series drifts, a segment that is persistent, or too short to tell, is taken to drift too.
+#' series drifts, a segment that is persistent, or too short to tell, is taken to drift too. One
+#' whose values are all the same never does.
 #' @return Logical.
 #' @noRd
 drifting_segments <- function(fit) {
@@ -24,7 +25,18 @@ drifting_segments <- function(fit) {
   reverts <- reversion * size > 5 &
     (isTRUE(all_revert) | is_clear(reversion / regimes[2, segments$regime], 1))
   drifts <- reversion < 0.25 & !reverts
-  if (sum(size[drifts]) > sum(size) / 2) reversion < 0.25 | !reverts else drifts
+  if (sum(size[drifts]) > sum(size) / 2) drifts <- reversion < 0.25 | !reverts
+  drifts & !constant_segments(fit)
+}
+
+#' @return Logical: whether each segment has several values, and all are the same.
+#' @noRd
+constant_segments <- function(fit) {
+  seen <- which(!is.na(fit$series$value))
+  segment <- row_segments(fit)[seen]
+  count <- length(fit$segments$end)
+  moves <- diff(fit$series$value[seen]) != 0 & diff(segment) == 0
+  tabulate(segment, count) > 1 & tabulate(segment[-1][moves], count) == 0
 }
 
 #' The period of the calendar whose season is left to the lags

@@ -35,6 +35,11 @@ struct Residuals {
   double noise = 1;
 };
 
+struct RowRange {
+  int begin;
+  int end;
+};
+
 class Part;
 using SharedPart = std::shared_ptr<const Part>;
 
@@ -46,6 +51,7 @@ class Part : public std::enable_shared_from_this<Part> {
   virtual Column weight(const Series& /*series*/) const { return {}; }
   // Whether the offset is a part of the noise, and so no part of a prediction.
   virtual bool is_noise() const { return false; }
+  virtual bool is_seasonal() const { return false; }
   // Adds to the rows whatever else the regimes need to know of it.
   virtual void annotate(Series& /*series*/) const {}
   // What its parameters cost, in log evidence.
@@ -79,6 +85,7 @@ struct Background {
   }
 
   std::vector<SharedPart> parts;
+  std::vector<RowRange> stuck{};  // Where no seasonal part acts: see stuck_runs.h.
 };
 
 }  // namespace vsbt

@@ -12,8 +12,33 @@ constexpr int kScaleRows = 48;
 constexpr int kSampledRegressorSteps = 256;
 constexpr int kSlopeRounds = 6;
 
-// What the regressors do, by a robust regression of the steps, few of which hold a change or a
-// spike. Empty if there are none.
+// Discounts the spikes among rows `rows[first]` to `rows[last - 1]`, which have these `values`.
+void discount_spikes(const std::vector<int>& rows, const std::vector<double>& values, int first,
+                     int last, const Series& series, Weighting& weighting) {
+  const int stride = std::max((last - first) / kScaleRows, 1);
+  std::vector<double> steps;
+  steps.reserve(2 * kScaleRows);
+  for (int i = first + 1; i < last; i += stride) {
+    const double variance = 1 / series.precision_at(rows[i]) + 1 / series.precision_at(rows[i - 1]);
+    steps.push_back(2 * square(values[i] - values[i - 1]) / variance);
+  }
+  const double typical = std::max(median_of(steps) / (2 * kMedianSquare), series.variance_floor);
+  for (int i = first; i < last; ++i) {
+    const double variance = typical / series.precision_at(rows[i]);
+    // Few values are far from the next but one on either side, and only those need the median.
+    const double back = values[i] - values[std::max(i - 2, 0)];
+    const double ahead = values[i] - values[std::min(i + 2, count_of(values) - 1)];
+    if (std::max(square(back), square(ahead)) <= kSpikeSquare * variance) continue;
+    const double median = median_of_five(&values[std::clamp(i - 2, 0, count_of(values) - 5)]);
+    const double squared = square(values[i] - median) / variance;
+    if (squared <= kSpikeSquare) continue;
+    weighting.weight[rows[i]] *= (kFirstDegrees + 1) / (kFirstDegrees + squared);
+    if (weighting.lags.size() > 0) weighting.lags[rows[i]] += median - values[i];
+  }
+}
+
+}  // namespace
+
 Column regressors_effect(const Series& series) {
   const int count = static_cast<int>(series.regressors.cols());
   if (count == 0) return {};
@@ -44,33 +69,6 @@ Column regressors_effect(const Series& series) {
   }
   return series.regressors.lazyProduct(slopes).array();
 }
-
-// Discounts the spikes among rows `rows[first]` to `rows[last - 1]`, which have these `values`.
-void discount_spikes(const std::vector<int>& rows, const std::vector<double>& values, int first,
-                     int last, const Series& series, Weighting& weighting) {
-  const int stride = std::max((last - first) / kScaleRows, 1);
-  std::vector<double> steps;
-  steps.reserve(2 * kScaleRows);
-  for (int i = first + 1; i < last; i += stride) {
-    const double variance = 1 / series.precision_at(rows[i]) + 1 / series.precision_at(rows[i - 1]);
-    steps.push_back(2 * square(values[i] - values[i - 1]) / variance);
-  }
-  const double typical = std::max(median_of(steps) / (2 * kMedianSquare), series.variance_floor);
-  for (int i = first; i < last; ++i) {
-    const double variance = typical / series.precision_at(rows[i]);
-    // Few values are far from the next but one on either side, and only those need the median.
-    const double back = values[i] - values[std::max(i - 2, 0)];
-    const double ahead = values[i] - values[std::min(i + 2, count_of(values) - 1)];
-    if (std::max(square(back), square(ahead)) <= kSpikeSquare * variance) continue;
-    const double median = median_of_five(&values[std::clamp(i - 2, 0, count_of(values) - 5)]);
-    const double squared = square(values[i] - median) / variance;
-    if (squared <= kSpikeSquare) continue;
-    weighting.weight[rows[i]] *= (kFirstDegrees + 1) / (kFirstDegrees + squared);
-    if (weighting.lags.size() > 0) weighting.lags[rows[i]] += median - values[i];
-  }
-}
-
-}  // namespace
 
 Weighting gap_weights(const Series& series, int order) {
   Weighting weighting;

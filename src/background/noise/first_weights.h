@@ -18,6 +18,10 @@ Weighting gap_weights(const Series& series, int order);
 // once what the regressors do is taken off.
 Weighting spike_weights(const Series& series, int order, Monitor& monitor);
 
+// What the regressors do, by a robust regression of the steps, few of which hold a change or a
+// spike. Empty if there are none.
+Column regressors_effect(const Series& series);
+
 }  // namespace vsbt
 
 #endif  // VSBT_BACKGROUND_NOISE_FIRST_WEIGHTS_H_

@@ -23,6 +23,9 @@ constexpr double kDegrees = 8;
 // The default `min_length`, less the blur of a period that is not whole.
 constexpr double kShortestSegment = 2.5;
 
+// The lag and the weights of each round come from the slopes of the one before, which start at 0.
+constexpr int kFirstSlopeRounds = 3;
+
 struct Look {
   Background background;
   double score;
@@ -130,6 +133,25 @@ Background first_season(const Series& series, const Periods& periods, bool keep_
   }
   if (sample.size() == series.size()) return best.background;
   return with_waves(start, series, periods, keep_periods, monitor);
+}
+
+Vector first_slopes(const Series& series, const Periods& periods, Monitor& monitor) {
+  const RegressorCycles cycles(series, periods.all(), monitor);
+  if (!cycles.any()) return {};
+  const int width = running_rows(series, periods.all().back());
+  const Column weight = weights_of(series);
+  Waves waves = Season(series, periods, false, monitor).waves();
+  Vector slopes = Vector::Zero(series.regressors.cols());
+  for (int round = 0; round < kFirstSlopeRounds; ++round) {
+    Series rest = series;
+    rest.subtract(series.regressors.lazyProduct(slopes).array() + waves.sum(series));
+    Residuals residuals = rough_residuals(rest, width);
+    const auto filter = [&](const Column& column) {
+      return filtered(less_running_mean(column, weight, width), residuals);
+    };
+    slopes += cycles.fit(waves, series, filter, residuals, monitor);
+  }
+  return slopes;
 }
 
 bool looks_like_regimes(const Series& series, double period, Monitor& monitor) {

@@ -11,6 +11,10 @@ namespace vsbt {
 Background first_season(const Series& series, const Periods& periods, bool keep_periods,
                         Monitor& monitor);
 
+// The slopes of the user's regressors beside such a season. Empty unless one of them has its
+// cycles.
+Vector first_slopes(const Series& series, const Periods& periods, Monitor& monitor);
+
 // Whether a few flat levels, each long enough to be a segment, explain a cycle as well as waves.
 bool looks_like_regimes(const Series& series, double period, Monitor& monitor);
 

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "background/noise/first_weights.h"
 #include "background/season/first_look.h"
 #include "background/season/period_guess.h"
 #include "background/season/phases.h"
@@ -120,9 +121,7 @@ Periods periods_from(std::vector<Line> lines, const std::vector<double>& known,
   return periods;
 }
 
-}  // namespace
-
-Periods periods_to_try(const Series& series, const Settings& settings, Monitor& monitor) {
+Periods periods_shown(const Series& series, const Settings& settings, Monitor& monitor) {
   const std::vector<double> known =
       settings.guess_periods ? guess_periods(series, settings.log_columns) : settings.periods;
   if (!settings.find_periods) return {known, {}};
@@ -137,6 +136,20 @@ Periods periods_to_try(const Series& series, const Settings& settings, Monitor& 
     return periods_from(std::move(lines), {}, series, monitor);
   }
   return periods_from(std::move(lines), known, series, monitor);
+}
+
+}  // namespace
+
+// Regressors can cancel a cycle or drown it, and they can take it away with them too.
+Periods periods_to_try(const Series& series, const Settings& settings, Monitor& monitor) {
+  Periods periods = periods_shown(series, settings, monitor);
+  if (series.regressors.cols() == 0 || !(settings.guess_periods || settings.find_periods))
+    return periods;
+  Series rest = series;
+  rest.subtract(regressors_effect(series));
+  const Periods behind = periods_shown(rest, settings, monitor);
+  if (behind.all().size() > periods.all().size()) periods = behind;
+  return periods;
 }
 
 }  // namespace vsbt

@@ -35,7 +35,17 @@ Season::Season(const Series& series, const Periods& periods, bool keep_fundament
 SharedPart Season::refit(const Series& series, Residuals& residuals, Monitor& monitor) const {
   auto season = std::make_shared<Season>(*this);
   season->waves_.tune(series, residuals);
-  season->waves_.fit(series, residuals, monitor);
+  if (!regressors_ && series.regressors.cols() > 0)
+    season->regressors_ =
+        std::make_shared<RegressorCycles>(series, season->waves_.tried(), monitor);
+  if (!season->regressors_ || !season->regressors_->any()) {
+    season->waves_.fit(series, residuals, monitor);
+    return season;
+  }
+  // A regression's lags do not filter its regressors, but a wandering baseline does.
+  const Residuals smoothing{{}, {}, {}, residuals.smoothing, residuals.slope_smoothing};
+  const auto filter = [&](const Column& column) { return filtered(column, smoothing); };
+  season->regressors_->fit(season->waves_, series, filter, residuals, monitor);
   return season;
 }
 

@@ -3,7 +3,7 @@
 #ifndef VSBT_BACKGROUND_SEASON_SEASON_H_
 #define VSBT_BACKGROUND_SEASON_SEASON_H_
 
-#include "background/season/waves.h"
+#include "background/season/regressor_cycles.h"
 
 namespace vsbt {
 
@@ -16,16 +16,20 @@ class Season final : public Part {
       : Season(series, Periods{periods, {}}, keep_fundamentals, monitor) {}
 
   Column offset(const Series& series) const override { return waves_.sum(series); }
+  bool is_seasonal() const override { return true; }
   double cost() const override { return waves_.cost(); }
-  // Drops the waves that the evidence does not favour.
+  // Drops the waves that the evidence does not favour. Where regressors have a season too, it
+  // counts on the regression to move their slopes to suit the new waves.
   SharedPart refit(const Series& series, Residuals& residuals, Monitor& monitor) const override;
   void name(Record& terms) const override { name_periods(waves_.periods(), terms); }
   void describe(const Series& series, Record& report) const override;
 
   std::vector<Harmonic> kept() const { return waves_.kept(); }
+  const Waves& waves() const { return waves_; }
 
  private:
   Waves waves_;
+  std::shared_ptr<const RegressorCycles> regressors_;  // Null until a refit has regressors.
 };
 
 // The cosine and the sine of each frequency, as columns.

@@ -12,6 +12,7 @@ class SeasonalNoise final : public Part {
   SeasonalNoise(const Series& series, const Periods& periods);
 
   Column weight(const Series& series) const override;
+  bool is_seasonal() const override { return true; }
   double cost() const override { return waves_.cost(); }
   SharedPart refit(const Series& series, Residuals& residuals, Monitor& monitor) const override;
   void name(Record& terms) const override;

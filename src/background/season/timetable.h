@@ -16,6 +16,7 @@ class Timetable final : public Part {
 
   Column offset(const Series& series) const override;
   Column weight(const Series& series) const override;
+  bool is_seasonal() const override { return true; }
   double cost() const override { return edges_cost_ + values_cost_; }
   // The slots keep their states.
   SharedPart refit(const Series& series, Residuals& residuals, Monitor& monitor) const override;

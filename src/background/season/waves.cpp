@@ -219,6 +219,13 @@ std::vector<double> Waves::periods() const {
   return periods;
 }
 
+std::vector<double> Waves::tried() const {
+  std::vector<double> periods(cycles_.size());
+  std::transform(cycles_.begin(), cycles_.end(), periods.begin(),
+                 [](const Cycle& cycle) { return cycle.period; });
+  return periods;
+}
+
 Record Waves::describe() const {
   const std::vector<Harmonic> waves = kept();
   return Record::of(

@@ -55,6 +55,8 @@ class Waves {
   std::vector<Harmonic> kept() const;
   // Those with a wave that is kept, shortest first.
   std::vector<double> periods() const;
+  // The same, with those that have none.
+  std::vector<double> tried() const;
   Record describe() const;
 
  private:

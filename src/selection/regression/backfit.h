@@ -16,6 +16,7 @@ struct RegressionFit {
   // The periods whose fundamental wave differs between regimes. Their cosines and sines follow the
   // user's regressors in the series.
   std::vector<double> regime_periods;
+  Vector first_slopes{};  // If regressors have the cycles that were tried: see first_look.h.
 };
 
 TrialRunner runner_for(const Series& series, const Background& background, const Settings& settings,

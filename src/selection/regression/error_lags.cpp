@@ -1,6 +1,7 @@
 #include "selection/regression/error_lags.h"
 
 #include "background/shared_regressors.h"
+#include "selection/regression/season_search.h"
 #include "selection/regression/term_search.h"
 
 namespace vsbt {
@@ -38,7 +39,9 @@ bool ends_with_regressors(const Series& series) {
 
 }  // namespace
 
-std::optional<RegressionFit> with_error_lags(const RegressionFit& start, Monitor& monitor) {
+std::optional<RegressionFit> with_error_lags(const RegressionFit& start,
+                                             const std::shared_ptr<const Series>& plain,
+                                             Monitor& monitor) {
   const Settings& settings = start.trial.objective->settings;
   const Series& series = *start.series;
   const int count = static_cast<int>(series.regressors.cols()) - series.season_columns;
@@ -49,6 +52,13 @@ std::optional<RegressionFit> with_error_lags(const RegressionFit& start, Monitor
     return std::nullopt;
   // Schwarz's penalty.
   const double cost = count * std::log(series.usable_rows()) / 2;
+  // Beside the wrong lags, the regressors had the wrong share of a cycle, and the season the rest.
+  if (start.first_slopes.size() > 0) {
+    const Background shared{{std::make_shared<SharedRegressors>(start.first_slopes, cost)}};
+    RegressionFit fit = choose_season(plain, settings, monitor, shared).front();
+    if (fit.trial.terms().order == 0 && !settings.error_lags) return std::nullopt;
+    return fit;
+  }
   const auto with_slopes = [&](const Vector& slopes) {
     Background background = start.background;
     background.parts.insert(background.parts.begin(),

@@ -9,7 +9,10 @@
 namespace vsbt {
 
 // From the parts and the slopes of `start`. Nothing if there are no regressors, or no such lags.
-std::optional<RegressionFit> with_error_lags(const RegressionFit& start, Monitor& monitor);
+// `plain` is its series without any regimes' own waves.
+std::optional<RegressionFit> with_error_lags(const RegressionFit& start,
+                                             const std::shared_ptr<const Series>& plain,
+                                             Monitor& monitor);
 
 }  // namespace vsbt
 

@@ -69,6 +69,10 @@ void describe_background(const Series& series, const Background& background, Rec
                                       {"next_size", sizes[series.size()]}});
   }
   for (const SharedPart& part : background.parts) part->describe(series, report);
+  if (background.stuck.empty()) return;
+  report["stuck"] = Record::of(
+      {{"start", Record::each(background.stuck, [](RowRange run) { return from_one(run.begin); })},
+       {"end", Record::each(background.stuck, [](RowRange run) { return run.end; })}});
 }
 
 Record RegressionCandidate::terms() const {

@@ -76,7 +76,8 @@ void add(std::vector<RegressionFit>& fits, std::optional<RegressionFit> fit) {
 // Every kind of model, from the regressions that were chosen on one scale.
 void offer_kinds(std::vector<RegressionFit> fits, const std::shared_ptr<const Series>& series,
                  const Task& task, Shortlist& shortlist) {
-  const std::optional<RegressionFit> on_errors = with_error_lags(fits.front(), task.monitor);
+  const std::optional<RegressionFit> on_errors =
+      with_error_lags(fits.front(), series, task.monitor);
   if (on_errors && task.settings.error_lags == true) fits.clear();
   add(fits, on_errors);
   const RegressionFit plain = fits.front();

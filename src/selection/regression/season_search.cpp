@@ -6,6 +6,7 @@
 #include "background/season/period_search.h"
 #include "background/season/phases.h"
 #include "background/season/seasonal_noise.h"
+#include "background/season/stuck_runs.h"
 #include "selection/regression/regime_season.h"
 #include "selection/regression/term_search.h"
 #include "selection/shortlist.h"
@@ -48,13 +49,19 @@ bool is_sharper(const RegressionFit& regimes, const RegressionFit& season) {
 // A choice of terms is dear, so each season gets one, and only if it has a chance.
 class SeasonSearch {
  public:
-  SeasonSearch(std::shared_ptr<const Series> series, const Settings& settings, Monitor& monitor)
-      : series_(std::move(series)), settings_(settings), monitor_(monitor) {}
+  SeasonSearch(std::shared_ptr<const Series> series, const Settings& settings, Monitor& monitor,
+               Background base)
+      : series_(std::move(series)),
+        settings_(settings),
+        monitor_(monitor),
+        base_(std::move(base)) {}
 
   std::vector<RegressionFit> run() {
     Periods periods = periods_to_try(*series_, settings_, monitor_);
+    slopes_ = first_slopes(*series_, periods, monitor_);
     if (starts_with_turns(periods)) periods.found.clear();
     add(with_periods(periods));
+    try_stuck_runs(periods);
     if (!settings_.keep_periods) try_fewer_periods(periods);
     try_steady_noise();
     std::vector<double> candidates = best().background.periods();
@@ -78,6 +85,7 @@ class SeasonSearch {
   }
 
   void add(RegressionFit fit) {
+    fit.first_slopes = slopes_;
     const auto worse = [&fit](const RegressionFit& other) { return other.score() < fit.score(); };
     fits_.insert(std::find_if(fits_.begin(), fits_.end(), worse), std::move(fit));
     while (fits_.back().score() < best().score() - Shortlist::kWidestGap) fits_.pop_back();
@@ -86,14 +94,27 @@ class SeasonSearch {
   // What a search may yet gain on the segments of another model: a regime and its two cuts.
   double margin() const { return Shortlist::kWidestGap + 3 * std::log(series_->size()); }
 
+  // The first season is that of what the regressors leave, in the rows that are not stuck.
+  Background first_background(const Periods& periods) const {
+    if (series_->regressors.cols() == 0 && base_.stuck.empty())
+      return first_season(*series_, periods, settings_.keep_periods, monitor_);
+    Series rest = without_runs(*series_, base_.stuck);
+    if (slopes_.size() > 0) rest.subtract(rest.regressors.lazyProduct(slopes_));
+    rest.regressors.resize(rest.size(), 0);
+    Background background = base_;
+    for (SharedPart& part : first_season(rest, periods, settings_.keep_periods, monitor_).parts)
+      background.parts.push_back(std::move(part));
+    return background;
+  }
+
   RegressionFit with_periods(const Periods& periods) const {
-    if (periods.all().empty()) return {series_, {}, choose_terms(runner({})), {}};
-    Background first = first_season(*series_, periods, settings_.keep_periods, monitor_);
+    if (periods.all().empty()) return {series_, base_, choose_terms(runner(base_)), {}};
+    Background first = first_background(periods);
     RegressionFit fit{series_, first, choose_terms(runner(without_idle_parts(first))), {}};
     if (first.periods().empty()) {
       // The regimes may show what the running mean did not.
       first.refit(*series_, regression_residuals(fit.trial.partition), monitor_);
-      if (first.periods().empty()) return {series_, {}, std::move(fit.trial), {}};
+      if (first.periods().empty()) return {series_, base_, std::move(fit.trial), {}};
     }
     const Trial before = fit.trial;
     backfit(fit, settings_, monitor_);
@@ -136,11 +157,21 @@ class SeasonSearch {
     settings.known.clear();
     settings.invited.clear();
     const FreshBudget budget(monitor_);
-    const SeasonSearch search(head, settings, monitor_);
+    SeasonSearch search(head, settings, monitor_, base_);
+    search.slopes_ = slopes_;
     const RegressionFit regimes = search.with_periods({periods.given, {}});
     if (!cuts_each_cycle(regimes, longest)) return false;
     const RegressionFit season = search.with_periods(periods);
     return regimes.score() > season.score() || is_sharper(regimes, season);
+  }
+
+  // If they do better without the season, all later fits leave it out there.
+  void try_stuck_runs(const Periods& periods) {
+    if (periods.all().empty()) return;
+    base_.stuck = stuck_runs(*series_, periods.all(), cuts_of(best().trial.partition.segments()));
+    if (base_.stuck.empty()) return;
+    add(with_periods(periods));
+    base_.stuck = best().background.stuck;
   }
 
   void try_fewer_periods(const Periods& periods) {
@@ -163,9 +194,9 @@ class SeasonSearch {
         fits_.clear();
       add(std::move(rival));
     }
-    if (sure.all().empty() || best().background.parts.empty()) return;
+    if (sure.all().empty() || best().background.parts.size() == base_.parts.size()) return;
     const Trial& trial = best().trial;
-    if (runner({}).carry_over(trial.terms(), trial).score > trial.score - margin()) {
+    if (runner(base_).carry_over(trial.terms(), trial).score > trial.score - margin()) {
       add(with_periods({}));
     }
   }
@@ -191,14 +222,17 @@ class SeasonSearch {
   std::shared_ptr<const Series> series_;
   const Settings& settings_;
   Monitor& monitor_;
+  Background base_;
+  Vector slopes_;
   std::vector<RegressionFit> fits_;  // The best first.
 };
 
 }  // namespace
 
 std::vector<RegressionFit> choose_season(const std::shared_ptr<const Series>& series,
-                                         const Settings& settings, Monitor& monitor) {
-  return SeasonSearch(series, settings, monitor).run();
+                                         const Settings& settings, Monitor& monitor,
+                                         const Background& base) {
+  return SeasonSearch(series, settings, monitor, base).run();
 }
 
 }  // namespace vsbt

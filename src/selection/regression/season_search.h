@@ -6,9 +6,10 @@
 
 namespace vsbt {
 
-// The best fit, then those under other seasons that came close.
+// The best fit, then those under other seasons that came close. All have the parts of `base`.
 std::vector<RegressionFit> choose_season(const std::shared_ptr<const Series>& series,
-                                         const Settings& settings, Monitor& monitor);
+                                         const Settings& settings, Monitor& monitor,
+                                         const Background& base = {});
 
 }  // namespace vsbt
 
