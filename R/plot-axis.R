@@ -35,7 +35,7 @@ plot_view <- function(series, xlim = NULL) {
   rows <- c(1L, length(series$value))
   if (!is.null(xlim)) {
     times <- axis_times(series$time)
-    limits <- check_time_limits(xlim, times)
+    limits <- check_time_limits(xlim, series)
     inside <- which(times >= min(limits) & times <= max(limits))
     if (length(inside) < 2 || all(is.na(series$value[inside]))) {
       stop_vsbt(
@@ -48,13 +48,12 @@ plot_view <- function(series, xlim = NULL) {
   list(first = rows[1], last = rows[2], limits = axis_at(series, rows))
 }
 
-#' @param times The series' times on the axis.
 #' @return `xlim` on the axis.
 #' @noRd
-check_time_limits <- function(xlim, times) {
-  limits <- if (is.numeric(xlim) || is_time_class(xlim)) axis_times(xlim)
-  if (length(limits) != 2 || anyNA(limits) || !identical(class(limits), class(times))) {
-    stop_argument("xlim", sprintf("two times of class %s", class(times)[1]), xlim)
+check_time_limits <- function(xlim, series) {
+  limits <- times_on_axis(xlim, series)
+  if (length(limits) != 2) {
+    stop_argument("xlim", sprintf("two times of class %s", class(series$time)[1]), xlim)
   }
   limits
 }

@@ -46,12 +46,14 @@ choose_time <- function(table, excluded = NULL, regressors = NULL, sizes = NULL)
   table
 }
 
-#' The columns with the best claim: by what they hold, else by name, else by `implies_time()`
+#' The columns with the best claim: by what they hold, else by name, else by their numbers
 #' @param needs_value Flag: is the only free column needed as the value?
 #' @noRd
 time_candidates <- function(columns, excluded, needs_value) {
   free <- setdiff(which(!vapply(columns, is_empty_column, NA)), excluded)
-  dated <- function(column) is_time_class(column) || looks_like_times(column)
+  dated <- function(column) {
+    is_time_class(column) || (looks_like_times(column) && !is_packed_time(column))
+  }
   found <- free[vapply(columns[free], dated, NA)]
   if (length(found) > 0 || needs_value) {
     return(found)
@@ -63,7 +65,10 @@ time_candidates <- function(columns, excluded, needs_value) {
   if (length(found) > 0) {
     return(found)
   }
-  free[vapply(free, function(at) implies_time(columns[[at]], names(columns)[at]), NA)]
+  found <- free[vapply(free, function(at) implies_time(columns[[at]], names(columns)[at]), NA)]
+  # A packed number that never varies is a code, such as the date of a release.
+  is_stamp <- function(column) is_packed_time(column) && length(unique(column)) > 1
+  if (length(found) > 0) found else free[vapply(columns[free], is_stamp, NA)]
 }
 
 #' Consecutive years; or a duration, or a name such as `time_s`, that increases

@@ -44,15 +44,25 @@ rows_through <- function(given, series, name) {
 #' @return Double: the times on the series' axis.
 #' @noRd
 known_times <- function(known, series, name) {
-  own <- axis_times(series$time[1])
-  given <- if (is.character(known)) text_times(known, series) else known
-  given <- if (is.numeric(given) || is_time_class(given)) axis_times(given)
-  if (inherits(given, "Date")) given <- dates_on_axis(given, own, series$calendar$style)
-  if (length(given) != length(known) || anyNA(given) || !identical(class(given), class(own))) {
+  given <- times_on_axis(known, series)
+  if (is.null(given)) {
     example <- dQuote(format_times(series, series$time[NROW(series$value) %/% 2]), FALSE)
     stop_argument(name, sprintf("times like those of the series, such as %s", example), known)
   }
   as.double(given)
+}
+
+#' @param times Anything that the user gave as times of the series.
+#' @return As from `axis_times()`, or `NULL` unless all of them are such times.
+#' @noRd
+times_on_axis <- function(times, series) {
+  own <- axis_times(series$time[1])
+  given <- if (is_text(times)) text_times(as.character(times), series) else times
+  given <- in_own_units(given, series$time)
+  if (is.numeric(given) && is.object(own)) given <- read_like(given, series)
+  given <- if (is.numeric(given) || is_time_class(given)) axis_times(given)
+  if (inherits(given, "Date")) given <- dates_on_axis(given, own, series$calendar$style)
+  if (length(given) == length(times) && !anyNA(given) && identical(class(given), class(own))) given
 }
 
 #' Times as the fit prints them, or else as any column of times is read
@@ -62,10 +72,26 @@ text_times <- function(text, series) {
   if (!anyNA(rows)) {
     return(series$time[rows])
   }
+  read_like(text, series)
+}
+
+#' @return The times as those of the series were read, or `NULL` if they cannot be.
+#' @noRd
+read_like <- function(times, series) {
   tryCatch(
-    read_times(text, "known", reading_of(series))$time,
+    read_times(times, "known", reading_of(series))$time,
     vsbt_error = function(error) NULL
   )
+}
+
+#' @param own The series' times.
+#' @return Durations as numbers in the units of those, if they have any; anything else as it is.
+#' @noRd
+in_own_units <- function(times, own) {
+  if (!is_duration(own) || !(is_duration(times) || inherits(times, c("Period", "Duration")))) {
+    return(times)
+  }
+  bare_numbers(in_units(times, "secs")) / unit_seconds(own)
 }
 
 #' A date stands for its midnight among date-times, and for its month among months

@@ -7,7 +7,8 @@
 parse_times <- function(text, name, known) {
   given <- !is.na(text)
   if (all(is_numeral(sample_text(text))) && all(is_numeral(text[given]))) {
-    return(read_times(utils::type.convert(c("0", text), as.is = TRUE)[-1], name, known))
+    numbers <- utils::type.convert(c("0", text), as.is = TRUE)[-1]
+    return(packed_fractions(text, known) %||% read_times(numbers, name, known))
   }
   fiscal <- fiscal_years(text, known)
   if (!is.null(fiscal)) {
@@ -54,6 +55,7 @@ fiscal_years <- function(text, known) {
 }
 
 split_date_time <- function(text) {
+  text <- respell_times(text)
   start <- regexpr("[T_, ] *\\d\\d?:\\d\\d|T(?<=\\dT)\\d\\d", text, perl = TRUE)
   alone <- which(start < 0)
   start[alone] <- ifelse(grepl("^\\d\\d?:\\d\\d", text[alone], perl = TRUE), 1L, 1000L)
@@ -79,7 +81,7 @@ match_groups <- function(pattern, text) {
 parse_clocks <- function(text) {
   groups <- match_groups(paste0(
     "^[t, _]*(?<hour>\\d{1,2})(?::?(?<minute>\\d\\d)(?::?(?<second>\\d\\d(?:[.,]\\d+)?))?)?",
-    " *(?:(?<half>[ap])\\.?m\\.?)? *(?<zone>z|utc|[a-z]{2,4}t)?",
+    " *(?:(?<half>[ap])\\.?m\\.?)? *(?<zone>z|utc|[a-z]{2,4}t)? *",
     "(?:(?<sign>[-+])(?<hours>[01]\\d)(?::?(?<minutes>[0-5]\\d))?)?$"
   ), ascii_lower(text))
   groups$second <- sub(",", ".", groups$second, fixed = TRUE)
@@ -131,22 +133,5 @@ looks_like_times <- function(column) {
   halves <- split_date_time(text)
   foreign <- "^\\d{1,2}[-./ ]+[^\\d\\s,.]{3,}[-./ ]+\\d{2,4}$|^\\d{4}[-/]\\d\\d"
   dated <- !is.na(date_fields(halves$date)$year) | grepl(foreign, text, perl = TRUE)
-  mean((dated | halves$clock != "") & !is_numeral(text)) >= 0.5
-}
-
-#' Whole numbers such as 20210301 or 202103 as dates
-#' @return As `read_times()`, or `NULL` unless every number is such a date.
-#' @noRd
-packed_dates <- function(numbers, known) {
-  first <- numbers[which.max(!is.na(numbers))]
-  monthly <- isTRUE(first >= 180001 && first <= 220012)
-  if (isTRUE(known$numeric) || !(monthly || isTRUE(first >= 18000101 && first <= 22001231))) {
-    return(NULL)
-  }
-  packed <- if (monthly) numbers * 100 + 1 else numbers
-  year <- packed %/% 10000
-  days <- checked_days(year, packed %/% 100 %% 100, packed %% 100)
-  if (all(is.na(numbers) | (!is.na(days) & year %in% 1800:2200 & numbers == round(numbers)))) {
-    list(time = .Date(days), style = if (monthly) "month")
-  }
+  mean((dated | halves$clock != "") & !is_numeral(text)) >= 0.5 || is_packed_time(text)
 }
