@@ -21,6 +21,7 @@ while read -r file; do
     complain "$file: its folder is not among the layers of .ci/includes.sh."
     continue
   fi
+  if [[ $file == */*/*/* ]]; then complain "$file is deeper than src/Makevars looks."; fi
   while read -r header; do
     if [[ ${rank[${header%%/*}]:-99} -gt ${rank[$folder]} ]]; then
       complain "$file includes $header, which is not in its folder or one below."
