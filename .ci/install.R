@@ -1,11 +1,10 @@
 # Installs what .ci/run needs: from Debian's built packages when root, and the rest from CRAN.
+# Then CRAN's current release of each package in DESCRIPTION, into a library of its own.
 
 source(file.path("tools", "setup.R"))
 
-packages <- c(
-  declared_packages(".", c("Imports", "LinkingTo", "Suggests")),
-  any_version(c("lintr", "pkgload"))
-)
+declared <- declared_packages(".", c("Imports", "LinkingTo", "Suggests"))
+packages <- c(declared, any_version(c("lintr", "pkgload")))
 programs <- c("pandoc", "qpdf", "clang-format", "clang-tidy")
 missing_programs <- function() programs[!nzchar(Sys.which(programs))]
 
@@ -25,3 +24,17 @@ install_missing(packages)
 if (length(missing_programs()) > 0) {
   stop("Install these programs first: ", toString(missing_programs()), ".", call. = FALSE)
 }
+
+# tools/test.R takes from CRAN whatever a new machine lacks, and that has only R's own packages and
+# testthat.
+with_machine <- c(rownames(utils::installed.packages(priority = "high")), "testthat")
+wanted <- setdiff(names(declared), with_machine)
+offered <- utils::available.packages(repos = cran_repositories())[, "Version"]
+if (!all(wanted %in% names(offered))) {
+  stop("CRAN has no ", toString(setdiff(wanted, names(offered))), " for this R.", call. = FALSE)
+}
+current <- Sys.getenv("VSBT_CRAN_LIBRARY")
+dir.create(current, recursive = TRUE, showWarnings = FALSE)
+stopifnot(file.access(current, mode = 2) == 0)
+use_library(current)
+install_missing(offered[wanted])

@@ -1,6 +1,8 @@
 # Installs whatever is missing, then tests the checkout, compiled into a temporary library.
 #
 #   Rscript tools/test.R [pattern of test files]
+#
+# With VSBT_STRICT=true, as in .ci/run, a test that is skipped counts as failed.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 root <- dirname(dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE))))
@@ -10,7 +12,8 @@ install_test_packages(root)
 use_checkout(root)
 
 # A copy, because testthat deletes the snapshots of tests that it skips.
-invisible(file.copy(file.path(root, "tests"), tempdir(), recursive = TRUE, copy.mode = FALSE))
+parts <- file.path(root, c("tests", "README.md"))
+invisible(file.copy(parts, tempdir(), recursive = TRUE, copy.mode = FALSE))
 pattern <- commandArgs(trailingOnly = TRUE)
 Sys.setenv(NOT_CRAN = "true")
 results <- as.data.frame(testthat::test_dir(
@@ -20,7 +23,8 @@ results <- as.data.frame(testthat::test_dir(
   package = "vsbt", load_package = "installed", stop_on_failure = FALSE
 ))
 
-failed <- results$failed > 0 | results$error
+is_strict <- Sys.getenv("VSBT_STRICT") == "true"
+failed <- results$failed > 0 | results$error | (is_strict & results$skipped)
 passed <- !failed & !results$skipped
 cat(sprintf("%d expectations met; %d tests skipped.\n", sum(results$passed), sum(results$skipped)))
 cat(sprintf("%d passed, %d failed\n", sum(passed), sum(failed)))

@@ -1,10 +1,11 @@
-# A picture differs between versions of ggplot2 and patchwork, so each pair of versions has its
-# own, and other pairs skip. To record a new pair, or after a wanted change to the plots:
+# A picture may differ between versions of the packages that draw it, which is no fault of a user's
+# installation. So other versions than these skip, except in .ci/run, which compares whatever CRAN
+# has now. When that fails, or after a wanted change, look at the new pictures and accept them:
 #
-#   VSBT_RECORD_PLOTS=true Rscript -e 'testthat::test_local(filter = "plot-visual")'
+#   VSBT_STRICT=true Rscript -e 'testthat::test_local(filter = "plot-visual")'
 #   Rscript -e 'testthat::snapshot_accept()'
 
-versions <- paste0("ggplot2-", packageVersion("ggplot2"), "-", packageVersion("patchwork"))
+drawn_with <- c(ggplot2 = "4.0.3", patchwork = "1.3.2", vdiffr = "1.0.9")
 
 # The changes are beyond doubt and every other estimate is overwritten, so that the pictures
 # guard the drawing and not the engine's last digits.
@@ -41,11 +42,16 @@ test_that("the main plots look as they did", {
   )
   for (name in names(plots)) announce_snapshot_file(name = name)
   skip_if_not_installed("vdiffr")
-  recorded <- dir.exists(test_path("_snaps", versions))
-  skip_if_not(recorded || nzchar(Sys.getenv("VSBT_RECORD_PLOTS")), paste("no pictures:", versions))
+  versions <- vapply(names(drawn_with), function(name) format(packageVersion(name)), "")
+  skip_if_not(
+    identical(versions, drawn_with) || Sys.getenv("VSBT_STRICT") == "true",
+    paste("the pictures were drawn with", toString(paste(names(drawn_with), drawn_with)))
+  )
   for (name in names(plots)) {
+    # testthat would record a missing picture, and pass.
+    expect_true(file.exists(test_path("_snaps", "plot-visual", name)), info = name)
     file <- withr::local_tempfile(fileext = ".svg")
     vdiffr::write_svg(plots[[name]], file)
-    expect_snapshot_file(file, name, compare = compare_file_text, variant = versions)
+    expect_snapshot_file(file, name, compare = compare_file_text)
   }
 })
