@@ -13,19 +13,28 @@ packed_dates <- function(numbers, known) {
     return(NULL)
   }
   wall <- packed_wall_seconds(numbers, width)
-  is_wrong <- is.na(wall) & !is.na(numbers)
-  if (width <= 8) {
-    return(if (!any(is_wrong)) list(time = .Date(wall / 86400), style = if (width == 6) "month"))
+  if (width > 8) {
+    return(packed_date_times(numbers, wall, known$zone))
   }
+  if (all(is.na(numbers) | !is.na(wall))) {
+    list(time = .Date(wall / 86400), style = if (width == 6) "month")
+  }
+}
+
+#' @param wall Double, from `packed_wall_seconds()`.
+#' @param zone `NULL`, or string: that of the series which these times continue.
+#' @noRd
+packed_date_times <- function(numbers, wall, zone) {
+  is_wrong <- is.na(wall) & !is.na(numbers)
   if (any(is_wrong)) {
     return(check_mistyped_stamp(numbers, wall, is_wrong))
   }
   # Epoch seconds have ten digits too, and until 2032 they start with a year before 1970. A few in
   # equal steps may all pass for hours, whereas true hours leap at the end of a day or a month.
-  if (width == 10 && is.null(known$zone) && all(wall < 0, na.rm = TRUE) && is_even(numbers)) {
+  if (is.null(zone) && all(numbers < 1970e6, na.rm = TRUE) && is_even(numbers)) {
     return(NULL)
   }
-  list(time = join_date_time(wall, rep(NA_real_, length(wall)), known$zone, named = FALSE))
+  list(time = join_date_time(wall, rep(NA_real_, length(wall)), zone, named = FALSE))
 }
 
 #' @return The digits of the first number, or `NA` unless it starts with a year.

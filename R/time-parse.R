@@ -81,7 +81,7 @@ match_groups <- function(pattern, text) {
 parse_clocks <- function(text) {
   groups <- match_groups(paste0(
     "^[t, _]*(?<hour>\\d{1,2})(?::?(?<minute>\\d\\d)(?::?(?<second>\\d\\d(?:[.,]\\d+)?))?)?",
-    " *(?:(?<half>[ap])\\.?m\\.?)? *(?<zone>z|utc|[a-z]{2,4}t)? *",
+    " *(?:(?<half>[ap])\\.? ?m\\.?)? *(?<zone>z|utc|[a-z]{2,4}t)? *",
     "(?:(?<sign>[-+])(?<hours>[01]\\d)(?::?(?<minutes>[0-5]\\d))?)?$"
   ), ascii_lower(text))
   groups$second <- sub(",", ".", groups$second, fixed = TRUE)
