@@ -8,6 +8,10 @@
 #' measure in another place, serve as controls, and make the intervals far narrower. The
 #' intervals allow for other changes like those before `at`.
 #'
+#' Where the earlier rows show growth or decline, what is expected carries it on at its last rate,
+#' without the damping of a forecast. The chance that it would have slowed, or is of another shape,
+#' widens the intervals. Growth that compounds makes a long span very uncertain: see `until`.
+#'
 #' The effect is all that the earlier rows did not foresee, whatever its cause. A date that was
 #' found and not given was chosen because the series moved there, so the effect is then somewhat
 #' overstated, and the print says so.
@@ -112,8 +116,8 @@ impact_columns <- function(fit, span, level) {
   rows <- (span$at + 1):span$until
   before <- fit_before(fit, span$at)
   steps <- steps_through(series, span)
-  paths <- forecast_paths(before, steps, changes = TRUE)
-  expected <- lapply(forecast_columns(before, paths, steps, level), function(column) {
+  paths <- forecast_paths(before, steps, changes = TRUE, carry = TRUE)
+  expected <- lapply(expected_columns(before, paths, steps, level), function(column) {
     replace(column[steps$given], !steps$is_complete, NA)
   })
   observed <- series$value[rows]
@@ -123,10 +127,23 @@ impact_columns <- function(fit, span, level) {
   total <- total_law(before, paths, steps, seq_along(steps$position) %in% steps$given[counts])
   bound <- function(chance) (so_far(observed) - total(chance)[steps$given]) * (cumsum(counts) > 0)
   list(
-    time = series$time[rows], observed = observed, expected = expected$mean, lower = expected[[3]],
-    upper = expected[[4]], effect = effect, cumulative = so_far(effect),
+    time = series$time[rows], observed = observed, expected = expected$mean, lower = expected$lower,
+    upper = expected$upper, effect = effect, cumulative = so_far(effect),
     cumulative_lower = bound((1 + level) / 2), cumulative_upper = bound((1 - level) / 2)
   )
+}
+
+#' Where the earlier rows show growth, the paths that carry it on say what is expected. The others,
+#' which flatten or bend it, are part of the doubt.
+#' @param paths List from `forecast_paths()`.
+#' @return List of `mean`, `lower` and `upper`.
+#' @noRd
+expected_columns <- function(fit, paths, steps, level) {
+  columns <- forecast_columns(fit, paths, steps, level)
+  paths <- lapply(paths, function(path) replace(path, "share", list(path$carried_share)))
+  carrying <- Filter(function(path) !is.null(path$share), paths)
+  mean <- if (length(carrying) > 0) forecast_law(fit, carrying, steps)$mean else columns$mean
+  list(mean = mean, lower = columns[[3]], upper = columns[[4]])
 }
 
 #' The fit of the rows up to `at`, to which the later ones lend nothing

@@ -46,23 +46,36 @@ damp_leverage <- function(leverage, fit) {
 #' divided by what it has grown, so that the values gain no more in a step than they do now.
 #' @param path List: see `reader_of()`.
 #' @param course List from `observed_course()`.
+#' @param carries Flag: the mean keeps its growth, and the damping only adds to the variance.
 #' @noRd
-damp_growth <- function(path, fit, steps, course, changes) {
+damp_growth <- function(path, fit, steps, course, changes, carries) {
   if (is.null(path$growth)) {
     return(path)
   }
   lasting <- 1 / (1 + changes * steps$ahead / course$span[length(course$span)])
   typical <- course$slope * diff(c(0, steps$ahead))
-  growth <- typical + lasting * slope_share(fit) * (path$growth - typical)
+  own <- slope_share(fit) * (path$growth - typical)
+  growth <- typical + lasting * own
   compounds <- isTRUE(fit$scaling$value$log) || fit$model$family == "count"
   rise <- compounds * pmax(growth, 0)
   compounded <- changes * cumsum(rise) * abs(fit$scaling$value$unit)
   given_up <- cumsum(rise * (1 - 1 / (1 / lasting + compounded)))
   moved <- cumsum(growth - path$growth)
-  path$mean <- path$mean + moved - given_up
+  path$mean <- path$mean + if (carries) cumsum(typical + own - path$growth) else moved - given_up
+  # Had growth been fading by more than the path's own error, the rows would have shown it.
+  fading <- if (carries) pmin(given_up^2, path$variance) else given_up^2
   # The slope as it was may be right after all, as far as it is still trusted.
-  widen(path, pmin(moved^2, cumsum(growth - typical)^2) + given_up^2)
+  widen(path, pmin(moved^2, cumsum(growth - typical)^2) + fading)
 }
+
+#' Have both a slope, on one scale? Growth that only a runner-up sees has not been shown, and would
+#' swamp the mean if it compounded.
+#' @noRd
+grows_alike <- function(reading, fit) {
+  has_slope(reading$model) && has_slope(fit$model) && reading$model$family == fit$model$family
+}
+
+has_slope <- function(model) model$trend || isTRUE(model$unit_root) || isTRUE(model$curves)
 
 #' @param variance Numeric: more for each step, of a kind that builds up.
 #' @noRd
@@ -78,11 +91,9 @@ widen <- function(path, variance) {
 #' @param rows Integer: those of the `course` to look at.
 #' @noRd
 typical_slope <- function(fit, course, rows) {
-  model <- fit$model
   slopes <- diff(course$value[rows]) / diff(course$position[rows])
   slopes <- slopes[is.finite(slopes)]
-  has_slope <- model$trend || isTRUE(model$unit_root) || isTRUE(model$curves)
-  if (has_slope && length(slopes) > 0) stats::median(slopes) else 0
+  if (has_slope(fit$model) && length(slopes) > 0) stats::median(slopes) else 0
 }
 
 #' The regime, given that its lags are nearer to those of the whole series, and do not explode

@@ -79,14 +79,18 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., 
 #' @param fit A fit of one column.
 #' @param steps List from `future_steps()`.
 #' @param changes Flag: as in `predict()`.
+#' @param carry Flag: whether the growth that `fit` shows is carried on, and not damped.
 #' @return List of paths, as a reader's, each with the `units` it is in, a `share` for each step,
-#'   and the variance by which a log-normal mean is `leaning` away from the median.
+#'   the variance by which a log-normal mean is `leaning` away from the median. One that carries
+#'   growth on has a `carried_share` too, which is by the evidence alone.
 #' @noRd
-forecast_paths <- function(fit, steps, changes) {
+forecast_paths <- function(fit, steps, changes, carry = FALSE) {
   steps$ahead <- steps$position - row_positions(fit$series, length(fit$series$value))
   readings <- readings_of(fit, length(steps$ahead), changes)
   paths <- Map(function(reading, weight) {
-    lapply(reading_paths(reading, steps, changes), function(path) {
+    carries <- carry && grows_alike(reading, fit)
+    lapply(reading_paths(reading, steps, changes, carries), function(path) {
+      if (carries) path$carried_share <- path$share * max(weight[1], .Machine$double.eps)
       path$share <- path$share * weight
       # Doubt that builds up would lift a log-normal mean for ever, as growth that compounds does.
       leaning <- pmin(path$variance, if (changes) path$variance[1] else Inf)
@@ -96,7 +100,7 @@ forecast_paths <- function(fit, steps, changes) {
   unlist(paths, recursive = FALSE)
 }
 
-reading_paths <- function(fit, steps, changes) {
+reading_paths <- function(fit, steps, changes, carries) {
   reader <- reader_of(fit)
   # The paper's fits and those of earlier releases can still give just their model's forecast.
   if (all(is.na(fit$series$value)) || (!changes && is.null(fit[["outline"]]))) {
@@ -104,14 +108,15 @@ reading_paths <- function(fit, steps, changes) {
   }
   baseline <- reader$baseline(fit)
   course <- observed_course(fit, baseline)
-  paths <- lapply(reader$paths(fit, steps, baseline), damp_growth, fit, steps, course, changes)
+  paths <- reader$paths(fit, steps, baseline)
+  paths <- lapply(paths, damp_growth, fit, steps, course, changes, carries)
   if (changes) with_further_changes(paths, fit, steps$ahead, course) else paths
 }
 
 #' @return List: the columns of `predict()`, less the time.
 #' @noRd
 forecast_columns <- function(fit, paths, steps, level) {
-  law <- if (is_counted(fit)) mixed_count_law(fit, paths, steps) else mixed_law(fit, paths)
+  law <- forecast_law(fit, paths, steps)
   bounds <- lapply(as.vector(rbind(1 - level, 1 + level) / 2), law$quantile)
   names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
   columns <- c(law[c("mean", "sd")], bounds, list(median = law$quantile(0.5)))
@@ -119,11 +124,16 @@ forecast_columns <- function(fit, paths, steps, level) {
   columns
 }
 
+forecast_law <- function(fit, paths, steps) {
+  if (is_counted(fit)) mixed_count_law(fit, paths, steps) else mixed_law(fit, paths)
+}
+
 check_finite_forecast <- function(values, largest = 1e150) {
   overflowing <- !(abs(values) <= largest)
   if (anyNA(overflowing) || any(overflowing)) {
     stop_vsbt(
-      "The forecast grows so high or so wide that it overflows.", "Lower `h`.", "numerical"
+      "The forecast grows so high or so wide that it overflows.",
+      "Lower `h`, or give vsbt_impact() an earlier `until`.", "numerical"
     )
   }
 }

@@ -56,6 +56,10 @@ exposure and trials are used. So regressors that the change did not touch, such 
 measure in another place, serve as controls, and make the intervals far narrower. The
 intervals allow for other changes like those before \code{at}.
 
+Where the earlier rows show growth or decline, what is expected carries it on at its last rate,
+without the damping of a forecast. The chance that it would have slowed, or is of another shape,
+widens the intervals. Growth that compounds makes a long span very uncertain: see \code{until}.
+
 The effect is all that the earlier rows did not foresee, whatever its cause. A date that was
 found and not given was chosen because the series moved there, so the effect is then somewhat
 overstated, and the print says so.

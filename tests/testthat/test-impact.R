@@ -61,6 +61,44 @@ test_that("the total covers a known effect, in measurements and in counts", {
   expect_lt(max(abs(rowMeans(covers) - 0.82)), 0.13)
 })
 
+test_that("steady growth is carried on, whatever the kind of fit", {
+  t <- 1:160
+  growing <- list(
+    logs = function() 100 * 1.01^t * exp(rnorm(160, sd = 0.01)),
+    line = function() 100 + 2 * t + rnorm(160, sd = 3),
+    steeper = function() 100 + 0.5 * t + 2 * pmax(t - 60, 0) + rnorm(160),
+    drift = function() 100 * exp(cumsum(rnorm(160, 0.015, 0.003))),
+    counts = function() rpois(160, 200 * 1.02^t)
+  )
+  for (kind in names(growing)) {
+    totals <- vapply(1:5, function(seed) {
+      x <- withr::with_seed(seed, growing[[kind]]())
+      effect <- -0.2 * x * (t > 100)
+      family <- if (kind == "counts") "count" else "auto"
+      y <- if (kind == "counts") round(x + effect) else x + effect
+      last <- vsbt_impact(vsbt(y, known = 100, family = family))[60, ]
+      c(last$cumulative, last$cumulative_lower, last$cumulative_upper) / sum(effect)
+    }, numeric(3))
+    expect_lt(median(abs(totals[1, ] - 1)), 0.1, label = kind)
+    expect_gte(sum(totals[2, ] > 1 & totals[3, ] < 1), 4, label = kind)
+    if (kind == "logs") expect_gt(median(totals[3, ]), 0.5)
+  }
+})
+
+test_that("growth that the earlier rows do not show is not compounded", {
+  x <- 50 + c(noise_of(30), noise_of(2000, 2) - 5)
+  impact <- vsbt_impact(vsbt(x, known = 30))
+  expect_equal(impact$expected, predict(vsbt(x[1:30]), h = 2000)$mean)
+})
+
+test_that("growth that would overflow says to end sooner", {
+  x <- c(exp(1:30 / 2 + noise_of(30) / 50), 1e6 * exp(noise_of(1500, 2) / 50))
+  for (fit in list(vsbt(x, known = 30), vsbt(round(x), known = 30, family = "count"))) {
+    expect_refusal(vsbt_impact(fit), "`until`")
+    expect_equal(vsbt_impact(fit, until = 33)$expected, exp(31:33 / 2), tolerance = 0.1)
+  }
+})
+
 test_that("the date is the known one or the best, and the print says which", {
   found <- vsbt_impact(vsbt(Nile))
   expect_equal(found$time[1], 1899)
