@@ -53,9 +53,9 @@ run_nightly <- function(watch, table, nights, spoil = identity) {
   watch
 }
 
-changes_of <- function(watch) {
+alarmed_changes <- function(watch) {
   alarms <- vsbt_alarms(watch)
   alarms$after[alarms$type == "change"]
 }
 
-printed <- function(watch) paste(capture.output(watch), collapse = " ")
+watch_text <- function(watch) paste(capture.output(watch), collapse = " ")

@@ -22,7 +22,7 @@ test_that("a watch that is ahead of its rows says so", {
       stuck <- suppressMessages(update(watch, 7, time = year)),
       class = "vsbt_warning_unread"
     )
-    expect_match(printed(stuck), sprintf("for %d was not read.*already at 1922", year))
+    expect_match(watch_text(stuck), sprintf("for %d was not read.*already at 1922", year))
   }
   expect_warning(
     suppressMessages(update(watch, c(7, 1100, 1000), time = c(1891, 1921:1922))), "for 1891"
