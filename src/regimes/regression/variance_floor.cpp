@@ -2,11 +2,22 @@
 
 #include <optional>
 
+#include "base/priors.h"
+
 namespace vsbt {
 namespace {
 
 // Fewer spells are spikes or changes.
 constexpr int kFewestSpells = 10;
+
+// One or two values that leave a constant show no grid. They are spikes.
+constexpr int kFewestFlickers = 3;
+
+// Whether a grid through 0 with this step would have no place for the smaller of the two values.
+bool is_off_grid(double one, double other) {
+  const double steps = std::min(std::abs(one), std::abs(other)) / std::abs(one - other);
+  return steps > 1e-12 && steps < 1 - 1e-6;
+}
 
 // With room for any weights, so that all models of a noiseless series share it. Lone spikes are
 // left out, since Student noise takes them out of the sums.
@@ -21,17 +32,25 @@ double arithmetic_floor(const Column& values) {
 // A value rounded to a step h has probability at most 1, so density at most 1 / h, which a normal
 // density reaches at variance h^2 / (2 pi). Values that seldom flicker off their grid point are
 // quieter than that, so the floor is at most h^2 times the share that do: 0 for a noise-free step.
-double rounding_floor(const Column& values) {
+// Flickers that are few, or would be wild even under that floor, are spikes if no grid suits them.
+double rounding_floor(const Column& values, const Scale& scale) {
   double step = kInfinity;
+  int least = 0;
   double last_move = 0;
   int flickers = 0;
   for (int t = 1; t < count_of(values); ++t) {
     const double move = values[t] - values[t - 1];
     flickers += static_cast<int>(move * last_move < 0);
-    if (move != 0) step = std::min(step, std::abs(move));
+    if (move != 0 && std::abs(move) < step) {
+      step = std::abs(move);
+      least = t;
+    }
     last_move = move;
   }
-  if (flickers == 0) return 0;
+  if (flickers < kFewestFlickers) return 0;
+  const bool are_rare = flickers < kFewestSpells || kWildSquare * flickers < count_of(values);
+  if (are_rare && is_off_grid(scale.to_user(values[least - 1]), scale.to_user(values[least])))
+    return 0;
   return square(step) * std::min(1 / (2 * kPi), static_cast<double>(flickers) / count_of(values));
 }
 
@@ -79,10 +98,11 @@ double atom_floor(const Column& values, double atom) {
   return square(chance) * std::min(squares / count, 4 * (1 - share) * median_of(misses));
 }
 
-double floor_of(const Column& values) {
+double floor_of(const Column& values, const Scale& scale) {
   const std::optional<double> atom = most_repeated(values);
   if (!atom) return arithmetic_floor(values);
-  return std::max({arithmetic_floor(values), rounding_floor(values), atom_floor(values, *atom)});
+  return std::max(
+      {arithmetic_floor(values), rounding_floor(values, scale), atom_floor(values, *atom)});
 }
 
 }  // namespace
@@ -100,12 +120,12 @@ bool is_intermittent(const Series& series) {
 }
 
 double variance_floor(const Series& series) {
-  if (series.complete()) return floor_of(series.value);
+  if (series.complete()) return floor_of(series.value, series.scale);
   Column values(std::count(series.observed.begin(), series.observed.end(), true));
   for (int t = 0, i = 0; t < series.size(); ++t) {
     if (series.observed[t]) values[i++] = series.value[t];
   }
-  return floor_of(values);
+  return floor_of(values, series.scale);
 }
 
 }  // namespace vsbt
