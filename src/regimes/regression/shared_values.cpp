@@ -30,6 +30,8 @@ Matrix scatter_given_rest(const Statistics& statistics, const std::vector<int>& 
   Matrix scatter(count_of(kept), count_of(kept));
   for (int j = 0; j < count_of(kept); ++j) {
     for (int i = 0; i < count_of(kept); ++i) scatter(i, j) = sums(kept[i], kept[j]);
+    // Cancellation may leave a little below 0, which a noise of nearly 0 would then blow up.
+    scatter(j, j) = std::max(scatter(j, j), 0.0);
   }
   return scatter;
 }
