@@ -20,11 +20,12 @@ vsbt_segments <- function(fit) {
   if (inherits(fit, "vsbt_joint")) {
     return(joint_segments(fit))
   }
-  segments <- fit$segments
+  segments <- with_given_cuts(fit$segments, fit$series)
+  series <- given_series(fit$series)
   moments <- vapply(seq_along(segments$end), function(segment) {
-    mean_and_sd(fit$series$value[segments$start[segment]:segments$end[segment]])
+    mean_and_sd(series$value[segments$start[segment]:segments$end[segment]])
   }, numeric(2))
-  time <- fit$series$time
+  time <- series$time
   plain_table(list(
     start = segments$start, end = segments$end, start_time = time[segments$start],
     end_time = time[segments$end], regime = segments$regime, mean = moments[1, ], sd = moments[2, ]
@@ -98,7 +99,8 @@ vsbt_tree <- function(fit) {
   imposed <- replace(fit$tree$split %in% fit$known, is.na(fit$tree$split), NA)
   times <- lapply(fit$tree[c("start", "end", "split")], function(rows) fit$series$time[rows])
   plain_table(c(
-    list(node = node), fit$tree[columns], list(rank = rank, worth = worth, imposed = imposed),
+    list(node = node), with_given_cuts(fit$tree[columns], fit$series, c("end", "split")),
+    list(rank = rank, worth = worth, imposed = imposed),
     stats::setNames(times, paste0(names(times), "_time"))
   ))
 }

@@ -29,7 +29,7 @@ augment.vsbt <- function(x, data = NULL, ..., newdata = NULL) {
   if (!is.null(newdata)) {
     return(as_tidy_table(plain_table(new_observations(x, newdata))))
   }
-  series <- x$series
+  series <- given_series(x$series)
   added <- observation_columns(x)
   given <- if (is.null(data)) {
     own <- stats::setNames(list(series$time, series$value), c(series$time_name, series$name))
@@ -47,7 +47,7 @@ new_observations <- function(fit, newdata) {
   if (!is.data.frame(newdata)) stop_argument("newdata", "a data frame", newdata)
   given <- table_columns(newdata)
   values <- given[[fit$series$name]]
-  added <- if (holds_fitted_rows(given, fit$series)) {
+  added <- if (holds_fitted_rows(given, given_series(fit$series))) {
     observation_columns(fit)
   } else {
     steps <- stats::predict(fit, h = nrow(newdata), newdata = newdata, level = 95)
@@ -70,8 +70,9 @@ observation_columns <- function(fit) {
   residual <- as.double(stats::residuals(fit))
   list(
     .fitted = as.double(stats::fitted(fit)), .resid = residual,
-    .regime = row_regimes(fit$segments), .probability = vsbt_probability(fit),
-    .weight = fit$weights %||% ifelse(is.na(residual), NA_real_, 1)
+    .regime = on_given_rows(row_regimes(fit$segments), fit$series),
+    .probability = vsbt_probability(fit),
+    .weight = ifelse(is.na(residual), NA_real_, on_given_rows(fit$weights, fit$series) %||% 1)
   )
 }
 

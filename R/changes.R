@@ -71,7 +71,7 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
     from = regime[-length(regime)], to = regime[-1]
   )
   plain_table(c(
-    places, change_kinds(fit),
+    with_given_cuts(places, fit$series, c("index", "lower", "upper")), change_kinds(fit),
     list(width = as.double(fit$changes$width), rank = change_ranks(fit), main = is_main(fit))
   ))
 }

@@ -170,14 +170,14 @@ regressions_on_values <- function(fit) {
 #' @export
 fitted.vsbt <- function(object, ...) {
   object <- check_fit(object)
-  like_input(object$fitted, object$series)
+  like_input(given_fitted(object$fitted, object$series), object$series)
 }
 
 #' @rdname coef.vsbt
 #' @export
 residuals.vsbt <- function(object, ...) {
   object <- check_fit(object)
-  like_input(object$series$value - object$fitted, object$series)
+  given_series(object$series)$value - stats::fitted(object)
 }
 
 #' @rdname coef.vsbt
@@ -185,7 +185,7 @@ residuals.vsbt <- function(object, ...) {
 #' @export
 nobs.vsbt <- function(object, ...) {
   object <- check_fit(object)
-  object$observed
+  if (is_pooled(object$series)) sum(row_sizes(given_series(object$series)) > 0) else object$observed
 }
 
 like_input <- function(values, series) {

@@ -30,7 +30,7 @@ regression_rows <- function(fit) {
   series <- fit$series
   segment <- row_segments(fit)
   position <- row_positions(series, seq_along(segment))
-  season <- unless_stuck(season_at(fit, position), fit, position)
+  season <- season_at(fit, position)
   value <- from_user(series$value, fit$scaling$value) - season
   precision <- 1 / noise_size(fit)
   weight <- precision * (fit[["weights"]] %||% 1)

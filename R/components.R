@@ -29,9 +29,14 @@ vsbt_components <- function(fit, ...) UseMethod("vsbt_components")
 vsbt_components.default <- function(fit, ...) {
   fit <- check_fit(fit)
   check_dots_empty(...)
-  value <- fit$series$value
+  value <- given_series(fit$series)$value
   parts <- reader_of(fit)$components(fit)[c("baseline", "season", "regressors")]
-  parts <- lapply(parts, function(part) rep_len(as.double(part), length(value)))
+  parts <- lapply(parts, function(part) {
+    part <- matrix(as.double(part), NROW(fit$series$value), NCOL(value))
+    as.double(expected_on_given_rows(part, fit$series))
+  })
+  within <- regressors_within(Reduce(`+`, parts), fit$series)
+  parts$regressors <- parts$regressors + as.double(within)
   plain_table(c(
     if (is.matrix(value)) list(series = rep(colnames(value), each = nrow(value))),
     list(time = row_times(fit, length(value)), value = as.double(value)), parts,

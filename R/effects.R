@@ -74,7 +74,8 @@ vsbt_effects.default <- function(fit, level = 0.95, ...) {
   is_ratio <- startsWith(names(numbers), "ratio")
   plain_table(c(
     effects[names(effects) == "series"],
-    list(index = index, time = fit$series$time[index], aspect = effects$name),
+    list(index = given_cuts(fit$series, index), time = fit$series$time[index]),
+    list(aspect = effects$name),
     numbers[!is_ratio],
     list(probability = effects$probability * fit$changes$probability[effects$change]),
     numbers[is_ratio]

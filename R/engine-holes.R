@@ -71,6 +71,7 @@ close_holes <- function(result, rows) {
   close_model <- function(own) {
     own$rows <- lapply(own$rows, take_rows, rows)
     if (!is.null(own$jumps)) own$jumps <- through(own$jumps)
+    if (!is.null(own[["stuck"]])) own$stuck <- lapply(own$stuck, through)
     if (!is.null(own$outlook$row)) own$outlook$row <- through(own$outlook$row)
     own
   }

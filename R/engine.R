@@ -11,7 +11,8 @@ fit_series <- function(series, settings, arguments) {
   scaling <- new_scaling(series, scaled = settings$method == "search")
   settings$prior <- standardise_prior(settings, scaling)
   build <- if (is.matrix(series$value)) new_joint_fit else new_fit
-  fit <- build(run_engine(series, scaling, settings), series, scaling, settings, arguments)
+  run <- run_on_best_clock(series, scaling, settings)
+  fit <- build(run$result, series, run$scaling, settings, arguments)
   if (!fit$converged) {
     allowed <- count_of(settings$max_iterations, "iteration")
     warn_vsbt(
@@ -29,6 +30,7 @@ run_engine <- function(series, scaling, settings) {
     data <- open_holes(data, rows)
     settings <- settings_among_holes(settings, rows)
   }
+  data["clock"] <- list(engine_clock(data, scaling[["clock"]]))
   report <- progress_reporter(shows_progress(settings), environment())
   result <- withCallingHandlers(
     engine_fit(data, settings, report),

@@ -44,10 +44,11 @@ vsbt_episodes <- function(fit, ...) UseMethod("vsbt_episodes")
 vsbt_episodes.default <- function(fit, ...) {
   fit <- check_fit(fit)
   check_dots_empty(...)
+  episodes_of <- function(view, ...) with_given_spans(find_episodes(view, ...), view$series)
   if (!inherits(fit, "vsbt_joint")) {
-    return(plain_table(find_episodes(fit)))
+    return(plain_table(episodes_of(fit)))
   }
-  episodes <- stack_columns(fit, find_episodes, columns = ncol(fit$series$value))
+  episodes <- stack_columns(fit, episodes_of, columns = ncol(fit$series$value))
   plain_table(lapply(episodes, `[`, order(episodes$start)))
 }
 

@@ -6,6 +6,7 @@ format_version <- 3L
 #' @param result List from `engine_fit()`.
 #' @param scaling List from `new_scaling()`.
 #' @return List of class `vsbt`. In the user's units, with regimes numbered by first appearance:
+#'   * `series`: the rows that were modelled, and that all else counts; see R/replicates.R.
 #'   * `kind`: which reader knows the rest; see `reader_of()`.
 #'   * `model`: the terms, and the names of those that were chosen (`automatic`). If `vary` named
 #'     only aspects that it lacks, those are its `idle_vary`.
@@ -20,6 +21,8 @@ format_version <- 3L
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
 #'   * `columns`: only for several columns; see `new_joint_fit()`.
 #'   * `dispersion`, `fitted_link`: only for counts and successes; see `with_fitted_counts()`.
+#'   * `rounding`: only if values were taken for intervals: the step of each column, or 0.
+#'   * `stuck`: only if a gauge stuck beneath a season: the `start` and `end` of each such run.
 #'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`.
 #'
 #'   In the engine's units and numbering:
@@ -141,7 +144,7 @@ is_plain_code <- function(code) {
 #' @return The fit in the present format, invisibly.
 #' @noRd
 check_fit <- function(fit) {
-  if (!inherits(fit, "vsbt") || !is.list(fit) || !is_number(fit[["format_version"]])) {
+  if (!inherits(fit, "vsbt") || !is.list(fit) || !is_format_version(fit[["format_version"]])) {
     stop_argument("fit", "a fit from vsbt() or vsbt_paper()", fit)
   }
   check_format_version(fit, "fit", format_version, "fit the series again")
@@ -176,6 +179,7 @@ upgrade_fit <- function(fit) {
     fit$known <- integer()
     fit$scaling$weight <- 1
   }
+  fit$series <- with_fixed_zone(fit$series)
   fit$format_version <- format_version
   fit
 }
@@ -191,3 +195,5 @@ check_part <- function(fit, part, accessor) {
     )
   }
 }
+
+is_format_version <- function(version) is_number(version) && version >= 1 && version %% 1 == 0

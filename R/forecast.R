@@ -44,7 +44,7 @@ forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), .
   if (check_flag(fan, "fan")) level <- seq(51, 99, by = 3)
   level <- sort(check_levels(level, several = TRUE))
   steps <- stats::predict(object, request$h, request$newdata, level, changes = changes)
-  series <- object$series
+  series <- given_series(object$series)
   frame <- ts_frame(series)
   past <- function(values) past_as_ts(values, frame)
   future <- function(values) future_as_ts(values, frame)

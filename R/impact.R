@@ -55,7 +55,8 @@ vsbt_impact <- function(fit, at = NULL, until = NULL, level = 0.95) {
     stop_vsbt("A fit from vsbt_paper() cannot be fitted afresh to part of a series.", "Use vsbt().")
   }
   span <- impact_span(fit, at, until)
-  case_of <- function(view) c(list(series = view$series), span)
+  given_span <- with_given_cuts(span, fit$series, c("at", "until"))
+  case_of <- function(view) c(list(series = given_series(view$series)), given_span)
   if (is.matrix(fit$series$value)) {
     table <- stack_columns(fit, impact_columns, span, level)
     return(new_impact(table, each_column(fit, case_of), level))
@@ -126,11 +127,12 @@ impact_columns <- function(fit, span, level) {
   so_far <- function(values) cumsum(replace(values, !counts, 0))
   total <- total_law(before, paths, steps, seq_along(steps$position) %in% steps$given[counts])
   bound <- function(chance) (so_far(observed) - total(chance)[steps$given]) * (cumsum(counts) > 0)
-  list(
+  table <- list(
     time = series$time[rows], observed = observed, expected = expected$mean, lower = expected$lower,
     upper = expected$upper, effect = effect, cumulative = so_far(effect),
     cumulative_lower = bound((1 + level) / 2), cumulative_upper = bound((1 - level) / 2)
   )
+  given_impact(table, rows, series)
 }
 
 #' Where the earlier rows show growth, the paths that carry it on say what is expected. The others,
@@ -157,8 +159,7 @@ fit_before <- function(fit, at) {
   is_kept <- pmin(rows[-1], rows[-length(rows)]) >= room
   arguments["known"] <- list(series$time[fit$known[fit$known < at][is_kept]])
   if (is.numeric(arguments$control$start)) arguments$control$start <- "search"
-  by_row <- c("value", "time", "position", "xreg", size_kinds)
-  series[by_row] <- lapply(series[by_row], take_rows, seq_len(at))
+  series <- series_at(series, seq_len(at))
   with_error_place(
     "In the rows before the change",
     fit_series(series, search_settings(series, arguments), arguments)

@@ -3,13 +3,14 @@
 #' @export
 fitted.vsbt_joint <- function(object, ...) {
   object <- check_fit(object)
-  like_columns(object$fitted, object$series)
+  like_columns(given_fitted(object$fitted, object$series), object$series)
 }
 
 #' @export
 residuals.vsbt_joint <- function(object, ...) {
   object <- check_fit(object)
-  like_columns(object$series$value - object$fitted, object$series)
+  series <- object$series
+  like_columns(given_series(series)$value - given_fitted(object$fitted, series), series)
 }
 
 like_columns <- function(values, series) {
@@ -21,7 +22,7 @@ like_columns <- function(values, series) {
 #' @export
 simulate.vsbt_joint <- function(object, nsim = 1, seed = NULL, ...) {
   draws <- NextMethod()
-  value <- object$series$value
+  value <- given_series(object$series)$value
   keys <- list(
     series = rep(colnames(value), each = nrow(value)), time = row_times(object, length(value))
   )
@@ -41,7 +42,8 @@ forecast.vsbt_joint <- function(object, h = NULL, newdata = NULL, level = c(80, 
 }
 
 joint_regimes <- function(fit, coefficients) {
-  sizes <- regime_table(fit$segments, matrix(0, max(fit$segments$regime), 0))
+  segments <- with_given_cuts(fit$segments, fit$series)
+  sizes <- regime_table(segments, matrix(0, max(segments$regime), 0))
   plain_table(c(
     coefficients["series"], lapply(sizes, `[`, coefficients$regime), coefficients[-(1:2)]
   ))
@@ -63,7 +65,7 @@ augment.vsbt_joint <- function(x, data = NULL, ..., newdata = NULL) {
     return(as_tidy_table(plain_table(stack_columns(x, new_observations, newdata))))
   }
   table <- stack_columns(x, function(view) {
-    series <- view$series
+    series <- given_series(view$series)
     given <- if (is.null(data)) matrix_columns(series$xreg) else check_fitted_data(data, series)
     own <- c(list(time = series$time, value = series$value), observation_columns(view))
     given <- given[!names(given) %in% c(series$time_name, colnames(x$series$value), names(own))]

@@ -23,7 +23,7 @@ autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
                                 panels = c("tree", "series", "probability"), ..., columns = NULL,
                                 probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                                 main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
-  object <- check_fit(object)
+  object <- on_modelled_rows(check_fit(object))
   check_dots_empty(...)
   panels <- check_panels(panels)
   check_label(main, "main")

@@ -14,9 +14,9 @@ print.vsbt_joint <- function(x, n = 10, ...) {
 #' @return List, as from `describe_fit()`.
 #' @noRd
 describe_joint_fit <- function(fit) {
-  value <- fit$series$value
+  value <- given_series(fit$series)$value
   heading <- describe_fit(fit)
-  frame <- replace(fit$series, "value", list(numeric(nrow(value))))
+  frame <- replace(given_series(fit$series), "value", list(numeric(nrow(value))))
   heading$facts[["Series"]] <- describe_series(frame)
   heading$title <- paste("Joint change points of", shorten(fit$series$name, 54))
   idle <- sum(!is_informative(fit))
@@ -70,18 +70,20 @@ summary.vsbt_joint <- function(object, level = 0.95, ...) {
   object <- check_fit(object)
   check_dots_empty(...)
   level <- check_levels(level)
-  changes <- vsbt_changes(object, level = level)
-  words <- describe_changes(object, changes, level)
+  modelled <- on_modelled_rows(object)
+  changes <- vsbt_changes(modelled, level = level)
+  words <- describe_changes(modelled, changes, level)
   structure(
     list(
-      changes = changes, effects = vsbt_effects(object, level = level),
+      changes = vsbt_changes(object, level = level), effects = vsbt_effects(object, level = level),
       segments = vsbt_segments(object), coefficients = stats::coef(object),
       statistics = list2DF(fit_statistics(object)), level = level,
       heading = describe_joint_fit(object), main = main_effects(object, words$told),
-      known = object$known, sentences = words$sentences, kinds = words$kinds,
+      known = given_cuts(object$series, object$known), sentences = words$sentences,
+      kinds = words$kinds,
       series = list(time = object$series$time[0], calendar = object$series$calendar),
       doubt = describe_doubt(object),
-      asides = c(describe_course(object), describe_asides(object, changes))
+      asides = c(describe_course(modelled), describe_asides(modelled, changes))
     ),
     class = c("summary.vsbt_joint", "summary.vsbt")
   )

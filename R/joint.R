@@ -53,6 +53,10 @@ new_joint_fit <- function(result, series, scaling, settings, arguments) {
 column_series <- function(series, place) {
   series$name <- colnames(series$value)[place]
   series$value <- as.vector(series$value[, place])
+  if (!is.null(series[["replicates"]])) {
+    series$replicates$given <- column_series(series$replicates$given, place)
+    series$replicates$slopes <- series$replicates$slopes[, place]
+  }
   series
 }
 
@@ -69,6 +73,7 @@ column_fit <- function(fit, place) {
   view$changes <- replace(fit$changes, names(own$changes), own$changes)
   view$variational$regimes <- own$regimes
   view$series <- column_series(fit$series, place)
+  view$model$clock <- fit$model[["clock"]]
   view$has_fellows <- any(is_informative(fit)[-place])
   view$effects <- lapply(fit$effects, `[`, which(fit$effects$column == place))
   structure(view, class = "vsbt")

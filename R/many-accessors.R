@@ -120,7 +120,10 @@ row_table <- function(fit, read, name, ...) {
 
 #' The times of a fit, repeated for a long table of `count` rows
 #' @noRd
-row_times <- function(fit, count) fit$series$time[rep_len(seq_along(fit$series$time), count)]
+row_times <- function(fit, count) {
+  time <- given_series(fit$series)$time
+  time[rep_len(seq_along(time), count)]
+}
 
 membership_table <- function(fit) {
   membership <- vsbt_membership(fit)

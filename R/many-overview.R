@@ -32,7 +32,7 @@ overview_plot <- function(fits, main, xlab) {
 #' @noRd
 segment_strip <- function(fit) {
   # The columns of one fit share their segments, so the first stands for all.
-  fit <- check_fit(fit)
+  fit <- on_modelled_rows(check_fit(fit))
   fit$segments <- main_stretches(fit)
   segments <- vsbt_segments(fit)
   segments <- segments[!duplicated(segments$start), ]

@@ -29,7 +29,7 @@ autoplot.vsbt_forecast <- function(object, include = NULL, ..., # nolint: object
   check_fit(object$model)
   check_dots_empty(...)
   series <- relabel_series(object$model$series, xlab, ylab)
-  segments <- vsbt_segments(object$model)
+  segments <- vsbt_segments(on_modelled_rows(object$model))
   steps <- data.frame(time = axis_times(object$time), mean = as.double(object$mean))
   view <- forecast_view(series, steps$time, include)
   points <- series_points(series, view, segments)

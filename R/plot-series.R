@@ -8,6 +8,7 @@ series_panel <- function(scene) {
   time_panel(scene$series, scene$view) +
     shading_layers(scene) +
     change_lines(scene) +
+    replicate_layer(scene) +
     observation_layers(points) +
     baseline_layers(scene) +
     episodes +
@@ -25,7 +26,7 @@ as_rates <- function(scene) {
   }
   scene$series$value <- series$value / size
   scene$parts <- lapply(scene$parts, `/`, size)
-  if (!isTRUE(series$is_relabelled)) {
+  if (!isTRUE(series$is_relabelled) && length(series$size_names) > 0) {
     divisor <- if (is.null(series$trials)) "exposure" else "trials"
     scene$series$name <- paste(series$name, "/", divisor)
   }
@@ -92,6 +93,32 @@ observation_layers <- function(points) {
 #' Dashed lines at the changes, left out when there are so many that they would hide the data
 #' @param colour String.
 #' @noRd
+#' A fit on its modelled rows, which keeps the `points` that were pooled into them
+#' @noRd
+with_replicate_points <- function(fit) {
+  if (is_pooled(fit$series)) {
+    value <- replicate_values(given_series(fit$series), "continuous")[, 1]
+    fit$points <- list(row = fit$series$replicates$row, value = value)
+  }
+  on_modelled_rows(fit)
+}
+
+# More points than this would hide the line, and take long to draw.
+most_replicate_points <- 5000
+
+replicate_layer <- function(scene) {
+  points <- scene$fit[["points"]]
+  view <- scene$view
+  shown <- which(points$row >= view$first & points$row <= view$last & !is.na(points$value))
+  if (length(shown) > 0 && length(shown) <= most_replicate_points) {
+    data <- data.frame(time = axis_at(scene$series, points$row[shown]), value = points$value[shown])
+    ggplot2::geom_point(
+      ggplot2::aes(.data$time, .data$value), data,
+      colour = "grey45", alpha = 0.45, size = 0.7, shape = 16
+    )
+  }
+}
+
 change_lines <- function(scene, colour = "grey45") {
   if (nrow(scene$changes) > 0 && nrow(scene$changes) <= 30) {
     ggplot2::geom_vline(

@@ -82,7 +82,7 @@ autoplot.vsbt <- function(object, # nolint: object_name_linter.
                           panels = c("tree", "series", "probability"), ...,
                           probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                           main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
-  object <- check_fit(object)
+  object <- with_replicate_points(check_fit(object))
   check_dots_empty(...)
   panels <- check_panels(panels)
   check_label(main, "main")

@@ -81,7 +81,9 @@ describe_series <- function(series) {
 #' @noRd
 describe_model <- function(fit) {
   settings <- c(credit_lags(reader_of(fit)$settings(fit), fit), describe_vary(fit$arguments$vary))
-  chosen <- names(settings) %in% fit$model$automatic
+  recording <- describe_recording(fit)
+  chosen <- c(names(settings) %in% fit$model$automatic, rep(TRUE, length(recording)))
+  settings <- c(settings, recording)
   regressors <- colnames(fit$series$xreg)
   lines <- if (fit$method == "search") {
     c(Chosen = toString(settings[chosen]), Given = toString(settings[!chosen]))
@@ -90,6 +92,17 @@ describe_model <- function(fit) {
   }
   lines <- c(lines, Regressors = list_first(shorten(regressors, 20), 3))
   c(lines[nzchar(lines)], describe_pruning(fit))
+}
+
+#' What was allowed for in how the series was recorded
+#' @noRd
+describe_recording <- function(fit) {
+  steps <- setdiff(signif(as.double(fit[["rounding"]]), 2), 0)
+  step <- if (length(steps) == 1) sprintf(" (to %g)", steps)
+  c(
+    if (length(steps) > 0) paste0("rounded values", step),
+    if (is_pooled(fit$series)) "the rows of each time pooled"
+  )
 }
 
 is_pruned <- function(fit) isTRUE(fit[["pruned_from"]] > length(change_indices(fit)))
@@ -124,7 +137,7 @@ credit_lags <- function(settings, fit) {
 describe_fit <- function(fit) {
   list(
     title = paste("Change points of", shorten(fit$series$name, 60)),
-    facts = c(Series = describe_series(fit$series), describe_model(fit)),
+    facts = c(Series = describe_series(given_series(fit$series)), describe_model(fit)),
     caution = if (!fit$converged) {
       sprintf(
         "Not converged after %s: raise `max_iterations` in vsbt_control().",

@@ -112,6 +112,7 @@ print.vsbt <- function(x, n = 10, ...) {
 #' @return Character: the lines of `print()`.
 #' @noRd
 format_fit <- function(fit, heading, n, advice = NULL) {
+  fit <- on_modelled_rows(fit)
   changes <- vsbt_changes(fit)
   listed <- listed_changes(changes, fit$known, check_row_limit(n))
   words <- describe_changes(fit, changes, 0.95)

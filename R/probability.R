@@ -53,7 +53,7 @@ vsbt_probability <- function(fit, type = c("posterior", "paper")) {
   }
   check_fit(fit)
   if (check_choice(type, "type", c("posterior", "paper")) == "posterior") {
-    return(fit$probability)
+    return(given_probability(fit$probability, fit$series))
   }
   knots <- membership_knots(fit)
   membership <- membership_at(fit$variational, knots)
@@ -61,7 +61,7 @@ vsbt_probability <- function(fit, type = c("posterior", "paper")) {
   same <- rowSums(membership^2)[knot_of_rows(fit, knots)]
   following <- membership[-1, , drop = FALSE] * membership[-length(knots), , drop = FALSE]
   same[c(knots[-1] - 1, length(same))] <- c(rowSums(following), 1)
-  pmin(pmax(1 - same, 0), 1)
+  given_probability(pmin(pmax(1 - same, 0), 1), fit$series)
 }
 
 #' @rdname vsbt_probability
@@ -73,7 +73,8 @@ vsbt_membership <- function(fit) {
   check_fit(fit)
   check_membership_size(length(fit$probability), fit$variational)
   knots <- membership_knots(fit)
-  membership_at(fit$variational, knots)[knot_of_rows(fit, knots), , drop = FALSE]
+  rows <- on_given_rows(knot_of_rows(fit, knots), fit$series)
+  membership_at(fit$variational, knots)[rows, , drop = FALSE]
 }
 
 #' Outside the bands membership is constant, so it is computed only at the start of each run

@@ -40,12 +40,15 @@ stop_no_periods <- function(series) {
 #' @return Numeric, in the engine's units.
 #' @noRd
 season_at <- function(fit, position) {
-  waves_at(fit$season, position) + (timetable_at(fit, "level", position) %||% 0)
+  clock <- season_positions(fit, position)
+  season <- waves_at(fit$season, clock) + (timetable_at(fit, "level", clock) %||% 0)
+  unless_stuck(season, fit, position)
 }
 
 #' The factor by which the season multiplies the variance of the noise
 #' @noRd
 season_variance_at <- function(fit, position) {
+  position <- season_positions(fit, position)
   exp(waves_at(fit$season[["noise"]], position)) * (timetable_at(fit, "variance", position) %||% 1)
 }
 
@@ -76,6 +79,7 @@ timetable_at <- function(fit, what, position) {
 #' @return List of matrices.
 #' @noRd
 regime_waves <- function(fit, position) {
+  position <- season_positions(fit, position)
   lapply(fit$season$regime_periods, function(period) {
     cbind(cospi(2 * (position - 1) / period), sinpi(2 * (position - 1) / period))
   })
@@ -90,6 +94,7 @@ describe_season <- function(model) {
   }
   paste0(
     "season of period ", paste(signif(model$season, 5), collapse = " and "),
+    c(local = " by the local clock", UTC = " by UTC")[model[["clock"]]],
     if (isTRUE(model$sharp_season)) " with sharp edges",
     if (isTRUE(model$seasonal_noise)) " (in the noise too)"
   )

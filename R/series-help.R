@@ -67,8 +67,8 @@
 #' @section Times:
 #' Results are in the class and time zone of the input's times: numbers, `Date`, `POSIXct`,
 #' `difftime`, `IDate`, `yearmon`, `yearqtr`, `yearmonth`, `yearquarter` or `yearweek`.
-#' `POSIXlt` becomes `POSIXct`, and `integer64` becomes double. Text is read the same in every
-#' locale:
+#' `POSIXlt` becomes `POSIXct`, and `integer64` becomes double. Date-times without a zone are given
+#' that of the session. Text is read the same in every locale:
 #'
 #' | text | read as |
 #' |---|---|
@@ -77,14 +77,16 @@
 #' | `2021-03`, `2021M03`, `03/2021`, `Mar 2021`, `Mar-21` | `Date`, the first of the month |
 #' | `2021 Q1`, `Q1 2021`, `2021-W09` | `Date`, the first day of the quarter or ISO week |
 #' | `20210301`, `202103`, as text or numbers | `Date`, if every entry is such a date |
+#' | `2021030114`, `202103011430`, `20210301143000`, as text or numbers | `POSIXct` in UTC |
+#' | `Mon Mar  1 14:30:00 2021`, `01/Mar/2021:14:30:00 +0000`, `01MAR2021:14:30:00` | `POSIXct` |
 #' | `2021-03-01 14:30`, `3/13/2021 2:30 PM` | `POSIXct` in UTC, with the clock as written |
 #' | `2021-03-01T14:30:00+01:00` | `POSIXct` at that offset, or see below if offsets vary |
 #' | `2021-03-01 14:30 CET` | likewise; if the name is ambiguous, as `IST` is, as written |
 #' | `2001/02`, `2001-2002` | the year in which each fiscal year starts, if every entry is one |
 #' | `14:30:00` | `difftime` |
 #'
-#' Where offsets vary, times that are more than an hour apart or that name their zone are put in
-#' a zone with those offsets, so that local midnights stay midnights. Others are in UTC.
+#' Where offsets vary, the times are put in a zone with those offsets, so that local midnights stay
+#' midnights and a season may follow that clock. If there is none, they are in UTC.
 #'
 #' Month names are English. Two-digit years are read as the shortest run that ends by 2049,
 #' with a message. Rows out of order are sorted, regressors with them, with a message of class
@@ -92,8 +94,13 @@
 #'
 #' Rows that share a time, such as replicates, are several observations of it, with a message of
 #' class `vsbt_message_repeated`. Each keeps its row in the results, and no change falls between
-#' them. Lags and handovers still go from row to row. If another column tells such rows apart, and
-#' is not named like `replicate` or `run`, they are several series: use [vsbt_many()].
+#' them. If another column tells such rows apart, and is not named like `replicate` or `run`, they
+#' are several series: use [vsbt_many()].
+#'
+#' The order within a time never matters. The rows of a time usually share noise of that time's
+#' own, so they are pooled, and `print()` says so: their mean is modelled, or their total if they
+#' are counts. Lags, `min_length` and the `width` of a change then count times. Rows that are seen
+#' to share no such noise are modelled one by one, without lags. A forecast is of one row.
 #'
 #' @section Calendars:
 #' Forecasts continue the calendar in which the times are regular, and `season = "auto"` tries
@@ -108,6 +115,10 @@
 #' | business days | 5 and 260.9 |
 #' | hours or minutes | a day and a week |
 #' | seconds | an hour and a day |
+#'
+#' Where the clocks change for summer time, a season follows the local clock, as people do, or UTC,
+#' as the sun does. The evidence chooses, and `print()` says which. Until a series has seen the
+#' clocks change it is the local clock: give the times in UTC to say otherwise.
 #'
 #' Times may stray from their grid by 15% of a step. Steps may have no row, however many, if at
 #' least half of the rows directly follow another: the series is then that calendar with missing

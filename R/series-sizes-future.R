@@ -5,6 +5,9 @@
 #'   if the series has none.
 #' @noRd
 future_sizes <- function(series, newdata, h) {
+  if (is_pooled(series)) {
+    return(pooled_sizes(series, future_sizes(given_series(series), newdata, h), h))
+  }
   lapply(stats::setNames(nm = size_kinds), function(kind) {
     if (!is.null(series[[kind]])) future_size(series, kind, newdata, h)
   })

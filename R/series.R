@@ -29,13 +29,15 @@ most_rows <- 1e8
 #'     see `with_offset()`.
 #'   * `response`: if the values came from a table, their column or the left side of the formula.
 #'   * `logical`: whether the values were logical.
+#'
+#'   That of a fit may have other rows, where times are repeated: see R/replicates.R.
 #' @noRd
 as_series <- function(x, time = NULL, value = NULL, xreg = NULL, data = NULL, name = "x",
                       sizes = list(), family = "auto", several = FALSE) {
   if (!rlang::is_string(family)) stop_argument("family", "a string", family)
   sizes <- Filter(Negate(is.null), sizes)
   if (inherits(x, "vsbt_series")) {
-    return(with_sizes(x, sizes, family))
+    return(with_sizes(given_series(x), sizes, family))
   }
   if (!is.null(data) && !inherits(x, "formula")) {
     stop_vsbt(

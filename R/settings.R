@@ -14,9 +14,10 @@ search_settings <- function(series, arguments) {
   trend <- check_switch(arguments$trend, "trend")
   noise <- check_choice(arguments$noise, "noise", c("auto", "gaussian", "student", "mixture"))
   min_length <- min(check_count(arguments$min_length %||% 3, "min_length", 1), rows)
+  control <- with_modelled_start(arguments$control, series)
   finds_season <- is_auto(arguments$season)
-  settings <- c(check_control(arguments$control, rows, min_length), list(
-    method = "search", order = order, trend = trend,
+  settings <- c(check_control(control, rows, min_length), list(
+    method = "search", order = order %||% if (has_repeats(series)) 0L, trend = trend,
     student = if (noise != "auto") noise == "student",
     mixture = if (noise != "auto") noise == "mixture",
     wander = check_wander(arguments), gradual = check_gradual(arguments$gradual),
@@ -36,7 +37,7 @@ search_settings <- function(series, arguments) {
   automatic <- c(
     order = is.null(order), trend = is.null(trend), season = finds_season, noise = noise == "auto",
     gradual = TRUE, wander = is_auto(arguments$wander),
-    family = is.null(asked_family(series, arguments$family))
+    family = is.null(asked_family(given_series(series), arguments$family))
   )
   c(settings, list(automatic = names(automatic)[automatic]))
 }
@@ -65,7 +66,8 @@ settings_with_cuts <- function(fit, cuts) {
     mixture = model$noise == "mixture", wander = model$wander, curves = isTRUE(model$curves),
     families = model$family, keeps_values = FALSE, periods = model$season, keep_periods = TRUE,
     guess_periods = FALSE, find_periods = FALSE, known = as.integer(cuts), only_known = TRUE,
-    start = "search", error_lags = isTRUE(model$error_lags), bends = has_bends(model)
+    start = "search", error_lags = isTRUE(model$error_lags), bends = has_bends(model),
+    clock = fit_clock(fit)
   )
   if (is.matrix(fit$series$value)) {
     # Each of several columns chooses again among the terms that any of them has.
@@ -74,7 +76,7 @@ settings_with_cuts <- function(fit, cuts) {
       student = model$noise == "gaussian", mixture = model$noise == "gaussian",
       bends = !any(vapply(fit[["columns"]], function(own) has_bends(own$model), NA))
     )
-    fixed <- fixed[c("families", "known", "only_known", "start", names(which(has_none)))]
+    fixed <- fixed[c("families", "known", "only_known", "start", "clock", names(which(has_none)))]
   }
   replace(settings, names(fixed), fixed)
 }

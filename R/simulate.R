@@ -136,8 +136,9 @@ restore_random_stream <- function(state) {
 simulate.vsbt <- function(object, nsim = 1, seed = NULL, ...) {
   object <- check_fit(object)
   check_dots_empty(...)
-  nsim <- check_count(nsim, "nsim", 1, max(most_rows %/% length(object$fitted), 1))
-  record <- with_seed(seed, paths <- reader_of(object)$simulate(object, nsim))
+  values <- length(given_series(object$series)$value)
+  nsim <- check_count(nsim, "nsim", 1, max(most_rows %/% values, 1))
+  record <- with_seed(seed, paths <- given_draws(reader_of(object)$simulate(object, nsim), object))
   colnames(paths) <- paste0("sim_", seq_len(nsim))
   structure(plain_table(matrix_columns(paths)), seed = record)
 }

@@ -36,8 +36,9 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   object <- check_fit(object)
   check_dots_empty(...)
   level <- check_levels(level)
+  given <- object
+  object <- on_modelled_rows(object)
   changes <- vsbt_changes(object, level = level)
-  segments <- vsbt_segments(object)
   coefficients <- stats::coef(object)
   sides <- change_sides(object, changes, coefficients)
   words <- describe_changes(object, changes, level)
@@ -48,10 +49,12 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   changes <- plain_table(c(changes[!is_later], sides, changes[is_later]))
   structure(
     list(
-      changes = changes, segments = segments, coefficients = coefficients,
-      statistics = list2DF(fit_statistics(object)), level = level, heading = describe_fit(object),
+      changes = with_given_cuts(changes, given$series, c("index", "lower", "upper")),
+      segments = vsbt_segments(given), coefficients = coefficients,
+      statistics = list2DF(fit_statistics(given)), level = level, heading = describe_fit(given),
       series = list(time = object$series$time[0], calendar = object$series$calendar),
-      family = object$model$family, known = object$known, sentences = words$sentences,
+      family = object$model$family, known = given_cuts(given$series, object$known),
+      sentences = words$sentences,
       doubt = describe_doubt(object), asides = asides, kinds = words$kinds,
       has_spread = has_own_spread(object) || any(measured_sides(object)$is_averaged[is_shown]),
       link_coefficients = stats::coef(object, type = "link"), sides = told_sides(object, changes)

@@ -48,7 +48,7 @@ table_maker <- function(type, bounds, level, exponentiate) {
       if (is.data.frame(coefficients)) {
         joint_regimes(fit, coefficients)
       } else {
-        regime_table(fit$segments, coefficients)
+        regime_table(with_given_cuts(fit$segments, fit$series), coefficients)
       }
     }
   )
@@ -131,8 +131,8 @@ fit_statistics <- function(fit) {
     season = period_text(model),
     noise = model$noise, noise_df = model$df, log_evidence = fit$log_evidence, elbo = fit$elbo,
     iterations = length(vsbt_elbo(fit)), converged = fit$converged,
-    n_missing = sum(is.na(fit$series$value)), nobs = stats::nobs(fit), family = model$family,
-    wander = model$wander
+    n_missing = sum(is.na(given_series(fit$series)$value)), nobs = stats::nobs(fit),
+    family = model$family, wander = model$wander
   )
 }
 

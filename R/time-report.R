@@ -39,7 +39,8 @@ vsbt_format <- function(x, fit) {
 }
 
 series_of <- function(fit) {
-  (if (inherits(fit, "vsbt_watch")) check_watch(fit, "fit") else check_fit(fit))$series
+  fit <- if (inherits(fit, "vsbt_watch")) check_watch(fit, "fit") else check_fit(fit)
+  given_series(fit$series)
 }
 
 #' @param series `NULL` for many fits, whose results are all tables.

@@ -33,7 +33,8 @@ join_date_time <- function(wall, offset, zone, named) {
   if (length(hours) == 1 && hours %in% c(-12:-1, 1:14)) {
     return(.POSIXct(seconds, sprintf("Etc/GMT%+d", -as.integer(hours))))
   }
-  needs_zone <- !anyNA(hours) && any(hours != 0) && (named || follows_wall_clock(wall[given]))
+  needs_zone <- !anyNA(hours) && any(hours != 0) &&
+    (length(hours) > 1 || named || follows_wall_clock(wall[given]))
   .POSIXct(seconds, (if (needs_zone) find_zone(seconds[given], offset[given])) %||% "UTC")
 }
 

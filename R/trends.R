@@ -47,7 +47,8 @@ vsbt_trends <- function(fit, level = 0.95) {
   }
   fit <- check_fit(fit)
   is_joint <- inherits(fit, "vsbt_joint")
-  plain_table(if (is_joint) stack_columns(fit, trend_columns, level) else trend_columns(fit, level))
+  table <- if (is_joint) stack_columns(fit, trend_columns, level) else trend_columns(fit, level)
+  plain_table(with_given_cuts(table, fit$series))
 }
 
 #' @param fit A fit of one series, or the view of one column.

@@ -46,6 +46,9 @@
 #'   noise each value falls at random into one of a few modes, such as fast and slow.
 #' * **Noise that follows the level.** In values that cannot be negative, such as sunspots, the
 #'   variance may be a power of the recent level.
+#' * **Rounding.** Where a series moves slowly beside the step of its rounding, each value
+#'   stands for its interval, and the noise includes the rounding. Set points that are held, and a
+#'   few steps with no flicker, are changes.
 #' * **Dry spells.** Where values keep returning to their least at random, as rainfall does, a
 #'   change must be as much clearer as the tails are heavy.
 #'
@@ -69,7 +72,7 @@
 #'   that has at most 1,000 changes.
 #' * A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
 #'   long one 4.
-#' * Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
+#' * Arithmetic hides the trend of a segment that spans less than about 1/30,000 of the series.
 #'
 #' @param x The series: a numeric or logical vector, `ts`, `zoo`, `xts`, data frame or
 #'   formula. See [vsbt_input] for all that is accepted.
@@ -175,6 +178,7 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
     max_depth = max_depth, max_regimes = max_regimes, prior = prior, control = control,
     family = family, wander = wander, gradual = gradual, vary = vary, known = known
   )
+  series <- modelled_series(series, arguments)
   settings <- search_settings(series, arguments)
   fit <- with_idle_vary(fit_series(series, settings, arguments), settings)
   with_call(fit, match.call())

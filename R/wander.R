@@ -76,7 +76,7 @@ wander_rows <- function(fit) {
   terms <- t(t(wander_design(fit, position, fit$series$xreg)) * fit$wander$slopes)
   is_time <- seq_len(ncol(terms)) > length(colnames(fit$series$xreg))
   list(
-    position = position, season = unless_stuck(season_at(fit, position), fit, position),
+    position = position, season = season_at(fit, position),
     shared = shared_regression(fit, fit$series$xreg) +
       own_regression(fit, fit$series$xreg, row_segments(fit)),
     drift = rowSums(terms[, is_time, drop = FALSE]),

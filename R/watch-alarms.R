@@ -42,11 +42,11 @@ no_alarms <- function(series) {
 }
 
 #' @param watch A watch that has not yet counted these rows.
-#' @param run List from `run_watch()`.
-#' @param rows List from `series_rows()`.
-#' @param times The times of the watch's window and then of these rows.
+#' @param run List from `judge_rows()`.
+#' @param times The times of the watch's window and then of these rows, of which there are `added`.
 #' @noRd
-add_alarms <- function(watch, run, rows, times) {
+add_alarms <- function(watch, run, times, added) {
+  rows <- run$rows
   far <- far_rows(watch, run, rows)
   seen <- which(observed_rows(rows$value))
   is_far <- c(watch$is_far, seen %in% far$row)
@@ -64,12 +64,13 @@ add_alarms <- function(watch, run, rows, times) {
     return(watch)
   }
   of_changes <- function(name) unlist(lapply(run$alarms, `[[`, name))
-  index <- c(watch$rows + outliers$row, of_changes("index"))
-  after <- c(watch$rows + outliers$row - 1L, of_changes("after"))
-  dropped <- watch$rows + length(rows$time) - length(times)
+  index <- as.integer(c(run$row[outliers$row], of_changes("index")))
+  after <- as.integer(c(run$after[outliers$row], of_changes("after")))
+  dropped <- watch$rows + added - length(times)
+  time_of <- function(rows) remembered_times(times[pmax(rows - dropped, 1)], rows, run)
   new <- list(
-    index = index, time = times[index - dropped], type = rep(c("outlier", "change"), count),
-    after = after, after_time = times[pmax(after - dropped, 1)],
+    index = index, time = time_of(index), type = rep(c("outlier", "change"), count),
+    after = after, after_time = time_of(after),
     size = c(outliers$size, of_changes("size")), regime = c(rep(NA, count[1]), regime),
     aspect = c(rep("value", count[1]), of_changes("aspect")),
     column = c(outliers$column, of_changes("column"))

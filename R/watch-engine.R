@@ -45,9 +45,14 @@ watched_column <- function(background, rows, place) {
   value <- column_of(rows$value, place)
   offset <- season_at(background, position) + shared_regression(background, rows$xreg)
   regressors <- standardise_regressors(rows$xreg, background$scaling)
+  phase <- season_positions(background, position) - 1
   waves <- lapply(background$season$frequency, function(frequency) {
-    cbind(cospi(2 * frequency * (position - 1)), sinpi(2 * frequency * (position - 1)))
+    cbind(cospi(2 * frequency * phase), sinpi(2 * frequency * phase))
   })
+  if (isTRUE(background[["doubts_clock"]])) {
+    by_utc <- season_at(background["season"], position)
+    waves <- c(waves, list(by_utc - season_at(background, position)))
+  }
   none <- matrix(0, length(value), 0)
   terms <- do.call(cbind, c(list(regressors %||% none), regime_waves(background, position), waves))
   size <- rows$exposure %||% rows$trials %||% rep(1, length(value))

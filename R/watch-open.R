@@ -119,7 +119,7 @@ read_unseen_rows <- function(watch, unseen) {
   told <- length(watch$alarms$index)
   rows <- unseen$later
   announced <- watch$announced
-  first <- watch$rows + 1
+  first <- watch$rows + 1 - waiting_rows(watch)
   if (!is.null(unseen$revised)) {
     watch <- closed_watch(watch)
     announced <- union(announced, which(watch$alarms$index > watch$rows))

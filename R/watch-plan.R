@@ -11,7 +11,11 @@ learning_span <- function(series) {
   seq.int(max((if (is.null(usable)) count else last_true(usable)) - replayed_rows, 0L) + 1L, count)
 }
 
-learning_rows <- function(series) series_rows(series, learning_span(series))
+learning_rows <- function(series) {
+  given <- given_series(series)
+  first <- row_positions(series, learning_span(series)[1])
+  series_rows(given, which(row_positions(given, seq_along(given$time)) >= first))
+}
 
 #' @param settings List of `arl`, `min_size` and `rebase`.
 #' @param told Whole number: a change is news if it has at least so many rows before it.
@@ -56,7 +60,7 @@ column_plan <- function(fit, least_size, rows) {
   noise <- if (is_counted(fit)) 1 else segment_noises(fit)[segment]
   # On the scale of the link, a row of counts is worth about as much as it counts.
   worth <- if (is_counted(fit)) mean(fit$series$value[rows], na.rm = TRUE) else 1 / noise
-  learns_lags <- !is_counted(fit) && is_auto(fit$arguments$order)
+  learns_lags <- !is_counted(fit) && is_auto(fit$arguments$order) && !has_repeats(fit$series)
   c(last_modes(fit), list(
     background = background, scale = fit$scaling$value, is_log = isTRUE(fit$scaling$value$log),
     law = match(model$family, c("count", "binomial"), 0L), dispersion = fit[["dispersion"]] %||% 0,
@@ -70,9 +74,18 @@ column_plan <- function(fit, least_size, rows) {
     noise = noise, smoothing = fit$wander$smoothing %||% 0,
     lags = if (learns_lags && model$order == 0) 0 else last$lags,
     effects = c(last$effects, numeric(ncol(data$terms) - length(last$effects))),
-    # A term that the history never showed may move the series by about three deviations.
-    effect_variances = 1 / (max(worth, 1e-6, na.rm = TRUE) * (colSums(data$terms^2) + 0.1))
+    effect_variances = effect_variances(data$terms, worth, background)
   ))
+}
+
+#' @param terms Matrix from `watched_column()`, and `worth` the precision of one of its rows.
+#' @noRd
+effect_variances <- function(terms, worth, background) {
+  # A term that the history never showed may move the series by about three deviations.
+  variances <- 1 / (max(worth, 1e-6, na.rm = TRUE) * (colSums(terms^2) + 0.1))
+  # The last term has an effect of 0 if the season follows the local clock, and of 1 if not.
+  if (isTRUE(background[["doubts_clock"]])) variances[length(variances)] <- 1
+  variances
 }
 
 #' A row of counts that is missing has no baseline of its own
@@ -148,5 +161,8 @@ least_noise <- function(fit, rows) {
 #' @noRd
 watch_background <- function(fit) {
   kept <- c("season", "scaling", "shared_slopes", "dispersion")
-  c(unclass(fit)[intersect(kept, names(fit))], list(model = fit$model["family"]))
+  background <- c(unclass(fit)[intersect(kept, names(fit))], list(model = fit$model["family"]))
+  is_untold <- is.null(fit$model[["clock"]]) && length(fit$model$season) > 0
+  if (is_untold && !is.null(fit$scaling[["clock"]])) background$doubts_clock <- TRUE
+  background
 }

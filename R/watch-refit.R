@@ -40,7 +40,7 @@ refit_watch <- function(watch) {
   if (any(raised > watch$rows - unsettled_rows)) {
     return(delayed)
   }
-  replace(watch, running_parts, run[running_parts])
+  with_run(watch, run)
 }
 
 #' @return A fit of the rows of the watch, or `NULL` if they are refused.
@@ -48,10 +48,14 @@ refit_watch <- function(watch) {
 fit_again <- function(watch) {
   series <- watch$series
   if (all(series$position == seq_along(series$position))) series["position"] <- list(NULL)
+  series <- modelled_series(series, watch$arguments)
   settings <- search_settings(series, watch$arguments)
   # Values that it takes now must not be refused later.
   narrower <- c("binomial", if (!"binomial" %in% watched_families(watch)) "count")
   settings$families <- setdiff(settings$families, setdiff(narrower, watched_families(watch)))
+  if (length(settings$families) == 0) {
+    return(NULL)
+  }
   tryCatch(
     suppressWarnings(fit_series(series, settings, watch$arguments), classes = "vsbt_warning"),
     vsbt_error = function(error) NULL

@@ -39,6 +39,7 @@ describe_state <- function(watch, changes) {
   series <- watch$series
   last <- changes[nrow(changes), ]
   unseen <- c(if (!is.null(watch$unread)) describe_unread(watch), describe_blanks(series))
+  unseen <- c(unseen, describe_waiting(watch))
   state <- if (nrow(changes) == 0) {
     paste0("No alarm of a change", if (length(unseen) > 0) " in the values that were read", ".")
   } else {

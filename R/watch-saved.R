@@ -2,7 +2,7 @@
 
 # Whoever changes the layout of a watch or of its `state` raises this, has `check_watch()` migrate
 # the old one, and adds a saved watch to tests/testthat/fits with tools/save-fits.R. A watch of
-# format 1 may lack its `seal`, `open`, `announced`, `unread` and `refit_delay`.
+# format 1 may lack its `seal`, `open`, `announced`, `unread`, `refit_delay` and `batches`.
 watch_format_version <- 1L
 
 #' @param name String: the argument that holds it.
@@ -12,8 +12,7 @@ check_watch <- function(watch, name = "watch") {
   if (!inherits(watch, "vsbt_watch") || !is.list(watch)) {
     stop_argument(name, "a watch from vsbt_watch()", watch)
   }
-  version <- watch[["format_version"]]
-  if (!is_number(version) || version < 1 || version %% 1 != 0) stop_damaged_watch("format_version")
+  if (!is_format_version(watch[["format_version"]])) stop_damaged_watch("format_version")
   check_format_version(watch, "watch", watch_format_version, "start a new watch")
   damaged <- malformed_parts(watch)
   if (length(damaged) == 0) damaged <- altered_parts(watch)
@@ -83,7 +82,8 @@ is_sound_plan <- function(plan, count) {
 
 # The parts that decide what is read and which alarms it raises.
 sealed_parts <- c(
-  "settings", "series", "rows", "fitted_rows", "regimes", "is_far", "plan", "state", "open"
+  "settings", "series", "rows", "fitted_rows", "regimes", "is_far", "plan", "state", "open",
+  "batches"
 )
 
 #' A checksum of each part. It is no hash of their bytes, since a watch that is saved as text loses
@@ -104,7 +104,7 @@ seal_of <- function(watch) {
 with_seal <- function(watch) {
   watch$seal <- NULL
   # The parts that come and go have one order, however the rows came.
-  last <- intersect(c("refit_delay", "open", "announced", "unread"), names(watch))
+  last <- intersect(c("batches", "refit_delay", "open", "announced", "unread"), names(watch))
   watch <- c(unclass(watch)[c(setdiff(names(watch), last), last)], list(seal = seal_of(watch)))
   structure(watch, class = "vsbt_watch")
 }

@@ -29,8 +29,10 @@
 #'   after an unusual gap of over 7 steps is taken back, with a warning, if rows in that gap follow.
 #' * **Replicates** may come one at a time, together or again. If the rows begin at the last time
 #'   and equal some that it has, the watch judges by the usual number of replicates and how often
-#'   they tie, and says which way in a message. A window that begins earlier leaves no doubt.
-#' * **Time zones.** Date-times without a zone keep that of the session that fitted the history.
+#'   they tie, and says which way in a message. A window that begins earlier leaves no doubt. A
+#'   time is judged as a whole, once it has the usual number of rows or the next has begun.
+#' * **Time zones.** Date-times without a zone keep that of the session that fitted the history. If
+#'   that saw no change of the clocks, the watch learns at the first which clock the season keeps.
 #'
 #' @section What it learns:
 #' The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
@@ -82,7 +84,7 @@ vsbt_watch <- function(fit, arl = 1000, min_size = NULL, rebase = TRUE) {
     arl = as.double(arl), min_size = check_min_size(min_size, fit$series),
     rebase = check_flag(rebase, "rebase")
   )
-  series <- fit$series <- with_fixed_zone(fit$series)
+  series <- given_series(fit$series)
   rows <- NROW(series$value)
   series[row_fields] <- series_rows(series, utils::tail(seq_len(rows), window_rows))
   watch <- list(
@@ -93,7 +95,8 @@ vsbt_watch <- function(fit, arl = 1000, min_size = NULL, rebase = TRUE) {
   # The fit has had its say on the changes that it found, and on all but its last values.
   learnt <- learning_rows(fit$series)
   read <- rows - length(learnt$time) + last_read_row(learnt)
-  told <- max(0L, pmin(change_indices(fit) + fewest_observations, rows))
+  told <- pmin(change_indices(fit) + fewest_observations, NROW(fit$series$value))
+  told <- max(0L, given_cuts(fit$series, told))
   watch <- learn_rows(with_model(watch, fit, max(told, read - unsettled_rows)), learnt)
   with_seal(open_last_rows(watch, learnt, told))
 }
@@ -114,7 +117,9 @@ watched_fit <- function(fit) {
   if (fit$method != "search") {
     stop_vsbt("A fit from vsbt_paper() cannot be watched.", "Use vsbt().")
   }
-  if (is_present) fit else stats::update(fit)
+  # Replicates were once modelled in the order in which they came.
+  is_present <- is_present && (!has_repeats(fit$series) || !is.null(fit$series[["replicates"]]))
+  check_fit(if (is_present) fit else suppressMessages(stats::update(fit)))
 }
 
 #' @return `NULL`, or a double with an entry for each column.
@@ -144,6 +149,7 @@ with_model <- function(watch, fit, told) {
   words <- reader_of(fit)$settings(fit)
   watch$model <- words[names(words) != "gradual"]
   watch$fitted_rows <- watch$rows
+  watch$batches <- new_batches(fit$series)
   watch
 }
 
@@ -153,20 +159,19 @@ with_model <- function(watch, fit, told) {
 #' @noRd
 replay_rows <- function(watch, rows, holds_news) {
   watch["state"] <- list(NULL)
-  run_watch(watch, rows, rows$position[1], watch$rows - length(rows$time), holds_news)
+  if (!is.null(watch[["batches"]])) watch$batches$progress <- NULL
+  judge_rows(watch, rows, rows$position[1], watch$rows - length(rows$time), holds_news)
 }
 
 learn_rows <- function(watch, rows) {
   run <- replay_rows(watch, rows, holds_news = TRUE)
-  watch$bands <- recent_bands(watch, run)
-  replace(watch, running_parts, run[running_parts])
+  watch$bands <- lapply(run$bands, utils::tail, window_rows, keepnums = FALSE)
+  with_run(watch, run)
 }
 
-#' @return List with a matrix from `expected_range()` for each column, for the last rows of a run.
-#' @noRd
-recent_bands <- function(watch, run) {
-  rows <- utils::tail(seq_len(nrow(run$centre)), window_rows)
-  lapply(seq_along(run$columns), expected_range, watch = watch, run = run, rows, chance = 0.025)
+with_run <- function(watch, run) {
+  watch$batches <- run[["batches"]]
+  replace(watch, running_parts, run[running_parts])
 }
 
 #' @rdname vsbt_watch
@@ -222,16 +227,17 @@ rows_at_once <- function(watch) {
 #' @noRd
 feed_watch <- function(watch, rows) {
   series <- watch$series
-  run <- run_watch(watch, rows, utils::tail(series$position, 1), watch$rows, holds_news = FALSE)
+  run <- judge_rows(watch, rows, utils::tail(series$position, 1), watch$rows, holds_news = FALSE)
   series <- append_rows(series, rows)
-  watch <- add_alarms(watch, run, rows, series$time)
+  if (!is.null(run[["rows"]])) watch <- add_alarms(watch, run, series$time, length(rows$time))
   series[row_fields] <- series_rows(series, utils::tail(seq_along(series$time), window_rows))
   watch$series <- series
   watch$rows <- watch$rows + length(rows$time)
   watch$bands <- Map(function(old, new) {
+    old <- utils::head(old, max(nrow(old) - waiting_rows(watch), 0))
     utils::tail(rbind(old, new), window_rows, keepnums = FALSE)
-  }, watch$bands, recent_bands(watch, run))
-  replace(watch, running_parts, run[running_parts])
+  }, watch$bands, run$bands)
+  with_run(watch, run)
 }
 
 append_rows <- function(series, rows) {

@@ -202,6 +202,9 @@ lacks a regressor.
 noise each value falls at random into one of a few modes, such as fast and slow.
 \item \strong{Noise that follows the level.} In values that cannot be negative, such as sunspots, the
 variance may be a power of the recent level.
+\item \strong{Rounding.} Where a series moves slowly beside the step of its rounding, each value
+stands for its interval, and the noise includes the rounding. Set points that are held, and a
+few steps with no flicker, are changes.
 \item \strong{Dry spells.} Where values keep returning to their least at random, as rainfall does, a
 change must be as much clearer as the tails are heavy.
 }
@@ -231,7 +234,7 @@ probabilities then say so; \code{wander} settles it if you know which it is.
 that has at most 1,000 changes.
 \item A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
 long one 4.
-\item Rounding hides the trend of a segment that spans less than about 1/30,000 of the series.
+\item Arithmetic hides the trend of a segment that spans less than about 1/30,000 of the series.
 }
 }
 

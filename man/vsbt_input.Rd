@@ -80,14 +80,16 @@ calendar of the dates that they stand for.
 
 Results are in the class and time zone of the input's times: numbers, \code{Date}, \code{POSIXct},
 \code{difftime}, \code{IDate}, \code{yearmon}, \code{yearqtr}, \code{yearmonth}, \code{yearquarter} or \code{yearweek}.
-\code{POSIXlt} becomes \code{POSIXct}, and \code{integer64} becomes double. Text is read the same in every
-locale:\tabular{ll}{
+\code{POSIXlt} becomes \code{POSIXct}, and \code{integer64} becomes double. Date-times without a zone are given
+that of the session. Text is read the same in every locale:\tabular{ll}{
    text \tab read as \cr
    \code{2021-03-01}, \code{2021/03/01}, \verb{01.03.2021}, \verb{1 Mar 2021}, \verb{March 1, 2021} \tab \code{Date} \cr
    \code{13/03/2021}, \code{03/13/2021} \tab \code{Date}, if the column settles which field is the day \cr
    \code{2021-03}, \verb{2021M03}, \code{03/2021}, \verb{Mar 2021}, \code{Mar-21} \tab \code{Date}, the first of the month \cr
    \verb{2021 Q1}, \verb{Q1 2021}, \code{2021-W09} \tab \code{Date}, the first day of the quarter or ISO week \cr
    \code{20210301}, \code{202103}, as text or numbers \tab \code{Date}, if every entry is such a date \cr
+   \code{2021030114}, \code{202103011430}, \code{20210301143000}, as text or numbers \tab \code{POSIXct} in UTC \cr
+   \verb{Mon Mar  1 14:30:00 2021}, \code{01/Mar/2021:14:30:00 +0000}, \verb{01MAR2021:14:30:00} \tab \code{POSIXct} \cr
    \verb{2021-03-01 14:30}, \verb{3/13/2021 2:30 PM} \tab \code{POSIXct} in UTC, with the clock as written \cr
    \verb{2021-03-01T14:30:00+01:00} \tab \code{POSIXct} at that offset, or see below if offsets vary \cr
    \verb{2021-03-01 14:30 CET} \tab likewise; if the name is ambiguous, as \code{IST} is, as written \cr
@@ -96,8 +98,8 @@ locale:\tabular{ll}{
 }
 
 
-Where offsets vary, times that are more than an hour apart or that name their zone are put in
-a zone with those offsets, so that local midnights stay midnights. Others are in UTC.
+Where offsets vary, the times are put in a zone with those offsets, so that local midnights stay
+midnights and a season may follow that clock. If there is none, they are in UTC.
 
 Month names are English. Two-digit years are read as the shortest run that ends by 2049,
 with a message. Rows out of order are sorted, regressors with them, with a message of class
@@ -105,8 +107,13 @@ with a message. Rows out of order are sorted, regressors with them, with a messa
 
 Rows that share a time, such as replicates, are several observations of it, with a message of
 class \code{vsbt_message_repeated}. Each keeps its row in the results, and no change falls between
-them. Lags and handovers still go from row to row. If another column tells such rows apart, and
-is not named like \code{replicate} or \code{run}, they are several series: use \code{\link[=vsbt_many]{vsbt_many()}}.
+them. If another column tells such rows apart, and is not named like \code{replicate} or \code{run}, they
+are several series: use \code{\link[=vsbt_many]{vsbt_many()}}.
+
+The order within a time never matters. The rows of a time usually share noise of that time's
+own, so they are pooled, and \code{print()} says so: their mean is modelled, or their total if they
+are counts. Lags, \code{min_length} and the \code{width} of a change then count times. Rows that are seen
+to share no such noise are modelled one by one, without lags. A forecast is of one row.
 }
 
 \section{Calendars}{
@@ -123,6 +130,10 @@ its periods:\tabular{ll}{
    seconds \tab an hour and a day \cr
 }
 
+
+Where the clocks change for summer time, a season follows the local clock, as people do, or UTC,
+as the sun does. The evidence chooses, and \code{print()} says which. Until a series has seen the
+clocks change it is the local clock: give the times in UTC to say otherwise.
 
 Times may stray from their grid by 15\% of a step. Steps may have no row, however many, if at
 least half of the rows directly follow another: the series is then that calendar with missing

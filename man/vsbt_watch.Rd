@@ -96,8 +96,10 @@ it (for uneven times, ten times) is refused without \code{leap = TRUE}. A time t
 after an unusual gap of over 7 steps is taken back, with a warning, if rows in that gap follow.
 \item \strong{Replicates} may come one at a time, together or again. If the rows begin at the last time
 and equal some that it has, the watch judges by the usual number of replicates and how often
-they tie, and says which way in a message. A window that begins earlier leaves no doubt.
-\item \strong{Time zones.} Date-times without a zone keep that of the session that fitted the history.
+they tie, and says which way in a message. A window that begins earlier leaves no doubt. A
+time is judged as a whole, once it has the usual number of rows or the next has begun.
+\item \strong{Time zones.} Date-times without a zone keep that of the session that fitted the history. If
+that saw no change of the clocks, the watch learns at the first which clock the season keeps.
 }
 }
 

@@ -108,6 +108,7 @@ vsbt::Input read_input(const Rcpp::List& data) {
   new (&input.values) Eigen::Map<const vsbt::Matrix>(REAL(values), rows, Rf_ncols(values));
   input.scale = {data["centre"], data["unit"], false};
   input.position = read_column(data["position"]);
+  input.clock = read_column(data["clock"]);
   input.regressors = read_matrix(data["regressors"], rows);
   input.weights = read_column(data["weights"]);
   input.exposure = read_column(data["exposure"]);

@@ -38,6 +38,7 @@
 #include "selection/regression/trial.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/regression/trial_runner.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/shortlist.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "selection/unrounded_input.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/verdict.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/wander/drift_screen.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/wander/noise_inflation.cpp"  // NOLINT(bugprone-suspicious-include)

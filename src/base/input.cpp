@@ -6,7 +6,11 @@
 
 namespace vsbt {
 
-Series Input::series(Column column) const { return {std::move(column), position, regressors}; }
+Series Input::series(Column column) const {
+  Series result(std::move(column), position, regressors);
+  result.clock = clock;
+  return result;
+}
 
 Series Input::standardised() const {
   Series result = series(long_column(values.col(0).array()));

@@ -13,6 +13,8 @@ struct Input {
   Series series(Column column) const;
   // The first column in the engine's units, with the user's weights.
   Series standardised() const;
+  // The values as they were written down.
+  const Input& as_recorded() const { return recorded != nullptr ? *recorded : *this; }
 
   Eigen::Map<const Matrix> values{nullptr, 0, 0};  // In the user's units; NaN where missing.
   Scale scale;                                     // What keeps the first column's sums in range.
@@ -22,6 +24,8 @@ struct Input {
   Column weights;
   Column exposure;
   Column trials;
+  Column clock;                     // As in `Series`.
+  const Input* recorded = nullptr;  // If the values are no longer those: see unround.h.
 };
 
 }  // namespace vsbt

@@ -51,6 +51,7 @@ Series Series::slice(int begin, int end) const {
   part.observed.assign(observed.begin() + begin, observed.begin() + end);
   if (!complete()) part.usable = usable.segment(begin, end - begin);
   if (position.size() > 0) part.position = position.segment(begin, end - begin) - position[begin];
+  if (clock.size() > 0) part.clock = clock.segment(begin, end - begin) - position_at(begin);
   part.ties = Ties(part.position);
   if (precision.size() > 0) part.precision = precision.segment(begin, end - begin);
   part.season_columns = season_columns;

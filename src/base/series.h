@@ -69,6 +69,7 @@ struct Series {
   int usable_rows() const { return complete() ? size() : static_cast<int>(usable.sum()); }
 
   double position_at(int t) const { return position.size() > 0 ? position[t] : t; }
+  double clock_at(int t) const { return clock.size() > 0 ? clock[t] : position_at(t); }
   double precision_at(int t) const { return precision.size() > 0 ? precision[t] : 1; }
   // The squared move from the row before, as if both rows had precision 1.
   double squared_step(int t) const {
@@ -95,6 +96,8 @@ struct Series {
 
   Column value;     // A missing value repeats the last observed one.
   Column position;  // Real time in steps, from 0. Empty if it is the row.
+  // The time that seasons follow, where that is a local clock and it changes. Otherwise empty.
+  Column clock;
   Ties ties;
   Column time;        // The trend's column: the position, from -1/2 to 1/2.
   Column precision;   // The factor on each row's noise precision. Empty if all are 1.

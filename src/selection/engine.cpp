@@ -6,6 +6,7 @@
 #include "importance/main_changes.h"
 #include "selection/kinds.h"
 #include "selection/regression/regression_candidate.h"
+#include "selection/unrounded_input.h"
 #include "selection/verdict.h"
 #include "tree/tree_report.h"
 
@@ -39,7 +40,9 @@ Record report(const Candidate& best, Uncertainty uncertainty, const Effects& eff
 
 }  // namespace
 
-Record fit_by_search(const Task& task, const std::vector<MarkingRule>& rules) {
+Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
+  const UnroundedInput unrounded(given);
+  const Task task{unrounded.input(), given.settings, given.monitor};
   const Shortlist shortlist = weigh_models(task);
   Verdict verdict = reach_verdict(shortlist, task);
   const Candidate& best = *verdict.reported;
@@ -62,6 +65,7 @@ Record fit_by_search(const Task& task, const std::vector<MarkingRule>& rules) {
   result["models"] = std::move(verdict.models);
   result["outlines"] = Record::each(outlines, [](const Outline& one) { return describe(one); });
   result["hint"] = shortlist.hint();
+  if (!unrounded.steps().empty()) result["rounding"] = unrounded.steps();
   return result;
 }
 

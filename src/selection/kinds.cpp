@@ -12,14 +12,15 @@ namespace {
 
 Shortlist weigh_kinds(const Task& task) {
   Shortlist shortlist(task.settings.keeps_values);
+  const Task as_recorded{task.input.as_recorded(), task.settings, task.monitor};
   if (task.input.columns() > 1) {
     offer_joint(task, shortlist);
   } else if (!is_long(task.input.rows())) {
     offer_regressions(task, shortlist);
-    offer_counts(task, shortlist);
+    offer_counts(as_recorded, shortlist);
   } else {
     // Counts cost less, and where they win, the regressions can stop early.
-    offer_counts(task, shortlist);
+    offer_counts(as_recorded, shortlist);
     offer_regressions(task, shortlist);
   }
   return shortlist;
@@ -29,7 +30,7 @@ Shortlist weigh_kinds(const Task& task) {
 Series on_scale_of(const Record& family, const Input& input) {
   if (family == Record("continuous")) return input.standardised();
   if (family == Record("log")) return log_series(input);
-  const Column counts = input.values.col(0).array() + 0.5;
+  const Column counts = input.as_recorded().values.col(0).array() + 0.5;
   if (input.trials.size() > 0) return input.series((counts / (input.trials + 1 - counts)).log());
   return input.series((input.exposure.size() > 0 ? counts / input.exposure : counts).log());
 }

@@ -117,7 +117,7 @@ shape_promises <- function(fit, call) {
   n <- NROW(call$x)
   changes <- vsbt_changes(fit)
   # Absent rows count towards a segment's length, as missing ones do.
-  places <- rows_among_holes(fit$series) %||% seq_len(n)
+  places <- rows_among_holes(given_series(fit$series)) %||% seq_len(n)
   lengths <- c(places[changes$index + 1] - 1, places[n]) - c(0, places[changes$index])
   bound <- vsbt_elbo(fit)
   c(
@@ -161,6 +161,10 @@ reading_promises <- function(fit, call) {
   )
 }
 
+given_count <- function(fit) NROW(given_series(fit$series)$value)
+
+known_rows_of <- function(fit) given_cuts(fit$series, fit$known)
+
 importance_promises <- function(fit) {
   changes <- vsbt_changes(fit)
   episodes <- vsbt_episodes(fit)
@@ -168,8 +172,8 @@ importance_promises <- function(fit) {
   is_apart <- function(one) all(one$start <= one$end, one$start[-1] > head(one$end, -1))
   c(
     main = identical(changes$main, changes$rank <= sum(changes$main)) &&
-      all(changes$main[changes$index %in% fit$known]),
-    episodes = all(vapply(own, is_apart, NA)) && all(episodes$end <= NROW(fit$series$value)),
+      all(changes$main[changes$index %in% known_rows_of(fit)]),
+    episodes = all(vapply(own, is_apart, NA)) && all(episodes$end <= given_count(fit)),
     episode_sizes = in_unit_interval(episodes$probability) && !anyNA(episodes$size)
   )
 }
@@ -178,7 +182,7 @@ trend_promises <- function(fit) {
   wide <- vsbt_trends(fit)
   narrow <- vsbt_trends(fit, level = 0.5)
   own <- split(wide, wide[["series"]] %||% 1)
-  tiles <- function(one) identical(c(one$start, NROW(fit$series$value) + 1L), c(1L, one$end + 1L))
+  tiles <- function(one) identical(c(one$start, given_count(fit) + 1L), c(1L, one$end + 1L))
   bounds <- cbind(wide$lower, narrow$lower, wide$slope, narrow$upper, wide$upper)
   c(
     trend_stretches = all(vapply(own, tiles, NA)) && all(wide$basis %in% c("change", "drift")),
@@ -200,13 +204,13 @@ format_promises <- function(fit) {
   }
   c(
     format = all(vapply(readers, is_kept, NA)),
-    format_rows = nrow(vsbt_format(vsbt_probability(fit), fit)) == NROW(fit$series$value)
+    format_rows = nrow(vsbt_format(vsbt_probability(fit), fit)) == given_count(fit)
   )
 }
 
 refitting_promises <- function(fit) {
   changes <- vsbt_changes(fit)
-  kept <- changes$index[changes$rank == 1 | changes$index %in% fit$known]
+  kept <- changes$index[changes$rank == 1 | changes$index %in% known_rows_of(fit)]
   pruned <- unless_refused(vsbt_prune(fit, 1))
   main <- unless_refused(vsbt_prune(fit))
   c(

@@ -35,3 +35,9 @@ test_that("a value that is held in every cycle is part of the season", {
   expect_null(fit[["stuck"]])
   expect_lt(max(abs(fitted(fit)[sun == 0]), na.rm = TRUE), 1)
 })
+
+test_that("absent days do not move a stuck run", {
+  kept <- -(100:129)
+  days <- dates_from("2020-01-01", 720)[kept]
+  expect_flat_run(vsbt(replace(gauge_of(), 394:407, 17)[kept], time = days), 364:377, 17)
+})

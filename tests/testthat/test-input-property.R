@@ -48,3 +48,24 @@ test_that("a fit whose baseline overflows is still printed", {
   expect_gt(max(fit$series$value, na.rm = TRUE), 1e290)
   expect_output(print(fit), "main changes")
 })
+
+test_that("so do rows that share their times, in either order", {
+  pooled <- logical()
+  for (case in 1:60) {
+    withr::local_seed(case)
+    n <- one_of(12, 40, 150)
+    call <- odd_call(n)
+    call$time <- (call$time %||% seq_len(n))[sort(sample(one_of(n %/% 3, n), n, TRUE))]
+    if (!is.null(call$known)) call$known <- call$time[n %/% 2]
+    fit <- unless_refused(do.call(vsbt, call))
+    if (is.null(fit)) next
+    pooled <- c(pooled, is_pooled(fit$series))
+    promised <- call[setdiff(names(call), c("known", "min_length"))]
+    expect_equal(broken_promises(fit, c(promised, min_length = 1)), character(), info = case)
+    by_row <- intersect(names(call), c("x", "xreg", size_kinds))
+    call[by_row] <- lapply(call[by_row], take_rows, order(call$time, -seq_len(n)))
+    reversed <- unless_refused(do.call(vsbt, call))
+    expect_equal(vsbt_changes(reversed), vsbt_changes(fit), info = case)
+  }
+  expect_gt(min(sum(pooled), sum(!pooled)), 5)
+})

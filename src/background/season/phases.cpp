@@ -10,10 +10,16 @@ constexpr int kMostCycles = 28;
 
 // Calls visit(row, phase, length) for each piece of a stretch that lies within one cycle.
 template <typename Visit>
-void for_each_piece(const Residuals::Stretch& stretch, int cycle, Visit visit) {
+void for_each_piece(const Residuals::Stretch& stretch, int cycle, const Column& clock,
+                    Visit visit) {
   for (int t = stretch.begin; t < stretch.end;) {
-    const int length = std::min(cycle - t % cycle, stretch.end - t);
-    visit(t, t % cycle, length);
+    const int time = clock.size() > 0 ? static_cast<int>(clock[t]) : t;
+    const int phase = (time % cycle + cycle) % cycle;
+    int length = std::min(cycle - phase, stretch.end - t);
+    for (int i = 1; clock.size() > 0 && i < length; ++i) {
+      if (clock[t + i] != time + i) length = i;
+    }
+    visit(t, phase, length);
     t += length;
   }
 }
@@ -39,12 +45,12 @@ int common_cycle(const std::vector<double>& periods, int most) {
 
 std::vector<int> slots_of(const Series& series, double period, int slots) {
   std::vector<int> slot(series.size());
-  const bool repeats = is_even(series) && period == slots;
+  const bool repeats = is_in_step(series) && period == slots;
   for (int t = 0; t < series.size(); ++t) {
     if (repeats) {
       slot[t] = t < slots ? t : slot[t - slots];
     } else {
-      const double turns = series.position_at(t) / period;
+      const double turns = series.clock_at(t) / period;
       slot[t] = static_cast<int>(std::floor((turns - std::floor(turns)) * slots + 0.5)) % slots;
     }
   }
@@ -71,7 +77,8 @@ Column filtered(Column offset, const Residuals& residuals) {
   return result;
 }
 
-Fold::Fold(const Residuals& residuals, int cycle) : cycle_(cycle) {
+Fold::Fold(const Residuals& residuals, int cycle, const Column& clock)
+    : cycle_(cycle), clock_(clock) {
   auto& merged = folded_.stretches;
   for (const Residuals::Stretch& stretch : residuals.stretches) {
     const auto same = std::find_if(merged.begin(), merged.end(), [&stretch](const auto& other) {
@@ -86,7 +93,7 @@ Fold::Fold(const Residuals& residuals, int cycle) : cycle_(cycle) {
   folded_.slope_smoothing = residuals.slope_smoothing;
   folded_.value = folded_.precision = Column::Zero(merged.back().end);
   for (int i = 0; i < count_of(starts_); ++i) {
-    for_each_piece(residuals.stretches[i], cycle, [&](int t, int phase, int length) {
+    for_each_piece(residuals.stretches[i], cycle, clock, [&](int t, int phase, int length) {
       const auto precision = residuals.precision.segment(t, length);
       folded_.precision.segment(starts_[i] + phase, length) += precision;
       folded_.value.segment(starts_[i] + phase, length) +=
@@ -100,7 +107,7 @@ Fold::Fold(const Residuals& residuals, int cycle) : cycle_(cycle) {
 void Fold::unfold(Residuals& residuals) const {
   const Column change = folded_.value - before_;
   for (int i = 0; i < count_of(starts_); ++i) {
-    for_each_piece(residuals.stretches[i], cycle_, [&](int t, int phase, int length) {
+    for_each_piece(residuals.stretches[i], cycle_, clock_, [&](int t, int phase, int length) {
       residuals.value.segment(t, length) += change.segment(starts_[i] + phase, length);
     });
   }

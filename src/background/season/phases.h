@@ -11,6 +11,9 @@ inline double span_of(const Series& series) { return series.position_at(series.s
 
 inline bool is_even(const Series& series) { return series.position.size() == 0; }
 
+// Whether each row is one step on from the last, by the clock that the seasons follow.
+inline bool is_in_step(const Series& series) { return is_even(series) && series.clock.size() == 0; }
+
 inline bool is_whole(double period) { return std::abs(period - std::round(period)) < 1e-9; }
 
 // The rows over which a running mean takes the level and leaves the season.
@@ -29,7 +32,8 @@ Column filtered(Column offset, const Residuals& residuals);
 // anything that repeats after `cycle` rows is the same on these few as on all.
 class Fold {
  public:
-  Fold(const Residuals& residuals, int cycle);
+  // `clock` is whole, or empty if it is the row. It must outlive this.
+  Fold(const Residuals& residuals, int cycle, const Column& clock);
 
   // Whether there are so few that folding saves work. If not, there is nothing to fit.
   bool pays() const { return folded_.value.size() > 0; }
@@ -39,6 +43,7 @@ class Fold {
 
  private:
   int cycle_;
+  const Column& clock_;
   std::vector<int> starts_;  // Where each stretch's cycle lies among the folded rows.
   Residuals folded_;
   Column before_;

@@ -56,12 +56,12 @@ double Projection::explained(std::complex<double> amplitude) const {
          ss * square(amplitude.imag());
 }
 
-WaveRows::WaveRows(double frequency, const Series& series, const Residuals& residuals)
+WaveRows::WaveRows(double frequency, const Series& series, const Residuals& residuals, bool folded)
     : wave_(frequency) {
-  if (is_even(series)) return;
+  if (folded || is_in_step(series)) return;
   cosine_ = sine_ = Column(series.size());
   for (int t = 0; t < series.size(); ++t) {
-    const std::complex<double> turn = wave_.next_at(series.position[t]);
+    const std::complex<double> turn = wave_.next_at(series.clock_at(t));
     cosine_[t] = turn.real();
     sine_[t] = -turn.imag();
   }
@@ -100,12 +100,12 @@ void WaveRows::subtract(std::complex<double> amplitude, Residuals& residuals) co
 void add_wave(double frequency, std::complex<double> amplitude, const Series& series,
               Eigen::Ref<Column> out) {
   const Wave wave(frequency);
-  if (is_even(series)) {
+  if (is_in_step(series)) {
     wave.add(amplitude, 0, count_of(out), out);
     return;
   }
   for (int t = 0; t < out.size(); ++t)
-    out[t] += Wave::times(amplitude, wave.next_at(series.position[t])).real();
+    out[t] += Wave::times(amplitude, wave.next_at(series.clock_at(t))).real();
 }
 
 }  // namespace vsbt

@@ -22,10 +22,11 @@ struct Projection {
   double sr = 0;
 };
 
-// At even times a filter only scales and shifts a wave. At uneven ones it is run over the rows.
+// At even times, and among the rows of a `Fold`, a filter only scales and shifts a wave. Otherwise
+// it is run over the rows.
 class WaveRows {
  public:
-  WaveRows(double frequency, const Series& series, const Residuals& residuals);
+  WaveRows(double frequency, const Series& series, const Residuals& residuals, bool folded);
 
   Projection project(const Residuals& residuals) const;
   void subtract(std::complex<double> amplitude, Residuals& residuals) const;

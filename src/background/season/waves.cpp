@@ -25,7 +25,7 @@ Column sum_of(const std::vector<Harmonic>& harmonics, const Series& series) {
   std::vector<double> periods(harmonics.size());
   std::transform(harmonics.begin(), harmonics.end(), periods.begin(),
                  [](const Harmonic& harmonic) { return harmonic.period; });
-  const int cycle = is_even(series) ? common_cycle(periods, series.size()) : 0;
+  const int cycle = is_in_step(series) ? common_cycle(periods, series.size()) : 0;
   for (const Harmonic& harmonic : harmonics) {
     if (harmonic.cost == 0) continue;
     add_wave(harmonic.frequency(), harmonic.amplitude, series,
@@ -89,7 +89,7 @@ double Waves::sweep(Cycle& cycle, const Series& series, Residuals& residuals, bo
   int idle = 0;
   for (Harmonic& harmonic : cycle.harmonics) {
     if (!tries_all && idle >= kMostIdleHarmonics && harmonic.cost == 0) continue;
-    const WaveRows wave(harmonic.frequency(), series, residuals);
+    const WaveRows wave(harmonic.frequency(), series, residuals, folded);
     const Projection projection = wave.project(residuals);
     std::complex<double> amplitude = harmonic.amplitude + projection.solve();
     harmonic.gain = freedom_ * projection.explained(amplitude) / 2;
@@ -115,9 +115,13 @@ std::optional<double> Waves::fit_folded(const std::vector<Cycle*>& cycles, int s
   std::vector<double> periods(cycles.size());
   std::transform(cycles.begin(), cycles.end(), periods.begin(),
                  [](const Cycle* cycle) { return cycle->period; });
-  const int rows = is_even(series) ? common_cycle(periods, count_of(residuals.value) / 2) : 0;
+  // Rows that are folded already lie in the order of the clock.
+  const Column none;
+  const Column& clock = residuals.value.size() == series.size() ? series.clock : none;
+  const bool folds = is_even(series) && (clock == clock.round()).all();
+  const int rows = folds ? common_cycle(periods, count_of(residuals.value) / 2) : 0;
   if (rows == 0) return std::nullopt;
-  Fold fold(residuals, rows);
+  Fold fold(residuals, rows, clock);
   if (!fold.pays()) return std::nullopt;
   double rise = kInfinity;
   for (int round = 0; round < sweeps && rise > kLeastStepRise; ++round) {

@@ -95,7 +95,7 @@ CountScreen screen_counts(const Task& task) {
   }
   if (settings.families.size() == 1) return {Countedness::kPlainly, settings.offers("binomial")};
   if (!settings_allow(task)) return no;
-  const Look look = look_at(task.input);
+  const Look look = look_at(task.input.as_recorded());
   // A walk in values that are so near to 0 would soon forecast some below it.
   const bool walks_near_zero = settings.wander == true && !settings.keeps_values &&
                                look.lowest <= 1 && look.highest <= kSmallCount;

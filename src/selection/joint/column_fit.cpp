@@ -16,7 +16,9 @@ ColumnData::ColumnData(const Input& all, Column values, Scale scale,
              all.regressors,
              all.weights,
              all.exposure,
-             all.trials},
+             all.trials,
+             all.clock,
+             nullptr},
       families_(std::move(families)),
       informative_(informative) {}
 
