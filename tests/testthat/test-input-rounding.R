@@ -9,6 +9,7 @@ test_that("rounding is no change, whatever the grid", {
   expect_mostly_quiet(function() round(100 + runif(1, 0.05, 0.3) * 1:400), seeds = 10)
   expect_mostly_quiet(function() round(runif(1, 1, 3) * 1:300) - 500, seeds = 6)
   expect_mostly_quiet(function() signif(runif(1, 120, 300) * exp(0.001 * 1:600), 3), seeds = 6)
+  expect_mostly_quiet(function() signif(80 + gauge(), 3), seeds = 6)
   expect_mostly_quiet(function() round(cbind(a = gauge(300), b = gauge(300))), seeds = 5)
 })
 

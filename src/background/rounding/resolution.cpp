@@ -38,6 +38,24 @@ double common_step(const Eigen::Ref<const Column>& values) {
   return step;
 }
 
+// The step of each value's last significant digit, if all have as few digits as `finest` leaves the
+// smallest. Otherwise `finest` for all.
+Column digit_steps(const Column& values, double finest) {
+  const auto decade_of = [](double value) {
+    return std::floor(std::log10(std::abs(value)) + 1e-9);
+  };
+  Column steps = Column::Constant(values.size(), finest);
+  const double least = values.abs().minCoeff();
+  if (finest == 0 || least == 0 || decade_of(least) == decade_of(values.abs().maxCoeff()))
+    return steps;
+  for (int t = 0; t < values.size(); ++t) {
+    steps[t] = finest * std::pow(10.0, decade_of(values[t]) - decade_of(least));
+    if (!is_multiple(std::abs(values[t]), steps[t], kArithmeticSlack))
+      return Column::Constant(values.size(), finest);
+  }
+  return steps;
+}
+
 // A coarse grid shows as values that stay, and then mostly move by one step. 0 if these do not.
 double coarse_step(const Move* first, const Move* last) {
   const auto count = last - first;
@@ -60,7 +78,7 @@ Column resolution_of(const Eigen::Ref<const Column>& values) {
   const double common = common_step(values);
   const bool stays = rows > 1 && (values.tail(rows - 1) == values.head(rows - 1)).any();
   if (common == 0 && !stays) return {};
-  Column steps = Column::Constant(rows, common);
+  Column steps = digit_steps(values, common);
   std::vector<Move> moves;
   for (int t = 1; stays && t < rows; ++t) {
     if (values[t] != values[t - 1]) moves.push_back({t, std::abs(values[t] - values[t - 1])});

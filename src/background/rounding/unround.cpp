@@ -94,20 +94,27 @@ struct Traces {
   bool is_quiet(int rows) const { return quiet_rows > kLeastQuietShare * rows; }
 
   int steps = 0;  // Moves that differ from those on both sides, the same way, by a step or two.
-  int quiet_rows = 0;
+  int quiet_rows = 0;  // That end a quiet run.
+  std::vector<bool> is_in_quiet_run;
 };
 
 Traces traces_in(const std::vector<Interval>& readings) {
   Traces traces;
+  traces.is_in_quiet_run.resize(readings.size());
   double last_move = 0;
   double last_turn = 0;
   int quiet_moves = 0;
   for (int t = 1; t < count_of(readings); ++t) {
     const double move = readings[t].value - readings[t - 1].value;
     const double turn = t > 1 ? std::round((move - last_move) / readings[t].step) : 0;
-    quiet_moves = std::abs(turn) <= 2 ? quiet_moves + 1 : 0;
+    const bool is_quiet = std::round(std::abs(turn) * readings[t].step / readings[t].scale) <= 2;
+    quiet_moves = is_quiet ? quiet_moves + 1 : 0;
     traces.steps += static_cast<int>(quiet_moves > 1 && turn * last_turn < 0);
-    traces.quiet_rows += static_cast<int>(quiet_moves >= kQuietMoves);
+    if (quiet_moves >= kQuietMoves) {
+      ++traces.quiet_rows;
+      const int first = quiet_moves > kQuietMoves ? t : std::max(t - kQuietMoves - 1, 0);
+      for (int row = first; row <= t; ++row) traces.is_in_quiet_run[row] = true;
+    }
     last_move = move;
     last_turn = turn;
   }
@@ -184,8 +191,11 @@ Unrounded unrounded(const Eigen::Ref<const Column>& values, const Column& positi
   if (!dynamics) return {};
   const std::vector<double> draws = draw_unrounded(grid.readings, *dynamics);
   Column result = values;
-  for (int i = 0; i < count_of(draws); ++i)
-    result[grid.rows[i]] = grid.origin + grid.unit * draws[i];
+  // Where the series is noisy its errors are independent already, and a draw would only add to
+  // them.
+  for (int i = 0; i < count_of(draws); ++i) {
+    if (traces.is_in_quiet_run[i]) result[grid.rows[i]] = grid.origin + grid.unit * draws[i];
+  }
   // Values that had logarithms keep them.
   if (!(values <= 0).any()) result = (result < values / 2).select(values / 2, result);
   return {std::move(result), grid.unit};
