@@ -9,7 +9,7 @@ namespace vsbt {
 
 // Searches for the model and the cuts, then runs the paper's updates from them. The first of
 // `rules` grades the changes; any others are only tried, so that one fit serves to compare them.
-Record fit_by_search(const Task& task, const std::vector<MarkingRule>& rules);
+Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules);
 
 // The paper's start and updates alone. Without gates it is the paper's baseline.
 Record fit_as_paper(const Task& task, bool gated);
