@@ -137,6 +137,6 @@ augment.vsbt_many <- function(x, ..., newdata = NULL) {
     return(as_tidy_table(join_tables(tables, x)))
   }
   as_tidy_table(stack_tables(x, function(fit) {
-    c(fit$series[c("time", "value")], observation_columns(fit))
+    c(given_series(fit$series)[c("time", "value")], observation_columns(fit))
   }))
 }

@@ -77,7 +77,9 @@ fit_task <- function(task, name, arguments) {
     }
   )
   has_own_name <- inherits(task$x, c("data.frame", "vsbt_series"))
-  if (length(result$fit$series$name) == 1 && !has_own_name) result$fit$series$name <- name
+  if (length(result$fit$series$name) == 1 && !has_own_name) {
+    result$fit$series <- renamed_series(result$fit$series, name)
+  }
   c(result, list(notes = notes))
 }
 

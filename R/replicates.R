@@ -7,6 +7,11 @@
 
 given_series <- function(series) series[["replicates"]]$given %||% series
 
+renamed_series <- function(series, name) {
+  if (!is.null(series[["replicates"]])) series$replicates$given$name <- name
+  replace(series, "name", name)
+}
+
 is_pooled <- function(series) isTRUE(series[["replicates"]]$is_pooled)
 
 #' @param series A `vsbt_series`, as it was given.

@@ -154,3 +154,12 @@ test_that("every result of pooled rows is on the rows as given", {
     expect_s3_class(autoplot(fit, c("series", "probability", "acf")), "patchwork")
   }
 })
+
+test_that("many fits of pooled rows keep their rows and their names", {
+  values <- list(north = in_batches(1), south = in_batches(2))
+  fits <- suppressMessages(vsbt_many(values, time = day))
+  expect_equal(vsbt_changes(fits)$index, c(60, 60))
+  expect_equal(augment(fits)$value, unlist(values, use.names = FALSE))
+  expect_equal(augment(fits)$.fitted, fitted(fits)$fitted)
+  expect_output(print(update(fits[["north"]])), "Change points of north")
+})
