@@ -42,16 +42,11 @@ modelled_series <- function(series, arguments) {
 #' @noRd
 time_groups <- function(series) cumsum(c(1L, diff(series$position) > 0))
 
-series_at <- function(series, rows) {
-  by_row <- c("value", "time", "position", "xreg", size_kinds)
-  replace(series, by_row, lapply(series[by_row], take_rows, rows))
-}
-
 #' An order within each time that follows from the values alone, and looks like chance
 #' @param group Whole numbers that never fall: which rows may change places.
 #' @noRd
 shuffled_rows <- function(series, group) {
-  columns <- do.call(cbind, unname(series[c("value", "xreg", size_kinds)]))
+  columns <- row_numbers(series)
   keys <- lapply(seq_len(ncol(columns)), function(column) columns[, column])
   sorted <- do.call(order, c(list(group), keys))
   # Squares modulo this prime are exact in a double, and soon forget where they began.

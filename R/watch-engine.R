@@ -1,7 +1,5 @@
 # The call into C++ for a watch: the rows that go in, and the expectations that come out.
 
-row_fields <- c("value", "time", "position", "xreg", "weights", "exposure", "trials")
-
 #' @param series A `vsbt_series`, or a list from this function.
 #' @param rows Integer.
 #' @return List of the `row_fields` of these rows, always with their `position`.

@@ -124,10 +124,6 @@ revise_open_rows <- function(watch, known, rows, place, twin) {
   )
 }
 
-#' @return Matrix: all that each row holds but its time.
-#' @noRd
-row_numbers <- function(rows) do.call(cbind, unname(rows[c("value", "xreg", size_kinds)]))
-
 #' What was read stays. In a row of which nothing was, whatever comes replaces what was there.
 #' @param old,new Lists from `series_rows()`, of the same times.
 #' @noRd
