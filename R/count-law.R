@@ -31,17 +31,17 @@ count_sizes <- function(fit) {
 }
 
 #' @param link,size Numeric.
-#' @param doubt Numeric: the variance of the link, which acts as more dispersion.
+#' @param link_variance Numeric: the variance of the link, which acts as more dispersion.
 #' @return List of `binomial`, and of `rate`, `size` and `dispersion` with an entry for each row.
 #' @noRd
-count_law <- function(fit, link, size, doubt = 0) {
+count_law <- function(fit, link, size, link_variance = 0) {
   rate <- count_rate(fit, link)
   own <- fit$dispersion
   if (is_binomial(fit)) {
-    spread <- doubt * rate * (1 - rate)
+    spread <- link_variance * rate * (1 - rate)
     dispersion <- own + (1 - own) * spread / (1 + spread)
   } else {
-    dispersion <- own + doubt + own * doubt
+    dispersion <- own + link_variance + own * link_variance
   }
   list(
     binomial = is_binomial(fit), rate = rate, size = rep_len(size, length(rate)),

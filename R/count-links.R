@@ -104,7 +104,7 @@ describe_spells <- function(kept) {
 }
 
 describe_wandering_rate <- function(fit) {
-  if (has_spells(fit)) {
+  if (has_ar_state(fit)) {
     return(c(wander = describe_spells(fit$wander$curve$kept)))
   }
   motion <- if (isTRUE(fit$model$curves)) "curving" else "wandering"

@@ -5,7 +5,7 @@
 #' @return List, as the reader's components. Passing segments go on as the segment beside them, and
 #'   a steady run has one level, with a band that holds 95% of its values.
 #' @noRd
-usual_course <- function(fit) {
+usual_components <- function(fit) {
   parts <- reader_of(fit)$components(fit)
   roles <- segment_roles(fit)
   if (all(roles == "lasting")) {

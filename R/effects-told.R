@@ -136,7 +136,7 @@ as_seen <- function(told, view, sides, fit) {
   if (view$model$order == 0 && !isTRUE(view$model$wander)) {
     return(told)
   }
-  course <- linked_course(view)
+  course <- linked_path(view)
   path <- seen_path(view, course)
   told <- with_rhythms(told, view, sides, course)
   told <- with_arrivals(told, view, sides, course, path)

@@ -2,7 +2,7 @@
 
 # A stray value is Cauchy, on this scale in deviations of the noise: half of all strays lie beyond
 # what noise does once in two million rows.
-stray_scale <- 5
+outlier_scale <- 5
 
 #' @param course List from `usual_course()`.
 #' @return List with an entry for each row: its `value` less the season and the regressors, its
@@ -54,17 +54,17 @@ normal_scores <- function(gap, below, above, centre) {
 #' @return List of `start`, `end`, `probability` and `level`, with a span from each stray value to
 #'   where the series has come half of the way back.
 #' @noRd
-stray_values <- function(fit, rows, columns) {
+outlying_values <- function(fit, rows, columns) {
   seen <- which(!is.na(rows$score))
   score <- pmin(pmax(rows$score[seen], -1e6), 1e6)
   # One stray value is expected in all.
-  log_odds <- stats::dcauchy(score, 0, stray_scale, log = TRUE) - stats::dnorm(score, log = TRUE) -
+  log_odds <- stats::dcauchy(score, 0, outlier_scale, log = TRUE) - stats::dnorm(score, log = TRUE) -
     log(length(seen) * columns)
-  is_stray <- log_odds > 0
-  at <- which(is_stray)
+  is_outlier <- log_odds > 0
+  at <- which(is_outlier)
   value <- rows$value[seen]
   side <- sign(score[at])
-  usual <- c(NA, which(!is_stray))
+  usual <- c(NA, which(!is_outlier))
   level <- rows$baseline[seen[at]]
   # Lags expect a stray value to echo. The next value misses that, but is like those before.
   from <- pmax(side * level, side * value[usual[findInterval(at, usual[-1]) + 1L]], na.rm = TRUE)

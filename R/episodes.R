@@ -71,7 +71,7 @@ longest_lull <- 2
 #' @param columns Integer: how many columns are looked through.
 #' @return List of the columns of `vsbt_episodes()`.
 #' @noRd
-find_episodes <- function(fit, course = usual_course(fit), columns = 1) {
+find_episodes <- function(fit, course = usual_components(fit), columns = 1) {
   rows <- departures(fit, course)
   spans <- bind_tables(list(
     brief_segments(fit, rows), excursions(fit, rows, state_numbers(fit)),
@@ -80,7 +80,7 @@ find_episodes <- function(fit, course = usual_course(fit), columns = 1) {
   spans <- lapply(spans, `[`, !is.na(span_means(rows$value, spans)))
   spans$level <- rows$baseline[spans$start - 1L]
   if (columns > 1) spans <- lapply(spans, `[`, shows_in_column(spans, rows, columns))
-  episodes <- join_spans(bind_tables(list(spans, stray_values(fit, rows, columns))))
+  episodes <- join_spans(bind_tables(list(spans, outlying_values(fit, rows, columns))))
   level <- rep(NA, length(rows$value))
   level[rows_within(episodes)] <- rep(episodes$level, episodes$end - episodes$start + 1L)
   excess <- (fit$series$value - backdrop_of(fit, course)$restore(level)) / count_sizes(fit)

@@ -28,17 +28,17 @@ total_law <- function(fit, paths, steps, counts) {
 }
 
 #' A sum of counts is near enough to a gamma variable of its mean and variance
-#' @param doubt Matrix, steps by paths: the variance of the running mean of the link.
+#' @param link_variance Matrix, steps by paths: the variance of the running mean of the link.
 #' @param sum_of Function: the running sum of each column over the steps that count.
 #' @noRd
-count_total_law <- function(fit, paths, steps, share, doubt, sum_of) {
+count_total_law <- function(fit, paths, steps, share, link_variance, sum_of) {
   size <- steps$exposure %||% steps$trials %||% 1
   link <- path_matrix(paths, "mean")
   law <- count_law(fit, link, size)
   noise <- sum_of(count_variance(law))
   total <- mixture_moments(share = share, list(
     mean = sum_of(size * law$rate),
-    variance = noise + sum_of(size * rate_slope(fit, law$rate))^2 * doubt
+    variance = noise + sum_of(size * rate_slope(fit, law$rate))^2 * link_variance
   ))
   most <- if (is_binomial(fit)) drop(sum_of(size)) else Inf
   scale <- pmax(total$variance / total$mean, .Machine$double.xmin, na.rm = TRUE)

@@ -83,7 +83,7 @@ summary.vsbt_joint <- function(object, level = 0.95, ...) {
       kinds = words$kinds,
       series = list(time = object$series$time[0], calendar = object$series$calendar),
       doubt = describe_doubt(object),
-      asides = c(describe_course(modelled), describe_asides(modelled, changes))
+      asides = c(describe_baseline(modelled), describe_asides(modelled, changes))
     ),
     class = c("summary.vsbt_joint", "summary.vsbt")
   )

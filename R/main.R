@@ -2,7 +2,7 @@
 
 # What people mark is a matter of fact, so these five were learnt from labelled series.
 # src/importance/rule.h says what each means, and tools/benchmarks/real.R scores their neighbours.
-marking_rule <- list(step = 3.5, evidence = 0.05, pattern = 20, swing = 0.4, marks = 50L)
+marking_rule <- list(step = 3.5, evidence = 0.05, pattern = 20, oscillation = 0.4, marks = 50L)
 
 #' @return Logical, one for each change. `NA` in a fit that does not grade them.
 #' @noRd

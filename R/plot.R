@@ -168,7 +168,7 @@ plot_scene <- function(fit, panels, probability, level, xlim, shown) {
 
 scene_parts <- function(scene) {
   fit <- scene$fit
-  if (isTRUE(scene$shows_main)) usual_course(fit) else reader_of(fit)$components(fit)
+  if (isTRUE(scene$shows_main)) usual_components(fit) else reader_of(fit)$components(fit)
 }
 
 #' Panels in one column, with a time axis only under the last of those that share it

@@ -103,7 +103,7 @@ mixture_quantile <- function(parts, chance) {
 #' @noRd
 mixed_count_law <- function(fit, paths, steps) {
   rate <- mixed_rate(fit, paths)
-  law <- count_law(fit, rate$link, steps$exposure %||% steps$trials %||% 1, rate$doubt)
+  law <- count_law(fit, rate$link, steps$exposure %||% steps$trials %||% 1, rate$link_variance)
   variance <- count_variance(law)
   check_finite_forecast(variance)
   list(
@@ -112,7 +112,7 @@ mixed_count_law <- function(fit, paths, steps) {
   )
 }
 
-#' @return List of the `link` of the mean rate, and the `doubt` of `count_law()`.
+#' @return List of the `link` of the mean rate, and the `link_variance` of `count_law()`.
 #' @noRd
 mixed_rate <- function(fit, paths) {
   share <- proportions(path_matrix(paths, "share"), 1)
@@ -121,7 +121,7 @@ mixed_rate <- function(fit, paths) {
   rate <- mixture_moments(list(mean = rates, variance = variance), share)
   list(
     link = if (is_binomial(fit)) stats::qlogis(pmin(rate$mean, 1)) else log(rate$mean),
-    doubt = rate$variance / pmax(rate_slope(fit, rate$mean)^2, .Machine$double.xmin)
+    link_variance = rate$variance / pmax(rate_slope(fit, rate$mean)^2, .Machine$double.xmin)
   )
 }
 

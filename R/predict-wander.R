@@ -16,7 +16,7 @@ wander_paths <- function(fit, steps, baseline) {
     curving + season_at(fit, steps$position) + shared_regression(fit, steps$xreg) +
     own_regression(fit, steps$xreg, rep(length(wander$noises), length(ahead)))
   trend <- sum(wander$slopes[fit$model$trend & slope_columns(fit) == 2]) / fit$scaling$time$unit
-  growth <- diff(c(0, trend / (1 - sum(ar)) * ahead + if (has_spells(fit)) 0 else curving))
+  growth <- diff(c(0, trend / (1 - sum(ar)) * ahead + if (has_ar_state(fit)) 0 else curving))
   response <- drop(run_autoregression(as.double(seq_along(ahead) == 1), ar))
   regime <- wander$noises[[length(wander$noises)]]
   freedom <- regime_freedom(regime)
@@ -45,7 +45,7 @@ walk_variances <- function(fit, steps, design, response, variance) {
   built_up <- cumsum(response)^2
   drift <- drift_variance(fit, variance, steps$ahead) * cumsum(built_up) / count
   curve <- fit$wander$curve
-  lasting <- if (is.null(curve)) count^0 else if (has_spells(fit)) curve$kept^(count - 1) else count
+  lasting <- if (is.null(curve)) count^0 else if (has_ar_state(fit)) curve$kept^(count - 1) else count
   estimates <- function(view) {
     (fit$wander$level_variance + slope_doubt(fit, view(design))) * built_up +
       own_slope_doubt(fit, if (!is.null(steps$xreg)) view(steps$xreg))
@@ -59,7 +59,7 @@ walk_variances <- function(fit, steps, design, response, variance) {
 
 #' How much of the last `slope` the baseline gains in `steps`
 #' @noRd
-slope_lever <- function(fit, steps) if (has_spells(fit)) fit$wander$curve$kept^steps - 1 else steps
+slope_lever <- function(fit, steps) if (has_ar_state(fit)) fit$wander$curve$kept^steps - 1 else steps
 
 #' The variance of the baseline after `steps`, beyond that of its last level
 #' @param variance Number: that of a prediction.
@@ -70,7 +70,7 @@ drift_variance <- function(fit, variance, steps) {
     return(variance * fit$wander$smoothing^2 * steps)
   }
   lever <- slope_lever(fit, steps)
-  shocks <- if (has_spells(fit)) (1 - curve$kept^(2 * steps)) / (1 - curve$kept^2) else steps^3 / 3
+  shocks <- if (has_ar_state(fit)) (1 - curve$kept^(2 * steps)) / (1 - curve$kept^2) else steps^3 / 3
   2 * lever * curve$covariance + lever^2 * curve$slope_variance +
     shocks * variance * curve$smoothing^2
 }
@@ -94,7 +94,7 @@ slope_doubt <- function(fit, design) {
   }
   series <- fit$series
   rows <- which(usable_rows(series) %||% !logical(length(series$value)))
-  fading <- if (has_spells(fit)) 1 else 1 - fit$wander$smoothing
+  fading <- if (has_ar_state(fit)) 1 else 1 - fit$wander$smoothing
   memory <- proportions(fading^(rev(seq_along(rows)) - 1))
   past <- wander_design(fit, row_positions(series, rows), series$xreg[rows, , drop = FALSE])
   moved <- t(t(design) - drop(memory %*% past))

@@ -125,7 +125,7 @@ format_fit <- function(fit, heading, n, advice = NULL) {
     format_changes(changes, listed, fit, 0.95, "vsbt_changes()", more, words$kinds)
   )
   closing <- format_doubt(
-    c(describe_course(fit), describe_asides(fit, changes), describe_doubt(fit), advice)
+    c(describe_baseline(fit), describe_asides(fit, changes), describe_doubt(fit), advice)
   )
   room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
   c(opening, format_sentences(words$sentences, listed, room), closing)

@@ -42,7 +42,7 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   coefficients <- stats::coef(object)
   sides <- change_sides(object, changes, coefficients)
   words <- describe_changes(object, changes, level)
-  asides <- c(describe_course(object), describe_asides(object, changes))
+  asides <- c(describe_baseline(object), describe_asides(object, changes))
   is_shown <- is_leading(changes$main)
   # The columns that came later stay at the end.
   is_later <- names(changes) %in% c("kind", "size", "width", "rank", "main")

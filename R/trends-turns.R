@@ -12,7 +12,7 @@ segment_drifts <- function(fit) {
   if (isTRUE(reader_of(fit)$is_piecewise)) {
     return(drifting_segments(fit))
   }
-  rep(isTRUE(fit$model$wander) && !has_spells(fit), length(fit$segments$end))
+  rep(isTRUE(fit$model$wander) && !has_ar_state(fit), length(fit$segments$end))
 }
 
 #' @param course List from `linked_course()`.

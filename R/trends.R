@@ -54,7 +54,7 @@ vsbt_trends <- function(fit, level = 0.95) {
 #' @param fit A fit of one series, or the view of one column.
 #' @noRd
 trend_columns <- function(fit, level) {
-  course <- linked_course(fit)
+  course <- linked_path(fit)
   stretches <- baseline_stretches(fit, course)
   slopes <- stretch_slopes(fit, course, stretches)
   reach <- stats::qt((1 + level) / 2, slopes$df) * slopes$error
@@ -75,7 +75,7 @@ trend_columns <- function(fit, level) {
 #' @return List with an entry for each row: its `position`, the `baseline` there, the same as a
 #'   `level` or a rate in the user's units, the value's `error` about the fit, and its `weight`.
 #' @noRd
-linked_course <- function(fit) {
+linked_path <- function(fit) {
   # A row with no exposure or trials would show no rate, so it is read as a missing one.
   idle <- which(count_sizes(fit) == 0)
   if (length(idle) > 0) {
@@ -102,8 +102,8 @@ linked_course <- function(fit) {
     weight <- if (isTRUE(all(band > 0))) (min(band) / band)^2 else 1
     error <- link(value) - link(mean)
   }
-  strays <- fit[["weights"]] %||% 1
-  weight <- weight * replace(strays, is.na(strays), 1) * (rows_in_use(fit) %||% TRUE)
+  robustness <- fit[["weights"]] %||% 1
+  weight <- weight * replace(robustness, is.na(robustness), 1) * (rows_in_use(fit) %||% TRUE)
   is_used <- is.finite(error * weight)
   list(
     position = as.double(row_positions(fit$series, seq_along(value))),

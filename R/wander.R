@@ -36,12 +36,12 @@ slope_columns <- function(fit) {
 
 wander_lags <- function(fit) fit$wander$slopes[match(lag_columns(fit$model), slope_columns(fit))]
 
-has_spells <- function(fit) isTRUE(fit$model$spells)
+has_ar_state <- function(fit) isTRUE(fit$model$spells)
 
 #' The variance of the baseline about the level that it returns to
 #' @noRd
 spell_variance <- function(fit) {
-  if (!has_spells(fit)) {
+  if (!has_ar_state(fit)) {
     return(0)
   }
   curve <- fit$wander$curve
@@ -152,7 +152,7 @@ draw_steps <- function(fit, variance, elapsed, count) {
 #' @return Matrix with a new path of `fit$walk` in each column, which keeps its jumps.
 #' @noRd
 draw_walks <- function(fit, position, count) {
-  if (has_spells(fit)) {
+  if (has_ar_state(fit)) {
     kept <- fit$wander$curve$kept
     draw <- function(size) stats::rnorm(size * count, sd = sqrt(spell_variance(fit)))
     shocks <- matrix(sqrt(1 - kept^2) * draw(length(position)), ncol = count)

@@ -64,8 +64,8 @@ column_plan <- function(fit, least_size, rows) {
   c(last_modes(fit), list(
     background = background, scale = fit$scaling$value, is_log = isTRUE(fit$scaling$value$log),
     law = match(model$family, c("count", "binomial"), 0L), dispersion = fit[["dispersion"]] %||% 0,
-    noise_law = fit[["noise_law"]], motion = if (has_spells(fit)) 2L else 1L * isTRUE(model$curves),
-    kept = if (has_spells(fit)) fit$wander$curve$kept else 1, df = model$df,
+    noise_law = fit[["noise_law"]], motion = if (has_ar_state(fit)) 2L else 1L * isTRUE(model$curves),
+    kept = if (has_ar_state(fit)) fit$wander$curve$kept else 1, df = model$df,
     least_noise = least_noise(fit, rows), may_drift = !isFALSE(check_wander(fit$arguments)),
     has_noise = !is_binomial(fit) || any(count_sizes(fit) > 1), least_size = least_size,
     fading = if (isTRUE(model$error_lags)) numeric() else last$lags,

@@ -35,7 +35,7 @@ growth_unit <- function(rates, series) {
 #' What the baseline does besides changing, since "no change" is read as "stable"
 #' @return Character: sentences, or none.
 #' @noRd
-describe_course <- function(fit) {
+describe_baseline <- function(fit) {
   if (fit$method != "search") {
     return(NULL)
   }
@@ -71,7 +71,7 @@ describe_steady_trend <- function(fit) {
 #' @return String: the largest moves between its turns, in time order.
 #' @noRd
 describe_drift <- function(fit) {
-  course <- linked_course(fit)
+  course <- linked_path(fit)
   stretches <- baseline_stretches(fit, course)
   # A turn ends one move and starts the next.
   from <- (stretches$start - !stretches$start %in% fit$segments$start)[stretches$drifts]

@@ -96,7 +96,7 @@ std::vector<vsbt::MarkingRule> read_rules(const Rcpp::List& given) {
   std::vector<vsbt::MarkingRule> rules;
   for (const Rcpp::List rule : given)
     rules.push_back(
-        {rule["step"], rule["evidence"], rule["pattern"], rule["swing"], rule["marks"]});
+        {rule["step"], rule["evidence"], rule["pattern"], rule["oscillation"], rule["marks"]});
   return rules;
 }
 

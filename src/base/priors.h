@@ -60,14 +60,14 @@ constexpr double kQuietest = 1e-2;
 // The noise
 
 // Student's degrees of freedom. The least has a finite variance, which forecasts need. The greatest
-// is Gaussian even to ten million rows, and serves for noise that is Gaussian but for wild values.
+// is Gaussian even to ten million rows, and serves for noise that is Gaussian but for outliers.
 constexpr std::array<double, 7> kStudentDegrees{3, 4, 6, 10, 20, 50, 1e4};
 // The mass near each of them under the customary Gamma(2, 0.1) prior of Juarez and Steel (2010),
 // with the breaks 2, 3.5, 5, 8, 15 and 30. The last two share what lies beyond.
 constexpr std::array<double, 7> kDegreesPrior{0.032, 0.042, 0.103, 0.256, 0.365, 0.101, 0.101};
-// The squared width of wild values: five deviations, which Gaussian noise passes once in two
+// The squared width of outliers: five deviations, which Gaussian noise passes once in two
 // million rows.
-constexpr double kWildSquare = 25;
+constexpr double kOutlierSquare = 25;
 // Calling an outlier a spike, which later rows ignore, rather than a shock, which they carry on,
 // needs what is customarily called positive evidence.
 constexpr double kSpikeCost = 2;
@@ -94,8 +94,8 @@ constexpr double kJumpScale = 4;
 // Fewer jumps cannot show that they are alike, and none are taken to agree to more than a tenth.
 constexpr int kFewestAlike = 3;
 constexpr double kLeastUnlikeness = 0.1;
-// The shares of a spell that may be left one row later. Spells that fade faster are dispersion, and
-// slower ones a walk.
+// The shares of an AR(1) state that may be left one row later. One that fades faster is dispersion,
+// and slower ones a walk.
 constexpr std::array<double, 4> kKeptShares{0.5, 0.72, 0.85, 0.93};
 
 // Counts

@@ -57,7 +57,7 @@ Series Series::slice(int begin, int end) const {
   part.season_columns = season_columns;
   if (modes.size() > 0) {
     part.modes = modes.middleRows(begin, end - begin);
-    part.mode_doubt = mode_doubt.segment(begin, end - begin);
+    part.mode_offset_variance = mode_offset_variance.segment(begin, end - begin);
   }
   part.variance_floor = variance_floor;
   part.known_noise = known_noise;
@@ -101,11 +101,11 @@ double Series::log_precision(const Column& weight) const {
   return product.log() / 2;
 }
 
-Series Series::with_jumps(std::vector<Stake> starts, int order) const {
+Series Series::with_jumps(std::vector<CutPrior> starts, int order) const {
   Series series = *this;
   series.jumps = std::move(starts);
   if (complete()) series.usable = Column::Ones(size());
-  for (const Stake& jump : series.jumps) {
+  for (const CutPrior& jump : series.jumps) {
     series.usable.segment(jump.row, std::min(order, size() - jump.row)).setZero();
   }
   return series;

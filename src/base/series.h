@@ -42,7 +42,7 @@ struct NoiseLaw {
 };
 
 // A row before which a segmentation had better cut, such as one where a segment starts afresh.
-struct Stake {
+struct CutPrior {
   int row;
   double amount;  // What a segmentation loses if it has no cut here.
 };
@@ -92,17 +92,17 @@ struct Series {
 
   Series slice(int begin, int end) const;
   // With the first `order` rows of each jump out of use.
-  Series with_jumps(std::vector<Stake> starts, int order) const;
+  Series with_jumps(std::vector<CutPrior> starts, int order) const;
 
   Column value;     // A missing value repeats the last observed one.
   Column position;  // Real time in steps, from 0. Empty if it is the row.
   // The time that seasons follow, where that is a local clock and it changes. Otherwise empty.
   Column clock;
   Ties ties;
-  Column time;        // The trend's column: the position, from -1/2 to 1/2.
-  Column precision;   // The factor on each row's noise precision. Empty if all are 1.
-  Matrix modes;       // Under mixture noise, the probability of each mode (column) in each row.
-  Column mode_doubt;  // And the variance of the offset that was taken off for it.
+  Column time;       // The trend's column: the position, from -1/2 to 1/2.
+  Column precision;  // The factor on each row's noise precision. Empty if all are 1.
+  Matrix modes;      // Under mixture noise, the probability of each mode (column) in each row.
+  Column mode_offset_variance;  // And the variance of the offset that was taken off for it.
   Scale scale;
   NoiseLaw noise_law;  // Already a factor of `precision`.
   // What turns a log density of `value` into one of the user's data: Jacobians, and the costs of
@@ -111,15 +111,15 @@ struct Series {
   std::shared_ptr<const Observation> observation;  // Null for measurements.
   double known_noise = 0;                          // Its variance, or 0 if that is to be learnt.
 
-  Matrix regressors;           // 0 where missing.
-  std::vector<bool> observed;  // Whether the row has a value.
-  Column usable;               // 1 where it has its regressors too, else 0. Empty if all do.
-  int season_columns = 0;      // How many of the last regressors are waves of a season.
-  int first = 0;               // The first observed row.
-  double hidden_spread = 0;    // The variance of a part of the baseline that was taken off.
-  double variance_floor = 0;   // See variance_floor.h.
-  bool has_gaps = false;       // Whether a row after the first observed one has no value.
-  std::vector<Stake> jumps;    // In order.
+  Matrix regressors;            // 0 where missing.
+  std::vector<bool> observed;   // Whether the row has a value.
+  Column usable;                // 1 where it has its regressors too, else 0. Empty if all do.
+  int season_columns = 0;       // How many of the last regressors are waves of a season.
+  int first = 0;                // The first observed row.
+  double hidden_spread = 0;     // The variance of a part of the baseline that was taken off.
+  double variance_floor = 0;    // See variance_floor.h.
+  bool has_gaps = false;        // Whether a row after the first observed one has no value.
+  std::vector<CutPrior> jumps;  // In order.
 
  private:
   Series() = default;

@@ -41,7 +41,7 @@ struct Span {
 };
 
 // Looks for changes of pattern wherever the search saw a lot going on, in the longest spans first.
-void add_patterns(const Partition& partition, const Picture& picture, const MarkingRule& rule,
+void add_patterns(const Partition& partition, const RawSeries& raw, const MarkingRule& rule,
                   Outline& outline) {
   std::priority_queue<Span> spans;
   const auto offer = [&](int first, int last) {
@@ -55,12 +55,12 @@ void add_patterns(const Partition& partition, const Picture& picture, const Mark
   for (int looks = 0; looks <= 2 * rule.marks && !spans.empty(); ++looks) {
     const auto [rows, first, last] = spans.top();
     spans.pop();
-    if (last - first <= rule.marks && !swings(partition.segments(), first, last, picture, rule))
+    if (last - first <= rule.marks && !oscillates(partition.segments(), first, last, raw, rule))
       continue;
     const int begin = partition[first].begin;
     std::vector<int> cuts;
     for (int i = first; i < last; ++i) cuts.push_back(partition[i].end - begin);
-    const PatternChange change = clearest_pattern_change(picture.values(begin, begin + rows), cuts,
+    const PatternChange change = clearest_pattern_change(raw.values(begin, begin + rows), cuts,
                                                          partition.objective().monitor);
     if (change.ratio <= rule.pattern) continue;
     outline.grades[first + change.choice] = Grade::kPattern;
@@ -71,7 +71,7 @@ void add_patterns(const Partition& partition, const Picture& picture, const Mark
 
 }  // namespace
 
-Outline outline_of(const Partition& partition, const Input& input, bool has_strays,
+Outline outline_of(const Partition& partition, const Input& input, bool has_outliers,
                    const MarkingRule& rule) {
   const Objective& objective = partition.objective();
   const int cuts = partition.size() - 1;
@@ -81,18 +81,18 @@ Outline outline_of(const Partition& partition, const Input& input, bool has_stra
   }
   // A refit that is given its ranks keeps the grades that went with them.
   if (cuts == 0 || !objective.settings.known_ranks.empty()) return outline;
-  const Picture picture(input, partition.segments());
-  if (cuts > rule.marks && swings(partition.segments(), 0, cuts, picture, rule)) {
+  const RawSeries raw(input, partition.segments());
+  if (cuts > rule.marks && oscillates(partition.segments(), 0, cuts, raw, rule)) {
     std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
   } else {
-    outline.roles = roles_of(partition, picture, rule);
+    outline.roles = roles_of(partition, raw, rule);
     const auto lasting = std::count(outline.roles.begin(), outline.roles.end(), Role::kLasting);
-    const bool is_clean = !has_strays && lasting > (1 - kSlips) * partition.size();
+    const bool is_clean = !has_outliers && lasting > (1 - kSlips) * partition.size();
     const double evidence = much_evidence(partition, is_clean, rule);
-    for (const int cut : main_steps(partition, outline.roles, picture, rule.step, evidence))
+    for (const int cut : main_steps(partition, outline.roles, raw, rule.step, evidence))
       outline.grades[cut] = Grade::kStep;
   }
-  add_patterns(partition, picture, rule, outline);
+  add_patterns(partition, raw, rule, outline);
   return outline;
 }
 

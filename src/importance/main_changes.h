@@ -9,8 +9,8 @@
 
 namespace vsbt {
 
-// `has_strays` says that the model needed heavy tails or modes. Imposed cuts are main.
-Outline outline_of(const Partition& partition, const Input& input, bool has_strays,
+// `has_outliers` says that the model needed heavy tails or modes. Imposed cuts are main.
+Outline outline_of(const Partition& partition, const Input& input, bool has_outliers,
                    const MarkingRule& rule);
 
 // The "role" of each segment and the "grade" of each cut, as words.

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "importance/picture.h"
+#include "importance/raw.h"
 
 namespace vsbt {
 namespace {

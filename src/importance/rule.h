@@ -6,11 +6,11 @@
 namespace vsbt {
 
 struct MarkingRule {
-  double step;      // A step of this many spreads is plain to see, however long the series.
-  double evidence;  // So is any change with this much log evidence for each row of the series.
-  double pattern;   // The F ratio from which two sides have different patterns.
-  double swing;     // The range of the autocorrelations from which a series moves in waves.
-  int marks;        // The most changes of one kind that a person would mark.
+  double step;         // A step of this many spreads is plain to see, however long the series.
+  double evidence;     // So is any change with this much log evidence for each row of the series.
+  double pattern;      // The F ratio from which two sides have different patterns.
+  double oscillation;  // The range of the autocorrelations from which a series moves in waves.
+  int marks;           // The most changes of one kind that a person would mark.
 };
 
 }  // namespace vsbt

@@ -35,11 +35,11 @@ std::vector<State> states_of(const Partition& partition, const std::vector<Role>
 // Groups of neighbouring states, each named by its first.
 class Joining {
  public:
-  Joining(const Partition& partition, const std::vector<Role>& roles, const Picture& picture,
+  Joining(const Partition& partition, const std::vector<Role>& roles, const RawSeries& raw,
           double least_step, double least_evidence)
       : partition_(partition),
         objective_(partition.objective()),
-        picture_(picture),
+        raw_(raw),
         least_step_(least_step),
         least_evidence_(least_evidence),
         states_(states_of(partition, roles)),
@@ -71,7 +71,7 @@ class Joining {
   std::vector<int> rows_of(int group) const {
     const int skipped = states_[group].rows_before;
     const auto end = states_.begin() + groups_[group].next;
-    std::vector<int> rows = spread_sample(end->rows_before - skipped, Picture::kSampledRows);
+    std::vector<int> rows = spread_sample(end->rows_before - skipped, RawSeries::kSampledRows);
     const auto is_before = [](int row, const State& state) { return row < state.rows_before; };
     for (int& row : rows) {
       const State& own =
@@ -86,13 +86,13 @@ class Joining {
     const std::vector<int> left_rows = rows_of(left);
     const std::vector<int> right_rows = rows_of(right);
     double largest = 0;
-    for (int column = 0; column < picture_.columns(); ++column) {
-      const Look before = picture_.look(left_rows, column);
-      const Look after = picture_.look(right_rows, column);
+    for (int column = 0; column < raw_.columns(); ++column) {
+      const LocationScale before = raw_.location_scale(left_rows, column);
+      const LocationScale after = raw_.location_scale(right_rows, column);
       const double spread = std::sqrt(before.spread) * std::sqrt(after.spread);
       largest = std::fmax(largest, std::abs(after.level - before.level) / spread);
     }
-    objective_.monitor.tick(20 * Picture::kSampledRows * picture_.columns());
+    objective_.monitor.tick(20 * RawSeries::kSampledRows * raw_.columns());
     return largest;
   }
 
@@ -104,7 +104,7 @@ class Joining {
     const int cut = end_of(right - 1);
     const bool staked = cut == partition_[states_[right].first].begin && !objective_.is_known(cut);
     return family.evidence(before) + family.evidence(after) - family.evidence(before, after) +
-           (staked ? objective_.stake_at(cut) : 0) + std::log(objective_.rows());
+           (staked ? objective_.log_prior_at(cut) : 0) + std::log(objective_.rows());
   }
 
   void weigh(int left) {
@@ -136,8 +136,8 @@ class Joining {
     double distance = 0;
     double least = 0;
     for (int i = left + 1; i < right; ++i) {
-      distance += partition_[i].length() * (std::abs(picture_.level(i) - picture_.level(left)) -
-                                            std::abs(picture_.level(i) - picture_.level(right)));
+      distance += partition_[i].length() * (std::abs(raw_.level(i) - raw_.level(left)) -
+                                            std::abs(raw_.level(i) - raw_.level(right)));
       if (distance < least) std::tie(best, least) = std::pair(i, distance);
     }
     return best;
@@ -145,7 +145,7 @@ class Joining {
 
   const Partition& partition_;
   const Objective& objective_;
-  const Picture& picture_;
+  const RawSeries& raw_;
   const double least_step_;
   const double least_evidence_;
   const std::vector<State> states_;
@@ -157,8 +157,8 @@ class Joining {
 }  // namespace
 
 std::vector<int> main_steps(const Partition& partition, const std::vector<Role>& roles,
-                            const Picture& picture, double least_step, double least_evidence) {
-  return Joining(partition, roles, picture, least_step, least_evidence).run();
+                            const RawSeries& raw, double least_step, double least_evidence) {
+  return Joining(partition, roles, raw, least_step, least_evidence).run();
 }
 
 }  // namespace vsbt

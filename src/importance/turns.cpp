@@ -6,18 +6,18 @@ namespace vsbt {
 namespace {
 
 // The autocorrelations go as far as the longest window of patterns.h.
-constexpr int kSwingLags = 64;
+constexpr int kOscillationLags = 64;
 // In fewer rows they are mostly noise. A long span is judged by pieces from all along it, each so
 // long that few pairs of rows straddle two.
-constexpr int kFewestSwingRows = 100;
+constexpr int kFewestOscillatingRows = 100;
 constexpr int kPieces = 16;
-constexpr int kPieceRows = 16 * kSwingLags;
+constexpr int kPieceRows = 16 * kOscillationLags;
 
 // Whether the series moves between the two levels of this cut more often than anyone would mark.
-bool is_turn(const Picture& picture, int cut, int cuts, int marks) {
+bool is_turn(const RawSeries& raw, int cut, int cuts, int marks) {
   const auto ends = [&](int i) {
-    const double before = picture.level(i);
-    const double after = picture.level(i + 1);
+    const double before = raw.level(i);
+    const double after = raw.level(i + 1);
     return before < after ? std::pair(before, after) : std::pair(after, before);
   };
   const auto [low, high] = ends(cut);
@@ -47,21 +47,21 @@ Column rank_autocorrelations(const Column& values) {
     for (int i = first; i <= last; ++i) ranks[order[i]] = (first + last - rows + 1) / 2.0;
   }
   const double total = std::max(ranks.squaredNorm(), 1.0);
-  Column correlations(kSwingLags);
-  for (int lag = 1; lag <= kSwingLags; ++lag)
+  Column correlations(kOscillationLags);
+  for (int lag = 1; lag <= kOscillationLags; ++lag)
     correlations[lag - 1] = ranks.head(rows - lag).dot(ranks.tail(rows - lag)) / total;
   return correlations;
 }
 
 }  // namespace
 
-std::vector<Role> roles_of(const Partition& partition, const Picture& picture,
+std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
                            const MarkingRule& rule) {
   const Objective& objective = partition.objective();
   const double needed = lasting_rows(objective.rows());
   const int cuts = partition.size() - 1;
   std::vector<bool> turns(cuts);
-  for (int i = 0; i < cuts; ++i) turns[i] = is_turn(picture, i, cuts, rule.marks);
+  for (int i = 0; i < cuts; ++i) turns[i] = is_turn(raw, i, cuts, rule.marks);
   const auto lasts = [&](int i) {
     const Segment& segment = partition[i];
     if (is_imposed(objective, segment.begin) || is_imposed(objective, segment.end)) return true;
@@ -80,26 +80,26 @@ std::vector<Role> roles_of(const Partition& partition, const Picture& picture,
   return roles;
 }
 
-bool swings(const Segments& segments, int first, int last, const Picture& picture,
-            const MarkingRule& rule) {
+bool oscillates(const Segments& segments, int first, int last, const RawSeries& raw,
+                const MarkingRule& rule) {
   const int length = segments[last].end - segments[first].begin;
-  if (length < kFewestSwingRows) return false;
+  if (length < kFewestOscillatingRows) return false;
   const int pieces = length > kPieces * kPieceRows ? kPieces : 1;
   const int rows = pieces > 1 ? kPieceRows : length;
   Column values(pieces * rows);
   Column residuals(pieces * rows);
   for (int piece = 0, i = first; piece < pieces; ++piece) {
     const int begin = segments[first].begin + piece * (length / pieces);
-    values.segment(piece * rows, rows) = picture.values(begin, begin + rows);
+    values.segment(piece * rows, rows) = raw.values(begin, begin + rows);
     for (int t = 0, at = piece * rows; t < rows; ++t, ++at) {
       while (segments[i].end <= begin + t) ++i;
-      residuals[at] = std::isnan(picture.level(i)) ? 0 : values[at] - picture.level(i);
+      residuals[at] = std::isnan(raw.level(i)) ? 0 : values[at] - raw.level(i);
     }
   }
   // Where lasting steps make most of the variance, the values stay correlated by more than a half.
   if (rank_autocorrelations(values).minCoeff() >= 0.5) return false;
   const Column within = rank_autocorrelations(residuals);
-  return within.maxCoeff() - within.minCoeff() > rule.swing;
+  return within.maxCoeff() - within.minCoeff() > rule.oscillation;
 }
 
 }  // namespace vsbt

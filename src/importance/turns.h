@@ -3,7 +3,7 @@
 #define VSBT_IMPORTANCE_TURNS_H_
 
 #include "importance/outline.h"
-#include "importance/picture.h"
+#include "importance/raw.h"
 #include "importance/rule.h"
 
 namespace vsbt {
@@ -19,12 +19,12 @@ inline bool is_imposed(const Objective& objective, int cut) {
 
 // The role of each segment. One at an end is cut short by the data, so it never passes, and one
 // beside an imposed cut lasts.
-std::vector<Role> roles_of(const Partition& partition, const Picture& picture,
+std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
                            const MarkingRule& rule);
 
 // Whether the values of segments first to last move in waves that are large beside their steps.
-bool swings(const Segments& segments, int first, int last, const Picture& picture,
-            const MarkingRule& rule);
+bool oscillates(const Segments& segments, int first, int last, const RawSeries& raw,
+                const MarkingRule& rule);
 
 }  // namespace vsbt
 

@@ -71,9 +71,9 @@ Profile locate_cut(const Partition& partition, const Regimes& regimes, int index
   const auto better = [&](int position) {
     const double fixed = gain(position);
     const bool near = exact.reaches(position) && fixed > kImpossible / 2;
-    const double stake =
-        partition.objective().stake_at(position) - partition.objective().stake_at(cut);
-    return near ? std::max(fixed, exact.at(position) + stake) : fixed;
+    const double cut_prior =
+        partition.objective().log_prior_at(position) - partition.objective().log_prior_at(cut);
+    return near ? std::max(fixed, exact.at(position) + cut_prior) : fixed;
   };
   return {better, gain.lowest(), gain.highest(), {cut}, detail};
 }
@@ -103,7 +103,7 @@ Segments relocate_cuts(const Partition& partition) {
     const int lowest = objective.lowest_cut(segments[i].begin);
     int cut = best.value > 0 && best.position >= lowest ? best.position : segments[i].end;
     // Every position in a gap is as good, so the change is dated by the last value before it.
-    while (cut > lowest && !objective.family.has_value(cut - 1) && objective.stake_at(cut) == 0)
+    while (cut > lowest && !objective.family.has_value(cut - 1) && objective.log_prior_at(cut) == 0)
       --cut;
     segments[i].end = segments[i + 1].begin = cut;
   }

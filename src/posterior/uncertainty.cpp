@@ -60,7 +60,7 @@ double log_odds_of_no_effect(const Partition& partition, int index) {
   const Segment& right = partition[index + 1];
   const Window window(partition, index, index + 1);
   const StatisticsTable& table = partition.objective().table;
-  const double jump = partition.objective().stake_at(left.end) - kKnownStake;
+  const double jump = partition.objective().log_prior_at(left.end) - kKnownLogPrior;
   return -jump +
          std::max(window.gain_of_rows(left.regime, window.statistics()),
                   window.gain_of_rows(right.regime, window.statistics())) -

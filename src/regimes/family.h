@@ -91,7 +91,7 @@ class Family {
   virtual bool reweighs() const { return false; }
   // The terms of the log evidence that no segmentation alters.
   virtual double log_constant() const { return 0; }
-  virtual std::vector<Stake> stakes() const { return {}; }
+  virtual std::vector<CutPrior> cut_priors() const { return {}; }
 };
 
 }  // namespace vsbt

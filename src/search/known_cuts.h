@@ -1,4 +1,4 @@
-// Cuts that the user imposes. Their stakes keep them in place; this puts them there.
+// Cuts that the user imposes. Their log priors keep them in place; this puts them there.
 #ifndef VSBT_SEARCH_KNOWN_CUTS_H_
 #define VSBT_SEARCH_KNOWN_CUTS_H_
 

@@ -6,12 +6,13 @@
 namespace vsbt {
 namespace {
 
-std::vector<Stake> all_stakes(const Family& family, const Settings& settings, double invitation) {
+std::vector<CutPrior> all_cut_priors(const Family& family, const Settings& settings,
+                                     double invitation) {
   std::map<int, double> amounts;
-  for (const Stake& stake : family.stakes()) amounts[stake.row] = stake.amount;
-  for (const int cut : settings.known) amounts[cut] += kKnownStake;
+  for (const CutPrior& cut_prior : family.cut_priors()) amounts[cut_prior.row] = cut_prior.amount;
+  for (const int cut : settings.known) amounts[cut] += kKnownLogPrior;
   for (const int cut : settings.invited) amounts[cut] += invitation;
-  std::vector<Stake> all;
+  std::vector<CutPrior> all;
   all.reserve(amounts.size());
   for (const auto& [row, amount] : amounts) all.push_back({row, amount});
   return all;
@@ -28,12 +29,12 @@ Objective::Objective(std::shared_ptr<const Family> regimes, const Settings& sett
       table(family.table()),
       structure(rows(), settings),
       no_rows(Statistics::Zero(table.statistics_size())),
-      stakes(all_stakes(family, settings, structure.invitation())) {}
+      cut_priors(all_cut_priors(family, settings, structure.invitation())) {}
 
-double Objective::find_stake(int cut) const {
-  const auto before = [](const Stake& stake, int row) { return stake.row < row; };
-  const auto found = std::lower_bound(stakes.begin(), stakes.end(), cut, before);
-  return found != stakes.end() && found->row == cut ? found->amount : 0;
+double Objective::find_log_prior(int cut) const {
+  const auto before = [](const CutPrior& cut_prior, int row) { return cut_prior.row < row; };
+  const auto found = std::lower_bound(cut_priors.begin(), cut_priors.end(), cut, before);
+  return found != cut_priors.end() && found->row == cut ? found->amount : 0;
 }
 
 }  // namespace vsbt

@@ -11,8 +11,8 @@
 
 namespace vsbt {
 
-// The stake on a known cut: more than the rows beside it could gain from moving it.
-constexpr double kKnownStake = 1e7;
+// The log prior of a known cut: more than the rows beside it could gain from moving it.
+constexpr double kKnownLogPrior = 1e7;
 
 struct Objective {
   Objective(std::shared_ptr<const Family> regimes, const Settings& settings, Monitor& monitor);
@@ -22,9 +22,9 @@ struct Objective {
   bool is_thorough() const { return monitor.is_thorough(rows()); }
   bool is_spent() const { return monitor.is_spent(rows()); }
   // What a cut gains by its position alone.
-  double stake_at(int cut) const { return stakes.empty() ? 0 : find_stake(cut); }
+  double log_prior_at(int cut) const { return cut_priors.empty() ? 0 : find_log_prior(cut); }
 
-  bool is_known(int cut) const { return stake_at(cut) >= kKnownStake; }
+  bool is_known(int cut) const { return log_prior_at(cut) >= kKnownLogPrior; }
   // The nearest that a cut may come to the start, or to the end, of a segment.
   int lowest_cut(int begin) const {
     return ties().edge_after(begin + (begin == 0 ? settings.end_length : settings.min_length));
@@ -40,10 +40,10 @@ struct Objective {
   const StatisticsTable& table;
   const StructurePrior structure;
   const Statistics no_rows;
-  const std::vector<Stake> stakes;
+  const std::vector<CutPrior> cut_priors;
 
  private:
-  double find_stake(int cut) const;
+  double find_log_prior(int cut) const;
 };
 
 using SharedObjective = std::shared_ptr<const Objective>;

@@ -79,9 +79,9 @@ void Partition::count_segment(const Segment& segment, int sign) {
 }
 
 double Partition::score() const {
-  double stakes = -kKnownStake * count_of(objective_->settings.known);
-  for (const Segment& segment : segments_) stakes += objective_->stake_at(segment.begin);
-  double sum = log_prior_ + stakes;
+  double cut_priors = -kKnownLogPrior * count_of(objective_->settings.known);
+  for (const Segment& segment : segments_) cut_priors += objective_->log_prior_at(segment.begin);
+  double sum = log_prior_ + cut_priors;
   for (const Pool& pool : pools_) sum += pool.evidence;
   return sum;
 }

@@ -49,8 +49,9 @@ double Pulse::gain_at(int begin, int end) const {
   window_.objective().table.fill(begin, end, rows_);
   const double inside_gain = window_.gain_of_rows(inside_.regime, rows_);
   rows_ = window_.statistics() - rows_;
-  const double stakes = window_.objective().stake_at(begin) + window_.objective().stake_at(end);
-  return labels_gain_ + stakes + inside_gain + window_.gain_of_rows(regime_, rows_);
+  const double cut_priors =
+      window_.objective().log_prior_at(begin) + window_.objective().log_prior_at(end);
+  return labels_gain_ + cut_priors + inside_gain + window_.gain_of_rows(regime_, rows_);
 }
 
 Profile Pulse::begin_profile(Detail detail) const {

@@ -76,7 +76,7 @@ void recut(Partition& partition) {
     now = running.col((i - 1) % ring) + (density - density.maxCoeff()).max(-kWorstLoss);
     for (; edges[i] - edges[from] >= objective.settings.min_length; ++from) {
       const auto then = running.col(from % ring);
-      const double reached = best[from].score + objective.stake_at(edges[from]);
+      const double reached = best[from].score + objective.log_prior_at(edges[from]);
       for (int k = 0; k < regimes; ++k) {
         const double score = reached + entry_cost[k] - then[k];
         if (score > entry[k].score) entry[k] = {score, from, k};

@@ -30,7 +30,7 @@ Window::Window(const Partition& partition, int first, int last)
     }
     objective().table.fill(segment.begin, segment.end, rows);
     statistics_ += rows;
-    if (index > first) lifted_score_ += objective().stake_at(segment.begin);
+    if (index > first) lifted_score_ += objective().log_prior_at(segment.begin);
     pool.statistics -= rows;
     objective().structure.change_uses(counts_, pool.uses, pool.uses - 1);
     if (--pool.uses == 0) pool.statistics.setZero();
@@ -88,9 +88,10 @@ double Window::gain_of_labels(std::initializer_list<int> labels) const {
     previous = label;
   }
   if (previous == regime_after()) change(previous, -1);
-  const double stakes = (*labels.begin() == regime_before() ? objective().stake_at(begin()) : 0) +
-                        (previous == regime_after() ? objective().stake_at(end()) : 0);
-  return objective().structure.log_probability(counts) - lifted_score_ - stakes;
+  const double cut_priors =
+      (*labels.begin() == regime_before() ? objective().log_prior_at(begin()) : 0) +
+      (previous == regime_after() ? objective().log_prior_at(end()) : 0);
+  return objective().structure.log_probability(counts) - lifted_score_ - cut_priors;
 }
 
 }  // namespace vsbt

@@ -87,7 +87,7 @@ class CutGain {
     window_.objective().table.fill(window_.begin(), cut, rows_);
     const double left_gain = window_.gain_of_rows(left_, rows_);
     rows_ = window_.statistics() - rows_;
-    return labels_gain_ + window_.objective().stake_at(cut) + left_gain +
+    return labels_gain_ + window_.objective().log_prior_at(cut) + left_gain +
            window_.gain_of_rows(right_, rows_);
   }
 

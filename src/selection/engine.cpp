@@ -52,11 +52,11 @@ Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
   for (const Pool& pool : best.partition().pools())
     updaters.push_back(objective.family.updater(pool.statistics));
   const Record noise = best.terms()["noise"];
-  const bool has_strays = noise == Record("student") || noise == Record("mixture");
+  const bool has_outliers = noise == Record("student") || noise == Record("mixture");
   std::vector<Outline> outlines;
   outlines.reserve(rules.size());
   for (const MarkingRule& rule : rules)
-    outlines.push_back(outline_of(best.partition(), task.input, has_strays, rule));
+    outlines.push_back(outline_of(best.partition(), task.input, has_outliers, rule));
   Variational variational(objective, best.tree(outlines.front()), std::move(updaters));
   variational.run();
   task.monitor.advance();

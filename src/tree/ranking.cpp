@@ -84,7 +84,8 @@ class Elimination {
       removal.tier = std::max(removal.tier, tier_before(i));
       removal.loss += stretches_[i].evidence;
       const int cut = partition_[i].begin;
-      removal.loss += objective_.stake_at(cut) - (objective_.is_known(cut) ? kKnownStake : 0);
+      removal.loss +=
+          objective_.log_prior_at(cut) - (objective_.is_known(cut) ? kKnownLogPrior : 0);
       work_ += stretches_[i].statistics;
     }
     removal.loss = (removal.loss - objective_.family.evidence(work_)) / cuts;

@@ -67,8 +67,8 @@ class Archive {
     number = numbers_[read_++];
     is_sound_ = is_sound_ && std::isfinite(number);
   }
-  void keep(Course& course) {
-    (*this)(course.mean, course.variance, course.slope, course.covariance, course.slope_variance);
+  void keep(DriftState& state) {
+    (*this)(state.mean, state.variance, state.slope, state.covariance, state.slope_variance);
   }
   void keep(Column& column) {
     for (int i = 0; i < count_of(column); ++i) keep(column(i));

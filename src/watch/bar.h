@@ -28,7 +28,7 @@ class Bar {
   void keep(Archive& archive) { archive(caution_); }
 
  private:
-  // The evidence overshoots the bar, and the normal course allows for more than is needed. With
+  // The evidence overshoots the bar, and the normal track allows for more than is needed. With
   // this
   // share false alarms are still no more frequent than asked under heavy tails or skew.
   static constexpr double kShare = 0.45;

@@ -6,16 +6,16 @@ namespace vsbt {
 
 namespace {
 
-// As in R/episodes-strays.R, a stray value is Cauchy on this scale, in deviations of the noise.
-constexpr double kStrayScale = 5;
-// Strays are never taken to be rarer than this, nor so common that they are the rule.
-constexpr double kLeastStrayRate = 0.002;
-constexpr double kMostStrayRate = 0.25;
+// As in R/episodes-outliers.R, an outlier is Cauchy on this scale, in deviations of the noise.
+constexpr double kOutlierScale = 5;
+// Outliers are never taken to be rarer than this, nor so common that they are the rule.
+constexpr double kLeastOutlierRate = 0.002;
+constexpr double kMostOutlierRate = 0.25;
 // Their rate, and the size of a usual row, follow about so many of the last rows.
 constexpr double kRecentRows = 200;
 // What a row tells of the tail: 1.5 for normal noise, and less for any other.
 constexpr double kTailInformation = 1;
-// Heavier tails have no variance, and are left to the strays.
+// Heavier tails have no variance, and are left to the outliers.
 constexpr double kHeaviestTail = 0.5;
 // The prior log odds that a change is of more than it first seems: a chance of about one in four.
 constexpr double kLooserScore = -1;
@@ -26,18 +26,18 @@ constexpr double kLeastDensity = 1e-250;
 
 ColumnWatch::ColumnWatch(const ColumnPlan& plan)
     : plan_(&plan),
-      habits_(plan),
+      filters_(plan),
       effects_(plan),
       normal_(plan),
       former_(plan),
       reference_(normal_.bearing),
       recent_level_(plan.level),
-      stray_rate_(kLeastStrayRate),
+      outlier_rate_(kLeastOutlierRate),
       tail_(1 / plan.df),
       tail_rows_(kRecentRows) {}
 
 Scene ColumnWatch::scene() const {
-  return {*plan_, habits_, row_, typical_, offset_variance_, tail_};
+  return {*plan_, filters_, row_, typical_, offset_variance_, tail_};
 }
 
 Prediction ColumnWatch::advance(const WatchedRow& row, const Column& terms) {
@@ -61,32 +61,32 @@ void ColumnWatch::see(const Column& terms) {
   const RowLaw& law = plan_->law;
   const bool is_observed = !std::isnan(row_.value);
   if (is_observed) {
-    now.stray_rate = stray_rate_;
-    now.stray_density = std::max(
-        law.density(row_, said.centre, square(kStrayScale) * said.variance, 1), kLeastDensity);
+    now.outlier_rate = outlier_rate_;
+    now.outlier_density = std::max(
+        law.density(row_, said.centre, square(kOutlierScale) * said.variance, 1), kLeastDensity);
   }
   const double noise = normal_.bearing.noise;
   const Track::Sight sight = normal_.see(now);
-  // One stray alone is evidence of nothing.
-  const double lone_stray = sight.stray * (1 - last_stray_);
-  suspects_.see(now, rivals_.see(now, sight.density), 1 - lone_stray);
+  // One outlier alone is evidence of nothing.
+  const double lone_outlier = sight.outlier * (1 - last_outlier_);
+  suspects_.see(now, rivals_.see(now, sight.density), 1 - lone_outlier);
   if (is_on_trial_)
     support_ += std::min(std::log(sight.density / former_.see(now).density), kMostRowEvidence);
 
   Lesson lesson{kNotANumber, noise * said.unit, sight.weight, row_.elapsed, row_.absent};
   if (is_observed && !is_paused_) {
     learn(said, sight, terms);
-    if (sight.stray < 0.5) lesson.value = said.centre - row_.offset + sight.error;
+    if (sight.outlier < 0.5) lesson.value = said.centre - row_.offset + sight.error;
   }
   if (is_observed) {
-    last_stray_ = sight.stray;
+    last_outlier_ = sight.outlier;
     recent_level_ = NoiseLaw::follow(recent_level_, row_.value);
   }
-  habits_.add(lesson, noise * typical_);
-  const double slope = normal_.bearing.course.slope;
+  filters_.add(lesson, noise * typical_);
+  const double slope = normal_.bearing.state.slope;
   rivals_.revise(normal_);
   change_rows_ = std::min(change_rows_ + 1, kHorizon);
-  habits_.mark(change_rows_, 0, square(normal_.bearing.course.slope - slope));
+  filters_.mark(change_rows_, 0, square(normal_.bearing.state.slope - slope));
   recover();
 }
 
@@ -96,10 +96,10 @@ void ColumnWatch::learn(const Prediction& said, const Track::Sight& sight, const
   // A rate drifts no less for being counted better, so its first rows set the unit of its steps.
   if (!law.is_counted() || seen_ < kRecentRows)
     typical_ = law.learnable(1 / (1 / typical_ + (1 / said.unit - 1 / typical_) / seen_));
-  stray_rate_ += (sight.stray - stray_rate_) / kRecentRows;
-  stray_rate_ = std::clamp(stray_rate_, kLeastStrayRate, kMostStrayRate);
+  outlier_rate_ += (sight.outlier - outlier_rate_) / kRecentRows;
+  outlier_rate_ = std::clamp(outlier_rate_, kLeastOutlierRate, kMostOutlierRate);
   if (!law.is_counted()) learn_tail(1 / said.df, sight);
-  if (sight.stray >= 0.5 || offset_variance_ == 0) return;
+  if (sight.outlier >= 0.5 || offset_variance_ == 0) return;
   // A row in a mode is read as if it were in none.
   const double centre = law.is_counted() ? said.centre : row_.value - sight.error;
   effects_.learn(terms, law.read(row_, centre, offset_variance_, said.variance / sight.weight));
@@ -109,14 +109,14 @@ void ColumnWatch::learn(const Prediction& said, const Track::Sight& sight, const
 // is then learnt afresh, since a watch must go on.
 void ColumnWatch::recover() {
   const Prediction said = normal_.predict(scene());
-  if (said.doubt >= 0 && std::isfinite(said.centre + said.variance)) return;
-  habits_ = Habits(*plan_);
+  if (said.uncertainty >= 0 && std::isfinite(said.centre + said.variance)) return;
+  filters_ = FilterBank(*plan_);
   effects_ = OutsideEffects(*plan_);
   normal_ = Track(*plan_);
   reference_ = normal_.bearing;
   typical_ = 1;
-  offset_variance_ = tail_ = last_stray_ = 0;
-  stray_rate_ = kLeastStrayRate;
+  offset_variance_ = tail_ = last_outlier_ = 0;
+  outlier_rate_ = kLeastOutlierRate;
   close_case();
 }
 
@@ -127,7 +127,7 @@ void ColumnWatch::learn_tail(double tail, const Track::Sight& sight) {
   const double score = (std::log1p(tail * squared) / tail - pull) / (2 * tail) - 1 / (4 + tail) -
                        (pull - 1) / (1 + tail);
   tail_rows_ = std::min(tail_rows_ + 1, kWatchMemory);
-  tail_ = std::clamp(tail_ + (1 - sight.stray) * score / (tail_rows_ * kTailInformation), 0.0,
+  tail_ = std::clamp(tail_ + (1 - sight.outlier) * score / (tail_rows_ * kTailInformation), 0.0,
                      kHeaviestTail);
 }
 
@@ -143,12 +143,12 @@ void ColumnWatch::accept(const Suspect& best, bool is_changed, int rows) {
   change_rows_ = rows - best.after;
   if (is_changed) {
     former_ = std::exchange(normal_, best.track);
-    last_stray_ = 0;
+    last_outlier_ = 0;
     if (!plan_->law.is_counted()) seen_ = 1;
     const Bearing& fresh = normal_.bearing;
     const double jump =
-        square(fresh.course.mean - former_.bearing.course.mean) + fresh.noise * typical_;
-    habits_.mark(change_rows_, jump, square(fresh.course.slope - former_.bearing.course.slope));
+        square(fresh.state.mean - former_.bearing.state.mean) + fresh.noise * typical_;
+    filters_.mark(change_rows_, jump, square(fresh.state.slope - former_.bearing.state.slope));
     add_looser_rivals(jump, best.age + 1);
   }
   suspects_.clear();
@@ -157,15 +157,15 @@ void ColumnWatch::accept(const Suspect& best, bool is_changed, int rows) {
 void ColumnWatch::add_looser_rivals(double jump, double elapsed) {
   Track looser = normal_;
   const double noise = looser.bearing.noise;
-  looser.bearing.course.variance += typical_;
+  looser.bearing.state.variance += typical_;
   Track ramp = looser;
   looser.bearing.guess_noise(noise);
   if (plan_->has_noise) rivals_.add(looser, kLooserScore);
   // A step may be the mean of a ramp so far, which has then gone about twice as far.
-  const double move = plan_->law.learnable(jump) * square(habits_.reversion()) / noise;
-  ramp.bearing.course.variance += move / 4;
-  ramp.bearing.doubt_slope(move / square(elapsed), elapsed / 2);
-  if (!plan_->drift.has_spells()) rivals_.add(ramp, kLooserScore);
+  const double move = plan_->law.learnable(jump) * square(filters_.reversion()) / noise;
+  ramp.bearing.state.variance += move / 4;
+  ramp.bearing.add_slope_variance(move / square(elapsed), elapsed / 2);
+  if (!plan_->drift.has_ar_state()) rivals_.add(ramp, kLooserScore);
 }
 
 void ColumnWatch::hold_reference(const Suspect& best) {
@@ -175,10 +175,10 @@ void ColumnWatch::hold_reference(const Suspect& best) {
 
 void ColumnWatch::restore_reference(int rows) {
   normal_.bearing = reference_;
-  habits_.withdraw(rows);
+  filters_.withdraw(rows);
   suspects_.clear();
   close_case();
-  last_stray_ = 1;
+  last_outlier_ = 1;
 }
 
 Stance ColumnWatch::stance(const Bearing& bearing, const Bearing& at) const {
@@ -191,10 +191,10 @@ Stance ColumnWatch::stance(const Bearing& bearing, const Bearing& at) const {
                           : level * (of == RowLaw::Of::kSuccesses ? 1 - level : 1);
   const double unit = plan_->law.is_counted() ? plan_->law.unit(row_, link) : typical_;
   const bool slopes =
-      !plan_->drift.has_spells() && square(bearing.course.slope * habits_.reversion()) >
-                                        4 * bearing.noise * bearing.course.slope_variance;
+      !plan_->drift.has_ar_state() && square(bearing.state.slope * filters_.reversion()) >
+                                          4 * bearing.noise * bearing.state.slope_variance;
   return {level, gain * std::sqrt(bearing.level_variance(scene())),
-          slopes ? gain * bearing.course.slope : 0, gain * std::sqrt(bearing.noise * unit),
+          slopes ? gain * bearing.state.slope : 0, gain * std::sqrt(bearing.noise * unit),
           bearing.noise_rows};
 }
 
@@ -203,8 +203,8 @@ double ColumnWatch::spread_change() const {
 }
 
 void ColumnWatch::keep(Archive& archive) {
-  archive(habits_, effects_, normal_, reference_, recent_level_, typical_, seen_, stray_rate_,
-          last_stray_, tail_, tail_rows_, former_, support_, change_rows_, has_changed_,
+  archive(filters_, effects_, normal_, reference_, recent_level_, typical_, seen_, outlier_rate_,
+          last_outlier_, tail_, tail_rows_, former_, support_, change_rows_, has_changed_,
           is_on_trial_, is_paused_);
   suspects_.keep(archive, normal_);
   rivals_.keep(archive, normal_);

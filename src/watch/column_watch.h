@@ -1,4 +1,4 @@
-// The watch over one column: its normal course, what that learns, and the changes it may have had.
+// The watch over one column: its normal track, what that learns, and the changes it may have had.
 #ifndef VSBT_WATCH_COLUMN_WATCH_H_
 #define VSBT_WATCH_COLUMN_WATCH_H_
 
@@ -28,9 +28,9 @@ class ColumnWatch {
 
   // Takes this change as the new normal if `is_changed`. `rows` have been seen.
   void accept(const Suspect& best, bool is_changed, int rows);
-  // Keeps the course from before it, to measure from.
+  // Keeps the state from before it, to measure from.
   void hold_reference(const Suspect& best);
-  // Goes back to that course, and forgets so many rows.
+  // Goes back to that state, and forgets so many rows.
   void restore_reference(int rows);
   void pause_learning(bool is_paused) { is_paused_ = is_paused; }
 
@@ -64,10 +64,10 @@ class ColumnWatch {
   Stance stance(const Bearing& bearing, const Bearing& at) const;
 
   const ColumnPlan* plan_;
-  Habits habits_;
+  FilterBank filters_;
   OutsideEffects effects_;
   Track normal_;
-  Track former_;  // The normal course before the last change, while that is on trial.
+  Track former_;  // The normal track before the last change, while that is on trial.
   Suspects suspects_;
   Rivals rivals_;
   Bearing reference_;
@@ -76,8 +76,8 @@ class ColumnWatch {
   double recent_level_;
   double typical_ = 1;
   double seen_ = 0;
-  double stray_rate_;
-  double last_stray_ = 0;
+  double outlier_rate_;
+  double last_outlier_ = 0;
   double tail_;
   double tail_rows_;
   double support_ = 0;

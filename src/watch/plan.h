@@ -30,7 +30,7 @@ struct ColumnPlan {
   void move(Belief& belief, double elapsed, double shock) const {
     if (drift.motion == Motion::kWalk && (belief.slope != 0 || belief.slope_variance > 0))
       Drift{Motion::kCurve}.move(belief, elapsed, 0.0);
-    drift.move(belief, elapsed, drift.has_spells() ? shock : shock * elapsed);
+    drift.move(belief, elapsed, drift.has_ar_state() ? shock : shock * elapsed);
   }
 
   // The noise of a row, as a share of the variance of its prediction. Drift takes none from counts.

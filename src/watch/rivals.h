@@ -14,7 +14,7 @@ namespace vsbt {
 
 class Rivals {
  public:
-  // `score` is the log odds against the normal course.
+  // `score` is the log odds against the normal track.
   void add(const Track& track, double score) {
     if (score > kNegligibleLog) rivals_.push_back({track, score});
   }
@@ -23,7 +23,7 @@ class Rivals {
     for (Rival& rival : rivals_) rival.track.advance(scene);
   }
 
-  // Returns the row's density under all the accounts, given that under the normal course.
+  // Returns the row's density under all the accounts, given that under the normal track.
   double see(const Scene& scene, double density) {
     double odds = 1;
     double mixed = density;
@@ -38,7 +38,7 @@ class Rivals {
     return mixed / odds;
   }
 
-  // Makes the likeliest of them all the normal course.
+  // Makes the likeliest of them all the normal track.
   void revise(Track& normal) {
     for (Rival& rival : rivals_) {
       if (!(rival.score > 0)) continue;

@@ -69,18 +69,18 @@ double RowLaw::density(const WatchedRow& row, double centre, double variance, do
                                    odds.rest * (misses ? 1 : odds.rate), spread));
 }
 
-LinkReading RowLaw::read(const WatchedRow& row, double centre, double doubt,
+LinkReading RowLaw::read(const WatchedRow& row, double centre, double uncertainty,
                          double variance) const {
   if (!is_counted()) return {row.value - centre, variance};
   // A gamma or beta belief gains the hits and misses, less what their dispersion takes away.
   const Odds odds(*this, row, centre);
-  const double worth = doubt / (variance * odds.information());
+  const double worth = uncertainty / (variance * odds.information());
   const double missed =
       of == Of::kCounts ? odds.expected : odds.rate * odds.rest * (row.size - row.value);
   const double move = std::log1p(worth * odds.rest * row.value) - std::log1p(worth * missed);
   const double after =
       variance * odds.information() / Odds(*this, row, centre + move).information();
-  return {move * (doubt + after) / doubt, after};
+  return {move * (uncertainty + after) / uncertainty, after};
 }
 
 }  // namespace vsbt

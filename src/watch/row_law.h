@@ -45,7 +45,7 @@ struct RowLaw {
   // beta-binomial law of this variance, or the narrowest that there is.
   double density(const WatchedRow& row, double centre, double variance, double df) const;
   // What moves a normal belief of variance `doubt` as the row moves its conjugate belief.
-  LinkReading read(const WatchedRow& row, double centre, double doubt, double variance) const;
+  LinkReading read(const WatchedRow& row, double centre, double uncertainty, double variance) const;
 
   Of of = Of::kMeasurements;
   double dispersion = 0;

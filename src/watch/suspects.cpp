@@ -18,8 +18,8 @@ constexpr double kLeastPersistence = 0.15;
 void Suspects::open(const Scene& scene, const Track& normal, int after) {
   std::array<double, kChangeKinds> priors = kKindPriors;
   const auto leave_out = [&](ChangeKind kind) { priors[kStep] += std::exchange(priors[kind], 0); };
-  if (std::abs(1 - scene.habits.reversion()) < kLeastPersistence) leave_out(kPull);
-  if (scene.plan.drift.has_spells()) leave_out(kTurn);
+  if (std::abs(1 - scene.filters.reversion()) < kLeastPersistence) leave_out(kPull);
+  if (scene.plan.drift.has_ar_state()) leave_out(kTurn);
   if (!scene.plan.has_noise) leave_out(kStir);
   for (const ChangeKind kind : {kStep, kPull, kTurn, kStir}) {
     suspects_.push_back(

@@ -22,7 +22,7 @@ struct Suspect {
   }
 
   Track track;
-  Bearing before;  // The normal course at the first row.
+  Bearing before;  // The normal track at the first row.
   int kind = kStep;
   int after = 0;   // The rows before the first.
   double age = 0;  // The time since the first.

@@ -1,10 +1,10 @@
-// One account of a column, which predicts each row and then learns from it: the normal course, or
+// One account of a column, which predicts each row and then learns from it: the normal track, or
 // what would be so if it had changed at some row.
 #ifndef VSBT_WATCH_TRACK_H_
 #define VSBT_WATCH_TRACK_H_
 
 #include "watch/archive.h"
-#include "watch/habits.h"
+#include "watch/filters.h"
 #include "watch/plan.h"
 
 namespace vsbt {
@@ -12,32 +12,32 @@ namespace vsbt {
 // What all the tracks of a column know of a row.
 struct Scene {
   const ColumnPlan& plan;
-  const Habits& habits;
+  const FilterBank& filters;
   WatchedRow row;
   double typical = 1;  // The `RowLaw::unit()` of a usual row.
   double offset_variance = 0;
   double tail = 0;  // One over the degrees of freedom of the noise.
-  // A row is a stray at this rate, and then has this density, whatever the track.
-  double stray_rate = 0;
-  double stray_density = 0;
+  // A row is an outlier at this rate, and then has this density, whatever the track.
+  double outlier_rate = 0;
+  double outlier_density = 0;
 };
 
 struct Prediction {
   double centre;
   double unit;
   // Each of these is a share of the track's noise.
-  double doubt;     // From the level.
-  double rest;      // From the row and its lags.
-  double variance;  // Their sum in the engine's units; under heavy tails, the squared scale.
+  double uncertainty;  // From the level.
+  double rest;         // From the row and its lags.
+  double variance;     // Their sum in the engine's units; under heavy tails, the squared scale.
   double df;
 };
 
-// The variances of the course are shares of `noise`, and those of an intercept, which the lags
+// The variances of the state are shares of `noise`, and those of an intercept, which the lags
 // carry on. So they stay right as the noise and the lags are learnt.
 struct Bearing {
   void advance(const Scene& scene, double elapsed);
   double level(const ColumnPlan& plan) const {
-    return course.mean - (plan.drift.has_spells() ? course.slope : 0);
+    return state.mean - (plan.drift.has_ar_state() ? state.slope : 0);
   }
   double level_variance(const Scene& scene) const;
   // Starts the estimate of the noise afresh.
@@ -45,12 +45,12 @@ struct Bearing {
   // Adds a row of this `weight`, whose square was `ratio` times what was expected.
   void learn_noise(double ratio, double weight, double least);
   // Adds this variance to the slope, as if it had been acting for so long.
-  void doubt_slope(double variance, double elapsed);
-  // Leaves the doubt about the course as it is.
+  void add_slope_variance(double variance, double elapsed);
+  // Leaves the variance of the state as it is.
   void set_noise(double value);
-  void keep(Archive& archive) { archive(course, noise, noise_rows, guess, guess_rows); }
+  void keep(Archive& archive) { archive(state, noise, noise_rows, guess, guess_rows); }
 
-  Course course;
+  DriftState state;
   double noise = 1;
   double noise_rows = 0;  // How many rows that estimate rests on.
   // The part of it that is still a first guess, which may be wrong by orders of magnitude.
@@ -62,7 +62,7 @@ class Track {
  public:
   struct Sight {
     double density;
-    double stray;    // The probability that the row is one.
+    double outlier;  // The probability that the row is one.
     double weight;   // Student's.
     double error;    // From the likeliest mode of the noise.
     double squared;  // That, over its scale.
@@ -76,19 +76,19 @@ class Track {
   // The next row that has a value is the first after a change.
   void expect(ChangeKind kind) { awaited_ = kind; }
   Sight see(const Scene& scene);
-  void keep(Archive& archive) { archive(bearing, lags_, lag_doubts_, awaited_); }
+  void keep(Archive& archive) { archive(bearing, lags_, lag_variances_, awaited_); }
 
   Bearing bearing;
 
  private:
   double lagged_centre(const Scene& scene, int rows_early) const;
-  void push_lag(double value, double doubt);
+  void push_lag(double value, double uncertainty);
   void skip(const Scene& scene, int rows_early);
   // Returns the variance of the step that the lags are to share in, as a share of the noise.
   double open(const Scene& scene);
 
-  Column lags_;        // Newest first, less their offsets.
-  Column lag_doubts_;  // Their variances, where they were not observed, as shares of the noise.
+  Column lags_;           // Newest first, less their offsets.
+  Column lag_variances_;  // Their variances, where they were not observed, as shares of the noise.
   int awaited_ = kChangeKinds;
 };
 

@@ -1,6 +1,6 @@
 #include "watch/watch.h"
 
-#include "watch/lookout.h"
+#include "watch/detector.h"
 
 namespace vsbt {
 
@@ -34,7 +34,7 @@ Record describe_alarm(const Alarm& alarm) {
 
 Record watch_rows(const WatchPlan& plan, const Column& state, const WatchedRows& rows,
                   Monitor& monitor) {
-  Lookout watch(plan);
+  ShiryaevRoberts watch(plan);
   bool was_sound = true;
   if (count_of(state) > 0) {
     Archive saved(state);

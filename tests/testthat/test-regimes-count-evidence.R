@@ -115,7 +115,7 @@ test_that("a trend is within 0.1 of the integral over level and slope", {
 test_that("a wandering rate predicts as an exact filter on a grid does", {
   x <- counts_of(exp(2 + 0.3 * ar_noise(200, 0.7)))
   fit <- plain_fit(x, family = "count", wander = TRUE)
-  expect_true(has_spells(fit))
+  expect_true(has_ar_state(fit))
   kept <- fit$wander$curve$kept
   variance <- spell_variance(fit)
   grid <- seq(-2.5, 2.5, by = 0.05)

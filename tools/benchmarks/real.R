@@ -63,7 +63,7 @@ report(settings, "scores", scores[order(match(scores$set, names(sets))), ])
 rules_to_try <- function(rule) {
   steps <- expand.grid(lapply(rule, function(value) -1:1))
   steps <- steps[rowSums(steps) %% 3 == 0, ]
-  factor <- c(step = 1.5, evidence = 2, pattern = 2, swing = 1.5, marks = 2)
+  factor <- c(step = 1.5, evidence = 2, pattern = 2, oscillation = 1.5, marks = 2)
   as.data.frame(Map(function(value, by, step) value * by^step, rule, factor[names(rule)], steps))
 }
 

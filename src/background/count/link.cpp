@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "background/count/wild_rows.h"
+#include "background/count/outliers.h"
 
 namespace vsbt {
 namespace {
@@ -26,18 +26,18 @@ Link::Link(std::shared_ptr<const Counts> counts, const Column& offset)
       tame_(all_),
       suspects_(suspect_rows(*all_, offset)),
       link_(all_->rows()) {
-  set_wild(suspects_);
+  set_outliers(suspects_);
   const double overall = tame_->overall_link();
   for (int t = 0; t < link_.size(); ++t)
     link_[t] = tame_->has_value(t) ? tame_->link_of(tame_->value[t], tame_->size[t]) : overall;
   dispersion_.value = first_dispersion(*tame_, overall + offset);
 }
 
-void Link::set_wild(std::vector<int> wild) {
-  if (wild == wild_) return;
-  wild_ = std::move(wild);
+void Link::set_outliers(std::vector<int> outliers) {
+  if (outliers == outliers_) return;
+  outliers_ = std::move(outliers);
   const auto tame = std::make_shared<Counts>(*all_);
-  for (const int t : wild_) tame->leave_out(t);
+  for (const int t : outliers_) tame->leave_out(t);
   tame_ = tame;
 }
 
@@ -46,8 +46,8 @@ std::shared_ptr<const Link> Link::about(Column link, int parameters, Monitor& mo
   next->link_ = std::move(link);
   next->parameters_ = parameters;
   next->dispersion_ = learn_dispersion(*tame_, next->link_, parameters, dispersion(), monitor);
-  next->set_wild(wild_among(suspects_, *all_, next->link_, next->dispersion()));
-  if (next->wild_ != wild_)
+  next->set_outliers(outliers_among(suspects_, *all_, next->link_, next->dispersion()));
+  if (next->outliers_ != outliers_)
     next->dispersion_ =
         learn_dispersion(*next->tame_, next->link_, parameters, next->dispersion(), monitor);
   return next;
@@ -85,7 +85,7 @@ void Link::annotate(Series& series) const {
   series.observation = std::static_pointer_cast<const Link>(shared_from_this());
 }
 
-double Link::cost() const { return -dispersion_.log_occam - log_wild_mass(wild_, *all_); }
+double Link::cost() const { return -dispersion_.log_occam - log_outlier_mass(outliers_, *all_); }
 
 double Link::excess(const Column& residual, double noise) const {
   const double dispersion =
@@ -112,7 +112,7 @@ SharedPart Link::refit(const Series& series, Residuals& residuals, Monitor& moni
     auto next = std::make_shared<Link>(*this);
     next->link_ = std::move(link);
     next->dispersion_ = rescale_dispersion(*tame_, dispersion(), residuals.noise);
-    next->set_wild(wild_among(suspects_, *all_, next->link_, next->dispersion()));
+    next->set_outliers(outliers_among(suspects_, *all_, next->link_, next->dispersion()));
     return next;
   }
   const auto next = about(std::move(link), parameters_, monitor);
@@ -130,9 +130,9 @@ void Link::name(Record& terms) const {
 
 void Link::describe(const Series& series, Record& report) const {
   report["dispersion"] = dispersion();
-  if (wild_.empty()) return;
+  if (outliers_.empty()) return;
   Column weights = Column::Ones(series.size());
-  for (const int t : wild_) weights[t] = 0;
+  for (const int t : outliers_) weights[t] = 0;
   report["rows"]["weights"] = std::move(weights);
 }
 

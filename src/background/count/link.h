@@ -15,16 +15,16 @@ Series series_for_link(const Input& input);
 
 class Link final : public Part, public Observation {
  public:
-  // About each row's own count. Those that stand out, given `offset`, start as wild.
+  // About each row's own count. Those that stand out, given `offset`, start as outliers.
   Link(std::shared_ptr<const Counts> counts, const Column& offset);
 
-  // About another link, to which so many parameters were fitted, with the dispersion and the wild
-  // rows that suit it.
+  // About another link, to which so many parameters were fitted, with the dispersion and the
+  // outlying rows that suit it.
   std::shared_ptr<const Link> about(Column link, int parameters, Monitor& monitor) const;
   // With a dispersion that changes hardly touch.
   std::shared_ptr<const Link> before_search() const;
 
-  // Without the wild rows.
+  // Without the outliers.
   const Counts& counts() const { return *tame_; }
   double dispersion() const { return dispersion_.value; }
   // The link of a fit that leaves these residuals.
@@ -49,12 +49,12 @@ class Link final : public Part, public Observation {
   };
 
   Working working(int t) const;
-  void set_wild(std::vector<int> wild);
+  void set_outliers(std::vector<int> outliers);
 
   std::shared_ptr<const Counts> all_;
   std::shared_ptr<const Counts> tame_;
   std::vector<int> suspects_;
-  std::vector<int> wild_;
+  std::vector<int> outliers_;
   Column link_;
   Dispersion dispersion_;
   int parameters_ = 1;

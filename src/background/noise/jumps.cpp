@@ -14,7 +14,7 @@ constexpr int kBlockRows = 256;
 constexpr int kSampledMoves = 64;
 constexpr int kSettlingRows = 3;
 // Short of the customary threshold of strong evidence, a jump is not worth another fit.
-constexpr double kLeastStake = 3;
+constexpr double kLeastLogPrior = 3;
 
 // A regime has shown its level once its rows span this many times its memory.
 constexpr double kLeastReturns = 10;
@@ -121,13 +121,13 @@ std::vector<int> abrupt_moves(const Series& series, Monitor& monitor) {
   return rows;
 }
 
-std::vector<Stake> propose_jumps(const Partition& partition, const std::vector<int>& rows) {
+std::vector<CutPrior> propose_jumps(const Partition& partition, const std::vector<int>& rows) {
   const Objective& objective = partition.objective();
   const Design& design = regression_of(objective).design;
   // Without a jump, the move may have been given a short segment of its own.
   const int reach = objective.settings.min_length + design.terms().order;
   const std::vector<GaussGamma> regimes = regressions_in(partition);
-  std::vector<Stake> jumps;
+  std::vector<CutPrior> jumps;
   for (const int row : rows) {
     if (row < reach + design.series().first || row + reach > design.rows()) continue;
     const int before = segment_at(partition.segments(), row - reach - 1);
@@ -138,26 +138,28 @@ std::vector<Stake> propose_jumps(const Partition& partition, const std::vector<i
         2 * partition[after].length() < partition[after + 1].length()) {
       ++after;
     }
-    const double stake = jump_score(objective, row) -
-                         std::max(score_in_regime(design, regimes[partition[before].regime], row),
-                                  score_in_regime(design, regimes[partition[after].regime], row));
+    const double cut_prior =
+        jump_score(objective, row) -
+        std::max(score_in_regime(design, regimes[partition[before].regime], row),
+                 score_in_regime(design, regimes[partition[after].regime], row));
     const double cost = before == after ? -objective.structure.log_cut_odds(partition.size()) : 0;
-    if (stake <= cost + kLeastStake) continue;
+    if (cut_prior <= cost + kLeastLogPrior) continue;
     if (!jumps.empty() && row < jumps.back().row + reach) {
-      if (stake <= jumps.back().amount) continue;
+      if (cut_prior <= jumps.back().amount) continue;
       jumps.pop_back();
     }
-    jumps.push_back({row, std::min(stake, kHighestStake)});
+    jumps.push_back({row, std::min(cut_prior, kHighestLogPrior)});
   }
   return jumps;
 }
 
-Segments cut_at_jumps(const Segments& segments, const std::vector<Stake>& jumps, int min_length) {
+Segments cut_at_jumps(const Segments& segments, const std::vector<CutPrior>& jumps,
+                      int min_length) {
   // The cuts, each with the regime that follows it.
   std::map<int, int> starts;
   for (const Segment& segment : segments) starts[segment.begin] = segment.regime;
   int unused = count_of(segments);
-  for (const Stake& jump : jumps) {
+  for (const CutPrior& jump : jumps) {
     const auto first = starts.upper_bound(jump.row - min_length);
     const auto last = starts.lower_bound(jump.row + min_length);
     const int regime = std::prev(last)->second;
@@ -173,9 +175,9 @@ Segments cut_at_jumps(const Segments& segments, const std::vector<Stake>& jumps,
   return pieces;
 }
 
-std::vector<Stake> jumps_at_cuts(const Partition& partition) {
-  std::vector<Stake> kept;
-  for (const Stake& jump : regression_of(partition.objective()).design.series().jumps) {
+std::vector<CutPrior> jumps_at_cuts(const Partition& partition) {
+  std::vector<CutPrior> kept;
+  for (const CutPrior& jump : regression_of(partition.objective()).design.series().jumps) {
     if (partition[segment_at(partition.segments(), jump.row)].begin == jump.row)
       kept.push_back(jump);
   }
@@ -191,7 +193,7 @@ std::vector<int> find_placeholders(const Partition& partition) {
     const Segment& segment = partition[i];
     if (objective.is_known(segment.begin)) continue;
     const int outer = partition[i - 1].regime;
-    if (partition[i + 1].regime != outer || objective.stake_at(segment.end) > 0) continue;
+    if (partition[i + 1].regime != outer || objective.log_prior_at(segment.end) > 0) continue;
     if (segment.length() <= order || (!found.empty() && found.back() == i - 1)) continue;
     const GaussGamma regime =
         regression_of(objective).regime.posterior(partition.pools()[outer].statistics);
@@ -201,7 +203,7 @@ std::vector<int> find_placeholders(const Partition& partition) {
     const Window window(partition, i, i);
     const double gain =
         window.gain_of_rows(outer, objective.table.range(segment.begin + order, segment.end)) +
-        (objective.stake_at(segment.begin) > 0 ? 0 : jump_score(objective, segment.begin)) -
+        (objective.log_prior_at(segment.begin) > 0 ? 0 : jump_score(objective, segment.begin)) -
         window.gain_of_rows(segment.regime, window.statistics()) -
         objective.structure.log_cut_odds(partition.size() - 1);
     if (gain > 0) found.push_back(i);
@@ -218,10 +220,10 @@ double lag_rows_score(const Partition& partition) {
   const double first = log_cauchy(series.value[series.first] - scale.centre, scale.spread);
   double score =
       or_in_regime(partition, series.first, first) + later_steps_score(objective, series.first);
-  for (const Stake& jump : series.jumps) {
+  for (const CutPrior& jump : series.jumps) {
     const double move =
         log_cauchy(series.value[jump.row] - series.value[jump.row - 1], scale.spread);
-    // A partition wins each stake back by cutting there.
+    // A partition wins each log prior back by cutting there.
     score += jump_score(objective, jump.row) - move + or_in_regime(partition, jump.row, move) -
              jump.amount;
   }

@@ -8,20 +8,20 @@
 
 namespace vsbt {
 
-// Far more than any cut costs. A higher stake would only blur the other terms.
-constexpr double kHighestStake = 1e3;
+// Far more than any cut costs. A higher log prior would only blur the other terms.
+constexpr double kHighestLogPrior = 1e3;
 
 // The rows where the series moves unusually far, and stays.
 std::vector<int> abrupt_moves(const Series& series, Monitor& monitor);
 
 // Those of `rows` that fit better as jumps, and that have a cut nearby or could pay for one.
-std::vector<Stake> propose_jumps(const Partition& partition, const std::vector<int>& rows);
+std::vector<CutPrior> propose_jumps(const Partition& partition, const std::vector<int>& rows);
 
 // The segments, with a cut and a new regime at each jump.
-Segments cut_at_jumps(const Segments& segments, const std::vector<Stake>& jumps, int min_length);
+Segments cut_at_jumps(const Segments& segments, const std::vector<CutPrior>& jumps, int min_length);
 
 // The jumps of the partition's series that it cuts at.
-std::vector<Stake> jumps_at_cuts(const Partition& partition);
+std::vector<CutPrior> jumps_at_cuts(const Partition& partition);
 
 // Neighbours must differ, so a jump within one regime, as in a random walk, may have been given a
 // segment that has no other merit. Returns the indices of such segments.

@@ -59,7 +59,7 @@ void Modes::update_rows(const Series& series, const Residuals& residuals) {
   means_ -= (shares_ * means_).sum();
   variances_ /= std::exp((shares_ * variances_.log()).sum());
   const Column log_peaks = shares_.log() - variances_.log() / 2;
-  offset_ = doubt_ = Column::Zero(series.size());
+  offset_ = offset_variance_ = Column::Zero(series.size());
   weight_ = Column::Ones(series.size());
   double constant = 0;
   for (int t = 0; t < series.size(); ++t) {
@@ -67,7 +67,7 @@ void Modes::update_rows(const Series& series, const Residuals& residuals) {
     const auto chance = chances_.row(t).transpose().array();
     weight_[t] = (chance / variances_).sum();
     offset_[t] = (chance * means_ / variances_).sum() / weight_[t];
-    doubt_[t] = (chance * (means_ - offset_[t]).square() / variances_).sum() / weight_[t];
+    offset_variance_[t] = (chance * (means_ - offset_[t]).square() / variances_).sum() / weight_[t];
     for (int k = 0; k < means_.size(); ++k) {
       if (chance[k] > 1e-12) constant += chance[k] * (log_peaks[k] - std::log(chance[k]));
     }

@@ -20,7 +20,7 @@ class Modes final : public Part {
   bool is_noise() const override { return true; }
   void annotate(Series& series) const override {
     series.modes = chances_;
-    series.mode_doubt = doubt_;
+    series.mode_offset_variance = offset_variance_;
   }
   double cost() const override { return cost_; }
   SharedPart refit(const Series& series, Residuals& residuals, Monitor& monitor) const override;
@@ -42,7 +42,7 @@ class Modes final : public Part {
   Matrix chances_;
   Column offset_;
   Column weight_;
-  Column doubt_;
+  Column offset_variance_;
   double cost_ = 0;
 };
 

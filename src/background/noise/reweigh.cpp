@@ -107,18 +107,18 @@ void apply_student(const Series& series, int first, const Column& squared, Weigh
   const double half = shape.df / 2;
   const double power = half + 0.5;
   const double each = std::lgamma(power) - std::lgamma(half) + half * std::log(half) -
-                      power * std::log(power) + power + std::log1p(-shape.wild_share);
+                      power * std::log(power) + power + std::log1p(-shape.outlier_share);
   const double peak = shape.log_peak();
   LogProduct weights;
   double sum = 0;
   for (int t = first; t < series.size(); ++t) {
     if (!series.is_usable(t)) continue;
     const double size = std::abs(squared[t]);
-    if (squared[t] < 0 && shape.wild_share > 0 &&
-        shape.log_wild(size) > peak - power * std::log1p(size / (shape.df * shape.variance))) {
+    if (squared[t] < 0 && shape.outlier_share > 0 &&
+        shape.log_outlier(size) > peak - power * std::log1p(size / (shape.df * shape.variance))) {
       // This weight makes the row an ordinary one to its regime; the constant swaps the densities.
       weighting.weight[t] *= shape.variance / size;
-      sum += shape.log_wild(size) + (kLogTwoPi + std::log(shape.variance) + 1) / 2;
+      sum += shape.log_outlier(size) + (kLogTwoPi + std::log(shape.variance) + 1) / 2;
       continue;
     }
     const double weight = (shape.df + 1) * shape.variance / (shape.df * shape.variance + size);
@@ -127,7 +127,7 @@ void apply_student(const Series& series, int first, const Column& squared, Weigh
     sum += each - half * weight;
   }
   weighting.df = shape.df;
-  weighting.wild_share = shape.wild_share;
+  weighting.outlier_share = shape.outlier_share;
   weighting.log_constant += sum + power * weights.log() + shape.log_prior;
 }
 

@@ -12,7 +12,7 @@ namespace vsbt {
 Weighting reweigh(const Partition& partition, bool student);
 
 // Multiplies in the weights of the usable rows from `first` on, given their squared standardised
-// residuals, negated for those that may be wild.
+// residuals, negated for those that may be outlying.
 void apply_student(const Series& series, int first, const Column& squared, Weighting& weighting);
 
 // How Student noise would fit the residuals of a Gaussian model.

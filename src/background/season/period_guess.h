@@ -22,7 +22,7 @@ inline Column weights_of(const Series& series) {
   return series.precision.size() > 0 ? series.row_weights() : present_rows(series);
 }
 
-// The variance behind squared residuals of which a few may be wild. Exact zeros are left out.
+// The variance behind squared residuals of which a few may be outlying. Exact zeros are left out.
 double robust_variance(const Column& squares);
 
 }  // namespace vsbt

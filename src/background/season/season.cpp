@@ -9,7 +9,7 @@
 namespace vsbt {
 namespace {
 
-// In deviations: the first passes ignore only wild values, since a sharp season looks wild too.
+// In deviations: the first passes ignore only outliers, since a sharp season looks outlying too.
 constexpr std::array<double, 4> kOutlierWidths{20, 20, 3, 3};
 
 }  // namespace

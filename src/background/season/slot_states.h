@@ -6,7 +6,7 @@
 
 namespace vsbt {
 
-// The values that fall in each slot, with the wild ones clipped.
+// The values that fall in each slot, with the outliers clipped.
 struct SlotMoments {
   SlotMoments(const Series& series, const Column& value, double period);
 

@@ -7,11 +7,11 @@
 namespace vsbt {
 
 // What takes the random steps: the level, its slope, or a departure from it that fades.
-enum class Motion { kWalk, kCurve, kSpells };
+enum class Motion { kWalk, kCurve, kArState };
 
 struct Drift {
   bool curves() const { return motion == Motion::kCurve; }
-  bool has_spells() const { return motion == Motion::kSpells; }
+  bool has_ar_state() const { return motion == Motion::kArState; }
 
   // The deviation of a step, over that of a prediction. For a curve it is the share of an error by
   // which the slope moves (Benedict and Bordner, 1962).
@@ -41,7 +41,7 @@ struct Drift {
   }
 
   Motion motion = Motion::kWalk;
-  double kept = 1;  // The share of a spell that is left one row later.
+  double kept = 1;  // The share of an AR(1) state that is left one row later.
 };
 
 }  // namespace vsbt

@@ -21,9 +21,9 @@ struct Level {
   double variance = kInfinity;
 };
 
-// A level with what will move it: its slope or, in spells, its departure from where it returns to.
-// In a walk that is known to be 0.
-struct Course : Level {
+// A level with what will move it: its slope or, in an AR(1) state, its departure from where it
+// returns to. In a walk that is known to be 0.
+struct DriftState : Level {
   void observe(double value, double noise) {
     if (slope_variance > 0 && noise < kInfinity)
       update_slope(*this, value - mean, noise, 1 / (variance + noise));
@@ -47,7 +47,7 @@ struct Course : Level {
 // What the rows on the two sides of a place say of the level there, if the slope goes on.
 struct Sides {
   Sides() = default;
-  Sides(const Course& left, const Course& right) : before(left), after(right) {
+  Sides(const DriftState& left, const DriftState& right) : before(left), after(right) {
     if (left.slope_variance == 0 || !left.known() || !right.known()) return;
     const double weight = 1 / (left.slope_variance + right.slope_variance);
     const double turn = right.slope - left.slope;

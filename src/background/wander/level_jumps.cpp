@@ -64,7 +64,7 @@ bool JumpSearch::is_known(int cut) const {
   return std::binary_search(settings_.known.begin(), settings_.known.end(), cut);
 }
 
-double JumpSearch::stake_at(int cut) const {
+double JumpSearch::log_prior_at(int cut) const {
   const std::vector<int>& invited = settings_.invited;
   return std::binary_search(invited.begin(), invited.end(), cut) ? structure_.invitation() : 0;
 }
@@ -105,7 +105,7 @@ double JumpSearch::log_slope_goes_on(const LocalLevel& walk, int index) const {
   const auto [first, last] =
       remembered(walk, walk.block_begin(index), walk.block_end(index + 1), cut, cut + 1);
   double result = 0;
-  walk.both_ways(first, last, [&](int t, const Course& before, Course after) {
+  walk.both_ways(first, last, [&](int t, const DriftState& before, DriftState after) {
     if (t != cut) return;
     after.observe(walk.value[t], walk.noise_at(t));
     const double variance = before.slope_variance + after.slope_variance;
@@ -122,13 +122,13 @@ JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int 
   JumpProfile result{from, std::vector<LevelJump>(to - from)};
   // The gain is the prior density of the jump's size, over the density that the walk gives to the
   // same move. Its first term, the surprise, is the most that it can be.
-  walk.both_ways(first, last, [&](int t, const Course& before, Course after) {
+  walk.both_ways(first, last, [&](int t, const DriftState& before, DriftState after) {
     if (t < from || t >= to) return;
     after.observe(walk.value[t], walk.noise_at(t));
     LevelJump& jump = result.jumps[t - from];
     jump = {{before, after}, kImpossible};
     if (!before.known() || !after.known()) return;
-    const double surprise = square(jump.size()) / jump.variance() / 2 + stake_at(t);
+    const double surprise = square(jump.size()) / jump.variance() / 2 + log_prior_at(t);
     if (surprise >= least && (leaves_room(begin, t, end) || is_known(t))) jump.gain = surprise;
   });
   const auto gain_at = [&](int t) {
@@ -176,7 +176,7 @@ LevelJump JumpSearch::in_place(const LocalLevel& walk, int index) const {
 
 double JumpSearch::log_prior_of_place(const JumpProfile& places, int cut, int others) const {
   if (is_known(cut)) return 0;
-  return log_odds(others) + places.log_total() - places.at(places.best()).gain + stake_at(cut);
+  return log_odds(others) + places.log_total() - places.at(places.best()).gain + log_prior_at(cut);
 }
 
 double JumpSearch::log_prior(const LocalLevel& walk) const {

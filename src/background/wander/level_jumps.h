@@ -37,7 +37,7 @@ class JumpSearch {
   int most_jumps() const { return most_jumps_; }
   bool is_known(int cut) const;
   // What a jump gains by being invited. The profiles include it.
-  double stake_at(int cut) const;
+  double log_prior_at(int cut) const;
   // Moves, drops and adds jumps while the evidence rises. Returns whether any did.
   bool improve(LocalLevel& walk) const;
   // The same without adding any.

@@ -20,13 +20,14 @@ struct LocalLevel : Drift {
 
   int rows() const { return count_of(value); }
   double slope_smoothing() const { return curves() ? step_size(smoothing) : 0; }
-  // The rows in which the filter forgets all but 1 / e. Spells return to a level that it keeps.
-  double memory() const { return has_spells() ? rows() : (curves() ? 2 : 1) / smoothing; }
+  // The rows in which the filter forgets all but 1 / e. An AR(1) state returns to a level that it
+  // keeps.
+  double memory() const { return has_ar_state() ? rows() : (curves() ? 2 : 1) / smoothing; }
   // The variance of the slope before any row, for steps of this variance.
   template <typename Number>
-  Number first_doubt(const Number& drift, double prediction) const {
-    return has_spells() ? Number(drift / (1 - square(kept)))
-                        : Number(0 * drift + (curves() ? kFlatSlope * prediction : 0));
+  Number first_slope_variance(const Number& drift, double prediction) const {
+    return has_ar_state() ? Number(drift / (1 - square(kept)))
+                          : Number(0 * drift + (curves() ? kFlatSlope * prediction : 0));
   }
   double step_variance() const { return variance * square(step_size(smoothing)); }
   // What the slope adds to the level on the way into row t, or back out of it.
@@ -34,24 +35,24 @@ struct LocalLevel : Drift {
   // Takes that step, with a belief whose level is known.
   template <typename Belief, typename Number>
   void cross(Belief& belief, int t, double direction, const Number& drift) const {
-    move(belief, direction * elapsed_at(t), has_spells() ? drift : Number(drift * step[t]));
+    move(belief, direction * elapsed_at(t), has_ar_state() ? drift : Number(drift * step[t]));
   }
   // In the steady state each prediction errs with variance `variance`, and moves by the share
   // `smoothing` of its error.
   double noise_at(int t) const { return variance * (1 - smoothing) * noise[t]; }
   double elapsed_at(int t) const { return elapsed.size() > 0 ? elapsed[t] : 1; }
 
-  // Calls visit(t, course) with what the rows from `begin` up to t - 1 say of the baseline at t.
+  // Calls visit(t, state) with what the rows from `begin` up to t - 1 say of the baseline at t.
   template <typename Visit>
-  Course forward(int begin, int end, Visit visit) const {
+  DriftState forward(int begin, int end, Visit visit) const {
     const double drift = step_variance();
-    Course course = unknown();
+    DriftState state = unknown();
     for (int t = begin; t < end; ++t) {
-      if (course.known()) cross(course, t, 1, drift);
-      visit(t, course);
-      course.observe(value[t], noise_at(t));
+      if (state.known()) cross(state, t, 1, drift);
+      visit(t, state);
+      state.observe(value[t], noise_at(t));
     }
-    return course;
+    return state;
   }
 
   // Calls visit(t, before, after) with what the rows on each side of t say of the baseline at t,
@@ -103,24 +104,24 @@ struct LocalLevel : Drift {
       step_over(after, back, -1);
     }
     for (int t = end - 1; t >= begin; --t) {
-      const Course later{sides[t - begin].second};
-      visit(t, Course{sides[t - begin].first}, has_spells() ? without_prior(later) : later);
+      const DriftState later{sides[t - begin].second};
+      visit(t, DriftState{sides[t - begin].first}, has_ar_state() ? without_prior(later) : later);
     }
   }
 
-  Course unknown() const { return {{}, 0, 0, first_doubt(step_variance(), variance)}; }
-  // Both sides start from the spells' steady state, which may count only once. A little of it is
-  // left, for a side that knows nothing else.
-  Course without_prior(Course course) const {
-    if (!course.known()) return course;
-    const double weight = 1 / (course.slope_variance - 1.001 * unknown().slope_variance);
-    course.mean -= course.covariance * weight * course.slope;
-    course.variance -= square(course.covariance) * weight;
-    const double left = 1 - course.slope_variance * weight;
-    course.slope *= left;
-    course.covariance *= left;
-    course.slope_variance *= left;
-    return course;
+  DriftState unknown() const { return {{}, 0, 0, first_slope_variance(step_variance(), variance)}; }
+  // Both sides start from the AR(1) state's stationary law, which may count only once. A little of
+  // it is left, for a side that knows nothing else.
+  DriftState without_prior(DriftState state) const {
+    if (!state.known()) return state;
+    const double weight = 1 / (state.slope_variance - 1.001 * unknown().slope_variance);
+    state.mean -= state.covariance * weight * state.slope;
+    state.variance -= square(state.covariance) * weight;
+    const double left = 1 - state.slope_variance * weight;
+    state.slope *= left;
+    state.covariance *= left;
+    state.slope_variance *= left;
+    return state;
   }
 };
 

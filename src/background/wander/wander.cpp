@@ -28,7 +28,7 @@ Wander::Wander(std::shared_ptr<const Series> series, WanderTerms terms, const Se
       order_(terms.order),
       student_(terms.student) {
   walk_.motion = terms.motion;
-  if (walk_.has_spells()) walk_.kept = 0.5;
+  if (walk_.has_ar_state()) walk_.kept = 0.5;
   // Lags and a fast walk explain the same thing, and only a slow walk leaves them anything.
   if (order_ > 0) walk_.smoothing = kSlowWalk;
   if (student_) {
@@ -76,19 +76,19 @@ void Wander::reweigh() {
   const double df = std::min(weighting_.df, kFirstDegrees);
   const double own_share = 1 / (df + 1);
   walk_.each_block([&](int begin, int end) {
-    walk_.both_ways(begin, end, [&](int t, const Course& before, const Course& after) {
+    walk_.both_ways(begin, end, [&](int t, const DriftState& before, const DriftState& after) {
       if (!series_->is_usable(t)) return;
       const Level others = Sides(before, after).joined();
       // In units of the row's noise, were it ordinary.
       const double precision = 1 / (walk_.noise_at(t) * weighting_.weight[t]);
       const double distance = square(walk_.value[t] - others.mean) * precision;
-      const double doubt = others.variance * precision;
-      double size = distance / (doubt + 1);
+      const double uncertainty = others.variance * precision;
+      double size = distance / (uncertainty + 1);
       // An outlier pulls less on the level, which shows it up more.
       for (int round = 0; round < (size > 1 ? 3 : 1); ++round) {
         const double own = (df + size) * own_share;
-        const double left = 1 / (doubt + own);
-        size = others.known() ? own * left * (own * left * distance + doubt) : own;
+        const double left = 1 / (uncertainty + own);
+        size = others.known() ? own * left * (own * left * distance + uncertainty) : own;
       }
       squared[t] = size > kSpikeSquare ? -size : size;
     });
@@ -105,8 +105,8 @@ void Wander::reweigh() {
 // In place of the filter's flat prior, a Cauchy one at the slope that would cross the series'
 // spread in its span. Time may run either way, so it is put on the last slope.
 double Wander::log_prior_of_slope() const {
-  const Course last = walk_.forward(walk_.block_begin(count_of(walk_.jumps)), walk_.rows(),
-                                    [](int /*t*/, const Course& /*course*/) {});
+  const DriftState last = walk_.forward(walk_.block_begin(count_of(walk_.jumps)), walk_.rows(),
+                                        [](int /*t*/, const DriftState& /*state*/) {});
   const double span = series_->position_at(walk_.rows() - 1) + 1;
   const double width = 12 * spread_ / square(span) + last.slope_variance;
   return std::log(2 * LocalLevel::kFlatSlope * walk_.variance * width / kPi) / 2 -
@@ -121,10 +121,10 @@ void Wander::update_prior() {
   // beforehand. The last has a uniform smoothing, integrated by Laplace's method. Its estimate has
   // variance a (2 - a) / n, and a curve's a third of that.
   const double a = walk_.smoothing;
-  const double doubt = a * (2 - a) / (walk_.curves() ? 3 : 1) / series_->usable_rows();
-  const double width = std::log(2 * kPi * doubt) / 2;
+  const double uncertainty = a * (2 - a) / (walk_.curves() ? 3 : 1) / series_->usable_rows();
+  const double width = std::log(2 * kPi * uncertainty) / 2;
   const double form = walk_.curves() ? width + log_prior_of_slope() - kCurveCost
-                                     : log_add(-square(1 - a) / (2 * doubt), width);
+                                     : log_add(-square(1 - a) / (2 * uncertainty), width);
   excess_.reset();
   const bool is_offered = series_->observation && !search_->settings().wander;
   log_prior_ = level + form - (is_offered ? kWanderingRateCost : 0) + search_->log_prior(walk_) -
@@ -140,7 +140,7 @@ double Wander::log_constant() const {
 void Wander::estimate() {
   if (log_likelihood_ == 0) set_smoothing(log_odds());
   fit_slopes();
-  walk_.has_spells() ? fit_spells() : fit_smoothing();
+  walk_.has_ar_state() ? fit_ar_state() : fit_smoothing();
 }
 
 void Wander::start_from(const std::vector<int>& cuts) {
@@ -154,7 +154,7 @@ void Wander::keep_to(const std::vector<int>& cuts) {
   walk_.jumps = search_->admissible(cuts);
   for (int i = count_of(walk_.jumps) - 1; i >= 0; --i) {
     const int cut = walk_.jumps[i];
-    if (search_->in_place(walk_, i).gain <= search_->stake_at(cut))
+    if (search_->in_place(walk_, i).gain <= search_->log_prior_at(cut))
       walk_.jumps.erase(walk_.jumps.begin() + i);
   }
   start_from(walk_.jumps);
@@ -264,7 +264,7 @@ Column Wander::errors_of(Column values) const {
 Column Wander::smoothed() const {
   Column path(walk_.rows());
   walk_.each_block([&](int begin, int end) {
-    walk_.both_ways(begin, end, [&](int t, const Course& before, const Course& after) {
+    walk_.both_ways(begin, end, [&](int t, const DriftState& before, const DriftState& after) {
       Level level = Sides(before, after).joined();
       level.observe(walk_.value[t], walk_.noise_at(t));
       path[t] = level.mean;

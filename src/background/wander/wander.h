@@ -80,7 +80,7 @@ class Wander {
   Matrix lag_columns() const;
   void fit_slopes();
   void fit_smoothing();
-  void fit_spells();
+  void fit_ar_state();
   // At four log odds of the smoothing at once, each with its best variance.
   Eigen::Array4d log_likelihoods_at(const Eigen::Array4d& odds, Eigen::Array4d& variances) const;
   // Both are of the log odds of the smoothing.

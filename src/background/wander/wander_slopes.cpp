@@ -52,7 +52,7 @@ void Wander::fit_slopes() {
   std::vector<double> errors(size + 1);
   walk_.each_block([&](int begin, int end) {
     std::fill(rates.begin(), rates.end(), 0);
-    walk_.forward(begin, end, [&](int t, const Course& level) {
+    walk_.forward(begin, end, [&](int t, const DriftState& level) {
       for (int j = 0; walk_.motion != Motion::kWalk && j <= size; ++j) {
         levels[j] += walk_.lever_at(t, 1) * rates[j];
         rates[j] *= walk_.kept;

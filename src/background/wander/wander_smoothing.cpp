@@ -24,7 +24,7 @@ constexpr int kRowsToALog = 32;
 
 using Lanes = Eigen::Array4d;
 
-struct Courses {
+struct DriftStates {
   Lanes mean;
   Lanes variance;
   Lanes slope;
@@ -51,18 +51,18 @@ Eigen::Array4d Wander::log_likelihoods_at(const Eigen::Array4d& odds,
   walk_.each_block([&](int t, int end) {
     while (t < end && walk_.noise[t] == kInfinity) ++t;
     if (t == end) return;
-    Courses course{Lanes::Constant(walk_.value[t]), noise_share * walk_.noise[t], Lanes::Zero(),
-                   Lanes::Zero(), walk_.first_doubt(drift, 1)};
+    DriftStates state{Lanes::Constant(walk_.value[t]), noise_share * walk_.noise[t], Lanes::Zero(),
+                      Lanes::Zero(), walk_.first_slope_variance(drift, 1)};
     while (++t < end) {
-      walk_.cross(course, t, 1, drift);
+      walk_.cross(state, t, 1, drift);
       if (walk_.noise[t] == kInfinity) continue;
       const Lanes noise = noise_share * walk_.noise[t];
-      const Lanes precision = 1 / (course.variance + noise);
-      const Lanes error = walk_.value[t] - course.mean;
+      const Lanes precision = 1 / (state.variance + noise);
+      const Lanes error = walk_.value[t] - state.mean;
       squares += precision * error.square();
-      if (walk_.motion != Motion::kWalk) Course::update_slope(course, error, noise, precision);
-      course.mean += course.variance * precision * error;
-      course.variance *= noise * precision;
+      if (walk_.motion != Motion::kWalk) DriftState::update_slope(state, error, noise, precision);
+      state.mean += state.variance * precision * error;
+      state.variance *= noise * precision;
       count += 1;
       product *= precision;
       if (product[0] > 1e-100 && product[0] < 1e100 && t % kRowsToALog > 0) continue;
@@ -89,8 +89,8 @@ void Wander::set_smoothing(double odds) {
 }
 
 double Wander::lowest_log_odds() const {
-  // Weaker spells would not add a half to the variance of a level.
-  if (walk_.has_spells()) return log_odds_of(0.7 * (1 - walk_.kept));
+  // A weaker AR(1) state would not add a half to the variance of a level.
+  if (walk_.has_ar_state()) return log_odds_of(0.7 * (1 - walk_.kept));
   const double span = series_->position_at(walk_.rows() - 1) + 1;
   const double memories =
       std::max(kMemoriesInSeries, kMemoriesInBlock * (count_of(walk_.jumps) + 1));
@@ -131,7 +131,7 @@ void Wander::fit_smoothing() {
   set_smoothing(middle);
 }
 
-void Wander::fit_spells() {
+void Wander::fit_ar_state() {
   std::tuple<double, double, double> best{-kInfinity, walk_.kept, log_odds()};
   for (const double kept : kKeptShares) {
     walk_.kept = kept;

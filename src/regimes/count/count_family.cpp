@@ -48,7 +48,7 @@ double CountRegime::level() const {
   return std::log(expect(chance) / expect(complement)) - tallies_.shift;
 }
 
-double CountRegime::doubt() const {
+double CountRegime::level_variance() const {
   return expect([](const BetaPart& part) { return 1 / part.hits + 1 / part.misses; });
 }
 
@@ -64,7 +64,7 @@ std::pair<double, double> CountRegime::link_moments() const {
 }
 
 Record CountRegime::describe() const {
-  return Record::of({{"level", level()}, {"variance", doubt()}});
+  return Record::of({{"level", level()}, {"variance", level_variance()}});
 }
 
 CountFamily::CountFamily(Tallies tallies, double centre, Monitor& monitor)

@@ -47,7 +47,7 @@ class CountRegime final : public Regime {
 
   // The link of the expected rate, and the variance of the rate relative to that.
   double level() const;
-  double doubt() const;
+  double level_variance() const;
   // The mean and the variance of the link itself.
   std::pair<double, double> link_moments() const;
 

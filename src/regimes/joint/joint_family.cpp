@@ -81,7 +81,7 @@ JointFamily::JointFamily(JointData data, Monitor& monitor)
     : rows_(std::move(data.members), std::move(data.innovations)),
       evidence_(rows_, data.noise_varies, data.inflation),
       table_(rows_, monitor),
-      stakes_(std::move(data.stakes)),
+      cut_priors_(std::move(data.cut_priors)),
       log_constant_(data.log_constant),
       monitor_(monitor) {}
 

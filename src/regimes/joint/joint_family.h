@@ -11,7 +11,7 @@ struct JointData {
   Cells innovations;  // See `JointRows`.
   bool noise_varies = true;
   double inflation = 1;  // See `JointEvidence`.
-  std::vector<Stake> stakes;
+  std::vector<CutPrior> cut_priors;
   double log_constant = 0;
 };
 
@@ -32,13 +32,13 @@ class JointFamily final : public Family {
   }
   bool has_value(int row) const override { return rows_.has_value(row); }
   double log_constant() const override { return log_constant_; }
-  std::vector<Stake> stakes() const override { return stakes_; }
+  std::vector<CutPrior> cut_priors() const override { return cut_priors_; }
 
  private:
   JointRows rows_;
   JointEvidence evidence_;
   StatisticsTable table_;
-  std::vector<Stake> stakes_;
+  std::vector<CutPrior> cut_priors_;
   double log_constant_;
   Monitor& monitor_;
 };

@@ -39,7 +39,7 @@ class Comparison {
   // `tied` lists the terms that are taken to be the same on both sides.
   Contrast level(const std::vector<int>& tied) const {
     const auto jump = std::lower_bound(series_.jumps.begin(), series_.jumps.end(), after_.begin,
-                                       [](const Stake& one, int row) { return one.row < row; });
+                                       [](const CutPrior& one, int row) { return one.row < row; });
     const bool is_jump = jump != series_.jumps.end() && jump->row == after_.begin;
     const bool drifts = left_.drifts || right_.drifts;
     Contrast result = drifts ? step() : steady_levels(tied);
@@ -108,10 +108,11 @@ class Comparison {
       // The levels given that the tied terms differ by 0. Other entries drop out of the system.
       Vector is_tied = Vector::Zero(left_pull.size());
       for (const int term : tied) is_tied[term] = 1;
-      const Eigen::LDLT<Matrix> doubt(Matrix(left_.terms.covariance + right_.terms.covariance)
-                                          .cwiseProduct(is_tied.lazyProduct(is_tied.transpose())));
-      const Vector left_gain = doubt.solve(Vector(left_pull.cwiseProduct(is_tied)));
-      const Vector right_gain = doubt.solve(Vector(right_pull.cwiseProduct(is_tied)));
+      const Eigen::LDLT<Matrix> uncertainty(
+          Matrix(left_.terms.covariance + right_.terms.covariance)
+              .cwiseProduct(is_tied.lazyProduct(is_tied.transpose())));
+      const Vector left_gain = uncertainty.solve(Vector(left_pull.cwiseProduct(is_tied)));
+      const Vector right_gain = uncertainty.solve(Vector(right_pull.cwiseProduct(is_tied)));
       const Vector gap = right_.terms.mean - left_.terms.mean;
       result.before -= left_gain.dot(gap);
       result.after += right_gain.dot(gap);

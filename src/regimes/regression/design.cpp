@@ -119,7 +119,8 @@ void Design::accumulate_chunk(int begin, int length, Statistics& sum) const {
   }
   const Stretch weight(weighting_.weight.data() + begin, length);
   if (series_->modes.size() > 0)
-    sum[sums_size() - 1] += weight.dot(series_->mode_doubt.segment(begin, length).matrix());
+    sum[sums_size() - 1] +=
+        weight.dot(series_->mode_offset_variance.segment(begin, length).matrix());
   *out++ += weight.sum();
   for (int i = 1; i < width_; ++i) *out++ += weight.dot(stretch(i));
   for (int j = 1; j < width_; ++j) {

@@ -28,11 +28,11 @@ struct Terms {
 
 // How much each row counts, and what later rows see of it.
 struct Weighting {
-  Column weight;            // Empty: every row counts 1.
-  Column lags;              // The values with gaps and spikes filled in. Empty: the values.
-  double df = kInfinity;    // Of Student noise.
-  double wild_share = 0;    // See student_shape.h.
-  double log_constant = 0;  // The weights' own terms in the evidence.
+  Column weight;             // Empty: every row counts 1.
+  Column lags;               // The values with gaps and spikes filled in. Empty: the values.
+  double df = kInfinity;     // Of Student noise.
+  double outlier_share = 0;  // See student_shape.h.
+  double log_constant = 0;   // The weights' own terms in the evidence.
 };
 
 class Design final : public RowSource {

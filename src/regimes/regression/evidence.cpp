@@ -178,8 +178,9 @@ RegressionEvidence::LevelPrior RegressionEvidence::level_prior(double variance) 
     persistence += slopes_[j];
     level.offset -= slopes_[j] * (work_[1 + j] * (1 / weight) - scale_.centre);
   }
-  const double doubt = shared_.has(first_lag) ? 0 : std::min(variance * *column, kLagVariance);
-  level.squared_width = scale_.spread * (square(1 - persistence) + doubt) + variance;
+  const double uncertainty =
+      shared_.has(first_lag) ? 0 : std::min(variance * *column, kLagVariance);
+  level.squared_width = scale_.spread * (square(1 - persistence) + uncertainty) + variance;
   return level;
 }
 

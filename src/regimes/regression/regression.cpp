@@ -78,7 +78,7 @@ void RegressionRegime::score_rows(int begin, RowScores out) const {
 }
 
 Column RegressionRegime::log_densities(int begin, int end) const {
-  const StudentShape shape{design_.weighting().df, 1, design_.weighting().wild_share, 0, 0};
+  const StudentShape shape{design_.weighting().df, 1, design_.weighting().outlier_share, 0, 0};
   const double precision = belief_.noise_precision();
   const double log_scale = std::log(precision) / 2;
   Column densities = Column::Zero(end - begin);

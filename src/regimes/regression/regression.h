@@ -60,7 +60,7 @@ class Regression final : public Family {
   int first_scored() const override { return design.first_scored(); }
   bool reweighs() const override { return design.terms().student; }
   double log_constant() const override;
-  std::vector<Stake> stakes() const override { return design.series().jumps; }
+  std::vector<CutPrior> cut_priors() const override { return design.series().jumps; }
 
   const std::vector<std::string> shared;  // The aspects that may not change.
   const std::shared_ptr<const Tabulated> tabulated;

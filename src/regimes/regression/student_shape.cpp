@@ -12,7 +12,7 @@ constexpr int kScaleSteps = 12;
 // The residuals come standardised, so a far smaller scale would only be fitting their ties.
 constexpr double kWidestRescaling = 4;
 
-// `tame` counts the rows of each bin that are not wild.
+// `tame` counts the rows of each bin that are not outliers.
 double fit_variance(const Column& tame, const Column& mean, double df) {
   double variance = 1;
   for (int step = 0; step < kScaleSteps; ++step) {
@@ -26,19 +26,19 @@ double fit_variance(const Column& tame, const Column& mean, double df) {
 
 double StudentShape::log_peak() const {
   return std::lgamma((df + 1) / 2) - std::lgamma(df / 2) - std::log(df * kPi * variance) / 2 +
-         std::log1p(-wild_share);
+         std::log1p(-outlier_share);
 }
 
-double StudentShape::log_wild(double squared) const {
-  return std::log(wild_share * std::sqrt(kWildSquare) / (kPi * (kWildSquare + squared)));
+double StudentShape::log_outlier(double squared) const {
+  return std::log(outlier_share * std::sqrt(kOutlierSquare) / (kPi * (kOutlierSquare + squared)));
 }
 
-void ResidualHistogram::add(double squared_residual, bool may_be_wild) {
+void ResidualHistogram::add(double squared_residual, bool may_be_outlier) {
   // The exponent and the first two bits of the mantissa are a logarithm that costs nothing.
   std::uint64_t bits = 0;
   std::memcpy(&bits, &squared_residual, sizeof bits);
   const int bin = std::clamp(static_cast<int>(bits >> 50U) - 4 * (1023 - 8), 0, kBins - 1) +
-                  (may_be_wild ? kBins : 0);
+                  (may_be_outlier ? kBins : 0);
   count_[bin] += 1;
   sum_[bin] += squared_residual;
 }
@@ -47,9 +47,9 @@ StudentShape ResidualHistogram::best_shape() const {
   Column count(2 * kBins);
   Column mean(2 * kBins);
   int filled = 0;
-  int first_wild = 0;
+  int first_outliers = 0;
   for (int bin = 0; bin < 2 * kBins; ++bin) {
-    if (bin == kBins) first_wild = filled;
+    if (bin == kBins) first_outliers = filled;
     if (count_[bin] == 0) continue;
     count[filled] = count_[bin];
     mean[filled++] = sum_[bin] / count_[bin];
@@ -63,25 +63,25 @@ StudentShape ResidualHistogram::best_shape() const {
   const double squares = (count * mean).sum();
   const double plain = std::max(squares / rows, 1 / kWidestRescaling);
   const double gaussian = -(rows * (kLogTwoPi + std::log(plain)) + squares / plain) / 2;
-  const double far = (mean > kWildSquare).select(count, 0).tail(filled - first_wild).sum();
+  const double far = (mean > kOutlierSquare).select(count, 0).tail(filled - first_outliers).sum();
   for (int i = 0; i < count_of(kStudentDegrees); ++i) {
     StudentShape shape{kStudentDegrees[i], 1, far / (rows + 1), -gaussian,
                        std::log(kDegreesPrior[i])};
     Column tame = count;
     const double peak = shape.log_peak();
-    for (int bin = first_wild; far > 0 && bin < filled; ++bin) {
-      if (shape.log_wild(mean[bin]) >
+    for (int bin = first_outliers; far > 0 && bin < filled; ++bin) {
+      if (shape.log_outlier(mean[bin]) >
           peak - (shape.df + 1) / 2 * std::log1p(mean[bin] / shape.df)) {
         tame[bin] = 0;
       }
     }
-    shape.wild_share = (rows - tame.sum()) / (rows + 1);
+    shape.outlier_share = (rows - tame.sum()) / (rows + 1);
     shape.variance = fit_variance(tame, mean, shape.df);
     shape.gain +=
         tame.sum() * shape.log_peak() -
         (shape.df + 1) / 2 * (tame * (1 + mean / (shape.df * shape.variance)).log()).sum();
-    for (int bin = first_wild; bin < filled; ++bin) {
-      if (tame[bin] == 0) shape.gain += count[bin] * shape.log_wild(mean[bin]);
+    for (int bin = first_outliers; bin < filled; ++bin) {
+      if (tame[bin] == 0) shape.gain += count[bin] * shape.log_outlier(mean[bin]);
     }
     if (shape.gain + shape.log_prior > best.gain + best.log_prior) best = shape;
   }

@@ -32,7 +32,8 @@ double arithmetic_floor(const Column& values) {
 // A value rounded to a step h has probability at most 1, so density at most 1 / h, which a normal
 // density reaches at variance h^2 / (2 pi). Values that seldom flicker off their grid point are
 // quieter than that, so the floor is at most h^2 times the share that do: 0 for a noise-free step.
-// Flickers that are few, or would be wild even under that floor, are spikes if no grid suits them.
+// Flickers that are few, or would be outliers even under that floor, are spikes if no grid suits
+// them.
 double rounding_floor(const Column& values, const Scale& scale) {
   double step = kInfinity;
   int least = 0;
@@ -48,7 +49,7 @@ double rounding_floor(const Column& values, const Scale& scale) {
     last_move = move;
   }
   if (flickers < kFewestFlickers) return 0;
-  const bool are_rare = flickers < kFewestSpells || kWildSquare * flickers < count_of(values);
+  const bool are_rare = flickers < kFewestSpells || kOutlierSquare * flickers < count_of(values);
   if (are_rare && is_off_grid(scale.to_user(values[least - 1]), scale.to_user(values[least])))
     return 0;
   return square(step) * std::min(1 / (2 * kPi), static_cast<double>(flickers) / count_of(values));

@@ -30,13 +30,13 @@ std::vector<int> jump_peaks(const std::vector<std::vector<JumpOffer>>& offers, i
 
 }  // namespace
 
-std::vector<Stake> stake_jumps(std::vector<std::vector<JumpOffer>> offers, int rows,
-                               const std::vector<int>& known) {
+std::vector<CutPrior> jump_priors(std::vector<std::vector<JumpOffer>> offers, int rows,
+                                  const std::vector<int>& known) {
   if (std::all_of(offers.begin(), offers.end(), [](const auto& own) { return own.empty(); }))
     return {};
   std::vector<int> places = jump_peaks(offers, rows);
   places.insert(places.begin(), known.begin(), known.end());
-  std::vector<Stake> stakes;
+  std::vector<CutPrior> cut_priors;
   Column gains(count_of(offers));
   for (const int row : places) {
     gains.fill(kImpossible);
@@ -45,15 +45,15 @@ std::vector<Stake> stake_jumps(std::vector<std::vector<JumpOffer>> offers, int r
     }
     const double gain = weigh_movers(gains, false).log_odds;
     if (gain < kLeastJumpGain) continue;
-    stakes.push_back({row, std::min(gain, kKnownStake / 100)});
+    cut_priors.push_back({row, std::min(gain, kKnownLogPrior / 100)});
     for (std::vector<JumpOffer>& column : offers) {
       const auto is_taken = [row](const JumpOffer& offer) { return offer.gain_at(row) > 0; };
       column.erase(std::remove_if(column.begin(), column.end(), is_taken), column.end());
     }
   }
-  std::sort(stakes.begin(), stakes.end(),
-            [](const Stake& a, const Stake& b) { return a.row < b.row; });
-  return stakes;
+  std::sort(cut_priors.begin(), cut_priors.end(),
+            [](const CutPrior& a, const CutPrior& b) { return a.row < b.row; });
+  return cut_priors;
 }
 
 }  // namespace vsbt

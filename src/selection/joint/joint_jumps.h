@@ -8,8 +8,8 @@ namespace vsbt {
 
 // From each column's offers. An offer is for one jump, so the strongest place takes it. `known`
 // cuts choose first.
-std::vector<Stake> stake_jumps(std::vector<std::vector<JumpOffer>> offers, int rows,
-                               const std::vector<int>& known);
+std::vector<CutPrior> jump_priors(std::vector<std::vector<JumpOffer>> offers, int rows,
+                                  const std::vector<int>& known);
 
 }  // namespace vsbt
 

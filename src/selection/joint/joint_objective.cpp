@@ -72,12 +72,12 @@ SharedObjective joint_objective(const JointView& view, const Segments& segments,
     data.log_constant += own.constant - typical.divergence;
     data.members.push_back({objective.shared_family, std::move(typical.posterior),
                             settings.varies("level") && !column.wanders()});
-    for (const Stake& stake : objective.family.stakes())
-      own.jumps.push_back({stake.row, Column::Constant(1, stake.amount)});
+    for (const CutPrior& cut_prior : objective.family.cut_priors())
+      own.jumps.push_back({cut_prior.row, Column::Constant(1, cut_prior.amount)});
     offers.push_back(std::move(own.jumps));
     settings.cut_cost += view.repetition * objective.settings.cut_cost / columns;
   }
-  data.stakes = stake_jumps(std::move(offers), task.input.rows(), settings.known);
+  data.cut_priors = jump_priors(std::move(offers), task.input.rows(), settings.known);
   return std::make_shared<const Objective>(
       std::make_shared<const JointFamily>(std::move(data), task.monitor), settings, task.monitor);
 }

@@ -28,7 +28,7 @@ std::vector<int> proposed_cuts(const JointView& view, const Objective& objective
   }
   std::vector<int> proposed(rows.begin(), rows.end());
   // Later ones move a cut that is near, and a jump has only one place.
-  for (const Stake& stake : objective.family.stakes()) proposed.push_back(stake.row);
+  for (const CutPrior& cut_prior : objective.family.cut_priors()) proposed.push_back(cut_prior.row);
   return proposed;
 }
 

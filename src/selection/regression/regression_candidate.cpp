@@ -123,7 +123,7 @@ void RegressionCandidate::describe(const Segments& segments, const Regimes& regi
     report["rows"]["weights"] =
         series.precision.size() > 0 ? Column(weight / series.precision) : weight;
   }
-  report["jumps"] = Record::each(series.jumps, [](const Stake& jump) { return jump.row; });
+  report["jumps"] = Record::each(series.jumps, [](const CutPrior& jump) { return jump.row; });
   report["outlook"] = describe_outlook(fit_.trial);
   report["season"]["regime_periods"] = fit_.regime_periods;
   describe_background(*fit_.series, fit_.background, report);

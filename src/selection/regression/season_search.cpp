@@ -177,16 +177,16 @@ class SeasonSearch {
   void try_fewer_periods(const Periods& periods) {
     const double cycle = std::min<double>(span_of(*series_), series_->size()) / kSureCycles;
     Periods sure;
-    bool doubts = false;
+    bool is_in_question = false;
     for (const double period : best().background.periods()) {
       const bool given = std::count(periods.given.begin(), periods.given.end(), period) > 0;
       if (is_thorough() ? given && period <= cycle : given || period <= cycle / kSureCycles) {
         (given ? sure.given : sure.found).push_back(period);
       } else {
-        doubts = true;
+        is_in_question = true;
       }
     }
-    if (doubts) {
+    if (is_in_question) {
       RegressionFit rival = with_periods(sure);
       const auto is_cut = [&rival](double period) { return cuts_each_cycle(rival, period); };
       if (std::any_of(periods.found.begin(), periods.found.end(), is_cut) &&

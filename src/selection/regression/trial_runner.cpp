@@ -76,10 +76,10 @@ Trial settle(SharedObjective first, const Partition& partition, bool looks_insid
 
 // Jumps that come or go move only the cuts beside them.
 Trial near_jumps(const Trial& before, const SharedObjective& objective, const Segments& segments,
-                 const std::vector<Stake>& jumps) {
+                 const std::vector<CutPrior>& jumps) {
   std::vector<int> rows;
   rows.reserve(jumps.size());
-  for (const Stake& jump : jumps) rows.push_back(jump.row);
+  for (const CutPrior& jump : jumps) rows.push_back(jump.row);
   const Partition partition = polish_near(*objective, segments, rows);
   if (!are_several(partition.size())) return {objective, partition};
   return {objective, partition, before.log_positions};
@@ -101,20 +101,20 @@ TrialRunner::TrialRunner(std::shared_ptr<const Series> series, const Settings& s
       abrupt_moves_(settings.order == 0 ? std::vector<int>()
                                         : vsbt::abrupt_moves(*series_, monitor)) {}
 
-std::shared_ptr<const Series> TrialRunner::series_with(const std::vector<Stake>& jumps,
+std::shared_ptr<const Series> TrialRunner::series_with(const std::vector<CutPrior>& jumps,
                                                        int order) const {
   if (jumps.empty() || order == 0) return series_;
   return std::make_shared<const Series>(series_->with_jumps(jumps, order));
 }
 
-SharedObjective TrialRunner::objective_for(Terms terms, const std::vector<Stake>& jumps,
+SharedObjective TrialRunner::objective_for(Terms terms, const std::vector<CutPrior>& jumps,
                                            const Segments& segments) const {
   return weighted_for(first_objective(series_with(jumps, terms.order), terms, settings_, monitor_),
                       segments);
 }
 
 SharedObjective TrialRunner::objective_like(const Trial& from,
-                                            const std::vector<Stake>& jumps) const {
+                                            const std::vector<CutPrior>& jumps) const {
   const Design& design = from.design();
   const Series& old = design.series();
   const auto series = series_with(jumps, design.terms().order);
@@ -134,7 +134,7 @@ SharedObjective TrialRunner::objective_like(const Trial& from,
 
 Trial TrialRunner::drop_idle_jumps(Trial trial) const {
   while (true) {
-    const std::vector<Stake> kept = jumps_at_cuts(trial.partition);
+    const std::vector<CutPrior> kept = jumps_at_cuts(trial.partition);
     if (kept.size() == trial.design().series().jumps.size()) return trial;
     const Segments segments = trial.partition.segments();
     const SharedObjective objective = reweighed(objective_like(trial, kept), segments);
@@ -144,17 +144,17 @@ Trial TrialRunner::drop_idle_jumps(Trial trial) const {
 
 Trial TrialRunner::try_jumps(Trial trial) const {
   if (trial.terms().order == 0 || abrupt_moves_.empty()) return trial;
-  const std::vector<Stake> jumps = propose_jumps(trial.partition, abrupt_moves_);
-  const std::vector<Stake>& present = trial.design().series().jumps;
-  const auto same_row = [](const Stake& a, const Stake& b) { return a.row == b.row; };
+  const std::vector<CutPrior> jumps = propose_jumps(trial.partition, abrupt_moves_);
+  const std::vector<CutPrior>& present = trial.design().series().jumps;
+  const auto same_row = [](const CutPrior& a, const CutPrior& b) { return a.row == b.row; };
   if (std::equal(jumps.begin(), jumps.end(), present.begin(), present.end(), same_row)) {
     return trial;
   }
-  const auto key = [&trial](const Stake& jump) {
+  const auto key = [&trial](const CutPrior& jump) {
     return std::pair(jump.row, trial.terms().student);
   };
-  const auto is_old = [&](const Stake& jump) {
-    return trial.objective->stake_at(jump.row) > 0 || idle_jumps_.count(key(jump)) > 0;
+  const auto is_old = [&](const CutPrior& jump) {
+    return trial.objective->log_prior_at(jump.row) > 0 || idle_jumps_.count(key(jump)) > 0;
   };
   // Among many segments, a few jumps tried again under other terms decide nothing.
   if (are_several(trial.partition.size()) && std::all_of(jumps.begin(), jumps.end(), is_old))
@@ -165,8 +165,8 @@ Trial TrialRunner::try_jumps(Trial trial) const {
   keep_better(trial, drop_idle_jumps(is_local ? near_jumps(trial, reweighed(objective, segments),
                                                            segments, jumps)
                                               : climb(objective, segments)));
-  for (const Stake& jump : jumps) {
-    if (trial.objective->stake_at(jump.row) == 0) idle_jumps_.insert(key(jump));
+  for (const CutPrior& jump : jumps) {
+    if (trial.objective->log_prior_at(jump.row) == 0) idle_jumps_.insert(key(jump));
   }
   return trial;
 }
@@ -206,7 +206,7 @@ Trial TrialRunner::complete(const Trial& sketch) const {
 Trial TrialRunner::carry_over(Terms terms, const Trial& other) const {
   const Segments& segments = other.partition.segments();
   const Design& design = other.design();
-  const std::vector<Stake>& jumps = design.series().jumps;
+  const std::vector<CutPrior>& jumps = design.series().jumps;
   // Any weights give a bound, and another term hardly moves the best ones.
   const bool keeps_weights =
       settings_.shared.empty() && terms.student == design.terms().student &&
@@ -254,13 +254,14 @@ void drop_placeholders(Trial& trial) {
   const std::vector<int> placeholders = find_placeholders(trial.partition);
   if (placeholders.empty() || old.settings.only_known) return;
   Segments segments = trial.partition.segments();
-  std::vector<Stake> jumps = regression_of(old).design.series().jumps;
+  std::vector<CutPrior> jumps = regression_of(old).design.series().jumps;
   for (const int i : placeholders) {
     segments[i].regime = segments[i + 1].regime = count_of(segments) + i;
-    if (old.stake_at(segments[i].begin) == 0) jumps.push_back({segments[i].begin, kHighestStake});
+    if (old.log_prior_at(segments[i].begin) == 0)
+      jumps.push_back({segments[i].begin, kHighestLogPrior});
   }
   std::sort(jumps.begin(), jumps.end(),
-            [](const Stake& a, const Stake& b) { return a.row < b.row; });
+            [](const CutPrior& a, const CutPrior& b) { return a.row < b.row; });
   const Terms terms = trial.terms();
   const auto series = std::make_shared<const Series>(
       regression_of(old).design.series().with_jumps(jumps, terms.order));

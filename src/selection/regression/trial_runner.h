@@ -40,10 +40,10 @@ class TrialRunner {
   Trial improve(const Trial& start) const;
 
  private:
-  std::shared_ptr<const Series> series_with(const std::vector<Stake>& jumps, int order) const;
+  std::shared_ptr<const Series> series_with(const std::vector<CutPrior>& jumps, int order) const;
   // With the weights of `from` as a first guess, which climbing must update.
-  SharedObjective objective_like(const Trial& from, const std::vector<Stake>& jumps) const;
-  SharedObjective objective_for(Terms terms, const std::vector<Stake>& jumps,
+  SharedObjective objective_like(const Trial& from, const std::vector<CutPrior>& jumps) const;
+  SharedObjective objective_for(Terms terms, const std::vector<CutPrior>& jumps,
                                 const Segments& segments) const;
   Trial drop_idle_jumps(Trial trial) const;
   Trial try_jumps(Trial trial) const;

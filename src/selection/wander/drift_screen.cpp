@@ -159,7 +159,7 @@ bool lags_behind(const Series& errors, double memory) {
   return correlation_with_past(errors, 1 - 1 / (kMemoriesOfSlope * memory)) > kLeastLag;
 }
 
-bool may_have_spells(const Series& errors) {
+bool may_have_ar_state(const Series& errors) {
   return std::any_of(kKeptShares.begin(), kKeptShares.end(), [&](double kept) {
     return square(correlation_with_past(errors, kept)) / 2 > kLeastGain;
   });

@@ -19,8 +19,8 @@ bool loses_on_stretches(const Trial& regression, WanderTerms terms, double wante
 // Whether the `errors` of a walk with this memory stay on one side, as they do behind a curve.
 bool lags_behind(const Series& errors, double memory);
 
-// Whether they are correlated over the few rows that a spell lasts.
-bool may_have_spells(const Series& errors);
+// Whether they are correlated over the few rows that an AR(1) state remembers.
+bool may_have_ar_state(const Series& errors);
 
 }  // namespace vsbt
 

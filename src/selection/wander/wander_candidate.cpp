@@ -31,10 +31,10 @@ void add_mass(Column& probability, const ChangePosterior& change, double times) 
 }
 
 // Where each block returns to.
-Column levels_beneath_spells(const LocalLevel& walk) {
+Column levels_beneath_ar_state(const LocalLevel& walk) {
   Column levels(walk.rows());
   walk.each_block([&](int begin, int end) {
-    const Course last = walk.forward(begin, end, [](int /*t*/, const Course& /*course*/) {});
+    const DriftState last = walk.forward(begin, end, [](int /*t*/, const DriftState& /*state*/) {});
     levels.segment(begin, end - begin).fill(last.mean - last.slope);
   });
   return levels;
@@ -140,7 +140,7 @@ Record WanderCandidate::terms() const {
                                   {fit_.wander.order(), fit_.wander.trend(), fit_.wander.student()},
                                   fit_.background, {}, true);
   if (fit_.wander.walk().curves()) terms["curves"] = true;
-  if (fit_.wander.walk().has_spells()) terms["spells"] = true;
+  if (fit_.wander.walk().has_ar_state()) terms["spells"] = true;
   terms["steady_noise"] = fit_.noise.partition.size() == 1;
   return terms;
 }
@@ -155,7 +155,7 @@ Contribution WanderCandidate::contribution() const {
   const auto offer_of = [&search](const JumpProfile& places) {
     JumpOffer offer{places.first, Column(places.jumps.size())};
     for (int i = 0; i < offer.gain.size(); ++i)
-      offer.gain[i] = places.jumps[i].gain - search.stake_at(places.first + i);
+      offer.gain[i] = places.jumps[i].gain - search.log_prior_at(places.first + i);
     return offer;
   };
   for (int i = 0, others = count_of(search.settings().known); i < count_of(walk.jumps); ++i) {
@@ -225,7 +225,7 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
   // The level beside a change of noise is read as if it could have jumped there too.
   LocalLevel walk = wander.walk();
   walk.jumps = cuts_of(partition().segments());
-  const Column levels = walk.has_spells() ? levels_beneath_spells(walk) : Column();
+  const Column levels = walk.has_ar_state() ? levels_beneath_ar_state(walk) : Column();
   for (int i = 0; i < count_of(changes_); ++i) {
     const Change& change = changes_[i];
     for (Contrast& contrast : effects[i]) {
@@ -241,9 +241,9 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
       const double log_odds = std::exchange(here.gain, 0);
       contrast =
           level_contrast(wander, placed ? places : JumpProfile{change.cut, {here}}, contrast);
-      const double spell = walk.has_spells() ? here.before.mean - levels[change.cut - 1] : 0;
-      contrast.before -= spell;
-      contrast.after -= spell;
+      const double departure = walk.has_ar_state() ? here.before.mean - levels[change.cut - 1] : 0;
+      contrast.before -= departure;
+      contrast.after -= departure;
       contrast.probability = change.noise_cut < 0 ? 1 : chance_of(log_odds);
     }
   }
@@ -257,7 +257,7 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
   const Series& series = wander.series();
   // Everything but the walk: the other parts, the slope and the regressors.
   Column fitted = fit_.background.expected_offset(*fit_.series) + series.value - walk.value;
-  Course last;
+  DriftState last;
   walk.each_block([&](int begin, int end) {
     int unknowns = walk.curves() ? 2 : 1;
     last = walk.forward(begin, end, [&](int t, const Level& level) {
@@ -268,7 +268,7 @@ void WanderCandidate::describe(const Segments& segments, const Regimes& /*regime
   report["kind"] = "wander";
   report["df"] = wander.student() ? wander.weighting().df : kInfinity;
   report["rows"]["fitted"] = std::move(fitted);
-  report["rows"]["walk"] = walk.has_spells() ? levels_beneath_spells(walk) : wander.smoothed();
+  report["rows"]["walk"] = walk.has_ar_state() ? levels_beneath_ar_state(walk) : wander.smoothed();
   if (wander.student()) report["rows"]["weights"] = wander.weighting().weight;
   report["jumps"] = walk.jumps;
   const Regimes noises = fit_.noise.partition.posteriors();

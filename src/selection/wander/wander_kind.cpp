@@ -56,7 +56,7 @@ struct Findings {
   bool needs_lag = false;
   bool heavy_tails = false;
   bool may_curve = true;
-  bool may_have_spells = true;
+  bool may_have_ar_state = true;
 };
 
 void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shortlist,
@@ -73,9 +73,9 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
   found.heavy_tails = found.heavy_tails || may_be_heavy_tailed(*fit);
   found.may_curve = terms.motion == Motion::kWalk && !found.needs_lag &&
                     lags_behind(fit->noise.design().series(), fit->wander.walk().memory());
-  found.may_have_spells = start.series->known_noise == 0 ||
-                          monitor.is_thorough(start.series->size()) ||
-                          may_have_spells(fit->noise.design().series());
+  found.may_have_ar_state = start.series->known_noise == 0 ||
+                            monitor.is_thorough(start.series->size()) ||
+                            may_have_ar_state(fit->noise.design().series());
   const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                         fit->noise.partition.size() <= kFewNoises;
   shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
@@ -123,8 +123,8 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
     if (may_curve && (found.may_curve || shortlist.has_term("bends")))
       offer_wander(start, {0, student, Motion::kCurve}, shortlist, found);
     // Measurements have lags for this.
-    if (plain->known_noise > 0 && !orders.empty() && found.may_have_spells)
-      offer_wander(start, {0, student, Motion::kSpells}, shortlist, found);
+    if (plain->known_noise > 0 && !orders.empty() && found.may_have_ar_state)
+      offer_wander(start, {0, student, Motion::kArState}, shortlist, found);
     if (own_slopes && !orders.empty())
       offer_wander(start, {orders.back(), student, Motion::kWalk, true}, shortlist, found);
     heavy = heavy || found.heavy_tails;

@@ -2,8 +2,8 @@
 // each with its own smoothing, is weighed by likelihood. Filters commute with lags, so each finds
 // its lags by regressing its errors on those before. Rows wait in a queue first, so that a change
 // that has not yet been noticed is not learnt away as drift.
-#ifndef VSBT_WATCH_HABITS_H_
-#define VSBT_WATCH_HABITS_H_
+#ifndef VSBT_WATCH_FILTER_BANK_H_
+#define VSBT_WATCH_FILTER_BANK_H_
 
 #include <deque>
 #include <vector>
@@ -13,14 +13,14 @@
 
 namespace vsbt {
 
-// A row as the filter of the normal course saw it.
+// A row as the filter of the normal track saw it.
 struct Lesson {
   void keep(Archive& archive) {
     archive.unchecked(value);
     archive(variance, weight, elapsed, absent, jump, turn);
   }
 
-  double value = kNotANumber;  // On the link, less the offset. NaN if it is missing or stray.
+  double value = kNotANumber;  // On the link, less the offset. NaN if it is missing or an outlier.
   double variance = 1;
   double weight = 1;  // Student's.
   double elapsed = 1;
@@ -30,9 +30,9 @@ struct Lesson {
   double turn = 0;
 };
 
-class Habits {
+class FilterBank {
  public:
-  explicit Habits(const ColumnPlan& plan);
+  explicit FilterBank(const ColumnPlan& plan);
 
   // `typical` is the variance of a usual row's prediction.
   void add(const Lesson& lesson, double typical);
@@ -51,9 +51,9 @@ class Habits {
 
  private:
   struct Filter {
-    void keep(Archive& archive) { archive(course, errors, scatter, cost); }
+    void keep(Archive& archive) { archive(state, errors, scatter, cost); }
 
-    Course course;
+    DriftState state;
     Column errors;   // The last, newest first.
     Matrix scatter;  // Of an error and those before it.
     double cost = 0;
@@ -90,4 +90,4 @@ class Habits {
 
 }  // namespace vsbt
 
-#endif  // VSBT_WATCH_HABITS_H_
+#endif  // VSBT_WATCH_FILTER_BANK_H_

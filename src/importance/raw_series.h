@@ -1,6 +1,6 @@
 // The series as a reader sees it in a plot: no model, just values, and rates for counts.
-#ifndef VSBT_IMPORTANCE_PICTURE_H_
-#define VSBT_IMPORTANCE_PICTURE_H_
+#ifndef VSBT_IMPORTANCE_RAW_SERIES_H_
+#define VSBT_IMPORTANCE_RAW_SERIES_H_
 
 #include "base/input.h"
 #include "search/partition.h"
@@ -8,7 +8,7 @@
 namespace vsbt {
 
 // Where the values of one column lie in some rows. Both are NaN if there are none.
-struct Look {
+struct LocationScale {
   double level = kNotANumber;   // The median.
   double spread = kNotANumber;  // A deviation, from the middle 80% of the values.
 };
@@ -16,15 +16,15 @@ struct Look {
 // Up to `most` of the numbers below `count`, evenly spread but in step with no period.
 std::vector<int> spread_sample(int count, int most);
 
-class Picture {
+class RawSeries {
  public:
-  Picture(const Input& input, const Segments& segments);
+  RawSeries(const Input& input, const Segments& segments);
 
   // Enough to know a median to a twelfth of a deviation.
   static constexpr int kSampledRows = 256;
 
   int columns() const { return input_.columns(); }
-  Look look(const std::vector<int>& rows, int column) const;
+  LocationScale location_scale(const std::vector<int>& rows, int column) const;
 
   // These two are of the column whose level moves most between segments.
   double level(int segment) const { return levels_[segment]; }
@@ -41,4 +41,4 @@ class Picture {
 
 }  // namespace vsbt
 
-#endif  // VSBT_IMPORTANCE_PICTURE_H_
+#endif  // VSBT_IMPORTANCE_RAW_SERIES_H_

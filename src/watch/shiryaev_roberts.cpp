@@ -1,4 +1,4 @@
-#include "watch/lookout.h"
+#include "watch/detector.h"
 
 namespace vsbt {
 
@@ -12,19 +12,19 @@ constexpr double kSureErrors = 1.645;
 
 }  // namespace
 
-Lookout::Lookout(const WatchPlan& plan) : plan_(plan), bar_(plan.arl) {
+ShiryaevRoberts::ShiryaevRoberts(const WatchPlan& plan) : plan_(plan), bar_(plan.arl) {
   columns_.reserve(plan.columns.size());
   for (const ColumnPlan& column : plan.columns) columns_.emplace_back(column);
 }
 
-void Lookout::open_span(int after) {
+void ShiryaevRoberts::open_span(int after) {
   if (count_of(spans_) == kSpans) merge_spans(after);
   spans_.push_back(after);
   for (ColumnWatch& column : columns_) column.open_span(after);
 }
 
 // Joins the two that are shortest for their age.
-void Lookout::merge_spans(int rows) {
+void ShiryaevRoberts::merge_spans(int rows) {
   const auto cost = [&](int span) {
     const int end = span_end(span + 1, rows);
     return (end - spans_[span]) / (rows - end + 1.0);
@@ -39,7 +39,7 @@ void Lookout::merge_spans(int rows) {
 
 // A change is in one column, or in any number. The first holds whatever their correlation, and the
 // second counts no more of them than are independent.
-double Lookout::evidence(int rows) const {
+double ShiryaevRoberts::evidence(int rows) const {
   const int width = count_of(columns_);
   double sum = 0;
   for (int span = 0; span < count_of(spans_); ++span) {
@@ -58,7 +58,7 @@ double Lookout::evidence(int rows) const {
 }
 
 // The span whose changes are likeliest, if any of the columns may have one.
-int Lookout::likeliest_span() const {
+int ShiryaevRoberts::likeliest_span() const {
   std::vector<double> scores(spans_.size());
   for (int span = 0; span < count_of(spans_); ++span) {
     for (const ColumnWatch& column : columns_)
@@ -67,14 +67,14 @@ int Lookout::likeliest_span() const {
   return static_cast<int>(std::max_element(scores.begin(), scores.end()) - scores.begin());
 }
 
-void Lookout::settle(int rows, bool is_replay) {
+void ShiryaevRoberts::settle(int rows, bool is_replay) {
   review();
   if (alert(rows) >= 1) judge(rows, is_replay);
   if (last_.is_untold) tell(rows);
   forget(rows);
 }
 
-void Lookout::review() {
+void ShiryaevRoberts::review() {
   bar_.note_row();
   double support = 0;
   for (const ColumnWatch& column : columns_) support += column.support();
@@ -82,7 +82,7 @@ void Lookout::review() {
   for (ColumnWatch& column : columns_) column.end_trial();
 }
 
-void Lookout::judge(int rows, bool is_replay) {
+void ShiryaevRoberts::judge(int rows, bool is_replay) {
   const int span = likeliest_span();
   const auto lead = std::max_element(
       columns_.begin(), columns_.end(), [&](const ColumnWatch& a, const ColumnWatch& b) {
@@ -107,7 +107,7 @@ void Lookout::judge(int rows, bool is_replay) {
 }
 
 // Raises the alarm for the last change, once it is surely large enough in some column.
-void Lookout::tell(int rows) {
+void ShiryaevRoberts::tell(int rows) {
   const bool of_noise = last_.kind == kStir;
   const auto size_in = [&](int c) {
     const ColumnWatch& column = columns_[c];
@@ -136,7 +136,7 @@ void Lookout::tell(int rows) {
   spans_.clear();
 }
 
-void Lookout::forget(int rows) {
+void ShiryaevRoberts::forget(int rows) {
   const bool is_over = rows - last_.after > kHorizon;
   if (is_over) last_ = {};
   const bool is_old = !spans_.empty() && rows - spans_[0] >= kHorizon;
@@ -148,14 +148,14 @@ void Lookout::forget(int rows) {
   }
 }
 
-std::vector<Stance> Lookout::stances(Stance (ColumnWatch::*of)() const) const {
+std::vector<Stance> ShiryaevRoberts::stances(Stance (ColumnWatch::*of)() const) const {
   std::vector<Stance> all;
   all.reserve(columns_.size());
   for (const ColumnWatch& column : columns_) all.push_back((column.*of)());
   return all;
 }
 
-void Lookout::keep(Archive& archive) {
+void ShiryaevRoberts::keep(Archive& archive) {
   archive.varying(spans_, 0, kSpans);
   archive(bar_, last_.is_untold, last_.is_held, last_.after, last_.column, last_.kind, columns_);
   Archive::require(last_.column >= 0 && last_.column < count_of(columns_));

@@ -1,4 +1,4 @@
-#include "background/count/wild_rows.h"
+#include "background/count/outliers.h"
 
 #include <utility>
 
@@ -13,16 +13,16 @@ constexpr double kLeastSurprise = 5;
 constexpr int kRowsPerSuspect = 40;
 
 // Any number of successes is as likely as another. A count is log-logistic about `mean`.
-double log_mass_if_wild(const Counts& counts, int t, double mean) {
+double log_mass_if_outlier(const Counts& counts, int t, double mean) {
   if (counts.binomial) return -std::log(counts.size[t] + 1);
   const double scale = 1 + mean;
   return std::log(scale) - std::log(counts.value[t] + scale) -
          std::log(counts.value[t] + scale + 1);
 }
 
-// The share of wild rows is Beta(1, rows), which gives even odds on none.
-double log_prior_of(int wild, int rows) {
-  return log_beta(1 + wild, 2 * rows - wild) + std::log(rows);
+// The share of outliers is Beta(1, rows), which gives even odds on none.
+double log_prior_of(int outliers, int rows) {
+  return log_beta(1 + outliers, 2 * rows - outliers) + std::log(rows);
 }
 
 }  // namespace
@@ -63,34 +63,34 @@ std::vector<int> suspect_rows(const Counts& counts, const Column& offset) {
   return suspects;
 }
 
-std::vector<int> wild_among(const std::vector<int>& suspects, const Counts& counts,
-                            const Column& link, double dispersion) {
+std::vector<int> outliers_among(const std::vector<int>& suspects, const Counts& counts,
+                                const Column& link, double dispersion) {
   if (suspects.empty()) return {};
   const double typical = counts.rate(counts.overall_link());
   std::vector<std::pair<double, int>> losses;
   losses.reserve(suspects.size());
   for (const int t : suspects) {
     losses.emplace_back(counts.log_mass(t, counts.rate(link[t]), dispersion) -
-                            log_mass_if_wild(counts, t, typical * counts.size[t]),
+                            log_mass_if_outlier(counts, t, typical * counts.size[t]),
                         t);
   }
   std::sort(losses.begin(), losses.end());
-  std::vector<int> wild;
+  std::vector<int> outliers;
   for (const auto& [loss, t] : losses) {
-    const int found = count_of(wild);
+    const int found = count_of(outliers);
     if (loss > log_prior_of(found + 1, counts.rows()) - log_prior_of(found, counts.rows())) break;
-    wild.push_back(t);
+    outliers.push_back(t);
   }
-  std::sort(wild.begin(), wild.end());
-  return wild;
+  std::sort(outliers.begin(), outliers.end());
+  return outliers;
 }
 
-double log_wild_mass(const std::vector<int>& wild, const Counts& counts) {
-  // A single trial has no value that could be wild.
+double log_outlier_mass(const std::vector<int>& outliers, const Counts& counts) {
+  // A single trial has no value that could be outlying.
   if (counts.binomial && counts.size.maxCoeff() == 1) return 0;
   const double typical = counts.rate(counts.overall_link());
-  double sum = log_prior_of(count_of(wild), counts.rows());
-  for (const int t : wild) sum += log_mass_if_wild(counts, t, typical * counts.size[t]);
+  double sum = log_prior_of(count_of(outliers), counts.rows());
+  for (const int t : outliers) sum += log_mass_if_outlier(counts, t, typical * counts.size[t]);
   return sum;
 }
 

@@ -1,7 +1,7 @@
-// Weighs each row between the normal course of the columns and the changes that they may have had,
+// Weighs each row between the normal track of the columns and the changes that they may have had,
 // and raises the alarms.
-#ifndef VSBT_WATCH_LOOKOUT_H_
-#define VSBT_WATCH_LOOKOUT_H_
+#ifndef VSBT_WATCH_SHIRYAEV_ROBERTS_H_
+#define VSBT_WATCH_SHIRYAEV_ROBERTS_H_
 
 #include <string>
 #include <vector>
@@ -21,9 +21,9 @@ struct Alarm {
   std::vector<Stance> now;
 };
 
-class Lookout {
+class ShiryaevRoberts {
  public:
-  explicit Lookout(const WatchPlan& plan);
+  explicit ShiryaevRoberts(const WatchPlan& plan);
 
   ColumnWatch& column(int c) { return columns_[c]; }
   // A change may follow so many rows.
@@ -41,7 +41,7 @@ class Lookout {
   // The last change that was accepted.
   struct Change {
     bool is_untold = false;
-    bool is_held = false;  // Sizes are still measured from the course before it.
+    bool is_held = false;  // Sizes are still measured from the state before it.
     int after = 0;
     int column = 0;
     int kind = kStep;
@@ -68,4 +68,4 @@ class Lookout {
 
 }  // namespace vsbt
 
-#endif  // VSBT_WATCH_LOOKOUT_H_
+#endif  // VSBT_WATCH_SHIRYAEV_ROBERTS_H_

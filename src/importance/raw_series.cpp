@@ -1,4 +1,4 @@
-#include "importance/picture.h"
+#include "importance/raw.h"
 
 namespace vsbt {
 namespace {
@@ -27,7 +27,7 @@ std::vector<int> spread_sample(int count, int most) {
   return sample;
 }
 
-Picture::Picture(const Input& input, const Segments& segments) : input_(input) {
+RawSeries::RawSeries(const Input& input, const Segments& segments) : input_(input) {
   double most = -1;
   for (int column = 0; column < columns(); ++column) {
     std::vector<double> levels;
@@ -36,7 +36,7 @@ Picture::Picture(const Input& input, const Segments& segments) : input_(input) {
     for (const Segment& segment : segments) {
       std::vector<int> rows = spread_sample(segment.length(), kSampledRows);
       for (int& row : rows) row += segment.begin;
-      const Look own = look(rows, column);
+      const LocationScale own = location_scale(rows, column);
       if (!levels.empty()) moves += std::fmax(std::abs(own.level - levels.back()), 0);
       spreads += std::fmax(own.spread, 0);
       levels.push_back(own.level);
@@ -49,12 +49,12 @@ Picture::Picture(const Input& input, const Segments& segments) : input_(input) {
   }
 }
 
-double Picture::value(int row, int column) const {
+double RawSeries::value(int row, int column) const {
   const Column& size = input_.trials.size() > 0 ? input_.trials : input_.exposure;
   return input_.values(row, column) / (size.size() > 0 ? size[row] : 1);
 }
 
-Look Picture::look(const std::vector<int>& rows, int column) const {
+LocationScale RawSeries::location_scale(const std::vector<int>& rows, int column) const {
   std::vector<double> seen;
   seen.reserve(rows.size());
   for (const int row : rows) {
@@ -65,7 +65,7 @@ Look Picture::look(const std::vector<int>& rows, int column) const {
           quantile_of(seen, 0.9) / kNormalMiddle - quantile_of(seen, 0.1) / kNormalMiddle};
 }
 
-Column Picture::values(int begin, int end) const {
+Column RawSeries::values(int begin, int end) const {
   int first = begin;
   while (first < end && !std::isfinite(value(first, leading_))) ++first;
   double last = first < end ? value(first, leading_) : 0;

@@ -1,6 +1,6 @@
-#include "watch/habits.h"
-
 #include <Eigen/Cholesky>
+
+#include "watch/filters.h"
 
 namespace vsbt {
 
@@ -26,11 +26,11 @@ constexpr double kMostPersistence = 0.98;
 
 }  // namespace
 
-Habits::Habits(const ColumnPlan& plan) : plan_(&plan), smoothing_(plan.smoothing) {
+FilterBank::FilterBank(const ColumnPlan& plan) : plan_(&plan), smoothing_(plan.smoothing) {
   set_lags(plan.lags);
   const int size = count_of(lags_) + 1;
   Filter filter{{}, Column::Zero(size), Matrix::Zero(size, size)};
-  filter.course = {{plan.level, plan.noise}, plan.slope, 0, plan.has_slope ? plan.noise : 0};
+  filter.state = {{plan.level, plan.noise}, plan.slope, 0, plan.has_slope ? plan.noise : 0};
   const double slowest = std::ldexp(kFastestRung, -kDriftingRungs);
   for (int step = 0; step <= (plan.may_drift ? kDriftingRungs : 0); ++step) {
     const double smoothing = std::ldexp(slowest, step);
@@ -40,31 +40,31 @@ Habits::Habits(const ColumnPlan& plan) : plan_(&plan), smoothing_(plan.smoothing
   }
 }
 
-void Habits::add(const Lesson& lesson, double typical) {
+void FilterBank::add(const Lesson& lesson, double typical) {
   queue_.push_back(lesson);
   if (count_of(queue_) <= kQueuedRows) return;
   learn(queue_.front(), typical);
   queue_.pop_front();
 }
 
-void Habits::mark(int rows_ago, double jump, double turn) {
+void FilterBank::mark(int rows_ago, double jump, double turn) {
   if (queue_.empty()) return;
   Lesson& first = queue_[count_of(queue_) - std::clamp(rows_ago, 1, count_of(queue_))];
   first.jump += jump;
   first.turn += turn;
 }
 
-void Habits::withdraw(int rows) {
+void FilterBank::withdraw(int rows) {
   for (int i = std::max(count_of(queue_) - rows, 0); i < count_of(queue_); ++i)
     queue_[i].value = kNotANumber;
 }
 
-void Habits::keep(Archive& archive) {
+void FilterBank::keep(Archive& archive) {
   archive.varying(queue_, Lesson(), kQueuedRows);
   archive(rungs_, rows_, unbroken_, unweighed_, smoothing_, lags_, reversion_, lever_);
 }
 
-void Habits::learn(const Lesson& lesson, double typical) {
+void FilterBank::learn(const Lesson& lesson, double typical) {
   const bool has_changed = lesson.jump + lesson.turn > 0;
   if (has_changed) branch(lesson);
   if (has_changed || lesson.absent > 0) unbroken_ = 0;
@@ -78,14 +78,14 @@ void Habits::learn(const Lesson& lesson, double typical) {
   if (++unweighed_ == kRowsBetweenWeighings) weigh();
 }
 
-void Habits::see(Filter& filter, double smoothing, const Lesson& lesson, double typical) const {
-  plan_->move(filter.course, lesson.elapsed, square(plan_->drift.step_size(smoothing)) * typical);
+void FilterBank::see(Filter& filter, double smoothing, const Lesson& lesson, double typical) const {
+  plan_->move(filter.state, lesson.elapsed, square(plan_->drift.step_size(smoothing)) * typical);
   if (std::isnan(lesson.value)) return;
   const double noise = plan_->noise_share(smoothing) * lesson.variance;
-  const double variance = filter.course.variance + noise;
+  const double variance = filter.state.variance + noise;
   Column& errors = filter.errors;
-  push_newest(errors, (lesson.value - filter.course.mean) / std::sqrt(variance));
-  filter.course.observe(lesson.value, noise);
+  push_newest(errors, (lesson.value - filter.state.mean) / std::sqrt(variance));
+  filter.state.observe(lesson.value, noise);
   if (unbroken_ <= count_of(lags_)) return;
   for (int i = 0; i < count_of(errors); ++i) {
     for (int j = 0; j < count_of(errors); ++j)
@@ -94,7 +94,7 @@ void Habits::see(Filter& filter, double smoothing, const Lesson& lesson, double 
   filter.cost += std::log(variance / lesson.variance) / 2;
 }
 
-double Habits::solve(const Filter& filter, Column& lags) const {
+double FilterBank::solve(const Filter& filter, Column& lags) const {
   const int order = count_of(plan_->lags);
   lags = plan_->lags;
   if (rows_ == 0) return -filter.cost;
@@ -110,19 +110,19 @@ double Habits::solve(const Filter& filter, Column& lags) const {
   return -filter.cost - (rows_ * std::log(size) + squares / size) / 2;
 }
 
-void Habits::branch(const Lesson& lesson) {
+void FilterBank::branch(const Lesson& lesson) {
   Column lags;
   for (Rung& rung : rungs_) {
     if (solve(rung.changed, lags) > solve(rung.steady, lags)) rung.steady = rung.changed;
     rung.changed = rung.steady;
-    rung.changed.course.variance += lesson.jump;
-    rung.changed.course.slope_variance += lesson.turn;
+    rung.changed.state.variance += lesson.jump;
+    rung.changed.state.slope_variance += lesson.turn;
     // A change could have been at any row that is remembered, and of any size.
     rung.changed.cost += std::log(kWatchMemory) + std::log1p(lesson.jump / lesson.variance) / 2;
   }
 }
 
-void Habits::weigh() {
+void FilterBank::weigh() {
   const double kept = 1 - unweighed_ / kWatchMemory;
   unweighed_ = 0;
   double log_total = -kInfinity;
@@ -145,7 +145,7 @@ void Habits::weigh() {
   set_lags(mean);
 }
 
-void Habits::set_lags(const Column& lags) {
+void FilterBank::set_lags(const Column& lags) {
   lags_ = lags * (kMostPersistence / std::max(lags.sum(), kMostPersistence));
   reversion_ = 1 - lags_.sum();
   lever_ = 0;
