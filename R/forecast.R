@@ -1,82 +1,139 @@
-#' Forecast for the forecast package
+#' Forecast a series
 #'
-#' The numbers of [predict.vsbt()] as an object of class `forecast`, which
-#' `forecast::accuracy()`, `forecast::autolayer()` and the other tools of that
-#' package accept. The package need not be installed.
+#' Continues the series from its last regime, which has learnt from every segment that shares it,
+#' and allows for the changes that may follow.
 #'
-#' That class holds `ts` objects, whose frequency follows the series' calendar: 12
-#' for months and 4 for quarters, with their own years; otherwise the shortest
-#' cycle, such as 7 for days or 24 for hours, counted from 1. Absent rows are `NA`
-#' there, unless that would take over a million entries and ten times the series.
-#' Uneven times become 1, 2, ... `print()` and `plot()` show the series' own times.
+#' @section What is averaged:
+#' The fit, the [models that came close][vsbt_models()], and the fit with its last change moved or
+#' dropped, each by its probability. With `changes = TRUE`, also the baselines that
+#' [wander][vsbt()], with a trend and without, on each scale that the fit's arguments allow. The
+#' evidence judges one step ahead, so it counts for less at later steps, down to a fifth.
 #'
-#' `forecast::checkresiduals()` takes the autoregressive order off the degrees of
-#' freedom of its test.
+#' These are fitted when the forecast is asked for, and the longer the series, the fewer. A pruned
+#' fit, a fit of several columns, the paper's, and one saved by an earlier release forecast from
+#' their own model alone.
+#'
+#' The slope and the lags of a short last segment are drawn toward those of the whole series, and
+#' the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance.
+#'
+#' @section Further changes:
+#' They come at the rate that the series has shown. One may start a new regime, with a jump, a slope
+#' and noise like those seen so far, or bring back an earlier one, if regimes have come back before.
+#' A slope that has lasted `L` steps has `L / (L + j)` of its weight left at step `j`, and gives way
+#' to the series' typical slope. On a log scale growth fades in the same way, and does not
+#' compound: the values gain no more in a step than they do now, and their `mean` keeps the ratio to
+#' the median that it has at the first step.
+#'
+#' With `changes = FALSE` there is none of this. The paper's fits and those of earlier releases then
+#' give exactly the forecast of their last regime.
+#'
+#' @section Intervals:
+#' They include the noise, and the doubt about the coefficients, the season and the regime of the
+#' last segment. Beyond the first step the coefficients' doubt is carried forward to first order,
+#' and a sum of Student errors is taken as Student.
+#'
+#' On a log scale `mean` and `sd` are those of a log-normal variable whose logarithm has a deviation
+#' of at most 1. Except for counts and mixture noise, `mean` is kept within the 80% interval.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
-#' @param h Whole number: the steps ahead. By default 10, or the rows of `newdata`.
-#' @param newdata,xreg The regressors of those steps, as in [predict.vsbt()], under
-#'   either name: a data frame, a matrix or a vector.
+#' @param h Whole number: the steps ahead of the last row, even if its value is missing. With
+#'   `newdata`, by default its rows. A table in this place is taken as `newdata`, as in
+#'   `predict(fit, table)`.
+#' @param newdata A data frame with the regressors of each step, if the fit has
+#'   any. A time column in it gives the times of the steps. If the series has absent
+#'   rows, they may skip steps too, whose regressors are taken from the next row.
 #' @param level Numeric: the levels of the intervals, as percentages or fractions.
 #' @param ... Must be empty.
-#' @param fan Flag: `TRUE` sets `level` to 51, 54, ..., 99, for a fan chart.
-#' @param changes Flag: whether to allow for further changes, as in [predict.vsbt()].
-#' @return A list of class `vsbt_forecast` and `forecast`: `mean`, `lower`,
-#'   `upper`, `level`, `x`, `fitted`, `residuals`, `method`, `series` and `model`
-#'   as in the forecast package, and `time`, the times of the steps in the
-#'   series' own class.
-#' @seealso [plot.vsbt_forecast()]
+#' @param changes Flag: `FALSE` assumes that there is no further change.
+#' @return A data frame with a row for each step: `time`, which continues the
+#'   series' own calendar, `mean`, `sd`, `lower_80`, `upper_80` and so on, and `median`.
+#'   The months and quarters of a `ts` are numbers that print by name.
+#' @inheritSection vsbt_format Times in a report
+#' @seealso [forecast.vsbt()], whose result can be plotted, and [vsbt_impact()].
 #' @examples
-#' fit <- vsbt(window(Nile, end = 1960))
-#' ahead <- forecast(fit, h = 10)
-#' ahead
+#' predict(vsbt(Nile), h = 3)
+#' predict(vsbt(Nile), h = 3, changes = FALSE)
 #'
-#' if (requireNamespace("forecast", quietly = TRUE)) {
-#'   forecast::accuracy(ahead, Nile)
-#' }
+#' belts <- as.data.frame(Seatbelts)
+#' fit <- vsbt(front ~ PetrolPrice, belts, season = 12)
+#' predict(fit, newdata = data.frame(PetrolPrice = c(0.11, 0.12)), level = 90)
 #' @export
-forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL,
-                          fan = FALSE, changes = TRUE) {
-  check_fit(object)
+predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., changes = TRUE) {
+  object <- check_fit(object)
   check_dots_empty(...)
-  request <- steps_request(h, newdata_or_xreg(newdata, xreg), default = 10)
+  request <- steps_request(if (!missing(h)) h, newdata, default = 1)
   request <- with_skipped_steps(request, object$series)
-  if (check_flag(fan, "fan")) level <- seq(51, 99, by = 3)
-  level <- sort(check_levels(level, several = TRUE))
-  steps <- stats::predict(object, request$h, request$newdata, level, changes = changes)
-  series <- given_series(object$series)
-  frame <- ts_frame(series)
-  past <- function(values) past_as_ts(values, frame)
-  future <- function(values) future_as_ts(values, frame)
-  bounds <- function(side) {
-    columns <- as.matrix(steps[startsWith(names(steps), side)])
-    dimnames(columns) <- list(NULL, format_percent(level))
-    future(columns)
+  level <- check_levels(level, several = TRUE)
+  changes <- check_flag(changes, "changes")
+  steps <- future_steps(object$series, request$h, request$newdata)
+  columns_of <- function(fit) {
+    columns <- forecast_columns(fit, forecast_paths(fit, steps, changes), steps, level)
+    lapply(c(steps["time"], columns), `[`, request$wanted)
   }
-  structure(
-    list(
-      method = "VSBT", model = object, level = signif(100 * level, 12), mean = future(steps$mean),
-      lower = bounds("lower_"), upper = bounds("upper_"), x = past(series$value),
-      series = series$name, fitted = past(stats::fitted(object)),
-      residuals = past(stats::residuals(object)), time = steps$time
-    ),
-    class = c("vsbt_forecast", "forecast")
-  )
+  is_joint <- is.matrix(object$series$value)
+  table <- if (is_joint) stack_columns(object, columns_of) else columns_of(object)
+  with_named_times(plain_table(table), object$series$calendar$style)
 }
 
-#' The degrees of freedom that a test of the residuals loses, as for an ARIMA model
-#' @rawNamespace S3method(forecast::modeldf, vsbt)
+#' A forecast is a mixture of paths: one for each reading of the series, regime and mode of noise
+#' @param fit A fit of one column.
+#' @param steps List from `future_steps()`.
+#' @param changes Flag: as in `predict()`.
+#' @param carry Flag: whether the growth that `fit` shows is carried on, and not damped.
+#' @return List of paths, as a reader's, each with the `units` it is in, a `share` for each step,
+#'   the variance by which a log-normal mean is `leaning` away from the median. One that carries
+#'   growth on has a `carried_share` too, which is by the evidence alone.
 #' @noRd
-modeldf.vsbt <- function(object, ...) glance(object)$order[1] # nolint: object_name_linter.
+forecast_paths <- function(fit, steps, changes, carry = FALSE) {
+  steps$ahead <- steps$position - row_positions(fit$series, length(fit$series$value))
+  readings <- readings_of(fit, length(steps$ahead), changes)
+  paths <- Map(function(reading, weight) {
+    carries <- carry && grows_alike(reading, fit)
+    lapply(reading_paths(reading, steps, changes, carries), function(path) {
+      if (carries) path$carried_share <- path$share * max(weight[1], .Machine$double.eps)
+      path$share <- path$share * weight
+      # Doubt that builds up would lift a log-normal mean for ever, as growth that compounds does.
+      leaning <- pmin(path$variance, if (changes) path$variance[1] else Inf)
+      c(path, list(units = reading$scaling$value, leaning = leaning))
+    })
+  }, readings$fits, readings$weights)
+  unlist(paths, recursive = FALSE)
+}
 
-#' @export
-print.vsbt_forecast <- function(x, ...) {
-  levels <- seq_along(x$level)
-  bounds <- cbind(unclass(x$lower), unclass(x$upper))
-  colnames(bounds) <- paste(rep(c("Lo", "Hi"), each = length(levels)), x$level)
-  paired <- bounds[, order(c(levels, levels)), drop = FALSE]
-  table <- cbind(`Point Forecast` = as.double(x$mean), paired)
-  rownames(table) <- format_times(x$model$series, x$time)
-  print(table, ...)
-  invisible(x)
+reading_paths <- function(fit, steps, changes, carries) {
+  reader <- reader_of(fit)
+  # The paper's fits and those of earlier releases can still give just their model's forecast.
+  if (all(is.na(fit$series$value)) || (!changes && is.null(fit[["outline"]]))) {
+    return(reader$paths(fit, steps, NULL))
+  }
+  baseline <- reader$baseline(fit)
+  course <- observed_course(fit, baseline)
+  paths <- reader$paths(fit, steps, baseline)
+  paths <- lapply(paths, damp_growth, fit, steps, course, changes, carries)
+  if (changes) with_further_changes(paths, fit, steps$ahead, course) else paths
+}
+
+#' @return List: the columns of `predict()`, less the time.
+#' @noRd
+forecast_columns <- function(fit, paths, steps, level) {
+  law <- forecast_law(fit, paths, steps)
+  bounds <- lapply(as.vector(rbind(1 - level, 1 + level) / 2), law$quantile)
+  names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
+  columns <- c(law[c("mean", "sd")], bounds, list(median = law$quantile(0.5)))
+  check_finite_forecast(unlist(columns), .Machine$double.xmax)
+  columns
+}
+
+forecast_law <- function(fit, paths, steps) {
+  if (is_counted(fit)) mixed_count_law(fit, paths, steps) else mixed_law(fit, paths)
+}
+
+check_finite_forecast <- function(values, largest = 1e150) {
+  overflowing <- !(abs(values) <= largest)
+  if (anyNA(overflowing) || any(overflowing)) {
+    stop_vsbt(
+      "The forecast grows so high or so wide that it overflows.",
+      "Lower `h`, or give vsbt_impact() an earlier `until`.", "numerical"
+    )
+  }
 }

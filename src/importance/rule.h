@@ -1,5 +1,5 @@
 // The five numbers that say what people mark. They are matters of fact, not of theory, so they are
-// learnt from labelled series: R/main.R has their values.
+// learnt from labelled series: R/model-main.R has their values.
 #ifndef VSBT_IMPORTANCE_RULE_H_
 #define VSBT_IMPORTANCE_RULE_H_
 

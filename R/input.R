@@ -30,7 +30,7 @@ most_rows <- 1e8
 #'   * `response`: if the values came from a table, their column or the left side of the formula.
 #'   * `logical`: whether the values were logical.
 #'
-#'   That of a fit may have other rows, where times are repeated: see R/replicates.R.
+#'   That of a fit may have other rows, where times are repeated: see R/input-replicates.R.
 #' @noRd
 as_series <- function(x, time = NULL, value = NULL, xreg = NULL, data = NULL, name = "x",
                       sizes = list(), family = "auto", several = FALSE) {

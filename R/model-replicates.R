@@ -1,4 +1,4 @@
-# From the modelled rows back to those that were given: see R/replicates.R.
+# From the modelled rows back to those that were given: see R/input-replicates.R.
 
 #' A fit whose results stay on the modelled rows, for the code that words and draws it
 #' @noRd

@@ -1,6 +1,6 @@
 # Which effects are put into words, and in what order. `told` is a table of effects in the user's
 # units. Beside the model's aspects it has "spread", "autocorrelation", "rhythm" and "move", which
-# effects-seen.R measures.
+# report-effects-seen.R measures.
 
 # The rows beyond its coefficients that a segment needs to show an aspect. Five give a deviation
 # to within about a factor of two, and twenty give a correlation to within about 0.4.

@@ -3,7 +3,7 @@
 # As a rule the rows of a time are pooled into one, since they share that time's own noise. Where
 # they are seen to share none they stay, which tells more about their spread. Either way
 # `series$replicates` keeps the `given` series and, for each of its rows, the modelled `row`.
-# Everything works on the modelled rows, and R/replicates-results.R brings results back.
+# Everything works on the modelled rows, and R/model-replicates.R brings results back.
 
 given_series <- function(series) series[["replicates"]]$given %||% series
 

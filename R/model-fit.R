@@ -6,7 +6,7 @@ format_version <- 3L
 #' @param result List from `engine_fit()`.
 #' @param scaling List from `new_scaling()`.
 #' @return List of class `vsbt`. In the user's units, with regimes numbered by first appearance:
-#'   * `series`: the rows that were modelled, and that all else counts; see R/replicates.R.
+#'   * `series`: the rows that were modelled, and that all else counts; see R/input-replicates.R.
 #'   * `kind`: which reader knows the rest; see `reader_of()`.
 #'   * `model`: the terms, and the names of those that were chosen (`automatic`). If `vary` named
 #'     only aspects that it lacks, those are its `idle_vary`.

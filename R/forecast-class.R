@@ -1,0 +1,82 @@
+#' Forecast for the forecast package
+#'
+#' The numbers of [predict.vsbt()] as an object of class `forecast`, which
+#' `forecast::accuracy()`, `forecast::autolayer()` and the other tools of that
+#' package accept. The package need not be installed.
+#'
+#' That class holds `ts` objects, whose frequency follows the series' calendar: 12
+#' for months and 4 for quarters, with their own years; otherwise the shortest
+#' cycle, such as 7 for days or 24 for hours, counted from 1. Absent rows are `NA`
+#' there, unless that would take over a million entries and ten times the series.
+#' Uneven times become 1, 2, ... `print()` and `plot()` show the series' own times.
+#'
+#' `forecast::checkresiduals()` takes the autoregressive order off the degrees of
+#' freedom of its test.
+#'
+#' @param object A fit from [vsbt()] or [vsbt_paper()].
+#' @param h Whole number: the steps ahead. By default 10, or the rows of `newdata`.
+#' @param newdata,xreg The regressors of those steps, as in [predict.vsbt()], under
+#'   either name: a data frame, a matrix or a vector.
+#' @param level Numeric: the levels of the intervals, as percentages or fractions.
+#' @param ... Must be empty.
+#' @param fan Flag: `TRUE` sets `level` to 51, 54, ..., 99, for a fan chart.
+#' @param changes Flag: whether to allow for further changes, as in [predict.vsbt()].
+#' @return A list of class `vsbt_forecast` and `forecast`: `mean`, `lower`,
+#'   `upper`, `level`, `x`, `fitted`, `residuals`, `method`, `series` and `model`
+#'   as in the forecast package, and `time`, the times of the steps in the
+#'   series' own class.
+#' @seealso [plot.vsbt_forecast()]
+#' @examples
+#' fit <- vsbt(window(Nile, end = 1960))
+#' ahead <- forecast(fit, h = 10)
+#' ahead
+#'
+#' if (requireNamespace("forecast", quietly = TRUE)) {
+#'   forecast::accuracy(ahead, Nile)
+#' }
+#' @export
+forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL,
+                          fan = FALSE, changes = TRUE) {
+  check_fit(object)
+  check_dots_empty(...)
+  request <- steps_request(h, newdata_or_xreg(newdata, xreg), default = 10)
+  request <- with_skipped_steps(request, object$series)
+  if (check_flag(fan, "fan")) level <- seq(51, 99, by = 3)
+  level <- sort(check_levels(level, several = TRUE))
+  steps <- stats::predict(object, request$h, request$newdata, level, changes = changes)
+  series <- given_series(object$series)
+  frame <- ts_frame(series)
+  past <- function(values) past_as_ts(values, frame)
+  future <- function(values) future_as_ts(values, frame)
+  bounds <- function(side) {
+    columns <- as.matrix(steps[startsWith(names(steps), side)])
+    dimnames(columns) <- list(NULL, format_percent(level))
+    future(columns)
+  }
+  structure(
+    list(
+      method = "VSBT", model = object, level = signif(100 * level, 12), mean = future(steps$mean),
+      lower = bounds("lower_"), upper = bounds("upper_"), x = past(series$value),
+      series = series$name, fitted = past(stats::fitted(object)),
+      residuals = past(stats::residuals(object)), time = steps$time
+    ),
+    class = c("vsbt_forecast", "forecast")
+  )
+}
+
+#' The degrees of freedom that a test of the residuals loses, as for an ARIMA model
+#' @rawNamespace S3method(forecast::modeldf, vsbt)
+#' @noRd
+modeldf.vsbt <- function(object, ...) glance(object)$order[1] # nolint: object_name_linter.
+
+#' @export
+print.vsbt_forecast <- function(x, ...) {
+  levels <- seq_along(x$level)
+  bounds <- cbind(unclass(x$lower), unclass(x$upper))
+  colnames(bounds) <- paste(rep(c("Lo", "Hi"), each = length(levels)), x$level)
+  paired <- bounds[, order(c(levels, levels)), drop = FALSE]
+  table <- cbind(`Point Forecast` = as.double(x$mean), paired)
+  rownames(table) <- format_times(x$model$series, x$time)
+  print(table, ...)
+  invisible(x)
+}
