@@ -70,6 +70,10 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
     settings.known_widths = Rcpp::as<std::vector<double>>(given["known_widths"]);
   if (given.containsElementNamed("known_regimes"))
     settings.known_regimes = Rcpp::as<std::vector<int>>(given["known_regimes"]);
+  if (given.containsElementNamed("known_roles")) {
+    settings.known_roles = Rcpp::as<std::vector<std::string>>(given["known_roles"]);
+    settings.known_grades = Rcpp::as<std::vector<std::string>>(given["known_grades"]);
+  }
   settings.find_periods = given["find_periods"];
   settings.periods = Rcpp::as<std::vector<double>>(given["periods"]);
   settings.keep_periods = given["keep_periods"];

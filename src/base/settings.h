@@ -60,6 +60,9 @@ struct Settings {
   std::vector<int> known_ranks;
   std::vector<double> known_widths;
   std::vector<int> known_regimes;  // And the regime of each segment, from 0. Or empty.
+  // And the role of each segment and the grade of each cut, named as in a report. Or empty.
+  std::vector<std::string> known_roles;
+  std::vector<std::string> known_grades;
   // Cuts that cost next to nothing, because other columns have paid for them. In order.
   std::vector<int> invited;
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "importance/raw.h"
+#include "importance/raw_series.h"
 
 namespace vsbt {
 namespace {

@@ -1,4 +1,4 @@
-#include "importance/raw.h"
+#include "importance/raw_series.h"
 
 namespace vsbt {
 namespace {

@@ -4,7 +4,7 @@
 #define VSBT_IMPORTANCE_STEPS_H_
 
 #include "importance/outline.h"
-#include "importance/raw.h"
+#include "importance/raw_series.h"
 
 namespace vsbt {
 

@@ -3,7 +3,7 @@
 #define VSBT_IMPORTANCE_TURNS_H_
 
 #include "importance/outline.h"
-#include "importance/raw.h"
+#include "importance/raw_series.h"
 #include "importance/rule.h"
 
 namespace vsbt {

@@ -1,6 +1,6 @@
-#include <Eigen/Cholesky>
+#include "watch/filter_bank.h"
 
-#include "watch/filters.h"
+#include <Eigen/Cholesky>
 
 namespace vsbt {
 

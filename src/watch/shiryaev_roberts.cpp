@@ -1,4 +1,4 @@
-#include "watch/detector.h"
+#include "watch/shiryaev_roberts.h"
 
 namespace vsbt {
 

@@ -4,7 +4,7 @@
 #define VSBT_WATCH_TRACK_H_
 
 #include "watch/archive.h"
-#include "watch/filters.h"
+#include "watch/filter_bank.h"
 #include "watch/plan.h"
 
 namespace vsbt {

@@ -1,6 +1,6 @@
 #include "watch/watch.h"
 
-#include "watch/detector.h"
+#include "watch/shiryaev_roberts.h"
 
 namespace vsbt {
 
