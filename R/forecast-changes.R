@@ -46,7 +46,7 @@ past_segments <- function(fit, course) {
   after <- pmin(start[-1] + reach, end[-1])
   across <- function(values) values[after] - values[before]
   jumps <- across(course$value) - slope[-1] * across(course$position)
-  noise <- if (is_counted(fit)) 1 else reader_of(fit)$coefficients(fit, "link")[, "sd"]
+  noise <- if (is_counted(fit)) 1 else fit_coefficients(fit, "link")[, "sd"]
   noise <- rep_len(noise, max(fit$segments$regime))[fit$segments$regime]
   list(
     span = course$span, level = cumsum(c(0, jumps)) - sum(jumps),

@@ -38,7 +38,7 @@
 forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL,
                           fan = FALSE, changes = TRUE) {
   check_fit(object)
-  check_dots_empty(...)
+  check_dots_empty()
   request <- steps_request(h, newdata_or_xreg(newdata, xreg), default = 10)
   request <- with_skipped_steps(request, object$series)
   if (check_flag(fan, "fan")) level <- seq(51, 99, by = 3)

@@ -99,7 +99,7 @@ plot.vsbt_impact <- function(x, ..., main = NULL, xlab = NULL, ylab = NULL) {
 #' @rawNamespace S3method(ggplot2::autoplot, vsbt_impact)
 autoplot.vsbt_impact <- function(object, ..., # nolint: object_name_linter.
                                  main = NULL, xlab = NULL, ylab = NULL) {
-  check_dots_empty(...)
+  check_dots_empty()
   cases <- impact_cases(object)
   if (is.null(cases)) {
     stop_vsbt(

@@ -60,7 +60,7 @@
 #' @export
 predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., changes = TRUE) {
   object <- check_fit(object)
-  check_dots_empty(...)
+  check_dots_empty()
   request <- steps_request(if (!missing(h)) h, newdata, default = 1)
   request <- with_skipped_steps(request, object$series)
   level <- check_levels(level, several = TRUE)

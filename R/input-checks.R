@@ -46,13 +46,10 @@ check_flag <- function(value, name) {
 #' @return One of `choices`: the first when `value` is the whole default.
 #' @noRd
 check_choice <- function(value, name, choices) {
-  if (identical(value, choices)) {
-    return(choices[1])
-  }
-  if (!is.character(value) || length(value) != 1 || !value %in% choices) {
-    stop_argument(name, paste("one of", toString(dQuote(choices, FALSE))), value)
-  }
-  value
+  rlang::try_fetch(
+    rlang::arg_match(value, choices, error_arg = name),
+    error = function(error) stop_vsbt(conditionMessage(error))
+  )
 }
 
 #' @param level Numeric: fractions, or percentages.
@@ -68,23 +65,22 @@ check_levels <- function(level, several = FALSE) {
 
 #' Refuse whatever arrived in `...`, suggesting the nearest argument of the caller
 #' @noRd
-check_dots_empty <- function(...) {
-  if (...length() == 0) {
-    return(invisible())
-  }
-  given <- c(setdiff(...names(), c("", NA)), NA)[1]
-  known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
-  if (is.na(given)) {
-    stop_vsbt(
-      "An argument has no name and no place.",
-      sprintf("Name it as one of: %s.", toString(known))
-    )
-  }
+check_dots_empty <- function(frame = parent.frame()) {
+  rlang::check_dots_empty(frame, error = function(error) {
+    known <- setdiff(names(formals(rlang::frame_fn(frame))), "...")
+    stop_unknown_argument(eval(quote(...names()), frame), known)
+  })
+}
+
+#' @param given,known Character: the names that have no place, if any, and those that do.
+#' @noRd
+stop_unknown_argument <- function(given, known) {
+  given <- setdiff(given, c("", NA))[1]
+  cure <- sprintf("The arguments are: %s.", toString(known))
+  if (is.null(given) || is.na(given)) stop_vsbt("An argument has no name and no place.", cure)
   distance <- utils::adist(given, known)
-  cure <- if (min(distance) <= max(2, nchar(given) / 3)) {
-    sprintf("Did you mean `%s`?", known[which.min(distance)])
-  } else {
-    sprintf("The arguments are: %s.", toString(known))
+  if (min(distance) <= max(2, nchar(given) / 3)) {
+    cure <- sprintf("Did you mean `%s`?", known[which.min(distance)])
   }
   stop_vsbt(sprintf("There is no argument `%s`.", given), cure)
 }

@@ -20,7 +20,7 @@
 #' @export
 vsbt_control <- function(max_iterations = 5000, tolerance = 1e-5, start = "search",
                          progress = NULL, ...) {
-  check_dots_empty(...)
+  check_dots_empty()
   if (!is_number(tolerance) || tolerance < 0) {
     stop_argument("tolerance", "a number of 0 or more", tolerance)
   }

@@ -69,7 +69,7 @@
 vsbt_prior <- function(split_probability = NULL, gate_mean = NULL, gate_precision = NULL,
                        concentration = NULL, coefficient_mean = NULL,
                        coefficient_precision = NULL, noise_shape = NULL, noise_rate = NULL, ...) {
-  check_dots_empty(...)
+  check_dots_empty()
   prior <- list(
     split_probability = split_probability, gate_mean = gate_mean, gate_precision = gate_precision,
     concentration = concentration, coefficient_mean = coefficient_mean,

@@ -45,7 +45,7 @@ NULL
 #' @rdname vsbt_many_methods
 #' @export
 vsbt_changes.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_name_linter.
-  check_dots_empty(...)
+  check_dots_empty()
   stack_tables(fit, vsbt_changes, level = check_levels(level))
 }
 
@@ -97,7 +97,7 @@ nobs.vsbt_many <- function(object, ...) {
 #' @rdname vsbt_many_methods
 #' @export
 simulate.vsbt_many <- function(object, nsim = 1, seed = NULL, ...) {
-  check_dots_empty(...)
+  check_dots_empty()
   draw <- function(fit) {
     paths <- stats::simulate(fit, nsim = nsim)
     if ("time" %in% names(paths)) paths else c(list(time = row_times(fit, nrow(paths))), paths)

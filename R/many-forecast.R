@@ -21,7 +21,7 @@
 #' @export
 predict.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ...,
                               changes = TRUE) {
-  check_dots_empty(...)
+  check_dots_empty()
   if (length(object) == 0) {
     return(stack_tables(object, stats::predict, level = level))
   }
@@ -34,7 +34,7 @@ predict.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95
 #' @export
 forecast.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ...,
                                xreg = NULL, fan = FALSE, changes = TRUE) {
-  check_dots_empty(...)
+  check_dots_empty()
   newdata <- newdata_or_xreg(newdata, xreg)
   forecasts <- forecast_each(object, forecast, h, newdata, level, fan = fan, changes = changes)
   structure(forecasts, class = "vsbt_many_forecast")

@@ -106,14 +106,14 @@ format_failures <- function(failures) {
 tidy.vsbt_many <- function(x, type = c("changes", "segments", "regimes"),
                            conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
                            ..., exponentiate = FALSE) {
-  check_dots_empty(...)
+  check_dots_empty()
   as_tidy_table(stack_tables(x, table_maker(type, conf.int, conf.level, exponentiate)))
 }
 
 #' @rdname glance.vsbt
 #' @export
 glance.vsbt_many <- function(x, ...) {
-  check_dots_empty(...)
+  check_dots_empty()
   failures <- attr(x, "failures")
   fitted <- stack_tables(x, fit_statistics)
   table <- lapply(fitted, `[`, seq_len(length(x) + nrow(failures)))
@@ -126,7 +126,7 @@ glance.vsbt_many <- function(x, ...) {
 #' @rdname augment.vsbt
 #' @export
 augment.vsbt_many <- function(x, ..., newdata = NULL) {
-  check_dots_empty(...)
+  check_dots_empty()
   if (!is.null(newdata) && length(x) > 0) {
     pieces <- split_newdata(newdata, x)
     tables <- each_series(x, function(fit, place) {

@@ -38,7 +38,7 @@ autoplot.vsbt_many <- function(object, # nolint: object_name_linter.
   if (type == "series" || (type == "auto" && length(object) <= most_panels)) {
     return(panel_grid(object, main, panels = "series", xlab = xlab, ...))
   }
-  check_dots_empty(...)
+  check_dots_empty()
   overview_plot(object, check_label(main, "main"), check_label(xlab, "xlab"))
 }
 

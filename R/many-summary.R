@@ -1,7 +1,7 @@
 #' @rdname vsbt_many_methods
 #' @export
 summary.vsbt_many <- function(object, level = 0.95, ...) {
-  check_dots_empty(...)
+  check_dots_empty()
   level <- check_levels(level)
   table <- stack_tables(object, function(fit) {
     own <- summary(fit, level = level)

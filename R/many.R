@@ -91,9 +91,7 @@ check_shared_arguments <- function(arguments) {
   known <- lapply(c(vsbt.default, vsbt.data.frame, vsbt.formula), function(f) names(formals(f)))
   known <- setdiff(c(unlist(known), "by"), c("x", "..."))
   given <- names(arguments) %||% character(length(arguments))
-  refuse <- function(...) check_dots_empty(...)
-  formals(refuse) <- c(formals(refuse), stats::setNames(vector("list", length(known)), known))
-  do.call(refuse, lapply(arguments[!given %in% known], function(argument) NULL))
+  if (!all(given %in% known)) stop_unknown_argument(setdiff(given, known), known)
   if (anyDuplicated(given) > 0) {
     stop_vsbt(sprintf("`%s` is given twice.", given[anyDuplicated(given)]))
   }

@@ -38,7 +38,7 @@ coef.vsbt <- function(object, type = NULL, ...) {
   object <- check_fit(object)
   asked <- object$model$family != "continuous" && !"family" %in% object$model$automatic
   type <- check_choice(type %||% if (asked) "link" else "response", "type", c("response", "link"))
-  name_scale(reader_of(object)$coefficients(object, type), object$model$family, type)
+  name_scale(fit_coefficients(object, type), object$model$family, type)
 }
 
 #' @param type String: "link" or "response".

@@ -12,7 +12,7 @@ joint_coefficients <- function(fit, type) {
 #' @return Matrix with a row for each regime. It has 0 for a term that the column lacks.
 #' @noRd
 common_coefficients <- function(view, type, room) {
-  own <- ask_reader(view, "coefficients", "link")
+  own <- fit_coefficients(view, "link")
   taken <- function(names) {
     table <- matrix(0, nrow(own), length(names), dimnames = list(NULL, names))
     has <- names %in% colnames(own)
@@ -37,7 +37,7 @@ common_coefficients <- function(view, type, room) {
 #' @noRd
 regime_levels <- function(view, type) {
   link <- family_link(view$model$family)
-  baseline <- ask_reader(view, "components")$baseline / count_sizes(view)
+  baseline <- fit_components(view)$baseline / count_sizes(view)
   level <- as.vector(tapply(link$linkfun(baseline), row_regimes(view$segments), mean, na.rm = TRUE))
   if (type == "response" && view$model$family != "continuous") link$linkinv(level) else level
 }

@@ -19,14 +19,14 @@ joint_reader <- function() {
 ask_reader <- function(view, task, ...) reader_of(view)[[task]](view, ...)
 
 joint_components <- function(fit) {
-  parts <- each_column(fit, ask_reader, "components")
+  parts <- each_column(fit, fit_components)
   lapply(stats::setNames(nm = names(parts[[1]])), function(name) {
     do.call(cbind, lapply(parts, `[[`, name))
   })
 }
 
 joint_effects <- function(fit) {
-  effects <- stack_columns(fit, ask_reader, "effects")
+  effects <- stack_columns(fit, fit_effects)
   correlation <- lapply(fit$effects, `[`, fit$effects$aspect == "correlation")
   count <- length(correlation$change)
   correlation[c("series", "unit", "link")] <- lapply(list(NA_character_, 1, "identity"), rep, count)
@@ -38,7 +38,7 @@ joint_effects <- function(fit) {
 #' @return Character, named by setting. Those that only some columns have say how many.
 #' @noRd
 joint_settings <- function(fit) {
-  words <- each_column(fit, ask_reader, "settings")[is_informative(fit)]
+  words <- each_column(fit, fit_terms)[is_informative(fit)]
   has <- list(
     order = function(model) model$order > 0, trend = function(model) model$trend,
     wander = function(model) model$wander, season = function(model) length(model$season) > 0,

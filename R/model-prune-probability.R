@@ -15,7 +15,7 @@ with_own_probabilities <- function(pruned, own, is_remeasured) {
   was <- pruned$changes$probability
   inherited <- pruned$inherited$effects
   whole <- aspect_chances(inherited, length(was))
-  refit <- aspect_chances(reader_of(pruned)$effects(pruned), length(was))
+  refit <- aspect_chances(fit_effects(pruned), length(was))
   # The refit also takes dropped steps for a change of noise, which must not count.
   measured <- own * ifelse(refit$any > 0, refit$measured / refit$any, 1)
   # Dropped steps blur every size a little, so a change loses only if its own no longer shows.

@@ -56,7 +56,7 @@ alike_regimes <- function(fit, segments) {
 #'   regressors, the `spread` about it, and the `rise` from the first half to the second.
 #' @noRd
 segment_looks <- function(fit, segments) {
-  values <- as.matrix(backdrop_of(fit, reader_of(fit)$components(fit))$remove(fit$series$value))
+  values <- as.matrix(backdrop_of(fit, fit_components(fit))$remove(fit$series$value))
   values[passing_rows(fit), ] <- NA
   looks <- vapply(seq_along(segments$start), function(segment) {
     apply(values[segments$start[segment]:segments$end[segment], , drop = FALSE], 2, look_of)

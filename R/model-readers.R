@@ -37,5 +37,15 @@ regression_reader <- function() {
 }
 
 engine_baseline <- function(fit) {
-  from_user(reader_of(fit)$components(fit)$baseline, fit$scaling$value)
+  from_user(fit_components(fit)$baseline, fit$scaling$value)
 }
+
+fit_components <- function(fit) reader_of(fit)$components(fit)
+
+fit_effects <- function(fit) reader_of(fit)$effects(fit)
+
+fit_coefficients <- function(fit, type) reader_of(fit)$coefficients(fit, type)
+
+fit_terms <- function(fit) reader_of(fit)$settings(fit)
+
+is_piecewise <- function(fit) isTRUE(reader_of(fit)$is_piecewise)

@@ -20,7 +20,7 @@
 #' vsbt(x)
 #' @export
 vsbt_simulate <- function(lengths, regimes, ..., seed = NULL) {
-  check_dots_empty(...)
+  check_dots_empty()
   if (!is_numbers(lengths) || any(lengths < 1 | lengths != round(lengths)) ||
     sum(lengths) > most_rows) {
     stop_argument("lengths", "positive whole numbers that sum to at most 100 million", lengths)
@@ -135,7 +135,7 @@ restore_random_stream <- function(state) {
 #' @export
 simulate.vsbt <- function(object, nsim = 1, seed = NULL, ...) {
   object <- check_fit(object)
-  check_dots_empty(...)
+  check_dots_empty()
   values <- length(given_series(object$series)$value)
   nsim <- check_count(nsim, "nsim", 1, max(most_rows %/% values, 1))
   record <- with_seed(seed, paths <- given_draws(reader_of(object)$simulate(object, nsim), object))

@@ -16,7 +16,7 @@
 #' @export
 plot.vsbt_forecast <- function(x, include = NULL, ..., PI = TRUE, # nolint: object_name_linter.
                                main = NULL, xlab = NULL, ylab = NULL) {
-  check_dots_empty(...)
+  check_dots_empty()
   print_plot(autoplot.vsbt_forecast(x, include, PI = PI, main = main, xlab = xlab, ylab = ylab))
 }
 
@@ -27,7 +27,7 @@ autoplot.vsbt_forecast <- function(object, include = NULL, ..., # nolint: object
                                    PI = TRUE, # nolint: object_name_linter.
                                    main = NULL, xlab = NULL, ylab = NULL) {
   check_fit(object$model)
-  check_dots_empty(...)
+  check_dots_empty()
   series <- relabel_series(object$model$series, xlab, ylab)
   segments <- vsbt_segments(on_modelled_rows(object$model))
   steps <- data.frame(time = axis_times(object$time), mean = as.double(object$mean))

@@ -8,7 +8,7 @@ most_stacked_columns <- 8L
 plot.vsbt_joint <- function(x, panels = c("tree", "series", "probability"), ..., columns = NULL,
                             probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                             main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
-  check_dots_empty(...)
+  check_dots_empty()
   print_plot(autoplot.vsbt_joint(
     x, panels,
     columns = columns, probability = probability, level = level, xlim = xlim, main = main,
@@ -24,7 +24,7 @@ autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
                                 probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                                 main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   object <- on_modelled_rows(check_fit(object))
-  check_dots_empty(...)
+  check_dots_empty()
   panels <- check_panels(panels)
   check_label(main, "main")
   places <- check_plotted_columns(columns, colnames(object$series$value), panels)
@@ -132,7 +132,7 @@ heat_panel <- function(fit, scene, places) {
 #' @param view From `column_fit()`.
 #' @noRd
 standard_values <- function(view) {
-  parts <- ask_reader(view, "components")
+  parts <- fit_components(view)
   backdrop <- backdrop_of(view, parts)
   rows <- lapply(list(view$series$value, parts$noise_lower, parts$noise_upper), backdrop$remove)
   if (view$model$family == "log") rows <- lapply(rows, log)

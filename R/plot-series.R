@@ -90,9 +90,6 @@ observation_layers <- function(points) {
   )
 }
 
-#' Dashed lines at the changes, left out when there are so many that they would hide the data
-#' @param colour String.
-#' @noRd
 #' A fit on its modelled rows, which keeps the `points` that were pooled into them
 #' @noRd
 with_replicate_points <- function(fit) {
@@ -119,6 +116,9 @@ replicate_layer <- function(scene) {
   }
 }
 
+#' Dashed lines at the changes, left out when there are so many that they would hide the data
+#' @param colour String.
+#' @noRd
 change_lines <- function(scene, colour = "grey45") {
   if (nrow(scene$changes) > 0 && nrow(scene$changes) <= 30) {
     ggplot2::geom_vline(

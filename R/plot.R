@@ -67,7 +67,7 @@
 plot.vsbt <- function(x, panels = c("tree", "series", "probability"), ...,
                       probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                       main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
-  check_dots_empty(...)
+  check_dots_empty()
   print_plot(autoplot.vsbt(
     x, panels,
     probability = probability, level = level, xlim = xlim, main = main, xlab = xlab, ylab = ylab,
@@ -83,7 +83,7 @@ autoplot.vsbt <- function(object, # nolint: object_name_linter.
                           probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                           main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   object <- with_replicate_points(check_fit(object))
-  check_dots_empty(...)
+  check_dots_empty()
   panels <- check_panels(panels)
   check_label(main, "main")
   object$series <- relabel_series(object$series, xlab, ylab)
@@ -168,7 +168,7 @@ plot_scene <- function(fit, panels, probability, level, xlim, shown) {
 
 scene_parts <- function(scene) {
   fit <- scene$fit
-  if (isTRUE(scene$shows_main)) usual_components(fit) else reader_of(fit)$components(fit)
+  if (isTRUE(scene$shows_main)) usual_components(fit) else fit_components(fit)
 }
 
 #' Panels in one column, with a time axis only under the last of those that share it

@@ -20,12 +20,13 @@
 #'   Many series give one table that starts with `series`, `time` and `value`.
 #' @inheritSection vsbt_format Times in a report
 #' @seealso [tidy.vsbt()], [glance.vsbt()]
+#' @order 1
 #' @examples
 #' augment(vsbt(Nile))
 #' @export
 augment.vsbt <- function(x, data = NULL, ..., newdata = NULL) {
   x <- check_fit(x)
-  check_dots_empty(...)
+  check_dots_empty()
   if (!is.null(newdata)) {
     return(as_tidy_table(plain_table(new_observations(x, newdata))))
   }

@@ -57,7 +57,7 @@ vsbt_changes <- function(fit, level = 0.95, ...) UseMethod("vsbt_changes")
 #' @export
 vsbt_changes.default <- function(fit, level = 0.95, ...) {
   fit <- check_fit(fit)
-  check_dots_empty(...)
+  check_dots_empty()
   level <- check_levels(level)
   regime <- fit$segments$regime
   index <- fit$segments$end[-length(regime)]

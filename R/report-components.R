@@ -28,9 +28,9 @@ vsbt_components <- function(fit, ...) UseMethod("vsbt_components")
 #' @export
 vsbt_components.default <- function(fit, ...) {
   fit <- check_fit(fit)
-  check_dots_empty(...)
+  check_dots_empty()
   value <- given_series(fit$series)$value
-  parts <- reader_of(fit)$components(fit)[c("baseline", "season", "regressors")]
+  parts <- fit_components(fit)[c("baseline", "season", "regressors")]
   parts <- lapply(parts, function(part) {
     part <- matrix(as.double(part), NROW(fit$series$value), NCOL(value))
     as.double(expected_on_given_rows(part, fit$series))
@@ -46,6 +46,6 @@ vsbt_components.default <- function(fit, ...) {
 
 #' @export
 vsbt_components.vsbt_many <- function(fit, ...) { # nolint: object_name_linter.
-  check_dots_empty(...)
+  check_dots_empty()
   stack_tables(fit, vsbt_components)
 }

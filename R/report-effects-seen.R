@@ -28,7 +28,7 @@ has_own_spread <- function(view) {
     return(FALSE)
   }
   model <- view$model
-  is_carried <- isTRUE(reader_of(view)$is_piecewise) && model$order > 0 &&
+  is_carried <- is_piecewise(view) && model$order > 0 &&
     !all(drifting_segments(view))
   is_carried || isTRUE(model$noise_steps) || has_level_noise(view) || isTRUE(model$modes > 1)
 }
@@ -43,7 +43,7 @@ is_followed <- function(view) {
 #' @return Numeric: its mean in each segment, on the scale of the model.
 #' @noRd
 segment_spreads <- function(view) {
-  parts <- reader_of(view)$components(view)
+  parts <- fit_components(view)
   link <- family_link(view$model$family)$linkfun
   width <- link(parts$noise_upper) - link(parts$noise_lower)
   is_drawn <- is.finite(width)

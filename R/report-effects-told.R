@@ -196,7 +196,7 @@ with_rhythms <- function(told, view, sides, course) {
 #' Under lags a new level may come slowly, or not stay
 #' @noRd
 with_arrivals <- function(told, view, sides, course, path) {
-  if (!isTRUE(reader_of(view)$is_piecewise)) {
+  if (!is_piecewise(view)) {
     return(told)
   }
   link <- family_link(view$model$family)$linkfun

@@ -64,7 +64,7 @@ vsbt_effects <- function(fit, level = 0.95, ...) UseMethod("vsbt_effects")
 #' @export
 vsbt_effects.default <- function(fit, level = 0.95, ...) {
   fit <- check_fit(fit)
-  check_dots_empty(...)
+  check_dots_empty()
   level <- check_levels(level)
   check_part(fit, "effects", "vsbt_effects")
   effects <- read_effects(fit)
@@ -84,7 +84,7 @@ vsbt_effects.default <- function(fit, level = 0.95, ...) {
 
 #' @export
 vsbt_effects.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_name_linter.
-  check_dots_empty(...)
+  check_dots_empty()
   stack_tables(fit, vsbt_effects, level = check_levels(level))
 }
 
@@ -92,7 +92,7 @@ vsbt_effects.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_na
 #'   each is the log odds of a rate (`is_share`). See also `restate_effects()`.
 #' @noRd
 read_effects <- function(fit) {
-  effects <- as.list(reader_of(fit)$effects(fit))
+  effects <- as.list(fit_effects(fit))
   effects$change <- as.integer(effects$change)
   effects$name <- effects$aspect <- as.character(effects$aspect)
   effects$link <- rep_len(effects$link, length(effects$change))

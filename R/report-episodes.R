@@ -43,7 +43,7 @@ vsbt_episodes <- function(fit, ...) UseMethod("vsbt_episodes")
 #' @export
 vsbt_episodes.default <- function(fit, ...) {
   fit <- check_fit(fit)
-  check_dots_empty(...)
+  check_dots_empty()
   episodes_of <- function(view, ...) with_given_spans(find_episodes(view, ...), view$series)
   if (!inherits(fit, "vsbt_joint")) {
     return(plain_table(episodes_of(fit)))
@@ -54,7 +54,7 @@ vsbt_episodes.default <- function(fit, ...) {
 
 #' @export
 vsbt_episodes.vsbt_many <- function(fit, ...) { # nolint: object_name_linter.
-  check_dots_empty(...)
+  check_dots_empty()
   stack_tables(fit, vsbt_episodes)
 }
 

@@ -33,7 +33,7 @@ simulate.vsbt_joint <- function(object, nsim = 1, seed = NULL, ...) {
 forecast.vsbt_joint <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ...,
                                 xreg = NULL, fan = FALSE, changes = TRUE) {
   object <- check_fit(object)
-  check_dots_empty(...)
+  check_dots_empty()
   forecasts <- each_column(
     object, forecast,
     h = h, newdata = newdata, level = level, xreg = xreg, fan = fan, changes = changes
@@ -60,7 +60,7 @@ glance.vsbt_joint <- function(x, ...) {
 #' @export
 augment.vsbt_joint <- function(x, data = NULL, ..., newdata = NULL) {
   x <- check_fit(x)
-  check_dots_empty(...)
+  check_dots_empty()
   if (!is.null(newdata)) {
     return(as_tidy_table(plain_table(stack_columns(x, new_observations, newdata))))
   }

@@ -68,7 +68,7 @@ main_effects <- function(fit, told) {
 #' @export
 summary.vsbt_joint <- function(object, level = 0.95, ...) {
   object <- check_fit(object)
-  check_dots_empty(...)
+  check_dots_empty()
   level <- check_levels(level)
   modelled <- on_modelled_rows(object)
   changes <- vsbt_changes(modelled, level = level)

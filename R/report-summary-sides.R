@@ -4,7 +4,7 @@
 #' @return List of `level_before`, `level_after`, `noise_before` and `noise_after`.
 #' @noRd
 change_sides <- function(fit, changes, coefficients) {
-  baseline <- if (nrow(changes) > 0) reader_of(fit)$components(fit)$baseline else numeric()
+  baseline <- if (nrow(changes) > 0) fit_components(fit)$baseline else numeric()
   sides <- c(
     list(level_before = baseline[changes$index], level_after = baseline[changes$index + 1L]),
     noise_sides(fit, coefficients)
@@ -14,7 +14,7 @@ change_sides <- function(fit, changes, coefficients) {
   }
   # Only a plain regression's baseline shows the step between two rows. Others move gradually, or
   # follow the lags or the exposure.
-  is_plain <- changes$width == 0 & (isTRUE(reader_of(fit)$is_piecewise) && fit$model$order == 0)
+  is_plain <- changes$width == 0 & (is_piecewise(fit) && fit$model$order == 0)
   effects <- read_effects(fit)
   rows <- which(effects$aspect == "level" & (effects$is_restated | !is_plain[effects$change]))
   sides$level_before[effects$change[rows]] <- undo_link(effects$before, effects)[rows]

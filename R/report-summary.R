@@ -34,7 +34,7 @@
 #' @export
 summary.vsbt <- function(object, level = 0.95, ...) {
   object <- check_fit(object)
-  check_dots_empty(...)
+  check_dots_empty()
   level <- check_levels(level)
   given <- object
   object <- on_modelled_rows(object)

@@ -24,7 +24,7 @@ tidy.vsbt <- function(x, type = c("changes", "segments", "regimes"),
                       conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
                       ..., exponentiate = FALSE) {
   x <- check_fit(x)
-  check_dots_empty(...)
+  check_dots_empty()
   as_tidy_table(table_maker(type, conf.int, conf.level, exponentiate)(x))
 }
 
@@ -116,7 +116,7 @@ regime_table <- function(segments, coefficients) {
 #' @export
 glance.vsbt <- function(x, ...) {
   x <- check_fit(x)
-  check_dots_empty(...)
+  check_dots_empty()
   as_tidy_table(list2DF(fit_statistics(x)))
 }
 

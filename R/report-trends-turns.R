@@ -9,7 +9,7 @@ most_turns <- 12
 #' @return Logical: whether the baseline of each segment drifts.
 #' @noRd
 segment_drifts <- function(fit) {
-  if (isTRUE(reader_of(fit)$is_piecewise)) {
+  if (is_piecewise(fit)) {
     return(drifting_segments(fit))
   }
   rep(isTRUE(fit$model$wander) && !has_ar_state(fit), length(fit$segments$end))

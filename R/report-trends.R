@@ -82,7 +82,7 @@ linked_path <- function(fit) {
     kind <- if (is.null(fit$series$exposure)) "trials" else "exposure"
     fit$series[[kind]][idle] <- fit$series$value[idle] <- NA
   }
-  parts <- reader_of(fit)$components(fit)
+  parts <- fit_components(fit)
   # The exponential of a baseline may overflow where no value does.
   parts$baseline <- pmin(parts$baseline, .Machine$double.xmax)
   value <- fit$series$value

@@ -6,7 +6,7 @@
 #'   a steady run has one level, with a band that holds 95% of its values.
 #' @noRd
 usual_components <- function(fit) {
-  parts <- reader_of(fit)$components(fit)
+  parts <- fit_components(fit)
   roles <- segment_roles(fit)
   if (all(roles == "lasting")) {
     return(parts)

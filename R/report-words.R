@@ -80,7 +80,7 @@ describe_series <- function(series) {
 #' @return Character, named by the label of each line.
 #' @noRd
 describe_model <- function(fit) {
-  settings <- c(credit_lags(reader_of(fit)$settings(fit), fit), describe_vary(fit$arguments$vary))
+  settings <- c(credit_lags(fit_terms(fit), fit), describe_vary(fit$arguments$vary))
   recording <- describe_recording(fit)
   chosen <- c(names(settings) %in% fit$model$automatic, rep(TRUE, length(recording)))
   settings <- c(settings, recording)
@@ -118,7 +118,7 @@ describe_pruning <- function(fit) {
 #' @param settings Character, from the reader.
 #' @noRd
 credit_lags <- function(settings, fit) {
-  if (!isTRUE(reader_of(fit)$is_piecewise) || fit$model$order == 0) {
+  if (!is_piecewise(fit) || fit$model$order == 0) {
     return(settings)
   }
   size <- fit$segments$end - fit$segments$start + 1

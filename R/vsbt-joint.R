@@ -53,6 +53,7 @@
 #' @param columns `NULL` for all, or the names or numbers of the columns to draw.
 #' @inheritParams plot.vsbt
 #' @return `plot()` and `autoplot()`: as for [plot.vsbt()].
+#' @order 1
 #' @examples
 #' fit <- vsbt(Seatbelts[, c("drivers", "front", "rear")])
 #' fit

@@ -35,7 +35,7 @@
 vsbt_paper <- function(x, order = 1, max_depth = 5, splits = c("variable", "fixed"), ...,
                        time = NULL, value = NULL, data = NULL, max_regimes = NULL,
                        prior = vsbt_prior(), control = vsbt_control()) {
-  check_dots_empty(...)
+  check_dots_empty()
   series <- as_series(x, time, value, data = data, name = label_of(substitute(x)))
   if (!is.null(series[["offset"]])) {
     stop_vsbt("The paper's model has no `offset()`.", "For counts, use vsbt().", "formula")

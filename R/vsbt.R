@@ -166,7 +166,7 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
                          max_regimes = NULL, prior = vsbt_prior(), control = vsbt_control(),
                          family = "auto", wander = "auto", gradual = "auto", vary = "all",
                          known = NULL, weights = NULL, exposure = NULL, trials = NULL) {
-  check_dots_empty(...)
+  check_dots_empty()
   if (missing(x)) stop_vsbt("There is no series.", "Give it, or a formula, as the first argument.")
   series <- as_series(
     x, time,

@@ -137,7 +137,7 @@ plot.vsbt_watch <- function(x, ..., last = 200, main = NULL, xlab = NULL, ylab =
 #' @rawNamespace S3method(ggplot2::autoplot, vsbt_watch)
 autoplot.vsbt_watch <- function(object, ..., # nolint: object_name_linter.
                                 last = 200, main = NULL, xlab = NULL, ylab = NULL) {
-  check_dots_empty(...)
+  check_dots_empty()
   watch <- check_watch(object, "x")
   last <- if (identical(last, Inf)) window_rows else check_count(last, "last", 2)
   names <- colnames(watch$series$value)

@@ -146,7 +146,7 @@ check_min_size <- function(min_size, series) {
 #' @noRd
 with_model <- function(watch, fit, told) {
   watch$plan <- watch_plan(fit, watch$settings, told)
-  words <- reader_of(fit)$settings(fit)
+  words <- fit_terms(fit)
   watch$model <- words[names(words) != "gradual"]
   watch$fitted_rows <- watch$rows
   watch$batches <- new_batches(fit$series)
@@ -178,7 +178,7 @@ with_run <- function(watch, run) {
 #' @export
 update.vsbt_watch <- function(object, newdata, ..., time = NULL, xreg = NULL, weights = NULL,
                               exposure = NULL, trials = NULL, leap = FALSE) {
-  check_dots_empty(...)
+  check_dots_empty()
   watch <- check_watch(object, "object")
   if (missing(newdata)) stop_vsbt("There are no new rows.", "Give them as `newdata`.", "newdata")
   leap <- check_flag(leap, "leap")

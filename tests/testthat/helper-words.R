@@ -25,7 +25,7 @@ goes <- function(verb, sides) isTRUE(diff(sides) * (if (grepl("fell", verb)) -1 
 # One column as it is drawn, on the scale of its model.
 picture_of <- function(fit, column = NA) {
   view <- if (is.na(column)) fit else column_fit(fit, match(column, colnames(fit$series$value)))
-  parts <- reader_of(view)$components(view)
+  parts <- fit_components(view)
   link <- switch(fit$model$family, continuous = identity, binomial = qlogis, log)
   linked <- function(values) suppressWarnings(link(values / count_sizes(view)))
   centre <- linked(parts$baseline + parts$season + parts$regressors)

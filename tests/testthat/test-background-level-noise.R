@@ -18,7 +18,7 @@ test_that("the band and the forecast are as wide as the level asks", {
   widths <- vapply(ends, function(end) predict(vsbt(x[1:end], wander = FALSE), h = 2)$sd, c(0, 0))
   expect_true(all(widths[, 2] > 5 * widths[, 1]))
   fit <- vsbt(x, wander = FALSE)
-  band <- reader_of(fit)$components(fit)
+  band <- fit_components(fit)
   expect_gt(mean(band$noise_lower <= x & x <= band$noise_upper), 0.9)
   expect_gte(min(band$noise_lower, predict(fit, h = 200)$lower_95), 0)
   scaled <- residuals(fit) / sqrt(noise_size(fit))

@@ -35,7 +35,7 @@ test_that("forecasts, bands and draws have both modes, and little between them",
   bounds <- unlist(ahead[c("lower_80", "lower_20", "upper_20", "upper_80")], use.names = FALSE)
   expect_equal(bounds, unname(quantile(x, c(0.1, 0.4, 0.6, 0.9))), tolerance = 0.02)
   expect_equal(c(ahead$mean, ahead$sd), c(mean(x), sd(x)), tolerance = 0.01)
-  band <- reader_of(fit)$components(fit)
+  band <- fit_components(fit)
   edges <- c(band$noise_lower[1], band$noise_upper[1])
   expect_equal(edges, unname(quantile(x, c(0.025, 0.975))), tolerance = 0.02)
   draws <- unlist(simulate(fit, nsim = 10, seed = 1))
@@ -46,7 +46,7 @@ test_that("forecasts, bands and draws have both modes, and little between them",
 test_that("modes may lie on a fast walk", {
   x <- 3 * timings(rep(0.3, 800)) + withr::with_seed(2, cumsum(rnorm(800, sd = 3)))
   fit <- vsbt(x, noise = "mixture", wander = TRUE)
-  band <- expect_silent(reader_of(fit)$components(fit))
+  band <- expect_silent(fit_components(fit))
   expect_gt(mean(band$noise_lower < x & x < band$noise_upper), 0.9)
 })
 

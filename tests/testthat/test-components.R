@@ -57,7 +57,7 @@ test_that("weights count in the baseline, and the band holds 95% of the values",
     plain_fit(exp(noise_of(1000)), family = "log")
   )
   for (fit in fits) {
-    band <- reader_of(fit)$components(fit)
+    band <- fit_components(fit)
     inside <- band$noise_lower < fit$series$value & fit$series$value < band$noise_upper
     expect_equal(mean(inside), 0.95, tolerance = 0.025)
   }
