@@ -3,19 +3,11 @@
 #include <utility>
 
 #include "base/priors.h"
+#include "regimes/change_odds.h"
 #include "regimes/regression/contrast_side.h"
 
 namespace vsbt {
 namespace {
-
-// For `size` differences whose squared distance from 0 is `distance`, in standard errors. The prior
-// has the information of one of `rows` rows, and is widened by a large estimate as Cauchy's is.
-double probability_of_change(double distance, int size, double df, double rows,
-                             double odds = kAspectOdds) {
-  const double widening = 1 + std::max(rows, distance / size);
-  const double gain = std::log1p(distance / df) - std::log1p(distance / (df * widening));
-  return 1 / (1 + std::exp((size * std::log(widening) - (df + size) * gain) / 2) / odds);
-}
 
 // Welch and Satterthwaite's degrees of freedom for a sum of two variances.
 double joint_df(double some, double some_df, double other, double other_df) {
