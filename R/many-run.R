@@ -9,7 +9,7 @@ run_tasks <- function(tasks, arguments, progress) {
   # `requireNamespace()` would swallow a time limit that falls while it loads.
   has_workers <- nzchar(system.file(package = "future")) && !inherits(future::plan(), "sequential")
   chunks <- deal_tasks(tasks, if (has_workers) future::nbrOfWorkers() else 1, progress)
-  report <- NULL
+  report <- function(count) NULL
   if (progress) {
     bar <- cli::cli_progress_bar("Fitting series", total = length(tasks), auto_terminate = FALSE)
     report <- function(count) cli::cli_progress_update(id = bar, inc = count)
@@ -36,13 +36,13 @@ deal_tasks <- function(tasks, workers, progress) {
 }
 
 #' @param chunks List of lists of tasks.
-#' @param report `NULL`, or a function of the number of tasks that have just been done.
+#' @param report Function of the number of tasks that have just been done.
 #' @return List with the results of each chunk.
 #' @noRd
 run_in_turn <- function(chunks, arguments, report) {
   lapply(chunks, function(chunk) {
     results <- fit_tasks(chunk, arguments)
-    if (!is.null(report)) report(length(chunk))
+    report(length(chunk))
     results
   })
 }
@@ -86,9 +86,9 @@ fit_task <- function(task, name, arguments) {
 # Marks the names in such a call, so that `update()` never takes a user's `x` for the series.
 held_suffix <- " in vsbt_many()"
 
-#' Raise a time limit again, even one that other code has wrapped in an error of its own
+#' Raise a time limit again, which is no fault of the series that it falls on
 #'
-#' R gives it no class, and lifts the limit once it is reached.
+#' R lifts the limit once it is reached, and gives the error no class, so only its words tell it.
 #' @noRd
 stop_at_time_limit <- function(condition) {
   kinds <- c("elapsed", "CPU", "session elapsed", "session CPU")

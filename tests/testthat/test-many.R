@@ -149,7 +149,7 @@ test_that("workers give identical results, and the random stream is left alone",
 test_that("without future, chunks run in turn to the same results", {
   skip_if_not_installed("future")
   tasks <- split_series(three, list(), NULL)
-  run <- function(runner) runner(list(tasks[1:2], tasks[3]), list(), NULL)
+  run <- function(runner) runner(list(tasks[1:2], tasks[3]), list(), identity)
   expect_identical(run(run_in_turn), run(run_in_futures))
 })
 
@@ -190,7 +190,7 @@ test_that("one row is never hidden to say that it is", {
   expect_length(grep("more", format_failures(data.frame(series = 1:6, error = "bad"))), 0)
 })
 
-test_that("workers get the variables of formulas, and one that dies loses only its own fit", {
+test_that("workers get the variables of formulas", {
   skip_if_not_installed("future")
   skip_unless_installed()
   globals <- list(many_y = three$up, many_a = sin(1:60), many_power = 3)
@@ -202,8 +202,38 @@ test_that("workers get the variables of formulas, and one that dies loses only i
   here <- vsbt_many(series)
   old_plan <- future::plan(future::multisession, workers = 2)
   withr::defer(future::plan(old_plan))
-  fatal <- list(fatal = quit("no") ~ 1)
-  expect_warning(fits <- vsbt_many(c(fatal, series)), "1 of 5 series failed:\nfatal: Its worker")
-  expect_identical(coef(fits), coef(here))
-  expect_equal(future::value(future::future(1 + 1)), 2)
+  expect_identical(coef(vsbt_many(series)), coef(here))
+})
+
+test_that("a dead worker's series are listed as failed, and the rest are kept", {
+  skip_if_not_installed("future")
+  skip_unless_installed()
+  here <- vsbt_many(three)
+  withr::defer(future::plan("sequential"))
+  # Dealt in turn, so `flat` shares the worker of `fatal`.
+  series <- c(three[c("up", "flat", "down")], fatal = tools::pskill(Sys.getpid(), 9) ~ 1)
+  for (plan in c("multisession", if (future::supportsMulticore()) "multicore")) {
+    future::plan(plan, workers = 2)
+    warnings <- capture_warnings(fits <- vsbt_many(series))
+    expect_match(warnings, "2 of 4 series failed:\nflat: Its worker died", all = FALSE)
+    expect_identical(coef(fits), coef(here[c("up", "down")]))
+    expect_equal(attr(fits, "failures")$series, c("flat", "fatal"))
+    expect_match(attr(fits, "failures")$error, "memory.*Set `future::plan\\(\\)` again")
+    future::plan(plan, workers = 2)
+    expect_identical(coef(vsbt_many(three)), coef(here))
+  }
+})
+
+test_that("a time limit ends the wait for workers", {
+  skip_if_not_installed("future")
+  skip_unless_installed()
+  old_plan <- future::plan(future::multisession, workers = 2)
+  withr::defer(future::plan(old_plan))
+  vsbt_many(three)
+  limited <- function() {
+    setTimeLimit(elapsed = 1, transient = TRUE)
+    on.exit(setTimeLimit())
+    vsbt_many(list(Sys.sleep(3) ~ 1, Nile))
+  }
+  expect_error(limited(), gettext("reached elapsed time limit", domain = "R"), fixed = TRUE)
 })
