@@ -10,8 +10,9 @@
 #' there, unless that would take over a million entries and ten times the series.
 #' Uneven times become 1, 2, ... `print()` and `plot()` show the series' own times.
 #'
-#' `forecast::checkresiduals()` takes the autoregressive order off the degrees of
-#' freedom of its test.
+#' `forecast::checkresiduals()` takes a fit or its forecast. From forecast 8.21 on, its test does
+#' not take the autoregressive order off the degrees of freedom. For a test that does, use
+#' `Box.test(residuals(fit), lag, "Ljung-Box", fitdf = glance(fit)$order)`.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param h Whole number: the steps ahead. By default 10, or the rows of `newdata`.
@@ -37,7 +38,7 @@
 #' @export
 forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), ..., xreg = NULL,
                           fan = FALSE, changes = TRUE) {
-  check_fit(object)
+  object <- check_fit(object)
   check_dots_empty()
   request <- steps_request(h, newdata_or_xreg(newdata, xreg), default = 10)
   request <- with_skipped_steps(request, object$series)
@@ -64,7 +65,7 @@ forecast.vsbt <- function(object, h = NULL, newdata = NULL, level = c(80, 95), .
   )
 }
 
-#' The degrees of freedom that a test of the residuals loses, as for an ARIMA model
+#' Without it, `checkresiduals()` of forecast 8.20 warns and makes no test. Later ones ignore it.
 #' @rawNamespace S3method(forecast::modeldf, vsbt)
 #' @noRd
 modeldf.vsbt <- function(object, ...) glance(object)$order[1] # nolint: object_name_linter.
