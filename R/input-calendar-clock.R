@@ -27,8 +27,8 @@ time_of_day_calendar <- function(seconds, zone) {
   }
 }
 
-is_at_midnights <- function(calendar, time) {
-  identical(calendar$zone, time_zone(time)) && calendar$clock == 0 && calendar$step %% 1 == 0 &&
+is_at_midnights <- function(calendar, zone) {
+  identical(calendar$zone, zone) && calendar$clock == 0 && calendar$step %% 1 == 0 &&
     calendar$first %% 1 == 0
 }
 

@@ -89,7 +89,7 @@ newdata_times <- function(series, newdata) {
 #' @noRd
 reading_of <- function(series) {
   list(
-    field_order = series$calendar$field_order, zone = time_zone(series$time),
+    field_order = series$calendar$field_order, zone = clock_zone(series),
     numeric = time_scale(series$time) == "number",
     fiscal = identical(series$calendar$style, "fiscal")
   )
@@ -100,7 +100,7 @@ reading_of <- function(series) {
 conform_times <- function(series, times) {
   model <- series$time
   times <- read_times(times, series$time_name, reading_of(series))$time
-  numbers <- convert_times(times, model)
+  numbers <- convert_times(times, model, clock_zone(series))
   if (is.null(numbers)) {
     stop_vsbt(
       sprintf(

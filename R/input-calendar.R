@@ -9,9 +9,9 @@
 #' @param ... What the unit needs: `month_day` for months, `open` for business days.
 #' @return Plain list. `kind` is "index", "regular" or "uneven"; `first` and `last` are ticks;
 #'   `holes` counts the steps of a regular calendar that have no row.
-#'   `find_calendar()` adds `label`, `periods`, `style` and `decimals`. Date-times that follow
-#'   a wall clock are first turned into days, by `zone` and `clock` (seconds since midnight),
-#'   and a spreadsheet's serial numbers by `origin`.
+#'   `find_calendar()` adds `label`, `periods`, `style`, `decimals` and any `offsets`. Date-times
+#'   that follow a wall clock are first turned into days, by `zone` and `clock` (seconds since
+#'   midnight), and a spreadsheet's serial numbers by `origin`.
 #' @noRd
 new_calendar <- function(unit, ticks, grid, ...) {
   list(
@@ -34,20 +34,23 @@ index_calendar <- function(n) {
 #' @param frequency `NULL` or double: the periods that a ts or zoo declares.
 #' @param step `NULL`, or double: the step of times that are known to be even.
 #' @param name String: the name of the time column.
+#' @param offsets `NULL`, or a list from `offset_table()`.
 #' @noRd
-find_calendar <- function(time, style, frequency, step = NULL, name = "time") {
+find_calendar <- function(time, style, frequency, step = NULL, name = "time", offsets = NULL) {
   numbers <- time_numbers(time)
+  zone <- offsets %||% time_zone(time)
   steps <- step %||% steps_of(numbers)
   check_time_span(numbers, steps, time_scale(time))
   calendar <- switch(time_scale(time),
     day = day_calendar(numbers),
-    second = second_calendar(numbers, steps, time_zone(time)),
+    second = second_calendar(numbers, steps, zone),
     serial_calendar(time, name) %||% new_calendar("number", numbers, find_grid(numbers, steps))
   )
   calendar <- c(calendar, describe_calendar(calendar, time, frequency))
-  if (is_at_midnights(calendar, time)) style <- style %||% "day"
-  calendar$style <- style %||% year_style(calendar, time) %||% default_style(time)
+  if (is_at_midnights(calendar, zone)) style <- style %||% "day"
+  calendar$style <- style %||% year_style(calendar, time) %||% default_style(time, zone)
   calendar$decimals <- time_decimals(numbers, min(steps), calendar$style)
+  calendar$offsets <- offsets
   calendar
 }
 

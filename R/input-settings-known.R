@@ -61,7 +61,7 @@ times_on_axis <- function(times, series) {
   given <- in_own_units(given, series$time)
   if (is.numeric(given) && is.object(own)) given <- read_like(given, series)
   given <- if (is.numeric(given) || is_time_class(given)) axis_times(given)
-  if (inherits(given, "Date")) given <- dates_on_axis(given, own, series$calendar$style)
+  if (inherits(given, "Date")) given <- dates_on_axis(given, own, series)
   if (length(given) == length(times) && !anyNA(given) && identical(class(given), class(own))) given
 }
 
@@ -97,11 +97,11 @@ in_own_units <- function(times, own) {
 #' A date stands for its midnight among date-times, and for its month among months
 #' @param own One time of the series, on its axis.
 #' @noRd
-dates_on_axis <- function(dates, own, style) {
+dates_on_axis <- function(dates, own, series) {
   if (inherits(own, "POSIXct")) {
-    return(as.POSIXct(format(dates), tz = time_zone(own)))
+    return(restore_times(convert_times(dates, own, clock_zone(series)), own))
   }
-  if (inherits(own, "Date") || !style %in% c("year", "quarter", "month")) {
+  if (inherits(own, "Date") || !series$calendar$style %in% c("quarter", "month")) {
     return(dates)
   }
   fields <- as.POSIXlt(dates)

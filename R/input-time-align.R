@@ -113,14 +113,15 @@ comparable_numbers <- function(time, model) {
   }
 }
 
+#' @param zone As from `clock_zone()`: where a date starts.
 #' @return Double: `times` as the stored numbers of the class of `model`; `NULL` if it cannot be.
 #' @noRd
-convert_times <- function(times, model) {
+convert_times <- function(times, model, zone = time_zone(model)) {
   if (inherits(times, "difftime") && inherits(model, "difftime")) units(times) <- units(model)
   numbers <- time_numbers(times)
   switch(paste(time_scale(times), "to", time_scale(model)),
-    `day to second` = from_wall_seconds(86400 * numbers, time_zone(model)),
-    `second to second` = in_zone_of(times, model),
+    `day to second` = from_wall_seconds(86400 * numbers, zone),
+    `second to second` = in_zone_of(times, model, zone),
     `second to day` = wall_seconds(numbers, time_zone(times)) %/% 86400,
     `second to year` = month_of(convert_times(times, .Date(0))) / 12,
     `day to year` = month_of(numbers) / 12,
@@ -135,9 +136,8 @@ convert_times <- function(times, model) {
 #' keep to it only on the session's clock are the same readings, made in another zone.
 #' @return Double: seconds.
 #' @noRd
-in_zone_of <- function(times, model) {
+in_zone_of <- function(times, model, zone) {
   seconds <- time_numbers(times)
-  zone <- time_zone(model)
   if (!lacks_zone(times) || length(model) < 2) {
     return(seconds)
   }

@@ -41,8 +41,12 @@ iso_week_start <- function(year, week) {
 }
 
 #' What a clock in `zone` reads at each instant, as seconds since it read 1970-01-01
+#' @param zone As from `clock_zone()`.
 #' @noRd
 wall_seconds <- function(seconds, zone) {
+  if (is.list(zone)) {
+    return(seconds + zone$offset[findInterval(seconds, zone$from)])
+  }
   if (zone %in% c("UTC", "GMT")) {
     return(seconds)
   }

@@ -22,7 +22,7 @@ packed_dates <- function(numbers, known) {
 }
 
 #' @param wall Double, from `packed_wall_seconds()`.
-#' @param zone `NULL`, or string: that of the series which these times continue.
+#' @param zone `NULL`, or as from `clock_zone()`: that of the series which these times continue.
 #' @noRd
 packed_date_times <- function(numbers, wall, zone) {
   is_wrong <- is.na(wall) & !is.na(numbers)
@@ -34,7 +34,7 @@ packed_date_times <- function(numbers, wall, zone) {
   if (is.null(zone) && all(numbers < 1970e6, na.rm = TRUE) && is_even(numbers)) {
     return(NULL)
   }
-  list(time = join_date_time(wall, rep(NA_real_, length(wall)), zone, named = FALSE))
+  join_date_time(wall, rep(NA_real_, length(wall)), zone)
 }
 
 #' @return The digits of the first number, or `NA` unless it starts with a year.

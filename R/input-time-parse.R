@@ -31,13 +31,13 @@ parse_times <- function(text, name, known) {
   days <- date$days[date_at]
   check_parsed(text, days, name, date$field_order)
   if (!is.null(date$note)) inform_vsbt(date$note, "century")
-  time <- if (identical(clocks, "")) {
-    .Date(days)
-  } else {
-    wall <- days * 86400 + clock$seconds[clock_at]
-    join_date_time(wall, clock$offset[clock_at], known$zone, named = clock$named)
+  times <- list(time = .Date(days))
+  if (!identical(clocks, "")) {
+    offset <- clock$offset[clock_at]
+    times <- join_date_time(days * 86400 + clock$seconds[clock_at], offset, known$zone, clock$names)
+    note_unnamed_zone(times, offset, known$zone, name)
   }
-  list(time = time, style = date$style, field_order = date$field_order)
+  c(times, list(style = date$style, field_order = date$field_order))
 }
 
 #' "2001/02" and "2002/03" are years, not months 13 months apart
@@ -76,7 +76,7 @@ match_groups <- function(pattern, text) {
 }
 
 #' @return List of `seconds` since midnight (`NA` if unreadable) and the `offset` from UTC
-#'   in seconds (`NA` if not given); and `named`: whether any offset was a name such as "CET".
+#'   in seconds (`NA` if not given); and the `names` of any zones, such as "cet".
 #' @noRd
 parse_clocks <- function(text) {
   groups <- match_groups(paste0(
@@ -100,7 +100,7 @@ parse_clocks <- function(text) {
   offset[by_name] <- zone_offsets(groups$zone[by_name])
   # A name of unknown offset is harmless only if every row has it.
   if (length(unique(groups$zone)) > 1) seconds[which(groups$zone != "" & is.na(offset))] <- NA
-  list(seconds = seconds, offset = offset, named = !all(groups$zone %in% c("", "z", "utc", "gmt")))
+  list(seconds = seconds, offset = offset, names = unique(groups$zone))
 }
 
 check_parsed <- function(text, parsed, name, field_order = NULL) {

@@ -17,9 +17,10 @@ check_repeated_times <- function(times, numbers, name, others) {
     return(invisible())
   }
   time <- restore_times(numbers[rows[1]], times$time)
+  zone <- times$offsets %||% time_zone(time)
   cause <- sprintf(
     "The time %s is repeated in `%s`, in rows %d and %d.",
-    format_in_style(time, times$style %||% default_style(time)), name,
+    format_in_style(time, times$style %||% default_style(time, zone), zone = zone), name,
     match(numbers[rows[1]], numbers), rows[1]
   )
   repeated <- length(unique(numbers[rows]))
@@ -34,7 +35,7 @@ check_repeated_times <- function(times, numbers, name, others) {
     )
   }
   clock_change <- time_scale(time) == "second" &&
-    is_clock_change_hour(wall_seconds(numbers[rows[1]], time_zone(time)))
+    is_clock_change_hour(wall_seconds(numbers[rows[1]], zone))
   inform_vsbt(
     paste(c(
       cause, if (repeated > 1) sprintf("In all, %s times are repeated.", format_count(repeated)),

@@ -18,53 +18,103 @@ zone_offsets <- function(names) {
   3600 * unname(hours[names])
 }
 
+# The zones that the names of summer time stand for.
+summer_zones <- c(
+  bst = "Europe/London", west = "Europe/Lisbon", cest = "Europe/Berlin", eest = "Europe/Athens",
+  acdt = "Australia/Adelaide", aedt = "Australia/Sydney", nzdt = "Pacific/Auckland",
+  ndt = "America/St_Johns", adt = "America/Halifax", edt = "America/New_York",
+  cdt = "America/Chicago", mdt = "America/Denver", pdt = "America/Los_Angeles",
+  akdt = "America/Anchorage"
+)
+
 #' @param wall Double: the clock readings, as seconds since 1970.
 #' @param offset Double: seconds ahead of UTC, `NA` where not given.
-#' @param zone `NULL` or string: the zone of readings with no offset.
-#' @param named Flag: did the text name its zone?
-#' @return POSIXct, in a zone that shows the clock as written if there is need and one is found.
+#' @param zone `NULL`, or as from `clock_zone()`: that of readings with no offset.
+#' @param labels Character: the names of zones in the text, in lower case.
+#' @return List of `time`, a POSIXct; and its `offsets`, if they change and no zone is named.
 #' @noRd
-join_date_time <- function(wall, offset, zone, named) {
+join_date_time <- function(wall, offset, zone, labels = character()) {
   plain <- is.na(offset)
   seconds <- wall - replace(offset, plain, 0)
   if (!is.null(zone)) seconds[plain] <- from_wall_seconds(wall[plain], zone)
   given <- !is.na(wall)
-  hours <- unique(offset[given]) / 3600
-  if (length(hours) == 1 && hours %in% c(-12:-1, 1:14)) {
-    return(.POSIXct(seconds, sprintf("Etc/GMT%+d", -as.integer(hours))))
+  offset <- offset[given]
+  # Summer time moves a clock by an hour at most. Offsets further apart are those of several places.
+  if (length(offset) == 0 || anyNA(offset) || diff(range(offset)) > 3600) {
+    return(list(time = .POSIXct(seconds, "UTC")))
   }
-  needs_zone <- !anyNA(hours) && any(hours != 0) &&
-    (length(hours) > 1 || named || follows_wall_clock(wall[given]))
-  .POSIXct(seconds, (if (needs_zone) find_zone(seconds[given], offset[given])) %||% "UTC")
-}
-
-#' Readings over an hour apart, at a few times of day, are regular only on their own clock
-#' @noRd
-follows_wall_clock <- function(wall) {
-  length(unique(wall %% 86400)) <= 12 && all(diff(sort(wall)) > 3600)
-}
-
-#' A zone that has these offsets at these instants, the most widely used first; or `NULL`
-#' @noRd
-find_zone <- function(seconds, offset) {
-  usual <- c(
-    "Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "America/Chicago",
-    "America/Denver", "America/Los_Angeles", "America/Sao_Paulo", "Australia/Sydney",
-    "Pacific/Auckland", "Asia/Kolkata"
+  named <- Find(
+    function(zone) has_offsets(zone, seconds[given], offset),
+    summer_zones[names(summer_zones) %in% labels]
   )
-  fits <- function(zone, rows) {
-    all(round(wall_seconds(seconds[rows], zone) - seconds[rows]) == offset[rows])
+  list(
+    time = .POSIXct(seconds, named %||% fixed_zone(offset)),
+    offsets = if (is.null(named)) offset_table(seconds[given], offset)
+  )
+}
+
+has_offsets <- function(zone, seconds, offset) {
+  all(round(wall_seconds(seconds, zone) - seconds) == offset)
+}
+
+#' A zone at the largest of these offsets, in which each local midnight keeps its date
+#' @return String.
+#' @noRd
+fixed_zone <- function(offset) {
+  hours <- max(offset) / 3600
+  if (hours %in% -12:14) {
+    return(if (hours == 0) "UTC" else sprintf("Etc/GMT%+d", -as.integer(hours)))
   }
-  # The rows on each side of a change of offset rule out nearly every zone at little cost.
-  changes <- utils::head(which(diff(offset) != 0), 50)
-  telling <- c(1, changes, changes + 1)
-  is_zone <- function(zone) fits(zone, telling) && fits(zone, seq_along(seconds))
-  Find(is_zone, usual) %||% Find(is_zone, sort(OlsonNames(), method = "radix"))
+  # As in those names, POSIX counts west of Greenwich.
+  signs <- if (hours > 0) c("+", "-") else c("-", "+")
+  clock <- format_clock(abs(max(offset)), "minute")
+  sprintf("<%s%s>%s%s", signs[1], sub(":", "", clock), signs[2], clock)
+}
+
+#' Offsets that stand in for a zone. Each starts halfway between two rows, and the last one lasts.
+#' @return List of the instants `from` which each `offset` holds; `NULL` if there is but one.
+#' @noRd
+offset_table <- function(seconds, offset) {
+  if (all(offset == offset[1])) {
+    return(NULL)
+  }
+  offset <- offset[order(seconds)]
+  seconds <- sort(seconds)
+  last <- which(diff(offset) != 0)
+  list(from = c(-Inf, (seconds[last] + seconds[last + 1]) / 2), offset = offset[c(1, last + 1)])
+}
+
+#' The zone of the clock on which a series was recorded
+#' @return String, or a list from `offset_table()`.
+#' @noRd
+clock_zone <- function(series) series$calendar[["offsets"]] %||% time_zone(series$time)
+
+#' Offsets do not say when the clocks will change next. Say so when they are seen to change.
+#' @param times List from `join_date_time()`.
+#' @inheritParams join_date_time
+#' @noRd
+note_unnamed_zone <- function(times, offset, zone, name) {
+  is_changed <- !is.null(times$offsets)
+  if (!is.null(zone)) {
+    seconds <- time_numbers(times$time)
+    is_unnamed <- is.list(zone) || grepl("^(Etc/GMT|<)", zone)
+    moved <- if (is_unnamed) abs(round(wall_seconds(seconds, zone) - seconds) - offset)
+    is_changed <- any(moved %in% c(1800, 3600) & offset != 0)
+  }
+  if (is_changed) {
+    inform_vsbt(paste(
+      sprintf("The clocks change in `%s`, which has offsets but names no time zone.", name),
+      "Forecasts and watches keep to the last offset of the fit, and miss any later change.",
+      "To follow those, name the zone before fitting, as in",
+      "`as.POSIXct(x, format = \"%Y-%m-%dT%H:%M:%S%z\", tz = \"Europe/Paris\")`.",
+      sep = "\n"
+    ), "offsets")
+  }
 }
 
 #' The name of the session's zone, which means the same in any other session
 #' @param seconds Double: instants at which it must show the session's clock.
-#' @return String.
+#' @return String, empty if the system does not tell the name.
 #' @noRd
 session_zone <- function(seconds) {
   # `Sys.timezone()` remembers its first answer, and on Linux starts a program that may complain.
@@ -78,44 +128,5 @@ session_zone <- function(seconds) {
   link <- Sys.readlink("/etc/localtime")
   linked <- if (grepl("/zoneinfo/", link, fixed = TRUE)) sub(".*/zoneinfo/", "", link) else NA
   Find(shows_clock, linked) %||% Find(shows_clock, suppressWarnings(Sys.timezone())) %||%
-    zone_with_offsets(seconds, round(wall - seconds)) %||% "UTC"
-}
-
-zone_with_offsets <- function(seconds, offset) {
-  if (all(offset == 0)) "UTC" else find_zone(seconds, offset)
-}
-
-#' The first release saved times without a zone as they were. If their calendar follows a wall
-#' clock, it shows what the offsets were where it was made.
-#' @param series A `vsbt_series`.
-#' @return The same, with a zone.
-#' @noRd
-with_fixed_zone <- function(series) {
-  if (!lacks_zone(series$time)) {
-    return(series)
-  }
-  seconds <- time_numbers(series$time)
-  zone <- session_zone(seconds)
-  if (identical(series$calendar$zone, "")) {
-    zone <- calendar_zone(series, seconds, zone)
-    series$calendar$zone <- zone
-  }
-  attr(series$time, "tzone") <- zone
-  series
-}
-
-#' @param own String: the zone to take unless the calendar rules it out.
-#' @noRd
-calendar_zone <- function(series, seconds, own) {
-  calendar <- replace(series$calendar, "zone", "UTC")
-  ticks <- calendar$first + calendar$step * (row_positions(series, seq_along(seconds)) - 1)
-  offset <- round(ticks_to_numbers(calendar, ticks) - seconds)
-  # A reading that the clocks skipped is an hour off, so the rows beside each change are left out.
-  is_steady <- c(diff(offset) == 0, TRUE) & c(TRUE, diff(offset) == 0)
-  seconds <- seconds[is_steady]
-  offset <- offset[is_steady]
-  if (all(round(wall_seconds(seconds, own) - seconds) == offset)) {
-    return(own)
-  }
-  zone_with_offsets(seconds, offset) %||% own
+    if (all(wall == seconds)) "UTC" else ""
 }

@@ -42,7 +42,8 @@ restore_times <- function(numbers, model) {
 #' @param known List: the `field_order` and `zone` of the series that these times continue, and
 #'   whether its times are `numeric` or `fiscal` years.
 #' @return List of `time`; `style`, how `format_times()` is to show it (`NULL` leaves it to
-#'   the calendar); and `field_order`, such as "dmy", if the text was all digits.
+#'   the calendar); `field_order`, such as "dmy", if the text was all digits; and any `offsets`,
+#'   from `offset_table()`.
 #' @noRd
 read_times <- function(time, name, known = list()) {
   if (inherits(time, "AsIs")) oldClass(time) <- setdiff(oldClass(time), "AsIs")

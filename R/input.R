@@ -144,7 +144,10 @@ with_calendar <- function(series, parts) {
     }
     distinct <- times$time
     if (!is.null(times$rows)) distinct <- restore_times(unique(time_numbers(distinct)), distinct)
-    calendar <- find_calendar(distinct, times$style, parts$periods, name = series$time_name)
+    calendar <- find_calendar(
+      distinct, times$style, parts$periods,
+      name = series$time_name, offsets = times$offsets
+    )
     if (length(distinct) < length(times$time)) {
       calendar$repeats <- length(times$time) - length(distinct)
     }

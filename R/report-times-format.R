@@ -7,16 +7,17 @@
 format_times <- function(series, times) {
   load_class_methods(series$time)
   calendar <- series$calendar
-  if (inherits(times, "POSIXct") && is_at_midnights(calendar, times)) {
+  zone <- calendar[["offsets"]] %||% time_zone(times)
+  if (inherits(times, "POSIXct") && is_at_midnights(calendar, zone)) {
     # Where the clocks skip midnight, R may make it 23:00 of the day before.
-    times <- times + 3600 * (wall_seconds(time_numbers(times), calendar$zone) %% 86400 == 82800)
+    times <- times + 3600 * (wall_seconds(time_numbers(times), zone) %% 86400 == 82800)
   }
-  format_in_style(times, calendar$style, calendar$decimals)
+  format_in_style(times, calendar$style, calendar$decimals, zone)
 }
 
 #' The style that tells these times apart
 #' @noRd
-default_style <- function(time) {
+default_style <- function(time, zone = time_zone(time)) {
   scale <- time_scale(time)
   if (scale != "second") {
     return(if (scale == "day") "day" else "number")
@@ -25,15 +26,16 @@ default_style <- function(time) {
   if (any(seconds %% 60 != 0)) {
     return("second")
   }
-  midnight <- function(at) all(wall_seconds(at, time_zone(time)) %% 86400 == 0)
+  midnight <- function(at) all(wall_seconds(at, zone) %% 86400 == 0)
   if (midnight(utils::head(seconds)) && midnight(seconds)) "day" else "minute"
 }
 
 #' @param style String: "number", "clock", "quarter", "month", "week", "fiscal",
 #'   "day", "minute" or "second".
 #' @param decimals `NULL` or integer: the decimal places of a number or of the seconds.
+#' @param zone As from `clock_zone()`.
 #' @noRd
-format_in_style <- function(times, style, decimals = NULL) {
+format_in_style <- function(times, style, decimals = NULL, zone = time_zone(times)) {
   numbers <- time_numbers(times)
   text <- rep(NA_character_, length(numbers))
   known <- is.finite(numbers)
@@ -43,7 +45,7 @@ format_in_style <- function(times, style, decimals = NULL) {
   }
   numbers <- numbers[known]
   scale <- time_scale(times)
-  if (scale == "second") numbers <- round(wall_seconds(numbers, time_zone(times)), decimals %||% 0)
+  if (scale == "second") numbers <- round(wall_seconds(numbers, zone), decimals %||% 0)
   months <- function() if (scale == "day") month_of(numbers) else round(12 * numbers)
   text[known] <- switch(style,
     number = paste0(

@@ -58,7 +58,7 @@ table_of_rows <- function(x, series) {
 #' @noRd
 row_owners <- function(table, series) {
   calendars <- lapply(series, function(own) {
-    c(own$calendar[c("style", "decimals")], attributes(own$time[0]))
+    c(own$calendar[c("style", "decimals", "offsets")], attributes(own$time[0]))
   })
   if (length(unique(calendars)) == 1) {
     return(rep(1L, nrow(table)))

@@ -38,7 +38,8 @@ test_that("local times as text keep their instants and their calendar", {
   for (zone in c("Europe/Berlin", "America/Chicago", "Australia/Adelaide", "Africa/Cairo")) {
     for (by in c("month", "DSTday")) {
       time <- seq(as.POSIXct("2009-01-01", tz = zone), by = by, length.out = 200)
-      series <- timed_series(format(time, "%FT%T%z"))
+      expect_message(series <- timed_series(format(time, "%FT%T%z")), "names no time zone")
+      expect_equal(format(series$time, "%F"), format(time, "%F"))
       expect_equal(as.double(series$time), as.double(time))
       expect_equal(series$calendar$label, if (by == "month") "monthly" else "daily")
       expect_equal(format_times(series, series$time[1]), "2009-01-01")

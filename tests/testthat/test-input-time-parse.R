@@ -53,7 +53,7 @@ test_that("offsets from UTC are honoured", {
   fixed <- read_as(sprintf("2021-01-05T%d:00:00-05:00", 10:12))
   expect_equal(format(fixed[1], "%R %z"), "10:00 -0500")
   local <- as.POSIXct("2021-10-30 20:00", tz = "Europe/Berlin") + 3600 * 0:12
-  series <- timed_series(format(local, "%FT%T%z"))
+  expect_message(series <- timed_series(format(local, "%FT%T%z")), class = "vsbt_message_offsets")
   expect_equal(as.numeric(series$time), as.numeric(local))
   expect_equal(series$calendar$label, "hourly")
 })
