@@ -91,7 +91,8 @@ reading_of <- function(series) {
   list(
     field_order = series$calendar$field_order, zone = clock_zone(series),
     numeric = time_scale(series$time) == "number",
-    fiscal = identical(series$calendar$style, "fiscal")
+    fiscal = identical(series$calendar$style, "fiscal"),
+    frequency = year_frequency(series), origin = series$calendar$first
   )
 }
 

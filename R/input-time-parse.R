@@ -10,6 +10,11 @@ parse_times <- function(text, name, known) {
     numbers <- utils::type.convert(c("0", text), as.is = TRUE)[-1]
     return(packed_fractions(text, known) %||% read_times(numbers, name, known))
   }
+  periods <- parse_periods(text, known$frequency, known$origin)
+  if (!is.null(periods)) {
+    check_parsed(text, periods, name)
+    return(list(time = periods))
+  }
   fiscal <- fiscal_years(text, known)
   if (!is.null(fiscal)) {
     return(list(time = fiscal, style = "fiscal"))

@@ -39,8 +39,8 @@ restore_times <- function(numbers, model) {
 
 #' Read a vector of times
 #' @param name String: what to call it in messages.
-#' @param known List: the `field_order` and `zone` of the series that these times continue, and
-#'   whether its times are `numeric` or `fiscal` years.
+#' @param known List: the `field_order` and `zone` of the series that these times continue,
+#'   whether its times are `numeric` or `fiscal` years, and the `frequency` and `origin` of a `ts`.
 #' @return List of `time`; `style`, how `format_times()` is to show it (`NULL` leaves it to
 #'   the calendar); `field_order`, such as "dmy", if the text was all digits; and any `offsets`,
 #'   from `offset_table()`.

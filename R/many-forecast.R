@@ -27,7 +27,10 @@ predict.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95
   }
   tables <- forecast_each(object, stats::predict, h, newdata, level, changes = changes)
   table <- join_tables(tables, object)
-  with_named_times(table, vapply(object, function(fit) fit$series$calendar$style, ""))
+  naming <- unique(lapply(object, function(fit) {
+    list(style = fit$series$calendar$style, frequency = year_frequency(fit$series))
+  }))
+  if (length(naming) == 1) do.call(with_named_times, c(list(table), naming[[1]])) else table
 }
 
 #' @rdname predict.vsbt_many

@@ -79,9 +79,15 @@ scale_time <- function(series, view) {
   if (inherits(view$limits, "POSIXct")) {
     return(ggplot2::scale_x_datetime(labels = date_labels, timezone = time_zone(view$limits)))
   }
+  frequency <- year_frequency(series)
+  if (!is.null(frequency)) {
+    labels <- year_labels(function(breaks) format_periods(breaks, frequency))
+    return(ggplot2::scale_x_continuous(breaks = period_breaks(frequency), labels = labels))
+  }
   style <- series$calendar$style
   if (style %in% c("month", "quarter")) {
-    return(ggplot2::scale_x_continuous(breaks = year_breaks(style), labels = year_labels(style)))
+    labels <- year_labels(function(breaks) format_in_style(breaks, style))
+    return(ggplot2::scale_x_continuous(breaks = year_breaks(style), labels = labels))
   }
   if (style == "clock") {
     return(ggplot2::scale_x_continuous(breaks = clock_breaks, labels = clock_labels))
@@ -103,9 +109,24 @@ year_breaks <- function(style) {
   }
 }
 
-year_labels <- function(style) {
+#' Years, or else the periods that cut each year into halves, quarters, eighths and so on
+#' @noRd
+period_breaks <- function(frequency) {
+  function(limits) {
+    if (diff(limits) > 3) {
+      return(whole_breaks(limits))
+    }
+    parts <- min(2^ceiling(log2(3 / diff(limits))), floor(frequency))
+    within <- round(frequency * (seq_len(parts) - 1) / parts) / frequency
+    as.vector(outer(within, floor(limits[1]):floor(limits[2]), `+`))
+  }
+}
+
+#' @param name Function from times to text, for breaks that are not all whole years.
+#' @noRd
+year_labels <- function(name) {
   function(breaks) {
-    format_in_style(breaks, if (all(breaks == round(breaks), na.rm = TRUE)) "number" else style)
+    if (all(breaks %% 1 == 0, na.rm = TRUE)) format_in_style(breaks, "number") else name(breaks)
   }
 }
 

@@ -6,6 +6,10 @@
 #' @noRd
 format_times <- function(series, times) {
   load_class_methods(series$time)
+  frequency <- year_frequency(series)
+  if (!is.null(frequency)) {
+    return(format_periods(time_numbers(times), frequency))
+  }
   calendar <- series$calendar
   zone <- calendar[["offsets"]] %||% time_zone(times)
   if (inherits(times, "POSIXct") && is_at_midnights(calendar, zone)) {

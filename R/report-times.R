@@ -3,6 +3,19 @@
 #' Tables hold times in the series' own class, so the third quarter of 1972 in a `ts` is 1972.5.
 #' For a report, `vsbt_format()` turns them into the text that `print()` shows, `"1972 Q3"`.
 #'
+#' Any other `ts` whose times are years is shown by the year and the place in it, as [cycle()]
+#' counts it. `known`, `at`, `until` and `xlim` take the same text.
+#'
+#' | frequency | shown as |
+#' |---|---|
+#' | 52, 53, 365.25 / 7 | `"2004 W36"` |
+#' | 365, 365.25 | `"2004 D246"` |
+#' | 2 | `"2004 H2"` |
+#' | any other, such as 26 or 260 | `"2004 p18"`, `"2004 p175"` |
+#'
+#' A `ts` holds no dates, so these need not be the weeks and days of the calendar. For those, give
+#' the dates in `time`.
+#'
 #' @section Times in a report:
 #' [`vsbt_format(table, fit)`][vsbt_format()] writes the times as `print()` does, such as
 #' `"1972 Q3"` for 1972.5, ready for `knitr::kable()`.
@@ -58,7 +71,8 @@ table_of_rows <- function(x, series) {
 #' @noRd
 row_owners <- function(table, series) {
   calendars <- lapply(series, function(own) {
-    c(own$calendar[c("style", "decimals", "offsets")], attributes(own$time[0]))
+    shown_by <- own$calendar[c("style", "decimals", "offsets")]
+    c(shown_by, year_frequency(own), attributes(own$time[0]))
   })
   if (length(unique(calendars)) == 1) {
     return(rep(1L, nrow(table)))

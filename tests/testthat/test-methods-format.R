@@ -58,6 +58,7 @@ test_that("the user's own columns are not taken for times", {
 test_that("a fraction of a year has just the decimals that tell its rows apart", {
   for (frequency in c(52, 260, 365.25)) {
     series <- as_series(ts(noise_of(600), start = 1991, frequency = frequency))
+    series <- as_series(series$value, time = series$time)
     text <- format_times(series, series$time)
     expect_equal(max(nchar(text)), nchar("1991.123"))
     expect_equal(rows_through(text, series, "known"), 1:600)
