@@ -25,6 +25,7 @@ predict.vsbt_many <- function(object, h = NULL, newdata = NULL, level = c(80, 95
   if (length(object) == 0) {
     return(stack_tables(object, stats::predict, level = level))
   }
+  object <- open_fits(object)
   tables <- forecast_each(object, stats::predict, h, newdata, level, changes = changes)
   table <- join_tables(tables, object)
   naming <- unique(lapply(object, function(fit) {

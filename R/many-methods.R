@@ -24,11 +24,12 @@ new_many <- function(fits, failures, by = NULL) {
 #' @export
 print.vsbt_many <- function(x, n = 10, ...) {
   shown <- shown_rows(length(x), check_row_limit(n))
-  statistics <- stack_tables(x, fit_statistics)
+  fits <- open_fits(x)
+  statistics <- stack_tables(fits, fit_statistics)
   writeLines(c(
-    describe_many(statistics, unlist(each_fit(x, count_main))),
-    if (length(x) > 0) format_table(many_columns(x[shown]), length(x), "glance()"),
-    describe_idle_fits(x), describe_troubles(statistics, attr(x, "failures"))
+    describe_many(statistics, unlist(lapply(fits, count_main))),
+    if (length(x) > 0) format_table(many_columns(fits[shown]), length(x), "glance()"),
+    describe_idle_fits(fits), describe_troubles(statistics, attr(x, "failures"))
   ))
   invisible(x)
 }
@@ -128,6 +129,7 @@ glance.vsbt_many <- function(x, ...) {
 augment.vsbt_many <- function(x, ..., newdata = NULL) {
   check_dots_empty()
   if (!is.null(newdata) && length(x) > 0) {
+    x <- open_fits(x)
     pieces <- split_newdata(newdata, x)
     tables <- each_series(x, function(fit, place) {
       table <- as.list(augment(fit, newdata = pieces[[place]]))

@@ -4,6 +4,7 @@
 #' @param main,xlab `NULL`, or labels.
 #' @noRd
 overview_plot <- function(fits, main, xlab) {
+  fits <- open_fits(fits)
   strips <- each_fit(fits, segment_strip)
   shared <- share_time_axis(fits, strips)
   if (!shared) strips <- lapply(strips, stretch_strip)
@@ -32,7 +33,7 @@ overview_plot <- function(fits, main, xlab) {
 #' @noRd
 segment_strip <- function(fit) {
   # The columns of one fit share their segments, so the first stands for all.
-  fit <- on_modelled_rows(check_fit(fit))
+  fit <- on_modelled_rows(fit)
   fit$segments <- main_stretches(fit)
   segments <- vsbt_segments(fit)
   segments <- segments[!duplicated(segments$start), ]

@@ -11,7 +11,16 @@ stack_tables <- function(fit, accessor, ...) {
   if (length(fit) == 0) {
     return(stack_tables(list(x = vsbt(numeric(10))), accessor, ...)[0, ])
   }
+  fit <- open_fits(fit)
   join_tables(each_fit(fit, accessor, ...), fit)
+}
+
+#' The same fits in the present format. Opening an old one costs a refit, so do it once, first.
+#' @param fits A `vsbt_many`.
+#' @noRd
+open_fits <- function(fits) {
+  fits[] <- each_fit(fits, identity)
+  fits
 }
 
 #' New fits from a function of each
@@ -34,8 +43,8 @@ each_fit <- function(X, FUN, ...) { # nolint: object_name_linter.
 each_series <- function(fits, read) {
   lapply(stats::setNames(seq_along(fits), names(fits)), function(place) {
     with_error_place(paste0("Series `", names(fits)[place], "`"), {
-      check_fit(fits[[place]])
-      read(fits[[place]], place)
+      fit <- check_fit(fits[[place]])
+      read(fit, place)
     })
   })
 }

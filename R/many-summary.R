@@ -3,6 +3,7 @@
 summary.vsbt_many <- function(object, level = 0.95, ...) {
   check_dots_empty()
   level <- check_levels(level)
+  object <- open_fits(object)
   table <- stack_tables(object, function(fit) {
     own <- summary(fit, level = level)
     shown <- c(own$sides, list(
@@ -33,8 +34,7 @@ print.summary.vsbt_many <- function(x, n = 10, ...) {
   writeLines(c(
     describe_many(x$statistics, main),
     if (length(shown) > 0) {
-      sides <- (x[["sides"]] %||% x$changes)[shown, ]
-      columns <- many_change_columns(x$changes[shown, ], x$time_labels[shown], sides)
+      columns <- many_change_columns(x$changes[shown, ], x$time_labels[shown], x$sides[shown, ])
       format_table(columns, length(leading), "summary()$changes")
     },
     describe_troubles(x$statistics, x$failures)
