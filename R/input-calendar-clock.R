@@ -21,7 +21,13 @@ time_of_day_calendar <- function(seconds, zone) {
   days <- round((wall - clock) / 86400)
   off <- which(wall %% 86400 != clock)
   meant <- 86400 * days[off] + clock
-  is_skipped <- function() wall_seconds(from_wall_seconds(meant, zone), zone) != meant
+  is_skipped <- function() {
+    # Offsets tell only between which rows the clocks changed.
+    if (is.list(zone)) {
+      return(off %in% outer(which(diff(round(wall - seconds)) > 0), 0:1, `+`))
+    }
+    wall_seconds(from_wall_seconds(meant, zone), zone) != meant
+  }
   if (length(off) == 0 || (all(abs(wall[off] - meant) <= 3600) && all(is_skipped()))) {
     c(day_calendar(days), list(zone = zone, clock = clock))
   }

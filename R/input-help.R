@@ -89,7 +89,7 @@
 #' zone. If they vary by up to an hour, the calendar, the season and `print()` follow the clock as
 #' written, while tables and axes show the instants at the largest offset. Forecasts and watches
 #' keep to the last offset, as a message of class `vsbt_message_offsets` says: to follow later
-#' changes of the clocks, name the zone with `as.POSIXct(x, format = , tz = )`. Times whose offsets
+#' changes of the clocks, name the zone, as in `lubridate::ymd_hms(x, tz = )`. Times whose offsets
 #' vary by more are in UTC.
 #'
 #' Month names are English. Two-digit years are read as the shortest run that ends by 2049,

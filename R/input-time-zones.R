@@ -105,8 +105,8 @@ note_unnamed_zone <- function(times, offset, zone, name) {
     inform_vsbt(paste(
       sprintf("The clocks change in `%s`, which has offsets but names no time zone.", name),
       "Forecasts and watches keep to the last offset of the fit, and miss any later change.",
-      "To follow those, name the zone before fitting, as in",
-      "`as.POSIXct(x, format = \"%Y-%m-%dT%H:%M:%S%z\", tz = \"Europe/Paris\")`.",
+      "To follow those, fit times in your zone, as from",
+      "`lubridate::ymd_hms(x, tz = \"Europe/Paris\")`.",
       sep = "\n"
     ), "offsets")
   }

@@ -64,7 +64,7 @@ test_that("a watch learns at the first change of the clocks which one its season
 test_that("times with offsets keep their local clock", {
   time <- local_times("2024-10-10", 840)
   text <- format(time, "%Y-%m-%dT%H:%M:%S%z")
-  expect_message(fit <- vsbt(day_wave(time) + noise_of(840) / 2, time = text), "name the zone")
+  expect_message(fit <- vsbt(day_wave(time) + noise_of(840) / 2, time = text), "no time zone")
   expect_changes(fit, integer())
   expect_equal(fit$model$clock, "local")
 })

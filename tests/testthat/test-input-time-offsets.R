@@ -30,13 +30,14 @@ test_that("times that are given later are read on the clock as written", {
 test_that("the cure in the message works, and a change after the fit is told too", {
   text <- with_offset_text(paris)
   note <- expect_message(timed_series(text), class = "vsbt_message_offsets")
-  cure <- str2lang(sub(".*`(as.POSIXct.*)`.*", "\\1", conditionMessage(note)))
-  expect_equal(eval(cure, list(x = text)), paris)
   summer <- expect_silent(timed_series(text[1:50]))
   expect_silent(conform_times(summer, text[51:60]))
   expect_message(later <- conform_times(summer, text[100]), class = "vsbt_message_offsets")
   expect_equal(as.double(later), as.double(paris[100]))
   expect_silent(conform_times(timed_series(paris[1:50]), text[51:200]))
+  skip_if_not_installed("lubridate")
+  cure <- str2lang(sub(".*`(lubridate.*)`.*", "\\1", conditionMessage(note)))
+  expect_equal(suppressMessages(eval(cure, list(x = text))), paris)
 })
 
 test_that("one offset is shown as written, and those of several places in UTC", {
