@@ -118,7 +118,9 @@ period_breaks <- function(frequency) {
     }
     parts <- min(2^ceiling(log2(3 / diff(limits))), floor(frequency))
     within <- round(frequency * (seq_len(parts) - 1) / parts) / frequency
-    as.vector(outer(within, floor(limits[1]):floor(limits[2]), `+`))
+    breaks <- outer(within, floor(limits[1]):floor(limits[2]), `+`)
+    # So long a label would be cut off in the panel's right margin.
+    breaks[breaks < limits[2] - 0.04 * diff(limits)]
   }
 }
 

@@ -7,7 +7,7 @@
 year_frequency <- function(series) {
   calendar <- series$calendar
   # Other numbers from 1000 to 2500 need not be years. A zoo shows its frequency in the label.
-  is_declared <- !is.null(series$tsp) || isTRUE(startsWith(calendar$label %||% "", "frequency"))
+  is_declared <- !is.null(series$tsp) || startsWith(calendar$label %||% "", "frequency")
   is_fraction <- is_declared && calendar$style == "number" && !is.object(series$time)
   if (is_fraction && calendar$step <= 0.501 && is_years(calendar, series$time)) {
     signif(1 / calendar$step, 9)
