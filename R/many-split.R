@@ -48,7 +48,7 @@ split_long_table <- function(x, arguments, by) {
   if (length(columns) == 0) stop_vsbt("`x` has no column besides `by`.", kind = "columns")
   for (argument in c("value", "time", size_kinds)) {
     name <- arguments[[argument]]
-    if (is.character(name) && length(name) == 1) find_column(columns, name, argument)
+    if (is_column_name(name)) find_column(columns, name, argument)
   }
   index <- if (inherits(x, "tbl_ts") && is.null(arguments[["time"]])) {
     list(time = as.vector(attr(x, "index")))

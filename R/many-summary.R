@@ -28,7 +28,7 @@ summary.vsbt_many <- function(object, level = 0.95, ...) {
 #' @param n Whole number or `Inf`: the most main changes to list.
 #' @export
 print.summary.vsbt_many <- function(x, n = 10, ...) {
-  leading <- which(is_leading(x$changes[["main"]], nrow(x$changes)))
+  leading <- which(is_leading(x$changes$main))
   shown <- leading[shown_rows(length(leading), check_row_limit(n))]
   main <- tabulate(match(x$changes$series[leading], x$statistics$series), nrow(x$statistics))
   writeLines(c(
