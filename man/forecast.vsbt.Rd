@@ -49,8 +49,9 @@ cycle, such as 7 for days or 24 for hours, counted from 1. Absent rows are \code
 there, unless that would take over a million entries and ten times the series.
 Uneven times become 1, 2, ... \code{print()} and \code{plot()} show the series' own times.
 
-\code{forecast::checkresiduals()} takes the autoregressive order off the degrees of
-freedom of its test.
+\code{forecast::checkresiduals()} takes a fit or its forecast. From forecast 8.21 on, its test does
+not take the autoregressive order off the degrees of freedom. For a test that does, use
+\code{Box.test(residuals(fit), lag, "Ljung-Box", fitdf = glance(fit)$order)}.
 }
 \examples{
 fit <- vsbt(window(Nile, end = 1960))

@@ -22,6 +22,20 @@ as they were. Numbers come after a column \code{time}.
 Tables hold times in the series' own class, so the third quarter of 1972 in a \code{ts} is 1972.5.
 For a report, \code{vsbt_format()} turns them into the text that \code{print()} shows, \code{"1972 Q3"}.
 }
+\details{
+Any other \code{ts} whose times are years is shown by the year and the place in it, as \code{\link[=cycle]{cycle()}}
+counts it. \code{known}, \code{at}, \code{until} and \code{xlim} take the same text.\tabular{ll}{
+   frequency \tab shown as \cr
+   52, 53, 365.25 / 7 \tab \code{"2004 W36"} \cr
+   365, 365.25 \tab \code{"2004 D246"} \cr
+   2 \tab \code{"2004 H2"} \cr
+   any other, such as 26 or 260 \tab \code{"2004 p18"}, \code{"2004 p175"} \cr
+}
+
+
+A \code{ts} holds no dates, so these need not be the weeks and days of the calendar. For those, give
+the dates in \code{time}.
+}
 \section{Times in a report}{
 
 \code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as

@@ -98,8 +98,12 @@ that of the session. Text is read the same in every locale:\tabular{ll}{
 }
 
 
-Where offsets vary, the times are put in a zone with those offsets, so that local midnights stay
-midnights and a season may follow that clock. If there is none, they are in UTC.
+A name of summer time, such as \code{CEST} or \code{EDT}, gives the times its zone. Offsets alone name no
+zone. If they vary by up to an hour, the calendar, the season and \code{print()} follow the clock as
+written, while tables and axes show the instants at the largest offset. Forecasts and watches
+keep to the last offset, as a message of class \code{vsbt_message_offsets} says: to follow later
+changes of the clocks, name the zone, as in \code{lubridate::ymd_hms(x, tz = )}. Times whose offsets
+vary by more are in UTC.
 
 Month names are English. Two-digit years are read as the shortest run that ends by 2049,
 with a message. Rows out of order are sorted, regressors with them, with a message of class

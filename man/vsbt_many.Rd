@@ -53,8 +53,11 @@ If the \pkg{future} package is installed, the series are fitted wherever
 \code{\link[future:plan]{future::plan()}} says: \code{plan(multisession)} uses the cores of this machine, and
 \code{plan(cluster, workers = ...)} other machines, where vsbt must be installed too.
 Without it they are fitted one after another. The results are identical, and the
-random stream is left alone. If a worker dies, the workers are started again and
-only the series that it died on fails. A limit from \code{\link[=setTimeLimit]{setTimeLimit()}} ends the whole call.
+random stream is left alone. An interrupt, or a limit from \code{\link[=setTimeLimit]{setTimeLimit()}}, ends the whole call.
+
+Each worker is given many series at a time. If it dies, as for lack of memory, those are listed
+as failed and the rest are kept. From version 1.40.0, \pkg{future} replaces a dead worker. With
+an earlier one, series that have not started may fail too, until you set the plan again.
 
 The \code{progress} of \code{\link[=vsbt_control]{vsbt_control()}} governs one bar that counts series.
 }
