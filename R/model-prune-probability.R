@@ -1,27 +1,26 @@
 # The probabilities of a pruned fit. It measures levels and slopes between its own stretches, and
 # inherits the other aspects, so a change must be as probable as what is then said of it.
 
-inherited_aspects <- c("noise", "dynamics", "correlation")
-
-#' @param pruned A fit with the probabilities of the whole one.
-#' @param own Numeric: those of the refit, which takes every position as given.
+#' @param pruned A fit with the probabilities of the whole one, and what it inherits.
+#' @param refit The same before that. It takes every position as given.
+#' @param inherited List from `kept_effects()`.
 #' @param is_remeasured Logical: which changes have lost a neighbour.
 #' @return The fit.
 #' @noRd
-with_own_probabilities <- function(pruned, own, is_remeasured) {
+with_own_probabilities <- function(pruned, refit, inherited, is_remeasured) {
   if (!any(is_remeasured)) {
     return(pruned)
   }
   was <- pruned$changes$probability
-  inherited <- pruned$inherited$effects
   whole <- aspect_chances(inherited, length(was))
-  refit <- aspect_chances(fit_effects(pruned), length(was))
+  own <- aspect_chances(fit_effects(refit), length(was))
   # The refit also takes dropped steps for a change of noise, which must not count.
-  measured <- own * ifelse(refit$any > 0, refit$measured / refit$any, 1)
+  measured <- refit$changes$probability * ifelse(own$any > 0, own$measured / own$any, 1)
   # Dropped steps blur every size a little, so a change loses only if its own no longer shows.
   shown <- read_effects(pruned)
-  shown <- aspect_chances(lapply(shown, `[`, shown$is_restated), length(was))
-  is_lost <- pmax(measured, shown$measured) < 0.5
+  sizes <- effect_sizes(shown, 0.95)
+  shown <- lapply(shown, `[`, which(shown$is_restated & (sizes$lower > 0 | sizes$upper < 0)))
+  is_lost <- pmax(measured, aspect_chances(shown, length(was))$measured) < 0.5
   now <- was * (1 - is_lost * whole$measured * (1 - whole$inherited) * (1 - measured))
   # A change that was found had to pay for its position, so it cannot gain.
   now <- pmax(now, measured * is_imposed(pruned))
@@ -29,8 +28,9 @@ with_own_probabilities <- function(pruned, own, is_remeasured) {
   pruned$changes$probability <- now
   pruned$no_change_probability <- min(pruned$no_change_probability, 1 - now[now > was])
   # These are given that the change exists, and must not rise with it.
-  shrinkage <- ifelse(now > was, was / now, 1)[inherited$change]
-  pruned$inherited$effects$probability <- inherited$probability * shrinkage
+  effects <- pruned$effects
+  shrinks <- effects$aspect %in% inherited_aspects & (now > was)[effects$change]
+  pruned$effects$probability[shrinks] <- (effects$probability * (was / now)[effects$change])[shrinks]
   pruned
 }
 

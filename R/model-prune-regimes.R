@@ -25,53 +25,52 @@ alike_regimes <- function(fit, segments) {
   if (count < 3) {
     return(NULL)
   }
-  looks <- segment_looks(fit, segments)
+  drawn <- drawn_segments(fit, segments)
   # Half of a typical step keeps apart the levels that the kept changes move between.
-  widest <- apply(abs(diff(t(looks$level))), 2, stats::median, na.rm = TRUE) / 2
-  reach <- pmin(marking_rule$step * looks$spread, pmax(widest, looks$spread / 2))
+  widest <- apply(abs(diff(t(drawn$level))), 2, stats::median, na.rm = TRUE) / 2
+  reach <- pmin(marking_rule$step * drawn$spread, pmax(widest, drawn$spread / 2))
   is_alike <- function(one, others) {
-    near <- abs(looks$level[, others, drop = FALSE] - looks$level[, one]) <=
+    near <- abs(drawn$level[, others, drop = FALSE] - drawn$level[, one]) <=
       pmax(reach[, others, drop = FALSE], reach[, one])
-    spread <- looks$spread[, others, drop = FALSE]
-    own <- looks$spread[, one]
+    spread <- drawn$spread[, others, drop = FALSE]
+    own <- drawn$spread[, one]
     near <- near & pmax(spread, own) <= alike_spreads * pmin(spread, own)
     colSums(!near, na.rm = TRUE) == 0
   }
   # Lines, and neighbours that differ in what the eye does not see, are left to the evidence.
   is_hidden <- vapply(seq_len(count - 1), function(one) is_alike(one, one + 1L), NA)
-  is_plain <- colSums(abs(looks$rise) > reach, na.rm = TRUE) == 0 &
+  is_plain <- colSums(abs(drawn$rise) > reach, na.rm = TRUE) == 0 &
     !c(is_hidden, FALSE) & !c(FALSE, is_hidden)
   regime <- seq_len(count)
   models <- integer()
   for (one in intersect(order(segments$start - segments$end), which(is_plain))) {
     found <- setdiff(models[is_alike(one, models)], regime[c(one - 1L, one + 1L)])
-    gaps <- abs(looks$level[, found, drop = FALSE] - looks$level[, one]) / reach[, one]
+    gaps <- abs(drawn$level[, found, drop = FALSE] - drawn$level[, one]) / reach[, one]
     if (length(found) == 0) models <- c(models, one)
     regime[one] <- c(found[order(colSums(gaps, na.rm = TRUE))], one)[1]
   }
   if (anyDuplicated(regime) > 0) match(regime, unique(regime)) - 1L
 }
 
-#' @return List of matrices, columns by segments: the median `level` less the season and the
-#'   regressors, the `spread` about it, and the `rise` from the first half to the second.
+#' What the whole fit draws in each segment, less the season and the regressors
+#' @return List of matrices, columns by segments: the mean `level` of its baseline, the `spread`
+#'   of its band about that, and the `rise` from the first half to the second.
 #' @noRd
-segment_looks <- function(fit, segments) {
-  values <- as.matrix(backdrop_of(fit, fit_components(fit))$remove(fit$series$value))
-  values[passing_rows(fit), ] <- NA
-  looks <- vapply(seq_along(segments$start), function(segment) {
-    apply(values[segments$start[segment]:segments$end[segment], , drop = FALSE], 2, look_of)
-  }, matrix(0, 3, ncol(values)))
-  lapply(c(level = 1, spread = 2, rise = 3), function(row) matrix(looks[row, , ], ncol(values)))
-}
-
-#' The spread is a deviation from the middle 80% of the values, as in src/importance/picture.h
-#' @noRd
-look_of <- function(values) {
-  values <- values[!is.na(values)]
-  edges <- stats::quantile(values, c(0.1, 0.5, 0.9), names = FALSE)
-  is_late <- seq_along(values) > length(values) / 2
-  c(
-    edges[2], (edges[3] - edges[1]) / (2 * stats::qnorm(0.9)),
-    stats::median(values[is_late]) - stats::median(values[!is_late])
+drawn_segments <- function(fit, segments) {
+  parts <- fit_components(fit)
+  remove <- function(values) as.matrix(backdrop_of(fit, parts)$remove(values))
+  baseline <- remove(parts$baseline + parts$season + parts$regressors)
+  spread <- (remove(parts$noise_upper) - remove(parts$noise_lower)) / (2 * stats::qnorm(0.975))
+  baseline[passing_rows(fit), ] <- spread[passing_rows(fit), ] <- NA
+  segment <- findInterval(seq_len(nrow(baseline)), segments$start)
+  is_late <- seq_along(segment) > ((segments$start + segments$end) / 2)[segment]
+  means <- function(values, is_used = TRUE) {
+    t(apply(values * ifelse(is_used, 1, NA), 2, slice_means, segment))
+  }
+  level <- means(baseline)
+  departure <- abs(baseline - t(level)[segment, ])
+  list(
+    level = level, spread = means(pmax(spread, departure)),
+    rise = means(baseline, is_late) - means(baseline, !is_late)
   )
 }

@@ -53,25 +53,15 @@ vsbt_prune <- function(fit, n = NULL, min_size = NULL) {
       "Fit the series with vsbt(), or lower `max_depth`."
     )
   }
-  fit <- if (is.null(n) && is.null(min_size)) keep_main(fit) else keep_best(fit, n %||% Inf)
+  kept <- change_ranks(fit) <= (n %||% Inf) | is_imposed(fit)
+  if (is.null(n) && is.null(min_size)) kept <- is_main(fit)
+  if (!all(kept)) fit <- keep_changes(fit, kept)
   while (!is.null(min_size)) {
     dropped <- smallest_changes(fit, min_size)
     if (!any(dropped)) break
     fit <- keep_changes(fit, !dropped)
   }
   fit
-}
-
-# An older fit gets its grades, or its ranks and sizes too, from a refit.
-keep_main <- function(fit) {
-  if (is.null(fit[["outline"]])) fit <- keep_changes(fit, TRUE, regrades = TRUE)
-  if (all(is_main(fit))) fit else keep_changes(fit, is_main(fit))
-}
-
-keep_best <- function(fit, n) {
-  if (is.null(fit$tree$rank)) fit <- keep_changes(fit, TRUE, regrades = TRUE)
-  kept <- change_ranks(fit) <= n | is_imposed(fit)
-  if (all(kept)) fit else keep_changes(fit, kept)
 }
 
 check_pruning <- function(n, min_size) {
@@ -94,25 +84,23 @@ smallest_changes <- function(fit, min_size) {
   size < min_size & place < c(Inf, place[-length(place)]) & place < c(place[-1], Inf)
 }
 
-#' @param kept Logical: for each change, or one for all.
-#' @param regrades Flag: the engine ranks and grades them afresh.
+#' @param kept Logical, for each change.
 #' @return The fit of the same model with just those changes.
 #' @noRd
-keep_changes <- function(fit, kept, regrades = FALSE) {
-  kept <- rep_len(kept, length(change_indices(fit)))
+keep_changes <- function(fit, kept) {
   changes <- lapply(fit$changes[c("probability", "first", "mass", "width")], `[`, kept)
   segments <- group_segments(fit, cumsum(c(1L, kept)))
+  is_joined <- segments$first < segments$last
   settings <- settings_with_cuts(fit, change_indices(fit)[kept])
   settings$known_widths <- changes$width
-  if (!regrades) {
-    settings$known_ranks <- order(order(!is_imposed(fit)[kept], change_ranks(fit)[kept]))
-    settings$known_regimes <- pruned_regimes(fit, segments, settings$max_regimes)
-  }
+  settings$known_ranks <- order(order(!is_imposed(fit)[kept], change_ranks(fit)[kept]))
+  settings$known_regimes <- pruned_regimes(fit, segments, settings$max_regimes)
+  settings$known_roles <- replace(fit$outline$role[segments$first], is_joined, "lasting")
+  settings$known_grades <- as.character(fit$outline$grade[kept])
   set_aside <- dropped_episodes(fit, kept)
   series <- fit$series
   series$value[row(as.matrix(series$value)) %in% set_aside] <- NA
-  pruned <- fit_series(series, settings, complete_arguments(fit$arguments))
-  own_probability <- pruned$changes$probability
+  pruned <- refit <- fit_series(series, settings, complete_arguments(fit$arguments))
   pruned$changes[names(changes)] <- changes
   pruned$model$automatic <- fit$model$automatic
   pruned$model$idle_vary <- fit$model[["idle_vary"]]
@@ -121,16 +109,11 @@ keep_changes <- function(fit, kept, regrades = FALSE) {
   }
   pruned$pruned_from <- fit$pruned_from %||% length(kept)
   pruned$set_aside <- set_aside
-  if (regrades) {
-    pruned$outline$grade[is_imposed(fit)] <- "step"
-  } else {
-    pruned$outline <- kept_outline(fit, kept, segments)
-    pruned$inherited <- inheritance(fit, kept)
-    is_joined <- segments$first < segments$last
-    is_remeasured <- is_joined[-1] | is_joined[-length(is_joined)]
-    pruned <- with_own_probabilities(pruned, own_probability, is_remeasured)
-    pruned$tree[c("own_worth", "worth")] <- kept_worths(fit, pruned, is_remeasured)
-  }
+  inherited <- kept_effects(fit, kept)
+  pruned$effects <- inherit_effects(pruned, inherited)
+  is_remeasured <- is_joined[-1] | is_joined[-length(is_joined)]
+  pruned <- with_own_probabilities(pruned, refit, inherited, is_remeasured)
+  pruned$tree[c("own_worth", "worth")] <- kept_worths(fit, pruned, is_remeasured)
   pruned$probability <- probability_of_changes(pruned$changes, NROW(series$value))
   pruned
 }
@@ -150,30 +133,10 @@ dropped_episodes <- function(fit, kept) {
 #' @noRd
 kept_worths <- function(fit, pruned, is_remeasured) {
   tree <- pruned$tree
-  own <- (fit$tree[["own_worth"]] %||% fit$tree$worth)[match(tree$split, fit$tree$split)]
+  own <- fit$tree$own_worth[match(tree$split, fit$tree$split)]
   is_given <- tree$split %in% fit$known
   is_new <- is_given & tree$split %in% change_indices(pruned)[is_remeasured]
   own[is_new] <- tree$evidence[is_new]
   lowest_first <- setdiff(order(-tree$rank, na.last = NA), which(is_given))
   list(own, replace(own, lowest_first, cummax(own[lowest_first])))
-}
-
-#' @param segments List from `group_segments()`: those of the pruned fit.
-#' @noRd
-kept_outline <- function(fit, kept, segments) {
-  if (!is.null(fit[["outline"]])) {
-    role <- ifelse(segments$first == segments$last, fit$outline$role[segments$first], "lasting")
-    list(role = role, grade = fit$outline$grade[kept])
-  }
-}
-
-#' @return List: the `effects` of the kept changes, for `inherit_effects()`, and the `noise` on
-#'   their sides.
-#' @noRd
-inheritance <- function(fit, kept) {
-  effects <- read_effects(fit)
-  effects <- lapply(effects, `[`, kept[effects$change])
-  effects$change <- cumsum(kept)[effects$change]
-  noise <- if (!is.matrix(fit$series$value)) noise_sides(fit, stats::coef(fit))
-  list(effects = effects, noise = if (!is.null(noise)) lapply(noise, `[`, kept))
 }

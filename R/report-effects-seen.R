@@ -39,18 +39,6 @@ is_followed <- function(view) {
   segment_drifts(view) | (has_level_noise(view) && view$model$order > 0)
 }
 
-#' The deviation of Gaussian values that would fill the band of the plot
-#' @return Numeric: its mean in each segment, on the scale of the model.
-#' @noRd
-segment_spreads <- function(view) {
-  parts <- fit_components(view)
-  link <- family_link(view$model$family)$linkfun
-  width <- link(parts$noise_upper) - link(parts$noise_lower)
-  is_drawn <- is.finite(width)
-  sums <- rowsum(cbind(replace(width, !is_drawn, 0), is_drawn), row_segments(view))
-  unname(sums[, 1] / sums[, 2]) / (2 * stats::qnorm(0.975))
-}
-
 #' The level that the eye follows: a wandering baseline, or else the values less their season,
 #' their regressors and any single stray. What lags predict is a row late.
 #' @param course List from `linked_course()`.

@@ -132,7 +132,7 @@ visible_units <- function(fit) if (inherits(fit, "vsbt_joint")) column_units(fit
 #' @noRd
 as_seen <- function(told, view, sides, fit) {
   unit <- if (inherits(fit, "vsbt_joint")) abs(view$scaling$value$unit) else 1
-  told <- with_spreads(told, view, sides, unit)
+  told <- with_spreads(told, view, unit)
   if (view$model$order == 0 && !isTRUE(view$model$wander)) {
     return(told)
   }
@@ -148,17 +148,17 @@ as_seen <- function(told, view, sides, fit) {
 #' new noise that leaves it as it was is a new rhythm.
 #' @param unit Number: that of the column.
 #' @noRd
-with_spreads <- function(told, view, sides, unit) {
+with_spreads <- function(told, view, unit) {
   is_own <- has_own_spread(view)
   rows <- which(told$aspect == "noise" | (is_own & told$aspect == "dynamics"))
   rows <- rows[!duplicated(told$change[rows])]
   if (length(rows) == 0 || !(is_own || is_pruned(view) || isTRUE(view$model$wander))) {
     return(told)
   }
-  spreads <- segment_spreads(view)
+  spreads <- side_spreads(view)
   seen <- told[rows, ]
-  before <- spreads[sides$before[seen$change]]
-  after <- spreads[sides$after[seen$change]]
+  before <- spreads$before[seen$change]
+  after <- spreads$after[seen$change]
   if (!is_own) {
     # The effect need not show in the band: that of a pruned fit holds the steps that it dropped,
     # and the segments of a wandering baseline may share one noise.

@@ -66,7 +66,6 @@ vsbt_effects.default <- function(fit, level = 0.95, ...) {
   fit <- check_fit(fit)
   check_dots_empty()
   level <- check_levels(level)
-  check_part(fit, "effects", "vsbt_effects")
   effects <- read_effects(fit)
   index <- fit$segments$end[effects$change]
   numbers <- c(effect_sizes(effects, level), effect_ratios(effects, level))
@@ -89,7 +88,7 @@ vsbt_effects.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_na
 }
 
 #' @return List of columns: the reader's effects, with the `name` that the user sees, and whether
-#'   each is the log odds of a rate (`is_share`). See also `restate_effects()`.
+#'   each is the log odds of a rate (`is_share`).
 #' @noRd
 read_effects <- function(fit) {
   effects <- as.list(fit_effects(fit))
@@ -103,7 +102,7 @@ read_effects <- function(fit) {
   is_regressor <- effects$aspect == "regressors"
   effects$name[is_regressor] <- regressors[effects$term[is_regressor]]
   effects$unit <- rep_len(effects[["unit"]] %||% 1, length(effects$change))
-  restate_effects(effects, fit)
+  effects
 }
 
 #' @param values Numeric: one for each row of `effects`, on the scale of its link.
@@ -195,12 +194,12 @@ likeliest_rows <- function(effects, rows) {
   rows[!duplicated(effects$change[rows])]
 }
 
-#' The columns `kind` and `size` of `vsbt_changes()`, which are `NA` in a fit that has no effects
+#' The columns `kind` and `size` of `vsbt_changes()`
 #' @noRd
 change_kinds <- function(fit, on_link = FALSE) {
   count <- length(fit$segments$end) - 1
-  if (count == 0 || is.null(fit[["effects"]])) {
-    return(list(kind = rep(NA_character_, count), size = rep(NA_real_, count)))
+  if (count == 0) {
+    return(list(kind = character(), size = numeric()))
   }
   effects <- read_effects(fit)
   telling <- telling_effects(fit, effects)

@@ -1,78 +1,64 @@
-#' The level and the noise on both sides of each change
+# The two sides of each change in a summary. They are those of its effects. An aspect that may not
+# change has none, and is then read from the baseline or the regimes.
+
 #' @param changes Data frame from `vsbt_changes()`.
 #' @param coefficients Matrix from `coef()`.
-#' @return List of `level_before`, `level_after`, `noise_before` and `noise_after`.
+#' @return List of `level_before`, `level_after`, `noise_before` and `noise_after`, all in the units
+#'   of the values.
 #' @noRd
 change_sides <- function(fit, changes, coefficients) {
-  baseline <- if (nrow(changes) > 0) fit_components(fit)$baseline else numeric()
-  sides <- c(
-    list(level_before = baseline[changes$index], level_after = baseline[changes$index + 1L]),
-    noise_sides(fit, coefficients)
-  )
-  if (is.null(fit[["effects"]])) {
-    return(sides)
-  }
-  # Only a plain regression's baseline shows the step between two rows. Others move gradually, or
-  # follow the lags or the exposure.
-  is_plain <- changes$width == 0 & (is_piecewise(fit) && fit$model$order == 0)
   effects <- read_effects(fit)
-  rows <- which(effects$aspect == "level" & (effects$is_restated | !is_plain[effects$change]))
-  sides$level_before[effects$change[rows]] <- undo_link(effects$before, effects)[rows]
-  sides$level_after[effects$change[rows]] <- undo_link(effects$after, effects)[rows]
-  sides
+  # A plain regression's baseline shows the step, and is given in the two rows beside it.
+  is_plain <- changes$width == 0 & (is_piecewise(fit) && fit$model$order == 0)
+  is_level <- effects$aspect == "level" & (effects$is_restated | !is_plain[effects$change])
+  baseline <- if (sum(is_level) < nrow(changes)) fit_components(fit)$baseline else numeric()
+  level <- list(before = baseline[changes$index], after = baseline[changes$index + 1L])
+  level <- with_effect_sides(level, effects, is_level)
+  is_noise <- effects$aspect == "noise" & effects$is_restated
+  noise <- with_effect_sides(regime_deviations(fit, coefficients), effects, is_noise)
+  if (fit$model$family == "log") {
+    rows <- effects$change[is_noise]
+    noise <- Map(function(noise, level) {
+      replace(noise, rows, (level * sqrt(exp(noise^2) * expm1(noise^2)))[rows])
+    }, noise, level)
+  }
+  c(name_sides(level, "level"), name_sides(noise, "noise"))
 }
 
-#' @return List of `noise_before` and `noise_after`: the `sd` of the regimes that each change is
-#'   measured between, or of the values where they are averaged.
+#' @param changes Data frame with the columns of `change_sides()`.
+#' @return Data frame of `level_before`, `level_after`, `spread_before` and `spread_after`, as the
+#'   sentences have them. The spread is on the scale of the model, and `NA` for counts.
 #' @noRd
-noise_sides <- function(fit, coefficients) {
-  if (!is.null(fit[["inherited"]]$noise)) {
-    return(fit$inherited$noise)
+told_sides <- function(fit, changes) {
+  effects <- read_effects(fit)
+  is_own <- has_own_spread(fit)
+  spread <- if (is_counted(fit) || nrow(changes) == 0) {
+    list(before = rep(NA_real_, nrow(changes)), after = rep(NA_real_, nrow(changes)))
+  } else if (is_own) {
+    side_spreads(fit)
+  } else {
+    regime_deviations(fit, stats::coef(fit, type = "link"))
   }
-  noise <- if ("sd" %in% colnames(coefficients)) unname(coefficients[, "sd"]) else NA_real_
-  sides <- measured_sides(fit)
-  stretches <- main_stretches(fit)
-  values <- replace(fit$series$value, passing_rows(fit), NA)
-  lapply(list(noise_before = sides$before, noise_after = sides$after), function(segment) {
-    spreads <- vapply(stretch_numbers(fit)[segment[sides$is_averaged]], function(stretch) {
-      mean_and_sd(values[stretches$start[stretch]:stretches$end[stretch]])[2]
-    }, 0)
-    replace(noise[fit$segments$regime[segment]], sides$is_averaged, spreads)
+  is_noise <- effects$aspect == "noise" & (effects$is_average | !is_own)
+  spread <- with_effect_sides(spread, effects, is_noise)
+  level <- list(before = changes$level_before, after = changes$level_after)
+  level <- with_effect_sides(level, effects, effects$aspect == "level")
+  plain_table(c(name_sides(level, "level"), name_sides(spread, "spread")))
+}
+
+regime_deviations <- function(fit, coefficients) {
+  lapply(measured_sides(fit)[c("before", "after")], function(segment) {
+    as.double(coefficients[fit$segments$regime[segment], match("sd", colnames(coefficients))])
   })
 }
 
-#' The two sides of every change as the sentences have them
-#' @param changes Data frame with the columns of `change_sides()`.
-#' @return Data frame of `level_before`, `level_after`, `spread_before` and `spread_after`. The
-#'   spread is on the scale of the model, and `NA` for counts.
+#' @param sides List of `before` and `after`, for each change.
+#' @param is_used Logical: the effects that take their place.
 #' @noRd
-told_sides <- function(fit, changes) {
-  sides <- measured_sides(fit)
-  is_own <- has_own_spread(fit)
-  spreads <- if (is_counted(fit) || nrow(changes) == 0) {
-    rep(NA_real_, length(fit$segments$end))
-  } else if (is_own) {
-    segment_spreads(fit)
-  } else {
-    unname(stats::coef(fit, type = "link")[fit$segments$regime, "sd"])
-  }
-  table <- c(
-    changes[c("level_before", "level_after")],
-    list(spread_before = spreads[sides$before], spread_after = spreads[sides$after])
-  )
-  if (is.null(fit[["effects"]])) {
-    return(plain_table(table))
-  }
-  effects <- read_effects(fit)
-  has_noise <- sides$is_averaged | (!is_own & table$spread_before != table$spread_after)
-  rows <- list(
-    level = which(effects$aspect == "level"),
-    spread = which(effects$aspect == "noise" & has_noise[effects$change])
-  )
-  for (name in names(table)) {
-    part <- strsplit(name, "_")[[1]]
-    own <- rows[[part[1]]]
-    table[[name]][effects$change[own]] <- undo_link(effects[[part[2]]], effects)[own]
-  }
-  plain_table(table)
+with_effect_sides <- function(sides, effects, is_used) {
+  Map(function(values, own) {
+    replace(values, effects$change[is_used], undo_link(own, effects)[is_used])
+  }, sides, effects[names(sides)])
 }
+
+name_sides <- function(sides, name) stats::setNames(sides, paste0(name, "_", names(sides)))

@@ -12,12 +12,12 @@ by_importance <- function(changes, known) order(!changes$index %in% known, chang
 #' @inheritParams by_importance
 #' @param level Number: the level of the intervals, as a fraction.
 #' @param among Integer: the changes that may be told.
-#' @return List, or `NULL` for a fit that has no effects. `told` is from `told_effects()`.
+#' @return List, or `NULL` if there are none. `told` is from `told_effects()`.
 #'   `sentences` has one for each of the changes that matter most, in that order and named by their
 #'   numbers. `kinds` has a few words for every change, and `is_sized` whether its level is told.
 #' @noRd
 describe_changes <- function(fit, changes, level, among = which(is_leading(changes$main))) {
-  if (length(among) == 0 || is.null(fit[["effects"]])) {
+  if (length(among) == 0) {
     return(NULL)
   }
   told <- told_effects(fit, among, level)

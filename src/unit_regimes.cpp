@@ -4,6 +4,7 @@
 #include "base/profile.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "base/record.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "base/series.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "importance/batch_means.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "importance/main_changes.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "importance/patterns.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "importance/raw_series.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -12,6 +12,20 @@
 namespace vsbt {
 namespace {
 
+using OutlineWords = std::array<const char*, 3>;
+constexpr OutlineWords kRoleWords{"lasting", "passing", "steady"};
+constexpr OutlineWords kGradeWords{"minor", "step", "pattern"};
+
+template <typename Named>
+std::vector<Named> named_by(const std::vector<std::string>& given, const OutlineWords& words) {
+  std::vector<Named> items;
+  items.reserve(given.size());
+  for (const std::string& word : given)
+    items.push_back(
+        static_cast<Named>(std::find(words.begin(), words.end(), word) - words.begin()));
+  return items;
+}
+
 // Even where the model is true, up to this share of the segments are slips of the search.
 constexpr double kSlips = 0.05;
 
@@ -75,12 +89,16 @@ Outline outline_of(const Partition& partition, const Input& input, bool has_outl
                    const MarkingRule& rule) {
   const Objective& objective = partition.objective();
   const int cuts = partition.size() - 1;
+  const Settings& settings = objective.settings;
+  if (count_of(settings.known_roles) == cuts + 1 && count_of(settings.known_grades) == cuts) {
+    return {named_by<Role>(settings.known_roles, kRoleWords),
+            named_by<Grade>(settings.known_grades, kGradeWords)};
+  }
   Outline outline{std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kMinor)};
   for (int i = 0; i < cuts; ++i) {
     if (is_imposed(objective, partition[i].end)) outline.grades[i] = Grade::kStep;
   }
-  // A refit that is given its ranks keeps the grades that went with them.
-  if (cuts == 0 || !objective.settings.known_ranks.empty()) return outline;
+  if (cuts == 0) return outline;
   const RawSeries raw(input, partition.segments());
   if (cuts > rule.marks && oscillates(partition.segments(), 0, cuts, raw, rule)) {
     std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
@@ -97,11 +115,12 @@ Outline outline_of(const Partition& partition, const Input& input, bool has_outl
 }
 
 Record describe(const Outline& outline) {
-  const auto words = [](const auto& items, std::array<std::string, 3> names) {
-    return Record::each(items, [&](auto item) { return names[static_cast<int>(item)]; });
+  const auto words = [](const auto& items, const OutlineWords& names) {
+    return Record::each(items,
+                        [&](auto item) { return std::string(names[static_cast<int>(item)]); });
   };
-  return Record::of({{"role", words(outline.roles, {"lasting", "passing", "steady"})},
-                     {"grade", words(outline.grades, {"minor", "step", "pattern"})}});
+  return Record::of(
+      {{"role", words(outline.roles, kRoleWords)}, {"grade", words(outline.grades, kGradeWords)}});
 }
 
 }  // namespace vsbt

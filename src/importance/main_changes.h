@@ -9,7 +9,8 @@
 
 namespace vsbt {
 
-// `has_outliers` says that the model needed heavy tails or modes. Imposed cuts are main.
+// `has_outliers` says that the model needed heavy tails or modes. Imposed cuts are main. A refit
+// that is given its outline keeps it.
 Outline outline_of(const Partition& partition, const Input& input, bool has_outliers,
                    const MarkingRule& rule);
 

@@ -18,6 +18,12 @@ enum class Grade {
   kPattern  // Main, because the series goes through its ups and downs in another way.
 };
 
+// Segments first to last.
+struct SegmentRun {
+  int first;
+  int last;
+};
+
 struct Outline {
   bool is_main(int cut) const { return grades[cut] != Grade::kMinor; }
 

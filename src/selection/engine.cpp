@@ -5,6 +5,7 @@
 #include "background/noise/first_weights.h"
 #include "importance/main_changes.h"
 #include "selection/kinds.h"
+#include "selection/main_effects.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/unrounded_input.h"
 #include "selection/verdict.h"
@@ -21,8 +22,8 @@ Record describe(const std::vector<ChangePosterior>& changes) {
        {"width", Record::each(changes, [](const auto& one) { return one.width; })}});
 }
 
-Record report(const Candidate& best, Uncertainty uncertainty, const Effects& effects,
-              const Variational& variational, const std::vector<MapNode>& map_tree) {
+Record report(const Candidate& best, Uncertainty uncertainty, const Variational& variational,
+              const std::vector<MapNode>& map_tree) {
   Record result;
   result["terms"] = best.terms();
   result["score"] = best.score();
@@ -31,7 +32,6 @@ Record report(const Candidate& best, Uncertainty uncertainty, const Effects& eff
   result["variational"] = describe(variational);
   result["tree"] = describe(map_tree);
   result["changes"] = describe(uncertainty.changes);
-  result["effects"] = describe(effects);
   result["probability"] = std::move(uncertainty.probability);
   result["no_change_probability"] = uncertainty.no_change;
   best.describe(leaves_in_order(map_tree), variational.regimes(), result);
@@ -60,8 +60,10 @@ Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
   Variational variational(objective, best.tree(outlines.front()), std::move(updaters));
   variational.run();
   task.monitor.advance();
-  Record result = report(best, std::move(verdict.uncertainty), verdict.effects, variational,
+  Record result = report(best, std::move(verdict.uncertainty), variational,
                          read_searched_tree(variational.tree(), objective.rows()));
+  result["effects"] = finished_effects(verdict.effects, best.partition().segments(),
+                                       outlines.front(), task.input, result);
   result["models"] = std::move(verdict.models);
   result["outlines"] = Record::each(outlines, [](const Outline& one) { return describe(one); });
   result["hint"] = shortlist.hint();
@@ -85,7 +87,10 @@ Record fit_as_paper(const Task& task, bool gated) {
   const RegressionCandidate fit(
       {series, {}, {objective, Partition(*objective, leaves_in_order(map_tree))}, {}});
   const Uncertainty uncertainty = fit.uncertainty();
-  return report(fit, uncertainty, fit.effects(uncertainty), variational, map_tree);
+  Record result = report(fit, uncertainty, variational, map_tree);
+  result["effects"] = finished_effects(fit.effects(uncertainty), fit.partition().segments(), {},
+                                       task.input, result);
+  return result;
 }
 
 }  // namespace vsbt

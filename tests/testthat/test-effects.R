@@ -143,12 +143,9 @@ test_that("`vary` leaves out what is shared", {
   expect_equal(vsbt_effects(vsbt(Nile, vary = "level", order = 1))$aspect, "level")
 })
 
-test_that("many fits give one long table, and old or wrong input is refused", {
+test_that("many fits give one long table, and wrong input is refused", {
   fits <- vsbt_many(list(nile = Nile, quiet = noise_of(50)))
   expect_equal(vsbt_effects(fits)[-1], vsbt_effects(fits$nile), ignore_attr = TRUE)
-  old <- readRDS(test_path("fits", "format-1.rds"))[[1]]$fit
-  expect_error(vsbt_effects(old), "update()", fixed = TRUE, class = "vsbt_error_format")
-  expect_true(all(is.na(vsbt_changes(old)$kind)))
   expect_refusal(vsbt_effects(Nile), "`fit`")
   expect_refusal(vsbt_effects(fits, levle = 0.9), "Did you mean `level`?")
 })

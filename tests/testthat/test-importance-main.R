@@ -111,11 +111,15 @@ test_that("a regressor called pattern keeps its released name among the effects"
   expect_true("pattern" %in% vsbt_effects(fit)$aspect)
 })
 
-test_that("batch means give intervals that cover under dependence", {
+test_that("the averages of a steady state have intervals that cover under dependence", {
+  fit <- vsbt(ar_noise(2000, 0.8), order = 0, trend = FALSE, wander = FALSE, season = FALSE)
+  settings <- settings_with_cuts(fit, 1000)
+  settings[c("known_roles", "known_grades")] <- list(c("steady", "steady"), "step")
   covers <- vapply(1:200, function(seed) {
-    x <- ar_noise(1000, 0.8, seed)
-    found <- sapply(c("level", "noise"), batch_estimate, values = x, family = "continuous")
-    abs(found[1, ] - c(0, -log(1 - 0.8^2) / 2)) < qt(0.975, batch_count - 1) * found[2, ]
+    fit$series$value <- ar_noise(2000, 0.8, seed) * rep(1:2, each = 1000)
+    effects <- vsbt_effects(fit_series(fit$series, settings, fit$arguments))
+    truth <- c(0, 1 / sqrt(1 - 0.8^2))
+    effects$lower < truth & truth < effects$upper
   }, logical(2))
   expect_true(all(rowMeans(covers) > 0.89 & rowMeans(covers) < 0.99))
 })

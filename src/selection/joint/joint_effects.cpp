@@ -15,12 +15,6 @@ namespace {
 // Which columns moved, and what the rest say of each, settle together in so many turns.
 constexpr int kMoveSweeps = 24;
 
-// The probability that each moved, given their log odds, if at even odds none did.
-Column probability_of_moving(const Column& log_odds) {
-  const Movers movers = weigh_movers(log_odds);
-  return movers.probability * chance_of(movers.log_odds);
-}
-
 // The moves of level at one change, as mixtures with independent errors show them.
 struct MixedMoves {
   const Cells* map = nullptr;  // Null if there are none.
@@ -172,6 +166,11 @@ Contrast contrast_correlation(Correlation one, Correlation other) {
 }
 
 }  // namespace
+
+Column probability_of_moving(const Column& log_odds) {
+  const Movers movers = weigh_movers(log_odds);
+  return movers.probability * chance_of(movers.log_odds);
+}
 
 Effects joint_effects(const ColumnFits& columns, const JointView* mixed, const Channels& channels,
                       const Segments& segments, const Uncertainty& uncertainty, const Task& task) {

@@ -7,6 +7,9 @@
 
 namespace vsbt {
 
+// The probability that each column moved, given their log odds, if at even odds none did.
+Column probability_of_moving(const Column& log_odds);
+
 // `columns` are in the order of the channels, and all have these segments. `mixed` is the view in
 // which those were found, if it mixes the columns.
 Effects joint_effects(const ColumnFits& columns, const JointView* mixed, const Channels& channels,

@@ -1,0 +1,43 @@
+# Where the two sides of each change lie. The engine measures them: see src/selection/main_effects.h.
+
+#' @return List: for each change, the segments `before` and `after` it that it is measured between,
+#'   and whether it `is_averaged` over the whole stretches on its sides.
+#' @noRd
+measured_sides <- function(fit) {
+  roles <- segment_roles(fit)
+  change <- seq_along(roles[-1])
+  main <- is_main(fit) %in% TRUE
+  stretches <- main_stretches(fit)
+  stretch <- stretch_numbers(fit)
+  stays <- which(roles != "passing")
+  before <- pmax(stays[findInterval(change, stays)], stretches$first[stretch[change]])
+  after <- pmin(stays[findInterval(change, stays) + 1L], stretches$last[stretch[change + 1L]])
+  before[!main] <- change[!main]
+  after[!main] <- change[!main] + 1L
+  is_steady <- main & (roles[before] == "steady" | roles[after] == "steady")
+  list(before = before, after = after, is_averaged = is_steady | is_new_pattern(fit))
+}
+
+is_new_pattern <- function(fit) {
+  seq_along(change_indices(fit)) %in% which(fit[["outline"]]$grade == "pattern")
+}
+
+#' The deviation of Gaussian values that would fill the band of the plot. Like the noise, that of a
+#' main change is of all that lasts as far as the next ones.
+#' @param view A fit of one series, or the view of one column.
+#' @return List of `before` and `after`, for each change and on the scale of the model.
+#' @noRd
+side_spreads <- function(view) {
+  parts <- fit_components(view)
+  link <- family_link(view$model$family)$linkfun
+  width <- (link(parts$noise_upper) - link(parts$noise_lower)) / (2 * stats::qnorm(0.975))
+  own <- slice_means(replace(width, !is.finite(width), NA), row_segments(view))
+  rows <- (view$segments$end - view$segments$start + 1) * (segment_roles(view) != "passing")
+  stretch <- stretch_numbers(view)
+  unit <- max(own, .Machine$double.xmin, na.rm = TRUE)
+  sums <- rowsum(cbind(rows * (own / unit)^2, rows * !is.na(own)), stretch, na.rm = TRUE)
+  pooled <- unit * sqrt(sums[, 1] / sums[, 2])
+  lapply(measured_sides(view)[c("before", "after")], function(segment) {
+    unname(ifelse(is_main(view) %in% TRUE, pooled[stretch[segment]], own[segment]))
+  })
+}
