@@ -30,7 +30,8 @@ with_own_probabilities <- function(pruned, refit, inherited, is_remeasured) {
   # These are given that the change exists, and must not rise with it.
   effects <- pruned$effects
   shrinks <- effects$aspect %in% inherited_aspects & (now > was)[effects$change]
-  pruned$effects$probability[shrinks] <- (effects$probability * (was / now)[effects$change])[shrinks]
+  shrinkage <- ifelse(shrinks, (was / now)[effects$change], 1)
+  pruned$effects$probability <- effects$probability * shrinkage
   pruned
 }
 

@@ -1,4 +1,4 @@
-# Where the two sides of each change lie. The engine measures them: see src/selection/main_effects.h.
+# Where the two sides of each change lie. src/selection/main_effects.h measures them.
 
 #' @return List: for each change, the segments `before` and `after` it that it is measured between,
 #'   and whether it `is_averaged` over the whole stretches on its sides.

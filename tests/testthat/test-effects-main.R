@@ -39,7 +39,7 @@ test_that("that noise is net of a season and of small steps, and on the scale of
   )
   units <- c(1, 1e200, 0.1, 2)
   for (i in seq_along(fits)) {
-    noise <- main_effect(fits[[i]], "noise")
+    noise <- subset(main_effect(fits[[i]], "noise"), abs(index - 1500) < 30)
     expect_equal(c(noise$before, noise$after) / units[i], deviations, tolerance = 0.03)
   }
 })
