@@ -14,11 +14,12 @@
 #' What is dropped must not come back as something else. So brief episodes are left out of
 #' the new fit, though they stay in its series, and segments whose levels and spreads look
 #' alike share a regime. The steps that are dropped do widen a regime's `sd`, and so its
-#' forecasts, but a kept change has the effects on the noise, the lags and the correlation
-#' that it had.
+#' forecasts, but a kept change has the [effects][vsbt_effects()] on the noise, the lags and the
+#' correlation that it had. Its level is measured again, and is no less sure than it was.
 #'
-#' A kept change has the position, bounds and width that it had, and the ranks keep their order.
-#' Changes that were `known` are always kept. Where a neighbour is dropped, a change is measured
+#' A kept change has the position, bounds and width that it had, and stays main or minor. The
+#' ranks keep their order, and changes that were `known` are always kept.
+#' Where a neighbour is dropped, a change is measured
 #' between the longer stretches, and its probability follows: it falls if they are alike, and that
 #' of a `known` change rises if it now stands for a step nearby. The `log_evidence`
 #' takes the kept changes as given, so it does not compare with that of a search.

@@ -17,9 +17,10 @@
 #' * the series goes through its ups and downs in another way after it. Regimes that take
 #'   turns all the time are one steady state, and such a change of `"pattern"` ends it.
 #'
-#' The `size` and the [effects][vsbt_effects()] of a main change look past any
-#' [episode][vsbt_episodes()] that it begins with. Beside a steady state they compare the
-#' averages of the two stretches. `vignette("model", package = "vsbt")` has the rule.
+#' The `kind`, the `size` and the [effects][vsbt_effects()] of a main change look past any
+#' [episode][vsbt_episodes()] that it begins with, and its noise is that of the whole stretches
+#' between main changes. Beside a steady state they compare the averages of those stretches.
+#' `vignette("model", package = "vsbt")` has the rule.
 #'
 #' @param fit,object A fit from [vsbt()] or [vsbt_paper()]. `vsbt_changes()` also
 #'   takes the fits of [vsbt_many()].
@@ -36,13 +37,11 @@
 #'       or `"level, noise"`. It is `"none"` for a `known` change where probably nothing did,
 #'       and starts with `"pattern"` for a main change of pattern.}
 #'     \item{`size`}{The level after less the level before; for several columns, in the one
-#'       whose level most probably moved. Like `kind`, it is `NA` in a fit saved by a version
-#'       without [vsbt_effects()].}
+#'       whose level most probably moved.}
 #'     \item{`width`}{The rows from 10% to 90% of a gradual change; 0 for an abrupt one.}
 #'     \item{`rank`}{1 for the change that matters most, and so on.}
 #'     \item{`main`}{Whether it is one of the changes that a person would mark. These have the
-#'       best ranks. It is `NA` for [vsbt_paper()], and in a fit saved by a version without it,
-#'       until [update()][update.vsbt] is called.}
+#'       best ranks. It is `NA` for [vsbt_paper()].}
 #'   }
 #'   `confint()` gives `lower` and `upper` as a matrix.
 #' @inheritSection vsbt_format Times in a report

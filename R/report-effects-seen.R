@@ -39,17 +39,24 @@ is_followed <- function(view) {
   segment_drifts(view) | (has_level_noise(view) && view$model$order > 0)
 }
 
-#' The level that the eye follows: a wandering baseline, or else the values less their season,
-#' their regressors and any single stray. What lags predict is a row late.
-#' @param course List from `linked_course()`.
+#' The values less their season and their regressors. A row that serves only as a lag, or that the
+#' model takes for an outlier, is seen like any other.
+#' @param linked List from `linked_path()`.
 #' @return Numeric, on the scale of the model.
 #' @noRd
-seen_path <- function(view, course) {
+adjusted_values <- function(view, linked) {
+  replace(linked$baseline + linked$error, !(rows_in_use(view) %||% TRUE), NA)
+}
+
+#' The level that the eye follows: a wandering baseline, or else the values but for single outliers
+#' @inheritParams adjusted_values
+#' @noRd
+seen_path <- function(view, linked) {
   if (isTRUE(view$model$wander)) {
-    return(course$baseline)
+    return(linked$baseline)
   }
-  values <- carry_forward(course$baseline + course$error, course$weight > 0)
-  as.vector(stats::runmed(values, 3, endrule = "keep"))
+  values <- adjusted_values(view, linked)
+  as.vector(stats::runmed(carry_forward(values, !is.na(values)), 3, endrule = "keep"))
 }
 
 #' The sudden, large and lasting move near each of some changes. Between steady baselines, it must
@@ -58,11 +65,11 @@ seen_path <- function(view, course) {
 #' @param bounds Integer: the indices of the changes that are told, whose moves are their own.
 #' @return Matrix with a column for each change: the rows that its move is from and to, or `NA`.
 #' @noRd
-sudden_moves <- function(view, course, path, changes, bounds) {
+sudden_moves <- function(view, linked, path, changes, bounds) {
   count <- length(path)
   reach <- max(ceiling(sudden_share * count), fewest_slow_rows)
   least <- large_turn * diff(range(path))
-  values <- replace(course$baseline + course$error, course$weight == 0, NA)
+  values <- adjusted_values(view, linked)
   last_seen <- carry_forward(seq_len(count), !is.na(values))
   drifts <- is_followed(view)
   vapply(changes, function(change) {
@@ -75,7 +82,7 @@ sudden_moves <- function(view, course, path, changes, bounds) {
     ends <- largest_move(path, first:last, least)
     stands_out <- !anyNA(ends) && is_lasting_move(path, ends, 2 * reach) &&
       outruns_drift(values, path, ends, c(previous + 1, following)) &&
-      (any(drifts[change + 0:1]) || diff(course$baseline[index + 0:1]) / diff(path[ends]) > 1 / 2)
+      (any(drifts[change + 0:1]) || diff(linked$baseline[index + 0:1]) / diff(path[ends]) > 1 / 2)
     if (stands_out) c(last_seen[ends[1]], ends[2]) else c(NA_real_, NA_real_)
   }, numeric(2))
 }
@@ -127,10 +134,10 @@ outruns_drift <- function(values, path, ends, limits) {
 #' @return Number: the row at which the values reach the second. `NA` if they are soon there, and
 #'   `Inf` if the segment ends first.
 #' @noRd
-arrival_row <- function(view, course, path, segments, levels) {
+arrival_row <- function(view, linked, path, segments, levels) {
   rows <- view$segments$start[segments[2]]:view$segments$end[segments[2]]
   # The baseline is a mean, which the way there holds back.
-  target <- course$baseline[rows] - course$baseline[rows[1]] + levels[2]
+  target <- linked$baseline[rows] - linked$baseline[rows[1]] + levels[2]
   left <- (target - path[rows]) / diff(levels)
   taken <- min(which(left <= left_of_way), Inf)
   # Noise alone can keep the values a little short of their level for a while.
@@ -143,12 +150,12 @@ arrival_row <- function(view, course, path, segments, levels) {
 #' @inheritParams arrival_row
 #' @return Flag: whether three quarters of it are soon gone.
 #' @noRd
-is_fleeting <- function(view, course, path, drifts, segments, levels) {
+is_fleeting <- function(view, linked, path, drifts, segments, levels) {
   first <- view$segments$start[segments]
   last <- view$segments$end[segments]
   # Steady lines are compared midway between their rows.
-  slopes <- (course$baseline[last] - course$baseline[first]) / pmax(last - first, 1)
-  steady <- course$baseline[c(last[1], first[2])] + c(1, -1) * slopes / 2
+  slopes <- (linked$baseline[last] - linked$baseline[first]) / pmax(last - first, 1)
+  steady <- linked$baseline[c(last[1], first[2])] + c(1, -1) * slopes / 2
   seen <- ifelse(drifts[segments], path[c(last[1], min(first[2] + 2, last[2]))], steady)
   isTRUE(diff(seen) / diff(levels) < 1 / 4)
 }
@@ -157,11 +164,11 @@ is_fleeting <- function(view, course, path, drifts, segments, levels) {
 #' @return Numeric: in each, the correlation of neighbouring departures from a steady baseline. It
 #'   is that of their ranks, or a stray value or the way to a new level would decide it.
 #' @noRd
-neighbour_correlations <- function(view, course, segments) {
+neighbour_correlations <- function(view, linked, segments) {
   drifts <- is_followed(view)
   vapply(segments, function(segment) {
     rows <- view$segments$start[segment]:view$segments$end[segment]
-    errors <- replace(course$error[rows], course$weight[rows] == 0, NA)
+    errors <- replace(linked$error[rows], linked$weight[rows] == 0, NA)
     ranks <- rank(errors, na.last = "keep") - (sum(!is.na(errors)) + 1) / 2
     products <- mean(ranks[-1] * ranks[-length(ranks)], na.rm = TRUE)
     if (drifts[segment]) 1 else products / mean(ranks^2, na.rm = TRUE)

@@ -16,18 +16,20 @@ most_clauses <- 3
 #' @param among Integer: the changes to tell.
 #' @param level Number: the level of the intervals, as a fraction.
 #' @return Data frame, by change and with the largest visible move first. It has the columns of
-#'   `vsbt_effects()`, whether each effect `is_telling`, `is_clear` and `is_fleeting`, and the
-#'   rows that a move or a slow approach runs `from` and `to`.
+#'   `vsbt_effects()`, whether each effect `is_telling`, `is_clear` and `is_fleeting`, the
+#'   rows that a move or a slow approach runs `from` and `to`, and its `group` of alike columns.
 #' @noRd
 told_effects <- function(fit, among, level) {
   sides <- measured_sides(fit)
   told <- candidate_effects(fit, among, level, sides)
   told <- told[order(told$change, -told$visible), ]
+  told$group <- alike_groups(told, NCOL(fit$series$value))
+  is_apart <- replace(!sides$is_averaged, told$change[!is.na(told$group)], FALSE)
   # Of thousands of columns, only those that may get a clause are worth a closer look.
   is_near <- stats::ave(told$change, told$change, FUN = seq_along) <= most_clauses + 1
   for (column in unique(told$column[is_near & told$aspect != "correlation"])) {
     view <- if (inherits(fit, "vsbt_joint")) column_fit(fit, column) else fit
-    is_own <- told$column == column & told$aspect != "correlation" & !sides$is_averaged[told$change]
+    is_own <- told$column == column & told$aspect != "correlation" & is_apart[told$change]
     if (any(is_own)) told <- rbind(told[!is_own, ], as_seen(told[is_own, ], view, sides, fit))
   }
   # No direction is known for the lags that had no such look.
@@ -36,6 +38,19 @@ told_effects <- function(fit, among, level) {
   told$after[is_unseen] <- told$before[is_unseen]
   told <- worth_telling(told, fit)
   told[order(told$change, !told$is_telling, -told$visible), ]
+}
+
+#' Columns move alike if one aspect clearly goes the same way in more of them than a sentence could
+#' name, or in all of three
+#' @param columns Whole number: how many the series has.
+#' @return Integer: a number that the rows of each such group share, or `NA`.
+#' @noRd
+alike_groups <- function(told, columns) {
+  group <- paste(told$change, told$name, told$after > told$before)
+  group <- match(group, group)
+  group[!told$is_telling | !told$is_clear | told$is_unbounded | told$aspect == "dynamics"] <- NA
+  size <- tabulate(group, nrow(told))[group]
+  replace(group, which(size < most_clauses + (size < columns)), NA)
 }
 
 #' What is vague is said only if there is nothing better, and so is a level that is clear but was
@@ -136,12 +151,12 @@ as_seen <- function(told, view, sides, fit) {
   if (view$model$order == 0 && !isTRUE(view$model$wander)) {
     return(told)
   }
-  course <- linked_path(view)
-  path <- seen_path(view, course)
-  told <- with_rhythms(told, view, sides, course)
-  told <- with_arrivals(told, view, sides, course, path)
+  linked <- linked_path(view)
+  path <- seen_path(view, linked)
+  told <- with_rhythms(told, view, sides, linked)
+  told <- with_arrivals(told, view, sides, linked, path)
   # Joined lines tell a steep stretch by its slopes.
-  if (has_bends(view$model)) told else with_moves(told, view, course, path, fit, unit)
+  if (has_bends(view$model)) told else with_moves(told, view, linked, path, fit, unit)
 }
 
 #' The noise gives way to the spread where that is another thing. New lags alone can widen it, and
@@ -178,11 +193,11 @@ with_spreads <- function(told, view, unit) {
 #' One lag is an autocorrelation. The sum of several is nothing that can be seen.
 #' @return The table, in which `before` and `after` of a rhythm are neighbours' correlations.
 #' @noRd
-with_rhythms <- function(told, view, sides, course) {
+with_rhythms <- function(told, view, sides, linked) {
   rows <- which(told$aspect %in% c("dynamics", "rhythm"))
   own <- told[rows, ]
-  before <- neighbour_correlations(view, course, sides$before[own$change])
-  after <- neighbour_correlations(view, course, sides$after[own$change])
+  before <- neighbour_correlations(view, linked, sides$before[own$change])
+  after <- neighbour_correlations(view, linked, sides$after[own$change])
   is_plain <- own$aspect == "dynamics" & view$model$order == 1 & own$is_clear &
     pmax(abs(own$before), abs(own$after)) <= 1 & abs(own$difference) >= least_correlation_shift &
     (own$difference * (after - before) > 0) %in% TRUE
@@ -195,7 +210,7 @@ with_rhythms <- function(told, view, sides, course) {
 
 #' Under lags a new level may come slowly, or not stay
 #' @noRd
-with_arrivals <- function(told, view, sides, course, path) {
+with_arrivals <- function(told, view, sides, linked, path) {
   if (!is_piecewise(view)) {
     return(told)
   }
@@ -206,10 +221,10 @@ with_arrivals <- function(told, view, sides, course, path) {
     change <- told$change[row]
     segments <- c(sides$before[change], sides$after[change])
     levels <- link(c(told$before[row], told$after[row]))
-    told$is_fleeting[row] <- is_fleeting(view, course, path, drifts, segments, levels)
+    told$is_fleeting[row] <- is_fleeting(view, linked, path, drifts, segments, levels)
     if (!drifts[segments[2]] && !told$is_fleeting[row]) {
       told$from[row] <- view$segments$end[change]
-      told$to[row] <- arrival_row(view, course, path, segments, levels)
+      told$to[row] <- arrival_row(view, linked, path, segments, levels)
     }
   }
   told
@@ -217,10 +232,10 @@ with_arrivals <- function(told, view, sides, course, path) {
 
 #' A sudden move takes the place of a level that tells little of it
 #' @noRd
-with_moves <- function(told, view, course, path, fit, unit) {
+with_moves <- function(told, view, linked, path, fit, unit) {
   moves <- told[!duplicated(told$change) & !is_void(fit)[told$change], ]
   bounds <- change_indices(fit)[is_leading(is_main(fit))]
-  ends <- sudden_moves(view, course, path, moves$change, bounds)
+  ends <- sudden_moves(view, linked, path, moves$change, bounds)
   step <- path[ends[2, ]] - path[ends[1, ]]
   link <- family_link(view$model$family)
   levels <- told[told$aspect == "level" & told$is_clear, ]

@@ -10,10 +10,10 @@
 #'     slowly is the one that is reached. Where the AR terms follow a drift, as in a share
 #'     price, it compares the first value after the change with what was expected of it.}
 #'   \item{`"slope"`}{The rise of the baseline in one step of time.}
-#'   \item{`"noise"`}{The standard deviation of what earlier values do not predict, or the
-#'     scale of Student noise. With AR terms it can fall while the values spread out, so
-#'     [print()][print.vsbt] then tells the *spread*. Under mixture noise it is that within
-#'     the modes, and their shares count in the level.}
+#'   \item{`"noise"`}{The standard deviation of what earlier values do not predict. At a minor
+#'     change under Student noise it is the scale. With AR terms it can fall while the values
+#'     spread out, so [print()][print.vsbt] then tells the *spread*. Under mixture noise it is
+#'     that within the modes, and their shares count in the level.}
 #'   \item{`"dynamics"`}{The sum of the AR coefficients, which for one is the autocorrelation.
 #'     The probability is that any of them changed. `print()` may call this the *rhythm*.}
 #'   \item{`"season"`}{The amplitude of the waves that differ between regimes. The
@@ -34,11 +34,18 @@
 #' A change that was only just found tends to be smaller than it looks; one imposed by `known`
 #' has no such bias.
 #'
-#' A main change is measured between the lasting segments on its two sides, past any
-#' episode between them. Where its pattern changed, or a side is a steady state of regimes
-#' that take turns, `"level"` and `"noise"` are the mean and the deviation of the values
-#' from one main change to the next, with intervals from batch means. Beside a steady state
-#' the other aspects have no row.
+#' @section Main changes:
+#' A [main change][vsbt_changes()] is measured between what lasts on its two sides:
+#'
+#' * Each aspect is compared between the nearest lasting segments, past any episode between them.
+#' * Where minor changes divide a side, `"noise"` is the deviation of all the errors of prediction
+#'   from one main change to the next. Glitches, over ten deviations out, do not count.
+#' * Where the pattern changed, or a side is a steady state of regimes that take turns, `"level"`
+#'   and `"noise"` are the mean and the deviation of the values from one main change to the next,
+#'   without the episodes. Beside a steady state the other aspects have no row.
+#'
+#' The last two have intervals from ten batches of each side, which allow for dependence.
+#' [print()][print.vsbt], [summary()][summary.vsbt] and [vsbt_changes()] read this same table.
 #'
 #' @param fit A fit from [vsbt()], [vsbt_paper()] or [vsbt_many()].
 #' @param level Number: the level of the intervals, as a fraction or a percentage.

@@ -40,7 +40,9 @@ describe_kinds <- function(fit, told) {
   is_joint <- inherits(fit, "vsbt_joint")
   if (is_joint) {
     verbs <- ifelse(told$after > told$before, "rose", "fell")
-    words <- ifelse(is.na(told$series), words, paste(words, "of", shorten(told$series, 10)))
+    size <- tabulate(as.integer(told$group))[told$group]
+    owner <- ifelse(is.na(size), shorten(told$series, 10), paste(size, "columns"))
+    words <- ifelse(is.na(told$series), words, paste(words, "of", owner))
     words <- ifelse(told$is_clear & told$aspect != "rhythm", paste(words, verbs), words)
   }
   rows <- split(seq_along(words), factor(told$change, seq_along(is_pattern)))
@@ -74,11 +76,15 @@ describe_change <- function(fit, changes, change, told) {
     if (is_imposed(fit)[change]) "imposed",
     if (width > 0) paste("gradual, over about", count_of(ceiling(width), "row"))
   )
-  said <- seq_along(shown_rows(nrow(told), most_clauses))
+  rows <- split(seq_len(nrow(told)), ifelse(is.na(told$group), -seq_len(nrow(told)), told$group))
+  rows <- rows[order(vapply(rows, min, 0))]
+  said <- seq_along(shown_rows(length(rows), most_clauses))
   clauses <- c(
     describe_verdict(fit, change, told),
-    vapply(said, function(row) describe_effect(told[row, ], fit), ""),
-    if (nrow(told) > length(said)) sprintf("and %s more", format_count(nrow(told) - length(said)))
+    vapply(rows[said], function(own) {
+      if (length(own) > 1) describe_alike(told[own, ], fit) else describe_effect(told[own, ], fit)
+    }, ""),
+    if (length(rows) > length(said)) sprintf("and %s more", format_count(sum(lengths(rows[-said]))))
   )
   sprintf(
     "After %s%s: %s.", format_times(fit$series, changes$time[change]),
@@ -139,10 +145,40 @@ describe_effect <- function(effect, fit) {
   )
 }
 
+#' "noise rose in all 4 columns, by between 30% (CAC) and 56% (DAX)"
+#' @param effects Data frame: the rows of one group of `told_effects()`.
+#' @noRd
+describe_alike <- function(effects, fit) {
+  is_ratio <- !anyNA(effects$ratio)
+  ends <- order(abs(if (is_ratio) log(effects$ratio) else effects$difference))[c(1, nrow(effects))]
+  sizes <- if (is_ratio) exp(abs(log(effects$ratio[ends]))) else abs(effects$difference[ends])
+  phrase <- effect_phrase(effects[1, ], fit, sizes)
+  if (is_ratio && effects$aspect[1] != "slope") {
+    phrase$sides <- sprintf("%s%%", vapply(100 * abs(effects$ratio[ends] - 1), format_size, "", 10))
+  } else if (effects$aspect[1] == "level") {
+    phrase$sides <- vapply(sizes, format_size, "")
+  }
+  count <- format_count(ncol(fit$series$value))
+  columns <- if (nrow(effects) == ncol(fit$series$value)) {
+    sprintf("all %s columns", count)
+  } else {
+    names <- list_first(shorten(effects$series, 14), most_clauses)
+    sprintf("%s of %s columns (%s)", format_count(nrow(effects)), count, names)
+  }
+  sides <- sprintf("%s (%s)", phrase$sides, shorten(effects$series[ends], 20))
+  verb <- direction_of(effects$difference[1], TRUE)
+  words <- sprintf("%s in %s, by between %s and %s", verb, columns, sides[1], sides[2])
+  paste(c(phrase$subject, words, phrase$follow), collapse = " ")
+}
+
+#' @inheritParams describe_shift
+#' @noRd
+format_size <- function(size, unit = 1) format_measure(size, unit * size)
+
+#' @param sides Numeric: two values of the effect's aspect.
 #' @return List: the `subject` of an effect, its two `sides` as text, and any words that `follow`.
 #' @noRd
-effect_phrase <- function(effect, fit) {
-  sides <- c(effect$before, effect$after)
+effect_phrase <- function(effect, fit, sides = c(effect$before, effect$after)) {
   is_ratio <- !is.na(effect$ratio)
   if (effect$aspect == "slope") {
     return(slope_phrase(sides, is_ratio, fit))

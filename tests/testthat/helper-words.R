@@ -142,8 +142,24 @@ effect_holds <- function(claim, picture) {
   c(effects = any(matches), direction = goes(claim$verb, as.double(said)))
 }
 
+# The two columns that are named have the sizes that are given, and so many columns go that way.
+alike_holds <- function(claim, picture) {
+  said <- captures(claim$text, "in (?:all )?#.*between #(%?) \\((.+)\\) and #%? \\((.+)\\)")[[1]]
+  aspect <- sub("average ", "", sub(" (rose|fell) in .*", "", claim$text))
+  aspect <- switch(aspect, rate = "level", spread = "noise", growth = "slope", aspect)
+  effects <- claim$every_column[claim$every_column$aspect == aspect, ]
+  effects <- effects[if (claim$verb == "rose") effects$lower > 0 else effects$upper < 0, ]
+  ends <- effects[match(said[c(4, 6)], effects$series), ]
+  sizes <- abs(if (nzchar(said[3])) 100 * (ends$ratio - 1) else ends$difference)
+  c(
+    effects = aspect == "slope" || rounds_to(said[c(2, 5)], sizes), order = diff(sizes) >= 0,
+    columns = nrow(effects) >= as.double(said[1])
+  )
+}
+
 check_for <- function(text) {
   checks <- list(
+    "columns.*, by between" = alike_holds,
     "^(level|rate).* from \\S+ to \\S+ over" = move_holds,
     "^(average )?(level|rate).*\\(" = level_holds,
     "^(noise|spread)" = spread_holds, "^(slope|growth)" = slope_holds,
@@ -169,7 +185,8 @@ change_claims <- function(fit, lines) {
       claim <- list(
         text = text, verb = verb, change = changes[change, ], effects = effects[is_own, ],
         rows = side_rows(fit, change), is_averaged = measured_sides(fit)$is_averaged[change],
-        segment_of = row_segments(fit), passing = passing_rows(fit)
+        segment_of = row_segments(fit), passing = passing_rows(fit),
+        every_column = effects[effects$index == changes$index[change], ]
       )
       picture <- if (is.null(columns) || !is.na(column)) picture_of(fit, column)
       claims[[paste0(sentence[1], ": ", text)]] <- check_for(text)(claim, picture)

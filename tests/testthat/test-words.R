@@ -23,6 +23,34 @@ test_that("a jump that dies away is not told as a new level", {
   expect_says(fit, "level rose by", "but not for long")
 })
 
+test_that("a jump that is followed by a creep comes first, and lasts", {
+  since <- pmax(1:600 - 200, 0)
+  creep <- 300 * (since > 0) + 60 * (since > 1) + 25 * log1p(since / 2) + 0.1 * since
+  for (seed in 1:6) {
+    x <- withr::with_seed(seed, creep + rt(600, 4) + cumsum(0.3 * rt(600, 3)))
+    fit <- vsbt(x, order = list("auto", 6, 1)[[1 + seed %% 3]])
+    said <- captures(text_of(fit), "After 20[01]: (?:average )?level rose (?:by|from \\S+ to) #")
+    expect_gt(as.double(said[[1]]), 290)
+    expect_no_match(text_of(fit), "not for long")
+  }
+})
+
+test_that("columns that move alike share a clause, with its range", {
+  returns <- 100 * diff(log(EuStockMarkets))
+  fit <- vsbt(returns)
+  is_after <- seq_len(nrow(returns)) > main_of(fit)
+  rises <- 100 * (apply(returns[is_after, ], 2, sd) / apply(returns[!is_after, ], 2, sd) - 1)
+  said <- said_of(fit, ": noise rose in all 4 columns, by between #% .CAC. and #% .DAX.[.]")
+  expect_lt(max(abs(said - range(rises))), 1)
+
+  moves <- outer(1:200 > 100, c(-3, -4, -5, -6, -9, 20, 0, 0))
+  fit <- vsbt(`colnames<-`(moves + noise_of(1600), letters[1:8]))
+  said <- said_of(fit, "; level fell in 5 of 8 columns .e, d, c and 2 more., by between # .a. and #")
+  expect_equal(said, c(3, 9), tolerance = 0.05)
+  expect_says(fit, "After 100: level of f rose")
+  expect_identical(false_claims(printed_claims(fit)), character())
+})
+
 test_that("the spread is told where it rises though the noise falls", {
   x <- c(ar_noise(500, 0), 0.7 * ar_noise(1500, 0.95, 2))
   fit <- vsbt(x, order = 1)
