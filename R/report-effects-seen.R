@@ -80,7 +80,8 @@ sudden_moves <- function(view, linked, path, changes, bounds) {
     # A short segment may be all one move.
     last <- if (following - index <= 3 * reach) following else index + reach
     ends <- largest_move(path, first:last, least)
-    stands_out <- !anyNA(ends) && is_lasting_move(path, ends, 2 * reach) &&
+    # What was already under way where the search for it begins is a trend.
+    stands_out <- isTRUE(ends[1] > index - reach) && is_lasting_move(path, ends, 2 * reach) &&
       outruns_drift(values, path, ends, c(previous + 1, following)) &&
       (any(drifts[change + 0:1]) || diff(linked$baseline[index + 0:1]) / diff(path[ends]) > 1 / 2)
     if (stands_out) c(last_seen[ends[1]], ends[2]) else c(NA_real_, NA_real_)
@@ -145,19 +146,14 @@ arrival_row <- function(view, linked, path, segments, levels) {
   if (is_slow) rows[1] - 1 + taken else NA_real_
 }
 
-#' With lags, a step in the level may be that of one row against its prediction
-#' @param drifts Logical, for every segment.
+#' Where lags carry the baseline, a step in the level is that of one row against its prediction
 #' @inheritParams arrival_row
-#' @return Flag: whether three quarters of it are soon gone.
+#' @return Flag: whether three quarters of it are gone two rows later.
 #' @noRd
-is_fleeting <- function(view, linked, path, drifts, segments, levels) {
-  first <- view$segments$start[segments]
+is_fleeting <- function(view, path, segments, levels) {
   last <- view$segments$end[segments]
-  # Steady lines are compared midway between their rows.
-  slopes <- (linked$baseline[last] - linked$baseline[first]) / pmax(last - first, 1)
-  steady <- linked$baseline[c(last[1], first[2])] + c(1, -1) * slopes / 2
-  seen <- ifelse(drifts[segments], path[c(last[1], min(first[2] + 2, last[2]))], steady)
-  isTRUE(diff(seen) / diff(levels) < 1 / 4)
+  rows <- c(last[1], min(view$segments$start[segments[2]] + 2, last[2]))
+  isTRUE(diff(path[rows]) / diff(levels) < 1 / 4)
 }
 
 #' @param segments Integer.

@@ -167,7 +167,7 @@ with_spreads <- function(told, view, unit) {
   is_own <- has_own_spread(view)
   rows <- which(told$aspect == "noise" | (is_own & told$aspect == "dynamics"))
   rows <- rows[!duplicated(told$change[rows])]
-  if (length(rows) == 0 || !(is_own || is_pruned(view) || isTRUE(view$model$wander))) {
+  if (length(rows) == 0 || !(is_own || isTRUE(view$model$wander))) {
     return(told)
   }
   spreads <- side_spreads(view)
@@ -175,10 +175,8 @@ with_spreads <- function(told, view, unit) {
   before <- spreads$before[seen$change]
   after <- spreads$after[seen$change]
   if (!is_own) {
-    # The effect need not show in the band: that of a pruned fit holds the steps that it dropped,
-    # and the segments of a wandering baseline may share one noise.
-    is_shown <- sign(seen$difference) * log(after / before) > 1e-6
-    return(told[!seq_along(told$change) %in% rows[which(!is_shown)], ])
+    # The segments of a wandering baseline may share one noise, which the band then shows.
+    return(told[!seq_along(told$change) %in% rows[which(abs(log(after / before)) < 1e-6)], ])
   }
   seen[c("aspect", "name", "is_clear")] <- list("spread", "spread", TRUE)
   seen[c("before", "after", "visible")] <- list(before, after, 2 * abs(after - before) / unit)
@@ -221,8 +219,9 @@ with_arrivals <- function(told, view, sides, linked, path) {
     change <- told$change[row]
     segments <- c(sides$before[change], sides$after[change])
     levels <- link(c(told$before[row], told$after[row]))
-    told$is_fleeting[row] <- is_fleeting(view, linked, path, drifts, segments, levels)
-    if (!drifts[segments[2]] && !told$is_fleeting[row]) {
+    if (drifts[segments[2]]) {
+      told$is_fleeting[row] <- is_fleeting(view, path, segments, levels)
+    } else {
       told$from[row] <- view$segments$end[change]
       told$to[row] <- arrival_row(view, linked, path, segments, levels)
     }

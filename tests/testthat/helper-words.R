@@ -101,7 +101,12 @@ spread_holds <- function(claim, picture) {
   said <- captures(claim$text, "from #(%?) to #")[[1]]
   scale <- if (nzchar(said[2])) 100 else 1
   effect <- claim$effects[claim$effects$aspect == "noise", ]
-  band <- on_sides(claim, function(rows) mean(picture$band[rows], na.rm = TRUE)) / 2 / qnorm(0.975)
+  # It is that of all that lasts between main changes.
+  widths <- ave(picture$band, claim$segment_of, FUN = function(band) mean(band, na.rm = TRUE))
+  band <- on_sides(claim, function(rows) {
+    is_own <- claim$stretch_of == claim$stretch_of[rows[1]] & claim$lasts
+    sqrt(mean(widths[is_own]^2, na.rm = TRUE)) / 2 / qnorm(0.975)
+  })
   is_drawn <- startsWith(claim$text, "spread") && !claim$is_averaged
   source <- if (is_drawn) band else c(effect$before, effect$after)
   sides <- c(claim$change$spread_before, claim$change$spread_after)
@@ -161,7 +166,7 @@ check_for <- function(text) {
   checks <- list(
     "columns.*, by between" = alike_holds,
     "^(level|rate).* from \\S+ to \\S+ over" = move_holds,
-    "^(average )?(level|rate).*\\(" = level_holds,
+    "^(average )?(level|rate).*\\(\\S+ to " = level_holds,
     "^(noise|spread)" = spread_holds, "^(slope|growth)" = slope_holds,
     "^(autocorrelation|the rhythm)" = rhythm_holds, "^the season" = season_holds, "." = effect_holds
   )
@@ -186,6 +191,8 @@ change_claims <- function(fit, lines) {
         text = text, verb = verb, change = changes[change, ], effects = effects[is_own, ],
         rows = side_rows(fit, change), is_averaged = measured_sides(fit)$is_averaged[change],
         segment_of = row_segments(fit), passing = passing_rows(fit),
+        stretch_of = stretch_numbers(fit)[row_segments(fit)],
+        lasts = segment_roles(fit)[row_segments(fit)] != "passing",
         every_column = effects[effects$index == changes$index[change], ]
       )
       picture <- if (is.null(columns) || !is.na(column)) picture_of(fit, column)
