@@ -31,13 +31,11 @@ A data frame with a row for each change, or none:
 or \code{"level, noise"}. It is \code{"none"} for a \code{known} change where probably nothing did,
 and starts with \code{"pattern"} for a main change of pattern.}
 \item{\code{size}}{The level after less the level before; for several columns, in the one
-whose level most probably moved. Like \code{kind}, it is \code{NA} in a fit saved by a version
-without \code{\link[=vsbt_effects]{vsbt_effects()}}.}
+whose level most probably moved.}
 \item{\code{width}}{The rows from 10\% to 90\% of a gradual change; 0 for an abrupt one.}
 \item{\code{rank}}{1 for the change that matters most, and so on.}
 \item{\code{main}}{Whether it is one of the changes that a person would mark. These have the
-best ranks. It is \code{NA} for \code{\link[=vsbt_paper]{vsbt_paper()}}, and in a fit saved by a version without it,
-until \link[=update.vsbt]{update()} is called.}
+best ranks. It is \code{NA} for \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 }
 \code{confint()} gives \code{lower} and \code{upper} as a matrix.
 }
@@ -62,9 +60,10 @@ much evidence for the length of the series; or
 turns all the time are one steady state, and such a change of \code{"pattern"} ends it.
 }
 
-The \code{size} and the \link[=vsbt_effects]{effects} of a main change look past any
-\link[=vsbt_episodes]{episode} that it begins with. Beside a steady state they compare the
-averages of the two stretches. \code{vignette("model", package = "vsbt")} has the rule.
+The \code{kind}, the \code{size} and the \link[=vsbt_effects]{effects} of a main change look past any
+\link[=vsbt_episodes]{episode} that it begins with, and its noise is that of the whole stretches
+between main changes. Beside a steady state they compare the averages of those stretches.
+\code{vignette("model", package = "vsbt")} has the rule.
 }
 
 \section{Times in a report}{

@@ -38,10 +38,10 @@ regressors at their means. For counts it is the rate. A level that is approached
 slowly is the one that is reached. Where the AR terms follow a drift, as in a share
 price, it compares the first value after the change with what was expected of it.}
 \item{\code{"slope"}}{The rise of the baseline in one step of time.}
-\item{\code{"noise"}}{The standard deviation of what earlier values do not predict, or the
-scale of Student noise. With AR terms it can fall while the values spread out, so
-\link[=print.vsbt]{print()} then tells the \emph{spread}. Under mixture noise it is that within
-the modes, and their shares count in the level.}
+\item{\code{"noise"}}{The standard deviation of what earlier values do not predict. At a minor
+change under Student noise it is the scale. With AR terms it can fall while the values
+spread out, so \link[=print.vsbt]{print()} then tells the \emph{spread}. Under mixture noise it is
+that within the modes, and their shares count in the level.}
 \item{\code{"dynamics"}}{The sum of the AR coefficients, which for one is the autocorrelation.
 The probability is that any of them changed. \code{print()} may call this the \emph{rhythm}.}
 \item{\code{"season"}}{The amplitude of the waves that differ between regimes. The
@@ -61,12 +61,22 @@ intervals allow for autocorrelation and for doubt about the position, given that
 the change exists. Those of the level allow for the \link[=vsbt_models]{close models} too.
 A change that was only just found tends to be smaller than it looks; one imposed by \code{known}
 has no such bias.
+}
 
-A main change is measured between the lasting segments on its two sides, past any
-episode between them. Where its pattern changed, or a side is a steady state of regimes
-that take turns, \code{"level"} and \code{"noise"} are the mean and the deviation of the values
-from one main change to the next, with intervals from batch means. Beside a steady state
-the other aspects have no row.
+\section{Main changes}{
+
+A \link[=vsbt_changes]{main change} is measured between what lasts on its two sides:
+\itemize{
+\item Each aspect is compared between the nearest lasting segments, past any episode between them.
+\item Where minor changes divide a side, \code{"noise"} is the deviation of all the errors of prediction
+from one main change to the next. Glitches, over ten deviations out, do not count.
+\item Where the pattern changed, or a side is a steady state of regimes that take turns, \code{"level"}
+and \code{"noise"} are the mean and the deviation of the values from one main change to the next,
+without the episodes. Beside a steady state the other aspects have no row.
+}
+
+The last two have intervals from ten batches of each side, which allow for dependence.
+\link[=print.vsbt]{print()}, \link[=summary.vsbt]{summary()} and \code{\link[=vsbt_changes]{vsbt_changes()}} read this same table.
 }
 
 \section{Times in a report}{

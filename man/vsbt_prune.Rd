@@ -34,11 +34,12 @@ kept as one large one. A change in the noise or the slope alone has a \code{size
 What is dropped must not come back as something else. So brief episodes are left out of
 the new fit, though they stay in its series, and segments whose levels and spreads look
 alike share a regime. The steps that are dropped do widen a regime's \code{sd}, and so its
-forecasts, but a kept change has the effects on the noise, the lags and the correlation
-that it had.
+forecasts, but a kept change has the \link[=vsbt_effects]{effects} on the noise, the lags and the
+correlation that it had. Its level is measured again, and is no less sure than it was.
 
-A kept change has the position, bounds and width that it had, and the ranks keep their order.
-Changes that were \code{known} are always kept. Where a neighbour is dropped, a change is measured
+A kept change has the position, bounds and width that it had, and stays main or minor. The
+ranks keep their order, and changes that were \code{known} are always kept.
+Where a neighbour is dropped, a change is measured
 between the longer stretches, and its probability follows: it falls if they are alike, and that
 of a \code{known} change rises if it now stands for a step nearby. The \code{log_evidence}
 takes the kept changes as given, so it does not compare with that of a search.

@@ -45,7 +45,7 @@ test_that("columns that move alike share a clause, with its range", {
 
   moves <- outer(1:200 > 100, c(-3, -4, -5, -6, -9, 20))
   fit <- vsbt(`colnames<-`(moves + noise_of(1200), letters[1:6]))
-  said <- said_of(fit, "; level fell in 5 of 6 columns .e, d, c and 2 more., by between # .a. and #")
+  said <- said_of(fit, "level fell in 5 of 6 columns .e, d, c and 2 more., by between # .a. and #")
   expect_equal(said, c(3, 9), tolerance = 0.05)
   expect_says(fit, "After 100: level of f rose")
   expect_identical(false_claims(printed_claims(fit)), character())
