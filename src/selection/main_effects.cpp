@@ -74,7 +74,9 @@ void compare(Measured& row, const BatchEstimate& before, const BatchEstimate& af
   own.after = after.value;
   own.variance_after = after.variance;
   own.variance = before.variance + after.variance;
-  own.df = kBatches - 1;
+  // Welch and Satterthwaite's.
+  const double share = own.variance > 0 ? before.variance / own.variance : 1;
+  own.df = (kBatches - 1) / (square(share) + square(1 - share));
   row.basis = basis;
 }
 
@@ -88,6 +90,8 @@ void rescale(Measured& row, const StretchMeasures& column, int before, int after
   if (!factor.is_known()) return;
   own.before += factor.value;
   own.after += factor.value;
+  own.variance_before += factor.variance;
+  own.variance_after += factor.variance;
   row.basis = std::max(row.basis, Basis::kRescaled);
 }
 
