@@ -9,3 +9,7 @@ engine_watch <- function(plan, state, rows) {
     .Call(`_vsbt_engine_watch`, plan, state, rows)
 }
 
+engine_drift <- function(drift, elapsed, shocks) {
+    .Call(`_vsbt_engine_drift`, drift, elapsed, shocks)
+}
+

@@ -5,15 +5,14 @@ most_returning <- 6
 
 #' @param paths List: those of one reading, which assume that its last regime goes on.
 #' @param ahead Numeric: how far each step lies after the last row.
-#' @param course List from `observed_course()`.
+#' @param past List from `past_segments()`.
 #' @return The same with less of the share, and paths for a new regime and for each earlier one.
 #' @noRd
-with_further_changes <- function(paths, fit, ahead, course) {
+with_further_changes <- function(paths, fit, ahead, past) {
   regime <- fit$segments$regime
   if (length(regime) == 1) {
     return(paths)
   }
-  past <- past_segments(fit, course)
   is_own <- regime == regime[length(regime)]
   # The rate of leaving has a gamma posterior: the regime's own visits, and one of the usual length.
   visits <- sum(is_own)
@@ -35,22 +34,19 @@ with_further_changes <- function(paths, fit, ahead, course) {
 #'   since have left it against the last one's; its `slope`; the variance of its `noise` over the
 #'   last one's; and whether it `lasts`.
 #' @noRd
-past_segments <- function(fit, course) {
-  end <- pmax(course$end, 1)
-  start <- pmin(course$start, end)
-  last <- length(end)
-  slope <- unlist(Map(function(from, to) typical_slope(fit, course, from:to), start, end))
-  # A gradual change is measured from where it begins to where it is over.
-  reach <- ceiling(fit$changes$width)
-  before <- pmax(end[-last] - reach, start[-last])
-  after <- pmin(start[-1] + reach, end[-1])
-  across <- function(values) values[after] - values[before]
-  jumps <- across(course$value) - slope[-1] * across(course$position)
-  noise <- if (is_counted(fit)) 1 else fit_coefficients(fit, "link")[, "sd"]
-  noise <- rep_len(noise, max(fit$segments$regime))[fit$segments$regime]
+past_segments <- function(fit) {
+  lines <- fit_lines(fit)
+  # Up to the last value, so that absent rows and missing values count alike.
+  seen <- which(!is.na(fit$series$value))
+  ends <- row_positions(fit$series, seen[c(1, pmax(findInterval(fit$segments$end, seen), 1))])
+  slope <- lines$slope * has_slope(fit$model)
+  across <- diff(row_positions(fit$series, c(1, rbind(fit$segments$start, fit$segments$end))))
+  moments <- regime_moments(fit)[, fit$segments$regime, drop = FALSE]
+  level <- cumsum(lines$jump - slope * across[c(TRUE, FALSE)]) + moments["mean", ]
+  noise <- moments["variance", ]^!is_counted(fit)
   list(
-    span = course$span, level = cumsum(c(0, jumps)) - sum(jumps),
-    slope = slope, noise = unname(noise / noise[last])^2, lasts = segment_roles(fit) != "passing"
+    span = pmax(diff(ends - (seq_along(ends) == 1)), 1), level = level - level[length(level)],
+    slope = slope, noise = noise / noise[length(noise)], lasts = segment_roles(fit) != "passing"
   )
 }
 

@@ -10,22 +10,6 @@ own_share <- function(fit, rows, power) {
   if (length(fit$segments$end) == 1) 1 else 1 / (1 + (borrowed_rows / rows)^power)
 }
 
-#' The baseline where there are values, so that absent rows and missing values count alike
-#' @param baseline Numeric, from the reader.
-#' @return List: the `position` and `value` of those rows, the `start` and `end` of each segment
-#'   among them, its `span` in steps, and the `typical_slope()`.
-#' @noRd
-observed_course <- function(fit, baseline) {
-  rows <- which(!is.na(fit$series$value))
-  end <- findInterval(fit$segments$end, rows)
-  course <- list(
-    position = row_positions(fit$series, rows), value = baseline[rows],
-    start = c(1, end[-length(end)] + 1), end = end
-  )
-  course$span <- pmax(diff(c(course$position[1] - 1, course$position)[1 + c(0, end)]), 1)
-  c(course, list(slope = typical_slope(fit, course, seq_along(rows))))
-}
-
 slope_share <- function(fit) {
   last <- fit$segments$start[length(fit$segments$start)]:length(fit$series$value)
   own_share(fit, sum(!is.na(fit$series$value[last])), power = 3)
@@ -44,16 +28,13 @@ damp_leverage <- function(leverage, fit) {
 #' A stretch that has lasted L steps outlasts j more with probability L / (L + j), whatever the
 #' scale of such lives. Growth on a log scale fades so too, and is not compounded: it is
 #' divided by what it has grown, so that the values gain no more in a step than they do now.
-#' @param path List: see `reader_of()`.
-#' @param course List from `observed_course()`.
+#' @param path List: see `regime_paths()`.
+#' @param past List from `past_segments()`.
 #' @param carries Flag: the mean keeps its growth, and the damping only adds to the variance.
 #' @noRd
-damp_growth <- function(path, fit, steps, course, changes, carries) {
-  if (is.null(path$growth)) {
-    return(path)
-  }
-  lasting <- 1 / (1 + changes * steps$ahead / course$span[length(course$span)])
-  typical <- course$slope * diff(c(0, steps$ahead))
+damp_growth <- function(path, fit, steps, past, changes, carries) {
+  lasting <- 1 / (1 + changes * steps$ahead / past$span[length(past$span)])
+  typical <- typical_slope(past) * diff(c(0, steps$ahead))
   own <- slope_share(fit) * (path$growth - typical)
   growth <- typical + lasting * own
   compounds <- isTRUE(fit$scaling$value$log) || fit$model$family == "count"
@@ -87,13 +68,11 @@ widen <- function(path, variance) {
   path
 }
 
-#' The median, which neither a jump nor a short and steep segment moves. 0 if the model has none.
-#' @param rows Integer: those of the `course` to look at.
+#' The median over the rows, which a short and steep segment does not move
 #' @noRd
-typical_slope <- function(fit, course, rows) {
-  slopes <- diff(course$value[rows]) / diff(course$position[rows])
-  slopes <- slopes[is.finite(slopes)]
-  if (has_slope(fit$model) && length(slopes) > 0) stats::median(slopes) else 0
+typical_slope <- function(past) {
+  by_slope <- order(past$slope)
+  past$slope[by_slope][which.max(cumsum(past$span[by_slope]) >= sum(past$span) / 2)]
 }
 
 #' The regime, given that its lags are nearer to those of the whole series, and do not explode
@@ -104,10 +83,10 @@ with_steady_lags <- function(regime, fit) {
   if (length(lags) == 0) {
     return(regime)
   }
-  regimes <- regimes_in_use(fit)
+  regimes <- fit_regimes(fit)
   all <- matrix(vapply(regimes, function(one) one$mean[lags], numeric(length(lags))), length(lags))
   common <- drop(all %*% proportions(vapply(regimes, `[[`, 0, "shape")))
-  trust <- own_share(fit, regime_freedom(regime), power = 1)
+  trust <- own_share(fit, regime$df, power = 1)
   ar <- common + trust * (regime$mean[lags] - common)
   growth <- max(1 / Mod(polyroot(c(1, -ar))), 1)
   moved <- ar / growth^seq_along(ar) - regime$mean[lags]

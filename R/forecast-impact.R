@@ -152,7 +152,7 @@ expected_columns <- function(fit, paths, steps, level) {
 #' @noRd
 fit_before <- function(fit, at) {
   series <- fit$series
-  arguments <- complete_arguments(fit$arguments)
+  arguments <- fit$arguments
   room <- arguments$min_length %||% fewest_observations
   usable <- cumsum(usable_rows(series) %||% rep(TRUE, length(series$value)))
   rows <- diff(c(0, usable[c(fit$known[fit$known < at], at)]))

@@ -1,5 +1,6 @@
-# The readings of a series that a forecast averages: its fit, the models that came close, other
-# places for its last change, and its drifts. Each is a fit of its own, made when it is needed.
+# The readings of a series that a forecast averages. The fit holds its own and those of the models
+# that came close. It never weighed other places for its last change, or a drift with each trend
+# and on each scale, so the engine is asked for those.
 
 # The rows and steps of all the other readings together. A long series leaves few models in doubt.
 most_reading_rows <- 2e5
@@ -24,21 +25,23 @@ readings_of <- function(fit, count, changes) {
   shares <- proportions(exp(scores - max(scores)))
   wanted <- setdiff(order(-shares), c(1, which(shares < least_reading_share)))
   wanted <- utils::head(wanted, room)
-  settings <- lapply(plans[wanted], function(plan) {
-    settings_with_cuts(replace(fit, "model", list(plan$model)), plan$cuts)
-  })
   drifts <- if (changes) drift_settings(fit)
-  if (length(settings) + length(drifts) > room) drifts <- NULL
-  fits <- c(list(fit), lapply(c(settings, drifts), read_again, fit))
+  if (length(wanted) + length(drifts) > room) drifts <- NULL
+  fits <- c(list(fit), lapply(plans[wanted], planned_fit, fit), lapply(drifts, read_again, fit))
   scores <- scores[c(1, wanted)]
   scores <- c(scores, vapply(fits[-seq_along(scores)], function(one) one$log_evidence %||% 0, 0))
   is_kept <- c(TRUE, vapply(fits[-1], adds_a_reading, NA)) & !duplicated(lapply(fits, reading_key))
   list(fits = fits[is_kept], weights = step_weights(scores[is_kept], count, changes))
 }
 
+planned_fit <- function(plan, fit) {
+  close_fit(fit, plan$close) %||%
+    read_again(settings_with_cuts(replace(fit, "model", list(plan$model)), plan$cuts), fit)
+}
+
 #' A baseline that would wander less than the engine lets it has shown no drift, but forecasts one
 #' @noRd
-adds_a_reading <- function(fit) !is.null(fit) && !isTRUE(fit$wander$is_slowest)
+adds_a_reading <- function(fit) !is.null(fit) && !isTRUE(fit_drift(fit)$is_slowest)
 
 #' Two plans may end in the same fit, which must not count twice
 #' @noRd
@@ -47,11 +50,10 @@ reading_key <- function(fit) {
   list(terms, if (!is.null(fit)) form_text(fit$model), fit$segments$end)
 }
 
-#' A pruned fit has the changes that the user chose, and a column those of all the columns. The
-#' models of an earlier release were weighed by another engine.
+#' A pruned fit has the changes that the user chose, and a column those of all the columns
 #' @noRd
 may_be_read_again <- function(fit) {
-  !is.null(fit[["outline"]]) && is.null(fit[["pruned_from"]]) && !isTRUE(fit[["has_fellows"]])
+  !fit$stands_alone && is.null(fit[["pruned_from"]]) && !isTRUE(fit[["has_fellows"]])
 }
 
 #' @return A fit, or `NULL` if the arithmetic cannot bear that reading.
@@ -102,7 +104,7 @@ last_change_plans <- function(fit) {
 close_plans <- function(fit) {
   plans <- lapply(fit$models[-1], function(model) {
     terms <- replace(model$terms, "season", list(model_periods(model$terms)))
-    list(model = terms, cuts = model$cuts, score = model$score)
+    list(model = terms, cuts = model$cuts, score = model$score, close = model)
   })
   Filter(function(plan) is_counted(plan) == is_counted(fit), plans)
 }
@@ -112,7 +114,7 @@ close_plans <- function(fit) {
 #' @return List of settings.
 #' @noRd
 drift_settings <- function(fit) {
-  settings <- search_settings(fit$series, complete_arguments(fit$arguments))
+  settings <- search_settings(fit$series, fit$arguments)
   if (isFALSE(settings$wander)) {
     return(NULL)
   }

@@ -70,8 +70,7 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., 
     columns <- forecast_columns(fit, forecast_paths(fit, steps, changes), steps, level)
     lapply(c(steps["time"], columns), `[`, request$wanted)
   }
-  is_joint <- is.matrix(object$series$value)
-  table <- if (is_joint) stack_columns(object, columns_of) else columns_of(object)
+  table <- if (is_joint(object)) stack_columns(object, columns_of) else columns_of(object)
   with_named_times(plain_table(table), object$series$calendar$style)
 }
 
@@ -101,16 +100,14 @@ forecast_paths <- function(fit, steps, changes, carry = FALSE) {
 }
 
 reading_paths <- function(fit, steps, changes, carries) {
-  reader <- reader_of(fit)
-  # The paper's fits and those of earlier releases can still give just their model's forecast.
-  if (all(is.na(fit$series$value)) || (!changes && is.null(fit[["outline"]]))) {
-    return(reader$paths(fit, steps, NULL))
+  # The paper's model can give just the forecast of its last regime.
+  if (all(is.na(fit$series$value)) || (!changes && fit$stands_alone)) {
+    return(regime_paths(fit, steps, is_damped = FALSE))
   }
-  baseline <- reader$baseline(fit)
-  course <- observed_course(fit, baseline)
-  paths <- reader$paths(fit, steps, baseline)
-  paths <- lapply(paths, damp_growth, fit, steps, course, changes, carries)
-  if (changes) with_further_changes(paths, fit, steps$ahead, course) else paths
+  past <- past_segments(fit)
+  paths <- regime_paths(fit, steps, is_damped = TRUE)
+  paths <- lapply(paths, damp_growth, fit, steps, past, changes, carries)
+  if (changes) with_further_changes(paths, fit, steps$ahead, past) else paths
 }
 
 #' @return List: the columns of `predict()`, less the time.

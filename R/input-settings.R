@@ -60,7 +60,7 @@ check_combinations <- function(series, arguments, settings) {
 #' @noRd
 settings_with_cuts <- function(fit, cuts) {
   model <- fit$model
-  settings <- search_settings(fit$series, complete_arguments(fit$arguments))
+  settings <- search_settings(fit$series, fit$arguments)
   fixed <- list(
     order = model$order, trend = model$trend, student = model$noise == "student",
     mixture = model$noise == "mixture", wander = model$wander, curves = isTRUE(model$curves),
@@ -79,13 +79,6 @@ settings_with_cuts <- function(fit, cuts) {
     fixed <- fixed[c("families", "known", "only_known", "start", "clock", names(which(has_none)))]
   }
   replace(settings, names(fixed), fixed)
-}
-
-#' An older fit's arguments lack the newer ones
-#' @noRd
-complete_arguments <- function(arguments) {
-  defaults <- formals(vsbt.default)[c("family", "wander", "gradual", "vary")]
-  c(arguments, defaults[setdiff(names(defaults), names(arguments))])
 }
 
 is_auto <- function(value) identical(value, "auto")

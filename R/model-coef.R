@@ -77,30 +77,29 @@ print.vsbt_coefficients <- function(x, ...) {
   invisible(x)
 }
 
-regression_coefficients <- function(fit, type) {
-  size <- 1 + fit$model$trend + fit$model$order + length(colnames(fit$series$xreg))
-  moments <- vapply(regimes_in_use(fit), mode_moments, numeric(2), fit = fit)
-  means <- matrix(vapply(regimes_in_use(fit), function(one) one$mean[1:size], numeric(size)), size)
-  persistence <- colSums(means[lag_columns(fit$model), , drop = FALSE])
-  means[1, ] <- means[1, ] + moments["mean", ] * (1 - persistence)
-  user_coefficients(fit, means, sqrt(moments["variance", ]), type)
-}
-
-#' @param means Matrix: the coefficients of each regime (column), in the engine's units and order.
-#' @param noise Numeric: the deviation of each regime's noise, in the engine's units.
+#' @param type String: "response" or "link".
+#' @return The matrix of `coef()`, or for several columns its table.
 #' @noRd
-user_coefficients <- function(object, means, noise, type) {
-  model <- object$model
-  map <- coefficient_map(object$scaling, model$order, model$trend)
-  means <- with_shared_slopes(object, means)
-  coefficients <- cbind(
-    t(map$unit * (map$matrix %*% means) + map$shift),
-    noise * object$scaling$value$unit * sqrt(object$scaling$weight)
-  )
-  if (type == "response" && isTRUE(object$scaling$value$log)) {
-    coefficients[] <- regressions_on_values(object)
+fit_coefficients <- function(fit, type) {
+  if (is_joint(fit)) {
+    return(joint_coefficients(fit, type))
   }
-  name_coefficients(coefficients, object)
+  model <- fit$model
+  size <- 1 + model$trend + model$order + length(colnames(fit$series$xreg))
+  moments <- regime_moments(fit)
+  means <- matrix(vapply(fit_regimes(fit), function(one) one$mean[1:size], numeric(size)), size)
+  persistence <- colSums(means[lag_columns(model), , drop = FALSE])
+  means[1, ] <- means[1, ] + moments["mean", ] * (1 - persistence)
+  map <- coefficient_map(fit$scaling, model$order, model$trend)
+  coefficients <- cbind(
+    t(map$unit * (map$matrix %*% with_shared_slopes(fit, means)) + map$shift),
+    sqrt(moments["variance", ] * fit$scaling$weight) * fit$scaling$value$unit
+  )
+  if (is_counted(fit)) coefficients <- count_coefficients(fit, coefficients, type)
+  if (type == "response" && isTRUE(fit$scaling$value$log)) {
+    coefficients[] <- regressions_on_values(fit)
+  }
+  name_coefficients(coefficients, fit)
 }
 
 name_coefficients <- function(coefficients, fit) {
@@ -115,7 +114,7 @@ name_coefficients <- function(coefficients, fit) {
 #' @param means Matrix: the engine's coefficients, with a column for each regime.
 #' @noRd
 with_shared_slopes <- function(fit, means) {
-  slopes <- fit[["shared_slopes"]]
+  slopes <- shared_slopes(fit)
   if (is.null(slopes)) {
     return(means)
   }
@@ -151,7 +150,7 @@ regressions_on_values <- function(fit) {
   lags <- stats::embed(c(rep(NA, order), value), order + 1)[, -1, drop = FALSE]
   design <- cbind(lags, 1, if (fit$model$trend) position, series$xreg)
   weight <- (series$weights %||% 1) * (fit[["weights"]] %||% rep(1, length(value)))
-  weight[outer(fit$jumps, seq_len(order), "+")] <- NA
+  weight[outer(fit_jumps(fit), seq_len(order), "+")] <- NA
   usable <- stats::complete.cases(value, design, weight)
   regime <- factor(row_regimes(fit$segments))
   t(vapply(split(which(usable), regime[usable]), function(rows) {

@@ -36,7 +36,7 @@ count_sizes <- function(fit) {
 #' @noRd
 count_law <- function(fit, link, size, link_variance = 0) {
   rate <- count_rate(fit, link)
-  own <- fit$dispersion
+  own <- fit_dispersion(fit)
   if (is_binomial(fit)) {
     spread <- link_variance * rate * (1 - rate)
     dispersion <- own + (1 - own) * spread / (1 + spread)

@@ -1,32 +1,39 @@
-#' The engine's contrasts of regressions, in the user's units
-#' @return List of columns: see `reader_of()`. The deviations are in multiples of `unit`.
+#' The engine's contrasts, in the user's units
+#' @return List of columns, with the `link` ("identity", "log" or "logit") for the scale that each
+#'   row is on. The deviations are in multiples of `unit`.
 #' @noRd
-regression_effects <- function(fit) {
+fit_effects <- function(fit) {
+  if (is_joint(fit)) {
+    return(joint_effects(fit))
+  }
   effects <- fit$effects
   # Lags can carry a slope, so they always come with its row. It is empty where they do not.
   is_empty <- effects$aspect == "slope" & effects$before == 0 & effects$after == 0 &
     !fit$model$trend
-  effects <- waves_as_amplitudes(lapply(effects, `[`, !is_empty), fit$season)
+  effects <- waves_as_amplitudes(lapply(effects, `[`, !is_empty), season_waves(fit))
   aspect <- as.character(effects$aspect)
   scale <- fit$scaling$value
   unit <- ifelse(aspect %in% c("noise", "dynamics"), 1, scale$unit)
   is_regressor <- aspect == "regressors"
   unit[is_regressor] <- scale$unit / fit$scaling$regressors$unit[effects$term[is_regressor]]
   shift <- numeric(length(aspect))
-  shift[is_regressor] <- unit[is_regressor] * (fit$shared_slopes[effects$term[is_regressor]] %||% 0)
-  shift[aspect == "level"] <- scale$centre
+  shared <- shared_slopes(fit)[effects$term[is_regressor]] %||% 0
+  shift[is_regressor] <- unit[is_regressor] * shared
+  lift <- if (is_counted(fit) && length(aspect) > 0) season_lift(fit, link_components(fit)) else 0
+  shift[aspect == "level"] <- scale$centre + lift
   shift[aspect == "noise"] <- log(scale$unit) + log(fit$scaling$weight) / 2
   effects$before <- effects$before * unit + shift
   effects$after <- effects$after * unit + shift
   effects$unit <- as.double(unit)
-  logged <- c("noise", if (isTRUE(scale$log)) c("level", "slope", "regressors"))
-  effects$link <- c("identity", "log")[1 + aspect %in% logged]
+  link <- switch(fit$model$family, continuous = "identity", binomial = "logit", "log")
+  effects$link <- c("identity", link)[1 + aspect %in% c("level", "slope", "regressors")]
+  effects$link[aspect == "noise"] <- "log"
   effects
 }
 
 #' The engine has a row for each cosine and sine of the regimes' own. With the shared wave of the
 #' same period added, each change's rows become one: the root of the sum of their squares.
-#' @param season List: `fit$season`.
+#' @param season List: `season_waves(fit)`.
 #' @noRd
 waves_as_amplitudes <- function(effects, season) {
   rows <- which(effects$aspect == "season")

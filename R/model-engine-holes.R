@@ -43,40 +43,46 @@ settings_among_holes <- function(settings, rows) {
   settings
 }
 
-#' @param result List from `engine_fit()`.
+#' @param report List from `engine_fit()`.
 #' @return The same on the user's rows. What lay in a hole belongs to the row before it.
 #' @noRd
-close_holes <- function(result, rows) {
+close_holes <- function(report, rows) {
   owner <- findInterval(seq_len(rows[length(rows)]), rows)
   through <- function(row) c(0L, owner)[row + 1L]
   gather <- function(mass, at) as.vector(rowsum(mass, owner[at], reorder = FALSE))
-  result$probability <- pmin(gather(result$probability, seq_along(owner)), 1)
-  result$tree$start <- through(result$tree$start - 1L) + 1L
-  result$tree[c("end", "split")] <- lapply(result$tree[c("end", "split")], through)
-  changes <- result$changes
-  result$changes$mass <- Map(
+  report$probability <- pmin(gather(report$probability, seq_along(owner)), 1)
+  report$tree$start <- through(report$tree$start - 1L) + 1L
+  report$tree[c("end", "split")] <- lapply(report$tree[c("end", "split")], through)
+  changes <- report$changes
+  report$changes$mass <- Map(
     function(mass, first) gather(mass, first - 1L + seq_along(mass)), changes$mass, changes$first
   )
-  result$changes$first <- through(changes$first)
+  report$changes$first <- through(changes$first)
   is_given <- c(TRUE, diff(owner) > 0)
-  state <- result$variational
-  result$variational$routing <- Map(
+  state <- report$variational
+  report$variational$routing <- Map(
     function(turns, before) turns[is_given[before + seq_along(turns)]],
     state$routing, state$before_band
   )
-  result$variational$before_band <- through(state$before_band)
-  result$models <- lapply(result$models, function(model) {
-    replace(model, "cuts", list(through(model$cuts)))
-  })
-  close_model <- function(own) {
-    own$rows <- lapply(own$rows, take_rows, rows)
-    if (!is.null(own$jumps)) own$jumps <- through(own$jumps)
-    if (!is.null(own[["stuck"]])) own$stuck <- lapply(own$stuck, through)
-    if (!is.null(own$outlook$row)) own$outlook$row <- through(own$outlook$row)
-    own
+  report$variational$before_band <- through(state$before_band)
+  report$models <- lapply(report$models, close_model, rows, through)
+  if (is.null(report[["columns"]])) {
+    return(close_model(report, rows, through))
   }
-  if (is.null(result[["columns"]])) {
-    return(close_model(result))
+  replace(report, "columns", list(lapply(report$columns, close_model, rows, through)))
+}
+
+#' @param own List: a model as the engine reports it.
+#' @param through Function: how many of the user's rows there are up to each of the engine's.
+#' @noRd
+close_model <- function(own, rows, through) {
+  places <- intersect(c("cuts", "end"), names(own))
+  own[places] <- lapply(own[places], through)
+  if (!is.null(own[["result"]])) {
+    own$result$rows <- lapply(own$result$rows, take_rows, rows)
+    own$result$jumps <- through(own$result$jumps)
+    own$result$state$row <- through(own$result$state$row)
+    if (!is.null(own$result[["stuck"]])) own$result$stuck <- lapply(own$result$stuck, through)
   }
-  replace(result, "columns", list(lapply(result$columns, close_model)))
+  own
 }

@@ -10,9 +10,8 @@ fit_series <- function(series, settings, arguments) {
   force(settings)
   scaling <- new_scaling(series, scaled = settings$method == "search")
   settings$prior <- standardise_prior(settings, scaling)
-  build <- if (is.matrix(series$value)) new_joint_fit else new_fit
   run <- run_on_best_clock(series, scaling, settings)
-  fit <- build(run$result, series, run$scaling, settings, arguments)
+  fit <- new_fit(run$report, series, run$scaling, settings, arguments)
   if (!fit$converged) {
     allowed <- count_of(settings$max_iterations, "iteration")
     warn_vsbt(
@@ -31,15 +30,15 @@ run_engine <- function(series, scaling, settings) {
     settings <- settings_among_holes(settings, rows)
   }
   data["clock"] <- list(engine_clock(data, scaling[["clock"]]))
-  report <- progress_reporter(shows_progress(settings), environment())
-  result <- withCallingHandlers(
-    engine_fit(data, settings, report),
+  progress <- progress_reporter(shows_progress(settings), environment())
+  report <- withCallingHandlers(
+    engine_fit(data, settings, progress),
     `std::bad_alloc` = function(error) {
       stop_vsbt("There is not enough memory for this fit.", "Fit a shorter series.", "size")
     },
     `std::domain_error` = function(error) stop_breakdown(conditionMessage(error), settings$prior)
   )
-  if (is.null(rows)) result else close_holes(result, rows)
+  if (is.null(rows)) report else close_holes(report, rows)
 }
 
 #' @return List: the engine's `Input`.

@@ -1,91 +1,103 @@
-# The fit: a plain list. Whoever changes its layout raises `format_version`, extends
-# `upgrade_fit()`, and adds saved fits to tests/testthat/fits with tools/save-fits.R.
+# The fit: a plain list. Whoever changes its layout raises `format_version`, extends R/migrate.R,
+# and adds saved fits to tests/testthat/fits with tools/save-fits.R.
 
-format_version <- 3L
+format_version <- 4L
 
-#' @param result List from `engine_fit()`.
+#' @param report List from `engine_fit()`.
 #' @param scaling List from `new_scaling()`.
 #' @return List of class `vsbt`. In the user's units, with regimes numbered by first appearance:
 #'   * `series`: the rows that were modelled, and that all else counts; see R/input-replicates.R.
-#'   * `kind`: which reader knows the rest; see `reader_of()`.
 #'   * `model`: the terms, and the names of those that were chosen (`automatic`). If `vary` named
 #'     only aspects that it lacks, those are its `idle_vary`.
-#'   * `models`: the terms, changes and scores of every close model.
+#'   * `models`: the `terms`, `cuts` and `score` of every close model; see `close_fit()`.
 #'   * `tree`, `segments`: lists of columns, without times.
 #'   * `changes`: for each, its `probability`, its `width`, and the `mass` of positions from
 #'     `first` on.
 #'   * `outline`: the `role` of each segment and the `grade` of each change, as in
-#'     src/importance/outline.h. The paper's fits and those of formats 1 and 2 have none.
-#'   * `known`, `jumps`: the indices of the changes that were imposed, and of those after which a
-#'     segment starts afresh.
+#'     src/importance/outline.h. The paper's fits have none.
+#'   * `known`: the indices of the changes that were imposed.
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
-#'   * `columns`: only for several columns; see `new_joint_fit()`.
-#'   * `dispersion`, `fitted_link`: only for counts and successes; see `with_fitted_counts()`.
 #'   * `rounding`: only if values were taken for intervals: the step of each column, or 0.
-#'   * `stuck`: only if a gauge stuck beneath a season: the `start` and `end` of each such run.
 #'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`.
+#'   * `stands_alone`: whether it forecasts from its own model as estimated, and from no other.
 #'
 #'   In the engine's units and numbering:
-#'   * `effects`: the engine's table of contrasts.
-#'   * `variational`: every factor; `regime_order` lists its regimes in the user's order.
-#'   * Whatever else the kind of model and its parts report, such as `season`, the shared waves,
-#'     `shared_slopes`, what the regressors do before the lags see the series,
-#'     `line` and `slopes`, the baseline of joined lines and the slope of each,
-#'     and `outlook`, the state and the regimes that forecasts start from.
+#'   * `result`: see R/model-result.R. Several series have `columns` instead.
+#'   * `effects`: the table of contrasts.
+#'   * `variational`: the factors of the tree; `regime_order` lists its regimes in the user's order.
 #' @noRd
-new_fit <- function(result, series, scaling, settings, arguments) {
-  tree <- result$tree
+new_fit <- function(report, series, scaling, settings, arguments) {
+  tree <- report$tree
+  state <- report$variational
   leaves <- which(!is.na(tree$regime))
   leaves <- leaves[order(tree$start[leaves])]
-  regime_order <- unique(c(tree$regime[leaves], seq_along(result$variational$regimes)))
-  result$variational$regime_order <- regime_order
-  tree$regime <- match(tree$regime, regime_order)
-  tree$split_probability <- result$variational$split_probability[tree$source]
-  scaling$value <- result$scale %||% scaling$value
-  usable <- usable_rows(series)
+  state$regime_order <- unique(c(tree$regime[leaves], seq_len(state$regimes)))
+  tree$regime <- match(tree$regime, state$regime_order)
+  tree$split_probability <- state$split_probability[tree$source]
   fit <- list(
     format_version = format_version, method = settings$method, series = series,
-    arguments = arguments, model = chosen_model(result, settings), tree = tree,
+    arguments = arguments, scaling = scaling, tree = tree, variational = state,
     segments = join_leaves(tree$end[leaves], tree$regime[leaves]), known = settings$known,
-    observed = if (is.null(usable)) NROW(series$value) else sum(usable),
-    log_evidence = result$score, scaling = scaling
+    log_evidence = report$score, stands_alone = settings$method != "search"
   )
-  rest <- setdiff(names(result), c("terms", "df", "tree", "score", "scale", "rows", "outlines"))
-  fit$outline <- result$outlines[[1]]
-  fit <- c(fit, result[rest], result$rows)
-  if (has_link(fit)) fit <- with_fitted_counts(fit)
-  fit <- blank_unscored(fit, series, usable)
-  fit$bounds <- fit$bounds - log_jacobian(fit, usable, result$scale)
+  fit$outline <- report$outlines[[1]]
+  kept <- c("changes", "effects", "probability", "no_change_probability", "converged", "hint")
+  fit <- c(fit, report[intersect(c(kept, "rounding"), names(report))])
+  fit$models <- if (!is.null(report[["models"]])) lapply(report$models, slim_model)
+  fit <- if (is_joint(fit)) with_columns(fit, report, settings) else with_own_model(fit, report, settings)
+  fit$bounds <- report$bounds - if (is_joint(fit)) 0 else log_jacobian(fit)
   fit$elbo <- fit$bounds[length(fit$bounds)]
-  class(fit) <- c(if (is.matrix(series$value)) "vsbt_joint", "vsbt")
-  fit
+  structure(fit, class = c(if (is_joint(fit)) "vsbt_joint", "vsbt"))
+}
+
+slim_model <- function(model) {
+  if (!is.null(model[["result"]])) model$result <- slim_result(model$result, keeps_rows = FALSE)
+  model
+}
+
+# What a fit of one series has from its model, and a joint fit has for each column.
+model_parts <- c("model", "scaling", "result", "observed", "fitted", "weights")
+
+#' @param fit List: a fit of one series, but for its `model_parts`.
+#' @param own List from the engine, with the `terms` and the `result`.
+#' @noRd
+with_own_model <- function(fit, own, settings) {
+  result <- slim_result(own$result, keeps_rows = TRUE)
+  fit <- with_result(fit, own$terms, result, fit$variational$regime_order)
+  fit$model <- chosen_model(fit$model, settings)
+  fit$observed <- count_usable(fit$series)
+  fitted <- own$result$rows$fitted
+  fit$fitted <- if (is_counted(fit)) fitted_counts(fit, fitted) else fitted
+  fit$weights <- own$result$rows[["weights"]]
+  blank_unscored(fit)
 }
 
 #' A row has no prediction if it serves only as a lag or lacks a regressor, and then no weight
-#' @param rows List with the engine's columns.
 #' @noRd
-blank_unscored <- function(rows, series, usable) {
-  if (anyNA(rows$fitted)) rows$fitted[is.na(rows$fitted)] <- NA
-  if (anyNA(series$xreg)) rows$fitted[!stats::complete.cases(series$xreg)] <- NA
-  if (!is.null(rows[["weights"]])) {
-    rows$weights[!(stats::complete.cases(rows$fitted) & (usable %||% TRUE))] <- NA
+blank_unscored <- function(fit) {
+  series <- fit$series
+  if (anyNA(fit$fitted)) fit$fitted[is.na(fit$fitted)] <- NA
+  if (anyNA(series$xreg)) fit$fitted[!stats::complete.cases(series$xreg)] <- NA
+  if (!is.null(fit[["weights"]])) {
+    fit$weights[is.na(fit$fitted) | !(usable_rows(series) %||% TRUE)] <- NA
   }
-  rows
+  fit
 }
 
 #' The densities in the bound are of standardised values or logarithms, and become the user's
-#' @param scale List, or `NULL` if the engine took the values as they are.
 #' @noRd
-log_jacobian <- function(fit, usable, scale) {
+log_jacobian <- function(fit) {
+  usable <- usable_rows(fit$series)
+  scale <- fit$scaling$value
   value <- fit$series$value
   # Lags of the errors start at the first row that has its regressors too.
   has_lag <- if (isTRUE(fit$model$error_lags)) usable %||% TRUE else !is.na(value)
-  lag_rows <- outer(c(which.max(has_lag) - 1, fit$jumps), seq_len(fit$model$order), "+")
+  lag_rows <- outer(c(which.max(has_lag) - 1, fit_jumps(fit)), seq_len(fit$model$order), "+")
   if (!is.null(usable)) lag_rows <- lag_rows[usable[lag_rows] %in% TRUE]
   of_logs <- if (isTRUE(scale$log)) {
     sum(log(take_rows(value, usable %||% TRUE)), -log(value[lag_rows]), na.rm = TRUE)
   }
-  sum((fit$observed - length(lag_rows)) * log(scale$unit %||% 1), of_logs)
+  sum((fit$observed - length(lag_rows)) * log(scale$unit), of_logs)
 }
 
 #' @return Logical: the rows with a value and all their regressors. `NULL` if all have.
@@ -107,13 +119,13 @@ rows_in_use <- function(fit) {
   replace(usable %||% rep(TRUE, NROW(fit$series$value)), fit$set_aside, FALSE)
 }
 
-chosen_model <- function(result, settings) {
-  model <- result$terms
+chosen_model <- function(model, settings) {
   model$season <- if (settings$keep_periods) settings$periods else model_periods(model)
-  model$df <- result$df %||% Inf
   model$automatic <- settings$automatic
   model
 }
+
+count_usable <- function(series) sum(usable_rows(series) %||% NROW(series$value))
 
 #' Neighbouring leaves with one regime are one segment
 #' @noRd
@@ -149,7 +161,7 @@ check_fit <- function(fit) {
   }
   check_format_version(fit, "fit", format_version, "fit the series again")
   load_class_methods(fit$series$time)
-  invisible(upgrade_fit(fit))
+  invisible(if (fit$format_version < format_version) migrate_fit(fit) else fit)
 }
 
 #' Refuse what a newer release saved
@@ -164,34 +176,6 @@ check_format_version <- function(object, noun, latest, cure) {
         noun, object$format_version, latest
       ),
       sprintf("Update the package, or %s.", cure), "format"
-    )
-  }
-}
-
-#' Format 1 had regressions on the values alone. It has no `effects`: see `check_part()`.
-#' Format 2 has no `outline`, which its readers allow for: see `is_main()`.
-#' @noRd
-upgrade_fit <- function(fit) {
-  if (fit$format_version == 1) {
-    fit$kind <- "regression"
-    fit$model[c("family", "wander")] <- list("continuous", FALSE)
-    fit$changes$width <- numeric(length(fit$changes$probability))
-    fit$known <- integer()
-    fit$scaling$weight <- 1
-  }
-  fit$series <- with_fixed_zone(fit$series)
-  fit$format_version <- format_version
-  fit
-}
-
-#' @param part String: an element that only a new fit computes.
-#' @param accessor String: the function that needs it.
-#' @noRd
-check_part <- function(fit, part, accessor) {
-  if (is.null(fit[[part]])) {
-    stop_vsbt(
-      sprintf("This fit was saved by an earlier vsbt, without what %s() needs.", accessor),
-      "Call update() on it first.", "format"
     )
   }
 }

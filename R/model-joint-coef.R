@@ -27,7 +27,7 @@ common_coefficients <- function(view, type, room) {
   regressors <- own[, first + seq_along(colnames(view$series$xreg)), drop = FALSE]
   sd <- taken("sd")[, 1]
   before <- cbind(level = regime_levels(view, type), ar, trend = if (room$trend) trend)
-  after <- cbind(wander = if (room$wander) sd * (view$wander$smoothing %||% 0), sd = sd)
+  after <- cbind(wander = if (room$wander) sd * (fit_drift(view)$smoothing %||% 0), sd = sd)
   names <- c("series", "regime", colnames(before), colnames(after))
   colnames(regressors) <- make.unique(c(names, colnames(view$series$xreg)))[-seq_along(names)]
   cbind(before, regressors, after)

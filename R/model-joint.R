@@ -22,30 +22,30 @@ check_joint_settings <- function(series, arguments) {
 # As in src/regimes/joint/correlation.h.
 most_correlated_columns <- 16L
 
-# What a column's fit has in common with the joint one.
-shared_parts <- c(
-  "format_version", "method", "series", "arguments", "tree", "segments", "known", "log_evidence",
-  "bounds", "elbo", "variational"
-)
-
 #' @inheritParams new_fit
 #' @return As from `new_fit()`. `columns` has, for each, the parts in which its own fit differs.
 #' @noRd
-new_joint_fit <- function(result, series, scaling, settings, arguments) {
-  fit <- new_fit(result, series, scaling, settings, arguments)
-  fit$columns <- lapply(seq_along(result$columns), function(place) {
-    own <- result$columns[[place]]
-    own$regimes <- own$variational$regimes %||% result$variational$regimes
-    own[c("tree", "variational", "bounds")] <- result[c("tree", "variational", "bounds")]
-    own <- new_fit(own, column_series(series, place), scaling, settings, arguments)
-    unclass(own)[setdiff(names(own), shared_parts)]
+is_joint <- function(fit) is.matrix(fit$series$value)
+
+#' @param fit List: a joint fit, but for its `model_parts`.
+#' @param report List from the engine.
+#' @return The fit with `columns`, each of which has its own `model_parts`.
+#' @noRd
+with_columns <- function(fit, report, settings) {
+  columns <- lapply(seq_along(report$columns), function(place) {
+    own <- report$columns[[place]]
+    view <- with_own_model(replace(fit, "series", list(column_series(fit$series, place))), own, settings)
+    c(view[intersect(model_parts, names(view))], own["informative"])
   })
-  fit$model$df <- min(vapply(fit$columns, function(own) own$model$df, 0))
-  rows <- numeric(nrow(series$value))
-  fit$fitted <- vapply(fit$columns, `[[`, rows, "fitted")
-  if (any(vapply(fit$columns, function(own) !is.null(own[["weights"]]), NA))) {
-    weights <- vapply(fit$columns, function(own) own[["weights"]] %||% (rows + 1), rows)
-    fit$weights <- replace(weights, is.na(series$value + fit$fitted), NA)
+  fit$columns <- columns
+  fit$model <- chosen_model(report$terms, settings)
+  fit$model$df <- min(vapply(columns, function(own) own$model$df, 0))
+  fit$observed <- count_usable(fit$series)
+  rows <- numeric(nrow(fit$series$value))
+  fit$fitted <- vapply(columns, `[[`, rows, "fitted")
+  if (any(vapply(columns, function(own) !is.null(own[["weights"]]), NA))) {
+    weights <- vapply(columns, function(own) own[["weights"]] %||% (rows + 1), rows)
+    fit$weights <- replace(weights, is.na(fit$series$value + fit$fitted), NA)
   }
   fit
 }
@@ -64,14 +64,9 @@ column_series <- function(series, place) {
 #' @param place Whole number: which column.
 #' @noRd
 column_fit <- function(fit, place) {
-  if (is.null(fit[["columns"]])) {
-    return(joint2_view(fit, place))
-  }
   own <- fit$columns[[place]]
   view <- unclass(fit)[setdiff(names(fit), c("columns", "weights", "inherited"))]
   view[names(own)] <- own
-  view$changes <- replace(fit$changes, names(own$changes), own$changes)
-  view$variational$regimes <- own$regimes
   view$series <- column_series(fit$series, place)
   view$model$clock <- fit$model[["clock"]]
   view$has_fellows <- any(is_informative(fit)[-place])
@@ -109,6 +104,4 @@ column_units <- function(fit) {
 
 #' @return Logical: whether each column counts as evidence.
 #' @noRd
-is_informative <- function(fit) {
-  vapply(fit[["columns"]] %||% fit$joint$columns, `[[`, NA, "informative")
-}
+is_informative <- function(fit) vapply(fit$columns, `[[`, NA, "informative")

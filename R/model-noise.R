@@ -4,8 +4,8 @@
 #' @noRd
 noise_size <- function(fit) {
   position <- row_positions(fit$series, seq_along(fit$series$value))
-  size <- season_variance_at(fit, position) * (fit[["noise_size"]] %||% 1) *
-    (fit[["level_noise"]] %||% 1)
+  size <- season_variance_at(fit, position) * noise_steps(fit) *
+    (fit$result$rows[["level_noise"]] %||% 1)
   weights <- fit$series$weights
   if (is.null(weights)) {
     return(size)
@@ -17,7 +17,7 @@ noise_size <- function(fit) {
 #' @param steps List from `future_steps()`.
 #' @noRd
 future_noise_size <- function(fit, steps) {
-  last_step <- utils::tail(fit[["noise_size"]] %||% 1, 1)
+  last_step <- fit_state(fit)$noise_size
   season_variance_at(fit, steps$position) * last_step * fit$scaling$weight / (steps$weights %||% 1)
 }
 
@@ -25,7 +25,7 @@ future_noise_size <- function(fit, steps) {
 #' @param mean Numeric: the forecast of each step.
 #' @noRd
 future_level_noise <- function(fit, mean) {
-  law <- fit[["noise_law"]]
+  law <- noise_law(fit)
   if (is.null(law)) {
     return(1)
   }
@@ -33,7 +33,16 @@ future_level_noise <- function(fit, mean) {
   c(law$next_size, ((level + law$shift) / law$typical)^law$power)
 }
 
-has_level_noise <- function(fit) !is.null(fit[["noise_law"]])
+noise_law <- function(fit) fit$result[["noise_law"]]
+
+has_level_noise <- function(fit) !is.null(noise_law(fit))
+
+noise_steps <- function(fit) fit$result$rows[["noise_size"]] %||% 1
+
+#' The share of a regime's variance that is noise about the baseline. That of a count is drawn
+#' later, about the link.
+#' @noRd
+noise_share <- function(fit) if (is_counted(fit)) 0 else 1 - (fit_drift(fit)$smoothing %||% 0)
 
 #' Such noise is only for values that cannot be negative, so neither can their bounds
 #' @param columns Named list, in the user's units.
@@ -51,58 +60,60 @@ noise_modes <- function(fit, regime) {
   if (length(regime$mode_shares) == 0) {
     return(list(offset = 0, variance = 1, mode_share = 1))
   }
-  list(offset = fit$modes$mean, variance = fit$modes$variance, mode_share = regime$mode_shares)
+  modes <- fit$result$modes
+  list(offset = modes$mean, variance = modes$variance, mode_share = regime$mode_shares)
 }
 
-#' What the modes add to a regime's mean, and to the variance of its noise
+#' @return Numeric: the `mean` that the modes add, the `variance` of the noise, the part of it that
+#'   lies within them, `of_modes`, and the regime's own, `within`, of which each mode has a multiple.
 #' @noRd
 mode_moments <- function(fit, regime) {
   modes <- noise_modes(fit, regime)
   mean <- sum(modes$mode_share * modes$offset)
-  within <- regime$rate / regime$shape * modes$variance
-  c(mean = mean, variance = sum(modes$mode_share * (within + (modes$offset - mean)^2)))
+  within <- regime$rate / regime$shape
+  of_modes <- within * sum(modes$mode_share * modes$variance)
+  between <- sum(modes$mode_share * (modes$offset - mean)^2)
+  c(mean = mean, variance = of_modes + between, of_modes = of_modes, within = within)
 }
 
-even_band <- list(lower = -1, upper = 1)
-
-#' Noise with modes is lopsided, and so is its band
-#' @param regimes List: the posterior for each segment.
-#' @return List: each row's `lower` and `upper` edge, in half widths of an even 95% band.
+#' @return Matrix: the `mode_moments()` of each regime in a column.
 #' @noRd
-band_lean <- function(fit, regimes) {
-  if (length(regimes[[1]]$mode_shares) < 2) {
-    return(even_band)
-  }
-  edge <- function(regime, chance) {
-    modes <- noise_modes(fit, regime)
-    moments <- mode_moments(fit, regime)
-    parts <- list(
-      share = t(modes$mode_share), mean = t(modes$offset - moments[["mean"]]), df = Inf,
-      scale = t(sqrt(regime$rate / regime$shape * modes$variance))
-    )
-    mixture_quantile(parts, chance) / sqrt(moments[["variance"]]) / stats::qnorm(0.975)
-  }
-  lapply(list(lower = 0.025, upper = 0.975), function(chance) {
-    vapply(regimes, edge, 0, chance)[row_segments(fit)]
+regime_moments <- function(fit) vapply(fit_regimes(fit), mode_moments, numeric(4), fit = fit)
+
+#' The edges of a 95% band for each row, about its components
+#' @param is_predicted Flag or `NULL`: as from `link_components()`.
+#' @return List of `lower` and `upper`.
+#' @noRd
+noise_reach <- function(fit, is_predicted) {
+  regime <- fit$segments$regime
+  moments <- regime_moments(fit)[, regime, drop = FALSE]
+  spread <- if (isTRUE(is_predicted)) 1 else fit_lines(fit)$spread
+  deviation <- function(spread) sqrt(moments["variance", ] + (spread - 1) * moments["of_modes", ])
+  # The lags sum many errors, whose tails are then no longer heavy.
+  reach <- pmax(
+    stats::qt(0.975, fit$model$df) * deviation(pmin(spread, 1)),
+    stats::qnorm(0.975) * deviation(spread)
+  )
+  segment <- row_segments(fit)
+  size <- sqrt(noise_size(fit))
+  lapply(c(lower = 0.025, upper = 0.975), function(chance) {
+    edge <- vapply(fit_regimes(fit), band_edge, 0, fit, chance)[regime]
+    unname(edge * reach)[segment] * size
   })
 }
 
-#' @param rows Integer.
-#' @param size Numeric: the relative variance of each of them.
-#' @return List of matrices, rows by draws: the `noise`, and the `offset` of its mode. A column of a
-#'   joint fit is handed the `chances` at which its noise is drawn.
+#' Noise with modes is lopsided, and so is its band
+#' @return Number: this quantile of the regime's noise, in half widths of an even 95% band.
 #' @noRd
-draw_regime_noise <- function(fit, regime, rows, size, count) {
+band_edge <- function(regime, fit, chance) {
+  if (length(regime$mode_shares) < 2) {
+    return(sign(chance - 0.5))
+  }
   modes <- noise_modes(fit, regime)
-  total <- length(size) * count
-  kinds <- length(modes$offset)
-  mode <- if (kinds == 1) 1 else sample.int(kinds, total, TRUE, modes$mode_share)
-  scale <- sqrt(regime$rate / regime$shape * size * modes$variance[mode])
-  df <- fit$model$df
-  chances <- fit[["chances"]]
-  noise <- if (is.null(chances)) draw_noise(total, df) else stats::qt(chances[rows], df)
-  list(
-    noise = matrix(scale * noise, ncol = count),
-    offset = matrix(modes$offset[mode], length(size), count)
+  moments <- mode_moments(fit, regime)
+  parts <- list(
+    share = t(modes$mode_share), mean = t(modes$offset - moments[["mean"]]), df = Inf,
+    scale = t(sqrt(moments[["within"]] * modes$variance))
   )
+  mixture_quantile(parts, chance) / sqrt(moments[["variance"]]) / stats::qnorm(0.975)
 }

@@ -51,7 +51,7 @@ vsbt_probability <- function(fit, type = c("posterior", "paper")) {
   if (inherits(fit, "vsbt_many")) {
     return(stack_tables(fit, row_table, vsbt_probability, "probability", type = type))
   }
-  check_fit(fit)
+  fit <- check_fit(fit)
   if (check_choice(type, "type", c("posterior", "paper")) == "posterior") {
     return(given_probability(fit$probability, fit$series))
   }
@@ -70,7 +70,7 @@ vsbt_membership <- function(fit) {
   if (inherits(fit, "vsbt_many")) {
     return(stack_tables(fit, membership_table))
   }
-  check_fit(fit)
+  fit <- check_fit(fit)
   check_membership_size(length(fit$probability), fit$variational)
   knots <- membership_knots(fit)
   rows <- on_given_rows(knot_of_rows(fit, knots), fit$series)
@@ -98,7 +98,7 @@ knot_of_rows <- function(fit, knots) {
 #' @noRd
 membership_at <- function(state, rows) {
   check_membership_size(length(rows), state)
-  membership <- matrix(0, length(rows), length(state$regimes))
+  membership <- matrix(0, length(rows), length(state$regime_order))
   assignment <- state$assignment
   entries <- split(seq_along(assignment$node), factor(assignment$node, seq_along(state$left)))
   visit <- function(node, places, reach) {
@@ -120,10 +120,10 @@ membership_at <- function(state, rows) {
 }
 
 check_membership_size <- function(rows, state) {
-  bytes <- 8 * rows * length(state$regimes)
+  bytes <- 8 * rows * length(state$regime_order)
   if (bytes > most_paper_bytes) {
     stop_vsbt(
-      sprintf("The memberships of %d regimes need %.2g GB.", length(state$regimes), bytes / 1e9),
+      sprintf("The memberships of %d regimes need %.2g GB.", length(state$regime_order), bytes / 1e9),
       "Use vsbt_segments() and the default type of vsbt_probability().", "size"
     )
   }

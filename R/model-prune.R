@@ -101,7 +101,7 @@ keep_changes <- function(fit, kept) {
   set_aside <- dropped_episodes(fit, kept)
   series <- fit$series
   series$value[row(as.matrix(series$value)) %in% set_aside] <- NA
-  pruned <- refit <- fit_series(series, settings, complete_arguments(fit$arguments))
+  pruned <- refit <- fit_series(series, settings, fit$arguments)
   pruned$changes[names(changes)] <- changes
   pruned$model$automatic <- fit$model$automatic
   pruned$model$idle_vary <- fit$model[["idle_vary"]]

@@ -122,18 +122,6 @@ standardise_prior <- function(settings, scaling) {
   prior
 }
 
-#' The `components` of a reader, from parts that add in the engine's units
-#' @param reach Numeric: half the width of the band for the noise.
-#' @param lean List from `band_lean()`.
-#' @noRd
-user_components <- function(baseline, season, regressors, reach, scale, lean = even_band) {
-  seasonal <- to_user(baseline + season, scale)
-  centre <- baseline + season + regressors
-  baseline <- to_user(baseline, scale)
-  list(
-    baseline = baseline, season = seasonal - baseline,
-    regressors = to_user(centre, scale) - seasonal,
-    noise_lower = to_user(centre + lean$lower * reach, scale),
-    noise_upper = to_user(centre + lean$upper * reach, scale)
-  )
+from_user <- function(values, scale) {
+  standardise(if (isTRUE(scale$log)) log(values) else values, scale)
 }

@@ -48,22 +48,22 @@ engine_clock <- function(data, clock) {
 
 #' Runs the engine with the season on the local clock and, if that matters, on UTC
 #' @inheritParams fit_series
-#' @return List: the better `result`, and the `scaling` that has its `clock`, if any. Until the
+#' @return List: the better `report`, and the `scaling` that has its `clock`, if any. Until the
 #'   clocks have changed nothing tells the two apart, and the local one is taken.
 #' @noRd
 run_on_best_clock <- function(series, scaling, settings) {
   run <- function(clock) {
     scaling$clock <- clock
-    list(result = run_engine(series, scaling, settings), scaling = scaling)
+    list(report = run_engine(series, scaling, settings), scaling = scaling)
   }
   clock <- if (settings$method == "search") local_clock(series)
   first <- run(if (!identical(settings$clock, "UTC")) clock)
   position <- row_positions(series, seq_len(NROW(series$value)))
-  is_told <- !is.null(clock) && length(model_periods(first$result$terms)) > 0 &&
+  is_told <- !is.null(clock) && length(model_periods(first$report$terms)) > 0 &&
     any(clock_positions(position, clock) != position)
   rival <- if (is_told && is.null(settings$clock)) run(NULL)
-  best <- if (isTRUE(rival$result$score > first$result$score)) rival else first
-  if (is_told) best$result$terms$clock <- if (is.null(best$scaling$clock)) "UTC" else "local"
+  best <- if (isTRUE(rival$report$score > first$report$score)) rival else first
+  if (is_told) best$report$terms$clock <- if (is.null(best$scaling$clock)) "UTC" else "local"
   best
 }
 

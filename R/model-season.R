@@ -1,39 +1,4 @@
-# The season: which periods the engine is given, and reading the waves that it found.
-
-#' @return Double: the periods to try, shortest first.
-#' @noRd
-check_season <- function(season, series) {
-  if (isFALSE(season)) {
-    return(numeric())
-  }
-  span <- diff(row_positions(series, c(1, NROW(series$value)))) + 1
-  # Uneven times can show a cycle that is shorter than their typical step.
-  is_uneven <- any(series$position %% 1 != 0)
-  shortest <- if (is_uneven) span * .Machine$double.eps else 2
-  if (is_auto(season) || isTRUE(season)) {
-    # A pattern must repeat to be told from anything else.
-    periods <- as.double(series$periods[series$periods >= shortest & 2 * series$periods <= span])
-    if (isTRUE(season) && length(periods) == 0) stop_no_periods(series)
-    return(sort(periods))
-  }
-  if (!is_numbers(season) || any(season < shortest | season > span)) {
-    wanted <- sprintf(
-      "\"auto\", TRUE, FALSE, or periods %s to the length of the series, %s",
-      if (is_uneven) "in typical steps, from above 0" else "from 2", format(signif(span, 7))
-    )
-    stop_argument("season", wanted, season)
-  }
-  sort(unique(as.double(season)))
-}
-
-stop_no_periods <- function(series) {
-  cause <- if (length(series$periods) == 0) {
-    "the series has no calendar with a season"
-  } else {
-    sprintf("the series does not cover two cycles of %s steps", signif(min(series$periods), 5))
-  }
-  stop_argument("season", sprintf("\"auto\", FALSE or a period such as 12, since %s", cause), TRUE)
-}
+# The season that the engine found, at any time.
 
 #' The shared season: its waves and its timetable
 #' @param position Numeric: real times, as from `row_positions()`.
@@ -41,7 +6,7 @@ stop_no_periods <- function(series) {
 #' @noRd
 season_at <- function(fit, position) {
   clock <- season_positions(fit, position)
-  season <- waves_at(fit$season, clock) + (timetable_at(fit, "level", clock) %||% 0)
+  season <- waves_at(fit$result$season, clock) + (timetable_at(fit, "level", clock) %||% 0)
   unless_stuck(season, fit, position)
 }
 
@@ -49,7 +14,7 @@ season_at <- function(fit, position) {
 #' @noRd
 season_variance_at <- function(fit, position) {
   position <- season_positions(fit, position)
-  exp(waves_at(fit$season[["noise"]], position)) * (timetable_at(fit, "variance", position) %||% 1)
+  exp(waves_at(fit$result$season[["noise"]], position)) * (timetable_at(fit, "variance", position) %||% 1)
 }
 
 #' @param waves `NULL`, or a list of `frequency`, `cosine` and `sine`.
@@ -67,7 +32,7 @@ waves_at <- function(waves, position) {
 #' @return Numeric: its value in the nearest slot of the cycle. `NULL` if the fit has no timetable.
 #' @noRd
 timetable_at <- function(fit, what, position) {
-  timetable <- fit$season$timetable
+  timetable <- fit$result$season$timetable
   if (!is.null(timetable)) {
     slots <- length(timetable[[what]])
     turns <- (position - 1) / timetable$period
@@ -80,22 +45,27 @@ timetable_at <- function(fit, what, position) {
 #' @noRd
 regime_waves <- function(fit, position) {
   position <- season_positions(fit, position)
-  lapply(fit$season$regime_periods, function(period) {
+  lapply(fit$result$season$regime_periods, function(period) {
     cbind(cospi(2 * (position - 1) / period), sinpi(2 * (position - 1) / period))
   })
 }
 
-#' @param model List: `fit$model`.
-#' @return String.
+#' A gauge that stuck at one value had no season in those rows
+#' @param season Numeric: its value at each `position`.
+#' @return The same, with 0 where the series was stuck. One that ends so is taken to stay so.
 #' @noRd
-describe_season <- function(model) {
-  if (length(model$season) == 0) {
-    return("no season")
+unless_stuck <- function(season, fit, position) {
+  stuck <- fit$result[["stuck"]]
+  if (is.null(stuck)) {
+    return(season)
   }
-  paste0(
-    "season of period ", paste(signif(model$season, 5), collapse = " and "),
-    c(local = " by the local clock", UTC = " by UTC")[model[["clock"]]],
-    if (isTRUE(model$sharp_season)) " with sharp edges",
-    if (isTRUE(model$seasonal_noise)) " (in the noise too)"
-  )
+  last <- row_positions(fit$series, stuck$end)
+  last[stuck$end >= max(which(!is.na(fit$series$value)))] <- Inf
+  run <- findInterval(position, row_positions(fit$series, stuck$start))
+  replace(season, position <= c(-Inf, last)[run + 1], 0)
 }
+
+#' @return List: the shared waves, with the `frequency`, `cosine`, `sine` and `variance` of each,
+#'   and the `regime_periods` of the waves that regimes have of their own.
+#' @noRd
+season_waves <- function(fit) fit$result$season

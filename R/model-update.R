@@ -16,7 +16,7 @@
 #' update(fit, window(Nile, start = 1900))
 #' @export
 update.vsbt <- function(object, x, ...) {
-  check_fit(object)
+  object <- check_fit(object)
   changed <- changed_arguments(match.call())
   fitter <- if (object$method == "search") "vsbt" else "vsbt_paper"
   call <- changed_call(object$call, changed)

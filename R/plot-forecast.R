@@ -26,7 +26,7 @@ plot.vsbt_forecast <- function(x, include = NULL, ..., PI = TRUE, # nolint: obje
 autoplot.vsbt_forecast <- function(object, include = NULL, ..., # nolint: object_name_linter.
                                    PI = TRUE, # nolint: object_name_linter.
                                    main = NULL, xlab = NULL, ylab = NULL) {
-  check_fit(object$model)
+  object$model <- check_fit(object$model)
   check_dots_empty()
   series <- relabel_series(object$model$series, xlab, ylab)
   segments <- vsbt_segments(on_modelled_rows(object$model))

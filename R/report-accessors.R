@@ -120,6 +120,6 @@ vsbt_elbo <- function(fit) {
   if (inherits(fit, "vsbt_many")) {
     return(stack_tables(fit, elbo_table))
   }
-  check_fit(fit)
+  fit <- check_fit(fit)
   fit$bounds
 }

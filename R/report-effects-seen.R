@@ -29,7 +29,7 @@ has_own_spread <- function(view) {
   }
   model <- view$model
   is_carried <- is_piecewise(view) && model$order > 0 &&
-    !all(drifting_segments(view))
+    !all(segment_drifts(view))
   is_carried || isTRUE(model$noise_steps) || has_level_noise(view) || isTRUE(model$modes > 1)
 }
 

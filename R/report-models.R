@@ -37,7 +37,6 @@ vsbt_models <- function(fit) {
   if (fit$method != "search") {
     stop_vsbt("vsbt_paper() fits one model, and weighs no others.", "Use vsbt().")
   }
-  check_part(fit, "models", "vsbt_models")
   models <- fit[["models"]]
   term <- function(get, type) vapply(models, function(model) get(model$terms), type)
   plain_table(list(

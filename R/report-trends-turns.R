@@ -6,15 +6,6 @@ large_turn <- 1 / 4
 # More turns in one segment are no summary.
 most_turns <- 12
 
-#' @return Logical: whether the baseline of each segment drifts.
-#' @noRd
-segment_drifts <- function(fit) {
-  if (is_piecewise(fit)) {
-    return(drifting_segments(fit))
-  }
-  rep(isTRUE(fit$model$wander) && !has_ar_state(fit), length(fit$segments$end))
-}
-
 #' @param course List from `linked_course()`.
 #' @return List with the `start` and the `end` of each, and whether it `drifts`.
 #' @noRd

@@ -116,11 +116,11 @@ linked_path <- function(fit) {
 #'   the standard `error` and the `df` of its interval.
 #' @noRd
 stretch_slopes <- function(fit, course, stretches) {
-  joined <- fit[["slopes"]]
-  if (!is.null(joined)) {
-    slope <- joined$mean * fit$scaling$value$unit
-    error <- sqrt(joined$variance) * fit$scaling$value$unit
-    return(list(slope = slope, centre = slope, error = error, df = joined$df))
+  lines <- fit_lines(fit)
+  if (fit$model$trend && !any(lines$drifts) && trend_bend(fit) == 0) {
+    slope <- lines$slope * fit$scaling$value$unit
+    error <- sqrt(lines$slope_variance) * fit$scaling$value$unit
+    return(list(slope = slope, centre = slope, error = error, df = lines$slope_df))
   }
   # A handover is no part of the slope on either side.
   width <- c(0, fit$changes$width)[match(c(0, stretches$end), c(0, change_indices(fit)))]
@@ -133,7 +133,7 @@ stretch_slopes <- function(fit, course, stretches) {
   slope <- ifelse(is_flat, 0, (course$baseline[last] - course$baseline[first]) / elapsed)
   stretch <- rep(seq_along(slope), stretches$end - stretches$start + 1)
   path <- course$baseline - course$baseline[first][stretch]
-  lines <- fit_lines(course$error + path * stretches$drifts[stretch], course, stretch)
+  lines <- least_squares_lines(course$error + path * stretches$drifts[stretch], course, stretch)
   c(list(slope = slope, centre = ifelse(is_flat, lines$slope, slope)), lines[c("error", "df")])
 }
 
@@ -141,7 +141,7 @@ stretch_slopes <- function(fit, course, stretches) {
 #' @param stretch Integer: that of each row.
 #' @return List of `slope`, `error` and `df`.
 #' @noRd
-fit_lines <- function(values, course, stretch) {
+least_squares_lines <- function(values, course, stretch) {
   unit <- max(abs(values), .Machine$double.xmin)
   total <- function(terms) unname(rowsum(terms, stretch, reorder = FALSE)[, 1])
   ratio <- function(above, below) ifelse(below > 0, above / below, 0)

@@ -1,4 +1,4 @@
-# The terms of a model of measurements, in words.
+# The terms of a model, in words.
 
 #' @param model List: `fit$model`, or the terms of a close model.
 #' @return Character, named as in `fit$model$automatic`. What is ordinary goes unsaid.
@@ -45,4 +45,47 @@ describe_noise <- function(model) {
   } else {
     sprintf("Student noise (%s df)", signif(model$df, 3))
   }
+}
+
+#' @param model List: `fit$model`.
+#' @return String.
+#' @noRd
+describe_season <- function(model) {
+  if (length(model$season) == 0) {
+    return("no season")
+  }
+  paste0(
+    "season of period ", paste(signif(model$season, 5), collapse = " and "),
+    c(local = " by the local clock", UTC = " by UTC")[model[["clock"]]],
+    if (isTRUE(model$sharp_season)) " with sharp edges",
+    if (isTRUE(model$seasonal_noise)) " (in the noise too)"
+  )
+}
+
+#' @return Character: words for each chosen or given term, named as in `fit$model$automatic`.
+#' @noRd
+fit_terms <- function(fit) {
+  if (is_joint(fit)) {
+    return(joint_settings(fit))
+  }
+  if (is_counted(fit)) describe_count_terms(fit) else describe_terms(fit$model)
+}
+
+describe_count_terms <- function(fit) {
+  model <- fit$model
+  shape <- if (is_binomial(fit)) "logistic" else "exponential"
+  if (isTRUE(model$power_law)) shape <- "power-law"
+  noise <- if (model$noise == "poisson") "Poisson" else model$noise
+  dispersion <- if (fit_dispersion(fit) > 0) sprintf(" (dispersion %.3g)", fit_dispersion(fit))
+  memory <- if (has_ar_state(fit)) {
+    sprintf(" (memory of about %s steps)", format_count(signif(1 / (1 - fit_drift(fit)$kept), 2)))
+  }
+  motion <- if (isTRUE(model$curves)) "curving" else "wandering"
+  c(
+    family = if (is_binomial(fit)) "proportions" else "counts",
+    trend = if (!isTRUE(model$curves)) describe_trend(model, shape),
+    season = describe_season(model), wander = if (model$wander) paste0(motion, " rate", memory),
+    noise = paste0(noise, " noise", dispersion),
+    gradual = if (isTRUE(model$gradual)) "gradual changes"
+  )
 }

@@ -125,7 +125,7 @@ describe_without_drift <- function(fit) {
   if (length(series$value) > most_refitted) {
     return("`wander = FALSE` looks for changes in its place.")
   }
-  arguments <- replace(complete_arguments(fit$arguments), "wander", FALSE)
+  arguments <- replace(fit$arguments, "wander", FALSE)
   steady <- suppressWarnings(fit_series(series, search_settings(series, arguments), arguments))
   cuts <- change_indices(steady)
   if (all(cuts %in% change_indices(fit))) {

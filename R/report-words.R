@@ -122,10 +122,10 @@ credit_lags <- function(settings, fit) {
     return(settings)
   }
   size <- fit$segments$end - fit$segments$start + 1
-  if (!fit$model$trend && sum(size[drifting_segments(fit)]) > sum(size) / 4) {
+  if (!fit$model$trend && sum(size[segment_drifts(fit)]) > sum(size) / 4) {
     settings[["trend"]] <- "drift (from the AR terms)"
   }
-  if (length(fit$model$season) == 0 && !is.null(lagged_period(fit))) {
+  if (length(fit$model$season) == 0 && !is.null(link_components(fit)$period)) {
     settings[["season"]] <- "season (from the AR terms)"
   }
   settings

@@ -44,11 +44,11 @@ watched_column <- function(background, rows, place) {
   offset <- season_at(background, position) + shared_regression(background, rows$xreg)
   regressors <- standardise_regressors(rows$xreg, background$scaling)
   phase <- season_positions(background, position) - 1
-  waves <- lapply(background$season$frequency, function(frequency) {
+  waves <- lapply(season_waves(background)$frequency, function(frequency) {
     cbind(cospi(2 * frequency * phase), sinpi(2 * frequency * phase))
   })
   if (isTRUE(background[["doubts_clock"]])) {
-    by_utc <- season_at(background["season"], position)
+    by_utc <- season_at(replace(background, "scaling", list(NULL)), position)
     waves <- c(waves, list(by_utc - season_at(background, position)))
   }
   none <- matrix(0, length(value), 0)

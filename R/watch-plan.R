@@ -52,7 +52,10 @@ column_redundancy <- function(fit) {
 column_plan <- function(fit, least_size, rows) {
   model <- fit$model
   segment <- row_segments(fit)[rows[1]]
-  last <- last_regime(fit)
+  regime <- fit_regimes(fit)[[fit$segments$regime[length(fit$segments$regime)]]]
+  lags <- regime$mean[lag_columns(model)]
+  effects <- regime$mean[-seq_len(1 + model$trend + model$order)]
+  drift <- fit_drift(fit) %||% list(motion = 0L, kept = 1, smoothing = 0)
   background <- watch_background(fit)
   data <- watched_column(background, series_rows(fit$series, rows), 1)
   baseline <- watched_baseline(fit)[rows]
@@ -61,19 +64,19 @@ column_plan <- function(fit, least_size, rows) {
   # On the scale of the link, a row of counts is worth about as much as it counts.
   worth <- if (is_counted(fit)) mean(fit$series$value[rows], na.rm = TRUE) else 1 / noise
   learns_lags <- !is_counted(fit) && is_auto(fit$arguments$order) && !has_repeats(fit$series)
-  c(last_modes(fit), list(
+  c(watched_modes(fit, regime), list(
     background = background, scale = fit$scaling$value, is_log = isTRUE(fit$scaling$value$log),
-    law = match(model$family, c("count", "binomial"), 0L), dispersion = fit[["dispersion"]] %||% 0,
-    noise_law = fit[["noise_law"]], motion = if (has_ar_state(fit)) 2L else 1L * isTRUE(model$curves),
-    kept = if (has_ar_state(fit)) fit$wander$curve$kept else 1, df = model$df,
+    law = match(model$family, c("count", "binomial"), 0L), dispersion = fit_dispersion(fit) %||% 0,
+    noise_law = noise_law(fit), motion = drift$motion,
+    kept = drift$kept, df = model$df,
     least_noise = least_noise(fit, rows), may_drift = !isFALSE(check_wander(fit$arguments)),
     has_noise = !is_binomial(fit) || any(count_sizes(fit) > 1), least_size = least_size,
-    fading = if (isTRUE(model$error_lags)) numeric() else last$lags,
+    fading = if (isTRUE(model$error_lags)) numeric() else lags,
     level = baseline[1], has_slope = has_slope,
     slope = if (has_slope) first_slope(baseline, row_positions(fit$series, rows)) else 0,
-    noise = noise, smoothing = fit$wander$smoothing %||% 0,
-    lags = if (learns_lags && model$order == 0) 0 else last$lags,
-    effects = c(last$effects, numeric(ncol(data$terms) - length(last$effects))),
+    noise = noise, smoothing = drift$smoothing,
+    lags = if (learns_lags && model$order == 0) 0 else lags,
+    effects = c(effects, numeric(ncol(data$terms) - length(effects))),
     effect_variances = effect_variances(data$terms, worth, background)
   ))
 }
@@ -91,7 +94,7 @@ effect_variances <- function(terms, worth, background) {
 #' A row of counts that is missing has no baseline of its own
 #' @noRd
 watched_baseline <- function(fit) {
-  baseline <- reader_of(fit)$baseline(fit)
+  baseline <- link_components(fit)$baseline
   baseline <- carry_forward(baseline, is.finite(baseline))
   baseline[is.na(baseline)] <- 0
   if (is_counted(fit)) within_reach(baseline) else baseline
@@ -106,27 +109,9 @@ first_slope <- function(baseline, position) {
   (baseline[second] - baseline[1]) / max(position[second] - position[1], .Machine$double.eps)
 }
 
-#' @return List of the last segment's `lags`, and the `effects` of its regressors and own waves.
-#' @noRd
-last_regime <- function(fit) {
-  segments <- length(fit$segments$end)
-  if (fit$model$wander) {
-    effects <- fit$wander$slopes[seq_along(colnames(fit$series$xreg))] + own_slopes(fit)[segments, ]
-    return(list(lags = wander_lags(fit), effects = effects))
-  }
-  means <- segment_regimes(fit)[[segments]]$mean
-  own <- seq_len(1 + fit$model$trend + fit$model$order)
-  list(lags = means[lag_columns(fit$model)], effects = means[-own])
-}
-
-#' @return List: the posterior of each segment's regime, or under a wandering baseline its noise.
-#' @noRd
-segment_regimes <- function(fit) fit$wander$noises %||% regimes_in_use(fit)[fit$segments$regime]
-
 #' @return List of the last segment's `mode_shares`, `mode_offsets` and `mode_variances`, if any.
 #' @noRd
-last_modes <- function(fit) {
-  regime <- segment_regimes(fit)[[length(fit$segments$end)]]
+watched_modes <- function(fit, regime) {
   modes <- noise_modes(fit, regime)
   kept <- rep(length(modes$offset) > 1, length(modes$offset))
   list(
@@ -138,9 +123,8 @@ last_modes <- function(fit) {
 #' @return Numeric: the variance of a prediction in each segment.
 #' @noRd
 segment_noises <- function(fit) {
-  noises <- vapply(segment_regimes(fit), function(regime) regime$rate / regime$shape, 0)
-  steps <- fit[["noise_size"]]
-  unname(noises) * if (is.null(steps)) 1 else steps[fit$segments$end]
+  steps <- rep_len(noise_steps(fit), length(fit$series$value))[fit$segments$end]
+  unname(regime_moments(fit)["within", fit$segments$regime]) * steps
 }
 
 #' Counts have the noise of chance, and measurements that of their rounding
@@ -148,7 +132,7 @@ segment_noises <- function(fit) {
 least_noise <- function(fit, rows) {
   if (is_counted(fit)) {
     others <- if (is_binomial(fit)) count_sizes(fit) - 1 else fit$fitted
-    return(1 / (1 + fit$dispersion * mean(others, na.rm = TRUE)))
+    return(1 / (1 + fit_dispersion(fit) * mean(others, na.rm = TRUE)))
   }
   values <- from_user(fit$series$value[rows], fit$scaling$value)
   gaps <- diff(sort(unique(values)))
@@ -160,8 +144,7 @@ least_noise <- function(fit, rows) {
 #' @return List: the parts of the fit that `watched_column()` reads.
 #' @noRd
 watch_background <- function(fit) {
-  kept <- c("season", "scaling", "shared_slopes", "dispersion")
-  background <- c(unclass(fit)[intersect(kept, names(fit))], list(model = fit$model["family"]))
+  background <- fit_background(fit)
   is_untold <- is.null(fit$model[["clock"]]) && length(fit$model$season) > 0
   if (is_untold && !is.null(fit$scaling[["clock"]])) background$doubts_clock <- TRUE
   background

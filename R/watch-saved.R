@@ -1,9 +1,8 @@
 # A watch lives in a file between runs, so it is checked each time that it comes back.
 
-# Whoever changes the layout of a watch or of its `state` raises this, has `check_watch()` migrate
-# the old one, and adds a saved watch to tests/testthat/fits with tools/save-fits.R. A watch of
-# format 1 may lack its `seal`, `open`, `announced`, `unread`, `refit_delay` and `batches`.
-watch_format_version <- 1L
+# Whoever changes the layout of a watch or of its `state` raises this, extends `migrate_watch()`,
+# and adds a saved watch to tests/testthat/fits with tools/save-fits.R.
+watch_format_version <- 2L
 
 #' @param name String: the argument that holds it.
 #' @return The watch.
@@ -15,10 +14,12 @@ check_watch <- function(watch, name = "watch") {
   if (!is_format_version(watch[["format_version"]])) stop_damaged_watch("format_version")
   check_format_version(watch, "watch", watch_format_version, "start a new watch")
   damaged <- malformed_parts(watch)
-  if (length(damaged) == 0) damaged <- altered_parts(watch)
+  if (length(damaged) == 0) {
+    load_class_methods(watch$series$time)
+    if (watch$format_version < watch_format_version) watch <- migrate_watch(watch)
+    damaged <- altered_parts(watch)
+  }
   if (length(damaged) > 0) stop_damaged_watch(damaged[1])
-  load_class_methods(watch$series$time)
-  watch$series <- with_fixed_zone(watch$series)
   watch
 }
 
@@ -110,14 +111,8 @@ with_seal <- function(watch) {
 }
 
 altered_parts <- function(watch) {
-  # Without a seal, only the engine knows which numbers of the state may be missing.
-  if (is.null(watch[["seal"]])) {
-    last <- series_rows(watch$series, length(watch$series$time))
-    run <- run_watch(watch, last, last$position, watch$rows, holds_news = TRUE)
-    return(if (!run$was_sound) "state")
-  }
   seal <- seal_of(watch)
-  if (!is.double(watch$seal) || !identical(dim(watch$seal), dim(seal))) {
+  if (!is.double(watch[["seal"]]) || !identical(dim(watch$seal), dim(seal))) {
     return("seal")
   }
   is_kept <- abs(seal - watch$seal) <= 1e-8 + 1e-11 * abs(seal)

@@ -113,13 +113,11 @@ watched_fit <- function(fit) {
   if (inherits(fit, "vsbt_many")) {
     stop_vsbt("A watch is of one fit.", "Use `lapply(fits, vsbt_watch)` to watch each of many.")
   }
-  is_present <- identical(check_fit(fit)$format_version, fit$format_version)
+  fit <- check_fit(fit)
   if (fit$method != "search") {
     stop_vsbt("A fit from vsbt_paper() cannot be watched.", "Use vsbt().")
   }
-  # Replicates were once modelled in the order in which they came.
-  is_present <- is_present && (!has_repeats(fit$series) || !is.null(fit$series[["replicates"]]))
-  check_fit(if (is_present) fit else suppressMessages(stats::update(fit)))
+  with_read_replicates(fit)
 }
 
 #' @return `NULL`, or a double with an entry for each column.

@@ -35,10 +35,23 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_drift
+SEXP engine_drift(const Rcpp::List& drift, SEXP elapsed, SEXP shocks);
+RcppExport SEXP _vsbt_engine_drift(SEXP driftSEXP, SEXP elapsedSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type drift(driftSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type elapsed(elapsedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_drift(drift, elapsed, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_vsbt_engine_fit", (DL_FUNC) &_vsbt_engine_fit, 3},
     {"_vsbt_engine_watch", (DL_FUNC) &_vsbt_engine_watch, 3},
+    {"_vsbt_engine_drift", (DL_FUNC) &_vsbt_engine_drift, 3},
     {NULL, NULL, 0}
 };
 

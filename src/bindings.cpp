@@ -2,6 +2,7 @@
 // the R side, and R has checked every argument.
 #include <Rcpp/Lightest>
 
+#include "background/wander/drift_ahead.h"
 #include "base/large_pages.h"
 #include "selection/engine.h"
 #include "watch/watch.h"
@@ -240,4 +241,11 @@ SEXP engine_watch(const Rcpp::List& plan, SEXP state, const Rcpp::List& rows) {
   vsbt::Monitor monitor([](double /*share*/) { check_interrupt(); });
   return write(vsbt::watch_rows(read_watch_plan(plan), read_column(state), read_watched_rows(rows),
                                 monitor));
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP engine_drift(const Rcpp::List& drift, SEXP elapsed, SEXP shocks) {
+  const vsbt::Drift own{static_cast<vsbt::Motion>(Rcpp::as<int>(drift["motion"])), drift["kept"]};
+  return write(
+      vsbt::drift_ahead(own, read_column(elapsed), read_matrix(shocks, Rf_length(elapsed))));
 }

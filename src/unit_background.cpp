@@ -35,6 +35,7 @@
 #include "background/season/timetable.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/wave_rows.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/season/waves.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "background/wander/drift_ahead.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/wander/level_jumps.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/wander/wander.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/wander/wander_slopes.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -30,6 +30,7 @@
 #include "regimes/regression/elimination.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/evidence.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/gauss_gamma.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "regimes/regression/lines.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/mode_shares.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/regression.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/regression/shared_values.cpp"  // NOLINT(bugprone-suspicious-include)

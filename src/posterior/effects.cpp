@@ -30,49 +30,64 @@ void mix_in(Contrast& own, const Contrast& other, double share) {
   own.variance += share * (other.variance + square(after - before) - own.variance);
 }
 
-std::vector<Contrast> contrast_of_segments(const Partition& partition, int index, int cut) {
-  const Objective& objective = partition.objective();
-  const int begin = partition[index].begin;
-  const int end = partition[index + 1].end;
-  return objective.family.contrast({begin, cut, objective.table.range(begin, cut)},
-                                   {cut, end, objective.table.range(cut, end)});
-}
+using ChangeSides = std::pair<Side, Side>;
 
-std::vector<Contrast> contrast_at(const Partition& partition, int index, int cut) {
-  const Segment& left = partition[index];
-  const Segment& right = partition[index + 1];
-  const StatisticsTable& table = partition.objective().table;
-  // Regimes that were given are only roughly alike, so each side speaks for itself.
-  if (partition.objective().settings.has_known_regimes())
-    return contrast_of_segments(partition, index, cut);
+// The same with the cut between them elsewhere.
+ChangeSides moved_to(ChangeSides sides, int cut, const StatisticsTable& table) {
+  auto& [left, right] = sides;
   const Statistics gained =
       cut > left.end ? table.range(left.end, cut) : Statistics(-table.range(cut, left.end));
-  return partition.objective().family.contrast(
-      {left.begin, cut, partition.pools()[left.regime].statistics + gained},
-      {cut, right.end, partition.pools()[right.regime].statistics - gained});
+  left.regime += gained;
+  right.regime -= gained;
+  left.end = right.begin = cut;
+  return sides;
 }
 
 // A regime that comes back may be only much like the earlier one. The data can hardly tell, so that
 // keeps its prior chance: the share of a new regime among the other segments of this one.
-void allow_for_near_misses(std::vector<Contrast>& contrasts, const Partition& partition,
-                           int index) {
+void allow_for_near_misses(std::vector<Contrast>& contrasts, const Partition& partition, int index,
+                           ChangeSides sides) {
   double share = 0;
   for (const int side : {index, index + 1}) {
     const int uses = partition.pools()[partition[side].regime].uses;
     if (uses > 1) share = std::max(share, 1.0 / uses);
   }
   if (share < kLeastShare) return;
-  const std::vector<Contrast> apart = contrast_of_segments(partition, index, partition[index].end);
+  const Objective& objective = partition.objective();
+  for (Side* side : {&sides.first, &sides.second})
+    side->regime = objective.table.range(side->begin, side->end);
+  const std::vector<Contrast> apart = objective.family.contrast(sides.first, sides.second);
   for (int k = 0; k < count_of(contrasts); ++k) mix_in(contrasts[k], apart[k], share);
 }
 
 }  // namespace
 
+// Regimes that were given are only roughly alike, so each side then speaks for itself.
+std::vector<Side> sides_of(const Partition& partition) {
+  const Objective& objective = partition.objective();
+  std::vector<Side> sides;
+  sides.reserve(partition.size());
+  for (const auto& [begin, end, regime] : partition.segments()) {
+    sides.push_back(objective.settings.has_known_regimes()
+                        ? Side{begin, end, objective.table.range(begin, end), count_of(sides)}
+                        : Side{begin, end, partition.pools()[regime].statistics, regime});
+  }
+  objective.family.mark_drift(sides);
+  return sides;
+}
+
 Effects measure_effects(const Partition& partition, const Uncertainty& uncertainty) {
+  const Objective& objective = partition.objective();
+  const std::vector<Side> all = sides_of(partition);
   Effects effects(uncertainty.changes.size());
   for (int i = 0; i < count_of(effects); ++i) {
     const int reported = partition[i].end;
-    const std::vector<Contrast> own = contrast_at(partition, i, reported);
+    const ChangeSides sides{all[i], all[i + 1]};
+    const auto contrast_at = [&](int cut) {
+      const auto [before, after] = moved_to(sides, cut, objective.table);
+      return objective.family.contrast(before, after);
+    };
+    const std::vector<Contrast> own = contrast_at(reported);
     std::vector<Contrast>& mixture = effects[i] = own;
     // The odds that each aspect held. The positions were weighed with every aspect free, so it is
     // these odds that average.
@@ -80,7 +95,7 @@ Effects measure_effects(const Partition& partition, const Uncertainty& uncertain
     double total = 0;
     for (const auto& [cut, share] : typical_positions(
              uncertainty.changes[i], partition[i].begin + 1, partition[i + 1].end - 1)) {
-      const std::vector<Contrast> parts = cut == reported ? own : contrast_at(partition, i, cut);
+      const std::vector<Contrast> parts = cut == reported ? own : contrast_at(cut);
       total += share;
       for (int k = 0; k < count_of(own); ++k) {
         mix_in(mixture[k], parts[k], share / total);
@@ -89,7 +104,7 @@ Effects measure_effects(const Partition& partition, const Uncertainty& uncertain
       }
     }
     for (int k = 0; k < count_of(own); ++k) mixture[k].probability = 1 / (1 + against[k]);
-    allow_for_near_misses(mixture, partition, i);
+    allow_for_near_misses(mixture, partition, i, sides);
   }
   return effects;
 }

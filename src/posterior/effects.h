@@ -12,6 +12,9 @@ using Effects = std::vector<std::vector<Contrast>>;
 // A reading with less of the probability than this cannot move a figure that is printed.
 constexpr double kLeastShare = 0.005;
 
+// Each segment, as a side of the changes that it touches.
+std::vector<Side> sides_of(const Partition& partition);
+
 Effects measure_effects(const Partition& partition, const Uncertainty& uncertainty);
 
 // A table with a row for each contrast.

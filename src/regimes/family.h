@@ -47,6 +47,8 @@ struct Side {
   int begin;
   int end;
   Statistics regime;
+  int label = 0;        // Of that regime.
+  bool drifts = false;  // The lags carry the baseline, and the segment has no level of its own.
 };
 
 // How one aspect differs across a change, on a scale where its posterior is close to Student's.
@@ -81,6 +83,8 @@ class Family {
   // The variational update of a regime that has about the rows of `anchor`. By default it stays
   // as they make it, which cannot lower the bound where the family is not quite conjugate.
   virtual RegimeUpdater updater(const Statistics& anchor) const;
+  // Says of each of all the segments of a fit whether it drifts.
+  virtual void mark_drift(std::vector<Side>& /*sides*/) const {}
   // The same aspects in the same order at every call.
   virtual std::vector<Contrast> contrast(const Side& before, const Side& after) const = 0;
 

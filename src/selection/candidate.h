@@ -56,8 +56,8 @@ class Candidate {
   }
   // What the paper's updates run on. Its leaves are the partition's segments.
   virtual Tree tree(const Outline& outline) const { return ranked_tree(partition(), outline); }
-  // Adds the "kind" that says how R reads the rest, and under "rows" the one-step predictions,
-  // "fitted", in the user's units. `regimes` are the final ones of `segments`.
+  // Adds the "result" (see result.h), or for several series the "columns", each with its own.
+  // `regimes` are the final ones of `segments`.
   virtual void describe(const Segments& segments, const Regimes& regimes, Record& report) const = 0;
 
   // For one column among several.

@@ -12,6 +12,9 @@ namespace {
 // on more than this, if each is all but certain.
 constexpr int kSeveralCuts = 4;
 
+// Close models are described up to this many rows in all. A long series leaves few in doubt.
+constexpr int kMostDescribedRows = 200000;
+
 bool is_beyond_doubt(const Opinion& opinion) {
   const std::vector<ChangePosterior>& changes = opinion.uncertainty.changes;
   const auto is_sure = [](const ChangePosterior& change) { return change.existence > 0.999; };
@@ -24,7 +27,13 @@ struct Voice {
   double score;
   double odds;  // Against the best.
   std::shared_ptr<Opinion> opinion;
-  bool echoes;  // It has the best's opinion, and was not finished.
+  bool echoes;  // It has the best's opinion.
+  mutable bool is_finished = false;
+
+  const Candidate& finished() const {
+    if (!std::exchange(is_finished, true)) candidate->finish();
+    return *candidate;
+  }
 };
 
 std::vector<Voice> voices_on(const Shortlist& shortlist) {
@@ -41,9 +50,9 @@ std::vector<Voice> voices_on(const Shortlist& shortlist) {
     if (voice.echoes) {
       voice.opinion = voices.front().opinion;
     } else {
-      candidate->finish();
+      const Candidate& own = voice.finished();
       voice.opinion = std::make_shared<Opinion>(
-          Opinion{cuts_of(candidate->partition().segments()), candidate->uncertainty()});
+          Opinion{cuts_of(own.partition().segments()), own.uncertainty()});
     }
     voices.push_back(std::move(voice));
   }
@@ -79,8 +88,7 @@ Effects effects_of(const std::vector<Voice>& voices, const Uncertainty& uncertai
       continue;
     // Among many cuts, a model that has the same ones reads them alike.
     if (other.echoes && are_many(count_of(effects))) continue;
-    if (other.echoes) other.candidate->finish();
-    if (other.candidate->partition().size() != count_of(other.opinion->cuts) + 1) continue;
+    if (other.finished().partition().size() != count_of(other.opinion->cuts) + 1) continue;
     const Effects others = other.candidate->effects(other.opinion->uncertainty);
     for (int i = 0; i < count_of(effects); ++i) {
       // Effects are given that the change exists, so a model that lacks it has no say.
@@ -101,6 +109,15 @@ Column margins_of(const Voice& voice, const Uncertainty& uncertainty, const Sett
     margins[i] = 2 * uncertainty.changes[i].existence - 1;
   }
   return margins;
+}
+
+// What a forecast needs of a close model.
+void add_result(const Candidate& candidate, Record& model) {
+  const Partition& partition = candidate.partition();
+  const Segments& segments = partition.segments();
+  model["end"] = Record::each(segments, [](const Segment& one) { return one.end; });
+  model["regime"] = Record::each(segments, [](const Segment& one) { return from_one(one.regime); });
+  candidate.describe(segments, partition.posteriors(), model);
 }
 
 }  // namespace
@@ -125,10 +142,15 @@ Verdict reach_verdict(const Shortlist& shortlist, const Task& task) {
   move_out_of_ties(uncertainty, voices.front().candidate->partition().objective().ties());
   Effects effects = effects_of(voices, uncertainty, task);
   Verdict verdict{voices.front().candidate, std::move(uncertainty), std::move(effects), {}};
+  // Several columns would each have to be fitted again, and a refit has only one model in mind.
+  int room =
+      task.input.columns() > 1 || settings.only_known ? 0 : kMostDescribedRows / task.input.rows();
   for (const Voice& voice : voices) {
     verdict.models.push_back(Record::of({{"terms", voice.candidate->terms()},
                                          {"cuts", voice.opinion->cuts},
                                          {"score", voice.score}}));
+    if (&voice != &voices.front() && room-- > 0)
+      add_result(voice.finished(), verdict.models.back());
   }
   return verdict;
 }

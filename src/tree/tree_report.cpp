@@ -50,8 +50,7 @@ Record describe(const Variational& fit) {
         Record::each(fit.beliefs(), [](const NodeBelief& belief) { return belief.split; })},
        {"assignment", describe_assignment(fit.beliefs())},
        {"map_leaf", most_probable_leaves(fit)},
-       {"regimes",
-        Record::each(fit.regimes(), [](const auto& regime) { return regime->describe(); })},
+       {"regimes", count_of(fit.regimes())},
        {"concentration", fit.concentration()}});
 }
 

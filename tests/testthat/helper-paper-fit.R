@@ -24,7 +24,7 @@ fit_as_dense <- function(model, fit) {
   }
   intercept_last <- function(regime) {
     columns <- c(seq_along(regime$mean)[-1], 1)
-    precision <- regime$precision[columns, columns, drop = FALSE]
+    precision <- solve(crossprod(regime$whitening))[columns, columns, drop = FALSE]
     c(list(mean = regime$mean[columns], precision = precision), regime[c("shape", "rate")])
   }
   turns <- function(s) {
@@ -35,7 +35,7 @@ fit_as_dense <- function(model, fit) {
     split_probability = state$split_probability,
     assignment = assignment,
     gates = if (model$gated) lapply(model$inner, gate),
-    regimes = lapply(state$regimes, intercept_last),
+    regimes = lapply(fit$result$regimes[order(state$regime_order)], intercept_last),
     concentration = state$concentration,
     bound = vsbt_elbo(fit)
   )

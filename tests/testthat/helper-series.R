@@ -23,9 +23,3 @@ expect_mostly_quiet <- function(draw, seeds = 20, alarms = 1) {
   }, 0)
   testthat::expect_lte(sum(found > 0), alarms, label = deparse1(body(draw)))
 }
-
-# The forecast of the reported model's last regime as it was estimated, which an oracle can give.
-own_forecast <- function(fit, ...) {
-  fit$outline <- NULL
-  predict(fit, ..., changes = FALSE)
-}

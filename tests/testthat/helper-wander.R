@@ -27,6 +27,6 @@ wander_fit <- function(x, ...) {
 
 # The same filter, with the fit's own ratio of variances.
 local_level_like <- function(fit, x) {
-  smoothing <- fit$wander$smoothing
+  smoothing <- fit_drift(fit)$smoothing
   local_level(x, smoothing^2, 1 - smoothing)
 }

@@ -7,8 +7,8 @@ curving <- function(n, bend = 0.05, seed = 1) {
 kriged <- function(fit, x, design = cbind(1, seq_along(x))) {
   time <- seq_along(x)
   early <- outer(time, time, pmin)
-  curve <- fit$wander$curve$smoothing^2 * early^2 * (3 * outer(time, time, pmax) - early) / 6
-  noise <- 1 - fit$wander$smoothing
+  curve <- fit_drift(fit)$step^2 * early^2 * (3 * outer(time, time, pmax) - early) / 6
+  noise <- 1 - fit_drift(fit)$smoothing
   seen <- !is.na(x)
   precision <- solve(curve[seen, seen] + diag(noise, sum(seen)))
   doubt <- solve(t(design[seen, ]) %*% precision %*% design[seen, ])
@@ -30,7 +30,7 @@ test_that("the baseline and the forecasts are those of a smoothing spline, gaps 
     expect_changes(fit, integer())
     oracle <- kriged(fit, c(x, rep(NA, 30)))
     expect_equal(vsbt_components(fit)$baseline, oracle$mean[1:300], tolerance = 1e-5)
-    ahead <- own_forecast(fit, h = 30)
+    ahead <- predict(fit, h = 30, changes = FALSE)
     expect_equal(ahead$mean, oracle$mean[301:330], tolerance = 1e-5)
     expect_equal(ahead$sd, coef(fit)[, "sd"] * sqrt(oracle$variance[301:330]), tolerance = 0.01)
     expect_equal(fitted(fit)[200], kriged(fit, c(x[1:199], NA))$mean[200], tolerance = 1e-5)

@@ -16,7 +16,7 @@ test_that("the coefficients are the mean and the deviation over the modes", {
   expect_equal(coef(fit)[1, c("intercept", "sd")], c(intercept = mean(x), sd = sd(x)),
     tolerance = 0.01
   )
-  modes <- noise_modes(fit, regimes_in_use(fit)[[1]])
+  modes <- noise_modes(fit, fit_regimes(fit)[[1]])
   expect_equal(modes$mode_share[which.max(modes$offset)], mean(x > 15), tolerance = 0.01)
 })
 

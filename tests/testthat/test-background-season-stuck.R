@@ -32,7 +32,7 @@ test_that("a value that is held in every cycle is part of the season", {
   sun <- pmax(sinpi(2 * 1:960 / 24), 0)
   fit <- vsbt(ts(sun * (10 + noise_of(960)), frequency = 24))
   expect_changes(fit, integer())
-  expect_null(fit[["stuck"]])
+  expect_null(fit$result[["stuck"]])
   expect_lt(max(abs(fitted(fit)[sun == 0]), na.rm = TRUE), 1)
 })
 

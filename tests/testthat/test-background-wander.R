@@ -23,7 +23,7 @@ test_that("the variances and the forecasts are near those of maximum likelihood"
   x <- drifting(1000, seed = 2)
   peer <- StructTS(x, "level")
   fit <- wander_fit(x)
-  smoothing <- fit$wander$smoothing
+  smoothing <- fit_drift(fit)$smoothing
   variances <- coef(fit)[, "sd"]^2 * c(smoothing^2, 1 - smoothing)
   # The standard error of each is about 0.05.
   expect_lt(max(abs(variances - peer$coef)), 0.08)

@@ -72,7 +72,37 @@ test_that("many fits give one long table", {
 
 test_that("the baseline follows a handover", {
   truth <- 6 * plogis((1:200 - 100.5) / 10)
-  fit <- plain_fit(truth + noise_of(200) / 2, known = 100, min_length = 80)
-  fit$changes$width <- 20 * log(9)
-  expect_lt(max(abs(vsbt_components(fit)$baseline - truth)), 0.15)
+  fit <- vsbt(truth + noise_of(200) / 2)
+  expect_gt(vsbt_changes(fit)$width, 20)
+  expect_lt(max(abs(vsbt_components(fit)$baseline - truth)), 0.25)
+})
+
+test_that("a wandering baseline with lags keeps to the data", {
+  fit <- vsbt(BJsales)
+  expect_true(fit$model$wander && fit$model$order > 0)
+  parts <- fit_components(fit)
+  expect_lt(max(abs(BJsales - parts$baseline)), 4)
+  expect_equal(mean(parts$noise_lower < BJsales & BJsales < parts$noise_upper), 0.95, tolerance = 0.04)
+  # Neither ahead of the series nor behind it.
+  expect_lt(abs(cor(BJsales[-c(1, 150)] - parts$baseline[-c(1, 150)], diff(parts$baseline, 2))), 0.2)
+})
+
+test_that("a rate that wanders and returns is drawn, and told as a drift", {
+  link <- 2.5 + 0.2 * ar_noise(300, 0.85)
+  fit <- vsbt(counts_of(exp(link)))
+  expect_equal(vsbt_models(fit)$form[1], "spells")
+  expect_gt(cor(log(vsbt_components(fit)$baseline), link), 0.8)
+  expect_true(all(vsbt_trends(fit)$basis == "drift"))
+})
+
+test_that("regressors that did not change are estimated from all segments, as by least squares", {
+  segment <- factor(rep(1:4, each = 60))
+  z <- noise_of(240, 2) + c(0, 2, -1, 3)[segment]
+  x <- c(0, 6, 12, 3)[segment] + 2 * z + noise_of(240)
+  fit <- plain_fit(x, xreg = cbind(z), wander = FALSE)
+  expect_changes(fit, c(60, 120, 180))
+  levels <- unname(coef(lm(x ~ 0 + segment + I(z - mean(z))))[1:4])
+  expect_equal(unique(vsbt_components(fit)$baseline), levels, tolerance = 0.01)
+  effects <- vsbt_effects(fit)
+  expect_equal(effects$difference[effects$aspect == "level"], diff(levels), tolerance = 0.01)
 })

@@ -23,7 +23,8 @@ test_that("any arguments together give a valid fit or a classed error", {
     fit <- unless_refused(do.call(vsbt, call))
     if (is.null(fit)) next
     expect_equal(broken_promises(fit, call), character(), info = paste("seed", case))
-    kind <- if (has_link(fit)) "count" else fit$kind
+    kind <- if (is_joint(fit)) "joint" else if (is_counted(fit)) "count" else "regression"
+    if (kind == "regression" && fit$model$wander) kind <- "wander"
     if (!kind %in% kinds) expect_draws(autoplot(fit, c("tree", "series", "components")))
     kinds <- c(kinds, kind)
   }

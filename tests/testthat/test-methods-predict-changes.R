@@ -48,9 +48,8 @@ test_that("a change in doubt puts the forecast between its two readings", {
   readings <- readings_of(fit, 1, changes = FALSE)
   is_steady <- lengths(lapply(readings$fits, change_indices)) == 0
   expect_equal(unlist(readings$weights[is_steady]), 1 - sure, tolerance = 0.01)
-  means <- vapply(readings$fits, function(one) own_forecast(one)$mean, 0)
-  expect_equal(means[is_steady], mean(x), tolerance = 0.05)
-  expect_equal(predict(fit, changes = FALSE)$mean, sum(unlist(readings$weights) * means))
+  expected <- sure * mean(x[-seq_len(change_indices(fit))]) + (1 - sure) * mean(x)
+  expect_equal(predict(fit, changes = FALSE)$mean, expected, tolerance = 0.1)
 })
 
 test_that("a short last segment does not run away with the forecast", {
@@ -67,7 +66,7 @@ test_that("lags are kept from exploding, and keep their regime's level", {
   x <- drop(run_autoregression(noise_of(100), 1.08, 10))
   fit <- vsbt(x, order = 1, trend = FALSE, family = "continuous", max_depth = 0)
   expect_gt(coef(fit)[, "ar1"], 1.05)
-  regime <- with_steady_lags(fit$outlook$regimes[[1]], fit)
+  regime <- with_steady_lags(fit_state(fit)$regimes[[1]], fit)
   expect_equal(regime$mean[2], 1)
   expect_equal(regime$mean[1] * fit$scaling$value$unit, mean(diff(x)), tolerance = 0.02)
   expect_lt(predict(fit, h = 500)$mean[500], 500 * x[100])

@@ -18,7 +18,7 @@ with_fixed_numbers <- function(fit) {
   fit$probability[] <- 0
   fit$probability[outer(-2:1, index, `+`)] <- 0.9 * mass
   fit$no_change_probability <- if (length(index) == 0) 0.97 else 0
-  fit$variational$regimes <- lapply(fit$variational$regimes, function(regime) {
+  fit$result$regimes <- lapply(fit$result$regimes, function(regime) {
     replace(regime, "rate", regime$shape / fit$scaling$value$unit^2)
   })
   fit$tree$worth <- 300 / fit$tree$rank

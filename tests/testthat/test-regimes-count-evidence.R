@@ -116,17 +116,17 @@ test_that("a wandering rate predicts as an exact filter on a grid does", {
   x <- counts_of(exp(2 + 0.3 * ar_noise(200, 0.7)))
   fit <- plain_fit(x, family = "count", wander = TRUE)
   expect_true(has_ar_state(fit))
-  kept <- fit$wander$curve$kept
-  variance <- spell_variance(fit)
+  kept <- fit_drift(fit)$kept
+  variance <- regime_moments(fit)[["within", 1]] * fit_drift(fit)$step^2 / (1 - kept^2)
   grid <- seq(-2.5, 2.5, by = 0.05)
   step <- outer(grid, kept * grid, dnorm, sd = sqrt(variance * (1 - kept^2)))
-  rate <- vsbt_components(fit)$baseline[1] * exp(grid - variance / 2)
+  rate <- mean(x) * exp(grid - variance / 2)
   belief <- dnorm(grid, 0, sqrt(variance))
   expected <- numeric(200)
   for (row in 1:200) {
     belief <- proportions(drop(step %*% belief))
     expected[row] <- sum(belief * rate)
-    belief <- belief * dnbinom(x[row], 1 / fit$dispersion, mu = rate)
+    belief <- belief * dnbinom(x[row], 1 / fit_dispersion(fit), mu = rate)
   }
   # The fit is still learning the level in the first rows.
   expect_equal(fitted(fit)[101:200], expected[101:200], tolerance = 0.04)

@@ -1,7 +1,7 @@
 test_that("a forecast of counts has the quantiles of its exposure", {
   exposure <- rep(c(100, 300), 200)
   fit <- vsbt(counts_of(0.05 * exposure), exposure = exposure)
-  steps <- own_forecast(fit, newdata = data.frame(exposure = c(0, 40, 2000)))
+  steps <- predict(fit, newdata = data.frame(exposure = c(0, 40, 2000)), changes = FALSE)
   mean <- c(0, 40, 2000) * sum(fit$series$value) / sum(exposure)
   expect_equal(steps$mean, mean, tolerance = 1e-3)
   expect_lte(max(abs(steps$upper_95 - qpois(0.975, mean))), 1)

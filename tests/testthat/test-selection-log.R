@@ -11,8 +11,8 @@ test_that("a log fit is the fit of the logs, with the Jacobian in its evidence",
   expect_equal(log(fitted(fit)), fitted(of_logs), tolerance = 1e-4)
   expect_equal(fit$log_evidence, of_logs$log_evidence - sum(log(x)), tolerance = 1e-4)
   expect_equal(fit$elbo, of_logs$elbo - sum(log(x)), tolerance = 1e-4)
-  ahead <- own_forecast(fit, h = 5)
-  logs <- own_forecast(of_logs, h = 5)
+  ahead <- predict(fit, h = 5, changes = FALSE)
+  logs <- predict(of_logs, h = 5, changes = FALSE)
   expect_equal(log(ahead[4:7]), logs[4:7], tolerance = 1e-4)
   expect_equal(ahead$mean, exp(logs$mean + logs$sd^2 / 2), tolerance = 1e-4)
   drawn <- simulate(fit, seed = 1)[[1]]

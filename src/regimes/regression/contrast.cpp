@@ -1,4 +1,5 @@
-// What differs between two regressions, aspect by aspect. No estimate is shrunk towards no change.
+#include "regimes/regression/contrast.h"
+
 #include <Eigen/Cholesky>
 #include <utility>
 
@@ -16,6 +17,7 @@ double joint_df(double some, double some_df, double other, double other_df) {
   return 1 / (square(share) / some_df + square(1 - share) / other_df);
 }
 
+// No estimate is shrunk towards no change.
 class Comparison {
  public:
   Comparison(const Regression& family, const Side& before, const Side& after)
@@ -23,9 +25,11 @@ class Comparison {
         series_(design_.series()),
         before_(before),
         after_(after),
-        left_belief_(family.regime.posterior(before.regime.head(design_.sums_size()))),
-        right_belief_(family.regime.posterior(after.regime.head(design_.sums_size()))),
-        sides_(read_sides(family, before, left_belief_, after, right_belief_)),
+        left_belief_(family.belief_of(before)),
+        right_belief_(family.belief_of(after)),
+        change_((series_.position_at(after.begin - 1) + series_.position_at(after.begin)) / 2),
+        left_(read_side(family, before, left_belief_, change_)),
+        right_(read_side(family, after, right_belief_, change_)),
         rows_(2 / (1 / std::max(left_.rows, 1.0) + 1 / std::max(right_.rows, 1.0))) {}
 
   // `tied` lists the terms that are taken to be the same on both sides.
@@ -146,9 +150,9 @@ class Comparison {
   const Side& after_;
   GaussGamma left_belief_;
   GaussGamma right_belief_;
-  std::array<SideReading, 2> sides_;
-  const SideReading& left_ = sides_[0];
-  const SideReading& right_ = sides_[1];
+  double change_;
+  SideReading left_;
+  SideReading right_;
   double rows_;
 };
 
@@ -160,32 +164,49 @@ void given_a_change(std::vector<Contrast>& contrasts) {
   for (Contrast& one : contrasts) one.probability = std::min(one.probability / any, 1.0);
 }
 
+// One for each regressor, and then one for all the waves.
+std::vector<Contrast> outside_contrasts(const Comparison& comparison, const Series& series) {
+  const int waves = series.season_columns;
+  const int regressors = static_cast<int>(series.regressors.cols()) - waves;
+  std::vector<Contrast> contrasts;
+  for (int j = 1; j <= regressors; ++j) contrasts.push_back(comparison.terms("regressors", j));
+  if (waves > 0) contrasts.push_back(comparison.terms("season", 1 + regressors, waves));
+  return contrasts;
+}
+
+// Both sides inform a coefficient that probably held, which matters where a regressor moves too.
+std::vector<int> tied_among(const Regression& family, const std::vector<Contrast>& outside) {
+  std::vector<int> tied;
+  if (family.design.terms().trend && !family.varies("slope")) tied.push_back(0);
+  for (const Contrast& contrast : outside) {
+    if (family.varies(contrast.aspect) && contrast.probability >= 0.5) continue;
+    const int count = contrast.aspect == "season" ? family.design.series().season_columns : 1;
+    for (int j = 0; j < count; ++j) tied.push_back(1 + contrast.term + j);
+  }
+  return tied;
+}
+
 }  // namespace
 
+std::vector<int> tied_terms(const Regression& family, const Side& before, const Side& after) {
+  const Series& series = family.design.series();
+  if (series.regressors.cols() == 0) return tied_among(family, {});
+  return tied_among(family, outside_contrasts(Comparison(family, before, after), series));
+}
+
 std::vector<Contrast> Regression::contrast(const Side& before, const Side& after) const {
-  const auto varies = [this](const char* aspect) {
-    return std::find(shared.begin(), shared.end(), aspect) == shared.end();
-  };
   const Comparison comparison(*this, before, after);
   const Terms& terms = design.terms();
   const int waves = design.series().season_columns;
   const int regressors = static_cast<int>(design.series().regressors.cols()) - waves;
+  const std::vector<Contrast> outside = outside_contrasts(comparison, design.series());
   std::vector<Contrast> contrasts;
-  std::vector<int> tied;
-  // Both sides inform a coefficient that probably held, which matters where a regressor moves too.
-  const auto add_unless_shared = [&](Contrast contrast, int count) {
-    const bool is_free = varies(contrast.aspect.c_str());
-    for (int j = 0; j < count && (!is_free || contrast.probability < 0.5); ++j)
-      tied.push_back(1 + contrast.term + j);
-    if (is_free) contrasts.push_back(std::move(contrast));
-  };
-  if (terms.trend && !varies("slope")) tied.push_back(0);
+  if (varies("level")) contrasts.push_back(comparison.level(tied_among(*this, outside)));
   if (!terms.is_level() && varies("slope")) contrasts.push_back(comparison.terms("slope", 0));
   if (varies("noise")) contrasts.push_back(comparison.noise());
   if (terms.order > 0 && varies("dynamics")) contrasts.push_back(comparison.dynamics());
-  for (int j = 1; j <= regressors; ++j) add_unless_shared(comparison.terms("regressors", j), 1);
-  if (waves > 0) add_unless_shared(comparison.terms("season", 1 + regressors, waves), waves);
-  if (varies("level")) contrasts.insert(contrasts.begin(), comparison.level(tied));
+  std::copy_if(outside.begin(), outside.end(), std::back_inserter(contrasts),
+               [this](const Contrast& one) { return varies(one.aspect); });
   given_a_change(contrasts);
   if (waves > 0 && varies("season")) {
     // An amplitude needs the shared season too, so each wave is reported, with the probability of

@@ -1,19 +1,17 @@
 #include "regimes/regression/contrast_side.h"
 
 #include <Eigen/Cholesky>
+#include <map>
 
 namespace vsbt {
 namespace {
 
-// The rule for drift is also that of drifting_segments() in R.
 // A random walk of fifty rows seems less persistent than this one time in twenty.
 constexpr double kPersistent = 0.75;
 // A segment shows its level only if it lasts several times as long as its lags remember.
 constexpr double kMemoriesNeeded = 5;
 // This many rows give an autocorrelation to within 0.05.
 constexpr int kSampledRows = 400;
-// With fewer, Student's distribution has no variance.
-constexpr double kFewestDf = 3;
 
 // The share of the prior that is kept in reporting the lags: enough to steady a short segment.
 constexpr double kKeptPrior = 0.1;
@@ -32,11 +30,8 @@ struct Reversion {
   }
 };
 
-Reversion pool(const Reversion& one, const Reversion& other) {
-  const double total = one.variance + other.variance;
-  const double share = total > 0 ? other.variance / total : 0.5;
-  return {share * one.rate + (1 - share) * other.rate, share * one.variance};
-}
+// Lags that are given have no variance.
+double precision_of(const Reversion& reversion) { return 1 / std::max(reversion.variance, 1e-30); }
 
 // Weighted means and centred sums of products of (time, regressors, first lag, value).
 struct Moments {
@@ -105,8 +100,8 @@ void set_long_run(SideReading& reading, double noise, double persistence, double
   const double bias = std::min((1 + 3 * persistence) / reading.noise_df, (1 - persistence) / 2);
   const double reversion = 1 - persistence - (variance > 0 ? bias : 0);
   reading.long_run = noise / square(reversion);
-  reading.long_run_df =
-      std::max(1 / (1 / reading.noise_df + 2 * variance / square(1 - persistence)), kFewestDf);
+  reading.long_run_df = std::max(
+      1 / (1 / reading.noise_df + 2 * variance / square(1 - persistence)), GaussGamma::kFewestDf);
 }
 
 // Lags of the value cannot describe autocorrelated errors about regressors, and the user may have
@@ -180,12 +175,8 @@ void read_drifting(SideReading& reading, const Moments& moments, const Estimate&
       regression.covariance.bottomRightCorner(size - 1, size - 1);
 }
 
-double noise_df_of(const GaussGamma& belief) {
-  return std::max(2 * belief.shape - count_of(belief.mean), kFewestDf);
-}
-
 double noise_of(const GaussGamma& belief) {
-  return 2 * belief.rate / std::min(noise_df_of(belief), 2 * belief.shape);
+  return 2 * belief.rate / std::min(belief.freedom(), 2 * belief.shape);
 }
 
 Estimate estimate_of(const GaussGamma& belief, double noise) {
@@ -216,8 +207,10 @@ double lag_shortfall(const Design& design, const Statistics& statistics, const V
   return ar.sum() * design.level(statistics) - ar.dot(means);
 }
 
+}  // namespace
+
 SideReading read_side(const Regression& family, const Side& side, const GaussGamma& belief,
-                      double change, bool both_revert) {
+                      double change) {
   const Design& design = family.design;
   const Terms& terms = design.terms();
   const Statistics statistics = family.sums.range(side.begin, side.end);
@@ -227,7 +220,7 @@ SideReading read_side(const Regression& family, const Side& side, const GaussGam
 
   SideReading reading;
   reading.rows = moments.weight > 0 ? row_count(statistics) : 0;
-  reading.noise_df = noise_df_of(belief);
+  reading.noise_df = belief.freedom();
   reading.noise = noise_of(belief);
   reading.mean = moments.mean[moments.mean.size() - 1];
   reading.term_means = moments.mean.head(moments.mean.size() - 2);
@@ -235,8 +228,7 @@ SideReading read_side(const Regression& family, const Side& side, const GaussGam
 
   const Reversion reversion = reversion_of(terms, belief);
   const bool settles = reversion.rate * (side.end - side.begin) > kMemoriesNeeded;
-  const bool reverts = settles && (both_revert || reversion.is_clear(1, terms.trend));
-  reading.drifts = reading.rows == 0 || (1 - reversion.rate > kPersistent && !reverts);
+  reading.drifts = reading.rows == 0 || side.drifts;
   if (reading.drifts) {
     read_drifting(reading, moments, estimate_of(belief, reading.noise / efficiency));
     reading.lags.covariance *= kUnitRootSpread;
@@ -251,18 +243,37 @@ SideReading read_side(const Regression& family, const Side& side, const GaussGam
   return reading;
 }
 
-}  // namespace
-
-std::array<SideReading, 2> read_sides(const Regression& family, const Side& before,
-                                      const GaussGamma& left, const Side& after,
-                                      const GaussGamma& right) {
-  const Series& series = family.design.series();
-  const Terms& terms = family.design.terms();
-  const double change = (series.position_at(after.begin - 1) + series.position_at(after.begin)) / 2;
-  const bool both_revert =
-      pool(reversion_of(terms, left), reversion_of(terms, right)).is_clear(2, terms.trend);
-  return {read_side(family, before, left, change, both_revert),
-          read_side(family, after, right, change, both_revert)};
+// A persistent segment drifts unless it is seen to revert, alone or with all the others. If most of
+// the series drifts, so does a segment that is too short to tell.
+void Regression::mark_drift(std::vector<Side>& sides) const {
+  const Terms& terms = design.terms();
+  if (terms.order == 0) return;
+  std::map<int, Reversion> regimes;
+  double total = 0;
+  double sum = 0;
+  for (const Side& side : sides) {
+    if (regimes.count(side.label) > 0) continue;
+    const Reversion own = regimes[side.label] = reversion_of(terms, belief_of(side));
+    total += precision_of(own);
+    sum += precision_of(own) * own.rate;
+  }
+  const bool all_revert =
+      Reversion{sum / total, 1 / total}.is_clear(count_of(regimes), terms.trend);
+  const auto is_persistent = [&](const Side& side) {
+    return 1 - regimes[side.label].rate > kPersistent;
+  };
+  const auto reverts = [&](const Side& side) {
+    const Reversion& own = regimes[side.label];
+    return own.rate * (side.end - side.begin) > kMemoriesNeeded &&
+           (all_revert || own.is_clear(1, terms.trend));
+  };
+  int drifting = 0;
+  for (Side& side : sides) {
+    side.drifts = is_persistent(side) && !reverts(side);
+    if (side.drifts) drifting += side.end - side.begin;
+  }
+  if (drifting <= design.rows() / 2) return;
+  for (Side& side : sides) side.drifts = is_persistent(side) || !reverts(side);
 }
 
 }  // namespace vsbt

@@ -4,8 +4,6 @@
 #ifndef VSBT_REGIMES_REGRESSION_CONTRAST_SIDE_H_
 #define VSBT_REGIMES_REGRESSION_CONTRAST_SIDE_H_
 
-#include <array>
-
 #include "regimes/regression/regression.h"
 
 namespace vsbt {
@@ -25,7 +23,7 @@ struct SideReading {
   double noise_df = 0;     // The degrees of freedom of that.
   double long_run = 0;     // The variance of a mean of many rows, times their number.
   double long_run_df = 0;  // Fewer, since the autocorrelation is in doubt too.
-  bool drifts = false;     // The lags carry the baseline, and the segment has no level of its own.
+  bool drifts = false;     // Its side does, or has no row to show a level.
   double mean = 0;         // Of the values.
   double mean_variance = 0;
   // The terms are time, in steps from the change, and then the regressors. Time has coefficient 0
@@ -35,10 +33,9 @@ struct SideReading {
   Estimate lags;
 };
 
-// Both sides of the change, whose regimes have these posteriors.
-std::array<SideReading, 2> read_sides(const Regression& family, const Side& before,
-                                      const GaussGamma& left, const Side& after,
-                                      const GaussGamma& right);
+// `belief` is the posterior of its regime, and `change` the position from which time counts.
+SideReading read_side(const Regression& family, const Side& side, const GaussGamma& belief,
+                      double change);
 
 }  // namespace vsbt
 

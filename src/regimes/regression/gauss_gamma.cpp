@@ -89,10 +89,10 @@ double GaussGamma::divergence_from(const GaussGamma& prior) const {
 
 Record GaussGamma::describe() const {
   return Record::of({{"mean", mean},
-                     {"precision", precision},
                      {"whitening", whitening},
                      {"shape", shape},
-                     {"rate", rate}});
+                     {"rate", rate},
+                     {"df", freedom()}});
 }
 
 Statistics GaussGamma::as_statistics() const {

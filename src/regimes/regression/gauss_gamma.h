@@ -26,6 +26,11 @@ struct GaussGamma {
   Record describe() const;
 
   double noise_precision() const { return shape / rate; }
+  // The posterior counts every row, but each coefficient has used one up.
+  double freedom() const { return std::max(2 * shape - count_of(mean), kFewestDf); }
+
+  // With fewer, Student's distribution has no variance.
+  static constexpr double kFewestDf = 3;
 
   Vector mean;       // mu
   Matrix precision;  // Lambda

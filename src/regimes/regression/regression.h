@@ -54,6 +54,7 @@ class Regression final : public Family {
   double level(const Statistics& statistics) const override { return design.level(statistics); }
   std::unique_ptr<const Regime> posterior(const Statistics& statistics) const override;
   RegimeUpdater updater(const Statistics& anchor) const override;
+  void mark_drift(std::vector<Side>& sides) const override;
   std::vector<Contrast> contrast(const Side& before, const Side& after) const override;
 
   bool has_value(int row) const override { return design.series().is_usable(row); }
@@ -61,6 +62,13 @@ class Regression final : public Family {
   bool reweighs() const override { return design.terms().student; }
   double log_constant() const override;
   std::vector<CutPrior> cut_priors() const override { return design.series().jumps; }
+
+  bool varies(const std::string& aspect) const {
+    return std::find(shared.begin(), shared.end(), aspect) == shared.end();
+  }
+  GaussGamma belief_of(const Side& side) const {
+    return regime.posterior(side.regime.head(design.sums_size()));
+  }
 
   const std::vector<std::string> shared;  // The aspects that may not change.
   const std::shared_ptr<const Tabulated> tabulated;

@@ -145,31 +145,36 @@ GaussGamma BentCandidate::regime_on(const Eigen::Vector2d& line,
 void BentCandidate::describe(const Segments& segments, const Regimes& /*regimes*/,
                              Record& report) const {
   const Series& series = *fit().series;
-  line_.describe(line_.partition().segments(), line_.partition().posteriors(), report);
+  Result result = line_.result(line_.partition().segments(), line_.partition().posteriors());
+  const Regression& family = regression_of(*fit().trial.objective);
+  std::vector<Side> whole = sides_of(line_.partition());
+  whole.front().drifts = false;
+  SegmentLine line = read_lines(family, whole).front();
+  const Eigen::Vector2d unbent = line_after(0) - bends().added_by(0);
+  line.level = unbent[0];
+  line.trend = unbent[1];
+  line.spread = spread_about(line, family, whole.front());
+
   const LineRows given = rows();
   const JoinedLines free = free_lines(given);
-  const Column offset = bends().offset(series);
-  std::vector<Record> regimes;
-  std::vector<double> slopes;
-  std::vector<double> variances;
-  const double span = series.position_at(series.size() - 1);
+  result.regimes.clear();
+  result.lines.clear();
   for (int k = 0; k < count_of(segments); ++k) {
     const Eigen::Matrix2d covariance = free.covariance_after(k);
-    regimes.push_back(regime_on(line_after(k), covariance).describe());
-    slopes.push_back(line_after(k)[1] / span);
-    variances.push_back(covariance(1, 1) / square(span));
+    result.state.regimes = {regime_on(line_after(k), covariance).describe()};
+    if (segments[k].regime == count_of(result.regimes))
+      result.regimes.push_back(result.state.regimes.front());
+    line.level = line_after(k)[0];
+    line.trend = line_after(k)[1];
+    span_rows(line, series, segments[k].begin, segments[k].end);
+    line.slope_variance = covariance(1, 1) / square(series.position_at(series.size() - 1));
+    line.slope_df = free.freedom();
+    result.lines.push_back(line);
   }
-  const Eigen::Vector2d first = line_after(0) - bends().added_by(0);
-  report["rows"]["line"] = Column(first[0] + first[1] * series.time + offset);
-  report["slopes"] =
-      Record::of({{"mean", slopes}, {"variance", variances}, {"df", free.freedom()}});
-  Record& outlook = report["outlook"];
-  const int order = fit().trial.terms().order;
-  outlook["lags"] = Column(outlook["lags"].numbers() +
-                           offset.segment(outlook["row"].integers().front() - order, order));
-  outlook["probability"] = 1.0;
-  outlook["regimes"] = std::vector<Record>{regimes.back()};
-  report["variational"]["regimes"] = std::move(regimes);
+  ForecastState& state = result.state;
+  state.lags += bends().offset(series).segment(state.row - state.lags.size(), state.lags.size());
+  state.probability = {1};
+  report["result"] = vsbt::describe(std::move(result), series, fit().background);
 }
 
 SharedCandidate BentCandidate::held_at(const Segments& segments) const {

@@ -25,9 +25,16 @@ void CountCandidate::describe(const Segments& /*segments*/, const Regimes& /*reg
                               Record& report) const {
   const RegressionCandidate linked(fit_.linked(partition().segments()));
   const Regimes regimes = linked.partition().posteriors();
-  linked.describe(partition().segments(), regimes, report);
-  report["variational"]["regimes"] =
-      Record::each(regimes, [](const auto& regime) { return regime->describe(); });
+  Result result = linked.result(partition().segments(), regimes);
+  // A plain rate is compared, and so drawn, as that of its whole regime.
+  for (int i = 0; fit_.is_plain() && i < partition().size(); ++i) {
+    const Segment& segment = partition()[i];
+    SegmentLine& line = result.lines[i];
+    line.level = static_cast<const RegressionRegime&>(*regimes[segment.regime]).belief().mean[0];
+    span_rows(line, *linked.fit().series, segment.begin, segment.end);
+  }
+  report["result"] =
+      vsbt::describe(std::move(result), *linked.fit().series, linked.fit().background);
 }
 
 SharedCandidate CountCandidate::held_at(const Segments& segments) const {

@@ -136,7 +136,7 @@ Tree GradualCandidate::tree(const Outline& outline) const {
 
 void GradualCandidate::describe(const Segments& segments, const Regimes& regimes,
                                 Record& report) const {
-  sharp_.describe(segments, regimes, report);
+  Result result = sharp_.result(segments, regimes);
   const RegressionFit& fit = sharp_.fit();
   const Design& design = fit.trial.design();
   const Column lags = design.lags() + offset_;
@@ -150,11 +150,10 @@ void GradualCandidate::describe(const Segments& segments, const Regimes& regimes
     for (int t = std::max(segments[i].begin, design.first_scored()); t < segments[i].end; ++t)
       fitted[t] += predict(i, t);
   }
-  // The gate's share of the next segment, or less than 0, of the one before.
-  Column lean = Column::Zero(design.rows());
-  std::vector<bool> blends(segments.size() - 1);
+  Column& lean = result.lean = Column::Zero(design.rows());
+  result.blends.resize(segments.size() - 1);
   for (const Placed& placed : placed_) {
-    blends[placed.change] = placed.handover.blends;
+    result.blends[placed.change] = placed.handover.blends;
     const int end = placed.begin + count_of(placed.shares);
     for (int t = std::max(placed.begin, design.first_scored()); t < end; ++t) {
       const double own = placed.handover.share(t) - static_cast<double>(t >= placed.handover.cut());
@@ -162,13 +161,11 @@ void GradualCandidate::describe(const Segments& segments, const Regimes& regimes
       fitted[t] += own * (predict(placed.change + 1, t) - predict(placed.change, t));
     }
   }
-  report["rows"]["fitted"] =
-      Column(fitted.unaryExpr([&fit](double value) { return fit.series->scale.to_user(value); }));
-  report["rows"]["handover_lean"] = std::move(lean);
-  report["changes"]["blends"] = blends;
+  result.fitted =
+      fitted.unaryExpr([&fit](double value) { return fit.series->scale.to_user(value); });
   const int order = design.terms().order;
-  report["outlook"]["lags"] =
-      Column(lags.segment(report["outlook"]["row"].integers().front() - order, order));
+  result.state.lags = lags.segment(result.state.row - order, order);
+  report["result"] = vsbt::describe(std::move(result), *fit.series, fit.background);
 }
 
 }  // namespace vsbt

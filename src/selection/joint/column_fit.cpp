@@ -47,7 +47,7 @@ bool ColumnFit::could_hide_changes() const {
 Column ColumnFit::predictions() const {
   Record report;
   model->describe(model->partition().segments(), model->partition().posteriors(), report);
-  return report["rows"]["fitted"].numbers();
+  return report["result"]["rows"]["fitted"].numbers();
 }
 
 const Contribution& ColumnFit::contribution() const {

@@ -50,15 +50,11 @@ void JointReport::describe(const Segments& segments, const Regimes& regimes, Rec
       model.describe(segments, regimes, own);
       continue;
     }
-    const Regimes held = model.partition().posteriors();
-    own["variational"]["regimes"] =
-        Record::each(held, [](const auto& one) { return one->describe(); });
-    model.describe(segments_, held, own);
+    model.describe(segments_, model.partition().posteriors(), own);
   }
   const Record factors = report["terms"]["factors"];
   report["terms"] = terms_of(informative());
   report["terms"]["factors"] = factors;
-  report["kind"] = "joint";
   report["columns"] = std::move(described);
 }
 

@@ -1,6 +1,5 @@
 #include "selection/regression/regression_candidate.h"
 
-#include "background/noise/level_noise.h"
 #include "background/noise/modes.h"
 #include "posterior/cut_location.h"
 
@@ -25,18 +24,35 @@ Column fitted_values(const RegressionFit& fit, const Segments& segments, const R
   return fitted;
 }
 
-// What a forecast starts from: the last observed row, and the lags that the next row sees.
-Record describe_outlook(const Trial& trial) {
+ForecastState state_after(const Trial& trial) {
   const Design& design = trial.design();
   int end = design.rows();
   while (end > design.first_scored() && !design.series().observed[end - 1]) --end;
   const int order = design.terms().order;
-  const std::vector<PossibleRegime> last = last_regimes(trial.partition);
-  return Record::of(
-      {{"row", end},
-       {"lags", Column(design.lags().segment(end - order, order))},
-       {"probability", Record::each(last, [](const auto& one) { return one.probability; })},
-       {"regimes", Record::each(last, [](const auto& one) { return one.posterior->describe(); })}});
+  ForecastState state{end, design.lags().segment(end - order, order)};
+  for (const PossibleRegime& regime : last_regimes(trial.partition)) {
+    state.regimes.push_back(regime.posterior->describe());
+    state.probability.push_back(regime.probability);
+  }
+  return state;
+}
+
+// A contrast knows only its own two sides, and a line what the sides further off say too.
+void keep_to_lines(Effects& effects, const Partition& partition) {
+  const Regression& family = regression_of(partition.objective());
+  const Series& series = family.design.series();
+  if (partition.size() < 3 || (series.regressors.cols() == 0 && family.shared.empty())) return;
+  const std::vector<Side> sides = sides_of(partition);
+  const std::vector<SegmentLine> lines = read_lines(family, sides);
+  for (int i = 0; i < count_of(effects); ++i) {
+    if (sides[i].drifts || sides[i + 1].drifts) continue;
+    const double time = (series.time[sides[i].end - 1] + series.time[sides[i].end]) / 2;
+    for (Contrast& contrast : effects[i]) {
+      if (contrast.aspect != "level") continue;
+      contrast.before = lines[i].at(time);
+      contrast.after = lines[i + 1].at(time);
+    }
+  }
 }
 
 }  // namespace
@@ -53,26 +69,6 @@ Record regression_terms(const Series& series, Terms terms, const Background& bac
   if (series.noise_law.power > 0) named["level_noise"] = true;
   for (const SharedPart& part : background.parts) part->name(named);
   return named;
-}
-
-void describe_background(const Series& series, const Background& background, Record& report) {
-  const Scale& scale = series.scale;
-  report["scale"] =
-      Record::of({{"centre", scale.centre}, {"unit", scale.unit}, {"log", scale.log}});
-  if (const NoiseLaw& law = series.noise_law; law.power > 0) {
-    const Column sizes = level_noise_sizes(series, law);
-    report["rows"]["level_noise"] = Column(sizes.head(series.size()));
-    report["noise_law"] = Record::of({{"power", law.power},
-                                      {"zero", law.zero},
-                                      {"shift", law.shift},
-                                      {"typical", law.typical},
-                                      {"next_size", sizes[series.size()]}});
-  }
-  for (const SharedPart& part : background.parts) part->describe(series, report);
-  if (background.stuck.empty()) return;
-  report["stuck"] = Record::of(
-      {{"start", Record::each(background.stuck, [](RowRange run) { return from_one(run.begin); })},
-       {"end", Record::each(background.stuck, [](RowRange run) { return run.end; })}});
 }
 
 Record RegressionCandidate::terms() const {
@@ -96,6 +92,7 @@ void RegressionCandidate::finish() {
 // A regime that falls more often into a higher mode has a higher level.
 Effects RegressionCandidate::effects(const Uncertainty& uncertainty) const {
   Effects effects = Candidate::effects(uncertainty);
+  keep_to_lines(effects, partition());
   const ModeShares& modes = regression_of(*fit_.trial.objective).modes;
   if (modes.modes() == 0) return effects;
   const Column& means = fit_.background.find<Modes>()->means();
@@ -110,23 +107,27 @@ Effects RegressionCandidate::effects(const Uncertainty& uncertainty) const {
   return effects;
 }
 
-void RegressionCandidate::describe(const Segments& segments, const Regimes& regimes,
-                                   Record& report) const {
+Result RegressionCandidate::result(const Segments& segments, const Regimes& regimes) const {
   const Design& design = fit_.trial.design();
   const Series& series = design.series();
-  report["kind"] = "regression";
-
-  report["df"] = design.weighting().df;
-  report["rows"]["fitted"] = fitted_values(fit_, segments, regimes);
+  Result result;
+  for (const auto& regime : regimes) result.regimes.push_back(regime->describe());
+  result.lines = read_lines(regression_of(*fit_.trial.objective), sides_of(partition()));
+  result.state = state_after(fit_.trial);
+  for (const CutPrior& jump : series.jumps) result.jumps.push_back(jump.row);
+  result.regime_periods = fit_.regime_periods;
+  result.df = design.weighting().df;
+  result.fitted = fitted_values(fit_, segments, regimes);
   if (design.terms().student) {
     const Column& weight = design.weighting().weight;
-    report["rows"]["weights"] =
-        series.precision.size() > 0 ? Column(weight / series.precision) : weight;
+    result.weights = series.precision.size() > 0 ? Column(weight / series.precision) : weight;
   }
-  report["jumps"] = Record::each(series.jumps, [](const CutPrior& jump) { return jump.row; });
-  report["outlook"] = describe_outlook(fit_.trial);
-  report["season"]["regime_periods"] = fit_.regime_periods;
-  describe_background(*fit_.series, fit_.background, report);
+  return result;
+}
+
+void RegressionCandidate::describe(const Segments& segments, const Regimes& regimes,
+                                   Record& report) const {
+  report["result"] = vsbt::describe(result(segments, regimes), *fit_.series, fit_.background);
 }
 
 }  // namespace vsbt

@@ -4,19 +4,21 @@
 
 #include "selection/candidate.h"
 #include "selection/regression/backfit.h"
+#include "selection/result.h"
 
 namespace vsbt {
 
 // What all models of one column of measurements report alike.
 Record regression_terms(const Series& series, Terms terms, const Background& background,
                         const std::vector<double>& regime_periods, bool wander);
-void describe_background(const Series& series, const Background& background, Record& report);
 
 class RegressionCandidate : public Candidate {
  public:
   explicit RegressionCandidate(RegressionFit fit) : fit_(std::move(fit)) {}
 
   const RegressionFit& fit() const { return fit_; }
+  // Other kinds of model start from this, and put in what they know better.
+  Result result(const Segments& segments, const Regimes& regimes) const;
   double score() const override { return fit_.score(); }
   Record terms() const override;
   const Partition& partition() const override { return fit_.trial.partition; }

@@ -7,6 +7,7 @@
 #include "base/profile.h"
 #include "search/known_cuts.h"
 #include "selection/regression/regression_candidate.h"
+#include "selection/wander/wander_result.h"
 
 namespace vsbt {
 namespace {
@@ -28,16 +29,6 @@ double mass_near(const ChangePosterior& change, int cut, int reach) {
 
 void add_mass(Column& probability, const ChangePosterior& change, double times) {
   probability.segment(change.first - 1, change.mass.size()) += times * change.mass;
-}
-
-// Where each block returns to.
-Column levels_beneath_ar_state(const LocalLevel& walk) {
-  Column levels(walk.rows());
-  walk.each_block([&](int begin, int end) {
-    const DriftState last = walk.forward(begin, end, [](int /*t*/, const DriftState& /*state*/) {});
-    levels.segment(begin, end - begin).fill(last.mean - last.slope);
-  });
-  return levels;
 }
 
 // The level on each side of a jump, over the places where it may be.
@@ -225,7 +216,8 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
   // The level beside a change of noise is read as if it could have jumped there too.
   LocalLevel walk = wander.walk();
   walk.jumps = cuts_of(partition().segments());
-  const Column levels = walk.has_ar_state() ? levels_beneath_ar_state(walk) : Column();
+  const bool is_carried = wander.order() > 0 && !changes_.empty();
+  const Column path = is_carried ? baseline_path(wander, wander.smoothed()) : Column();
   for (int i = 0; i < count_of(changes_); ++i) {
     const Change& change = changes_[i];
     for (Contrast& contrast : effects[i]) {
@@ -241,9 +233,10 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
       const double log_odds = std::exchange(here.gain, 0);
       contrast =
           level_contrast(wander, placed ? places : JumpProfile{change.cut, {here}}, contrast);
-      const double departure = walk.has_ar_state() ? here.before.mean - levels[change.cut - 1] : 0;
-      contrast.before -= departure;
-      contrast.after -= departure;
+      // The lags have not yet taken the baseline as far as the walk leads.
+      const double lead = is_carried ? contrast.before - path[change.cut - 1] : 0;
+      contrast.before -= lead;
+      contrast.after -= lead;
       contrast.probability = change.noise_cut < 0 ? 1 : chance_of(log_odds);
     }
   }
@@ -252,46 +245,8 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
 
 void WanderCandidate::describe(const Segments& segments, const Regimes& /*regimes*/,
                                Record& report) const {
-  const Wander& wander = fit_.wander;
-  const LocalLevel& walk = wander.walk();
-  const Series& series = wander.series();
-  // Everything but the walk: the other parts, the slope and the regressors.
-  Column fitted = fit_.background.expected_offset(*fit_.series) + series.value - walk.value;
-  DriftState last;
-  walk.each_block([&](int begin, int end) {
-    int unknowns = walk.curves() ? 2 : 1;
-    last = walk.forward(begin, end, [&](int t, const Level& level) {
-      fitted[t] = unknowns > 0 ? kNotANumber : series.scale.to_user(fitted[t] + level.mean);
-      unknowns -= static_cast<int>(series.is_usable(t));
-    });
-  });
-  report["kind"] = "wander";
-  report["df"] = wander.student() ? wander.weighting().df : kInfinity;
-  report["rows"]["fitted"] = std::move(fitted);
-  report["rows"]["walk"] = walk.has_ar_state() ? levels_beneath_ar_state(walk) : wander.smoothed();
-  if (wander.student()) report["rows"]["weights"] = wander.weighting().weight;
-  report["jumps"] = walk.jumps;
-  const Regimes noises = fit_.noise.partition.posteriors();
-  std::vector<Record> regimes;
-  regimes.reserve(segments.size());
-  for (int i = 0; i < count_of(segments); ++i)
-    regimes.push_back(noises[noise_regimes_[i]]->describe());
-  report["wander"] = Record::of({{"smoothing", walk.smoothing},
-                                 {"is_slowest", wander.is_slowest()},
-                                 {"slopes", wander.slopes()},
-                                 {"slope_covariance", wander.slope_covariance()},
-                                 {"level", last.mean},
-                                 {"lags", Column(wander.lags().tail(wander.order()))},
-                                 {"level_variance", last.variance},
-                                 {"noises", std::move(regimes)}});
-  if (walk.motion != Motion::kWalk) {
-    report["wander"]["curve"] = Record::of({{"slope", last.slope},
-                                            {"covariance", last.covariance},
-                                            {"slope_variance", last.slope_variance},
-                                            {"smoothing", walk.step_size(walk.smoothing)},
-                                            {"kept", walk.kept}});
-  }
-  describe_background(*fit_.series, fit_.background, report);
+  report["result"] =
+      vsbt::describe(wander_result(fit_, segments, noise_regimes_), *fit_.series, fit_.background);
 }
 
 }  // namespace vsbt

@@ -9,25 +9,25 @@ lag_memory <- 200
 #' @param design Matrix from `outside_design()`, for every row.
 #' @noRd
 hand_over <- function(fit, paths, design) {
-  lean <- fit[["handover_lean"]]
+  handovers <- fit_handovers(fit)
+  lean <- handovers$lean
   if (is.null(lean)) {
     return(paths)
   }
   lags <- seq_len(fit$model$order)
-  segments <- fit$segments
-  regimes <- fit$variational$regimes[fit$variational$regime_order[segments$regime]]
+  regimes <- fit_regimes(fit)[fit$segments$regime]
   prediction <- function(regime, row, from) {
     ar <- regime$mean[lag_columns(fit$model)]
     sum(design[row, ] * regime$mean) + colSums(ar * from[row - lags, , drop = FALSE])
   }
   variance <- function(regime) regime$rate / regime$shape
-  segment <- rep(seq_along(segments$end), segments$end - segments$start + 1)
+  segment <- row_segments(fit)
   sharp <- paths
-  for (row in rows_in_handovers(fit)) {
+  for (row in rows_in_handovers(fit, lean)) {
     own <- regimes[[segment[row]]]
     other <- regimes[[segment[row] + sign(lean[row])]]
     share <- abs(lean[row])
-    if (share > 0 && !fit$changes$blends[segment[row] - (lean[row] < 0)]) {
+    if (share > 0 && !handovers$blends[segment[row] - (lean[row] < 0)]) {
       share <- stats::runif(ncol(paths)) < share
     }
     noise <- (sharp[row, ] - prediction(own, row, sharp)) *
@@ -40,9 +40,9 @@ hand_over <- function(fit, paths, design) {
 
 #' @return Integer: the rows that a handover moves, directly or through their lags.
 #' @noRd
-rows_in_handovers <- function(fit) {
-  rows <- seq_along(fit$handover_lean)
-  latest <- cummax(ifelse(fit$handover_lean != 0, rows, -Inf))
+rows_in_handovers <- function(fit, lean) {
+  rows <- seq_along(lean)
+  latest <- cummax(ifelse(lean != 0, rows, -Inf))
   moved <- which(rows - latest <= if (fit$model$order > 0) lag_memory else 0)
-  setdiff(moved, outer(c(0, fit$jumps), seq_len(fit$model$order), "+"))
+  setdiff(moved, outer(c(0, fit_jumps(fit)), seq_len(fit$model$order), "+"))
 }

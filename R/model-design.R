@@ -7,17 +7,25 @@
 #' @return Matrix in the engine's column order, with zeros for the lags.
 #' @noRd
 outside_design <- function(fit, position, xreg) {
-  regressors <- standardise_regressors(xreg, fit$scaling)
-  regressors[is.na(regressors)] <- 0
-  waves <- regime_waves(fit, position)
   time <- if (fit$model$trend) trend_column(fit, position)
-  lags <- matrix(0, length(position), fit$model$order)
-  do.call(cbind, c(list(1, time, lags), if (!is.null(xreg)) list(regressors), waves))
+  cbind(1, time, matrix(0, length(position), fit$model$order), outside_columns(fit, position, xreg))
 }
 
-#' @param bend Number: 0 unless the trend is a power law. See src/background/count/bend.h.
+#' The user's regressors and then the regimes' own waves
 #' @noRd
-trend_column <- function(fit, position, bend = fit[["bend"]] %||% 0) {
+outside_columns <- function(fit, position, xreg) {
+  none <- matrix(0, length(position), 0)
+  do.call(cbind, c(list(known_regressors(fit, xreg) %||% none), regime_waves(fit, position)))
+}
+
+known_regressors <- function(fit, xreg) {
+  regressors <- standardise_regressors(xreg, fit$scaling)
+  if (anyNA(regressors)) regressors[is.na(regressors)] <- 0
+  regressors
+}
+
+trend_column <- function(fit, position) {
+  bend <- trend_bend(fit)
   time <- standardise(position, fit$scaling$time)
   # A falling line stops just short of 0.
   if (bend == 0) time else log(pmax(1 + bend * time, 0.5 / NROW(fit$series$value))) / bend
@@ -44,6 +52,6 @@ run_autoregression <- function(drive, ar, past = 0) {
 #' @return Numeric, in the engine's units.
 #' @noRd
 shared_regression <- function(fit, xreg) {
-  slopes <- fit[["shared_slopes"]]
+  slopes <- shared_slopes(fit)
   if (is.null(slopes)) 0 else drop(standardise_regressors(xreg, fit$scaling) %*% slopes)
 }

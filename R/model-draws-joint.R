@@ -12,8 +12,7 @@ joint_paths <- function(fit, count) {
       scores[root$rows, ] <- matrix(shocks, length(root$rows)) %*% root$axes
     }
     unlist(lapply(seq_along(views), function(place) {
-      chances <- list(stats::pnorm(scores[, place]))
-      ask_reader(replace(views[[place]], "chances", chances), "simulate", 1)
+      draw_series(views[[place]], 1, stats::pnorm(scores[, place]))
     }))
   }, numeric(length(fit$fitted)))
 }

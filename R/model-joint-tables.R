@@ -1,22 +1,4 @@
-# The reader of a joint fit, which asks those of its columns.
-
-#' @return List: see `reader_of()`.
-#' @noRd
-joint_reader <- function() {
-  present <- list(
-    coefficients = joint_coefficients, simulate = joint_paths,
-    settings = joint_settings, components = joint_components, effects = joint_effects
-  )
-  former <- joint2_reader()
-  former[names(present)] <- Map(function(now, then) {
-    function(fit, ...) if (is.null(fit[["columns"]])) then(fit, ...) else now(fit, ...)
-  }, present, former[names(present)])
-  former
-}
-
-#' @param task String: a function of the readers.
-#' @noRd
-ask_reader <- function(view, task, ...) reader_of(view)[[task]](view, ...)
+# The components, the effects and the terms of a joint fit, from those of its columns.
 
 joint_components <- function(fit) {
   parts <- each_column(fit, fit_components)

@@ -138,36 +138,7 @@ simulate.vsbt <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty()
   values <- length(given_series(object$series)$value)
   nsim <- check_count(nsim, "nsim", 1, max(most_rows %/% values, 1))
-  record <- with_seed(seed, paths <- given_draws(reader_of(object)$simulate(object, nsim), object))
+  record <- with_seed(seed, paths <- given_draws(draw_series(object, nsim), object))
   colnames(paths) <- paste0("sim_", seq_len(nsim))
   structure(plain_table(matrix_columns(paths)), seed = record)
-}
-
-simulate_paths <- function(fit, count) {
-  series <- fit$series
-  order <- fit$model$order
-  all_rows <- seq_along(series$value)
-  shared <- season_at(fit, row_positions(series, all_rows)) + shared_regression(fit, series$xreg)
-  design <- outside_design(fit, row_positions(series, all_rows), series$xreg)
-  start <- from_user(series$value, fit$scaling$value) - shared
-  size <- noise_size(fit)
-  first <- if (order > 0) which.min(is.na(start)) else 1
-  # A missing lag repeats the last observed value.
-  start <- start[pmax(cummax(all_rows * !is.na(start)), 1)]
-  paths <- matrix(start, length(start), count)
-  offsets <- 0 * paths
-  segments <- fit$segments
-  for (segment in seq_along(segments$end)) {
-    afresh <- (segments$start[segment] - 1) %in% fit$jumps
-    rows <- segments$start[segment]:segments$end[segment]
-    rows <- rows[rows >= max(first + order, rows[1] + afresh * order)]
-    if (length(rows) == 0) next
-    regime <- fit$variational$regimes[[fit$variational$regime_order[segments$regime[segment]]]]
-    drawn <- draw_regime_noise(fit, regime, rows, size[rows], count)
-    offsets[rows, ] <- drawn$offset
-    drive <- drop(design[rows, , drop = FALSE] %*% regime$mean) + drawn$noise
-    past <- paths[rows[1] - rev(seq_len(order)), , drop = FALSE]
-    paths[rows, ] <- run_autoregression(drive, regime$mean[lag_columns(fit$model)], past)
-  }
-  to_user(hand_over(fit, paths, design) + offsets + shared, fit$scaling$value)
 }
