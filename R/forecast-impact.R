@@ -44,6 +44,7 @@
 vsbt_impact <- function(fit, at = NULL, until = NULL, level = 0.95) {
   level <- check_levels(level)
   if (inherits(fit, "vsbt_many")) {
+    fit <- open_fits(fit)
     if (is.null(at)) fit <- with_any_change(fit)
     if (length(fit) == 0) stop_no_change()
     impacts <- each_fit(fit, vsbt_impact, at = at, until = until, level = level)

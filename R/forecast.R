@@ -71,7 +71,8 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., 
     lapply(c(steps["time"], columns), `[`, request$wanted)
   }
   table <- if (is_joint(object)) stack_columns(object, columns_of) else columns_of(object)
-  with_named_times(plain_table(table), object$series$calendar$style)
+  series <- object$series
+  with_named_times(plain_table(table), series$calendar$style, year_frequency(series))
 }
 
 #' A forecast is a mixture of paths: one for each reading of the series, regime and mode of noise

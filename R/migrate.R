@@ -38,20 +38,23 @@ from_format_2 <- function(fit) {
 
 from_format_3 <- function(fit) {
   held <- held_fit(fit)
+  fit$effects <- old_effects(fit, held)
   fit <- with_main_changes(fit, held)
   fit$regimes <- fit$variational$regimes
   fit$variational$regimes <- length(fit$regimes)
   fit$blends <- fit$changes[["blends"]]
   fit$changes$blends <- NULL
-  if (!is_joint(fit)) {
-    return(with_old_result(fit, held))
+  if (is_joint(fit)) {
+    fit$columns <- lapply(column_views(fit), function(view) {
+      view <- with_old_result(view, held_fit(view))
+      view[intersect(c(model_parts, "informative"), names(view))]
+    })
+  } else {
+    fit <- with_old_result(fit, held)
   }
-  fit$columns <- lapply(seq_along(fit$columns), function(place) {
-    view <- column_fit(fit, place)
-    view <- with_old_result(view, held_fit(view))
-    view[intersect(c(model_parts, "informative"), names(view))]
-  })
-  fit[c("kind", "regimes")] <- NULL
+  # A pruned fit kept what it inherits beside its table.
+  if (!is.null(fit[["inherited"]])) fit$effects <- inherit_effects(fit, fit$inherited$effects)
+  fit[c("kind", "regimes", "inherited")] <- NULL
   fit
 }
 
@@ -71,7 +74,7 @@ held_fit <- function(fit) {
   suppressWarnings(fit_series(series, settings, fit$arguments), classes = "vsbt_warning")
 }
 
-#' The grades, ranks and effects of the changes, where the fit has none
+#' The grades and the ranks of the changes, where the fit has none
 #' @noRd
 with_main_changes <- function(fit, held) {
   if (fit$method == "search") {
@@ -85,7 +88,6 @@ with_main_changes <- function(fit, held) {
     }
     fit$tree$own_worth <- fit$tree[["own_worth"]] %||% fit$tree$worth
   }
-  fit$effects <- fit[["effects"]] %||% held$effects
   fit
 }
 

@@ -35,7 +35,7 @@ link_components <- function(fit) {
   parts <- with_handovers(fit, segment, function(segment) line_parts(fit, position, segment))
   parts$season <- parts$season + season_at(fit, position)
   parts$regressors <- parts$regressors + common_regressors(fit)
-  of_modes <- regime_moments(fit)["mean", fit$segments$regime]
+  of_modes <- unname(regime_moments(fit)["mean", fit$segments$regime])
   parts$baseline <- (stored_path(fit) %||% parts$baseline) + of_modes[segment]
   if (fit$model$order > 0 && !fit$model$wander) follow_lags(fit, parts) else parts
 }

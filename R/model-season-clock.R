@@ -9,7 +9,7 @@ local_clock <- function(series) {
   if (!identical(calendar$unit, "second")) {
     return(NULL)
   }
-  clock <- list(zone = time_zone(series$time), first = calendar$first, step = calendar$step)
+  clock <- list(zone = clock_zone(series), first = calendar$first, step = calendar$step)
   # No summer time has lasted less than a month.
   months <- seq(1, (calendar$last - calendar$first + 3.2e7) / clock$step, 2.5e6 / clock$step)
   if (any(clock_positions(months, clock) != months)) clock

@@ -22,9 +22,10 @@ StretchMeasures::StretchMeasures(const Input& input, int column, Record& report,
       column_(column),
       segments_(segments),
       outline_(outline),
-      fitted_(report["rows"]["fitted"].numbers()),
-      scale_{report["scale"]["centre"].numbers()[0], report["scale"]["unit"].numbers()[0],
-             report["scale"]["log"] == Record(true)},
+      fitted_(report["result"]["rows"]["fitted"].numbers()),
+      scale_{report["result"]["scale"]["centre"].numbers()[0],
+             report["result"]["scale"]["unit"].numbers()[0],
+             report["result"]["scale"]["log"] == Record(true)},
       family_(report["terms"]["family"].texts().front()),
       has_student_noise_(report["terms"]["noise"] == Record("student")) {}
 

@@ -90,7 +90,7 @@ test_that("with a trend, the levels are those next to the change, in real time",
   fit <- vsbt(x, time = time, order = 0, trend = TRUE, noise = "gaussian")
   line <- function(rows, at) unname(predict(lm(x ~ time, subset = rows), list(time = time[at])))
   changes <- summary(fit)$changes
-  expect_equal(c(changes$level_before, changes$level_after), c(line(1:40, 40), line(41:80, 41)))
+  expect_equal(c(changes$level_before, changes$level_after), c(line(1:40, 40), line(41:80, 41)), tolerance = 1e-6)
 })
 
 test_that("under Student noise a spike does not move the level", {

@@ -46,7 +46,7 @@ test_that("a weekly ts is told in weeks, and its tables keep their numbers", {
     expect_match(printed(told), "2004\\sW36")
     expect_no_match(printed(told), "200\\d[.]\\d")
   }
-  for (ahead in list(forecast(weekly, 2), predict(fits, 2))) {
+  for (ahead in list(forecast(weekly, 2), predict(weekly, 2), predict(fits, 2))) {
     expect_match(printed(ahead), "2006 W22")
   }
   expect_equal(predict(fits, 1)$time, rep(2006 + 20 / 52, 2))
