@@ -20,7 +20,7 @@ readings_of <- function(fit, count, changes) {
     return(list(fits = list(fit), weights = list(1)))
   }
   room <- max(most_reading_rows %/% (length(fit$series$value) + count), count < most_reading_rows)
-  plans <- c(last_change_plans(fit), close_plans(fit))
+  plans <- with_last_change_in_doubt(fit, close_plans(fit))
   scores <- vapply(plans, `[[`, 0, "score")
   shares <- proportions(exp(scores - max(scores)))
   wanted <- setdiff(order(-shares), c(1, which(shares < least_reading_share)))
@@ -76,16 +76,16 @@ step_weights <- function(scores, count, changes) {
   lapply(seq_along(scores), function(place) weights[, place])
 }
 
-#' @return List of plans: each has a `model`, its `cuts` and a `score`. The first is the fit's own.
+#' @param close List of plans: each has a `model`, its `cuts` and a `score`.
+#' @return Those after the fit's own, and plans with its last change moved or dropped. These take
+#'   their weight from every model that has the same changes.
 #' @noRd
-last_change_plans <- function(fit) {
+with_last_change_in_doubt <- function(fit, close) {
   cuts <- change_indices(fit)
   last <- length(cuts)
-  plan <- function(cuts, share) {
-    list(model = fit$model, cuts = cuts, score = fit$log_evidence + log(share))
-  }
+  plans <- c(list(list(model = fit$model, cuts = cuts, score = fit$log_evidence)), close)
   if (last == 0 || cuts[last] %in% fit$known) {
-    return(list(plan(cuts, 1)))
+    return(plans)
   }
   change <- lapply(fit$changes, `[[`, last)
   # The middles of the first and the last third of its probability.
@@ -94,10 +94,16 @@ last_change_plans <- function(fit) {
   # A tenth more or fewer rows hardly move what the last segment says.
   places <- places[abs(places - cuts[last]) > rows / 10 & places > max(cuts[-last], 0)]
   if (change$width > 0) places <- NULL
+  is_same <- vapply(plans, function(plan) identical(plan$cuts, cuts), NA)
+  odds <- sum(exp(vapply(plans[is_same], `[[`, 0, "score") - fit$log_evidence))
+  stays <- log(max(change$probability * (1 - length(places) / 3), 1e-9))
+  plans[is_same] <- lapply(plans[is_same], function(plan) replace(plan, "score", plan$score + stays))
+  other <- function(cuts, share) {
+    list(model = fit$model, cuts = cuts, score = fit$log_evidence + log(odds * share))
+  }
   c(
-    list(plan(cuts, max(change$probability * (1 - length(places) / 3), 1e-9))),
-    lapply(places, function(place) plan(c(cuts[-last], place), change$probability / 3)),
-    list(plan(cuts[-last], 1 - change$probability))
+    plans, lapply(places, function(place) other(c(cuts[-last], place), change$probability / 3)),
+    list(other(cuts[-last], 1 - change$probability))
   )
 }
 

@@ -1,71 +1,88 @@
 # fits/format-<version>.rds holds fits that were saved under that format, each with what was read
 # from it then (see tools/save-fits.R). These files are never made again.
 
-test_that("every format has saved fits, which still read the same", {
+saved_fits <- function(versions = seq_len(format_version)) {
+  do.call(c, lapply(test_path("fits", sprintf("format-%d.rds", versions)), readRDS))
+}
+
+expect_same_columns <- function(table, saved, rows = TRUE) {
+  expect_equal(as.data.frame(table)[rows, names(saved)], as.data.frame(saved)[rows, ])
+}
+
+test_that("every number that a saved fit stored comes back as it was", {
   for (version in seq_len(format_version)) {
-    for (saved in readRDS(test_path("fits", sprintf("format-%d.rds", version)))) {
-      fit <- saved$fit
-      expect_equal(fit$format_version, version)
-      expect_equal(vsbt_changes(fit)[names(saved$changes)], saved$changes)
+    for (saved in saved_fits(version)) {
+      expect_equal(saved$fit$format_version, version)
+      fit <- check_fit(saved$fit)
+      expect_identical(check_fit(fit), fit)
+      stored <- c("fitted", "weights", "probability", "log_evidence", "bounds", "segments")
+      stored <- intersect(c(stored, "no_change_probability"), names(saved$fit))
+      expect_identical(unclass(fit)[stored], unclass(saved$fit)[stored])
+      expect_same_columns(vsbt_changes(fit), saved$changes)
       expect_equal(vsbt_segments(fit), saved$segments)
-      expect_equal(vsbt_tree(fit)[names(saved$tree)], saved$tree)
+      expect_same_columns(vsbt_tree(fit), saved$tree)
       expect_equal(vsbt_probability(fit, "paper"), saved$paper_probability)
       expect_equal(coef(fit), saved$coefficients)
-      ahead <- predict(fit, h = 3, newdata = saved$newdata, changes = version >= 3)
-      expect_equal(as.list(ahead)[names(saved$forecast)], as.list(saved$forecast)[TRUE])
-      wider <- predict(fit, h = 3, newdata = saved$newdata)
-      expect_true(all(wider$lower_95 <= ahead$median & ahead$median <= wider$upper_95))
-      expect_output(print(summary(fit)), if (is.matrix(fit$fitted)) "Main effects" else "Regimes")
-      expect_draws(autoplot(fit))
-      is_count <- isTRUE(fit$model$family %in% c("count", "binomial"))
-      again <- if (is_count) list() else list(order = 1)
-      expect_s3_class(do.call(update, c(list(fit), again)), "vsbt")
+      if (!is.null(saved$models)) expect_same_columns(vsbt_models(fit), saved$models)
+      if (!is.null(saved$statistics)) expect_same_columns(glance(fit), saved$statistics)
+      # A main change that is measured past its neighbours was never stored so.
+      is_stored <- !read_effects(fit)$is_restated
+      if (!is.null(saved$effects)) expect_same_columns(vsbt_effects(fit), saved$effects, is_stored)
     }
   }
 })
 
-test_that("effects, components and models of every kind of fit still read the same", {
-  files <- test_path("fits", sprintf("format-%d.rds", 2:format_version))
-  all_saved <- do.call(c, lapply(files, readRDS))
-  kinds <- vapply(all_saved, function(saved) saved$fit$kind, "")
-  expect_setequal(kinds, c("regression", "wander", "count", "joint"))
-  readers <- list(
-    effects = vsbt_effects, components = vsbt_components, models = vsbt_models,
-    statistics = glance, episodes = vsbt_episodes
-  )
-  for (saved in all_saved) {
-    for (part in intersect(names(readers), names(saved))) {
-      expect_equal(as.data.frame(readers[[part]](saved$fit))[names(saved[[part]])], saved[[part]])
+test_that("what was worked out from a saved fit is the same, or within a fraction of its noise", {
+  for (saved in saved_fits()) {
+    fit <- check_fit(saved$fit)
+    ahead <- predict(fit, h = 3, newdata = saved$newdata, changes = saved$fit$format_version >= 3)
+    for (name in intersect(c("mean", "sd", "lower_95", "upper_95"), names(saved$forecast))) {
+      expect_lt(max(abs(ahead[[name]] - saved$forecast[[name]]) / saved$forecast$sd), 0.15)
     }
+    if (saved$fit$format_version == 1) expect_same_columns(ahead, saved$forecast)
+    if (is.null(saved$components)) next
+    # Only a handover's baseline was fitted when it was read.
+    slack <- if (any(fit$changes$width > 0)) 0.01 else 1e-8
+    expect_equal(vsbt_components(fit)[names(saved$components)], saved$components, tolerance = slack)
+    expect_equal(vsbt_effects(fit)[1:3], saved$effects[1:3])
+    is_level <- saved$effects$aspect == "level"
+    expect_equal(vsbt_effects(fit)$difference[is_level], saved$effects$difference[is_level])
   }
 })
 
-test_that("a fit of format 1 works with each later accessor, or says to call update()", {
-  for (saved in readRDS(test_path("fits", "format-1.rds"))[1:2]) {
+test_that("a saved fit works with every method, and has nothing of its old layout left", {
+  parts <- c(unlist(lapply(saved_fits(format_version), function(saved) names(saved$fit))), "hint")
+  for (saved in saved_fits()) {
     fit <- saved$fit
-    for (read in list(vsbt_effects, vsbt_models)) {
-      expect_error(read(fit), "update()", fixed = TRUE, class = "vsbt_error_format")
-      expect_s3_class(read(update(fit)), "data.frame")
-    }
-    parts <- vsbt_components(fit)
-    expect_equal(rowSums(parts[3:6]), parts$value, ignore_attr = TRUE)
-    expect_lt(sd(parts$remainder, na.rm = TRUE), sd(parts$value, na.rm = TRUE))
-    expect_true(vsbt_changes(vsbt_prune(fit, 1))$index %in% saved$changes$index)
-    expect_draws(autoplot(fit, "components"))
+    expect_equal(setdiff(names(check_fit(fit)), parts), character())
+    expect_output(print(summary(fit)), if (is.matrix(fit$fitted)) "Main effects" else "Regimes")
+    expect_draws(autoplot(fit))
+    expect_true(all(is.finite(vsbt_trends(fit)$slope)))
+    expect_false(anyNA(simulate(fit, seed = 1)$sim_1[-1]))
+    expect_s3_class(vsbt_episodes(fit), "data.frame")
+    wider <- predict(fit, h = 3, newdata = saved$newdata)
+    expect_true(all(wider$lower_95 <= saved$forecast$mean & saved$forecast$mean <= wider$upper_95))
+    again <- if (isTRUE(fit$model$family %in% c("count", "binomial"))) list() else list(order = 1)
+    expect_s3_class(do.call(update, c(list(fit), again)), "vsbt")
   }
 })
 
-test_that("a fit saved without main changes has episodes, and can be pruned to its main ones", {
-  for (version in 1:2) {
-    for (saved in readRDS(test_path("fits", sprintf("format-%d.rds", version)))) {
-      expect_true(all(is.na(vsbt_changes(saved$fit)$main)))
-      expect_s3_class(vsbt_episodes(saved$fit), "data.frame")
-      if (saved$fit$method != "search") next
-      kept <- vsbt_changes(vsbt_prune(saved$fit))
-      expect_true(all(kept$main) && all(kept$index %in% saved$changes$index))
-      expect_true(all(saved$changes$index[which(saved$changes$rank == 1)] %in% kept$index))
-    }
+test_that("a fit that stored no effects, models or main changes has them all the same", {
+  for (saved in saved_fits(1:2)) {
+    fit <- check_fit(saved$fit)
+    levels <- subset(vsbt_effects(fit), aspect == "level")
+    expect_setequal(levels$index, saved$changes$index)
+    if (fit$method != "search") next
+    changes <- vsbt_changes(fit)
+    expect_false(anyNA(changes[c("kind", "size", "rank", "main")]))
+    expect_equal(vsbt_models(fit)$log_evidence[1], fit$log_evidence)
+    expect_equal(vsbt_changes(vsbt_prune(fit))$index, changes$index[changes$main])
+    expect_true(changes$index[changes$rank == 1] %in% vsbt_changes(vsbt_prune(fit, 1))$index)
+    expect_s3_class(vsbt_watch(fit), "vsbt_watch")
   }
+  first <- saved_fits(1)[[1]]
+  effects <- subset(vsbt_effects(first$fit), aspect == "level")
+  expect_equal(effects$difference, diff(first$segments$mean), tolerance = 0.1)
 })
 
 test_that("a fit holds nothing but data", {

@@ -66,8 +66,9 @@ test_that("draws from every kind of fit have the noise and the jump of the serie
     link <- if (is_counted(view)) sqrt else identity
     draws <- link(as.matrix(simulate(view, 20, seed = 1)))
     value <- link(view$series$value)
-    roughness <- function(values) mean(abs(diff(values, differences = 2)), na.rm = TRUE)
-    expect_equal(roughness(draws), roughness(value), tolerance = 0.2, label = name)
+    # Away from the jump, after which a draw starts from the values as they were.
+    roughness <- function(values) mean(abs(diff(values, differences = 2))[-190:-210], na.rm = TRUE)
+    expect_equal(mean(apply(draws, 2, roughness)), roughness(value), tolerance = 0.2, label = name)
     if (length(view$segments$end) > 1 && all(view$changes$width == 0)) {
       index <- change_indices(view)[change_ranks(view) %in% c(1, NA)][1]
       jump <- function(values) mean(values[index + 1:5]) - mean(values[index - 0:4])
