@@ -9,9 +9,9 @@
 #' [wander][vsbt()], with a trend and without, on each scale that the fit's arguments allow. The
 #' evidence judges one step ahead, so it counts for less at later steps, down to a fifth.
 #'
-#' These are fitted when the forecast is asked for, and the longer the series, the fewer. A pruned
-#' fit, a fit of several columns, the paper's, and one saved by an earlier release forecast from
-#' their own model alone.
+#' The fit holds the models that came close. The others are fitted when the forecast is asked for,
+#' and the longer the series, the fewer. A pruned fit, a fit of several columns, the paper's, and
+#' one saved by vsbt 0.2 or earlier forecast from their own model alone.
 #'
 #' The slope and the lags of a short last segment are drawn toward those of the whole series, and
 #' the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance.
@@ -24,7 +24,7 @@
 #' compound: the values gain no more in a step than they do now, and their `mean` keeps the ratio to
 #' the median that it has at the first step.
 #'
-#' With `changes = FALSE` there is none of this. The paper's fits and those of earlier releases then
+#' With `changes = FALSE` there is none of this. The paper's fits and those of vsbt 0.2 or earlier then
 #' give exactly the forecast of their last regime.
 #'
 #' @section Intervals:

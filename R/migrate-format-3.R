@@ -43,7 +43,9 @@ with_mean_levels <- function(fit) {
   left <- from_user(used_values(fit), fit$scaling$value) - total_link(link_components(fit))
   weight <- (fit[["weights"]] %||% 1) / noise_size(fit) * !is.na(left)
   sums <- rowsum(cbind(weight * left, weight), row_segments(fit), na.rm = TRUE)
-  fit$result$lines$level <- fit_lines(fit)$level + unname(sums[, 1] / pmax(sums[, 2], 1e-300))
+  shift <- unname(sums[, 1] / pmax(sums[, 2], 1e-300))
+  fit$result$lines$level <- fit_lines(fit)$level + shift
+  fit$result$lines$jump <- fit_lines(fit)$jump + c(0, diff(shift))
   fit
 }
 

@@ -113,5 +113,7 @@ migrate_watch <- function(watch) {
   run <- run_watch(watch, last, last$position, watch$rows, holds_news = TRUE)
   if (!run$was_sound) stop_damaged_watch("state")
   watch$format_version <- watch_format_version
-  with_seal(watch)
+  # It kept no rows open, so blanks at its end could not be filled in.
+  recent <- series_rows(watch$series, seq_along(watch$series$time))
+  with_seal(open_last_rows(watch, recent, last_change_alarm(watch)))
 }

@@ -78,6 +78,6 @@ draw_baselines <- function(fit, position, count) {
   moves <- engine_drift(drift, elapsed, shocks)
   second <- which.max(elapsed > 0)
   slope <- isTRUE(fit$model$curves) * diff(stored_path(fit)[c(1, second)]) / elapsed[second]
-  persistence <- sum(fit_regimes(fit)[[1]]$mean[lag_columns(fit$model)])
-  line_at(fit, position, segment) + slope * moves$lever + moves$paths / (1 - persistence)
+  ar <- fit_regimes(fit)[[1]]$mean[lag_columns(fit$model)]
+  line_at(fit, position, segment) + slope * moves$lever + run_autoregression(moves$paths, ar)
 }

@@ -185,11 +185,6 @@ update.vsbt_watch <- function(object, newdata, ..., time = NULL, xreg = NULL, we
   if (length(rows$time) == 0) {
     return(watch)
   }
-  # The first release kept no rows open.
-  if (is.null(watch[["seal"]]) && is.null(watch[["open"]])) {
-    recent <- series_rows(watch$series, seq_along(watch$series$time))
-    watch <- open_last_rows(watch, recent, last_change_alarm(watch))
-  }
   unseen <- unseen_rows(watch, rows, leap)
   unread <- unseen[["unread"]] %||% if (!unseen$has_read) watch$unread
   watch <- read_unseen_rows(watch, unseen)

@@ -48,8 +48,12 @@ test_that("a change in doubt puts the forecast between its two readings", {
   readings <- readings_of(fit, 1, changes = FALSE)
   is_steady <- lengths(lapply(readings$fits, change_indices)) == 0
   expect_equal(unlist(readings$weights[is_steady]), 1 - sure, tolerance = 0.01)
-  expected <- sure * mean(x[-seq_len(change_indices(fit))]) + (1 - sure) * mean(x)
-  expect_equal(predict(fit, changes = FALSE)$mean, expected, tolerance = 0.1)
+  means <- vapply(readings$fits, function(one) {
+    path <- merged_path(regime_paths(one, list(position = 107), is_damped = TRUE))
+    to_user(path$mean, one$scaling$value)
+  }, 0)
+  expect_equal(means[is_steady], mean(x), tolerance = 0.05)
+  expect_equal(predict(fit, changes = FALSE)$mean, sum(unlist(readings$weights) * means))
 })
 
 test_that("a short last segment does not run away with the forecast", {

@@ -45,7 +45,7 @@ test_that("any number that is lost, any missing part and any impossible version 
   present <- update(released$watch, released$newdata[1, ])
   for (watch in list(released$watch, present)) {
     go_on <- function(watch) update(watch, released$newdata[-1, ])
-    for (part in setdiff(names(watch), "seal")) {
+    for (part in names(watch)) {
       expect_refusal(go_on(replace(watch, part, NULL)), "damaged", part)
     }
     for (part in setdiff(names(watch$plan$columns[[1]]), "noise_law")) {
@@ -81,6 +81,8 @@ test_that("a released watch that ends in blanks has them filled in", {
   x <- steps_of(c(120, 20), c(0, 9))
   watch <- update(vsbt_watch(vsbt(x[1:110])), c(x[111:120], rep(NA, 20)))
   watch[c("open", "seal")] <- NULL
+  watch$format_version <- 1L
+  watch$plan$columns[[1]]$background$result <- NULL
   alarms <- vsbt_alarms(update(watch, x[121:140], time = 121:140))
   expect_identical(alarms$after[alarms$type == "change"], 120L)
 })
