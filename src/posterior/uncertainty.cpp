@@ -155,15 +155,16 @@ Uncertainty assess(const Partition& partition) {
   return result;
 }
 
-ChangePosterior posterior_from(int first, const Column& gain, double existence) {
+ChangePosterior posterior_from(const Gains& places, double existence) {
+  const Column& gain = places.gain;
   const double peak = gain.maxCoeff();
-  const auto matters = [&](int i) { return gain[i] >= peak - kFindMass.depth - 8; };
+  const auto matters = [&](int i) { return gain[i] >= peak - kFaintPlace; };
   int begin = 0;
   int end = count_of(gain);
   while (begin + 1 < end && !matters(begin)) ++begin;
   while (begin + 1 < end && !matters(end - 1)) --end;
   const Column mass = (gain.segment(begin, end - begin) - peak).unaryExpr(&exp_or_zero);
-  return {existence, first + begin, mass / mass.sum()};
+  return {existence, places.first + begin, mass / mass.sum()};
 }
 
 void move_out_of_ties(Uncertainty& uncertainty, const Ties& ties) {

@@ -3,6 +3,7 @@
 #ifndef VSBT_POSTERIOR_UNCERTAINTY_H_
 #define VSBT_POSTERIOR_UNCERTAINTY_H_
 
+#include "base/gains.h"
 #include "search/partition.h"
 
 namespace vsbt {
@@ -22,8 +23,7 @@ struct Uncertainty {
 
 Uncertainty assess(const Partition& partition);
 
-// From the log of a weight for each cut, from `first` on.
-ChangePosterior posterior_from(int first, const Column& gain, double existence);
+ChangePosterior posterior_from(const Gains& places, double existence);
 
 // Moves what lies among the rows of one time to before them.
 void move_out_of_ties(Uncertainty& uncertainty, const Ties& ties);

@@ -2,6 +2,7 @@
 #ifndef VSBT_SELECTION_CANDIDATE_H_
 #define VSBT_SELECTION_CANDIDATE_H_
 
+#include "base/gains.h"
 #include "base/input.h"
 #include "posterior/cut_location.h"
 #include "posterior/effects.h"
@@ -16,21 +17,11 @@ struct Task {
   Monitor& monitor;
 };
 
-// What a wandering baseline would gain by a jump, at each cut from `first` on, before any prior.
-struct JumpOffer {
-  double gain_at(int cut) const {
-    return cut >= first && cut - first < gain.size() ? gain[cut - first] : kImpossible;
-  }
-
-  int first;
-  Column gain;
-};
-
 // What one column brings to a search for changes that it shares with others.
 struct Contribution {
   const Partition* regimes;  // Its family scores any other segments too.
   double constant;           // The rest of the score, without cuts or jumps.
-  std::vector<JumpOffer> jumps;
+  std::vector<Gains> jumps;  // Of each jump that it has or may have, before any prior.
 };
 
 class Candidate;

@@ -53,7 +53,7 @@ std::vector<Knot> KnotSearch::imposed() const {
 
 KnotPosterior KnotSearch::between(const std::vector<KnotOffer>& offers, int from, int begin,
                                   int end, int only) const {
-  KnotPosterior result{{}, begin, Column::Constant(end - begin, kImpossible), {}, 0};
+  KnotPosterior result{{}, Gains::none(begin, end), {}, 0};
   result.totals.fill(kImpossible);
   std::array<double, 3> peaks = result.totals;
   std::array<Knot, 3> bests{};
@@ -64,7 +64,7 @@ KnotPosterior KnotSearch::between(const std::vector<KnotOffer>& offers, int from
       if (!(gain > std::max(peaks[turn] + kNegligibleLog, kImpossible))) continue;
       const Knot knot = knot_at(first, offer.share, static_cast<Turn>(turn));
       if (only > 0 ? knot.cut != only : !leaves_room(begin, knot.cut, end)) continue;
-      result.gain[knot.cut - begin] = log_add(result.gain[knot.cut - begin], gain);
+      result.places.set(knot.cut, log_add(result.places.gain_at(knot.cut), gain));
       result.totals[turn] = log_add(result.totals[turn], gain);
       if (gain > peaks[turn]) std::tie(peaks[turn], bests[turn]) = std::pair(gain, knot);
     }

@@ -3,6 +3,7 @@
 #define VSBT_BACKGROUND_BENDS_KNOT_SEARCH_H_
 
 #include "background/bends/joined_lines.h"
+#include "base/gains.h"
 #include "base/monitor.h"
 #include "base/settings.h"
 #include "search/structure_prior.h"
@@ -15,9 +16,8 @@ struct KnotPosterior {
   double log_odds() const { return log_add(log_add(totals[0], totals[1]), totals[2]); }
 
   Knot best;
-  int first;                     // The cut of the first entry of `gain`.
-  Column gain;                   // In log evidence, at each cut.
-  std::array<double, 3> totals;  // Its logarithmic sum over the cuts, for each `Turn`.
+  Gains places;
+  std::array<double, 3> totals;  // Their logarithmic sum, for each `Turn`.
   double log_width;              // What that sum adds to the best place.
 };
 

@@ -18,34 +18,17 @@ constexpr int kMostJumpRounds = 24;
 // Tiles of this many rows fit the processor's cache.
 constexpr int kTileRows = 2048;
 
-// A place whose gain is this far below the best has no probability to speak of.
-constexpr double kFaint = 20;
-
 int rows_in(double memories, const LocalLevel& walk) {
   return static_cast<int>(std::min<double>(memories * walk.memory(), walk.rows()));
 }
 
-double squared_size_prior(const LocalLevel& walk, int cut, const LevelJump& jump) {
+double squared_size_prior(const LocalLevel& walk, int cut, const Sides& jump) {
   const double own = std::min({walk.step[cut], walk.noise[cut], walk.noise[cut - 1]});
   const double width = square(kJumpScale) * walk.variance * own + jump.variance();
   return width / square(kPi * (width + square(jump.size())));
 }
 
 }  // namespace
-
-int JumpProfile::best() const {
-  const auto lower = [](const LevelJump& a, const LevelJump& b) { return a.gain < b.gain - 1e-9; };
-  return first +
-         static_cast<int>(std::max_element(jumps.begin(), jumps.end(), lower) - jumps.begin());
-}
-
-double JumpProfile::log_total() const {
-  const double highest = at(best()).gain;
-  double sum = 0;
-  for (const LevelJump& jump : jumps)
-    sum += jump.gain > highest - kFaint ? std::exp(jump.gain - highest) : 0;
-  return highest + std::log(std::max(sum, 1.0));
-}
 
 JumpSearch::JumpSearch(const Series& series, const Settings& settings, Monitor& monitor)
     : settings_(settings),
@@ -119,27 +102,27 @@ double JumpSearch::log_slope_goes_on(const LocalLevel& walk, int index) const {
 JumpProfile JumpSearch::profile(const LocalLevel& walk, int begin, int end, int from, int to,
                                 double least, double depth) const {
   const auto [first, last] = remembered(walk, begin, end, from, to);
-  JumpProfile result{from, std::vector<LevelJump>(to - from)};
+  JumpProfile result{Gains::none(from, to), std::vector<Sides>(to - from)};
   // The gain is the prior density of the jump's size, over the density that the walk gives to the
   // same move. Its first term, the surprise, is the most that it can be.
   walk.both_ways(first, last, [&](int t, const DriftState& before, DriftState after) {
     if (t < from || t >= to) return;
     after.observe(walk.value[t], walk.noise_at(t));
-    LevelJump& jump = result.jumps[t - from];
-    jump = {{before, after}, kImpossible};
+    const Sides& jump = result.sides[t - from] = {before, after};
     if (!before.known() || !after.known()) return;
     const double surprise = square(jump.size()) / jump.variance() / 2 + log_prior_at(t);
-    if (surprise >= least && (leaves_room(begin, t, end) || is_known(t))) jump.gain = surprise;
+    if (surprise >= least && (leaves_room(begin, t, end) || is_known(t))) result.set(t, surprise);
   });
-  const auto gain_at = [&](int t) {
-    const LevelJump& jump = result.at(t);
-    return jump.gain + std::log(2 * kPi * jump.variance() * squared_size_prior(walk, t, jump)) / 2;
+  const auto full_gain = [&](int t) {
+    const Sides& jump = result.sides[t - from];
+    return result.gain_at(t) +
+           std::log(2 * kPi * jump.variance() * squared_size_prior(walk, t, jump)) / 2;
   };
   const int top = depth < kInfinity ? result.best() : from;
-  const bool has_top = depth < kInfinity && result.at(top).gain > kImpossible;
-  const double faint = has_top ? gain_at(top) - depth : kImpossible;
+  const bool has_top = depth < kInfinity && result.gain_at(top) > kImpossible;
+  const double faint = has_top ? full_gain(top) - depth : kImpossible;
   for (int t = from; t < to; ++t)
-    result.jumps[t - from].gain = result.at(t).gain > faint ? gain_at(t) : kImpossible;
+    result.set(t, result.gain_at(t) > faint ? full_gain(t) : kImpossible);
   monitor_.tick(30 * (last - first));
   return result;
 }
@@ -174,9 +157,9 @@ LevelJump JumpSearch::in_place(const LocalLevel& walk, int index) const {
   return profile(walk, walk.block_begin(index), walk.block_end(index + 1), cut, cut + 1, 0).at(cut);
 }
 
-double JumpSearch::log_prior_of_place(const JumpProfile& places, int cut, int others) const {
+double JumpSearch::log_prior_of_place(const Gains& places, int cut, int others) const {
   if (is_known(cut)) return 0;
-  return log_odds(others) + places.log_total() - places.at(places.best()).gain + log_prior_at(cut);
+  return log_odds(others) + places.log_total() - places.highest() + log_prior_at(cut);
 }
 
 double JumpSearch::log_prior(const LocalLevel& walk) const {
@@ -187,7 +170,7 @@ double JumpSearch::log_prior(const LocalLevel& walk) const {
   double sum = 0;
   for (int i = 0, others = count_of(settings_.known); i < count; ++i) {
     const int cut = walk.jumps[i];
-    const JumpProfile places = around(walk, i, kFaint);
+    const JumpProfile places = around(walk, i, kFaintPlace);
     sizes[i] = places.at(cut).size();
     variances[i] = places.at(cut).variance();
     alone[i] = std::log(squared_size_prior(walk, cut, places.at(cut))) / 2;
@@ -210,7 +193,7 @@ void JumpSearch::tidy(LocalLevel& walk, Seen& seen) const {
     if (is_known(walk.jumps[i]) || seen.count({begin, walk.jumps[i], end}) > 0) continue;
     const JumpProfile places = around(walk, i, 1);
     walk.jumps[i] = places.best();
-    if (places.at(walk.jumps[i]).gain + log_odds(count_of(walk.jumps) - 1) > 0) {
+    if (places.gain_at(walk.jumps[i]) + log_odds(count_of(walk.jumps) - 1) > 0) {
       seen.insert({begin, walk.jumps[i], end});
     } else {
       walk.jumps.erase(walk.jumps.begin() + i--);
@@ -226,13 +209,7 @@ bool JumpSearch::add(LocalLevel& walk, Seen& seen) const {
   walk.each_block([&](int begin, int end) {
     if (!seen.insert({begin, end, end}).second) return;
     inside(walk, begin, end, least, [&](const JumpProfile& places) {
-      const std::vector<LevelJump>& jumps = places.jumps;
-      for (int i = 0; i < count_of(jumps); ++i) {
-        const double gain = jumps[i].gain;
-        if (gain <= least || (i > 0 && gain <= jumps[i - 1].gain)) continue;
-        if (i + 1 == count_of(jumps) || gain >= jumps[i + 1].gain)
-          peaks.emplace_back(-gain, places.first + i);
-      }
+      for (const int cut : places.peaks(least)) peaks.emplace_back(-places.gain_at(cut), cut);
     });
   });
   std::sort(peaks.begin(), peaks.end());

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "background/wander/local_level.h"
+#include "base/gains.h"
 #include "base/monitor.h"
 #include "base/series.h"
 #include "search/structure_prior.h"
@@ -18,15 +19,11 @@ struct LevelJump : Sides {
   double gain = kImpossible;  // In log evidence, before the cost of the cut.
 };
 
-// The jump at each cut from `first` on.
-struct JumpProfile {
-  int best() const;
-  // ln of the sum of exp(gain).
-  double log_total() const;
-  const LevelJump& at(int cut) const { return jumps[cut - first]; }
+// The jump at each cut of a stretch.
+struct JumpProfile : Gains {
+  LevelJump at(int cut) const { return {sides[cut - first], gain_at(cut)}; }
 
-  int first;
-  std::vector<LevelJump> jumps;
+  std::vector<Sides> sides;
 };
 
 class JumpSearch {
@@ -57,7 +54,7 @@ class JumpSearch {
   // The log prior odds of one more jump at a given place, among `others`.
   double log_odds(int others) const;
   // That of one jump's place, summed over `places`.
-  double log_prior_of_place(const JumpProfile& places, int cut, int others) const;
+  double log_prior_of_place(const Gains& places, int cut, int others) const;
   // The prior of the jumps' number, places and sizes against no jump, summed over their places.
   double log_prior(const LocalLevel& walk) const;
 

@@ -64,7 +64,7 @@ Uncertainty BentCandidate::uncertainty() const {
     const int cut = bends().knots()[k].cut;
     const bool is_free = !bends().search().is_known(cut) && knots[k].log_odds() > kImpossible / 2;
     const ChangePosterior change =
-        is_free ? posterior_from(knots[k].first, knots[k].gain, 1)
+        is_free ? posterior_from(knots[k].places, 1)
                 : ChangePosterior{chance_of(knots[k].log_odds()), cut, Column::Ones(1)};
     result.probability.segment(change.first - 1, change.mass.size()) +=
         change.existence * change.mass;

@@ -8,7 +8,7 @@ namespace vsbt {
 
 // From each column's offers. An offer is for one jump, so the strongest place takes it. `known`
 // cuts choose first.
-std::vector<CutPrior> jump_priors(std::vector<std::vector<JumpOffer>> offers, int rows,
+std::vector<CutPrior> jump_priors(std::vector<std::vector<Gains>> offers, int rows,
                                   const std::vector<int>& known);
 
 }  // namespace vsbt

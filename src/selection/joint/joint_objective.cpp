@@ -61,7 +61,7 @@ SharedObjective joint_objective(const JointView& view, const Segments& segments,
   if (columns <= kMostCorrelatedColumns && settings.varies("correlation"))
     data.innovations = std::move(innovations.value);
 
-  std::vector<std::vector<JumpOffer>> offers;
+  std::vector<std::vector<Gains>> offers;
   settings.cut_cost = 0;
   for (const ColumnFit& column : view.columns) {
     Contribution own = column.contribution();

@@ -15,12 +15,6 @@ namespace {
 // A change of noise is at a jump if it has this much of its probability within min_length of it.
 constexpr double kLeastNearby = 0.01;
 
-ChangePosterior posterior_of(const JumpProfile& places, double log_odds) {
-  Column gain(places.jumps.size());
-  for (int i = 0; i < gain.size(); ++i) gain[i] = places.jumps[i].gain;
-  return posterior_from(places.first, gain, chance_of(log_odds));
-}
-
 double mass_near(const ChangePosterior& change, int cut, int reach) {
   const int begin = std::clamp(cut - reach - change.first, 0, count_of(change.mass));
   const int end = std::clamp(cut + reach + 1 - change.first, 0, count_of(change.mass));
@@ -33,7 +27,7 @@ void add_mass(Column& probability, const ChangePosterior& change, double times) 
 
 // The level on each side of a jump, over the places where it may be.
 Contrast level_contrast(const Wander& wander, const JumpProfile& places, Contrast contrast) {
-  const ChangePosterior posterior = posterior_of(places, 0);
+  const ChangePosterior posterior = posterior_from(places, 1);
   const auto mean_of = [&](auto get) {
     double sum = 0;
     for (int i = 0; i < posterior.mass.size(); ++i) {
@@ -143,11 +137,11 @@ Contribution WanderCandidate::contribution() const {
   const Trial& noise = fit_.noise;
   Contribution own{
       &noise.partition, noise.score - noise.partition.score() - noise.log_positions, {}};
-  const auto offer_of = [&search](const JumpProfile& places) {
-    JumpOffer offer{places.first, Column(places.jumps.size())};
-    for (int i = 0; i < offer.gain.size(); ++i)
-      offer.gain[i] = places.jumps[i].gain - search.log_prior_at(places.first + i);
-    return offer;
+  const auto offer_of = [&search](const Gains& given) {
+    Gains places = given;
+    for (int cut = places.first; cut < places.end(); ++cut)
+      places.set(cut, places.gain_at(cut) - search.log_prior_at(cut));
+    return places;
   };
   for (int i = 0, others = count_of(search.settings().known); i < count_of(walk.jumps); ++i) {
     const int cut = walk.jumps[i];
@@ -185,7 +179,7 @@ Uncertainty WanderCandidate::uncertainty() const {
     search.inside(wander.walk(), begin, end, 0, [&](const JumpProfile& places) {
       const double log_odds = places.log_total() + search.log_odds(jumps);
       if (log_odds < kNegligibleLog) return;
-      const ChangePosterior extra = posterior_of(places, log_odds);
+      const ChangePosterior extra = posterior_from(places, chance_of(log_odds));
       add_mass(result.probability, extra, extra.existence);
       result.no_change *= 1 - extra.existence;
     });
@@ -195,8 +189,8 @@ Uncertainty WanderCandidate::uncertainty() const {
       result.changes.push_back(noise_uncertainty_.changes[change.noise_cut]);
       continue;
     }
-    ChangePosterior jump =
-        posterior_of(search.around(wander.walk(), change.jump), wander.worth_of(change.jump));
+    ChangePosterior jump = posterior_from(search.around(wander.walk(), change.jump),
+                                          chance_of(wander.worth_of(change.jump)));
     result.no_change *= 1 - jump.existence;
     if (change.noise_cut >= 0) {
       const ChangePosterior& noise = noise_uncertainty_.changes[change.noise_cut];
@@ -227,17 +221,16 @@ Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {
       }
       if (contrast.aspect != "level") continue;
       JumpProfile places = wander.search().around(walk, i);
-      LevelJump here = places.at(change.cut);
+      const LevelJump here = places.at(change.cut);
       if (!here.before.known() || !here.after.known()) continue;
-      const bool placed = change.jump >= 0 && places.at(places.best()).gain > kImpossible;
-      const double log_odds = std::exchange(here.gain, 0);
-      contrast =
-          level_contrast(wander, placed ? places : JumpProfile{change.cut, {here}}, contrast);
+      const bool placed = change.jump >= 0 && places.highest() > kImpossible;
+      if (!placed) places = {{change.cut, Column::Zero(1)}, {here}};
+      contrast = level_contrast(wander, places, contrast);
       // The lags have not yet taken the baseline as far as the walk leads.
       const double lead = is_carried ? contrast.before - path[change.cut - 1] : 0;
       contrast.before -= lead;
       contrast.after -= lead;
-      contrast.probability = change.noise_cut < 0 ? 1 : chance_of(log_odds);
+      contrast.probability = change.noise_cut < 0 ? 1 : chance_of(here.gain);
     }
   }
   return effects;
