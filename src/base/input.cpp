@@ -12,6 +12,18 @@ Series Input::series(Column column) const {
   return result;
 }
 
+Input Input::with_values(const double* data, int count) const {
+  return {{data, rows(), count},
+          scale,
+          position,
+          regressors,
+          weights,
+          exposure,
+          trials,
+          clock,
+          nullptr};
+}
+
 Series Input::standardised() const {
   Series result = series(long_column(values.col(0).array()));
   result.standardise(scale);

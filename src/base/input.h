@@ -13,6 +13,8 @@ struct Input {
   Series series(Column column) const;
   // The first column in the engine's units, with the user's weights.
   Series standardised() const;
+  // The same rows with `count` other columns, which are taken as recorded. It does not own them.
+  Input with_values(const double* data, int count) const;
   // The values as they were written down.
   const Input& as_recorded() const { return recorded != nullptr ? *recorded : *this; }
 

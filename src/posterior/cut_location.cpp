@@ -71,9 +71,9 @@ Profile locate_cut(const Partition& partition, const Regimes& regimes, int index
   const auto better = [&](int position) {
     const double fixed = gain(position);
     const bool near = exact.reaches(position) && fixed > kImpossible / 2;
-    const double cut_prior =
+    const double log_prior =
         partition.objective().log_prior_at(position) - partition.objective().log_prior_at(cut);
-    return near ? std::max(fixed, exact.at(position) + cut_prior) : fixed;
+    return near ? std::max(fixed, exact.at(position) + log_prior) : fixed;
   };
   return {better, gain.lowest(), gain.highest(), {cut}, detail};
 }

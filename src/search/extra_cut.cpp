@@ -24,9 +24,9 @@ template <typename Visit>
 void ExtraCut::for_each_option(int cut, Visit visit) const {
   window_.objective().table.fill(window_.begin(), cut, left_);
   right_ = window_.statistics() - left_;
-  const double cut_prior = window_.objective().log_prior_at(cut);
-  const double left_stays = cut_prior + window_.gain_of_rows(regime_, left_);
-  const double right_stays = cut_prior + window_.gain_of_rows(regime_, right_);
+  const double log_prior = window_.objective().log_prior_at(cut);
+  const double left_stays = log_prior + window_.gain_of_rows(regime_, left_);
+  const double right_stays = log_prior + window_.gain_of_rows(regime_, right_);
   for (const Option& option : options_) {
     visit(option, option.labels_gain + (option.on_left ? right_stays : left_stays) +
                       window_.gain_of_rows(option.regime, option.on_left ? left_ : right_));

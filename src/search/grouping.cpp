@@ -9,7 +9,7 @@ namespace {
 
 struct Border {
   int cuts = 0;
-  double cut_priors = 0;
+  double position_prior = 0;
 };
 
 struct Twin {
@@ -26,7 +26,7 @@ std::vector<Twin> find_twins(const Partition& partition) {
   for (int i = 1; i < partition.size(); ++i) {
     Border& border = pairs[std::minmax(partition[i - 1].regime, partition[i].regime)];
     ++border.cuts;
-    border.cut_priors += objective.log_prior_at(partition[i].begin);
+    border.position_prior += objective.log_prior_at(partition[i].begin);
   }
   for (int k = 0; k < count_of(pools); ++k) {
     for (const int other :
@@ -42,7 +42,7 @@ std::vector<Twin> find_twins(const Partition& partition) {
     objective.structure.change_uses(counts, one.uses, one.uses + other.uses - border.cuts);
     objective.structure.change_uses(counts, other.uses, 0);
     const double gain = objective.family.evidence(one.statistics, other.statistics) - one.evidence -
-                        other.evidence - border.cut_priors +
+                        other.evidence - border.position_prior +
                         (objective.structure.log_probability(counts) - partition.log_prior());
     if (gain > twins[pair.first].gain) twins[pair.first] = {pair.second, gain};
     if (gain > twins[pair.second].gain) twins[pair.second] = {pair.first, gain};

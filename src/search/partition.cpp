@@ -79,9 +79,10 @@ void Partition::count_segment(const Segment& segment, int sign) {
 }
 
 double Partition::score() const {
-  double cut_priors = -kKnownLogPrior * count_of(objective_->settings.known);
-  for (const Segment& segment : segments_) cut_priors += objective_->log_prior_at(segment.begin);
-  double sum = log_prior_ + cut_priors;
+  double position_prior = -kKnownLogPrior * count_of(objective_->settings.known);
+  for (const Segment& segment : segments_)
+    position_prior += objective_->log_prior_at(segment.begin);
+  double sum = log_prior_ + position_prior;
   for (const Pool& pool : pools_) sum += pool.evidence;
   return sum;
 }

@@ -49,9 +49,9 @@ double Pulse::gain_at(int begin, int end) const {
   window_.objective().table.fill(begin, end, rows_);
   const double inside_gain = window_.gain_of_rows(inside_.regime, rows_);
   rows_ = window_.statistics() - rows_;
-  const double cut_priors =
+  const double position_prior =
       window_.objective().log_prior_at(begin) + window_.objective().log_prior_at(end);
-  return labels_gain_ + cut_priors + inside_gain + window_.gain_of_rows(regime_, rows_);
+  return labels_gain_ + position_prior + inside_gain + window_.gain_of_rows(regime_, rows_);
 }
 
 Profile Pulse::begin_profile(Detail detail) const {

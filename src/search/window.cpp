@@ -88,10 +88,10 @@ double Window::gain_of_labels(std::initializer_list<int> labels) const {
     previous = label;
   }
   if (previous == regime_after()) change(previous, -1);
-  const double cut_priors =
+  const double position_prior =
       (*labels.begin() == regime_before() ? objective().log_prior_at(begin()) : 0) +
       (previous == regime_after() ? objective().log_prior_at(end()) : 0);
-  return objective().structure.log_probability(counts) - lifted_score_ - cut_priors;
+  return objective().structure.log_probability(counts) - lifted_score_ - position_prior;
 }
 
 }  // namespace vsbt

@@ -6,25 +6,13 @@
 namespace vsbt {
 namespace {
 
-Input with_values(const Input& input, const double* values, int columns) {
-  return {{values, input.rows(), columns},
-          input.scale,
-          input.position,
-          input.regressors,
-          input.weights,
-          input.exposure,
-          input.trials,
-          input.clock,
-          nullptr};
-}
-
 // Counts are exact. One column is offered to their models as it was recorded, but several are
 // fitted as one family, so they all stay if each may be counts.
 bool stay_counts(const Task& task) {
   const Input& input = task.input;
   if (input.columns() == 1) return counts_are_plain(task);
   for (int column = 0; column < input.columns(); ++column) {
-    const Input own = with_values(input, input.values.col(column).data(), 1);
+    const Input own = input.with_values(input.values.col(column).data(), 1);
     if (screen_counts({own, task.settings, task.monitor}).verdict == Countedness::kNot)
       return false;
   }
@@ -47,7 +35,7 @@ UnroundedInput::UnroundedInput(const Task& task) : recorded_(task.input) {
     values_.col(column) = own.values;
   }
   if (steps_.empty()) return;
-  input_.emplace(with_values(recorded_, values_.data(), recorded_.columns()));
+  input_.emplace(recorded_.with_values(values_.data(), recorded_.columns()));
   input_->recorded = &recorded_;
 }
 

@@ -187,8 +187,8 @@ KnotOffer JoinedLines::offer_from(const Eigen::Array2d& pull, const Eigen::Array
   // A bend is two lines that cross between the rows. Laplace's method sums over where they do.
   offer.share = slope == 0 ? 0 : std::clamp(-jump / (slope * elapsed), 0.0, 1.0);
   const double shift = offer.share * elapsed;
-  const double uncertainty = std::sqrt(2 * kPi * left * scatter[2] / determinant);
-  offer.log_share = std::log(uncertainty / std::max(std::abs(slope) * elapsed, uncertainty));
+  const double width = std::sqrt(2 * kPi * left * scatter[2] / determinant);
+  offer.log_share = std::log(width / std::max(std::abs(slope) * elapsed, width));
   const double ramp = square(pull[1] - shift * pull[0]) /
                       (scatter[2] - shift * (2 * scatter[1] - shift * scatter[0]));
   offer.gain = {gain_of(1, ramp) + offer.log_share, gain_of(1, square(pull[0]) / scatter[0]),

@@ -21,8 +21,8 @@ double log_mass_if_outlier(const Counts& counts, int t, double mean) {
 }
 
 // The share of outliers is Beta(1, rows), which gives even odds on none.
-double log_prior_of(int outliers, int rows) {
-  return log_beta(1 + outliers, 2 * rows - outliers) + std::log(rows);
+double log_prior_of(int count, int rows) {
+  return log_beta(1 + count, 2 * rows - count) + std::log(rows);
 }
 
 }  // namespace

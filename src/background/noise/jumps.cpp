@@ -138,17 +138,17 @@ std::vector<CutPrior> propose_jumps(const Partition& partition, const std::vecto
         2 * partition[after].length() < partition[after + 1].length()) {
       ++after;
     }
-    const double cut_prior =
+    const double log_prior =
         jump_score(objective, row) -
         std::max(score_in_regime(design, regimes[partition[before].regime], row),
                  score_in_regime(design, regimes[partition[after].regime], row));
     const double cost = before == after ? -objective.structure.log_cut_odds(partition.size()) : 0;
-    if (cut_prior <= cost + kLeastLogPrior) continue;
+    if (log_prior <= cost + kLeastLogPrior) continue;
     if (!jumps.empty() && row < jumps.back().row + reach) {
-      if (cut_prior <= jumps.back().amount) continue;
+      if (log_prior <= jumps.back().amount) continue;
       jumps.pop_back();
     }
-    jumps.push_back({row, std::min(cut_prior, kHighestLogPrior)});
+    jumps.push_back({row, std::min(log_prior, kHighestLogPrior)});
   }
   return jumps;
 }

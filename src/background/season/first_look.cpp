@@ -26,7 +26,7 @@ constexpr double kShortestSegment = 2.5;
 // The lag and the weights of each round come from the slopes of the one before, which start at 0.
 constexpr int kFirstSlopeRounds = 3;
 
-struct LocationScale {
+struct ScoredBackground {
   Background background;
   double score;
 };
@@ -120,12 +120,12 @@ Background first_season(const Series& series, const Periods& periods, bool keep_
       timetables.push_back(std::move(each));
   }
   if (timetables.empty()) return with_waves({}, series, periods, keep_periods, monitor);
-  LocationScale best{with_waves({}, sample, periods, keep_periods, monitor), 0};
+  ScoredBackground best{with_waves({}, sample, periods, keep_periods, monitor), 0};
   best.score = score_of(best.background, sample, width);
   Background start;
   for (const Timetable& timetable : timetables) {
     const Background own{{std::make_shared<Timetable>(timetable)}};
-    LocationScale look{with_waves(own, sample, periods, keep_periods, monitor), 0};
+    ScoredBackground look{with_waves(own, sample, periods, keep_periods, monitor), 0};
     look.score = score_of(look.background, sample, width);
     if (look.score <= best.score) continue;
     best = std::move(look);

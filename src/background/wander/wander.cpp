@@ -82,13 +82,13 @@ void Wander::reweigh() {
       // In units of the row's noise, were it ordinary.
       const double precision = 1 / (walk_.noise_at(t) * weighting_.weight[t]);
       const double distance = square(walk_.value[t] - others.mean) * precision;
-      const double uncertainty = others.variance * precision;
-      double size = distance / (uncertainty + 1);
+      const double variance = others.variance * precision;
+      double size = distance / (variance + 1);
       // An outlier pulls less on the level, which shows it up more.
       for (int round = 0; round < (size > 1 ? 3 : 1); ++round) {
         const double own = (df + size) * own_share;
-        const double left = 1 / (uncertainty + own);
-        size = others.known() ? own * left * (own * left * distance + uncertainty) : own;
+        const double left = 1 / (variance + own);
+        size = others.known() ? own * left * (own * left * distance + variance) : own;
       }
       squared[t] = size > kSpikeSquare ? -size : size;
     });
@@ -121,10 +121,10 @@ void Wander::update_prior() {
   // beforehand. The last has a uniform smoothing, integrated by Laplace's method. Its estimate has
   // variance a (2 - a) / n, and a curve's a third of that.
   const double a = walk_.smoothing;
-  const double uncertainty = a * (2 - a) / (walk_.curves() ? 3 : 1) / series_->usable_rows();
-  const double width = std::log(2 * kPi * uncertainty) / 2;
+  const double variance = a * (2 - a) / (walk_.curves() ? 3 : 1) / series_->usable_rows();
+  const double width = std::log(2 * kPi * variance) / 2;
   const double form = walk_.curves() ? width + log_prior_of_slope() - kCurveCost
-                                     : log_add(-square(1 - a) / (2 * uncertainty), width);
+                                     : log_add(-square(1 - a) / (2 * variance), width);
   excess_.reset();
   const bool is_offered = series_->observation && !search_->settings().wander;
   log_prior_ = level + form - (is_offered ? kWanderingRateCost : 0) + search_->log_prior(walk_) -

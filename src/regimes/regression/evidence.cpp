@@ -178,9 +178,9 @@ RegressionEvidence::LevelPrior RegressionEvidence::level_prior(double variance) 
     persistence += slopes_[j];
     level.offset -= slopes_[j] * (work_[1 + j] * (1 / weight) - scale_.centre);
   }
-  const double uncertainty =
+  const double lag_variance =
       shared_.has(first_lag) ? 0 : std::min(variance * *column, kLagVariance);
-  level.squared_width = scale_.spread * (square(1 - persistence) + uncertainty) + variance;
+  level.squared_width = scale_.spread * (square(1 - persistence) + lag_variance) + variance;
   return level;
 }
 

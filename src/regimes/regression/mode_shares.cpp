@@ -26,11 +26,11 @@ void ModeShares::add_to_level(Contrast& level, const Column& before, const Colum
     const Column share = shares(counts);
     const double offset = (share * means).sum();
     const double own = chance_of(log_odds_of_own(counts));
-    const double uncertainty =
+    const double of_shares =
         own * (share * (means - offset).square()).sum() / (counts.sum() + modes() + 1);
     mean += offset;
-    variance += uncertainty;
-    level.variance += uncertainty;
+    variance += of_shares;
+    level.variance += of_shares;
   };
   add(before, level.before, level.variance_before);
   add(after, level.after, level.variance_after);

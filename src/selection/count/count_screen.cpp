@@ -32,7 +32,7 @@ constexpr int kManyRows = 1 << 15;
 // The ratio of that variance, from differences, to the mean has a variance of 3 / rows.
 constexpr double kPoissonErrors = 3;
 
-struct LocationScale {
+struct CountSummary {
   bool whole = true;
   double lowest = kInfinity;
   double highest = 0;
@@ -47,8 +47,8 @@ struct LocationScale {
   double sums = 0;
 };
 
-LocationScale look_at(const Input& input) {
-  LocationScale look;
+CountSummary look_at(const Input& input) {
+  CountSummary look;
   double last = kNotANumber;
   double before = kNotANumber;
   for (int t = 0; t < input.rows() && look.whole; ++t) {
@@ -95,7 +95,7 @@ CountScreen screen_counts(const Task& task) {
   }
   if (settings.families.size() == 1) return {Countedness::kPlainly, settings.offers("binomial")};
   if (!settings_allow(task)) return no;
-  const LocationScale look = look_at(task.input.as_recorded());
+  const CountSummary look = look_at(task.input.as_recorded());
   // A walk in values that are so near to 0 would soon forecast some below it.
   const bool walks_near_zero = settings.wander == true && !settings.keeps_values &&
                                look.lowest <= 1 && look.highest <= kSmallCount;

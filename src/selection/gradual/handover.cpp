@@ -143,7 +143,7 @@ void Passage::add_offset(const Handover& handover, Column& offset) const {
   const double before = std::sqrt(fits_.variance(first_));
   const double after = std::sqrt(fits_.variance(last_));
   Column standard = Column::Zero(end - begin);
-  Column uncertainty = standard;
+  Column regime_variance = standard;
   double lost = 0;
   for (int i = 0, t = begin; t < end; ++i, ++t) {
     if (fits_.weight(t) == 0) continue;
@@ -156,11 +156,11 @@ void Passage::add_offset(const Handover& handover, Column& offset) const {
     }
     standard[i] = blend(from / before, to / after, share[i]);
     lost += share[i] * (1 - share[i]) * square(from / before - to / after);
-    uncertainty[i] = handover.share(t) * (1 - handover.share(t));
+    regime_variance[i] = handover.share(t) * (1 - handover.share(t));
   }
   // Averaging over a row's regime takes variance from its residual, which is given back.
-  const double spread = (uncertainty * standard.square()).sum();
-  if (spread > 0) standard *= (1 + uncertainty * lost / spread).sqrt();
+  const double spread = (regime_variance * standard.square()).sum();
+  if (spread > 0) standard *= (1 + regime_variance * lost / spread).sqrt();
 
   // Later rows carry on, through their lags, what was taken off.
   Column taken = Column::Zero(end_ - begin);

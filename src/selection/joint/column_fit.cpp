@@ -10,17 +10,11 @@ namespace vsbt {
 ColumnData::ColumnData(const Input& all, Column values, Scale scale,
                        std::vector<std::string> families, int informative)
     : values_(std::move(values)),
-      input_{{values_.data(), values_.size(), 1},
-             {scale.centre, std::abs(scale.unit), false},
-             all.position,
-             all.regressors,
-             all.weights,
-             all.exposure,
-             all.trials,
-             all.clock,
-             nullptr},
+      input_(all.with_values(values_.data(), 1)),
       families_(std::move(families)),
-      informative_(informative) {}
+      informative_(informative) {
+  input_.scale = {scale.centre, std::abs(scale.unit), false};
+}
 
 Settings ColumnData::settings(Settings given) const {
   given.families = families_;
