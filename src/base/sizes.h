@@ -15,6 +15,11 @@ inline bool are_several(int segments) { return segments > 12; }
 // between models.
 inline bool are_many(int segments) { return segments > 24; }
 
+// Whether a problem is small enough for each step that has a dear way and a cheap one to take the
+// dear. That passes over the rows some hundreds of times, and as often again for every 16 segments,
+// so this holds it to about a fifth of a second: 7,000 rows without a change, or 1,000 with 100.
+inline bool affords_thorough(int rows, int segments) { return rows * (16.0 + segments) <= 120000; }
+
 // A long series is judged by a few stretches, the pilots, which together take an eighth of it.
 constexpr int kPilots = 3;
 

@@ -12,7 +12,7 @@ namespace {
 constexpr double kLeastGain = 1e-4;
 // Between the points of a coarse scan, noise seldom adds more than this to a gain.
 constexpr double kWorthALook = -8;
-// Without the budget for more. A further regime can still take a whole one, by merging with it.
+// Where the search is not thorough. A further regime can still take a whole one, by merging.
 constexpr int kNearestRivals = 4;
 
 bool take(Partition& partition, int first, int last, Segments pieces, double gain) {
@@ -40,7 +40,7 @@ bool unite(Partition& partition, int first, int last) {
   const int present = first == last ? partition[first].regime : kSecondNewRegime;
   Segment whole{window.begin(), window.end(), kNewRegime};
   double best = kImpossible;
-  const int rivals = partition.objective().is_thorough() ? LevelIndex::kRivals : kNearestRivals;
+  const int rivals = partition.is_thorough() ? LevelIndex::kRivals : kNearestRivals;
   for (const int label : window.labels_for(window.statistics(), rivals)) {
     if (label == present || (first == last && label == kNewRegime && !window.recurs(present))) {
       continue;

@@ -19,8 +19,6 @@ struct Objective {
 
   int rows() const { return table.source().rows(); }
   const Ties& ties() const { return table.source().ties; }
-  bool is_thorough() const { return monitor.is_thorough(rows()); }
-  bool is_spent() const { return monitor.is_spent(rows()); }
   // What a cut gains by its position alone.
   double log_prior_at(int cut) const { return cut_priors.empty() ? 0 : find_log_prior(cut); }
 

@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "base/sizes.h"
 #include "search/level_index.h"
 #include "search/objective.h"
 
@@ -52,6 +53,7 @@ class Partition {
   const Segments& segments() const { return segments_; }
   const Segment& operator[](int index) const { return segments_[index]; }
   int size() const { return count_of(segments_); }
+  bool is_thorough() const { return affords_thorough(objective_->rows(), size()); }
   const std::vector<Pool>& pools() const { return pools_; }
   const LabelCounts& counts() const { return counts_; }
   const LevelIndex& levels() const { return levels_; }

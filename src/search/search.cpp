@@ -18,7 +18,7 @@ namespace {
 // The climb ends after a few rounds; this only guards against rounding error making it circle.
 constexpr int kMostRounds = 50;
 constexpr double kLeastRise = 1e-3;
-// Without the budget for that, for each segment: odds of 1.05, so few cuts can have moved.
+// Where the search is not thorough, for each segment: odds of 1.05, so few cuts can have moved.
 constexpr double kLeastRiseEach = 0.05;
 
 using Neighbourhood = std::array<int, 7>;
@@ -40,7 +40,7 @@ Neighbourhood neighbourhood(const Partition& partition, int index) {
 }
 
 double least_rise(const Partition& partition) {
-  return partition.objective().is_thorough() ? kLeastRise : kLeastRiseEach * partition.size();
+  return partition.is_thorough() ? kLeastRise : kLeastRiseEach * partition.size();
 }
 
 // Among several segments, a cut is tried again only when something beside it has changed.

@@ -1,30 +1,11 @@
 #include "selection/kinds.h"
 
 #include "background/season/stairs.h"
-#include "base/sizes.h"
-#include "selection/count/count_kind.h"
-#include "selection/joint/joint_kind.h"
+#include "selection/plan.h"
 #include "selection/regression/log_scale.h"
-#include "selection/regression/regression_kind.h"
 
 namespace vsbt {
 namespace {
-
-Shortlist weigh_kinds(const Task& task) {
-  Shortlist shortlist(task.settings.keeps_values);
-  const Task as_recorded{task.input.as_recorded(), task.settings, task.monitor};
-  if (task.input.columns() > 1) {
-    offer_joint(task, shortlist);
-  } else if (!is_long(task.input.rows())) {
-    offer_regressions(task, shortlist);
-    offer_counts(as_recorded, shortlist);
-  } else {
-    // Counts cost less, and where they win, the regressions can stop early.
-    offer_counts(as_recorded, shortlist);
-    offer_regressions(task, shortlist);
-  }
-  return shortlist;
-}
 
 // The values on a scale where the terms of this family add.
 Series on_scale_of(const Record& family, const Input& input) {
@@ -52,7 +33,7 @@ std::optional<Stairs> stairs_behind(const Candidate& best, const Task& task) {
 // Steps that passed for a season have paid for their places through its period. If most of them
 // are not found even so, the season stays.
 Shortlist weigh_models(const Task& task) {
-  Shortlist shortlist = weigh_kinds(task);
+  Shortlist shortlist = follow_plan(task);
   const std::optional<Stairs> stairs = stairs_behind(*shortlist.entries().front(), task);
   const int most = std::min(task.settings.max_segments(), task.settings.max_regimes);
   if (!stairs || count_of(stairs->cuts) >= most) return shortlist;
@@ -66,7 +47,7 @@ Shortlist weigh_models(const Task& task) {
   settings.invited.clear();
   std::set_union(task.settings.invited.begin(), task.settings.invited.end(), stairs->cuts.begin(),
                  stairs->cuts.end(), std::back_inserter(settings.invited));
-  Shortlist steps = weigh_kinds({task.input, settings, task.monitor});
+  Shortlist steps = follow_plan({task.input, settings, task.monitor});
   const bool are_found =
       2 * steps.entries().front()->partition().size() > count_of(stairs->cuts) + 2;
   return are_found ? steps : shortlist;

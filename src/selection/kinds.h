@@ -1,4 +1,4 @@
-// Every kind of model that vsbt() weighs.
+// Weighs the models of plan.h, and again without a season that proves to be steps.
 #ifndef VSBT_SELECTION_KINDS_H_
 #define VSBT_SELECTION_KINDS_H_
 

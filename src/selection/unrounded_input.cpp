@@ -23,8 +23,6 @@ bool stay_counts(const Task& task) {
 
 UnroundedInput::UnroundedInput(const Task& task) : recorded_(task.input) {
   if (stay_counts(task)) return;
-  // What is tried next must not depend on this work.
-  const FreshBudget budget(task.monitor);
   for (int column = 0; column < recorded_.columns(); ++column) {
     const Unrounded own =
         unrounded(recorded_.values.col(column).array(), recorded_.position, task.monitor);

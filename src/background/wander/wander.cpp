@@ -5,6 +5,7 @@
 #include "background/noise/first_weights.h"
 #include "background/noise/reweigh.h"
 #include "base/priors.h"
+#include "base/sizes.h"
 
 namespace vsbt {
 namespace {
@@ -18,6 +19,10 @@ constexpr int kFewJumps = 8;
 
 // A jump with this gain stays whatever the walk makes of its absence.
 constexpr double kSafeGain = 12;
+
+bool is_thorough(const LocalLevel& walk) {
+  return affords_thorough(walk.rows(), count_of(walk.jumps) + 1);
+}
 
 }  // namespace
 
@@ -195,8 +200,7 @@ double Wander::worth_of(int index) const {
   const bool known = search_->is_known(walk_.jumps[index]);
   const double gain =
       places.log_total() + (known ? 0 : search_->log_odds(count_of(walk_.jumps) - 1));
-  if (gain > kSafeGain || count_of(walk_.jumps) > kFewJumps ||
-      !monitor_->is_thorough(walk_.rows()) || known)
+  if (gain > kSafeGain || count_of(walk_.jumps) > kFewJumps || !is_thorough(walk_) || known)
     return gain;
   Wander without = *this;
   without.walk_.jumps.erase(without.walk_.jumps.begin() + index);
@@ -215,8 +219,7 @@ void Wander::settle() {
     estimate();
     const double now = log_likelihood_ + weighting_.log_constant;
     const bool rests = now < before + least_rise;
-    if (moved ? rests && !monitor_->is_thorough(walk_.rows()) : rests || (!student_ && order_ == 0))
-      break;
+    if (moved ? rests && !is_thorough(walk_) : rests || (!student_ && order_ == 0)) break;
     before = now;
   }
   update_prior();

@@ -5,7 +5,6 @@
 #include "selection/bends/bent_candidate.h"
 #include "selection/regression/regime_season.h"
 #include "selection/regression/term_search.h"
-#include "selection/wander/wander_kind.h"
 
 namespace vsbt {
 namespace {
@@ -77,6 +76,8 @@ double score_with_a_lag(RegressionFit fit) {
   return std::max(own, fit.score());
 }
 
+}  // namespace
+
 bool may_bend(const RegressionFit& start, const Shortlist& shortlist) {
   const Objective& objective = *start.trial.objective;
   const Settings& settings = objective.settings;
@@ -87,14 +88,12 @@ bool may_bend(const RegressionFit& start, const Shortlist& shortlist) {
     return false;
   const Terms& terms = start.trial.terms();
   const int segments = start.trial.partition.size();
-  if (objective.is_thorough()) return !terms.is_level() || segments > 1;
+  if (start.trial.is_thorough()) return !terms.is_level() || segments > 1;
   // In a long series, a curve or lines that are free to jump come close to any that are joined.
   if (shortlist.has_term("curves")) return true;
   return terms.trend && segments > 1 && segments <= kFewKnots + 1 &&
          start.score() > shortlist.best_score() - 2 * segments * std::log(objective.rows());
 }
-
-}  // namespace
 
 RegressionFit with_known_knots(RegressionFit start, Terms terms, const Settings& settings) {
   auto& parts = start.background.parts;
@@ -109,7 +108,7 @@ RegressionFit with_known_knots(RegressionFit start, Terms terms, const Settings&
 // The knots are sought without lags, which would follow the first line's errors for it.
 void offer_bends(RegressionFit start, const std::shared_ptr<const Series>& plain,
                  Shortlist& shortlist) {
-  const int most = start.trial.objective->is_thorough() ? kMostKnots : kFewKnots;
+  const int most = start.trial.is_thorough() ? kMostKnots : kFewKnots;
   const Settings settings = start.trial.objective->settings;
   const Terms terms{settings.order.value_or(0), true, start.trial.terms().student};
   RegressionFit fit =
@@ -151,15 +150,6 @@ void offer_bends(RegressionFit start, const std::shared_ptr<const Series>& plain
     // Steps are the regimes' business.
     if (knots - count_of(settings.known) > 2 * bends_of(fit).count(Turn::kBend) + 1) return;
   }
-}
-
-// Each is tried where the other does well.
-void offer_bends_and_wanders(const RegressionFit& for_bends, const RegressionFit& for_wanders,
-                             const std::shared_ptr<const Series>& plain, Shortlist& shortlist) {
-  const bool is_first = may_bend(for_bends, shortlist);
-  if (is_first) offer_bends(for_bends, plain, shortlist);
-  offer_wanders(for_wanders, plain, shortlist);
-  if (!is_first && may_bend(for_bends, shortlist)) offer_bends(for_bends, plain, shortlist);
 }
 
 }  // namespace vsbt

@@ -10,13 +10,12 @@ namespace vsbt {
 // With the other parts of `start`, and knots at the known cuts alone. `settings` are the user's.
 RegressionFit with_known_knots(RegressionFit start, Terms terms, const Settings& settings);
 
+// Whether the settings allow bends, and they may come close.
+bool may_bend(const RegressionFit& start, const Shortlist& shortlist);
+
 // One for each number of knots that comes close. `start` is the best regression on `plain`.
 void offer_bends(RegressionFit start, const std::shared_ptr<const Series>& plain,
                  Shortlist& shortlist);
-
-// Those and the wandering baselines, as far as the settings allow and either may come close.
-void offer_bends_and_wanders(const RegressionFit& for_bends, const RegressionFit& for_wanders,
-                             const std::shared_ptr<const Series>& plain, Shortlist& shortlist);
 
 }  // namespace vsbt
 

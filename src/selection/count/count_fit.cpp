@@ -49,9 +49,12 @@ CountFit::CountFit(const Task& task, std::shared_ptr<const Series> series,
   if (season_ && season_->cost() == 0) season_ = nullptr;
 }
 
+bool CountFit::is_thorough() const {
+  return affords_thorough(series_->size(), partition_ ? partition_->size() : 1);
+}
+
 double CountFit::least_rise() const {
-  const int rows = series_->size();
-  return monitor_->is_thorough(rows) ? kLeastStepRise : least_round_rise(rows);
+  return is_thorough() ? kLeastStepRise : least_round_rise(series_->size());
 }
 
 Background CountFit::background() const {
@@ -74,7 +77,7 @@ RegressionFit CountFit::linked(const Segments& segments, const Settings& setting
 // evidence. It gives up what that gains for a single rate.
 RegressionFit CountFit::linked_rival(const Settings& settings) const {
   CountFit rival = *this;
-  if (monitor_->is_thorough(series_->size())) {
+  if (is_thorough()) {
     CountFit whole = *this;
     whole.hold(segments_between({}, series_->size()));
     const auto series = std::make_shared<Series>(*series_);
@@ -131,7 +134,7 @@ void CountFit::settle(const Segments& segments) {
   }
   // The background was fitted to suit the cuts, so doing without them needs a trial of its own.
   const Segments fewest = fewest_segments(*objective_);
-  if (partition_->size() <= count_of(fewest) || !monitor_->is_thorough(series_->size())) return;
+  if (partition_->size() <= count_of(fewest) || !is_thorough()) return;
   CountFit rival = *this;
   rival.hold(fewest);
   if (rival.score_ > score_) *this = std::move(rival);
@@ -189,8 +192,7 @@ bool CountFit::may_have_trend() const {
 CountFit CountFit::with_trend() const {
   CountFit kept = *this;
   kept.trend_ = true;
-  const bool is_thorough = monitor_->is_thorough(series_->size());
-  if (!is_thorough && !settings_.trend) {
+  if (!is_thorough() && !settings_.trend) {
     kept.hold(partition().segments());
     if (kept.score() < score()) return kept;
   }

@@ -45,6 +45,7 @@ class CountFit {
   RegressionFit linked_rival(const Settings& settings) const;
 
  private:
+  bool is_thorough() const;
   // At which its rounds stop.
   double least_rise() const;
   Background background() const;

@@ -4,15 +4,11 @@
 #include <utility>
 
 #include "background/season/period_search.h"
-#include "base/sizes.h"
-#include "selection/bends/bent_fit.h"
 #include "selection/count/count_candidate.h"
 #include "selection/count/count_screen.h"
-#include "selection/gradual/gradual_kind.h"
 #include "selection/regression/regime_season.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/term_search.h"
-#include "selection/wander/wander_kind.h"
 
 namespace vsbt {
 namespace {
@@ -64,7 +60,8 @@ std::vector<CountFit> conjugate_fits(const Task& task, const std::shared_ptr<con
   return fits;
 }
 
-// Of the best that has a trend, if that is close.
+}  // namespace
+
 void offer_power_law(const std::vector<CountFit>& fits, Shortlist& shortlist) {
   const auto straight = std::find_if(fits.begin(), fits.end(), std::mem_fn(&CountFit::has_trend));
   if (straight == fits.end() || straight->score() < fits.front().score() - Shortlist::kWidestGap)
@@ -73,8 +70,6 @@ void offer_power_law(const std::vector<CountFit>& fits, Shortlist& shortlist) {
     shortlist.offer(std::make_shared<CountCandidate>(std::move(*bent)));
 }
 
-// Regimes that differ in more than their rate. `start` has the best segments so far. Returns
-// it, or a fit that does better.
 RegressionFit offer_own_slopes(const RegressionFit& start, const std::vector<double>& periods,
                                Shortlist& shortlist) {
   RegressionFit best = start;
@@ -104,11 +99,8 @@ RegressionFit offer_own_slopes(const RegressionFit& start, const std::vector<dou
   return best;
 }
 
-}  // namespace
-
-void offer_counts(const Task& task, Shortlist& shortlist) {
+CountStart fit_counts(const Task& task) {
   const CountScreen screen = screen_counts(task);
-  if (screen.verdict == Countedness::kNot) return;
   // The law of the counts is all their noise.
   Settings settings = task.settings;
   settings.order = 0;
@@ -117,24 +109,10 @@ void offer_counts(const Task& task, Shortlist& shortlist) {
   const auto series = std::make_shared<Series>(series_for_link(task.input));
   series->log_constant = screen.log_prior;
 
-  const std::vector<CountFit> fits =
+  std::vector<CountFit> rates =
       conjugate_fits({task.input, settings, task.monitor}, series, screen.binomial);
-  const RegressionFit start = fits.front().linked_rival(settings);
-  if (settings.wander == true) return offer_wanders(start, start.series, shortlist);
-  if (settings.bends == true) return offer_bends(start, start.series, shortlist);
-  if (impose_handovers(start, shortlist)) return;
-  for (const CountFit& fit : fits) shortlist.offer(std::make_shared<CountCandidate>(fit));
-  // So many changes may follow a drift, and then no slope of their own would save them.
-  const bool drifts_first = are_many(start.trial.partition.size()) &&
-                            start.series->regressors.cols() == 0 &&
-                            !task.monitor.is_thorough(series->size());
-  if (drifts_first) offer_bends_and_wanders(start, start, start.series, shortlist);
-  if (!drifts_first || shortlist.admits(fits.front().score())) {
-    offer_power_law(fits, shortlist);
-    const RegressionFit own = offer_own_slopes(start, fits.front().periods(), shortlist);
-    if (!drifts_first) offer_bends_and_wanders(start, own, start.series, shortlist);
-  }
-  offer_handovers(start, shortlist);
+  RegressionFit linked = rates.front().linked_rival(settings);
+  return {std::move(rates), std::move(linked)};
 }
 
 }  // namespace vsbt

@@ -35,7 +35,7 @@ std::optional<GradualFit> fit_from(const RegressionFit& start, double least_scor
   const int sure = count_of(kept);
   const bool is_sparse = !are_many(start.trial.partition.size());
   for (int i = sure; is_sparse && i < std::min(sure + kMostDoubtful, count_of(proposals)); ++i) {
-    if (!start.trial.objective->is_thorough() && proposals[i].promise < 0) break;
+    if (!start.trial.is_thorough() && proposals[i].promise < 0) break;
     kept.push_back(proposals[i]);
     const bool helps = replace_if_better(best, fit_handovers(start, kept));
     if (!helps || best->score < start.score()) kept.pop_back();
@@ -98,7 +98,7 @@ void offer_handovers(const RegressionFit& start, Shortlist& shortlist) {
   const auto& simplest = start.trial.simplest;
   const bool cuts_up_lags =
       simplest && simplest->partition.size() > start.trial.partition.size() + kMostHiddenCuts;
-  if (!(level == terms) && (best || (objective.is_thorough() && !cuts_up_lags))) {
+  if (!(level == terms) && (best || (start.trial.is_thorough() && !cuts_up_lags))) {
     RegressionFit plain = start;
     plain.trial = runner_for(*start.series, start.background, settings, objective.monitor)
                       .search(level, default_cell(objective.rows()));

@@ -23,7 +23,6 @@ Settings ColumnData::settings(Settings given) const {
 }
 
 Shortlist ColumnData::weigh(const Settings& given, Monitor& monitor) const {
-  const FreshBudget budget(monitor);
   return weigh_models({input_, settings(given), monitor});
 }
 

@@ -120,9 +120,8 @@ void JointSearch::try_alike() {
   JointView view = best()->view();
   const int wanderers = count_wanderers(view.columns);
   // Long columns have each said whether they wander.
-  const FreshBudget budget(task_.monitor);
-  const bool may_drift = best()->partition().size() > 1 &&
-                         (wanderers > 0 || task_.monitor.is_thorough(task_.input.rows()));
+  const bool may_drift =
+      best()->partition().size() > 1 && (wanderers > 0 || best()->partition().is_thorough());
   view.log_constant += kLogAlike;
   for (const bool wanders : {false, true}) {
     if (wanders ? !may_drift || wanderers == count_of(view.columns) : wanderers == 0) continue;

@@ -10,6 +10,10 @@ namespace {
 // In standard errors. A weaker autocorrelation would not pay for its lag.
 constexpr double kLeastCorrelation = 2;
 
+int given_regressors(const Series& series) {
+  return static_cast<int>(series.regressors.cols()) - series.season_columns;
+}
+
 // The regimes' slopes of the first `count` regressors, averaged over the rows.
 Vector mean_slopes(const Trial& trial, int count) {
   const std::vector<GaussGamma> regimes = regressions_in(trial.partition);
@@ -39,17 +43,20 @@ bool ends_with_regressors(const Series& series) {
 
 }  // namespace
 
+bool may_have_error_lags(const RegressionFit& start) {
+  const Settings& settings = start.trial.objective->settings;
+  if (given_regressors(*start.series) == 0 || !ends_with_regressors(*start.series)) return false;
+  // Whoever gives the order, or a prior, means the regression on the values before.
+  return settings.error_lags.value_or(!settings.order && !settings.regime_prior.is_given() &&
+                                      may_have_lags(start.trial));
+}
+
 std::optional<RegressionFit> with_error_lags(const RegressionFit& start,
                                              const std::shared_ptr<const Series>& plain,
                                              Monitor& monitor) {
   const Settings& settings = start.trial.objective->settings;
   const Series& series = *start.series;
-  const int count = static_cast<int>(series.regressors.cols()) - series.season_columns;
-  if (count == 0 || !ends_with_regressors(series)) return std::nullopt;
-  // Whoever gives the order, or a prior, means the regression on the values before.
-  if (!settings.error_lags.value_or(!settings.order && !settings.regime_prior.is_given() &&
-                                    may_have_lags(start.trial)))
-    return std::nullopt;
+  const int count = given_regressors(series);
   // Schwarz's penalty.
   const double cost = count * std::log(series.usable_rows()) / 2;
   // Beside the wrong lags, the regressors had the wrong share of a cycle, and the season the rest.
@@ -67,7 +74,8 @@ std::optional<RegressionFit> with_error_lags(const RegressionFit& start,
   };
   // Cochrane and Orcutt's two steps: the first slopes were fitted beside the wrong lags.
   const Vector first = mean_slopes(start.trial, count);
-  const Trial rough = choose_terms(runner_for(series, with_slopes(first), settings, monitor));
+  const Trial rough = choose_terms(runner_for(series, with_slopes(first), settings, monitor),
+                                   start.trial.partition.size());
   if (rough.terms().order == 0 && !settings.error_lags) return std::nullopt;
   RegressionFit fit = start;
   fit.background = with_slopes(first + mean_slopes(rough, count));

@@ -8,7 +8,9 @@
 
 namespace vsbt {
 
-// From the parts and the slopes of `start`. Nothing if there are no regressors, or no such lags.
+bool may_have_error_lags(const RegressionFit& start);
+
+// From the parts and the slopes of `start`. Nothing if there prove to be no such lags.
 // `plain` is its series without any regimes' own waves.
 std::optional<RegressionFit> with_error_lags(const RegressionFit& start,
                                              const std::shared_ptr<const Series>& plain,

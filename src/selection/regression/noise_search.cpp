@@ -45,7 +45,8 @@ Residuals plain_residuals(const Partition& partition) {
 RegressionFit with_part(RegressionFit fit, SharedPart part, const Settings& settings,
                         Monitor& monitor) {
   fit.background.parts.push_back(std::move(part));
-  fit.trial = choose_terms(runner_for(*fit.series, fit.background, settings, monitor));
+  fit.trial = choose_terms(runner_for(*fit.series, fit.background, settings, monitor),
+                           fit.trial.partition.size());
   return fit;
 }
 
@@ -53,7 +54,6 @@ RegressionFit with_part(RegressionFit fit, SharedPart part, const Settings& sett
 
 std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings settings,
                                         Monitor& monitor) {
-  if (settings.mixture == false) return std::nullopt;
   // Beyond its modes, such noise may have outliers too.
   settings.student.reset();
   const Objective& objective = *start.trial.objective;
@@ -65,7 +65,7 @@ std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings set
     const Partition view(objective, segments);
     const double separation = settings.mixture ? kDistinctIfAsked : kDistinctModes;
     for (const Column& centres : guess_modes(view, separation, start.series->variance_floor)) {
-      if (best && objective.is_spent()) break;
+      if (best && monitor.is_spent()) break;
       RegressionFit fit =
           with_part(start, std::make_shared<Modes>(*start.series, plain_residuals(view), centres),
                     settings, monitor);
@@ -73,7 +73,7 @@ std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings set
       if (!best || fit.score() > best->score()) best = std::move(fit);
     }
   }
-  if (best && objective.is_thorough())
+  if (best && start.trial.is_thorough() && best->trial.is_thorough())
     keep_better(best->trial,
                 choose_terms(runner_for(*best->series, best->background, settings, monitor)));
   if (!best && settings.mixture)
@@ -83,7 +83,6 @@ std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings set
 
 std::optional<RegressionFit> with_noise_steps(const RegressionFit& start, const Settings& settings,
                                               Monitor& monitor) {
-  if (settings.varies("noise")) return std::nullopt;
   Settings unlimited = settings;
   unlimited.shared.clear();
   unlimited.known.clear();

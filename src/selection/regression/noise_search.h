@@ -8,11 +8,11 @@
 
 namespace vsbt {
 
-// With mixture noise, if the settings allow it and the residuals have modes, or it was asked for.
+// With mixture noise, if the residuals have modes or it was asked for.
 std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings settings,
                                         Monitor& monitor);
 
-// With steps in the size of the noise, if regimes may not differ in it and the residuals do.
+// With steps in the size of the noise, if the residuals have any. For regimes that share it.
 std::optional<RegressionFit> with_noise_steps(const RegressionFit& start, const Settings& settings,
                                               Monitor& monitor);
 

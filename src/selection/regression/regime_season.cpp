@@ -90,7 +90,7 @@ std::optional<RegressionFit> with_regime_season(const RegressionFit& from, const
   backfit(fit, settings, monitor);
   if (fit.trial.partition.size() == 1 || fit.score() < from.score() - Shortlist::kWidestGap)
     return {};
-  if (runner.is_thorough()) {
+  if (fit.trial.is_thorough()) {
     keep_better(fit.trial, choose_terms(runner_for(*wider, fit.background, settings, monitor)));
   }
   if (fit.trial.partition.size() == 1) return {};

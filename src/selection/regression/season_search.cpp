@@ -7,6 +7,7 @@
 #include "background/season/phases.h"
 #include "background/season/seasonal_noise.h"
 #include "background/season/stuck_runs.h"
+#include "base/sizes.h"
 #include "selection/regression/regime_season.h"
 #include "selection/regression/term_search.h"
 #include "selection/shortlist.h"
@@ -76,8 +77,8 @@ class SeasonSearch {
 
  private:
   const RegressionFit& best() const { return fits_.front(); }
-  bool is_thorough() const { return monitor_.is_thorough(series_->size()); }
-  bool is_spent() const { return monitor_.is_spent(series_->size()); }
+  int segments_so_far() const { return fits_.empty() ? 1 : best().trial.partition.size(); }
+  bool is_thorough() const { return affords_thorough(series_->size(), segments_so_far()); }
 
   TrialRunner runner(const Background& background) const {
     if (background.parts.empty()) return {series_, settings_, monitor_};
@@ -108,9 +109,11 @@ class SeasonSearch {
   }
 
   RegressionFit with_periods(const Periods& periods) const {
-    if (periods.all().empty()) return {series_, base_, choose_terms(runner(base_)), {}};
+    if (periods.all().empty())
+      return {series_, base_, choose_terms(runner(base_), segments_so_far()), {}};
     Background first = first_background(periods);
-    RegressionFit fit{series_, first, choose_terms(runner(without_idle_parts(first))), {}};
+    RegressionFit fit{
+        series_, first, choose_terms(runner(without_idle_parts(first)), segments_so_far()), {}};
     if (first.periods().empty()) {
       // The regimes may show what the running mean did not.
       first.refit(*series_, regression_residuals(fit.trial.partition), monitor_);
@@ -139,7 +142,7 @@ class SeasonSearch {
     }
     const bool moved = has_other_periods || !(fit.trial.terms() == terms) ||
                        fit.trial.partition.size() != before.partition.size();
-    if (!moved || !is_thorough()) return;
+    if (!moved || !fit.trial.is_thorough()) return;
     keep_better(fit.trial, choose_terms(under_season));
   }
 
@@ -156,7 +159,7 @@ class SeasonSearch {
     settings.start = Start::kSearch;
     settings.known.clear();
     settings.invited.clear();
-    const FreshBudget budget(monitor_);
+    const OwnBudget budget(monitor_, kFromNothing, rows);
     SeasonSearch search(head, settings, monitor_, base_);
     search.slopes_ = slopes_;
     const RegressionFit regimes = search.with_periods({periods.given, {}});
@@ -203,7 +206,7 @@ class SeasonSearch {
 
   void try_steady_noise() {
     const SeasonalNoise* noise = best().background.find<SeasonalNoise>();
-    if (noise == nullptr || is_spent()) return;
+    if (noise == nullptr) return;
     RegressionFit fit = best();
     auto& parts = fit.background.parts;
     parts.erase(std::find_if(parts.begin(), parts.end(),
@@ -215,7 +218,7 @@ class SeasonSearch {
     if (std::all_of(periods.begin(), periods.end(), is_sure) &&
         steady.hold(fit.trial).score < fit.score() - 2 * margin())
       return;
-    fit.trial = choose_terms(steady);
+    fit.trial = choose_terms(steady, segments_so_far());
     add(std::move(fit));
   }
 

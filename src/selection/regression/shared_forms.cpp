@@ -80,7 +80,8 @@ class SharedFormCandidate final : public RegressionCandidate {
 // About what the segments gain, each, by being fitted again to another form.
 constexpr double kGainOfCut = 1;
 
-// A form starts from segments that have been found, and so costs about a quarter of a search.
+// A form starts from segments that have been found, and so costs about a quarter of a search that
+// finds none.
 constexpr int kFormsInSearch = 4;
 
 // Lags that sum to less are far from a unit root in any series long enough to tell.
@@ -97,13 +98,15 @@ double persistence_of(const Trial& trial) {
 
 }  // namespace
 
+bool may_share_forms(const RegressionFit& start) {
+  const Settings& given = start.trial.objective->settings;
+  return given.shared.empty() && !given.regime_prior.is_given() && !given.only_known &&
+         affords_thorough(start.series->size() / kFormsInSearch, 1);
+}
+
 void offer_shared_forms(const RegressionFit& start, Shortlist& shortlist) {
   const Objective& objective = *start.trial.objective;
   const Settings& given = objective.settings;
-
-  if (!given.shared.empty() || given.regime_prior.is_given() || given.only_known ||
-      !objective.monitor.is_thorough(objective.rows() / kFormsInSearch))
-    return;
   Settings settings = given;
   const TrialRunner runner =
       runner_for(*start.series, start.background, settings, objective.monitor);

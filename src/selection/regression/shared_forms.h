@@ -11,6 +11,7 @@
 namespace vsbt {
 
 // `start` is the best regression so far.
+bool may_share_forms(const RegressionFit& start);
 void offer_shared_forms(const RegressionFit& start, Shortlist& shortlist);
 
 }  // namespace vsbt

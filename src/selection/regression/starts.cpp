@@ -19,7 +19,7 @@ constexpr double kJumpGain = 40;
 double search_margin(const Trial& best) {
   // Among many changes, terms that lose on the same cuts would not win by moving a few.
   if (are_many(best.partition.size())) return 0;
-  if (!best.objective->is_thorough()) return Shortlist::kWidestGap;
+  if (!best.is_thorough()) return Shortlist::kWidestGap;
   return Shortlist::kWidestGap + std::log(best.objective->rows()) + best.partition.counts().regimes;
 }
 
@@ -78,7 +78,7 @@ Trial Starts::best() {
       if (carried.score > best.score) keep_better(best, runner_.improve(carried));
     }
   }
-  if (runner_.is_thorough()) best.simplest = simplest_;
+  if (best.is_thorough()) best.simplest = simplest_;
   return best;
 }
 

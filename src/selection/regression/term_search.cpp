@@ -34,6 +34,11 @@ int highest_order(const Series& series) {
                     kMostOrder);
 }
 
+// The many cuts of one choice of terms do not count against another, which may need none of them.
+bool affords_fresh_starts(const TrialRunner& runner) {
+  return affords_thorough(runner.series().size(), 1);
+}
+
 Plan full_plan(const TrialRunner& runner) {
   const Settings& settings = runner.settings();
   Plan plan{{settings.order.value_or(0)},
@@ -66,7 +71,7 @@ Plan pilot_plan(const TrialRunner& runner) {
     const int begin = pilot_begin(runner.series().size(), length, pilot);
     const auto part = std::make_shared<const Series>(runner.series().slice(begin, begin + length));
     if (part->usable_rows() < length / 4 + settings.order.value_or(0)) continue;
-    const FreshBudget budget(runner.monitor());
+    const OwnBudget budget(runner.monitor(), kFromNothing, length);
     const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
     // Shorter pilots cannot tell a drift from persistence.
     if (length == kLongestPilot && settings.wander != false && settings.varies("level")) {
@@ -122,7 +127,7 @@ void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best,
     searched.push_back(rival->terms().order);
     keep_better(best, runner.improve(*rival));
     if (best.terms().order == from) return;
-    if (!best.objective->is_thorough() && from > 0) {
+    if (!affords_fresh_starts(runner) && from > 0) {
       toggle_trend(runner, best);
       continue;
     }
@@ -141,7 +146,7 @@ void vary_terms(const TrialRunner& runner, const Plan& plan, Trial& best) {
   std::vector<Trial> close;
   if (!runner.settings().order) climb_orders(runner, plan, best, close);
   for (Trial& rival : close) keep_better(best, std::move(rival));
-  if (!runner.is_thorough()) runner.monitor().advance();
+  if (!best.is_thorough()) runner.monitor().advance();
 }
 
 // The log evidence for Student noise over Gaussian, as far as the residuals show it.
@@ -171,9 +176,9 @@ Trial with_heavy_tails(const TrialRunner& runner, Plan plan, const Trial& gaussi
   Terms terms = gaussian.terms();
   terms.student = plan.student = true;
   plan.trends = {terms.trend};
-  if (runner.is_thorough() && terms.order > 1) plan.orders.back() = terms.order;
+  if (affords_fresh_starts(runner) && terms.order > 1) plan.orders.back() = terms.order;
   Trial heavy = Starts(runner, plan).best();
-  if (runner.is_thorough() && heavy.partition.segments() != gaussian.partition.segments()) {
+  if (gaussian.is_thorough() && heavy.partition.segments() != gaussian.partition.segments()) {
     const Trial carried = runner.carry_over(terms, gaussian);
     if (carried.score > heavy.score - search_margin(heavy))
       keep_better(heavy, runner.improve(carried));
@@ -201,9 +206,10 @@ int default_cell(int rows) {
   return cell;
 }
 
-Trial choose_terms(const TrialRunner& runner) {
+Trial choose_terms(const TrialRunner& runner, int segments) {
   // Pilots that take up much of the series save nothing.
-  const bool needs_pilots = !runner.is_thorough() && !runner.settings().only_known &&
+  const bool needs_pilots = !affords_thorough(runner.series().size(), segments) &&
+                            !runner.settings().only_known &&
                             runner.series().size() > 2 * kPilots * kShortestPilot;
   const Plan plan = needs_pilots ? pilot_plan(runner) : full_plan(runner);
   if (plan.drifts) return runner.sketch({plan.orders.front(), false, plan.student}, kRoughCell);

@@ -9,7 +9,8 @@ namespace vsbt {
 // A stretch of this many rows shows what kind of series it is from.
 constexpr int kLongestPilot = 1024;
 
-Trial choose_terms(const TrialRunner& runner);
+// `segments` is how many an earlier fit found, which says how dear the search will be.
+Trial choose_terms(const TrialRunner& runner, int segments = 1);
 
 // The finest length that the first guess resolves. Shorter segments are found later, as pulses.
 int default_cell(int rows);

@@ -15,6 +15,7 @@ struct Trial {
 
   const Design& design() const { return regression_of(*objective).design; }
   const Terms& terms() const { return design().terms(); }
+  bool is_thorough() const { return partition.is_thorough(); }
 
   SharedObjective objective;
   Partition partition;

@@ -64,11 +64,11 @@ Trial settle(SharedObjective first, const Partition& partition, bool looks_insid
     const Trial held(objective, Partition(*objective, segments), 0);
     // Weights that gain little move no cut, and only a large gain can reveal a new one.
     const double rise = held.score - best.score;
-    if (rise < least_rise || (round > 1 && objective->is_spent())) {
+    if (rise < least_rise || (round > 1 && objective->monitor.is_spent())) {
       if (rise > 0) best = held;
       break;
     }
-    const bool reveals = rise > kRevealingRise * least_rise && objective->is_thorough();
+    const bool reveals = rise > kRevealingRise * least_rise && held.is_thorough();
     best = {objective, reveals ? refine(*objective, segments) : polish(*objective, segments), 0};
   }
   return {best.objective, best.partition};
@@ -161,7 +161,7 @@ Trial TrialRunner::try_jumps(Trial trial) const {
     return trial;
   const Segments segments = cut_at_jumps(trial.partition.segments(), jumps, settings_.min_length);
   const SharedObjective objective = objective_like(trial, jumps);
-  const bool is_local = are_several(trial.partition.size()) || !is_thorough();
+  const bool is_local = are_several(trial.partition.size()) || !trial.is_thorough();
   keep_better(trial, drop_idle_jumps(is_local ? near_jumps(trial, reweighed(objective, segments),
                                                            segments, jumps)
                                               : climb(objective, segments)));
@@ -245,7 +245,7 @@ Trial TrialRunner::hold(const Trial& other) const {
 Trial TrialRunner::improve(const Trial& start) const {
   Trial trial = drop_idle_jumps(climb(start.objective, start.partition.segments()));
   // Jumps that have been found are seldom bettered under other terms.
-  const bool has_jumps = !is_thorough() && !trial.design().series().jumps.empty();
+  const bool has_jumps = !trial.is_thorough() && !trial.design().series().jumps.empty();
   return has_jumps ? trial : try_jumps(std::move(trial));
 }
 

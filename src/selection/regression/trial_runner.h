@@ -15,8 +15,6 @@ class TrialRunner {
   const Series& series() const { return *series_; }
   const Settings& settings() const { return settings_; }
   Monitor& monitor() const { return monitor_; }
-  bool is_thorough() const { return monitor_.is_thorough(series_->size()); }
-  bool is_spent() const { return monitor_.is_spent(series_->size()); }
 
   // With these segments, and no sum over the positions of their cuts.
   Trial at(Terms terms, const Segments& segments) const;

@@ -42,15 +42,15 @@ std::optional<Wander> best_start(const std::shared_ptr<const Series>& series,
   try_start(start);
   if (fresh.search().most_jumps() == 0) return best;
   // Cuts that a walk beats by more than one each only followed it.
-  const bool has_followed = best && !monitor.is_thorough(series->size()) &&
+  const bool has_followed = best && !regression.is_thorough() &&
                             best->score() > regression.score + regression.partition.size();
   if (regression.partition.size() > 1 && !has_followed) {
     start = fresh;
     start.start_from(cuts_of(regression.partition.segments()));
     try_start(start);
   }
-  if (best && monitor.is_thorough(series->size()) && terms.order == 0 &&
-      terms.motion == Motion::kWalk && !regression.terms().is_level()) {
+  if (best && regression.is_thorough() && terms.order == 0 && terms.motion == Motion::kWalk &&
+      !regression.terms().is_level()) {
     start = fresh;
     start.start_from_steps();
     try_start(start);
@@ -111,7 +111,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
   // taken about other regimes may gain anything.
   const int rows = start.series->size();
   double unsettled = background.parts.empty() ? 0 : kPartsGain * rows;
-  if (start.series->known_noise > 0 && monitor.is_thorough(rows)) unsettled = kInfinity;
+  if (start.series->known_noise > 0 && start.trial.is_thorough()) unsettled = kInfinity;
   std::optional<Wander> first =
       best_start(applied(), start.trial, terms, wanted - unsettled, settings, monitor);
   if (!first) return std::nullopt;
@@ -141,7 +141,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.
     if (rise < std::max(least_round_rise(start.series->size()), (wanted - best.score()) / 2)) break;
-    if (round > 0 && monitor.is_spent(rows)) break;
+    if (round > 0 && monitor.is_spent()) break;
   }
   if (best.score() < wanted) return std::nullopt;
   return best;

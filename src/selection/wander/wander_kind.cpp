@@ -73,13 +73,12 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
   found.heavy_tails = found.heavy_tails || may_be_heavy_tailed(*fit);
   found.may_curve = terms.motion == Motion::kWalk && !found.needs_lag &&
                     lags_behind(fit->noise.design().series(), fit->wander.walk().memory());
-  found.may_have_ar_state = start.series->known_noise == 0 ||
-                            monitor.is_thorough(start.series->size()) ||
+  found.may_have_ar_state = start.series->known_noise == 0 || start.trial.is_thorough() ||
                             may_have_ar_state(fit->noise.design().series());
   const bool doubtful = !fit->background.parts.empty() && fit->noise.partition.size() > 1 &&
                         fit->noise.partition.size() <= kFewNoises;
   shortlist.offer(std::make_shared<WanderCandidate>(std::move(*fit), settings, monitor));
-  if (!doubtful || settings.only_known || !monitor.is_thorough(start.series->size())) return;
+  if (!doubtful || settings.only_known || !start.trial.is_thorough()) return;
   // The parts lean on the calmest regime, and then bear it out. So they are fitted without too.
   Settings steady = settings;
   steady.shared.emplace_back("noise");
@@ -89,15 +88,17 @@ void offer_wander(const RegressionFit& start, WanderTerms terms, Shortlist& shor
 
 }  // namespace
 
+bool may_wander(const RegressionFit& start, const Series& plain) {
+  const Settings& settings = start.trial.objective->settings;
+  if (settings.wander) return *settings.wander;
+  if (!is_worth_trying(plain, settings) || is_noiseless(start.trial) || leaves_nothing(start.trial))
+    return false;
+  return (start.trial.is_thorough() && plain.known_noise == 0) || may_drift(start.trial);
+}
+
 void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& plain,
                    Shortlist& shortlist) {
   const Settings& settings = start.trial.objective->settings;
-  Monitor& monitor = start.trial.objective->monitor;
-  if (!settings.wander.value_or(is_worth_trying(*plain, settings) && !is_noiseless(start.trial) &&
-                                !leaves_nothing(start.trial)))
-    return;
-  const bool is_screened = !monitor.is_thorough(plain->size()) || plain->known_noise > 0;
-  if (!settings.wander && is_screened && !may_drift(start.trial)) return;
   // Their own waves would be taken for the slopes of regressors.
   const bool own_slopes = has_own_slopes(*plain, settings) && start.series->season_columns == 0;
   start = with_shared_season(std::move(start), plain);
@@ -110,13 +111,13 @@ void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& pla
   const bool is_level = start.trial.terms().is_level() && !settings.wander;
   bool heavy = settings.student.value_or(start.trial.terms().student);
   // In so many rows, tails that a few jumps could explain would not have been chosen.
-  const bool surely_heavy = heavy && !monitor.is_thorough(plain->size());
+  const bool surely_heavy = heavy && !start.trial.is_thorough();
   for (const bool student : {false, true}) {
     if (settings.student.value_or(student) != student || (student ? !heavy : surely_heavy))
       continue;
     Findings found;
     // A curve that beats constant levels, which beat a walk, is too rare to seek in a long series.
-    found.may_curve = orders.empty() || !is_level || monitor.is_thorough(plain->size());
+    found.may_curve = orders.empty() || !is_level || start.trial.is_thorough();
     for (const int order : orders) {
       if (!found.needs_lag) offer_wander(start, {order, student, Motion::kWalk}, shortlist, found);
     }

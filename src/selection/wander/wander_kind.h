@@ -8,6 +8,7 @@
 namespace vsbt {
 
 // `start` is the best regression on the same scale, and `plain` its series without any wave.
+bool may_wander(const RegressionFit& start, const Series& plain);
 void offer_wanders(RegressionFit start, const std::shared_ptr<const Series>& plain,
                    Shortlist& shortlist);
 
