@@ -54,8 +54,8 @@ test_that("the log evidence never exceeds the greatest likelihood", {
 })
 
 test_that("a row more or less moves the answer no more at one length than at another", {
-  # Where the search changes its tiles and samples, may take pilots, or runs out of budget.
-  lengths <- c(512, 1024, 1152, 2048, 4096, 7500, 8192, 16384)
+  # Where the search changes its tiles and samples, may take pilots, or ceases to be thorough.
+  lengths <- c(512, 1024, 1152, 2048, 4096, 7058, 7500, 8192, 16384)
   for (seed in c(16, 17)) {
     x <- withr::with_seed(seed, rnorm(2049) + cumsum(rnorm(2049, sd = 0.02)))
     x <- c(x, x[2049] / 4 + noise_of(14400, seed) + cumsum(noise_of(14400, seed + 1)) / 50)
