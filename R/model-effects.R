@@ -20,8 +20,10 @@ fit_effects <- function(fit) {
   shared <- shared_slopes(fit)[effects$term[is_regressor]] %||% 0
   shift[is_regressor] <- unit[is_regressor] * shared
   lift <- if (is_counted(fit) && length(aspect) > 0) season_lift(fit, link_components(fit)) else 0
-  shift[aspect == "level"] <- scale$centre + lift
-  shift[aspect == "noise"] <- log(scale$unit) + log(fit$scaling$weight) / 2
+  # An average is of the plain values, with their season and without their weights.
+  is_own <- !effects$is_average
+  shift[aspect == "level"] <- scale$centre + (lift * is_own)[aspect == "level"]
+  shift[aspect == "noise"] <- log(scale$unit * sqrt(fit$scaling$weight)^is_own)[aspect == "noise"]
   effects$before <- effects$before * unit + shift
   effects$after <- effects$after * unit + shift
   effects$unit <- as.double(unit)

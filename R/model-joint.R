@@ -65,7 +65,7 @@ column_series <- function(series, place) {
 #' @noRd
 column_fit <- function(fit, place) {
   own <- fit$columns[[place]]
-  view <- unclass(fit)[setdiff(names(fit), c("columns", "weights", "inherited"))]
+  view <- unclass(fit)[setdiff(names(fit), c("columns", "weights"))]
   view[names(own)] <- own
   view$series <- column_series(fit$series, place)
   view$model$clock <- fit$model[["clock"]]

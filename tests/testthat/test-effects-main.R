@@ -60,3 +60,14 @@ test_that("an aspect that held is no more probable for being measured past an ep
     expect_lt(main_effect(fit, "noise")$probability, 0.2)
   }
 })
+
+test_that("the averages beside a steady state are those of the values", {
+  is_on <- c(rep_len(rep(0:1, c(40, 8)), 3000), rep_len(rep(0:1, c(8, 40)), 3000))
+  on_sides <- function(x, effect, measure) as.vector(tapply(x, 1:6000 > effect$index, measure))
+  counts <- withr::with_seed(1, rpois(6000, (5 + 20 * is_on) * exp(sinpi(1:6000 / 3.5))))
+  level <- main_effect(vsbt(ts(counts, frequency = 7), family = "count"), "level")
+  expect_equal(c(level$before, level$after), on_sides(counts, level, mean))
+  x <- withr::with_seed(1, c(duty_cycle(3000, 8, 40), duty_cycle(3000, 40, 8)))
+  noise <- main_effect(vsbt(x, weights = rep(4, 6000)), "noise")
+  expect_equal(c(noise$before, noise$after), on_sides(x, noise, sd))
+})

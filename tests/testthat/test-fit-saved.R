@@ -37,7 +37,9 @@ test_that("what was worked out from a saved fit is the same, or within a fractio
     fit <- check_fit(saved$fit)
     ahead <- predict(fit, h = 3, newdata = saved$newdata, changes = saved$fit$format_version >= 3)
     for (name in intersect(c("mean", "sd", "lower_95", "upper_95"), names(saved$forecast))) {
-      expect_lt(max(abs(ahead[[name]] - saved$forecast[[name]]) / saved$forecast$sd), 0.15)
+      # The bounds of a count move in whole steps.
+      slack <- 0.15 * saved$forecast$sd + (is_counted(fit) && endsWith(name, "95"))
+      expect_true(all(abs(ahead[[name]] - saved$forecast[[name]]) <= slack))
     }
     if (saved$fit$format_version == 1) expect_same_columns(ahead, saved$forecast)
     if (is.null(saved$components)) next
