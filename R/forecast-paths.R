@@ -69,7 +69,8 @@ regime_growth <- function(regime, fit, position) {
   state <- fit_state(fit)
   last <- length(fit$segments$end)
   past <- if (segment_drifts(fit)[last] || has_level_noise(fit)) {
-    state$lags
+    # The line through the lags, since they may carry a season too.
+    mean(state$lags) + fit_lines(fit)$slope[last] * (seq_along(ar) - (length(ar) + 1) / 2)
   } else {
     rows <- pmax(state$row + 1 - rev(seq_along(ar)), 1)
     line_at(fit, row_positions(fit$series, rows), rep(last, length(ar)))

@@ -34,6 +34,12 @@ with_old_result <- function(fit, held) {
   fit$result$state$noise_size <- utils::tail(noise_steps(fit), 1)
   gone <- c("kind", "regimes", "outlook", "wander", "walk", "line", "slopes", "fitted_link")
   fit[c(kept, row_parts, "blends", "handover_lean", gone)] <- NULL
+  if (has_ar_state(fit) && fit$format_version == 3) {
+    # Its levels were those that the rate returns to, and were lifted when they were read.
+    is_own <- fit$effects$aspect == "level" & !fit$effects$is_average
+    lifted <- function(side) side + is_own * ar_state_lift(fit, side)
+    fit$effects[c("before", "after")] <- lapply(fit$effects[c("before", "after")], lifted)
+  }
   if (is_piecewise(fit) && is.null(fit_handovers(fit))) with_mean_levels(fit) else fit
 }
 
@@ -93,6 +99,10 @@ old_drift_result <- function(fit, held_path) {
   first <- match(seq_len(max(fit$segments$regime)), fit$segments$regime)
   result$regimes <- Map(as_regime, wander$noises[first], regime_means(fit, fit$walk))
   result$lines$regressors <- do.call(rbind, lapply(wander$noises, own_slopes))
+  if (has_ar_state(fit)) {
+    result$lines$level <- fit$walk[fit$segments$start]
+    result$lines$trend[] <- if (model$trend) slopes[1] else 0
+  }
   design <- outside_design(fit, row_positions(fit$series, seq_along(fit$walk)), fit$series$xreg)
   is_baseline <- model$order == 0 && !has_ar_state(fit)
   rise <- if (model$trend) slopes[1] * design[, 2] else 0

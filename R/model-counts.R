@@ -28,18 +28,42 @@ count_components <- function(fit, parts) {
   )
 }
 
+#' The variance of the link about the level that it returns to
+#' @noRd
+ar_state_variance <- function(fit) {
+  drift <- fit_drift(fit)
+  if (!has_ar_state(fit)) {
+    return(0)
+  }
+  regime_moments(fit)[["within", 1]] * drift$step^2 / (1 - drift$kept^2)
+}
+
+#' The mean rate lies above that level. The engine's estimate is a mode, which has risen by its own
+#' variance already.
+#' @noRd
+ar_state_lift <- function(fit, link) {
+  count_lean(fit, link, max(ar_state_variance(fit) - (fit_drift(fit)$level_variance %||% 0), 0))
+}
+
+#' Where the rate wanders and returns, these are of what it returns to
 #' @param coefficients Matrix: those of the link.
 #' @return The same on the scale of `type`, with the deviation of a count.
 #' @noRd
 count_coefficients <- function(fit, coefficients, type) {
   parts <- link_components(fit)
-  lift <- season_lift(fit, parts)
-  sd <- ncol(coefficients)
-  coefficients[, 1] <- coefficients[, 1] + lift
-  if (type == "response") {
-    coefficients[, -sd] <- nearest_lines(fit, parts$baseline + lift + parts$regressors)
+  segment <- row_segments(fit)
+  if (has_ar_state(fit)) {
+    parts$baseline <- line_at(fit, row_positions(fit$series, seq_along(segment)), segment)
   }
-  law <- count_law(fit, total_link(parts), count_sizes(fit))
+  lift <- function(link) season_lift(fit, parts) + ar_state_lift(fit, link)
+  sd <- ncol(coefficients)
+  coefficients[, 1] <- coefficients[, 1] + lift(regime_means(fit, parts$baseline))
+  if (type == "response") {
+    link <- parts$baseline + lift(parts$baseline) + parts$regressors
+    coefficients[, -sd] <- nearest_lines(fit, link)
+  }
+  link <- total_link(parts) + ar_state_lift(fit, parts$baseline)
+  law <- count_law(fit, link, count_sizes(fit), ar_state_variance(fit))
   coefficients[, sd] <- sqrt(regime_means(fit, count_variance(law)))
   coefficients
 }

@@ -117,10 +117,10 @@ test_that("a wandering rate predicts as an exact filter on a grid does", {
   fit <- plain_fit(x, family = "count", wander = TRUE)
   expect_true(has_ar_state(fit))
   kept <- fit_drift(fit)$kept
-  variance <- regime_moments(fit)[["within", 1]] * fit_drift(fit)$step^2 / (1 - kept^2)
+  variance <- ar_state_variance(fit)
   grid <- seq(-2.5, 2.5, by = 0.05)
   step <- outer(grid, kept * grid, dnorm, sd = sqrt(variance * (1 - kept^2)))
-  rate <- mean(x) * exp(grid - variance / 2)
+  rate <- coef(fit, type = "response")[1] * exp(grid - variance / 2)
   belief <- dnorm(grid, 0, sqrt(variance))
   expected <- numeric(200)
   for (row in 1:200) {

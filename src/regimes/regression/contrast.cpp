@@ -104,11 +104,11 @@ class Comparison {
       // The levels given that the tied terms differ by 0. Other entries drop out of the system.
       Vector is_tied = Vector::Zero(left_pull.size());
       for (const int term : tied) is_tied[term] = 1;
-      const Eigen::LDLT<Matrix> uncertainty(
+      const Eigen::LDLT<Matrix> covariance_sum(
           Matrix(left_.terms.covariance + right_.terms.covariance)
               .cwiseProduct(is_tied.lazyProduct(is_tied.transpose())));
-      const Vector left_gain = uncertainty.solve(Vector(left_pull.cwiseProduct(is_tied)));
-      const Vector right_gain = uncertainty.solve(Vector(right_pull.cwiseProduct(is_tied)));
+      const Vector left_gain = covariance_sum.solve(Vector(left_pull.cwiseProduct(is_tied)));
+      const Vector right_gain = covariance_sum.solve(Vector(right_pull.cwiseProduct(is_tied)));
       const Vector gap = right_.terms.mean - left_.terms.mean;
       result.before -= left_gain.dot(gap);
       result.after += right_gain.dot(gap);

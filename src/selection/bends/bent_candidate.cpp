@@ -132,13 +132,13 @@ GaussGamma BentCandidate::regime_on(const Eigen::Vector2d& line,
   mean.head(2) = map.topLeftCorner(2, 2).lazyProduct(line);
   for (int lag = 1; lag <= order; ++lag)
     map.col(1 + lag).head(2) << line[1] * lag * step - line[0], -line[1];
-  Matrix uncertainty = Matrix::Zero(rest + 2, rest + 2);
-  uncertainty.topLeftCorner(2, 2) = covariance * belief_.noise_precision();
-  uncertainty.bottomRightCorner(rest, rest) =
+  Matrix whole = Matrix::Zero(rest + 2, rest + 2);
+  whole.topLeftCorner(2, 2) = covariance * belief_.noise_precision();
+  whole.bottomRightCorner(rest, rest) =
       belief_.whitening.rightCols(rest).transpose().lazyProduct(belief_.whitening.rightCols(rest));
-  uncertainty = Matrix(map.lazyProduct(uncertainty)).lazyProduct(map.transpose());
-  uncertainty.diagonal().array() += 1e-10 * uncertainty.diagonal().array() + 1e-100;
-  const Matrix root = GaussGamma(mean, uncertainty, 1, 1).whitening;
+  whole = Matrix(map.lazyProduct(uncertainty)).lazyProduct(map.transpose());
+  whole.diagonal().array() += 1e-10 * uncertainty.diagonal().array() + 1e-100;
+  const Matrix root = GaussGamma(mean, whole, 1, 1).whitening;
   return {mean, root.transpose().lazyProduct(root), belief_.shape, belief_.rate};
 }
 

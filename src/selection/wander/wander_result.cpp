@@ -198,7 +198,8 @@ Result wander_result(const WanderFit& fit, const Segments& segments,
     result.weights = wander.weighting().weight;
   }
 
-  // A regime has the mean of the walk over its rows, and the noise of its first segment.
+  // A regime has the mean of the walk over its rows, or the level that an AR(1) state returns to,
+  // and the noise of its first segment.
   std::vector<int> first(count_regimes(segments), -1);
   Eigen::ArrayX2d sums = Eigen::ArrayX2d::Zero(count_of(first), 2);
   std::vector<double> precisions;
@@ -207,7 +208,8 @@ Result wander_result(const WanderFit& fit, const Segments& segments,
     if (first[segment.regime] < 0) first[segment.regime] = i;
     for (int t = segment.begin; t < segment.end; ++t) {
       const double weight = wander.series().is_usable(t) ? 1 : 1e-12;
-      sums.row(segment.regime) += weight * Eigen::Array2d(smoothed[t], 1);
+      const double level = walk.has_ar_state() ? result.lines[i].level : smoothed[t];
+      sums.row(segment.regime) += weight * Eigen::Array2d(level, 1);
     }
     precisions.push_back(noise_of(i).belief().noise_precision());
   }
