@@ -136,8 +136,8 @@ GaussGamma BentCandidate::regime_on(const Eigen::Vector2d& line,
   whole.topLeftCorner(2, 2) = covariance * belief_.noise_precision();
   whole.bottomRightCorner(rest, rest) =
       belief_.whitening.rightCols(rest).transpose().lazyProduct(belief_.whitening.rightCols(rest));
-  whole = Matrix(map.lazyProduct(uncertainty)).lazyProduct(map.transpose());
-  whole.diagonal().array() += 1e-10 * uncertainty.diagonal().array() + 1e-100;
+  whole = Matrix(map.lazyProduct(whole)).lazyProduct(map.transpose());
+  whole.diagonal().array() += 1e-10 * whole.diagonal().array() + 1e-100;
   const Matrix root = GaussGamma(mean, whole, 1, 1).whitening;
   return {mean, root.transpose().lazyProduct(root), belief_.shape, belief_.rate};
 }
