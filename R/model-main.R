@@ -11,11 +11,10 @@ is_main <- function(fit) {
 }
 
 #' The changes that a report leads with: the main ones, or all where none is graded
-#' @param main Logical, as from `is_main()`, or `NULL` in a summary that was saved without it.
-#' @param count Integer: the changes there are.
+#' @param main Logical, as from `is_main()`.
 #' @return Logical.
 #' @noRd
-is_leading <- function(main, count = length(main)) !(main %||% rep(NA, count)) %in% FALSE
+is_leading <- function(main) !main %in% FALSE
 
 #' As in src/importance/turns.h
 #' @noRd

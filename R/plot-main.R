@@ -25,23 +25,18 @@ fold_minor_changes <- function(scene) {
   scene
 }
 
-#' A ring about the farthest value of each episode in view
+#' A ring about the peak of each episode in view
 #' @param scene List from `plot_scene()`, before `as_rates()`.
 #' @noRd
 episode_layers <- function(scene) {
   if (!isTRUE(scene$shows_main)) {
     return(NULL)
   }
-  episodes <- plain_table(find_episodes(scene$fit, scene$parts, scene$columns %||% 1))
-  episodes <- episodes[episodes$end >= scene$view$first & episodes$start <= scene$view$last, ]
-  episodes <- utils::head(episodes[order(-abs(episodes$size)), ], most_marked_episodes)
+  episodes <- find_episodes(scene$fit, scene$parts, scene$columns %||% 1)
+  peaks <- episodes$peak_row[order(-abs(episodes$peak))]
+  peaks <- peaks[peaks >= scene$view$first & peaks <= scene$view$last]
+  peaks <- utils::head(peaks, most_marked_episodes)
   value <- scene$series$value / count_sizes(scene$fit)
-  peaks <- vapply(seq_len(nrow(episodes)), function(episode) {
-    rows <- episodes$start[episode]:episodes$end[episode]
-    rows <- rows[rows >= scene$view$first & rows <= scene$view$last]
-    rows[which.max(sign(episodes$size[episode]) * value[rows])][1]
-  }, 0)
-  peaks <- peaks[!is.na(peaks)]
   if (length(peaks) == 0) {
     return(NULL)
   }

@@ -7,6 +7,7 @@ outlier_scale <- 5
 #' @param course List from `usual_course()`.
 #' @return List with an entry for each row: its `value` less the season and the regressors, its
 #'   `baseline`, the deviation of its `noise`, all as rates for counts, and its normal `score`.
+#'   `straight` and `straight_noise` are the value and the deviation where the noise is near normal.
 #' @noRd
 departures <- function(fit, course) {
   backdrop <- backdrop_of(fit, course)
@@ -23,15 +24,31 @@ departures <- function(fit, course) {
   lower <- course$noise_lower - is_count / 2
   upper <- course$noise_upper + is_count / 2
   centre <- straighten(course$baseline + course$season + course$regressors)
+  value <- backdrop$remove(fit$series$value)
+  band <- lapply(list(lower = lower, upper = upper), backdrop$remove)
+  width <- 2 * stats::qnorm(0.975)
+  # Rates are straightened as counts of a typical size.
+  typical <- mean(count_sizes(fit), na.rm = TRUE)
+  straight <- straighten(typical * value)
   list(
-    value = backdrop$remove(fit$series$value),
-    baseline = course$baseline / count_sizes(fit),
-    noise = (backdrop$remove(upper) - backdrop$remove(lower)) / (2 * stats::qnorm(0.975)),
+    value = value, baseline = course$baseline / count_sizes(fit),
+    noise = (band$upper - band$lower) / width, straight = straight,
+    straight_noise = pmax(
+      (straighten(typical * band$upper) - straighten(typical * band$lower)) / width,
+      1e-9 * abs(straight), .Machine$double.xmin^0.5
+    ),
     score = normal_scores(
       straighten(fit$series$value) - centre, centre - straighten(lower), straighten(upper) - centre,
       centre
     )
   )
+}
+
+#' The log odds that a normal score is an outlier, if one is expected among `count`
+#' @noRd
+outlier_log_odds <- function(score, count) {
+  score <- pmin(abs(score), 1e6)
+  stats::dcauchy(score, 0, outlier_scale, log = TRUE) - stats::dnorm(score, log = TRUE) - log(count)
 }
 
 #' Each side of the band counts as 1.96 deviations, once it is wide enough to hold its share of
@@ -56,10 +73,8 @@ normal_scores <- function(gap, below, above, centre) {
 #' @noRd
 outlying_values <- function(fit, rows, columns) {
   seen <- which(!is.na(rows$score))
-  score <- pmin(pmax(rows$score[seen], -1e6), 1e6)
-  # One stray value is expected in all.
-  log_odds <- stats::dcauchy(score, 0, outlier_scale, log = TRUE) - stats::dnorm(score, log = TRUE) -
-    log(length(seen) * columns)
+  score <- rows$score[seen]
+  log_odds <- outlier_log_odds(score, length(seen) * columns)
   is_outlier <- log_odds > 0
   at <- which(is_outlier)
   value <- rows$value[seen]

@@ -14,6 +14,11 @@
 #' * **A longer excursion**, up to a twentieth of the series, between stretches that are
 #'   alike. They must each be three times as long, unless it is a flurry of brief segments.
 #'   If it is large, its two ends are `main` in [vsbt_changes()] too.
+#' * **A burst that the baseline follows**, as a drift or a steep trend follows an outbreak: a few
+#'   rows that stand far out from the values on both sides, beyond the series' usual swings.
+#'
+#' A longer excursion that touches a brief one is left out if most of its other values lie within
+#' the usual band, so an outbreak does not include the faint months after it.
 #'
 #' Regimes that take turns all the time are a steady state, and not episodes. Values that
 #' stray at the very end are listed, though nobody can tell yet whether they will last.
@@ -25,9 +30,12 @@
 #'     \item{`series`}{Only for several series: which one.}
 #'     \item{`start`, `end`, `start_time`, `end_time`}{Its first and last row, and their times.}
 #'     \item{`size`}{The mean of its values less what was expected before it began, in the units
-#'       of the series; with `exposure` or `trials`, as a rate. A burst of noise has a size near 0.}
+#'       of the series; with `exposure` or `trials`, as a rate. For a burst that the baseline
+#'       follows, what was expected is the mean beside it. Swings both ways have a size near 0.}
 #'     \item{`probability`}{That it is more than noise. For segments it is that of the changes at
 #'       their ends.}
+#'     \item{`peak`, `peak_time`}{The furthest of those departures, with its sign, and when it came.
+#'       `print()` names the episode with the largest, and the plot rings each at its peak.}
 #'   }
 #' @inheritSection vsbt_format Times in a report
 #' @seealso [vsbt_changes()] for what lasts.
@@ -44,12 +52,8 @@ vsbt_episodes <- function(fit, ...) UseMethod("vsbt_episodes")
 vsbt_episodes.default <- function(fit, ...) {
   fit <- check_fit(fit)
   check_dots_empty()
-  episodes_of <- function(view, ...) with_given_spans(find_episodes(view, ...), view$series)
-  if (!inherits(fit, "vsbt_joint")) {
-    return(plain_table(episodes_of(fit)))
-  }
-  episodes <- stack_columns(fit, episodes_of, columns = ncol(fit$series$value))
-  plain_table(lapply(episodes, `[`, order(episodes$start)))
+  episodes <- all_episodes(fit)
+  episodes[setdiff(names(episodes), c("peak_row", "rebound_row"))]
 }
 
 #' @export
@@ -66,30 +70,84 @@ least_flank <- 3
 # Departures with no more than this many usual rows between them are one episode.
 longest_lull <- 2
 
+# An episode swings if it also goes this share of its peak the other way. One that keeps to a side
+# is several deviations high, so its noise alone seldom does.
+least_rebound <- 1 / 3
+
+#' @return Data frame: `find_episodes()` of every column, on the rows that were given.
+#' @noRd
+all_episodes <- function(fit) {
+  episodes_of <- function(view, ...) with_given_spans(find_episodes(view, ...), view$series)
+  if (!inherits(fit, "vsbt_joint")) {
+    return(plain_table(episodes_of(fit)))
+  }
+  episodes <- stack_columns(fit, episodes_of, columns = ncol(fit$series$value))
+  plain_table(lapply(episodes, `[`, order(episodes$start)))
+}
+
 #' @param fit A fit of one series, or the view of one column.
-#' @param course List from `usual_course()`.
+#' @param course List from `usual_components()`.
 #' @param columns Integer: how many columns are looked through.
-#' @return List of the columns of `vsbt_episodes()`.
+#' @return List of the columns of `vsbt_episodes()`, with the modelled `peak_row` of each, and the
+#'   `rebound_row` where it swung furthest the other way, or `NA` if it did not swing.
 #' @noRd
 find_episodes <- function(fit, course = usual_components(fit), columns = 1) {
   rows <- departures(fit, course)
-  spans <- bind_tables(list(
-    brief_segments(fit, rows), excursions(fit, rows, state_numbers(fit)),
-    excursions(fit, rows, stretch_numbers(fit))
-  ))
-  spans <- lapply(spans, `[`, !is.na(span_means(rows$value, spans)))
-  spans$level <- rows$baseline[spans$start - 1L]
-  if (columns > 1) spans <- lapply(spans, `[`, shows_in_column(spans, rows, columns))
-  episodes <- join_spans(bind_tables(list(spans, outlying_values(fit, rows, columns))))
+  measured <- function(spans) {
+    spans <- lapply(spans, `[`, !is.na(span_means(rows$value, spans)))
+    spans$level <- rows$baseline[spans$start - 1L]
+    if (columns > 1) lapply(spans, `[`, shows_in_column(spans, rows, columns)) else spans
+  }
+  brief <- join_spans(bind_tables(Filter(length, list(
+    measured(brief_segments(fit, rows)), outlying_values(fit, rows, columns),
+    absorbed_bursts(fit, rows, columns)
+  ))))
+  long <- measured(bind_tables(list(
+    excursions(fit, rows, state_numbers(fit)), excursions(fit, rows, stretch_numbers(fit))
+  )))
+  long <- lapply(long, `[`, !is_aftermath(long, brief, rows))
+  episodes <- join_spans(bind_tables(list(long, brief)))
   level <- rep(NA, length(rows$value))
   level[rows_within(episodes)] <- rep(episodes$level, episodes$end - episodes$start + 1L)
   excess <- (fit$series$value - backdrop_of(fit, course)$restore(level)) / count_sizes(fit)
+  peak <- span_peaks(abs(excess), episodes)
+  side <- rep(sign(excess[peak]), episodes$end - episodes$start + 1L)
+  against <- replace(excess, rows_within(episodes), -side * excess[rows_within(episodes)])
+  rebound <- span_peaks(against, episodes)
   time <- fit$series$time
   list(
     start = episodes$start, end = episodes$end, start_time = time[episodes$start],
     end_time = time[episodes$end], size = span_means(excess, episodes),
-    probability = episodes$probability
+    probability = episodes$probability, peak = as.double(excess[peak]), peak_time = time[peak],
+    peak_row = peak,
+    rebound_row = replace(rebound, against[rebound] <= least_rebound * abs(excess[peak]), NA)
   )
+}
+
+#' @param spans List with a `start` and an `end` for each.
+#' @return Integer: the first row of each at which `values` is highest.
+#' @noRd
+span_peaks <- function(values, spans) {
+  within <- rows_within(spans)
+  span <- rep(seq_along(spans$start), spans$end - spans$start + 1L)
+  within[order(span, -values[within])][!duplicated(span)]
+}
+
+#' The long spans that touch a brief one, and otherwise keep mostly within the usual band
+#' @param long,brief Lists of spans with their `level`. The brief ones are in order and apart.
+#' @return Logical, for each long span.
+#' @noRd
+is_aftermath <- function(long, brief, rows) {
+  reach <- longest_lull + 1
+  touches <- findInterval(long$end + reach, brief$start) >
+    findInterval(long$start - reach - 1, brief$end)
+  value <- replace(rows$value, rows_within(brief), NA)
+  touches[touches] <- vapply(which(touches), function(span) {
+    gaps <- abs(value[long$start[span]:long$end[span]] - long$level[span])
+    band <- stats::qnorm(0.975) * rows$noise[long$start[span] - 1L]
+    isTRUE(stats::median(gaps, na.rm = TRUE) < band)
+  }, NA)
+  touches
 }
 
 #' @param spans List with a `start` and an `end` for each.

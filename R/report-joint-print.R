@@ -3,10 +3,11 @@
 #' @export
 print.vsbt_joint <- function(x, n = 10, ...) {
   x <- check_fit(x)
-  advice <- c(
-    if (length(change_indices(x)) > 0) "vsbt_effects() has every column's effects.",
+  advice <- if (length(change_indices(x)) > 0) {
+    "vsbt_effects() has every column's effects; vsbt_many() fits each column alone."
+  } else {
     "To fit each column alone, use vsbt_many()."
-  )
+  }
   writeLines(format_fit(x, describe_joint_fit(x), n, advice))
   invisible(x)
 }
@@ -97,8 +98,8 @@ print.summary.vsbt_joint <- function(x, n = 8, ...) {
     format_opening(x$heading, x$changes, x$statistics$no_change_probability),
     format_changes(x$changes, listed, x, x$level, "summary()$changes", list(), x$kinds),
     format_sentences(x$sentences, listed, if (n > 8) Inf else 0),
-    format_main_effects(x, listed, n), format_doubt(x$asides), "",
-    strwrap(paste(c(describe_evidence(x$statistics), x$doubt), collapse = " "), getOption("width"))
+    format_main_effects(x, listed, n), format_closing(c(x$asides, x$doubt)),
+    format_closing(describe_evidence(x$statistics))
   ))
   invisible(x)
 }
@@ -110,7 +111,6 @@ print.summary.vsbt_joint <- function(x, n = 8, ...) {
 format_main_effects <- function(x, listed, n) {
   count <- NROW(x$main)
   main <- x$main[x$main$change %in% listed, ]
-  # A summary that an earlier version saved has no sizes here.
   if (length(main$before) == 0) {
     return(NULL)
   }

@@ -80,12 +80,21 @@
 #'
 #' @section The closing lines:
 #' \describe{
-#'   \item{The baseline drifts}{"No change" does not mean "stable". These are the largest moves
-#'     between its turns, and what `wander = FALSE` finds in their place: see [vsbt_trends()].}
-#'   \item{episode}{A brief departure that does not last, from one stray value to a burst: see
-#'     [vsbt_episodes()]. "The usual" is the course of the series without it.}
+#'   \item{The baseline drifts}{"No change" does not mean "stable". The line follows the baseline
+#'     from the start, through its highest and lowest turns, to the end; where it also jumps, over
+#'     the stretch in which it drifts most. [vsbt_trends()] has every large turn, and
+#'     `update(fit, wander = FALSE)` looks for changes in place of a wandering baseline.}
+#'   \item{episode}{A brief departure that does not last, from one outlier to a burst: see
+#'     [vsbt_episodes()]. The largest is that with the furthest peak. "The usual" is the series
+#'     without it. One that "swung" went far in both directions. "The last values" are an episode
+#'     that has not ended.}
+#'   \item{minor changes}{Those that are not listed. If none is main, "chiefly" names the first in
+#'     rank of those that last.}
+#'   \item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
+#'     times in brackets hold half of that.}
 #'   \item{Other models disagree}{Models that fit nearly as well find other changes, or none. This
-#'     is said when together they have a probability of 0.1 or more: see [vsbt_models()].}
+#'     is said when together they have a probability of 0.1 or more, with what the best of them
+#'     finds: see [vsbt_models()].}
 #'   \item{Nothing was left to vary}{The model has none of the aspects in `vary`, so no change could
 #'     be looked for.}
 #'   \item{Not converged}{The fit stopped before it had settled: see [vsbt_control()].}
@@ -124,7 +133,7 @@ format_fit <- function(fit, heading, n, advice = NULL) {
     format_opening(heading, changes, fit$no_change_probability),
     format_changes(changes, listed, fit, 0.95, "vsbt_changes()", more, words$kinds)
   )
-  closing <- format_doubt(
+  closing <- format_closing(
     c(describe_baseline(fit), describe_asides(fit, changes), describe_doubt(fit), advice)
   )
   room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
@@ -149,7 +158,7 @@ format_sizes <- function(sizes) {
   paste0(ifelse(sizes > 0, "+", ""), digits)
 }
 
-count_leading <- function(changes) sum(is_leading(changes[["main"]], nrow(changes)))
+count_leading <- function(changes) sum(is_leading(changes$main))
 
 #' The table of changes. Their regimes and kinds are added where there is room.
 #' @param listed Integer, from `listed_changes()`.
@@ -184,8 +193,8 @@ format_changes <- function(changes, listed, x, level, source, more, kinds) {
   )
 }
 
-#' @param doubt Character: sentences, as from `describe_doubt()`.
+#' @param lines Character: sentences, each of which starts a line.
 #' @noRd
-format_doubt <- function(doubt) {
-  if (length(doubt) > 0) c("", strwrap(paste(doubt, collapse = " "), getOption("width")))
+format_closing <- function(lines) {
+  if (length(lines) > 0) c("", strwrap(lines, getOption("width") + 1, exdent = 2))
 }

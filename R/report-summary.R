@@ -77,8 +77,8 @@ print.summary.vsbt <- function(x, n = 8, ...) {
     )
   )
   closing <- c(
-    format_doubt(x$asides), "", format_regimes(x, ceiling(n / 2)), "",
-    strwrap(paste(c(describe_evidence(x$statistics), x$doubt), collapse = " "), getOption("width"))
+    format_closing(c(x$asides, x$doubt)), "", format_regimes(x, ceiling(n / 2)),
+    format_closing(describe_evidence(x$statistics))
   )
   room <- if (n > 8) Inf else screen_lines + 4 - length(opening) - length(closing)
   writeLines(c(opening, format_sentences(x$sentences, listed, room, least = 0), closing))
@@ -93,7 +93,7 @@ side_columns <- function(x, listed) {
   if (length(listed) == 0) {
     return(NULL)
   }
-  sides <- format_side_values((x[["sides"]] %||% x$changes)[listed, ], x$family)
+  sides <- format_side_values(x$sides[listed, ], x$family)
   columns <- lapply(sides, function(text) format_transition(text[1, ], text[2, ]))
   if (isTRUE(x$family %in% c("count", "binomial"))) names(columns)[1] <- "rate"
   if (!isTRUE(x$has_spread)) names(columns)[-1] <- "noise"
@@ -120,8 +120,8 @@ format_side_values <- function(changes, family) {
 #' The coefficients on the scale of the model, under a line that names it
 #' @noRd
 format_regimes <- function(x, n) {
-  coefficients <- x[["link_coefficients"]] %||% x$coefficients
-  family <- if (!is.null(x[["link_coefficients"]])) x$family else "continuous"
+  coefficients <- x$link_coefficients
+  family <- x$family
   # The deviation of a count is in other units than its link.
   if (family %in% c("count", "binomial")) {
     coefficients <- coefficients[, -ncol(coefficients), drop = FALSE]

@@ -1,29 +1,15 @@
 # What print() says of the episodes and the minor changes, after the main ones.
 
+#' @param fit A fit on its modelled rows.
 #' @param changes Data frame from `vsbt_changes()`.
-#' @return Character: sentences, or none.
+#' @return Character: lines, or none.
 #' @noRd
 describe_asides <- function(fit, changes) {
   if (fit$method != "search") {
     return(NULL)
   }
-  episodes <- vsbt_episodes(fit)
-  is_minor <- !is_leading(changes$main)
-  is_edge <- is_minor & bounds_episode(changes$index, episodes)
-  counts <- c(
-    if (nrow(episodes) > 0) paste(count_of(nrow(episodes), "episode"), "(vsbt_episodes())"),
-    if (any(is_minor)) count_minor_changes(sum(is_minor), sum(is_edge))
-  )
-  if (length(counts) == 0) {
-    return(NULL)
-  }
-  opening <- if (startsWith(counts[1], "1 ")) "There is" else "There are"
-  if (any(!is_minor)) opening <- "Also"
-  c(
-    sprintf("%s %s.", opening, paste(counts, collapse = " and ")),
-    describe_episodes(fit, episodes),
-    if (all(is_minor)) describe_best_minor(fit, changes, which(!is_edge))
-  )
+  episodes <- all_episodes(fit)
+  c(describe_episodes(fit, episodes), describe_minor_changes(fit, changes, episodes))
 }
 
 #' @param index Integer: changes.
@@ -33,15 +19,48 @@ bounds_episode <- function(index, episodes) {
   index <= c(-Inf, cummax(episodes$end))[findInterval(index, episodes$start - 1L) + 1L]
 }
 
-count_minor_changes <- function(count, within) {
-  share <- if (within == count) ", all" else if (within > 0) paste0(", ", format_count(within))
+describe_minor_changes <- function(fit, changes, episodes) {
+  is_minor <- !is_leading(changes$main)
+  if (!any(is_minor)) {
+    return(NULL)
+  }
+  count <- count_of(sum(is_minor), "minor change")
+  is_edge <- is_minor & bounds_episode(changes$index, episodes)
+  roles <- segment_roles(fit)
+  lasting <- which(!is_edge & roles[-1] == "lasting" & roles[-length(roles)] == "lasting")
+  wordings <- if (all(is_minor) && length(lasting) > 0) {
+    describe_best_minor(fit, changes, lasting[which.min(changes$rank[lasting])], count)
+  } else if (all(is_minor) && mean(roles == "steady") > 0.5) {
+    paste(count, "go on all the time, as one steady state")
+  } else if (any(is_edge)) {
+    share <- if (all(is_edge[is_minor])) "all" else format_count(sum(is_edge))
+    place <- if (nrow(episodes) == 1) "the episode" else "episodes"
+    paste0(count, ", ", if (sum(is_minor) > 1) paste(share, "of them "), "part of ", place)
+  } else {
+    count
+  }
+  one_line(wordings, "vsbt_changes()")
+}
+
+#' Where nothing is main, the reader still wants to know what came nearest
+#' @param best Integer: that change.
+#' @param count String: how many there are.
+#' @return Character: wordings, the fullest first.
+#' @noRd
+describe_best_minor <- function(fit, changes, best, count) {
+  sentence <- describe_changes(fit, changes, 0.95, best)$sentences
+  sentence <- sub("^After(.*)[.]$", "after\\1", sentence)
+  first <- sub("; .*", "", sentence)
+  bare <- gsub(" \\([^()]*\\)", "", first)
+  time <- paste("after", format_times(fit$series, changes$time[best]))
   paste0(
-    count_of(count, "minor change"), " (vsbt_changes())",
-    if (within > 0) paste(if (count == 1) "," else paste(share, "of them"), "part of an episode")
+    count, if (nrow(changes) == 1) ", " else ", chiefly ",
+    c(sentence, first, bare, sub(", .*", "", bare), time)
   )
 }
 
-#' The largest episode, and one that is still going on
+#' The episode with the largest peak, and one that is still going on
+#' @param episodes Data frame from `all_episodes()`.
 #' @noRd
 describe_episodes <- function(fit, episodes) {
   if (nrow(episodes) == 0) {
@@ -53,48 +72,41 @@ describe_episodes <- function(fit, episodes) {
   # Columns differ in their units.
   unit <- if (ncol(values) > 1) column_units(fit)[column] else 1
   if (ncol(values) > 1 && fit$model$family == "log") unit <- unit * colMeans(values, TRUE)[column]
-  by_size <- order(-abs(episodes$size) / unit)
+  by_peak <- order(-abs(episodes$peak) / unit)
   last_seen <- apply(!is.na(values), 2, function(is_seen) max(which(is_seen), 0))
-  open <- utils::head(by_size[(episodes$end == last_seen[column])[by_size]], 1)
-  vapply(unique(c(by_size[1], open)), function(row) {
-    episode <- episodes[row, ]
-    own <- values[episode$start:episode$end, column[row]]
-    describe_episode(fit$series, episode, own, row %in% open, nrow(episodes) > 1)
+  open <- utils::head(by_peak[(episodes$end == last_seen[column])[by_peak]], 1)
+  vapply(unique(c(by_peak[1], open)), function(row) {
+    count <- if (row == by_peak[1]) nrow(episodes) else 1
+    describe_episode(fit$series, episodes[row, ], values[, column[row]], row %in% open, count)
   }, "")
 }
 
 #' @param episode Data frame of one row.
-#' @param values Numeric: its values.
-#' @param is_open,is_largest Flags: it ends with the series; there are smaller ones.
+#' @param values Numeric: those of its column.
+#' @param is_open Flag: it ends with the series.
+#' @param count Integer: the episodes of which it is the largest.
 #' @noRd
-describe_episode <- function(series, episode, values, is_open, is_largest) {
-  times <- format_times(series, series$time[unique(c(episode$start, episode$end))])
-  is_single <- length(times) == 1
-  place <- sprintf(if (is_single) "at %s" else "from %s", paste(times, collapse = " to "))
-  if (!is.null(episode[["series"]])) place <- paste("of", shorten(episode$series, 20), place)
-  subject <- if (is_open) {
+describe_episode <- function(series, episode, values, is_open, count) {
+  times <- format_times(series, series$time[c(episode$start, episode$end, episode$peak_row)])
+  is_single <- times[1] == times[2]
+  places <- c(if (!is_single) paste("from", times[1], "to", times[2]), paste("at", times[3]))
+  if (!is.null(episode[["series"]])) places <- paste("of", shorten(episode$series, 12), places)
+  subject <- if (count > 1) {
+    paste0(count_of(count, "episode"), ": the ", if (is_open) "last and ", "largest")
+  } else if (is_open) {
     if (is_single) "The last value" else "The last values"
   } else {
-    if (is_largest) "The largest episode" else "The episode"
+    "1 episode"
   }
-  text <- format_measure(c(mean(values, na.rm = TRUE), abs(episode$size)), abs(episode$size))
-  sprintf(
-    "%s, %s, %s %s, which is %s %s the usual.", subject, place,
-    if (is_single) "is" else if (is_open) "average" else "averages", text[1], text[2],
-    if (episode$size > 0) "above" else "below"
+  text <- format_measure(
+    c(values[c(episode$peak_row, episode$rebound_row)], abs(episode$peak)), abs(episode$peak)
   )
-}
-
-#' Where nothing is main, the reader still wants to know what came nearest
-#' @param candidates Integer: the changes that are no part of an episode.
-#' @noRd
-describe_best_minor <- function(fit, changes, candidates) {
-  roles <- segment_roles(fit)
-  candidates <- candidates[roles[candidates] == "lasting" & roles[candidates + 1L] == "lasting"]
-  if (length(candidates) == 0) {
-    return(if (mean(roles == "steady") > 0.5) "They go on all the time, as one steady state.")
+  reach <- paste(if (is_single) "is" else "reached", text[1])
+  outcomes <- if (is.na(episode$rebound_row)) {
+    paste0(reach, ", ", text[3], if (episode$peak > 0) " above" else " below", " the usual")
+  } else {
+    paste("swung between", text[1], "and", text[2])
   }
-  best <- candidates[which.min(changes$rank[candidates])]
-  sentence <- describe_changes(fit, changes, 0.95, best)$sentences
-  sub("^After", "The first in rank that lasts is after", sentence)
+  wordings <- outer(paste0(subject, ", ", places, ","), c(outcomes, reach), paste)
+  one_line(wordings, "vsbt_episodes()")
 }

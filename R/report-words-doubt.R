@@ -7,7 +7,7 @@ least_dissent <- 0.1
 # it are, by the usual scale for Bayes factors, too weak to dismiss it.
 least_near_miss <- 1 / 4
 
-#' @return Character: sentences, or none.
+#' @return Character: lines, or none.
 #' @noRd
 describe_doubt <- function(fit) {
   was_searched <- !is_pruned(fit) && is.null(fit$model$idle_vary)
@@ -23,10 +23,8 @@ describe_near_miss <- function(fit) {
   best <- which.max(fit$probability)
   run <- shortest_runs(list(proportions(fit$probability)), best, 0.5)
   times <- format_times(fit$series, fit$series$time[c(best, run)])
-  sprintf(
-    "If there is a change, it most likely comes after %s%s.", times[1],
-    if (run[2] > run[1]) sprintf(" (%s to %s)", times[2], times[3]) else ""
-  )
+  place <- paste("If there is a change, it most likely comes after", times[1])
+  one_line(c(if (run[2] > run[1]) sprintf("%s (%s to %s)", place, times[2], times[3]), place))
 }
 
 describe_dissent <- function(fit) {
@@ -45,25 +43,27 @@ describe_dissent <- function(fit) {
     return(NULL)
   }
   rival <- models[[which.min(agrees)]]
-  drifts <- isTRUE(rival$terms$wander) && !isTRUE(fit$model$wander)
-  paste0(
-    "Other models, with probability ", format_probability(share), " in all, disagree. ",
-    "The best of them ", if (drifts) "lets the baseline drift and ", "finds ",
-    describe_cuts(rival$cuts, own, fit$series), ": see vsbt_models()."
-  )
+  drifts <- isTRUE(rival$terms$wander)
+  drift <- if (drifts != isTRUE(fit$model$wander)) if (drifts) "a drift and " else "no drift and "
+  finding <- paste0(drift, describe_cuts(rival$cuts, own, fit$series))
+  opening <- sprintf("Other models (probability %s) ", format_probability(share))
+  wordings <- outer(paste0(opening, c("disagree: the best has", "disagree:")), finding, paste)
+  one_line(wordings, "vsbt_models()")
 }
 
 #' @param cuts,own Integer: the changes of another model, and those that are reported.
+#' @return Character: wordings, the fullest first.
 #' @noRd
 describe_cuts <- function(cuts, own, series) {
   if (length(cuts) == 0) {
     return("no change")
   }
   count <- count_of(length(cuts), "change")
-  if (length(cuts) <= 3) {
-    return(paste0(count, ", after ", toString(format_times(series, series$time[cuts]))))
-  }
-  if (length(cuts) == length(own)) paste0(count, ", some at other times") else count
+  times <- format_times(series, series$time[cuts])
+  c(
+    if (length(cuts) <= 3) paste0(count, ", after ", toString(times)),
+    if (length(cuts) == length(own)) paste(count, "at other times"), count
+  )
 }
 
 describe_hint <- function(fit) {

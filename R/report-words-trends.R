@@ -1,11 +1,7 @@
 # Slopes, trends and drift in words.
 
-# The moves of a drift that one sentence can hold.
-most_moves <- 3
 # A drift that is less than this share of the baseline's range, beside its jumps, hardly shows.
 least_visible_drift <- 1 / 20
-# The values that print() fits again without drift, which takes about a second at most.
-most_refitted <- 1e4
 
 #' The parts of "growth fell from 2.1% to -0.4% a year"
 #' @param sides Numeric: for one step, slopes or factors.
@@ -33,17 +29,17 @@ growth_unit <- function(rates, series) {
 }
 
 #' What the baseline does besides changing, since "no change" is read as "stable"
-#' @return Character: sentences, or none.
+#' @return String: a line, or `NULL`.
 #' @noRd
 describe_baseline <- function(fit) {
   if (fit$method != "search") {
     return(NULL)
   }
   if (inherits(fit, "vsbt_joint")) {
-    return(c(describe_joint_drift(fit), describe_without_drift(fit)))
+    return(describe_joint_drift(fit))
   }
   if (mostly_drifts(fit)) {
-    return(c(paste("The baseline drifts:", describe_drift(fit)), describe_without_drift(fit)))
+    return(describe_drift(fit, "The baseline drifts"))
   }
   if (fit$model$trend && length(fit$segments$end) == 1) describe_steady_trend(fit)
 }
@@ -68,73 +64,76 @@ describe_steady_trend <- function(fit) {
   sprintf("%s %s.", describe_shift(subject, 100 * expm1(rates * unit$steps), "%", 10), unit$follow)
 }
 
-#' @return String: the largest moves between its turns, in time order.
+#' The path that the plot draws: where it starts, its highest and lowest turns, and where it ends
+#' @param subjects Character: the words that open the line, the fullest first.
+#' @return String, or `NULL` if the drift hardly shows.
 #' @noRd
-describe_drift <- function(fit) {
-  course <- linked_path(fit)
-  stretches <- baseline_stretches(fit, course)
-  # A turn ends one move and starts the next.
-  from <- (stretches$start - !stretches$start %in% fit$segments$start)[stretches$drifts]
-  to <- stretches$end[stretches$drifts]
-  told <- sort(utils::head(order(-abs(course$baseline[to] - course$baseline[from])), most_moves))
-  largest <- max(abs(course$level[to] - course$level[from]))
-  if (largest <= least_visible_drift * diff(range(course$level))) {
-    return("it moves little beside the changes; see vsbt_trends().")
+describe_drift <- function(fit, subjects) {
+  level <- usual_components(fit)$baseline / count_sizes(fit)
+  rows <- widest_drift(level, change_indices(fit))
+  if (length(rows) == 0) {
+    return(NULL)
   }
-  ends <- c(from[told], to[told])
-  levels <- course$level[ends]
-  smallest <- min(abs(course$level[to[told]] - course$level[from[told]]))
-  unit <- min(max(abs(levels)), diff(range(levels)) * 3, smallest * 30)
+  wordings <- vapply(drift_waypoints(level, rows), describe_path, "", fit = fit, level = level)
+  one_line(outer(subjects, wordings, paste), "vsbt_trends()")
+}
+
+#' @param level Numeric: the baseline, which is not finite in rows without exposure.
+#' @param cuts Integer: the changes.
+#' @return Integer: the rows between visible jumps over which it ranges furthest, if that shows.
+#' @noRd
+widest_drift <- function(level, cuts) {
+  rows <- which(is.finite(level))
+  visible <- least_visible_drift * diff(range(level[rows]))
+  last <- findInterval(cuts, rows)
+  last <- last[last > 0 & last < length(rows)]
+  jumps <- last[abs(level[rows[last + 1]] - level[rows[last]]) > visible]
+  pieces <- split(rows, findInterval(seq_along(rows) - 1, jumps))
+  ranges <- vapply(pieces, function(own) diff(range(level[own])), 0)
+  if (max(ranges) > visible) pieces[[which.max(ranges)]]
+}
+
+#' @return List of integer vectors: rows that sketch the path, and then fewer of them.
+#' @noRd
+drift_waypoints <- function(level, rows) {
+  extremes <- sort(rows[c(which.min(level[rows]), which.max(level[rows]))])
+  ends <- range(rows)
+  # An extreme is a turn if the way between it and its end is large. If not, the end stands for it.
+  legs <- abs(level[ends] - level[extremes]) / abs(diff(level[extremes]))
+  is_turn <- legs > large_turn
+  sketch <- sort(c(ends, extremes[is_turn]))
+  list(sketch, if (all(is_turn)) setdiff(sketch, ends[which.min(legs)]) else sketch, extremes)
+}
+
+#' "from 13 up to 32 (1948) and down to 11", with a time for all but the ends of the series
+#' @param rows Integer, in order.
+#' @noRd
+describe_path <- function(rows, fit, level) {
+  levels <- level[rows]
+  unit <- min(max(abs(levels)), diff(range(levels)) * 3)
   # Growth can span many powers of ten, and each level then needs digits of its own.
-  units <- if (fit$model$family == "continuous") unit else levels * min(unit / min(levels), 1)
-  levels <- matrix(mapply(format_measure, levels, units), ncol = 2)
-  times <- matrix(format_times(fit$series, fit$series$time[ends]), ncol = 2)
-  moves <- sprintf(
-    "%s from %s to %s (%s to %s)",
-    ifelse(course$level[to[told]] > course$level[from[told]], "rose", "fell"),
-    levels[, 1], levels[, 2], times[, 1], times[, 2]
+  units <- if (fit$model$family == "continuous") unit else pmin(levels, unit)
+  times <- sprintf(" (%s)", format_times(fit$series, fit$series$time[rows]))
+  points <- paste0(
+    mapply(format_measure, levels, units), ifelse(rows %in% c(1, length(level)), "", times)
   )
-  joints <- c("", ifelse(diff(told) == 1, ", then ", ", later "))
-  sprintf(
-    "%s %s; see vsbt_trends().", if (length(told) < length(to)) "in its largest moves it" else "it",
-    paste0(joints, moves, collapse = "")
-  )
+  moves <- paste(ifelse(diff(levels) > 0, "up to", "down to"), points[-1])
+  joints <- c(" ", rep(", ", length(moves) - 1))
+  paste0("from ", points[1], paste0(joints, moves, collapse = ""))
 }
 
 describe_joint_drift <- function(fit) {
   drifting <- which(unlist(each_column(fit, mostly_drifts)) & is_informative(fit))
-  if (length(drifting) == 0) {
-    return(NULL)
+  for (column in drifting) {
+    name <- shorten(colnames(fit$series$value)[column], 14)
+    subject <- if (length(drifting) == 1) {
+      sprintf("The baseline of %s drifts", name)
+    } else {
+      sprintf("%s baselines drift, that of %s", format_count(length(drifting)), name)
+    }
+    line <- describe_drift(column_fit(fit, column), subject)
+    if (!is.null(line)) {
+      return(line)
+    }
   }
-  name <- shorten(names(drifting)[1], 20)
-  opening <- if (length(drifting) == 1) {
-    sprintf("The baseline of %s drifts:", name)
-  } else {
-    sprintf("The baselines of %s drift. As for %s,", count_of(length(drifting), "column"), name)
-  }
-  paste(opening, describe_drift(column_fit(fit, drifting[[1]])))
-}
-
-#' The changes that a drift may be standing in for
-#' @noRd
-describe_without_drift <- function(fit) {
-  if (!isTRUE(fit$model$wander) || !"wander" %in% fit$model$automatic || is_pruned(fit)) {
-    return(NULL)
-  }
-  series <- fit$series
-  if (length(series$value) > most_refitted) {
-    return("`wander = FALSE` looks for changes in its place.")
-  }
-  arguments <- replace(fit$arguments, "wander", FALSE)
-  steady <- suppressWarnings(fit_series(series, search_settings(series, arguments), arguments))
-  cuts <- change_indices(steady)
-  if (all(cuts %in% change_indices(fit))) {
-    return(NULL)
-  }
-  best <- sort(cuts[change_ranks(steady) <= most_moves])
-  sprintf(
-    "`wander = FALSE` finds %s, %safter %s.", count_of(length(cuts), "change"),
-    if (length(best) < length(cuts)) "the chief ones " else "",
-    toString(format_times(series, series$time[best]))
-  )
 }

@@ -55,6 +55,15 @@ list_first <- function(items, most) {
   paste(toString(items[seq_len(most)]), "and", format_count(rest), "more")
 }
 
+#' The fullest wording that fits a line of 80 columns, or else the last
+#' @param wordings Character: sentences without their stop, the fullest first.
+#' @param source String or `NULL`: the call that tells more, which is named if there is room.
+#' @noRd
+one_line <- function(wordings, source = NULL) {
+  lines <- paste0(rbind(if (!is.null(source)) paste0(wordings, "; see ", source), c(wordings)), ".")
+  lines[c(which(nchar(lines, "width") <= 80), length(lines))[1]]
+}
+
 #' @param series A `vsbt_series`.
 #' @noRd
 describe_span <- function(series) {

@@ -1,0 +1,78 @@
+# Bursts that the baseline rose or fell with. A drift or a steep trend can take up an outbreak, and
+# then it has no segment and no outlier. It still stands out from the values on both sides of it.
+
+#' @param rows List from `departures()`.
+#' @param columns Integer: how many columns are looked through.
+#' @return List of `start`, `end`, `probability` and the usual `level` beside each, or `NULL`.
+#' @noRd
+absorbed_bursts <- function(fit, rows, columns) {
+  moves <- segment_roles(fit) == "lasting" & (segment_drifts(fit) | fit$model$trend)
+  seen <- which(is.finite(rows$straight))
+  count <- length(seen)
+  # Twice a brief segment leaves room for a rise and a fall, if that is no more than an excursion.
+  brief <- lasting_rows(fit)
+  longest <- ceiling(max(brief, min(2 * brief, longest_excursion * count)))
+  flank <- 2 * ((least_flank * longest) %/% 2) + 1
+  if (!any(moves) || count <= flank) {
+    return(NULL)
+  }
+  gaps <- flank_gaps(rows$straight[seen], rows$straight_noise[seen], flank)
+  runs <- bind_tables(lapply(c(1, -1), function(side) {
+    outlying_runs(side * gaps$before, side * gaps$after)
+  }))
+  size <- runs$end - runs$start + 1
+  # As if all its rows were as alike as neighbours are, which errs towards no episode.
+  score <- pmax(runs$height, 0) * sqrt(size / (1 + (size - 1) * gaps$correlation))
+  log_odds <- outlier_log_odds(score, count * columns)
+  is_moving <- moves[row_segments(fit)][seen]
+  kept <- which(log_odds > 0 & size <= longest & is_moving[runs$start] & is_moving[runs$end])
+  runs <- lapply(runs, `[`, kept)
+  beside <- replace(rows$value[seen], rows_within(runs), NA)
+  level <- span_means(
+    beside, list(start = pmax(runs$start - longest, 1), end = pmin(runs$end + longest, count))
+  )
+  list(
+    start = seen[runs$start], end = seen[runs$end], probability = stats::plogis(log_odds[kept]),
+    level = level
+  )
+}
+
+#' How far each value lies from the median of the `flank` values on either side
+#'
+#' The unit is what such gaps usually are, so the swings of a drift or of a cycle are no bursts.
+#' @param noise Numeric: the deviation of each value about the fit.
+#' @param flank Odd number.
+#' @return List of `before` and `after`, and the `correlation` of neighbouring gaps.
+#' @noRd
+flank_gaps <- function(values, noise, flank) {
+  medians <- stats::runmed(values, flank, endrule = "constant")
+  reach <- (flank + 1) / 2
+  gap <- function(shift) {
+    (values - medians[pmin(pmax(seq_along(values) + shift, 1), length(values))]) / noise
+  }
+  before <- gap(-reach)
+  # Bursts may fill a tenth of the series, and barely move this quantile or the clipped products.
+  unit <- max(stats::quantile(abs(before), 0.8, names = FALSE) / stats::qnorm(0.9), 1)
+  clipped <- pmin(pmax(before / unit, -1), 1)
+  alike <- sum(clipped[-1] * clipped[-length(clipped)]) / max(sum(clipped^2), 1)
+  list(before = before / unit, after = gap(reach) / unit, correlation = max(alike, 0))
+}
+
+#' Runs of values above the band about their flanks, which the series enters and leaves
+#' @param before,after Numeric, from `flank_gaps()`.
+#' @return List of `start`, `end` and the mean `height` above the higher flank.
+#' @noRd
+outlying_runs <- function(before, after) {
+  count <- length(before)
+  above <- which(before + after > 2 * stats::qnorm(0.975))
+  apart <- diff(c(-Inf, above, Inf)) > longest_lull + 1
+  runs <- list(start = above[apart[-length(apart)]], end = above[apart[-1]])
+  runs <- lapply(runs, `[`, runs$end > runs$start & runs$start > 1 & runs$end < count)
+  size <- runs$end - runs$start + 1
+  leading <- list(start = pmax(runs$start - size, 1), end = runs$start - 1)
+  trailing <- list(start = runs$end + 1, end = pmin(runs$end + size, count))
+  height <- span_means(pmin(before, after), runs)
+  middle <- (before + after) / 2
+  shoulder <- pmax(span_means(middle, leading), span_means(middle, trailing))
+  lapply(c(runs, list(height = height)), `[`, shoulder < span_means(middle, runs) / 2)
+}
