@@ -89,8 +89,8 @@ describe_episodes <- function(fit, episodes) {
 describe_episode <- function(series, episode, values, is_open, count) {
   times <- format_times(series, series$time[c(episode$start, episode$end, episode$peak_row)])
   is_single <- times[1] == times[2]
-  places <- c(if (!is_single) paste("from", times[1], "to", times[2]), paste("at", times[3]))
-  if (!is.null(episode[["series"]])) places <- paste("of", shorten(episode$series, 12), places)
+  places <- c(if (!is_single) paste(times[1], "to", times[2]), paste("at", times[3]))
+  if (!is.null(episode[["series"]])) places <- paste0("of ", shorten(episode$series, 12), ", ", places)
   subject <- if (count > 1) {
     paste0(count_of(count, "episode"), ": the ", if (is_open) "last and ", "largest")
   } else if (is_open) {
@@ -98,15 +98,18 @@ describe_episode <- function(series, episode, values, is_open, count) {
   } else {
     "1 episode"
   }
-  text <- format_measure(
-    c(values[c(episode$peak_row, episode$rebound_row)], abs(episode$peak)), abs(episode$peak)
-  )
-  reach <- paste(if (is_single) "is" else "reached", text[1])
-  outcomes <- if (is.na(episode$rebound_row)) {
-    paste0(reach, ", ", text[3], if (episode$peak > 0) " above" else " below", " the usual")
+  extremes <- values[c(episode$peak_row, episode$rebound_row)]
+  text <- format_measure(c(extremes, abs(episode$peak)), abs(episode$peak))
+  if (all(extremes %% 1 == 0, na.rm = TRUE)) text[1:2] <- sub("[.]0+$", "", text[1:2])
+  openings <- paste0(subject, ", ", places, ",")
+  is_high <- episode$peak > 0
+  reach <- paste(if (is_single) "is" else if (is_high) "reached" else "fell to", text[1])
+  wordings <- if (is.na(episode$rebound_row)) {
+    gap <- paste0(reach, ", ", text[3], if (is_high) " above" else " below", " the usual")
+    outer(openings, c(gap, reach), paste)
   } else {
-    paste("swung between", text[1], "and", text[2])
+    dates <- c(if (!is_single) sprintf(" (at %s)", times[3]), "")
+    paste0(openings, " swung between ", text[1], dates, " and ", text[2])
   }
-  wordings <- outer(paste0(subject, ", ", places, ","), c(outcomes, reach), paste)
   one_line(wordings, "vsbt_episodes()")
 }

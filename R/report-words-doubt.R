@@ -10,24 +10,36 @@ least_near_miss <- 1 / 4
 #' @return Character: lines, or none.
 #' @noRd
 describe_doubt <- function(fit) {
-  was_searched <- !is_pruned(fit) && is.null(fit$model$idle_vary)
-  c(if (was_searched) c(describe_near_miss(fit), describe_dissent(fit)), describe_hint(fit))
+  if (is_pruned(fit) || !is.null(fit$model$idle_vary)) {
+    return(describe_hint(fit))
+  }
+  rival <- best_rival(fit)
+  c(describe_near_miss(fit, rival), describe_rival(fit, rival), describe_hint(fit))
 }
 
 #' Where no change is reported: the most probable place of one, and the rows that hold half its mass
+#' @param rival List from `best_rival()`.
 #' @noRd
-describe_near_miss <- function(fit) {
+describe_near_miss <- function(fit, rival) {
   if (length(fit$segments$end) > 1 || 1 - fit$no_change_probability < least_near_miss) {
     return(NULL)
   }
   best <- which.max(fit$probability)
   run <- shortest_runs(list(proportions(fit$probability)), best, 0.5)
+  # A rival may name the place. A drift is already a change that has none.
+  is_vague <- diff(c(run)) > lasting_rows(fit) && isTRUE(fit$model$wander)
+  if (is_vague || identical(as.integer(rival$cuts), best)) {
+    return(NULL)
+  }
   times <- format_times(fit$series, fit$series$time[c(best, run)])
   place <- paste("If there is a change, it most likely comes after", times[1])
   one_line(c(if (run[2] > run[1]) sprintf("%s (%s to %s)", place, times[2], times[3]), place))
 }
 
-describe_dissent <- function(fit) {
+#' @return List: the best of the models that find other changes, with the `share` of the probability
+#'   that they all have. `NULL` if that is too little to mention.
+#' @noRd
+best_rival <- function(fit) {
   models <- fit[["models"]]
   if (length(models) < 2) {
     return(NULL)
@@ -39,15 +51,19 @@ describe_dissent <- function(fit) {
     length(model$cuts) == length(own) && all(abs(model$cuts - own) <= slack)
   }, NA)
   share <- sum(model_probabilities(models)[!agrees])
-  if (share < least_dissent) {
+  if (share >= least_dissent) c(models[[which.min(agrees)]][c("cuts", "terms")], share = share)
+}
+
+describe_rival <- function(fit, rival) {
+  if (is.null(rival)) {
     return(NULL)
   }
-  rival <- models[[which.min(agrees)]]
   drifts <- isTRUE(rival$terms$wander)
   drift <- if (drifts != isTRUE(fit$model$wander)) if (drifts) "a drift and " else "no drift and "
-  finding <- paste0(drift, describe_cuts(rival$cuts, own, fit$series))
-  opening <- sprintf("Other models (probability %s) ", format_probability(share))
-  wordings <- outer(paste0(opening, c("disagree: the best has", "disagree:")), finding, paste)
+  wordings <- paste0(
+    "Other models (probability ", format_probability(rival$share), ") favour ", drift,
+    describe_cuts(rival$cuts, change_indices(fit), fit$series)
+  )
   one_line(wordings, "vsbt_models()")
 }
 

@@ -65,17 +65,17 @@ describe_steady_trend <- function(fit) {
 }
 
 #' The path that the plot draws: where it starts, its highest and lowest turns, and where it ends
-#' @param subjects Character: the words that open the line, the fullest first.
+#' @param subject String: the words that open the line.
 #' @return String, or `NULL` if the drift hardly shows.
 #' @noRd
-describe_drift <- function(fit, subjects) {
+describe_drift <- function(fit, subject) {
   level <- usual_components(fit)$baseline / count_sizes(fit)
   rows <- widest_drift(level, change_indices(fit))
   if (length(rows) == 0) {
     return(NULL)
   }
   wordings <- vapply(drift_waypoints(level, rows), describe_path, "", fit = fit, level = level)
-  one_line(outer(subjects, wordings, paste), "vsbt_trends()")
+  one_line(paste(subject, wordings), "vsbt_trends()")
 }
 
 #' @param level Numeric: the baseline, which is not finite in rows without exposure.
@@ -102,10 +102,19 @@ drift_waypoints <- function(level, rows) {
   legs <- abs(level[ends] - level[extremes]) / abs(diff(level[extremes]))
   is_turn <- legs > large_turn
   sketch <- sort(c(ends, extremes[is_turn]))
-  list(sketch, if (all(is_turn)) setdiff(sketch, ends[which.min(legs)]) else sketch, extremes)
+  # A path with no such turn may still go a long way back.
+  path <- sign(diff(level[extremes])) * level[rows]
+  setback <- cummax(path) - path
+  trough <- which.max(setback)
+  crest <- max(which(setback[seq_len(trough)] == 0))
+  is_set_back <- !any(is_turn) && setback[trough] > large_turn * abs(diff(level[extremes]))
+  list(
+    if (is_set_back) sort(unique(c(ends, rows[c(crest, trough)]))) else sketch, sketch,
+    if (all(is_turn)) setdiff(sketch, ends[which.min(legs)]) else sketch, extremes
+  )
 }
 
-#' "from 13 up to 32 (1948) and down to 11", with a time for all but the ends of the series
+#' "from 13 up to 32 (1948), down to 11", with a time for all but the ends of the series
 #' @param rows Integer, in order.
 #' @noRd
 describe_path <- function(rows, fit, level) {
@@ -113,13 +122,13 @@ describe_path <- function(rows, fit, level) {
   unit <- min(max(abs(levels)), diff(range(levels)) * 3)
   # Growth can span many powers of ten, and each level then needs digits of its own.
   units <- if (fit$model$family == "continuous") unit else pmin(levels, unit)
-  times <- sprintf(" (%s)", format_times(fit$series, fit$series$time[rows]))
+  times <- format_times(fit$series, fit$series$time[rows])
+  times <- sprintf(if (fit$series$calendar$kind == "index") " (at %s)" else " (%s)", times)
   points <- paste0(
     mapply(format_measure, levels, units), ifelse(rows %in% c(1, length(level)), "", times)
   )
   moves <- paste(ifelse(diff(levels) > 0, "up to", "down to"), points[-1])
-  joints <- c(" ", rep(", ", length(moves) - 1))
-  paste0("from ", points[1], paste0(joints, moves, collapse = ""))
+  paste("from", points[1], toString(moves))
 }
 
 describe_joint_drift <- function(fit) {
