@@ -6,24 +6,25 @@
 #' @return List of `start`, `end`, `probability` and the usual `level` beside each, or `NULL`.
 #' @noRd
 absorbed_bursts <- function(fit, rows, columns) {
-  moves <- segment_roles(fit) == "lasting" & (segment_drifts(fit) | fit$model$trend)
-  seen <- which(is.finite(rows$straight))
+  moves <- segment_roles(fit) != "steady" & (segment_drifts(fit) | fit$model$trend)
+  seen <- which(is.finite(rows$value + rows$noise))
   count <- length(seen)
-  # Twice a brief segment leaves room for a rise and a fall, if that is no more than an excursion.
-  brief <- lasting_rows(fit)
-  longest <- ceiling(max(brief, min(2 * brief, longest_excursion * count)))
+  longest <- ceiling(longest_burst(fit))
   flank <- 2 * ((least_flank * longest) %/% 2) + 1
-  if (!any(moves) || count <= flank) {
+  if (!any(moves) || longest < 2 || count <= flank) {
     return(NULL)
   }
-  gaps <- flank_gaps(rows$straight[seen], rows$straight_noise[seen], flank)
+  # Rates are straightened as counts of a typical size.
+  typical <- mean(count_sizes(fit), na.rm = TRUE)
   runs <- bind_tables(lapply(c(1, -1), function(side) {
-    outlying_runs(side * gaps$before, side * gaps$after)
+    # The cube root would overstate a run of zeros. Two thirds makes Poisson counts symmetric.
+    straighten <- normal_scale(fit, if (side > 0) 1 / 3 else 2 / 3)
+    own <- lapply(rows[c("value", "lower", "upper")], function(all) straighten(typical * all[seen]))
+    noise <- (own$upper - own$lower) / (2 * stats::qnorm(0.975))
+    outlying_runs(flank_gaps(side * own$value, noise, flank))
   }))
   size <- runs$end - runs$start + 1
-  # As if all its rows were as alike as neighbours are, which errs towards no episode.
-  score <- pmax(runs$height, 0) * sqrt(size / (1 + (size - 1) * gaps$correlation))
-  log_odds <- outlier_log_odds(score, count * columns)
+  log_odds <- outlier_log_odds(runs$score, count * columns)
   is_moving <- moves[row_segments(fit)][seen]
   kept <- which(log_odds > 0 & size <= longest & is_moving[runs$start] & is_moving[runs$end])
   runs <- lapply(runs, `[`, kept)
@@ -45,6 +46,10 @@ absorbed_bursts <- function(fit, rows, columns) {
 #' @return List of `before` and `after`, and the `correlation` of neighbouring gaps.
 #' @noRd
 flank_gaps <- function(values, noise, flank) {
+  # Less than this is rounding.
+  noise <- pmax(noise, 1e-9 * abs(values), sqrt(.Machine$double.xmin), na.rm = TRUE)
+  # A count's noise is small on its scale where its rate is high, which would flatter a burst.
+  noise <- pmax(noise, stats::runmed(noise, flank, endrule = "constant"))
   medians <- stats::runmed(values, flank, endrule = "constant")
   reach <- (flank + 1) / 2
   gap <- function(shift) {
@@ -59,20 +64,22 @@ flank_gaps <- function(values, noise, flank) {
 }
 
 #' Runs of values above the band about their flanks, which the series enters and leaves
-#' @param before,after Numeric, from `flank_gaps()`.
-#' @return List of `start`, `end` and the mean `height` above the higher flank.
+#' @param gaps List from `flank_gaps()`.
+#' @return List of `start`, `end` and the normal `score` of its height above the higher flank.
 #' @noRd
-outlying_runs <- function(before, after) {
-  count <- length(before)
-  above <- which(before + after > 2 * stats::qnorm(0.975))
+outlying_runs <- function(gaps) {
+  middle <- (gaps$before + gaps$after) / 2
+  count <- length(middle)
+  above <- which(middle > stats::qnorm(0.975))
   apart <- diff(c(-Inf, above, Inf)) > longest_lull + 1
   runs <- list(start = above[apart[-length(apart)]], end = above[apart[-1]])
   runs <- lapply(runs, `[`, runs$end > runs$start & runs$start > 1 & runs$end < count)
   size <- runs$end - runs$start + 1
   leading <- list(start = pmax(runs$start - size, 1), end = runs$start - 1)
   trailing <- list(start = runs$end + 1, end = pmin(runs$end + size, count))
-  height <- span_means(pmin(before, after), runs)
-  middle <- (before + after) / 2
+  height <- pmax(span_means(pmin(gaps$before, gaps$after), runs), 0)
+  # As if all its rows were as alike as neighbours are, which errs towards no episode.
+  runs$score <- height * sqrt(size / (1 + (size - 1) * gaps$correlation))
   shoulder <- pmax(span_means(middle, leading), span_means(middle, trailing))
-  lapply(c(runs, list(height = height)), `[`, shoulder < span_means(middle, runs) / 2)
+  lapply(runs, `[`, which(shoulder < span_means(middle, runs) / 2))
 }

@@ -7,36 +7,21 @@ outlier_scale <- 5
 #' @param course List from `usual_course()`.
 #' @return List with an entry for each row: its `value` less the season and the regressors, its
 #'   `baseline`, the deviation of its `noise`, all as rates for counts, and its normal `score`.
-#'   `straight` and `straight_noise` are the value and the deviation where the noise is near normal.
+#'   `lower` and `upper` are the band about `value`.
 #' @noRd
 departures <- function(fit, course) {
   backdrop <- backdrop_of(fit, course)
   is_count <- is_counted(fit)
-  # Scales on which the noise is nearly normal; for counts, Wilson and Hilferty's.
-  straighten <- if (is_count) {
-    function(values) pmax(values + 0.5, 0)^(1 / 3)
-  } else if (fit$model$family == "log") {
-    function(values) log(pmax(values, 0))
-  } else {
-    identity
-  }
+  straighten <- normal_scale(fit)
   # A band of whole numbers reaches half a step further.
   lower <- course$noise_lower - is_count / 2
   upper <- course$noise_upper + is_count / 2
   centre <- straighten(course$baseline + course$season + course$regressors)
-  value <- backdrop$remove(fit$series$value)
   band <- lapply(list(lower = lower, upper = upper), backdrop$remove)
-  width <- 2 * stats::qnorm(0.975)
-  # Rates are straightened as counts of a typical size.
-  typical <- mean(count_sizes(fit), na.rm = TRUE)
-  straight <- straighten(typical * value)
   list(
-    value = value, baseline = course$baseline / count_sizes(fit),
-    noise = (band$upper - band$lower) / width, straight = straight,
-    straight_noise = pmax(
-      (straighten(typical * band$upper) - straighten(typical * band$lower)) / width,
-      1e-9 * abs(straight), .Machine$double.xmin^0.5
-    ),
+    value = backdrop$remove(fit$series$value), baseline = course$baseline / count_sizes(fit),
+    noise = (band$upper - band$lower) / (2 * stats::qnorm(0.975)), lower = band$lower,
+    upper = band$upper,
     score = normal_scores(
       straighten(fit$series$value) - centre, centre - straighten(lower), straighten(upper) - centre,
       centre
@@ -44,11 +29,23 @@ departures <- function(fit, course) {
   )
 }
 
-#' The log odds that a normal score is an outlier, if one is expected among `count`
+#' @param power Number, for counts. A third is Wilson and Hilferty's.
+#' @return Function: takes values to a scale on which their noise is nearly normal.
 #' @noRd
-outlier_log_odds <- function(score, count) {
+normal_scale <- function(fit, power = 1 / 3) {
+  if (is_counted(fit)) {
+    return(function(values) pmax(values + 0.5, 0)^power)
+  }
+  if (fit$model$family == "log") function(values) log(pmax(values, 0)) else identity
+}
+
+#' The log odds that a normal score is an outlier, if one is expected among `count`
+#' @param df Number: the degrees of freedom from which the noise is known.
+#' @noRd
+outlier_log_odds <- function(score, count, df = Inf) {
   score <- pmin(abs(score), 1e6)
-  stats::dcauchy(score, 0, outlier_scale, log = TRUE) - stats::dnorm(score, log = TRUE) - log(count)
+  outlier <- stats::dcauchy(score, 0, outlier_scale, log = TRUE)
+  outlier - stats::dt(score, df, log = TRUE) - log(count)
 }
 
 #' Each side of the band counts as 1.96 deviations, once it is wide enough to hold its share of
@@ -74,7 +71,9 @@ normal_scores <- function(gap, below, above, centre) {
 outlying_values <- function(fit, rows, columns) {
   seen <- which(!is.na(rows$score))
   score <- rows$score[seen]
-  log_odds <- outlier_log_odds(score, length(seen) * columns)
+  # The level, each lag and the outlier itself take a degree of freedom.
+  df <- max(length(seen) - fit$model$order - 2, 3)
+  log_odds <- outlier_log_odds(score, length(seen) * columns, df)
   is_outlier <- log_odds > 0
   at <- which(is_outlier)
   value <- rows$value[seen]

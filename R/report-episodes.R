@@ -11,14 +11,15 @@
 #' * **A brief segment**, shorter than the cube root of the series' length: 5 rows of
 #'   100, or 22 of 10,000. One that only lies on the way from one level to the next is
 #'   not an episode.
-#' * **A longer excursion**, up to a twentieth of the series, between stretches that are
-#'   alike. They must each be three times as long, unless it is a flurry of brief segments.
+#' * **A longer excursion**, up to a twentieth of the series (or twice a brief segment, if that
+#'   is under a tenth), between stretches that are alike.
+#'   They must each be three times as long, unless it is a flurry of brief segments.
 #'   If it is large, its two ends are `main` in [vsbt_changes()] too.
 #' * **A burst that the baseline follows**, as a drift or a steep trend follows an outbreak: a few
 #'   rows that stand far out from the values on both sides, beyond the series' usual swings.
 #'
-#' A longer excursion that touches a brief one is left out if most of its other values lie within
-#' the usual band, so an outbreak does not include the faint months after it.
+#' A longer excursion that touches a brief one is left out if its other values differ little from
+#' the usual, so an outbreak does not include the faint months after it.
 #'
 #' Regimes that take turns all the time are a steady state, and not episodes. Values that
 #' stray at the very end are listed, though nobody can tell yet whether they will last.
@@ -67,6 +68,10 @@ vsbt_episodes.vsbt_many <- function(fit, ...) { # nolint: object_name_linter.
 longest_excursion <- 1 / 20
 least_flank <- 3
 
+#' A rise and a fall may each be brief, unless together they fill a tenth of the series
+#' @noRd
+longest_burst <- function(fit) min(2 * lasting_rows(fit), NROW(fit$series$value) / 10)
+
 # Departures with no more than this many usual rows between them are one episode.
 longest_lull <- 2
 
@@ -98,13 +103,17 @@ find_episodes <- function(fit, course = usual_components(fit), columns = 1) {
     spans$level <- rows$baseline[spans$start - 1L]
     if (columns > 1) lapply(spans, `[`, shows_in_column(spans, rows, columns)) else spans
   }
+  segments <- measured(brief_segments(fit, rows))
+  # A burst with a faint tail passes too, and is long.
+  is_long <- segments$end - segments$start + 1 >= lasting_rows(fit)
   brief <- join_spans(bind_tables(Filter(length, list(
-    measured(brief_segments(fit, rows)), outlying_values(fit, rows, columns),
+    lapply(segments, `[`, !is_long), outlying_values(fit, rows, columns),
     absorbed_bursts(fit, rows, columns)
   ))))
-  long <- measured(bind_tables(list(
-    excursions(fit, rows, state_numbers(fit)), excursions(fit, rows, stretch_numbers(fit))
-  )))
+  long <- bind_tables(list(
+    lapply(segments, `[`, is_long), measured(excursions(fit, rows, state_numbers(fit))),
+    measured(excursions(fit, rows, stretch_numbers(fit)))
+  ))
   long <- lapply(long, `[`, !is_aftermath(long, brief, rows))
   episodes <- join_spans(bind_tables(list(long, brief)))
   level <- rep(NA, length(rows$value))
@@ -133,7 +142,7 @@ span_peaks <- function(values, spans) {
   within[order(span, -values[within])][!duplicated(span)]
 }
 
-#' The long spans that touch a brief one, and otherwise keep mostly within the usual band
+#' The long spans that touch a brief one, and otherwise neither step plainly nor swing widely
 #' @param long,brief Lists of spans with their `level`. The brief ones are in order and apart.
 #' @return Logical, for each long span.
 #' @noRd
@@ -143,9 +152,11 @@ is_aftermath <- function(long, brief, rows) {
     findInterval(long$start - reach - 1, brief$end)
   value <- replace(rows$value, rows_within(brief), NA)
   touches[touches] <- vapply(which(touches), function(span) {
-    gaps <- abs(value[long$start[span]:long$end[span]] - long$level[span])
-    band <- stats::qnorm(0.975) * rows$noise[long$start[span] - 1L]
-    isTRUE(stats::median(gaps, na.rm = TRUE) < band)
+    own <- value[long$start[span]:long$end[span]]
+    gaps <- (own - long$level[span]) / rows$noise[long$start[span] - 1L]
+    centre <- stats::median(gaps, na.rm = TRUE)
+    swing <- stats::median(abs(gaps - centre), na.rm = TRUE)
+    isTRUE(abs(centre) < marking_rule$step && swing < stats::qnorm(0.975))
   }, NA)
   touches
 }
@@ -198,7 +209,7 @@ excursions <- function(fit, rows, group) {
   room <- size / ifelse(seq_along(size) %in% c(1, length(size)), 1, least_flank)
   # A flurry of brief segments is no regime, whatever its flanks.
   is_flurry <- size < lasting_rows(fit) * (groups$last - groups$first + 1)
-  is_short <- size < longest_excursion * length(rows$value) &
+  is_short <- size < max(longest_excursion * length(rows$value), longest_burst(fit)) &
     (size <= pmin(before(room), after(room)) | is_flurry)
   from <- before(rows$baseline[groups$end])
   to <- after(rows$baseline[groups$start])

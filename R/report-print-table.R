@@ -80,9 +80,10 @@ wrap_at_commas <- function(text, width) {
 #' @param series A `vsbt_series`; only its calendar and the class of its times are used.
 #' @param level Number: the level of the bounds, as a fraction.
 #' @param more Named list of character vectors: the columns after the interval.
+#' @param unit String: what the `index` of a change counts.
 #' @return Named list of character vectors.
 #' @noRd
-change_columns <- function(changes, series, level, more) {
+change_columns <- function(changes, series, level, more, unit = "obs") {
   columns <- c(
     list(
       after = format_times(series, changes$time),
@@ -97,7 +98,7 @@ change_columns <- function(changes, series, level, more) {
   if (!fits_console(columns)) names(columns)[2] <- "prob."
   if (!fits_console(columns)) {
     columns[[3]] <- sprintf(
-      "%+.0f to %+.0f obs", changes$lower - changes$index, changes$upper - changes$index
+      "%+.0f to %+.0f %s", changes$lower - changes$index, changes$upper - changes$index, unit
     )
   }
   if (fits_console(columns)) columns else c(columns[-3], columns[3])

@@ -38,7 +38,7 @@
 #'   \item{after}{The last time before the change.}
 #'   \item{probability, prob.}{That the change exists.}
 #'   \item{interval}{Where it lies, if it exists. In a narrow console that is in observations
-#'     ("obs") before and after it.}
+#'     ("obs") before and after it, or in times where their rows were pooled.}
 #'   \item{imposed}{It was `known`. Its probability is that anything changed there.}
 #'   \item{regime}{A way of behaving, numbered in order of appearance. One can return. A *segment*
 #'     is the rows between two changes.}
@@ -121,6 +121,7 @@ print.vsbt <- function(x, n = 10, ...) {
 #' @return Character: the lines of `print()`.
 #' @noRd
 format_fit <- function(fit, heading, n, advice = NULL) {
+  unit <- if (is_pooled(fit$series)) "times" else "obs"
   fit <- on_modelled_rows(fit)
   changes <- vsbt_changes(fit)
   listed <- listed_changes(changes, fit$known, check_row_limit(n))
@@ -131,7 +132,7 @@ format_fit <- function(fit, heading, n, advice = NULL) {
   more <- list(size = if (any(is_sized)) ifelse(is_sized, format_sizes(changes$size[listed]), ""))
   opening <- c(
     format_opening(heading, changes, fit$no_change_probability),
-    format_changes(changes, listed, fit, 0.95, "vsbt_changes()", more, words$kinds)
+    format_changes(changes, listed, fit, 0.95, "vsbt_changes()", more, words$kinds, unit)
   )
   closing <- format_closing(
     c(describe_baseline(fit), describe_asides(fit, changes), describe_doubt(fit), advice)
@@ -158,7 +159,7 @@ format_sizes <- function(sizes) {
   paste0(ifelse(sizes > 0, "+", ""), digits)
 }
 
-count_leading <- function(changes) sum(is_leading(changes$main))
+count_leading <- function(changes) nrow(changes) - sum(!is_leading(changes$main))
 
 #' The table of changes. Their regimes and kinds are added where there is room.
 #' @param listed Integer, from `listed_changes()`.
@@ -167,8 +168,9 @@ count_leading <- function(changes) sum(is_leading(changes$main))
 #' @param more Named list of character vectors or `NULL`s: the columns after the interval. With
 #'   none, the regimes take their place.
 #' @param kinds Character or `NULL`: for every change, from `describe_changes()`.
+#' @inheritParams change_columns
 #' @noRd
-format_changes <- function(changes, listed, x, level, source, more, kinds) {
+format_changes <- function(changes, listed, x, level, source, more, kinds, unit = "obs") {
   count <- count_leading(changes)
   if (count == 0) {
     return(NULL)
@@ -177,7 +179,8 @@ format_changes <- function(changes, listed, x, level, source, more, kinds) {
   # Between main changes, minor ones would make the regimes' numbers jump about.
   optional <- if (count == nrow(changes)) list(regime = format_transition(shown$from, shown$to))
   more <- Filter(length, more)
-  columns <- change_columns(shown, x$series, level, if (length(more) > 0) more else optional)
+  if (length(more) == 0) more <- optional
+  columns <- change_columns(shown, x$series, level, more, unit)
   columns[[grep("interval$", names(columns))]][shown$index %in% x$known] <- "imposed"
   if (nrow(shown) > 3 && !is.null(kinds)) {
     optional$kind <- paste0(ifelse(shown$width > 0, "gradual ", ""), kinds[listed])

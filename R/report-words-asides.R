@@ -111,5 +111,5 @@ describe_episode <- function(series, episode, values, is_open, count) {
     dates <- c(if (!is_single) sprintf(" (at %s)", times[3]), "")
     paste0(openings, " swung between ", text[1], dates, " and ", text[2])
   }
-  one_line(wordings, "vsbt_episodes()")
+  one_line(c(wordings, paste(subject, reach)), "vsbt_episodes()")
 }

@@ -75,7 +75,8 @@ describe_drift <- function(fit, subject) {
     return(NULL)
   }
   wordings <- vapply(drift_waypoints(level, rows), describe_path, "", fit = fit, level = level)
-  one_line(paste(subject, wordings), "vsbt_trends()")
+  undated <- gsub(" \\(.*?\\)", "", wordings)
+  one_line(paste(subject, c(wordings, undated)), "vsbt_trends()")
 }
 
 #' @param level Numeric: the baseline, which is not finite in rows without exposure.

@@ -35,6 +35,50 @@ bool is_turn(const RawSeries& raw, int cut, int cuts, int marks) {
   return alike > marks;
 }
 
+// An excursion has flanks this many times as long, and rises this many times as far as what it
+// leaves behind. R/report-episodes.R has the same.
+constexpr int kExcursionRatio = 3;
+
+LocationScale measure_rows(const RawSeries& raw, int begin, int end, int column) {
+  std::vector<int> rows = spread_sample(end - begin, RawSeries::kSampledRows);
+  for (int& row : rows) row += begin;
+  return raw.location_scale(rows, column);
+}
+
+// Whether an inner segment is a burst in its first or last `brief` rows, and is otherwise no plain
+// step from the rows on either side. A steep trend can join an outbreak to the quiet months after
+// it in this way.
+bool is_burst_and_tail(const Partition& partition, int i, int brief, const RawSeries& raw,
+                       const MarkingRule& rule) {
+  const int begin = partition[i].begin;
+  const int end = partition[i].end;
+  const int length = end - begin;
+  const int flank = std::min(partition[i - 1].length(), partition[i + 1].length());
+  // The few rows beside an end of the series may be all the flank that it has.
+  const auto has_room = [&](int j) {
+    return j == 0 || j + 1 == partition.size() || partition[j].length() >= kExcursionRatio * length;
+  };
+  if (flank < length || !has_room(i - 1) || !has_room(i + 1)) return false;
+  bool bursts = false;
+  for (int column = 0; column < raw.columns(); ++column) {
+    const LocationScale before = measure_rows(raw, begin - length, begin, column);
+    const LocationScale after = measure_rows(raw, end, end + length, column);
+    const double usual = (before.level + after.level) / 2;
+    const double spread = (before.spread + after.spread) / 2;
+    const double head = measure_rows(raw, begin, begin + brief, column).level - usual;
+    const double tail = measure_rows(raw, end - brief, end, column).level - usual;
+    const bool is_early = std::abs(head) > std::abs(tail);
+    const double rest =
+        measure_rows(raw, is_early ? begin + brief : begin, is_early ? end : end - brief, column)
+            .level;
+    const double left = std::max(std::abs(rest - before.level), std::abs(rest - after.level));
+    if (left > rule.step * spread) return false;
+    const double height = std::abs(is_early ? head : tail);
+    bursts = bursts || (height > rule.step * spread && height > kExcursionRatio * left);
+  }
+  return bursts;
+}
+
 // Spearman's, at lags from 1 on.
 Column rank_autocorrelations(const Column& values) {
   const int rows = count_of(values);
@@ -62,18 +106,26 @@ std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
   const int cuts = partition.size() - 1;
   std::vector<bool> turns(cuts);
   for (int i = 0; i < cuts; ++i) turns[i] = is_turn(raw, i, cuts, rule.marks);
+  // The rows in which each segment differs from its neighbours.
+  std::vector<int> lengths(partition.size());
+  const int brief = static_cast<int>(std::ceil(needed / 2));
+  for (int i = 0; i <= cuts; ++i) {
+    const bool is_candidate = i > 0 && i < cuts && partition[i].length() >= needed && brief > 1;
+    const bool fades = is_candidate && is_burst_and_tail(partition, i, brief, raw, rule);
+    lengths[i] = fades ? brief : partition[i].length();
+  }
   const auto lasts = [&](int i) {
     const Segment& segment = partition[i];
     if (is_imposed(objective, segment.begin) || is_imposed(objective, segment.end)) return true;
     const bool takes_turns = turns[std::max(i - 1, 0)] && turns[std::min(i, cuts - 1)];
-    return !takes_turns && (i == 0 || i == cuts || segment.length() >= needed);
+    return !takes_turns && (i == 0 || i == cuts || lengths[i] >= needed);
   };
   std::vector<Role> roles(partition.size(), Role::kLasting);
   for (int first = 0, last = 0; first <= cuts; first = ++last) {
     if (lasts(first)) continue;
     while (last < cuts && !lasts(last + 1)) ++last;
-    const bool is_long =
-        first == 0 || last == cuts || partition[last].end - partition[first].begin >= needed;
+    const int rows = std::accumulate(lengths.begin() + first, lengths.begin() + last + 1, 0);
+    const bool is_long = first == 0 || last == cuts || rows >= needed;
     std::fill(roles.begin() + first, roles.begin() + last + 1,
               is_long ? Role::kSteady : Role::kPassing);
   }

@@ -18,7 +18,7 @@ inline bool is_imposed(const Objective& objective, int cut) {
 }
 
 // The role of each segment. One at an end is cut short by the data, so it never passes, and one
-// beside an imposed cut lasts.
+// beside an imposed cut lasts. A burst with a faint tail counts as brief.
 std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
                            const MarkingRule& rule);
 

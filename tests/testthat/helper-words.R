@@ -31,6 +31,7 @@ picture_of <- function(fit, column = NA) {
   centre <- linked(parts$baseline + parts$season + parts$regressors)
   list(
     level = parts$baseline / count_sizes(view), baseline = linked(parts$baseline),
+    usual = usual_components(view)$baseline / count_sizes(view),
     value = as.double(view$series$value) / count_sizes(view),
     adjusted = backdrop_of(view, parts)$remove(view$series$value),
     remainder = linked(view$series$value) - centre,
@@ -203,32 +204,43 @@ change_claims <- function(fit, lines) {
 }
 
 drift_claims <- function(fit, lines) {
-  text <- paste(grep("^The (baseline|odds)", lines, value = TRUE), collapse = "")
-  column <- unlist(captures(text, "(?:As for|baseline of) (\\S+?)(?:,| drifts)"))[1] %||% NA
-  moves <- captures(sub("vsbt_trends.*", "", text), "(rose|fell) from # to # \\((.+?) to (.+?)\\)")
+  text <- paste(grep("^(The baseline|The odds|[0-9]+ baselines)", lines, value = TRUE), collapse = "")
+  column <- unlist(captures(text, "(?:that|baseline) of (\\S+)"))[1] %||% NA
+  points <- captures(text, "(from|up to|down to) #(?: \\((?:at )?(.+?)\\))?")
   trend <- captures(text, "^The \\w+ (rose|fell) by")
-  picture <- if (length(c(moves, trend)) > 0) picture_of(fit, column)
+  picture <- if (length(c(points, trend)) > 0) picture_of(fit, column)
+  rows <- vapply(points, function(said) {
+    end <- if (said[1] == "from") 1L else length(picture$times)
+    if (nzchar(said[3])) match(said[3], picture$times) else end
+  }, 0L)
   claims <- c(
-    lapply(moves, function(said) {
-      level <- picture$level[match(said[4:5], picture$times)]
-      c(plot = rounds_to(said[2:3], level), direction = goes(said[1], as.double(said[2:3])))
+    lapply(seq_along(points), function(point) {
+      said <- points[[point]]
+      verb <- if (said[1] == "up to") "rose" else "fell"
+      c(
+        plot = rounds_to(said[2], picture$usual[rows[point]]),
+        direction = point == 1 || goes(verb, picture$usual[rows[point - 1:0]])
+      )
     }),
     lapply(trend, function(verb) c(plot = goes(verb, picture$level[c(1, length(picture$level))])))
   )
-  setNames(claims, vapply(c(moves, trend), paste, "", collapse = " "))
+  setNames(claims, vapply(c(points, trend), paste, "", collapse = " "))
 }
 
 episode_claims <- function(fit, lines) {
-  pattern <- ", (?:of (\\S+) )?(?:at|from) ([^,]+), (?:is|averages?) #, which is # (above|below)"
-  episodes <- captures(paste(lines, collapse = " "), pattern)
+  pattern <- paste0(
+    ", (?:of (\\S+), )?(?:at )?([^,]+), (?:is|reached|fell to|swung between) #",
+    "(?:, # (above|below))?"
+  )
+  episodes <- captures(toString(grep("^([0-9,]+ episode|The last)", lines, value = TRUE)), pattern)
   claims <- lapply(episodes, function(said) {
     picture <- picture_of(fit, if (nzchar(said[1])) said[1] else NA)
-    ends <- range(match(strsplit(said[2], " to ")[[1]], picture$times))
+    row <- match(strsplit(said[2], " to ")[[1]][1], picture$times)
     table <- vsbt_episodes(fit)
-    size <- table$size[table$start == ends[1] & (table$series %||% "") == said[1]]
+    own <- table[table$start <= row & table$end >= row & (table$series %||% "") == said[1], ]
     c(
-      values = rounds_to(said[3], mean(picture$value[ends[1]:ends[2]], na.rm = TRUE)),
-      table = rounds_to(said[4], if (said[5] == "above") size else -size)
+      values = rounds_to(said[3], picture$value[match(own$peak_time, fit$series$time)]),
+      table = !nzchar(said[4]) || rounds_to(said[4], own$peak * if (said[5] == "above") 1 else -1)
     )
   })
   setNames(claims, vapply(episodes, paste, "", collapse = " "))

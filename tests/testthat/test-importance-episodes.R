@@ -1,7 +1,9 @@
 test_that("each burst is one episode, with its rows, times and size", {
   days <- dates_from("2010-01-01", 3000)
   episodes <- vsbt_episodes(vsbt(steps_among_bursts(), time = days))
-  expect_named(episodes, c("start", "end", "start_time", "end_time", "size", "probability"))
+  expect_named(episodes, c(
+    "start", "end", "start_time", "end_time", "size", "probability", "peak", "peak_time"
+  ))
   expect_equal(episodes$start, burst_starts)
   expect_equal(episodes$end_time, days[burst_starts + 3])
   expect_equal(episodes$size, c(5, 9, 12, 4, -7, 10), tolerance = 0.02)
@@ -24,14 +26,16 @@ test_that("noise alone seldom has an episode", {
   draws <- list(
     white = function() rnorm(500), persistent = function() arima.sim(list(ar = 0.7), 300),
     walk = function() cumsum(rnorm(300)), rare = function() rpois(300, 0.2),
-    counts = function() rpois(300, 12), growth = function() exp(1:120 / 30 + rnorm(120, sd = 0.1))
+    counts = function() rpois(300, 12), growth = function() exp(1:120 / 30 + rnorm(120, sd = 0.1)),
+    rate = function() rpois(260, 6 * exp(arima.sim(list(ar = 0.9), 260, sd = 0.2))),
+    wave = function() 5 * sin(1:300 / 20) + cumsum(rnorm(300, sd = 0.3)) + rnorm(300)
   )
   for (draw in draws) {
     fits <- lapply(1:30, function(seed) vsbt(withr::with_seed(seed, draw())))
     listed <- vapply(fits, function(fit) nrow(vsbt_episodes(fit)), 0)
     expect_lte(sum(listed > 0), 3)
   }
-  expect_equal(dim(vsbt_episodes(vsbt(rep(3, 50)))), c(0, 6))
+  expect_equal(dim(vsbt_episodes(vsbt(rep(3, 50)))), c(0, 8))
 })
 
 test_that("a spike under lags has no echo, and a shock that lasts is no episode", {
@@ -81,4 +85,76 @@ test_that("several series give a long table that names the one with the episode"
   }
   expect_refusal(vsbt_episodes(x), "`fit`")
   expect_error(vsbt_episodes(vsbt(Nile), level = 0.9), class = "vsbt_error")
+})
+
+test_that("the peak is the furthest departure, with its sign and time, in every kind of fit", {
+  days <- dates_from("2020-01-01", 400)
+  x <- 50 + noise_of(400) - replace(numeric(400), 201:204, c(12, 15, 30, 14))
+  both <- cbind(a = noise_of(400, 2), b = x)
+  fits <- list(
+    vsbt(x, time = days), vsbt(x, time = days, wander = TRUE), vsbt(both, time = days),
+    vsbt(x, time = days, family = "log"), vsbt_many(both, time = days),
+    vsbt_prune(vsbt(x, time = days), 0),
+    suppressMessages(vsbt(rep(x, each = 2), time = rep(days, each = 2)))
+  )
+  for (fit in fits) {
+    episodes <- vsbt_episodes(fit)
+    expect_equal(episodes$peak, x[203] - 50, tolerance = 0.05)
+    expect_equal(episodes$peak_time, days[203])
+  }
+})
+
+test_that("episodes are told and ringed by their peak, and swings as swings", {
+  x <- noise_of(1000)
+  x[301:306] <- c(9, -25, 14, -8, 11, -7)
+  x[701:704] <- 12
+  fit <- vsbt(x)
+  expect_equal(vsbt_episodes(fit)$peak, c(-25, 12), tolerance = 0.02)
+  expect_says(fit, "2 episodes: the largest, 301 to 306, swung between -25 (at 302) and 14")
+  rings <- utils::tail(drawn(autoplot(fit, "series"), "GeomPoint"), 1)[[1]]
+  expect_equal(rings$y, c(-25, 12))
+})
+
+test_that("an outbreak is an episode of about its weeks, whatever takes it up", {
+  weeks <- 1:260
+  rates <- list(
+    flat = rep(4, 260), season = 4 * exp(sinpi(weeks / 26) / 2),
+    drift = 4 * exp(withr::with_seed(1, arima.sim(list(ar = 0.97), 260, sd = 0.1)))
+  )
+  shapes <- list(c(12, 10), c(4, 14, 15, 6), c(4, 7, 10, 12, 10, 8, 6, 4))
+  for (kind in names(rates)) {
+    for (shape in shapes) {
+      rows <- 120 + seq_along(shape)
+      rate <- as.double(rates[[kind]]) * replace(rep(1, 260), rows, shape)
+      x <- withr::with_seed(length(shape), rpois(260, rate))
+      if (kind == "season") x <- ts(x, frequency = 52)
+      for (wander in list("auto", TRUE)) {
+        episodes <- vsbt_episodes(vsbt(x, wander = wander))
+        expect_equal(nrow(episodes), 1)
+        expect_lte(max(abs(c(episodes$start, episodes$end) - range(rows))), 2)
+        expect_equal(episodes$peak, max((x - rates[[kind]])[rows]), tolerance = 0.15)
+      }
+    }
+  }
+})
+
+test_that("a burst that a drift follows is measured from the level beside it", {
+  level <- 20 + cumsum(noise_of(300, 3))
+  x <- level + replace(numeric(300), 151:157, c(7, 14, 21, 27, 21, 14, 7))
+  fit <- vsbt(x, wander = TRUE, max_depth = 0, noise = "gaussian", order = 0)
+  expect_gt(vsbt_components(fit)$baseline[154] - level[154], 20)
+  episodes <- vsbt_episodes(fit)
+  expect_equal(episodes$peak_time, 154)
+  expect_equal(episodes$peak, 27, tolerance = 0.15)
+})
+
+test_that("the faint months after an outbreak make no regime of it, and are no part of it", {
+  rate <- c(rep(2, 400), 12, 42, 45, 18, 5 * 0.97^(1:26), rep(2, 100))
+  for (seed in 1:5) {
+    x <- withr::with_seed(seed, rpois(530, rate))
+    fit <- vsbt(x, trend = TRUE, wander = FALSE, min_length = 15)
+    expect_gte(diff(vsbt_changes(fit)$index), 15)
+    expect_length(main_of(fit), 0)
+    expect_lte(max(abs(unlist(vsbt_episodes(fit)[c("start", "end")]) - c(401, 404))), 3)
+  }
 })

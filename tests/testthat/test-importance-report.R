@@ -7,8 +7,7 @@ test_that("print and summary lead with the main changes, and count the rest", {
   for (show in list(identity, summary)) {
     words <- words_of(show(bursts))
     expect_match(words, "2 main changes: .* After 1000: level rose .* After 2000: level fell")
-    expect_match(words, sprintf("6 episodes .vsbt_episodes... and %d minor changes", minor))
-    expect_match(words, "largest episode, from 1310 to 1313")
+    expect_match(words, sprintf("6 episodes: the largest, 1310 to 1313, .* %d minor changes", minor))
     expect_no_match(words, "After 149")
   }
   expect_no_match(words_of(vsbt(Nile)), "main|minor|episode")
@@ -22,7 +21,7 @@ test_that("where nothing is main, print says what there is", {
   steady <- vsbt(withr::with_seed(1, duty_cycle(4000, 20, 20)))
   expect_match(words_of(steady), "No main .* steady state")
   small <- vsbt(noise_of(4000) + 0.4 * (1:4000 > 2000) + 20 * (1:4000 %in% 501:504))
-  expect_match(words_of(small), "No main change.* lasts is after [0-9]+: level rose by 0.[34]")
+  expect_match(words_of(small), "No main change.* chiefly after [0-9]+: level rose by 0.[34]")
 })
 
 test_that("a thousand changes give one screen and one picture", {

@@ -154,3 +154,46 @@ test_that("counts are reported as rates, which a fall in the trials does not rev
   points <- drawn(autoplot(fit, "series"), "GeomLine")[[2]]
   expect_equal(points$y[order(points$x)], successes / trials)
 })
+
+test_that("print() and summary() fit nothing", {
+  x <- withr::with_seed(7, 3 * sin(1:200 / 15) + rnorm(200))
+  fits <- list(
+    vsbt(x), vsbt(Nile), vsbt(cbind(a = x, b = rev(x))), vsbt(discoveries, wander = TRUE),
+    vsbt_prune(vsbt(steps_among_bursts())), vsbt_many(list(a = x, b = Nile)), vsbt_paper(Nile)
+  )
+  home <- asNamespace("vsbt")
+  refuse <- function() stop("The engine was called.")
+  suppressMessages(trace("engine_fit", as.call(list(refuse)), where = home, print = FALSE))
+  withr::defer(suppressMessages(untrace("engine_fit", where = home)))
+  expect_error(vsbt(Nile), "The engine was called")
+  for (fit in fits) {
+    expect_output(print(fit))
+    expect_output(print(summary(fit)))
+  }
+})
+
+test_that("each closing remark has one line of its own", {
+  hours <- as.POSIXct("2021-03-01", tz = "UTC") + 3600 * 1:300
+  x <- 1e4 + 50 * sinpi(1:300 / 150) + cumsum(noise_of(300)) + 40 * (1:300 %in% 101:103)
+  both <- cbind(temperature = x, pressure = rev(x))
+  fits <- list(
+    vsbt(x), vsbt(x, time = hours), vsbt(both, time = hours), vsbt(AirPassengers), vsbt(nhtemp),
+    vsbt_prune(vsbt(x, time = hours), 0), vsbt(UKDriverDeaths), vsbt(100 * diff(log(co2)))
+  )
+  for (fit in fits) {
+    remarks <- c(describe_baseline(fit), describe_asides(fit, vsbt_changes(fit)), describe_doubt(fit))
+    expect_true(all(nchar(remarks) <= 80))
+    expect_true(all(remarks %in% printed(fit) & remarks %in% printed(summary(fit))))
+  }
+  expect_match(printed(fits[[2]]), "^The baseline drifts from .*[.]$", all = FALSE)
+  expect_match(printed(fits[[2]]), "^1 episode, .*[.]$", all = FALSE)
+  expect_match(utils::tail(printed(vsbt(Nile)), 1), "^After 1898")
+})
+
+test_that("a drift is told from its start, through its turn, to its end", {
+  x <- 10 + 30 * sinpi(1:200 / 250) + noise_of(200) / 2
+  line <- grep("drifts", printed(vsbt(x, wander = TRUE, max_depth = 0)), value = TRUE)
+  said <- as.double(captures(line, "from # up to # \\(at #\\), down to #")[[1]])
+  expect_lt(max(abs(said[-3] - c(10.4, 40, 27.6))), 1.5)
+  expect_lt(abs(said[3] - 125), 15)
+})

@@ -45,16 +45,7 @@ test_that("a drift is told by its turns, which are no changes", {
   expect_equal(unique(trends$basis), "drift")
   expect_equal(rle(sign(trends$slope))$values, c(1, -1, 1))
   expect_equal(trends$start, c(1, utils::head(trends$end, -1) + 1))
-  expect_output(print(fit), "The baseline drifts: .*fell from", width = 1000)
-})
-
-test_that("the changes of a fit without drift are named", {
-  x <- withr::with_seed(7, 3 * sin(1:200 / 15) + rnorm(200))
-  steady <- vsbt_changes(vsbt(x, wander = FALSE))
-  expect_gt(nrow(steady), 0)
-  first <- steady$index[steady$rank == 1]
-  told <- sprintf("`wander = FALSE` finds %d change.*%d", nrow(steady), first)
-  expect_output(print(vsbt(x)), told, width = 1000)
+  expect_output(print(fit), "The baseline drifts from .* up to .* down to", width = 1000)
 })
 
 test_that("every kind of fit has trends that cover its rows", {

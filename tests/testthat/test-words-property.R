@@ -4,7 +4,7 @@ test_that("what is printed agrees with the plot, the effects and the summary", {
   expect_identical(false_claims(claims), character())
   # Every kind of claim was put to the test.
   kinds <- c("level rose", "rate rose", "level of", "noise", "spread", "slope", "effect", "above")
-  for (kind in kinds) expect_true(any(grepl(kind, names(claims))), label = kind)
+  for (kind in c(kinds, "up to")) expect_true(any(grepl(kind, names(claims))), label = kind)
 })
 
 test_that("and so it does for built-in series", {
