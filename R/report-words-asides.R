@@ -90,7 +90,9 @@ describe_episode <- function(series, episode, values, is_open, count) {
   times <- format_times(series, series$time[c(episode$start, episode$end, episode$peak_row)])
   is_single <- times[1] == times[2]
   places <- c(if (!is_single) paste(times[1], "to", times[2]), paste("at", times[3]))
-  if (!is.null(episode[["series"]])) places <- paste0("of ", shorten(episode$series, 12), ", ", places)
+  if (!is.null(episode[["series"]])) {
+    places <- paste0("of ", shorten(episode$series, 12), ", ", places)
+  }
   subject <- if (count > 1) {
     paste0(count_of(count, "episode"), ": the ", if (is_open) "last and ", "largest")
   } else if (is_open) {

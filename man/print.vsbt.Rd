@@ -59,7 +59,7 @@ would mark. \emph{Rank} is their order of importance.}
 \item{after}{The last time before the change.}
 \item{probability, prob.}{That the change exists.}
 \item{interval}{Where it lies, if it exists. In a narrow console that is in observations
-("obs") before and after it.}
+("obs") before and after it, or in times where their rows were pooled.}
 \item{imposed}{It was \code{known}. Its probability is that anything changed there.}
 \item{regime}{A way of behaving, numbered in order of appearance. One can return. A \emph{segment}
 is the rows between two changes.}
@@ -105,12 +105,21 @@ the plot would not show. \code{\link[=vsbt_effects]{vsbt_effects()}} still has t
 \section{The closing lines}{
 
 \describe{
-\item{The baseline drifts}{"No change" does not mean "stable". These are the largest moves
-between its turns, and what \code{wander = FALSE} finds in their place: see \code{\link[=vsbt_trends]{vsbt_trends()}}.}
-\item{episode}{A brief departure that does not last, from one stray value to a burst: see
-\code{\link[=vsbt_episodes]{vsbt_episodes()}}. "The usual" is the course of the series without it.}
-\item{Other models disagree}{Models that fit nearly as well find other changes, or none. This
-is said when together they have a probability of 0.1 or more: see \code{\link[=vsbt_models]{vsbt_models()}}.}
+\item{The baseline drifts}{"No change" does not mean "stable". The line follows the baseline
+from the start, through its highest and lowest turns, to the end; where it also jumps, over
+the stretch in which it drifts most. \code{\link[=vsbt_trends]{vsbt_trends()}} has every large turn, and
+\code{update(fit, wander = FALSE)} looks for changes in place of a wandering baseline.}
+\item{episode}{A brief departure that does not last, from one outlier to a burst: see
+\code{\link[=vsbt_episodes]{vsbt_episodes()}}. The largest is that with the furthest peak. "The usual" is the series
+without it. One that "swung" went far in both directions. "The last values" are an episode
+that has not ended.}
+\item{minor changes}{Those that are not listed. If none is main, "chiefly" names the first in
+rank of those that last.}
+\item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
+times in brackets hold half of that. Beside a drift a vague place is left out.}
+\item{Other models}{Models that fit nearly as well find other changes, or none. This
+is said when together they have a probability of 0.1 or more, with what the best of them
+finds: see \code{\link[=vsbt_models]{vsbt_models()}}.}
 \item{Nothing was left to vary}{The model has none of the aspects in \code{vary}, so no change could
 be looked for.}
 \item{Not converged}{The fit stopped before it had settled: see \code{\link[=vsbt_control]{vsbt_control()}}.}

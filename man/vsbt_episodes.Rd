@@ -17,9 +17,12 @@ A data frame with a row for each episode, in time order, or none:
 \item{\code{series}}{Only for several series: which one.}
 \item{\code{start}, \code{end}, \code{start_time}, \code{end_time}}{Its first and last row, and their times.}
 \item{\code{size}}{The mean of its values less what was expected before it began, in the units
-of the series; with \code{exposure} or \code{trials}, as a rate. A burst of noise has a size near 0.}
+of the series; with \code{exposure} or \code{trials}, as a rate. For a burst that the baseline
+follows, what was expected is the mean beside it. Swings both ways have a size near 0.}
 \item{\code{probability}}{That it is more than noise. For segments it is that of the changes at
 their ends.}
+\item{\code{peak}, \code{peak_time}}{The furthest of those departures, with its sign, and when it came.
+\code{print()} names the episode with the largest, and the plot rings each at its peak.}
 }
 }
 \description{
@@ -35,10 +38,16 @@ widened until it holds 95\% of the values.
 \item \strong{A brief segment}, shorter than the cube root of the series' length: 5 rows of
 100, or 22 of 10,000. One that only lies on the way from one level to the next is
 not an episode.
-\item \strong{A longer excursion}, up to a twentieth of the series, between stretches that are
-alike. They must each be three times as long, unless it is a flurry of brief segments.
+\item \strong{A longer excursion}, up to a twentieth of the series (or twice a brief segment, if that
+is under a tenth), between stretches that are alike.
+They must each be three times as long, unless it is a flurry of brief segments.
 If it is large, its two ends are \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}} too.
+\item \strong{A burst that the baseline follows}, as a drift or a steep trend follows an outbreak: a few
+rows that stand far out from the values on both sides, beyond the series' usual swings.
 }
+
+A longer excursion that touches a brief one is left out if its other values differ little from
+the usual, so an outbreak does not include the faint months after it.
 
 Regimes that take turns all the time are a steady state, and not episodes. Values that
 stray at the very end are listed, though nobody can tell yet whether they will last.

@@ -204,7 +204,7 @@ change_claims <- function(fit, lines) {
 }
 
 drift_claims <- function(fit, lines) {
-  text <- paste(grep("^(The baseline|The odds|[0-9]+ baselines)", lines, value = TRUE), collapse = "")
+  text <- toString(grep("^(The baseline|The odds|[0-9]+ baselines)", lines, value = TRUE))
   column <- unlist(captures(text, "(?:that|baseline) of (\\S+)"))[1] %||% NA
   points <- captures(text, "(from|up to|down to) #(?: \\((?:at )?(.+?)\\))?")
   trend <- captures(text, "^The \\w+ (rose|fell) by")

@@ -7,7 +7,7 @@ test_that("print and summary lead with the main changes, and count the rest", {
   for (show in list(identity, summary)) {
     words <- words_of(show(bursts))
     expect_match(words, "2 main changes: .* After 1000: level rose .* After 2000: level fell")
-    expect_match(words, sprintf("6 episodes: the largest, 1310 to 1313, .* %d minor changes", minor))
+    expect_match(words, sprintf("6 episodes: the largest, 1310 to 1313.* %d minor changes", minor))
     expect_no_match(words, "After 149")
   }
   expect_no_match(words_of(vsbt(Nile)), "main|minor|episode")

@@ -90,7 +90,10 @@ test_that("with a trend, the levels are those next to the change, in real time",
   fit <- vsbt(x, time = time, order = 0, trend = TRUE, noise = "gaussian")
   line <- function(rows, at) unname(predict(lm(x ~ time, subset = rows), list(time = time[at])))
   changes <- summary(fit)$changes
-  expect_equal(c(changes$level_before, changes$level_after), c(line(1:40, 40), line(41:80, 41)), tolerance = 1e-6)
+  expect_equal(
+    c(changes$level_before, changes$level_after), c(line(1:40, 40), line(41:80, 41)),
+    tolerance = 1e-6
+  )
 })
 
 test_that("under Student noise a spike does not move the level", {
@@ -181,7 +184,8 @@ test_that("each closing remark has one line of its own", {
     vsbt_prune(vsbt(x, time = hours), 0), vsbt(UKDriverDeaths), vsbt(100 * diff(log(co2)))
   )
   for (fit in fits) {
-    remarks <- c(describe_baseline(fit), describe_asides(fit, vsbt_changes(fit)), describe_doubt(fit))
+    asides <- describe_asides(fit, vsbt_changes(fit))
+    remarks <- c(describe_baseline(fit), asides, describe_doubt(fit))
     expect_true(all(nchar(remarks) <= 80))
     expect_true(all(remarks %in% printed(fit) & remarks %in% printed(summary(fit))))
   }
