@@ -91,7 +91,7 @@
 #'   \item{minor changes}{Those that are not listed. If none is main, "chiefly" names the first in
 #'     rank of those that last.}
 #'   \item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
-#'     times in brackets hold half of that. Beside a drift a vague place is left out.}
+#'     times in brackets hold half of that.}
 #'   \item{Other models}{Models that fit nearly as well find other changes, or none. This
 #'     is said when together they have a probability of 0.1 or more, with what the best of them
 #'     finds: see [vsbt_models()].}

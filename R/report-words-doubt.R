@@ -7,9 +7,6 @@ least_dissent <- 0.1
 # it are, by the usual scale for Bayes factors, too weak to dismiss it.
 least_near_miss <- 1 / 4
 
-# Half the mass in this share of the rows is only twice as sharp as knowing nothing.
-widest_near_miss <- 1 / 4
-
 #' @return Character: lines, or none.
 #' @noRd
 describe_doubt <- function(fit) {
@@ -29,9 +26,8 @@ describe_near_miss <- function(fit, rival) {
   }
   best <- which.max(fit$probability)
   run <- shortest_runs(list(proportions(fit$probability)), best, 0.5)
-  # A rival may name the place. A drift is already a change that has none.
-  is_vague <- diff(c(run)) > widest_near_miss * length(fit$probability) && isTRUE(fit$model$wander)
-  if (is_vague || identical(as.integer(rival$cuts), best)) {
+  # The rival's line names the same place.
+  if (identical(as.integer(rival$cuts), best)) {
     return(NULL)
   }
   times <- format_times(fit$series, fit$series$time[c(best, run)])
