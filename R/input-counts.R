@@ -17,7 +17,8 @@
 #'   or a power of a straight line, which includes linear growth.
 #' * **A wandering rate** (`wander`) is a random walk, a smooth curve, or spells that fade back
 #'   to the regime's level. That covers slow drift, the rise and fall of an epidemic and busy
-#'   spells, and takes the place of `order`. A change is then what the wandering does not explain.
+#'   spells, and takes the place of `order`. The baseline follows it, and a change is what the
+#'   wandering does not explain. Under spells, `coef()` gives the level that they fade back to.
 #' * **A gradual change** hands over from one rate to the next.
 #' * **Outliers.** One or two counts in a row that are far from their neighbours are
 #'   set aside.
