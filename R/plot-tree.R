@@ -50,7 +50,7 @@ tree_panel_height <- function(scene) {
   min(0.5 + 0.3 * max(nodes$depth), 2.1)
 }
 
-is_ranked <- function(scene) scene$fit$method == "search" && !is.null(scene$fit$tree$rank)
+is_ranked <- function(scene) scene$fit$method == "search"
 
 #' The vertical axis of a tree without ranks
 #' @return List: the `scale`, the `half` thickness of a leaf's bar, and its `drop` below the leaf.
