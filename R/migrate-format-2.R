@@ -22,13 +22,10 @@ as_wander <- function(own, walk, slopes, noises, ...) {
 #' @noRd
 counts_as_regression <- function(fit) {
   multiplier <- fit$multiplier
-  drift <- fit$drift
-  outlook <- fit$outlook
-  count <- fit$model$trend + length(colnames(fit$series$xreg))
-  slopes <- multiplier$coefficients[seq_len(count)]
+  own <- seq_len(fit$model$trend + length(colnames(fit$series$xreg)))
   # A wave at the highest frequency has no sine.
-  is_had <- rbind(TRUE, 2 * multiplier$harmonic != multiplier$period)[, seq_along(multiplier$period)]
-  as_waves <- function(values) matrix(replace(0 * is_had, is_had, values[seq_along(values) > count]), 2)
+  is_had <- outer(2 * multiplier$harmonic != multiplier$period, c(TRUE, FALSE), "|")
+  as_waves <- function(values) replace(0 * t(is_had), t(is_had), values[!seq_along(values) %in% own])
   waves <- as_waves(multiplier$coefficients)
   fit$season <- list(
     period = multiplier$period, frequency = multiplier$harmonic / multiplier$period,
@@ -39,45 +36,56 @@ counts_as_regression <- function(fit) {
   fit[c("kind", "bend", "jumps")] <- list("regression", multiplier$bend, integer())
   fit$model$power_law <- if (multiplier$bend != 0) TRUE
   # Its levels were those of the mean rate over the season.
-  is_level <- fit$effects$aspect == "level"
-  for (side in c("before", "after")) {
-    fit$effects[[side]] <- fit$effects[[side]] - is_level * multiplier$season_mean
-  }
-  covariance <- multiplier$covariance[seq_len(count), seq_len(count), drop = FALSE]
-  level <- fit$level
+  shift <- (fit$effects$aspect == "level") * multiplier$season_mean
+  fit$effects[c("before", "after")] <- lapply(fit$effects[c("before", "after")], `-`, shift)
+  convert <- if (fit$model$wander) old_wandering_rate else old_steady_rate
+  fit <- convert(fit, multiplier$coefficients[own], multiplier$covariance[own, own, drop = FALSE])
   fit[c("multiplier", "drift", "level")] <- NULL
-  # The noise of a count is known.
-  as_regime <- function(mean, covariance) regime_of_moments(mean, covariance, 1, 1e12)
-  if (fit$model$wander) {
-    fit$model$spells <- TRUE
-    state <- c(1, 1, 0)
-    return(as_wander(
-      fit, level, slopes[order(seq_len(count) <= fit$model$trend)],
-      rep(list(as_regime(0, matrix(0))), length(fit$segments$end)),
-      slope_covariance = covariance[order(seq_len(count) <= fit$model$trend), , drop = FALSE][
-        , order(seq_len(count) <= fit$model$trend), drop = FALSE
-      ],
-      smoothing = 0, level = sum(state * outlook$mean), lags = numeric(),
-      level_variance = drop(state %*% outlook$covariance %*% state),
-      curve = list(
-        slope = outlook$mean[2], covariance = sum(state * outlook$covariance[, 2]),
-        slope_variance = outlook$covariance[2, 2], kept = drift$memory,
-        smoothing = sqrt(drift$variance * (1 - drift$memory^2))
-      )
-    ))
-  }
-  map <- rbind(-multiplier$last_centre[seq_len(count)], diag(1, count))
+  fit
+}
+
+# The noise of a count is known.
+count_regime <- function(mean, covariance) regime_of_moments(mean, covariance, 1, 1e12)
+
+#' @param slopes,covariance The coefficients of time and the regressors, and their covariance.
+#' @noRd
+old_steady_rate <- function(fit, slopes, covariance) {
+  # The last level is best known where its own rows lie.
+  map <- rbind(-fit$multiplier$last_centre[seq_along(slopes)], diag(1, length(slopes)))
   covariance <- map %*% covariance %*% t(map)
-  covariance[1] <- covariance[1] + outlook$covariance[1]
-  used <- fit$variational$regime_order[seq_len(max(fit$segments$regime))]
-  regime_at <- function(level) as_regime(c(level, slopes), covariance)
-  fit$variational$regimes <- rep(list(regime_at(0)), length(fit$variational$regimes))
-  fit$variational$regimes[used] <- lapply(regime_means(fit, level), regime_at)
+  covariance[1] <- covariance[1] + fit$outlook$covariance[1]
+  regime_at <- function(level) count_regime(c(level, slopes), covariance)
+  state <- fit$variational
+  levels <- regime_means(fit, fit$level)[order(state$regime_order)]
+  fit$variational$regimes <- lapply(replace(levels, is.na(levels), 0), regime_at)
   fit$outlook <- list(
-    row = length(level), lags = numeric(), probability = 1,
-    regimes = list(regime_at(outlook$mean[1]))
+    row = length(fit$level), lags = numeric(), probability = 1,
+    regimes = list(regime_at(fit$outlook$mean[1]))
   )
   fit
+}
+
+#' Its state is a level and a departure from it. `level` is the mean rate about which the departures
+#' have a `variance`, or if they fade slowly it holds them too, and they are taken as a walk.
+#' @noRd
+old_wandering_rate <- function(fit, slopes, covariance) {
+  drift <- fit$drift
+  state <- lapply(fit$outlook, function(part) as.matrix(part)[1:2, seq_len(min(NCOL(part), 2))])
+  places <- order(seq_along(slopes) <= fit$model$trend)
+  curve <- if (drift$variance > 0) {
+    list(
+      slope = state$mean[2], covariance = sum(state$covariance[, 2]),
+      slope_variance = state$covariance[2, 2], kept = drift$memory,
+      smoothing = sqrt(drift$variance * (1 - drift$memory^2))
+    )
+  }
+  fit$model$spells <- if (!is.null(curve)) TRUE
+  lift <- count_lean(fit, fit$level, max(drift$variance - sum(state$covariance), 0))
+  as_wander(
+    fit, fit$level - lift, slopes[places], rep(list(count_regime(0, 0)), length(fit$segments$end)),
+    slope_covariance = covariance[places, places, drop = FALSE], lags = numeric(), curve = curve,
+    smoothing = sqrt(drift$step), level = sum(state$mean), level_variance = sum(state$covariance)
+  )
 }
 
 #' Each column is its `baseline`, a season and the regressors' part, plus an autoregression
@@ -98,10 +106,12 @@ with_old_columns <- function(fit) {
 old_column <- function(place, fit) {
   column <- fit$joint$columns[[place]]
   sign <- sign(column$unit)
-  baseline <- sign * fit$baseline[, place]
+  column$slopes <- sign * column$slopes
+  column$outlook <- lapply(column$outlook, `*`, sign)
   own <- list(
     model = fit$model, scaling = fit$scaling, informative = column$informative, jumps = integer(),
-    observed = count_usable(column_series(fit$series, place)), fitted = fit$fitted[, place]
+    observed = count_usable(column_series(fit$series, place)), fitted = fit$fitted[, place],
+    line = sign * fit$baseline[, place]
   )
   own$weights <- if (!is.null(fit[["weights"]])) fit$weights[, place]
   own$scaling$value <- list(
@@ -115,38 +125,45 @@ old_column <- function(place, fit) {
   for (part in intersect(c("cosine", "sine"), names(own$season))) {
     own$season[[part]] <- sign * own$season[[part]]
   }
+  own$shared_slopes <- if (!is.null(fit$series$xreg)) utils::head(column$slopes, -1)
+  moments <- lapply(fit$joint$regimes, function(regime) regime$moments[place, ] * c(sign, 1, 1, 1))
+  with_old_regimes(own, column, moments, fit)
+}
+
+#' @param column List: its `slopes` are those of the regressors and then of time.
+#' @param moments List: each regime's mean, that mean's variance, and its noise's variance and
+#'   degrees of freedom.
+#' @noRd
+with_old_regimes <- function(own, column, moments, fit) {
   time <- length(column$slopes)
-  if (time > 1) own$shared_slopes <- sign * column$slopes[-time]
   reversion <- 1 - sum(column$ar)
-  trend <- (sign * column$slopes[time])[column$trend]
-  rise <- sum(trend) * standardise(row_positions(fit$series, seq_along(baseline)), fit$scaling$time)
-  level <- sign * column$outlook$level
-  lags <- level + utils::tail(rise, length(column$ar)) + sign * column$outlook$lags
-  # The moments of a regime are its mean, that mean's variance, and its noise's variance and freedom.
-  moments <- lapply(fit$joint$regimes, function(regime) regime$moments[place, ])
+  trend <- column$slopes[time][column$trend]
+  rise <- sum(trend) * standardise(row_positions(fit$series, seq_along(own$line)), fit$scaling$time)
+  level <- column$outlook$level
+  lags <- level + utils::tail(rise, length(column$ar)) + column$outlook$lags
+  # In the order of a regression. The regressors' own slopes are shared.
+  slopes <- c(trend * reversion, column$ar, numeric(time - 1))
+  variances <- column$slope_variances
+  variances <- c(variances[time][column$trend], 0 * column$ar, variances[-time])
   as_regime <- function(moments, mean, variances) {
     regime_of_moments(mean, diag(variances, length(mean)), moments[3], max(moments[4], 3))
   }
   of_segments <- moments[fit$variational$regime_order[fit$segments$regime]]
-  others <- c(trend * reversion, column$ar, numeric(time - 1))
-  variances <- c(column$slope_variances[time][column$trend], 0 * column$ar, column$slope_variances[-time])
+  last <- of_segments[[length(of_segments)]]
   if (own$model$wander) {
     own$jumps <- change_indices(fit)
-    order <- rev(split(seq_along(others), rep(1:3, c(column$trend, length(column$ar), time - 1))))
-    order <- unlist(order, use.names = FALSE)
+    places <- order(-rep(1:3, c(column$trend, length(column$ar), time - 1)))
     return(as_wander(
-      own, (baseline - rise) * reversion, others[order], lapply(of_segments, as_regime, 0, 0),
-      slope_covariance = diag(variances[order], length(order)), smoothing = column$smoothing,
-      level = level * reversion, lags = lags,
-      level_variance = column$smoothing * of_segments[[length(of_segments)]][3]
+      own, (own$line - rise) * reversion, slopes[places], lapply(of_segments, as_regime, 0, 0),
+      slope_covariance = diag(variances[places], length(places)), smoothing = column$smoothing,
+      level = level * reversion, lags = lags, level_variance = column$smoothing * last[3]
     ))
   }
-  regime_at <- function(moments, level = sign * moments[1]) {
-    as_regime(moments, c(level * reversion, others), c(moments[2], variances))
+  regime_at <- function(moments, level = moments[1]) {
+    as_regime(moments, c(level * reversion, slopes), c(moments[2], variances))
   }
-  last <- regime_at(of_segments[[length(of_segments)]], level)
-  c(own, list(
-    kind = "regression", line = baseline, regimes = lapply(moments, regime_at),
-    outlook = list(row = length(baseline), lags = lags, probability = 1, regimes = list(last))
-  ))
+  state <- list(
+    row = length(rise), lags = lags, probability = 1, regimes = list(regime_at(last, level))
+  )
+  c(own, list(kind = "regression", regimes = lapply(moments, regime_at), outlook = state))
 }

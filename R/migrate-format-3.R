@@ -21,6 +21,7 @@ with_old_result <- function(fit, held) {
   lines[sizes] <- lapply(lines[sizes], `*`, ratio)
   lines$slope_variance <- lines$slope_variance * ratio^2
   lines$level <- on_old_scale(lines$level)
+  lines$drifts <- lines$drifts & (fit$model$wander || is.null(old[["line"]]))
   # The refit's regressors may have another part in common.
   moved <- ratio * (shared_slopes(held) %||% 0) - (old[["shared_slopes"]] %||% 0)
   regressors <- seq_along(colnames(fit$series$xreg))
@@ -106,7 +107,7 @@ old_drift_result <- function(fit, held_path) {
   design <- outside_design(fit, row_positions(fit$series, seq_along(fit$walk)), fit$series$xreg)
   is_baseline <- model$order == 0 && !has_ar_state(fit)
   rise <- if (model$trend) slopes[1] * design[, 2] else 0
-  result$rows$path <- if (is_baseline) fit$walk + rise else held_path
+  result$rows$path <- stored_path(fit) %||% if (is_baseline) fit$walk + rise else held_path
   curve <- wander$curve
   result$drift <- list(
     motion = if (has_ar_state(fit)) 2L else 1L * !is.null(curve), kept = curve$kept %||% 1,

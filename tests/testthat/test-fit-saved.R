@@ -87,6 +87,23 @@ test_that("a fit that stored no effects, models or main changes has them all the
   expect_equal(effects$difference, diff(first$segments$mean), tolerance = 0.1)
 })
 
+# format-<version>-kinds.rds holds more kinds of model, saved by that release.
+test_that("saved drifts, bends, counts and columns keep their coefficients and their forecasts", {
+  for (version in 2:3) {
+    fits <- readRDS(test_path("fits", sprintf("format-%d-kinds.rds", version)))
+    for (name in names(fits)) {
+      saved <- fits[[name]]
+      fit <- check_fit(saved$fit)
+      expect_same_columns(vsbt_changes(fit), saved$changes)
+      expect_equal(coef(fit), saved$coefficients, tolerance = 1e-5, label = name)
+      expect_same_columns(vsbt_effects(fit), saved$effects, !read_effects(fit)$is_restated)
+      ahead <- predict(fit, h = 3, newdata = saved$newdata, changes = version == 3)
+      expect_lt(max(abs(ahead$mean - saved$forecast$mean) / saved$forecast$sd), 0.1, label = name)
+      expect_lt(max(abs(log(ahead$sd / saved$forecast$sd))), 0.1, label = name)
+    }
+  }
+})
+
 test_that("a fit holds nothing but data", {
   is_data <- function(part) {
     parts <- c(if (is.list(part) || is.call(part)) as.list(unclass(part)), attributes(part))
