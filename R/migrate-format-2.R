@@ -156,7 +156,8 @@ with_old_regimes <- function(own, column, moments, fit) {
     return(as_wander(
       own, (own$line - rise) * reversion, slopes[places], lapply(of_segments, as_regime, 0, 0),
       slope_covariance = diag(variances[places], length(places)), smoothing = column$smoothing,
-      level = level * reversion, lags = lags, level_variance = column$smoothing * last[3]
+      level = level * reversion, lags = lags,
+      level_variance = column$smoothing * (1 - column$smoothing) * last[3]
     ))
   }
   regime_at <- function(moments, level = moments[1]) {
