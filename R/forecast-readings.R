@@ -97,7 +97,7 @@ with_last_change_in_doubt <- function(fit, close) {
   is_same <- vapply(plans, function(plan) identical(plan$cuts, cuts), NA)
   odds <- sum(exp(vapply(plans[is_same], `[[`, 0, "score") - fit$log_evidence))
   stays <- log(max(change$probability * (1 - length(places) / 3), 1e-9))
-  plans[is_same] <- lapply(plans[is_same], function(plan) replace(plan, "score", plan$score + stays))
+  for (same in which(is_same)) plans[[same]]$score <- plans[[same]]$score + stays
   other <- function(cuts, share) {
     list(model = fit$model, cuts = cuts, score = fit$log_evidence + log(odds * share))
   }

@@ -24,8 +24,8 @@
 #' compound: the values gain no more in a step than they do now, and their `mean` keeps the ratio to
 #' the median that it has at the first step.
 #'
-#' With `changes = FALSE` there is none of this. The paper's fits and those of vsbt 0.2 or earlier then
-#' give exactly the forecast of their last regime.
+#' With `changes = FALSE` there is none of this. The paper's fits and those of vsbt 0.2 or earlier
+#' then give the forecast of their last regime.
 #'
 #' @section Intervals:
 #' They include the noise, and the doubt about the coefficients, the season and the regime of the

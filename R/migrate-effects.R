@@ -32,7 +32,7 @@ held_effects <- function(fit, held) {
   }
   ratio <- scale_of(held, "unit") / scale_of(fit, "unit")
   shift <- (scale_of(held, "centre") - scale_of(fit, "centre")) / scale_of(fit, "unit")
-  shift <- ifelse(effects$aspect == "level", shift, ifelse(effects$aspect == "noise", log(ratio), 0))
+  shift <- (effects$aspect == "level") * shift + (effects$aspect == "noise") * log(ratio)
   ratio[!effects$aspect %in% c("level", "slope", "regressors")] <- 1
   sides <- c("before", "after")
   variances <- c("variance_before", "variance_after", "variance")

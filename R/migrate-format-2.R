@@ -25,7 +25,8 @@ counts_as_regression <- function(fit) {
   own <- seq_len(fit$model$trend + length(colnames(fit$series$xreg)))
   # A wave at the highest frequency has no sine.
   is_had <- outer(2 * multiplier$harmonic != multiplier$period, c(TRUE, FALSE), "|")
-  as_waves <- function(values) replace(0 * t(is_had), t(is_had), values[!seq_along(values) %in% own])
+  is_wave <- !seq_along(multiplier$coefficients) %in% own
+  as_waves <- function(values) replace(0 * t(is_had), t(is_had), values[is_wave])
   waves <- as_waves(multiplier$coefficients)
   fit$season <- list(
     period = multiplier$period, frequency = multiplier$harmonic / multiplier$period,

@@ -23,7 +23,8 @@ from_format_1 <- function(fit) {
   fit$known <- integer()
   fit$scaling$weight <- 1
   if (fit$method == "search") {
-    fit$models <- list(list(terms = fit$model, cuts = change_indices(fit), score = fit$log_evidence))
+    own <- list(terms = fit$model, cuts = change_indices(fit), score = fit$log_evidence)
+    fit$models <- list(own)
   }
   fit
 }

@@ -44,7 +44,8 @@ new_fit <- function(report, series, scaling, settings, arguments) {
   kept <- c("changes", "effects", "probability", "no_change_probability", "converged", "hint")
   fit <- c(fit, report[intersect(c(kept, "rounding"), names(report))])
   fit$models <- if (!is.null(report[["models"]])) lapply(report$models, slim_model)
-  fit <- if (is_joint(fit)) with_columns(fit, report, settings) else with_own_model(fit, report, settings)
+  complete <- if (is_joint(fit)) with_columns else with_own_model
+  fit <- complete(fit, report, settings)
   fit$bounds <- report$bounds - if (is_joint(fit)) 0 else log_jacobian(fit)
   fit$elbo <- fit$bounds[length(fit$bounds)]
   structure(fit, class = c(if (is_joint(fit)) "vsbt_joint", "vsbt"))

@@ -34,7 +34,8 @@ is_joint <- function(fit) is.matrix(fit$series$value)
 with_columns <- function(fit, report, settings) {
   columns <- lapply(seq_along(report$columns), function(place) {
     own <- report$columns[[place]]
-    view <- with_own_model(replace(fit, "series", list(column_series(fit$series, place))), own, settings)
+    fit$series <- column_series(fit$series, place)
+    view <- with_own_model(fit, own, settings)
     c(view[intersect(model_parts, names(view))], own["informative"])
   })
   fit$columns <- columns

@@ -65,7 +65,7 @@ noise_modes <- function(fit, regime) {
 }
 
 #' @return Numeric: the `mean` that the modes add, the `variance` of the noise, the part of it that
-#'   lies within them, `of_modes`, and the regime's own, `within`, of which each mode has a multiple.
+#'   lies within them, `of_modes`, and the regime's own, `within`, which each mode scales.
 #' @noRd
 mode_moments <- function(fit, regime) {
   modes <- noise_modes(fit, regime)

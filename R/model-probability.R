@@ -120,10 +120,11 @@ membership_at <- function(state, rows) {
 }
 
 check_membership_size <- function(rows, state) {
-  bytes <- 8 * rows * length(state$regime_order)
+  count <- length(state$regime_order)
+  bytes <- 8 * rows * count
   if (bytes > most_paper_bytes) {
     stop_vsbt(
-      sprintf("The memberships of %d regimes need %.2g GB.", length(state$regime_order), bytes / 1e9),
+      sprintf("The memberships of %d regimes need %.2g GB.", count, bytes / 1e9),
       "Use vsbt_segments() and the default type of vsbt_probability().", "size"
     )
   }

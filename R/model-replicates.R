@@ -3,9 +3,14 @@
 #' A fit whose results stay on the modelled rows, for the code that words and draws it
 #' @noRd
 on_modelled_rows <- function(fit) {
+  if (is_pooled(fit$series)) fit$row_noun <- "step"
   fit$series$replicates <- NULL
   fit
 }
+
+#' What a sentence calls one of those rows, since a pooled one is several of the user's
+#' @noRd
+row_noun <- function(fit) fit[["row_noun"]] %||% "row"
 
 #' @param cuts Integer: modelled rows, each the last before a change. May hold 0 and `NA`.
 #' @return Integer: the last given row of the same time.

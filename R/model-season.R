@@ -14,7 +14,8 @@ season_at <- function(fit, position) {
 #' @noRd
 season_variance_at <- function(fit, position) {
   position <- season_positions(fit, position)
-  exp(waves_at(fit$result$season[["noise"]], position)) * (timetable_at(fit, "variance", position) %||% 1)
+  smooth <- exp(waves_at(season_waves(fit)[["noise"]], position))
+  smooth * (timetable_at(fit, "variance", position) %||% 1)
 }
 
 #' @param waves `NULL`, or a list of `frequency`, `cosine` and `sine`.

@@ -20,7 +20,7 @@
 #'     \item{`changes`}{[vsbt_changes()] with `level_before` and `level_after`, the baseline of
 #'       [vsbt_components()] beside the change or, with AR terms, counts or a gradual change, the
 #'       level of [vsbt_effects()]; and `noise_before` and `noise_after`, the regimes' `sd` in
-#'       `coef()`. For a main change they look past episodes.}
+#'       `coef()`. For a main change they are those of [vsbt_effects()].}
 #'     \item{`sides`}{For one series, the numbers that are printed for each change: `level_before`,
 #'       `level_after`, `spread_before` and `spread_after`. A spread on a log scale is a share.}
 #'     \item{`segments`}{[vsbt_segments()].}

@@ -74,7 +74,7 @@ describe_change <- function(fit, changes, change, told) {
   width <- changes$width[change]
   notes <- c(
     if (is_imposed(fit)[change]) "imposed",
-    if (width > 0) paste("gradual, over about", count_of(ceiling(width), "row"))
+    if (width > 0) paste("gradual, over about", count_of(ceiling(width), row_noun(fit)))
   )
   rows <- split(seq_len(nrow(told)), ifelse(is.na(told$group), -seq_len(nrow(told)), told$group))
   rows <- rows[order(vapply(rows, min, 0))]
@@ -110,8 +110,8 @@ describe_verdict <- function(fit, change, told) {
     return("nothing that changed is plain to see")
   }
   sprintf(
-    "too few rows %s it (%s) to show what changed", c("before", "after")[which.min(lengths)],
-    format_count(min(lengths))
+    "too few %ss %s it (%s) to show what changed", row_noun(fit),
+    c("before", "after")[which.min(lengths)], format_count(min(lengths))
   )
 }
 
@@ -129,7 +129,7 @@ describe_effect <- function(effect, fit) {
     return(paste(sub("'s amplitude|mean ", "", subject), verb))
   }
   times <- function(rows) format_times(fit$series, fit$series$time[rows])
-  taken <- if (is.finite(effect$to)) count_of(effect$to - effect$from, "row")
+  taken <- if (is.finite(effect$to)) count_of(effect$to - effect$from, row_noun(fit))
   verb <- direction_of(effect$after - effect$before, effect$is_clear)
   words <- sprintf("%s %s from %s to %s", subject, verb, phrase$sides[1], phrase$sides[2])
   switch(effect$aspect,

@@ -39,9 +39,9 @@ dropped, each by its probability. With \code{changes = TRUE}, also the baselines
 \link[=vsbt]{wander}, with a trend and without, on each scale that the fit's arguments allow. The
 evidence judges one step ahead, so it counts for less at later steps, down to a fifth.
 
-These are fitted when the forecast is asked for, and the longer the series, the fewer. A pruned
-fit, a fit of several columns, the paper's, and one saved by an earlier release forecast from
-their own model alone.
+The fit holds the models that came close. The others are fitted when the forecast is asked for,
+and the longer the series, the fewer. A pruned fit, a fit of several columns, the paper's, and
+one saved by vsbt 0.2 or earlier forecast from their own model alone.
 
 The slope and the lags of a short last segment are drawn toward those of the whole series, and
 the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance.
@@ -56,8 +56,8 @@ to the series' typical slope. On a log scale growth fades in the same way, and d
 compound: the values gain no more in a step than they do now, and their \code{mean} keeps the ratio to
 the median that it has at the first step.
 
-With \code{changes = FALSE} there is none of this. The paper's fits and those of earlier releases then
-give exactly the forecast of their last regime.
+With \code{changes = FALSE} there is none of this. The paper's fits and those of vsbt 0.2 or earlier
+then give the forecast of their last regime.
 }
 
 \section{Intervals}{

@@ -79,8 +79,8 @@ got there" within the segment. "Not for long" means that most of the step was so
 "From ... to ... over so many rows" is a sudden move near the change, read from the series.}
 \item{gradual}{One regime hands over to the next, from 10\% to 90\% in so many rows.}
 \item{slope, growth}{The rise of the baseline in a unit of time, as an amount or in per cent.}
-\item{noise}{The standard deviation of what cannot be predicted. For Student noise it is the
-scale, which outliers do not inflate.}
+\item{noise}{The standard deviation of what cannot be predicted. At a minor change under
+Student noise it is the scale, which outliers do not inflate.}
 \item{spread}{How far the values stray from the baseline: about a quarter of the width of the
 plot's band. It is told in place of the noise where the two differ, as when AR terms let
 departures build up.}

@@ -27,7 +27,7 @@ A list of class \code{summary.vsbt}, which includes
 \item{\code{changes}}{\code{\link[=vsbt_changes]{vsbt_changes()}} with \code{level_before} and \code{level_after}, the baseline of
 \code{\link[=vsbt_components]{vsbt_components()}} beside the change or, with AR terms, counts or a gradual change, the
 level of \code{\link[=vsbt_effects]{vsbt_effects()}}; and \code{noise_before} and \code{noise_after}, the regimes' \code{sd} in
-\code{coef()}. For a main change they look past episodes.}
+\code{coef()}. For a main change they are those of \code{\link[=vsbt_effects]{vsbt_effects()}}.}
 \item{\code{sides}}{For one series, the numbers that are printed for each change: \code{level_before},
 \code{level_after}, \code{spread_before} and \code{spread_after}. A spread on a log scale is a share.}
 \item{\code{segments}}{\code{\link[=vsbt_segments]{vsbt_segments()}}.}

@@ -22,7 +22,8 @@ Splits each value into what the fit believes it is made of.
 }
 \details{
 The baseline of a segment is its level, or its line if the model has a trend.
-Where the series drifts it follows the drift: it is then the wandering baseline, or
+These are the lines that \code{\link[=vsbt_effects]{vsbt_effects()}} compares. Where the series drifts, the baseline
+follows the drift: it is then the wandering baseline or rate, as all the rows show it, or
 what the AR terms predict. A season that they follow is counted as season.
 The baseline has the regressors at their means, so \code{regressors} is what their
 departures from those add.

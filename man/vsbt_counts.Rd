@@ -22,7 +22,8 @@ between regimes. Quiet nights are a season, and steady growth is a trend: expone
 or a power of a straight line, which includes linear growth.
 \item \strong{A wandering rate} (\code{wander}) is a random walk, a smooth curve, or spells that fade back
 to the regime's level. That covers slow drift, the rise and fall of an epidemic and busy
-spells, and takes the place of \code{order}. A change is then what the wandering does not explain.
+spells, and takes the place of \code{order}. The baseline follows it, and a change is what the
+wandering does not explain. Under spells, \code{coef()} gives the level that they fade back to.
 \item \strong{A gradual change} hands over from one rate to the next.
 \item \strong{Outliers.} One or two counts in a row that are far from their neighbours are
 set aside.

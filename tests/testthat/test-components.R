@@ -82,9 +82,10 @@ test_that("a wandering baseline with lags keeps to the data", {
   expect_true(fit$model$wander && fit$model$order > 0)
   parts <- fit_components(fit)
   expect_lt(max(abs(BJsales - parts$baseline)), 4)
-  expect_equal(mean(parts$noise_lower < BJsales & BJsales < parts$noise_upper), 0.95, tolerance = 0.04)
+  inside <- parts$noise_lower < BJsales & BJsales < parts$noise_upper
+  expect_equal(mean(inside), 0.95, tolerance = 0.04)
   # Neither ahead of the series nor behind it.
-  expect_lt(abs(cor(BJsales[-c(1, 150)] - parts$baseline[-c(1, 150)], diff(parts$baseline, 2))), 0.2)
+  expect_lt(abs(cor((BJsales - parts$baseline)[2:149], diff(parts$baseline, 2))), 0.2)
 })
 
 test_that("a rate that wanders and returns is drawn, and told as a drift", {

@@ -14,7 +14,7 @@ test_that("a regressor's coefficient may flip in counts and in successes", {
     expect_equal(unname(coef(fit)[, "z"]), c(0.5, -0.5), tolerance = 0.1)
     effect <- subset(vsbt_effects(fit), aspect == "z")
     expect_equal(c(effect$before, effect$after), exp(c(0.5, -0.5)), tolerance = 0.1)
-    expect_equal(rowSums(vsbt_components(fit)[3:5]), fitted(fit), tolerance = 1e-3, ignore_attr = TRUE)
+    expect_equal(unname(rowSums(vsbt_components(fit)[3:5])), fitted(fit), tolerance = 1e-3)
     expect_lt(diff(predict(fit, newdata = data.frame(z = c(-1, 1)))$mean), -15)
   }
 })

@@ -5,6 +5,7 @@
 
 #include "background/noise/first_weights.h"
 #include "base/profile.h"
+#include "importance/turns.h"
 #include "search/known_cuts.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/wander/wander_result.h"
@@ -14,6 +15,8 @@ namespace {
 
 // A change of noise is at a jump if it has this much of its probability within min_length of it.
 constexpr double kLeastNearby = 0.01;
+// The standard errors from which the jumps of a burst do not cancel.
+constexpr double kLeastNetJump = 3;
 
 double mass_near(const ChangePosterior& change, int cut, int reach) {
   const int begin = std::clamp(cut - reach - change.first, 0, count_of(change.mass));
@@ -100,10 +103,20 @@ void WanderCandidate::lay_out_segments(const Settings& settings, Monitor& monito
   noise_regimes_ = {fit_.noise.partition[0].regime};
   std::map<int, int> labels{{noise_regimes_[0], 0}};
   double level = 0;
+  // The level before the latest run of brief segments, and the variance of its jumps so far.
+  double usual = 0;
+  double variance = 0;
   for (const Change& change : changes_) {
     series->value.segment(segments.back().begin, change.cut - segments.back().begin) += level;
+    const bool is_brief =
+        segments.size() > 1 && change.cut - segments.back().begin < lasting_rows(series->size());
+    if (!is_brief) std::tie(usual, variance) = std::pair(level, 0.0);
     if (change.jump >= 0) {
-      level += wander.search().in_place(wander.walk(), change.jump).size();
+      const LevelJump jump = wander.search().in_place(wander.walk(), change.jump);
+      level += jump.size();
+      variance += jump.variance();
+      // What is left of a burst within the error of its jumps would pass for a lasting shift.
+      if (is_brief && square(level - usual) < square(kLeastNetJump) * variance) level = usual;
       labels.clear();
     }
     noise_regimes_.push_back(change.noise_cut >= 0
