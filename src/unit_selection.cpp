@@ -33,6 +33,7 @@
 #include "selection/regression/regime_season.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/regression/regression_candidate.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/regression/regression_kind.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "selection/regression/season_screen.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/regression/season_search.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/regression/shared_forms.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/regression/starts.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -152,4 +152,19 @@ Periods periods_to_try(const Series& series, const Settings& settings, Monitor& 
   return periods;
 }
 
+Periods without_longest(const Periods& periods, const std::vector<double>& kept) {
+  Periods shorter;
+  if (kept.empty()) return shorter;
+  const auto has = [](const auto& all, double period) {
+    return std::find(all.begin(), all.end(), period) != all.end();
+  };
+  const double longest = *std::max_element(kept.begin(), kept.end());
+  for (const double period : kept) {
+    if (period < longest)
+      (has(periods.given, period) ? shorter.given : shorter.found).push_back(period);
+  }
+  if (has(kDays, longest / 7) && !has(kept, longest / 7)) shorter.given.push_back(longest / 7);
+  return shorter;
+}
+
 }  // namespace vsbt

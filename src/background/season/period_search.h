@@ -12,6 +12,9 @@ namespace vsbt {
 // unless a calendar has it.
 Periods periods_to_try(const Series& series, const Settings& settings, Monitor& monitor);
 
+// Those of `periods` that are among the `kept`, but for the longest. A week leaves its day.
+Periods without_longest(const Periods& periods, const std::vector<double>& kept);
+
 }  // namespace vsbt
 
 #endif  // VSBT_BACKGROUND_SEASON_PERIOD_SEARCH_H_

@@ -9,6 +9,7 @@
 #include "background/season/stuck_runs.h"
 #include "base/sizes.h"
 #include "selection/regression/regime_season.h"
+#include "selection/regression/season_screen.h"
 #include "selection/regression/term_search.h"
 #include "selection/shortlist.h"
 
@@ -197,11 +198,20 @@ class SeasonSearch {
         fits_.clear();
       add(std::move(rival));
     }
-    if (sure.all().empty() || best().background.parts.size() == base_.parts.size()) return;
-    const Trial& trial = best().trial;
-    if (runner(base_).carry_over(trial.terms(), trial).score > trial.score - margin()) {
+    if (best().background.parts.size() == base_.parts.size()) return;
+    const RegressionFit fit = best();
+    if (!sure.all().empty()) try_no_season(fit);
+    // A true season may lie beside the changes that pass for a longer one.
+    const Periods shorter = without_longest(periods, fit.background.periods());
+    const std::optional<Series> series = with_fewer_waves(fit, shorter.all());
+    if (series && cuts_may_replace_season(fit, *series, best().score())) add(with_periods(shorter));
+  }
+
+  void try_no_season(const RegressionFit& fit) {
+    const TrialRunner plain = runner(base_);
+    if (plain.carry_over(fit.trial.terms(), fit.trial).score > fit.score() - margin() ||
+        cuts_may_replace_season(fit, plain.series(), fit.score()))
       add(with_periods({}));
-    }
   }
 
   void try_steady_noise() {
