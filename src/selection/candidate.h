@@ -51,6 +51,9 @@ class Candidate {
   // `regimes` are the final ones of `segments`.
   virtual void describe(const Segments& segments, const Regimes& regimes, Record& report) const = 0;
 
+  // The model of one column that this is, or null if it is of several.
+  virtual const Candidate* of_one_column() const { return this; }
+
   // For one column among several.
   virtual Contribution contribution() const {
     return {&partition(), score() - partition().score() - sum_over_positions(partition()), {}};

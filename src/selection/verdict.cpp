@@ -142,15 +142,15 @@ Verdict reach_verdict(const Shortlist& shortlist, const Task& task) {
   move_out_of_ties(uncertainty, voices.front().candidate->partition().objective().ties());
   Effects effects = effects_of(voices, uncertainty, task);
   Verdict verdict{voices.front().candidate, std::move(uncertainty), std::move(effects), {}};
-  // Several columns would each have to be fitted again, and a refit has only one model in mind.
-  int room =
-      task.input.columns() > 1 || settings.only_known ? 0 : kMostDescribedRows / task.input.rows();
+  // A refit has only one model in mind.
+  int room = settings.only_known ? 0 : kMostDescribedRows / task.input.rows();
   for (const Voice& voice : voices) {
     verdict.models.push_back(Record::of({{"terms", voice.candidate->terms()},
                                          {"cuts", voice.opinion->cuts},
                                          {"score", voice.score}}));
-    if (&voice != &voices.front() && room-- > 0)
-      add_result(voice.finished(), verdict.models.back());
+    // Several columns would each have to be fitted again.
+    if (&voice != &voices.front() && voice.candidate->of_one_column() != nullptr && room-- > 0)
+      add_result(*voice.finished().of_one_column(), verdict.models.back());
   }
   return verdict;
 }

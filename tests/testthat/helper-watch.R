@@ -59,3 +59,14 @@ alarmed_changes <- function(watch) {
 }
 
 watch_text <- function(watch) paste(capture.output(watch), collapse = " ")
+
+# The same watch, laid out as format 1 had it.
+as_first_format <- function(watch) {
+  watch[c("open", "seal")] <- NULL
+  watch$format_version <- 1L
+  watch$plan$columns <- lapply(watch$plan$columns, function(column) {
+    column$background <- c(column$background$result, column$background[-1])
+    column
+  })
+  watch
+}

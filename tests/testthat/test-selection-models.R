@@ -53,9 +53,9 @@ test_that("probabilities are the average of those of the models fitted alone", {
 
 test_that("print says when close models disagree, and only then", {
   fit <- vsbt(clear_steps(c(0, 10)))
-  expect_no_match(capture.output(fit), "disagree")
+  expect_no_match(capture.output(fit), "Other models")
   fit$models <- list(fit$models[[1]], replace(fit$models[[1]], "cuts", list(integer())))
-  expect_says(fit, "with probability 0.50 in all, disagree. The best of them finds no change")
+  expect_says(fit, "Other models (probability 0.50) favour no change")
 })
 
 test_that("a near miss is placed", {

@@ -80,9 +80,7 @@ test_that("a watch that was saved as text is not taken for damaged", {
 test_that("a released watch that ends in blanks has them filled in", {
   x <- steps_of(c(120, 20), c(0, 9))
   watch <- update(vsbt_watch(vsbt(x[1:110])), c(x[111:120], rep(NA, 20)))
-  watch[c("open", "seal")] <- NULL
-  watch$format_version <- 1L
-  watch$plan$columns[[1]]$background$result <- NULL
+  watch <- as_first_format(watch)
   alarms <- vsbt_alarms(update(watch, x[121:140], time = 121:140))
   expect_identical(alarms$after[alarms$type == "change"], 120L)
 })

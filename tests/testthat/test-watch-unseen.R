@@ -50,7 +50,7 @@ test_that("times without a zone keep the one in which they were read", {
   expected <- update(start, y[121:160], time = days[121:160])
   expect_equal(nrow(vsbt_alarms(expected)), 0)
   forecast <- predict(fit, h = 3)
-  released <- start
+  released <- as_first_format(start)
   attr(released$series$time, "tzone") <- released$series$calendar$zone <- ""
   for (zone in c("Asia/Tokyo", "UTC", "America/Los_Angeles")) {
     withr::local_timezone(zone)

@@ -20,6 +20,8 @@ class ColumnsCandidate : public Candidate {
     report().describe(segments, regimes, record);
   }
 
+  const Candidate* of_one_column() const override { return lone_.get(); }
+
  protected:
   ColumnsCandidate(std::shared_ptr<const UserColumns> user, const Task& task, SharedCandidate lone)
       : lone_(std::move(lone)), user_(std::move(user)), task_(task) {}
