@@ -65,7 +65,7 @@ noise_band <- function(scene) {
     segment = findInterval(rows, scene$segments$start)
   )
   band <- band[is.finite(lower) & is.finite(upper), ]
-  # The band of a few wild rows must not flatten the series, so it ends a little beyond the values.
+  # The band of a few outliers must not flatten the series, so it ends a little beyond the values.
   typical <- c(stats::median(band$lower), stats::median(band$upper))
   seen <- c(scene$series$value[view$first:view$last], typical)
   seen <- seen[!is.na(seen)]

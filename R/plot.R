@@ -146,7 +146,7 @@ relabel_series <- function(series, xlab, ylab) {
 #' @param shown The user's `changes`.
 #' @return List. Its `changes` are those in view, with their place `x` on the axis and their
 #'   band, from `left`, the observation before the earliest place, to `right`, after the latest.
-#'   Its `parts` are the reader's components, or their usual course.
+#'   Its `parts` are from `fit_components()` or `usual_components()`.
 #' @noRd
 plot_scene <- function(fit, panels, probability, level, xlim, shown) {
   shows_main <- check_choice(shown, "changes", c("main", "all")) == "main"

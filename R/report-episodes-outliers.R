@@ -1,25 +1,25 @@
 # Single values, and runs too short to be segments, that lie far from the usual course.
 
-# A stray value is Cauchy, on this scale in deviations of the noise: half of all strays lie beyond
+# An outlier is Cauchy, on this scale in deviations of the noise: half of them lie beyond
 # what noise does once in two million rows.
 outlier_scale <- 5
 
-#' @param course List from `usual_course()`.
+#' @param parts List from `usual_components()`.
 #' @return List with an entry for each row: its `value` less the season and the regressors, its
 #'   `baseline`, the deviation of its `noise`, all as rates for counts, and its normal `score`.
 #'   `lower` and `upper` are the band about `value`.
 #' @noRd
-departures <- function(fit, course) {
-  backdrop <- backdrop_of(fit, course)
+departures <- function(fit, parts) {
+  backdrop <- backdrop_of(fit, parts)
   is_count <- is_counted(fit)
   straighten <- normal_scale(fit)
   # A band of whole numbers reaches half a step further.
-  lower <- course$noise_lower - is_count / 2
-  upper <- course$noise_upper + is_count / 2
-  centre <- straighten(course$baseline + course$season + course$regressors)
+  lower <- parts$noise_lower - is_count / 2
+  upper <- parts$noise_upper + is_count / 2
+  centre <- straighten(parts$baseline + parts$season + parts$regressors)
   band <- lapply(list(lower = lower, upper = upper), backdrop$remove)
   list(
-    value = backdrop$remove(fit$series$value), baseline = course$baseline / count_sizes(fit),
+    value = backdrop$remove(fit$series$value), baseline = parts$baseline / count_sizes(fit),
     noise = (band$upper - band$lower) / (2 * stats::qnorm(0.975)), lower = band$lower,
     upper = band$upper,
     score = normal_scores(
@@ -80,7 +80,7 @@ outlying_values <- function(fit, rows, columns) {
   side <- sign(score[at])
   usual <- c(NA, which(!is_outlier))
   level <- rows$baseline[seen[at]]
-  # Lags expect a stray value to echo. The next value misses that, but is like those before.
+  # Lags expect an outlier to echo. The next value misses that, but is like those before.
   from <- pmax(side * level, side * value[usual[findInterval(at, usual[-1]) + 1L]], na.rm = TRUE)
   halfway <- (side * value[at] + from) / 2
   is_open <- is_apart <- side * value[at] - from > abs(value[at] - level) / 2

@@ -91,13 +91,13 @@ all_episodes <- function(fit) {
 }
 
 #' @param fit A fit of one series, or the view of one column.
-#' @param course List from `usual_components()`.
+#' @param parts List from `usual_components()`.
 #' @param columns Integer: how many columns are looked through.
 #' @return List of the columns of `vsbt_episodes()`, with the modelled `peak_row` of each, and the
 #'   `rebound_row` where it swung furthest the other way, or `NA` if it did not swing.
 #' @noRd
-find_episodes <- function(fit, course = usual_components(fit), columns = 1) {
-  rows <- departures(fit, course)
+find_episodes <- function(fit, parts = usual_components(fit), columns = 1) {
+  rows <- departures(fit, parts)
   measured <- function(spans) {
     spans <- lapply(spans, `[`, !is.na(span_means(rows$value, spans)))
     spans$level <- rows$baseline[spans$start - 1L]
@@ -118,7 +118,7 @@ find_episodes <- function(fit, course = usual_components(fit), columns = 1) {
   episodes <- join_spans(bind_tables(list(long, brief)))
   level <- rep(NA, length(rows$value))
   level[rows_within(episodes)] <- rep(episodes$level, episodes$end - episodes$start + 1L)
-  excess <- (fit$series$value - backdrop_of(fit, course)$restore(level)) / count_sizes(fit)
+  excess <- (fit$series$value - backdrop_of(fit, parts)$restore(level)) / count_sizes(fit)
   peak <- span_peaks(abs(excess), episodes)
   side <- rep(sign(excess[peak]), episodes$end - episodes$start + 1L)
   against <- replace(excess, rows_within(episodes), -side * excess[rows_within(episodes)])

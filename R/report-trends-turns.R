@@ -6,17 +6,17 @@ large_turn <- 1 / 4
 # More turns in one segment are no summary.
 most_turns <- 12
 
-#' @param course List from `linked_course()`.
+#' @param linked List from `linked_path()`.
 #' @return List with the `start` and the `end` of each, and whether it `drifts`.
 #' @noRd
-baseline_stretches <- function(fit, course) {
+baseline_stretches <- function(fit, linked) {
   segments <- fit$segments
   drifts <- segment_drifts(fit)
   own <- Map(seq.int, segments$start[drifts], segments$end[drifts])
   # Jumps are no part of the drift.
-  ranges <- vapply(own, function(rows) diff(range(course$baseline[rows])), 0)
+  ranges <- vapply(own, function(rows) diff(range(linked$baseline[rows])), 0)
   turns <- lapply(own, function(rows) {
-    rows[large_turns(course$position[rows], course$baseline[rows], large_turn * max(ranges))]
+    rows[large_turns(linked$position[rows], linked$baseline[rows], large_turn * max(ranges))]
   })
   end <- sort(c(segments$end, unlist(turns)))
   start <- c(1L, end[-length(end)] + 1L)

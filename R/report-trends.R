@@ -54,9 +54,9 @@ vsbt_trends <- function(fit, level = 0.95) {
 #' @param fit A fit of one series, or the view of one column.
 #' @noRd
 trend_columns <- function(fit, level) {
-  course <- linked_path(fit)
-  stretches <- baseline_stretches(fit, course)
-  slopes <- stretch_slopes(fit, course, stretches)
+  linked <- linked_path(fit)
+  stretches <- baseline_stretches(fit, linked)
+  slopes <- stretch_slopes(fit, linked, stretches)
   reach <- stats::qt((1 + level) / 2, slopes$df) * slopes$error
   unit <- slope_unit(fit$series)
   slope <- unit$steps * slopes$slope
@@ -115,7 +115,7 @@ linked_path <- function(fit) {
 #' @return List with an entry for each stretch, in steps: the baseline's `slope`, and the `centre`,
 #'   the standard `error` and the `df` of its interval.
 #' @noRd
-stretch_slopes <- function(fit, course, stretches) {
+stretch_slopes <- function(fit, linked, stretches) {
   lines <- fit_lines(fit)
   if (fit$model$trend && !any(lines$drifts) && trend_bend(fit) == 0) {
     slope <- lines$slope * fit$scaling$value$unit
@@ -128,12 +128,12 @@ stretch_slopes <- function(fit, course, stretches) {
   room <- (stretches$end - stretches$start) / 3
   first <- stretches$start + floor(pmin(utils::head(width, -1), room))
   last <- stretches$end - floor(pmin(width[-1], room))
-  elapsed <- course$position[last] - course$position[first]
+  elapsed <- linked$position[last] - linked$position[first]
   is_flat <- elapsed == 0 | !(fit$model$trend | stretches$drifts)
-  slope <- ifelse(is_flat, 0, (course$baseline[last] - course$baseline[first]) / elapsed)
+  slope <- ifelse(is_flat, 0, (linked$baseline[last] - linked$baseline[first]) / elapsed)
   stretch <- rep(seq_along(slope), stretches$end - stretches$start + 1)
-  path <- course$baseline - course$baseline[first][stretch]
-  lines <- least_squares_lines(course$error + path * stretches$drifts[stretch], course, stretch)
+  path <- linked$baseline - linked$baseline[first][stretch]
+  lines <- least_squares_lines(linked$error + path * stretches$drifts[stretch], linked, stretch)
   c(list(slope = slope, centre = ifelse(is_flat, lines$slope, slope)), lines[c("error", "df")])
 }
 
@@ -141,19 +141,19 @@ stretch_slopes <- function(fit, course, stretches) {
 #' @param stretch Integer: that of each row.
 #' @return List of `slope`, `error` and `df`.
 #' @noRd
-least_squares_lines <- function(values, course, stretch) {
+least_squares_lines <- function(values, linked, stretch) {
   unit <- max(abs(values), .Machine$double.xmin)
   total <- function(terms) unname(rowsum(terms, stretch, reorder = FALSE)[, 1])
   ratio <- function(above, below) ifelse(below > 0, above / below, 0)
   centred <- function(x) {
-    (x - ratio(total(course$weight * x), total(course$weight))[stretch]) * sqrt(course$weight)
+    (x - ratio(total(linked$weight * x), total(linked$weight))[stretch]) * sqrt(linked$weight)
   }
-  time <- centred(course$position)
+  time <- centred(linked$position)
   values <- centred(values / unit)
   spread <- total(time^2)
   slope <- ratio(total(time * values), spread)
   left <- values - slope[stretch] * time
-  rows <- total(as.double(course$weight > 0))
+  rows <- total(as.double(linked$weight > 0))
   alike <- ratio(total(left * c(0, left[-length(left)] * (diff(stretch) == 0))), total(left^2))
   alike <- pmin(pmax(alike, 0), 1 - 1 / pmax(rows, 1))
   inflation <- (1 + alike) / (1 - alike)

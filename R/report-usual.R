@@ -2,7 +2,7 @@
 # departures from it, and the plot of the main changes draws it.
 
 #' @param fit A fit of one series, or the view of one column.
-#' @return List, as the reader's components. Passing segments go on as the segment beside them, and
+#' @return List, as from `fit_components()`. Passing segments go on as the segment beside them, and
 #'   a steady run has one level, with a band that holds 95% of its values.
 #' @noRd
 usual_components <- function(fit) {
@@ -13,7 +13,7 @@ usual_components <- function(fit) {
   }
   backdrop <- backdrop_of(fit, parts)
   value <- backdrop$remove(fit$series$value)
-  course <- cbind(
+  usual <- cbind(
     parts$baseline / count_sizes(fit), backdrop$remove(parts$noise_lower),
     backdrop$remove(parts$noise_upper)
   )
@@ -21,21 +21,21 @@ usual_components <- function(fit) {
   for (state in seq_along(states$start)) {
     rows <- states$start[state]:states$end[state]
     band <- stats::quantile(value[rows], c(0.025, 0.975), names = FALSE, na.rm = TRUE)
-    course[rows, ] <- rep(c(mean(value[rows], na.rm = TRUE), band), each = length(rows))
+    usual[rows, ] <- rep(c(mean(value[rows], na.rm = TRUE), band), each = length(rows))
   }
   passing <- lapply(fit$segments, `[`, roles == "passing")
   models <- rep(model_rows(fit)[roles == "passing"], passing$end - passing$start + 1L)
-  course[rows_within(passing), ] <- course[models, ]
-  baseline <- course[, 1] * count_sizes(fit)
+  usual[rows_within(passing), ] <- usual[models, ]
+  baseline <- usual[, 1] * count_sizes(fit)
   growth <- if (backdrop$multiplies) ifelse(parts$baseline > 0, baseline / parts$baseline, 1) else 1
   list(
     baseline = baseline, season = parts$season * growth, regressors = parts$regressors * growth,
-    noise_lower = backdrop$restore(course[, 2]), noise_upper = backdrop$restore(course[, 3])
+    noise_lower = backdrop$restore(usual[, 2]), noise_upper = backdrop$restore(usual[, 3])
   )
 }
 
 #' What the season, the regressors and any exposure or trials do to each row
-#' @param parts List, as the reader's components.
+#' @param parts List, as from `fit_components()`.
 #' @return List: whether the first two multiply the baseline, and functions of a value for each row
 #'   that `remove` them all and `restore` them.
 #' @noRd

@@ -124,7 +124,7 @@ describe_pruning <- function(fit) {
 }
 
 #' "No trend" and "no season" would mislead where the lags do their work
-#' @param settings Character, from the reader.
+#' @param settings Character, from `fit_terms()`.
 #' @noRd
 credit_lags <- function(settings, fit) {
   if (!is_piecewise(fit) || fit$model$order == 0) {
