@@ -88,7 +88,7 @@ row_owners <- function(table, series) {
 }
 
 time_column_names <- c(
-  "time", paste0(c("next", "lower", "upper", "start", "end", "split", "after"), "_time")
+  "time", paste0(c("next", "lower", "upper", "start", "end", "split", "after", "peak"), "_time")
 )
 
 #' `augment()` keeps the user's own names, among which `time` may be the values

@@ -34,11 +34,11 @@ test_that("a season stays if it does not cancel the trend, or if it was asked fo
   expect_equal(vsbt(steps_of(rep(12, 12), 4 * 1:12), season = 12)$model$season, 12)
 })
 
-test_that("a drift that hardly shows beside its steps is not told move by move", {
+test_that("a drift that hardly shows beside its steps is not told", {
   x <- steps_of(rep(30, 12), 5 * 1:12)
   told <- function(x) paste(capture.output(print(vsbt(x, wander = TRUE))), collapse = " ")
-  expect_match(told(x), "moves little beside the changes")
-  expect_no_match(told(x + 10 * sinpi(seq_along(x) / 60)), "moves little")
+  expect_no_match(told(x), "drifts")
+  expect_match(told(x + 10 * sinpi(seq_along(x) / 60)), "The baseline drifts")
 })
 
 test_that("cycles without values are no steps, and limits on the regimes hold", {
