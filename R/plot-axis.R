@@ -128,7 +128,8 @@ period_breaks <- function(frequency) {
 #' @noRd
 year_labels <- function(name) {
   function(breaks) {
-    if (all(breaks %% 1 == 0, na.rm = TRUE)) format_in_style(breaks, "number") else name(breaks)
+    is_whole <- all(breaks == round(breaks), na.rm = TRUE)
+    if (is_whole) format_in_style(breaks, "number") else name(breaks)
   }
 }
 

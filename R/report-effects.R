@@ -94,8 +94,8 @@ vsbt_effects.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_na
   stack_tables(fit, vsbt_effects, level = check_levels(level))
 }
 
-#' @return List of columns: those of `fit_effects()`, with the `name` that the user sees, and whether
-#'   each is the log odds of a rate (`is_share`).
+#' @return List of columns: those of `fit_effects()`, with the `name` that the user sees, and
+#'   whether each is the log odds of a rate (`is_share`).
 #' @noRd
 read_effects <- function(fit) {
   effects <- as.list(fit_effects(fit))

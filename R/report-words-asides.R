@@ -102,7 +102,7 @@ describe_episode <- function(series, episode, values, is_open, count) {
   }
   extremes <- values[c(episode$peak_row, episode$rebound_row)]
   text <- format_measure(c(extremes, abs(episode$peak)), abs(episode$peak))
-  if (all(extremes %% 1 == 0, na.rm = TRUE)) text[1:2] <- sub("[.]0+$", "", text[1:2])
+  if (all(extremes == round(extremes), na.rm = TRUE)) text[1:2] <- sub("[.]0+$", "", text[1:2])
   openings <- paste0(subject, ", ", places, ",")
   is_high <- episode$peak > 0
   reach <- paste(if (is_single) "is" else if (is_high) "reached" else "fell to", text[1])

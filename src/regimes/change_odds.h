@@ -11,8 +11,11 @@ namespace vsbt {
 // has the information of one of `rows` rows, and is widened by a large estimate as Cauchy's is.
 inline double log_factor_of_change(double distance, int size, double df, double rows) {
   const double widening = 1 + std::max(rows, distance / size);
-  const double gain = std::log1p(distance / df) - std::log1p(distance / (df * widening));
-  return ((df + size) * gain - size * std::log(widening)) / 2;
+  const double gain =
+      df < kInfinity
+          ? (df + size) * (std::log1p(distance / df) - std::log1p(distance / (df * widening)))
+          : distance * (1 - 1 / widening);
+  return (gain - size * std::log(widening)) / 2;
 }
 
 inline double probability_of_change(double distance, int size, double df, double rows,
