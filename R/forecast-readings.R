@@ -20,7 +20,7 @@ readings_of <- function(fit, count, changes) {
     return(list(fits = list(fit), weights = list(1)))
   }
   room <- max(most_reading_rows %/% (length(fit$series$value) + count), count < most_reading_rows)
-  plans <- with_last_change_in_doubt(fit, close_plans(fit))
+  plans <- pooled_plans(with_last_change_in_doubt(fit, close_plans(fit)))
   scores <- vapply(plans, `[[`, 0, "score")
   shares <- proportions(exp(scores - max(scores)))
   wanted <- setdiff(order(-shares), c(1, which(shares < least_reading_share)))
@@ -30,7 +30,8 @@ readings_of <- function(fit, count, changes) {
   fits <- c(list(fit), lapply(plans[wanted], planned_fit, fit), lapply(drifts, read_again, fit))
   scores <- scores[c(1, wanted)]
   scores <- c(scores, vapply(fits[-seq_along(scores)], function(one) one$log_evidence %||% 0, 0))
-  is_kept <- c(TRUE, vapply(fits[-1], adds_a_reading, NA)) & !duplicated(lapply(fits, reading_key))
+  keys <- vapply(fits, function(one) reading_key(one$model, change_indices(one)), "")
+  is_kept <- c(TRUE, vapply(fits[-1], adds_a_reading, NA)) & !duplicated(keys)
   list(fits = fits[is_kept], weights = step_weights(scores[is_kept], count, changes))
 }
 
@@ -43,11 +44,23 @@ planned_fit <- function(plan, fit) {
 #' @noRd
 adds_a_reading <- function(fit) !is.null(fit) && !isTRUE(fit_drift(fit)$is_slowest)
 
-#' Two plans may end in the same fit, which must not count twice
+#' Models that differ only in their form, such as a trend's power, forecast much alike. Since the
+#' weights even out with the steps, they would count as many times as there are forms.
+#' @return The first plan of each kind, with the evidence of all.
 #' @noRd
-reading_key <- function(fit) {
-  terms <- fit$model[c("family", "order", "trend", "wander", "noise", "season")]
-  list(terms, if (!is.null(fit)) form_text(fit$model), fit$segments$end)
+pooled_plans <- function(plans) {
+  keys <- vapply(plans, function(plan) reading_key(plan$model, plan$cuts), "")
+  scores <- vapply(plans, `[[`, 0, "score")
+  totals <- log(rowsum(exp(scores - max(scores)), keys, reorder = FALSE)) + max(scores)
+  Map(replace, plans[!duplicated(keys)], "score", totals)
+}
+
+#' Two plans may end in the same fit, which must not count twice either
+#' @noRd
+reading_key <- function(model, cuts) {
+  terms <- model[c("family", "order", "trend", "wander", "noise", "season")]
+  forms <- c(isTRUE(model$curves), isTRUE(model$error_lags), has_bends(model))
+  paste(toString(c(unlist(terms), forms)), toString(cuts), sep = "; ")
 }
 
 #' A pruned fit has the changes that the user chose, and a column those of all the columns
