@@ -37,7 +37,8 @@ counts_as_regression <- function(fit) {
   fit[c("kind", "bend", "jumps")] <- list("regression", multiplier$bend, integer())
   fit$model$power_law <- if (multiplier$bend != 0) TRUE
   # Its levels were those of the mean rate over the season.
-  shift <- (fit$effects$aspect == "level") * multiplier$season_mean
+  season <- waves_at(fit$season, row_positions(fit$series, seq_along(fit$level)))
+  shift <- (fit$effects$aspect == "level") * season_lift(fit, list(season = season))
   fit$effects[c("before", "after")] <- lapply(fit$effects[c("before", "after")], `-`, shift)
   convert <- if (fit$model$wander) old_wandering_rate else old_steady_rate
   fit <- convert(fit, multiplier$coefficients[own], multiplier$covariance[own, own, drop = FALSE])
@@ -85,7 +86,8 @@ old_wandering_rate <- function(fit, slopes, covariance) {
   as_wander(
     fit, fit$level - lift, slopes[places], rep(list(count_regime(0, 0)), length(fit$segments$end)),
     slope_covariance = covariance[places, places, drop = FALSE], lags = numeric(), curve = curve,
-    smoothing = sqrt(drift$step), level = sum(state$mean), level_variance = sum(state$covariance)
+    smoothing = min(sqrt(drift$step), 0.99), level = sum(state$mean),
+    level_variance = sum(state$covariance)
   )
 }
 

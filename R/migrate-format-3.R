@@ -98,6 +98,8 @@ old_drift_result <- function(fit, held_path) {
     replace(old_regime(noise), "mean", list(c(level, slopes + own)))
   }
   first <- match(seq_len(max(fit$segments$regime)), fit$segments$regime)
+  # The level of a rate was its mean over the rows that it predicted.
+  fit$series$value[is.na(fit[["fitted_link"]] %||% 0)] <- NA
   result$regimes <- Map(as_regime, wander$noises[first], regime_means(fit, fit$walk))
   result$lines$regressors <- do.call(rbind, lapply(wander$noises, own_slopes))
   if (has_ar_state(fit)) {

@@ -66,6 +66,8 @@ held_fit <- function(fit) {
   if (fit$method != "search") {
     return(suppressWarnings(do.call(vsbt_paper, c(list(series), fit$arguments))))
   }
+  # Every change is imposed here, and one column may have too few values for those that were.
+  fit$arguments["known"] <- list(NULL)
   settings <- settings_with_cuts(fit, change_indices(fit))
   settings$known_widths <- fit$changes$width
   settings$known_roles <- fit[["outline"]]$role
