@@ -16,8 +16,7 @@ old_effects <- function(fit, held) {
   }
   sides <- measured_sides(fit)
   is_remote <- (sides$is_averaged | sides$after - sides$before > 1)[old$change]
-  key <- function(effects) paste(effects$change, effects$aspect, effects$term, effects$column)
-  rows <- match(key(old), key(new))
+  rows <- match(effect_keys(old), effect_keys(new))
   lapply(stats::setNames(nm = names(new)), function(name) {
     replace(old[[name]], is_remote, new[[name]][rows[is_remote]])[!is_remote | !is.na(rows)]
   })

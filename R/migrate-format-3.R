@@ -47,7 +47,7 @@ with_old_result <- function(fit, held) {
 #' Each level was the weighted mean of its segment, and the coefficients of a column still show it
 #' @noRd
 with_mean_levels <- function(fit) {
-  left <- from_user(used_values(fit), fit$scaling$value) - total_link(link_components(fit))
+  left <- from_user(used_values(fit), fit$scaling$value) - component_sum(link_components(fit))
   weight <- (fit[["weights"]] %||% 1) / noise_size(fit) * !is.na(left)
   sums <- rowsum(cbind(weight * left, weight), row_segments(fit), na.rm = TRUE)
   shift <- unname(sums[, 1] / pmax(sums[, 2], 1e-300))

@@ -13,7 +13,7 @@ fit_components <- function(fit) {
     return(count_components(fit, parts))
   }
   scale <- fit$scaling$value
-  centre <- parts$baseline + parts$season + parts$regressors
+  centre <- component_sum(parts)
   baseline <- to_user(parts$baseline, scale)
   seasonal <- to_user(parts$baseline + parts$season, scale)
   reach <- noise_reach(fit, parts$is_predicted)
@@ -91,3 +91,5 @@ common_regressors <- function(fit) {
 }
 
 row_segments <- function(fit) rep(seq_along(fit$segments$end), diff(c(0, fit$segments$end)))
+
+component_sum <- function(parts) parts$baseline + parts$season + parts$regressors

@@ -9,17 +9,15 @@ season_lift <- function(fit, parts) log(mean(exp(parts$season[!is.na(fit$series$
 #' @return Numeric. A row that nothing predicts, such as the first after a jump, has its estimate.
 #' @noRd
 fitted_counts <- function(fit, link) {
-  if (anyNA(link)) link[is.na(link)] <- total_link(link_components(fit))[is.na(link)]
+  if (anyNA(link)) link[is.na(link)] <- component_sum(link_components(fit))[is.na(link)]
   count_sizes(fit) * count_rate(fit, link)
 }
-
-total_link <- function(parts) parts$baseline + parts$season + parts$regressors
 
 count_components <- function(fit, parts) {
   size <- count_sizes(fit)
   baseline <- size * count_rate(fit, parts$baseline + season_lift(fit, parts))
   seasonal <- size * count_rate(fit, parts$baseline + parts$season)
-  link <- total_link(parts)
+  link <- component_sum(parts)
   edge <- function(shift, chance) count_quantile(count_law(fit, link + shift, size), chance)
   list(
     baseline = baseline, season = seasonal - baseline,
@@ -62,7 +60,7 @@ count_coefficients <- function(fit, coefficients, type) {
     link <- parts$baseline + lift(parts$baseline) + parts$regressors
     coefficients[, -sd] <- nearest_lines(fit, link)
   }
-  link <- total_link(parts) + ar_state_lift(fit, parts$baseline)
+  link <- component_sum(parts) + ar_state_lift(fit, parts$baseline)
   law <- count_law(fit, link, count_sizes(fit), ar_state_variance(fit))
   coefficients[, sd] <- sqrt(regime_means(fit, count_variance(law)))
   coefficients

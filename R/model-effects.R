@@ -57,3 +57,7 @@ waves_as_amplitudes <- function(effects, season) {
   }
   lapply(effects, `[`, -setdiff(rows, first))
 }
+
+#' What matches a row of one table of effects to that of another
+#' @noRd
+effect_keys <- function(effects) paste(effects$change, effects$aspect, effects$term, effects$column)

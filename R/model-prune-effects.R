@@ -21,15 +21,14 @@ kept_effects <- function(fit, kept) {
 #' @noRd
 inherit_effects <- function(pruned, whole) {
   table <- pruned$effects
-  key <- function(effects) paste(effects$change, effects$aspect, effects$term, effects$column)
   # An average over its own stretches stands.
-  rows <- match(key(whole), replace(key(table), table$is_average, NA))
+  rows <- match(effect_keys(whole), replace(effect_keys(table), table$is_average, NA))
   whole <- lapply(whole, `[`, !is.na(rows))
   rows <- rows[!is.na(rows)]
   is_whole <- whole$aspect %in% inherited_aspects
   pruned$effects$is_average[rows[is_whole]] <- whole$is_average[is_whole]
   own <- read_effects(pruned)
-  own <- lapply(own, `[`, match(key(whole), key(own)))
+  own <- lapply(own, `[`, match(effect_keys(whole), effect_keys(own)))
   error <- effect_errors(whole)$difference
   is_surer <- whole$aspect == "level" & (error < effect_errors(own)$difference) %in% TRUE
   is_clear <- abs(own$after - own$before) >=

@@ -59,7 +59,7 @@ alike_regimes <- function(fit, segments) {
 drawn_segments <- function(fit, segments) {
   parts <- fit_components(fit)
   remove <- function(values) as.matrix(backdrop_of(fit, parts)$remove(values))
-  baseline <- remove(parts$baseline + parts$season + parts$regressors)
+  baseline <- remove(component_sum(parts))
   spread <- (remove(parts$noise_upper) - remove(parts$noise_lower)) / (2 * stats::qnorm(0.975))
   baseline[passing_rows(fit), ] <- spread[passing_rows(fit), ] <- NA
   segment <- findInterval(seq_len(nrow(baseline)), segments$start)

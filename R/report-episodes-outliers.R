@@ -16,7 +16,7 @@ departures <- function(fit, parts) {
   # A band of whole numbers reaches half a step further.
   lower <- parts$noise_lower - is_count / 2
   upper <- parts$noise_upper + is_count / 2
-  centre <- straighten(parts$baseline + parts$season + parts$regressors)
+  centre <- straighten(component_sum(parts))
   band <- lapply(list(lower = lower, upper = upper), backdrop$remove)
   list(
     value = backdrop$remove(fit$series$value), baseline = parts$baseline / count_sizes(fit),

@@ -93,7 +93,7 @@ linked_path <- function(fit) {
     binomial = function(values) stats::qlogis(pmin(pmax(values / size, 1e-300), 1 - 1e-15)),
     function(values) log(pmax(values / size, 1e-300))
   )
-  mean <- parts$baseline + parts$season + parts$regressors
+  mean <- component_sum(parts)
   if (is_counted(fit)) {
     weight <- if (family == "count") mean else mean * (1 - mean / size)
     error <- (value - mean) / weight
