@@ -65,6 +65,8 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   settings.shared = Rcpp::as<std::vector<std::string>>(given["shared"]);
   settings.known = Rcpp::as<std::vector<int>>(given["known"]);
   settings.only_known = given["only_known"];
+  if (given.containsElementNamed("n_changes"))
+    settings.n_changes = read_optional<int>(given["n_changes"]);
   if (given.containsElementNamed("known_ranks"))
     settings.known_ranks = Rcpp::as<std::vector<int>>(given["known_ranks"]);
   if (given.containsElementNamed("known_widths"))

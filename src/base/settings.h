@@ -51,11 +51,12 @@ struct Settings {
                               // The aspects that regimes share. The rest may change.
   std::vector<std::string> shared;
   std::vector<double> periods;
-  bool keep_periods = false;   // The user asked for them, so the evidence may not drop them.
-  bool guess_periods = false;  // The series has no calendar.
-  bool find_periods = false;   // The season was left to the evidence.
-  std::vector<int> known;      // Cuts that are imposed, in order.
-  bool only_known = false;     // There are no others.
+  bool keep_periods = false;     // The user asked for them, so the evidence may not drop them.
+  bool guess_periods = false;    // The series has no calendar.
+  bool find_periods = false;     // The season was left to the evidence.
+  std::vector<int> known;        // Cuts that are imposed, in order.
+  bool only_known = false;       // There are no others.
+  std::optional<int> n_changes;  // Exactly so many, the known ones included.
   // For a refit with `only_known`: the rank and the width that each known cut had. Or empty.
   std::vector<int> known_ranks;
   std::vector<double> known_widths;
