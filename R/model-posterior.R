@@ -1,0 +1,168 @@
+# The one posterior over models and cuts: see src/posterior/chain.h. The list of changes and the
+# bars are its summaries, and the number of changes and the draws are read from it here.
+#
+# * `sites`: where one change may be: its best `cut`, and the `mass` of each of `rows` positions
+#   from `first` on. An empty mass is even.
+# * `edges`: the `probability` that in one `chain`, after `count` changes of which the last is at
+#   the site `from`, the next is at the site `to`. Site 0 is the chain's start, or its end.
+# * `model`: for each chain, its entry of `fit$models`. The chains of one model are independent.
+# * `weight`: the probability of each of those entries.
+
+#' The posterior of a fit that has only summaries, in which each change stands alone
+#' @param changes List, as `fit$changes`.
+#' @param cuts Integer: their indices.
+#' @param others Numeric, or `NULL`: for each row, the probability of any other change after it.
+#' @noRd
+lone_changes <- function(changes, cuts, others = NULL) {
+  probability <- changes$probability
+  sites <- list(cut = cuts, first = changes$first, mass = changes$mass)
+  if (!is.null(others)) {
+    # Cells lie within segments, and none holds as much as one change.
+    cell <- findInterval(seq_along(others), cuts) + floor(2 * cumsum(others))
+    rows <- Filter(function(rows) sum(others[rows]) > 1e-6, unname(split(seq_along(cell), cell)))
+    mass <- lapply(rows, function(rows) others[rows])
+    first <- vapply(rows, `[`, 0L, 1)
+    probability <- c(probability, pmin(vapply(mass, sum, 0), 1))
+    best <- first - 1L + vapply(mass, which.max, 0L)
+    sites <- Map(c, sites, list(best, first, lapply(mass, proportions)))
+  }
+  site <- seq_along(probability)
+  list(
+    sites = c(sites, list(rows = lengths(sites$mass))),
+    edges = list(
+      chain = rep(site, each = 3), count = rep(c(0L, 0L, 1L), length(site)),
+      from = c(0L, 0L, 1L) * rep(site, each = 3), to = c(0L, 1L, 0L) * rep(site, each = 3),
+      probability = c(rbind(1 - probability, probability, probability))
+    ),
+    model = rep(1L, length(site)), weight = 1
+  )
+}
+
+#' @return Matrix: for each model (columns), the probability of it and of 0, 1, ... changes.
+#' @noRd
+number_by_model <- function(posterior) {
+  ends <- lapply(posterior$edges, `[`, posterior$edges$to == 0)
+  by_chain <- split(seq_along(ends$chain), factor(ends$chain, seq_along(posterior$model)))
+  laws <- lapply(seq_along(posterior$weight), function(model) {
+    law <- posterior$weight[model]
+    fewest <- 0
+    for (own in by_chain[posterior$model == model]) {
+      more <- numeric(length(law) + max(ends$count[own]))
+      for (edge in own) {
+        at <- ends$count[edge] + seq_along(law)
+        more[at] <- more[at] + ends$probability[edge] * law
+      }
+      # Tails that underflow would make the work grow as the square of the changes.
+      held <- range(which(more > 1e-200))
+      law <- more[held[1]:held[2]]
+      fewest <- fewest + held[1] - 1
+    }
+    c(numeric(fewest), law)
+  })
+  matrix(unlist(lapply(laws, function(law) c(law, numeric(max(lengths(laws)) - length(law))))),
+    ncol = length(laws)
+  )
+}
+
+#' Segmentations that are drawn from the posterior
+#' @param count Whole number: how many.
+#' @param uniform Function of a whole number: so many uniform numbers.
+#' @return List: the `model` of each draw, as an entry of `fit$models`; and for each change of each
+#'   draw, in order, its `draw` and its `cut`.
+#' @noRd
+draw_cuts <- function(fit, count, uniform) {
+  posterior <- fit[["posterior"]] %||% lone_changes(fit$changes, change_indices(fit))
+  model <- pick_within(posterior$weight, rep(1L, length(posterior$weight)), uniform(count))
+  visits <- walk_chains(posterior, model, uniform)
+  c(list(model = model), place_cuts(fit, posterior$sites, visits, uniform))
+}
+
+#' @param weight Numeric.
+#' @param group Integer: for each weight, from 1 and never falling.
+#' @param chance Numeric: a uniform number for each pick.
+#' @param within Integer: the group of each pick.
+#' @return Integer: which weights are picked.
+#' @noRd
+pick_within <- function(weight, group, chance, within = 1L) {
+  through <- cumsum(weight / rowsum(weight, group, reorder = FALSE)[group])
+  last <- cumsum(tabulate(group))
+  start <- c(0L, last)[within]
+  picked <- findInterval(c(0, through)[start + 1L] + chance, through) + 1L
+  pmax(pmin(picked, last[within]), start + 1L)
+}
+
+#' @param model Integer: that of each draw.
+#' @return List: the `draw` and the `site` of each change.
+#' @noRd
+walk_chains <- function(posterior, model, uniform) {
+  edges <- lapply(posterior$edges, `[`, posterior$edges$probability > 0)
+  # A site belongs to one chain, so only the starts need theirs.
+  state_of <- function(site, count) ifelse(site == 0, -edges$chain, site + count / 2^12)
+  source <- state_of(edges$from, edges$count)
+  states <- sort(unique(source))
+  sorted <- order(source)
+  target <- match(state_of(edges$to, edges$count + 1), states)[sorted]
+  edges <- lapply(c(edges, list(state = match(source, states))), `[`, sorted)
+  chains <- split(seq_along(posterior$model), factor(posterior$model, seq_along(posterior$weight)))
+  draw <- rep(seq_along(model), lengths(chains)[model])
+  state <- match(-as.double(unlist(chains[model], use.names = FALSE)), states)
+  visits <- list(draw = integer(), site = integer())
+  while (length(draw) > 0) {
+    edge <- pick_within(edges$probability, edges$state, uniform(length(draw)), state)
+    goes_on <- edges$to[edge] > 0
+    draw <- draw[goes_on]
+    state <- target[edge[goes_on]]
+    visits <- Map(c, visits, list(draw, edges$to[edge[goes_on]]))
+  }
+  visits
+}
+
+# Neighbouring sites seldom crowd each other so often.
+most_placings <- 8
+
+#' Each change falls within its site. Those that leave too few rows between them fall again.
+#' @param visits List from `walk_chains()`.
+#' @noRd
+place_cuts <- function(fit, sites, visits, uniform) {
+  draw <- visits$draw
+  site <- visits$site
+  cut <- integer(length(site))
+  is_crowded <- rep(TRUE, length(site))
+  shortest <- shortest_segment(fit)
+  for (round in 0:most_placings) {
+    again <- site[is_crowded]
+    cut[is_crowded] <- if (round < most_placings) fall_within(sites, again, uniform) else sites$cut[again]
+    sorted <- order(draw, cut)
+    draw <- draw[sorted]
+    site <- site[sorted]
+    cut <- cut[sorted]
+    is_close <- diff(draw) == 0 & diff(cut) < shortest
+    if (!any(is_close)) break
+    is_crowded <- c(is_close, FALSE) | c(FALSE, is_close)
+  }
+  is_kept <- !c(FALSE, is_close)[seq_along(cut)]
+  list(draw = draw[is_kept], cut = cut[is_kept])
+}
+
+#' The fewest rows between two changes. Rounding to the user's rows may have left the fit fewer.
+#' @noRd
+shortest_segment <- function(fit) {
+  min(fit$arguments[["min_length"]] %||% if (fit$method == "search") 3 else 1, diff(change_indices(fit)))
+}
+
+#' @param site Integer: which of `sites`, for each change.
+#' @return Integer: a position of each.
+#' @noRd
+fall_within <- function(sites, site, uniform) {
+  chance <- uniform(length(site))
+  offset <- floor(chance * sites$rows[site])
+  sizes <- lengths(sites$mass)
+  is_shaped <- sizes[site] > 0
+  if (any(is_shaped)) {
+    group <- cumsum(sizes > 0)
+    own <- site[is_shaped]
+    picked <- pick_within(unlist(sites$mass), rep(group, sizes), chance[is_shaped], group[own])
+    offset[is_shaped] <- picked - c(0, cumsum(sizes))[own] - 1
+  }
+  as.integer(sites$first[site] + offset)
+}
