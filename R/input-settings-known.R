@@ -108,12 +108,14 @@ dates_on_axis <- function(dates, own, series) {
   1900 + fields$year + fields$mon / 12
 }
 
-check_room_for_known <- function(settings) {
-  count <- length(settings$known)
+#' @param count Whole number: how many changes there must be.
+#' @param noun String: what they are, for the message.
+#' @noRd
+check_limits <- function(count, noun, settings) {
   # A wandering baseline never comes back after a jump, so each starts a new regime.
   regimes <- 1 + if (isTRUE(settings$wander)) count else min(count, 1)
   if (count >= 2^settings$max_depth || regimes > settings$max_regimes) {
-    changes <- count_of(count, "known change")
+    changes <- count_of(count, noun)
     stop_vsbt(
       sprintf("`max_depth` and `max_regimes` leave no room for %s.", changes),
       "Raise them, or leave them out."

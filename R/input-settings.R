@@ -32,7 +32,8 @@ search_settings <- function(series, arguments) {
     max_depth = check_count(arguments$max_depth %||% most_depth, "max_depth", 0, most_depth),
     prior = check_search_prior(arguments$prior, series, order, trend)
   ), family_settings(series, arguments))
-  check_room_for_known(settings)
+  check_limits(length(settings$known), "known change", settings)
+  settings$n_changes <- check_n_changes(arguments[["n_changes"]], series, settings)
   check_combinations(series, arguments, settings)
   automatic <- c(
     order = is.null(order), trend = is.null(trend), season = finds_season, noise = noise == "auto",
@@ -60,7 +61,7 @@ check_combinations <- function(series, arguments, settings) {
 #' @noRd
 settings_with_cuts <- function(fit, cuts) {
   model <- fit$model
-  settings <- search_settings(fit$series, fit$arguments)
+  settings <- search_settings(fit$series, without_number(fit$arguments))
   fixed <- list(
     order = model$order, trend = model$trend, student = model$noise == "student",
     mixture = model$noise == "mixture", wander = model$wander, curves = isTRUE(model$curves),

@@ -33,6 +33,15 @@ describe_vary <- function(vary) {
   }
 }
 
+#' A pruned fit has fewer, and says so in a line of its own
+#' @noRd
+describe_number <- function(fit) {
+  number <- fit$arguments[["n_changes"]]
+  if (is.numeric(number) && is.null(fit[["pruned_from"]])) {
+    c(n_changes = paste("exactly", count_of(number, "change")))
+  }
+}
+
 describe_noise <- function(model) {
   if (model$noise == "mixture") {
     modes <- if (model$modes > 1) count_of(model$modes, "mode") else "no distinct modes found"

@@ -60,6 +60,14 @@
 #' ([vsbt_changes()]), and ranked in a tree ([vsbt_tree()]).
 #' `vignette("model", package = "vsbt")` has the details.
 #'
+#' @section A given number of changes:
+#' With `n_changes`, a first fit with any number sees to it that they are spent on what matters.
+#' * A drift, lags, a trend or a season that the first fit does without may not stand in for the
+#'   changes that are left out.
+#' * Changes beyond those of the first fit would cut off a few rows each. So unless you set
+#'   `min_length`, a segment then has at least 15% of the rows, as in Bai and Perron's method. That
+#'   is less for over three changes, and at most half of the shortest that was found.
+#'
 #' @section Limits:
 #' * From 3 observed values to 100 million rows, an `order` of up to 100, and up to 100
 #'   regressors. `order = "auto"` goes up to 8. Time and memory grow in proportion to the
@@ -126,6 +134,9 @@
 #'   `offset(log(hours))`.
 #' @param trials `NULL`, or a vector or the name of a column: the trials behind each count of
 #'   successes. It implies `family = "binomial"`.
+#' @param n_changes `"auto"`, or a whole number: the best fit with exactly so many changes, the
+#'   `known` ones included. All are main, and the probabilities take the number as given. See
+#'   "A given number of changes".
 #' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole.
 #'   * Where: [vsbt_changes()], [vsbt_segments()] and [vsbt_probability()].
 #'   * What, and how much: [vsbt_effects()], [vsbt_components()] and [coef()][coef.vsbt].
@@ -154,6 +165,9 @@
 #' # Anything that is set is obeyed.
 #' vsbt(UKDriverDeaths, vary = "level", order = 0, trend = FALSE, min_length = 12)
 #'
+#' # The best two changes, however many there are.
+#' vsbt(Nile, n_changes = 2)
+#'
 #' belts <- data.frame(Seatbelts, month = seq(as.Date("1969-01-01"), by = "month", length = 192))
 #' vsbt(log(front) ~ log(PetrolPrice), belts, time = "month")
 #' @export
@@ -165,7 +179,8 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
                          xreg = NULL, noise = "auto", min_length = NULL, max_depth = NULL,
                          max_regimes = NULL, prior = vsbt_prior(), control = vsbt_control(),
                          family = "auto", wander = "auto", gradual = "auto", vary = "all",
-                         known = NULL, weights = NULL, exposure = NULL, trials = NULL) {
+                         known = NULL, weights = NULL, exposure = NULL, trials = NULL,
+                         n_changes = "auto") {
   check_dots_empty()
   if (missing(x)) stop_vsbt("There is no series.", "Give it, or a formula, as the first argument.")
   series <- as_series(
@@ -176,12 +191,14 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
   arguments <- list(
     order = order, trend = trend, season = season, noise = noise, min_length = min_length,
     max_depth = max_depth, max_regimes = max_regimes, prior = prior, control = control,
-    family = family, wander = wander, gradual = gradual, vary = vary, known = known
+    family = family, wander = wander, gradual = gradual, vary = vary, known = known,
+    n_changes = n_changes
   )
   series <- modelled_series(series, arguments)
   settings <- search_settings(series, arguments)
-  fit <- with_idle_vary(fit_series(series, settings, arguments), settings)
-  with_call(fit, match.call())
+  fit <- fit_series(series, settings, arguments)
+  check_number_found(fit, settings)
+  with_call(with_idle_vary(fit, settings), match.call())
 }
 
 #' @rdname vsbt

@@ -48,8 +48,9 @@ refit_watch <- function(watch) {
 fit_again <- function(watch) {
   series <- watch$series
   if (all(series$position == seq_along(series$position))) series["position"] <- list(NULL)
-  series <- modelled_series(series, watch$arguments)
-  settings <- search_settings(series, watch$arguments)
+  arguments <- without_number(watch$arguments)
+  series <- modelled_series(series, arguments)
+  settings <- search_settings(series, arguments)
   # Values that it takes now must not be refused later.
   narrower <- c("binomial", if (!"binomial" %in% watched_families(watch)) "count")
   settings$families <- setdiff(settings$families, setdiff(narrower, watched_families(watch)))
@@ -57,7 +58,7 @@ fit_again <- function(watch) {
     return(NULL)
   }
   tryCatch(
-    suppressWarnings(fit_series(series, settings, watch$arguments), classes = "vsbt_warning"),
+    suppressWarnings(fit_series(series, settings, arguments), classes = "vsbt_warning"),
     vsbt_error = function(error) NULL
   )
 }

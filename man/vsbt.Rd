@@ -30,7 +30,8 @@ vsbt(x, ...)
   known = NULL,
   weights = NULL,
   exposure = NULL,
-  trials = NULL
+  trials = NULL,
+  n_changes = "auto"
 )
 
 \method{vsbt}{data.frame}(
@@ -131,6 +132,10 @@ such as hours or people. It implies \code{family = "count"}. A formula may give 
 \item{trials}{\code{NULL}, or a vector or the name of a column: the trials behind each count of
 successes. It implies \code{family = "binomial"}.}
 
+\item{n_changes}{\code{"auto"}, or a whole number: the best fit with exactly so many changes, the
+\code{known} ones included. All are main, and the probabilities take the number as given. See
+"A given number of changes".}
+
 \item{value}{\code{NULL}, or the name of the column that holds the series.}
 
 \item{data}{\code{NULL}, or the table that holds the variables of the formula.}
@@ -220,6 +225,18 @@ come close, which \code{\link[=vsbt_models]{vsbt_models()}} lists. The changes a
 \code{vignette("model", package = "vsbt")} has the details.
 }
 
+\section{A given number of changes}{
+
+With \code{n_changes}, a first fit with any number sees to it that they are spent on what matters.
+\itemize{
+\item A drift, lags, a trend or a season that the first fit does without may not stand in for the
+changes that are left out.
+\item Changes beyond those of the first fit would cut off a few rows each. So unless you set
+\code{min_length}, a segment then has at least 15\% of the rows, as in Bai and Perron's method. That
+is less for over three changes, and at most half of the shortest that was found.
+}
+}
+
 \section{Limits}{
 
 \itemize{
@@ -250,6 +267,9 @@ vsbt(UKDriverDeaths, known = "Jan 1983")
 
 # Anything that is set is obeyed.
 vsbt(UKDriverDeaths, vary = "level", order = 0, trend = FALSE, min_length = 12)
+
+# The best two changes, however many there are.
+vsbt(Nile, n_changes = 2)
 
 belts <- data.frame(Seatbelts, month = seq(as.Date("1969-01-01"), by = "month", length = 192))
 vsbt(log(front) ~ log(PetrolPrice), belts, time = "month")

@@ -6,6 +6,10 @@ namespace {
 // One segment in this many moves a regime's evidence from its tangent by about a thousandth.
 constexpr int kManyUses = 500;
 
+// Another number of changes than the user's costs more than any series could gain from it. The
+// gains of a Window leave this out, so they still say what each cut is worth.
+constexpr double kLogOtherNumber = -1e12;
+
 Segments tidy_segments(const Segments& segments, const Ties& ties) {
   Segments joined;
   joined.reserve(segments.size());
@@ -84,7 +88,8 @@ double Partition::score() const {
     position_prior += objective_->log_prior_at(segment.begin);
   double sum = log_prior_ + position_prior;
   for (const Pool& pool : pools_) sum += pool.evidence;
-  return sum;
+  const std::optional<int>& number = objective_->settings.n_changes;
+  return number && size() != *number + 1 ? sum + kLogOtherNumber : sum;
 }
 
 Regimes Partition::posteriors() const {

@@ -9,6 +9,7 @@
 #include "search/grouping.h"
 #include "search/known_cuts.h"
 #include "search/moves.h"
+#include "search/number.h"
 #include "search/oversegment.h"
 #include "search/recut.h"
 
@@ -67,7 +68,13 @@ Segments first_guess(const Objective& objective, int cell) {
   return segments_between(given ? settings.start_cuts : greedy_cuts(objective), objective.rows());
 }
 
+bool has_number(const Objective& objective) {
+  return objective.settings.n_changes && !objective.settings.only_known;
+}
+
 Partition climb(const Objective& objective, const Segments& segments, bool looks_inside) {
+  if (has_number(objective))
+    return (looks_inside ? best_with_number : with_number)(objective, segments);
   Partition partition(objective, with_known_cuts(objective, segments));
   if (objective.settings.only_known) {
     const bool is_free = !objective.settings.has_known_regimes();
@@ -103,6 +110,7 @@ Partition polish(const Objective& objective, const Segments& segments) {
 
 Partition polish_near(const Objective& objective, const Segments& segments,
                       const std::vector<int>& rows) {
+  if (has_number(objective)) return with_number(objective, segments);
   Partition partition(objective, with_known_cuts(objective, segments));
   std::set<Neighbourhood> tried;
   for (int round = 0; round < kMostRounds; ++round) {
@@ -122,6 +130,11 @@ Partition polish_near(const Objective& objective, const Segments& segments,
 Partition search(const Objective& objective, int cell) { return complete(sketch(objective, cell)); }
 
 Partition sketch(const Objective& objective, int cell) {
+  if (has_number(objective)) {
+    const Objective open(objective.shared_family, without_number(objective.settings),
+                         objective.monitor);
+    return with_number(objective, search(open, cell).segments());
+  }
   Partition guess(objective, first_guess(objective, cell));
   for (int i = 0; i + 1 < guess.size(); ++i) shift_cut(guess, i);
   Partition grouped(objective, group_segments(objective, guess.segments()));

@@ -1,6 +1,7 @@
 #include "selection/kinds.h"
 
 #include "background/season/stairs.h"
+#include "search/number.h"
 #include "selection/plan.h"
 #include "selection/regression/log_scale.h"
 
@@ -34,6 +35,10 @@ std::optional<Stairs> stairs_behind(const Candidate& best, const Task& task) {
 // are not found even so, the season stays.
 Shortlist weigh_models(const Task& task) {
   Shortlist shortlist = follow_plan(task);
+  if (task.settings.n_changes) {
+    if (!shortlist.empty()) return shortlist;
+    return follow_plan({task.input, without_number(task.settings), task.monitor});
+  }
   const std::optional<Stairs> stairs = stairs_behind(*shortlist.entries().front(), task);
   const int most = std::min(task.settings.max_segments(), task.settings.max_regimes);
   if (!stairs || count_of(stairs->cuts) >= most) return shortlist;

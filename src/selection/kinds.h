@@ -6,7 +6,7 @@
 
 namespace vsbt {
 
-// Never empty.
+// Never empty. All have the number of changes in the settings, unless none has room for it.
 Shortlist weigh_models(const Task& task);
 
 }  // namespace vsbt

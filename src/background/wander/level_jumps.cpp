@@ -18,6 +18,12 @@ constexpr int kMostJumpRounds = 24;
 // Tiles of this many rows fit the processor's cache.
 constexpr int kTileRows = 2048;
 
+// The log odds of a jump that a given number of them calls for, and against any other.
+constexpr double kLogCalledFor = 1e7;
+// Spare jumps are tried in the place of the weakest so many times, one for every so many at a time.
+constexpr int kJumpTrades = 4;
+constexpr int kJumpsForASpare = 8;
+
 int rows_in(double memories, const LocalLevel& walk) {
   return static_cast<int>(std::min<double>(memories * walk.memory(), walk.rows()));
 }
@@ -26,6 +32,23 @@ double squared_size_prior(const LocalLevel& walk, int cut, const Sides& jump) {
   const double own = std::min({walk.step[cut], walk.noise[cut], walk.noise[cut - 1]});
   const double width = square(kJumpScale) * walk.variance * own + jump.variance();
   return width / square(kPi * (width + square(jump.size())));
+}
+
+void drop_weakest_jumps(const JumpSearch& search, LocalLevel& walk, int number) {
+  if (count_of(walk.jumps) <= number) return;
+  const auto gain_of = [&](int i) {
+    return search.is_known(walk.jumps[i]) ? kInfinity : search.in_place(walk, i).gain;
+  };
+  std::vector<double> gains(walk.jumps.size());
+  for (int i = 0; i < count_of(gains); ++i) gains[i] = gain_of(i);
+  while (count_of(gains) > number) {
+    const auto weakest = std::min_element(gains.begin(), gains.end());
+    const int index = static_cast<int>(weakest - gains.begin());
+    gains.erase(weakest);
+    walk.jumps.erase(walk.jumps.begin() + index);
+    for (int i = std::max(index - 1, 0); i < std::min(index + 1, count_of(gains)); ++i)
+      gains[i] = gain_of(i);
+  }
 }
 
 }  // namespace
@@ -53,6 +76,7 @@ double JumpSearch::log_prior_at(int cut) const {
 }
 
 double JumpSearch::log_odds(int others) const {
+  if (settings_.n_changes) return others < *settings_.n_changes ? kLogCalledFor : -kLogCalledFor;
   return structure_.log_cut_odds(others - count_of(settings_.known) + 1);
 }
 
@@ -159,7 +183,8 @@ LevelJump JumpSearch::in_place(const LocalLevel& walk, int index) const {
 
 double JumpSearch::log_prior_of_place(const Gains& places, int cut, int others) const {
   if (is_known(cut)) return 0;
-  return log_odds(others) + places.log_total() - places.highest() + log_prior_at(cut);
+  return structure_.log_cut_odds(others - count_of(settings_.known) + 1) + places.log_total() -
+         places.highest() + log_prior_at(cut);
 }
 
 double JumpSearch::log_prior(const LocalLevel& walk) const {
@@ -187,6 +212,7 @@ void JumpSearch::tidy(LocalLevel& walk) const {
 }
 
 void JumpSearch::tidy(LocalLevel& walk, Seen& seen) const {
+  if (settings_.n_changes) drop_weakest_jumps(*this, walk, *settings_.n_changes);
   for (int i = 0; i < count_of(walk.jumps); ++i) {
     const int begin = walk.block_begin(i);
     const int end = walk.block_end(i + 1);
@@ -202,8 +228,12 @@ void JumpSearch::tidy(LocalLevel& walk, Seen& seen) const {
 }
 
 bool JumpSearch::add(LocalLevel& walk, Seen& seen) const {
-  if (count_of(walk.jumps) >= most_jumps_) return false;
-  const double least = -log_odds(count_of(walk.jumps));
+  const std::optional<int>& number = settings_.n_changes;
+  const int most =
+      number && most_jumps_ > 0 ? *number + 1 + *number / kJumpsForASpare : most_jumps_;
+  if (count_of(walk.jumps) >= most) return false;
+  const double least = number ? -kLogCalledFor : -log_odds(count_of(walk.jumps));
+  if (number) seen.clear();
   const int echo = rows_in(kEcho, walk) + settings_.min_length;
   std::vector<std::pair<double, int>> peaks;
   walk.each_block([&](int begin, int end) {
@@ -215,7 +245,7 @@ bool JumpSearch::add(LocalLevel& walk, Seen& seen) const {
   std::sort(peaks.begin(), peaks.end());
   std::set<int> added;
   for (const auto& [loss, cut] : peaks) {
-    if (count_of(walk.jumps) + count_of(added) == most_jumps_) break;
+    if (count_of(walk.jumps) + count_of(added) == most) break;
     const int block = static_cast<int>(std::lower_bound(walk.jumps.begin(), walk.jumps.end(), cut) -
                                        walk.jumps.begin());
     const auto near = [&, cut = cut](int other) {
@@ -235,7 +265,14 @@ bool JumpSearch::improve(LocalLevel& walk) const {
   const std::vector<int> before = walk.jumps;
   Seen seen;
   tidy(walk, seen);
-  for (int round = 0; round < kMostJumpRounds && add(walk, seen); ++round) tidy(walk, seen);
+  for (int round = 0, trades = 0; round < kMostJumpRounds && trades < kJumpTrades; ++round) {
+    const std::vector<int> last = walk.jumps;
+    if (!add(walk, seen)) break;
+    tidy(walk, seen);
+    if (settings_.n_changes != count_of(last)) continue;
+    if (walk.jumps == last) break;
+    ++trades;
+  }
   return walk.jumps != before;
 }
 

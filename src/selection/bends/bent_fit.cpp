@@ -26,6 +26,7 @@ Settings as_one_line(Settings settings) {
   settings.known.clear();
   settings.invited.clear();
   settings.known_regimes.clear();
+  settings.n_changes.reset();
   return settings;
 }
 
@@ -130,14 +131,25 @@ void offer_bends(RegressionFit start, const std::shared_ptr<const Series>& plain
          stays_near_its_line(best.trial)))
       shortlist.offer(std::make_shared<BentCandidate>(std::move(best)));
   };
+  const auto add_knot = [&fit] {
+    auto more = bends_of(fit).with_another(*fit.series, regression_residuals(fit.trial.partition));
+    if (!more) return false;
+    fit.background.parts.back() = std::move(more);
+    settle_line(fit);
+    return true;
+  };
+  if (settings.n_changes) {
+    while (count_of(bends_of(fit).knots()) < *settings.n_changes) {
+      if (*settings.n_changes > most || !add_knot()) return;
+    }
+    offer(score_with_a_lag(fit));
+    return;
+  }
   double best = score_with_a_lag(fit);
   offer(best);
   for (int ahead = 0; ahead < kKnotsAhead && count_of(bends_of(fit).knots()) < most;) {
-    auto more = bends_of(fit).with_another(*fit.series, regression_residuals(fit.trial.partition));
-    if (!more) return;
     const double before = fit.score();
-    fit.background.parts.back() = std::move(more);
-    settle_line(fit);
+    if (!add_knot()) return;
     const double guess = score_with_a_lag(fit);
     offer(guess);
     // Lags follow a bend so well that the first knots may not pay beside them.

@@ -6,6 +6,7 @@
 #include "base/sizes.h"
 #include "posterior/cut_location.h"
 #include "search/known_cuts.h"
+#include "search/number.h"
 #include "search/search.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/term_search.h"
@@ -79,10 +80,12 @@ RegressionFit CountFit::linked_rival(const Settings& settings) const {
   CountFit rival = *this;
   if (is_thorough()) {
     CountFit whole = *this;
+    whole.settings_.n_changes.reset();
     whole.hold(segments_between({}, series_->size()));
     const auto series = std::make_shared<Series>(*series_);
     series->log_constant -=
-        whole.linked(whole.partition().segments(), settings).score() - whole.score();
+        whole.linked(whole.partition().segments(), without_number(settings)).score() -
+        whole.score();
     rival.series_ = series;
   }
   return rival.linked(partition().segments(), settings);

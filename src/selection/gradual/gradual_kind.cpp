@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/sizes.h"
+#include "search/number.h"
 #include "selection/gradual/gradual_candidate.h"
 #include "selection/regression/term_search.h"
 
@@ -73,6 +74,40 @@ void offer_with_simpler(GradualFit fit, int order, double least_score, Shortlist
   }
 }
 
+std::optional<GradualFit> best_handovers(const RegressionFit& start, double least_score) {
+  const Objective& objective = *start.trial.objective;
+  const Settings& settings = objective.settings;
+  std::optional<GradualFit> best = fit_from(start, least_score);
+  // Lags or a trend may have followed a handover so well that it left no cut, or no level.
+  const Terms& terms = start.trial.terms();
+  const Terms level{settings.order.value_or(0), settings.trend.value_or(false), terms.student};
+  const auto& simplest = start.trial.simplest;
+  const bool cuts_up_lags =
+      simplest && simplest->partition.size() > start.trial.partition.size() + kMostHiddenCuts;
+  if (!(level == terms) && (best || (start.trial.is_thorough() && !cuts_up_lags))) {
+    RegressionFit plain = start;
+    plain.trial = runner_for(*start.series, start.background, settings, objective.monitor)
+                      .search(level, default_cell(objective.rows()));
+    replace_if_better(best, fit_from(plain, least_score));
+  }
+  return best;
+}
+
+// A handover is proposed in place of a run of cuts, which a given number may not allow.
+std::optional<GradualFit> from_any_number(RegressionFit start, double least_score) {
+  const Settings settings = start.trial.objective->settings;
+  Monitor& monitor = start.trial.objective->monitor;
+  start.trial = runner_for(*start.series, start.background, without_number(settings), monitor)
+                    .search(start.trial.terms(), default_cell(start.series->size()));
+  std::optional<GradualFit> fit = best_handovers(start, least_score);
+  if (!fit) return fit;
+  Trial& trial = fit->sharp.trial;
+  const auto objective =
+      std::make_shared<const Objective>(trial.objective->shared_family, settings, monitor);
+  trial = {objective, Partition(*objective, trial.partition.segments()), 0};
+  return with_terms(*fit, trial.terms());
+}
+
 }  // namespace
 
 bool impose_handovers(const RegressionFit& start, Shortlist& shortlist) {
@@ -91,20 +126,9 @@ void offer_handovers(const RegressionFit& start, Shortlist& shortlist) {
   if (are_many(start.trial.partition.size()) &&
       start.score() < least_score - start.trial.partition.size())
     return;
-  std::optional<GradualFit> best = fit_from(start, least_score);
-  // Lags or a trend may have followed a handover so well that it left no cut, or no level.
-  const Terms& terms = start.trial.terms();
-  const Terms level{settings.order.value_or(0), settings.trend.value_or(false), terms.student};
-  const auto& simplest = start.trial.simplest;
-  const bool cuts_up_lags =
-      simplest && simplest->partition.size() > start.trial.partition.size() + kMostHiddenCuts;
-  if (!(level == terms) && (best || (start.trial.is_thorough() && !cuts_up_lags))) {
-    RegressionFit plain = start;
-    plain.trial = runner_for(*start.series, start.background, settings, objective.monitor)
-                      .search(level, default_cell(objective.rows()));
-    replace_if_better(best, fit_from(plain, least_score));
-  }
-  if (best) offer_with_simpler(std::move(*best), terms.order, least_score, shortlist);
+  std::optional<GradualFit> best = best_handovers(start, least_score);
+  if (settings.n_changes) replace_if_better(best, from_any_number(start, least_score));
+  if (best) offer_with_simpler(std::move(*best), start.trial.terms().order, least_score, shortlist);
 }
 
 }  // namespace vsbt

@@ -3,6 +3,7 @@
 #include <set>
 #include <utility>
 
+#include "search/number.h"
 #include "selection/kinds.h"
 
 namespace vsbt {
@@ -26,9 +27,11 @@ Shortlist ColumnData::weigh(const Settings& given, Monitor& monitor) const {
   return weigh_models({input_, settings(given), monitor});
 }
 
+// A given number of changes is that of all columns together.
 ColumnFit::ColumnFit(std::shared_ptr<const ColumnData> data, const Settings& settings,
                      Monitor& monitor)
-    : data(std::move(data)), model(this->data->weigh(settings, monitor).entries().front()) {}
+    : data(std::move(data)),
+      model(this->data->weigh(without_number(settings), monitor).entries().front()) {}
 
 bool ColumnFit::could_hide_changes() const {
   Record terms = model->terms();

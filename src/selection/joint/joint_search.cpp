@@ -72,7 +72,9 @@ JointView JointSearch::refitted(JointView view, const Settings& settings,
 
 void JointSearch::offer_own_changes(const JointView& view) {
   const std::optional<OwnChanges> own = merge_own_changes(view, task_);
-  if (own && shortlist_.admits(own->score))
+  if (!own) return;
+  const int changes = count_of(own->segments) - 1;
+  if (settings_.n_changes.value_or(changes) == changes && shortlist_.admits(own->score))
     shortlist_.offer(std::make_shared<JointCandidate>(user_, view, own->segments, task_, own));
 }
 
@@ -105,7 +107,7 @@ void JointSearch::run(JointView view, Settings settings) {
   }
   // And the reverse: without its changes, a column may do nearly as well with memory.
   settings.invited.clear();
-  if (std::exchange(settings.only_known, true) || has_settled) return;
+  if (std::exchange(settings.only_known, true) || has_settled || settings.n_changes) return;
   const auto has_own_cuts = [&](const ColumnFit& column) {
     return column.cuts() != settings.known;
   };
@@ -119,9 +121,10 @@ void JointSearch::try_alike() {
   if (settings_.wander) return;
   JointView view = best()->view();
   const int wanderers = count_wanderers(view.columns);
-  // Long columns have each said whether they wander.
-  const bool may_drift =
-      best()->partition().size() > 1 && (wanderers > 0 || best()->partition().is_thorough());
+  // Long columns have each said whether they wander. And a drift that none has would only follow
+  // the steps that a given number of changes leaves over.
+  const bool is_open = best()->partition().is_thorough() && !settings_.n_changes;
+  const bool may_drift = best()->partition().size() > 1 && (wanderers > 0 || is_open);
   view.log_constant += kLogAlike;
   for (const bool wanders : {false, true}) {
     if (wanders ? !may_drift || wanderers == count_of(view.columns) : wanderers == 0) continue;
