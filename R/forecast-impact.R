@@ -153,7 +153,7 @@ expected_columns <- function(fit, paths, steps, level) {
 #' @noRd
 fit_before <- function(fit, at) {
   series <- fit$series
-  arguments <- fit$arguments
+  arguments <- without_number(fit$arguments)
   room <- arguments$min_length %||% fewest_observations
   usable <- cumsum(usable_rows(series) %||% rep(TRUE, length(series$value)))
   rows <- diff(c(0, usable[c(fit$known[fit$known < at], at)]))

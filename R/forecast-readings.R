@@ -133,7 +133,7 @@ close_plans <- function(fit) {
 #' @return List of settings.
 #' @noRd
 drift_settings <- function(fit) {
-  settings <- search_settings(fit$series, fit$arguments)
+  settings <- search_settings(fit$series, without_number(fit$arguments))
   if (isFALSE(settings$wander)) {
     return(NULL)
   }

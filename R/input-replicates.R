@@ -82,7 +82,7 @@ counted_family <- function(series, arguments) {
   if (any(series$value < 0 | is_fractional(series$value), na.rm = TRUE)) {
     return(NULL)
   }
-  settings <- search_settings(series, arguments)
+  settings <- search_settings(series, without_number(arguments))
   settings[c("only_known", "progress", "max_iterations")] <- list(TRUE, FALSE, 1L)
   fit <- suppressWarnings(fit_series(series, settings, arguments), classes = "vsbt_warning")
   if (is_counted(fit)) fit$model$family

@@ -89,7 +89,10 @@ describe_series <- function(series) {
 #' @return Character, named by the label of each line.
 #' @noRd
 describe_model <- function(fit) {
-  settings <- c(credit_lags(fit_terms(fit), fit), describe_vary(fit$arguments$vary))
+  settings <- c(
+    credit_lags(fit_terms(fit), fit), describe_vary(fit$arguments$vary),
+    describe_number(fit)
+  )
   recording <- describe_recording(fit)
   chosen <- c(names(settings) %in% fit$model$automatic, rep(TRUE, length(recording)))
   settings <- c(settings, recording)

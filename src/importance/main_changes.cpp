@@ -94,6 +94,9 @@ Outline outline_of(const Partition& partition, const Input& input, bool has_outl
     return {named_by<Role>(settings.known_roles, kRoleWords),
             named_by<Grade>(settings.known_grades, kGradeWords)};
   }
+  // Whoever gives the number has asked for each of them.
+  if (settings.n_changes)
+    return {std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kStep)};
   Outline outline{std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kMinor)};
   for (int i = 0; i < cuts; ++i) {
     if (is_imposed(objective, partition[i].end)) outline.grades[i] = Grade::kStep;

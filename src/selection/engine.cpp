@@ -6,6 +6,7 @@
 #include "importance/main_changes.h"
 #include "selection/kinds.h"
 #include "selection/main_effects.h"
+#include "selection/number_settings.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/unrounded_input.h"
 #include "selection/verdict.h"
@@ -42,7 +43,8 @@ Record report(const Candidate& best, Uncertainty uncertainty, const Variational&
 
 Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
   const UnroundedInput unrounded(given);
-  const Task task{unrounded.input(), given.settings, given.monitor};
+  const Settings settings = settings_for_number({unrounded.input(), given.settings, given.monitor});
+  const Task task{unrounded.input(), settings, given.monitor};
   const Shortlist shortlist = weigh_models(task);
   Verdict verdict = reach_verdict(shortlist, task);
   const Candidate& best = *verdict.reported;

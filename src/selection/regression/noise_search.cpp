@@ -88,6 +88,7 @@ std::optional<RegressionFit> with_noise_steps(const RegressionFit& start, const 
   unlimited.known.clear();
   unlimited.invited.clear();
   unlimited.only_known = false;
+  unlimited.n_changes.reset();
   unlimited.max_depth = 30;
   unlimited.max_regimes = start.series->size();
   std::optional<RegressionFit> best;

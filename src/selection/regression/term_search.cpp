@@ -60,6 +60,7 @@ Plan pilot_plan(const TrialRunner& runner) {
   settings.known.clear();
   settings.invited.clear();
   settings.only_known = false;
+  settings.n_changes.reset();
   const int length =
       std::clamp(pilot_length(runner.series().size()), kShortestPilot, kLongestPilot);
   std::vector<double> orders;

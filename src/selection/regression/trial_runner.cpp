@@ -252,7 +252,7 @@ Trial TrialRunner::improve(const Trial& start) const {
 void drop_placeholders(Trial& trial) {
   const Objective& old = *trial.objective;
   const std::vector<int> placeholders = find_placeholders(trial.partition);
-  if (placeholders.empty() || old.settings.only_known) return;
+  if (placeholders.empty() || old.settings.only_known || old.settings.n_changes) return;
   Segments segments = trial.partition.segments();
   std::vector<CutPrior> jumps = regression_of(old).design.series().jumps;
   for (const int i : placeholders) {

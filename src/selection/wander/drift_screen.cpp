@@ -139,7 +139,7 @@ bool loses_on_stretches(const Trial& regression, WanderTerms terms, double wante
   const int length = std::min(pilot_length(series.size()), kLongestStretch);
   // The working values of counts were taken about the regression, and would favour it.
   if (length < kShortestStretch || series.known_noise > 0 || terms.own_slopes ||
-      !objective.settings.known.empty())
+      !objective.settings.known.empty() || objective.settings.n_changes)
     return false;
   Settings settings = objective.settings;
   settings.invited.clear();

@@ -71,6 +71,8 @@ void WanderCandidate::list_changes(int min_length) {
   const std::vector<int>& jumps = fit_.wander.walk().jumps;
   for (int j = 0; j < count_of(jumps); ++j) changes_.push_back({jumps[j], j, -1});
   const std::vector<int> cuts = cuts_of(fit_.noise.partition.segments());
+  // A given number has already said which are one change.
+  const bool is_counted = fit_.wander.search().settings().n_changes.has_value();
   for (int i = 0; i < count_of(cuts); ++i) {
     const int above =
         static_cast<int>(std::lower_bound(jumps.begin(), jumps.end(), cuts[i]) - jumps.begin());
@@ -80,7 +82,7 @@ void WanderCandidate::list_changes(int min_length) {
       const bool crowded = std::abs(jumps[j] - cuts[i]) < min_length;
       const bool between =
           (i == 0 || jumps[j] > cuts[i - 1]) && (i + 1 == count_of(cuts) || jumps[j] < cuts[i + 1]);
-      if (!crowded && (!between || changes_[j].noise_cut >= 0)) continue;
+      if (!crowded && (is_counted || !between || changes_[j].noise_cut >= 0)) continue;
       const double mass = mass_near(noise_uncertainty_.changes[i], jumps[j], min_length) +
                           static_cast<double>(crowded);
       if (mass > most) std::tie(twin, most) = std::pair(j, mass);

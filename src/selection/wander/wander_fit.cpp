@@ -6,6 +6,7 @@
 #include "selection/regression/noise_regimes.h"
 #include "selection/wander/drift_screen.h"
 #include "selection/wander/noise_inflation.h"
+#include "selection/wander/wander_number.h"
 
 namespace vsbt {
 namespace {
@@ -76,15 +77,19 @@ Trial noise_regimes_of(const Wander& wander, const Background& background, Setti
   const int room =
       std::min(settings.max_segments(), settings.max_regimes) - count_of(wander.walk().jumps);
   const bool may_differ = settings.varies("noise") || background.find<OwnSlopes>() != nullptr;
-  settings.max_depth = may_differ ? static_cast<int>(std::log2(std::max(room, 1))) : 0;
+  if (!may_differ) settings.n_changes.reset();
+  if (!settings.n_changes)
+    settings.max_depth = may_differ ? static_cast<int>(std::log2(std::max(room, 1))) : 0;
   if (!settings.only_known || settings.max_depth == 0) settings.known.clear();
   if (settings.max_depth == 0) settings.only_known = true;
   Series errors = wander.innovations();
   settings.cut_cost = std::max(settings.cut_cost, noise_inflation(errors, background));
   // Beside the jumps, these are the rarer kind of change: a third of them all.
   for (double& split : settings.tree_prior.split_probability) split /= 2 - split;
-  return find_noise_regimes(with_regressors(std::move(errors), wander, background), settings,
-                            monitor);
+  errors = with_regressors(std::move(errors), wander, background);
+  if (settings.n_changes)
+    return noise_beside_jumps(std::move(errors), wander.walk().jumps, settings, monitor);
+  return find_noise_regimes(std::move(errors), settings, monitor);
 }
 
 }  // namespace
@@ -100,7 +105,15 @@ Series with_regressors(Series errors, const Wander& wander, const Background& ba
 }
 
 std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms terms, double wanted,
-                                    const Settings& settings, Monitor& monitor) {
+                                    const Settings& settings, Monitor& monitor,
+                                    std::optional<int> jumps) {
+  if (settings.n_changes && !jumps) {
+    return with_best_jump_count(
+        [&](int count) { return fit_wander(start, terms, wanted, settings, monitor, count); },
+        settings);
+  }
+  Settings of_jumps = settings;
+  of_jumps.n_changes = jumps;
   Background background = start.background;
   const auto regressors = static_cast<int>(start.series->regressors.cols());
   if (terms.own_slopes) background.parts.push_back(slopes_in(start.trial.partition, regressors));
@@ -113,7 +126,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
   double unsettled = background.parts.empty() ? 0 : kPartsGain * rows;
   if (start.series->known_noise > 0 && start.trial.is_thorough()) unsettled = kInfinity;
   std::optional<Wander> first =
-      best_start(applied(), start.trial, terms, wanted - unsettled, settings, monitor);
+      best_start(applied(), start.trial, terms, wanted - unsettled, of_jumps, monitor);
   if (!first) return std::nullopt;
   Wander& wander = *first;
 

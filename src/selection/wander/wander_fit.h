@@ -23,8 +23,10 @@ struct WanderFit {
 Series with_regressors(Series errors, const Wander& wander, const Background& background);
 
 // From the parts and the cuts of `start`. Nothing if it is sure to score below `wanted`.
+// Of a given number of changes, `jumps` are jumps; by default, as many as is best.
 std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms terms, double wanted,
-                                    const Settings& settings, Monitor& monitor);
+                                    const Settings& settings, Monitor& monitor,
+                                    std::optional<int> jumps = {});
 
 }  // namespace vsbt
 
