@@ -7,6 +7,11 @@
 #' The changes that are kept by `n` are among those kept by any larger `n`, also when a
 #' pruned fit is pruned again. [vsbt_tree()] says what it means to matter.
 #'
+#' Pruning only chooses among the changes that were found, and moves none. `vsbt(x, n_changes = 3)`
+#' searches afresh for the best three, which need not include the best two, and finds three even
+#' if the evidence is for fewer. If `n` is more than the fit has, a message of class
+#' `vsbt_message_prune` says so.
+#'
 #' With `min_size`, each small change that is no larger than its neighbours goes first,
 #' and the rest are then measured again. So a few small steps in one direction may be
 #' kept as one large one. A change in the noise or the slope alone has a `size` near 0.
@@ -45,9 +50,30 @@
 vsbt_prune <- function(fit, n = NULL, min_size = NULL) {
   if (!inherits(fit, "vsbt_many")) fit <- check_fit(fit)
   check_pruning(n, min_size)
-  if (inherits(fit, "vsbt_many")) {
-    return(map_fits(fit, vsbt_prune, n = n, min_size = min_size))
+  is_many <- inherits(fit, "vsbt_many")
+  pruned <- if (is_many) map_fits(fit, prune_fit, n, min_size) else prune_fit(fit, n, min_size)
+  if (is_number(n)) inform_of_fewer(if (is_many) fit else list(fit), n, is_many)
+  pruned
+}
+
+#' Pruning cannot add a change
+#' @param fits List of fits, before they were pruned.
+#' @noRd
+inform_of_fewer <- function(fits, n, is_many) {
+  counts <- vapply(fits, function(fit) length(change_indices(check_fit(fit))), 0L)
+  if (all(counts >= n)) {
+    return(invisible())
   }
+  cause <- if (is_many) {
+    sprintf("Fewer than %s in: %s.", count_of(n, "change"), list_names(names(fits)[counts < n]))
+  } else {
+    sprintf("The fit has %s, not %s.", count_of(counts, "change"), format_count(n))
+  }
+  cure <- sprintf("Pruning adds none: to get %s, fit with `n_changes = %d`.", format_count(n), n)
+  inform_vsbt(paste(cause, cure, sep = "\n"), "prune")
+}
+
+prune_fit <- function(fit, n, min_size) {
   if (fit$method != "search") {
     stop_vsbt(
       "A fit from vsbt_paper() does not rank its changes, so it cannot be pruned.",

@@ -27,6 +27,11 @@ is a whole fit, whose regimes, levels and forecasts are those of the changes tha
 The changes that are kept by \code{n} are among those kept by any larger \code{n}, also when a
 pruned fit is pruned again. \code{\link[=vsbt_tree]{vsbt_tree()}} says what it means to matter.
 
+Pruning only chooses among the changes that were found, and moves none. \code{vsbt(x, n_changes = 3)}
+searches afresh for the best three, which need not include the best two, and finds three even
+if the evidence is for fewer. If \code{n} is more than the fit has, a message of class
+\code{vsbt_message_prune} says so.
+
 With \code{min_size}, each small change that is no larger than its neighbours goes first,
 and the rest are then measured again. So a few small steps in one direction may be
 kept as one large one. A change in the noise or the slope alone has a \code{size} near 0.

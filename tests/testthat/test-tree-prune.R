@@ -1,6 +1,6 @@
 seven <- steps_of(rep(80, 8), cumsum(c(0, 3, -3, 3, 12, -4, 3, 5)))
 whole <- vsbt(seven)
-kept_by <- function(...) vsbt_changes(vsbt_prune(...))$index
+kept_by <- function(...) vsbt_changes(suppressMessages(vsbt_prune(...)))$index
 
 test_that("prunings are nested, and a kept change stays as it was", {
   changes <- vsbt_changes(whole)
@@ -8,10 +8,10 @@ test_that("prunings are nested, and a kept change stays as it was", {
   for (n in 0:7) {
     pruned <- vsbt_prune(whole, n)
     expect_equal(vsbt_changes(pruned)[same], changes[changes$rank <= n, same], ignore_attr = TRUE)
-    expect_equal(kept_by(vsbt_prune(whole, n + 2), n), vsbt_changes(pruned)$index)
+    expect_equal(kept_by(suppressMessages(vsbt_prune(whole, n + 2)), n), vsbt_changes(pruned)$index)
     expect_equal(sum(vsbt_probability(pruned)), n, tolerance = 0.02)
   }
-  expect_identical(vsbt_prune(whole, 100), whole)
+  expect_identical(suppressMessages(vsbt_prune(whole, 100)), whole)
 })
 
 test_that("a pruned fit has the regimes, effects and forecasts of the kept changes", {
