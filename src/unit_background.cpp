@@ -9,6 +9,7 @@
 #include "background/joint/factors.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/joint/mixing.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/noise/first_weights.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "background/noise/gap_filter.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/noise/jumps.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/noise/level_noise.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "background/noise/mode_guess.cpp"  // NOLINT(bugprone-suspicious-include)

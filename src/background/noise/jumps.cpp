@@ -49,7 +49,7 @@ double score_in_regime(const Design& design, const GaussGamma& regime, int row) 
   double score = 0;
   for (int t = row; t < row + design.terms().order; ++t) {
     if (!design.series().observed[t]) continue;
-    const double precision = regime.noise_precision() * design.series().precision_at(t);
+    const double precision = regime.noise_precision() * design.precision_at(t);
     const double squared = precision * square(design.residual(t, regime.mean));
     score += (std::log(precision) - kLogTwoPi) / 2 -
              (design.terms().student ? (df + 1) * std::log1p(squared / df) : squared) / 2;
@@ -198,7 +198,9 @@ std::vector<int> find_placeholders(const Partition& partition) {
     const GaussGamma regime =
         regression_of(objective).regime.posterior(partition.pools()[outer].statistics);
     const double move = design.residual(segment.begin, regime.mean);
-    if (regime.noise_precision() * square(move) <= kSpikeSquare) continue;
+    if (regime.noise_precision() * square(move) <=
+        kSpikeSquare * design.weighting().filtered.inflation_at(segment.begin))
+      continue;
     // The gain of the outer regime with a jump in it, over the segment and its second cut.
     const Window window(partition, i, i);
     const double gain =

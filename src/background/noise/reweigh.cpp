@@ -1,94 +1,105 @@
 #include "background/noise/reweigh.h"
 
 #include "background/noise/first_weights.h"
+#include "background/noise/gap_filter.h"
 #include "base/priors.h"
 
 namespace vsbt {
 namespace {
 
-// An explosive regime would overflow across a long gap.
-constexpr double kMostInflation = 1e12;
-
-// The covariance of the errors in the lags, in units of the noise, as gaps pass through them.
-class LagErrors {
- public:
-  explicit LagErrors(int order) : covariance_(Matrix::Zero(order, order)), shared_(order) {}
-
-  // Moves on by one row. Returns the variance of its prediction's error.
-  double advance(const Eigen::Ref<const Vector>& ar, bool observed) {
-    const int order = count_of(ar);
-    if (order == 0 || (observed && rows_affected_ == 0)) return 1;
-    shared_ = covariance_.lazyProduct(ar);
-    const double inflation = 1 + std::max(ar.dot(shared_), 0.0);
-    for (int j = order - 1; j > 0; --j) {
-      for (int i = order - 1; i > 0; --i) covariance_(i, j) = covariance_(i - 1, j - 1);
+// The sum of ln(1 + squared / df) over the rows that have row t as a lag, if it is a spike or not.
+double misfit_after(const Design& design, const GaussGamma& regime, GapFilter filter, Column& lags,
+                    int t, double prediction, bool is_spike) {
+  const Series& series = design.series();
+  const int order = design.terms().order;
+  const int end = std::min(t + order + 1, design.rows());
+  const Column held = lags.segment(t - order, end - t + order);
+  filter.update(t, prediction, is_spike);
+  LogProduct misfit;
+  for (int next = t + 1; next < end; ++next) {
+    prediction = filter.predict(next, regime);
+    if (series.is_usable(next)) {
+      const double precision = regime.noise_precision() * series.precision_at(next);
+      misfit.multiply(1 + precision * square(lags[next] - prediction) /
+                              (filter.inflation() * kFirstDegrees));
     }
-    for (int j = 1; j < order; ++j) {
-      covariance_(0, j) = covariance_(j, 0) = observed ? 0 : shared_[j - 1];
-    }
-    covariance_(0, 0) = observed ? 0 : inflation;
-    if (inflation > kMostInflation) covariance_ *= kMostInflation / inflation;
-    rows_affected_ = observed ? rows_affected_ - 1 : order;
-    return inflation;
+    filter.update(next, prediction, false);
   }
-
- private:
-  Matrix covariance_;
-  Vector shared_;
-  int rows_affected_ = 0;
-};
+  lags.segment(t - order, held.size()) = held;
+  return misfit.log();
+}
 
 // What the next rows gain if they see the prediction of row t in place of its value.
-double gain_as_spike(const Design& design, const GaussGamma& regime, const Column& lags, int t,
-                     double residual) {
-  double gain = 0;
-  for (int lag = 1; lag <= design.terms().order && t + lag < design.rows(); ++lag) {
-    if (!design.series().is_usable(t + lag)) continue;
-    const double carried = lags[t + lag] - design.predict(t + lag, regime.mean, lags);
-    const double ignored = carried + regime.mean[design.terms().first_lag() + lag - 1] * residual;
-    const double floor =
-        kFirstDegrees / (regime.noise_precision() * design.series().precision_at(t + lag));
-    gain += std::log((floor + square(carried)) / (floor + square(ignored)));
+double gain_as_spike(const Design& design, const GaussGamma& regime, const GapFilter& filter,
+                     Column& lags, int t, double prediction) {
+  if (design.terms().order == 0) return 0;
+  return (misfit_after(design, regime, filter, lags, t, prediction, false) -
+          misfit_after(design, regime, filter, lags, t, prediction, true)) *
+         (kFirstDegrees + 1) / 2;
+}
+
+// With room for each scored row that has a missing value among its lags.
+FilteredRows rows_after_gaps(const Design& design) {
+  FilteredRows filtered;
+  if (!design.filters_gaps()) return filtered;
+  const Series& series = design.series();
+  const int order = design.terms().order;
+  filtered.before.assign(design.rows() + 1, 0);
+  for (int t = series.first, reach = 0; t < design.rows(); ++t) {
+    filtered.before[t + 1] =
+        filtered.before[t] + static_cast<int>(t < reach && t >= design.first_scored());
+    if (!series.observed[t]) reach = t + order + 1;
   }
-  return gain * (kFirstDegrees + 1) / 2;
+  filtered.shifts.resize(order, filtered.before.back());
+  filtered.inflation.resize(filtered.before.back());
+  return filtered;
 }
 
 // Fills in the lags and the weights of gaps. Returns the squared standardised residuals, negated
 // for the outliers that later rows do not clearly carry on.
 Column filter_rows(const Partition& partition, bool student, Weighting& weighting) {
-  const Design& design = regression_of(partition.objective()).design;
+  const Regression& family = regression_of(partition.objective());
+  const Design& design = family.design;
   const Series& series = design.series();
   const int order = design.terms().order;
   const std::vector<GaussGamma> regimes = regressions_in(partition);
-  const double farthest = series.complete() ? 0 : 2 * series.value.abs().maxCoeff();
+  const double df = design.weighting().df;
+  const DataScale& scale = family.regime.scale();
   Column squared = Column::Zero(design.rows());
   Column& lags = weighting.lags;
-  LagErrors errors(order);
+  FilteredRows& filtered = weighting.filtered = rows_after_gaps(design);
+  GapFilter filter(design, std::clamp(2 * scale.step_noise, 0.0, scale.spread), lags);
+  for (int t = series.first; t < design.first_scored(); ++t) filter.update(t, 0, false);
   LogProduct inflations;
   for (const Segment& segment : partition.segments()) {
     const GaussGamma& regime = regimes[segment.regime];
     const double precision = regime.noise_precision();
-    const auto ar = regime.mean.segment(design.terms().first_lag(), order);
     for (int t = std::max(segment.begin, design.first_scored()); t < segment.end; ++t) {
       partition.objective().monitor.tick(design.coefficients());
-      const double prediction = design.predict(t, regime.mean, lags);
-      if (!series.complete()) {
-        const double inflation = errors.advance(ar, series.observed[t]);
-        if (order > 0 && !series.observed[t]) lags[t] = std::clamp(prediction, -farthest, farthest);
-        if (!series.is_usable(t)) continue;
-        weighting.weight[t] /= inflation;
-        inflations.multiply(inflation);
+      const double prediction = filter.predict(t, regime);
+      const bool is_filtered = filtered.has(t);
+      if (is_filtered) {
+        filtered.shifts.col(filtered.before[t]) = lags.segment(t - order, order).reverse();
+        filtered.inflation[filtered.before[t]] = filter.inflation();
+        weighting.weight[t] /= filter.inflation();
+        if (series.is_usable(t)) inflations.multiply(filter.inflation());
       }
-      const double residual = series.value[t] - prediction;
-      squared[t] = weighting.weight[t] * precision * square(residual);
-      if (!student || squared[t] <= kSpikeSquare) continue;
-      const double gain = gain_as_spike(design, regime, lags, t, residual);
-      if (gain > -kSpikeCost) squared[t] = -squared[t];
-      if (gain > kSpikeCost) {
-        lags[t] = prediction;
-        weighting.log_constant -= kSpikeCost;
+      squared[t] = weighting.weight[t] * precision * square(series.value[t] - prediction);
+      bool is_spike = false;
+      if (student && squared[t] > kSpikeSquare) {
+        const double gain = gain_as_spike(design, regime, filter, lags, t, prediction);
+        if (gain > -kSpikeCost) squared[t] = -squared[t];
+        is_spike = gain > kSpikeCost;
+        if (is_spike) weighting.log_constant -= kSpikeCost;
       }
+      filter.update(t, prediction, is_spike);
+      if (is_filtered && series.is_usable(t) && std::isfinite(df) && !is_spike)
+        filter.widen((df + std::abs(squared[t])) / (df + 1));
     }
+  }
+  for (int t = design.first_scored(); filtered.any_in(t, design.rows()); ++t) {
+    if (filtered.has(t))
+      filtered.shifts.col(filtered.before[t]) -= lags.segment(t - order, order).reverse().matrix();
   }
   weighting.log_constant -= inflations.log() / 2;
   return squared;
@@ -141,6 +152,21 @@ Weighting reweigh(const Partition& partition, bool student) {
   const Column squared = filter_rows(partition, student, weighting);
   if (student) apply_student(series, design.first_scored(), squared, weighting);
   return weighting;
+}
+
+double movement_of_filter(const Partition& partition, const Design& after) {
+  const Design& before = regression_of(partition.objective()).design;
+  const std::vector<GaussGamma> regimes = regressions_in(partition);
+  double sum = 0;
+  for (const Segment& segment : partition.segments()) {
+    const GaussGamma& regime = regimes[segment.regime];
+    for (int t = segment.begin; t < segment.end; ++t) {
+      if (!after.weighting().filtered.has(t) || after.weight(t) == 0) continue;
+      sum += after.weight(t) * regime.noise_precision() *
+             square(after.residual(t, regime.mean) - before.residual(t, regime.mean));
+    }
+  }
+  return sum;
 }
 
 StudentShape residual_shape(const Partition& partition) {

@@ -44,6 +44,9 @@ Wander::Wander(std::shared_ptr<const Series> series, WanderTerms terms, const Se
 }
 
 void Wander::carry_to(std::shared_ptr<const Series> series, Column noise_size) {
+  // The predictions of the missing values move with their neighbours, until they are made again.
+  const Column predicted =
+      inflation_.size() > 0 ? Column(lags_ + series->value - series_->value) : Column();
   series_ = std::move(series);
   noise_size_ = std::move(noise_size);
   const Column& value = series_->value;
@@ -55,7 +58,11 @@ void Wander::carry_to(std::shared_ptr<const Series> series, Column noise_size) {
   };
   spread_ = std::max(mean_of((value - mean_of(value)).square()), series_->variance_floor);
   log_precisions_ = series_->log_precision(series_->precision);
-  if (student_ && order_ > 0) spike_free_ = spike_weights(*series_, order_, *monitor_).lags;
+  if (order_ > 0 && (student_ || series_->has_gaps))
+    lags_ = student_ ? spike_weights(*series_, order_, *monitor_).lags : value;
+  for (int t = 0; t < predicted.size(); ++t) {
+    if (!series_->observed[t]) lags_[t] = predicted[t];
+  }
   walk_.value = value;
   walk_.step = noise_size_.size() > 0 ? noise_size_ : Column(Column::Ones(value.size()));
   const Column& position = series_->position;
@@ -65,14 +72,20 @@ void Wander::carry_to(std::shared_ptr<const Series> series, Column noise_size) {
   lay_out_noise();
 }
 
+double Wander::own_noise(int t) const {
+  return (noise_size_.size() > 0 ? noise_size_[t] : 1) * unit_ / series_->precision_at(t);
+}
+
+double Wander::row_noise(int t) const {
+  if (!series_->is_usable(t)) return kInfinity;
+  const double precision = series_->precision_at(t) * (student_ ? weighting_.weight[t] : 1);
+  return (noise_size_.size() > 0 ? noise_size_[t] : 1) * unit_ / precision *
+         (inflation_.size() > 0 ? inflation_[t] : 1);
+}
+
 void Wander::lay_out_noise() {
   walk_.noise.resize(series_->size());
-  for (int t = 0; t < series_->size(); ++t) {
-    const double precision = series_->precision_at(t) * (student_ ? weighting_.weight[t] : 1);
-    walk_.noise[t] = series_->is_usable(t)
-                         ? (noise_size_.size() > 0 ? noise_size_[t] : 1) * unit_ / precision
-                         : kInfinity;
-  }
+  for (int t = 0; t < series_->size(); ++t) walk_.noise[t] = row_noise(t);
 }
 
 // Each row is judged by what the others say of the level there, so an outlier cannot hide itself.

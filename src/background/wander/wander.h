@@ -66,7 +66,7 @@ class Wander {
                : 0;
   }
   // What the lags see of each row.
-  const Column& lags() const { return spike_free_.size() > 0 ? spike_free_ : series_->value; }
+  const Column& lags() const { return lags_.size() > 0 ? lags_ : series_->value; }
   bool student() const { return student_; }
   const Weighting& weighting() const { return weighting_; }
   bool trend() const { return trend_; }
@@ -75,10 +75,14 @@ class Wander {
   const Matrix& slope_covariance() const { return slope_covariance_; }
 
  private:
+  // The relative variance of a row's own noise, without Student's weight.
+  double own_noise(int t) const;
+  double row_noise(int t) const;
   void lay_out_noise();
   void estimate();
   Matrix lag_columns() const;
   void fit_slopes();
+  void predict_missing_lags();
   void fit_smoothing();
   void fit_ar_state();
   // At four log odds of the smoothing at once, each with its best variance.
@@ -99,7 +103,8 @@ class Wander {
   LocalLevel walk_;
   int order_;
   bool student_;
-  Column spike_free_;
+  Column lags_;          // The values with gaps and spikes filled in. Empty: the values.
+  Column inflation_;     // The factor that missing lags put on each row's noise. Empty if it is 1.
   Weighting weighting_;  // Of Student noise alone.
   Column noise_size_;    // Empty if it is 1 throughout.
   bool trend_ = false;

@@ -1,4 +1,6 @@
 // The coefficients that a wandering baseline has beside it: of regressors, lags and time.
+#include <utility>
+
 #include "background/wander/wander.h"
 #include "regimes/regression/data_scale.h"
 #include "regimes/regression/gauss_gamma.h"
@@ -98,6 +100,41 @@ void Wander::fit_slopes() {
   walk_.value = series.value;
   for (int j = 0; j < kept; ++j)
     walk_.value -= slopes_[j] * Eigen::Map<const Column>(column(j), series.size());
+  if (order_ > 0 && series.has_gaps) predict_missing_lags();
+}
+
+// A missing lag is its prediction, and the error of that adds to the noise of the rows that see it.
+// Part of the error is the level's, which those rows have themselves, so the two add up.
+void Wander::predict_missing_lags() {
+  const Series& series = *series_;
+  const auto ar = slopes_.segment(series.regressors.cols(), order_);
+  inflation_.setOnes(walk_.rows());
+  Column variance = Column::Zero(walk_.rows());  // Of the error in each missing value.
+  Column with_level = variance;                  // Its covariance with the error in the level.
+  walk_.each_block([&](int begin, int end) {
+    walk_.forward(begin, end, [&](int t, const Level& level) {
+      double carried = 0;
+      double shared = 0;
+      for (int lag = 1; lag <= std::min(order_, t); ++lag) {
+        carried += square(ar[lag - 1]) * variance[t - lag];
+        shared += ar[lag - 1] * with_level[t - lag];
+      }
+      const double noise = walk_.variance * (1 - walk_.smoothing) * own_noise(t);
+      const double added = std::clamp(carried + 2 * shared, 0.0, spread_);
+      inflation_[t] += added / noise;
+      walk_.noise[t] = row_noise(t);
+      if (series.observed[t] || t < series.first) return;
+      const double prediction =
+          level.known() ? series.value[t] - walk_.value[t] + level.mean : lags_[t - 1];
+      const double move = prediction - std::exchange(lags_[t], prediction);
+      for (int lag = 1; lag <= order_ && t + lag < walk_.rows(); ++lag)
+        walk_.value[t + lag] -= ar[lag - 1] * move;
+      const double of_level = level.known() ? level.variance : 0;
+      variance[t] = of_level + noise + added;
+      with_level[t] = std::clamp(of_level + shared, -variance[t], variance[t]);
+    });
+  });
+  monitor_->tick(20 * walk_.rows());
 }
 
 }  // namespace vsbt

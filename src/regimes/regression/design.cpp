@@ -41,6 +41,15 @@ void Design::residuals(int begin, const Vector& coefficients, Eigen::Ref<Column>
   for (int j = 0; column < width_ - 1; ++j) {
     out -= coefficients[column++] * series_->regressors.col(j).segment(begin, length).array();
   }
+  if (!weighting_.filtered.any_in(begin, begin + length)) return;
+  for (int i = 0; i < length; ++i) {
+    if (weighting_.filtered.has(begin + i)) out[i] -= shift_of_prediction(begin + i, coefficients);
+  }
+}
+
+double Design::shift_of_prediction(int t, const Vector& coefficients) const {
+  const auto shifts = shifts_at(t);
+  return shifts.dot(coefficients.segment(terms_.first_lag(), shifts.size()));
 }
 
 void Design::accumulate_row(int t, Statistics& sum) const {
@@ -51,6 +60,8 @@ void Design::accumulate_row(int t, Statistics& sum) const {
   for (int lag = 1; lag <= terms_.order; ++lag) row[column++] = past[-lag];
   for (int j = 0; column < width_ - 1; ++j) row[column++] = series_->regressors(t, j);
   row[column] = series_->value[t];
+  if (weighting_.filtered.has(t))
+    Vector::Map(row + terms_.first_lag(), shifts_at(t).size()) += shifts_at(t);
   double* out = sum.data();
   *out++ += series_->complete() ? 1 : series_->usable[t];
   const double own = weight(t);
@@ -60,18 +71,28 @@ void Design::accumulate_row(int t, Statistics& sum) const {
   }
 }
 
-void Design::point_columns_at(int begin) const {
+void Design::point_columns_at(int begin, int length) const {
   int column = 1;
   if (terms_.trend) columns_[column++] = series_->time.data() + begin;
   for (int lag = 1; lag <= terms_.order; ++lag) columns_[column++] = lags().data() + begin - lag;
   for (int j = 0; column < width_ - 1; ++j) columns_[column++] = &series_->regressors(begin, j);
   columns_[column] = series_->value.data() + begin;
+  if (!weighting_.filtered.any_in(begin, begin + length)) return;
+  shifted_.resize(kChunk, terms_.order);
+  for (int j = 0; j < terms_.order; ++j) {
+    shifted_.col(j).head(length) = lags().segment(begin - j - 1, length);
+    columns_[terms_.first_lag() + j] = &shifted_(0, j);
+  }
+  for (int i = 0; i < length; ++i) {
+    if (weighting_.filtered.has(begin + i))
+      shifted_.row(i).head(shifts_at(begin + i).size()) += shifts_at(begin + i);
+  }
 }
 
 // One pass, with all the sums in registers, for a level and at most one other term.
 void Design::accumulate_narrow(int begin, int end, Statistics& sum) const {
   if (begin >= end) return;
-  point_columns_at(begin);
+  point_columns_at(begin, end - begin);
   const double* term = columns_[1];
   const double* value = columns_[width_ - 1];
   double total = 0;
@@ -102,7 +123,7 @@ void Design::accumulate_narrow(int begin, int end, Statistics& sum) const {
 // Every column is a stretch of an existing array, so the sums are dot products made in place.
 void Design::accumulate_chunk(int begin, int length, Statistics& sum) const {
   using Stretch = Eigen::Map<const Vector>;
-  point_columns_at(begin);
+  point_columns_at(begin, length);
   const auto stretch = [&](int j) { return Stretch(columns_[j], length); };
 
   sum[0] += series_->complete() ? length : series_->usable.segment(begin, length).sum();

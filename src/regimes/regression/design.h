@@ -26,6 +26,19 @@ struct Terms {
   }
 };
 
+// The rows that have a missing value among their lags. Each sees that value as the rows before it
+// estimate it, and is predicted less well for it: see gap_filter.h.
+struct FilteredRows {
+  bool any_in(int begin, int end) const { return !before.empty() && before[end] > before[begin]; }
+  bool has(int t) const { return any_in(t, t + 1); }
+  double inflation_at(int t) const { return has(t) ? inflation[before[t]] : 1; }
+
+  std::vector<int>
+      before;        // How many of them precede each row, and the end. Empty: there are none.
+  Matrix shifts;     // A column for each: its lags, less those in `Weighting::lags`.
+  Column inflation;  // The factor on the variance of each, which is part of its weight.
+};
+
 // How much each row counts, and what later rows see of it.
 struct Weighting {
   Column weight;             // Empty: every row counts 1.
@@ -33,6 +46,7 @@ struct Weighting {
   double df = kInfinity;     // Of Student noise.
   double outlier_share = 0;  // See student_shape.h.
   double log_constant = 0;   // The weights' own terms in the evidence.
+  FilteredRows filtered;
 };
 
 class Design final : public RowSource {
@@ -61,6 +75,12 @@ class Design final : public RowSource {
     return weighting_.weight.size() > 0 ? weighting_.weight[t] : 1;
   }
 
+  // The factor on the precision of a row's residual, without Student's weight.
+  double precision_at(int t) const {
+    return series_->precision_at(t) / weighting_.filtered.inflation_at(t);
+  }
+  bool filters_gaps() const { return terms_.order > 0 && series_->has_gaps; }
+
   // The weighted mean of the values behind `statistics`.
   double level(const Statistics& statistics) const {
     return total_weight(statistics) > 0 ? statistics[width_] / total_weight(statistics) : 0;
@@ -68,6 +88,12 @@ class Design final : public RowSource {
 
   // The one-step prediction of a scored row.
   double predict(int t, const Vector& coefficients, const Column& lags) const {
+    const double sum = predict_from(t, coefficients, lags);
+    return weighting_.filtered.has(t) ? sum + shift_of_prediction(t, coefficients) : sum;
+  }
+
+  // The same if the row saw just these lags.
+  double predict_from(int t, const Vector& coefficients, const Column& lags) const {
     double sum = coefficients[0];
     int column = 1;
     if (terms_.trend) sum += coefficients[column++] * series_->time[t];
@@ -94,7 +120,14 @@ class Design final : public RowSource {
   static constexpr int kNarrow = 3;
   static constexpr int kNarrowRows = 32;
 
-  void point_columns_at(int begin) const;
+  // The filter may have had another order.
+  auto shifts_at(int t) const {
+    const FilteredRows& filtered = weighting_.filtered;
+    return filtered.shifts.col(filtered.before[t])
+        .head(std::min<Eigen::Index>(filtered.shifts.rows(), terms_.order));
+  }
+  double shift_of_prediction(int t, const Vector& coefficients) const;
+  void point_columns_at(int begin, int length) const;
   void accumulate_narrow(int begin, int end, Statistics& sum) const;
   void accumulate_row(int t, Statistics& sum) const;
   void accumulate_chunk(int begin, int length, Statistics& sum) const;
@@ -107,6 +140,7 @@ class Design final : public RowSource {
   mutable std::vector<const double*> columns_;
   mutable std::vector<double> row_;
   mutable Eigen::Matrix<double, kChunk, 1> weighted_;
+  mutable Matrix shifted_;  // The lags of a chunk that has filtered rows.
 };
 
 }  // namespace vsbt

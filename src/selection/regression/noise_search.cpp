@@ -35,9 +35,9 @@ Segments without_short(const Segments& segments) {
 // Each row counts alike: Student weights would hide the rarer mode, or the noisier stretch.
 Residuals plain_residuals(const Partition& partition) {
   Residuals residuals = regression_residuals(partition);
-  const Series& series = regression_of(partition.objective()).design.series();
-  for (int t = 0; t < series.size(); ++t) {
-    if (residuals.precision[t] > 0) residuals.precision[t] = series.precision_at(t);
+  const Design& design = regression_of(partition.objective()).design;
+  for (int t = 0; t < design.rows(); ++t) {
+    if (residuals.precision[t] > 0) residuals.precision[t] = design.precision_at(t);
   }
   return residuals;
 }
@@ -99,6 +99,8 @@ std::optional<RegressionFit> with_noise_steps(const RegressionFit& start, const 
     Series errors = start.trial.design().series();
     errors.value = residuals.value;
     errors.usable = (residuals.precision > 0).cast<double>();
+    if (start.trial.design().filters_gaps())
+      errors.precision = (residuals.precision > 0).select(residuals.precision, 1);
     errors.regressors.resize(errors.size(), 0);
     errors.jumps.clear();
     const Trial noise = find_noise_regimes(std::move(errors), unlimited, monitor);

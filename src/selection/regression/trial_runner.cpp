@@ -13,10 +13,10 @@ namespace {
 
 constexpr int kMostReweighings = 12;
 constexpr double kRevealingRise = 8;
+// The usual rule of thumb for a regression, and few changes are so close.
+constexpr int kBlockRowsPerTerm = 15;
 
-bool has_free_rows(const Design& design) {
-  return design.terms().student || (design.terms().order > 0 && design.series().has_gaps);
-}
+bool has_free_rows(const Design& design) { return design.terms().student || design.filters_gaps(); }
 
 // Whether anything but the regimes depends on the segments.
 bool has_free_weights(const Objective& objective) {
@@ -24,16 +24,43 @@ bool has_free_weights(const Objective& objective) {
   return has_free_rows(family.design) || family.regime.shared().any();
 }
 
-SharedObjective reweighed(SharedObjective objective, const Segments& segments) {
-  const Design& design = regression_of(*objective).design;
-  const bool shares = regression_of(*objective).regime.shared().any();
-  if (has_free_rows(design)) {
-    Weighting weighting = reweigh(Partition(*objective, segments), design.terms().student);
-    objective =
-        regression_objective(Design(design.shared_series(), design.terms(), std::move(weighting)),
-                             objective->settings, objective->monitor);
+// The filter of the gaps rests on the regimes, and they on it. Each round moves it by about the
+// last round's movement times the share of the rows that it touches.
+SharedObjective with_new_weights(SharedObjective objective, const Segments& segments) {
+  const int rows = objective->rows();
+  for (int round = 0; round < kMostReweighings; ++round) {
+    const SharedObjective before = objective;
+    const Design& design = regression_of(*before).design;
+    const Partition partition(*before, segments);
+    objective = regression_objective(
+        Design(design.shared_series(), design.terms(), reweigh(partition, design.terms().student)),
+        before->settings, before->monitor);
+    if (!design.filters_gaps()) break;
+    const Design& after = regression_of(*objective).design;
+    const double share = static_cast<double>(after.weighting().filtered.before.back()) / rows;
+    if (share * movement_of_filter(partition, after) < negligible_rise(rows)) break;
+    if (regression_of(*before).regime.shared().any())
+      objective = reshared(Partition(*objective, segments), objective->settings);
   }
+  return objective;
+}
+
+SharedObjective reweighed(SharedObjective objective, const Segments& segments) {
+  const bool shares = regression_of(*objective).regime.shared().any();
+  if (has_free_rows(regression_of(*objective).design))
+    objective = with_new_weights(std::move(objective), segments);
   return shares ? reshared(Partition(*objective, segments), objective->settings) : objective;
+}
+
+// Short stretches, each a regime of its own: enough for a filter before any cut is known.
+Segments blocks_of(const Design& design) {
+  const int length = kBlockRowsPerTerm * (design.coefficients() + 1);
+  std::vector<int> cuts;
+  for (int t = 0, rows = 0; t < design.rows(); ++t) {
+    if (design.weight(t) > 0 && ++rows % length == 0) cuts.push_back(t + 1);
+  }
+  if (!cuts.empty()) cuts.pop_back();
+  return segments_between(cuts, design.rows());
 }
 
 SharedObjective first_objective(const std::shared_ptr<const Series>& series, Terms terms,
@@ -119,7 +146,7 @@ SharedObjective TrialRunner::objective_like(const Trial& from,
   const Series& old = design.series();
   const auto series = series_with(jumps, design.terms().order);
   // Another series may have no weights to carry, as when only its terms and cuts are given.
-  if (!design.terms().student || !std::isfinite(design.weighting().df)) {
+  if (!std::isfinite(design.weighting().df) && design.weighting().lags.size() == 0) {
     return first_objective(series, design.terms(), settings_, monitor_);
   }
   Weighting weighting = design.weighting();
@@ -184,6 +211,8 @@ Trial TrialRunner::sketch(Terms terms, int cell) const {
   // A shock that later rows carry on is no spike, and shows only in the residuals.
   if (terms.student && terms.order > 0) {
     objective = reweighed(objective, segments_between({}, series_->size()));
+  } else if (const Design& design = regression_of(*objective).design; design.filters_gaps()) {
+    objective = with_new_weights(objective, blocks_of(design));
   }
   const Segments segments = vsbt::sketch(*objective, cell).segments();
   const SharedObjective settled = reweighed(objective, segments);
@@ -219,6 +248,8 @@ Trial TrialRunner::carry_over(Terms terms, const Trial& other) const {
     if (!jumps.empty()) weighting.weight *= series->usable;
     objective =
         regression_objective(Design(series, terms, std::move(weighting)), settings_, monitor_);
+    // The filter of the gaps must suit the new terms, or they would seem to do little.
+    if (regression_of(*objective).design.filters_gaps()) objective = reweighed(objective, segments);
   } else {
     objective = objective_for(terms, jumps, segments);
   }
