@@ -27,7 +27,7 @@ Scores scores_of(const Partition& partition) {
     const GaussGamma& regime = regimes[segment.regime];
     for (int t = segment.begin; t < segment.end; t += stride) {
       if (design.weight(t) == 0) continue;
-      const double precision = design.series().precision_at(t);
+      const double precision = design.precision_at(t);
       const double residual =
           std::sqrt(precision * regime.noise_precision()) * design.residual(t, regime.mean);
       const double level = design.weight(t) / precision * residual;

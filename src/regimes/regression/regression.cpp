@@ -85,7 +85,7 @@ Column RegressionRegime::log_densities(int begin, int end) const {
   for (int t = begin; t < end; ++t) {
     if (design_.weight(t) == 0) continue;
     const double squared =
-        precision * design_.series().precision_at(t) * square(design_.residual(t, belief_.mean));
+        precision * design_.precision_at(t) * square(design_.residual(t, belief_.mean));
     densities[t - begin] = log_scale + shape.kernel(squared);
   }
   // Regimes may differ in nothing but how often they fall into each mode.

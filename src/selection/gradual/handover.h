@@ -45,7 +45,7 @@ class RowFits {
   // The factor on a row's noise precision, without Student's weight. 0 if it is not scored.
   double weight(int t) const {
     const double weight = design_.weight(t);
-    return weight > 0 && design_.terms().student ? design_.series().precision_at(t) : weight;
+    return weight > 0 && design_.terms().student ? design_.precision_at(t) : weight;
   }
   double residual(int segment, int t) const;
   // The log density of a squared standardised residual, less a constant.

@@ -119,8 +119,8 @@ Result RegressionCandidate::result(const Segments& segments, const Regimes& regi
   result.df = design.weighting().df;
   result.fitted = fitted_values(fit_, segments, regimes);
   if (design.terms().student) {
-    const Column& weight = design.weighting().weight;
-    result.weights = series.precision.size() > 0 ? Column(weight / series.precision) : weight;
+    result.weights = design.weighting().weight;
+    for (int t = 0; t < design.rows(); ++t) result.weights[t] /= design.precision_at(t);
   }
   return result;
 }
