@@ -56,6 +56,23 @@ from_format_3 <- function(fit) {
   # A pruned fit kept what it inherits beside its table.
   if (!is.null(fit[["inherited"]])) fit$effects <- inherit_effects(fit, fit$inherited$effects)
   fit[c("kind", "regimes", "inherited")] <- NULL
+  with_lone_posterior(fit)
+}
+
+#' Each change stands alone, and so does whatever else the bars hold
+#' @noRd
+with_lone_posterior <- function(fit) {
+  others <- fit$probability - probability_of_changes(fit$changes, length(fit$probability))
+  fit$posterior <- lone_changes(fit$changes, change_indices(fit), pmax(others, 0))
+  none <- 1
+  if (!is.null(fit[["models"]])) {
+    scores <- vapply(fit$models, `[[`, 0, "score")
+    shares <- proportions(exp(scores - max(scores)))
+    fit$models <- Map(replace, fit$models, "probability", shares)
+    finds_none <- lengths(lapply(fit$models, `[[`, "cuts")) == 0
+    none <- shares * (finds_none | !any(finds_none))
+  }
+  fit$stable_probability <- stable_probability(fit, none)
   fit
 }
 

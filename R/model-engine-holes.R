@@ -53,11 +53,16 @@ close_holes <- function(report, rows) {
   report$probability <- pmin(gather(report$probability, seq_along(owner)), 1)
   report$tree$start <- through(report$tree$start - 1L) + 1L
   report$tree[c("end", "split")] <- lapply(report$tree[c("end", "split")], through)
-  changes <- report$changes
-  report$changes$mass <- Map(
-    function(mass, first) gather(mass, first - 1L + seq_along(mass)), changes$mass, changes$first
-  )
-  report$changes$first <- through(changes$first)
+  close_masses <- function(places) {
+    places$mass <- Map(
+      function(mass, first) gather(mass, first - 1L + seq_along(mass)), places$mass, places$first
+    )
+    replace(places, "first", list(through(places$first)))
+  }
+  report$changes <- close_masses(report$changes)
+  sites <- report$posterior$sites
+  sites$rows <- through(sites$first + sites$rows - 1L) - through(sites$first) + 1L
+  report$posterior$sites <- close_masses(replace(sites, "cut", list(through(sites$cut))))
   is_given <- c(TRUE, diff(owner) > 0)
   state <- report$variational
   report$variational$routing <- Map(

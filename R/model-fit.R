@@ -9,7 +9,9 @@ format_version <- 4L
 #'   * `series`: the rows that were modelled, and that all else counts; see R/input-replicates.R.
 #'   * `model`: the terms, and the names of those that were chosen (`automatic`). If `vary` named
 #'     only aspects that it lacks, those are its `idle_vary`.
-#'   * `models`: the `terms`, `cuts` and `score` of every close model; see `close_fit()`.
+#'   * `models`: the `terms`, `cuts`, `score` and `probability` of every close model; see
+#'     `close_fit()`.
+#'   * `posterior`: over those models and their cuts; see R/model-posterior.R.
 #'   * `tree`, `segments`: lists of columns, without times.
 #'   * `changes`: for each, its `probability`, its `width`, and the `mass` of positions from
 #'     `first` on.
@@ -18,7 +20,7 @@ format_version <- 4L
 #'   * `known`: the indices of the changes that were imposed.
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
 #'   * `rounding`: only if values were taken for intervals: the step of each column, or 0.
-#'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`.
+#'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`, `stable_probability`.
 #'   * `stands_alone`: whether it forecasts from its own model as estimated, and from no other.
 #'
 #'   In the engine's units and numbering:
@@ -41,17 +43,21 @@ new_fit <- function(report, series, scaling, settings, arguments) {
     log_evidence = report$score, stands_alone = settings$method != "search"
   )
   fit$outline <- report$outlines[[1]]
-  kept <- c("changes", "effects", "probability", "no_change_probability", "converged", "hint")
-  fit <- c(fit, report[intersect(c(kept, "rounding"), names(report))])
-  fit$models <- if (!is.null(report[["models"]])) lapply(report$models, slim_model)
+  kept <- c("posterior", "changes", "effects", "probability", "no_change_probability", "converged")
+  fit <- c(fit, report[intersect(c(kept, "hint", "rounding"), names(report))])
+  fit$models <- if (!is.null(report[["models"]])) {
+    Map(slim_model, report$models, report$posterior$weight)
+  }
   complete <- if (is_joint(fit)) with_columns else with_own_model
   fit <- complete(fit, report, settings)
+  fit$stable_probability <- stable_probability(fit)
   fit$bounds <- report$bounds - if (is_joint(fit)) 0 else log_jacobian(fit)
   fit$elbo <- fit$bounds[length(fit$bounds)]
   structure(fit, class = c(if (is_joint(fit)) "vsbt_joint", "vsbt"))
 }
 
-slim_model <- function(model) {
+slim_model <- function(model, probability) {
+  model$probability <- probability
   if (!is.null(model[["result"]])) model$result <- slim_result(model$result, keeps_rows = FALSE)
   model
 }

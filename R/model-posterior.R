@@ -64,6 +64,28 @@ number_by_model <- function(posterior) {
   )
 }
 
+#' The probability that there is neither a change nor a drift
+#' @param none Numeric: for each of `fit$models`, in proportion to the chance of it and no change.
+#' @noRd
+stable_probability <- function(fit, none = none_by_model(fit$posterior)) {
+  own <- fit[["columns"]] %||% list(fit)
+  own_drifts <- any(vapply(own, function(column) any(segment_drifts(column)), NA))
+  drifts <- vapply(fit[["models"]][-1], function(model) {
+    terms <- model$terms
+    # Lags that have not been read do as those of the reported model do.
+    by_lags <- if (!is.null(model[["end"]])) any(segment_drifts(model))
+    terms$wander || isTRUE(terms$unit_root) || by_lags %||% (own_drifts && terms$order > 0)
+  }, NA)
+  if (sum(none) > 0) fit$no_change_probability * sum(none[!c(own_drifts, drifts)]) / sum(none) else 0
+}
+
+none_by_model <- function(posterior) {
+  edges <- posterior$edges
+  is_empty <- edges$from == 0 & edges$to == 0
+  none <- replace(numeric(length(posterior$model)), edges$chain[is_empty], edges$probability[is_empty])
+  posterior$weight * vapply(seq_along(posterior$weight), function(i) prod(none[posterior$model == i]), 0)
+}
+
 #' Segmentations that are drawn from the posterior
 #' @param count Whole number: how many.
 #' @param uniform Function of a whole number: so many uniform numbers.
@@ -71,7 +93,7 @@ number_by_model <- function(posterior) {
 #'   draw, in order, its `draw` and its `cut`.
 #' @noRd
 draw_cuts <- function(fit, count, uniform) {
-  posterior <- fit[["posterior"]] %||% lone_changes(fit$changes, change_indices(fit))
+  posterior <- fit$posterior
   model <- pick_within(posterior$weight, rep(1L, length(posterior$weight)), uniform(count))
   visits <- walk_chains(posterior, model, uniform)
   c(list(model = model), place_cuts(fit, posterior$sites, visits, uniform))

@@ -27,6 +27,7 @@ with_own_probabilities <- function(pruned, refit, inherited, is_remeasured) {
   now <- ifelse(is_remeasured & !measured_sides(pruned)$is_averaged, now, was)
   pruned$changes$probability <- now
   pruned$no_change_probability <- min(pruned$no_change_probability, 1 - now[now > was])
+  pruned$stable_probability <- min(pruned$stable_probability, pruned$no_change_probability)
   # These are given that the change exists, and must not rise with it.
   effects <- pruned$effects
   shrinks <- effects$aspect %in% inherited_aspects & (now > was)[effects$change]

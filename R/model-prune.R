@@ -131,7 +131,8 @@ keep_changes <- function(fit, kept) {
   pruned$changes[names(changes)] <- changes
   pruned$model$automatic <- fit$model$automatic
   pruned$model$idle_vary <- fit$model[["idle_vary"]]
-  for (part in c("series", "observed", "known", "no_change_probability", "hint", "call")) {
+  of_the_series <- c("no_change_probability", "stable_probability")
+  for (part in c("series", "observed", "known", of_the_series, "hint", "call")) {
     pruned[[part]] <- fit[[part]]
   }
   pruned$pruned_from <- fit$pruned_from %||% length(kept)
@@ -142,6 +143,7 @@ keep_changes <- function(fit, kept) {
   pruned <- with_own_probabilities(pruned, refit, inherited, is_remeasured)
   pruned$tree[c("own_worth", "worth")] <- kept_worths(fit, pruned, is_remeasured)
   pruned$probability <- probability_of_changes(pruned$changes, NROW(series$value))
+  pruned$posterior <- lone_changes(pruned$changes, change_indices(pruned))
   pruned
 }
 

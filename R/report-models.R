@@ -82,7 +82,4 @@ period_text <- function(terms) {
   if (length(periods) > 0) toString(signif(periods, 7)) else NA_character_
 }
 
-model_probabilities <- function(models) {
-  scores <- vapply(models, `[[`, 0, "score")
-  proportions(exp(scores - max(scores)))
-}
+model_probabilities <- function(models) vapply(models, `[[`, 0, "probability")

@@ -107,6 +107,8 @@ regime_table <- function(segments, coefficients) {
 #'     \item{`iterations`, `converged`}{How the updates ended.}
 #'     \item{`n_missing`, `nobs`}{The missing values, and `nobs()` of the fit.}
 #'     \item{`family`, `wander`}{The rest of the model.}
+#'     \item{`stable_probability`}{The probability of no change and no drift, which is the null of
+#'       the classical tests. A steady trend or season is no drift.}
 #'   }
 #'   Many series give a row each, with `series` first and `error` last. Those that
 #'   failed come at the end, with their message in `error` and `NA` elsewhere.
@@ -132,7 +134,7 @@ fit_statistics <- function(fit) {
     noise = model$noise, noise_df = model$df, log_evidence = fit$log_evidence, elbo = fit$elbo,
     iterations = length(vsbt_elbo(fit)), converged = fit$converged,
     n_missing = sum(is.na(given_series(fit$series)$value)), nobs = stats::nobs(fit),
-    family = model$family, wander = model$wander
+    family = model$family, wander = model$wander, stable_probability = fit$stable_probability
   )
 }
 

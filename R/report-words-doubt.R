@@ -35,22 +35,25 @@ describe_near_miss <- function(fit, rival) {
   one_line(c(if (run[2] > run[1]) sprintf("%s (%s to %s)", place, times[2], times[3]), place))
 }
 
-#' @return List: the best of the models that find other changes, with the `share` of the probability
-#'   that they all have. `NULL` if that is too little to mention.
+#' @return List: the likeliest other set of changes, with the `share` of the probability that the
+#'   models which find it have, and the `terms` of the best of them. `NULL` if that is too little.
 #' @noRd
 best_rival <- function(fit) {
   models <- fit[["models"]]
   if (length(models) < 2) {
     return(NULL)
   }
-  own <- models[[1]]$cuts
   # Models with lags date the same change a row or two apart.
   slack <- pmax(vapply(fit$changes$mass, function(mass) 2 / sum(mass^2), 0), 2)
-  agrees <- vapply(models, function(model) {
-    length(model$cuts) == length(own) && all(abs(model$cuts - own) <= slack)
-  }, NA)
-  share <- sum(model_probabilities(models)[!agrees])
-  if (share >= least_dissent) c(models[[which.min(agrees)]][c("cuts", "terms")], share = share)
+  agrees <- function(one, other, slack) length(one) == length(other) && all(abs(one - other) <= slack)
+  cuts <- lapply(models, `[[`, "cuts")
+  others <- which(!vapply(cuts, agrees, NA, cuts[[1]], slack))
+  shares <- vapply(cuts[others], function(own) {
+    sum(model_probabilities(models)[others][vapply(cuts[others], agrees, NA, own, max(slack, 2))])
+  }, 0)
+  if (any(shares >= least_dissent)) {
+    c(models[[others[which.max(shares)]]][c("cuts", "terms")], share = max(shares))
+  }
 }
 
 describe_rival <- function(fit, rival) {

@@ -8,8 +8,6 @@ constexpr double kLeastOverlap = 0.005;
 // Models with lags date an abrupt change differently by about this many rows.
 constexpr int kSlack = 2;
 
-int end_of(const ChangePosterior& change) { return change.first + count_of(change.mass); }
-
 // The positions [first, end) that hold all but the tails of a change, with slack.
 std::pair<int, int> bulk_of(const ChangePosterior& change) {
   int first = 0;
@@ -27,34 +25,6 @@ int nearest(const std::vector<int>& cuts, int cut) {
   const bool below =
       above == count_of(cuts) || (above > 0 && cut - cuts[above - 1] <= cuts[above] - cut);
   return below ? above - 1 : above;
-}
-
-// What `other` makes of change `index`: its own version of it, or else what it has in that place.
-ChangePosterior counterpart(const Opinion& own, int index, const Opinion& other) {
-  if (const int twin = twin_of(own, index, other); twin >= 0)
-    return other.uncertainty.changes[twin];
-  const int cut = own.cuts[index];
-  auto [first, end] = bulk_of(own.uncertainty.changes[index]);
-  const Column& probability = other.uncertainty.probability;
-  first = std::max(first, index > 0 ? (own.cuts[index - 1] + cut) / 2 + 1 : 1);
-  end = std::min(end, index + 1 < count_of(own.cuts) ? (cut + own.cuts[index + 1]) / 2 + 1
-                                                     : count_of(probability));
-  const Column mass = probability.segment(first - 1, std::max(end - first, 0));
-  const double total = mass.sum();
-  return {std::min(total, 1.0), first, mass / std::max(total, 1e-300)};
-}
-
-void blend_change(ChangePosterior& own, const ChangePosterior& other, double share) {
-  const double others = share * other.existence;
-  own.existence += share * (other.existence - own.existence);
-  // Too little to move a bound, and not worth the longer range.
-  if (others <= 1e-6 * own.existence) return;
-  const int first = std::min(own.first, other.first);
-  Column mass = Column::Zero(std::max(end_of(own), end_of(other)) - first);
-  mass.segment(own.first - first, own.mass.size()) = (1 - others / own.existence) * own.mass;
-  mass.segment(other.first - first, other.mass.size()) += others / own.existence * other.mass;
-  own.first = first;
-  own.mass = mass.max(0.0);
 }
 
 // The error of an estimate if one model holds.
@@ -88,14 +58,6 @@ double matching_variance(const std::vector<Error>& errors) {
 }
 
 }  // namespace
-
-void blend(Opinion& own, const Opinion& other, double share) {
-  Uncertainty& mixed = own.uncertainty;
-  for (int i = 0; i < count_of(own.cuts); ++i)
-    blend_change(mixed.changes[i], counterpart(own, i, other), share);
-  mixed.probability += share * (other.uncertainty.probability - mixed.probability);
-  mixed.no_change += share * (other.uncertainty.no_change - mixed.no_change);
-}
 
 int twin_of(const Opinion& own, int index, const Opinion& other) {
   if (other.cuts.empty()) return -1;

@@ -1,4 +1,4 @@
-// Averages the uncertainty of the reported model with that of the others that are close.
+// Averages the effects of the reported model with those of the others that are close.
 #ifndef VSBT_POSTERIOR_AVERAGING_H_
 #define VSBT_POSTERIOR_AVERAGING_H_
 
@@ -11,10 +11,6 @@ struct Opinion {
   std::vector<int> cuts;
   Uncertainty uncertainty;
 };
-
-// Makes `own` the mixture in which `other` has this share. Its changes stay the same ones: each is
-// as probable as the two models find it, and lies where they put it.
-void blend(Opinion& own, const Opinion& other, double share);
 
 // Which change of `other` is change `index` of `own`, or -1.
 int twin_of(const Opinion& own, int index, const Opinion& other);

@@ -1,5 +1,8 @@
 #include "posterior/cut_location.h"
 
+#include <optional>
+#include <utility>
+
 #include "search/window.h"
 
 namespace vsbt {
@@ -9,6 +12,8 @@ namespace {
 constexpr int kReweighedRows = 64;
 // Most cuts are sure within this many, so the rest are read only when they are asked for.
 constexpr int kNearRows = 16;
+// In the odds of a position against the cut's own. Less moves no bound.
+constexpr double kLeastAdjustment = 1e-3;
 
 // What moving the cut between two segments gains in the density of its rows, at fixed parameters.
 class ExactGain {
@@ -53,29 +58,52 @@ class ExactGain {
   Column gains_;
 };
 
-}  // namespace
-
-Profile locate_cut(const Partition& partition, const Regimes& regimes, int index, Detail detail) {
+// `adjust` takes a position, its gain in the partition's score, and the best that is known of it.
+template <typename Adjust>
+Profile profile_of_cut(const Partition& partition, const Regimes& regimes, int index, Detail detail,
+                       Adjust adjust) {
+  const Objective& objective = partition.objective();
   const Segment& left = partition[index];
   const Segment& right = partition[index + 1];
   const Window window(partition, index, index + 1);
   const CutGain gain(window, left.regime, right.regime);
-
   const int cut = left.end;
-  if (!partition.objective().family.reweighs()) {
-    return {std::cref(gain), gain.lowest(), gain.highest(), {cut}, detail};
-  }
   // With fixed weights the gain integrates the parameters out but overstates what a row loses.
   // The exact density with fixed parameters does the reverse. Each is a lower bound.
-  ExactGain exact(*regimes[left.regime], *regimes[right.regime], left, right);
+  std::optional<ExactGain> exact;
+  if (objective.family.reweighs())
+    exact.emplace(*regimes[left.regime], *regimes[right.regime], left, right);
   const auto better = [&](int position) {
     const double fixed = gain(position);
-    const bool near = exact.reaches(position) && fixed > kImpossible / 2;
-    const double log_prior =
-        partition.objective().log_prior_at(position) - partition.objective().log_prior_at(cut);
-    return near ? std::max(fixed, exact.at(position) + log_prior) : fixed;
+    if (fixed <= kImpossible / 2) return fixed;
+    if (!exact || !exact->reaches(position)) return adjust(position, fixed, fixed);
+    const double log_prior = objective.log_prior_at(position) - objective.log_prior_at(cut);
+    return adjust(position, fixed, std::max(fixed, exact->at(position) + log_prior));
   };
   return {better, gain.lowest(), gain.highest(), {cut}, detail};
+}
+
+}  // namespace
+
+Profile locate_cut(const Partition& partition, const Regimes& regimes, int index, Detail detail) {
+  return profile_of_cut(partition, regimes, index, detail,
+                        [](int /*position*/, double /*fixed*/, double gain) { return gain; });
+}
+
+Location locate_robustly(const Partition& partition, const Regimes& regimes, int index,
+                         double misfit) {
+  int first = partition[index].end;
+  int last = first;
+  const auto temper = [&](int position, double fixed, double gain) {
+    gain /= misfit;
+    if (std::exp(gain) - std::exp(fixed) > kLeastAdjustment) {
+      first = std::min(first, position);
+      last = std::max(last, position);
+    }
+    return gain;
+  };
+  Profile profile = profile_of_cut(partition, regimes, index, kFindMass, temper);
+  return {std::move(profile), first, last + 1};
 }
 
 // What a cut would gain by moving is left out, since its neighbour may claim the same rows.

@@ -11,6 +11,17 @@ namespace vsbt {
 // sides takes the weight that suits its new regime. `regimes` are the partition's posteriors.
 Profile locate_cut(const Partition& partition, const Regimes& regimes, int index, Detail detail);
 
+struct Location {
+  Profile profile;
+  // The positions that are likely, and more so than the partition's own score makes them.
+  int first;
+  int end;
+};
+
+// The same for its posterior, in which the gains count less by the factor `misfit`.
+Location locate_robustly(const Partition& partition, const Regimes& regimes, int index,
+                         double misfit);
+
 // What summing over the positions of one cut, or of all, adds to the partition's score.
 double log_width_of(const Partition& partition, const Regimes& regimes, int index);
 double sum_over_positions(const Partition& partition);

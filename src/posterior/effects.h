@@ -3,6 +3,7 @@
 #define VSBT_POSTERIOR_EFFECTS_H_
 
 #include "posterior/uncertainty.h"
+#include "search/partition.h"
 
 namespace vsbt {
 

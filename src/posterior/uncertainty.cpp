@@ -1,215 +1,198 @@
 #include "posterior/uncertainty.h"
 
+#include <map>
+#include <tuple>
+
 #include "base/large_pages.h"
-#include "base/sizes.h"
-#include "posterior/cut_location.h"
-#include "search/extra_cut.h"
-#include "search/known_cuts.h"
-#include "search/pulse.h"
 
 namespace vsbt {
 namespace {
 
-// Odds below exp(-14), one in a million, are not worth locating.
-constexpr double kFaint = 14;
-// Positions that together hold less than exp(-5), under a hundredth, are only interpolated.
-constexpr double kRoughMass = 5;
-constexpr int kExtraCutRivals = 8;
-// Among many segments, what is too faint to report is sought in the nearest regimes alone.
-constexpr int kFewRivals = 2;
-// Too little to move a forecast's bounds at any usual level.
-constexpr double kLeastRegimeProbability = 1e-4;
+// Less of a change's probability than this, far from the rest, moves no bound.
+constexpr double kFaintTail = 1e-3;
 
-// The score counts each cut at one position, and the posterior at all of them. So the odds of a
-// segmentation without a cut are divided by its width: the sum of exp(gain) over its positions.
-using LogWidths = std::vector<double>;
+// That in one chain a listed cut has its change at this site.
+struct Claim {
+  int distance;
+  int chain;
+  const Site* site;
+  double probability;
+};
 
-// The log odds of one regime on both sides of cut `index`.
-double log_odds_of_union(const Partition& partition, const LogWidths& widths, int index) {
-  const Window window(partition, index, index + 1);
-  double sum = kImpossible;
-  for (const int label : window.labels_for(window.statistics())) {
-    double odds = window.gain_of_whole(label) - widths[index];
-    if (label == window.regime_before()) odds -= widths[index - 1];
-    if (label == window.regime_after()) odds -= widths[index + 1];
-    sum = log_add(sum, odds);
+// The listed cuts, as they compete for the changes of one model.
+class Claims {
+ public:
+  Claims(const std::vector<int>& cuts, const std::vector<int>& known)
+      : cuts_(cuts), known_(known), claims_(cuts.size()) {}
+
+  void add(const Chain& chain, int number) {
+    std::map<std::pair<int, int>, double> claimed;  // By listed cut and site.
+    std::vector<double> untaken(chain.sites.size(), 1);
+    const std::vector<double> visits = chain.visits();
+    for (const bool is_near : {true, false}) {
+      for (const Edge& edge : chain.edges) {
+        for (const Bid& bid : bids_for(chain, edge)) {
+          if (bid.is_near != is_near || edge.probability == 0) continue;
+          claimed[{bid.cut, bid.site}] +=
+              edge.probability * (is_near ? 1 : std::max(untaken[bid.site], 0.0));
+          if (is_near) untaken[bid.site] -= edge.probability / visits[bid.site];
+        }
+      }
+    }
+    for (const auto& [pair, probability] : claimed) {
+      const Site& site = chain.sites[pair.second];
+      claims_[pair.first].push_back(
+          {std::abs(site.cut - cuts_[pair.first]), number, &site, probability});
+    }
   }
-  return sum;
-}
 
-// The log odds that the two cuts round segment `index` are one, which is then nearer to the
-// second (so the first is gone), or to the first.
-std::pair<double, double> log_odds_of_fusion(const Partition& partition, const LogWidths& widths,
-                                             int index) {
-  const int left = partition[index - 1].regime;
-  const int right = partition[index + 1].regime;
-  if (left == right) return {kImpossible, kImpossible};
-  const Window window(partition, index - 1, index + 1);
-  const CutGain gain(window, left, right);
-  const Segment& middle = partition[index];
-  const double both = widths[index - 1] + widths[index];
-  const Profile profile(std::cref(gain), middle.begin, middle.end, {},
-                        {kFindMass.depth, both - kFaint, kFindMass.resolution});
-  const int centre = (middle.begin + middle.end + 1) / 2;
-  return {profile.log_total(centre) - both, profile.log_total(0, centre) - both};
-}
+  // The same with the chains together: a claim stands if no other chain has a nearer change.
+  std::vector<Claim> of(int cut) {
+    std::vector<Claim>& claims = claims_[cut];
+    std::stable_sort(claims.begin(), claims.end(),
+                     [](const Claim& a, const Claim& b) { return a.distance < b.distance; });
+    std::map<int, double> nearer;
+    double none = 1;
+    for (Claim& claim : claims) {
+      double& own = nearer[claim.chain];
+      const double hazard = own < 1 ? std::min(claim.probability / (1 - own), 1.0) : 0;
+      own += claim.probability;
+      claim.probability = none * hazard;
+      none *= 1 - hazard;
+    }
+    return claims;
+  }
 
-// A known cut costs nothing, so at even odds only its two sides and any jump speak for it.
-double log_odds_of_no_effect(const Partition& partition, int index) {
-  const Segment& left = partition[index];
-  const Segment& right = partition[index + 1];
-  const Window window(partition, index, index + 1);
-  const StatisticsTable& table = partition.objective().table;
-  const double jump = partition.objective().log_prior_at(left.end) - kKnownLogPrior;
-  return -jump +
-         std::max(window.gain_of_rows(left.regime, window.statistics()),
-                  window.gain_of_rows(right.regime, window.statistics())) -
-         window.gain_of_rows(left.regime, table.range(left.begin, left.end)) -
-         window.gain_of_rows(right.regime, table.range(right.begin, right.end));
-}
-
-// For each cut, the log odds that it does not exist. Fusing it with either neighbour takes in the
-// union of its two segments, so only what each fusion adds to the union is added.
-std::vector<double> log_odds_of_absence(const Partition& partition, const LogWidths& widths,
-                                        double log_odds_of_none) {
-  std::vector<double> unions(widths.size());
-  for (int i = 0; i < count_of(widths); ++i) unions[i] = log_odds_of_union(partition, widths, i);
-  std::vector<double> odds = unions;
-  const auto add = [&](int i, double fusion) {
-    if (fusion > unions[i])
-      odds[i] = log_add(odds[i], fusion + std::log(-std::expm1(unions[i] - fusion)));
+ private:
+  struct Bid {
+    int cut;  // Which listed one.
+    int site;
+    bool is_near;  // No other listed cut that could take the site is nearer to it.
+    int distance;
   };
-  for (int i = 1; i < count_of(widths); ++i) {
-    const auto [first_gone, second_gone] = log_odds_of_fusion(partition, widths, i);
-    add(i - 1, first_gone);
-    add(i, second_gone);
-  }
-  for (double& each : odds) each = std::max(each, log_odds_of_none);
-  for (int i = 0; i < count_of(widths); ++i) {
-    if (partition.objective().is_known(partition[i].end))
-      odds[i] = log_odds_of_no_effect(partition, i);
-  }
-  return odds;
-}
 
-// Adds the probabilities of one more cut, or a pulse, in segment `index`. Returns the log
-// probability of neither.
-double add_unreported(const Partition& partition, int index, Column& probability) {
-  const double floor = -kRoughMass - std::log(partition[index].length());
-  const bool is_brief = are_many(partition.size());
-  const Profile extra = ExtraCut(partition, index, is_brief ? kFewRivals : kExtraCutRivals)
-                            .profile({kFindMass.depth, floor, kFindMass.resolution});
-  const Pulse pulse(partition, index, is_brief ? 0 : kFaint);
-  double total = log_add(0, extra.log_total());
-  if (pulse.gain() > -kFaint) {
-    const Profile begin = pulse.begin_profile(kFindMass);
-    const Profile end = pulse.end_profile(kFindMass);
-    const double odds = begin.log_total() + end.log_total() - pulse.gain();
-    total = log_add(total, odds);
-    begin.add_to(probability, 1, odds - total - begin.log_total());
-    end.add_to(probability, 1, odds - total - end.log_total());
+  bool is_free(int cut) const {
+    return cut >= 0 && cut < count_of(cuts_) &&
+           !std::binary_search(known_.begin(), known_.end(), cuts_[cut]);
   }
-  extra.add_to(probability, 1, -total);
-  return -total;
-}
 
-ChangePosterior spread_over_positions(const Profile& profile, int cut) {
-  if (profile.best().value <= kImpossible) return {1, cut, Column::Ones(1)};
-  const auto [first, end] = profile.support(kFindMass.depth);
-  ChangePosterior change{1, first, Column::Zero(end - first)};
-  profile.add_to(change.mass, first, -profile.best().value);
+  // An edge that passes a listed cut has the changes nearest to it on each side.
+  std::vector<Bid> bids_for(const Chain& chain, const Edge& edge) const {
+    const auto first_from = [&](int site) {
+      return static_cast<int>(std::lower_bound(cuts_.begin(), cuts_.end(), chain.sites[site].cut) -
+                              cuts_.begin());
+    };
+    const int first = edge.from == kNoSite ? 0 : first_from(edge.from);
+    const int last = (edge.to == kNoSite ? count_of(cuts_) : first_from(edge.to)) - 1;
+    std::vector<Bid> bids;
+    for (const auto& [site, cut, rival] :
+         {std::tuple(edge.from, first, first - 1), std::tuple(edge.to, last, last + 1)}) {
+      if (site == kNoSite || first > last) continue;
+      const int at = chain.sites[site].cut;
+      const int distance = std::abs(at - cuts_[cut]);
+      if (distance > 0 && !is_free(cut)) continue;
+      // Halfway between two, a site is nearer to the first.
+      const int other = rival >= 0 && rival < count_of(cuts_) ? std::abs(at - cuts_[rival]) : -1;
+      const bool is_near = other != 0 && (!is_free(rival) || distance < other + (rival > cut));
+      bids.push_back({cut, site, is_near, distance});
+    }
+    if (bids.size() == 2 && first == last) {
+      const auto rank = [](const Bid& bid) { return std::pair(!bid.is_near, bid.distance); };
+      bids.erase(bids.begin() + static_cast<int>(rank(bids[0]) <= rank(bids[1])));
+    }
+    return bids;
+  }
+
+  const std::vector<int>& cuts_;
+  const std::vector<int>& known_;
+  std::vector<std::vector<Claim>> claims_;
+};
+
+ChangePosterior gathered(std::vector<Claim> claims, int cut) {
+  ChangePosterior change{0, cut, {}};
+  for (const Claim& claim : claims) change.existence += claim.probability;
+  std::stable_sort(claims.begin(), claims.end(),
+                   [](const Claim& a, const Claim& b) { return a.distance < b.distance; });
+  for (double tail = 0; claims.size() > 1; claims.pop_back()) {
+    tail += claims.back().probability;
+    if (tail > kFaintTail * change.existence) break;
+  }
+  int end = cut + 1;
+  for (const Claim& claim : claims) {
+    change.first = std::min(change.first, claim.site->first);
+    end = std::max(end, claim.site->first + claim.site->rows);
+  }
+  change.mass = Column::Zero(end - change.first);
+  change.mass[cut - change.first] = 1e-300;
+  for (const Claim& claim : claims)
+    claim.site->add_to(change.mass, change.first, claim.probability);
   change.mass /= change.mass.sum();
+  change.existence = std::min(change.existence, 1.0);
   return change;
 }
 
 }  // namespace
 
-Uncertainty assess(const Partition& partition) {
-  const Objective& objective = partition.objective();
-  const Regimes regimes = partition.posteriors();
-  Uncertainty result{{}, long_column(Column::Zero(objective.rows())), 0};
-  LogWidths widths;
-  double log_odds_of_none =
-      Partition(objective, fewest_segments(objective)).score() - partition.score();
-  for (int i = 0; i + 1 < partition.size(); ++i) {
-    const Profile profile = locate_cut(partition, regimes, i, kFindMass);
-    result.changes.push_back(spread_over_positions(profile, partition[i].end));
-    widths.push_back(std::max(profile.log_total(), 0.0));
-    log_odds_of_none -= widths.back();
-  }
-  const bool finds_none = widths.size() == objective.settings.known.size();
-  if (finds_none) log_odds_of_none = 0;
-  for (int i = 0; i < partition.size() && !objective.settings.only_known; ++i) {
-    log_odds_of_none += add_unreported(partition, i, result.probability);
-  }
-  const std::vector<double> absence = log_odds_of_absence(partition, widths, log_odds_of_none);
-  result.no_change = std::exp(finds_none ? log_odds_of_none : -log_add(0, -log_odds_of_none));
-  for (int i = 0; i < count_of(widths); ++i) {
-    ChangePosterior& change = result.changes[i];
-    change.existence = chance_of(-absence[i]);
-    if (objective.is_known(partition[i].end)) result.no_change *= 1 - change.existence;
-    result.probability.segment(change.first - 1, change.mass.size()) +=
-        change.existence * change.mass;
-  }
-  result.probability = result.probability.min(1.0);
-  return result;
-}
-
-ChangePosterior posterior_from(const Gains& places, double existence) {
-  const Column& gain = places.gain;
-  const double peak = gain.maxCoeff();
-  const auto matters = [&](int i) { return gain[i] >= peak - kFaintPlace; };
-  int begin = 0;
-  int end = count_of(gain);
-  while (begin + 1 < end && !matters(begin)) ++begin;
-  while (begin + 1 < end && !matters(end - 1)) --end;
-  const Column mass = (gain.segment(begin, end - begin) - peak).unaryExpr(&exp_or_zero);
-  return {existence, places.first + begin, mass / mass.sum()};
-}
-
-void move_out_of_ties(Uncertainty& uncertainty, const Ties& ties) {
-  if (!ties.any()) return;
-  const auto gathered = [&ties](const Column& mass, int first, int new_first, int last) {
-    Column moved = Column::Zero(last + 1 - new_first);
-    for (int i = 0; i < mass.size(); ++i) {
-      const int edge = ties.edge_before(first + i);
-      if (edge >= new_first) moved[edge - new_first] += mass[i];
-    }
-    return moved;
-  };
-  Column& probability = uncertainty.probability;
-  probability = gathered(probability, 1, 1, count_of(probability)).min(1.0);
-  for (ChangePosterior& change : uncertainty.changes) {
-    const int first = std::max(ties.edge_before(change.first), ties.edge_after(1));
-    const int last = std::max(ties.edge_before(change.first + count_of(change.mass) - 1), first);
-    change.mass = gathered(change.mass, change.first, first, last) + 1e-300;
-    change.mass /= change.mass.sum();
-    change.first = first;
-  }
-}
-
-std::vector<PossibleRegime> last_regimes(const Partition& partition) {
-  const Objective& objective = partition.objective();
-  const int last = partition.size() - 1;
-  const int own = partition[last].regime;
-  const Window window(partition, last, last);
-  std::vector<std::pair<double, Statistics>> options{{0, partition.pools()[own].statistics}};
-  double total = 0;
-  for (const int label : window.labels_for(window.statistics())) {
-    if (label == own || (label == kNewRegime && !window.recurs(own))) continue;
-    const Statistics& others =
-        label == kNewRegime ? objective.no_rows : partition.pools()[label].statistics;
-    options.emplace_back(window.gain_of_whole(label), others + window.statistics());
-    total = log_add(total, options.back().first);
-  }
-  std::vector<PossibleRegime> regimes;
-  for (const auto& [gain, statistics] : options) {
-    const double probability = std::exp(gain - total);
-    if (probability > kLeastRegimeProbability) {
-      regimes.push_back({probability, objective.family.posterior(statistics)});
+Uncertainty summarise(const Mixture& mixture, const std::vector<int>& cuts,
+                      const std::vector<int>& known) {
+  std::vector<std::vector<Claim>> all(cuts.size());
+  for (const auto& [chains, weight] : mixture) {
+    Claims claims(cuts, known);
+    for (int i = 0; i < count_of(*chains); ++i) claims.add((*chains)[i], i);
+    for (int cut = 0; cut < count_of(cuts); ++cut) {
+      for (Claim claim : claims.of(cut)) {
+        claim.probability *= weight;
+        all[cut].push_back(claim);
+      }
     }
   }
-  return regimes;
+  Uncertainty uncertainty;
+  for (int cut = 0; cut < count_of(cuts); ++cut)
+    uncertainty.changes.push_back(gathered(std::move(all[cut]), cuts[cut]));
+  for (const Chain& chain : *mixture.front().chains) {
+    for (const Site& site : chain.sites) {
+      const auto own = std::lower_bound(cuts.begin(), cuts.end(), site.cut);
+      if (site.is_listed && own != cuts.end() && *own == site.cut)
+        uncertainty.changes[own - cuts.begin()].width = site.width;
+    }
+  }
+  return uncertainty;
+}
+
+Uncertainty summarise(Chains chains, const Partition& partition) {
+  const Objective& objective = partition.objective();
+  for (Chain& chain : chains) chain.move_out_of(objective.ties());
+  return summarise({{&chains, 1}}, cuts_of(partition.segments()), objective.settings.known);
+}
+
+Column change_probabilities(const Mixture& mixture, int rows) {
+  Column probability = long_column(Column::Zero(rows));
+  for (const auto& [chains, weight] : mixture) {
+    for (const Chain& chain : *chains) {
+      const std::vector<double> visits = chain.visits();
+      for (int i = 0; i < count_of(visits); ++i)
+        chain.sites[i].add_to(probability, 1, weight * visits[i]);
+    }
+  }
+  probability = probability.min(1.0);
+  return probability;
+}
+
+Column count_probabilities(const Mixture& mixture, int most) {
+  Column all = Column::Zero(most + 1);
+  for (const auto& [chains, weight] : mixture) {
+    Column law = weight * Vector::Unit(most + 1, 0);
+    for (const Chain& chain : *chains) {
+      Column more = Column::Zero(most + 1);
+      for (const auto& [count, from, to, probability] : chain.edges) {
+        if (to == kNoSite && count <= most)
+          more.tail(most + 1 - count) += probability * law.head(most + 1 - count);
+      }
+      law = std::move(more);
+    }
+    all += law;
+  }
+  return all.min(1.0);
 }
 
 }  // namespace vsbt

@@ -1,9 +1,9 @@
-// How sure each change is, and where else there may be one. Every number is a sum over the
-// segmentations that differ from the reported one in one place, with the parameters integrated out.
+// What a fit lists and draws of its posterior: how sure each change is, where it lies, and the
+// probability of a change after each row.
 #ifndef VSBT_POSTERIOR_UNCERTAINTY_H_
 #define VSBT_POSTERIOR_UNCERTAINTY_H_
 
-#include "base/gains.h"
+#include "posterior/chain.h"
 #include "search/partition.h"
 
 namespace vsbt {
@@ -17,24 +17,21 @@ struct ChangePosterior {
 
 struct Uncertainty {
   std::vector<ChangePosterior> changes;
-  Column probability;  // Entry t is that of a change after row t.
-  double no_change;
 };
 
-Uncertainty assess(const Partition& partition);
+// In a segmentation, a listed cut has its nearest change, if that lies between the listed cuts
+// beside it and is not taken by one of them. A `known` cut has only a change in its very place.
+Uncertainty summarise(const Mixture& mixture, const std::vector<int>& cuts,
+                      const std::vector<int>& known);
 
-ChangePosterior posterior_from(const Gains& places, double existence);
+// The same for the cuts of a partition, under one model.
+Uncertainty summarise(Chains chains, const Partition& partition);
 
-// Moves what lies among the rows of one time to before them.
-void move_out_of_ties(Uncertainty& uncertainty, const Ties& ties);
+// Entry t is the probability of a change after row t.
+Column change_probabilities(const Mixture& mixture, int rows);
 
-// What the last segment's regime may be: its own, another that it would then join, or a new one.
-struct PossibleRegime {
-  double probability;
-  std::unique_ptr<const Regime> posterior;
-};
-
-std::vector<PossibleRegime> last_regimes(const Partition& partition);
+// Those of 0 to `most` changes.
+Column count_probabilities(const Mixture& mixture, int most);
 
 }  // namespace vsbt
 

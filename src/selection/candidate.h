@@ -6,6 +6,7 @@
 #include "base/input.h"
 #include "posterior/cut_location.h"
 #include "posterior/effects.h"
+#include "posterior/segmentations.h"
 #include "tree/map_tree.h"
 
 namespace vsbt {
@@ -41,7 +42,11 @@ class Candidate {
 
   // Settles what does not move the score. It is called once, on the best, before any of the rest.
   virtual void finish() {}
-  virtual Uncertainty uncertainty() const { return assess(partition()); }
+  virtual Chains posterior(const Scope& scope) const {
+    return sum_segmentations(partition(), scope);
+  }
+  // Its own cuts, as a rough sum of its own segmentations sees them.
+  Uncertainty uncertainty() const { return summarise(posterior({}), partition()); }
   virtual Effects effects(const Uncertainty& uncertainty) const {
     return measure_effects(partition(), uncertainty);
   }

@@ -15,26 +15,15 @@
 namespace vsbt {
 namespace {
 
-Record describe(const std::vector<ChangePosterior>& changes) {
-  return Record::of(
-      {{"probability", Record::each(changes, [](const auto& one) { return one.existence; })},
-       {"first", Record::each(changes, [](const auto& one) { return one.first; })},
-       {"mass", Record::each(changes, [](const auto& one) { return Record(one.mass); })},
-       {"width", Record::each(changes, [](const auto& one) { return one.width; })}});
-}
-
-Record report(const Candidate& best, Uncertainty uncertainty, const Variational& variational,
+// `result` has the posterior.
+Record report(const Candidate& best, Record result, const Variational& variational,
               const std::vector<MapNode>& map_tree) {
-  Record result;
   result["terms"] = best.terms();
   result["score"] = best.score();
   result["bounds"] = variational.bounds();
   result["converged"] = variational.converged();
   result["variational"] = describe(variational);
   result["tree"] = describe(map_tree);
-  result["changes"] = describe(uncertainty.changes);
-  result["probability"] = std::move(uncertainty.probability);
-  result["no_change_probability"] = uncertainty.no_change;
   best.describe(leaves_in_order(map_tree), variational.regimes(), result);
   return result;
 }
@@ -62,7 +51,7 @@ Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
   Variational variational(objective, best.tree(outlines.front()), std::move(updaters));
   variational.run();
   task.monitor.advance();
-  Record result = report(best, std::move(verdict.uncertainty), variational,
+  Record result = report(best, std::move(verdict.posterior), variational,
                          read_searched_tree(variational.tree(), objective.rows()));
   result["effects"] = finished_effects(verdict.effects, best.partition().segments(),
                                        outlines.front(), task.input, result);
@@ -88,8 +77,10 @@ Record fit_as_paper(const Task& task, bool gated) {
   const std::vector<MapNode> map_tree = read_map_tree(variational, objective->rows());
   const RegressionCandidate fit(
       {series, {}, {objective, Partition(*objective, leaves_in_order(map_tree))}, {}});
-  const Uncertainty uncertainty = fit.uncertainty();
-  Record result = report(fit, uncertainty, variational, map_tree);
+  const Chains chains = fit.posterior({1});
+  const Uncertainty uncertainty = summarise(chains, fit.partition());
+  Record result = report(fit, describe_posterior({{&chains, 1}}, uncertainty, objective->rows()),
+                         variational, map_tree);
   result["effects"] = finished_effects(fit.effects(uncertainty), fit.partition().segments(), {},
                                        task.input, result);
   return result;

@@ -1,9 +1,11 @@
 #include "selection/verdict.h"
 
+#include <map>
 #include <utility>
 
 #include "base/sizes.h"
 #include "posterior/averaging.h"
+#include "posterior/misfit.h"
 
 namespace vsbt {
 namespace {
@@ -15,6 +17,10 @@ constexpr int kSeveralCuts = 4;
 // Close models are described up to this many rows in all. A long series leaves few in doubt.
 constexpr int kMostDescribedRows = 200000;
 
+// An edge that is less probable than this is left out. Those of a short series add up to under a
+// hundredth.
+constexpr double kLeastEdge = 1e-5;
+
 bool is_beyond_doubt(const Opinion& opinion) {
   const std::vector<ChangePosterior>& changes = opinion.uncertainty.changes;
   const auto is_sure = [](const ChangePosterior& change) { return change.existence > 0.999; };
@@ -22,54 +28,87 @@ bool is_beyond_doubt(const Opinion& opinion) {
          (count_of(changes) > kSeveralCuts && std::all_of(changes.begin(), changes.end(), is_sure));
 }
 
-struct Voice {
-  SharedCandidate candidate;
-  double score;
-  double odds;  // Against the best.
-  std::shared_ptr<Opinion> opinion;
-  bool echoes;  // It has the best's opinion.
-  mutable bool is_finished = false;
+// One model's posterior, and what that says of its own cuts.
+struct View {
+  Chains chains;
+  Opinion opinion;
+  double log_others;  // What the segmentations with other numbers of changes add to its score.
+};
 
+struct Voice {
+  const Opinion& opinion() const { return view->opinion; }
   const Candidate& finished() const {
     if (!std::exchange(is_finished, true)) candidate->finish();
     return *candidate;
   }
+
+  SharedCandidate candidate;
+  double score;
+  double weight;
+  std::shared_ptr<const View> view{};
+  bool echoes = false;  // It has the best's view.
+  mutable bool is_finished = false;
 };
 
-std::vector<Voice> voices_on(const Shortlist& shortlist) {
-  const double best = shortlist.best_score();
-  const std::vector<int> best_cuts = cuts_of(shortlist.entries().front()->partition().segments());
+View view_of(const Candidate& candidate, const Scope& scope, const Settings& settings) {
+  const Partition& partition = candidate.partition();
+  View view{candidate.posterior(scope), {cuts_of(partition.segments()), {}}, 0};
+  for (Chain& chain : view.chains) {
+    const int listed = chain.count_listed();
+    if (scope.fixes_count) {
+      chain.set_counts(Vector::Unit(chain.edges.back().count + 1, listed));
+    } else if (settings.known.empty()) {
+      view.log_others -= std::log(std::max(chain.probability_of(listed), 1e-300));
+    }
+    allow_for_misfit(chain, scope.misfit);
+    chain.trim(kLeastEdge / std::max(scope.weight, 0.01));
+    chain.move_out_of(partition.objective().ties());
+  }
+  view.opinion.uncertainty = summarise({{&view.chains, 1}}, view.opinion.cuts, settings.known);
+  return view;
+}
+
+void share_out(std::vector<Voice>& voices) {
+  double total = 0;
+  for (const Voice& voice : voices) total += voice.weight;
+  for (Voice& voice : voices) voice.weight /= total;
+}
+
+std::vector<Voice> voices_on(const Shortlist& shortlist, const Settings& settings) {
+  const Candidate& best = *shortlist.entries().front();
+  const std::vector<int> best_cuts = cuts_of(best.partition().segments());
+  const double misfit = misfit_of(best.partition());
   std::vector<Voice> voices;
   double total = 0;
   for (const SharedCandidate& candidate : shortlist.entries()) {
-    Voice voice{candidate, candidate->score(), std::exp(candidate->score() - best), nullptr, false};
-    if (voice.odds < kLeastShare * total) break;
-    total += voice.odds;
-    voice.echoes = !voices.empty() && is_beyond_doubt(*voices.front().opinion) &&
-                   cuts_of(candidate->partition().segments()) == best_cuts;
-    if (voice.echoes) {
-      voice.opinion = voices.front().opinion;
-    } else {
-      const Candidate& own = voice.finished();
-      voice.opinion = std::make_shared<Opinion>(
-          Opinion{cuts_of(own.partition().segments()), own.uncertainty()});
-    }
-    voices.push_back(std::move(voice));
+    const double odds = std::exp((candidate->score() - shortlist.best_score()) / misfit);
+    if (odds < kLeastShare * total) break;
+    total += odds;
+    voices.push_back({candidate, candidate->score(), odds});
+  }
+  share_out(voices);
+  for (Voice& voice : voices) {
+    voice.echoes = &voice != &voices.front() && is_beyond_doubt(voices.front().opinion()) &&
+                   cuts_of(voice.candidate->partition().segments()) == best_cuts;
+    const Scope scope{voice.weight, settings.n_changes.has_value(), misfit};
+    voice.view = voice.echoes
+                     ? voices.front().view
+                     : std::make_shared<const View>(view_of(voice.finished(), scope, settings));
+  }
+  if (getenv("BOOST")) {
+    for (Voice& voice : voices)
+      voice.weight *= std::exp(std::clamp(
+          (voice.view->log_others - voices.front().view->log_others) / misfit, -3.0, 3.0));
+    share_out(voices);
   }
   return voices;
 }
 
-// The changes of one voice, as all of them see those.
-Uncertainty averaged(const std::vector<Voice>& voices, const Voice& own) {
-  if (voices.size() == 1) return std::move(own.opinion->uncertainty);
-  Opinion mixed = *own.opinion;
-  double total = own.odds;
-  for (const Voice& other : voices) {
-    if (&other == &own) continue;
-    total += other.odds;
-    blend(mixed, *other.opinion, other.odds / total);
-  }
-  return std::move(mixed.uncertainty);
+Mixture mixture_of(const std::vector<Voice>& voices) {
+  Mixture mixture;
+  mixture.reserve(voices.size());
+  for (const Voice& voice : voices) mixture.push_back({&voice.view->chains, voice.weight});
+  return mixture;
 }
 
 // The effects of the first voice, with the doubt that those on its scale add. Several columns have
@@ -82,33 +121,53 @@ Effects effects_of(const std::vector<Voice>& voices, const Uncertainty& uncertai
   std::vector<std::vector<Reading>> readings;
   readings.reserve(effects.size());
   for (std::vector<Contrast>& contrasts : effects)
-    readings.push_back({{std::move(contrasts), own.odds}});
+    readings.push_back({{std::move(contrasts), own.weight}});
   for (const Voice& other : voices) {
     if (&other == &own || !(other.candidate->terms()["family"] == own.candidate->terms()["family"]))
       continue;
     // Among many cuts, a model that has the same ones reads them alike.
     if (other.echoes && are_many(count_of(effects))) continue;
-    if (other.finished().partition().size() != count_of(other.opinion->cuts) + 1) continue;
-    const Effects others = other.candidate->effects(other.opinion->uncertainty);
+    if (other.finished().partition().size() != count_of(other.opinion().cuts) + 1) continue;
+    const Effects others = other.candidate->effects(other.opinion().uncertainty);
     for (int i = 0; i < count_of(effects); ++i) {
       // Effects are given that the change exists, so a model that lacks it has no say.
-      const int twin = twin_of(*own.opinion, i, *other.opinion);
-      if (twin >= 0) readings[i].push_back({others[twin], other.odds});
+      const int twin = twin_of(own.opinion(), i, other.opinion());
+      if (twin >= 0) readings[i].push_back({others[twin], other.weight});
     }
   }
   std::transform(readings.begin(), readings.end(), effects.begin(), averaged_reading);
   return effects;
 }
 
-// For each change that was found, the probability that it is true less that it is false.
-Column margins_of(const Voice& voice, const Uncertainty& uncertainty, const Settings& settings) {
-  Column margins = Column::Zero(count_of(uncertainty.changes));
-  for (int i = 0; i < margins.size(); ++i) {
-    if (std::binary_search(settings.known.begin(), settings.known.end(), voice.opinion->cuts[i]))
-      continue;
-    margins[i] = 2 * uncertainty.changes[i].existence - 1;
+// What listing these cuts is worth: for each that was found, the probability that it is true less
+// that it is false; and the probability that their number is right.
+double worth_of_listing(const std::vector<int>& cuts, const Mixture& mixture,
+                        const Settings& settings) {
+  const Uncertainty uncertainty = summarise(mixture, cuts, settings.known);
+  double worth = 0;
+  for (int i = 0; i < count_of(cuts); ++i) {
+    if (!std::binary_search(settings.known.begin(), settings.known.end(), cuts[i]))
+      worth += 2 * uncertainty.changes[i].existence - 1;
   }
-  return margins;
+  return worth + count_probabilities(mixture, count_of(cuts))[count_of(cuts)];
+}
+
+// Puts first the voice whose list is worth most. Beside the best, that may be the best of those
+// with a smaller number of cuts, or with any other if it has none. Among many, the sums differ by
+// chance.
+void choose_voice(std::vector<Voice>& voices, const Settings& settings) {
+  const std::size_t own = voices.front().opinion().cuts.size();
+  std::map<std::size_t, int> best_by_count;
+  for (int i = 0; i < count_of(voices); ++i) {
+    const std::size_t count = voices[i].opinion().cuts.size();
+    if (count <= own || own == settings.known.size()) best_by_count.try_emplace(count, i);
+  }
+  if (best_by_count.size() == 1 || are_several(count_of(voices.front().opinion().cuts))) return;
+  std::pair<double, int> chosen{-kInfinity, 0};
+  for (const auto& [count, i] : best_by_count)
+    chosen = std::max(
+        chosen, {worth_of_listing(voices[i].opinion().cuts, mixture_of(voices), settings), i});
+  std::rotate(voices.begin(), voices.begin() + chosen.second, voices.begin() + chosen.second + 1);
 }
 
 // What a forecast needs of a close model.
@@ -122,31 +181,39 @@ void add_result(const Candidate& candidate, Record& model) {
 
 }  // namespace
 
+Record describe_posterior(const Mixture& mixture, const Uncertainty& uncertainty, int rows) {
+  const auto of_changes = [&uncertainty](auto get) {
+    return Record::each(uncertainty.changes, get);
+  };
+  Record record;
+  record["posterior"] = describe(mixture);
+  record["changes"] =
+      Record::of({{"probability", of_changes([](const auto& one) { return one.existence; })},
+                  {"first", of_changes([](const auto& one) { return one.first; })},
+                  {"mass", of_changes([](const auto& one) { return Record(one.mass); })},
+                  {"width", of_changes([](const auto& one) { return one.width; })}});
+  record["probability"] = change_probabilities(mixture, rows);
+  record["no_change_probability"] = count_probabilities(mixture, 0)[0];
+  return record;
+}
+
 Verdict reach_verdict(const Shortlist& shortlist, const Task& task) {
   const Settings& settings = task.settings;
-  std::vector<Voice> voices = voices_on(shortlist);
-  auto reported = voices.begin();
-  Uncertainty uncertainty = averaged(voices, *reported);
-  const Column margins = margins_of(*reported, uncertainty, settings);
-  double most = margins.sum();
-  for (auto voice = voices.begin() + 1; (margins < 0).any() && voice != voices.end(); ++voice) {
-    if (voice->echoes || voice->opinion->cuts.size() >= reported->opinion->cuts.size()) continue;
-    Uncertainty other = averaged(voices, *voice);
-    const double sum = margins_of(*voice, other, settings).sum();
-    if (sum <= most) continue;
-    most = sum;
-    reported = voice;
-    uncertainty = std::move(other);
-  }
-  std::rotate(voices.begin(), reported, reported + 1);
-  move_out_of_ties(uncertainty, voices.front().candidate->partition().objective().ties());
-  Effects effects = effects_of(voices, uncertainty, task);
-  Verdict verdict{voices.front().candidate, std::move(uncertainty), std::move(effects), {}};
+  std::vector<Voice> voices = voices_on(shortlist, settings);
+  choose_voice(voices, settings);
+  const Mixture mixture = mixture_of(voices);
+  const Opinion& own = voices.front().opinion();
+  const Uncertainty uncertainty =
+      voices.size() == 1 ? own.uncertainty : summarise(mixture, own.cuts, settings.known);
+  Verdict verdict{voices.front().candidate,
+                  describe_posterior(mixture, uncertainty, task.input.rows()),
+                  effects_of(voices, uncertainty, task),
+                  {}};
   // A refit has only one model in mind.
   int room = settings.only_known ? 0 : kMostDescribedRows / task.input.rows();
   for (const Voice& voice : voices) {
     verdict.models.push_back(Record::of({{"terms", voice.candidate->terms()},
-                                         {"cuts", voice.opinion->cuts},
+                                         {"cuts", voice.opinion().cuts},
                                          {"score", voice.score}}));
     // Several columns would each have to be fitted again.
     if (&voice != &voices.front() && voice.candidate->of_one_column() != nullptr && room-- > 0)

@@ -8,12 +8,16 @@ namespace vsbt {
 
 struct Verdict {
   SharedCandidate reported;
-  Uncertainty uncertainty;
+  Record posterior;  // See `describe_posterior()`.
   Effects effects;
   std::vector<Record> models;  // The reported one first.
 };
 
-// The best model is reported, unless the others together outvote one of its changes.
+// The "posterior" itself, and its summaries for these changes: the "changes", the "probability" of
+// one after each row, and the "no_change_probability".
+Record describe_posterior(const Mixture& mixture, const Uncertainty& uncertainty, int rows);
+
+// The best model is reported, unless the posterior bears out another's number of changes better.
 Verdict reach_verdict(const Shortlist& shortlist, const Task& task);
 
 }  // namespace vsbt

@@ -46,15 +46,16 @@ test_that("probabilities are the average of those of the models fitted alone", {
     gaps <- c(gaps, max(abs(vsbt_probability(fit) - alone %*% shares)))
   }
   expect_gte(length(gaps), 3)
-  # The search is local, so now and then a model alone ends at another cut.
-  expect_lt(median(gaps), 1e-8)
+  # A model with less of the weight is summed more roughly.
+  expect_lt(median(gaps), 0.005)
   expect_lt(max(gaps), 0.05)
 })
 
 test_that("print says when close models disagree, and only then", {
   fit <- vsbt(clear_steps(c(0, 10)))
   expect_no_match(capture.output(fit), "Other models")
-  fit$models <- list(fit$models[[1]], replace(fit$models[[1]], "cuts", list(integer())))
+  own <- replace(fit$models[[1]], "probability", 0.5)
+  fit$models <- list(own, replace(own, "cuts", list(integer())))
   expect_says(fit, "Other models (probability 0.50) favour no change")
 })
 

@@ -57,22 +57,17 @@ JoinedLines BentCandidate::free_lines(const LineRows& rows) const {
 }
 
 // Fewer knots and more are models of their own, so each that was found exists.
-Uncertainty BentCandidate::uncertainty() const {
-  Uncertainty result{{}, Column::Zero(fit().series->size()), 1};
+Chains BentCandidate::posterior(const Scope& scope) const {
+  Chains chains;
   const std::vector<KnotPosterior> knots = knot_posteriors();
   for (int k = 0; k < count_of(knots); ++k) {
     const int cut = bends().knots()[k].cut;
     const bool is_free = !bends().search().is_known(cut) && knots[k].log_odds() > kImpossible / 2;
-    const ChangePosterior change =
-        is_free ? posterior_from(knots[k].places, 1)
-                : ChangePosterior{chance_of(knots[k].log_odds()), cut, Column::Ones(1)};
-    result.probability.segment(change.first - 1, change.mass.size()) +=
-        change.existence * change.mass;
-    result.no_change *= 1 - change.existence;
-    result.changes.push_back(change);
+    chains.push_back(
+        is_free ? Chain::lone(Site::from(knots[k].places, cut, scope.misfit), kInfinity, true)
+                : Chain::lone({cut, cut}, knots[k].log_odds(), true));
   }
-  result.probability = result.probability.min(1.0);
-  return result;
+  return chains;
 }
 
 Eigen::Vector2d BentCandidate::line_after(int count) const {

@@ -17,7 +17,7 @@ class BentCandidate final : public Candidate {
   Record terms() const override { return line_.terms(); }
   // Of lines that are free to jump, for the tree.
   const Partition& partition() const override;
-  Uncertainty uncertainty() const override;
+  Chains posterior(const Scope& scope) const override;
   Effects effects(const Uncertainty& uncertainty) const override;
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 

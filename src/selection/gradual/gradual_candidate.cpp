@@ -9,15 +9,16 @@ namespace {
 constexpr double kMassDeviations = 5;
 
 // The normal posterior of the centre, on the positions strictly within rows [begin, end).
-void spread_centre(const Handover& handover, int begin, int end, ChangePosterior& change) {
+Site site_of_centre(const Handover& handover, int begin, int end) {
   const auto reach = static_cast<int>(std::lround(kMassDeviations * handover.centre_deviation));
-  change.first = std::max(handover.cut() - reach, begin + 1);
+  const int first = std::max(handover.cut() - reach, begin + 1);
   const int last = std::min(handover.cut() + reach, end - 1);
-  change.mass = Column::Ones(last - change.first + 1);
-  if (last == change.first) return;
-  const Column place = Column::LinSpaced(change.mass.size(), change.first, last);
-  change.mass = (-((place - handover.centre) / handover.centre_deviation).square() / 2).exp();
-  change.mass /= change.mass.sum();
+  const Column place = Column::LinSpaced(last - first + 1, first, last);
+  const Column density =
+      (-((place - handover.centre) / handover.centre_deviation).square() / 2).exp();
+  Site site = Site::weighed(handover.cut(), first, density);
+  site.width = handover.width;
+  return site;
 }
 
 // As wide as the slope itself, and as the whole handover for its place.
@@ -82,27 +83,22 @@ void GradualCandidate::route_drawn_rows(const Column& offset) {
   routed_.emplace(*routed_objective_, trial.partition.segments());
 }
 
-Uncertainty GradualCandidate::uncertainty() const {
-  Uncertainty uncertainty = sharp_.uncertainty();
-  for (const Placed& placed : placed_) {
-    ChangePosterior& change = uncertainty.changes[placed.change];
-    const auto add = [&](double sign) {
-      uncertainty.probability.segment(change.first - 1, change.mass.size()) +=
-          sign * change.existence * change.mass;
-    };
-    add(-1);
-    spread_centre(placed.handover, partition()[placed.change].begin,
-                  partition()[placed.change + 1].end, change);
-    change.width = placed.handover.width;
-    add(1);
+Chains GradualCandidate::posterior(const Scope& scope) const {
+  const Partition& sharp = sharp_.partition();
+  std::vector<int> centres;
+  for (const Placed& placed : placed_) centres.push_back(placed.handover.cut());
+  Chains chains = sum_segmentations(sharp, scope, centres);
+  for (const auto& [handover, change, begin, shares, inflation] : placed_) {
+    chains.push_back(
+        Chain::lone(site_of_centre(handover, sharp[change].begin, sharp[change + 1].end),
+                    log_odds_of_cut(sharp, change), true));
   }
-  uncertainty.probability = uncertainty.probability.max(0.0).min(1.0);
-  return uncertainty;
+  return chains;
 }
 
 Effects GradualCandidate::effects(const Uncertainty& uncertainty) const {
   // The offset makes the change sharp at the centre, and nowhere else.
-  Uncertainty centred{uncertainty.changes, {}, 0};
+  Uncertainty centred = uncertainty;
   for (const Placed& placed : placed_)
     centred.changes[placed.change] = {1, placed.handover.cut(), Column::Ones(1)};
   Effects effects = sharp_.effects(centred);

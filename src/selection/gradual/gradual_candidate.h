@@ -15,7 +15,7 @@ class GradualCandidate final : public Candidate {
   Record terms() const override;
   const Partition& partition() const override { return routed_ ? *routed_ : sharp_.partition(); }
   void finish() override;
-  Uncertainty uncertainty() const override;
+  Chains posterior(const Scope& scope) const override;
   Effects effects(const Uncertainty& uncertainty) const override;
   Tree tree(const Outline& outline) const override;
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;

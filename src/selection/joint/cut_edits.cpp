@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "posterior/segmentations.h"
 #include "posterior/uncertainty.h"
 #include "search/known_cuts.h"
 #include "search/search.h"
@@ -34,7 +35,8 @@ Segments without_doubtful_cuts(const Partition& partition) {
   if (partition.size() == 1 || objective.settings.only_known ||
       polish(objective, partition.segments()).size() >= partition.size())
     return partition.segments();
-  const std::vector<ChangePosterior> changes = assess(partition).changes;
+  const std::vector<ChangePosterior> changes =
+      summarise(sum_segmentations(partition, {}), partition).changes;
   const auto existence = [&](int i) {
     const bool stays = i < 0 || i >= count_of(changes) || objective.is_known(partition[i].end);
     return stays ? 1 : changes[i].existence;

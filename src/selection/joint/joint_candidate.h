@@ -45,7 +45,9 @@ class JointCandidate final : public ColumnsCandidate {
   JointCandidate(std::shared_ptr<const UserColumns> user, JointView view, const Segments& segments,
                  const Task& task, std::optional<OwnChanges> own = std::nullopt);
 
-  Uncertainty uncertainty() const override { return own_ ? own_->uncertainty : assess(partition_); }
+  Chains posterior(const Scope& scope) const override {
+    return own_ ? own_->chains : Candidate::posterior(scope);
+  }
   bool has_own_changes() const { return own_.has_value(); }
   double score() const override { return score_; }
   Record terms() const override;
@@ -72,7 +74,7 @@ class LoneCandidate final : public ColumnsCandidate {
   Record terms() const override;
   const Partition& partition() const override { return lone_->partition(); }
   void finish() override { lone_->finish(); }
-  Uncertainty uncertainty() const override { return lone_->uncertainty(); }
+  Chains posterior(const Scope& scope) const override { return lone_->posterior(scope); }
   Tree tree(const Outline& outline) const override { return lone_->tree(outline); }
 };
 

@@ -111,8 +111,13 @@ void JointSearch::run(JointView view, Settings settings) {
   const auto has_own_cuts = [&](const ColumnFit& column) {
     return column.cuts() != settings.known;
   };
-  offer(refitted(alone, settings, has_own_cuts),
-        segments_between(settings.known, task_.input.rows()));
+  const JointView uncut = refitted(alone, settings, has_own_cuts);
+  const Entry quiet = offer(uncut, segments_between(settings.known, task_.input.rows()));
+  // What no column shows alone, all may still show together.
+  if (quiet != best()) return;
+  const Partition& held = quiet->partition();
+  const Segments more = tidied(refine(held.objective(), held.segments()));
+  if (more != held.segments()) offer(uncut, more);
 }
 
 void JointSearch::start_from(const JointView& view) { run(view, settings_); }

@@ -100,8 +100,7 @@ std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& t
     if (!changes_itself(column)) continue;
     const std::vector<int> cuts = column.cuts();
     most = std::max(most, count_of(cuts));
-    Uncertainty own = column.model->uncertainty();
-    move_out_of_ties(own, column.model->partition().objective().ties());
+    const Uncertainty own = column.model->uncertainty();
     for (int i = 0; i < count_of(cuts); ++i) {
       score -= prior.log_cut_odds(i + 1) + naming;
       const double existence = own.changes[i].existence;
@@ -118,25 +117,20 @@ std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& t
 
   const auto sure = std::count_if(changes.begin(), changes.end(),
                                   [](const Merged& one) { return one.log_odds > 0; });
-  OwnChanges result{{}, {{}, Column::Zero(rows), 1}, score};
+  OwnChanges result{{}, {}, score};
   std::vector<int> cuts;
-  for (Merged& change : changes) {
+  for (const Merged& change : changes) {
     const double log_odds = change.log_odds + std::log(std::max<double>(sure, 1));
-    ChangePosterior& posterior = change.posterior;
-    posterior.existence = chance_of(log_odds);
-    result.uncertainty.probability.segment(posterior.first - 1, posterior.mass.size()) +=
-        posterior.existence * posterior.mass;
-    result.uncertainty.no_change *= 1 - posterior.existence;
+    const Site site = Site::weighed(change.cut, change.posterior.first, change.posterior.mass);
+    result.chains.push_back(Chain::lone(site, log_odds, log_odds >= 0));
     if (log_odds < 0) {
       result.score -= log_odds;
-      continue;
+    } else {
+      cuts.push_back(change.cut);
     }
-    cuts.push_back(change.cut);
-    result.uncertainty.changes.push_back(std::move(posterior));
   }
   if (cuts.empty() || count_of(cuts) >= std::min(settings.max_segments(), settings.max_regimes))
     return std::nullopt;
-  result.uncertainty.probability = result.uncertainty.probability.min(1.0);
   result.segments = labelled(segments_between(cuts, rows), view.columns);
   return result;
 }

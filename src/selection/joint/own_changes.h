@@ -9,7 +9,7 @@ namespace vsbt {
 
 struct OwnChanges {
   Segments segments;
-  Uncertainty uncertainty;
+  Chains chains;
   double score;
 };
 

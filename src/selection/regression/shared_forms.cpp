@@ -70,7 +70,7 @@ class SharedFormCandidate final : public RegressionCandidate {
     shared_.finish();
     fit_ = unshared(shared_.fit(), fit_.trial.objective->settings);
   }
-  Uncertainty uncertainty() const override { return shared_.uncertainty(); }
+  Chains posterior(const Scope& scope) const override { return shared_.posterior(scope); }
 
  private:
   RegressionCandidate shared_;

@@ -1,6 +1,7 @@
 #include "selection/wander/wander_candidate.h"
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "background/noise/first_weights.h"
@@ -18,23 +19,23 @@ constexpr double kLeastNearby = 0.01;
 // The standard errors from which the jumps of a burst do not cancel.
 constexpr double kLeastNetJump = 3;
 
-double mass_near(const ChangePosterior& change, int cut, int reach) {
-  const int begin = std::clamp(cut - reach - change.first, 0, count_of(change.mass));
-  const int end = std::clamp(cut + reach + 1 - change.first, 0, count_of(change.mass));
-  return change.mass.segment(begin, end - begin).sum();
-}
+// Odds below exp(-14), one in a million, add up to nothing in any series.
+constexpr double kFaintJump = -14;
 
-void add_mass(Column& probability, const ChangePosterior& change, double times) {
-  probability.segment(change.first - 1, change.mass.size()) += times * change.mass;
+double mass_near(const Profile& places, int cut, int reach) {
+  Column mass = Column::Zero(2 * reach + 1);
+  places.add_to(mass, cut - reach, -places.log_total());
+  return places.best().value > kImpossible ? mass.sum() : 0;
 }
 
 // The level on each side of a jump, over the places where it may be.
 Contrast level_contrast(const Wander& wander, const JumpProfile& places, Contrast contrast) {
-  const ChangePosterior posterior = posterior_from(places, 1);
+  const Site site = Site::from(places, places.best());
   const auto mean_of = [&](auto get) {
+    if (site.rows == 1) return get(places.at(site.first));
     double sum = 0;
-    for (int i = 0; i < posterior.mass.size(); ++i) {
-      if (posterior.mass[i] > 0) sum += posterior.mass[i] * get(places.at(posterior.first + i));
+    for (int i = 0; i < site.rows; ++i) {
+      if (site.mass[i] > 0) sum += site.mass[i] * get(places.at(site.first + i));
     }
     return sum;
   };
@@ -62,7 +63,7 @@ Contrast level_contrast(const Wander& wander, const JumpProfile& places, Contras
 }  // namespace
 
 WanderCandidate::WanderCandidate(WanderFit fit, const Settings& settings, Monitor& monitor)
-    : fit_(std::move(fit)), noise_uncertainty_(assess(fit_.noise.partition)) {
+    : fit_(std::move(fit)) {
   list_changes(settings.min_length);
   lay_out_segments(settings, monitor);
 }
@@ -73,7 +74,9 @@ void WanderCandidate::list_changes(int min_length) {
   const std::vector<int> cuts = cuts_of(fit_.noise.partition.segments());
   // A given number has already said which are one change.
   const bool is_counted = fit_.wander.search().settings().n_changes.has_value();
+  const Regimes regimes = fit_.noise.partition.posteriors();
   for (int i = 0; i < count_of(cuts); ++i) {
+    const Profile places = locate_cut(fit_.noise.partition, regimes, i, kFindMass);
     const int above =
         static_cast<int>(std::lower_bound(jumps.begin(), jumps.end(), cuts[i]) - jumps.begin());
     int twin = -1;
@@ -83,8 +86,7 @@ void WanderCandidate::list_changes(int min_length) {
       const bool between =
           (i == 0 || jumps[j] > cuts[i - 1]) && (i + 1 == count_of(cuts) || jumps[j] < cuts[i + 1]);
       if (!crowded && (is_counted || !between || changes_[j].noise_cut >= 0)) continue;
-      const double mass = mass_near(noise_uncertainty_.changes[i], jumps[j], min_length) +
-                          static_cast<double>(crowded);
+      const double mass = mass_near(places, jumps[j], min_length) + static_cast<double>(crowded);
       if (mass > most) std::tie(twin, most) = std::pair(j, mass);
     }
     if (twin >= 0) {
@@ -184,39 +186,35 @@ SharedCandidate WanderCandidate::held_at(const Segments& segments) const {
   return std::make_shared<WanderCandidate>(std::move(held), steps_->settings, old.monitor);
 }
 
-Uncertainty WanderCandidate::uncertainty() const {
+// A change of noise at a jump has no site of its own, and only makes the jump surer.
+Chains WanderCandidate::posterior(const Scope& scope) const {
   const Wander& wander = fit_.wander;
   const JumpSearch& search = wander.search();
-  Uncertainty result{{}, noise_uncertainty_.probability, noise_uncertainty_.no_change};
+  const Partition& noise = fit_.noise.partition;
+  std::set<int> at_jumps;
+  for (const int cut : cuts_of(noise.segments())) at_jumps.insert(cut);
+  for (const Change& change : changes_) {
+    if (change.jump < 0) at_jumps.erase(change.cut);
+  }
+  Chains chains = sum_segmentations(noise, scope, {at_jumps.begin(), at_jumps.end()});
+  for (const Change& change : changes_) {
+    if (change.jump < 0) continue;
+    double log_odds = wander.worth_of(change.jump);
+    if (change.noise_cut >= 0)
+      log_odds = log_add(log_odds, log_add(0, log_odds) + log_odds_of_cut(noise, change.noise_cut));
+    const Site site =
+        Site::from(search.around(wander.walk(), change.jump), change.cut, scope.misfit);
+    chains.push_back(Chain::lone(site, log_odds, true));
+  }
   const int jumps = count_of(wander.walk().jumps);
   wander.walk().each_block([&](int begin, int end) {
-    if (jumps >= search.most_jumps()) return;
+    if (jumps >= search.most_jumps() || scope.fixes_count) return;
     search.inside(wander.walk(), begin, end, 0, [&](const JumpProfile& places) {
-      const double log_odds = places.log_total() + search.log_odds(jumps);
-      if (log_odds < kNegligibleLog) return;
-      const ChangePosterior extra = posterior_from(places, chance_of(log_odds));
-      add_mass(result.probability, extra, extra.existence);
-      result.no_change *= 1 - extra.existence;
+      if (places.log_total() + search.log_odds(jumps) > kFaintJump)
+        chains.push_back(Chain::unlisted(places, search.log_odds(jumps)));
     });
   });
-  for (const Change& change : changes_) {
-    if (change.jump < 0) {
-      result.changes.push_back(noise_uncertainty_.changes[change.noise_cut]);
-      continue;
-    }
-    ChangePosterior jump = posterior_from(search.around(wander.walk(), change.jump),
-                                          chance_of(wander.worth_of(change.jump)));
-    result.no_change *= 1 - jump.existence;
-    if (change.noise_cut >= 0) {
-      const ChangePosterior& noise = noise_uncertainty_.changes[change.noise_cut];
-      add_mass(result.probability, noise, -noise.existence);
-      jump.existence += (1 - jump.existence) * noise.existence;
-    }
-    add_mass(result.probability, jump, jump.existence);
-    result.changes.push_back(std::move(jump));
-  }
-  result.probability = result.probability.max(0.0).min(1.0);
-  return result;
+  return chains;
 }
 
 Effects WanderCandidate::effects(const Uncertainty& uncertainty) const {

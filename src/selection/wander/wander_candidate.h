@@ -15,7 +15,7 @@ class WanderCandidate final : public Candidate {
   double score() const override { return fit_.score(); }
   Record terms() const override;
   const Partition& partition() const override { return *partition_; }
-  Uncertainty uncertainty() const override;
+  Chains posterior(const Scope& scope) const override;
   Effects effects(const Uncertainty& uncertainty) const override;
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
@@ -34,7 +34,6 @@ class WanderCandidate final : public Candidate {
   void lay_out_segments(const Settings& settings, Monitor& monitor);
 
   WanderFit fit_;
-  Uncertainty noise_uncertainty_;
   std::vector<Change> changes_;
   std::vector<int> noise_regimes_;  // Of each segment.
   // Of the innovations set on the jumps' steps: the series as it would be without the drift.

@@ -1,0 +1,18 @@
+// What is asked of one model's posterior.
+#ifndef VSBT_POSTERIOR_SCOPE_H_
+#define VSBT_POSTERIOR_SCOPE_H_
+
+#include "posterior/chain.h"
+
+namespace vsbt {
+
+struct Scope {
+  // The model's share of the probability. A small one can be summed roughly.
+  double weight = 0;
+  bool fixes_count = false;  // The number of changes is given.
+  double misfit = 1;         // See misfit.h.
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_POSTERIOR_SCOPE_H_
