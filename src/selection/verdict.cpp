@@ -21,6 +21,9 @@ constexpr int kMostDescribedRows = 200000;
 // hundredth.
 constexpr double kLeastEdge = 1e-5;
 
+// Odds of 3 to 1 against are, by the usual scale for Bayes factors, more than a bare mention.
+constexpr double kRefuted = 0.25;
+
 bool is_beyond_doubt(const Opinion& opinion) {
   const std::vector<ChangePosterior>& changes = opinion.uncertainty.changes;
   const auto is_sure = [](const ChangePosterior& change) { return change.existence > 0.999; };
@@ -153,14 +156,15 @@ double worth_of_listing(const std::vector<int>& cuts, const Mixture& mixture,
 }
 
 // Puts first the voice whose list is worth most. Beside the best, that may be the best of those
-// with a smaller number of cuts, or with any other if it has none. Among many, the sums differ by
-// chance.
+// with a smaller number of cuts, or with any if it has none and that is refuted. Among many, the
+// sums differ by chance.
 void choose_voice(std::vector<Voice>& voices, const Settings& settings) {
   const std::size_t own = voices.front().opinion().cuts.size();
+  const bool is_refuted = own == 0 && count_probabilities(mixture_of(voices), 0)[0] < kRefuted;
   std::map<std::size_t, int> best_by_count;
   for (int i = 0; i < count_of(voices); ++i) {
     const std::size_t count = voices[i].opinion().cuts.size();
-    if (count <= own || own == settings.known.size()) best_by_count.try_emplace(count, i);
+    if (count <= own || is_refuted) best_by_count.try_emplace(count, i);
   }
   if (best_by_count.size() == 1 || are_several(count_of(voices.front().opinion().cuts))) return;
   std::pair<double, int> chosen{-kInfinity, 0};
