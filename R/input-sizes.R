@@ -142,6 +142,7 @@ check_family_values <- function(series, family) {
   if (!family %in% c("count", "binomial")) {
     return(invisible(series))
   }
+  value <- without_jitter(value)
   if (family == "binomial" && is.null(series$trials)) {
     refuse(value != 0 & value != 1, c(
       "Without `trials`, `family = \"binomial\"` needs values of 0 and 1.",

@@ -8,9 +8,11 @@
 fit_series <- function(series, settings, arguments) {
   # Checks the arguments before any work is done.
   force(settings)
-  scaling <- new_scaling(series, scaled = settings$method == "search")
+  searches <- settings$method == "search"
+  restored <- if (searches) replace(series, "value", list(without_jitter(series$value))) else series
+  scaling <- new_scaling(restored, scaled = searches)
   settings$prior <- standardise_prior(settings, scaling)
-  run <- run_on_best_clock(series, scaling, settings)
+  run <- run_on_best_clock(restored, scaling, settings)
   fit <- new_fit(run$report, series, run$scaling, settings, arguments)
   if (!fit$converged) {
     allowed <- count_of(settings$max_iterations, "iteration")
