@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../src"
 
-layers=(base regimes search background posterior importance tree selection watch)
+layers=(base regimes search background posterior importance tree selection draws watch)
 
 declare -A rank
 for i in "${!layers[@]}"; do rank[${layers[$i]}]=$i; done

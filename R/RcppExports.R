@@ -13,3 +13,11 @@ engine_drift <- function(drift, elapsed, shocks) {
     .Call(`_vsbt_engine_drift`, drift, elapsed, shocks)
 }
 
+engine_draws <- function(models, cuts, what, seed, score) {
+    .Call(`_vsbt_engine_draws`, models, cuts, what, seed, score)
+}
+
+engine_stratified <- function(count, seed) {
+    .Call(`_vsbt_engine_stratified`, count, seed)
+}
+

@@ -30,6 +30,13 @@ fit_components <- function(fit) {
 #'   that sum is everywhere the prediction from the lags.
 #' @noRd
 link_components <- function(fit) {
+  parts <- line_components(fit)
+  if (fit$model$order > 0 && !fit$model$wander) follow_lags(fit, parts) else parts
+}
+
+#' The same about the lines or the drift, whatever the lags carry
+#' @noRd
+line_components <- function(fit) {
   segment <- row_segments(fit)
   position <- row_positions(fit$series, seq_along(segment))
   parts <- with_handovers(fit, segment, function(segment) line_parts(fit, position, segment))
@@ -37,7 +44,7 @@ link_components <- function(fit) {
   parts$regressors <- parts$regressors + common_regressors(fit)
   of_modes <- unname(regime_moments(fit)["mean", fit$segments$regime])
   parts$baseline <- (stored_path(fit) %||% parts$baseline) + of_modes[segment]
-  if (fit$model$order > 0 && !fit$model$wander) follow_lags(fit, parts) else parts
+  parts
 }
 
 #' @param segment Integer: whose line to read at each `position`.

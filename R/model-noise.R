@@ -33,6 +33,18 @@ future_level_noise <- function(fit, mean) {
   c(law$next_size, ((level + law$shift) / law$typical)^law$power)
 }
 
+#' What the level adds to the rows of a close model, which was stored without it
+#' @param values Numeric: the series, in the engine's units.
+#' @noRd
+lost_level_noise <- function(fit, values) {
+  if (!has_level_noise(fit) || !is.null(fit$result$rows[["level_noise"]])) {
+    return(1)
+  }
+  future_level_noise(fit, carry_forward(values, !is.na(values))[c(1, seq_along(values), 1)])[
+    1 + seq_along(values)
+  ]
+}
+
 noise_law <- function(fit) fit$result[["noise_law"]]
 
 has_level_noise <- function(fit) !is.null(noise_law(fit))

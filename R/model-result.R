@@ -15,7 +15,8 @@
 # * What the background adds, if it has that part: `season`, `stuck`, `modes`, `noise_law`,
 #   `dispersion`, `bend`, and `shared_slopes`, which act before the lags see the series.
 # * `rows`: only what the rest cannot give: the `path` of a wandering baseline, a handover's
-#   `lean`, and the relative variances `noise_size` and `level_noise`. A close model has none.
+#   `lean`, and the relative variances `noise_size` and `level_noise`. A close model has none,
+#   and keeps the `gates` of its handovers instead.
 
 #' Give a fit the result of one model
 #' @param fit List with the `scaling` of the input.
@@ -39,6 +40,7 @@ with_result <- function(fit, terms, result, regime_order) {
 slim_result <- function(result, keeps_rows) {
   rows <- result$rows
   result$state$noise_size <- utils::tail(rows[["noise_size"]] %||% 1, 1)
+  if (!keeps_rows && !is.null(rows[["lean"]])) result$gates <- lean_gates(rows$lean)
   result$rows <- if (keeps_rows) rows[setdiff(names(rows), c("fitted", "weights"))]
   result
 }
@@ -86,6 +88,33 @@ trend_bend <- function(fit) fit$result[["bend"]] %||% 0
 fit_handovers <- function(fit) {
   lean <- fit$result$rows[["lean"]]
   if (!is.null(lean)) list(lean = lean, blends = fit$result$blends)
+}
+
+#' @param lean Numeric or `NULL`, as from `fit_handovers()`.
+#' @return List with an entry for each handover: its `cut`, the `slope` of its log odds from row to
+#'   row, and the `shift` from the cut to where they are 0.
+#' @noRd
+lean_gates <- function(lean) {
+  cut <- which(lean[-length(lean)] > 0 & lean[-1] < 0)
+  before <- stats::qlogis(as.double(lean[cut]))
+  slope <- -stats::qlogis(-as.double(lean[cut + 1])) - before
+  lapply(list(cut = cut, slope = slope, shift = -before / slope), `[`, slope > 0)
+}
+
+#' A close model with the `lean` of its gates
+#' @noRd
+with_stored_gates <- function(fit) {
+  gates <- fit$result[["gates"]]
+  lean <- numeric(length(fit$series$value))
+  for (gate in which(gates$cut %in% change_indices(fit))) {
+    change <- match(gates$cut[gate], fit$segments$end)
+    rows <- fit$segments$start[change]:fit$segments$end[change + 1]
+    past <- rows - gates$cut[gate]
+    own <- stats::plogis(gates$slope[gate] * (past - gates$shift[gate])) - (past > 0)
+    lean[rows] <- ifelse(abs(own) > abs(lean[rows]), own, lean[rows])
+  }
+  if (any(lean != 0)) fit$result$rows <- list(lean = lean)
+  fit
 }
 
 #' @return Numeric, or `NULL` if the lines and the lags give the baseline.

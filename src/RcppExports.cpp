@@ -47,11 +47,38 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_draws
+SEXP engine_draws(const Rcpp::List& models, const Rcpp::List& cuts, const std::string& what, double seed, double score);
+RcppExport SEXP _vsbt_engine_draws(SEXP modelsSEXP, SEXP cutsSEXP, SEXP whatSEXP, SEXP seedSEXP, SEXP scoreSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type models(modelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cuts(cutsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type what(whatSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< double >::type score(scoreSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_draws(models, cuts, what, seed, score));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_stratified
+SEXP engine_stratified(int count, int seed);
+RcppExport SEXP _vsbt_engine_stratified(SEXP countSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_stratified(count, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_vsbt_engine_fit", (DL_FUNC) &_vsbt_engine_fit, 3},
     {"_vsbt_engine_watch", (DL_FUNC) &_vsbt_engine_watch, 3},
     {"_vsbt_engine_drift", (DL_FUNC) &_vsbt_engine_drift, 3},
+    {"_vsbt_engine_draws", (DL_FUNC) &_vsbt_engine_draws, 5},
+    {"_vsbt_engine_stratified", (DL_FUNC) &_vsbt_engine_stratified, 2},
     {NULL, NULL, 0}
 };
 

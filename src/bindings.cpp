@@ -4,6 +4,7 @@
 
 #include "background/wander/drift_ahead.h"
 #include "base/large_pages.h"
+#include "draws/draws.h"
 #include "selection/engine.h"
 #include "watch/watch.h"
 
@@ -180,6 +181,77 @@ vsbt::WatchedRows read_watched_rows(const Rcpp::List& given) {
   return rows;
 }
 
+vsbt::FittedSegments read_fitted_segments(const Rcpp::List& given) {
+  const auto end = Rcpp::as<std::vector<int>>(given["end"]);
+  return {end,
+          Rcpp::as<std::vector<int>>(given["regime"]),
+          read_column(given["noise"]),
+          read_matrix(given["coefficients"], count_of(end)),
+          read_column(given["long_run"]),
+          read_column(given["long_run_df"]),
+          read_column(given["memory"]),
+          read_column(given["follows"])};
+}
+
+vsbt::FittedChanges read_fitted_changes(const Rcpp::List& given) {
+  return {read_column(given["jumps"]),
+          read_column(given["meet"]),
+          read_matrix(given["tied"], Rf_length(given["meet"])),
+          read_column(given["gate_slope"]),
+          read_column(given["gate_shift"]),
+          read_column(given["gate_error"])};
+}
+
+std::optional<vsbt::FittedDrift> read_fitted_drift(SEXP value) {
+  if (Rf_isNull(value) == TRUE) return std::nullopt;
+  const Rcpp::List given(value);
+  return vsbt::FittedDrift{
+      {static_cast<vsbt::Motion>(Rcpp::as<int>(given["motion"])), given["kept"]},
+      read_column(given["step"]),
+      read_column(given["line"]),
+      read_column(given["ar"]),
+      given["first_lag"],
+      given["lag_gain"],
+      given["is_path_reported"]};
+}
+
+vsbt::WorkingModel read_working_model(const Rcpp::List& given) {
+  const Rcpp::List scale = given["scale"];
+  return {{static_cast<vsbt::UserScale::Of>(Rcpp::as<int>(scale["link"])), scale["centre"],
+           scale["unit"]},
+          given["dispersion"],
+          read_column(given["position"]),
+          read_column(given["value"]),
+          read_column(given["size"]),
+          read_column(given["offset"]),
+          read_column(given["weight"]),
+          read_column(given["squares"]),
+          read_matrix(given["terms"], Rf_length(given["value"])),
+          read_column(given["path"]),
+          read_column(given["path_variance"]),
+          given["trend"],
+          given["bends"],
+          given["shares_noise"],
+          given["shares_levels"],
+          given["noise_rows"],
+          given["parameters"],
+          given["spread"],
+          read_fitted_segments(given["segments"]),
+          read_fitted_changes(given["changes"]),
+          Rcpp::as<std::vector<int>>(given["labels"]),
+          given["reported_regimes"],
+          read_fitted_drift(given["drift"])};
+}
+
+std::vector<vsbt::DrawnCuts> read_drawn_cuts(const Rcpp::List& given) {
+  std::vector<vsbt::DrawnCuts> draws;
+  for (const int model : Rcpp::IntegerVector(given["model"])) draws.push_back({model - 1, {}});
+  const Rcpp::IntegerVector draw = given["draw"];
+  const Rcpp::IntegerVector cut = given["cut"];
+  for (int i = 0; i < cut.size(); ++i) draws[draw[i] - 1].cuts.push_back(cut[i]);
+  return draws;
+}
+
 // Takes the record apart as it goes, so that no long column is held twice for long.
 Rcpp::RObject write(vsbt::Record record) {
   using Kind = vsbt::Record::Kind;
@@ -251,3 +323,22 @@ SEXP engine_drift(const Rcpp::List& drift, SEXP elapsed, SEXP shocks) {
   return write(
       vsbt::drift_ahead(own, read_column(elapsed), read_matrix(shocks, Rf_length(elapsed))));
 }
+
+// `what` is "segments", "baseline" or "band", whose bounds are `score` normal deviations out.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_draws(const Rcpp::List& models, const Rcpp::List& cuts, const std::string& what,
+                  double seed, double score) {
+  vsbt::Monitor monitor([](double /*share*/) { check_interrupt(); });
+  vsbt::DrawTask task{
+      {}, read_drawn_cuts(cuts), vsbt::Random(static_cast<std::uint64_t>(seed)), monitor};
+  for (const Rcpp::List model : models) task.models.push_back(read_working_model(model));
+  if (what == "segments") return write(vsbt::draw_parameters(task));
+  if (what == "band") return write(vsbt::credible_band(task, score));
+  Rcpp::NumericMatrix baselines(Rcpp::no_init(count_of(task.draws), task.models.front().rows()));
+  vsbt::draw_baseline_rows(
+      task, Eigen::Map<vsbt::Matrix>(baselines.begin(), baselines.nrow(), baselines.ncol()));
+  return baselines;
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP engine_stratified(int count, int seed) { return write(vsbt::Random(seed).stratified(count)); }
