@@ -21,50 +21,86 @@ baseline_pieces <- function(scene) {
   )
 }
 
-#' A baseline that follows every move is drawn faintly, or it would hide the series
+#' A baseline that follows every move is drawn faintly, and its band beneath the series, or they
+#' would hide it
+#' @param observations List of the layers of the series.
 #' @noRd
-baseline_layers <- function(scene) {
+baseline_layers <- function(scene, observations) {
   pieces <- baseline_pieces(scene)
   turns <- sum(diff(sign(pieces$last - pieces$first)) != 0)
   is_faint <- turns > 100 && all(scene$parts$season == 0, na.rm = TRUE)
-  list(
-    ggplot2::geom_segment(
-      ggplot2::aes(
-        .data$from, .data$first,
-        xend = .data$to, yend = .data$last, linetype = "Baseline"
-      ),
-      pieces,
-      colour = "grey10", lineend = "round",
-      linewidth = if (is_faint) 0.12 else if (nrow(scene$changes) > 10) 0.3 else 0.55
+  band <- credible_band_layers(scene)
+  c(if (is_faint) c(band, observations) else c(observations, band), ggplot2::geom_segment(
+    ggplot2::aes(
+      .data$from, .data$first,
+      xend = .data$to, yend = .data$last, linetype = "baseline"
     ),
-    ggplot2::scale_linetype_manual(NULL, values = "solid", guide = ggplot2::guide_legend(order = 2))
+    pieces,
+    colour = "grey10", lineend = "round",
+    linewidth = if (is_faint) 0.12 else if (nrow(scene$changes) > 10) 0.3 else 0.55
+  ))
+}
+
+#' The credible band, which shares the baseline's key. In a long series it is that at the end of
+#' each slice, since the widest would be that of a row or two beside some minor change.
+#' @param ... More columns for its data.
+#' @noRd
+credible_band_layers <- function(scene, ...) {
+  last <- function(edge) edge[length(edge)]
+  band <- band_in_view(scene, "baseline", last, last)
+  list(
+    if (nrow(band) > 0) {
+      ggplot2::geom_ribbon(
+        ggplot2::aes(
+          .data$time,
+          ymin = .data$lower, ymax = .data$upper, group = .data$run, linetype = "baseline"
+        ),
+        data.frame(band, ...),
+        fill = "#6A2C91", alpha = 0.4
+      )
+    },
+    ggplot2::scale_linetype_manual(
+      NULL,
+      values = c(baseline = "solid"), guide = ggplot2::guide_legend(order = 2),
+      labels = c(baseline = sprintf("Baseline (%s)", format_percent(scene$level)))
+    )
   )
 }
 
 #' The band for the noise. In a long series, the widest that it gets in each slice of time.
-#' @return Data frame: `time`, `lower`, `upper` and `segment`.
 #' @noRd
 noise_band <- function(scene) {
+  band_in_view(
+    scene, "noise", function(edge) min(edge, Inf, na.rm = TRUE),
+    function(edge) max(edge, -Inf, na.rm = TRUE)
+  )
+}
+
+#' @param name String: `"noise"` or `"baseline"`.
+#' @param lowest,highest Functions: what stands for each edge in a slice of a long series.
+#' @return Data frame: `time`, `lower`, `upper`, `segment`, and the `run` of rows without a gap.
+#' @noRd
+band_in_view <- function(scene, name, lowest, highest) {
   view <- scene$view
   rows <- view$first:view$last
-  lower <- scene$parts$noise_lower[rows]
-  upper <- scene$parts$noise_upper[rows]
+  lower <- scene$parts[[paste0(name, "_lower")]][rows]
+  upper <- scene$parts[[paste0(name, "_upper")]][rows]
   if (length(rows) > 2 * slice_count) {
     edges <- c(view$first, slice_ends(scene$series, view), scene$segments$end, scene$segments$start)
     rows <- sort(unique(edges[edges >= view$first & edges <= view$last]))
     ends <- rows - view$first + 1
     starts <- c(1, ends[-length(ends)] + 1)
-    extreme <- function(values, pick) {
+    in_slices <- function(values, pick) {
       vapply(seq_along(ends), function(slice) pick(values[starts[slice]:ends[slice]]), 0)
     }
-    lower <- extreme(lower, function(values) min(values, Inf, na.rm = TRUE))
-    upper <- extreme(upper, function(values) max(values, -Inf, na.rm = TRUE))
+    lower <- in_slices(lower, lowest)
+    upper <- in_slices(upper, highest)
   }
+  is_drawn <- is.finite(lower) & is.finite(upper)
   band <- data.frame(
     time = axis_at(scene$series, rows), lower = lower, upper = upper,
-    segment = findInterval(rows, scene$segments$start)
-  )
-  band <- band[is.finite(lower) & is.finite(upper), ]
+    segment = findInterval(rows, scene$segments$start), run = cumsum(!is_drawn)
+  )[is_drawn, ]
   # The band of a few outliers must not flatten the series, so it ends a little beyond the values.
   typical <- c(stats::median(band$lower), stats::median(band$upper))
   seen <- c(scene$series$value[view$first:view$last], typical)

@@ -23,6 +23,7 @@ components_panel <- function(scene) {
   along <- ggplot2::aes(.data$time, .data$value, group = .data$run)
   time_panel(scene$series, scene$view) +
     ggplot2::geom_line(along, values[!is_alone(values), ], colour = "grey75", linewidth = 0.25) +
+    credible_band_layers(scene, part = factor("Baseline", names(parts))) +
     change_lines(scene) +
     ggplot2::geom_line(along, lines[!alone, ], colour = "grey10", linewidth = 0.35) +
     ggplot2::geom_point(along, lines[alone, ], colour = "grey10", size = 0.6) +

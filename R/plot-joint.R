@@ -74,10 +74,11 @@ joint_panels <- function(panel, fit, scene, places, ylab) {
   if (length(places) > most_stacked_columns) {
     return(list(series = heat_panel(fit, scene, places) + ggplot2::labs(y = ylab)))
   }
+  cuts <- if (panel != "acf") band_cuts(fit)
   plots <- lapply(places, function(place) {
     view <- column_fit(fit, place)
     scene[c("fit", "series")] <- list(view, view$series)
-    scene$parts <- scene_parts(scene)
+    if (panel != "acf") scene$parts <- scene_parts(scene, cuts)
     label <- if (length(places) == 1) ylab
     plot <- make(scene) + ggplot2::labs(y = label %||% shorten(view$series$name, 16))
     # A column with gaps may lack a regime, and its legend would then be drawn again.

@@ -9,8 +9,7 @@ series_panel <- function(scene) {
     shading_layers(scene) +
     change_lines(scene) +
     replicate_layer(scene) +
-    observation_layers(points) +
-    baseline_layers(scene) +
+    baseline_layers(scene, observation_layers(points)) +
     episodes +
     scale_regime(points$regime, legend = !tree_is_legend(scene)) +
     ggplot2::labs(y = scene$series$name, colour = "Regime")

@@ -10,14 +10,16 @@
 #'     `known` is an open square, marked as imposed. For [vsbt_paper()], the most probable tree
 #'     by depth.}
 #'   \item{`"series"`}{The observations, coloured by regime and broken at gaps;
-#'     the baseline of [vsbt_components()]; a band that should hold 95% of the
+#'     the baseline of [vsbt_components()] in its credible band, which is purple and shows where
+#'     the baseline itself lies; a pale blue band for the noise that should hold 95% of the
 #'     values, which follows the season and the regressors too, and is cut off a little
 #'     beyond the values' range; and each main change,
-#'     halfway between its two observations, in its credible band. The handover of
+#'     halfway between its two observations, in its credible interval. The handover of
 #'     a gradual change is shaded. Counts with `trials` or an `exposure` are drawn as rates.}
 #'   \item{`"components"`}{The parts of [vsbt_components()], each on its own scale,
-#'     with the series in grey behind the baseline. Unless `changes = "all"`, brief episodes
-#'     and the turns of a steady state are drawn in the remainder.}
+#'     with the series in grey behind the baseline and its credible band. Unless
+#'     `changes = "all"`, brief episodes and the turns of a steady state are drawn in the
+#'     remainder, and the baseline has no band there.}
 #'   \item{`"probability"`}{Bars for [vsbt_probability()]. A change that is
 #'     certain but hard to place has many low bars, so a diamond marks the
 #'     probability that each main change exists. A fit with no change states the
@@ -42,7 +44,8 @@
 #' @param ... Must be empty.
 #' @param probability `"posterior"` or `"paper"`: the `type` of
 #'   [vsbt_probability()] to show.
-#' @param level Number: the level of the bands, as a fraction or a percentage.
+#' @param level Number: the level of the baseline's band and of the changes' intervals, as a
+#'   fraction or a percentage.
 #' @param xlim Two times in the series' own class: the part to show.
 #' @param changes `"main"` or `"all"`. With `"main"`, the stretch from one
 #'   [main change][vsbt_changes()] to the next has the colour of its commonest regime, the
@@ -146,7 +149,7 @@ relabel_series <- function(series, xlab, ylab) {
 #' @param shown The user's `changes`.
 #' @return List. Its `changes` are those in view, with their place `x` on the axis and their
 #'   band, from `left`, the observation before the earliest place, to `right`, after the latest.
-#'   Its `parts` are from `fit_components()` or `usual_components()`.
+#'   Its `parts` are from `fit_components()` or `usual_components()`, with the baseline's band.
 #' @noRd
 plot_scene <- function(fit, panels, probability, level, xlim, shown) {
   shows_main <- check_choice(shown, "changes", c("main", "all")) == "main"
@@ -166,9 +169,18 @@ plot_scene <- function(fit, panels, probability, level, xlim, shown) {
   scene
 }
 
-scene_parts <- function(scene) {
+#' @param cuts List from `band_cuts()`.
+#' @noRd
+scene_parts <- function(scene, cuts = band_cuts(scene$fit)) {
   fit <- scene$fit
-  if (isTRUE(scene$shows_main)) usual_components(fit) else fit_components(fit)
+  shows_main <- isTRUE(scene$shows_main)
+  parts <- if (shows_main) usual_components(fit) else fit_components(fit)
+  band <- baseline_band(fit, parts$baseline, scene$level, cuts)
+  # The line that is drawn through an episode or a steady state is not the one that the band is for.
+  is_replaced <- shows_main && !is.null(fit[["outline"]])
+  if (is_replaced) is_replaced <- (segment_roles(fit) != "lasting")[row_segments(fit)]
+  parts[c("baseline_lower", "baseline_upper")] <- lapply(band, replace, is_replaced, NA)
+  parts
 }
 
 #' Panels in one column, with a time axis only under the last of those that share it

@@ -152,6 +152,10 @@ reading_promises <- function(fit, call) {
     impact = all(impact$cumulative_lower <= impact$cumulative_upper, is.finite(impact$cumulative)),
     components = nrow(parts) == length(call$x) && sum(seen) >= nobs(fit) &&
       is_finite_table(parts[seen, ]),
+    band = !any(parts$baseline_lower > parts$baseline, parts$baseline_upper < parts$baseline,
+      na.rm = TRUE
+    ),
+    draws = !anyNA(vsbt_draws(fit, 20, seed = 1)[c("level", "slope", "noise")]),
     effects = in_unit_interval(effects$probability) && all(effects$lower <= effects$upper),
     models = abs(sum(vsbt_models(fit)$probability) - 1) < 1e-9,
     simulate = !any(is.nan(unlist(Filter(is.numeric, unless_refused(simulate(fit, seed = 1)))))),
