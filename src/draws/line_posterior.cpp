@@ -42,6 +42,15 @@ Vector moved_along(Vector line, double distance) {
   return line;
 }
 
+// Of coefficient j, where the trend's term has this span over the segment.
+double prior_precision(const WorkingModel& model, const DrawnSegment& segment, int j, double span) {
+  // A regime that the fit lacks is often a few rows, whose slope the prior must hold: its whole rise
+  // is as free as a level. And its rate may be several times that of its source.
+  const bool is_new = segment.regime >= count_of(model.labels);
+  if (j == 1 && model.trend && span > 0) return square(span) / (is_new ? 1 : 12) / model.spread;
+  return (j == 0 && is_new && model.is_counted() ? 0.25 : 1) / model.spread;
+}
+
 void draw_from(Vector& mean, Matrix& covariance, Random& random) {
   if (mean.size() == 1) {
     mean[0] += std::sqrt(std::max(covariance(0, 0), 0.0)) * random.normal();
@@ -90,9 +99,8 @@ LinePosterior::Line LinePosterior::regress(const DrawnSegment& segment,
       information(i, j) = product(i, j);
       score[i] -= information(i, j) * line.mean[j];
     }
-    const double reach = i == 1 && model_.trend && span > 0 ? square(span) / 12 : 1;
     // The relative part keeps collinear terms apart where there is hardly any noise.
-    information(i, i) += reach / model_.spread + 1e-12 * information(i, i);
+    information(i, i) += prior_precision(model_, segment, i, span) + 1e-12 * information(i, i);
   }
   if (size == 1) {
     line.covariance(0, 0) = 1 / information(0, 0);
