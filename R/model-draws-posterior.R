@@ -19,10 +19,13 @@ drawn_models <- function(view, cuts) {
 #' @noRd
 engine_seed <- function() sum(floor(stats::runif(2) * 2^26) * c(1, 2^26))
 
-#' A close model on another scale may stray where the reported one cannot
+#' A close model on another scale may go where the reported one cannot
 #' @noRd
 within_support <- function(levels, fit) {
-  if (fit$model$family == "continuous") levels else pmin(pmax(levels, 0), if (is_binomial(fit)) 1 else Inf)
+  if (fit$model$family == "continuous") {
+    return(levels)
+  }
+  pmin(pmax(levels, 0), if (is_binomial(fit)) 1 else Inf)
 }
 
 #' @inheritParams drawn_models
@@ -64,7 +67,9 @@ in_reported_units <- function(values, fit, scale, reported) {
   }
   level <- within_support(level, reported)
   # What the level rises by for one unit of a model's link.
-  rise <- function(fit) if (fit$model$family == "continuous") 1 else pmax(rate_slope(fit, level), 1e-100)
+  rise <- function(fit) {
+    if (fit$model$family == "continuous") 1 else pmax(rate_slope(fit, level), 1e-100)
+  }
   noise_unit <- function(fit) if (fit$model$family == "log") rise(fit) else 1
   list(
     level = level, slope = slope * rise(fit) / rise(reported),

@@ -40,9 +40,9 @@ lost_level_noise <- function(fit, values) {
   if (!has_level_noise(fit) || !is.null(fit$result$rows[["level_noise"]])) {
     return(1)
   }
-  future_level_noise(fit, carry_forward(values, !is.na(values))[c(1, seq_along(values), 1)])[
-    1 + seq_along(values)
-  ]
+  # As in a forecast, each row follows the one before it.
+  values <- carry_forward(values, !is.na(values))
+  future_level_noise(fit, c(values[1], values))[-1]
 }
 
 noise_law <- function(fit) fit$result[["noise_law"]]

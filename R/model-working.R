@@ -66,7 +66,11 @@ working_rows <- function(fit) {
   time <- if (fit$model$trend) trend_column(fit, position)
   value <- used_values(fit)
   moments <- unname(regime_moments(fit)[c("within", "variance"), fit$segments$regime, drop = FALSE])
-  if (is_counted(fit)) value[count_sizes(fit) == 0] <- NA else value <- from_user(value, fit$scaling$value)
+  value <- if (is_counted(fit)) {
+    replace(value, count_sizes(fit) == 0, NA)
+  } else {
+    from_user(value, fit$scaling$value)
+  }
   list(
     position = position, segment = row_segments(fit), parts = line_components(fit),
     terms = cbind(time, outside_columns(fit, position, fit$series$xreg)), is_used = !is.na(value),
@@ -92,7 +96,8 @@ robust_weights <- function(fit, squares) {
   }
   df <- min(fit$model$df, 1e4)
   # As in src/base/priors.h, an outlier is five deviations out whatever the degrees of freedom.
-  weights <- fit[["weights"]] %||% ifelse(squares > 25, 4 / (3 + squares), (df + 1) / (df + squares))
+  weights <- fit[["weights"]] %||%
+    ifelse(squares > 25, 4 / (3 + squares), (df + 1) / (df + squares))
   replace(weights, is.na(weights), 1)
 }
 

@@ -13,8 +13,8 @@
 #' * Each segment has its own line, as in [vsbt_effects()], with a variance that allows for
 #'   autocorrelation, outliers and regressors. Lines stay joined at a bend, and blend across a
 #'   gradual change.
-#' * A regime that comes back has the same noise. So it has the same rate, if the regimes of counts
-#'   differ in nothing else.
+#' * A regime that comes back has the same noise. It has the same rate too, if the regimes of
+#'   counts differ in nothing else.
 #' * A baseline that wanders or curves is drawn whole, by a simulation smoother. Where AR terms
 #'   carry it, as in a share price, each row is their prediction, give or take one step of the walk.
 #' * Counts and proportions are taken to be normal on the scale of their link. The season, the
@@ -36,8 +36,8 @@
 #'       last of a draw is the `index` of a change.}
 #'     \item{`regime`}{The reported regimes keep their numbers. Higher numbers are regimes that the
 #'       report lacks, and mean nothing from one draw to the next.}
-#'     \item{`level`}{The baseline in the middle of the segment, or its mean if it drifts. For counts
-#'       and proportions it is the rate.}
+#'     \item{`level`}{The baseline in the middle of the segment, or its mean if it drifts. For
+#'       counts and proportions it is the rate.}
 #'     \item{`slope`}{The rise of the baseline from its first row to its last, in the units of
 #'       [vsbt_trends()]. It is 0 in a model with neither a trend nor a drift.}
 #'     \item{`noise`}{The standard deviation of what earlier values do not predict, as in

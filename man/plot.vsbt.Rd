@@ -42,7 +42,8 @@ stands for \code{c("elbo", "acf")}.}
 \item{probability}{\code{"posterior"} or \code{"paper"}: the \code{type} of
 \code{\link[=vsbt_probability]{vsbt_probability()}} to show.}
 
-\item{level}{Number: the level of the bands, as a fraction or a percentage.}
+\item{level}{Number: the level of the baseline's band and of the changes' intervals, as a
+fraction or a percentage.}
 
 \item{xlim}{Two times in the series' own class: the part to show.}
 
@@ -71,14 +72,16 @@ the log evidence that is lost without it, over a strip of the regimes. One that 
 \code{known} is an open square, marked as imposed. For \code{\link[=vsbt_paper]{vsbt_paper()}}, the most probable tree
 by depth.}
 \item{\code{"series"}}{The observations, coloured by regime and broken at gaps;
-the baseline of \code{\link[=vsbt_components]{vsbt_components()}}; a band that should hold 95\% of the
+the baseline of \code{\link[=vsbt_components]{vsbt_components()}} in its credible band, which is purple and shows where
+the baseline itself lies; a pale blue band for the noise that should hold 95\% of the
 values, which follows the season and the regressors too, and is cut off a little
 beyond the values' range; and each main change,
-halfway between its two observations, in its credible band. The handover of
+halfway between its two observations, in its credible interval. The handover of
 a gradual change is shaded. Counts with \code{trials} or an \code{exposure} are drawn as rates.}
 \item{\code{"components"}}{The parts of \code{\link[=vsbt_components]{vsbt_components()}}, each on its own scale,
-with the series in grey behind the baseline. Unless \code{changes = "all"}, brief episodes
-and the turns of a steady state are drawn in the remainder.}
+with the series in grey behind the baseline and its credible band. Unless
+\code{changes = "all"}, brief episodes and the turns of a steady state are drawn in the
+remainder, and the baseline has no band there.}
 \item{\code{"probability"}}{Bars for \code{\link[=vsbt_probability]{vsbt_probability()}}. A change that is
 certain but hard to place has many low bars, so a diamond marks the
 probability that each main change exists. A fit with no change states the

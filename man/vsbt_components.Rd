@@ -4,18 +4,20 @@
 \alias{vsbt_components}
 \title{The baseline, the season and the regressors' part of a series}
 \usage{
-vsbt_components(fit, ...)
+vsbt_components(fit, level = 0.95, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, \code{\link[=vsbt_paper]{vsbt_paper()}} or \code{\link[=vsbt_many]{vsbt_many()}}.}
+
+\item{level}{Number: the level of the band, as a fraction or a percentage.}
 
 \item{...}{Must be empty.}
 }
 \value{
 A data frame with a row for each observation: \code{time}, \code{value}, \code{baseline},
-\code{season}, \code{regressors} and \code{remainder}. The last four add up to \code{value}, and
-\code{remainder} is missing where that is. For several series the table is long, and
-starts with \code{series}.
+\code{season}, \code{regressors}, \code{remainder}, \code{baseline_lower} and \code{baseline_upper}. The four from
+\code{baseline} to \code{remainder} add up to \code{value}, and \code{remainder} is missing where that is. For
+several series the table is long, and starts with \code{series}.
 }
 \description{
 Splits each value into what the fit believes it is made of.
@@ -31,6 +33,18 @@ departures from those add.
 On a log scale the parts multiply. They are still given as amounts that add up,
 so \code{season} grows with the baseline.
 }
+\section{The credible band}{
+
+\code{baseline_lower} and \code{baseline_upper} say where the baseline itself lies at each row, not where
+the values do. They are the quantiles of the baselines of \code{\link[=vsbt_draws]{vsbt_draws()}}, so they allow for doubt
+about the levels, the places and the number of the changes, and the model. Beside a change whose
+place is in doubt, the band takes in both levels. It always holds \code{baseline}, and is the same on
+every call.
+
+Where AR terms carry the baseline, as in a share price, nothing tells it from the values. The
+band is then as wide as one step of the series, and holds the series itself.
+}
+
 \section{Times in a report}{
 
 \code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as

@@ -47,7 +47,8 @@ stands for \code{c("elbo", "acf")}.}
 \item{probability}{\code{"posterior"} or \code{"paper"}: the \code{type} of
 \code{\link[=vsbt_probability]{vsbt_probability()}} to show.}
 
-\item{level}{Number: the level of the bands, as a fraction or a percentage.}
+\item{level}{Number: the level of the baseline's band and of the changes' intervals, as a
+fraction or a percentage.}
 
 \item{xlim}{Two times in the series' own class: the part to show.}
 

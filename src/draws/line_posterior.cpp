@@ -44,8 +44,8 @@ Vector moved_along(Vector line, double distance) {
 
 // Of coefficient j, where the trend's term has this span over the segment.
 double prior_precision(const WorkingModel& model, const DrawnSegment& segment, int j, double span) {
-  // A regime that the fit lacks is often a few rows, whose slope the prior must hold: its whole rise
-  // is as free as a level. And its rate may be several times that of its source.
+  // A regime that the fit lacks is often a few rows, whose slope the prior must hold: its whole
+  // rise is as free as a level. And its rate may be several times that of its source.
   const bool is_new = segment.regime >= count_of(model.labels);
   if (j == 1 && model.trend && span > 0) return square(span) / (is_new ? 1 : 12) / model.spread;
   return (j == 0 && is_new && model.is_counted() ? 0.25 : 1) / model.spread;

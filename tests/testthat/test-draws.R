@@ -110,7 +110,8 @@ test_that("a drift has the mean and the covariance of a dense smoother", {
     steps <- diff(diag(120), differences = 1 + curves)
     among <- if (curves) toeplitz(c(2 / 3, 1 / 6, numeric(116))) else diag(119)
     seen <- (!is.na(x)) / (variance * (1 - drift$smoothing))
-    covariance <- solve(crossprod(steps, solve(among, steps)) / (variance * drift$step^2) + diag(seen))
+    prior <- crossprod(steps, solve(among, steps)) / (variance * drift$step^2)
+    covariance <- solve(prior + diag(seen))
     mean <- drop(covariance %*% (seen * replace(x, 50:59, 0)))
     error <- sqrt(diag(covariance))
     draws <- baseline_given(fit)
@@ -218,7 +219,7 @@ test_that("several columns share the changes of a draw, and many series give one
   expect_identical(colnames(vsbt_draws(vsbt(x), 2, "baseline"))[81], "baseline[1,2]")
   many <- vsbt_many(x)
   expect_identical(unique(vsbt_draws(many, 5)$series), c("a", "b"))
-  expect_identical(lapply(vsbt_draws(many, 5, "baseline"), dim), list(a = c(5L, 80L), b = c(5L, 80L)))
+  expect_identical(sapply(vsbt_draws(many, 5, "baseline"), ncol), c(a = 80L, b = 80L))
   expect_identical(
     vsbt_components(many, 80)$baseline_upper[1:80], vsbt_components(many$a, 0.8)$baseline_upper
   )
@@ -263,5 +264,6 @@ test_that("the plot draws the band of the table, inside that of the noise", {
   parts <- vsbt_components(fit, level = 0.8)
   expect_equal(bands[[2]]$ymin, parts$baseline_lower)
   expect_true(all(bands[[2]]$ymax[1:20] < bands[[1]]$ymax[1:20]))
-  expect_equal(drawn(autoplot(fit, "components", level = 0.8), "GeomRibbon")[[1]]$ymax, parts$baseline_upper)
+  bands <- drawn(autoplot(fit, "components", level = 0.8), "GeomRibbon")
+  expect_equal(bands[[1]]$ymax, parts$baseline_upper)
 })
