@@ -25,7 +25,7 @@ within_support <- function(levels, fit) {
   if (fit$model$family == "continuous") {
     return(levels)
   }
-  pmin(pmax(levels, 0), if (is_binomial(fit)) 1 else Inf)
+  pmin(pmax(levels, 0), if (is_binomial(fit)) 1 else .Machine$double.xmax)
 }
 
 #' @inheritParams drawn_models

@@ -10,7 +10,10 @@ test_that("the parts add up to the value, whatever the model", {
   )
   for (fit in fits) {
     parts <- vsbt_components(fit)
-    expect_named(parts, c("time", "value", "baseline", "season", "regressors", "remainder"))
+    expect_named(parts, c(
+      "time", "value", "baseline", "season", "regressors", "remainder", "baseline_lower",
+      "baseline_upper"
+    ))
     expect_equal(rowSums(parts[3:6]), as.double(fit$series$value), ignore_attr = TRUE)
     expect_true(all(is.finite(as.matrix(parts[3:5]))))
   }
@@ -67,7 +70,7 @@ test_that("many fits give one long table", {
   fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
   parts <- vsbt_components(fits)
   expect_equal(parts$baseline[parts$series == "nile"], vsbt_components(fits$nile)$baseline)
-  expect_refusal(vsbt_components(fits, level = 0.9), "level")
+  expect_refusal(vsbt_components(fits, levle = 0.9), "levle")
 })
 
 test_that("the baseline follows a handover", {

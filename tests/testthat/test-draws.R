@@ -1,6 +1,6 @@
 # The draws and the credible band, against closed forms, a dense smoother and known truth.
 
-plain_fit <- function(x, ...) {
+gaussian_fit <- function(x, ...) {
   vsbt(x, order = 0, noise = "gaussian", season = FALSE, gradual = FALSE, ...)
 }
 
@@ -29,7 +29,7 @@ test_that("given its cuts, a line has the interval of its own regression", {
   time <- 1:150
   z <- rnorm(150) + 2 * (time > 90)
   x <- ifelse(time > 90, 20 - 0.1 * time - 2 * z, 0.05 * time + z) + rnorm(150) * (1 + (time > 90))
-  fit <- plain_fit(x, xreg = cbind(z), trend = TRUE, wander = FALSE, known = 90)
+  fit <- gaussian_fit(x, xreg = cbind(z), trend = TRUE, wander = FALSE, known = 90)
   # The second set of cuts is one that the fit never saw.
   for (cuts in list(90, c(40, 90))) {
     exact <- lapply(split(data.frame(x, time, z), findInterval(time, cuts + 1)), function(own) {
@@ -50,7 +50,7 @@ test_that("given its cuts, a line has the interval of its own regression", {
 test_that("the noise of a regime that comes back is one draw, from all its rows", {
   set.seed(2)
   x <- rnorm(300, rep(c(0, 8, 0), each = 100), rep(c(1, 3, 1), each = 100))
-  fit <- plain_fit(x, trend = FALSE, wander = FALSE)
+  fit <- gaussian_fit(x, trend = FALSE, wander = FALSE)
   draws <- withr::with_seed(1, draw_segments(fit, held_cuts(c(100, 200), 4000)))
   expect_equal(draws$regime, rep(c(1, 2, 1), 4000))
   noise <- matrix(draws$noise, 3)
@@ -62,7 +62,7 @@ test_that("the noise of a regime that comes back is one draw, from all its rows"
 
 test_that("reported regimes keep their numbers among moved, added and dropped cuts", {
   set.seed(2)
-  fit <- plain_fit(rnorm(300, rep(c(0, 8, 0), each = 100)), trend = FALSE, wander = FALSE)
+  fit <- gaussian_fit(rnorm(300, rep(c(0, 8, 0), each = 100)), trend = FALSE, wander = FALSE)
   regimes <- function(cuts) draw_segments(fit, held_cuts(cuts, 1))$regime
   expect_equal(regimes(c(97, 205)), c(1, 2, 1))
   expect_equal(regimes(c(20, 24, 100, 200)), c(1, 3, 1, 2, 1))
@@ -101,7 +101,7 @@ test_that("a drift has the mean and the covariance of a dense smoother", {
     set.seed(5)
     path <- if (curves) cumsum(cumsum(rnorm(120, sd = 0.15))) else cumsum(rnorm(120, sd = 0.6))
     x <- replace(path + rnorm(120), 50:59, NA)
-    fit <- plain_fit(x, wander = TRUE, trend = if (curves) "auto" else FALSE)
+    fit <- gaussian_fit(x, wander = TRUE, trend = if (curves) "auto" else FALSE)
     expect_identical(isTRUE(fit$model$curves), curves)
     expect_length(change_indices(fit), 0)
     drift <- fit_drift(fit)
