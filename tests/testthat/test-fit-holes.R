@@ -14,7 +14,14 @@ expect_holes_are_gaps <- function(x, time, absent, ...) {
   same(function(fit) vsbt_segments(fit)[c("start_time", "end_time", "regime", "mean", "sd")])
   same(function(fit) vsbt_changes(vsbt_prune(fit, 1))$time)
   same(function(fit) predict(fit, h = 3))
-  for (read in list(coef, vsbt_models, vsbt_elbo, nobs, on_rows)) same(read)
+  for (read in list(coef, vsbt_models, vsbt_elbo, nobs)) same(read)
+  band <- c("baseline_lower", "baseline_upper")
+  parts <- lapply(list(holed, whole), on_rows)
+  exact <- setdiff(names(parts[[1]]), band)
+  expect_equal(parts[[1]][exact], parts[[2]][exact], ignore_attr = TRUE)
+  # The band is mixed over drawn cuts, and so has an error of simulation.
+  off <- as.matrix(parts[[1]][band] - parts[[2]][band])
+  expect_lt(mean(abs(off) / (parts[[2]]$baseline_upper - parts[[2]]$baseline_lower)), 0.01)
   for (read in list(fitted, residuals, vsbt_membership)) {
     expect_equal(read(holed), take_rows(read(whole), -absent))
   }

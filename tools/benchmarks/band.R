@@ -19,12 +19,12 @@ scenario_groups <- function(alter = identity) {
     eval(str2expression(gsub("stats::r", "r", readLines(file.path(folder, file)))), home)
   }
   alter(home)
-  with(as.list(home), list(
-    textbook = c(quiet_scenarios, change_scenarios),
-    field = c(background_quiet, background_changes),
-    count = c(quiet = count_quiet, count_changes),
-    bend = c(bends, straight = straight_lines, curves)
-  ))
+  list(
+    textbook = c(home$quiet_scenarios, home$change_scenarios),
+    field = c(home$background_quiet, home$background_changes),
+    count = c(quiet = home$count_quiet, home$count_changes),
+    bend = c(home$bends, straight = home$straight_lines, home$curves)
+  )
 }
 
 # Each stand-in takes the random numbers that the original did, so that later ones stay in step.
@@ -99,7 +99,8 @@ speed <- do.call(rbind, lapply(names(timed), function(name) {
   x <- timed[[name]]
   fit <- vsbt(x)
   data.frame(
-    series = name, fit = seconds(function() vsbt(x)), band = seconds(function() vsbt_components(fit)),
+    series = name, fit = seconds(function() vsbt(x)),
+    band = seconds(function() vsbt_components(fit)),
     segments = seconds(function() vsbt_draws(fit)),
     baseline = seconds(function() vsbt_draws(fit, what = "baseline")),
     Rbeast = if ("Rbeast" %in% installed) seconds(function() beast_changes(x), 3) else NA
