@@ -7,12 +7,15 @@
 namespace vsbt {
 namespace {
 
-// The sum of ln(1 + squared / df) over the rows that have row t as a lag, if it is a spike or not.
+// The sum of ln(1 + squared / df) over as many values after row t as there are lags, if that row
+// is a spike or not.
 double misfit_after(const Design& design, const GaussGamma& regime, GapFilter filter, Column& lags,
                     int t, double prediction, bool is_spike) {
   const Series& series = design.series();
   const int order = design.terms().order;
-  const int end = std::min(t + order + 1, design.rows());
+  int end = t + 1;
+  for (int seen = 0; seen < order && end < design.rows(); ++end)
+    seen += static_cast<int>(series.observed[end]);
   const Column held = lags.segment(t - order, end - t + order);
   filter.update(t, prediction, is_spike);
   LogProduct misfit;
