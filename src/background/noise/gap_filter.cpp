@@ -1,10 +1,14 @@
 #include "background/noise/gap_filter.h"
 
+#include <utility>
+
 namespace vsbt {
 namespace {
 
 // An explosive regime would overflow across a long gap.
 constexpr double kMostInflation = 1e12;
+// A regime that took less of its step would not get there in the rounds that it has.
+constexpr double kLeastStepShare = 0.1;
 
 }  // namespace
 
@@ -65,6 +69,29 @@ void GapFilter::update_state(int t, double prediction) {
   covariance_(0, 0) = observed ? 0 : variance;
   if (!observed && inflation() > kMostInflation) covariance_ *= kMostInflation / inflation();
   rows_affected_ = observed ? rows_affected_ - 1 : order;
+}
+
+RelaxedRegimes::RelaxedRegimes(std::vector<GaussGamma> first)
+    : regimes_(std::move(first)), steps_(regimes_.size()), shares_(regimes_.size(), 1) {}
+
+double RelaxedRegimes::move_towards(std::vector<GaussGamma> fitted) {
+  double squares = 0;
+  for (int k = 0; k < count_of(fitted); ++k) {
+    const Matrix& metric = fitted[k].precision;
+    const Vector step = fitted[k].mean - regimes_[k].mean;
+    squares += fitted[k].noise_precision() * step.dot(metric.lazyProduct(step));
+    if (steps_[k].size() > 0) {
+      const Vector turn = steps_[k] - step;
+      const Vector pull = metric.lazyProduct(turn);
+      // Steps that go on in one direction are taken whole.
+      const double secant = shares_[k] * steps_[k].dot(pull) / turn.dot(pull);
+      shares_[k] = secant > 0 ? std::clamp(secant, kLeastStepShare, 1.0) : 1;
+    }
+    fitted[k].mean = regimes_[k].mean + shares_[k] * step;
+    steps_[k] = step;
+  }
+  regimes_ = std::move(fitted);
+  return squares;
 }
 
 }  // namespace vsbt

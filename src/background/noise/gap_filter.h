@@ -51,6 +51,23 @@ class GapFilter {
   int rows_affected_ = 0;
 };
 
+// The filter rests on the regimes, and they on it, so the two are updated in turn. A regression
+// does not know that its lags will follow it, so among many gaps it overshoots. These are the
+// regimes to filter with, each moved by the share of its step that Aitken's method gives.
+class RelaxedRegimes {
+ public:
+  explicit RelaxedRegimes(std::vector<GaussGamma> first);
+
+  const std::vector<GaussGamma>& regimes() const { return regimes_; }
+  // Returns the squared length of the whole steps to `fitted`, in standard errors.
+  double move_towards(std::vector<GaussGamma> fitted);
+
+ private:
+  std::vector<GaussGamma> regimes_;
+  std::vector<Vector> steps_;  // The last ones, whole.
+  std::vector<double> shares_;
+};
+
 }  // namespace vsbt
 
 #endif  // VSBT_BACKGROUND_NOISE_GAP_FILTER_H_

@@ -60,12 +60,12 @@ FilteredRows rows_after_gaps(const Design& design) {
 
 // Fills in the lags and the weights of gaps. Returns the squared standardised residuals, negated
 // for the outliers that later rows do not clearly carry on.
-Column filter_rows(const Partition& partition, bool student, Weighting& weighting) {
+Column filter_rows(const Partition& partition, const std::vector<GaussGamma>& regimes, bool student,
+                   Weighting& weighting) {
   const Regression& family = regression_of(partition.objective());
   const Design& design = family.design;
   const Series& series = design.series();
   const int order = design.terms().order;
-  const std::vector<GaussGamma> regimes = regressions_in(partition);
   const double df = design.weighting().df;
   const DataScale& scale = family.regime.scale();
   Column squared = Column::Zero(design.rows());
@@ -145,31 +145,17 @@ void apply_student(const Series& series, int first, const Column& squared, Weigh
   weighting.log_constant += sum + power * weights.log() + shape.log_prior;
 }
 
-Weighting reweigh(const Partition& partition, bool student) {
+Weighting reweigh(const Partition& partition, const std::vector<GaussGamma>& regimes,
+                  bool student) {
   const Design& design = regression_of(partition.objective()).design;
   const Series& series = design.series();
   Weighting weighting;
   weighting.weight = series.row_weights();
   if (weighting.weight.size() == 0) weighting.weight = Column::Ones(design.rows());
   if (design.terms().order > 0) weighting.lags = series.value;
-  const Column squared = filter_rows(partition, student, weighting);
+  const Column squared = filter_rows(partition, regimes, student, weighting);
   if (student) apply_student(series, design.first_scored(), squared, weighting);
   return weighting;
-}
-
-double movement_of_filter(const Partition& partition, const Design& after) {
-  const Design& before = regression_of(partition.objective()).design;
-  const std::vector<GaussGamma> regimes = regressions_in(partition);
-  double sum = 0;
-  for (const Segment& segment : partition.segments()) {
-    const GaussGamma& regime = regimes[segment.regime];
-    for (int t = segment.begin; t < segment.end; ++t) {
-      if (!after.weighting().filtered.has(t) || after.weight(t) == 0) continue;
-      sum += after.weight(t) * regime.noise_precision() *
-             square(after.residual(t, regime.mean) - before.residual(t, regime.mean));
-    }
-  }
-  return sum;
 }
 
 StudentShape residual_shape(const Partition& partition) {

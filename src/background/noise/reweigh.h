@@ -9,11 +9,7 @@
 namespace vsbt {
 
 // Also filters the missing lags, and discounts the rows that rest on them: see gap_filter.h.
-Weighting reweigh(const Partition& partition, bool student);
-
-// How far the predictions of the filtered rows are in `after` from those in the partition's own
-// design: the sum of the squares, in units of their variances.
-double movement_of_filter(const Partition& partition, const Design& after);
+Weighting reweigh(const Partition& partition, const std::vector<GaussGamma>& regimes, bool student);
 
 // Multiplies in the weights of the usable rows from `first` on, given their squared standardised
 // residuals, negated for those that may be outlying.

@@ -1,6 +1,7 @@
 #include "selection/regression/trial_runner.h"
 
 #include "background/noise/first_weights.h"
+#include "background/noise/gap_filter.h"
 #include "background/noise/jumps.h"
 #include "background/noise/reweigh.h"
 #include "base/sizes.h"
@@ -24,32 +25,29 @@ bool has_free_weights(const Objective& objective) {
   return has_free_rows(family.design) || family.regime.shared().any();
 }
 
-// The filter of the gaps rests on the regimes, and they on it. Each round moves it by about the
-// last round's movement times the share of the rows that it touches.
-SharedObjective with_new_weights(SharedObjective objective, const Segments& segments) {
-  const int rows = objective->rows();
-  for (int round = 0; round < kMostReweighings; ++round) {
-    const SharedObjective before = objective;
-    const Design& design = regression_of(*before).design;
-    const Partition partition(*before, segments);
-    objective = regression_objective(
-        Design(design.shared_series(), design.terms(), reweigh(partition, design.terms().student)),
-        before->settings, before->monitor);
-    if (!design.filters_gaps()) break;
-    const Design& after = regression_of(*objective).design;
-    const double share = static_cast<double>(after.weighting().filtered.before.back()) / rows;
-    if (share * movement_of_filter(partition, after) < negligible_rise(rows)) break;
-    if (regression_of(*before).regime.shared().any())
-      objective = reshared(Partition(*objective, segments), objective->settings);
-  }
-  return objective;
-}
-
+// Updates the weights and what the regimes share. The filter of the gaps is updated until it rests,
+// since its score is the likelihood only then.
 SharedObjective reweighed(SharedObjective objective, const Segments& segments) {
   const bool shares = regression_of(*objective).regime.shared().any();
-  if (has_free_rows(regression_of(*objective).design))
-    objective = with_new_weights(std::move(objective), segments);
-  return shares ? reshared(Partition(*objective, segments), objective->settings) : objective;
+  if (!has_free_rows(regression_of(*objective).design))
+    return shares ? reshared(Partition(*objective, segments), objective->settings) : objective;
+  Partition partition(*objective, segments);
+  RelaxedRegimes relaxed(regressions_in(partition));
+  for (int round = 1;; ++round) {
+    const Design& old = regression_of(*objective).design;
+    Design design(old.shared_series(), old.terms(),
+                  reweigh(partition, relaxed.regimes(), old.terms().student));
+    const std::vector<int>& filtered = design.weighting().filtered.before;
+    const double share = filtered.empty() ? 0 : 1.0 * filtered.back() / design.rows();
+    objective = regression_objective(std::move(design), objective->settings, objective->monitor);
+    if (shares) objective = reshared(Partition(*objective, segments), objective->settings);
+    if (share == 0 || round == kMostReweighings) return objective;
+    partition = Partition(*objective, segments);
+    // Only the filtered rows would feel another step.
+    if (share * relaxed.move_towards(regressions_in(partition)) <
+        negligible_rise(objective->rows()))
+      return objective;
+  }
 }
 
 // Short stretches, each a regime of its own: enough for a filter before any cut is known.
@@ -212,7 +210,7 @@ Trial TrialRunner::sketch(Terms terms, int cell) const {
   if (terms.student && terms.order > 0) {
     objective = reweighed(objective, segments_between({}, series_->size()));
   } else if (const Design& design = regression_of(*objective).design; design.filters_gaps()) {
-    objective = with_new_weights(objective, blocks_of(design));
+    objective = reweighed(objective, blocks_of(design));
   }
   const Segments segments = vsbt::sketch(*objective, cell).segments();
   const SharedObjective settled = reweighed(objective, segments);
