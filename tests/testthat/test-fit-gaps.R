@@ -98,3 +98,27 @@ test_that("a wandering baseline keeps its lag among gaps", {
   lag_of <- function(x) coef(vsbt(x, order = 1, wander = TRUE))[1, "ar1"]
   expect_lt(abs(lag_of(with_hidden(x, 0.3)) - lag_of(x)), 0.05)
 })
+
+test_that("a cycle is found with most of its rows hidden", {
+  for (seed in 1:4) {
+    fit <- vsbt(with_hidden(ar_noise(700, c(1.6, -0.8), seed), 0.7, seed), order = 2)
+    expect_changes(fit, integer())
+    expect_lt(max(abs(coef(fit)[1, c("ar1", "ar2")] - c(1.6, -0.8))), 0.12)
+  }
+})
+
+test_that("a spike just before a gap is no change", {
+  for (seed in 1:3) {
+    x <- replace(ar_noise(700, c(1.6, -0.8), seed), c(100, 301, 500), c(50, -60, 1e6))
+    expect_changes(vsbt(replace(x, c(101:104, 302, 501), NA)), integer())
+  }
+})
+
+test_that("rows that lack a regressor too leave the slopes as they are", {
+  z <- noise_of(700, 2)
+  y <- with_hidden(as.numeric(stats::filter(3 * z + noise_of(700), c(1.6, -0.8), "recursive")), 0.1)
+  fit <- vsbt(y, xreg = replace(z, is.na(y), NA))
+  expect_changes(fit, integer())
+  found <- unname(coef(fit)[1, c("ar1", "ar2", "xreg", "sd")])
+  expect_equal(found, c(1.6, -0.8, 3, 1), tolerance = 0.05)
+})
