@@ -80,8 +80,12 @@ long_run_variances <- function(fit, rows, left) {
   }
   # Student's weights overstate what a row says of its mean.
   efficiency <- 1 - 2 / (fit$model$df + 3)
+  # A level is the plain mean over the season, so its quiet phases cannot make up for the noisy
+  # ones. All segments share that error, and each bears its share of the rows.
+  phases <- season_variance_at(fit, rows$position)[rows$is_used]
+  uneven <- 1 + (mean(phases) * mean(1 / phases) - 1) * used / sum(used)
   list(
-    long_run = result[, 1] / efficiency, long_run_df = result[, 2],
+    long_run = result[, 1] * uneven / efficiency, long_run_df = result[, 2],
     memory = 2 * pmax(sqrt(result[, 1] / noise) - 1, 0)
   )
 }

@@ -12,6 +12,9 @@ class BaselinePosterior {
  public:
   virtual ~BaselinePosterior() = default;
 
+  // Sets the misfit of each segment. A drift takes up what a jump leaves, so it has none.
+  virtual void measure_misfits(DrawnSegments& /*segments*/) {}
+
   // At each of `rows`, which rise.
   virtual std::vector<Level> marginals(const DrawnSegments& segments,
                                        const std::vector<int>& rows) = 0;

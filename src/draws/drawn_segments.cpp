@@ -112,7 +112,9 @@ void ScalePosterior::draw(DrawnSegments& segments, Random& random) const {
   for (const DrawnSegment& segment : segments) {
     auto own = sums.col(pool_of(segment));
     if (own[0] == 0) own << kPriorNoiseRows, kPriorNoiseRows * segment.noise;
-    own += (through_.col(segment.end) - through_.col(segment.begin)).max(0.0);
+    Eigen::Array2d errors = through_.col(segment.end) - through_.col(segment.begin);
+    errors[1] += segment.misfit;
+    own += errors.max(0.0);
   }
   Column noise(pools);
   for (int pool = 0; pool < pools; ++pool) {

@@ -15,6 +15,7 @@ struct DrawnSegment {
   int regime = 0;  // As the model numbers them. New ones follow.
   int label = 0;   // As the report does, from 1.
 
+  double misfit = 0;          // What its own line adds to the squared errors of the fit.
   double noise = 1;           // A variance.
   double long_run_ratio = 1;  // Over that of its source.
   double gate_slope = 0;      // Of the cut before it.

@@ -20,7 +20,7 @@ std::unique_ptr<BaselinePosterior> posterior_of(const WorkingModel& model) {
 
 // Calls visit(draw, segments) for the draws of one model. Those with the same cuts come together.
 template <typename Visit>
-void each_draw_of(int place, DrawTask& task, Visit visit) {
+void each_draw_of(int place, DrawTask& task, BaselinePosterior& posterior, Visit visit) {
   const WorkingModel& model = task.models[place];
   std::vector<int> own;
   for (int draw = 0; draw < count_of(task.draws); ++draw) {
@@ -31,6 +31,7 @@ void each_draw_of(int place, DrawTask& task, Visit visit) {
   const ScalePosterior scales(model);
   for (const int draw : own) {
     DrawnSegments segments = segments_at(model, task.draws[draw].cuts);
+    posterior.measure_misfits(segments);
     scales.draw(segments, task.random);
     visit(draw, segments);
     task.monitor.tick(20L * model.rows());
@@ -43,7 +44,7 @@ void each_whole_draw(DrawTask& task, bool wants_path, Visit visit) {
   for (int place = 0; place < count_of(task.models); ++place) {
     const auto posterior = posterior_of(task.models[place]);
     Column path(task.models[place].rows());
-    each_draw_of(place, task, [&](int draw, DrawnSegments& segments) {
+    each_draw_of(place, task, *posterior, [&](int draw, DrawnSegments& segments) {
       posterior->draw(segments, task.random, wants_path, path);
       visit(draw, segments, path);
     });
@@ -131,7 +132,7 @@ Record credible_band(DrawTask& task, double score) {
       std::iota(all.begin(), all.end(), 0);
       reported = posterior->marginals(fitted_segments(model), all);
     }
-    each_draw_of(place, task, [&](int /*draw*/, const DrawnSegments& segments) {
+    each_draw_of(place, task, *posterior, [&](int /*draw*/, const DrawnSegments& segments) {
       const std::vector<Level> levels = posterior->marginals(segments, rows);
       for (int k = 0; k < count_of(rows); ++k) mixtures[k].add(levels[k], model.scale);
     });

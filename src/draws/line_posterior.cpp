@@ -69,6 +69,7 @@ void draw_from(Vector& mean, Matrix& covariance, Random& random) {
 
 LinePosterior::LinePosterior(const WorkingModel& model)
     : model_(model), moments_(working_rows(model)), corrections_(model.segments.coefficients) {
+  fitted_lines_ = own_lines(fitted_segments(model));
   const std::vector<Line> lines = smoothed(fitted_segments(model));
   for (int k = 0; k < count_of(lines); ++k)
     corrections_.row(k) -= moved_along(lines[k].mean, -lines[k].origin);
@@ -152,6 +153,41 @@ std::vector<LinePosterior::Line> LinePosterior::own_lines(const DrawnSegments& s
     lines[i].covariance(0, 0) = levels[segments[i].regime].variance;
   }
   return lines;
+}
+
+double LinePosterior::squares_about(const Line& line, int begin, int end) {
+  moments_.over(begin, end, scratch_);
+  const int size = count_of(line.mean);
+  const Vector global = moved_along(line.mean, -line.origin);
+  Vector contrast(size);
+  contrast << -global.tail(size - 1), 1;
+  return scratch_(0, 0) * square(contrast.dot(scratch_.col(0).tail(size)) - global[0]) +
+         contrast.dot(scratch_.bottomRightCorner(size, size).lazyProduct(contrast));
+}
+
+// A cut that only moves does so among rows that fit both sides, so only those that are added or
+// dropped count. Lags would take up all but the share of the long run that is noise.
+void LinePosterior::measure_misfits(DrawnSegments& segments) {
+  if (model_.is_counted()) return;
+  const FittedSegments& fitted = model_.segments;
+  const int added = count_of(fitted.end) - 1;
+  for (int i = 0; i < count_of(segments); ++i) {
+    DrawnSegment& segment = segments[i];
+    const int source = segment.source;
+    const bool begins_alike = i == 0 ? source == 0 : segment.change == source - 1;
+    const bool ends_alike = i + 1 == count_of(segments)
+                                ? source == added
+                                : source < added && segments[i + 1].change == source;
+    if (begins_alike && ends_alike) continue;
+    double misfit = squares_about(own_line(segment), segment.begin, segment.end);
+    auto k = static_cast<int>(
+        std::upper_bound(fitted.end.begin(), fitted.end.end(), segment.begin) - fitted.end.begin());
+    for (; k <= added && fitted.begin(k) < segment.end; ++k) {
+      misfit -= squares_about(fitted_lines_[k], std::max(segment.begin, fitted.begin(k)),
+                              std::min(segment.end, fitted.end[k]));
+    }
+    segment.misfit = misfit * std::min(fitted.noise[source] / fitted.long_run[source], 1.0);
+  }
 }
 
 // Conditions `line` on its ties with an independent neighbour, across the cut before `later`.

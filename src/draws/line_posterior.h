@@ -12,6 +12,7 @@ class LinePosterior final : public BaselinePosterior {
  public:
   explicit LinePosterior(const WorkingModel& model);
 
+  void measure_misfits(DrawnSegments& segments) override;
   std::vector<Level> marginals(const DrawnSegments& segments,
                                const std::vector<int>& rows) override;
   void draw(DrawnSegments& segments, Random& random, bool is_wanted, Column& path) override;
@@ -27,6 +28,7 @@ class LinePosterior final : public BaselinePosterior {
   double time_at(int t) const { return model_.trend ? model_.terms(t, 0) : 0; }
   Line regress(const DrawnSegment& segment, const Matrix& moments) const;
   Line own_line(const DrawnSegment& segment);
+  double squares_about(const Line& line, int begin, int end);
   std::vector<Line> own_lines(const DrawnSegments& segments);
   void tie(Line& line, const Line& other, const DrawnSegments& segments, int later) const;
   std::vector<Line> smoothed(const DrawnSegments& segments);
@@ -37,6 +39,7 @@ class LinePosterior final : public BaselinePosterior {
   const WorkingModel& model_;
   RangeMoments moments_;
   Matrix scratch_;
+  std::vector<Line> fitted_lines_;  // Each from its own rows alone.
   // For each fitted segment, the reported coefficients less those of this posterior. The report
   // knows more, such as how the lags approach a new level.
   Matrix corrections_;

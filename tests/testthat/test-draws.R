@@ -60,6 +60,16 @@ test_that("the noise of a regime that comes back is one draw, from all its rows"
   expect_equal(quantile(noise[1, ], chances, names = FALSE), exact, tolerance = 0.01)
 })
 
+test_that("a draw that drops a change has the noise and the level of the rows that it joins", {
+  set.seed(2)
+  x <- rnorm(60, rep(c(0, 3), each = 30))
+  fit <- gaussian_fit(x, trend = FALSE, wander = FALSE)
+  draws <- withr::with_seed(1, draw_segments(fit, held_cuts(integer(), 4000)))
+  expect_equal(median(draws$noise), sd(x), tolerance = 0.03)
+  expect_equal(sd(draws$level), sd(x) / sqrt(60), tolerance = 0.05)
+  expect_lt(abs(mean(draws$level) - mean(x)), 0.02)
+})
+
 test_that("reported regimes keep their numbers among moved, added and dropped cuts", {
   set.seed(2)
   fit <- gaussian_fit(rnorm(300, rep(c(0, 8, 0), each = 100)), trend = FALSE, wander = FALSE)

@@ -15,7 +15,7 @@ with_fixed_numbers <- function(fit) {
   fit$changes$first <- index - 2L
   fit$changes$mass <- rep(list(mass), length(index))
   fit$changes$probability <- rep(0.9, length(index))
-  fit$posterior <- lone_changes(fit$changes, index)
+  fit$posterior <- lone_changes(replace(fit$changes, "probability", list(index^0)), index)
   fit$probability[] <- 0
   fit$probability[outer(-2:1, index, `+`)] <- 0.9 * mass
   fit$no_change_probability <- if (length(index) == 0) 0.97 else 0
