@@ -43,8 +43,10 @@ bool cuts_each_cycle(const RegressionFit& fit, double period) {
 }
 
 // Regimes that take turns at nearly even intervals have a period, and a season saves their cuts.
-// But it blurs their edges, while cuts in a true cycle would only blur its curve.
+// But it blurs their edges, while cuts in a true cycle would only blur its curve. Regimes that need
+// further lags for their closeness follow a curve with them, and have no such edges.
 bool is_sharper(const RegressionFit& regimes, const RegressionFit& season) {
+  if (regimes.trial.terms().order > std::max(season.trial.terms().order, 1)) return false;
   return closeness(regimes) - closeness(season) > kChanceGainOfCut * regimes.trial.partition.size();
 }
 
