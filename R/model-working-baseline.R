@@ -49,8 +49,8 @@ count_errors <- function(fit, rows, centre) {
   law <- count_law(fit, centre, count_sizes(fit))
   mean <- law$size * law$rate
   variance <- pmax(count_variance(law), .Machine$double.xmin)
-  # Twice the root of a Poisson count has a deviation of about 1.
-  is_wild <- 4 * (sqrt(rows$value) - sqrt(mean))^2 > 36 * pmax(variance / mean, 1)
+  # Twice the root of a Poisson count has a deviation of about 1. Jitter may put a 0 below 0.
+  is_wild <- 4 * (sqrt(abs(rows$value)) - sqrt(mean))^2 > 36 * pmax(variance / mean, 1)
   list(weight = as.double(!is_wild %in% TRUE), left = (rows$value - mean) / sqrt(variance))
 }
 

@@ -46,6 +46,7 @@ test_that("the user's values stay as given, and counts with jitter serve every m
   expect_equal(fit$model$family, "count")
   expect_identical(vsbt_components(fit)$value, x)
   for (read in list(
+    function(fit) vsbt_components(fit)[c("baseline", "baseline_lower")],
     coef, residuals, glance, vsbt_effects, vsbt_episodes, function(fit) predict(fit, h = 3),
     function(fit) vsbt_changes(vsbt_prune(fit, 0)), function(fit) simulate(fit, seed = 1),
     function(fit) vsbt_alarms(update(vsbt_watch(fit), rep(60, 5)))$index
