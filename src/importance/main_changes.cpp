@@ -1,11 +1,9 @@
 #include "importance/main_changes.h"
 
 #include <array>
-#include <queue>
-#include <tuple>
-#include <utility>
 
-#include "importance/patterns.h"
+#include "importance/pattern_search.h"
+#include "importance/slopes.h"
 #include "importance/steps.h"
 #include "importance/turns.h"
 
@@ -26,95 +24,106 @@ std::vector<Named> named_by(const std::vector<std::string>& given, const Outline
   return items;
 }
 
-// Even where the model is true, up to this share of the segments are slips of the search.
-constexpr double kSlips = 0.05;
+// From this periodicity on, the ups and downs are waves, and not noise.
+constexpr double kPeriodic = 0.15;
+// Even where the model is true, a twentieth of the segments may be slips of the search. Twice that
+// is halfway to a flawed series.
+constexpr double kHalfFlawed = 0.1;
 
 // The longer a real series, the more of its flaws become certain, so what it takes grows with its
 // rows. A series with no sign of flaws is taken at its word: a fair share of all its evidence does.
-double much_evidence(const Partition& partition, bool is_clean, const MarkingRule& rule) {
+// The signs move it from the one to the other. They are segments that do not last, and waves that
+// the model could only follow by calling some of their rows outliers.
+double much_evidence(const Partition& partition, const std::vector<Role>& roles,
+                     double unfitted_waves, const MarkingRule& rule) {
   const Objective& objective = partition.objective();
-  const double for_length = rule.evidence * objective.rows();
-  if (!is_clean) return for_length;
   const auto evidence = [&](int begin, int end) {
     return objective.family.evidence(objective.table.range(begin, end));
   };
   double total = -evidence(0, objective.rows());
   for (const Segment& segment : partition.segments()) total += evidence(segment.begin, segment.end);
-  return std::min(for_length, std::max(total / rule.marks, 1.0));
+  const auto lasting = static_cast<double>(std::count(roles.begin(), roles.end(), Role::kLasting));
+  const double flaws = (1 - lasting / partition.size() + unfitted_waves) / kHalfFlawed;
+  const double for_length = rule.evidence * objective.rows();
+  const double fair = std::min(for_length, std::max(total / rule.marks, 1.0));
+  return for_length * std::pow(fair / for_length, 1 / (1 + flaws));
 }
 
-// Segments first to last, which have no main change between them.
-struct Span {
-  bool operator<(const Span& other) const {
-    return std::tie(rows, first) < std::tie(other.rows, other.first);
-  }
-
-  int rows;
-  int first;
-  int last;
-};
-
-// Looks for changes of pattern wherever the search saw a lot going on, in the longest spans first.
-void add_patterns(const Partition& partition, const RawSeries& raw, const MarkingRule& rule,
-                  Outline& outline) {
-  std::priority_queue<Span> spans;
-  const auto offer = [&](int first, int last) {
-    if (last > first) spans.push({partition[last].end - partition[first].begin, first, last});
-  };
-  for (int first = 0, last = 0; last < partition.size(); ++last) {
-    if (last + 1 == partition.size() || outline.is_main(last))
-      offer(std::exchange(first, last + 1), last);
-  }
-  // Enough to find as many as anyone would mark, and to look on both sides of each.
-  for (int looks = 0; looks <= 2 * rule.marks && !spans.empty(); ++looks) {
-    const auto [rows, first, last] = spans.top();
-    spans.pop();
-    if (last - first <= rule.marks && !oscillates(partition.segments(), first, last, raw, rule))
-      continue;
-    const int begin = partition[first].begin;
-    std::vector<int> cuts;
-    for (int i = first; i < last; ++i) cuts.push_back(partition[i].end - begin);
-    const PatternChange change = clearest_pattern_change(raw.values(begin, begin + rows), cuts,
-                                                         partition.objective().monitor);
-    if (change.ratio <= rule.pattern) continue;
-    outline.grades[first + change.choice] = Grade::kPattern;
-    offer(first, first + change.choice);
-    offer(first + change.choice + 1, last);
-  }
+bool mostly_lasts(const Partition& partition, const std::vector<Role>& roles) {
+  int rows = 0;
+  for (int i = 0; i < partition.size(); ++i)
+    rows += roles[i] == Role::kLasting ? partition[i].length() : 0;
+  return rows > partition.objective().rows() / 2;
 }
 
 }  // namespace
 
-Outline outline_of(const Partition& partition, const Input& input, bool has_outliers,
+Outline outline_of(const Partition& partition, const Input& input, bool has_outliers, int new_cuts,
                    const MarkingRule& rule) {
   const Objective& objective = partition.objective();
+  const Segments& segments = partition.segments();
   const int cuts = partition.size() - 1;
   const Settings& settings = objective.settings;
   if (count_of(settings.known_roles) == cuts + 1 && count_of(settings.known_grades) == cuts) {
     return {named_by<Role>(settings.known_roles, kRoleWords),
-            named_by<Grade>(settings.known_grades, kGradeWords)};
+            named_by<Grade>(settings.known_grades, kGradeWords),
+            {}};
   }
   // Whoever gives the number has asked for each of them.
   if (settings.n_changes)
-    return {std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kStep)};
-  Outline outline{std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kMinor)};
-  for (int i = 0; i < cuts; ++i) {
-    if (is_imposed(objective, partition[i].end)) outline.grades[i] = Grade::kStep;
-  }
-  if (cuts == 0) return outline;
-  const RawSeries raw(input, partition.segments());
-  if (cuts > rule.marks && oscillates(partition.segments(), 0, cuts, raw, rule)) {
-    std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
-  } else {
+    return {std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kStep), {}};
+  Outline outline{std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kMinor), {}};
+  if (cuts == 0 && new_cuts <= 0) return outline;
+  const RawSeries raw(input, segments);
+  const double waves = periodicity(raw, objective.rows());
+  PatternSetting setting;
+  setting.is_periodic = waves > kPeriodic;
+  setting.is_steady = cuts > rule.marks && oscillates(segments, 0, objective.rows(), raw, rule);
+  setting.new_cuts = new_cuts;
+  std::vector<int> steps;
+  if (cuts > 0 && !setting.is_steady) {
     outline.roles = roles_of(partition, raw, rule);
-    const auto lasting = std::count(outline.roles.begin(), outline.roles.end(), Role::kLasting);
-    const bool is_clean = !has_outliers && lasting > (1 - kSlips) * partition.size();
-    const double evidence = much_evidence(partition, is_clean, rule);
+    const double evidence = much_evidence(partition, outline.roles, has_outliers ? waves : 0, rule);
     for (const int cut : main_steps(partition, outline.roles, raw, rule.step, evidence))
-      outline.grades[cut] = Grade::kStep;
+      steps.push_back(partition[cut].end);
+    // More steps than anyone would mark, with little that lasts between them, are turns too.
+    setting.is_steady = count_of(steps) > rule.marks && !mostly_lasts(partition, outline.roles);
   }
-  add_patterns(partition, raw, rule, outline);
-  return outline;
+  if (setting.is_steady) {
+    steps.clear();
+    std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
+  }
+  const std::vector<bool> slopes = lie_on_slopes(objective, steps, raw, rule.step);
+  for (int i = 0, step = 0; i < cuts; ++i) {
+    const int row = partition[i].end;
+    const bool is_step = step < count_of(steps) && steps[step] == row;
+    if (is_step && slopes[step++]) {
+      setting.slopes.push_back(row);
+    } else if (is_step || is_imposed(objective, row)) {
+      setting.steps.push_back(row);
+      outline.grades[i] = Grade::kStep;
+    }
+  }
+  outline.patterns = find_patterns(partition, raw, rule, setting);
+  return carried_over(outline, segments, segments);
+}
+
+Outline carried_over(const Outline& outline, const Segments& from, const Segments& to) {
+  Outline carried{{}, {}, outline.patterns};
+  auto pattern = outline.patterns.begin();
+  int old = 0;
+  for (const Segment& segment : to) {
+    while (from[old].end < segment.end) ++old;
+    carried.roles.push_back(outline.roles[old]);
+    if (&segment == &to.back()) break;
+    while (pattern != outline.patterns.end() && pattern->cut < segment.end) ++pattern;
+    if (pattern != outline.patterns.end() && pattern->cut == segment.end) {
+      carried.grades.push_back(Grade::kPattern);
+    } else {
+      carried.grades.push_back(from[old].end == segment.end ? outline.grades[old] : Grade::kMinor);
+    }
+  }
+  return carried;
 }
 
 Record describe(const Outline& outline) {

@@ -9,10 +9,14 @@
 
 namespace vsbt {
 
-// `has_outliers` says that the model needed heavy tails or modes. Imposed cuts are main. A refit
-// that is given its outline keeps it.
-Outline outline_of(const Partition& partition, const Input& input, bool has_outliers,
+// `has_outliers` says that the model needed heavy tails or modes. Changes of pattern may propose up
+// to `new_cuts`. Imposed cuts are main. A refit that is given its outline keeps it.
+Outline outline_of(const Partition& partition, const Input& input, bool has_outliers, int new_cuts,
                    const MarkingRule& rule);
+
+// The outline of segments `from`, for others that have the same cuts and maybe more. A change of
+// pattern that is at none of their cuts grades none.
+Outline carried_over(const Outline& outline, const Segments& from, const Segments& to);
 
 // The "role" of each segment and the "grade" of each cut, as words.
 Record describe(const Outline& outline);

@@ -24,11 +24,21 @@ struct SegmentRun {
   int last;
 };
 
+// A change of pattern at row `cut`, which could as well be at any from `lowest` to `highest`.
+struct PatternChange {
+  int cut;
+  int lowest;
+  int highest;
+  double probability;  // That it would be found in other data like these.
+};
+
 struct Outline {
   bool is_main(int cut) const { return grades[cut] != Grade::kMinor; }
 
   std::vector<Role> roles;    // Of each segment.
   std::vector<Grade> grades;  // Of each cut.
+  // In order. One that is at none of the cuts proposes its own.
+  std::vector<PatternChange> patterns;
 };
 
 }  // namespace vsbt

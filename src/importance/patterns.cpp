@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include "importance/raw_series.h"
-
 namespace vsbt {
 namespace {
 
@@ -22,6 +20,8 @@ constexpr std::size_t kTieStride = 7919;
 constexpr int kShortestSide = 50;
 // With 6,000 links, a table of this many blocks each way has about six in a cell.
 constexpr int kBlocks = 32;
+// The doubled log likelihood ratio that bounds the place of a change with 95% (Siegmund, 1988).
+constexpr double kPlaceBound = 7.35;
 
 // Windows are compared in groups, whose distances stay in the processor's registers.
 constexpr int kGroup = 16;
@@ -32,19 +32,22 @@ using Windows = Eigen::Array<float, kGroup, Eigen::Dynamic>;
 
 constexpr float kRuledOut = std::numeric_limits<float>::max();
 
-// Between the middle rows of two windows.
-struct Link {
-  int from;
-  int to;
-};
+using Link = PatternLinks::Link;
 
-Windows windows_at(const Column& values, const std::vector<int>& starts, int dilation) {
+Windows windows_at(const Column& values, const std::vector<int>& starts, int dilation,
+                   Likeness likeness) {
   Windows windows = Windows::Zero(kGroup, (count_of(starts) + kGroup - 1) / kGroup * kWindow);
   for (int i = 0; i < count_of(starts); ++i) {
-    for (int k = 0; k < kWindow; ++k) {
-      windows(i % kGroup, i / kGroup * kWindow + k) =
-          static_cast<float>(values.segment(starts[i] + k * dilation, dilation).mean());
+    Eigen::Matrix<double, 1, kWindow> own;
+    for (int k = 0; k < kWindow; ++k)
+      own[k] = values.segment(starts[i] + k * dilation, dilation).mean();
+    if (likeness == Likeness::kShape) {
+      // A constant run must come to exactly 0, or its errors of rounding would be its shape.
+      own.array() -= double{own[0]};
+      own.array() -= own.mean();
+      own.normalize();
     }
+    windows.block<1, kWindow>(i % kGroup, i / kGroup * kWindow) = own.cast<float>();
   }
   return windows;
 }
@@ -103,12 +106,13 @@ class Distances {
 };
 
 // No window is linked to one that it overlaps, or to two that are nearly the same rows.
-std::vector<Link> link_windows(const Column& values, int dilation, Monitor& monitor) {
+std::vector<Link> link_windows(const Column& values, int dilation, Likeness likeness,
+                               Monitor& monitor) {
   const int span = kWindow * dilation;
   const int places = count_of(values) - span + 1;
   if (places < 2 * (kLinks + 1) * span) return {};
   const std::vector<int> starts = spread_sample(places, kMostWindows);
-  const Windows windows = windows_at(values, starts, dilation);
+  const Windows windows = windows_at(values, starts, dilation, likeness);
   std::vector<Link> links;
   Distances distances(windows, count_of(starts));
   const auto rule_out = [&](int start, int reach) {
@@ -190,26 +194,66 @@ double overdispersion(const std::vector<Link>& links, int cut, int rows) {
 
 }  // namespace
 
-PatternChange clearest_pattern_change(const Column& values, const std::vector<int>& cuts,
-                                      Monitor& monitor) {
-  const int rows = count_of(values);
-  const auto first = std::lower_bound(cuts.begin(), cuts.end(), kShortestSide);
-  const std::vector<int> inner(first, std::upper_bound(first, cuts.end(), rows - kShortestSide));
+PatternLinks::PatternLinks(const RawSeries& raw, int begin, int end, Likeness likeness,
+                           Monitor& monitor)
+    : begin_(begin), rows_(end - begin) {
   // Single precision needs values near 0 and 1.
-  Column scaled = values / 2 - values[rows / 2] / 2;
-  const double size = scaled.abs().maxCoeff();
-  if (inner.empty() || size == 0) return {};
-  scaled /= size;
-  std::vector<Link> links;
+  Column values = raw.values(begin, end) / 2;
+  values -= double{values[rows_ / 2]};
+  const double size = values.abs().maxCoeff();
+  if (size == 0) return;
+  values /= size;
   for (const int dilation : kDilations) {
-    const std::vector<Link> own = link_windows(scaled, dilation, monitor);
-    links.insert(links.end(), own.begin(), own.end());
+    const std::vector<Link> own = link_windows(values, dilation, likeness, monitor);
+    links_.insert(links_.end(), own.begin(), own.end());
   }
-  if (links.empty()) return {};
+  if (links_.empty()) return;
+  std::vector<int> places = spread_sample(rows_ - 2 * kShortestSide + 1, kSeekers);
+  for (int& place : places) place += kShortestSide;
+  const Column profile = preferences(links_, places);
+  int peak = 0;
+  const double most = profile.maxCoeff(&peak);
+  overdispersion_ = overdispersion(links_, places[peak], rows_);
+  ratio_ = most / overdispersion_;
+  int first = 0;
+  int last = count_of(places) - 1;
+  while (profile[first] < most - kPlaceBound * overdispersion_) ++first;
+  while (profile[last] < most - kPlaceBound * overdispersion_) --last;
+  // A window that holds the change may go with either side, and only some places were tried.
+  const int blur = kWindow * kDilations.back() / 2 + rows_ / kSeekers;
+  clearest_ = begin + places[peak];
+  lowest_ = std::max(begin + places[first] - blur, begin + 1);
+  highest_ = std::min(begin + places[last] + blur, end - 1);
+}
+
+PatternLinks::Crossings PatternLinks::crossings() const {
+  const int cut = clearest_ - begin_;
+  const int side = std::min(cut, rows_ - cut) - kWindow / 2;
+  double seen = 0;
+  double expected = 0;
+  double variance = 0;
+  for (const Link& link : links_) {
+    const int length = std::abs(link.to - link.from);
+    const int room = rows_ - kWindow + 1 - length;
+    const double chance = 1.0 * std::min({length, room, side}) / room;
+    seen += static_cast<int>((link.from < cut) != (link.to < cut));
+    expected += chance;
+    variance += chance * (1 - chance);
+  }
+  return {seen / expected, square(std::max(expected - seen, 0.0)) / variance / overdispersion_};
+}
+
+std::optional<int> PatternLinks::clearest_of(const std::vector<int>& cuts, int lowest, int highest,
+                                             double least) const {
+  const auto first =
+      std::lower_bound(cuts.begin(), cuts.end(), std::max(lowest, begin_ + kShortestSide));
+  std::vector<int> some(first, std::upper_bound(first, cuts.end(),
+                                                std::min(highest, begin_ + rows_ - kShortestSide)));
+  for (int& cut : some) cut -= begin_;
   int best = 0;
-  const double preference = preferences(links, inner).maxCoeff(&best);
-  return {static_cast<int>(first - cuts.begin()) + best,
-          preference / overdispersion(links, inner[best], rows)};
+  if (some.empty() || preferences(links_, some).maxCoeff(&best) <= least * overdispersion_)
+    return std::nullopt;
+  return begin_ + some[best];
 }
 
 }  // namespace vsbt

@@ -34,9 +34,7 @@ RawSeries::RawSeries(const Input& input, const Segments& segments) : input_(inpu
     double moves = 0;
     double spreads = 0;
     for (const Segment& segment : segments) {
-      std::vector<int> rows = spread_sample(segment.length(), kSampledRows);
-      for (int& row : rows) row += segment.begin;
-      const LocationScale own = location_scale(rows, column);
+      const LocationScale own = location_scale(segment.begin, segment.end, column);
       if (!levels.empty()) moves += std::fmax(std::abs(own.level - levels.back()), 0);
       spreads += std::fmax(own.spread, 0);
       levels.push_back(own.level);
@@ -65,14 +63,27 @@ LocationScale RawSeries::location_scale(const std::vector<int>& rows, int column
           quantile_of(seen, 0.9) / kNormalMiddle - quantile_of(seen, 0.1) / kNormalMiddle};
 }
 
+LocationScale RawSeries::location_scale(int begin, int end, int column) const {
+  std::vector<int> rows = spread_sample(end - begin, kSampledRows);
+  for (int& row : rows) row += begin;
+  return location_scale(rows, column);
+}
+
 Column RawSeries::values(int begin, int end) const {
   int first = begin;
   while (first < end && !std::isfinite(value(first, leading_))) ++first;
-  double last = first < end ? value(first, leading_) : 0;
-  Column filled(end - begin);
-  for (int row = begin; row < end; ++row) {
-    if (std::isfinite(value(row, leading_))) last = value(row, leading_);
-    filled[row - begin] = last;
+  Column filled = Column::Constant(end - begin, first < end ? value(first, leading_) : 0);
+  int seen = first - begin;
+  for (int at = seen + 1; at < end - begin; ++at) {
+    const double own = value(begin + at, leading_);
+    filled[at] = std::isfinite(own) ? own : filled[seen];
+    if (!std::isfinite(own)) continue;
+    for (int gap = seen + 1; gap < at; ++gap) {
+      const double share = 1.0 * (gap - seen) / (at - seen);
+      // Equal ends must give exactly their value, and opposite ones must not overflow.
+      filled[gap] += 2 * share * (own / 2 - filled[seen] / 2);
+    }
+    seen = at;
   }
   return filled;
 }

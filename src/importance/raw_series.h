@@ -13,6 +13,12 @@ struct LocationScale {
   double spread = kNotANumber;  // A deviation, from the middle 80% of the values.
 };
 
+// The distance between two levels, in the geometric mean of their spreads.
+inline double step_size(const LocationScale& before, const LocationScale& after) {
+  return std::abs(after.level - before.level) /
+         (std::sqrt(before.spread) * std::sqrt(after.spread));
+}
+
 // Up to `most` of the numbers below `count`, evenly spread but in step with no period.
 std::vector<int> spread_sample(int count, int most);
 
@@ -25,10 +31,12 @@ class RawSeries {
 
   int columns() const { return input_.columns(); }
   LocationScale location_scale(const std::vector<int>& rows, int column) const;
+  LocationScale location_scale(int begin, int end, int column) const;
 
-  // These two are of the column whose level moves most between segments.
+  // The column whose level moves most between segments. The next two are of it.
+  int leading() const { return leading_; }
   double level(int segment) const { return levels_[segment]; }
-  // Missing values repeat the last one that is there.
+  // Missing values are interpolated.
   Column values(int begin, int end) const;
 
  private:

@@ -13,6 +13,9 @@ struct MarkingRule {
   int marks;           // The most changes of one kind that a person would mark.
 };
 
+// A change is dwarfed by one that is this many times as large.
+constexpr double kDwarfed = 5;
+
 }  // namespace vsbt
 
 #endif  // VSBT_IMPORTANCE_RULE_H_

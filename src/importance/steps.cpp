@@ -32,6 +32,24 @@ std::vector<State> states_of(const Partition& partition, const std::vector<Role>
   return states;
 }
 
+// The least move of the level that shows beside the others when the whole series is plotted. Any
+// less is dwarfed both by the largest step and by half the range of the levels.
+double least_visible(const std::vector<State>& states, const std::vector<Role>& roles,
+                     const RawSeries& raw) {
+  double largest = 0;
+  double lowest = kInfinity;
+  double highest = -kInfinity;
+  double before = kNotANumber;
+  for (int i = 0; i + 1 < count_of(states); ++i) {
+    if (roles[states[i].first] != Role::kLasting) continue;
+    const double level = raw.level(states[i].first);
+    largest = std::fmax(largest, std::abs(level - std::exchange(before, level)));
+    lowest = std::fmin(lowest, level);
+    highest = std::fmax(highest, level);
+  }
+  return std::min(largest / kDwarfed, (highest - lowest) / (2 * kDwarfed));
+}
+
 // Groups of neighbouring states, each named by its first.
 class Joining {
  public:
@@ -43,6 +61,7 @@ class Joining {
         least_step_(least_step),
         least_evidence_(least_evidence),
         states_(states_of(partition, roles)),
+        least_visible_(least_visible(states_, roles, raw)),
         count_(count_of(states_) - 1) {
     for (int i = 0; i < count_; ++i) {
       const int begin = partition[states_[i].first].begin;
@@ -87,13 +106,22 @@ class Joining {
     const std::vector<int> right_rows = rows_of(right);
     double largest = 0;
     for (int column = 0; column < raw_.columns(); ++column) {
-      const LocationScale before = raw_.location_scale(left_rows, column);
-      const LocationScale after = raw_.location_scale(right_rows, column);
-      const double spread = std::sqrt(before.spread) * std::sqrt(after.spread);
-      largest = std::fmax(largest, std::abs(after.level - before.level) / spread);
+      largest = std::fmax(largest, step_size(raw_.location_scale(left_rows, column),
+                                             raw_.location_scale(right_rows, column)));
     }
     objective_.monitor.tick(20 * RawSeries::kSampledRows * raw_.columns());
     return largest;
+  }
+
+  // The evidence that comes of a move of the level which is too small to see. Otherwise 0.
+  double flicker_between(int left, int right) const {
+    const LocationScale before = raw_.location_scale(rows_of(left), raw_.leading());
+    const LocationScale after = raw_.location_scale(rows_of(right), raw_.leading());
+    const double step = step_size(before, after);
+    if (!(std::abs(after.level - before.level) < least_visible_ && step > 0)) return 0;
+    const double rows = states_[groups_[right].next].rows_before - states_[left].rows_before;
+    const double share = (states_[right].rows_before - states_[left].rows_before) / rows;
+    return rows / 2 * std::log1p(share * (1 - share) * square(step));
   }
 
   // The position is free, since the search has paid for it.
@@ -112,6 +140,8 @@ class Joining {
     queue_.erase({group.salience, left});
     if (group.next == count_ || is_imposed(objective_, end_of(group.next - 1))) return;
     group.salience = evidence_between(left, group.next) / least_evidence_;
+    if (group.salience >= 1)
+      group.salience -= flicker_between(left, group.next) / least_evidence_;
     if (group.salience < 1)
       group.salience = std::max(group.salience, step_between(left, group.next) / least_step_);
     if (group.salience < 1) queue_.emplace(group.salience, left);
@@ -149,6 +179,7 @@ class Joining {
   const double least_step_;
   const double least_evidence_;
   const std::vector<State> states_;
+  const double least_visible_;
   const int count_;
   std::vector<Group> groups_;
   std::set<std::pair<double, int>> queue_;

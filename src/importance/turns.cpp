@@ -12,6 +12,8 @@ constexpr int kOscillationLags = 64;
 constexpr int kFewestOscillatingRows = 100;
 constexpr int kPieces = 16;
 constexpr int kPieceRows = 16 * kOscillationLags;
+// With means of this many rows, they reach periods of about 4,000.
+constexpr int kLongestBlock = 64;
 
 // Whether the series moves between the two levels of this cut more often than anyone would mark.
 bool is_turn(const RawSeries& raw, int cut, int cuts, int marks) {
@@ -39,12 +41,6 @@ bool is_turn(const RawSeries& raw, int cut, int cuts, int marks) {
 // leaves behind. R/report-episodes.R has the same.
 constexpr int kExcursionRatio = 3;
 
-LocationScale measure_rows(const RawSeries& raw, int begin, int end, int column) {
-  std::vector<int> rows = spread_sample(end - begin, RawSeries::kSampledRows);
-  for (int& row : rows) row += begin;
-  return raw.location_scale(rows, column);
-}
-
 // Whether an inner segment is a burst in its first or last `brief` rows, and is otherwise no plain
 // step from the rows on either side. A steep trend can join an outbreak to the quiet months after
 // it in this way.
@@ -61,15 +57,15 @@ bool is_burst_and_tail(const Partition& partition, int i, int brief, const RawSe
   if (flank < length || !has_room(i - 1) || !has_room(i + 1)) return false;
   bool bursts = false;
   for (int column = 0; column < raw.columns(); ++column) {
-    const LocationScale before = measure_rows(raw, begin - length, begin, column);
-    const LocationScale after = measure_rows(raw, end, end + length, column);
+    const LocationScale before = raw.location_scale(begin - length, begin, column);
+    const LocationScale after = raw.location_scale(end, end + length, column);
     const double usual = (before.level + after.level) / 2;
     const double spread = (before.spread + after.spread) / 2;
-    const double head = measure_rows(raw, begin, begin + brief, column).level - usual;
-    const double tail = measure_rows(raw, end - brief, end, column).level - usual;
+    const double head = raw.location_scale(begin, begin + brief, column).level - usual;
+    const double tail = raw.location_scale(end - brief, end, column).level - usual;
     const bool is_early = std::abs(head) > std::abs(tail);
     const double rest =
-        measure_rows(raw, is_early ? begin + brief : begin, is_early ? end : end - brief, column)
+        raw.location_scale(is_early ? begin + brief : begin, is_early ? end : end - brief, column)
             .level;
     const double left = std::max(std::abs(rest - before.level), std::abs(rest - after.level));
     if (left > rule.step * spread) return false;
@@ -132,19 +128,19 @@ std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
   return roles;
 }
 
-bool oscillates(const Segments& segments, int first, int last, const RawSeries& raw,
-                const MarkingRule& rule) {
-  const int length = segments[last].end - segments[first].begin;
+bool oscillates(const Segments& segments, int begin, int end, const RawSeries& raw,
+ const MarkingRule& rule) {
+  const int length = end - begin;
   if (length < kFewestOscillatingRows) return false;
   const int pieces = length > kPieces * kPieceRows ? kPieces : 1;
   const int rows = pieces > 1 ? kPieceRows : length;
   Column values(pieces * rows);
   Column residuals(pieces * rows);
-  for (int piece = 0, i = first; piece < pieces; ++piece) {
-    const int begin = segments[first].begin + piece * (length / pieces);
-    values.segment(piece * rows, rows) = raw.values(begin, begin + rows);
+  for (int piece = 0, i = 0; piece < pieces; ++piece) {
+    const int first = begin + piece * (length / pieces);
+    values.segment(piece * rows, rows) = raw.values(first, first + rows);
     for (int t = 0, at = piece * rows; t < rows; ++t, ++at) {
-      while (segments[i].end <= begin + t) ++i;
+      while (segments[i].end <= first + t) ++i;
       residuals[at] = std::isnan(raw.level(i)) ? 0 : values[at] - raw.level(i);
     }
   }
@@ -152,6 +148,24 @@ bool oscillates(const Segments& segments, int first, int last, const RawSeries& 
   if (rank_autocorrelations(values).minCoeff() >= 0.5) return false;
   const Column within = rank_autocorrelations(residuals);
   return within.maxCoeff() - within.minCoeff() > rule.oscillation;
+}
+
+double periodicity(const RawSeries& raw, int rows) {
+  double highest = 0;
+  // Means of more and more rows show longer periods. Those in the middle stand for a long series.
+  for (int block = 1; block <= kLongestBlock && rows / block > kFewestOscillatingRows; block *= 4) {
+    const int count = std::min(rows / block, 2 * kPieceRows);
+    const int begin = (rows - count * block) / 2;
+    const Column values = raw.values(begin, begin + count * block);
+    const Column means = Matrix::Map(values.data(), block, count).colwise().mean();
+    const Column correlations = rank_autocorrelations(means.tail(count - 1) - means.head(count - 1));
+    int lag = 0;
+    while (lag < kOscillationLags && correlations[lag] >= 0) ++lag;
+    if (lag == kOscillationLags) continue;
+    const double peak = correlations.tail(kOscillationLags - lag).maxCoeff();
+    highest = std::max(highest, peak - 3 / std::sqrt(count));
+  }
+  return highest;
 }
 
 }  // namespace vsbt

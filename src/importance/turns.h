@@ -22,9 +22,13 @@ inline bool is_imposed(const Objective& objective, int cut) {
 std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
                            const MarkingRule& rule);
 
-// Whether the values of segments first to last move in waves that are large beside their steps.
-bool oscillates(const Segments& segments, int first, int last, const RawSeries& raw,
+// Whether rows [begin, end) have ups and downs that are large beside their steps.
+bool oscillates(const Segments& segments, int begin, int end, const RawSeries& raw,
                 const MarkingRule& rule);
+
+// How far the ups and downs repeat, from 0 to 1: the highest autocorrelation of the moves of the
+// series after its first fall below 0, less what chance gives. A drift or a step adds nothing.
+double periodicity(const RawSeries& raw, int rows);
 
 }  // namespace vsbt
 
