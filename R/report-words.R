@@ -197,8 +197,12 @@ describe_finding <- function(changes, no_change_probability) {
     return(sprintf("No change found, but the probability that there is none is only %s.", none))
   }
   main <- count_leading(changes)
+  if (main == 0) {
+    rest <- if (nrow(changes) == 1) "which does not stand out" else "none of which stands out"
+    return(sprintf("%s, %s.", count_of(nrow(changes), "change"), rest))
+  }
   if (main < nrow(changes)) {
-    return(if (main == 0) "No main change." else paste0(count_of(main, "main change"), ":"))
+    return(paste0(count_of(main, "main change"), ":"))
   }
   regimes <- length(unique(c(changes$from, changes$to)))
   sprintf("%s, %s:", count_of(nrow(changes), "change"), count_of(regimes, "regime"))

@@ -25,6 +25,7 @@
 #include "selection/kinds.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/main_effects.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/number_settings.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "selection/pattern_cuts.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/plan.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/regression/backfit.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/regression/error_lags.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -29,7 +29,7 @@ struct PatternChange {
   int cut;
   int lowest;
   int highest;
-  double probability;  // That it would be found in other data like these.
+  double log_odds;  // That it would be found in other data like these.
 };
 
 struct Outline {

@@ -10,14 +10,17 @@
 namespace vsbt {
 namespace {
 
-// Where the level and the size of a wave may drift, a change in them must stop most of the links
-// that the drift would let across.
-constexpr double kMostCrossing = 1.0 / 3;
+// Where the level and the size of a wave may drift, a change in them must stop nearly all the
+// links that the drift would let across. Its steepest stretch alone can stop two thirds.
+constexpr double kMostCrossing = 0.1;
 // A pattern that no cut vouches for must hold for four of the longest windows on each side.
 constexpr int kShortestNewSide = 256;
 // And the model must favour the change by 20 to 1, before it pays for another regime. Where the
 // model is true, that leaves one in ten of the links' false alarms.
 constexpr double kLeastOwnGain = 3;
+// No model sees some changes, such as a wave that is turned round. They must be this many times as
+// clear, which is twice what the slow swells of a narrow autoregressive cycle come to.
+constexpr double kClearAlone = 8;
 // In other data like these a ratio is about half as large again, or as much smaller. A logistic
 // curve of this slope in its logarithm has that spread.
 constexpr double kRatioSlope = 4;
@@ -107,7 +110,7 @@ class PatternSearch {
     if (!cut) cut = links.clearest_of(cuts_, span.begin, span.end, least);
     if (!cut) return std::nullopt;
     return PatternChange{*cut, std::min(links.lowest(), *cut), std::max(links.highest(), *cut),
-                         1 / (1 + std::pow(least / links.ratio(), kRatioSlope))};
+                         kRatioSlope * std::log(links.ratio() / least)};
   }
 
   std::optional<int> propose(const PatternLinks& links, Span span) {
@@ -119,10 +122,9 @@ class PatternSearch {
     if (cut < objective_.lowest_cut(std::max(segment.begin, span.begin)) ||
         cut > objective_.highest_cut(std::min(segment.end, span.end)))
       return std::nullopt;
-    // Given the lengths of the links, a change in the middle keeps less than half of its ratio.
-    if (links.crossings().ratio <= rule_.pattern / 2 ||
-        gain_of_fit(objective_, span.begin, cut, span.end) <= kLeastOwnGain)
-      return std::nullopt;
+    const double clearness = links.crossings().ratio / rule_.pattern;
+    const bool is_seconded = gain_of_fit(objective_, span.begin, cut, span.end) > kLeastOwnGain;
+    if (clearness <= (is_seconded ? 1 : kClearAlone)) return std::nullopt;
     --new_cuts_;
     return cut;
   }

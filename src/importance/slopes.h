@@ -11,8 +11,8 @@ namespace vsbt {
 // about 0 for a needless cut, however many parameters a regime has.
 double gain_of_fit(const Objective& objective, int begin, int cut, int end);
 
-// Whether each of `cuts` follows such a course, judged between the cuts beside it. They are rows, in order. An
-// imposed cut never does, nor does a step of `plain_step` spreads.
+// Whether each of `cuts` follows such a course, judged between the cuts beside it. They are rows,
+// in order. An imposed cut never does, nor does a step of `plain_step` spreads.
 std::vector<bool> lie_on_slopes(const Objective& objective, const std::vector<int>& cuts,
                                 const RawSeries& raw, double plain_step);
 

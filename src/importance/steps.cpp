@@ -140,8 +140,7 @@ class Joining {
     queue_.erase({group.salience, left});
     if (group.next == count_ || is_imposed(objective_, end_of(group.next - 1))) return;
     group.salience = evidence_between(left, group.next) / least_evidence_;
-    if (group.salience >= 1)
-      group.salience -= flicker_between(left, group.next) / least_evidence_;
+    if (group.salience >= 1) group.salience -= flicker_between(left, group.next) / least_evidence_;
     if (group.salience < 1)
       group.salience = std::max(group.salience, step_between(left, group.next) / least_step_);
     if (group.salience < 1) queue_.emplace(group.salience, left);

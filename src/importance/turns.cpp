@@ -129,7 +129,7 @@ std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
 }
 
 bool oscillates(const Segments& segments, int begin, int end, const RawSeries& raw,
- const MarkingRule& rule) {
+                const MarkingRule& rule) {
   const int length = end - begin;
   if (length < kFewestOscillatingRows) return false;
   const int pieces = length > kPieces * kPieceRows ? kPieces : 1;
@@ -158,7 +158,8 @@ double periodicity(const RawSeries& raw, int rows) {
     const int begin = (rows - count * block) / 2;
     const Column values = raw.values(begin, begin + count * block);
     const Column means = Matrix::Map(values.data(), block, count).colwise().mean();
-    const Column correlations = rank_autocorrelations(means.tail(count - 1) - means.head(count - 1));
+    const Column correlations =
+        rank_autocorrelations(means.tail(count - 1) - means.head(count - 1));
     int lag = 0;
     while (lag < kOscillationLags && correlations[lag] >= 0) ++lag;
     if (lag == kOscillationLags) continue;

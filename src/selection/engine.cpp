@@ -7,6 +7,7 @@
 #include "selection/kinds.h"
 #include "selection/main_effects.h"
 #include "selection/number_settings.h"
+#include "selection/pattern_cuts.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/unrounded_input.h"
 #include "selection/verdict.h"
@@ -28,6 +29,20 @@ Record report(const Candidate& best, Record result, const Variational& variation
   return result;
 }
 
+// The first rule is the fit's own, and only its proposals become cuts.
+std::vector<Outline> outlines_of(const Candidate& candidate, const Task& task,
+                                 const std::vector<MarkingRule>& rules) {
+  const Partition& partition = candidate.partition();
+  const Record noise = candidate.terms()["noise"];
+  const bool has_outliers = noise == Record("student") || noise == Record("mixture");
+  const int new_cuts = room_for_patterns(partition, task);
+  std::vector<Outline> outlines;
+  outlines.reserve(rules.size());
+  for (const MarkingRule& rule : rules)
+    outlines.push_back(outline_of(partition, task.input, has_outliers, new_cuts, rule));
+  return outlines;
+}
+
 }  // namespace
 
 Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
@@ -35,19 +50,21 @@ Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
   const Settings settings = settings_for_number({unrounded.input(), given.settings, given.monitor});
   const Task task{unrounded.input(), settings, given.monitor};
   const Shortlist shortlist = weigh_models(task);
-  Verdict verdict = reach_verdict(shortlist, task);
+  std::vector<Outline> outlines;
+  Segments searched;
+  Verdict verdict = reach_verdict(shortlist, task, [&](const Candidate& chosen) {
+    searched = chosen.partition().segments();
+    outlines = outlines_of(chosen, task, rules);
+    return outlines.front().patterns;
+  });
   const Candidate& best = *verdict.reported;
   task.monitor.advance();
   const Objective& objective = best.partition().objective();
   std::vector<RegimeUpdater> updaters;
   for (const Pool& pool : best.partition().pools())
     updaters.push_back(objective.family.updater(pool.statistics));
-  const Record noise = best.terms()["noise"];
-  const bool has_outliers = noise == Record("student") || noise == Record("mixture");
-  std::vector<Outline> outlines;
-  outlines.reserve(rules.size());
-  for (const MarkingRule& rule : rules)
-    outlines.push_back(outline_of(best.partition(), task.input, has_outliers, rule));
+  for (Outline& outline : outlines)
+    outline = carried_over(outline, searched, best.partition().segments());
   Variational variational(objective, best.tree(outlines.front()), std::move(updaters));
   variational.run();
   task.monitor.advance();

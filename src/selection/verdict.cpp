@@ -6,6 +6,7 @@
 #include "base/sizes.h"
 #include "posterior/averaging.h"
 #include "posterior/misfit.h"
+#include "selection/pattern_cuts.h"
 
 namespace vsbt {
 namespace {
@@ -174,6 +175,24 @@ void choose_voice(std::vector<Voice>& voices, const Settings& settings) {
   std::rotate(voices.begin(), voices.begin() + chosen.second, voices.begin() + chosen.second + 1);
 }
 
+// A change of pattern is there whichever model is true, and the first voice lists it.
+void add_patterns(std::vector<Voice>& voices, std::vector<PatternChange> patterns,
+                  const Settings& settings) {
+  if (patterns.empty()) return;
+  const std::vector<int> searched = voices.front().opinion().cuts;
+  const SharedCandidate listing = with_pattern_cuts(voices.front().candidate, patterns);
+  for (Voice& voice : voices) {
+    View view = *voice.view;
+    allow_for_patterns(view.chains, patterns, searched, listing->partition().objective().ties());
+    if (&voice == &voices.front()) {
+      voice.candidate = listing;
+      view.opinion.cuts = cuts_of(listing->partition().segments());
+      view.opinion.uncertainty = summarise({{&view.chains, 1}}, view.opinion.cuts, settings.known);
+    }
+    voice.view = std::make_shared<const View>(std::move(view));
+  }
+}
+
 // What a forecast needs of a close model.
 void add_result(const Candidate& candidate, Record& model) {
   const Partition& partition = candidate.partition();
@@ -201,10 +220,12 @@ Record describe_posterior(const Mixture& mixture, const Uncertainty& uncertainty
   return record;
 }
 
-Verdict reach_verdict(const Shortlist& shortlist, const Task& task) {
+Verdict reach_verdict(const Shortlist& shortlist, const Task& task,
+                      const PatternFinder& patterns_of) {
   const Settings& settings = task.settings;
   std::vector<Voice> voices = voices_on(shortlist, settings);
   choose_voice(voices, settings);
+  add_patterns(voices, patterns_of(voices.front().finished()), settings);
   const Mixture mixture = mixture_of(voices);
   const Opinion& own = voices.front().opinion();
   const Uncertainty uncertainty =

@@ -2,6 +2,7 @@
 #ifndef VSBT_SELECTION_VERDICT_H_
 #define VSBT_SELECTION_VERDICT_H_
 
+#include "importance/outline.h"
 #include "selection/shortlist.h"
 
 namespace vsbt {
@@ -17,8 +18,12 @@ struct Verdict {
 // one after each row, and the "no_change_probability".
 Record describe_posterior(const Mixture& mixture, const Uncertainty& uncertainty, int rows);
 
+using PatternFinder = std::function<std::vector<PatternChange>(const Candidate&)>;
+
 // The best model is reported, unless the posterior bears out another's number of changes better.
-Verdict reach_verdict(const Shortlist& shortlist, const Task& task);
+// `patterns_of` is asked once, about that model: see pattern_cuts.h.
+Verdict reach_verdict(const Shortlist& shortlist, const Task& task,
+                      const PatternFinder& patterns_of);
 
 }  // namespace vsbt
 

@@ -68,6 +68,16 @@ read_labelled <- function(folder, set) {
   }, names(marks), marks)
 }
 
+# The same for a set with several columns and annotators, with the `margin` of each series.
+read_first_columns <- function(folder, set) {
+  labels <- utils::read.csv(file.path(folder, "labels-columns.csv"))
+  labels <- labels[labels$set == set, ]
+  lapply(split(labels, labels$series), function(own) {
+    x <- utils::read.csv(file.path(folder, set, paste0(own$series[1], ".csv.gz")))[[1]]
+    list(x = x, marks = split(own$index, own$annotator), margin = own$margin[1])
+  })
+}
+
 # The short series in the same form, with the marks of each annotator. Only the complete ones, since
 # most peers refuse missing values.
 read_short <- function(folder) {

@@ -1,10 +1,11 @@
-# Are the main changes those that people mark? Three labelled sets, beside the peers.
+# Are the main changes those that people mark? Five labelled sets, beside the peers.
 #
 #   Rscript tools/benchmarks/real.R --data=FOLDER [--peers=false] [--learn=false] [--out=FOLDER]
 #
 # The data folder holds the short series as for accuracy.R, and the long ones as
-# real/<set>/<series>.csv.gz (value) with real/labels.csv (set, series, index). The benchmarks
-# vignette says where they come from.
+# real/<set>/<series>.csv.gz (value) with real/labels.csv (set, series, index). Those with several
+# columns, of which the first is taken, have real/labels-columns.csv (also annotator and margin).
+# The benchmarks vignette says where they come from.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
@@ -15,7 +16,9 @@ if (!nzchar(settings$data)) stop("Give the folder of the series as --data=FOLDER
 sets <- list(
   latency = read_labelled(file.path(settings$data, "real"), "latency"),
   signals = read_labelled(file.path(settings$data, "real"), "signals"),
-  short = read_short(settings$data)
+  short = read_short(settings$data),
+  quake = read_first_columns(file.path(settings$data, "real"), "quake"),
+  gaze = read_first_columns(file.path(settings$data, "real"), "gaze")
 )
 
 # The signals are scored by covering alone.
@@ -24,7 +27,8 @@ score_changes <- function(set, series, found) {
   f1 <- switch(set,
     latency = detection_f1(series$marks[[1]], found),
     signals = NA_real_,
-    short = f1_score(series$marks, found, n)
+    short = f1_score(series$marks, found, n),
+    f1_score(series$marks, found, n, series$margin)
   )
   data.frame(changes = length(found), covering = covering(series$marks, found, n), f1 = f1)
 }
@@ -67,20 +71,22 @@ rules_to_try <- function(rule) {
   as.data.frame(Map(function(value, by, step) value * by^step, rule, factor[names(rule)], steps))
 }
 
-# The engine grades one segmentation by each rule in turn.
+# The engine grades one segmentation by each rule in turn. The package's own goes first, since it
+# decides which cuts the patterns add.
 main_by_rule <- function(x, rules) {
   engine <- asNamespace("vsbt")
   fit <- vsbt(x)
   options <- engine$search_settings(fit$series, fit$arguments)
-  options$rules <- lapply(split(rules, seq_len(nrow(rules))), as.list)
+  tried <- lapply(split(rules, seq_len(nrow(rules))), as.list)
+  options$rules <- c(list(engine$marking_rule), tried)
   scaling <- engine$new_scaling(fit$series, scaled = TRUE)
   options$prior <- engine$standardise_prior(options, scaling)
-  outlines <- engine$run_engine(fit$series, scaling, options)$outlines
+  outlines <- engine$run_engine(fit$series, scaling, options)$outlines[-1]
   index <- vsbt_changes(fit)$index
-  stats::setNames(lapply(outlines, function(one) index[one$grade != "minor"]), names(options$rules))
+  stats::setNames(lapply(outlines, function(one) index[one$grade != "minor"]), names(tried))
 }
 
-# Each set is scored by the rule that is best on the other two, or by the mean of those that tie.
+# Each set is scored by the rule that is best on the others, or by the mean of those that tie.
 if (settings$learn) {
   rules <- rules_to_try(asNamespace("vsbt")$marking_rule)
   tried <- score_sets(function(series, set) main_by_rule(series$x, rules))
@@ -98,7 +104,7 @@ if (settings$learn) {
 
 ours <- scores[scores$method == "vsbt", ]
 report(settings, "requirements", rbind(
-  requirement(paste(ours$set, "covering"), ours$covering, c(0.81, 0.75, 0.74)),
-  requirement(paste(ours$set, "F1"), ours$f1, c(0.68, NA, 0.77))[-2, ]
+  requirement(paste(ours$set, "covering"), ours$covering, c(0.81, 0.75, 0.74, 0.75, 0.63)),
+  requirement(paste(ours$set, "F1"), ours$f1, c(0.68, NA, 0.77, NA, 0.57))[c(1, 3, 5), ]
 ))
 report_machine(settings, attr(methods, "packages"))
