@@ -78,18 +78,18 @@ Outline outline_of(const Partition& partition, const Input& input, bool has_outl
   const double waves = periodicity(raw, objective.rows());
   PatternSetting setting;
   setting.is_periodic = waves > kPeriodic;
-  setting.is_steady = cuts > rule.marks && oscillates(segments, 0, objective.rows(), raw, rule);
+  bool is_steady = cuts > rule.marks && oscillates(segments, 0, objective.rows(), raw, rule);
   setting.new_cuts = new_cuts;
   std::vector<int> steps;
-  if (cuts > 0 && !setting.is_steady) {
+  if (cuts > 0 && !is_steady) {
     outline.roles = roles_of(partition, raw, rule);
     const double evidence = much_evidence(partition, outline.roles, has_outliers ? waves : 0, rule);
     for (const int cut : main_steps(partition, outline.roles, raw, rule.step, evidence))
       steps.push_back(partition[cut].end);
     // More steps than anyone would mark, with little that lasts between them, are turns too.
-    setting.is_steady = count_of(steps) > rule.marks && !mostly_lasts(partition, outline.roles);
+    is_steady = count_of(steps) > rule.marks && !mostly_lasts(partition, outline.roles);
   }
-  if (setting.is_steady) {
+  if (is_steady) {
     steps.clear();
     std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
   }

@@ -11,8 +11,8 @@ namespace vsbt {
 namespace {
 
 // Where the level and the size of a wave may drift, a change in them must stop nearly all the
-// links that the drift would let across. Its steepest stretch alone can stop two thirds.
-constexpr double kMostCrossing = 0.1;
+// links that the drift would let across. Its steepest stretch alone can stop nine tenths.
+constexpr double kMostCrossing = 0.05;
 // A pattern that no cut vouches for must hold for four of the longest windows on each side.
 constexpr int kShortestNewSide = 256;
 // And the model must favour the change by 20 to 1, before it pays for another regime. Where the
@@ -96,7 +96,8 @@ class PatternSearch {
       clearest_ = std::max(clearest_, shapes.ratio() / scale);
       return change;
     }
-    if (!setting_.is_steady) return std::nullopt;
+    // Among so many cuts, a step of the level or the size was not to be seen either.
+    if (span.count(cuts_) <= rule_.marks) return std::nullopt;
     const PatternLinks values = links_by(Likeness::kValues);
     if (values.ratio() <= least || values.crossings().share > kMostCrossing) return std::nullopt;
     return place(values, span, least);

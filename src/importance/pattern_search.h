@@ -14,8 +14,7 @@ struct PatternSetting {
   std::vector<int> steps;   // The main ones.
   std::vector<int> slopes;  // The cuts that follow a smooth course, along which all is changing.
   bool is_periodic = false;
-  bool is_steady = false;  // As a whole, so no step was sought.
-  int new_cuts = 0;        // The most that may be proposed.
+  int new_cuts = 0;  // The most that may be proposed.
 };
 
 // In order.
