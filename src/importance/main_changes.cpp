@@ -30,11 +30,17 @@ constexpr double kPeriodic = 0.15;
 // is halfway to a flawed series.
 constexpr double kHalfFlawed = 0.1;
 
+// Normal noise has 0.3% of its rows beyond three deviations, and Student's with 6 df has this many.
+constexpr double kHeavyTails = 0.015;
+// Heavy tails are often those of a noise that swells and ebbs. Under them a change is taken at its
+// word only if it is one of this many that share all the evidence.
+constexpr double kFewChanges = 4;
+
 // The longer a real series, the more of its flaws become certain, so what it takes grows with its
 // rows. A series with no sign of flaws is taken at its word: a fair share of all its evidence does.
-// The signs move it from the one to the other. They are segments that do not last, and waves that
-// the model could only follow by calling some of their rows outliers.
-double much_evidence(const Partition& partition, const std::vector<Role>& roles,
+// The signs move it by degrees from the one to the other. They are segments that do not last, and
+// waves that the model could only follow by calling some of their rows outliers.
+double much_evidence(const Partition& partition, const std::vector<Role>& roles, double outliers,
                      double unfitted_waves, const MarkingRule& rule) {
   const Objective& objective = partition.objective();
   const auto evidence = [&](int begin, int end) {
@@ -45,7 +51,9 @@ double much_evidence(const Partition& partition, const std::vector<Role>& roles,
   const auto lasting = static_cast<double>(std::count(roles.begin(), roles.end(), Role::kLasting));
   const double flaws = (1 - lasting / partition.size() + unfitted_waves) / kHalfFlawed;
   const double for_length = rule.evidence * objective.rows();
-  const double fair = std::min(for_length, std::max(total / rule.marks, 1.0));
+  const double tails = std::min(square(outliers / kHeavyTails), 1.0);
+  const double sharers = rule.marks * std::pow(kFewChanges / rule.marks, tails);
+  const double fair = std::min(for_length, std::max(total / sharers, 1.0));
   return for_length * std::pow(fair / for_length, 1 / (1 + flaws));
 }
 
@@ -83,7 +91,9 @@ Outline outline_of(const Partition& partition, const Input& input, bool has_outl
   std::vector<int> steps;
   if (cuts > 0 && !is_steady) {
     outline.roles = roles_of(partition, raw, rule);
-    const double evidence = much_evidence(partition, outline.roles, has_outliers ? waves : 0, rule);
+    const double evidence =
+        much_evidence(partition, outline.roles, has_outliers ? raw.outlier_share(segments) : 0,
+                      has_outliers ? waves : 0, rule);
     for (const int cut : main_steps(partition, outline.roles, raw, rule.step, evidence))
       steps.push_back(partition[cut].end);
     // More steps than anyone would mark, with little that lasts between them, are turns too.

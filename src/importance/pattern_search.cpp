@@ -88,7 +88,13 @@ class PatternSearch {
     const auto links_by = [&](Likeness likeness) {
       return PatternLinks(raw_, span.begin, span.end, likeness, objective_.monitor);
     };
-    if (!setting_.is_periodic) return place(links_by(Likeness::kValues), span, rule_.pattern);
+    if (!setting_.is_periodic) {
+      const PatternLinks values = links_by(Likeness::kValues);
+      // With few cuts, the steps have been weighed, and most of what is left is drift.
+      const bool may_drift = count_of(cuts_) <= rule_.marks && values.ratio() > rule_.pattern;
+      if (may_drift && values.crossings().share > 0.5) return std::nullopt;
+      return place(values, span, rule_.pattern);
+    }
     const double scale = std::sqrt(1.0 * objective_.rows() / (span.end - span.begin));
     const double least = std::max(rule_.pattern * scale, clearest_ / kDwarfed);
     const PatternLinks shapes = links_by(Likeness::kShape);

@@ -69,6 +69,20 @@ LocationScale RawSeries::location_scale(int begin, int end, int column) const {
   return location_scale(rows, column);
 }
 
+double RawSeries::outlier_share(const Segments& segments) const {
+  double outliers = 0;
+  for (const Segment& segment : segments) {
+    const LocationScale own = location_scale(segment.begin, segment.end, leading_);
+    const std::vector<int> rows = spread_sample(segment.length(), 4 * kSampledRows);
+    const auto is_far = [&](int row) {
+      return std::abs(value(segment.begin + row, leading_) - own.level) > 3 * own.spread;
+    };
+    const auto far_rows = static_cast<double>(std::count_if(rows.begin(), rows.end(), is_far));
+    outliers += far_rows / count_of(rows) * segment.length();
+  }
+  return outliers / segments.back().end;
+}
+
 Column RawSeries::values(int begin, int end) const {
   int first = begin;
   while (first < end && !std::isfinite(value(first, leading_))) ++first;

@@ -33,11 +33,13 @@ class RawSeries {
   LocationScale location_scale(const std::vector<int>& rows, int column) const;
   LocationScale location_scale(int begin, int end, int column) const;
 
-  // The column whose level moves most between segments. The next two are of it.
+  // The column whose level moves most between segments. The next three are of it.
   int leading() const { return leading_; }
   double level(int segment) const { return levels_[segment]; }
   // Missing values are interpolated.
   Column values(int begin, int end) const;
+  // The share of the rows that lie over three spreads from the level of their segment.
+  double outlier_share(const Segments& segments) const;
 
  private:
   double value(int row, int column) const;

@@ -144,6 +144,8 @@ bool oscillates(const Segments& segments, int begin, int end, const RawSeries& r
       residuals[at] = std::isnan(raw.level(i)) ? 0 : values[at] - raw.level(i);
     }
   }
+  // Steps that dwarf what is left are no arcs of a wave, however briefly they last.
+  if (kDwarfed * residuals.abs().sum() < (values - values.mean()).abs().sum()) return false;
   // Where lasting steps make most of the variance, the values stay correlated by more than a half.
   if (rank_autocorrelations(values).minCoeff() >= 0.5) return false;
   const Column within = rank_autocorrelations(residuals);

@@ -57,6 +57,8 @@ test_that("steady cycles get no cut from their patterns", {
 })
 
 test_that("a jump of the level is main among many beats of one shape", {
-  x <- uneven_pulses(5000, 60, function(phase, row) 2 * bump_at(phase, 0.3, 0.03) + (row > 3000) / 2)
+  x <- uneven_pulses(5000, 60, function(phase, row) {
+    2 * bump_at(phase, 0.3, 0.03) + (row > 3000) / 2
+  })
   expect_equal(main_of(vsbt(x)), 3000, tolerance = 0.03)
 })
