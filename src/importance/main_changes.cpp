@@ -30,30 +30,41 @@ constexpr double kPeriodic = 0.15;
 // is halfway to a flawed series.
 constexpr double kHalfFlawed = 0.1;
 
-// Normal noise has 0.3% of its rows beyond three deviations, and Student's with 6 df has this many.
+// The share of the rows beyond three estimated deviations: of normal noise at most, and of
+// Student's with 6 degrees of freedom.
+constexpr double kLightTails = 0.005;
 constexpr double kHeavyTails = 0.015;
-// Heavy tails are often those of a noise that swells and ebbs. Under them a change is taken at its
-// word only if it is one of this many that share all the evidence.
-constexpr double kFewChanges = 4;
+// Ups and downs that do not repeat are steps if flat pieces leave less than this share of them.
+constexpr double kLeftBySteps = 1.0 / 3;
+
+// The odds that a series has flaws which its model takes for changes. One sign is segments that do
+// not last. Another is waves that the model could only follow by calling some rows outliers. A
+// third is many changes under heavy tails, as of a noise that swells and ebbs; one or two are no
+// sign.
+double odds_of_flaws(const Partition& partition, const std::vector<Role>& roles,
+                     const RawSeries& raw, bool has_outliers, double waves) {
+  const auto lasting = static_cast<double>(std::count(roles.begin(), roles.end(), Role::kLasting));
+  const double brief = 1 - lasting / partition.size();
+  if (!has_outliers) return brief / kHalfFlawed;
+  const double outliers = std::max(raw.outlier_share(partition.segments()) - kLightTails, 0.0);
+  // Waves hide the tails.
+  const double tails =
+      std::min(outliers / (kHeavyTails - kLightTails) + square(waves / kPeriodic), 1.0);
+  return (brief + waves) / kHalfFlawed + tails * square(partition.size() - 2);
+}
 
 // The longer a real series, the more of its flaws become certain, so what it takes grows with its
 // rows. A series with no sign of flaws is taken at its word: a fair share of all its evidence does.
-// The signs move it by degrees from the one to the other. They are segments that do not last, and
-// waves that the model could only follow by calling some of their rows outliers.
-double much_evidence(const Partition& partition, const std::vector<Role>& roles, double outliers,
-                     double unfitted_waves, const MarkingRule& rule) {
+// Between the two, the logarithms are averaged by the odds of flaws.
+double much_evidence(const Partition& partition, double flaws, const MarkingRule& rule) {
   const Objective& objective = partition.objective();
   const auto evidence = [&](int begin, int end) {
     return objective.family.evidence(objective.table.range(begin, end));
   };
   double total = -evidence(0, objective.rows());
   for (const Segment& segment : partition.segments()) total += evidence(segment.begin, segment.end);
-  const auto lasting = static_cast<double>(std::count(roles.begin(), roles.end(), Role::kLasting));
-  const double flaws = (1 - lasting / partition.size() + unfitted_waves) / kHalfFlawed;
   const double for_length = rule.evidence * objective.rows();
-  const double tails = std::min(square(outliers / kHeavyTails), 1.0);
-  const double sharers = rule.marks * std::pow(kFewChanges / rule.marks, tails);
-  const double fair = std::min(for_length, std::max(total / sharers, 1.0));
+  const double fair = std::min(for_length, std::max(total / rule.marks, 1.0));
   return for_length * std::pow(fair / for_length, 1 / (1 + flaws));
 }
 
@@ -86,14 +97,14 @@ Outline outline_of(const Partition& partition, const Input& input, bool has_outl
   const double waves = periodicity(raw, objective.rows());
   PatternSetting setting;
   setting.is_periodic = waves > kPeriodic;
-  bool is_steady = cuts > rule.marks && oscillates(segments, 0, objective.rows(), raw, rule);
+  bool is_steady = cuts > rule.marks && oscillates(segments, 0, objective.rows(), raw, rule,
+                                                   setting.is_periodic ? 0 : kLeftBySteps);
   setting.new_cuts = new_cuts;
   std::vector<int> steps;
   if (cuts > 0 && !is_steady) {
     outline.roles = roles_of(partition, raw, rule);
-    const double evidence =
-        much_evidence(partition, outline.roles, has_outliers ? raw.outlier_share(segments) : 0,
-                      has_outliers ? waves : 0, rule);
+    const double flaws = odds_of_flaws(partition, outline.roles, raw, has_outliers, waves);
+    const double evidence = much_evidence(partition, flaws, rule);
     for (const int cut : main_steps(partition, outline.roles, raw, rule.step, evidence))
       steps.push_back(partition[cut].end);
     // More steps than anyone would mark, with little that lasts between them, are turns too.

@@ -129,7 +129,7 @@ std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
 }
 
 bool oscillates(const Segments& segments, int begin, int end, const RawSeries& raw,
-                const MarkingRule& rule) {
+                const MarkingRule& rule, double least_left) {
   const int length = end - begin;
   if (length < kFewestOscillatingRows) return false;
   const int pieces = length > kPieces * kPieceRows ? kPieces : 1;
@@ -144,8 +144,7 @@ bool oscillates(const Segments& segments, int begin, int end, const RawSeries& r
       residuals[at] = std::isnan(raw.level(i)) ? 0 : values[at] - raw.level(i);
     }
   }
-  // Steps that dwarf what is left are no arcs of a wave, however briefly they last.
-  if (kDwarfed * residuals.abs().sum() < (values - values.mean()).abs().sum()) return false;
+  if (residuals.abs().sum() < least_left * (values - values.mean()).abs().sum()) return false;
   // Where lasting steps make most of the variance, the values stay correlated by more than a half.
   if (rank_autocorrelations(values).minCoeff() >= 0.5) return false;
   const Column within = rank_autocorrelations(residuals);

@@ -22,9 +22,10 @@ inline bool is_imposed(const Objective& objective, int cut) {
 std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
                            const MarkingRule& rule);
 
-// Whether rows [begin, end) have ups and downs that are large beside their steps.
+// Whether rows [begin, end) have ups and downs that are large beside their steps. The levels of the
+// segments must leave at least the share `least_left` of their deviations.
 bool oscillates(const Segments& segments, int begin, int end, const RawSeries& raw,
-                const MarkingRule& rule);
+                const MarkingRule& rule, double least_left = 0);
 
 // How far the ups and downs repeat, from 0 to 1: the highest autocorrelation of the moves of the
 // series after its first fall below 0, less what chance gives. A drift or a step adds nothing.
