@@ -157,7 +157,8 @@ double periodicity(const RawSeries& raw, int rows) {
   for (int block = 1; block <= kLongestBlock && rows / block > kFewestOscillatingRows; block *= 4) {
     const int count = std::min(rows / block, 2 * kPieceRows);
     const int begin = (rows - count * block) / 2;
-    const Column values = raw.values(begin, begin + count * block);
+    // So that no sum or difference overflows.
+    const Column values = raw.values(begin, begin + count * block) / (2 * block);
     const Column means = Matrix::Map(values.data(), block, count).colwise().mean();
     const Column correlations =
         rank_autocorrelations(means.tail(count - 1) - means.head(count - 1));
