@@ -116,8 +116,12 @@ class PatternSearch {
     if (!cut) cut = propose(links, span);
     if (!cut) cut = links.clearest_of(cuts_, span.begin, span.end, least);
     if (!cut) return std::nullopt;
-    return PatternChange{*cut, std::min(links.lowest(), *cut), std::max(links.highest(), *cut),
-                         kRatioSlope * std::log(links.ratio() / least)};
+    int lowest = std::min(links.lowest(), *cut);
+    int highest = std::max(links.highest(), *cut);
+    // Rows without a value say nothing, however their windows were linked.
+    while (lowest > span.begin + 1 && !objective_.family.has_value(lowest)) --lowest;
+    while (highest < span.end - 1 && !objective_.family.has_value(highest)) ++highest;
+    return PatternChange{*cut, lowest, highest, kRatioSlope * std::log(links.ratio() / least)};
   }
 
   std::optional<int> propose(const PatternLinks& links, Span span) {

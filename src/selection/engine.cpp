@@ -72,6 +72,9 @@ Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
                          read_searched_tree(variational.tree(), objective.rows()));
   result["effects"] = finished_effects(verdict.effects, best.partition().segments(),
                                        outlines.front(), task.input, result);
+  // A cut that a pattern adds is no loss to the evidence of the model.
+  if (best.partition().size() > count_of(searched))
+    result["score"] = verdict.models.front()["score"];
   result["models"] = std::move(verdict.models);
   result["outlines"] = Record::each(outlines, [](const Outline& one) { return describe(one); });
   result["hint"] = shortlist.hint();

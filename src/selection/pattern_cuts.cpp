@@ -31,6 +31,25 @@ int room_for_patterns(const Partition& partition, const Task& task) {
                   settings.max_regimes - count_of(partition.pools()));
 }
 
+std::vector<PatternChange> patterns_among(const std::vector<int>& cuts,
+                                          const std::vector<PatternChange>& found,
+                                          const std::vector<int>& their_cuts) {
+  std::vector<PatternChange> patterns;
+  for (PatternChange pattern : found) {
+    const auto first = std::lower_bound(cuts.begin(), cuts.end(), pattern.lowest);
+    const auto end = std::upper_bound(first, cuts.end(), pattern.highest);
+    if (first != end) {
+      pattern.cut = *std::min_element(first, end, [&pattern](int a, int b) {
+        return std::abs(a - pattern.cut) < std::abs(b - pattern.cut);
+      });
+    } else if (std::binary_search(their_cuts.begin(), their_cuts.end(), pattern.cut)) {
+      continue;
+    }
+    if (patterns.empty() || pattern.cut > patterns.back().cut) patterns.push_back(pattern);
+  }
+  return patterns;
+}
+
 SharedCandidate with_pattern_cuts(const SharedCandidate& candidate,
                                   std::vector<PatternChange>& patterns) {
   Segments segments = candidate->partition().segments();

@@ -11,6 +11,13 @@ namespace vsbt {
 // How many cuts the settings let patterns add to this partition.
 int room_for_patterns(const Partition& partition, const Task& task);
 
+// The patterns that were `found` among `their_cuts`, for a model with other `cuts`. Each goes to
+// the nearest within its bounds. If there is none, only one that proposed its own cut does so
+// again.
+std::vector<PatternChange> patterns_among(const std::vector<int>& cuts,
+                                          const std::vector<PatternChange>& found,
+                                          const std::vector<int>& their_cuts);
+
 // The same model with a cut at each pattern that has none. If it cannot take them, it stays as it
 // is, and they are taken out of `patterns`.
 SharedCandidate with_pattern_cuts(const SharedCandidate& candidate,

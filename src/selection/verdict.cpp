@@ -175,20 +175,23 @@ void choose_voice(std::vector<Voice>& voices, const Settings& settings) {
   std::rotate(voices.begin(), voices.begin() + chosen.second, voices.begin() + chosen.second + 1);
 }
 
-// A change of pattern is there whichever model is true, and the first voice lists it.
-void add_patterns(std::vector<Voice>& voices, std::vector<PatternChange> patterns,
+// A change of pattern is there whichever model is true. `found` are those of the first voice.
+void add_patterns(std::vector<Voice>& voices, const std::vector<PatternChange>& found,
                   const Settings& settings) {
-  if (patterns.empty()) return;
-  const std::vector<int> searched = voices.front().opinion().cuts;
-  const SharedCandidate listing = with_pattern_cuts(voices.front().candidate, patterns);
+  if (found.empty()) return;
+  const std::vector<int> first_cuts = voices.front().opinion().cuts;
   for (Voice& voice : voices) {
+    const std::vector<int> searched = voice.opinion().cuts;
+    const bool is_first = &voice == &voices.front();
+    std::vector<PatternChange> patterns =
+        is_first ? found : patterns_among(searched, found, first_cuts);
+    const Ties& ties = voice.finished().partition().objective().ties();
+    const SharedCandidate held = with_pattern_cuts(voice.candidate, patterns);
     View view = *voice.view;
-    allow_for_patterns(view.chains, patterns, searched, listing->partition().objective().ties());
-    if (&voice == &voices.front()) {
-      voice.candidate = listing;
-      view.opinion.cuts = cuts_of(listing->partition().segments());
-      view.opinion.uncertainty = summarise({{&view.chains, 1}}, view.opinion.cuts, settings.known);
-    }
+    allow_for_patterns(view.chains, patterns, searched, ties);
+    if (held != voice.candidate) view.opinion.cuts = cuts_of(held->partition().segments());
+    view.opinion.uncertainty = summarise({{&view.chains, 1}}, view.opinion.cuts, settings.known);
+    voice.candidate = held;
     voice.view = std::make_shared<const View>(std::move(view));
   }
 }

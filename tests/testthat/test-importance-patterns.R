@@ -36,6 +36,8 @@ test_that("a change of pattern that the search misses becomes a cut of the fit",
   expect_equal(sum(vsbt_probability(fit)[change$lower:change$upper]), 0.95, tolerance = 0.05)
   expect_lt(fit$no_change_probability, 1 - change$probability + 1e-9)
   expect_equal(with(vsbt_number(fit), changes[which.max(probability)]), 1)
+  expect_true(all(vsbt_models(fit)$n_changes > 0))
+  expect_equal(glance(fit)$log_evidence, vsbt_models(fit)$log_evidence[1])
   expect_true(all(is.finite(predict(fit)$mean)))
 })
 
