@@ -44,7 +44,7 @@ new_fit <- function(report, series, scaling, settings, arguments) {
   )
   fit$outline <- report$outlines[[1]]
   kept <- c("posterior", "changes", "effects", "probability", "no_change_probability", "converged")
-  fit <- c(fit, report[intersect(c(kept, "hint", "rounding"), names(report))])
+  fit <- c(fit, report[intersect(c(kept, "misfit", "hint", "rounding"), names(report))])
   fit$models <- if (!is.null(report[["models"]])) {
     Map(slim_model, report$models, report$posterior$weight)
   }

@@ -25,6 +25,7 @@
 #include "posterior/effects.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "posterior/lattice.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "posterior/misfit.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "posterior/portmanteau.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "posterior/segmentations.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "posterior/sites.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "posterior/uncertainty.cpp"  // NOLINT(bugprone-suspicious-include)

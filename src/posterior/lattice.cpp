@@ -4,8 +4,6 @@
 #include <tuple>
 #include <utility>
 
-#include "posterior/misfit.h"
-
 namespace vsbt {
 namespace {
 

@@ -1,4 +1,7 @@
-// What the posterior allows for a model that is wrong.
+// What the posterior allows for a model that is wrong. When every model is, the best one wins by a
+// margin that means little. So log odds are divided by the misfit: how many times larger a test of
+// the fit is than its degrees of freedom. That is the overdispersion of quasi-likelihood, which
+// Burnham and Anderson (2002) use in the same way.
 #ifndef VSBT_POSTERIOR_MISFIT_H_
 #define VSBT_POSTERIOR_MISFIT_H_
 
@@ -7,11 +10,21 @@
 
 namespace vsbt {
 
-double misfit_of(const Partition& partition);
+struct Misfit {
+  // Beyond chance, so 1 where the model holds. It tempers where a change lies.
+  double shown = 1;
+  // With as much as the test could miss. It tempers whether there is one, and which model is right.
+  double feared = 1;
+};
 
-double highest_price(double misfit);
+Misfit misfit_of(const Partition& partition);
 
-void allow_for_misfit(Chain& chain, double misfit);
+// Flaws can only pass for changes, so the price of a cut is uncertain upward, by so much that a
+// change with log odds d keeps about d / misfit. Changes that stand or fall together still do.
+void allow_for_misfit(Chain& chain, const Misfit& misfit);
+
+// The most that this adds to the price.
+double highest_price(const Misfit& misfit);
 
 }  // namespace vsbt
 

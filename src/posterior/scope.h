@@ -2,7 +2,7 @@
 #ifndef VSBT_POSTERIOR_SCOPE_H_
 #define VSBT_POSTERIOR_SCOPE_H_
 
-#include "posterior/chain.h"
+#include "posterior/misfit.h"
 
 namespace vsbt {
 
@@ -10,7 +10,7 @@ struct Scope {
   // The model's share of the probability. A small one can be summed roughly.
   double weight = 0;
   bool fixes_count = false;  // The number of changes is given.
-  double misfit = 1;         // See misfit.h.
+  Misfit misfit{};
 };
 
 }  // namespace vsbt

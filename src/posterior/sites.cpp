@@ -69,7 +69,7 @@ ScoredSite SiteFinder::listed_site(int segment, const Reach& reach, int radius,
   const Segment& left = partition_[segment];
   const Segment& right = partition_[segment + 1];
   const int cut = left.end;
-  const Location location = locate_robustly(partition_, regimes_, segment, scope_.misfit);
+  const Location location = locate_robustly(partition_, regimes_, segment, scope_.misfit.shown);
   const Profile& profile = location.profile;
   if (profile.best().value <= kImpossible) return {{cut, cut, 1, {}, true}, 0};
   profile.add_to(intensity, reach.begin, -profile.log_total());

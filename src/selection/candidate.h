@@ -50,6 +50,8 @@ class Candidate {
   virtual Effects effects(const Uncertainty& uncertainty) const {
     return measure_effects(partition(), uncertainty);
   }
+  // Those of the partition, short of the paper's updates.
+  virtual Regimes regimes() const { return partition().posteriors(); }
   // What the paper's updates run on. Its leaves are the partition's segments.
   virtual Tree tree(const Outline& outline) const { return ranked_tree(partition(), outline); }
   // Adds the "result" (see result.h), or for several series the "columns", each with its own.

@@ -5,7 +5,6 @@
 
 #include "base/sizes.h"
 #include "posterior/averaging.h"
-#include "posterior/misfit.h"
 #include "selection/pattern_cuts.h"
 
 namespace vsbt {
@@ -36,7 +35,6 @@ bool is_beyond_doubt(const Opinion& opinion) {
 struct View {
   Chains chains;
   Opinion opinion;
-  double log_others;  // What the segmentations with other numbers of changes add to its score.
 };
 
 struct Voice {
@@ -56,14 +54,10 @@ struct Voice {
 
 View view_of(const Candidate& candidate, const Scope& scope, const Settings& settings) {
   const Partition& partition = candidate.partition();
-  View view{candidate.posterior(scope), {cuts_of(partition.segments()), {}}, 0};
+  View view{candidate.posterior(scope), {cuts_of(partition.segments()), {}}};
   for (Chain& chain : view.chains) {
-    const int listed = chain.count_listed();
-    if (scope.fixes_count) {
-      chain.set_counts(Vector::Unit(chain.edges.back().count + 1, listed));
-    } else if (settings.known.empty()) {
-      view.log_others -= std::log(std::max(chain.probability_of(listed), 1e-300));
-    }
+    if (scope.fixes_count)
+      chain.set_counts(Vector::Unit(chain.edges.back().count + 1, chain.count_listed()));
     allow_for_misfit(chain, scope.misfit);
     chain.trim(kLeastEdge / std::max(scope.weight, 0.01));
     chain.move_out_of(partition.objective().ties());
@@ -72,38 +66,28 @@ View view_of(const Candidate& candidate, const Scope& scope, const Settings& set
   return view;
 }
 
-void share_out(std::vector<Voice>& voices) {
-  double total = 0;
-  for (const Voice& voice : voices) total += voice.weight;
-  for (Voice& voice : voices) voice.weight /= total;
-}
-
-std::vector<Voice> voices_on(const Shortlist& shortlist, const Settings& settings) {
-  const Candidate& best = *shortlist.entries().front();
-  const std::vector<int> best_cuts = cuts_of(best.partition().segments());
-  const double misfit = misfit_of(best.partition());
+std::vector<Voice> voices_on(const Shortlist& shortlist, const Misfit& misfit,
+                             const Settings& settings) {
+  const std::vector<int> best_cuts = cuts_of(shortlist.entries().front()->partition().segments());
   std::vector<Voice> voices;
   double total = 0;
+  double shown_total = 0;
   for (const SharedCandidate& candidate : shortlist.entries()) {
-    const double odds = std::exp((candidate->score() - shortlist.best_score()) / misfit);
-    if (odds < kLeastShare * total) break;
-    total += odds;
-    voices.push_back({candidate, candidate->score(), odds});
+    const double gap = shortlist.best_score() - candidate->score();
+    const double odds = std::exp(-gap / misfit.shown);
+    if (odds < kLeastShare * shown_total) break;
+    shown_total += odds;
+    voices.push_back({candidate, candidate->score(), std::exp(-gap / misfit.feared)});
+    total += voices.back().weight;
   }
-  share_out(voices);
   for (Voice& voice : voices) {
+    voice.weight /= total;
     voice.echoes = &voice != &voices.front() && is_beyond_doubt(voices.front().opinion()) &&
                    cuts_of(voice.candidate->partition().segments()) == best_cuts;
     const Scope scope{voice.weight, settings.n_changes.has_value(), misfit};
     voice.view = voice.echoes
                      ? voices.front().view
                      : std::make_shared<const View>(view_of(voice.finished(), scope, settings));
-  }
-  if (getenv("BOOST")) {
-    for (Voice& voice : voices)
-      voice.weight *= std::exp(std::clamp(
-          (voice.view->log_others - voices.front().view->log_others) / misfit, -3.0, 3.0));
-    share_out(voices);
   }
   return voices;
 }
@@ -113,6 +97,16 @@ Mixture mixture_of(const std::vector<Voice>& voices) {
   mixture.reserve(voices.size());
   for (const Voice& voice : voices) mixture.push_back({&voice.view->chains, voice.weight});
   return mixture;
+}
+
+// A change is measured where its model puts it. Rows of the other side would only blur it.
+Uncertainty untempered(Uncertainty uncertainty, double misfit) {
+  for (ChangePosterior& change : uncertainty.changes) {
+    if (misfit == 1) break;
+    change.mass = (change.mass / change.mass.maxCoeff()).pow(misfit);
+    change.mass /= change.mass.sum();
+  }
+  return uncertainty;
 }
 
 // The effects of the first voice, with the doubt that those on its scale add. Several columns have
@@ -202,7 +196,7 @@ void add_result(const Candidate& candidate, Record& model) {
   const Segments& segments = partition.segments();
   model["end"] = Record::each(segments, [](const Segment& one) { return one.end; });
   model["regime"] = Record::each(segments, [](const Segment& one) { return from_one(one.regime); });
-  candidate.describe(segments, partition.posteriors(), model);
+  candidate.describe(segments, candidate.regimes(), model);
 }
 
 }  // namespace
@@ -226,7 +220,8 @@ Record describe_posterior(const Mixture& mixture, const Uncertainty& uncertainty
 Verdict reach_verdict(const Shortlist& shortlist, const Task& task,
                       const PatternFinder& patterns_of) {
   const Settings& settings = task.settings;
-  std::vector<Voice> voices = voices_on(shortlist, settings);
+  const Misfit misfit = misfit_of(shortlist.entries().front()->partition());
+  std::vector<Voice> voices = voices_on(shortlist, misfit, settings);
   choose_voice(voices, settings);
   add_patterns(voices, patterns_of(voices.front().finished()), settings);
   const Mixture mixture = mixture_of(voices);
@@ -235,8 +230,9 @@ Verdict reach_verdict(const Shortlist& shortlist, const Task& task,
       voices.size() == 1 ? own.uncertainty : summarise(mixture, own.cuts, settings.known);
   Verdict verdict{voices.front().candidate,
                   describe_posterior(mixture, uncertainty, task.input.rows()),
-                  effects_of(voices, uncertainty, task),
+                  effects_of(voices, untempered(uncertainty, misfit.shown), task),
                   {}};
+  verdict.posterior["misfit"] = misfit.shown;
   // A refit has only one model in mind.
   int room = settings.only_known ? 0 : kMostDescribedRows / task.input.rows();
   for (const Voice& voice : voices) {

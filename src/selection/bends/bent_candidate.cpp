@@ -56,16 +56,18 @@ JoinedLines BentCandidate::free_lines(const LineRows& rows) const {
   return {rows, knots};
 }
 
-// Fewer knots and more are models of their own, so each that was found exists.
+// Fewer knots and more are models of their own. So the odds of a knot count here only where the
+// model without it is too far behind to be on the shortlist.
 Chains BentCandidate::posterior(const Scope& scope) const {
   Chains chains;
   const std::vector<KnotPosterior> knots = knot_posteriors();
   for (int k = 0; k < count_of(knots); ++k) {
     const int cut = bends().knots()[k].cut;
-    const bool is_free = !bends().search().is_known(cut) && knots[k].log_odds() > kImpossible / 2;
-    chains.push_back(
-        is_free ? Chain::lone(Site::from(knots[k].places, cut, scope.misfit), kInfinity, true)
-                : Chain::lone({cut, cut}, knots[k].log_odds(), true));
+    const double log_odds = knots[k].log_odds();
+    const bool is_free = !bends().search().is_known(cut) && log_odds > kImpossible / 2;
+    chains.push_back(is_free ? Chain::lone(Site::from(knots[k].places, cut, scope.misfit.shown),
+                                           std::max(log_odds, Shortlist::kWidestGap), true)
+                             : Chain::lone({cut, cut}, log_odds, true));
   }
   return chains;
 }

@@ -17,6 +17,8 @@ class GradualCandidate final : public Candidate {
   void finish() override;
   Chains posterior(const Scope& scope) const override;
   Effects effects(const Uncertainty& uncertainty) const override;
+  // The rows of the partition have not been routed yet.
+  Regimes regimes() const override { return sharp_.partition().posteriors(); }
   Tree tree(const Outline& outline) const override;
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 

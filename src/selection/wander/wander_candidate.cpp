@@ -203,7 +203,7 @@ Chains WanderCandidate::posterior(const Scope& scope) const {
     if (change.noise_cut >= 0)
       log_odds = log_add(log_odds, log_add(0, log_odds) + log_odds_of_cut(noise, change.noise_cut));
     const Site site =
-        Site::from(search.around(wander.walk(), change.jump), change.cut, scope.misfit);
+        Site::from(search.around(wander.walk(), change.jump), change.cut, scope.misfit.shown);
     chains.push_back(Chain::lone(site, log_odds, true));
   }
   const int jumps = count_of(wander.walk().jumps);
