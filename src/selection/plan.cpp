@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include "background/season/phases.h"
 #include "base/sizes.h"
 #include "regimes/regression/variance_floor.h"
 #include "selection/bends/bent_fit.h"
@@ -117,6 +118,15 @@ bool baseline_may_wander(const Stage& stage) {
   return stage.settings().bends != true && may_wander(stage.fits.front(), *stage.series);
 }
 
+// A season that leaves two cuts in each cycle has saved none. It may be in a drift's way.
+bool season_may_be_idle(const Stage& stage) {
+  const RegressionFit& best = stage.fits.front();
+  const std::vector<double> periods = best.background.periods();
+  return !periods.empty() && !stage.settings().keep_periods && baseline_may_wander(stage) &&
+         best.trial.partition.size() * *std::max_element(periods.begin(), periods.end()) >
+             2 * span_of(*stage.series);
+}
+
 // The fits.
 
 void fit_columns(Stage& stage) { offer_joint(stage.task, stage.progress.shortlist); }
@@ -197,6 +207,15 @@ void fit_wanders(Stage& stage) {
   offer_wanders(stage.fits.front(), stage.series, stage.progress.shortlist);
 }
 
+// Without any season.
+void fit_bare_wanders(Stage& stage) {
+  Terms terms = stage.plain->trial.terms();
+  terms.student = stage.settings().student.value_or(true);
+  const TrialRunner runner(stage.series, stage.settings(), stage.task.monitor);
+  offer_wanders({stage.series, {}, runner.search(terms, default_cell(stage.series->size())), {}},
+                stage.series, stage.progress.shortlist);
+}
+
 void fit_gradual(Stage& stage) { offer_handovers(*stage.plain, stage.progress.shortlist); }
 
 struct PlannedModel {
@@ -207,7 +226,7 @@ struct PlannedModel {
 };
 
 // clang-format off
-constexpr std::array<PlannedModel, 16> kPlan{{
+constexpr std::array<PlannedModel, 17> kPlan{{
     {kOnColumns,                   always,              fit_columns,         kFromNothing},
     {kOnCounts,                    always,              fit_rates,           kFromNothing},
     {kOnValues,                    may_follow_leader,   fit_from_leader,     kFromNothing},
@@ -221,6 +240,7 @@ constexpr std::array<PlannedModel, 16> kPlan{{
     {kOnCounts,                    rates_may_slope,     fit_sloping_rates,   kFromAStart},
     {kOnAnySeries,                 lines_may_bend,      fit_bends,           kFromAStart},
     {kOnAnySeries,                 baseline_may_wander, fit_wanders,         kFromAStart},
+    {kOnValues,                    season_may_be_idle,  fit_bare_wanders,    kFromAStart},
     // These two have a second turn, since what a wandering baseline did may let them pass.
     {kOnAnySeries,                 lines_may_bend,      fit_bends,           kFromAStart},
     {kOnCounts,                    rates_outlast_drift, fit_sloping_rates,   kFromAStart},
