@@ -193,18 +193,22 @@ void sharpen(const Column& value, std::vector<Line>& lines, Monitor& monitor) {
   lines.erase(std::remove_if(lines.begin(), lines.end(), faded), lines.end());
 }
 
-// The strongest lines, without the side lobes of each.
+// The strongest lines, without the side lobes of each. The largest wave stays in any case: of a
+// smooth cycle it is the fundamental, above whose floor many harmonics rise further.
 std::vector<Line> distinct(std::vector<Line> lines, int most) {
   std::stable_sort(lines.begin(), lines.end(),
                    [](const Line& a, const Line& b) { return a.height > b.height; });
   std::vector<Line> kept;
+  double largest = 0;
+  for (const Line& line : lines) largest = std::max(largest, line.amplitude);
   for (const Line& line : lines) {
     const auto covers = [&line](const Line& other) {
       const double apart =
           std::abs(line.frequency - other.frequency) * std::min(line.steps, other.steps);
       return apart < 2 || (apart < kLeastNeighbours && line.height * square(apart) < other.height);
     };
-    if (count_of(kept) < most && std::none_of(kept.begin(), kept.end(), covers))
+    if ((count_of(kept) < most || line.amplitude == largest) &&
+        std::none_of(kept.begin(), kept.end(), covers))
       kept.push_back(line);
   }
   return kept;
