@@ -10,9 +10,9 @@ namespace {
 // The test counts only beyond what chance reaches in about one series of forty.
 constexpr double kChanceOfMisfit = 0.14;
 
-// And that is about so much of its degrees of freedom, even in a long series. So a misfit this much
-// larger than it shows can never be ruled out.
-constexpr double kUnseenMisfit = 0.5;
+// Even in a long series that is about half of its degrees of freedom, and it looks for one kind of
+// flaw alone. So a misfit this many times larger than it shows can never be ruled out.
+constexpr double kUnseenMisfit = 1.5;
 
 // The prices that are mixed, in deviations of their logistic law. Beyond them lies 1/300 of it.
 constexpr int kPrices = 12;
@@ -32,7 +32,7 @@ Misfit misfit_of(const Partition& partition) {
     const double deviations = std::sqrt(2 * std::log(runs / kChanceOfMisfit));
     shown = std::fmax((chi_square - deviations * std::sqrt(2.0 * freedom)) / freedom, 1);
   }
-  return {shown, shown + kUnseenMisfit};
+  return {shown, shown * kUnseenMisfit};
 }
 
 double highest_price(const Misfit& misfit) { return kPrices * kPriceStep * price_scale(misfit); }
