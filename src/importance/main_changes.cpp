@@ -38,14 +38,14 @@ constexpr double kHeavyTails = 0.015;
 constexpr double kLeftBySteps = 1.0 / 3;
 
 // The odds that a series has flaws which its model takes for changes. One sign is segments that do
-// not last. Another is waves that the model could only follow by calling some rows outliers. A
+// not last. Another is waves that the model could only follow with outliers or many lags. A
 // third is many changes under heavy tails, as of a noise that swells and ebbs; one or two are no
 // sign.
 double odds_of_flaws(const Partition& partition, const std::vector<Role>& roles,
-                     const RawSeries& raw, bool has_outliers, double waves) {
+                     const RawSeries& raw, bool is_strained, double waves) {
   const auto lasting = static_cast<double>(std::count(roles.begin(), roles.end(), Role::kLasting));
   const double brief = 1 - lasting / partition.size();
-  if (!has_outliers) return brief / kHalfFlawed;
+  if (!is_strained) return brief / kHalfFlawed;
   const double outliers = std::max(raw.outlier_share(partition.segments()) - kLightTails, 0.0);
   // Waves hide the tails.
   const double tails =
@@ -77,7 +77,7 @@ bool mostly_lasts(const Partition& partition, const std::vector<Role>& roles) {
 
 }  // namespace
 
-Outline outline_of(const Partition& partition, const Input& input, bool has_outliers, int new_cuts,
+Outline outline_of(const Partition& partition, const Input& input, bool is_strained, int new_cuts,
                    const MarkingRule& rule) {
   const Objective& objective = partition.objective();
   const Segments& segments = partition.segments();
@@ -103,7 +103,7 @@ Outline outline_of(const Partition& partition, const Input& input, bool has_outl
   std::vector<int> steps;
   if (cuts > 0 && !is_steady) {
     outline.roles = roles_of(partition, raw, rule);
-    const double flaws = odds_of_flaws(partition, outline.roles, raw, has_outliers, waves);
+    const double flaws = odds_of_flaws(partition, outline.roles, raw, is_strained, waves);
     const double evidence = much_evidence(partition, flaws, rule);
     for (const int cut : main_steps(partition, outline.roles, raw, rule.step, evidence))
       steps.push_back(partition[cut].end);

@@ -9,9 +9,9 @@
 
 namespace vsbt {
 
-// `has_outliers` says that the model needed heavy tails or modes. Changes of pattern may propose up
-// to `new_cuts`. Imposed cuts are main. A refit that is given its outline keeps it.
-Outline outline_of(const Partition& partition, const Input& input, bool has_outliers, int new_cuts,
+// `is_strained` says that the model needed heavy tails, modes or many lags. Changes of pattern may
+// propose up to `new_cuts`. Imposed cuts are main. A refit that is given its outline keeps it.
+Outline outline_of(const Partition& partition, const Input& input, bool is_strained, int new_cuts,
                    const MarkingRule& rule);
 
 // The outline of segments `from`, for others that have the same cuts and maybe more. A change of

@@ -33,13 +33,16 @@ Record report(const Candidate& best, Record result, const Variational& variation
 std::vector<Outline> outlines_of(const Candidate& candidate, const Task& task,
                                  const std::vector<MarkingRule>& rules) {
   const Partition& partition = candidate.partition();
-  const Record noise = candidate.terms()["noise"];
-  const bool has_outliers = noise == Record("student") || noise == Record("mixture");
+  Record terms = candidate.terms();
+  // Two lags make one cycle, so more of them stand in for a shape.
+  const bool is_strained = terms["noise"] == Record("student") ||
+                           terms["noise"] == Record("mixture") ||
+                           terms["order"].integers().at(0) > 2;
   const int new_cuts = room_for_patterns(partition, task);
   std::vector<Outline> outlines;
   outlines.reserve(rules.size());
   for (const MarkingRule& rule : rules)
-    outlines.push_back(outline_of(partition, task.input, has_outliers, new_cuts, rule));
+    outlines.push_back(outline_of(partition, task.input, is_strained, new_cuts, rule));
   return outlines;
 }
 
