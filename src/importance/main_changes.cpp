@@ -114,7 +114,8 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
     steps.clear();
     std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
   }
-  const std::vector<bool> slopes = lie_on_slopes(objective, steps, raw, rule.step);
+  const std::vector<bool> slopes =
+      lie_on_slopes(partition, steps, raw, setting.is_periodic, rule.step);
   for (int i = 0, step = 0; i < cuts; ++i) {
     const int row = partition[i].end;
     const bool is_step = step < count_of(steps) && steps[step] == row;

@@ -68,6 +68,12 @@ bool go_same_way(const Objective& objective, const int* edges) {
   return divergence(0, 2) > divergence(0, 1) + divergence(1, 2);
 }
 
+std::vector<int> edges_of(std::vector<int> cuts, int rows) {
+  cuts.insert(cuts.begin(), 0);
+  cuts.push_back(rows);
+  return cuts;
+}
+
 }  // namespace
 
 double gain_of_fit(const Objective& objective, int begin, int cut, int end) {
@@ -80,15 +86,21 @@ double gain_of_fit(const Objective& objective, int begin, int cut, int end) {
 
 // One change alone is a change, however slow, and a faint one cannot be told from a ramp anyway. So
 // only runs that go the same way are judged, and each cut with the help of the rest.
-std::vector<bool> lie_on_slopes(const Objective& objective, const std::vector<int>& cuts,
-                                const RawSeries& raw, double plain_step) {
-  std::vector<int> edges{0};
-  edges.insert(edges.end(), cuts.begin(), cuts.end());
-  edges.push_back(objective.rows());
+std::vector<bool> lie_on_slopes(const Partition& partition, const std::vector<int>& cuts,
+                                const RawSeries& raw, bool is_periodic, double plain_step) {
+  const Objective& objective = partition.objective();
+  const std::vector<int> edges = edges_of(cuts, objective.rows());
+  const std::vector<int> all = edges_of(cuts_of(partition.segments()), objective.rows());
+  // The rest of its run may be minor cuts, except among waves, where those lie within a cycle.
+  const auto is_alone = [&](int cut) {
+    const int at = static_cast<int>(std::lower_bound(all.begin(), all.end(), cut) - all.begin());
+    return !(at > 1 && go_same_way(objective, &all[at - 2])) &&
+           !(at + 2 < count_of(all) && go_same_way(objective, &all[at - 1]));
+  };
   std::vector<bool> slopes(cuts.size());
   for (int first = 0, last = 0; first < count_of(cuts); first = ++last) {
     while (last + 1 < count_of(cuts) && go_same_way(objective, &edges[last])) ++last;
-    if (last == first) continue;
+    if (last == first && (is_periodic || is_alone(cuts[first]))) continue;
     Column odds(last - first + 1);
     for (int i = first; i <= last; ++i) {
       const Flanks at{edges[i], cuts[i], edges[i + 2]};

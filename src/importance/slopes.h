@@ -13,8 +13,8 @@ double gain_of_fit(const Objective& objective, int begin, int cut, int end);
 
 // Whether each of `cuts` follows such a course, judged between the cuts beside it. They are rows,
 // in order. An imposed cut never does, nor does a step of `plain_step` spreads.
-std::vector<bool> lie_on_slopes(const Objective& objective, const std::vector<int>& cuts,
-                                const RawSeries& raw, double plain_step);
+std::vector<bool> lie_on_slopes(const Partition& partition, const std::vector<int>& cuts,
+                                const RawSeries& raw, bool is_periodic, double plain_step);
 
 }  // namespace vsbt
 
