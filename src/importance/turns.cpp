@@ -14,6 +14,8 @@ constexpr int kPieces = 16;
 constexpr int kPieceRows = 16 * kOscillationLags;
 // With means of this many rows, they reach periods of about 4,000.
 constexpr int kLongestBlock = 64;
+// Eight of those periods.
+constexpr int kPeriodicRows = 8 * kLongestBlock * kOscillationLags;
 
 // Whether the series moves between the two levels of this cut more often than anyone would mark.
 bool is_turn(const RawSeries& raw, int cut, int cuts, int marks) {
@@ -155,7 +157,7 @@ double periodicity(const RawSeries& raw, int rows) {
   double highest = 0;
   // Means of more and more rows show longer periods. Those in the middle stand for a long series.
   for (int block = 1; block <= kLongestBlock && rows / block > kFewestOscillatingRows; block *= 4) {
-    const int count = std::min(rows / block, 2 * kPieceRows);
+    const int count = std::min(std::min(rows, kPeriodicRows) / block, 2 * kPieceRows);
     const int begin = (rows - count * block) / 2;
     // So that no sum or difference overflows.
     const Column values = raw.values(begin, begin + count * block) / (2 * block);
