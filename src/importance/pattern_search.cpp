@@ -15,11 +15,9 @@ namespace {
 constexpr double kMostCrossing = 0.05;
 // A pattern that no cut vouches for must hold for four of the longest windows on each side.
 constexpr int kShortestNewSide = 256;
-// And the model must favour the change by 20 to 1, before it pays for another regime. Where the
-// model is true, that leaves one in ten of the links' false alarms.
-constexpr double kLeastOwnGain = 3;
-// No model sees some changes, such as a wave that is turned round. They must be this many times as
-// clear, which is twice what the slow swells of a narrow autoregressive cycle come to.
+// No model sees some changes, such as a wave that is turned round. Unseconded, they must be this
+// many times as clear, which is twice what the slow swells of a narrow autoregressive cycle come
+// to.
 constexpr double kClearAlone = 8;
 // In other data like these a ratio is about half as large again, or as much smaller. A logistic
 // curve of this slope in its logarithm has that spread.
@@ -134,7 +132,9 @@ class PatternSearch {
         cut > objective_.highest_cut(std::min(segment.end, span.end)))
       return std::nullopt;
     const double clearness = links.crossings().ratio / rule_.pattern;
-    const bool is_seconded = gain_of_fit(objective_, span.begin, cut, span.end) > kLeastOwnGain;
+    // The model seconds a change if it gains enough to pay for the place, though not for a regime.
+    const bool is_seconded =
+        gain_of_fit(objective_, span.begin, cut, span.end) > std::log(span.end - span.begin);
     if (clearness <= (is_seconded ? 1 : kClearAlone)) return std::nullopt;
     --new_cuts_;
     return cut;

@@ -56,6 +56,9 @@ test_that("steady cycles get no cut from their patterns", {
     wave(12.02) + 0.03 * noise_of(1500), wave(20) + 0.7 * wave(21.3) + 0.1 * noise_of(1500)
   )
   expect_equal(lengths(lapply(series, changes_of)), rep(0, 4))
+  # A narrow cycle swells and fades by chance, and its windows then differ in shape too.
+  narrow <- lapply(1:30, function(seed) changes_of(ar_noise(1000, c(1.7, -0.995), seed)))
+  expect_length(unlist(narrow), 0)
 })
 
 test_that("a jump of the level is main among many beats of one shape", {
