@@ -19,6 +19,7 @@ format_version <- 4L
 #'     src/importance/outline.h. The paper's fits have none.
 #'   * `known`: the indices of the changes that were imposed.
 #'   * `probability`, `fitted`, `weights`: a value for each row; `weights` only under Student noise.
+#'   * `misfit`: only from a search; see src/posterior/misfit.h.
 #'   * `rounding`: only if values were taken for intervals: the step of each column, or 0.
 #'   * `bounds`, `elbo`, `converged`, `log_evidence`, `no_change_probability`, `stable_probability`.
 #'   * `stands_alone`: whether it forecasts from its own model as estimated, and from no other.

@@ -5,22 +5,17 @@
 #' that each row belongs to each regime.
 #'
 #' @section What each number is:
-#' The default type sums the posterior over the segmentations that differ from the reported one
-#' in one place, with every coefficient and noise level integrated out:
+#' The default type is read from the posterior over the close models of [vsbt_models()] and
+#' their segmentations, with every coefficient and noise level integrated out. So are the
+#' `probability` and the bounds of [vsbt_changes()], [vsbt_number()], [vsbt_draws()] and the
+#' credible band of [vsbt_components()]. The sum over a stretch is the expected number of changes
+#' in it, listed or not. For a gradual change it is the centre that counts.
 #'
-#' * each reported change moved, given the changes beside it. This also gives the
-#'   bounds of [vsbt_changes()].
-#' * each reported change dropped. This gives its `probability` there.
-#' * one more change, or a short pulse, in each segment. So changes that are
-#'   plausible but not reported show too.
-#'
-#' It leaves out segmentations that differ in several places at once. The
-#' probabilities and the bounds are then averaged, by their evidence, over the close
-#' models of [vsbt_models()]. For a gradual change they are those of its centre.
-#'
-#' The sum over a stretch is the expected number of changes in it.
-#' `vignette("benchmarks", package = "vsbt")`
-#' measures its calibration.
+#' No model is quite right, and one that is wrong can be sure of its own flaws. So the residuals
+#' are tested, and the evidence counts for less by as much as they fail: probabilities fall, and
+#' bounds widen. If you give the prior of the coefficients or the noise, the posterior is that
+#' model's own. `vignette("model", package = "vsbt")` has the method, and
+#' `vignette("benchmarks", package = "vsbt")` measures how well it holds up.
 #'
 #' `type = "paper"` is the paper's \eqn{1 - r_t^\top r_{t+1}}, where \eqn{r_t} is a
 #' row of `vsbt_membership()`. It treats neighbouring times as independent, so it

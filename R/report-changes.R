@@ -1,7 +1,7 @@
 #' The changes of a fit
 #'
 #' Each change, with the probability that it exists and credible bounds on its
-#' position. [vsbt_probability()] says what these numbers approximate.
+#' position. [vsbt_probability()] says what these numbers are.
 #'
 #' The bounds are the shortest run of positions that holds the change and has at
 #' least `level` of the posterior, given that the change exists.
@@ -9,13 +9,17 @@
 #' @section Main changes:
 #' In a long real series, every burst, tiny shift and turn of a machine's cycle is a
 #' change beyond doubt. They are all listed, and `main` picks those that stand out.
-#' In a short, clean series that is all of them. A change is main if
+#' In a short, clean series that is usually all of them. A change is main if
 #'
 #' * it was `known`; or
 #' * it lies between lasting stretches, and is a plain step beside their spread, or has
 #'   much evidence for the length of the series; or
 #' * the series goes through its ups and downs in another way after it. Regimes that take
 #'   turns all the time are one steady state, and such a change of `"pattern"` ends it.
+#'
+#' The steps into which a slow decay or swell is cut have no definite places, and are minor. So is
+#' flicker that other steps dwarf. A change of pattern has the bounds of the pattern, and in a
+#' periodic series it may add a change that no model finds.
 #'
 #' The `kind`, the `size` and the [effects][vsbt_effects()] of a main change look past any
 #' [episode][vsbt_episodes()] that it begins with, and its noise is that of the whole stretches

@@ -7,6 +7,9 @@ least_dissent <- 0.1
 # it are, by the usual scale for Bayes factors, too weak to dismiss it.
 least_near_miss <- 1 / 4
 
+# From this misfit on, an interval is twice as wide as its model would have it.
+least_told_misfit <- 2
+
 #' @return Character: lines, or none.
 #' @noRd
 describe_doubt <- function(fit) {
@@ -14,7 +17,23 @@ describe_doubt <- function(fit) {
     return(describe_hint(fit))
   }
   rival <- best_rival(fit)
-  c(describe_near_miss(fit, rival), describe_rival(fit, rival), describe_hint(fit))
+  c(
+    describe_near_miss(fit, rival), describe_none(fit) %||% describe_rival(fit, rival),
+    describe_misfit(fit), describe_hint(fit)
+  )
+}
+
+describe_none <- function(fit) {
+  if (length(change_indices(fit)) > length(fit$known) && fit$no_change_probability > 0.5) {
+    none <- format_probability(fit$no_change_probability)
+    sprintf("No change at all is likelier (probability %s); see vsbt_number().", none)
+  }
+}
+
+describe_misfit <- function(fit) {
+  if (length(fit$segments$end) > 1 && isTRUE(fit[["misfit"]] >= least_told_misfit)) {
+    "The residuals are not all noise; probabilities and intervals allow for that."
+  }
 }
 
 #' Where no change is reported: the most probable place of one, and the rows that hold half its mass

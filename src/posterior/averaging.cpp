@@ -3,22 +3,6 @@
 namespace vsbt {
 namespace {
 
-// Two changes are one if each could be where the other is, as far as a 99% interval goes.
-constexpr double kLeastOverlap = 0.005;
-// Models with lags date an abrupt change differently by about this many rows.
-constexpr int kSlack = 2;
-
-// The positions [first, end) that hold all but the tails of a change, with slack.
-std::pair<int, int> bulk_of(const ChangePosterior& change) {
-  int first = 0;
-  int last = count_of(change.mass) - 1;
-  for (double tail = change.mass[first]; tail < kLeastOverlap && first < last;)
-    tail += change.mass[++first];
-  for (double tail = change.mass[last]; tail < kLeastOverlap && first < last;)
-    tail += change.mass[--last];
-  return {change.first + first - kSlack, change.first + last + 1 + kSlack};
-}
-
 int nearest(const std::vector<int>& cuts, int cut) {
   const int above =
       static_cast<int>(std::lower_bound(cuts.begin(), cuts.end(), cut) - cuts.begin());
@@ -62,9 +46,9 @@ double matching_variance(const std::vector<Error>& errors) {
 int twin_of(const Opinion& own, int index, const Opinion& other) {
   if (other.cuts.empty()) return -1;
   const int twin = nearest(other.cuts, own.cuts[index]);
-  const auto [first, end] = bulk_of(own.uncertainty.changes[index]);
-  const auto [twin_first, twin_end] = bulk_of(other.uncertainty.changes[twin]);
-  const bool overlaps = std::min(end, twin_end) - std::max(first, twin_first) > kSlack;
+  const auto [first, end] = own.uncertainty.changes[index].bulk();
+  const auto [twin_first, twin_end] = other.uncertainty.changes[twin].bulk();
+  const bool overlaps = std::min(end, twin_end) - std::max(first, twin_first) > kDatingSlack;
   return overlaps && nearest(own.cuts, other.cuts[twin]) == index ? twin : -1;
 }
 

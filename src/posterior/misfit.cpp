@@ -10,22 +10,27 @@ namespace {
 // The test counts only beyond what chance reaches in about one series of forty.
 constexpr double kChanceOfMisfit = 0.14;
 
-// Even in a long series that is about half of its degrees of freedom, and it looks for one kind of
-// flaw alone. So a misfit this many times larger than it shows can never be ruled out.
-constexpr double kUnseenMisfit = 1.5;
+// It looks for one kind of flaw, and cannot see a slight one. So the misfit is taken to be twice
+// what it shows, and a third of what passes for a change to be a flaw. In simulations that brings
+// doubtful changes down to how often they are true, and leaves the plain ones sure.
+constexpr double kUnseenMisfit = 2;
+constexpr double kShareOfFlaws = 1.0 / 3;
 
-// The prices that are mixed, in deviations of their logistic law. Beyond them lies 1/300 of it.
+// The prices that are mixed, in scales of their logistic law. Beyond them lies 1/300 of it.
 constexpr int kPrices = 12;
 constexpr double kPriceStep = 0.5;
 
 // A change's own odds are like a logistic price of scale 1, and the scales add in squares.
-double price_scale(const Misfit& misfit) { return std::sqrt(square(misfit.feared) - 1); }
+double price_at(int step, const Misfit& misfit) {
+  return step * kPriceStep * std::sqrt(square(misfit.feared) - 1) - std::log1p(-kShareOfFlaws);
+}
 
 }  // namespace
 
 Misfit misfit_of(const Partition& partition) {
-  // Whoever gives the prior has asked for the posterior of that very model.
-  if (partition.objective().settings.regime_prior.is_given()) return {};
+  const Settings& settings = partition.objective().settings;
+  // Whoever gives the prior has asked for the posterior of that very model, as a refit has.
+  if (settings.regime_prior.is_given() || settings.only_known) return {};
   const auto [chi_square, freedom, runs] = test_fit(partition);
   double shown = 1;
   if (freedom > 0) {
@@ -35,7 +40,9 @@ Misfit misfit_of(const Partition& partition) {
   return {shown, shown * kUnseenMisfit};
 }
 
-double highest_price(const Misfit& misfit) { return kPrices * kPriceStep * price_scale(misfit); }
+double highest_price(const Misfit& misfit) {
+  return misfit.feared == 1 ? 0 : price_at(kPrices, misfit);
+}
 
 void allow_for_misfit(Chain& chain, const Misfit& misfit) {
   if (misfit.feared == 1) return;
@@ -47,7 +54,7 @@ void allow_for_misfit(Chain& chain, const Misfit& misfit) {
   double before = 0;
   for (int i = 0; i <= kPrices; ++i) {
     const double through = i < kPrices ? chance_of((i + 0.5) * kPriceStep) : 1;
-    const Column priced = law - i * kPriceStep * price_scale(misfit) * count;
+    const Column priced = law - price_at(i, misfit) * count;
     const Column odds = (priced - priced.maxCoeff()).unaryExpr(&exp_or_zero);
     mixed += (through - std::exchange(before, through)) / odds.sum() * odds;
   }

@@ -11,9 +11,10 @@
 namespace vsbt {
 
 struct Misfit {
-  // Beyond chance, so 1 where the model holds. It tempers where a change lies.
+  // Beyond chance, so 1 where the model holds. It tempers the weights of the models, and where
+  // a change lies.
   double shown = 1;
-  // With as much as the test could miss. It tempers whether there is one, and which model is right.
+  // With as much as the test could miss. It tempers whether there is a change.
   double feared = 1;
 };
 

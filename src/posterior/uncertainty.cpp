@@ -11,6 +11,9 @@ namespace {
 // Less of a change's probability than this, far from the rest, moves no bound.
 constexpr double kFaintTail = 1e-3;
 
+// Two changes are one if each could be where the other is, as far as a 98% interval goes.
+constexpr double kLeastOverlap = 0.01;
+
 // That in one chain a listed cut has its change at this site.
 struct Claim {
   int distance;
@@ -22,8 +25,9 @@ struct Claim {
 // The listed cuts, as they compete for the changes of one model.
 class Claims {
  public:
-  Claims(const std::vector<int>& cuts, const std::vector<int>& known)
-      : cuts_(cuts), known_(known), claims_(cuts.size()) {}
+  Claims(const std::vector<int>& cuts, const std::vector<int>& known,
+         const std::vector<std::pair<int, int>>& bulks)
+      : cuts_(cuts), known_(known), bulks_(bulks), claims_(cuts.size()) {}
 
   void add(const Chain& chain, int number) {
     std::map<std::pair<int, int>, double> claimed;  // By listed cut and site.
@@ -76,6 +80,13 @@ class Claims {
            !std::binary_search(known_.begin(), known_.end(), cuts_[cut]);
   }
 
+  bool may_hold(int cut, const Chain& chain, const Site& site) const {
+    if (!bulks_.empty())
+      return site.first < bulks_[cut].second && site.first + site.rows > bulks_[cut].first;
+    return std::any_of(chain.sites.begin(), chain.sites.end(),
+                       [&](const Site& own) { return own.is_listed && own.cut == cuts_[cut]; });
+  }
+
   // An edge that passes a listed cut has the changes nearest to it on each side.
   std::vector<Bid> bids_for(const Chain& chain, const Edge& edge) const {
     const auto first_from = [&](int site) {
@@ -90,7 +101,7 @@ class Claims {
       if (site == kNoSite || first > last) continue;
       const int at = chain.sites[site].cut;
       const int distance = std::abs(at - cuts_[cut]);
-      if (distance > 0 && !is_free(cut)) continue;
+      if (distance > 0 && !(is_free(cut) && may_hold(cut, chain, chain.sites[site]))) continue;
       // Halfway between two, a site is nearer to the first.
       const int other = rival >= 0 && rival < count_of(cuts_) ? std::abs(at - cuts_[rival]) : -1;
       const bool is_near = other != 0 && (!is_free(rival) || distance < other + (rival > cut));
@@ -105,6 +116,7 @@ class Claims {
 
   const std::vector<int>& cuts_;
   const std::vector<int>& known_;
+  const std::vector<std::pair<int, int>>& bulks_;
   std::vector<std::vector<Claim>> claims_;
 };
 
@@ -133,11 +145,22 @@ ChangePosterior gathered(std::vector<Claim> claims, int cut) {
 
 }  // namespace
 
+std::pair<int, int> ChangePosterior::bulk() const {
+  int begin = 0;
+  int last = count_of(mass) - 1;
+  for (double tail = mass[begin]; tail < kLeastOverlap && begin < last;) tail += mass[++begin];
+  for (double tail = mass[last]; tail < kLeastOverlap && begin < last;) tail += mass[--last];
+  return {first + begin - kDatingSlack, first + last + 1 + kDatingSlack};
+}
+
 Uncertainty summarise(const Mixture& mixture, const std::vector<int>& cuts,
-                      const std::vector<int>& known) {
+                      const std::vector<int>& known, const Uncertainty* own) {
+  std::vector<std::pair<int, int>> bulks;
+  for (int i = 0; own != nullptr && i < count_of(cuts); ++i)
+    bulks.push_back(own->changes[i].bulk());
   std::vector<std::vector<Claim>> all(cuts.size());
   for (const auto& [chains, weight] : mixture) {
-    Claims claims(cuts, known);
+    Claims claims(cuts, known, bulks);
     for (int i = 0; i < count_of(*chains); ++i) claims.add((*chains)[i], i);
     for (int cut = 0; cut < count_of(cuts); ++cut) {
       for (Claim claim : claims.of(cut)) {
@@ -151,9 +174,9 @@ Uncertainty summarise(const Mixture& mixture, const std::vector<int>& cuts,
     uncertainty.changes.push_back(gathered(std::move(all[cut]), cuts[cut]));
   for (const Chain& chain : *mixture.front().chains) {
     for (const Site& site : chain.sites) {
-      const auto own = std::lower_bound(cuts.begin(), cuts.end(), site.cut);
-      if (site.is_listed && own != cuts.end() && *own == site.cut)
-        uncertainty.changes[own - cuts.begin()].width = site.width;
+      const auto cut = std::lower_bound(cuts.begin(), cuts.end(), site.cut);
+      if (site.is_listed && cut != cuts.end() && *cut == site.cut)
+        uncertainty.changes[cut - cuts.begin()].width = site.width;
     }
   }
   return uncertainty;

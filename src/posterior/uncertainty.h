@@ -9,6 +9,9 @@
 namespace vsbt {
 
 struct ChangePosterior {
+  // The positions [first, end) that hold all but its tails, with a little slack.
+  std::pair<int, int> bulk() const;
+
   double existence;
   int first;         // The position of the first entry of `mass`.
   Column mass;       // Of each position, given that the change exists.
@@ -19,10 +22,15 @@ struct Uncertainty {
   std::vector<ChangePosterior> changes;
 };
 
+// Models with lags date an abrupt change differently by about this many rows.
+constexpr int kDatingSlack = 2;
+
 // In a segmentation, a listed cut has its nearest change, if that lies between the listed cuts
 // beside it and is not taken by one of them. A `known` cut has only a change in its very place.
+// A change is another one if it lies outside the bulk that the cut has in its `own` model, or,
+// in that model, if it is of another chain.
 Uncertainty summarise(const Mixture& mixture, const std::vector<int>& cuts,
-                      const std::vector<int>& known);
+                      const std::vector<int>& known, const Uncertainty* own = nullptr);
 
 // The same for the cuts of a partition, under one model.
 Uncertainty summarise(Chains chains, const Partition& partition);

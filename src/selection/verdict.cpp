@@ -46,50 +46,70 @@ struct Voice {
 
   SharedCandidate candidate;
   double score;
-  double weight;
-  std::shared_ptr<const View> view{};
+  double weight = 0;
+  std::shared_ptr<View> view{};
   bool echoes = false;  // It has the best's view.
   mutable bool is_finished = false;
 };
 
-View view_of(const Candidate& candidate, const Scope& scope, const Settings& settings) {
-  const Partition& partition = candidate.partition();
-  View view{candidate.posterior(scope), {cuts_of(partition.segments()), {}}};
-  for (Chain& chain : view.chains) {
-    if (scope.fixes_count)
-      chain.set_counts(Vector::Unit(chain.edges.back().count + 1, chain.count_listed()));
-    allow_for_misfit(chain, scope.misfit);
-    chain.trim(kLeastEdge / std::max(scope.weight, 0.01));
-    chain.move_out_of(partition.objective().ties());
-  }
+View view_of(Chains chains, std::vector<int> cuts, const Settings& settings) {
+  View view{std::move(chains), {std::move(cuts), {}}};
   view.opinion.uncertainty = summarise({{&view.chains, 1}}, view.opinion.cuts, settings.known);
   return view;
 }
 
+// Each in proportion to its evidence, whose logarithm counts less by the factor `misfit`.
+void weigh_voices(std::vector<Voice>& voices, double misfit) {
+  double best = -kInfinity;
+  for (const Voice& voice : voices) best = std::max(best, voice.score);
+  double total = 0;
+  for (Voice& voice : voices) total += voice.weight = std::exp((voice.score - best) / misfit);
+  for (Voice& voice : voices) voice.weight /= total;
+}
+
+// Their weights and chains take the models at their word, so far.
 std::vector<Voice> voices_on(const Shortlist& shortlist, const Misfit& misfit,
                              const Settings& settings) {
   const std::vector<int> best_cuts = cuts_of(shortlist.entries().front()->partition().segments());
   std::vector<Voice> voices;
   double total = 0;
-  double shown_total = 0;
   for (const SharedCandidate& candidate : shortlist.entries()) {
-    const double gap = shortlist.best_score() - candidate->score();
-    const double odds = std::exp(-gap / misfit.shown);
-    if (odds < kLeastShare * shown_total) break;
-    shown_total += odds;
-    voices.push_back({candidate, candidate->score(), std::exp(-gap / misfit.feared)});
-    total += voices.back().weight;
+    const double odds = std::exp((candidate->score() - shortlist.best_score()) / misfit.shown);
+    if (odds < kLeastShare * total) break;
+    total += odds;
+    voices.push_back({candidate, candidate->score()});
   }
+  weigh_voices(voices, 1);
   for (Voice& voice : voices) {
-    voice.weight /= total;
     voice.echoes = &voice != &voices.front() && is_beyond_doubt(voices.front().opinion()) &&
                    cuts_of(voice.candidate->partition().segments()) == best_cuts;
-    const Scope scope{voice.weight, settings.n_changes.has_value(), misfit};
-    voice.view = voice.echoes
-                     ? voices.front().view
-                     : std::make_shared<const View>(view_of(voice.finished(), scope, settings));
+    if (voice.echoes) {
+      voice.view = voices.front().view;
+      continue;
+    }
+    const Partition& partition = voice.finished().partition();
+    Chains chains =
+        voice.candidate->posterior({voice.weight, settings.n_changes.has_value(), misfit});
+    for (Chain& chain : chains) {
+      if (settings.n_changes)
+        chain.set_counts(Vector::Unit(chain.edges.back().count + 1, chain.count_listed()));
+      chain.move_out_of(partition.objective().ties());
+    }
+    voice.view =
+        std::make_shared<View>(view_of(std::move(chains), cuts_of(partition.segments()), settings));
   }
   return voices;
+}
+
+void temper_voices(std::vector<Voice>& voices, const Misfit& misfit) {
+  weigh_voices(voices, misfit.shown);
+  for (Voice& voice : voices) {
+    if (voice.echoes) continue;
+    for (Chain& chain : voice.view->chains) {
+      allow_for_misfit(chain, misfit);
+      chain.trim(kLeastEdge / std::max(voice.weight, 0.01));
+    }
+  }
 }
 
 Mixture mixture_of(const std::vector<Voice>& voices) {
@@ -139,9 +159,9 @@ Effects effects_of(const std::vector<Voice>& voices, const Uncertainty& uncertai
 
 // What listing these cuts is worth: for each that was found, the probability that it is true less
 // that it is false; and the probability that their number is right.
-double worth_of_listing(const std::vector<int>& cuts, const Mixture& mixture,
-                        const Settings& settings) {
-  const Uncertainty uncertainty = summarise(mixture, cuts, settings.known);
+double worth_of_listing(const Opinion& own, const Mixture& mixture, const Settings& settings) {
+  const std::vector<int>& cuts = own.cuts;
+  const Uncertainty uncertainty = summarise(mixture, cuts, settings.known, &own.uncertainty);
   double worth = 0;
   for (int i = 0; i < count_of(cuts); ++i) {
     if (!std::binary_search(settings.known.begin(), settings.known.end(), cuts[i]))
@@ -164,8 +184,8 @@ void choose_voice(std::vector<Voice>& voices, const Settings& settings) {
   if (best_by_count.size() == 1 || are_several(count_of(voices.front().opinion().cuts))) return;
   std::pair<double, int> chosen{-kInfinity, 0};
   for (const auto& [count, i] : best_by_count)
-    chosen = std::max(
-        chosen, {worth_of_listing(voices[i].opinion().cuts, mixture_of(voices), settings), i});
+    chosen =
+        std::max(chosen, {worth_of_listing(voices[i].opinion(), mixture_of(voices), settings), i});
   std::rotate(voices.begin(), voices.begin() + chosen.second, voices.begin() + chosen.second + 1);
 }
 
@@ -181,12 +201,11 @@ void add_patterns(std::vector<Voice>& voices, const std::vector<PatternChange>& 
         is_first ? found : patterns_among(searched, found, first_cuts);
     const Ties& ties = voice.finished().partition().objective().ties();
     const SharedCandidate held = with_pattern_cuts(voice.candidate, patterns);
-    View view = *voice.view;
-    allow_for_patterns(view.chains, patterns, searched, ties);
-    if (held != voice.candidate) view.opinion.cuts = cuts_of(held->partition().segments());
-    view.opinion.uncertainty = summarise({{&view.chains, 1}}, view.opinion.cuts, settings.known);
-    voice.candidate = held;
-    voice.view = std::make_shared<const View>(std::move(view));
+    Chains chains = voice.view->chains;
+    allow_for_patterns(chains, patterns, searched, ties);
+    const bool is_new = std::exchange(voice.candidate, held) != held;
+    voice.view = std::make_shared<View>(view_of(
+        std::move(chains), is_new ? cuts_of(held->partition().segments()) : searched, settings));
   }
 }
 
@@ -222,12 +241,13 @@ Verdict reach_verdict(const Shortlist& shortlist, const Task& task,
   const Settings& settings = task.settings;
   const Misfit misfit = misfit_of(shortlist.entries().front()->partition());
   std::vector<Voice> voices = voices_on(shortlist, misfit, settings);
+  // Misfit lowers the probability of a change, and takes none off the list.
   choose_voice(voices, settings);
+  temper_voices(voices, misfit);
   add_patterns(voices, patterns_of(voices.front().finished()), settings);
   const Mixture mixture = mixture_of(voices);
   const Opinion& own = voices.front().opinion();
-  const Uncertainty uncertainty =
-      voices.size() == 1 ? own.uncertainty : summarise(mixture, own.cuts, settings.known);
+  const Uncertainty uncertainty = summarise(mixture, own.cuts, settings.known, &own.uncertainty);
   Verdict verdict{voices.front().candidate,
                   describe_posterior(mixture, uncertainty, task.input.rows()),
                   effects_of(voices, untempered(uncertainty, misfit.shown), task),
