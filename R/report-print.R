@@ -90,7 +90,7 @@
 #'     that has not ended.}
 #'   \item{minor changes}{Those that are not listed. If none is main, "chiefly" names the first in
 #'     rank of those that last.}
-#'   \item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
+#'   \item{If there is a change}{None is reported, but one has a probability of 1/8 or more. The
 #'     times in brackets hold half of that.}
 #'   \item{Other models}{Models that fit nearly as well find other changes, or none. This
 #'     is said when those that agree have a probability of 0.1 or more: see [vsbt_models()].}

@@ -3,9 +3,9 @@
 # Models that disagree are mentioned once they hold this much of the probability together.
 least_dissent <- 0.1
 
-# A change that is not reported is mentioned from this probability on. Odds of under 3 to 1 against
-# it are, by the usual scale for Bayes factors, too weak to dismiss it.
-least_near_miss <- 1 / 4
+# A change that is not reported is mentioned from this probability on. By its model's own word it
+# then has odds of about 3 to 1 against it, which by the usual scale are too weak to dismiss it.
+least_near_miss <- 1 / 8
 
 # From this misfit on, an interval is twice as wide as its model would have it.
 least_told_misfit <- 2

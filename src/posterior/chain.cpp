@@ -11,6 +11,10 @@ constexpr double kInvisibleBar = 1e-3;
 constexpr double kVisibleChange = 0.01;
 constexpr int kUnlistedSites = 12;
 
+bool is_visible(double probability, double highest_bar) {
+  return probability >= kVisibleChange || highest_bar >= kInvisibleBar;
+}
+
 // The smallest probability that a double holds with room to spare.
 constexpr double kLeastLogProbability = -600;
 
@@ -53,9 +57,7 @@ Site Site::from(const Gains& places, int cut, double misfit) {
 }
 
 void Site::flatten_if_faint(double probability) {
-  if (mass.size() > 0 && probability < kVisibleChange &&
-      probability * mass.maxCoeff() < kInvisibleBar)
-    mass.resize(0);
+  if (mass.size() > 0 && !is_visible(probability, probability * mass.maxCoeff())) mass.resize(0);
 }
 
 void Site::add_to(Eigen::Ref<Column> out, int offset, double share) const {
@@ -80,7 +82,8 @@ Chain Chain::unlisted(const Gains& places, double log_odds) {
   const double total = log_add(0, places.log_total() + log_odds);
   const Column probability = (places.gain + log_odds - total).unaryExpr(&exp_or_zero);
   const int rows = count_of(probability);
-  const int cells = probability.sum() > kVisibleChange ? std::min(kUnlistedSites, rows) : 1;
+  const int cells =
+      is_visible(probability.sum(), probability.maxCoeff()) ? std::min(kUnlistedSites, rows) : 1;
   Chain chain{{}, {{0, kNoSite, kNoSite, std::exp(std::max(-total, kLeastLogProbability))}}};
   for (int i = 0; i < cells; ++i) {
     const int begin = static_cast<int>(std::int64_t{rows} * i / cells);

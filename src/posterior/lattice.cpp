@@ -12,8 +12,9 @@ constexpr int kFineLabellings = 8;
 constexpr int kRoughLabellings = 2;
 // And none that has less than exp(-8), a three-thousandth, of the best path's probability.
 constexpr double kPathDepth = 8;
-// In a fine sum, a path with a twentieth of the best labelling's probability keeps its own rows.
-constexpr double kApartDepth = 3;
+// The finer the sum, the more paths keep their own rows. With 24 cells, they are those that have a
+// twentieth of the best labelling's probability.
+constexpr double kApartDepthOfCell = 1.0 / 8;
 // A segment that has fallen behind can win back no more than a cut and a regime cost.
 constexpr double kRegimeCost = 6;
 // The regimes outside that a piece may join, beside those of the listed segments that it touches.
@@ -23,11 +24,11 @@ constexpr int kNearestOutside = 3;
 struct PathEnd {
   int site = kNoSite;
   int count = 0;    // Of their cuts.
-  int parent = -1;  // Where the best of them came from.
+  int parent = -1;  // Where a typical one came from.
   int label = kNewRegime;
   std::uint64_t labels = 0;  // A hash of them all.
   bool is_listed = true;     // One of them follows the listed segments.
-  Pool pool{};               // The last regime, with its rows outside and along the best path.
+  Pool pool{};               // The last regime, with its rows outside and along that path.
   LabelCounts counts{};
   double log_prior = 0;
   double forward = 0;
@@ -43,7 +44,7 @@ struct Arc {
 class Lattice {
  public:
   Lattice(const Partition& partition, const Reach& reach, const std::vector<ScoredSite>& sites,
-          const Scope& scope, bool is_fine);
+          const Scope& scope, int cells);
 
   std::vector<Edge> edges() const;
 
@@ -66,7 +67,8 @@ class Lattice {
   void lift_segments();
   void extend(int from, int to, std::vector<Extension>& extensions);
   void settle(int site, std::vector<Extension>& extensions);
-  PathEnd path_end(int site, const Extension& best);
+  const Extension& typical_of(const std::vector<Extension>& extensions, int first, int last) const;
+  PathEnd path_end(int site, const Extension& typical);
 
   const Partition& partition_;
   const Objective& objective_;
@@ -87,14 +89,14 @@ class Lattice {
 };
 
 Lattice::Lattice(const Partition& partition, const Reach& reach,
-                 const std::vector<ScoredSite>& sites, const Scope& scope, bool is_fine)
+                 const std::vector<ScoredSite>& sites, const Scope& scope, int cells)
     : partition_(partition),
       objective_(partition.objective()),
       reach_(reach),
       sites_(sites),
       scope_(scope),
-      labellings_(is_fine ? kFineLabellings : kRoughLabellings),
-      apart_(is_fine ? kApartDepth : 0),
+      labellings_(cells > 0 ? kFineLabellings : kRoughLabellings),
+      apart_(cells * kApartDepthOfCell),
       highest_price_(highest_price(scope.misfit)),
       first_new_label_(count_of(partition.pools())),
       unused_{objective_.no_rows},
@@ -207,8 +209,9 @@ void Lattice::extend(int from, int to, std::vector<Extension>& extensions) {
     const auto add = [&](int label, const Pool& pool, double evidence) {
       LabelCounts counts = path.counts;
       objective_.structure.change_uses(counts, pool.uses, pool.uses + 1);
-      const double gain = objective_.structure.log_probability(counts) - path.log_prior + evidence -
-                          pool.evidence + place;
+      const double log_prior = objective_.structure.log_probability(counts) - path.log_prior;
+      const double gain = std::fmin(
+          std::fmax(log_prior + evidence - pool.evidence + place, kImpossible), -kImpossible);
       extensions.push_back({{i, 0, gain},
                             label,
                             path.labels * 1000003 + label + 1,
@@ -233,17 +236,32 @@ void Lattice::extend(int from, int to, std::vector<Extension>& extensions) {
   }
 }
 
-PathEnd Lattice::path_end(int site, const Extension& best) {
-  const PathEnd& parent = ends_[best.arc.from];
-  const Pool& pool = pool_of(best.label, best.arc.from);
+// One of extensions first to last, picked in proportion to their probabilities. The best of them
+// would flatter the regimes that come back.
+const Lattice::Extension& Lattice::typical_of(const std::vector<Extension>& extensions, int first,
+                                              int last) const {
+  const auto odds = [&](int i) {
+    return exp_or_zero(extensions[i].forward - extensions[first].forward);
+  };
+  double total = 0;
+  for (int i = first; i <= last; ++i) total += odds(i);
+  double left = total * std::fmod(kGoldenRatio * count_of(ends_), 1);
+  int pick = first;
+  while (pick < last && (left -= odds(pick)) > 0) ++pick;
+  return extensions[pick];
+}
+
+PathEnd Lattice::path_end(int site, const Extension& typical) {
+  const PathEnd& parent = ends_[typical.arc.from];
+  const Pool& pool = pool_of(typical.label, typical.arc.from);
   objective_.table.fill(cut_at(parent.site), cut_at(site), rows_);
   PathEnd end{site,
               parent.count + 1,
-              best.arc.from,
-              best.label,
-              best.labels,
+              typical.arc.from,
+              typical.label,
+              typical.labels,
               false,
-              {pool.statistics + rows_, best.evidence, pool.uses + 1},
+              {pool.statistics + rows_, typical.evidence, pool.uses + 1},
               parent.counts};
   objective_.structure.change_uses(end.counts, pool.uses, pool.uses + 1);
   end.log_prior = objective_.structure.log_probability(end.counts);
@@ -287,7 +305,7 @@ void Lattice::settle(int site, std::vector<Extension>& extensions) {
       const bool stands_alone =
           !is_last && extensions[first].forward > all.front().forward - apart_;
       const int last = stands_alone ? first : own.end - 1;
-      PathEnd end = path_end(site, extensions[first]);
+      PathEnd end = path_end(site, typical_of(extensions, first, last));
       for (; first <= last; ++first) {
         const Extension& one = extensions[first];
         end.is_listed = end.is_listed || one.is_listed;
@@ -300,18 +318,30 @@ void Lattice::settle(int site, std::vector<Extension>& extensions) {
   first_end_.push_back(count_of(ends_));
 }
 
+// Each end shares out what reaches it, so the edges add up however few digits the scores keep.
 std::vector<Edge> Lattice::edges() const {
   const int last = count_of(ends_) - 1;
   std::vector<double> backward(ends_.size(), -kInfinity);
-  backward[last] = -ends_[last].forward;
-  std::map<std::tuple<int, int, int>, double> sums;
+  backward[last] = 0;
   for (auto arc = arcs_.rbegin(); arc != arcs_.rend(); ++arc) {
-    if (backward[arc->to] == -kInfinity) continue;
-    const PathEnd& from = ends_[arc->from];
-    const double onward = arc->gain + backward[arc->to];
-    backward[arc->from] = log_add(backward[arc->from], onward);
-    sums[{from.count, from.site, arc->to == last ? kNoSite : ends_[arc->to].site}] +=
-        std::exp(std::min(from.forward + onward, 0.0));
+    if (backward[arc->to] > -kInfinity)
+      backward[arc->from] = log_add(backward[arc->from], arc->gain + backward[arc->to]);
+  }
+  const auto odds_of = [&backward](const Arc& arc) {
+    const bool goes_on = backward[arc.to] > -kInfinity;
+    return goes_on ? std::exp(arc.gain + backward[arc.to] - backward[arc.from]) : 0;
+  };
+  std::vector<double> totals(ends_.size());
+  for (const Arc& arc : arcs_) totals[arc.from] += odds_of(arc);
+  std::vector<double> reached(ends_.size());
+  reached[0] = 1;
+  std::map<std::tuple<int, int, int>, double> sums;
+  for (const Arc& arc : arcs_) {
+    if (backward[arc.to] == -kInfinity) continue;
+    const double probability = reached[arc.from] * odds_of(arc) / totals[arc.from];
+    reached[arc.to] += probability;
+    const PathEnd& from = ends_[arc.from];
+    sums[{from.count, from.site, arc.to == last ? kNoSite : ends_[arc.to].site}] += probability;
   }
   std::vector<Edge> edges;
   for (const auto& [key, probability] : sums)
@@ -322,8 +352,8 @@ std::vector<Edge> Lattice::edges() const {
 }  // namespace
 
 Chain sum_over_paths(const Partition& partition, const Reach& reach, std::vector<ScoredSite> sites,
-                     const Scope& scope, bool is_fine) {
-  Chain chain{{}, Lattice(partition, reach, sites, scope, is_fine).edges()};
+                     const Scope& scope, int cells) {
+  Chain chain{{}, Lattice(partition, reach, sites, scope, cells).edges()};
   for (ScoredSite& own : sites) chain.sites.push_back(std::move(own.site));
   return chain;
 }

@@ -22,7 +22,8 @@ constexpr double kPriceStep = 0.5;
 
 // A change's own odds are like a logistic price of scale 1, and the scales add in squares.
 double price_at(int step, const Misfit& misfit) {
-  return step * kPriceStep * std::sqrt(square(misfit.feared) - 1) - std::log1p(-kShareOfFlaws);
+  const double of_flaws = misfit.feared > misfit.shown ? -std::log1p(-kShareOfFlaws) : 0;
+  return of_flaws + step * kPriceStep * std::sqrt(square(misfit.feared) - 1);
 }
 
 }  // namespace
@@ -40,9 +41,7 @@ Misfit misfit_of(const Partition& partition) {
   return {shown, shown * kUnseenMisfit};
 }
 
-double highest_price(const Misfit& misfit) {
-  return misfit.feared == 1 ? 0 : price_at(kPrices, misfit);
-}
+double highest_price(const Misfit& misfit) { return price_at(kPrices, misfit); }
 
 void allow_for_misfit(Chain& chain, const Misfit& misfit) {
   if (misfit.feared == 1) return;

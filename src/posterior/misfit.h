@@ -11,6 +11,9 @@
 namespace vsbt {
 
 struct Misfit {
+  // For a date that was given, and not sought among all.
+  Misfit at_known_cut() const { return {shown, shown}; }
+
   // Beyond chance, so 1 where the model holds. It tempers the weights of the models, and where
   // a change lies.
   double shown = 1;

@@ -65,7 +65,7 @@ Chains sum_segmentations(const Partition& partition, const Scope& scope,
     }
     std::vector<ScoredSite> sites = finder.sites_in(reach);
     if (!sites.empty())
-      chains.push_back(sum_over_paths(partition, reach, std::move(sites), scope, finder.is_fine()));
+      chains.push_back(sum_over_paths(partition, reach, std::move(sites), scope, finder.cells()));
     const bool goes_on = !stays[reach.last];
     first = goes_on ? reach.last : reach.last + 1;
     begin = goes_on ? reach.end : objective.lowest_cut(partition[reach.last].end);

@@ -12,6 +12,8 @@ namespace {
 
 // The sum costs the square of its sites. So many take about as long as a search of the model.
 constexpr int kFineCells = 24;
+// Whoever gives the prior has asked for its exact posterior, which so few rows can afford.
+constexpr int kExactCells = 64;
 // The sums behind a level alone. More make each term of the sum dearer.
 constexpr double kFewestStatistics = 4;
 
@@ -30,6 +32,8 @@ int count_cells(const Partition& partition, const Scope& scope) {
   const Objective& objective = partition.objective();
   if (are_several(partition.size())) return 0;
   const double effort = scope.weight * kFewestStatistics / objective.table.statistics_size();
+  if (objective.settings.regime_prior.is_given() && objective.rows() <= kExactCells)
+    return kExactCells;
   return static_cast<int>(kFineCells * std::sqrt(std::min(effort, 1.0)));
 }
 
@@ -116,7 +120,7 @@ std::vector<ScoredSite> SiteFinder::sites_in(const Reach& reach) {
     const double total = own.sum();
     if (length == 1) {
       sites.push_back({{begin, begin}, 0});
-    } else if (total > (is_fine() || scope_.fixes_count ? 1e-12 : kFaintSite)) {
+    } else if (total > (cells_ > 0 || scope_.fixes_count ? 1e-12 : kFaintSite)) {
       Site site = Site::weighed(begin + best, begin, own);
       site.flatten_if_faint(total);
       sites.push_back({std::move(site), std::log(total / peak)});

@@ -26,8 +26,8 @@ class SiteFinder {
  public:
   SiteFinder(const Partition& partition, const Scope& scope);
 
-  // Whether the sum is worth more than its largest terms.
-  bool is_fine() const { return cells_ > 0; }
+  // How many sites a reach is worth. 0 if only the largest terms of the sum are.
+  int cells() const { return cells_; }
   // Reaches must be asked for in order.
   std::vector<ScoredSite> sites_in(const Reach& reach);
 

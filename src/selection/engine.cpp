@@ -30,7 +30,7 @@ Record report(const Candidate& best, Record result, const Variational& variation
 }
 
 // The first rule is the fit's own, and only its proposals become cuts.
-std::vector<Outline> outlines_of(const Candidate& candidate, const Task& task,
+std::vector<Outline> outlines_of(const Candidate& candidate, const Misfit& misfit, const Task& task,
                                  const std::vector<MarkingRule>& rules) {
   const Partition& partition = candidate.partition();
   Record terms = candidate.terms();
@@ -38,7 +38,8 @@ std::vector<Outline> outlines_of(const Candidate& candidate, const Task& task,
   const bool is_strained = terms["noise"] == Record("student") ||
                            terms["noise"] == Record("mixture") ||
                            terms["order"].integers().at(0) > 2;
-  const int new_cuts = room_for_patterns(partition, task);
+  // A model whose residuals are all noise has missed no pattern.
+  const int new_cuts = misfit.shown > 1 ? room_for_patterns(partition, task) : 0;
   std::vector<Outline> outlines;
   outlines.reserve(rules.size());
   for (const MarkingRule& rule : rules)
@@ -55,11 +56,12 @@ Record fit_by_search(const Task& given, const std::vector<MarkingRule>& rules) {
   const Shortlist shortlist = weigh_models(task);
   std::vector<Outline> outlines;
   Segments searched;
-  Verdict verdict = reach_verdict(shortlist, task, [&](const Candidate& chosen) {
-    searched = chosen.partition().segments();
-    outlines = outlines_of(chosen, task, rules);
-    return outlines.front().patterns;
-  });
+  Verdict verdict =
+      reach_verdict(shortlist, task, [&](const Candidate& chosen, const Misfit& misfit) {
+        searched = chosen.partition().segments();
+        outlines = outlines_of(chosen, misfit, task, rules);
+        return outlines.front().patterns;
+      });
   const Candidate& best = *verdict.reported;
   task.monitor.advance();
   const Objective& objective = best.partition().objective();

@@ -63,7 +63,10 @@ void weigh_voices(std::vector<Voice>& voices, double misfit) {
   double best = -kInfinity;
   for (const Voice& voice : voices) best = std::max(best, voice.score);
   double total = 0;
-  for (Voice& voice : voices) total += voice.weight = std::exp((voice.score - best) / misfit);
+  for (Voice& voice : voices) {
+    voice.weight = voice.score < best ? std::exp((voice.score - best) / misfit) : 1;
+    total += voice.weight;
+  }
   for (Voice& voice : voices) voice.weight /= total;
 }
 
@@ -101,12 +104,15 @@ std::vector<Voice> voices_on(const Shortlist& shortlist, const Misfit& misfit,
   return voices;
 }
 
-void temper_voices(std::vector<Voice>& voices, const Misfit& misfit) {
+void temper_voices(std::vector<Voice>& voices, const Misfit& misfit,
+                   const std::vector<int>& known) {
   weigh_voices(voices, misfit.shown);
   for (Voice& voice : voices) {
     if (voice.echoes) continue;
     for (Chain& chain : voice.view->chains) {
-      allow_for_misfit(chain, misfit);
+      const bool is_known = chain.sites.size() == 1 &&
+                            std::binary_search(known.begin(), known.end(), chain.sites.front().cut);
+      allow_for_misfit(chain, is_known ? misfit.at_known_cut() : misfit);
       chain.trim(kLeastEdge / std::max(voice.weight, 0.01));
     }
   }
@@ -243,8 +249,8 @@ Verdict reach_verdict(const Shortlist& shortlist, const Task& task,
   std::vector<Voice> voices = voices_on(shortlist, misfit, settings);
   // Misfit lowers the probability of a change, and takes none off the list.
   choose_voice(voices, settings);
-  temper_voices(voices, misfit);
-  add_patterns(voices, patterns_of(voices.front().finished()), settings);
+  temper_voices(voices, misfit, settings.known);
+  add_patterns(voices, patterns_of(voices.front().finished(), misfit), settings);
   const Mixture mixture = mixture_of(voices);
   const Opinion& own = voices.front().opinion();
   const Uncertainty uncertainty = summarise(mixture, own.cuts, settings.known, &own.uncertainty);

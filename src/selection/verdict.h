@@ -18,7 +18,7 @@ struct Verdict {
 // one after each row, and the "no_change_probability".
 Record describe_posterior(const Mixture& mixture, const Uncertainty& uncertainty, int rows);
 
-using PatternFinder = std::function<std::vector<PatternChange>(const Candidate&)>;
+using PatternFinder = std::function<std::vector<PatternChange>(const Candidate&, const Misfit&)>;
 
 // The best model is reported, unless the posterior bears out another's number of changes better.
 // `patterns_of` is asked once, about that model: see pattern_cuts.h.

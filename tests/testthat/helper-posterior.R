@@ -1,10 +1,10 @@
 # The exact posterior of constant levels, by listing every segmentation and every labelling of it.
 
-# The cuts of all segmentations whose segments have 3 rows, or 2 at the ends.
-all_segmentations <- function(n, from = 0) {
+# The cuts, at most so many, of all segmentations whose segments have 3 rows, or 2 at the ends.
+all_segmentations <- function(n, most, from = 0) {
   lowest <- if (from == 0) 2 else from + 3
-  longer <- lapply(seq_len(n - 2)[-seq_len(lowest - 1)], function(cut) {
-    lapply(all_segmentations(n, cut), function(rest) c(cut, rest))
+  longer <- lapply(seq_len((n - 2) * (most > 0))[-seq_len(lowest - 1)], function(cut) {
+    lapply(all_segmentations(n, most - 1, cut), function(rest) c(cut, rest))
   })
   c(list(integer()), unlist(longer, recursive = FALSE))
 }
@@ -39,13 +39,16 @@ enumerable_fit <- function(x, ...) {
   prior <- vsbt_prior(
     coefficient_mean = 0, coefficient_precision = matrix(0.2), noise_shape = 1, noise_rate = 1
   )
-  vsbt(x, order = 0, trend = FALSE, season = FALSE, noise = "gaussian", gradual = FALSE, prior = prior, ...)
+  vsbt(x,
+    order = 0, trend = FALSE, season = FALSE, noise = "gaussian", gradual = FALSE, prior = prior,
+    ...
+  )
 }
 
 # A list of the `cuts` of each segmentation, its `probability`, the `bars` and the `number`.
-exact_posterior <- function(x) {
+exact_posterior <- function(x, most = Inf) {
   n <- length(x)
-  cuts <- all_segmentations(n)
+  cuts <- all_segmentations(n, most)
   sums <- rbind(0, apply(cbind(1, x, x^2), 2, cumsum))
   by_count <- lapply(seq_len(max(lengths(cuts)) + 1), function(count) {
     labellings <- all_labellings(count)

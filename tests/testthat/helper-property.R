@@ -120,7 +120,10 @@ shape_promises <- function(fit, call) {
   places <- rows_among_holes(given_series(fit$series)) %||% seq_len(n)
   lengths <- c(places[changes$index + 1] - 1, places[n]) - c(0, places[changes$index])
   bound <- vsbt_elbo(fit)
+  number <- vsbt_number(fit)
   c(
+    number = in_unit_interval(number$probability) &&
+      abs(number$probability[1] - fit$no_change_probability) < 1e-4,
     probability = length(vsbt_probability(fit)) == n && in_unit_interval(vsbt_probability(fit)),
     changes = in_unit_interval(c(changes$probability, fit$no_change_probability)),
     bounds = all(changes$lower <= changes$index & changes$index <= changes$upper),

@@ -298,5 +298,5 @@ random_fit <- function(seed) {
     vsbt(x + z * varying(2, c(-2, 0, 3), 0.6), xreg = cbind(z)),
     vsbt(monthly(x), wander = TRUE)
   )
-  if (seed %% 3 == 0) vsbt_prune(fit, 1) else fit
+  if (seed %% 3 == 0) suppressMessages(vsbt_prune(fit, 1)) else fit
 }

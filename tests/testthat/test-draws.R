@@ -164,7 +164,7 @@ test_that("given the reported cuts the draws centre on the report, for every kin
 })
 
 test_that("every close model gives a baseline near the reported one, in the same units", {
-  for (fit in c(lapply(c("gaps", "count", "trend"), fit_of_kind, 1), list(vsbt(Nile)))) {
+  for (fit in c(lapply(c("gaps", "count", "trend", "rollout"), fit_of_kind, 1), list(vsbt(Nile)))) {
     reported <- fit_components(fit)$baseline
     usual <- withr::with_seed(1, draw_segments(fit, held_cuts(change_indices(fit), 50)))
     for (model in seq_along(fit$models)[-1]) {

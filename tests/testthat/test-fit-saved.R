@@ -79,7 +79,8 @@ test_that("a fit that stored no effects, models or main changes has them all the
     expect_false(anyNA(changes[c("kind", "size", "rank", "main")]))
     expect_equal(vsbt_models(fit)$log_evidence[1], fit$log_evidence)
     expect_equal(vsbt_changes(vsbt_prune(fit))$index, changes$index[changes$main])
-    expect_equal(vsbt_changes(vsbt_prune(fit, 1))$index, changes$index[changes$rank == 1])
+    pruned <- suppressMessages(vsbt_prune(fit, 1))
+    expect_equal(vsbt_changes(pruned)$index, changes$index[changes$rank == 1])
     expect_s3_class(vsbt_watch(fit), "vsbt_watch")
   }
   first <- saved_fits(1)[[1]]

@@ -107,12 +107,13 @@ test_that("a forecast fits none of the close models again", {
 
 test_that("a long fit stores the values, two more numbers for each row, and a path if it wanders", {
   bytes <- function(x, ...) as.double(object.size(unclass(vsbt(x, ...)))) / length(x)
-  x <- noise_of(5e4)
-  time <- as.double(object.size(seq_along(x))) / 5e4
-  expect_lt(bytes(x + 1:5e4 %/% 1e4), 25 + time)
+  # The rest, with the posterior, does not grow with the rows.
+  x <- noise_of(2e5)
+  time <- as.double(object.size(seq_along(x))) / 2e5
+  expect_lt(bytes(x + 1:2e5 %/% 4e4), 25 + time)
   expect_lt(bytes(cumsum(x), order = 1), 25 + time)
-  expect_lt(bytes(counts_of(rep(3, 5e4))), 25 + time)
-  expect_lt(bytes(x + cumsum(noise_of(5e4, 2)) / 10), 33 + time)
+  expect_lt(bytes(counts_of(rep(3, 2e5))), 25 + time)
+  expect_lt(bytes(x + cumsum(noise_of(2e5, 2)) / 10), 33 + time)
 })
 
 test_that("the drift ahead has the variances of a walk, a curve and an AR(1) state", {

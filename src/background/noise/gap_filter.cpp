@@ -57,7 +57,7 @@ void GapFilter::update_state(int t, double prediction) {
   } else if (t >= design_.first_scored() && series.is_usable(t)) {
     const double pull = (lags_[t] - prediction) / variance;
     for (int j = 0; j < order; ++j) {
-      lags_[t - 1 - j] += pull * shared_[j];
+      lags_[t - 1 - j] = std::clamp(lags_[t - 1 - j] + pull * shared_[j], -farthest_, farthest_);
       covariance_.col(j) -= shared_ * (shared_[j] / variance);
     }
   }

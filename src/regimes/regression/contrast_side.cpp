@@ -134,6 +134,8 @@ void read_steady(SideReading& reading, const Regression& family, const Side& sid
   // moves.
   Matrix scatter = moments.scatter.topLeftCorner(size, size);
   scatter.diagonal().array() += reading.noise / family.regime.scale().spread;
+  // Rounding may have left terms that hardly vary more alike than any can be.
+  while (scatter.ldlt().vectorD().minCoeff() < 0) scatter.diagonal() *= 2;
   const Matrix inverse = scatter.ldlt().solve(Matrix::Identity(size, size));
   const Vector cross = moments.scatter.col(size + 1).head(size);
   reading.terms.mean = inverse.lazyProduct(cross);
