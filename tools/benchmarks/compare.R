@@ -33,7 +33,7 @@ score_all <- function(cases, methods, score) {
 }
 
 # A row for each scenario, method and seed. `judged` holds vsbt's changes: the probability of
-# each, and whether a true change lies within the margin of its bounds.
+# each, the width of its bounds, and whether a true change lies within the margin of those.
 score_scenarios <- function(scenarios, methods) {
   score_all(names(scenarios), methods, function(scenario, method) {
     do.call(rbind, lapply(seq_len(method$seeds), function(seed) {
@@ -46,6 +46,7 @@ score_scenarios <- function(scenarios, methods) {
       }
       judged <- data.frame(
         probability = as.double(found$changes$probability),
+        width = as.double(found$changes$upper - found$changes$lower + 1),
         true = as.logical(Map(is_true, found$changes$lower, found$changes$upper))
       )
       data.frame(

@@ -31,17 +31,12 @@ with_jitter <- function(x) {
   x + stats::rnorm(length(x)) * rep(spread, each = NROW(x)) * 10^-settings$digits
 }
 
-# For each sure change, whether `other` has a change inside its bounds or within 3 rows of them.
-has_partner <- function(changes, other) {
-  sure <- changes[changes$probability > 0.95, ]
-  findInterval(sure$upper + 3, other$index) > findInterval(sure$lower - 4, other$index)
-}
-
 compare_fits <- function(file) {
   x <- read_values(file)
   set.seed(length(x))
   found <- lapply(list(x, with_jitter(x)), function(x) vsbt_changes(suppressWarnings(vsbt(x))))
-  partnered <- list(has_partner(found[[1]], found[[2]]), has_partner(found[[2]], found[[1]]))
+  sure <- lapply(found, function(changes) changes[changes$probability > 0.95, ])
+  partnered <- Map(has_partner, sure, rev(found))
   data.frame(
     series = sub("[.]csv.*", "", basename(file)), sure = length(unlist(partnered)),
     partnered = sum(unlist(partnered)),

@@ -50,6 +50,11 @@ detection_f1 <- function(truth, found, margin = 5) {
   2 * n_matched(truth, found, margin) / (length(truth) + length(found))
 }
 
+# For each change of one fit, whether `other` has one inside its bounds or within 3 rows of them.
+has_partner <- function(changes, other) {
+  findInterval(changes$upper + 3, other$index) > findInterval(changes$lower - 4, other$index)
+}
+
 read_annotations <- function(file) {
   a <- utils::read.csv(file)
   lapply(split(a, a$series), function(s) {
