@@ -90,12 +90,10 @@
 #'     that has not ended.}
 #'   \item{minor changes}{Those that are not listed. If none is main, "chiefly" names the first in
 #'     rank of those that last.}
-#'   \item{If there is a change}{None is reported, but one has a probability of 1/8 or more. The
+#'   \item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
 #'     times in brackets hold half of that.}
 #'   \item{Other models}{Models that fit nearly as well find other changes, or none. This
 #'     is said when those that agree have a probability of 0.1 or more: see [vsbt_models()].}
-#'   \item{No change at all is likelier}{The best model has the changes that are listed, but they
-#'     are too doubtful to rely on: see [vsbt_number()].}
 #'   \item{The residuals are not all noise}{The model misses some of what goes on, so its evidence
 #'     counts for less: see [vsbt_probability()].}
 #'   \item{Nothing was left to vary}{The model has none of the aspects in `vary`, so no change could

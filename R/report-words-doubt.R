@@ -3,9 +3,9 @@
 # Models that disagree are mentioned once they hold this much of the probability together.
 least_dissent <- 0.1
 
-# A change that is not reported is mentioned from this probability on. By its model's own word it
-# then has odds of about 3 to 1 against it, which by the usual scale are too weak to dismiss it.
-least_near_miss <- 1 / 8
+# A change that is not reported is mentioned from this probability on. Odds of under 3 to 1 against
+# it are, by the usual scale for Bayes factors, too weak to dismiss it.
+least_near_miss <- 1 / 4
 
 # From this misfit on, an interval is twice as wide as its model would have it.
 least_told_misfit <- 2
@@ -17,17 +17,8 @@ describe_doubt <- function(fit) {
     return(describe_hint(fit))
   }
   rival <- best_rival(fit)
-  c(
-    describe_near_miss(fit, rival), describe_none(fit) %||% describe_rival(fit, rival),
-    describe_misfit(fit), describe_hint(fit)
-  )
-}
-
-describe_none <- function(fit) {
-  if (length(change_indices(fit)) > length(fit$known) && fit$no_change_probability > 0.5) {
-    none <- format_probability(fit$no_change_probability)
-    sprintf("No change at all is likelier (probability %s); see vsbt_number().", none)
-  }
+  doubts <- c(describe_near_miss(fit, rival), describe_rival(fit, rival), describe_misfit(fit))
+  c(doubts, describe_hint(fit))
 }
 
 describe_misfit <- function(fit) {

@@ -23,8 +23,8 @@ struct Misfit {
 
 Misfit misfit_of(const Partition& partition);
 
-// Flaws can only pass for changes, so the price of a cut is uncertain upward, by so much that a
-// change with log odds d keeps about d / misfit. Changes that stand or fall together still do.
+// What the listed cuts gain may be a flaw's. So their price is uncertain, by so much that one with
+// log odds d keeps about d / misfit. Changes that stand or fall together still do.
 void allow_for_misfit(Chain& chain, const Misfit& misfit);
 
 // The most that this adds to the price.

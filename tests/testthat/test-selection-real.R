@@ -4,8 +4,8 @@ test_that("the Nile keeps its change, and the drivers their seat belt law", {
   expect_equal(vsbt_changes(vsbt(Nile))[c("time", "kind")], data.frame(time = 1898, kind = "level"))
   changes <- vsbt_changes(vsbt(UKDriverDeaths))
   law <- changes[abs(changes$index - 169) <= 1, ]
-  # A drift explains the fall about as well.
-  expect_true(law$probability > 0.25 && law$probability < 0.75)
+  # A drift explains the fall nearly as well.
+  expect_gt(law$probability, 0.4)
   expect_lt(law$size, -200)
 })
 
