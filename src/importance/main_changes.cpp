@@ -34,6 +34,9 @@ constexpr double kHalfFlawed = 0.1;
 // Student's with 6 degrees of freedom.
 constexpr double kLightTails = 0.005;
 constexpr double kHeavyTails = 0.015;
+// Cuts in the noise lighten the tails that are left. So a strained model is never taken to be quite
+// clean: even with light tails, it is as likely flawed as not at about eight changes.
+constexpr double kLeastStrain = 0.02;
 // Ups and downs that do not repeat are steps if flat pieces leave less than this share of them.
 constexpr double kLeftBySteps = 1.0 / 3;
 
@@ -48,8 +51,8 @@ double odds_of_flaws(const Partition& partition, const std::vector<Role>& roles,
   if (!is_strained) return brief / kHalfFlawed;
   const double outliers = std::max(raw.outlier_share(partition.segments()) - kLightTails, 0.0);
   // Waves hide the tails.
-  const double tails =
-      std::min(outliers / (kHeavyTails - kLightTails) + square(waves / kPeriodic), 1.0);
+  const double tails = std::clamp(
+      outliers / (kHeavyTails - kLightTails) + square(waves / kPeriodic), kLeastStrain, 1.0);
   return (brief + waves) / kHalfFlawed + tails * square(partition.size() - 2);
 }
 
