@@ -55,8 +55,8 @@
 #' @section How it is fitted:
 #' Each candidate model is searched for its most probable segmentation, and the
 #' candidates are weighed by their evidence. The changes are those of the best, unless the
-#' others outvote one of them. Their probabilities and bounds are averaged over all that
-#' come close, which [vsbt_models()] lists. The changes are then graded as main or minor
+#' others outvote one of them. Their probabilities and bounds are read from the posterior over all
+#' that come close ([vsbt_models()]). The changes are then graded as main or minor
 #' ([vsbt_changes()]), and ranked in a tree ([vsbt_tree()]).
 #' `vignette("model", package = "vsbt")` has the details.
 #'

@@ -61,7 +61,7 @@ losses <- c(
   sprintf(
     paste(
       "**Real series.** Some peer has the better F1 score on %s short ones. On the signals, vsbt",
-      "covers %.2f when the constants of its rule are chosen on the other two sets."
+      "covers %.2f when the constants of its rule are chosen on the other sets."
     ),
     lost(read_result("accuracy-real-f1")), held_out$covering[held_out$set == "signals"]
   ),
