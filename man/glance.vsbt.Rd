@@ -25,6 +25,8 @@ its periods as text, \code{NA} if it has none; \code{noise_df} is \code{Inf} for
 \item{\code{iterations}, \code{converged}}{How the updates ended.}
 \item{\code{n_missing}, \code{nobs}}{The missing values, and \code{nobs()} of the fit.}
 \item{\code{family}, \code{wander}}{The rest of the model.}
+\item{\code{stable_probability}}{The probability of no change and no drift, which is the null of
+the classical tests. A steady trend or season is no drift.}
 }
 Many series give a row each, with \code{series} first and \code{error} last. Those that
 failed come at the end, with their message in \code{error} and \code{NA} elsewhere.

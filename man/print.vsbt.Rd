@@ -118,8 +118,9 @@ rank of those that last.}
 \item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
 times in brackets hold half of that.}
 \item{Other models}{Models that fit nearly as well find other changes, or none. This
-is said when together they have a probability of 0.1 or more, with what the best of them
-finds: see \code{\link[=vsbt_models]{vsbt_models()}}.}
+is said when those that agree have a probability of 0.1 or more: see \code{\link[=vsbt_models]{vsbt_models()}}.}
+\item{The residuals are not all noise}{The model misses some of what goes on, so its evidence
+counts for less: see \code{\link[=vsbt_probability]{vsbt_probability()}}.}
 \item{Nothing was left to vary}{The model has none of the aspects in \code{vary}, so no change could
 be looked for.}
 \item{Not converged}{The fit stopped before it had settled: see \code{\link[=vsbt_control]{vsbt_control()}}.}

@@ -219,8 +219,8 @@ change must be as much clearer as the tails are heavy.
 
 Each candidate model is searched for its most probable segmentation, and the
 candidates are weighed by their evidence. The changes are those of the best, unless the
-others outvote one of them. Their probabilities and bounds are averaged over all that
-come close, which \code{\link[=vsbt_models]{vsbt_models()}} lists. The changes are then graded as main or minor
+others outvote one of them. Their probabilities and bounds are read from the posterior over all
+that come close (\code{\link[=vsbt_models]{vsbt_models()}}). The changes are then graded as main or minor
 (\code{\link[=vsbt_changes]{vsbt_changes()}}), and ranked in a tree (\code{\link[=vsbt_tree]{vsbt_tree()}}).
 \code{vignette("model", package = "vsbt")} has the details.
 }

@@ -41,7 +41,7 @@ best ranks. It is \code{NA} for \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 }
 \description{
 Each change, with the probability that it exists and credible bounds on its
-position. \code{\link[=vsbt_probability]{vsbt_probability()}} says what these numbers approximate.
+position. \code{\link[=vsbt_probability]{vsbt_probability()}} says what these numbers are.
 }
 \details{
 The bounds are the shortest run of positions that holds the change and has at
@@ -51,7 +51,7 @@ least \code{level} of the posterior, given that the change exists.
 
 In a long real series, every burst, tiny shift and turn of a machine's cycle is a
 change beyond doubt. They are all listed, and \code{main} picks those that stand out.
-In a short, clean series that is all of them. A change is main if
+In a short, clean series that is usually all of them. A change is main if
 \itemize{
 \item it was \code{known}; or
 \item it lies between lasting stretches, and is a plain step beside their spread, or has
@@ -59,6 +59,10 @@ much evidence for the length of the series; or
 \item the series goes through its ups and downs in another way after it. Regimes that take
 turns all the time are one steady state, and such a change of \code{"pattern"} ends it.
 }
+
+The steps into which a slow decay or swell is cut have no definite places, and are minor. So is
+flicker that other steps dwarf. A change of pattern has the bounds of the pattern, and in a
+periodic series it may add a change that no model finds.
 
 The \code{kind}, the \code{size} and the \link[=vsbt_effects]{effects} of a main change look past any
 \link[=vsbt_episodes]{episode} that it begins with, and its noise is that of the whole stretches

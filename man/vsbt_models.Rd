@@ -33,9 +33,10 @@ allows for the sizes that the others on its scale give it.
 }
 \details{
 The reported model is the most probable, unless the others together outvote one of its
-changes. Then it is one with fewer changes, if they bear those out better.
+changes, or refute that there is none. Then it is one whose changes they bear out better.
 
-Each model counts with its best segmentation, summed over where each change may lie.
+Each model counts with its best segmentation, summed over where each change may lie. Where
+even the best fits badly, the gaps between them count for less: see \code{\link[=vsbt_probability]{vsbt_probability()}}.
 To see the changes of another, set its terms in \link[=update.vsbt]{update()}.
 }
 \examples{

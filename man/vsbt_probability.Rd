@@ -28,23 +28,17 @@ that each row belongs to each regime.
 }
 \section{What each number is}{
 
-The default type sums the posterior over the segmentations that differ from the reported one
-in one place, with every coefficient and noise level integrated out:
-\itemize{
-\item each reported change moved, given the changes beside it. This also gives the
-bounds of \code{\link[=vsbt_changes]{vsbt_changes()}}.
-\item each reported change dropped. This gives its \code{probability} there.
-\item one more change, or a short pulse, in each segment. So changes that are
-plausible but not reported show too.
-}
+The default type is read from the posterior over the close models of \code{\link[=vsbt_models]{vsbt_models()}} and
+their segmentations, with every coefficient and noise level integrated out. So are the
+\code{probability} and the bounds of \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_number]{vsbt_number()}}, \code{\link[=vsbt_draws]{vsbt_draws()}} and the
+credible band of \code{\link[=vsbt_components]{vsbt_components()}}. The sum over a stretch is the expected number of changes
+in it, listed or not. For a gradual change it is the centre that counts.
 
-It leaves out segmentations that differ in several places at once. The
-probabilities and the bounds are then averaged, by their evidence, over the close
-models of \code{\link[=vsbt_models]{vsbt_models()}}. For a gradual change they are those of its centre.
-
-The sum over a stretch is the expected number of changes in it.
-\code{vignette("benchmarks", package = "vsbt")}
-measures its calibration.
+No model is quite right, and one that is wrong can be sure of its own flaws. So the residuals
+are tested, and the evidence counts for less by as much as they fail: probabilities fall, and
+bounds widen. If you give the prior of the coefficients or the noise, the posterior is that
+model's own. \code{vignette("model", package = "vsbt")} has the method, and
+\code{vignette("benchmarks", package = "vsbt")} measures how well it holds up.
 
 \code{type = "paper"} is the paper's \eqn{1 - r_t^\top r_{t+1}}, where \eqn{r_t} is a
 row of \code{vsbt_membership()}. It treats neighbouring times as independent, so it

@@ -180,7 +180,7 @@ void Lattice::extend(int from, int to, std::vector<Extension>& extensions) {
   objective_.table.fill(begin, end, rows_);
   const bool has_rows = row_count(rows_) >= 0.5;
 
-  // Each regime outside, with its evidence once it has these rows. Then the same for a new one.
+  // Each regime outside, with its evidence once it has these rows, when that is first needed.
   std::vector<std::pair<int, double>> outside;
   const auto offer = [&](int label) {
     const auto same = [label](const auto& other) { return other.first == label; };

@@ -1,6 +1,7 @@
 #include "selection/verdict.h"
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "base/sizes.h"
@@ -107,8 +108,9 @@ std::vector<Voice> voices_on(const Shortlist& shortlist, const Misfit& misfit,
 void temper_voices(std::vector<Voice>& voices, const Misfit& misfit,
                    const std::vector<int>& known) {
   weigh_voices(voices, misfit.shown);
-  for (Voice& voice : voices) {
-    if (voice.echoes) continue;
+  std::set<const View*> tempered;
+  for (const Voice& voice : voices) {
+    if (!tempered.insert(voice.view.get()).second) continue;
     for (Chain& chain : voice.view->chains) {
       const bool is_known = chain.sites.size() == 1 &&
                             std::binary_search(known.begin(), known.end(), chain.sites.front().cut);
@@ -249,8 +251,8 @@ Verdict reach_verdict(const Shortlist& shortlist, const Task& task,
   std::vector<Voice> voices = voices_on(shortlist, misfit, settings);
   // Misfit lowers the probability of a change, and takes none off the list.
   choose_voice(voices, settings);
-  temper_voices(voices, misfit, settings.known);
   add_patterns(voices, patterns_of(voices.front().finished(), misfit), settings);
+  temper_voices(voices, misfit, settings.known);
   const Mixture mixture = mixture_of(voices);
   const Opinion& own = voices.front().opinion();
   const Uncertainty uncertainty = summarise(mixture, own.cuts, settings.known, &own.uncertainty);
