@@ -139,6 +139,7 @@
 #'   "A given number of changes".
 #' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole.
 #'   * Where: [vsbt_changes()], [vsbt_segments()] and [vsbt_probability()].
+#'   * The whole posterior: [vsbt_number()] and [vsbt_draws()].
 #'   * What, and how much: [vsbt_effects()], [vsbt_components()] and [coef()][coef.vsbt].
 #'   * Which changes matter: `main` in [vsbt_changes()], [vsbt_tree()] and [vsbt_prune()].
 #'   * How fast it rose or fell: [vsbt_trends()].
