@@ -76,14 +76,17 @@ stable_probability <- function(fit, none = none_by_model(fit$posterior)) {
     by_lags <- if (!is.null(model[["end"]])) any(segment_drifts(model))
     terms$wander || isTRUE(terms$unit_root) || by_lags %||% (own_drifts && terms$order > 0)
   }, NA)
-  if (sum(none) > 0) fit$no_change_probability * sum(none[!c(own_drifts, drifts)]) / sum(none) else 0
+  steady <- sum(none[!c(own_drifts, drifts)])
+  if (steady > 0) fit$no_change_probability * steady / sum(none) else 0
 }
 
 none_by_model <- function(posterior) {
   edges <- posterior$edges
   is_empty <- edges$from == 0 & edges$to == 0
-  none <- replace(numeric(length(posterior$model)), edges$chain[is_empty], edges$probability[is_empty])
-  posterior$weight * vapply(seq_along(posterior$weight), function(i) prod(none[posterior$model == i]), 0)
+  none <- numeric(length(posterior$model))
+  none[edges$chain[is_empty]] <- edges$probability[is_empty]
+  of_model <- function(model) prod(none[posterior$model == model])
+  posterior$weight * vapply(seq_along(posterior$weight), of_model, 0)
 }
 
 #' Segmentations that are drawn from the posterior
@@ -153,7 +156,8 @@ place_cuts <- function(fit, sites, visits, uniform) {
   shortest <- shortest_segment(fit)
   for (round in 0:most_placings) {
     again <- site[is_crowded]
-    cut[is_crowded] <- if (round < most_placings) fall_within(sites, again, uniform) else sites$cut[again]
+    is_last <- round == most_placings
+    cut[is_crowded] <- if (is_last) sites$cut[again] else fall_within(sites, again, uniform)
     sorted <- order(draw, cut)
     draw <- draw[sorted]
     site <- site[sorted]
@@ -169,7 +173,8 @@ place_cuts <- function(fit, sites, visits, uniform) {
 #' The fewest rows between two changes. Rounding to the user's rows may have left the fit fewer.
 #' @noRd
 shortest_segment <- function(fit) {
-  min(fit$arguments[["min_length"]] %||% if (fit$method == "search") 3 else 1, diff(change_indices(fit)))
+  asked <- fit$arguments[["min_length"]] %||% if (fit$method == "search") 3 else 1
+  min(asked, diff(change_indices(fit)))
 }
 
 #' @param site Integer: which of `sites`, for each change.

@@ -55,7 +55,9 @@ best_rival <- function(fit) {
   }
   # Models with lags date the same change a row or two apart.
   slack <- pmax(vapply(fit$changes$mass, function(mass) 2 / sum(mass^2), 0), 2)
-  agrees <- function(one, other, slack) length(one) == length(other) && all(abs(one - other) <= slack)
+  agrees <- function(one, other, slack) {
+    length(one) == length(other) && all(abs(one - other) <= slack)
+  }
   cuts <- lapply(models, `[[`, "cuts")
   others <- which(!vapply(cuts, agrees, NA, cuts[[1]], slack))
   shares <- vapply(cuts[others], function(own) {
