@@ -144,6 +144,7 @@ successes. It implies \code{family = "binomial"}.}
 A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole.
 \itemize{
 \item Where: \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}} and \code{\link[=vsbt_probability]{vsbt_probability()}}.
+\item The whole posterior: \code{\link[=vsbt_number]{vsbt_number()}} and \code{\link[=vsbt_draws]{vsbt_draws()}}.
 \item What, and how much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_components]{vsbt_components()}} and \link[=coef.vsbt]{coef()}.
 \item Which changes matter: \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_tree]{vsbt_tree()}} and \code{\link[=vsbt_prune]{vsbt_prune()}}.
 \item How fast it rose or fell: \code{\link[=vsbt_trends]{vsbt_trends()}}.

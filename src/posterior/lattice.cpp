@@ -344,6 +344,7 @@ std::vector<Edge> Lattice::edges() const {
     sums[{from.count, from.site, arc.to == last ? kNoSite : ends_[arc.to].site}] += probability;
   }
   std::vector<Edge> edges;
+  edges.reserve(sums.size());
   for (const auto& [key, probability] : sums)
     edges.push_back({std::get<0>(key), std::get<1>(key), std::get<2>(key), probability});
   return edges;
