@@ -154,6 +154,8 @@ place_cuts <- function(fit, sites, visits, uniform) {
   cut <- integer(length(site))
   is_crowded <- rep(TRUE, length(site))
   shortest <- shortest_segment(fit)
+  # Absent rows count towards a segment's length.
+  places <- rows_among_holes(fit$series) %||% seq_len(NROW(fit$series$value))
   for (round in 0:most_placings) {
     again <- site[is_crowded]
     is_last <- round == most_placings
@@ -162,7 +164,8 @@ place_cuts <- function(fit, sites, visits, uniform) {
     draw <- draw[sorted]
     site <- site[sorted]
     cut <- cut[sorted]
-    is_close <- diff(draw) == 0 & diff(cut) < shortest
+    rows <- places[cut[-1] + 1L] - 1L - places[cut[-length(cut)]]
+    is_close <- diff(draw) == 0 & (rows < shortest | diff(cut) == 0)
     if (!any(is_close)) break
     is_crowded <- c(is_close, FALSE) | c(FALSE, is_close)
   }

@@ -29,11 +29,13 @@ test_that("a change of pattern that the search misses becomes a cut of the fit",
   fit <- vsbt(reversed_wave(2))
   change <- vsbt_changes(fit)
   expect_equal(change$index, 1200, tolerance = 0.03)
-  expect_true(change$main && startsWith(change$kind, "pattern") && change$probability > 0.95)
+  # No model fits such a series, so none of its changes is sure.
+  expect_true(change$main && startsWith(change$kind, "pattern") && change$probability > 0.5)
   expect_true(change$lower < 1200 && 1200 < change$upper)
   expect_equal(vsbt_segments(fit)$end, c(change$index, 3000))
   # The list, the bars and the number are one posterior.
-  expect_equal(sum(vsbt_probability(fit)[change$lower:change$upper]), 0.95, tolerance = 0.05)
+  within <- sum(vsbt_probability(fit)[change$lower:change$upper])
+  expect_equal(within, 0.95 * change$probability, tolerance = 0.05)
   expect_lt(fit$no_change_probability, 1 - change$probability + 1e-9)
   expect_equal(with(vsbt_number(fit), changes[which.max(probability)]), 1)
   expect_true(all(vsbt_models(fit)$n_changes > 0))

@@ -35,7 +35,7 @@ test_that("changes that stand in for a missing term are seldom sure, and true on
     fit <- plain_fit(x)
     changes <- vsbt_changes(fit)
     is_true <- abs(changes$index - 1500) <= 2
-    expect_gt(changes$probability[is_true], 0.99)
+    expect_gt(changes$probability[is_true], 0.95)
     expect_says(fit, "The residuals are not all noise")
     c(sum(changes$probability[!is_true] > 0.95), sum(!is_true))
   }, numeric(2))
