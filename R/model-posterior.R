@@ -38,9 +38,9 @@ lone_changes <- function(changes, cuts, others = NULL) {
   )
 }
 
-#' @return Matrix: for each model (columns), the probability of it and of 0, 1, ... changes.
+#' @return Numeric: the probability of 0, 1, ... changes.
 #' @noRd
-number_by_model <- function(posterior) {
+number_probabilities <- function(posterior) {
   ends <- lapply(posterior$edges, `[`, posterior$edges$to == 0)
   by_chain <- split(seq_along(ends$chain), factor(ends$chain, seq_along(posterior$model)))
   laws <- lapply(seq_along(posterior$weight), function(model) {
@@ -59,9 +59,7 @@ number_by_model <- function(posterior) {
     }
     c(numeric(fewest), law)
   })
-  matrix(unlist(lapply(laws, function(law) c(law, numeric(max(lengths(laws)) - length(law))))),
-    ncol = length(laws)
-  )
+  Reduce(`+`, lapply(laws, function(law) c(law, numeric(max(lengths(laws)) - length(law)))))
 }
 
 #' The probability that there is neither a change nor a drift

@@ -21,7 +21,7 @@ vsbt_number <- function(fit) {
     return(stack_tables(fit, vsbt_number))
   }
   fit <- check_fit(fit)
-  probability <- rowSums(number_by_model(fit$posterior))
+  probability <- number_probabilities(fit$posterior)
   count <- max(sum(rev(cumsum(rev(probability))) > 1e-6), length(fit$segments$end))
   probability <- c(probability, numeric(count))[seq_len(count)]
   plain_table(list(changes = seq_len(count) - 1L, probability = proportions(probability)))
