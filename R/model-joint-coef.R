@@ -38,6 +38,9 @@ common_coefficients <- function(view, type, room) {
 regime_levels <- function(view, type) {
   link <- family_link(view$model$family)
   baseline <- fit_components(view)$baseline / count_sizes(view)
-  level <- as.vector(tapply(link$linkfun(baseline), row_regimes(view$segments), mean, na.rm = TRUE))
+  # Lags may carry the logarithm to where its exponential underflows or overflows.
+  linked <- link$linkfun(baseline)
+  linked[is.infinite(linked)] <- sign(linked[is.infinite(linked)]) * log(.Machine$double.xmax)
+  level <- as.vector(tapply(linked, row_regimes(view$segments), mean, na.rm = TRUE))
   if (type == "response" && view$model$family != "continuous") link$linkinv(level) else level
 }

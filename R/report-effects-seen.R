@@ -12,13 +12,15 @@ sudden_share <- 1 / 20
 # Fewer rows than this on the way look like a step.
 fewest_slow_rows <- 4
 
-#' @return List from `stats::make.link()`: the scale on which the family is linear.
+#' @return List of `linkfun` and `linkinv`: the scale on which the family is linear.
 #' @noRd
 family_link <- function(family) {
-  link <- stats::make.link(switch(family, continuous = "identity", binomial = "logit", "log"))
-  # R's own refuses to be given no values.
-  if (family == "binomial") link$linkfun <- stats::qlogis
-  link
+  # Those of stats::make.link() stop at 2e-16.
+  switch(family,
+    continuous = list(linkfun = identity, linkinv = identity),
+    binomial = list(linkfun = stats::qlogis, linkinv = stats::plogis),
+    list(linkfun = log, linkinv = exp)
+  )
 }
 
 #' Whether the band about the baseline is more than each regime's noise

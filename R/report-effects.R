@@ -153,10 +153,12 @@ effect_sizes <- function(effects, level) {
     linked <- larger * sqrt(1 + share^2 - 2 * error$correlation * share)
     as.double(ifelse(effects$link == "identity", reach * error$difference, linked))
   }
-  list(
-    before = undo_link(effects$before, effects), after = undo_link(effects$after, effects),
-    difference = difference, lower = difference - margin(-1), upper = difference + margin(1)
-  )
+  sides <- lapply(effects[c("before", "after")], undo_link, effects)
+  # A side that overflows leaves the difference unbounded.
+  bound <- function(sign) {
+    replace(difference + sign * margin(sign), sides$before == Inf | sides$after == Inf, sign * Inf)
+  }
+  c(sides, list(difference = difference, lower = bound(-1), upper = bound(1)))
 }
 
 #' @return List of `ratio`, `ratio_lower` and `ratio_upper`.

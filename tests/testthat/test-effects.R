@@ -171,3 +171,17 @@ test_that("a factor for a tiny or a huge regressor is told, and is never NaN", {
     expect_equal(1e20 * huge$lower, log(plain$ratio_lower))
   }
 })
+
+test_that("a slope whose factor overflows has bounds that are numbers", {
+  fit <- vsbt(exp(pmax(1:120 - 60, 0) / 10 + noise_of(120) / 20), family = "log", wander = FALSE)
+  effects <- read_effects(fit)
+  effects$after[effects$aspect == "slope"] <- 1000
+  sizes <- lapply(effect_sizes(effects, 0.95), `[`, effects$aspect == "slope")
+  expect_identical(c(sizes$after, sizes$lower, sizes$upper), c(Inf, -Inf, Inf))
+})
+
+test_that("the levels of several columns keep their size on a log scale, however small", {
+  values <- exp(matrix(noise_of(200) / 10, 100) + (1:100 > 50))
+  level_of <- function(unit) coef(vsbt(unit * values, family = "log"), type = "response")$level
+  expect_equal(1e30 * level_of(1e-30), level_of(1), tolerance = 1e-6)
+})
