@@ -34,6 +34,7 @@ search_settings <- function(series, arguments) {
   ), family_settings(series, arguments))
   check_limits(length(settings$known), "known change", settings)
   settings$n_changes <- check_n_changes(arguments[["n_changes"]], series, settings)
+  settings <- with_switching(settings, series, arguments)
   check_combinations(series, arguments, settings)
   automatic <- c(
     order = is.null(order), trend = is.null(trend), season = finds_season, noise = noise == "auto",
@@ -68,7 +69,7 @@ settings_with_cuts <- function(fit, cuts) {
     families = model$family, keeps_values = FALSE, periods = model$season, keep_periods = TRUE,
     guess_periods = FALSE, find_periods = FALSE, known = as.integer(cuts), only_known = TRUE,
     start = "search", error_lags = isTRUE(model$error_lags), bends = has_bends(model),
-    clock = fit_clock(fit)
+    clock = fit_clock(fit), switching = FALSE
   )
   if (is.matrix(fit$series$value)) {
     # Each of several columns chooses again among the terms that any of them has.
@@ -77,7 +78,8 @@ settings_with_cuts <- function(fit, cuts) {
       student = model$noise == "gaussian", mixture = model$noise == "gaussian",
       bends = !any(vapply(fit[["columns"]], function(own) has_bends(own$model), NA))
     )
-    fixed <- fixed[c("families", "known", "only_known", "start", "clock", names(which(has_none)))]
+    held <- c("families", "known", "only_known", "start", "clock", "switching")
+    fixed <- fixed[c(held, names(which(has_none)))]
   }
   replace(settings, names(fixed), fixed)
 }

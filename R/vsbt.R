@@ -137,6 +137,8 @@
 #' @param n_changes `"auto"`, or a whole number: the best fit with exactly so many changes, the
 #'   `known` ones included. All are main, and the probabilities take the number as given. See
 #'   "A given number of changes".
+#' @param switching `"auto"`, `TRUE`, `FALSE` or a number of regimes, up to 12: whether a few
+#'   regimes take turns as a Markov chain.
 #' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole.
 #'   * Where: [vsbt_changes()], [vsbt_segments()] and [vsbt_probability()].
 #'   * The whole posterior: [vsbt_number()] and [vsbt_draws()].
@@ -181,7 +183,7 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
                          max_regimes = NULL, prior = vsbt_prior(), control = vsbt_control(),
                          family = "auto", wander = "auto", gradual = "auto", vary = "all",
                          known = NULL, weights = NULL, exposure = NULL, trials = NULL,
-                         n_changes = "auto") {
+                         n_changes = "auto", switching = "auto") {
   check_dots_empty()
   if (missing(x)) stop_vsbt("There is no series.", "Give it, or a formula, as the first argument.")
   series <- as_series(
@@ -193,7 +195,7 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
     order = order, trend = trend, season = season, noise = noise, min_length = min_length,
     max_depth = max_depth, max_regimes = max_regimes, prior = prior, control = control,
     family = family, wander = wander, gradual = gradual, vary = vary, known = known,
-    n_changes = n_changes
+    n_changes = n_changes, switching = switching
   )
   series <- modelled_series(series, arguments)
   settings <- search_settings(series, arguments)

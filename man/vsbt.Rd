@@ -31,7 +31,8 @@ vsbt(x, ...)
   weights = NULL,
   exposure = NULL,
   trials = NULL,
-  n_changes = "auto"
+  n_changes = "auto",
+  switching = "auto"
 )
 
 \method{vsbt}{data.frame}(
@@ -135,6 +136,9 @@ successes. It implies \code{family = "binomial"}.}
 \item{n_changes}{\code{"auto"}, or a whole number: the best fit with exactly so many changes, the
 \code{known} ones included. All are main, and the probabilities take the number as given. See
 "A given number of changes".}
+
+\item{switching}{\code{"auto"}, \code{TRUE}, \code{FALSE} or a number of regimes, up to 12: whether a few
+regimes take turns as a Markov chain.}
 
 \item{value}{\code{NULL}, or the name of the column that holds the series.}
 

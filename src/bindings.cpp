@@ -60,6 +60,10 @@ vsbt::Settings read_settings(const Rcpp::List& given) {
   if (given.containsElementNamed("bends")) settings.bends = read_optional<bool>(given["bends"]);
   if (given.containsElementNamed("error_lags"))
     settings.error_lags = read_optional<bool>(given["error_lags"]);
+  if (given.containsElementNamed("switching"))
+    settings.switching = read_optional<bool>(given["switching"]);
+  if (given.containsElementNamed("switching_regimes"))
+    settings.switching_regimes = read_optional<int>(given["switching_regimes"]);
   settings.gradual = given["gradual"];
   settings.families = Rcpp::as<std::vector<std::string>>(given["families"]);
   settings.keeps_values = given["keeps_values"];

@@ -44,6 +44,8 @@ struct Settings {
   std::optional<bool> curves;      // Whether a wandering baseline is a smooth curve.
   std::optional<bool> bends;       // Whether the baseline is made of joined lines.
   std::optional<bool> error_lags;  // Whether the lags leave out what the regressors do.
+  std::optional<bool> switching;   // Whether a few regimes take turns as a Markov chain.
+  std::optional<int> switching_regimes;
   bool gradual = false;
   // The families that may be tried. One alone was asked for, or is all that the values allow.
   std::vector<std::string> families;

@@ -224,6 +224,11 @@ Record describe(const Mixture& mixture) {
        {"first", of_sites(&Site::first)},
        {"rows", of_sites(&Site::rows)},
        {"mass", Record::each(sites, [](const Site* site) { return Record(site->mass); })}});
+  if (std::any_of(sites.begin(), sites.end(), [](const Site* site) { return site->after >= 0; })) {
+    record["sites"]["before"] =
+        Record::each(sites, [](const Site* one) { return one->before + 1; });
+    record["sites"]["after"] = Record::each(sites, [](const Site* one) { return one->after + 1; });
+  }
   record["edges"] = Record::of({{"chain", chain_of_edge},
                                 {"count", of_edges(&Edge::count)},
                                 {"from", of_edges(&Edge::from)},

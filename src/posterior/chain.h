@@ -27,6 +27,9 @@ struct Site {
   Column mass{};           // Of each position. Empty if they are even.
   bool is_listed = false;  // It is one of the model's own cuts.
   double width = 0;        // The rows from 10% to 90% of a handover.
+  // The regimes that it leaves and enters, where a few take turns. Otherwise -1.
+  int before = -1;
+  int after = -1;
 };
 
 // In place of a site: the chain's start, or its end.

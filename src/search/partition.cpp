@@ -99,6 +99,10 @@ Regimes Partition::posteriors() const {
   return regimes;
 }
 
+void Partition::set_pools(const std::vector<Statistics>& statistics) {
+  for (int k = 0; k < count_of(pools_); ++k) pools_[k].statistics = statistics[k];
+}
+
 void Partition::replace(int first, int last, Segments pieces) {
   for (Segment& piece : pieces) {
     if (piece.regime >= 0) continue;

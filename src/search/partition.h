@@ -68,6 +68,10 @@ class Partition {
 
   Regimes posteriors() const;
 
+  // Gives each regime these statistics, as where rows belong to regimes only in part. Its
+  // posteriors then follow them, and its score means nothing.
+  void set_pools(const std::vector<Statistics>& statistics);
+
   // Puts `pieces` in the place of segments first to last, which cover the same rows.
   void replace(int first, int last, Segments pieces);
 
