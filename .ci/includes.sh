@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../src"
 
-layers=(base regimes search background posterior importance tree selection draws watch)
+layers=(base regimes search background posterior switching importance tree selection draws watch)
 
 declare -A rank
 for i in "${!layers[@]}"; do rank[${layers[$i]}]=$i; done
@@ -25,7 +25,7 @@ while read -r file; do
   while read -r header; do
     if [[ ${rank[${header%%/*}]:-99} -gt ${rank[$folder]} ]]; then
       complain "$file includes $header, which is not in its folder or one below."
-    elif [[ $folder =~ ^(search|posterior|importance)$ && $header =~ ^(regimes/.*/|background/) ]]; then
+    elif [[ $folder =~ ^(search|posterior|switching|importance)$ && $header =~ ^(regimes/.*/|background/) ]]; then
       complain "$file includes $header, but may know regimes only through regimes/family.h."
     fi
   done < <(sed -n 's/^#include "\(.*\)"/\1/p' "$file")

@@ -5,7 +5,8 @@
 #
 # * `regimes`: the posterior of each, as a regression on the columns of `outside_design()`.
 # * `lines`: what each segment is like; see src/regimes/regression/lines.h.
-# * `state`: where a forecast starts, with the relative `noise_size` of the last row.
+# * `state`: where a forecast starts, with the relative `noise_size` of the last row. If the regimes
+#   follow a Markov chain, it has them all, and their `transitions`.
 # * `jumps`: the indices of the changes after which the baseline starts afresh.
 # * `drift`: only if the baseline wanders: its `motion` and `kept` as in
 #   src/background/wander/drift.h; the deviation of a `step` over that of a prediction; the
@@ -15,8 +16,9 @@
 # * What the background adds, if it has that part: `season`, `stuck`, `modes`, `noise_law`,
 #   `dispersion`, `bend`, and `shared_slopes`, which act before the lags see the series.
 # * `rows`: only what the rest cannot give: the `path` of a wandering baseline, a handover's
-#   `lean`, and the relative variances `noise_size` and `level_noise`. A close model has none,
-#   and keeps the `gates` of its handovers instead.
+#   `lean`, the relative variances `noise_size` and `level_noise`, and a chain's `membership`, which
+#   only one of several columns has. A close model has none, and keeps the `gates` of its handovers
+#   instead.
 
 #' Give a fit the result of one model
 #' @param fit List with the `scaling` of the input.
@@ -64,6 +66,16 @@ fit_regimes <- function(fit) fit$result$regimes[seq_len(max(fit$segments$regime)
 fit_lines <- function(fit) fit$result$lines
 
 fit_state <- function(fit) fit$result$state
+
+#' @param fit A fit of one series, the view of one column, or a close model.
+#' @return `NULL` unless the regimes follow a Markov chain. Otherwise a matrix whose rows are the
+#'   Dirichlet posteriors of the move from each regime, from one time to the next.
+#' @noRd
+chain_transitions <- function(fit) fit_state(fit)[["transitions"]]
+
+#' @return `NULL`, or a matrix: the probability of each regime (columns) in each modelled row.
+#' @noRd
+chain_membership <- function(fit) fit$result$rows[["membership"]]
 
 fit_jumps <- function(fit) fit$result$jumps
 

@@ -41,6 +41,16 @@ constexpr std::array<double, 3> kLogTurns{-kTermCost, -2 * kTermCost, -2 * kTerm
 // beside which lines mean nothing.
 constexpr double kLinePersistence = 0.9;
 
+// Regimes that take turns
+
+// A few changes that come back are told more simply as changes, so a chain needs positive evidence:
+// about 7 to 1. Each regime halves that.
+constexpr double kSwitchingCost = 2;
+// Each regime is credited with one spell, of five rows. That rules out no duration, so a chain
+// gains on changes that are each a surprise only after a dozen switches or so.
+constexpr double kPriorLeaves = 1;
+constexpr double kPriorStays = 4;
+
 // A regime: see evidence.h
 
 // Before any data, an AR coefficient has deviation 1/2, which covers the stationary range.

@@ -133,6 +133,22 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
   return carried_over(outline, segments, segments);
 }
 
+Outline all_or_none(Outline outline, const Partition& partition, const MarkingRule& rule) {
+  const int cuts = partition.size() - 1;
+  const auto steps = std::count(outline.grades.begin(), outline.grades.end(), Grade::kStep);
+  const bool are_main = cuts <= rule.marks || 2 * steps > cuts;
+  std::fill(outline.roles.begin(), outline.roles.end(), are_main ? Role::kLasting : Role::kSteady);
+  if (are_main) outline.patterns.clear();
+  for (int i = 0; i < cuts; ++i) {
+    if (are_main || is_imposed(partition.objective(), partition[i].end)) {
+      outline.grades[i] = Grade::kStep;
+    } else if (outline.grades[i] == Grade::kStep) {
+      outline.grades[i] = Grade::kMinor;
+    }
+  }
+  return outline;
+}
+
 Outline carried_over(const Outline& outline, const Segments& from, const Segments& to) {
   Outline carried{{}, {}, outline.patterns};
   auto pattern = outline.patterns.begin();

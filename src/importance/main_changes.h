@@ -14,6 +14,10 @@ namespace vsbt {
 Outline outline_of(const Partition& partition, const Input& input, bool is_strained, int new_cuts,
                    const MarkingRule& rule);
 
+// The switches of a Markov chain are all of a kind. So they are main if a person could mark them
+// all, or if most would be main anyway. Otherwise only a change in their pattern is.
+Outline all_or_none(Outline outline, const Partition& partition, const MarkingRule& rule);
+
 // The outline of segments `from`, for others that have the same cuts and maybe more. A change of
 // pattern that is at none of their cuts grades none.
 Outline carried_over(const Outline& outline, const Segments& from, const Segments& to);

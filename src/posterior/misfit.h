@@ -11,8 +11,8 @@
 namespace vsbt {
 
 struct Misfit {
-  // For a date that was given, and not sought among all.
-  Misfit at_known_cut() const { return {shown, shown}; }
+  // For a change that was not sought among all, such as one at a given date.
+  Misfit unsought() const { return {shown, shown}; }
 
   // Beyond chance, so 1 where the model holds. It tempers the weights of the models, and where
   // a change lies.

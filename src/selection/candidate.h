@@ -40,6 +40,9 @@ class Candidate {
   virtual Record terms() const = 0;
   virtual const Partition& partition() const = 0;
 
+  // Whether its regimes follow a Markov chain. Its partition is then the path that it lists.
+  virtual bool switches() const { return false; }
+
   // Settles what does not move the score. It is called once, on the best, before any of the rest.
   virtual void finish() {}
   virtual Chains posterior(const Scope& scope) const {
@@ -61,12 +64,14 @@ class Candidate {
   // The model of one column that this is, or null if it is of several.
   virtual const Candidate* of_one_column() const { return this; }
 
-  // For one column among several.
+  // For one column among several, or for a chain over its regimes.
   virtual Contribution contribution() const {
     return {&partition(), score() - partition().score() - sum_over_positions(partition()), {}};
   }
   // The same model with other segments. Null if it cannot be one of several columns.
   virtual SharedCandidate held_at(const Segments& /*segments*/) const { return nullptr; }
+  // See `Partition::set_pools()`. A model that cannot use them keeps those of its segments.
+  virtual void set_pools(const std::vector<Statistics>& /*statistics*/) {}
 };
 
 }  // namespace vsbt

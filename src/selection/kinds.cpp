@@ -35,6 +35,11 @@ std::optional<Stairs> stairs_behind(const Candidate& best, const Task& task) {
 // are not found even so, the season stays.
 Shortlist weigh_models(const Task& task) {
   Shortlist shortlist = follow_plan(task);
+  if (shortlist.empty() && task.settings.switching == true) {
+    Settings settings = task.settings;
+    settings.switching = false;
+    return weigh_models({task.input, settings, task.monitor});
+  }
   if (task.settings.n_changes) {
     if (!shortlist.empty()) return shortlist;
     return follow_plan({task.input, without_number(task.settings), task.monitor});

@@ -18,6 +18,8 @@
 #include "selection/regression/shared_forms.h"
 #include "selection/regression/term_search.h"
 #include "selection/scales.h"
+#include "selection/switching/chain_search.h"
+#include "selection/switching/switching_kind.h"
 #include "selection/wander/wander_kind.h"
 
 namespace vsbt {
@@ -73,7 +75,8 @@ bool may_follow_leader(const Stage& stage) {
 bool errors_may_lag(const Stage& stage) { return may_have_error_lags(*stage.plain); }
 
 bool may_be_steady(const Stage& stage) {
-  return stage.settings().wander != true && stage.settings().bends != true;
+  const Settings& settings = stage.settings();
+  return settings.wander != true && settings.bends != true && settings.switching != true;
 }
 
 bool may_hand_over(const Stage& stage) {
@@ -111,7 +114,8 @@ bool rates_outlast_drift(const Stage& stage) {
 }
 
 bool lines_may_bend(const Stage& stage) {
-  return !stage.has_tried_bends && may_bend(*stage.plain, stage.progress.shortlist);
+  return !stage.has_tried_bends && stage.settings().switching != true &&
+         may_bend(*stage.plain, stage.progress.shortlist);
 }
 
 bool baseline_may_wander(const Stage& stage) {
@@ -125,6 +129,11 @@ bool season_may_be_idle(const Stage& stage) {
   return !periods.empty() && !stage.settings().keep_periods && baseline_may_wander(stage) &&
          best.trial.partition.size() * *std::max_element(periods.begin(), periods.end()) >
              2 * span_of(*stage.series);
+}
+
+bool regimes_may_switch(const Stage& stage) {
+  return may_switch(stage.kind == kOnCounts ? stage.rates.front().partition().objective().settings
+                                            : stage.settings());
 }
 
 // The fits.
@@ -218,6 +227,17 @@ void fit_bare_wanders(Stage& stage) {
 
 void fit_gradual(Stage& stage) { offer_handovers(*stage.plain, stage.progress.shortlist); }
 
+void fit_switching(Stage& stage) {
+  Shortlist& shortlist = stage.progress.shortlist;
+  if (stage.kind == kOnCounts) return offer_switching(stage.rates.front(), shortlist);
+  if (stage.settings().mixture != true) offer_switching(*stage.plain, shortlist);
+  // Modes, or steps in the noise.
+  for (const RegressionFit& fit : stage.fits) {
+    if (fit.background.parts.size() > stage.plain->background.parts.size())
+      offer_switching(fit, shortlist);
+  }
+}
+
 struct PlannedModel {
   unsigned on;
   bool (*screen)(const Stage&);
@@ -226,7 +246,7 @@ struct PlannedModel {
 };
 
 // clang-format off
-constexpr std::array<PlannedModel, 17> kPlan{{
+constexpr std::array<PlannedModel, 18> kPlan{{
     {kOnColumns,                   always,              fit_columns,         kFromNothing},
     {kOnCounts,                    always,              fit_rates,           kFromNothing},
     {kOnValues,                    may_follow_leader,   fit_from_leader,     kFromNothing},
@@ -245,6 +265,7 @@ constexpr std::array<PlannedModel, 17> kPlan{{
     {kOnAnySeries,                 lines_may_bend,      fit_bends,           kFromAStart},
     {kOnCounts,                    rates_outlast_drift, fit_sloping_rates,   kFromAStart},
     {kOnAnySeries | kOnWorseScale, may_hand_over,       fit_gradual,         kFromAStart},
+    {kOnAnySeries,                 regimes_may_switch,  fit_switching,       kFromAStart},
 }};
 // clang-format on
 

@@ -86,6 +86,7 @@ std::vector<Voice> voices_on(const Shortlist& shortlist, const Misfit& misfit,
   weigh_voices(voices, 1);
   for (Voice& voice : voices) {
     voice.echoes = &voice != &voices.front() && is_beyond_doubt(voices.front().opinion()) &&
+                   !voice.candidate->switches() && !voices.front().candidate->switches() &&
                    cuts_of(voice.candidate->partition().segments()) == best_cuts;
     if (voice.echoes) {
       voice.view = voices.front().view;
@@ -114,7 +115,9 @@ void temper_voices(std::vector<Voice>& voices, const Misfit& misfit,
     for (Chain& chain : voice.view->chains) {
       const bool is_known = chain.sites.size() == 1 &&
                             std::binary_search(known.begin(), known.end(), chain.sites.front().cut);
-      allow_for_misfit(chain, is_known ? misfit.at_known_cut() : misfit);
+      // A Markov chain has learnt how often it switches, and so what its flaws are worth.
+      const bool is_sought = !is_known && !voice.candidate->switches();
+      allow_for_misfit(chain, is_sought ? misfit : misfit.unsought());
       chain.trim(kLeastEdge / std::max(voice.weight, 0.01));
     }
   }

@@ -27,11 +27,12 @@ Shortlist ColumnData::weigh(const Settings& given, Monitor& monitor) const {
   return weigh_models({input_, settings(given), monitor});
 }
 
-// A given number of changes is that of all columns together.
-ColumnFit::ColumnFit(std::shared_ptr<const ColumnData> data, const Settings& settings,
-                     Monitor& monitor)
-    : data(std::move(data)),
-      model(this->data->weigh(without_number(settings), monitor).entries().front()) {}
+// A given number of changes, or a chain, is that of all columns together.
+ColumnFit::ColumnFit(std::shared_ptr<const ColumnData> data, Settings settings, Monitor& monitor)
+    : data(std::move(data)) {
+  if (std::exchange(settings.switching, false) == true) settings.bends = false;
+  model = this->data->weigh(without_number(settings), monitor).entries().front();
+}
 
 bool ColumnFit::could_hide_changes() const {
   Record terms = model->terms();
@@ -78,6 +79,12 @@ double Innovations::inflation() const {
     apart += step.square().sum();
   }
   return together > apart ? together / apart : 1;
+}
+
+Covariates Innovations::covariates() const {
+  Matrix values(value.cols(), 2 * value.rows());
+  values << value.transpose().matrix(), value.abs().transpose().matrix();
+  return {{}, std::move(values)};
 }
 
 bool any_bends(const ColumnFits& columns) {

@@ -6,6 +6,7 @@
 
 #include "regimes/joint/joint_rows.h"
 #include "selection/shortlist.h"
+#include "switching/splits.h"
 
 namespace vsbt {
 
@@ -35,7 +36,7 @@ struct ColumnFit {
   ColumnFit(std::shared_ptr<const ColumnData> data, SharedCandidate model)
       : data(std::move(data)), model(std::move(model)) {}
   // With the best model.
-  ColumnFit(std::shared_ptr<const ColumnData> data, const Settings& settings, Monitor& monitor);
+  ColumnFit(std::shared_ptr<const ColumnData> data, Settings settings, Monitor& monitor);
 
   bool wanders() const { return model->terms()["wander"] == Record(true); }
   bool bends() const { return model->terms()["bends"].kind() != Record::Kind::kNothing; }
@@ -61,6 +62,8 @@ struct Innovations {
 
   // How much more the sum of a row's squares varies than among independent columns: at least 1.
   double inflation() const;
+  // Regimes that take turns may differ in the level or the size of any one column.
+  Covariates covariates() const;
 
   Cells value;
   Cells present;

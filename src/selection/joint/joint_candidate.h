@@ -73,6 +73,7 @@ class LoneCandidate final : public ColumnsCandidate {
   double score() const override { return lone_->score(); }
   Record terms() const override;
   const Partition& partition() const override { return lone_->partition(); }
+  bool switches() const override { return lone_->switches(); }
   void finish() override { lone_->finish(); }
   Chains posterior(const Scope& scope) const override { return lone_->posterior(scope); }
   Tree tree(const Outline& outline) const override { return lone_->tree(outline); }

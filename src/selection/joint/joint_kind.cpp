@@ -6,6 +6,7 @@
 #include "selection/count/count_screen.h"
 #include "selection/joint/joint_search.h"
 #include "selection/regression/log_scale.h"
+#include "selection/switching/chain_search.h"
 
 namespace vsbt {
 namespace {
@@ -117,7 +118,8 @@ void search_views(const std::shared_ptr<const UserColumns>& user, double log_pri
     if (mixing.gather(task.monitor)) search.start_from(view_of(mixing, log_prior, task));
   }
   search.try_alike();
-  search.hand_over(shortlist);
+  if (task.settings.switching != true) search.hand_over(shortlist);
+  if (may_switch(task.settings)) search.offer_switching(shortlist);
 }
 
 }  // namespace

@@ -52,9 +52,10 @@ void JointReport::describe(const Segments& segments, const Regimes& regimes, Rec
     }
     model.describe(segments_, model.partition().posteriors(), own);
   }
-  const Record factors = report["terms"]["factors"];
-  report["terms"] = terms_of(informative());
-  report["terms"]["factors"] = factors;
+  Record shared = std::exchange(report["terms"], terms_of(informative()));
+  for (const char* name : {"factors", "switching"}) {
+    if (!(shared[name] == Record())) report["terms"][name] = shared[name];
+  }
   report["columns"] = std::move(described);
 }
 

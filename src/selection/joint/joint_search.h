@@ -16,6 +16,8 @@ class JointSearch {
   // view is tried with all wandering, and with none.
   void try_alike();
   void hand_over(Shortlist& shortlist);
+  // Chains over the regimes of the best view.
+  void offer_switching(Shortlist& shortlist) const;
 
  private:
   using Entry = std::shared_ptr<JointCandidate>;

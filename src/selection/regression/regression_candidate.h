@@ -31,6 +31,9 @@ class RegressionCandidate : public Candidate {
     return {&partition(), fit_.score() - partition().score() - fit_.trial.log_positions, {}};
   }
   SharedCandidate held_at(const Segments& segments) const override;
+  void set_pools(const std::vector<Statistics>& statistics) override {
+    fit_.trial.partition.set_pools(statistics);
+  }
 
  protected:
   RegressionFit fit_;

@@ -1,0 +1,59 @@
+#include "selection/switching/switching_candidate.h"
+
+#include <utility>
+
+#include "switching/paths.h"
+
+namespace vsbt {
+
+ChainedModel::ChainedModel(SharedCandidate model, MarkovFit fit)
+    : model(std::move(model)),
+      markov(std::make_shared<const MarkovModel>(this->model->partition())),
+      constant(this->model->contribution().constant),
+      fit(std::move(fit)) {}
+
+SwitchingCandidate::SwitchingCandidate(ChainedModel chained, double score)
+    : chained_(std::move(chained)), score_(score) {}
+
+Record SwitchingCandidate::terms() const {
+  Record terms = model().terms();
+  terms["switching"] = chained_.fit.regimes();
+  return terms;
+}
+
+void SwitchingCandidate::finish() {
+  chained_.model->set_pools(chained_.markov->steps().pool(chained_.fit.membership));
+  transitions_ = chained_.markov->transitions_of(chained_.fit);
+}
+
+Chains SwitchingCandidate::posterior(const Scope& scope) const {
+  const MarkovModel& markov = *chained_.markov;
+  return chains_of_paths(markov.weights_of(chained_.fit), markov.steps(), chained_.fit,
+                         partition().segments(), scope.weight);
+}
+
+// The membership of the last row with a value rests on no later one.
+void SwitchingCandidate::describe_state(Record& result) const {
+  Record& state = result["state"];
+  const int last = chained_.markov->steps().step_of(state["row"].integers().front() - 1);
+  const Vector shares =
+      chained_.fit.membership.row(last).transpose().cwiseQuotient(transitions_.rowwise().sum());
+  state["regimes"] = result["regimes"];
+  state["probability"] = Vector(transitions_.transpose().lazyProduct(shares));
+  state["transitions"] = transitions_;
+}
+
+void SwitchingCandidate::describe(const Segments& segments, const Regimes& /*regimes*/,
+                                  Record& report) const {
+  model().describe(segments, model().regimes(), report);
+  std::vector<Record*> owners{&report};
+  if (of_one_column() == nullptr) {
+    owners.clear();
+    for (Record& column : report["columns"].items()) owners.push_back(&column);
+  }
+  for (Record* owner : owners) describe_state((*owner)["result"]);
+  (*owners.front())["result"]["rows"]["membership"] =
+      chained_.markov->steps().spread_over_rows(chained_.fit.membership);
+}
+
+}  // namespace vsbt

@@ -1,0 +1,169 @@
+#include "switching/markov_fit.h"
+
+#include <utility>
+
+#include "base/priors.h"
+
+namespace vsbt {
+namespace {
+
+constexpr int kMostChainUpdates = 200;
+// A regime needs so many rows to have a level and a noise.
+constexpr double kFewestRegimeRows = 2;
+// Near their end the rises shrink geometrically, and by at least a twentieth where the data tell
+// the regimes apart. So what is to come is at most so many times the last.
+constexpr double kRisesToCome = 20;
+
+// The response to an imaginary move is followed until it grows by less than this share.
+constexpr double kResponseTolerance = 0.01;
+constexpr int kMostResponseUpdates = 40;
+constexpr double kImaginaryMoves = 0.01;
+
+Matrix transition_prior(int regimes) {
+  Matrix prior = Matrix::Constant(regimes, regimes, kPriorLeaves / (regimes - 1));
+  prior.diagonal().fill(kPriorStays);
+  return prior;
+}
+
+// E ln A, where each row of A is Dirichlet.
+Matrix expected_log_chances(const Matrix& counts) {
+  Matrix logs = counts.unaryExpr(&digamma);
+  for (int k = 0; k < counts.rows(); ++k) logs.row(k).array() -= digamma(counts.row(k).sum());
+  return logs;
+}
+
+double log_normaliser_of(const Matrix& counts) {
+  const auto log_gamma = [](double x) { return std::lgamma(x); };
+  return counts.unaryExpr(log_gamma).sum() - counts.rowwise().sum().unaryExpr(log_gamma).sum();
+}
+
+double log_odds_of_leaving(const Matrix& moves, int regime) {
+  const double stays = moves(regime, regime);
+  return std::log((moves.row(regime).sum() - stays + kPriorLeaves) / (stays + kPriorStays));
+}
+
+// With a little more of each way out of this regime.
+MarkovFit with_imaginary_moves(MarkovFit fit, int regime) {
+  Vector ways = (fit.moves + transition_prior(fit.regimes())).row(regime);
+  ways[regime] = 0;
+  fit.moves.row(regime) += kImaginaryMoves / ways.sum() * ways;
+  return fit;
+}
+
+}  // namespace
+
+MarkovFit MarkovFit::reordered(const std::vector<int>& order) const {
+  MarkovFit other = *this;
+  for (int k = 0; k < regimes(); ++k) {
+    other.membership.col(k) = membership.col(order[k]);
+    for (int j = 0; j < regimes(); ++j) other.moves(k, j) = moves(order[k], order[j]);
+  }
+  for (Segment& pin : other.pins)
+    pin.regime =
+        static_cast<int>(std::find(order.begin(), order.end(), pin.regime) - order.begin());
+  return other;
+}
+
+MarkovFit along_path(const std::vector<int>& path, int regimes) {
+  MarkovFit fit{Matrix::Zero(count_of(path), regimes), Matrix::Zero(regimes, regimes)};
+  for (int t = 0; t < count_of(path); ++t) {
+    fit.membership(t, path[t]) = 1;
+    if (t > 0) fit.moves(path[t - 1], path[t]) += 1;
+  }
+  return fit;
+}
+
+// The regimes may be numbered in any order, and a fit is only one of those.
+double log_prior_of_moves(const Matrix& moves) {
+  const int regimes = static_cast<int>(moves.cols());
+  const Matrix prior = transition_prior(regimes);
+  return log_normaliser_of(prior + moves) - log_normaliser_of(prior) + std::lgamma(regimes + 1) -
+         kSwitchingCost - (regimes - 1) * kTermCost;
+}
+
+MarkovModel::MarkovModel(const Partition& partition) : steps_(partition.objective()) {
+  if (!partition.objective().family.reweighs()) return;
+  const Regimes regimes = partition.posteriors();
+  for (int k = 0; k < count_of(regimes); ++k)
+    log_constant_ += regimes[k]->expected_log_density().dot(partition.pools()[k].statistics);
+  for (const auto& [begin, end, regime] : partition.segments())
+    log_constant_ -= regimes[regime]->log_densities(begin, end).sum();
+}
+
+// evidence = E ln p(rows | parameters) - KL(posterior || prior)
+Matrix MarkovModel::densities_of(const std::vector<Statistics>& pools, double& divergence) const {
+  const Family& family = steps_.objective().family;
+  Regimes regimes;
+  for (const Statistics& pool : pools) {
+    regimes.push_back(family.posterior(pool));
+    divergence += regimes.back()->expected_log_density().dot(pool) - family.evidence(pool);
+  }
+  return steps_.log_densities(regimes);
+}
+
+MarkovFit MarkovModel::update(const MarkovFit& fit) const {
+  const std::vector<Statistics> pools = steps_.pool(fit.membership);
+  const auto is_idle = [](const Statistics& pool) { return row_count(pool) < kFewestRegimeRows; };
+  if (fit.pins.empty() && std::any_of(pools.begin(), pools.end(), is_idle)) return {};
+  const Matrix log_chances = expected_log_chances(transition_prior(fit.regimes()) + fit.moves);
+  double divergence = log_chances.cwiseProduct(fit.moves).sum() - log_prior_of_moves(fit.moves);
+  PathWeights weights(densities_of(pools, divergence), log_chances.array().exp(), steps_.marked());
+  for (const Segment& pin : fit.pins) weights.pin(pin);
+  steps_.objective().monitor.tick(weights.log_densities.size() * (10 + 2 * fit.regimes()));
+  Smoothed smoothed = smooth_paths(std::move(weights));
+  const double score = smoothed.log_total + log_constant_ - divergence;
+  if (!std::isfinite(score)) return {};
+  return {std::move(smoothed.membership), std::move(smoothed.moves), score, fit.pins};
+}
+
+MarkovFit MarkovModel::climb(MarkovFit fit, double tolerance, double least) const {
+  fit.score = -kInfinity;
+  for (int round = 0; round < kMostChainUpdates; ++round) {
+    MarkovFit next = update(fit);
+    if (next.regimes() == 0) return next;
+    // Where the weights of the rows are fixed, or the family is not quite conjugate, it may fall.
+    const double rise = next.score - fit.score;
+    if (rise > 0) fit = std::move(next);
+    if (rise < tolerance || fit.score + kRisesToCome * rise < least) break;
+  }
+  return fit;
+}
+
+PathWeights MarkovModel::weights_of(const MarkovFit& fit) const {
+  double divergence = 0;
+  PathWeights weights(
+      densities_of(steps_.pool(fit.membership), divergence),
+      expected_log_chances(transition_prior(fit.regimes()) + fit.moves).array().exp(),
+      steps_.marked());
+  for (const Segment& pin : fit.pins) weights.pin(pin);
+  return weights;
+}
+
+// By linear response (Giordano, Broderick and Jordan, 2015). An imaginary move shifts the odds of
+// leaving by their variance, once the path and the regimes have followed. Alone, it shifts them by
+// the variance that the Dirichlet law claims.
+Matrix MarkovModel::transitions_of(const MarkovFit& fit) const {
+  Matrix counts = transition_prior(fit.regimes()) + fit.moves;
+  for (int k = 0; k < fit.regimes(); ++k) {
+    MarkovFit plain = fit;
+    MarkovFit pushed = with_imaginary_moves(fit, k);
+    const auto shift = [&] {
+      return log_odds_of_leaving(pushed.moves, k) - log_odds_of_leaving(plain.moves, k);
+    };
+    const double claimed = shift();
+    double inflation = 1;
+    for (int round = 0; round < kMostResponseUpdates; ++round) {
+      plain = update(plain);
+      pushed = update(pushed);
+      if (plain.regimes() == 0 || pushed.regimes() == 0) break;
+      pushed = with_imaginary_moves(std::move(pushed), k);
+      const double before = std::exchange(inflation, std::max(shift() / claimed, inflation));
+      if (inflation < (1 + kResponseTolerance) * before) break;
+    }
+    // No fewer than the prior's.
+    counts.row(k) /= std::min(inflation, counts.row(k).sum() / (kPriorStays + kPriorLeaves));
+  }
+  return counts;
+}
+
+}  // namespace vsbt

@@ -1,0 +1,54 @@
+// A few regimes of any family that follow a Markov chain, fitted by variational Bayes (MacKay,
+// 1997; Beal, 2003). The bound sums over all paths, and integrates out the regimes and the
+// transitions.
+#ifndef VSBT_SWITCHING_MARKOV_FIT_H_
+#define VSBT_SWITCHING_MARKOV_FIT_H_
+
+#include "switching/forward_backward.h"
+
+namespace vsbt {
+
+struct MarkovFit {
+  int regimes() const { return static_cast<int>(moves.cols()); }
+  // With regime `order[k]` as number k.
+  MarkovFit reordered(const std::vector<int>& order) const;
+
+  Matrix membership;
+  Matrix moves;
+  // The log joint probability of the chain and the rows. It compares with `Partition::score()`.
+  double score = -kInfinity;
+  Segments pins{};  // Steps that must have these regimes.
+};
+
+// Each step has the regime `path[step]`. It has no score yet.
+MarkovFit along_path(const std::vector<int>& path, int regimes);
+
+// The log prior of a chain with so many regimes, and of a path that makes these moves.
+double log_prior_of_moves(const Matrix& moves);
+
+class MarkovModel {
+ public:
+  // The weights of the rows must be those that suit the partition.
+  explicit MarkovModel(const Partition& partition);
+
+  const Steps& steps() const { return steps_; }
+  // Updates until the score rests to within `tolerance`, or cannot get to `least`. A regime that is
+  // left without rows ends that too.
+  MarkovFit climb(MarkovFit fit, double tolerance, double least = -kInfinity) const;
+  PathWeights weights_of(const MarkovFit& fit) const;
+  // The Dirichlet posterior of each regime's transitions, as a row. Moves that were only inferred
+  // count for less than moves that were seen.
+  Matrix transitions_of(const MarkovFit& fit) const;
+
+ private:
+  // `divergence` gains that of the regimes from their prior.
+  Matrix densities_of(const std::vector<Statistics>& pools, double& divergence) const;
+  MarkovFit update(const MarkovFit& fit) const;
+
+  Steps steps_;
+  double log_constant_ = 0;  // What the densities leave out.
+};
+
+}  // namespace vsbt
+
+#endif  // VSBT_SWITCHING_MARKOV_FIT_H_
