@@ -20,6 +20,7 @@
 #' | [vsbt_changes()], [vsbt_segments()], [vsbt_tree()], `predict()` | as for one fit |
 #' | [vsbt_effects()], [vsbt_episodes()], [vsbt_trends()], [vsbt_draws()] | as for one fit |
 #' | [vsbt_components()], [vsbt_impact()], [vsbt_models()], [vsbt_number()] | as for one fit |
+#' | [vsbt_transitions()] | as for one fit, but only where a regime returns |
 #' | [tidy()][tidy.vsbt], [glance()][glance.vsbt], [augment()][augment.vsbt] | see their pages |
 #' | `coef()` | `regime` and the coefficients |
 #' | `confint()` | `time`, `lower`, `upper` |

@@ -108,7 +108,11 @@ tidy.vsbt_many <- function(x, type = c("changes", "segments", "regimes"),
                            conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
                            ..., exponentiate = FALSE) {
   check_dots_empty()
-  as_tidy_table(stack_tables(x, table_maker(type, conf.int, conf.level, exponentiate)))
+  table <- stack_tables(x, table_maker(type, conf.int, conf.level, exponentiate))
+  # These follow the coefficients that any series has, even one of the same name.
+  stems <- sub("[.][0-9]+$", "", names(table))
+  is_last <- stems %in% c("share", "duration") & !duplicated(stems, fromLast = TRUE)
+  as_tidy_table(table[order(is_last)])
 }
 
 #' @rdname glance.vsbt

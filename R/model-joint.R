@@ -70,6 +70,7 @@ column_fit <- function(fit, place) {
   view[names(own)] <- own
   view$series <- column_series(fit$series, place)
   view$model$clock <- fit$model[["clock"]]
+  view$membership <- shared_membership(fit)
   view$has_fellows <- any(is_informative(fit)[-place])
   view$effects <- lapply(fit$effects, `[`, which(fit$effects$column == place))
   structure(view, class = "vsbt")

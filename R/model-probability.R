@@ -23,6 +23,10 @@
 #' memberships, [vsbt_elbo()] and the `split_probability` of [vsbt_tree()] are the
 #' paper's too, and come from its variational approximation.
 #'
+#' If the regimes follow a Markov chain, the memberships are the chain's: sums over all its paths,
+#' given the rows before and after. The listed segments are the one most probable path, so a row's
+#' `regime` need not be that of its highest membership.
+#'
 #' @section Gradual changes:
 #' One regime may hand over to the next through a logistic gate, whose share of the new
 #' regime rises from 10% to 90% over the `width` of [vsbt_changes()]. If each row is
@@ -51,7 +55,7 @@ vsbt_probability <- function(fit, type = c("posterior", "paper")) {
     return(given_probability(fit$probability, fit$series))
   }
   knots <- membership_knots(fit)
-  membership <- membership_at(fit$variational, knots)
+  membership <- shared_membership(fit) %||% membership_at(fit$variational, knots)
   # Within a run the next row has the same membership; after its last row, that of the next run.
   same <- rowSums(membership^2)[knot_of_rows(fit, knots)]
   following <- membership[-1, , drop = FALSE] * membership[-length(knots), , drop = FALSE]
@@ -66,16 +70,23 @@ vsbt_membership <- function(fit) {
     return(stack_tables(fit, membership_table))
   }
   fit <- check_fit(fit)
+  if (is_chain(fit)) {
+    return(on_given_rows(shared_membership(fit), fit$series))
+  }
   check_membership_size(length(fit$probability), fit$variational)
   knots <- membership_knots(fit)
   rows <- on_given_rows(knot_of_rows(fit, knots), fit$series)
   membership_at(fit$variational, knots)[rows, , drop = FALSE]
 }
 
-#' Outside the bands membership is constant, so it is computed only at the start of each run
+#' Outside the bands membership is constant, so it is computed only at the start of each run.
+#' A chain has no such runs.
 #' @return Integer: those rows.
 #' @noRd
 membership_knots <- function(fit) {
+  if (is_chain(fit)) {
+    return(seq_along(fit$probability))
+  }
   state <- fit$variational
   inner <- !is.na(state$left)
   bands <- unique(cbind(lengths(state$routing) + 1L, state$before_band + 1L)[inner, , drop = FALSE])

@@ -10,7 +10,14 @@
 #'   a regime become the exponentials of those in `coef(type = "link")`. Segments stay as they are.
 #' @return A tibble, or a data frame if \pkg{tibble} is not installed. Changes have
 #'   the columns of [vsbt_changes()] and segments those of [vsbt_segments()].
-#'   Regimes have `regime`, `n_segments`, `n_rows` and the columns of `coef()`.
+#'   Regimes have `regime`, `n_segments`, `n_rows`, the columns of `coef()`, and then
+#'   \describe{
+#'     \item{`share`}{The share of the rows that it holds. Under a Markov chain that is the mean
+#'       of its [vsbt_membership()].}
+#'     \item{`duration`}{How many rows a stay in it lasts: the mean length of its segments, or
+#'       under a Markov chain 1 over its chance of leaving in [vsbt_transitions()]. Rows that share
+#'       a time count once, and the absent rows of a calendar count too.}
+#'   }
 #'   Many series give one table, with `series` as its first column.
 #' @inheritSection vsbt_format Times in a report
 #' @seealso [glance.vsbt()], [augment.vsbt()]
@@ -45,11 +52,12 @@ table_maker <- function(type, bounds, level, exponentiate) {
     segments = vsbt_segments,
     regimes = function(fit) {
       coefficients <- tidy_coefficients(fit, exponentiate)
-      if (is.data.frame(coefficients)) {
+      table <- if (is.data.frame(coefficients)) {
         joint_regimes(fit, coefficients)
       } else {
         regime_table(with_given_cuts(fit$segments, fit$series), coefficients)
       }
+      plain_table(c(table, lapply(regime_occupancy(fit), `[`, table$regime)))
     }
   )
 }

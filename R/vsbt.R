@@ -201,6 +201,7 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
   settings <- search_settings(series, arguments)
   fit <- fit_series(series, settings, arguments)
   check_number_found(fit, settings)
+  check_chain_found(fit, settings)
   with_call(with_idle_vary(fit, settings), match.call())
 }
 

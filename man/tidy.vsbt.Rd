@@ -41,7 +41,14 @@ a regime become the exponentials of those in \code{coef(type = "link")}. Segment
 \value{
 A tibble, or a data frame if \pkg{tibble} is not installed. Changes have
 the columns of \code{\link[=vsbt_changes]{vsbt_changes()}} and segments those of \code{\link[=vsbt_segments]{vsbt_segments()}}.
-Regimes have \code{regime}, \code{n_segments}, \code{n_rows} and the columns of \code{coef()}.
+Regimes have \code{regime}, \code{n_segments}, \code{n_rows}, the columns of \code{coef()}, and then
+\describe{
+\item{\code{share}}{The share of the rows that it holds. Under a Markov chain that is the mean
+of its \code{\link[=vsbt_membership]{vsbt_membership()}}.}
+\item{\code{duration}}{How many rows a stay in it lasts: the mean length of its segments, or
+under a Markov chain 1 over its chance of leaving in \code{\link[=vsbt_transitions]{vsbt_transitions()}}. Rows that share
+a time count once, and the absent rows of a calendar count too.}
+}
 Many series give one table, with \code{series} as its first column.
 }
 \description{

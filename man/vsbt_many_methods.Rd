@@ -52,6 +52,7 @@ After \code{series}, the tables have these columns:\tabular{ll}{
    \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}}, \code{\link[=vsbt_tree]{vsbt_tree()}}, \code{predict()} \tab as for one fit \cr
    \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_episodes]{vsbt_episodes()}}, \code{\link[=vsbt_trends]{vsbt_trends()}}, \code{\link[=vsbt_draws]{vsbt_draws()}} \tab as for one fit \cr
    \code{\link[=vsbt_components]{vsbt_components()}}, \code{\link[=vsbt_impact]{vsbt_impact()}}, \code{\link[=vsbt_models]{vsbt_models()}}, \code{\link[=vsbt_number]{vsbt_number()}} \tab as for one fit \cr
+   \code{\link[=vsbt_transitions]{vsbt_transitions()}} \tab as for one fit, but only where a regime returns \cr
    \link[=tidy.vsbt]{tidy()}, \link[=glance.vsbt]{glance()}, \link[=augment.vsbt]{augment()} \tab see their pages \cr
    \code{coef()} \tab \code{regime} and the coefficients \cr
    \code{confint()} \tab \code{time}, \code{lower}, \code{upper} \cr

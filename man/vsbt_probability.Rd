@@ -45,6 +45,10 @@ row of \code{vsbt_membership()}. It treats neighbouring times as independent, so
 counts doubt about a segment's regime as change, and it is not calibrated. The
 memberships, \code{\link[=vsbt_elbo]{vsbt_elbo()}} and the \code{split_probability} of \code{\link[=vsbt_tree]{vsbt_tree()}} are the
 paper's too, and come from its variational approximation.
+
+If the regimes follow a Markov chain, the memberships are the chain's: sums over all its paths,
+given the rows before and after. The listed segments are the one most probable path, so a row's
+\code{regime} need not be that of its highest membership.
 }
 
 \section{Gradual changes}{
