@@ -7,7 +7,8 @@ borrowed_rows <- 5
 #' @param power Number: what is known of the coefficient grows as this power of the rows.
 #' @noRd
 own_share <- function(fit, rows, power) {
-  if (length(fit$segments$end) == 1) 1 else 1 / (1 + (borrowed_rows / rows)^power)
+  is_whole <- length(fit$segments$end) == 1 || is_chain(fit)
+  if (is_whole) 1 else 1 / (1 + (borrowed_rows / rows)^power)
 }
 
 slope_share <- function(fit) {

@@ -5,6 +5,7 @@
 #' @return Function of a chance: that quantile of the total up to each step.
 #' @noRd
 total_law <- function(fit, paths, steps, counts) {
+  paths <- with_merged_chains(fit, paths)
   # A change that has come by now has had part of the steps to itself.
   share <- mean_so_far(proportions(path_matrix(paths, "share"), 1))
   variance <- path_matrix(paths, "variance")

@@ -18,8 +18,9 @@ mixed_law <- function(fit, paths) {
   lowest <- if (has_level_noise(fit)) 0 else -Inf
   quantile <- function(chance) pmax(unit * mixture_quantile(parts, chance), lowest)
   mean <- pmax(unit * moments$mean, lowest)
-  # The modes of the noise are sure to come. A large change that is unlikely should not lead.
-  if (fit$model$noise != "mixture") mean <- pmin(pmax(mean, quantile(0.1)), quantile(0.9))
+  # Modes and switches are sure to come. A large change that is unlikely should not lead.
+  is_sure <- fit$model$noise == "mixture" || is_chain(fit)
+  if (!is_sure) mean <- pmin(pmax(mean, quantile(0.1)), quantile(0.9))
   list(mean = mean, sd = unit * sqrt(moments$variance), quantile = quantile)
 }
 
@@ -99,16 +100,25 @@ mixture_quantile <- function(parts, chance) {
 }
 
 #' The law of a count whose rate has the mean and the variance of the paths' rates
+#'
+#' The regimes of a chain may lie far apart, so in the quantiles each has a law of its own.
 #' @return As from `mixed_law()`.
 #' @noRd
 mixed_count_law <- function(fit, paths, steps) {
-  rate <- mixed_rate(fit, paths)
-  law <- count_law(fit, rate$link, steps$exposure %||% steps$trials %||% 1, rate$link_variance)
+  law_of <- function(paths) {
+    rate <- mixed_rate(fit, paths)
+    count_law(fit, rate$link, steps$exposure %||% steps$trials %||% 1, rate$link_variance)
+  }
+  law <- law_of(paths)
   variance <- count_variance(law)
   check_finite_forecast(variance)
+  part <- seq_along(paths) * vapply(paths, function(path) !is.null(path[["chain"]]), NA)
+  share <- t(rowsum(t(proportions(path_matrix(paths, "share"), 1)), part))
+  is_held <- apply(share, 2, min) > 0
+  laws <- lapply(split(paths, part)[is_held], law_of)
   list(
     mean = law$size * law$rate, sd = sqrt(variance),
-    quantile = function(chance) count_quantile(law, chance)
+    quantile = function(chance) count_mixture_quantile(laws, share[, is_held, drop = FALSE], chance)
   )
 }
 

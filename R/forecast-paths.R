@@ -16,13 +16,12 @@ regime_paths <- function(fit, steps, is_damped) {
       "Leave that column out, or forecast it alone."
     )
   }
-  unobserved <- state$row + seq_len(length(series$value) - state$row)
-  position <- c(row_positions(series, c(state$row, unobserved)), steps$position)
-  xreg <- rbind(series$xreg[unobserved, , drop = FALSE], steps$xreg)
+  rows <- rows_ahead(fit, steps)
+  position <- rows$position
+  ahead <- rows$ahead
   drift <- drift_ahead(fit, diff(position))
-  design <- cbind(outside_design(fit, position[-1], xreg), drift$lever)
+  design <- cbind(outside_design(fit, position[-1], rows$xreg), drift$lever)
   size <- future_noise_size(fit, steps) * noise_share(fit)
-  ahead <- length(unobserved) + seq_along(steps$position)
   paths <- Map(function(regime, share) {
     if (is_damped) regime <- with_steady_lags(regime, fit)
     path <- lapply(regime_path(regime, fit, design, drift), `[`, ahead)
@@ -36,6 +35,21 @@ regime_paths <- function(fit, steps, is_damped) {
     .mapply(regime_forecast, noise_modes(fit, regime), list(regime, share, path, sizes, fit))
   }, state$regimes, proportions(state$probability))
   unlist(paths, recursive = FALSE)
+}
+
+#' The rows after the last that was seen, and then the steps
+#' @return List: their `xreg`; their `position`, after that of the last row that was seen; and which
+#'   of them are the steps `ahead`.
+#' @noRd
+rows_ahead <- function(fit, steps) {
+  series <- fit$series
+  last <- fit_state(fit)$row
+  unobserved <- last + seq_len(length(series$value) - last)
+  list(
+    position = c(row_positions(series, c(last, unobserved)), steps$position),
+    xreg = rbind(series$xreg[unobserved, , drop = FALSE], steps$xreg),
+    ahead = length(unobserved) + seq_along(steps$position)
+  )
 }
 
 #' @param elapsed Numeric: the time that each step takes.
@@ -118,7 +132,7 @@ regime_forecast <- function(offset, variance, mode_share, regime, share, path, s
   # The steps of a drift are normal, so they lighten the tails.
   df <- 2 + (path$df - 2) * (1 + path$drift / pmax(noise, .Machine$double.xmin))
   season <- sum(season_waves(fit)$variance)
-  unit <- 2 * regime$rate / (regime$df - 2)
+  unit <- noise_unit(regime)
   total <- unit * (noise + path$drift + path$leverage) + season
   pooled <- earlier * path$variance * path$pooled_share + path$pooled_drift + path$pooled_leverage
   squared_scale <- (noise + path$drift) * (1 - 2 / df) + path$leverage
@@ -133,6 +147,10 @@ regime_forecast <- function(offset, variance, mode_share, regime, share, path, s
     df = 1 / (1 / df + 1 / regime$df)
   )
 }
+
+#' The posterior mean of the squared scale of a regime's noise
+#' @noRd
+noise_unit <- function(regime) 2 * regime$rate / (regime$df - 2)
 
 #' An estimate of persistence is too low, which would make the intervals too narrow
 #'

@@ -58,7 +58,7 @@ pooled_plans <- function(plans) {
 #' Two plans may end in the same fit, which must not count twice either
 #' @noRd
 reading_key <- function(model, cuts) {
-  terms <- model[c("family", "order", "trend", "wander", "noise", "season")]
+  terms <- model[c("family", "order", "trend", "wander", "noise", "season", "switching")]
   forms <- c(isTRUE(model$curves), isTRUE(model$error_lags), has_bends(model))
   paste(toString(c(unlist(terms), forms)), toString(cuts), sep = "; ")
 }
@@ -97,7 +97,8 @@ with_last_change_in_doubt <- function(fit, close) {
   cuts <- change_indices(fit)
   last <- length(cuts)
   plans <- c(list(list(model = fit$model, cuts = cuts, score = fit$log_evidence)), close)
-  if (last == 0 || cuts[last] %in% fit$known) {
+  # A chain has summed over its paths already.
+  if (last == 0 || cuts[last] %in% fit$known || is_chain(fit)) {
     return(plans)
   }
   change <- lapply(fit$changes, `[[`, last)
@@ -107,7 +108,7 @@ with_last_change_in_doubt <- function(fit, close) {
   # A tenth more or fewer rows hardly move what the last segment says.
   places <- places[abs(places - cuts[last]) > rows / 10 & places > max(cuts[-last], 0)]
   if (change$width > 0) places <- NULL
-  is_same <- vapply(plans, function(plan) identical(plan$cuts, cuts), NA)
+  is_same <- vapply(plans, function(plan) identical(plan$cuts, cuts) && !plans_chain(plan), NA)
   odds <- sum(exp(vapply(plans[is_same], `[[`, 0, "score") - fit$log_evidence))
   stays <- log(max(change$probability * (1 - length(places) / 3), 1e-9))
   for (same in which(is_same)) plans[[same]]$score <- plans[[same]]$score + stays
@@ -125,8 +126,12 @@ close_plans <- function(fit) {
     terms <- replace(model$terms, "season", list(model_periods(model$terms)))
     list(model = terms, cuts = model$cuts, score = model$score, close = model)
   })
-  Filter(function(plan) is_counted(plan) == is_counted(fit), plans)
+  # A chain that the fit left undescribed cannot be had again from its cuts.
+  is_lost <- function(plan) plans_chain(plan) && is.null(close_fit(fit, plan$close))
+  Filter(function(plan) is_counted(plan) == is_counted(fit) && !is_lost(plan), plans)
 }
+
+plans_chain <- function(plan) !is.null(plan$model[["switching"]])
 
 #' A baseline that wanders, with a trend and without, on each scale that the user allows. Changes
 #' of every kind and size add up to such a drift.

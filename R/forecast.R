@@ -14,7 +14,8 @@
 #' one saved by vsbt 0.2 or earlier forecast from their own model alone.
 #'
 #' The slope and the lags of a short last segment are drawn toward those of the whole series, and
-#' the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance.
+#' the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance,
+#' but for the regimes of a chain.
 #'
 #' @section Further changes:
 #' They come at the rate that the series has shown. One may start a new regime, with a jump, a slope
@@ -27,13 +28,22 @@
 #' With `changes = FALSE` there is none of this. The paper's fits and those of vsbt 0.2 or earlier
 #' then give the forecast of their last regime.
 #'
+#' @section Regimes that take turns:
+#' If the regimes follow a Markov chain (see `switching` in [vsbt()]), its transitions are the
+#' further changes, and there are no others. The probability of each regime starts from what the
+#' last rows show, moves by the transitions at each step, missing and absent rows included, and
+#' tends to the regime's long-run share. The forecast is the mixture of the regimes, so its `mean`
+#' may lie between them, where values seldom do. With lags, the paths into each regime are reduced
+#' to their mean and variance at each step. With `changes = FALSE` the last row's regime goes on.
+#'
 #' @section Intervals:
 #' They include the noise, and the doubt about the coefficients, the season and the regime of the
 #' last segment. Beyond the first step the coefficients' doubt is carried forward to first order,
 #' and a sum of Student errors is taken as Student.
 #'
 #' On a log scale `mean` and `sd` are those of a log-normal variable whose logarithm has a deviation
-#' of at most 1. Except for counts and mixture noise, `mean` is kept within the 80% interval.
+#' of at most 1. Except for counts, mixture noise and chains, `mean` is kept within the 80%
+#' interval.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param h Whole number: the steps ahead of the last row, even if its value is missing. With
@@ -82,25 +92,30 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., 
 #' @param carry Flag: whether the growth that `fit` shows is carried on, and not damped.
 #' @return List of paths, as a reader's, each with the `units` it is in, a `share` for each step,
 #'   the variance by which a log-normal mean is `leaning` away from the median. One that carries
-#'   growth on has a `carried_share` too, which is by the evidence alone.
+#'   growth on has a `carried_share` too, which is by the evidence alone. Those of one Markov
+#'   chain have the same number in `chain`.
 #' @noRd
 forecast_paths <- function(fit, steps, changes, carry = FALSE) {
   steps$ahead <- steps$position - row_positions(fit$series, length(fit$series$value))
   readings <- readings_of(fit, length(steps$ahead), changes)
-  paths <- Map(function(reading, weight) {
+  paths <- Map(function(reading, weight, place) {
     carries <- carry && grows_alike(reading, fit)
     lapply(reading_paths(reading, steps, changes, carries), function(path) {
       if (carries) path$carried_share <- path$share * max(weight[1], .Machine$double.eps)
       path$share <- path$share * weight
+      if (is_chain(reading)) path$chain <- place
       # Doubt that builds up would lift a log-normal mean for ever, as growth that compounds does.
       leaning <- pmin(path$variance, if (changes) path$variance[1] else Inf)
       c(path, list(units = reading$scaling$value, leaning = leaning))
     })
-  }, readings$fits, readings$weights)
+  }, readings$fits, readings$weights, seq_along(readings$fits))
   unlist(paths, recursive = FALSE)
 }
 
 reading_paths <- function(fit, steps, changes, carries) {
+  if (is_chain(fit) && !all(is.na(fit$series$value))) {
+    return(chain_paths(fit, steps, changes, carries))
+  }
   # The paper's model can give just the forecast of its last regime.
   if (all(is.na(fit$series$value)) || (!changes && fit$stands_alone)) {
     return(regime_paths(fit, steps, is_damped = FALSE))

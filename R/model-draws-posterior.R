@@ -70,10 +70,10 @@ in_reported_units <- function(values, fit, scale, reported) {
   rise <- function(fit) {
     if (fit$model$family == "continuous") 1 else pmax(rate_slope(fit, level), 1e-100)
   }
-  noise_unit <- function(fit) if (fit$model$family == "log") rise(fit) else 1
+  noise_rise <- function(fit) if (fit$model$family == "log") rise(fit) else 1
   list(
     level = level, slope = slope * rise(fit) / rise(reported),
-    noise = noise * noise_unit(fit) / noise_unit(reported)
+    noise = noise * noise_rise(fit) / noise_rise(reported)
   )
 }
 

@@ -2,9 +2,10 @@
 
 #' @param count Whole number: how many.
 #' @param chances Numeric, or `NULL`: for a column of a joint fit, the quantile of each row's noise.
+#' @param path `NULL`, or for a column of a joint fit that is a chain, from `draw_chain()`.
 #' @return Matrix in the user's units, with a column for each draw.
 #' @noRd
-draw_series <- function(fit, count, chances = NULL) {
+draw_series <- function(fit, count, chances = NULL, path = NULL) {
   if (is_joint(fit)) {
     return(joint_paths(fit, count))
   }
@@ -19,7 +20,11 @@ draw_series <- function(fit, count, chances = NULL) {
     start <- start - stored_path(fit)
     shared <- shared + draw_baselines(fit, position, count)
   }
-  drawn <- draw_regimes(fit, design, start, count, chances)
+  drawn <- if (is_chain(fit)) {
+    draw_along_chain(fit, design, start, path %||% draw_chain(fit, count), chances)
+  } else {
+    draw_regimes(fit, design, start, count, chances)
+  }
   paths <- hand_over(fit, drawn$paths, design) + drawn$offsets + shared
   if (is_counted(fit)) draw_counts(fit, paths, chances) else to_user(paths, fit$scaling$value)
 }

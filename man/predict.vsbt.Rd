@@ -44,7 +44,8 @@ and the longer the series, the fewer. A pruned fit, a fit of several columns, th
 one saved by vsbt 0.2 or earlier forecast from their own model alone.
 
 The slope and the lags of a short last segment are drawn toward those of the whole series, and
-the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance.
+the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance,
+but for the regimes of a chain.
 }
 
 \section{Further changes}{
@@ -60,6 +61,16 @@ With \code{changes = FALSE} there is none of this. The paper's fits and those of
 then give the forecast of their last regime.
 }
 
+\section{Regimes that take turns}{
+
+If the regimes follow a Markov chain (see \code{switching} in \code{\link[=vsbt]{vsbt()}}), its transitions are the
+further changes, and there are no others. The probability of each regime starts from what the
+last rows show, moves by the transitions at each step, missing and absent rows included, and
+tends to the regime's long-run share. The forecast is the mixture of the regimes, so its \code{mean}
+may lie between them, where values seldom do. With lags, the paths into each regime are reduced
+to their mean and variance at each step. With \code{changes = FALSE} the last row's regime goes on.
+}
+
 \section{Intervals}{
 
 They include the noise, and the doubt about the coefficients, the season and the regime of the
@@ -67,7 +78,8 @@ last segment. Beyond the first step the coefficients' doubt is carried forward t
 and a sum of Student errors is taken as Student.
 
 On a log scale \code{mean} and \code{sd} are those of a log-normal variable whose logarithm has a deviation
-of at most 1. Except for counts and mixture noise, \code{mean} is kept within the 80\% interval.
+of at most 1. Except for counts, mixture noise and chains, \code{mean} is kept within the 80\%
+interval.
 }
 
 \section{Times in a report}{

@@ -16,7 +16,8 @@ test_that("intervals allow for the return of a regime, unless told that nothing 
 })
 
 test_that("in the long run each regime has the share of the time that it has had", {
-  fit <- vsbt(steps_of(rep(c(60, 20), 20), rep(c(0, 8), 20)), order = 0, trend = FALSE)
+  x <- steps_of(rep(c(60, 20), 20), rep(c(0, 8), 20))
+  fit <- vsbt(x, order = 0, trend = FALSE, switching = FALSE)
   ahead <- predict(fit, h = 150)
   expect_equal(ahead$median[1], 8, tolerance = 0.05)
   # One change of the 39 began a new regime, and such a one has no direction.
