@@ -15,9 +15,10 @@ formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
   table <- choose_time(table, excluded = places(2), regressors = places(3), sizes = size_at)
   side <- formula[[2]]
   columns <- table$columns
-  for (at in places(2)) columns[[at]] <- read_response(columns[[at]], names(columns)[at], side)
   outside <- mget(setdiff(all.vars(side), names(columns)), home, "any", list(NULL), TRUE)
-  outside <- Filter(has_own_numbers, outside)
+  outside <- Filter(function(one) has_own_numbers(one) || !is.null(word_levels(one)), outside)
+  variables <- c(columns[places(2)], outside)
+  for (at in places(2)) columns[[at]] <- read_response(columns[[at]], names(columns)[at], side)
   outside <- Map(read_response, outside, names(outside), list(side))
   response <- evaluate_formula(eval(side, c(columns, outside), home), "`data`", "formula")
   name <- if (is.name(side)) as.character(side) else deparse1(side)
@@ -26,6 +27,7 @@ formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
     parts[time_fields] <- table[time_fields]
   }
   parts$response <- if (!is.null(data) || is.call(side)) side
+  parts$levels <- column_levels(variables[is_bare(names(variables), side)])
   terms <- regressor_terms(formula, table, size_at)
   used <- c(places(2), which(names(columns) %in% all.vars(terms)), table$time_at, size_at)
   parts$others <- columns[setdiff(seq_along(columns), used)]
@@ -37,13 +39,20 @@ formula_parts <- function(formula, data, time, value, xreg, sizes, family) {
 }
 
 #' A variable of the left side as numbers, before `log()` or `cbind()` can misread its class
+#' @inheritParams as_outcomes
 #' @noRd
-read_response <- function(column, name, side) {
-  bare <- is.name(side) || (rlang::is_call(side, "cbind") && name %in% as.character(side)[-1])
+read_response <- function(column, name, side, levels = word_levels(column)) {
+  bare <- is_bare(name, side)
   numerals <- is_text(column) && (bare || looks_like_numbers(column))
   # A function of the user's choice may need the class, as `as.numeric(period, "hours")` does.
   classed <- has_own_numbers(column) && is.null(dim(column)) && (bare || !isS4(column))
-  if (numerals || (classed && !is_timed(column))) as_numbers(column, name) else column
+  if (numerals || (classed && !is_timed(column))) as_outcomes(column, name, levels) else column
+}
+
+#' @return Logical: whether each variable is a column of the left side as it stands.
+#' @noRd
+is_bare <- function(names, side) {
+  names %in% if (is.name(side) || rlang::is_call(side, "cbind")) as.character(side)
 }
 
 check_formula_call <- function(formula, data, value, xreg) {

@@ -19,6 +19,12 @@
 #' `"1,015"` or `"1,5"` with nothing to settle it, `"1.120"` beside `"963"`, and other text such as
 #' `"n/a"` are errors that show the row and the cure.
 #'
+#' A factor or text with two levels, such as `"off"` and `"on"`, is 0 and 1. As in [glm()] the first
+#' level is 0, and text is in alphabetical order; `print()` says which is 1. Unused levels are
+#' dropped, unless the factor has just two. New rows of a watch are matched by name. More levels are
+#' an error: fit one against the rest with `x == "a"`, the shares of all together with
+#' `sapply(levels(x), "==", x)`, or an ordered factor with `as.integer(x)`.
+#'
 #' `NA` and `NaN` keep their place: nothing is renumbered, and forecasts start from the last
 #' row. Only rows with no time and no value are left out, and the wholly empty rows at the end
 #' of a table of several columns. Infinite values are an error.

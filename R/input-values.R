@@ -7,7 +7,7 @@
 #' @noRd
 series_values <- function(x, name) {
   check_single_series(x, name)
-  value <- as_numbers(x, name)
+  value <- as_outcomes(x, name)
   check_observed(value, name)
   if (anyNA(value) && any(is.nan(value))) value[is.nan(value)] <- NA
   value

@@ -29,6 +29,7 @@ most_rows <- 1e8
 #'     see `with_offset()`.
 #'   * `response`: if the values came from a table, their column or the left side of the formula.
 #'   * `logical`: whether the values were logical.
+#'   * `levels`: if they were words, a list of those that are 0 and 1, named by column.
 #'
 #'   That of a fit may have other rows, where times are repeated: see R/input-replicates.R.
 #' @noRd
@@ -119,6 +120,7 @@ assemble_series <- function(parts, family, several) {
       is.logical(parts$value)
     }
   )
+  series$levels <- parts[["levels"]] %||% value_levels(parts$value, colnames(value) %||% parts$name)
   series$response <- parts$response
   series$offset <- parts$offset
   # Before the rows are sorted, so that an error shows the user's own row.

@@ -50,6 +50,9 @@ split_long_table <- function(x, arguments, by) {
     name <- arguments[[argument]]
     if (is_column_name(name)) find_column(columns, name, argument)
   }
+  # A series that has only one of two words must read it as the others do.
+  words <- column_levels(columns[intersect(arguments[["value"]], names(columns))])
+  columns[names(words)] <- Map(factor, lapply(columns[names(words)], clean_text), words)
   index <- if (inherits(x, "tbl_ts") && is.null(arguments[["time"]])) {
     list(time = as.vector(attr(x, "index")))
   }

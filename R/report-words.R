@@ -82,7 +82,7 @@ describe_series <- function(series) {
   if (length(gaps) > 0) size <- sprintf("%s (%s)", size, paste(gaps, collapse = "; "))
   toString(c(size, if (series$calendar$kind != "index") {
     c(series$calendar$label, describe_span(series))
-  }))
+  }, describe_levels(series)))
 }
 
 #' What the evidence chose, what the user or the paper set, and the regressors

@@ -72,7 +72,8 @@ new_values <- function(series, table, home) {
   is_made <- is.call(side) && !all(wanted %in% names(columns) & is.null(series$trials))
   if (is_made && length(all.vars(side)) > 0 && all(all.vars(side) %in% names(columns))) {
     used <- all.vars(side)
-    columns[used] <- Map(read_response, columns[used], used, list(side))
+    levels <- lapply(used, series_levels, series = series)
+    columns[used] <- Map(read_response, columns[used], used, list(side), levels)
     made <- evaluate_formula(eval(side, columns, home), "`newdata`", "newdata")
     columns <- table_columns(name_response(made, side))
     if (length(columns) > length(wanted)) {
@@ -85,7 +86,7 @@ new_values <- function(series, table, home) {
     columns <- unnamed_values(series, table, wanted)
   }
   value <- Map(function(column, name) {
-    value <- as_numbers(drop_times(column), name)
+    value <- as_outcomes(drop_times(column), name, series_levels(series, name))
     replace(value, is.nan(value), NA)
   }, columns, wanted)
   if (length(unique(lengths(value))) > 1) {

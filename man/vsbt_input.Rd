@@ -24,6 +24,12 @@ with a warning if every one could mark thousands.
 \code{"1,015"} or \code{"1,5"} with nothing to settle it, \code{"1.120"} beside \code{"963"}, and other text such as
 \code{"n/a"} are errors that show the row and the cure.
 
+A factor or text with two levels, such as \code{"off"} and \code{"on"}, is 0 and 1. As in \code{\link[=glm]{glm()}} the first
+level is 0, and text is in alphabetical order; \code{print()} says which is 1. Unused levels are
+dropped, unless the factor has just two. New rows of a watch are matched by name. More levels are
+an error: fit one against the rest with \code{x == "a"}, the shares of all together with
+\code{sapply(levels(x), "==", x)}, or an ordered factor with \code{as.integer(x)}.
+
 \code{NA} and \code{NaN} keep their place: nothing is renumbered, and forecasts start from the last
 row. Only rows with no time and no value are left out, and the wholly empty rows at the end
 of a table of several columns. Infinite values are an error.
