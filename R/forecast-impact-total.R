@@ -36,7 +36,7 @@ count_total_law <- function(fit, paths, steps, share, link_variance, sum_of) {
   size <- steps$exposure %||% steps$trials %||% 1
   link <- path_matrix(paths, "mean")
   law <- count_law(fit, link, size)
-  noise <- sum_of(count_variance(law))
+  noise <- sum_of(count_variance(law)) * run_inflation(fit)
   total <- mixture_moments(share = share, list(
     mean = sum_of(size * law$rate),
     variance = noise + sum_of(size * rate_slope(fit, law$rate))^2 * link_variance

@@ -23,9 +23,13 @@ regime_paths <- function(fit, steps, is_damped) {
   design <- cbind(outside_design(fit, position[-1], rows$xreg), drift$lever)
   size <- future_noise_size(fit, steps) * noise_share(fit)
   paths <- Map(function(regime, share) {
+    chain <- if (has_lagged_outcomes(fit)) outcome_chain(regime)
     if (is_damped) regime <- with_steady_lags(regime, fit)
     path <- lapply(regime_path(regime, fit, design, drift), `[`, ahead)
     path$mean <- path$mean + season_at(fit, steps$position) + shared_regression(fit, steps$xreg)
+    if (!is.null(chain)) {
+      path$mean <- stats::qlogis(chances_onward(chain, series, NA * path$mean, steps$position))
+    }
     if (is_damped) {
       path$growth <- regime_growth(regime, fit, position)[ahead]
       leverages <- c("leverage", "pooled_leverage")

@@ -23,8 +23,19 @@
 #' * **Outliers.** One or two counts in a row that are far from their neighbours are
 #'   set aside.
 #'
-#' A change in the overdispersion is not looked for. `weights`, `noise`, an `order` above 0 and
-#' a prior on the coefficients do not apply, and are refused.
+#' A change in the overdispersion is not looked for. `weights`, `noise` and a prior on the
+#' coefficients do not apply, and are refused. So is an `order` above 0, except for single trials.
+#'
+#' @section Series of 0 and 1:
+#' A value may depend on the one before, so that the series comes in runs or alternates. That is
+#' `order = 1`, which the evidence chooses. Each regime then has its own rate and its own
+#' autocorrelation, and a change may be in either: a series that alternates and is then coin flips
+#' has one, and a series that comes in like runs throughout has none. This model has no trend,
+#' season, regressors or wandering rate.
+#'
+#' `coef()` gives the regression on the previous value, which is logistic under `type = "link"`.
+#' `fitted()` and `predict()` give the chance of a 1 given the last value. A watch expects the
+#' last regime's dependence, and tells any departure from it as a change in the rate.
 #'
 #' @section When they are chosen:
 #' `exposure` or an `offset()` implies counts, and `trials` proportions. Otherwise
@@ -33,7 +44,7 @@
 #' | values | family |
 #' |---|---|
 #' | much steadier than chance allows | measurements |
-#' | 0 and 1, flickering | binomial |
+#' | 0 and 1, flickering or in many runs of which some are brief | binomial |
 #' | mostly 0 and 1 | count |
 #' | tens of thousands, whose variance is their mean | count |
 #' | with `wander = TRUE`, down to 0 or 1 and never above 30 | count |
@@ -77,8 +88,12 @@ check_count_settings <- function(series, arguments, family) {
     size <- if (family == "count") "exposure" else "trials"
     refuse("`weights`", sprintf("A count's precision follows from its size: give `%s`.", size))
   }
-  if (!is_auto(arguments$order) && arguments$order > 0) {
-    refuse("lags", "Leave `order` out: `wander` allows for counts that are autocorrelated.")
+  most_lags <- family == "binomial" && may_lag_outcomes(series, arguments)
+  if (!is_auto(arguments$order) && arguments$order > most_lags) {
+    refuse("lags", c(
+      "Leave `order` out: `wander` allows for counts that are autocorrelated.",
+      if (family == "binomial") "Single trials may have `order = 1`, with no other term or `vary`."
+    ))
   }
   if (!is_auto(arguments$noise)) {
     refuse(
@@ -98,4 +113,16 @@ check_count_settings <- function(series, arguments, family) {
   if (max(series$value, series$trials, na.rm = TRUE) >= 2^53) {
     refuse("numbers of 2^53 or more", "They cannot be held exactly: fit them as `\"continuous\"`.")
   }
+}
+
+#' As `outcomes_may_depend()` in src/selection/count/outcome_candidate.h
+#' @noRd
+may_lag_outcomes <- function(series, arguments) {
+  has_terms <- c(
+    isTRUE(arguments$trend), isTRUE(check_wander(arguments)), !is.null(series$xreg),
+    !is_auto(arguments$switching) && isTRUE(arguments$switching > 0),
+    !is_auto(arguments$season) && length(check_season(arguments$season, series)) > 0
+  )
+  !any(has_terms, series$trials > 1, has_repeats(series), na.rm = TRUE) &&
+    !any(c("level", "dynamics") %in% shared_aspects(arguments$vary))
 }

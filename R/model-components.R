@@ -31,7 +31,7 @@ fit_components <- function(fit) {
 #' @noRd
 link_components <- function(fit) {
   parts <- line_components(fit)
-  if (fit$model$order > 0 && !fit$model$wander) follow_lags(fit, parts) else parts
+  if (fit$model$order > 0 && is_piecewise(fit)) follow_lags(fit, parts) else parts
 }
 
 #' The same about the lines or the drift, whatever the lags carry

@@ -48,6 +48,9 @@ ar_state_lift <- function(fit, link) {
 #' @return The same on the scale of `type`, with the deviation of a count.
 #' @noRd
 count_coefficients <- function(fit, coefficients, type) {
+  if (has_lagged_outcomes(fit)) {
+    return(outcome_coefficients(fit, type))
+  }
   parts <- link_components(fit)
   segment <- row_segments(fit)
   if (has_ar_state(fit)) {

@@ -9,6 +9,9 @@ draw_series <- function(fit, count, chances = NULL, path = NULL) {
   if (is_joint(fit)) {
     return(joint_paths(fit, count))
   }
+  if (has_lagged_outcomes(fit)) {
+    return(draw_outcomes(fit, count, chances))
+  }
   position <- row_positions(fit$series, seq_along(fit$series$value))
   shared <- season_at(fit, position) + shared_regression(fit, fit$series$xreg)
   design <- outside_design(fit, position, fit$series$xreg)

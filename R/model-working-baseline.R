@@ -58,10 +58,11 @@ count_errors <- function(fit, rows, centre) {
 #' where they cannot describe it. The effects do the same: see contrast_side.cpp.
 #' @noRd
 long_run_variances <- function(fit, rows, left) {
-  noise <- if (is_counted(fit)) 1 + 0 * rows$total else rows$total
   regime <- fit$segments$regime
   used <- pmax(segment_sums(rows$is_used, rows), 1)
   by_lags <- vapply(fit_regimes(fit), function(own) sum(own$mean[lag_columns(fit$model)]), 0)
+  # The weight of a count stands for all its variance, and not just what a lag leaves.
+  noise <- if (is_counted(fit)) 1 - by_lags[regime]^2 else rows$total
   long_run <- function(noise, alike, count) {
     alike <- pmin(alike, 1 - 2 / (count + 2))
     # Kendall's correction undoes the estimate's bias towards 0.

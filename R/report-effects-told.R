@@ -146,6 +146,9 @@ visible_units <- function(fit) if (inherits(fit, "vsbt_joint")) column_units(fit
 #' @param view A fit of one series, or the view of that column.
 #' @noRd
 as_seen <- function(told, view, sides, fit) {
+  if (has_lagged_outcomes(view)) {
+    return(as_dependence(told))
+  }
   unit <- if (inherits(fit, "vsbt_joint")) abs(view$scaling$value$unit) else 1
   told <- with_spreads(told, view, unit)
   if (view$model$order == 0 && !isTRUE(view$model$wander)) {

@@ -140,6 +140,7 @@ describe_effect <- function(effect, fit) {
       if (is.infinite(effect$to)) ", slowly, and never quite got there"
     ),
     move = sprintf("%s over %s (%s to %s)", words, taken, times(effect$from), times(effect$to)),
+    dependence = describe_dependence(subject, effect),
     rhythm = paste(subject, describe_rhythm(effect$after - effect$before)),
     paste(c(words, phrase$follow), collapse = " ")
   )
@@ -188,6 +189,7 @@ effect_phrase <- function(effect, fit, sides = c(effect$before, effect$after)) {
     move = paste0(if (effect$is_average) "average ", if (is_counted(fit)) "rate" else "level"),
     season = "the season's amplitude",
     rhythm = "the rhythm",
+    dependence = "the dependence on the previous value",
     correlation = "the mean correlation",
     regressors = paste0(
       if (is_ratio) "the factor for " else "the effect of ",

@@ -92,6 +92,7 @@ describe_count_terms <- function(fit) {
   motion <- if (isTRUE(model$curves)) "curving" else "wandering"
   c(
     family = if (is_binomial(fit)) "proportions" else "counts",
+    order = if (model$order > 0) "dependence on the previous value",
     trend = if (!isTRUE(model$curves)) describe_trend(model, shape),
     season = describe_season(model), wander = if (model$wander) paste0(motion, " rate", memory),
     noise = paste0(noise, " noise", dispersion),

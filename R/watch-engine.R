@@ -18,7 +18,14 @@ series_rows <- function(series, rows) {
 run_watch <- function(watch, rows, last, before, holds_news) {
   plans <- watch$plan$columns
   columns <- lapply(seq_along(plans), function(place) {
-    watched_column(plans[[place]]$background, rows, place)
+    column <- watched_column(plans[[place]]$background, rows, place)
+    chains <- plans[[place]]$background[["outcome_chains"]]
+    if (!is.null(chains)) {
+      chain <- chains_at(chains, rows$position)
+      chances <- chances_onward(chain, watch$series, column$value, rows$position, place)
+      column$offset <- stats::qlogis(chances) - stats::qlogis(chain$rate)
+    }
+    column
   })
   elapsed <- diff(c(last, rows$position))
   absent <- pmin(pmax(elapsed - 1, 0), 1e6) * (watch$series$calendar$kind != "uneven")

@@ -53,7 +53,7 @@ column_plan <- function(fit, least_size, rows) {
   model <- fit$model
   segment <- row_segments(fit)[rows[1]]
   regime <- fit_regimes(fit)[[fit$segments$regime[length(fit$segments$regime)]]]
-  lags <- regime$mean[lag_columns(model)]
+  lags <- if (is_counted(fit)) numeric() else regime$mean[lag_columns(model)]
   effects <- regime$mean[-seq_len(1 + model$trend + model$order)]
   drift <- fit_drift(fit) %||% list(motion = 0L, kept = 1, smoothing = 0)
   background <- watch_background(fit)
@@ -147,5 +147,6 @@ watch_background <- function(fit) {
   background <- fit_background(fit)
   is_untold <- is.null(fit$model[["clock"]]) && length(fit$model$season) > 0
   if (is_untold && !is.null(fit$scaling[["clock"]])) background$doubts_clock <- TRUE
+  if (has_lagged_outcomes(fit)) background$outcome_chains <- segment_chains(fit)
   background
 }

@@ -29,8 +29,21 @@ wandering does not explain. Under spells, \code{coef()} gives the level that the
 set aside.
 }
 
-A change in the overdispersion is not looked for. \code{weights}, \code{noise}, an \code{order} above 0 and
-a prior on the coefficients do not apply, and are refused.
+A change in the overdispersion is not looked for. \code{weights}, \code{noise} and a prior on the
+coefficients do not apply, and are refused. So is an \code{order} above 0, except for single trials.
+}
+
+\section{Series of 0 and 1}{
+
+A value may depend on the one before, so that the series comes in runs or alternates. That is
+\code{order = 1}, which the evidence chooses. Each regime then has its own rate and its own
+autocorrelation, and a change may be in either: a series that alternates and is then coin flips
+has one, and a series that comes in like runs throughout has none. This model has no trend,
+season, regressors or wandering rate.
+
+\code{coef()} gives the regression on the previous value, which is logistic under \code{type = "link"}.
+\code{fitted()} and \code{predict()} give the chance of a 1 given the last value. A watch expects the
+last regime's dependence, and tells any departure from it as a change in the rate.
 }
 
 \section{When they are chosen}{
@@ -39,7 +52,7 @@ a prior on the coefficients do not apply, and are refused.
 \code{family = "auto"} takes whole numbers of 0 or more as follows:\tabular{ll}{
    values \tab family \cr
    much steadier than chance allows \tab measurements \cr
-   0 and 1, flickering \tab binomial \cr
+   0 and 1, flickering or in many runs of which some are brief \tab binomial \cr
    mostly 0 and 1 \tab count \cr
    tens of thousands, whose variance is their mean \tab count \cr
    with \code{wander = TRUE}, down to 0 or 1 and never above 30 \tab count \cr

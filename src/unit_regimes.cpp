@@ -31,6 +31,7 @@
 #include "posterior/uncertainty.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/count/count_family.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/count/counts.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "regimes/count/outcome_family.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/count/tally.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/family.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "regimes/joint/correlation.cpp"  // NOLINT(bugprone-suspicious-include)

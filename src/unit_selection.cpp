@@ -5,6 +5,7 @@
 #include "selection/count/count_fit.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/count/count_kind.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/count/count_screen.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "selection/count/outcome_candidate.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/engine.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/gradual/gate_search.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/gradual/gradual_candidate.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -10,6 +10,7 @@
 #include "selection/count/count_candidate.h"
 #include "selection/count/count_kind.h"
 #include "selection/count/count_screen.h"
+#include "selection/count/outcome_candidate.h"
 #include "selection/gradual/gradual_kind.h"
 #include "selection/joint/joint_kind.h"
 #include "selection/regression/error_lags.h"
@@ -66,6 +67,8 @@ struct Stage {
 // The screens.
 
 bool always(const Stage& /*stage*/) { return true; }
+
+bool trials_may_lag(const Stage& stage) { return outcomes_may_depend(stage.task); }
 
 // Scales that come close cut a series much alike.
 bool may_follow_leader(const Stage& stage) {
@@ -132,6 +135,7 @@ bool season_may_be_idle(const Stage& stage) {
 }
 
 bool regimes_may_switch(const Stage& stage) {
+  if (lag_explains_outcomes(stage.progress.shortlist)) return false;
   return may_switch(stage.kind == kOnCounts ? stage.rates.front().partition().objective().settings
                                             : stage.settings());
 }
@@ -139,6 +143,11 @@ bool regimes_may_switch(const Stage& stage) {
 // The fits.
 
 void fit_columns(Stage& stage) { offer_joint(stage.task, stage.progress.shortlist); }
+
+void fit_lagged_trials(Stage& stage) {
+  offer_dependent_outcomes(stage.task, stage.progress.shortlist);
+  if (stage.task.settings.order == 1) stage.kind = 0;
+}
 
 void fit_rates(Stage& stage) {
   CountStart start = fit_counts(stage.task);
@@ -246,8 +255,9 @@ struct PlannedModel {
 };
 
 // clang-format off
-constexpr std::array<PlannedModel, 18> kPlan{{
+constexpr std::array<PlannedModel, 19> kPlan{{
     {kOnColumns,                   always,              fit_columns,         kFromNothing},
+    {kOnCounts,                    trials_may_lag,      fit_lagged_trials,   kFromNothing},
     {kOnCounts,                    always,              fit_rates,           kFromNothing},
     {kOnValues,                    may_follow_leader,   fit_from_leader,     kFromNothing},
     {kOnValues,                    always,              fit_regressions,     kFromNothing},

@@ -65,7 +65,29 @@ test_that("the evidence of successes is their integral over the chance", {
   expect_equal(fit$log_evidence, integral(x, trials) + 3 * even_odds, tolerance = 1e-6)
   # One trial can be neither an outlier nor overdispersed.
   x <- rep(c(0, 1, 0, 0, 1), 8)
-  expect_equal(plain_fit(x)$log_evidence, integral(x, 1) + even_odds, tolerance = 1e-6)
+  fit <- plain_fit(x, order = 0)
+  expect_equal(fit$log_evidence, integral(x, 1) + even_odds, tolerance = 1e-6)
+})
+
+test_that("the evidence of trials with a lag is the mean over the three kinds of regime", {
+  x <- c(0, rep(c(1, 0, 0, 1, 0, 1, 1, 0), 4))
+  odds <- (sum(x) + 0.5) / (sum(1 - x) + 0.5)
+  independent <- function(x) {
+    log_integral(function(link) {
+      sum(dbinom(x, 1, plogis(link), log = TRUE)) + log_odds_prior(link, odds)
+    }, seq(-12, 12, by = 0.01))
+  }
+  switches <- function(switched, odds_of_staying) {
+    stays <- c(2 + 2 * odds_of_staying, 0.25)
+    log(mean(beta(2 + sum(switched), stays + sum(!switched)) / beta(2, stays)))
+  }
+  from <- split(diff(x) != 0, x[-length(x)])
+  # The first row is taken to come long after a 0.
+  chain <- switches(FALSE, 1 / odds) + switches(from$`0`, 1 / odds) + switches(from$`1`, odds)
+  in_step <- independent(x[seq(1, 33, 2)]) + independent(x[seq(2, 33, 2)])
+  expected <- log(mean(exp(c(independent(x), chain, in_step)))) + 2 * even_odds
+  fit <- plain_fit(x, family = "binomial", order = 1)
+  expect_equal(fit$log_evidence, expected, tolerance = 1e-6)
 })
 
 test_that("overdispersed counts are within 0.3 of their integral over rate and dispersion", {

@@ -16,6 +16,23 @@ void Tallies::accumulate(int begin, int end, Statistics& sum) const {
   }
 }
 
+BetaMixture updated(BetaMixture prior, double hits, double misses) {
+  for (BetaPart& part : prior) {
+    // Rounding, or an offset on the log odds, can leave a sum just below 0.
+    part.hits += std::max(hits, 0.0);
+    part.misses += std::max(misses, 0.0);
+    part.log_share += log_beta(part.hits, part.misses);
+  }
+  return prior;
+}
+
+BetaMixture normalised(BetaMixture parts) {
+  const double log_odds = parts[0].log_share - parts[1].log_share;
+  parts[0].log_share = -log_add(0, -log_odds);
+  parts[1].log_share = -log_add(0, log_odds);
+  return parts;
+}
+
 Statistics CountRegime::expected_log_density() const {
   const auto log_share_of = [](double own, double other) {
     // The difference of two digammas would lose a small share of a large number.
@@ -76,30 +93,15 @@ CountFamily::CountFamily(Tallies tallies, double centre, Monitor& monitor)
   for (BetaPart& part : prior_) part.log_share -= log_beta(part.hits, part.misses);
 }
 
-BetaMixture CountFamily::update(double hits, double misses) const {
-  BetaMixture parts = prior_;
-  for (BetaPart& part : parts) {
-    // Rounding, or an offset on the log odds, can leave a sum just below 0.
-    part.hits += std::max(hits, 0.0);
-    part.misses += std::max(misses, 0.0);
-    part.log_share += log_beta(part.hits, part.misses);
-  }
-  return parts;
-}
-
 double CountFamily::evidence_of(double hits, double misses) const {
   if (hits <= 0 && misses <= 0) return 0;
   monitor_.tick(100);
-  const BetaMixture parts = update(hits, misses);
+  const BetaMixture parts = updated(prior_, hits, misses);
   return log_add(parts[0].log_share, parts[1].log_share);
 }
 
 CountRegime CountFamily::regime(const Statistics& statistics) const {
-  BetaMixture parts = update(statistics[1], statistics[2]);
-  const double log_odds = parts[0].log_share - parts[1].log_share;
-  parts[0].log_share = -log_add(0, -log_odds);
-  parts[1].log_share = -log_add(0, log_odds);
-  return {tallies_, parts};
+  return {tallies_, normalised(updated(prior_, statistics[1], statistics[2]))};
 }
 
 double CountFamily::level(const Statistics& statistics) const {

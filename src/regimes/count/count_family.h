@@ -36,6 +36,10 @@ struct BetaPart {
 
 using BetaMixture = std::array<BetaPart, 2>;
 
+// If each share of `prior` is divided by its beta function, those of this add up to the evidence.
+BetaMixture updated(BetaMixture prior, double hits, double misses);
+BetaMixture normalised(BetaMixture parts);
+
 class CountRegime final : public Regime {
  public:
   CountRegime(const Tallies& tallies, const BetaMixture& belief)
@@ -81,15 +85,12 @@ class CountFamily final : public Family {
   std::vector<Contrast> contrast(const Side& before, const Side& after) const override;
   bool has_value(int row) const override { return tallies_.has_value(row); }
 
+  double evidence_of(double hits, double misses) const;
   CountRegime regime(const Statistics& statistics) const;
   // hits ln u + misses ln(1 - u) at this level.
   double log_likelihood(const Statistics& statistics, double level) const;
 
  private:
-  // Its shares add up to the evidence.
-  BetaMixture update(double hits, double misses) const;
-  double evidence_of(double hits, double misses) const;
-
   Tallies tallies_;
   StatisticsTable sums_;
   BetaMixture prior_;  // Each share is divided by its beta function.

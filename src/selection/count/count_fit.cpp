@@ -24,6 +24,9 @@ constexpr int kMostScorings = 16;
 constexpr double kBendProbe = 0.5;
 constexpr double kBendTolerance = 0.05;
 
+// Beside a wave that gains ten times as much, the rest are those that chance let in.
+constexpr double kAlternationOdds = 10;
+
 }  // namespace
 
 CountFit::CountFit(const Task& task, std::shared_ptr<const Series> series,
@@ -63,6 +66,15 @@ Background CountFit::background() const {
   if (season_) background.parts.push_back(season_);
   if (bend_) background.parts.push_back(bend_);
   return background;
+}
+
+bool CountFit::alternates() const {
+  if (!season_) return false;
+  double own = 0;
+  double others = 0;
+  for (const Harmonic& wave : season_->kept())
+    (wave.frequency() == 0.5 ? own : others) += wave.gain;
+  return own > kAlternationOdds * others;
 }
 
 Record CountFit::terms() const {

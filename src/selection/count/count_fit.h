@@ -38,6 +38,8 @@ class CountFit {
   // Whether the regimes' rates are all there is.
   bool is_plain() const { return !trend_ && !season_ && series_->regressors.cols() == 0; }
   std::vector<double> periods() const { return background().periods(); }
+  // Whether it has a season that is all but a wave of two rows.
+  bool alternates() const;
   // The regression on the working values with these segments, under these settings or its own.
   RegressionFit linked(const Segments& segments, const Settings& settings) const;
   RegressionFit linked(const Segments& segments) const { return linked(segments, sharing_); }

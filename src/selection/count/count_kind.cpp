@@ -6,6 +6,7 @@
 #include "background/season/period_search.h"
 #include "selection/count/count_candidate.h"
 #include "selection/count/count_screen.h"
+#include "selection/count/outcome_candidate.h"
 #include "selection/regression/regime_season.h"
 #include "selection/regression/regression_candidate.h"
 #include "selection/regression/term_search.h"
@@ -35,14 +36,16 @@ Periods periods_for(const Task& task, const Counts& counts) {
   return periods_to_try(roots, task.settings, task.monitor);
 }
 
-// The best first.
+// The best first. If the trials `may_lag`, their alternation is left to that model, which has the
+// same wave, and sees it stop or slip by a row.
 std::vector<CountFit> conjugate_fits(const Task& task, const std::shared_ptr<const Series>& series,
-                                     bool binomial) {
+                                     bool binomial, bool may_lag) {
   const Settings& settings = task.settings;
   const auto counts = std::make_shared<const Counts>(task.input, binomial);
   std::vector<CountFit> fits;
   const auto add = [&](const Periods& periods) {
-    const CountFit level(task, series, counts, periods);
+    CountFit level(task, series, counts, periods);
+    if (may_lag && level.alternates()) level = CountFit(task, series, counts, {});
     task.monitor.advance();
     if (!settings.trend.value_or(false)) fits.push_back(level);
     if (settings.trend ? *settings.trend : level.may_have_trend())
@@ -109,8 +112,8 @@ CountStart fit_counts(const Task& task) {
   const auto series = std::make_shared<Series>(series_for_link(task.input));
   series->log_constant = screen.log_prior;
 
-  std::vector<CountFit> rates =
-      conjugate_fits({task.input, settings, task.monitor}, series, screen.binomial);
+  std::vector<CountFit> rates = conjugate_fits({task.input, settings, task.monitor}, series,
+                                               screen.binomial, outcomes_may_depend(task));
   RegressionFit linked = rates.front().linked_rival(settings);
   return {std::move(rates), std::move(linked)};
 }

@@ -25,6 +25,10 @@ constexpr double kManyZeros = 0.25;
 // Those zeros are small counts, rather than a switch that is off, if there is a 1 for every few
 // times that they end.
 constexpr double kManyOnes = 0.1;
+// Runs of 0 and 1 that end by chance have geometric lengths. Among twenty, one is then under a
+// quarter of their mean in over 99 series in 100, which a timer's never are.
+constexpr int kManyRises = 10;
+constexpr double kBriefRun = 0.25;
 
 // Whole numbers whose variance is their mean, over so many rows that this is no coincidence, are
 // Poisson counts, and no other model is worth fitting.
@@ -39,8 +43,9 @@ struct CountSummary {
   int rows = 0;
   int zeros = 0;
   int ones = 0;
-  int rises = 0;     // From 0.
-  int flickers = 0;  // 0 1 0, or 1 0 1.
+  int rises = 0;                // From 0.
+  int flickers = 0;             // 0 1 0, or 1 0 1.
+  double shortest = kInfinity;  // Of the runs of one value that have both their ends.
   int pairs = 0;
   double unsteadiness = 0;
   double scatter = 0;  // The squared differences of all pairs, and their sums.
@@ -51,6 +56,7 @@ CountSummary look_at(const Input& input) {
   CountSummary look;
   double last = kNotANumber;
   double before = kNotANumber;
+  double run_start = -kInfinity;
   for (int t = 0; t < input.rows() && look.whole; ++t) {
     const double value = input.values(t, 0);
     if (std::isnan(value)) continue;
@@ -63,6 +69,10 @@ CountSummary look_at(const Input& input) {
     look.ones += static_cast<int>(value == 1);
     look.rises += static_cast<int>(last == 0 && value > 0);
     look.flickers += static_cast<int>(value == before && value + last == 1);
+    if (look.rows > 1 && value != last) {
+      look.shortest = std::min(look.shortest, look.rows - run_start);
+      run_start = look.rows;
+    }
     if (value + last >= kTellingSum) {
       ++look.pairs;
       // A jump counts as two deviations at most.
@@ -109,8 +119,10 @@ CountScreen screen_counts(const Task& task) {
   if (look.zeros == 0 && look.scatter > kMostDispersion * look.sums) return no;
   const bool binary = look.highest == 1;
   const bool sparse = look.zeros >= kManyZeros * look.rows && look.ones >= kManyOnes * look.rises;
-  const bool plain =
-      !settings.keeps_values && (poisson || (look.flickers > 0 && (binary || sparse)));
+  const bool runs_by_chance = binary && look.rises >= kManyRises &&
+                              look.shortest < kBriefRun * look.rows / (2 * look.rises);
+  const bool plain = !settings.keeps_values &&
+                     (poisson || runs_by_chance || (look.flickers > 0 && (binary || sparse)));
   if (plain || walks_near_zero) return {Countedness::kPlainly, binary};
   const double otherwise = look.lowest <= kNearZero ? 0 : -kLogOddsOfCounts;
   return {Countedness::kPerhaps, binary, like_poisson ? kLogOddsOfCounts : otherwise};

@@ -43,6 +43,7 @@ std::vector<std::pair<std::string, double>> families_to_try(const UserColumns& u
   LogScreen logs{0, 0};
   int counted = 0;
   int plainly = 0;
+  int binary = 0;
   for (int j = 0; j < user.channels.informative; ++j) {
     const Input& input = user.data[j]->input();
     const auto values = input.values.col(0).array();
@@ -51,13 +52,15 @@ std::vector<std::pair<std::string, double>> families_to_try(const UserColumns& u
     const LogScreen own = ratio < kWidestRatio ? screen_log_scale(input) : LogScreen();
     logs.overall += own.overall;
     logs.local += own.local;
-    const Countedness verdict = screen_counts({input, settings, task.monitor}).verdict;
-    counted += static_cast<int>(verdict != Countedness::kNot);
-    plainly += static_cast<int>(verdict == Countedness::kPlainly);
+    const CountScreen screen = screen_counts({input, settings, task.monitor});
+    counted += static_cast<int>(screen.verdict != Countedness::kNot);
+    plainly += static_cast<int>(screen.verdict == Countedness::kPlainly);
+    binary += static_cast<int>(screen.binomial);
   }
   if (counted == user.channels.informative) {
-    if (plainly > 0) return {{"count", 0}};
-    families.emplace_back("count", 0);
+    const char* family = binary == counted && binary > 0 ? "binomial" : "count";
+    if (plainly > 0) return {{family, 0}};
+    families.emplace_back(family, 0);
   }
   if (settings.offers("log") && std::max(logs.overall, logs.local) > kLeastLogScreen)
     families.emplace_back("log", -kLogScaleCost);
