@@ -4,12 +4,12 @@
 
 #include "background/count/link.h"
 #include "base/priors.h"
-#include "base/sizes.h"
 #include "posterior/misfit.h"
 #include "regimes/count/outcome_family.h"
 #include "search/search.h"
 #include "selection/count/count_screen.h"
 #include "selection/regression/regression_candidate.h"
+#include "selection/regression/term_search.h"
 #include "selection/result.h"
 
 namespace vsbt {
