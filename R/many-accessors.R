@@ -31,7 +31,8 @@
 #' | `simulate()` | `time`, `sim_1`, ... |
 #'
 #' `nobs()` is a named vector. `summary()` is a list of the tables `changes`,
-#' `segments`, `coefficients` and `statistics`, as in [summary.vsbt()], and `failures`.
+#' `segments`, `coefficients` and `statistics`, as in [summary.vsbt()], and `failures`. Its print
+#' gives the regimes of a Markov chain in place of its switches.
 #' @inheritSection vsbt_format Times in a report
 #' @seealso [predict.vsbt_many()], [plot.vsbt_many()], [update.vsbt_many()]
 #' @examples

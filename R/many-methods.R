@@ -29,7 +29,8 @@ print.vsbt_many <- function(x, n = 10, ...) {
   writeLines(c(
     describe_many(statistics, unlist(lapply(fits, count_main))),
     if (length(x) > 0) format_table(many_columns(fits[shown]), length(x), "glance()"),
-    describe_idle_fits(fits), describe_troubles(statistics, attr(x, "failures"))
+    describe_chained_fits(statistics), describe_idle_fits(fits),
+    describe_troubles(statistics, attr(x, "failures"))
   ))
   invisible(x)
 }
@@ -47,6 +48,15 @@ describe_many <- function(statistics, main) {
 }
 
 count_main <- function(fit) sum(is_leading(is_main(fit)))
+
+describe_chained_fits <- function(statistics) {
+  chains <- statistics[!is.na(statistics$switching), ]
+  if (nrow(chains) > 0) {
+    names <- sprintf("%s (%d regimes)", shorten(chains$series, 24), chains$switching)
+    sentence <- "Regimes take turns in %s series: %s; see vsbt_transitions()."
+    strwrap(sprintf(sentence, format_count(nrow(chains)), list_first(names, 3)), getOption("width"))
+  }
+}
 
 describe_idle_fits <- function(fits) {
   idle <- names(Filter(length, lapply(fits, function(fit) fit$model[["idle_vary"]])))

@@ -7,7 +7,8 @@ summary.vsbt_many <- function(object, level = 0.95, ...) {
   table <- stack_tables(object, function(fit) {
     own <- summary(fit, level = level)
     shown <- c(own$sides, list(
-      label = format_times(fit$series, own$changes$time), family = rep(own$family, nrow(own$sides))
+      label = format_times(fit$series, own$changes$time), family = rep(own$family, nrow(own$sides)),
+      is_told = seq_len(nrow(own$sides)) %in% told_changes(fit)
     ))
     c(own$changes, stats::setNames(shown, paste0(".", names(shown))))
   })
@@ -17,11 +18,16 @@ summary.vsbt_many <- function(object, level = 0.95, ...) {
     list(
       changes = table[!is_shown], segments = vsbt_segments(object),
       coefficients = stats::coef(object), statistics = stack_tables(object, fit_statistics),
-      failures = attr(object, "failures"), level = level, time_labels = sides$label, sides = sides
+      failures = attr(object, "failures"), level = level, time_labels = sides$label, sides = sides,
+      chains = stack_tables(object, chain_words)
     ),
     class = "summary.vsbt_many"
   )
 }
+
+#' @return List of columns of text, with a row for each regime of a chain and otherwise none.
+#' @noRd
+chain_words <- function(fit) describe_chain(fit)$regimes %||% list(regime = character())
 
 #' @rdname vsbt_many_methods
 #' @param x The result of `summary()`.
@@ -29,17 +35,38 @@ summary.vsbt_many <- function(object, level = 0.95, ...) {
 #' @export
 print.summary.vsbt_many <- function(x, n = 10, ...) {
   leading <- which(is_leading(x$changes$main))
-  shown <- leading[shown_rows(length(leading), check_row_limit(n))]
+  told <- which(x$sides$is_told)
+  shown <- told[shown_rows(length(told), check_row_limit(n))]
   main <- tabulate(match(x$changes$series[leading], x$statistics$series), nrow(x$statistics))
   writeLines(c(
     describe_many(x$statistics, main),
     if (length(shown) > 0) {
       columns <- many_change_columns(x$changes[shown, ], x$time_labels[shown], x$sides[shown, ])
-      format_table(columns, length(leading), "summary()$changes")
+      format_table(columns, length(told), "summary()$changes")
     },
+    format_many_chains(x$chains, n),
     describe_troubles(x$statistics, x$failures)
   ))
   invisible(x)
+}
+
+#' The regimes of the first few chains, in place of their switches
+#' @param chains Data frame: the `chain_words()` of every series.
+#' @param n Number: about the most regimes to show.
+#' @noRd
+format_many_chains <- function(chains, n) {
+  if (NROW(chains) == 0) {
+    return(NULL)
+  }
+  names <- unique(chains$series)
+  shown <- chains[chains$series %in% chains$series[seq_len(min(n, nrow(chains)))], ]
+  hidden <- length(names) - length(unique(shown$series))
+  shown$series <- ifelse(duplicated(shown$series), "", shorten(shown$series, 14))
+  c(
+    "", sprintf("Regimes take turns in %s series:", format_count(length(names))),
+    format_worded_table(as.list(shown)),
+    if (hidden > 0) sprintf("  ... %s more: see tidy(type = \"regimes\")", format_count(hidden))
+  )
 }
 
 #' Each row is rounded by its own spread, since the series may be in different units

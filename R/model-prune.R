@@ -30,6 +30,12 @@
 #' takes the kept changes as given, so it does not compare with that of a search.
 #' [update()][update.vsbt] searches afresh.
 #'
+#' The switches of a Markov chain are all main or none, so by default all are kept and the fit is
+#' returned as it is, or all go but those that were `known` or changed the pattern. A fit that has
+#' lost any is no chain: it has the changes that are left, and forecasts from its last regime. For
+#' the few changes that matter most, prune a fit with `switching = FALSE`; for fewer regimes, lower
+#' `switching`.
+#'
 #' @param fit A fit from [vsbt()], or the fits of [vsbt_many()].
 #' @param n `NULL`, or a whole number: the most changes to keep.
 #' @param min_size `NULL`, or a number in the units of the series: the least that the

@@ -11,6 +11,11 @@ chain_owner <- function(fit) if (is_joint(fit)) fit$columns[[1]] else fit
 
 is_chain <- function(fit) !is.null(chain_transitions(chain_owner(fit)))
 
+#' @param terms List: those of a close model, or `fit$model`.
+#' @return Integer: the regimes of its chain, or `NA`.
+#' @noRd
+chain_size <- function(terms) as.integer(terms[["switching"]] %||% NA)
+
 has_transitions <- function(fit) is_chain(fit) || anyDuplicated(fit$segments$regime) > 0
 
 #' @return As from `chain_membership()`, for any fit or the view of any column.
@@ -104,3 +109,9 @@ check_chain_found <- function(fit, settings) {
     "switching"
   )
 }
+
+#' @param fit A chain.
+#' @return Logical: the changes that are not just one of its switches. They were imposed, or are
+#'   main where the switches are not.
+#' @noRd
+stands_apart <- function(fit) is_imposed(fit) | (is_main(fit) & !all(is_main(fit)))

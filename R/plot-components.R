@@ -2,6 +2,7 @@
 #' @param scene List from `plot_scene()`.
 #' @noRd
 components_panel <- function(scene) {
+  scene <- with_switches(scene)
   value <- scene$series$value
   parts <- list(
     Baseline = scene$parts$baseline, Season = scene$parts$season,

@@ -5,7 +5,7 @@ most_stacked_columns <- 8L
 
 #' @rdname vsbt_joint
 #' @export
-plot.vsbt_joint <- function(x, panels = c("tree", "series", "probability"), ..., columns = NULL,
+plot.vsbt_joint <- function(x, panels = NULL, ..., columns = NULL,
                             probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                             main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   check_dots_empty()
@@ -20,12 +20,12 @@ plot.vsbt_joint <- function(x, panels = c("tree", "series", "probability"), ...,
 #' @method autoplot vsbt_joint
 #' @rawNamespace S3method(ggplot2::autoplot, vsbt_joint)
 autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
-                                panels = c("tree", "series", "probability"), ..., columns = NULL,
+                                panels = NULL, ..., columns = NULL,
                                 probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                                 main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   object <- on_modelled_rows(check_fit(object))
   check_dots_empty()
-  panels <- check_panels(panels)
+  panels <- check_panels(panels, object)
   check_label(main, "main")
   places <- check_plotted_columns(columns, colnames(object$series$value), panels)
   object$series <- relabel_series(object$series, xlab, ylab)
@@ -38,12 +38,13 @@ autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
     changes
   )
   scene$columns <- ncol(object$fitted)
+  scene$is_map <- length(places) > most_stacked_columns
+  scene$colours_series <- "series" %in% panels && !scene$is_map
   plots <- do.call(c, lapply(panels, joint_panels, object, scene, places, ylab))
   if (length(plots) == 1) {
     return(plots[[1]] + ggplot2::labs(title = main))
   }
-  is_map <- length(places) > most_stacked_columns
-  stack_panels(plots, scene, main, if (is_map) 4 else 3 / sqrt(length(places)))
+  stack_panels(plots, scene, main, if (scene$is_map) 4 else 3 / sqrt(length(places)))
 }
 
 #' @return Integer: the places of the columns to draw.
@@ -68,13 +69,13 @@ check_plotted_columns <- function(columns, names, panels) {
 #' @noRd
 joint_panels <- function(panel, fit, scene, places, ylab) {
   make <- panel_makers()[[panel]]
-  if (panel %in% c("tree", "probability", "elbo")) {
+  if (panel %in% c("tree", "probability", "regimes", "elbo")) {
     return(stats::setNames(list(make(scene)), panel))
   }
-  if (length(places) > most_stacked_columns) {
-    return(list(series = heat_panel(fit, scene, places) + ggplot2::labs(y = ylab)))
+  if (scene$is_map) {
+    return(list(series = heat_panel(fit, with_switches(scene), places) + ggplot2::labs(y = ylab)))
   }
-  cuts <- if (panel != "acf") band_cuts(fit)
+  cuts <- if (panel != "acf" && !is_crowded(scene)) band_cuts(fit)
   plots <- lapply(places, function(place) {
     view <- column_fit(fit, place)
     scene[c("fit", "series")] <- list(view, view$series)
@@ -94,7 +95,7 @@ heat_panel <- function(fit, scene, places) {
   rows <- view$first:view$last
   # Slices of time, which end at changes, calm the noise and keep to about 100,000 tiles.
   width <- ceiling(length(rows) / min(120, max(1e5 / length(places), 40)))
-  starts <- c(seq(view$first, view$last, by = width), scene$changes$index + 1L)
+  starts <- c(seq(view$first, view$last, by = width), edges_in_view(scene) + 1L)
   starts <- sort(unique(starts))
   ends <- c(starts[-1] - 1L, view$last)
   slice <- findInterval(rows, starts)

@@ -3,7 +3,10 @@
 #' @noRd
 series_panel <- function(scene) {
   episodes <- episode_layers(scene)
-  scene <- as_rates(scene)
+  scene <- as_rates(with_switches(scene))
+  if (is_crowded(scene)) {
+    return(crowded_series_panel(scene) + episodes)
+  }
   points <- series_points(scene$series, scene$view, scene$segments)
   time_panel(scene$series, scene$view) +
     shading_layers(scene) +

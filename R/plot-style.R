@@ -24,8 +24,9 @@ contrasting_ink <- function(colour) {
 #' The colour scale, with a legend when regimes are several and have a colour each
 #' @param regimes Integer: the regimes that the panel shows.
 #' @param legend Flag: FALSE leaves the legend out in any case.
+#' @param aesthetics String: "colour" or "fill".
 #' @noRd
-scale_regime <- function(regimes, legend = TRUE) {
+scale_regime <- function(regimes, legend = TRUE, aesthetics = "colour") {
   regimes <- sort(unique(regimes))
   guide <- if (legend && length(regimes) > 1 && max(regimes) <= length(regime_palette)) {
     ggplot2::guide_legend(
@@ -37,7 +38,7 @@ scale_regime <- function(regimes, legend = TRUE) {
   }
   ggplot2::scale_colour_manual(
     values = stats::setNames(regime_colour(regimes), regimes),
-    breaks = as.character(regimes), guide = guide
+    breaks = as.character(regimes), guide = guide, aesthetics = aesthetics
   )
 }
 

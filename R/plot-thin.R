@@ -29,9 +29,9 @@ thin_rows <- function(series, values, view, breaks = integer(), troughs = TRUE) 
 
 #' The last row of each slice; slices are equal in time, not in rows
 #' @noRd
-slice_ends <- function(series, view) {
+slice_ends <- function(series, view, count = slice_count) {
   span <- row_positions(series, c(view$first, view$last))
-  edges <- span[1] + diff(span) * seq_len(slice_count - 1) / slice_count
+  edges <- span[1] + diff(span) * seq_len(count - 1) / count
   ends <- if (is.null(series$position)) edges else findInterval(edges, series$position)
   c(as.integer(ends), view$last)
 }

@@ -1,7 +1,8 @@
 #' Plot a fit
 #'
 #' Draws the tree, the series and the probability of a change on one time axis,
-#' or the diagnostics of the fit. `plot()` draws; `autoplot()` returns the plot.
+#' or the diagnostics of the fit. Regimes that take turns are drawn over the probability of each.
+#' `plot()` draws; `autoplot()` returns the plot.
 #'
 #' @section Panels:
 #' \describe{
@@ -24,12 +25,18 @@
 #'     certain but hard to place has many low bars, so a diamond marks the
 #'     probability that each main change exists. A fit with no change states the
 #'     probability that there is none.}
+#'   \item{`"regimes"`}{The probability of each regime, from [vsbt_membership()], stacked. Where
+#'     switches are too many to tell apart, it is the mean in each slice of time.}
 #'   \item{`"elbo"`}{The variational lower bound after each iteration. It should
 #'     level off.}
 #'   \item{`"acf"`}{The autocorrelation of the residuals, each scaled by its
 #'     regime's noise and its Student weight. Bars well outside the band suggest
 #'     a higher `order`, or a `season`.}
 #' }
+#'
+#' The switches of a Markov chain show in the colours of the series, whether or not they are main,
+#' and have lines only with `changes = "all"`. With over 300 in view, each regime is drawn as the
+#' range of its values in each slice of time, about their mean baseline.
 #'
 #' A regime has the same colour in every panel and plot. The colours are chosen
 #' for colour-blind readers, and repeat after 20 regimes.
@@ -40,7 +47,8 @@
 #'
 #' @param x,object A fit from [vsbt()] or [vsbt_paper()].
 #' @param panels Character: the panels to draw, from the top. `"diagnostics"`
-#'   stands for `c("elbo", "acf")`.
+#'   stands for `c("elbo", "acf")`. `NULL` is `c("tree", "series", "probability")`, or for
+#'   regimes that follow a Markov chain `c("series", "regimes")`.
 #' @param ... Must be empty.
 #' @param probability `"posterior"` or `"paper"`: the `type` of
 #'   [vsbt_probability()] to show.
@@ -67,7 +75,7 @@
 #'   ggplot2::labs(title = "The Nile at Aswan") +
 #'   ggplot2::theme_classic()
 #' @export
-plot.vsbt <- function(x, panels = c("tree", "series", "probability"), ...,
+plot.vsbt <- function(x, panels = NULL, ...,
                       probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                       main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   check_dots_empty()
@@ -82,12 +90,12 @@ plot.vsbt <- function(x, panels = c("tree", "series", "probability"), ...,
 #' @method autoplot vsbt
 #' @rawNamespace S3method(ggplot2::autoplot, vsbt)
 autoplot.vsbt <- function(object, # nolint: object_name_linter.
-                          panels = c("tree", "series", "probability"), ...,
+                          panels = NULL, ...,
                           probability = c("posterior", "paper"), level = 0.95, xlim = NULL,
                           main = NULL, xlab = NULL, ylab = NULL, changes = c("main", "all")) {
   object <- with_replicate_points(check_fit(object))
   check_dots_empty()
-  panels <- check_panels(panels)
+  panels <- check_panels(panels, object)
   check_label(main, "main")
   object$series <- relabel_series(object$series, xlab, ylab)
   scene <- plot_scene(
@@ -104,13 +112,16 @@ autoplot.vsbt <- function(object, # nolint: object_name_linter.
 panel_makers <- function() {
   list(
     tree = tree_panel, series = series_panel, probability = probability_panel,
-    components = components_panel, elbo = elbo_panel, acf = acf_panel
+    components = components_panel, elbo = elbo_panel, acf = acf_panel, regimes = regimes_panel
   )
 }
 
 #' @return The names of the panels, each once.
 #' @noRd
-check_panels <- function(panels) {
+check_panels <- function(panels, fit) {
+  if (is.null(panels)) {
+    return(if (is_chain(fit)) c("series", "regimes") else c("tree", "series", "probability"))
+  }
   choices <- c(names(panel_makers()), "diagnostics")
   if (!is.character(panels) || length(panels) == 0 || !all(panels %in% choices)) {
     stop_argument("panels", paste("among", toString(dQuote(choices, FALSE))), panels)
@@ -162,7 +173,8 @@ plot_scene <- function(fit, panels, probability, level, xlim, shown) {
   changes$right <- axis_at(series, pmin(changes$upper + 1, view$last))
   scene <- list(
     fit = fit, series = series, view = view, panels = panels, probability = probability,
-    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit)
+    level = level, changes = changes, segments = vsbt_segments(fit), tree = vsbt_tree(fit),
+    colours_series = "series" %in% panels
   )
   if (shows_main && !is.null(fit[["outline"]])) scene <- fold_minor_changes(scene)
   if (any(c("series", "components") %in% panels)) scene$parts <- scene_parts(scene)
@@ -175,9 +187,10 @@ scene_parts <- function(scene, cuts = band_cuts(scene$fit)) {
   fit <- scene$fit
   shows_main <- isTRUE(scene$shows_main)
   parts <- if (shows_main) usual_components(fit) else fit_components(fit)
-  band <- baseline_band(fit, parts$baseline, scene$level, cuts)
+  none <- rep(list(NA * parts$baseline), 2)
+  band <- if (is_crowded(scene)) none else baseline_band(fit, parts$baseline, scene$level, cuts)
   # The line that is drawn through an episode or a steady state is not the one that the band is for.
-  is_replaced <- shows_main && !is.null(fit[["outline"]])
+  is_replaced <- shows_main && !is.null(fit[["outline"]]) && !is_chain(fit)
   if (is_replaced) is_replaced <- (segment_roles(fit) != "lasting")[row_segments(fit)]
   parts[c("baseline_lower", "baseline_upper")] <- lapply(band, replace, is_replaced, NA)
   parts
@@ -191,10 +204,10 @@ scene_parts <- function(scene, cuts = band_cuts(scene$fit)) {
 stack_panels <- function(plots, scene, main, column_height = NULL) {
   heights <- c(
     tree = tree_panel_height(scene), series = 3, probability = 1.15, components = 4.5, elbo = 2,
-    acf = 2
+    acf = 2, regimes = 1.15
   )
   if (!is.null(column_height)) heights[c("series", "components", "acf")] <- column_height
-  over_time <- names(plots) %in% c("tree", "series", "probability", "components")
+  over_time <- names(plots) %in% c("tree", "series", "probability", "components", "regimes")
   for (panel in which(over_time & c(over_time[-1], FALSE))) {
     plots[[panel]] <- plots[[panel]] + ggplot2::theme(
       axis.title.x = ggplot2::element_blank(), axis.text.x = ggplot2::element_blank(),

@@ -21,8 +21,11 @@
 #' A longer excursion that touches a brief one is left out if its other values differ little from
 #' the usual, so an outbreak does not include the faint months after it.
 #'
-#' Regimes that take turns all the time are a steady state, and not episodes. Values that
-#' stray at the very end are listed, though nobody can tell yet whether they will last.
+#' Regimes that take turns all the time are a steady state, and not episodes. If they follow a
+#' Markov chain, [vsbt_segments()] has their stays, and the episodes are only the values far outside
+#' the band of their own regime, and a short regime that comes just once.
+#'
+#' Values that stray at the very end are listed, though nobody can tell yet whether they will last.
 #'
 #' @param fit A fit from [vsbt()], [vsbt_paper()] or [vsbt_many()].
 #' @param ... Must be empty.
@@ -98,24 +101,7 @@ all_episodes <- function(fit) {
 #' @noRd
 find_episodes <- function(fit, parts = usual_components(fit), columns = 1) {
   rows <- departures(fit, parts)
-  measured <- function(spans) {
-    spans <- lapply(spans, `[`, !is.na(span_means(rows$value, spans)))
-    spans$level <- rows$baseline[spans$start - 1L]
-    if (columns > 1) lapply(spans, `[`, shows_in_column(spans, rows, columns)) else spans
-  }
-  segments <- measured(brief_segments(fit, rows))
-  # A burst with a faint tail passes too, and is long.
-  is_long <- segments$end - segments$start + 1 >= lasting_rows(fit)
-  brief <- join_spans(bind_tables(Filter(length, list(
-    lapply(segments, `[`, !is_long), outlying_values(fit, rows, columns),
-    absorbed_bursts(fit, rows, columns)
-  ))))
-  long <- bind_tables(list(
-    lapply(segments, `[`, is_long), measured(excursions(fit, rows, state_numbers(fit))),
-    measured(excursions(fit, rows, stretch_numbers(fit)))
-  ))
-  long <- lapply(long, `[`, !is_aftermath(long, brief, rows))
-  episodes <- join_spans(bind_tables(list(long, brief)))
+  episodes <- departing_spans(fit, rows, columns)
   level <- rep(NA, length(rows$value))
   level[rows_within(episodes)] <- rep(episodes$level, episodes$end - episodes$start + 1L)
   excess <- (fit$series$value - backdrop_of(fit, parts)$restore(level)) / count_sizes(fit)
@@ -131,6 +117,34 @@ find_episodes <- function(fit, parts = usual_components(fit), columns = 1) {
     peak_row = peak,
     rebound_row = replace(rebound, against[rebound] <= least_rebound * abs(excess[peak]), NA)
   )
+}
+
+#' @param rows List from `departures()`.
+#' @return List, as from `join_spans()`: the episodes of every kind.
+#' @noRd
+departing_spans <- function(fit, rows, columns) {
+  measured <- function(spans) {
+    spans <- lapply(spans, `[`, !is.na(span_means(rows$value, spans)))
+    spans$level <- rows$baseline[spans$start - 1L]
+    if (columns > 1) lapply(spans, `[`, shows_in_column(spans, rows, columns)) else spans
+  }
+  if (is_chain(fit)) {
+    spans <- list(measured(lone_stays(fit)), outlying_values(fit, rows, columns))
+    return(join_spans(bind_tables(spans)))
+  }
+  segments <- measured(brief_segments(fit, rows))
+  # A burst with a faint tail passes too, and is long.
+  is_long <- segments$end - segments$start + 1 >= lasting_rows(fit)
+  brief <- join_spans(bind_tables(Filter(length, list(
+    lapply(segments, `[`, !is_long), outlying_values(fit, rows, columns),
+    absorbed_bursts(fit, rows, columns)
+  ))))
+  long <- bind_tables(list(
+    lapply(segments, `[`, is_long), measured(excursions(fit, rows, state_numbers(fit))),
+    measured(excursions(fit, rows, stretch_numbers(fit)))
+  ))
+  long <- lapply(long, `[`, !is_aftermath(long, brief, rows))
+  join_spans(bind_tables(list(long, brief)))
 }
 
 #' @param spans List with a `start` and an `end` for each.
@@ -195,6 +209,17 @@ brief_segments <- function(fit, rows) {
   to <- rows$baseline[runs$end[run] + 1L]
   slack <- rows$noise[brief$start]
   as_spans(fit, brief, level < pmin(from, to) + slack | level > pmax(from, to) - slack)
+}
+
+#' A stay in a regime of a chain is no departure, unless it is brief and the only one
+#' @noRd
+lone_stays <- function(fit) {
+  regime <- fit$segments$regime
+  stays <- group_segments(fit, seq_along(regime))
+  longest <- max(longest_excursion * max(stays$end), longest_burst(fit))
+  is_brief <- stays$end - stays$start + 1 < longest
+  is_inner <- !seq_along(regime) %in% c(1, length(regime))
+  as_spans(fit, stays, is_brief & is_inner & tabulate(regime)[regime] == 1)
 }
 
 #' Short groups of segments after which the series goes back to what it did before

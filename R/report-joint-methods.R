@@ -54,7 +54,8 @@ glance.vsbt_joint <- function(x, ...) {
   row <- NextMethod()
   row$n_series <- ncol(x$series$value)
   row$n_factors <- x$model$factors
-  row
+  # The columns that came later stay at the end.
+  row[order(names(row) %in% c("stable_probability", "switching"))]
 }
 
 #' @export

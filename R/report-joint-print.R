@@ -3,7 +3,9 @@
 #' @export
 print.vsbt_joint <- function(x, n = 10, ...) {
   x <- check_fit(x)
-  advice <- if (length(change_indices(x)) > 0) {
+  advice <- if (is_chain(x)) {
+    "coef() has every column's regimes; vsbt_many() fits each column alone."
+  } else if (length(change_indices(x)) > 0) {
     "vsbt_effects() has every column's effects; vsbt_many() fits each column alone."
   } else {
     "To fit each column alone, use vsbt_many()."
@@ -93,7 +95,7 @@ summary.vsbt_joint <- function(object, level = 0.95, ...) {
 #' @export
 print.summary.vsbt_joint <- function(x, n = 8, ...) {
   n <- check_row_limit(n)
-  listed <- listed_changes(x$changes, x$known, n)
+  listed <- listed_changes(x$changes, x$known, n, x$heading[["chain"]])
   writeLines(c(
     format_opening(x$heading, x$changes, x$statistics$no_change_probability),
     format_changes(x$changes, listed, x, x$level, "summary()$changes", list(), x$kinds),

@@ -26,6 +26,8 @@
 #'       the level only or the noise only. `"curve"` is a baseline that wanders smoothly,
 #'       `"bends"` one of joined lines, and `"AR errors"` has lags that leave out the regressors'
 #'       terms.}
+#'     \item{`switching`}{If its regimes follow a Markov chain, how many they are. Otherwise `NA`.
+#'       A chain counts with the sum over all its paths, and `n_changes` is that of the best.}
 #'   }
 #' @examples
 #' vsbt_models(vsbt(UKDriverDeaths))
@@ -47,7 +49,7 @@ vsbt_models <- function(fit) {
     gradual = term(function(terms) isTRUE(terms$gradual), NA),
     n_changes = lengths(lapply(models, `[[`, "cuts")),
     log_evidence = vapply(models, `[[`, 0, "score"), probability = model_probabilities(models),
-    form = term(form_text, "")
+    form = term(form_text, ""), switching = term(chain_size, 0L)
   ))
 }
 

@@ -45,6 +45,29 @@ format_table <- function(columns, count, source) {
   c(lines, if (hidden > 0) sprintf("  ... and %s: see %s", count_of(hidden, "more column"), source))
 }
 
+#' A table whose last column is words, which are set to the left and go on in further lines
+#' @inheritParams format_table
+#' @noRd
+format_worded_table <- function(columns) {
+  last <- length(columns)
+  starts <- do.call(paste0, Map(function(name, text, width) {
+    text <- c(name, text)
+    paste0(strrep(" ", width - nchar(text, "width")), text)
+  }, names(columns)[-last], columns[-last], column_widths(columns)[-last], USE.NAMES = FALSE))
+  indent <- nchar(starts[1], "width") + 2
+  room <- getOption("width") - indent
+  # A narrow console has the words beneath.
+  if (room < 20) {
+    words <- lapply(columns[[last]], wrap_at_commas, getOption("width") - 4)
+    rows <- Map(function(start, lines) c(start, paste("   ", lines)), starts[-1], words)
+    return(c(starts[1], unlist(rows, use.names = FALSE)))
+  }
+  words <- lapply(c(names(columns)[last], columns[[last]]), wrap_at_commas, room)
+  unlist(use.names = FALSE, Map(function(start, lines) {
+    paste0(c(paste0(start, "  "), rep(strrep(" ", indent), length(lines) - 1)), lines)
+  }, starts, words))
+}
+
 #' @param facts Character, named by their labels.
 #' @return Lines with the labels in a column of their own.
 #' @noRd

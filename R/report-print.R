@@ -27,8 +27,24 @@
 #'     regime, or one that "grows with the level".}
 #'   \item{Poisson, binomial, negative binomial, beta-binomial noise}{That of counts. A *dispersion*
 #'     above 0 is scatter beyond what chance alone gives.}
+#'   \item{Markov chain}{A few regimes take turns, each with its own chance of giving way to each
+#'     of the others at any row.}
 #'   \item{common factors}{Sources of noise that several columns share. A column that is "constant
 #'     or given by others", such as their sum, adds no evidence.}
+#' }
+#'
+#' @section Regimes that take turns:
+#' A Markov chain is told by its regimes. Its *switches* are listed only if `n` has room for all
+#' that are main. Otherwise only those are that were imposed or changed the pattern.
+#' \describe{
+#'   \item{share, lasts about}{The `share` of the rows and the `duration` of a stay, as in
+#'     [tidy()][tidy.vsbt]. They count stays that are too brief or unsure to be listed.}
+#'   \item{what it is like}{The aspects in which the regimes clearly differ, the clearest first.
+#'     *Low*, *middling* and *high* are thirds of the range between the regimes. The level is the
+#'     mean of the baseline. The noise and the lags (`ar1`, ...) are those of [coef()][coef.vsbt].}
+#'   \item{not clearly different}{The regimes were asked for, and nothing tells them apart.}
+#'   \item{Now in regime}{The likeliest regime of the last value, with its [vsbt_membership()].}
+#'   \item{came so many times}{The listed segments of the rarest regime.}
 #' }
 #'
 #' @section The table of changes:
@@ -90,6 +106,7 @@
 #'     that has not ended.}
 #'   \item{minor changes}{Those that are not listed. If none is main, "chiefly" names the first in
 #'     rank of those that last.}
+#'   \item{Regimes return}{They do so often, though no Markov chain was chosen.}
 #'   \item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
 #'     times in brackets hold half of that.}
 #'   \item{Other models}{Models that fit nearly as well find other changes, or none. This
@@ -125,15 +142,16 @@ format_fit <- function(fit, heading, n, advice = NULL) {
   unit <- if (is_pooled(fit$series)) "times" else "obs"
   fit <- on_modelled_rows(fit)
   changes <- vsbt_changes(fit)
-  listed <- listed_changes(changes, fit$known, check_row_limit(n))
+  listed <- listed_changes(changes, fit$known, check_row_limit(n), heading$chain)
   words <- describe_changes(fit, changes, 0.95)
   # The sizes of several columns are in different units.
   has_sizes <- !all(is_leading(changes$main)) && !inherits(fit, "vsbt_joint")
   is_sized <- has_sizes & words$is_sized[listed]
   more <- list(size = if (any(is_sized)) ifelse(is_sized, format_sizes(changes$size[listed]), ""))
+  about <- list(series = fit$series, known = fit$known, heading = heading)
   opening <- c(
     format_opening(heading, changes, fit$no_change_probability),
-    format_changes(changes, listed, fit, 0.95, "vsbt_changes()", more, words$kinds, unit)
+    format_changes(changes, listed, about, 0.95, "vsbt_changes()", more, words$kinds, unit)
   )
   closing <- format_closing(
     c(describe_baseline(fit), describe_asides(fit, changes), describe_doubt(fit), advice)
@@ -146,10 +164,15 @@ screen_lines <- 24
 
 #' @inheritParams by_importance
 #' @param n Number: the most to list.
+#' @param chain `NULL`, or a list from `describe_chain()`.
 #' @return Integer: the changes that matter most, in time order. Without ranks, the first and last.
+#'   No switch of a chain matters more than another, so all are listed or none.
 #' @noRd
-listed_changes <- function(changes, known, n) {
+listed_changes <- function(changes, known, n, chain = NULL) {
   ends <- shown_rows(count_leading(changes), n)
+  if (!is.null(chain) && length(ends) < count_leading(changes)) {
+    return(sort(utils::head(intersect(by_importance(changes, known), chain$apart), length(ends))))
+  }
   if (anyNA(changes$rank)) ends else sort(by_importance(changes, known)[seq_along(ends)])
 }
 
@@ -164,7 +187,7 @@ count_leading <- function(changes) nrow(changes) - sum(!is_leading(changes$main)
 
 #' The table of changes. Their regimes and kinds are added where there is room.
 #' @param listed Integer, from `listed_changes()`.
-#' @param x A fit or its summary, for the `series` and the `known` changes.
+#' @param x List, such as a summary: the `series`, the `known` changes and the `heading`.
 #' @param source String: the call that gives every change.
 #' @param more Named list of character vectors or `NULL`s: the columns after the interval. With
 #'   none, the regimes take their place.
@@ -172,10 +195,10 @@ count_leading <- function(changes) nrow(changes) - sum(!is_leading(changes$main)
 #' @inheritParams change_columns
 #' @noRd
 format_changes <- function(changes, listed, x, level, source, more, kinds, unit = "obs") {
-  count <- count_leading(changes)
-  if (count == 0) {
+  if (length(listed) == 0) {
     return(NULL)
   }
+  count <- count_leading(changes)
   shown <- changes[listed, ]
   # Between main changes, minor ones would make the regimes' numbers jump about.
   optional <- if (count == nrow(changes)) list(regime = format_transition(shown$from, shown$to))
@@ -187,6 +210,8 @@ format_changes <- function(changes, listed, x, level, source, more, kinds, unit 
     optional$kind <- paste0(ifelse(shown$width > 0, "gradual ", ""), kinds[listed])
   }
   columns <- add_if_room(columns, optional)
+  # A chain's switches have been counted already.
+  if (!is.null(x$heading[["chain"]])) count <- nrow(shown)
   rest <- count - nrow(shown)
   if (rest == 0 || anyNA(changes$rank)) {
     return(format_table(columns, count, source))

@@ -69,7 +69,7 @@ summary.vsbt <- function(object, level = 0.95, ...) {
 #' @export
 print.summary.vsbt <- function(x, n = 8, ...) {
   n <- check_row_limit(n)
-  listed <- listed_changes(x$changes, x$known, n)
+  listed <- listed_changes(x$changes, x$known, n, x$heading[["chain"]])
   opening <- c(
     format_opening(x$heading, x$changes, x$statistics$no_change_probability),
     format_changes(

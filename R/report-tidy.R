@@ -117,8 +117,9 @@ regime_table <- function(segments, coefficients) {
 #'     \item{`family`, `wander`}{The rest of the model.}
 #'     \item{`stable_probability`}{The probability of no change and no drift, which is the null of
 #'       the classical tests. A steady trend or season is no drift.}
+#'     \item{`switching`}{The number of regimes if they follow a Markov chain, and otherwise `NA`.}
 #'   }
-#'   Many series give a row each, with `series` first and `error` last. Those that
+#'   Many series give a row each, with `series` first and `error` after `nobs`. Those that
 #'   failed come at the end, with their message in `error` and `NA` elsewhere.
 #' @seealso [tidy.vsbt()], [augment.vsbt()]
 #' @examples
@@ -142,7 +143,8 @@ fit_statistics <- function(fit) {
     noise = model$noise, noise_df = model$df, log_evidence = fit$log_evidence, elbo = fit$elbo,
     iterations = length(vsbt_elbo(fit)), converged = fit$converged,
     n_missing = sum(is.na(given_series(fit$series)$value)), nobs = stats::nobs(fit),
-    family = model$family, wander = model$wander, stable_probability = fit$stable_probability
+    family = model$family, wander = model$wander, stable_probability = fit$stable_probability,
+    switching = chain_size(model)
   )
 }
 

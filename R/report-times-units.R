@@ -46,3 +46,37 @@ step_unit <- function(series) {
   )
   named_unit(c(nouns[names(nouns) %in% series$calendar$label], "step")[[1]], 1)
 }
+
+#' "12 quarters", "3.5 hours": in the series' own step if that has a name and they are few
+#' @param steps Number: as `row_steps()` counts them.
+#' @return String.
+#' @noRd
+format_duration <- function(steps, series) {
+  rows <- NROW(series$value)
+  steps <- steps * diff(row_positions(series, c(1, rows))) / (row_steps(series)[rows] - 1)
+  amount <- duration_in_units(steps, series)
+  number <- signif(amount, 2)
+  paste0(
+    format(number, big.mark = ",", decimal.mark = ".", scientific = 6), " ", names(amount),
+    if (number != 1) "s",
+    if (names(amount) == "unit") paste(" of", shorten(series$time_name, 12))
+  )
+}
+
+#' @param steps Number: typical steps of the series.
+#' @return Number, named by its unit.
+#' @noRd
+duration_in_units <- function(steps, series) {
+  own <- if (series$calendar$label == "business days") "business day" else step_unit(series)$name
+  unit <- slope_unit(series)
+  is_clocked <- unit$name %in% names(unit_lengths) & !startsWith(unit$follow, "per")
+  if (own != "step" && any(steps < 100, !is_clocked, endsWith(own, "day"))) {
+    return(stats::setNames(steps, own))
+  }
+  if (is_clocked) {
+    amounts <- steps / unit$steps * unit_lengths[[unit$name]] / unit_lengths
+    return(amounts[c(which(amounts >= 2), length(amounts))[1]])
+  }
+  has_units <- series$calendar$kind != "index" && is.null(series$tsp)
+  if (has_units) c(unit = steps / unit$steps) else c(row = steps)
+}

@@ -3,12 +3,13 @@
 
 #' @param fit A fit of one series, or the view of one column.
 #' @return List, as from `fit_components()`. Passing segments go on as the segment beside them, and
-#'   a steady run has one level, with a band that holds 95% of its values.
+#'   a steady run has one level, with a band that holds 95% of its values. The regimes of a
+#'   chain are all usual.
 #' @noRd
 usual_components <- function(fit) {
   parts <- fit_components(fit)
   roles <- segment_roles(fit)
-  if (all(roles == "lasting")) {
+  if (all(roles == "lasting") || is_chain(fit)) {
     return(parts)
   }
   backdrop <- backdrop_of(fit, parts)

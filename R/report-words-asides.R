@@ -9,7 +9,10 @@ describe_asides <- function(fit, changes) {
     return(NULL)
   }
   episodes <- all_episodes(fit)
-  c(describe_episodes(fit, episodes), describe_minor_changes(fit, changes, episodes))
+  c(
+    describe_episodes(fit, episodes),
+    if (!is_chain(fit)) c(describe_minor_changes(fit, changes, episodes), describe_returns(fit))
+  )
 }
 
 #' @param index Integer: changes.

@@ -55,17 +55,26 @@ best_rival <- function(fit) {
   }
   # Models with lags date the same change a row or two apart.
   slack <- pmax(vapply(fit$changes$mass, function(mass) 2 / sum(mass^2), 0), 2)
-  agrees <- function(one, other, slack) {
-    length(one) == length(other) && all(abs(one - other) <= slack)
-  }
-  cuts <- lapply(models, `[[`, "cuts")
-  others <- which(!vapply(cuts, agrees, NA, cuts[[1]], slack))
-  shares <- vapply(cuts[others], function(own) {
-    sum(model_probabilities(models)[others][vapply(cuts[others], agrees, NA, own, max(slack, 2))])
+  others <- which(!vapply(models, models_agree, NA, models[[1]], slack))
+  shares <- vapply(models[others], function(own) {
+    is_alike <- vapply(models[others], models_agree, NA, own, max(slack, 2))
+    sum(model_probabilities(models)[others][is_alike])
   }, 0)
   if (any(shares >= least_dissent)) {
     c(models[[others[which.max(shares)]]][c("cuts", "terms")], share = max(shares))
   }
+}
+
+#' Chains of as many regimes agree, though their best paths differ in a few brief stays
+#' @param one,other Entries of `fit$models`.
+#' @param slack Numeric: how far apart the same change may be dated.
+#' @noRd
+models_agree <- function(one, other, slack) {
+  regimes <- c(chain_size(one$terms), chain_size(other$terms))
+  if (!anyNA(regimes)) {
+    return(regimes[1] == regimes[2])
+  }
+  length(one$cuts) == length(other$cuts) && all(abs(one$cuts - other$cuts) <= slack)
 }
 
 describe_rival <- function(fit, rival) {
@@ -74,11 +83,17 @@ describe_rival <- function(fit, rival) {
   }
   drifts <- isTRUE(rival$terms$wander)
   drift <- if (drifts != isTRUE(fit$model$wander)) if (drifts) "a drift and " else "no drift and "
-  wordings <- paste0(
-    "Other models (probability ", format_probability(rival$share), ") favour ", drift,
-    describe_cuts(rival$cuts, change_indices(fit), fit$series)
-  )
-  one_line(wordings, "vsbt_models()")
+  regimes <- chain_size(rival$terms)
+  finding <- if (!is.na(regimes)) {
+    paste(count_of(regimes, "regime"), "that take turns")
+  } else {
+    paste0(
+      drift %||% if (is_chain(fit)) "no chain and ",
+      describe_cuts(rival$cuts, change_indices(fit), fit$series)
+    )
+  }
+  opening <- paste0("Other models (probability ", format_probability(rival$share), ") favour")
+  one_line(paste(opening, finding), "vsbt_models()")
 }
 
 #' @param cuts,own Integer: the changes of another model, and those that are reported.

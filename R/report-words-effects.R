@@ -9,6 +9,12 @@ most_sentences <- 8
 #' @noRd
 by_importance <- function(changes, known) order(!changes$index %in% known, changes$rank)
 
+#' A chain's regimes are described, so its switches need no words
+#' @noRd
+told_changes <- function(fit) {
+  which(if (is_chain(fit)) stands_apart(fit) else is_leading(is_main(fit)))
+}
+
 #' @inheritParams by_importance
 #' @param level Number: the level of the intervals, as a fraction.
 #' @param among Integer: the changes that may be told.
@@ -16,7 +22,7 @@ by_importance <- function(changes, known) order(!changes$index %in% known, chang
 #'   `sentences` has one for each of the changes that matter most, in that order and named by their
 #'   numbers. `kinds` has a few words for every change, and `is_sized` whether its level is told.
 #' @noRd
-describe_changes <- function(fit, changes, level, among = which(is_leading(changes$main))) {
+describe_changes <- function(fit, changes, level, among = told_changes(fit)) {
   if (length(among) == 0) {
     return(NULL)
   }
@@ -26,7 +32,8 @@ describe_changes <- function(fit, changes, level, among = which(is_leading(chang
     describe_change(fit, changes, change, told[told$change == change, ])
   }, "")
   list(
-    told = told, sentences = stats::setNames(sentences, chief), kinds = describe_kinds(fit, told),
+    told = told, sentences = stats::setNames(sentences, chief),
+    kinds = if (!is_chain(fit)) describe_kinds(fit, told),
     is_sized = seq_len(nrow(changes)) %in% told$change[told$aspect == "level"]
   )
 }

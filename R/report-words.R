@@ -90,11 +90,12 @@ describe_series <- function(series) {
 #' @noRd
 describe_model <- function(fit) {
   settings <- c(
-    credit_lags(fit_terms(fit), fit), describe_vary(fit$arguments$vary),
+    describe_switching(fit), credit_lags(fit_terms(fit), fit), describe_vary(fit$arguments$vary),
     describe_number(fit)
   )
   recording <- describe_recording(fit)
-  chosen <- c(names(settings) %in% fit$model$automatic, rep(TRUE, length(recording)))
+  automatic <- c(fit$model$automatic, "chain_chosen")
+  chosen <- c(names(settings) %in% automatic, rep(TRUE, length(recording)))
   settings <- c(settings, recording)
   regressors <- colnames(fit$series$xreg)
   lines <- if (fit$method == "search") {
@@ -144,7 +145,7 @@ credit_lags <- function(settings, fit) {
 }
 
 #' The lines that open `print()` and `summary()`
-#' @return List of `title`, `facts` (named by their labels), `caution` and `idle`.
+#' @return List of `title`, `facts` (named by their labels), `caution`, `idle` and `chain`.
 #' @noRd
 describe_fit <- function(fit) {
   list(
@@ -156,7 +157,7 @@ describe_fit <- function(fit) {
         count_of(length(vsbt_elbo(fit)), "iteration")
       )
     },
-    idle = describe_idle_vary(fit$model$idle_vary)
+    idle = describe_idle_vary(fit$model$idle_vary), chain = describe_chain(fit)
   )
 }
 
@@ -177,7 +178,9 @@ describe_idle_vary <- function(aspects) {
 #' @return Character: the heading's lines, and then what was found.
 #' @noRd
 format_opening <- function(heading, changes, no_change_probability) {
-  finding <- if (nrow(changes) == 0 && "Pruned" %in% names(heading$facts)) {
+  finding <- if (!is.null(heading[["chain"]])) {
+    format_chain(heading$chain)
+  } else if (nrow(changes) == 0 && "Pruned" %in% names(heading$facts)) {
     "No change is kept."
   } else if (nrow(changes) > 0 || is.null(heading$idle)) {
     describe_finding(changes, no_change_probability)

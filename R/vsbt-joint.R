@@ -25,7 +25,8 @@
 #' At most 5,000 columns. All are of one family: `"auto"` takes the logarithms, or counts,
 #' only if every column allows it. Columns of counts are not mixed, so their shared noise only
 #' makes a change dearer. A prior on the coefficients is refused. Changes that columns share
-#' are abrupt. Spells of volatility, as in the returns of shares, are changes in noise.
+#' are abrupt. Spells of volatility, as in the returns of shares, are changes in noise, or regimes
+#' that take turns. All columns follow one Markov chain, if any.
 #'
 #' @section Reading the fit:
 #' The fit has class `c("vsbt_joint", "vsbt")`. [vsbt_changes()], [vsbt_probability()]

@@ -52,6 +52,17 @@
 #' * **Dry spells.** Where values keep returning to their least at random, as rainfall does, a
 #'   change must be as much clearer as the tails are heavy.
 #'
+#' @section Regimes that take turns:
+#' Slumps and recoveries, or calm and nervous markets, are a few regimes that follow a Markov chain,
+#' as in a hidden Markov model. Such a chain is one of the candidates, scored by the sum over all
+#' its paths, so brief stays add up to evidence. The evidence also picks the number of regimes,
+#' which may differ in level, noise, lags or regressors. `switching` overrides both choices.
+#'
+#' The listed segments are then the most probable path, and the switches are all main or none.
+#' `print()` describes the regimes, [vsbt_transitions()] gives the chances of moving between them,
+#' [vsbt_membership()] the probability of each in each row, and `tidy(fit, "regimes")` their shares
+#' and durations. Forecasts follow the transitions.
+#'
 #' @section How it is fitted:
 #' Each candidate model is searched for its most probable segmentation, and the
 #' candidates are weighed by their evidence. The changes are those of the best, unless the
@@ -78,6 +89,8 @@
 #' * A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
 #' * Changes are gradual only in a single series that does not wander, and
 #'   that has at most 1,000 changes.
+#' * A Markov chain has at most 12 regimes, abrupt switches and no wandering baseline. Its chance
+#'   of leaving a regime is the same at all times, however long the stay has lasted.
 #' * A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
 #'   long one 4.
 #' * Arithmetic hides the trend of a segment that spans less than about 1/30,000 of the series.
@@ -100,7 +113,7 @@
 #' @param noise `"auto"`, `"gaussian"`, `"student"` (heavy tails) or `"mixture"` (several modes).
 #' @param min_length Whole number: the fewest rows in a segment. `NULL` means 3,
 #'   the fewest that show both a level and a noise with a row to spare, and 2 at either
-#'   end of the series.
+#'   end of the series. In a Markov chain it means 1.
 #' @param max_depth Whole number: the depth of the tree, which then has at most
 #'   `2^max_depth` segments. `NULL` sets no limit.
 #' @param max_regimes Whole number: the most regimes. `NULL` sets no limit.
@@ -138,13 +151,16 @@
 #'   `known` ones included. All are main, and the probabilities take the number as given. See
 #'   "A given number of changes".
 #' @param switching `"auto"`, `TRUE`, `FALSE` or a number of regimes, up to 12: whether a few
-#'   regimes take turns as a Markov chain.
+#'   regimes take turns as a Markov chain. `TRUE` leaves their number to the evidence. If no such
+#'   chain can be fitted, that is an error of class `vsbt_error_switching`. A chain that is asked
+#'   for rules out `wander = TRUE`, `n_changes` and `max_depth`.
 #' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole.
 #'   * Where: [vsbt_changes()], [vsbt_segments()] and [vsbt_probability()].
 #'   * The whole posterior: [vsbt_number()] and [vsbt_draws()].
 #'   * What, and how much: [vsbt_effects()], [vsbt_components()] and [coef()][coef.vsbt].
 #'   * Which changes matter: `main` in [vsbt_changes()], [vsbt_tree()] and [vsbt_prune()].
 #'   * How fast it rose or fell: [vsbt_trends()].
+#'   * Regimes that take turns: [vsbt_transitions()] and [vsbt_membership()].
 #'   * What did not last: [vsbt_episodes()].
 #'   * Which model: [vsbt_models()] and [glance()][glance.vsbt].
 #'   * What next: [predict()][predict.vsbt] and [simulate()][simulate.vsbt].
@@ -170,6 +186,11 @@
 #'
 #' # The best two changes, however many there are.
 #' vsbt(Nile, n_changes = 2)
+#'
+#' # Slumps that keep coming back.
+#' set.seed(1)
+#' slump <- rep(rep(0:1, 15), rpois(30, c(18, 5)))
+#' vsbt(ts(rnorm(length(slump), 1 - 2 * slump, 0.7), start = 1930, frequency = 4))
 #'
 #' belts <- data.frame(Seatbelts, month = seq(as.Date("1969-01-01"), by = "month", length = 192))
 #' vsbt(log(front) ~ log(PetrolPrice), belts, time = "month")

@@ -27,8 +27,9 @@ its periods as text, \code{NA} if it has none; \code{noise_df} is \code{Inf} for
 \item{\code{family}, \code{wander}}{The rest of the model.}
 \item{\code{stable_probability}}{The probability of no change and no drift, which is the null of
 the classical tests. A steady trend or season is no drift.}
+\item{\code{switching}}{The number of regimes if they follow a Markov chain, and otherwise \code{NA}.}
 }
-Many series give a row each, with \code{series} first and \code{error} last. Those that
+Many series give a row each, with \code{series} first and \code{error} after \code{nobs}. Those that
 failed come at the end, with their message in \code{error} and \code{NA} elsewhere.
 }
 \description{

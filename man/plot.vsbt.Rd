@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{vsbt}(
   x,
-  panels = c("tree", "series", "probability"),
+  panels = NULL,
   ...,
   probability = c("posterior", "paper"),
   level = 0.95,
@@ -20,7 +20,7 @@
 
 \method{autoplot}{vsbt}(
   object,
-  panels = c("tree", "series", "probability"),
+  panels = NULL,
   ...,
   probability = c("posterior", "paper"),
   level = 0.95,
@@ -35,7 +35,8 @@
 \item{x, object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
 \item{panels}{Character: the panels to draw, from the top. \code{"diagnostics"}
-stands for \code{c("elbo", "acf")}.}
+stands for \code{c("elbo", "acf")}. \code{NULL} is \code{c("tree", "series", "probability")}, or for
+regimes that follow a Markov chain \code{c("series", "regimes")}.}
 
 \item{...}{Must be empty.}
 
@@ -62,7 +63,8 @@ One panel is an ordinary ggplot, which takes \code{+ theme()} and
 }
 \description{
 Draws the tree, the series and the probability of a change on one time axis,
-or the diagnostics of the fit. \code{plot()} draws; \code{autoplot()} returns the plot.
+or the diagnostics of the fit. Regimes that take turns are drawn over the probability of each.
+\code{plot()} draws; \code{autoplot()} returns the plot.
 }
 \section{Panels}{
 
@@ -86,12 +88,18 @@ remainder, and the baseline has no band there.}
 certain but hard to place has many low bars, so a diamond marks the
 probability that each main change exists. A fit with no change states the
 probability that there is none.}
+\item{\code{"regimes"}}{The probability of each regime, from \code{\link[=vsbt_membership]{vsbt_membership()}}, stacked. Where
+switches are too many to tell apart, it is the mean in each slice of time.}
 \item{\code{"elbo"}}{The variational lower bound after each iteration. It should
 level off.}
 \item{\code{"acf"}}{The autocorrelation of the residuals, each scaled by its
 regime's noise and its Student weight. Bars well outside the band suggest
 a higher \code{order}, or a \code{season}.}
 }
+
+The switches of a Markov chain show in the colours of the series, whether or not they are main,
+and have lines only with \code{changes = "all"}. With over 300 in view, each regime is drawn as the
+range of its values in each slice of time, about their mean baseline.
 
 A regime has the same colour in every panel and plot. The colours are chosen
 for colour-blind readers, and repeat after 20 regimes.

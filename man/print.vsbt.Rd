@@ -46,8 +46,26 @@ falls about a few typical values, its \emph{modes}. Noise may be "of varying siz
 regime, or one that "grows with the level".}
 \item{Poisson, binomial, negative binomial, beta-binomial noise}{That of counts. A \emph{dispersion}
 above 0 is scatter beyond what chance alone gives.}
+\item{Markov chain}{A few regimes take turns, each with its own chance of giving way to each
+of the others at any row.}
 \item{common factors}{Sources of noise that several columns share. A column that is "constant
 or given by others", such as their sum, adds no evidence.}
+}
+}
+
+\section{Regimes that take turns}{
+
+A Markov chain is told by its regimes. Its \emph{switches} are listed only if \code{n} has room for all
+that are main. Otherwise only those are that were imposed or changed the pattern.
+\describe{
+\item{share, lasts about}{The \code{share} of the rows and the \code{duration} of a stay, as in
+\link[=tidy.vsbt]{tidy()}. They count stays that are too brief or unsure to be listed.}
+\item{what it is like}{The aspects in which the regimes clearly differ, the clearest first.
+\emph{Low}, \emph{middling} and \emph{high} are thirds of the range between the regimes. The level is the
+mean of the baseline. The noise and the lags (\code{ar1}, ...) are those of \link[=coef.vsbt]{coef()}.}
+\item{not clearly different}{The regimes were asked for, and nothing tells them apart.}
+\item{Now in regime}{The likeliest regime of the last value, with its \code{\link[=vsbt_membership]{vsbt_membership()}}.}
+\item{came so many times}{The listed segments of the rarest regime.}
 }
 }
 
@@ -115,6 +133,7 @@ without it. One that "swung" went far in both directions. "The last values" are 
 that has not ended.}
 \item{minor changes}{Those that are not listed. If none is main, "chiefly" names the first in
 rank of those that last.}
+\item{Regimes return}{They do so often, though no Markov chain was chosen.}
 \item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
 times in brackets hold half of that.}
 \item{Other models}{Models that fit nearly as well find other changes, or none. This

@@ -86,7 +86,7 @@ each value, or names of columns.}
 
 \item{min_length}{Whole number: the fewest rows in a segment. \code{NULL} means 3,
 the fewest that show both a level and a noise with a row to spare, and 2 at either
-end of the series.}
+end of the series. In a Markov chain it means 1.}
 
 \item{max_depth}{Whole number: the depth of the tree, which then has at most
 \code{2^max_depth} segments. \code{NULL} sets no limit.}
@@ -138,7 +138,9 @@ successes. It implies \code{family = "binomial"}.}
 "A given number of changes".}
 
 \item{switching}{\code{"auto"}, \code{TRUE}, \code{FALSE} or a number of regimes, up to 12: whether a few
-regimes take turns as a Markov chain.}
+regimes take turns as a Markov chain. \code{TRUE} leaves their number to the evidence. If no such
+chain can be fitted, that is an error of class \code{vsbt_error_switching}. A chain that is asked
+for rules out \code{wander = TRUE}, \code{n_changes} and \code{max_depth}.}
 
 \item{value}{\code{NULL}, or the name of the column that holds the series.}
 
@@ -152,6 +154,7 @@ A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps
 \item What, and how much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_components]{vsbt_components()}} and \link[=coef.vsbt]{coef()}.
 \item Which changes matter: \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_tree]{vsbt_tree()}} and \code{\link[=vsbt_prune]{vsbt_prune()}}.
 \item How fast it rose or fell: \code{\link[=vsbt_trends]{vsbt_trends()}}.
+\item Regimes that take turns: \code{\link[=vsbt_transitions]{vsbt_transitions()}} and \code{\link[=vsbt_membership]{vsbt_membership()}}.
 \item What did not last: \code{\link[=vsbt_episodes]{vsbt_episodes()}}.
 \item Which model: \code{\link[=vsbt_models]{vsbt_models()}} and \link[=glance.vsbt]{glance()}.
 \item What next: \link[=predict.vsbt]{predict()} and \link[=simulate.vsbt]{simulate()}.
@@ -220,6 +223,19 @@ change must be as much clearer as the tails are heavy.
 }
 }
 
+\section{Regimes that take turns}{
+
+Slumps and recoveries, or calm and nervous markets, are a few regimes that follow a Markov chain,
+as in a hidden Markov model. Such a chain is one of the candidates, scored by the sum over all
+its paths, so brief stays add up to evidence. The evidence also picks the number of regimes,
+which may differ in level, noise, lags or regressors. \code{switching} overrides both choices.
+
+The listed segments are then the most probable path, and the switches are all main or none.
+\code{print()} describes the regimes, \code{\link[=vsbt_transitions]{vsbt_transitions()}} gives the chances of moving between them,
+\code{\link[=vsbt_membership]{vsbt_membership()}} the probability of each in each row, and \code{tidy(fit, "regimes")} their shares
+and durations. Forecasts follow the transitions.
+}
+
 \section{How it is fitted}{
 
 Each candidate model is searched for its most probable segmentation, and the
@@ -254,6 +270,8 @@ probabilities then say so; \code{wander} settles it if you know which it is.
 \item A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
 \item Changes are gradual only in a single series that does not wander, and
 that has at most 1,000 changes.
+\item A Markov chain has at most 12 regimes, abrupt switches and no wandering baseline. Its chance
+of leaving a regime is the same at all times, however long the stay has lasted.
 \item A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
 long one 4.
 \item Arithmetic hides the trend of a segment that spans less than about 1/30,000 of the series.
@@ -275,6 +293,11 @@ vsbt(UKDriverDeaths, vary = "level", order = 0, trend = FALSE, min_length = 12)
 
 # The best two changes, however many there are.
 vsbt(Nile, n_changes = 2)
+
+# Slumps that keep coming back.
+set.seed(1)
+slump <- rep(rep(0:1, 15), rpois(30, c(18, 5)))
+vsbt(ts(rnorm(length(slump), 1 - 2 * slump, 0.7), start = 1930, frequency = 4))
 
 belts <- data.frame(Seatbelts, month = seq(as.Date("1969-01-01"), by = "month", length = 192))
 vsbt(log(front) ~ log(PetrolPrice), belts, time = "month")

@@ -49,8 +49,11 @@ rows that stand far out from the values on both sides, beyond the series' usual 
 A longer excursion that touches a brief one is left out if its other values differ little from
 the usual, so an outbreak does not include the faint months after it.
 
-Regimes that take turns all the time are a steady state, and not episodes. Values that
-stray at the very end are listed, though nobody can tell yet whether they will last.
+Regimes that take turns all the time are a steady state, and not episodes. If they follow a
+Markov chain, \code{\link[=vsbt_segments]{vsbt_segments()}} has their stays, and the episodes are only the values far outside
+the band of their own regime, and a short regime that comes just once.
+
+Values that stray at the very end are listed, though nobody can tell yet whether they will last.
 }
 \section{Times in a report}{
 

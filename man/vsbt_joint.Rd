@@ -8,7 +8,7 @@
 \usage{
 \method{plot}{vsbt_joint}(
   x,
-  panels = c("tree", "series", "probability"),
+  panels = NULL,
   ...,
   columns = NULL,
   probability = c("posterior", "paper"),
@@ -22,7 +22,7 @@
 
 \method{autoplot}{vsbt_joint}(
   object,
-  panels = c("tree", "series", "probability"),
+  panels = NULL,
   ...,
   columns = NULL,
   probability = c("posterior", "paper"),
@@ -38,7 +38,8 @@
 \item{x, object}{A fit of several columns.}
 
 \item{panels}{Character: the panels to draw, from the top. \code{"diagnostics"}
-stands for \code{c("elbo", "acf")}.}
+stands for \code{c("elbo", "acf")}. \code{NULL} is \code{c("tree", "series", "probability")}, or for
+regimes that follow a Markov chain \code{c("series", "regimes")}.}
 
 \item{...}{Must be empty.}
 
@@ -92,7 +93,8 @@ with more complete rows than that.
 At most 5,000 columns. All are of one family: \code{"auto"} takes the logarithms, or counts,
 only if every column allows it. Columns of counts are not mixed, so their shared noise only
 makes a change dearer. A prior on the coefficients is refused. Changes that columns share
-are abrupt. Spells of volatility, as in the returns of shares, are changes in noise.
+are abrupt. Spells of volatility, as in the returns of shares, are changes in noise, or regimes
+that take turns. All columns follow one Markov chain, if any.
 }
 
 \section{Reading the fit}{

@@ -65,7 +65,8 @@ After \code{series}, the tables have these columns:\tabular{ll}{
 
 
 \code{nobs()} is a named vector. \code{summary()} is a list of the tables \code{changes},
-\code{segments}, \code{coefficients} and \code{statistics}, as in \code{\link[=summary.vsbt]{summary.vsbt()}}, and \code{failures}.
+\code{segments}, \code{coefficients} and \code{statistics}, as in \code{\link[=summary.vsbt]{summary.vsbt()}}, and \code{failures}. Its print
+gives the regimes of a Markov chain in place of its switches.
 }
 \description{
 Whatever reads one fit also reads the fits of \code{\link[=vsbt_many]{vsbt_many()}}, and gives one long

@@ -49,6 +49,12 @@ between the longer stretches, and its probability follows: it falls if they are 
 of a \code{known} change rises if it now stands for a step nearby. The \code{log_evidence}
 takes the kept changes as given, so it does not compare with that of a search.
 \link[=update.vsbt]{update()} searches afresh.
+
+The switches of a Markov chain are all main or none, so by default all are kept and the fit is
+returned as it is, or all go but those that were \code{known} or changed the pattern. A fit that has
+lost any is no chain: it has the changes that are left, and forecasts from its last regime. For
+the few changes that matter most, prune a fit with \code{switching = FALSE}; for fewer regimes, lower
+\code{switching}.
 }
 \examples{
 levels <- lapply(c(0, 3, 0, 20, 23), function(level) list(intercept = level))

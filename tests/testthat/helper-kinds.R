@@ -3,6 +3,17 @@
 
 late <- 1:400 > 200
 
+# For a Markov chain, that jump is one of many switches.
+in_turn <- rep(
+  rep(c(FALSE, TRUE), 14),
+  c(
+    25, 8, 14, 5, 31, 11, 9, 6, 22, 13, 17, 7, 32,
+    12, 19, 5, 27, 9, 11, 14, 23, 6, 16, 8, 21, 5, 8, 16
+  )
+)
+
+has_two_states <- function(model) identical(model$switching, 2L)
+
 kind_of_fit <- function(is, fit) list(is = is, fit = fit)
 
 every_kind <- list(
@@ -72,7 +83,16 @@ every_kind <- list(
   pruned = kind_of_fit(function(model) TRUE, function(e) {
     vsbt_prune(vsbt(e + 10 * late + 1.5 * (1:400 > 300)), 1)
   }),
+  chain = kind_of_fit(has_two_states, function(e) vsbt(e + 4 * in_turn)),
+  count_chain = kind_of_fit(has_two_states, function(e) {
+    vsbt(qpois(pnorm(e), 20 + 25 * in_turn), family = "count")
+  }),
+  joint_chain = kind_of_fit(has_two_states, function(e) {
+    vsbt(cbind(a = e + 4 * in_turn, b = rnorm(400, sd = 1 + in_turn)))
+  }),
   paper = kind_of_fit(function(model) TRUE, function(e) vsbt_paper(e + 3 * late, max_depth = 2))
 )
+
+chain_kinds <- grep("chain", names(every_kind), value = TRUE)
 
 fit_of_kind <- function(kind, seed) withr::with_seed(seed, every_kind[[kind]]$fit(rnorm(400)))

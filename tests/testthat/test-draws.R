@@ -148,7 +148,7 @@ test_that("the band is the quantiles of the draws, for every kind of fit", {
 })
 
 test_that("given the reported cuts the draws centre on the report, for every kind of fit", {
-  for (kind in setdiff(names(every_kind), "joint")) {
+  for (kind in setdiff(names(every_kind), c("joint", "joint_chain"))) {
     fit <- fit_of_kind(kind, 1)
     draws <- baseline_given(fit, count = 1000)
     off <- (apply(draws, 2, median) - fit_components(fit)$baseline) / apply(draws, 2, sd)

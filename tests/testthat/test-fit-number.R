@@ -1,7 +1,7 @@
 cuts_found <- function(...) vsbt_changes(vsbt(...))$index
 
 test_that("every kind of fit has the number that is asked for, in all of its close models", {
-  for (kind in setdiff(names(every_kind), c("paper", "pruned"))) {
+  for (kind in setdiff(names(every_kind), c("paper", "pruned", chain_kinds))) {
     free <- fit_of_kind(kind, 1)
     found <- vsbt_changes(free)$index
     for (number in c(0, length(found) + c(0, 2))) {

@@ -18,7 +18,7 @@ test_that("print and summary lead with the main changes, and count the rest", {
 })
 
 test_that("where nothing is main, print says what there is", {
-  steady <- vsbt(withr::with_seed(1, duty_cycle(4000, 20, 20)))
+  steady <- vsbt(withr::with_seed(1, duty_cycle(4000, 20, 20)), switching = FALSE)
   expect_match(words_of(steady), "[0-9]+ changes, none of which stands out.* steady state")
   small <- vsbt(noise_of(4000) + 0.4 * (1:4000 > 2000) + 20 * (1:4000 %in% 501:504))
   expect_match(words_of(small), "stands out.* chiefly after [0-9]+: level rose by 0.[34]")

@@ -8,7 +8,9 @@ test_that("tidy() gives the changes, the segments or the regimes", {
   expect_false("lower" %in% names(tidy(fit, conf.int = FALSE)))
   expect_equal(as.data.frame(tidy(fit, "segments")), vsbt_segments(fit))
   regimes <- tidy(fit, "regimes")
-  expect_named(regimes, c("regime", "n_segments", "n_rows", colnames(coef(fit)), "share", "duration"))
+  expect_named(
+    regimes, c("regime", "n_segments", "n_rows", colnames(coef(fit)), "share", "duration")
+  )
   expect_equal(regimes$n_segments, c(2, 1))
   expect_equal(regimes$n_rows, c(60, 30))
   expect_equal(regimes$sd, unname(coef(fit)[, "sd"]))

@@ -37,7 +37,14 @@ test_that("the main plots look as they did", {
   ahead$mean[] <- -12
   ahead$lower[] <- -12 - outer(sqrt(1:14), c(1, 1.5))
   ahead$upper[] <- -12 + outer(sqrt(1:14), c(1, 1.5))
+  # A switch every six rows, and regimes that are less sure in the second half.
+  chain <- plain_fit(clear_steps(rep(c(0, 12), 160), each = 6), switching = 2)
+  second <- abs(rep(0:1, 160, each = 6) - (1:1920 > 960) * (1 + sinpi(1:1920 / 30)) / 8)
+  chain$result$rows$membership <- cbind(1 - second, second)
+  chain$result$lines$level[] <- standardise(c(0, 12), chain$scaling$value)
   plots <- list(
+    crowded.svg = autoplot(chain, ylab = "Flow"),
+    regimes.svg = autoplot(chain, "regimes", xlim = c(900, 1020)),
     recurring.svg = autoplot(fit, ylab = "Flow"), quiet.svg = autoplot(quiet, ylab = "Flow"),
     forecast.svg = autoplot(ahead, ylab = "Flow"), diagnostics.svg = autoplot(quiet, "diagnostics")
   )

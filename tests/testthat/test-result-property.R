@@ -52,6 +52,12 @@ test_that("the plot, the effects and the print give the same jump", {
     expect_lte(max(abs(plotted - sides)), half_step + slack * abs(diff(sides)), label = name)
 
     said <- paste(unwrapped(fit), collapse = " ")
+    if (is_chain(fit)) {
+      levels <- unlist(captures(said, "(?:low|high) (?:level|rate) \\(#\\)"))
+      means <- tapply(vsbt_components(fit)$baseline, augment(fit)$.regime, mean)
+      expect_true(rounds_to(levels, means), label = name)
+      next
+    }
     said <- captures(said, "(?:level|rate) (?:rose|fell) (?:by )?#(%|-fold)? \\(")
     told <- vapply(said, function(one) {
       size <- switch(one[2], `%` = 100 * (level$ratio - 1), `-fold` = level$ratio, level$difference)
