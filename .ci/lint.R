@@ -4,7 +4,8 @@
 # It needs no compiled code, so the warning that there is none is dropped.
 suppressWarnings(pkgload::load_all(compile = FALSE, quiet = TRUE))
 shared <- c(
-  "common.R", "scenarios.R", "scenarios-field.R", "metrics.R", "peers.R", "compare.R", "timing.R"
+  "common.R", "scenarios.R", "scenarios-field.R", "metrics.R", "peers.R", "compare.R", "timing.R",
+  "peers-markov.R"
 )
 for (file in file.path("tools", c("setup.R", file.path("benchmarks", shared)))) source(file)
 

@@ -22,8 +22,9 @@
 #' with more complete rows than that.
 #'
 #' @section Limits:
-#' At most 5,000 columns. All are of one family: `"auto"` takes the logarithms, or counts,
-#' only if every column allows it. Columns of counts are not mixed, so their shared noise only
+#' At most 5,000 columns. All are of one family: `"auto"` takes the logarithms, counts or
+#' proportions only if every column allows it.
+#' Columns of counts are not mixed, so their shared noise only
 #' makes a change dearer. A prior on the coefficients is refused. Changes that columns share
 #' are abrupt. Spells of volatility, as in the returns of shares, are changes in noise, or regimes
 #' that take turns. All columns follow one Markov chain, if any.
