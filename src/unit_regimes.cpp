@@ -72,6 +72,7 @@
 #include "search/window.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "switching/forward_backward.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "switching/markov_fit.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "switching/path_weights.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "switching/paths.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "switching/splits.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "switching/steps.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -50,6 +50,9 @@ constexpr double kSwitchingCost = 2;
 // gains on changes that are each a surprise only after a dozen switches or so.
 constexpr double kPriorLeaves = 1;
 constexpr double kPriorStays = 4;
+// Real spells seldom end at once, as a plain chain's most often do. So they may all last at least
+// one of these numbers of rows, from the default `min_length` on. Each halves the probability.
+constexpr std::array<int, 3> kDwells{3, 6, 12};
 
 // A regime: see evidence.h
 

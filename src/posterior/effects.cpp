@@ -60,6 +60,14 @@ void allow_for_near_misses(std::vector<Contrast>& contrasts, const Partition& pa
   for (int k = 0; k < count_of(contrasts); ++k) mix_in(contrasts[k], apart[k], share);
 }
 
+// Where a switch lies is already allowed for in the regimes.
+Effects effects_between_regimes(const Family& family, const std::vector<Side>& sides) {
+  Effects effects;
+  for (int i = 1; i < count_of(sides); ++i)
+    effects.push_back(family.contrast(sides[i - 1], sides[i]));
+  return effects;
+}
+
 }  // namespace
 
 // Regimes that were given are only roughly alike, so each side then speaks for itself.
@@ -68,9 +76,11 @@ std::vector<Side> sides_of(const Partition& partition) {
   std::vector<Side> sides;
   sides.reserve(partition.size());
   for (const auto& [begin, end, regime] : partition.segments()) {
-    sides.push_back(objective.settings.has_known_regimes()
-                        ? Side{begin, end, objective.table.range(begin, end), count_of(sides)}
-                        : Side{begin, end, partition.pools()[regime].statistics, regime});
+    const bool are_spells = partition.has_set_pools();
+    sides.push_back(
+        objective.settings.has_known_regimes() && !are_spells
+            ? Side{begin, end, objective.table.range(begin, end), count_of(sides)}
+            : Side{begin, end, partition.pools()[regime].statistics, regime, false, are_spells});
   }
   objective.family.mark_drift(sides);
   return sides;
@@ -79,6 +89,7 @@ std::vector<Side> sides_of(const Partition& partition) {
 Effects measure_effects(const Partition& partition, const Uncertainty& uncertainty) {
   const Objective& objective = partition.objective();
   const std::vector<Side> all = sides_of(partition);
+  if (partition.has_set_pools()) return effects_between_regimes(objective.family, all);
   Effects effects(uncertainty.changes.size());
   for (int i = 0; i < count_of(effects); ++i) {
     const int reported = partition[i].end;

@@ -49,6 +49,10 @@ struct Side {
   Statistics regime;
   int label = 0;        // Of that regime.
   bool drifts = false;  // The lags carry the baseline, and the segment has no level of its own.
+  // The segment is one spell of a Markov chain, and is what its regime is like in all its rows.
+  bool is_spell = false;
+
+  double rows() const { return is_spell ? row_count(regime) : end - begin; }
 };
 
 // How one aspect differs across a change, on a scale where its posterior is close to Student's.

@@ -101,6 +101,7 @@ Regimes Partition::posteriors() const {
 
 void Partition::set_pools(const std::vector<Statistics>& statistics) {
   for (int k = 0; k < count_of(pools_); ++k) pools_[k].statistics = statistics[k];
+  has_set_pools_ = true;
 }
 
 void Partition::replace(int first, int last, Segments pieces) {

@@ -71,6 +71,7 @@ class Partition {
   // Gives each regime these statistics, as where rows belong to regimes only in part. Its
   // posteriors then follow them, and its score means nothing.
   void set_pools(const std::vector<Statistics>& statistics);
+  bool has_set_pools() const { return has_set_pools_; }
 
   // Puts `pieces` in the place of segments first to last, which cover the same rows.
   void replace(int first, int last, Segments pieces);
@@ -85,6 +86,7 @@ class Partition {
   LabelCounts counts_;
   LevelIndex levels_;
   double log_prior_;
+  bool has_set_pools_ = false;
 };
 
 }  // namespace vsbt

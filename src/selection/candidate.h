@@ -70,8 +70,8 @@ class Candidate {
   }
   // The same model with other segments. Null if it cannot be one of several columns.
   virtual SharedCandidate held_at(const Segments& /*segments*/) const { return nullptr; }
-  // See `Partition::set_pools()`. A model that cannot use them keeps those of its segments.
-  virtual void set_pools(const std::vector<Statistics>& /*statistics*/) {}
+  // Makes its regimes those of a chain with this membership: see `pool_steps()`.
+  virtual void pool_by(const Matrix& /*membership*/) {}
 };
 
 }  // namespace vsbt

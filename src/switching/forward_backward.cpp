@@ -2,14 +2,10 @@
 
 #include <utility>
 
+#include "switching/remainders.h"
+
 namespace vsbt {
 namespace {
-
-// No transition is so dear that a path would put up with such a density, and products of two of
-// them are still normal numbers.
-constexpr double kLeastLogDensity = -200;
-// A pin outweighs the densities of any spell that the shortest allowed could make it take.
-constexpr double kPinnedOut = -1e7;
 
 // `Count` is the number of regimes where that is known in advance, which is several times faster.
 template <int Count>
@@ -23,9 +19,9 @@ class Passes {
     Chances filtered = Chances::Constant(count, 1.0 / count);
     Chances predicted = filtered;
     LogProduct total;
-    auto mark = weights_.marked.begin();
+    auto mark = weights_.steps.marked().begin();
     for (int t = 0; t < table.rows(); ++t) {
-      if (mark != weights_.marked.end() && mark->step == t) {
+      if (mark != weights_.steps.marked().end() && mark->step == t) {
         predicted = Square(weights_.transitions_at(*mark++)).transpose().lazyProduct(filtered);
       } else if (t > 0) {
         predicted = usual_.transpose().lazyProduct(filtered);
@@ -52,10 +48,10 @@ class Passes {
       sums += filtered.lazyProduct(ratio.transpose());
       later = filtered.cwiseProduct(transitions.lazyProduct(ratio));
     };
-    auto mark = weights_.marked.rbegin();
+    auto mark = weights_.steps.marked().rbegin();
     for (int t = static_cast<int>(table.rows()) - 2; t >= 0; --t) {
       for (int k = 0; k < filtered.size(); ++k) filtered[k] = table(t, k);
-      if (mark != weights_.marked.rend() && mark->step == t + 1) {
+      if (mark != weights_.steps.marked().rend() && mark->step == t + 1) {
         const Square own = weights_.transitions_at(*mark++);
         Square sums = Square::Zero(count, count);
         step_back(own, sums);
@@ -81,42 +77,54 @@ template <int Count>
 void run_passes(const PathWeights& weights, Smoothed& smoothed) {
   const Passes<Count> passes(weights);
   smoothed.log_total += passes.forward(smoothed.membership);
+  smoothed.is_free = smoothed.membership.bottomRows(1).transpose();
   smoothed.moves = passes.backward(smoothed.membership);
+}
+
+// The remainders say where each path goes next, given all the steps.
+Smoothed smooth_with_dwell(const PathWeights& weights) {
+  const Remainders<SumOfPaths> rest(weights);
+  const int count = weights.regimes();
+  Vector is_free = Vector::NullaryExpr(count, [&](Eigen::Index k) { return rest.starting(k); });
+  const double peak = is_free.maxCoeff();
+  is_free = (is_free.array() - peak).exp();
+  Smoothed smoothed{Matrix(weights.size(), count),
+                    Matrix::Zero(count, count),
+                    {},
+                    weights.log_factor + peak + std::log(is_free.mean())};
+  is_free /= is_free.sum();
+  Matrix entered = Matrix::Zero(count, weights.size());
+  Vector membership = is_free;
+  for (int t = 0; t < weights.size(); ++t) {
+    for (int k = 0; k < count && t >= rest.at_ends(); ++k) {
+      double leaving = 0;
+      for (int j = 0; j < count; ++j) {
+        if (j == k) continue;
+        const double own = is_free[k] * exp_or_zero(rest.going(t, k, j) - rest.free(t, k));
+        smoothed.moves(k, j) += own;
+        entered(j, t) += own;
+        leaving += own;
+      }
+      is_free[k] = std::max(is_free[k] - leaving, 0.0);
+      smoothed.moves(k, k) += is_free[k];
+      membership[k] -= leaving;
+    }
+    for (int k = 0; k < count; ++k) {
+      smoothed.membership(t, k) = std::clamp(membership[k] += entered(k, t), 0.0, 1.0);
+      if (t + 1 >= weights.dwell) is_free[k] += entered(k, t + 1 - weights.dwell);
+    }
+  }
+  smoothed.is_free = is_free;
+  return smoothed;
 }
 
 }  // namespace
 
-PathWeights::PathWeights(Matrix densities, Matrix chances, const std::vector<MarkedStep>& marks)
-    : log_densities(std::move(densities)), transitions(std::move(chances)), marked(marks) {
-  Vector highest = log_densities.col(0);
-  for (int k = 1; k < regimes(); ++k) highest = highest.cwiseMax(log_densities.col(k));
-  for (int k = 0; k < regimes(); ++k)
-    log_densities.col(k) = (log_densities.col(k) - highest).cwiseMax(kLeastLogDensity);
-  log_factor = highest.sum();
-  for (const MarkedStep& mark : marked) log_factor += mark.gain;
-}
-
-Matrix PathWeights::transitions_at(const MarkedStep& mark) const {
-  Matrix own = transitions;
-  for (int k = 0; mark.is_known && k < regimes(); ++k) {
-    own(k, k) = 0;
-    own.row(k) /= 2 * own.row(k).sum();
-    own(k, k) = 0.5;
-  }
-  own.diagonal() *= std::exp(std::clamp(-mark.gain, kLeastLogDensity, -kLeastLogDensity));
-  return own;
-}
-
-void PathWeights::pin(const Segment& steps) {
-  auto own = log_densities.middleRows(steps.begin, steps.length());
-  log_factor += own.col(steps.regime).sum();
-  own.fill(kPinnedOut);
-  own.col(steps.regime).setZero();
-}
-
 Smoothed smooth_paths(PathWeights weights) {
-  weights.log_densities = weights.log_densities.array().max(kLeastLogDensity).exp();
-  Smoothed smoothed{std::move(weights.log_densities), {}, weights.log_factor};
+  if (weights.dwell > 1) return smooth_with_dwell(weights);
+  // A pin is then only as firm as a double allows.
+  weights.log_densities = weights.log_densities.array().max(-200).exp();
+  Smoothed smoothed{std::move(weights.log_densities), {}, {}, weights.log_factor};
   switch (weights.regimes()) {
     case 2:
       run_passes<2>(weights, smoothed);

@@ -52,9 +52,24 @@ MarkovFit with_imaginary_moves(MarkovFit fit, int regime) {
 
 }  // namespace
 
+Matrix MarkovFit::all_moves() const {
+  Matrix all = moves;
+  all.diagonal() += (dwell - 1) * (moves.colwise().sum().transpose() - moves.diagonal());
+  return all;
+}
+
+MarkovFit MarkovFit::with_dwell(int steps) const {
+  MarkovFit other = *this;
+  other.dwell = dwell + 1 - steps;
+  other.moves = other.all_moves().cwiseMax(0);
+  other.dwell = steps;
+  return other;
+}
+
 MarkovFit MarkovFit::reordered(const std::vector<int>& order) const {
   MarkovFit other = *this;
   for (int k = 0; k < regimes(); ++k) {
+    other.is_free[k] = is_free[order[k]];
     other.membership.col(k) = membership.col(order[k]);
     for (int j = 0; j < regimes(); ++j) other.moves(k, j) = moves(order[k], order[j]);
   }
@@ -81,6 +96,14 @@ double log_prior_of_moves(const Matrix& moves) {
          kSwitchingCost - (regimes - 1) * kTermCost;
 }
 
+Vector regimes_ahead(const MarkovFit& fit, int step) {
+  if (step < fit.membership.rows()) return fit.membership.row(step).transpose();
+  const Matrix counts = transition_prior(fit.regimes()) + fit.moves;
+  const Vector held = fit.membership.bottomRows(1).transpose() - fit.is_free;
+  const Vector shares = fit.is_free.cwiseQuotient(counts.rowwise().sum());
+  return held.cwiseMax(0) + counts.transpose().lazyProduct(shares);
+}
+
 MarkovModel::MarkovModel(const Partition& partition) : steps_(partition.objective()) {
   if (!partition.objective().family.reweighs()) return;
   const Regimes regimes = partition.posteriors();
@@ -90,30 +113,35 @@ MarkovModel::MarkovModel(const Partition& partition) : steps_(partition.objectiv
     log_constant_ -= regimes[regime]->log_densities(begin, end).sum();
 }
 
-// evidence = E ln p(rows | parameters) - KL(posterior || prior)
-Matrix MarkovModel::densities_of(const std::vector<Statistics>& pools, double& divergence) const {
+// For the regimes and for the transitions, evidence = E ln likelihood - KL(posterior || prior).
+PathWeights MarkovModel::weigh(const MarkovFit& fit, const std::vector<Statistics>& pools,
+                               double& divergence) const {
   const Family& family = steps_.objective().family;
   Regimes regimes;
   for (const Statistics& pool : pools) {
     regimes.push_back(family.posterior(pool));
     divergence += regimes.back()->expected_log_density().dot(pool) - family.evidence(pool);
   }
-  return steps_.log_densities(regimes);
+  const Matrix log_chances = expected_log_chances(transition_prior(fit.regimes()) + fit.moves);
+  divergence += log_chances.cwiseProduct(fit.moves).sum() - log_prior_of_moves(fit.moves);
+  PathWeights weights(steps_, steps_.log_densities(regimes), log_chances.array().exp(), fit.dwell);
+  for (const Segment& pin : fit.pins) weights.pin(pin);
+  steps_.objective().monitor.tick(weights.log_densities.size() * (10 + 2 * fit.regimes()));
+  return weights;
 }
 
 MarkovFit MarkovModel::update(const MarkovFit& fit) const {
   const std::vector<Statistics> pools = steps_.pool(fit.membership);
   const auto is_idle = [](const Statistics& pool) { return row_count(pool) < kFewestRegimeRows; };
   if (fit.pins.empty() && std::any_of(pools.begin(), pools.end(), is_idle)) return {};
-  const Matrix log_chances = expected_log_chances(transition_prior(fit.regimes()) + fit.moves);
-  double divergence = log_chances.cwiseProduct(fit.moves).sum() - log_prior_of_moves(fit.moves);
-  PathWeights weights(densities_of(pools, divergence), log_chances.array().exp(), steps_.marked());
-  for (const Segment& pin : fit.pins) weights.pin(pin);
-  steps_.objective().monitor.tick(weights.log_densities.size() * (10 + 2 * fit.regimes()));
-  Smoothed smoothed = smooth_paths(std::move(weights));
-  const double score = smoothed.log_total + log_constant_ - divergence;
+  double divergence = 0;
+  auto [membership, moves, is_free, log_total] = smooth_paths(weigh(fit, pools, divergence));
+  const int shortest = shortest_spell(steps_.objective().settings);
+  for (const int dwell : kDwells)
+    divergence += dwell > shortest && dwell <= fit.dwell ? kTermCost : 0;
+  const double score = log_total + log_constant_ - divergence;
   if (!std::isfinite(score)) return {};
-  return {std::move(smoothed.membership), std::move(smoothed.moves), score, fit.pins};
+  return {std::move(membership), std::move(moves), std::move(is_free), fit.dwell, score, fit.pins};
 }
 
 MarkovFit MarkovModel::climb(MarkovFit fit, double tolerance, double least) const {
@@ -131,19 +159,14 @@ MarkovFit MarkovModel::climb(MarkovFit fit, double tolerance, double least) cons
 
 PathWeights MarkovModel::weights_of(const MarkovFit& fit) const {
   double divergence = 0;
-  PathWeights weights(
-      densities_of(steps_.pool(fit.membership), divergence),
-      expected_log_chances(transition_prior(fit.regimes()) + fit.moves).array().exp(),
-      steps_.marked());
-  for (const Segment& pin : fit.pins) weights.pin(pin);
-  return weights;
+  return weigh(fit, steps_.pool(fit.membership), divergence);
 }
 
 // By linear response (Giordano, Broderick and Jordan, 2015). An imaginary move shifts the odds of
 // leaving by their variance, once the path and the regimes have followed. Alone, it shifts them by
 // the variance that the Dirichlet law claims.
 Matrix MarkovModel::transitions_of(const MarkovFit& fit) const {
-  Matrix counts = transition_prior(fit.regimes()) + fit.moves;
+  Matrix counts = transition_prior(fit.regimes()) + fit.all_moves();
   for (int k = 0; k < fit.regimes(); ++k) {
     MarkovFit plain = fit;
     MarkovFit pushed = with_imaginary_moves(fit, k);

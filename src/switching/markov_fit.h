@@ -10,11 +10,18 @@ namespace vsbt {
 
 struct MarkovFit {
   int regimes() const { return static_cast<int>(moves.cols()); }
+  double switches() const { return moves.sum() - moves.trace(); }
+  // With the stays that the dwell asks for.
+  Matrix all_moves() const;
+  // The same as a start for a chain with another dwell.
+  MarkovFit with_dwell(int steps) const;
   // With regime `order[k]` as number k.
   MarkovFit reordered(const std::vector<int>& order) const;
 
-  Matrix membership;
+  Matrix membership;  // These three are as in `Smoothed`.
   Matrix moves;
+  Vector is_free{};
+  int dwell = 1;
   // The log joint probability of the chain and the rows. It compares with `Partition::score()`.
   double score = -kInfinity;
   Segments pins{};  // Steps that must have these regimes.
@@ -26,12 +33,16 @@ MarkovFit along_path(const std::vector<int>& path, int regimes);
 // The log prior of a chain with so many regimes, and of a path that makes these moves.
 double log_prior_of_moves(const Matrix& moves);
 
+// The probability of each regime at a step after the first, or at the one after the last, if the
+// steps from there on have no values.
+Vector regimes_ahead(const MarkovFit& fit, int step);
+
 class MarkovModel {
  public:
   // The weights of the rows must be those that suit the partition.
   explicit MarkovModel(const Partition& partition);
 
-  const Steps& steps() const { return steps_; }
+  const ChainSteps& steps() const { return steps_; }
   // Updates until the score rests to within `tolerance`, or cannot get to `least`. A regime that is
   // left without rows ends that too.
   MarkovFit climb(MarkovFit fit, double tolerance, double least = -kInfinity) const;
@@ -41,11 +52,12 @@ class MarkovModel {
   Matrix transitions_of(const MarkovFit& fit) const;
 
  private:
-  // `divergence` gains that of the regimes from their prior.
-  Matrix densities_of(const std::vector<Statistics>& pools, double& divergence) const;
+  // `divergence` gains that of the regimes and the transitions from their priors.
+  PathWeights weigh(const MarkovFit& fit, const std::vector<Statistics>& pools,
+                    double& divergence) const;
   MarkovFit update(const MarkovFit& fit) const;
 
-  Steps steps_;
+  ChainSteps steps_;
   double log_constant_ = 0;  // What the densities leave out.
 };
 

@@ -19,10 +19,9 @@ constexpr double kFewestSwitchesInChain = 2;
 constexpr double kMostSwitchesInChain = 6;
 
 // Steps at which the regime is taken as known, which makes the paths between them independent.
-Segments anchors_in(const MarkovFit& fit, const Segments& listed, const Steps& steps,
-                    int shortest) {
+Segments anchors_in(const MarkovFit& fit, const Segments& listed, const ChainSteps& steps) {
   const Matrix& membership = fit.membership;
-  const double rate = 1 - fit.moves.trace() / fit.moves.sum();
+  const double rate = fit.switches() / steps.size();
   Segments anchors;
   double passed = 0;
   Segment best{};
@@ -33,9 +32,9 @@ Segments anchors_in(const MarkovFit& fit, const Segments& listed, const Steps& s
     for (int t = std::max(first, 1); t < steps.step_of(end); ++t) {
       // The memberships miss the switches that could be anywhere, and the rate their bunching.
       passed += ((membership.row(t) - membership.row(t - 1)).cwiseAbs().sum() / 2 + rate) / 2;
-      const bool has_room = t + 1 - shortest >= first;
+      const bool has_room = t + 1 - fit.dwell >= first;
       if (passed > kFewestSwitchesInChain && has_room && membership(t, regime) > surest) {
-        best = {t + 1 - shortest, t + 1, regime};
+        best = {t + 1 - fit.dwell, t + 1, regime};
         surest = membership(t, regime);
         passed_at_best = passed;
       }
@@ -52,11 +51,14 @@ Segments anchors_in(const MarkovFit& fit, const Segments& listed, const Steps& s
 // of what may follow, so the shares are far nearer to the probabilities than random draws' are.
 class PathFollower {
  public:
-  PathFollower(const PathWeights& weights, int shortest, int paths)
-      : rest_(weights, shortest), hazard_(weights.steps() + 1, weights.regimes()), paths_(paths) {
+  PathFollower(const PathWeights& weights, int paths)
+      : rest_(weights),
+        dwell_(weights.dwell),
+        hazard_(weights.size() + 1, weights.regimes()),
+        paths_(paths) {
     for (int k = 0; k < weights.regimes(); ++k) {
       hazard_(0, k) = 0;
-      for (int t = 0; t < weights.steps(); ++t) {
+      for (int t = 0; t < weights.size(); ++t) {
         const double own = rest_.free(t, k) - rest_.going(t, k, k);
         hazard_(t + 1, k) = hazard_(t, k) + std::clamp(own, 0.0, -kNegligibleLog);
       }
@@ -80,7 +82,7 @@ class PathFollower {
       for (const auto& [last, paths] : std::exchange(arrived, {})) {
         if (last == kNoSwitch) continue;
         std::map<Switch, int> own;
-        go_on(std::get<2>(last), std::get<0>(last) + rest_.shortest(), end, paths, own);
+        go_on(std::get<2>(last), std::get<0>(last) + dwell_, end, paths, own);
         for (const auto& [next, going] : own) {
           flow[{count, last, next}] = going;
           arrived[next] += going;
@@ -111,8 +113,8 @@ class PathFollower {
 
   void start(int end, std::map<Switch, int>& arrived) {
     share_out(
-        paths_, [this](int k) { return rest_.entering(0, k); },
-        [&](int k, int paths) { go_on(k, rest_.shortest(), end, paths, arrived); });
+        paths_, [this](int k) { return rest_.starting(k); },
+        [&](int k, int paths) { go_on(k, rest_.at_ends(), end, paths, arrived); });
   }
 
   // These paths may leave their regime at step `first`, or later.
@@ -140,6 +142,7 @@ class PathFollower {
   }
 
   Remainders<SumOfPaths> rest_;
+  int dwell_;
   Matrix hazard_;  // Of leaving each regime, summed over the steps before.
   int paths_;
   // A fit is the same every time.
@@ -147,7 +150,7 @@ class PathFollower {
 };
 
 Chain chain_of_flow(const PathFollower::Flow& flow, const std::vector<PathFollower::Switch>& listed,
-                    const Steps& steps, int paths) {
+                    const ChainSteps& steps, int paths) {
   std::map<PathFollower::Switch, int> numbers{{PathFollower::kNoSwitch, kNoSite}};
   for (const auto& [move, going] : flow) numbers.try_emplace(std::get<2>(move));
   for (const PathFollower::Switch& own : listed) numbers.try_emplace(own);
@@ -199,26 +202,18 @@ Segments dated_by_values(const Segments& path, const Objective& objective) {
   return dated;
 }
 
-template <typename Join>
-double log_weight_of(const PathWeights& weights, int shortest) {
-  const Remainders<Join> rest(weights, shortest);
-  double total = kImpossible;
-  for (int k = 0; k < weights.regimes(); ++k) total = Join::join(total, rest.entering(0, k));
-  return total;
-}
-
 }  // namespace
 
-Segments likeliest_path(const PathWeights& weights, const Steps& steps) {
-  const Remainders<BestOfPaths> rest(weights, shortest_spell(steps.objective().settings));
-  if (rest.shortest() > steps.size()) return {};
+Segments likeliest_path(const PathWeights& weights) {
+  const ChainSteps& steps = weights.steps;
+  const Remainders<BestOfPaths> rest(weights);
   int regime = 0;
   for (int k = 1; k < weights.regimes(); ++k) {
-    if (rest.entering(0, k) > rest.entering(0, regime)) regime = k;
+    if (rest.starting(k) > rest.starting(regime)) regime = k;
   }
   const int rows = steps.objective().rows();
   Segments path{{0, rows, regime}};
-  for (int t = rest.shortest(); t < steps.size(); ++t) {
+  for (int t = rest.at_ends(); t < steps.size(); ++t) {
     int next = regime;
     for (int k = 0; k < weights.regimes(); ++k) {
       if (rest.going(t, regime, k) > rest.going(t, regime, next)) next = k;
@@ -226,7 +221,7 @@ Segments likeliest_path(const PathWeights& weights, const Steps& steps) {
     if (std::exchange(regime, next) == next) continue;
     path.back().end = steps.row_of(t);
     path.push_back({steps.row_of(t), rows, regime});
-    t += rest.shortest() - 1;
+    t += weights.dwell - 1;
   }
   path = dated_by_values(path, steps.objective());
   const std::vector<int> cuts = cuts_of(path);
@@ -236,21 +231,16 @@ Segments likeliest_path(const PathWeights& weights, const Steps& steps) {
   return path;
 }
 
-double loss_to_shortest(const PathWeights& weights, int shortest) {
-  if (shortest == 1) return 0;
-  return log_weight_of<SumOfPaths>(weights, 1) - log_weight_of<SumOfPaths>(weights, shortest);
-}
-
-Chains chains_of_paths(PathWeights weights, const Steps& steps, const MarkovFit& fit,
-                       const Segments& listed, double share) {
-  const int shortest = shortest_spell(steps.objective().settings);
-  const double switches = fit.moves.sum() - fit.moves.trace() + 1;
+Chains chains_of_paths(PathWeights weights, const MarkovFit& fit, const Segments& listed,
+                       double share) {
+  const ChainSteps& steps = weights.steps;
+  const double switches = fit.switches() + 1;
   const auto paths = static_cast<int>(
       std::max(std::min(kMostFollowedPaths * std::sqrt(share), kFollowedSwitches / switches),
                kFewestFollowedPaths));
-  const Segments anchors = anchors_in(fit, listed, steps, shortest);
+  const Segments anchors = anchors_in(fit, listed, steps);
   for (const Segment& anchor : anchors) weights.pin(anchor);
-  PathFollower follower(weights, shortest, paths);
+  PathFollower follower(weights, paths);
   Chains chains;
   for (int i = 0, next = 1; i <= count_of(anchors); ++i) {
     const int end = i < count_of(anchors) ? anchors[i].end : steps.size();

@@ -1,11 +1,11 @@
-// The weight of the rest of a path, from each step on, if no spell is shorter than a given length.
-// It is that of the best path or of all together, by how two weights are `Join`ed.
+// The log weight of the rest of a path, from each step on. It is that of the best path or of all
+// together, by how two weights are `Join`ed. The work does not grow with the dwell.
 #ifndef VSBT_SWITCHING_REMAINDERS_H_
 #define VSBT_SWITCHING_REMAINDERS_H_
 
 #include <map>
 
-#include "switching/forward_backward.h"
+#include "switching/path_weights.h"
 
 namespace vsbt {
 
@@ -20,69 +20,76 @@ struct SumOfPaths {
   static double join(double a, double b) { return log_add(a, b); }
 };
 
-// All are logarithms.
 template <typename Join>
 class Remainders {
  public:
-  Remainders(const PathWeights& weights, int shortest)
+  explicit Remainders(const PathWeights& weights)
       : weights_(weights),
-        shortest_(shortest),
-        usual_(weights.transitions.array().log()),
-        entering_(weights.regimes(), weights.steps()),
-        free_(Matrix::Zero(weights.regimes(), weights.steps() + 1)) {
-    for (const MarkedStep& mark : weights.marked) {
-      Matrix& own = marked_[mark.step] = weights.transitions_at(mark).array().log();
-      if (Join::kCutsAtMarks) own.diagonal().fill(kMissedMark);
+        at_ends_(std::min(shortest_spell(weights.steps.objective().settings), weights.size())),
+        usual_{weights.transitions.array().log(), 0},
+        entering_(weights.regimes(), weights.size()),
+        free_(Matrix::Zero(weights.regimes(), weights.size() + 1)) {
+    for (const MarkedStep& mark : weights.steps.marked()) {
+      Into& own = marked_[mark.step] = {weights.transitions_at(mark).array().log(), -mark.gain};
+      if (Join::kCutsAtMarks) own.chances.diagonal().fill(own.dwelling = kMissedMark);
     }
     // Of the steps that a spell must stay for, after its first.
     Vector held = Vector::Zero(weights.regimes());
-    for (int t = weights.steps() - 1; t >= 0; --t) {
-      const Matrix& chances = into(t);
-      const int end = t + shortest;
+    for (int t = weights.size() - 1; t >= 0; --t) {
+      const int end = std::min(t + weights.dwell, weights.size());
       for (int k = 0; k < weights.regimes(); ++k) {
-        if (shortest > 1 && end < weights.steps()) held[k] -= step_of_stay(end, k);
-        entering_(k, t) = end > weights.steps()
+        if (weights.dwell > 1 && end < weights.size()) held[k] -= dwelling(end, k);
+        entering_(k, t) = end - t < at_ends_
                               ? kImpossible
                               : weights.log_densities(t, k) + held[k] + free_(k, end);
-        if (shortest > 1) held[k] += step_of_stay(t, k);
+        if (weights.dwell > 1) held[k] += dwelling(t, k);
       }
       for (int k = 0; k < weights.regimes(); ++k) {
-        double all = chances(k, k) + weights.log_densities(t, k) + free_(k, t + 1);
-        for (int j = 0; j < weights.regimes(); ++j) {
-          if (j != k) all = Join::join(all, chances(k, j) + entering_(j, t));
-        }
+        double all = going(t, k, 0);
+        for (int j = 1; j < weights.regimes(); ++j) all = Join::join(all, going(t, k, j));
         free_(k, t) = all;
       }
     }
   }
 
-  int shortest() const { return shortest_; }
-  // If a spell of this regime starts at step t.
-  double entering(int t, int regime) const { return entering_(regime, t); }
+  // The fewest steps in the first spell and in the last.
+  int at_ends() const { return at_ends_; }
+  // If the first spell has this regime.
+  double starting(int regime) const {
+    double sum = free_(regime, at_ends_);
+    for (int t = 0; t < at_ends_; ++t) sum += dwelling(t, regime);
+    return sum;
+  }
   // If the step before t has this regime, and may be its last.
   double free(int t, int regime) const { return free_(regime, t); }
   // The part of that in which step t has the regime `next`.
   double going(int t, int regime, int next) const {
-    return next == regime ? step_of_stay(t, regime) + free_(regime, t + 1)
-                          : into(t)(regime, next) + entering_(next, t);
+    return into(t).chances(regime, next) +
+           (next == regime ? weights_.log_densities(t, next) + free_(next, t + 1)
+                           : entering_(next, t));
   }
 
  private:
   // More than any densities could make up for.
   static constexpr double kMissedMark = -1e9;
 
-  const Matrix& into(int t) const {
+  struct Into {
+    Matrix chances;
+    double dwelling;  // In place of those, for a spell that must stay.
+  };
+
+  const Into& into(int t) const {
     const auto own = marked_.find(t);
     return own == marked_.end() ? usual_ : own->second;
   }
-  double step_of_stay(int t, int regime) const {
-    return into(t)(regime, regime) + weights_.log_densities(t, regime);
+  double dwelling(int t, int regime) const {
+    return into(t).dwelling + weights_.log_densities(t, regime);
   }
 
   const PathWeights& weights_;
-  int shortest_;
-  Matrix usual_;
-  std::map<int, Matrix> marked_;
+  int at_ends_;
+  Into usual_;
+  std::map<int, Into> marked_;
   Matrix entering_;  // These two have a column for each step.
   Matrix free_;
 };

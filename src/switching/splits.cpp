@@ -143,7 +143,7 @@ bool scores_persist(const Partition& partition, const Covariates& covariates) {
   return most_persistent(scores, slowest).deviations > kLeastPersistence;
 }
 
-std::vector<MarkovFit> splits_of(const MarkovFit& fit, const Steps& steps,
+std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,
                                  const Covariates& covariates, bool needed) {
   const Objective& objective = steps.objective();
   const int first = objective.family.first_scored();
@@ -177,14 +177,15 @@ std::vector<MarkovFit> splits_of(const MarkovFit& fit, const Steps& steps,
     for (int t = 0; t < steps.size(); ++t) {
       if (path[t] == regime && side[t] > 0) path[t] = fit.regimes();
     }
-    starts.push_back(along_path(path, fit.regimes() + 1));
+    starts.push_back(
+        along_path(path, fit.regimes() + 1).with_dwell(shortest_spell(objective.settings)));
   }
   return starts;
 }
 
-MarkovFit with_pins(MarkovFit fit, const Steps& steps, int shortest) {
+MarkovFit with_pins(MarkovFit fit, const ChainSteps& steps) {
   const Objective& objective = steps.objective();
-  const int length = std::max(std::min(kPinnedSteps, steps.size() / fit.regimes()), shortest);
+  const int length = std::max(std::min(kPinnedSteps, steps.size() / fit.regimes()), fit.dwell);
   const int cells = steps.size() / length;
   std::vector<bool> is_taken(cells);
   fit.pins.clear();

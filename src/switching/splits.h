@@ -19,11 +19,11 @@ bool scores_persist(const Partition& partition, const Covariates& covariates);
 
 // The fit with each regime in turn split in two, the likeliest first. Those whose scores do not
 // persist are left out, unless one is `needed`.
-std::vector<MarkovFit> splits_of(const MarkovFit& fit, const Steps& steps,
+std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,
                                  const Covariates& covariates, bool needed);
 
 // Pins each regime to the few steps that suit it best, so that none is left idle.
-MarkovFit with_pins(MarkovFit fit, const Steps& steps, int shortest);
+MarkovFit with_pins(MarkovFit fit, const ChainSteps& steps);
 
 }  // namespace vsbt
 

@@ -11,7 +11,8 @@ constexpr int kMostKeptStatistics = 1 << 23;
 
 }  // namespace
 
-Steps::Steps(const Objective& objective) : objective_(objective), size_(objective.rows()) {
+ChainSteps::ChainSteps(const Objective& objective)
+    : objective_(objective), size_(objective.rows()) {
   if (objective.ties().any()) {
     for (int t = 0; t <= objective.rows(); ++t) {
       if (objective.ties().is_edge(t)) first_rows_.push_back(t);
@@ -32,13 +33,13 @@ Steps::Steps(const Objective& objective) : objective_(objective), size_(objectiv
       std::min(size_, kMostKeptStatistics / objective.table.statistics_size()) / kStepsInChunk + 1);
 }
 
-int Steps::step_of(int row) const {
+int ChainSteps::step_of(int row) const {
   if (first_rows_.empty()) return row;
   const auto after = std::upper_bound(first_rows_.begin(), first_rows_.end(), row);
   return static_cast<int>(after - first_rows_.begin()) - 1;
 }
 
-Matrix Steps::sum_by_step(Matrix rows) const {
+Matrix ChainSteps::sum_by_step(Matrix rows) const {
   if (first_rows_.empty()) return rows;
   Matrix sums(size_, rows.cols());
   for (int i = 0; i < size_; ++i)
@@ -46,7 +47,7 @@ Matrix Steps::sum_by_step(Matrix rows) const {
   return sums;
 }
 
-Matrix Steps::spread_over_rows(const Matrix& steps) const {
+Matrix ChainSteps::spread_over_rows(const Matrix& steps) const {
   if (first_rows_.empty()) return steps;
   Matrix rows(objective_.rows(), steps.cols());
   for (int i = 0; i < size_; ++i) {
@@ -55,7 +56,7 @@ Matrix Steps::spread_over_rows(const Matrix& steps) const {
   return rows;
 }
 
-const Matrix& Steps::chunk_from(int first) const {
+const Matrix& ChainSteps::chunk_from(int first) const {
   const int number = first / kStepsInChunk;
   Matrix& chunk = number < count_of(chunks_) ? chunks_[number] : spare_;
   if (&chunk != &spare_ && chunk.size() > 0) return chunk;
@@ -69,7 +70,7 @@ const Matrix& Steps::chunk_from(int first) const {
   return chunk;
 }
 
-std::vector<Statistics> Steps::pool(const Matrix& membership) const {
+std::vector<Statistics> ChainSteps::pool(const Matrix& membership) const {
   std::vector<Statistics> pools(membership.cols(), objective_.no_rows);
   for (int first = 0; first < size_; first += kStepsInChunk) {
     const Matrix& chunk = chunk_from(first);
@@ -82,7 +83,7 @@ std::vector<Statistics> Steps::pool(const Matrix& membership) const {
   return pools;
 }
 
-Matrix Steps::log_densities(const Regimes& regimes) const {
+Matrix ChainSteps::log_densities(const Regimes& regimes) const {
   if (objective_.family.reweighs()) {
     Matrix rows(objective_.rows(), regimes.size());
     for (int k = 0; k < count_of(regimes); ++k)

@@ -14,9 +14,9 @@ struct MarkedStep {
   bool is_known;
 };
 
-class Steps {
+class ChainSteps {
  public:
-  explicit Steps(const Objective& objective);
+  explicit ChainSteps(const Objective& objective);
 
   const Objective& objective() const { return objective_; }
   int size() const { return size_; }
@@ -45,6 +45,11 @@ class Steps {
   mutable std::vector<Matrix> chunks_;
   mutable Matrix spare_;
 };
+
+// Each step belongs to each regime of the partition in part. They then speak for their segments.
+inline void pool_steps(Partition& partition, const Matrix& membership) {
+  partition.set_pools(ChainSteps(partition.objective()).pool(membership));
+}
 
 }  // namespace vsbt
 

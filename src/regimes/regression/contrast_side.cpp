@@ -141,7 +141,8 @@ void read_steady(SideReading& reading, const Regression& family, const Side& sid
   reading.terms.mean = inverse.lazyProduct(cross);
   const double squares = moments.scatter(size + 1, size + 1) - cross.dot(reading.terms.mean);
   const double errors = std::max(squares / std::max(reading.rows, 1.0), reading.noise);
-  if (design.terms().order == 0 || size > 1) allow_for_errors(reading, design, side, errors);
+  if (!side.is_spell && (design.terms().order == 0 || size > 1))
+    allow_for_errors(reading, design, side, errors);
 
   const double correlation = (reading.long_run - errors) / (reading.long_run + errors);
   Vector deviation(size);
@@ -215,7 +216,8 @@ SideReading read_side(const Regression& family, const Side& side, const GaussGam
                       double change) {
   const Design& design = family.design;
   const Terms& terms = design.terms();
-  const Statistics statistics = family.sums.range(side.begin, side.end);
+  const Statistics statistics =
+      side.is_spell ? side.regime : family.sums.range(side.begin, side.end);
   const Moments moments = moments_of(design, statistics, change);
   // Student's weights overstate a row's information on its mean, by (df + 3) / (df + 1).
   const double efficiency = 1 - 2 / (design.weighting().df + 3);
@@ -229,7 +231,7 @@ SideReading read_side(const Regression& family, const Side& side, const GaussGam
   reading.lags = unshrunk_lags(family, side, reading.noise / efficiency);
 
   const Reversion reversion = reversion_of(terms, belief);
-  const bool settles = reversion.rate * (side.end - side.begin) > kMemoriesNeeded;
+  const bool settles = reversion.rate * side.rows() > kMemoriesNeeded;
   reading.drifts = reading.rows == 0 || side.drifts;
   if (reading.drifts) {
     read_drifting(reading, moments, estimate_of(belief, reading.noise / efficiency));
@@ -266,8 +268,7 @@ void Regression::mark_drift(std::vector<Side>& sides) const {
   };
   const auto reverts = [&](const Side& side) {
     const Reversion& own = regimes[side.label];
-    return own.rate * (side.end - side.begin) > kMemoriesNeeded &&
-           (all_revert || own.is_clear(1, terms.trend));
+    return own.rate * side.rows() > kMemoriesNeeded && (all_revert || own.is_clear(1, terms.trend));
   };
   int drifting = 0;
   for (Side& side : sides) {

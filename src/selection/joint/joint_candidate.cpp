@@ -10,7 +10,8 @@ const JointReport& ColumnsCandidate::report() const {
   const JointView* view = mixed_view();
   const bool all_wander =
       view != nullptr && 2 * count_wanderers(view->columns) > count_of(view->columns);
-  if (!report_) report_.emplace(user_, partition().segments(), task_, lone_, all_wander);
+  if (!report_)
+    report_.emplace(user_, partition().segments(), task_, lone_, all_wander, membership_);
   return *report_;
 }
 

@@ -20,6 +20,8 @@ class ColumnsCandidate : public Candidate {
     report().describe(segments, regimes, record);
   }
 
+  void pool_by(const Matrix& membership) override { membership_ = membership; }
+
   const Candidate* of_one_column() const override { return lone_.get(); }
 
  protected:
@@ -36,6 +38,7 @@ class ColumnsCandidate : public Candidate {
 
   std::shared_ptr<const UserColumns> user_;
   const Task& task_;
+  Matrix membership_;  // Empty but under a chain.
   mutable std::optional<JointReport> report_;
 };
 

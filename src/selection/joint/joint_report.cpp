@@ -23,15 +23,33 @@ ColumnFit fit_given(const UserColumns& user, int place, const Segments& segments
   return {fit.data, fit.model->held_at(segments)};
 }
 
+// The same if they are the spells of a chain, which has no drift.
+ColumnFit fit_given_spells(const UserColumns& user, int place, const Segments& segments,
+                           const Task& task, const Matrix& membership) {
+  Settings settings = abrupt(task.settings);
+  settings.known = cuts_of(segments);
+  for (const Segment& segment : segments) settings.known_regimes.push_back(segment.regime);
+  settings.only_known = true;
+  settings.wander = settings.bends = false;
+  settings.min_length = settings.end_length = 1;
+  const ColumnFit fit(user.data[place], settings, task.monitor);
+  const SharedCandidate held = fit.model->held_at(segments);
+  held->pool_by(membership);
+  return {fit.data, held};
+}
+
 }  // namespace
 
 JointReport::JointReport(std::shared_ptr<const UserColumns> user, Segments segments,
-                         const Task& task, const SharedCandidate& lone, bool all_wander)
+                         const Task& task, const SharedCandidate& lone, bool all_wander,
+                         const Matrix& membership)
     : user_(std::move(user)), segments_(std::move(segments)), task_(task) {
   if (lone) columns_.emplace_back(user_->data.front(), lone);
   for (int j = count_of(columns_); j < count_of(user_->data); ++j)
     columns_.push_back(
-        fit_given(*user_, j, segments_, task, all_wander && j < user_->channels.informative));
+        membership.size() > 0
+            ? fit_given_spells(*user_, j, segments_, task, membership)
+            : fit_given(*user_, j, segments_, task, all_wander && j < user_->channels.informative));
 }
 
 Effects JointReport::effects(const Uncertainty& uncertainty, const JointView* mixed) const {

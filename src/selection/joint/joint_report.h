@@ -22,7 +22,7 @@ class JointReport {
   // If one column alone is informative, `lone` is its model, and `segments` are that model's.
   // `all_wander` says that mixtures of the columns showed a drift, which each alone may not.
   JointReport(std::shared_ptr<const UserColumns> user, Segments segments, const Task& task,
-              const SharedCandidate& lone, bool all_wander);
+              const SharedCandidate& lone, bool all_wander, const Matrix& membership);
 
   Effects effects(const Uncertainty& uncertainty, const JointView* mixed) const;
   // `regimes` are those of the lone model, if there is one.

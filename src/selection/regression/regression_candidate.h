@@ -5,6 +5,7 @@
 #include "selection/candidate.h"
 #include "selection/regression/backfit.h"
 #include "selection/result.h"
+#include "switching/steps.h"
 
 namespace vsbt {
 
@@ -31,9 +32,7 @@ class RegressionCandidate : public Candidate {
     return {&partition(), fit_.score() - partition().score() - fit_.trial.log_positions, {}};
   }
   SharedCandidate held_at(const Segments& segments) const override;
-  void set_pools(const std::vector<Statistics>& statistics) override {
-    fit_.trial.partition.set_pools(statistics);
-  }
+  void pool_by(const Matrix& membership) override { pool_steps(fit_.trial.partition, membership); }
 
  protected:
   RegressionFit fit_;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/priors.h"
 #include "switching/paths.h"
 
 namespace vsbt {
@@ -53,16 +54,34 @@ Matrix moves_along(const Segments& path) {
 }
 
 Segments listed_path(const ChainedModel& chained) {
-  return likeliest_path(chained.markov->weights_of(chained.fit), chained.markov->steps());
+  return likeliest_path(chained.markov->weights_of(chained.fit));
 }
 
 // What the settings charge beyond the chain's own prior: see `Settings::cut_cost`.
-double surcharge_on(const ChainedModel& chained) {
-  const Partition& partition = chained.model->partition();
-  const Settings& settings = partition.objective().settings;
-  const int shortest = shortest_spell(settings);
-  return (1 - settings.cut_cost) * log_prior_of_moves(moves_along(partition.segments())) +
-         (shortest > 1 ? loss_to_shortest(chained.markov->weights_of(chained.fit), shortest) : 0);
+double surcharge_on(const Partition& path) {
+  return (1 - path.objective().settings.cut_cost) *
+         log_prior_of_moves(moves_along(path.segments()));
+}
+
+// The most that a longer dwell could gain: if no spell were shorter.
+double hope_of_dwell(const MarkovFit& fit, int dwell) {
+  if (dwell <= fit.dwell) return 0;
+  return log_prior_of_moves(fit.with_dwell(dwell).moves) - log_prior_of_moves(fit.moves);
+}
+
+// With each dwell in turn, while that gains.
+void lengthen_dwell(ChainedModel& chained, double least) {
+  const int steps = chained.markov->steps().size();
+  for (const int dwell : kDwells) {
+    if (dwell <= chained.fit.dwell) continue;
+    const double needed = std::max(chained.fit.score, least - chained.constant);
+    if (is_long(steps) ||
+        chained.fit.score + hope_of_dwell(chained.fit, dwell) - kTermCost < needed)
+      return;
+    MarkovFit longer = chained.markov->climb(chained.fit.with_dwell(dwell), kLeastStepRise, needed);
+    if (longer.score <= chained.fit.score) return;
+    chained.fit = std::move(longer);
+  }
 }
 
 }  // namespace
@@ -100,14 +119,14 @@ bool ChainSearch::is_allowed(const MarkovFit& fit, const Segments& path) const {
   if (count_of(appearances_in(path)) < fit.regimes() || count_of(path) > settings_.max_segments())
     return false;
   if (is_forced(fit.regimes())) return true;
-  return !settings_.switching_regimes && least_memory_in(fit.moves) >= kLeastMemory &&
+  return !settings_.switching_regimes && least_memory_in(fit.all_moves()) >= kLeastMemory &&
          (settings_.switching == true || count_of(path) - fit.regimes() >= kFewestReturns);
 }
 
 bool ChainSearch::settle(ChainedModel& chained) {
   const int rows = chained.markov->steps().size();
   const double tolerance = std::max(kSettledRise, 1e-3 * negligible_rise(rows));
-  if (!is_forced(chained.fit.regimes()) && least_memory_in(chained.fit.moves) < kLeastMemory)
+  if (!is_forced(chained.fit.regimes()) && least_memory_in(chained.fit.all_moves()) < kLeastMemory)
     return false;
   Segments path = listed_path(chained);
   for (int round = 0; round < kMostHolds && is_allowed(chained.fit, path); ++round) {
@@ -122,7 +141,7 @@ bool ChainSearch::settle(ChainedModel& chained) {
         is_allowed(held.fit, path))
       continue;
     if (!is_allowed(held.fit, own)) break;
-    const double score = held.score() - surcharge_on(held);
+    const double score = held.score() - surcharge_on(held.model->partition());
     if (score > least()) found_.offer(std::make_shared<SwitchingCandidate>(std::move(held), score));
     return true;
   }
@@ -147,18 +166,16 @@ MarkovFit ChainSearch::best_split(const ChainedModel& chained, const Covariates&
   if (!is_needed) return best;
   const auto uses_all = [&](const MarkovFit& fit) {
     return fit.regimes() > 0 &&
-           count_of(appearances_in(likeliest_path(markov.weights_of(fit), markov.steps()))) ==
-               regimes;
+           count_of(appearances_in(likeliest_path(markov.weights_of(fit)))) == regimes;
   };
   if (uses_all(best)) return best;
-  return markov.climb(with_pins(starts.front(), markov.steps(), shortest_spell(settings_)),
-                      tolerance);
+  return markov.climb(with_pins(starts.front(), markov.steps()), tolerance);
 }
 
 // Each regime is taken to gain no more than the one before it did.
 void ChainSearch::grow(const SharedCandidate& model, const Covariates& covariates, bool adapts) {
   ChainedModel chained(model, {});
-  const Steps& steps = chained.markov->steps();
+  const ChainSteps& steps = chained.markov->steps();
   chained.fit = along_path(std::vector<int>(steps.size()), 1);
   chained.fit.score = steps.objective().family.evidence(steps.pool(chained.fit.membership).front());
   while (chained.fit.regimes() < most_regimes()) {
@@ -166,20 +183,21 @@ void ChainSearch::grow(const SharedCandidate& model, const Covariates& covariate
     const double halfway = (before + std::max(least(), before - 2 * Shortlist::kWidestGap)) / 2;
     chained.fit = best_split(chained, covariates, halfway - chained.constant);
     if (chained.fit.regimes() == 0) return;
-    const auto hope = [&] { return 2 * chained.score() - before; };
-    const double slack = adapts ? std::max(hope() - chained.score(), 0.0) : 0;
+    const double gain = chained.score() - before;
+    const double slack = adapts ? std::max(gain, 0.0) : 0;
+    lengthen_dwell(chained, least() - slack - Shortlist::kWidestGap);
     if (chained.score() + slack + Shortlist::kWidestGap > least()) {
       const MarkovFit first = chained.fit;
       const bool is_kept = settle(chained);
       if (!is_kept && is_forced(first.regimes()) && first.pins.empty()) {
         const MarkovModel& markov = *chained.markov;
-        chained.fit = markov.climb(with_pins(first, markov.steps(), shortest_spell(settings_)),
-                                   kLeastStepRise);
+        chained.fit = markov.climb(with_pins(first, markov.steps()), kLeastStepRise);
         if (chained.fit.regimes() == 0) return;
         settle(chained);
       }
     }
-    if (!settings_.switching_regimes && (hope() < least() || chained.score() < before)) return;
+    const double hope = 2 * chained.score() - before + hope_of_dwell(chained.fit, kDwells.front());
+    if (!settings_.switching_regimes && (hope < least() || chained.score() < before)) return;
   }
 }
 
@@ -192,14 +210,16 @@ void ChainSearch::start_from_partition(const SharedCandidate& model) {
                       log_prior_of_moves(moves_along(partition.segments())) + partition.size();
   if (hope < least()) return;
   ChainedModel chained(model, {});
-  const Steps& steps = chained.markov->steps();
+  const ChainSteps& steps = chained.markov->steps();
   std::vector<int> path(steps.size());
   for (const auto& [begin, end, regime] : partition.segments())
     std::fill(path.begin() + steps.step_of(begin), path.begin() + steps.step_of(end), regime);
-  chained.fit = chained.markov->climb(along_path(path, regimes), least_round_rise(steps.size()),
-                                      least() - chained.constant);
-  if (chained.fit.regimes() > 0 && chained.score() + Shortlist::kWidestGap > least())
-    settle(chained);
+  chained.fit =
+      chained.markov->climb(along_path(path, regimes).with_dwell(shortest_spell(settings_)),
+                            least_round_rise(steps.size()), least() - chained.constant);
+  if (chained.fit.regimes() == 0) return;
+  lengthen_dwell(chained, least());
+  if (chained.score() + Shortlist::kWidestGap > least()) settle(chained);
 }
 
 void ChainSearch::carry_to(const SharedCandidate& model) {

@@ -22,24 +22,23 @@ Record SwitchingCandidate::terms() const {
 }
 
 void SwitchingCandidate::finish() {
-  chained_.model->set_pools(chained_.markov->steps().pool(chained_.fit.membership));
+  chained_.model->pool_by(chained_.fit.membership);
   transitions_ = chained_.markov->transitions_of(chained_.fit);
 }
 
 Chains SwitchingCandidate::posterior(const Scope& scope) const {
   const MarkovModel& markov = *chained_.markov;
-  return chains_of_paths(markov.weights_of(chained_.fit), markov.steps(), chained_.fit,
-                         partition().segments(), scope.weight);
+  return chains_of_paths(markov.weights_of(chained_.fit), chained_.fit, partition().segments(),
+                         scope.weight);
 }
 
-// The membership of the last row with a value rests on no later one.
 void SwitchingCandidate::describe_state(Record& result) const {
   Record& state = result["state"];
-  const int last = chained_.markov->steps().step_of(state["row"].integers().front() - 1);
-  const Vector shares =
-      chained_.fit.membership.row(last).transpose().cwiseQuotient(transitions_.rowwise().sum());
+  const ChainSteps& steps = chained_.markov->steps();
   state["regimes"] = result["regimes"];
-  state["probability"] = Vector(transitions_.transpose().lazyProduct(shares));
+  state["probability"] =
+      regimes_ahead(chained_.fit, steps.step_of(state["row"].integers().front() - 1) + 1);
+  state["dwell"] = chained_.fit.dwell;
   state["transitions"] = transitions_;
 }
 
