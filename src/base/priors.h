@@ -51,8 +51,9 @@ constexpr double kSwitchingCost = 2;
 constexpr double kPriorLeaves = 1;
 constexpr double kPriorStays = 4;
 // Real spells seldom end at once, as a plain chain's most often do. So they may all last at least
-// one of these numbers of rows, from the default `min_length` on. Each halves the probability.
-constexpr std::array<int, 3> kDwells{3, 6, 12};
+// one of these numbers of rows, from the default `min_length` on. Together these are as likely as
+// none.
+constexpr std::array<int, 5> kDwells{3, 4, 6, 8, 12};
 
 // A regime: see evidence.h
 

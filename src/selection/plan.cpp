@@ -134,10 +134,18 @@ bool season_may_be_idle(const Stage& stage) {
              2 * span_of(*stage.series);
 }
 
-bool regimes_may_switch(const Stage& stage) {
-  if (lag_explains_outcomes(stage.progress.shortlist)) return false;
-  return may_switch(stage.kind == kOnCounts ? stage.rates.front().partition().objective().settings
-                                            : stage.settings());
+bool rates_may_switch(const Stage& stage) {
+  return !lag_explains_outcomes(stage.progress.shortlist) &&
+         may_switch(stage.rates.front().partition().objective().settings);
+}
+
+bool regimes_may_switch(const Stage& stage) { return may_switch(stage.settings()); }
+
+// Spells that are much alike can pass for a season.
+bool season_may_be_turns(const Stage& stage) {
+  const Settings& settings = stage.settings();
+  return may_switch(settings) && settings.mixture != true && !settings.keep_periods &&
+         !stage.plain->background.periods().empty();
 }
 
 // The fits.
@@ -236,15 +244,28 @@ void fit_bare_wanders(Stage& stage) {
 
 void fit_gradual(Stage& stage) { offer_handovers(*stage.plain, stage.progress.shortlist); }
 
+void fit_switching_rates(Stage& stage) {
+  for (const CountFit& fit : stage.rates) {
+    if (&fit == &stage.rates.front() || fit.is_plain())
+      offer_switching(fit, stage.progress.shortlist);
+  }
+}
+
 void fit_switching(Stage& stage) {
   Shortlist& shortlist = stage.progress.shortlist;
-  if (stage.kind == kOnCounts) return offer_switching(stage.rates.front(), shortlist);
   if (stage.settings().mixture != true) offer_switching(*stage.plain, shortlist);
   // Modes, or steps in the noise.
   for (const RegressionFit& fit : stage.fits) {
     if (fit.background.parts.size() > stage.plain->background.parts.size())
       offer_switching(fit, shortlist);
   }
+}
+
+void fit_bare_switching(Stage& stage) {
+  const Trial& plain = stage.plain->trial;
+  const TrialRunner runner(stage.series, stage.settings(), stage.task.monitor);
+  offer_switching({stage.series, {}, runner.at(plain.terms(), plain.partition.segments()), {}},
+                  stage.progress.shortlist);
 }
 
 struct PlannedModel {
@@ -255,7 +276,7 @@ struct PlannedModel {
 };
 
 // clang-format off
-constexpr std::array<PlannedModel, 19> kPlan{{
+constexpr std::array<PlannedModel, 21> kPlan{{
     {kOnColumns,                   always,              fit_columns,         kFromNothing},
     {kOnCounts,                    trials_may_lag,      fit_lagged_trials,   kFromNothing},
     {kOnCounts,                    always,              fit_rates,           kFromNothing},
@@ -275,7 +296,9 @@ constexpr std::array<PlannedModel, 19> kPlan{{
     {kOnAnySeries,                 lines_may_bend,      fit_bends,           kFromAStart},
     {kOnCounts,                    rates_outlast_drift, fit_sloping_rates,   kFromAStart},
     {kOnAnySeries | kOnWorseScale, may_hand_over,       fit_gradual,         kFromAStart},
-    {kOnAnySeries,                 regimes_may_switch,  fit_switching,       kFromAStart},
+    {kOnCounts,                    rates_may_switch,    fit_switching_rates, kFromAStart},
+    {kOnValues,                    regimes_may_switch,  fit_switching,       kFromAStart},
+    {kOnValues,                    season_may_be_turns, fit_bare_switching,  kFromAStart},
 }};
 // clang-format on
 

@@ -136,9 +136,8 @@ MarkovFit MarkovModel::update(const MarkovFit& fit) const {
   if (fit.pins.empty() && std::any_of(pools.begin(), pools.end(), is_idle)) return {};
   double divergence = 0;
   auto [membership, moves, is_free, log_total] = smooth_paths(weigh(fit, pools, divergence));
-  const int shortest = shortest_spell(steps_.objective().settings);
-  for (const int dwell : kDwells)
-    divergence += dwell > shortest && dwell <= fit.dwell ? kTermCost : 0;
+  if (fit.dwell > shortest_spell(steps_.objective().settings))
+    divergence += std::log(kDwells.size());
   const double score = log_total + log_constant_ - divergence;
   if (!std::isfinite(score)) return {};
   return {std::move(membership), std::move(moves), std::move(is_free), fit.dwell, score, fit.pins};

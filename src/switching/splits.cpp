@@ -183,6 +183,25 @@ std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,
   return starts;
 }
 
+// The residual alone, since the blend would fold the highest level onto the lowest.
+MarkovFit by_level(const ChainSteps& steps, int regimes) {
+  const Objective& objective = steps.objective();
+  const int first = objective.family.first_scored();
+  Eigen::ArrayX3f rows = Eigen::ArrayX3f::Zero(objective.rows(), 3);
+  objective.family.posterior(objective.table.range(0, objective.rows()))
+      ->score_rows(first, rows.bottomRows(rows.rows() - first));
+  const Vector residual = steps.sum_by_step(rows.col(0).cast<double>());
+  const Vector level = residual + sum_around(residual, kSpellMemories.front() / 2);
+  std::vector<double> sorted(level.data(), level.data() + level.size());
+  std::vector<int> path(steps.size());
+  for (int k = 1; k < regimes; ++k) {
+    const auto bound = sorted.begin() + std::int64_t{steps.size()} * k / regimes;
+    std::nth_element(sorted.begin(), bound, sorted.end());
+    for (int t = 0; t < steps.size(); ++t) path[t] += static_cast<int>(level[t] > *bound);
+  }
+  return along_path(path, regimes).with_dwell(shortest_spell(objective.settings));
+}
+
 MarkovFit with_pins(MarkovFit fit, const ChainSteps& steps) {
   const Objective& objective = steps.objective();
   const int length = std::max(std::min(kPinnedSteps, steps.size() / fit.regimes()), fit.dwell);

@@ -22,6 +22,10 @@ bool scores_persist(const Partition& partition, const Covariates& covariates);
 std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,
                                  const Covariates& covariates, bool needed);
 
+// So many regimes with as many steps each, from the lowest running level to the highest. No split
+// leads there from a regime that holds half of a level.
+MarkovFit by_level(const ChainSteps& steps, int regimes);
+
 // Pins each regime to the few steps that suit it best, so that none is left idle.
 MarkovFit with_pins(MarkovFit fit, const ChainSteps& steps);
 

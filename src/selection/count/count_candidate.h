@@ -19,8 +19,11 @@ class CountCandidate final : public Candidate {
   void describe(const Segments& segments, const Regimes& regimes, Record& report) const override;
 
   SharedCandidate held_at(const Segments& segments) const override;
+  void pool_by(const Matrix& membership) override { fit_.pool_by(membership); }
 
  private:
+  RegressionFit as_regression() const;
+
   CountFit fit_;
 };
 

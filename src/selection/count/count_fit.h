@@ -10,6 +10,7 @@
 #include "regimes/count/tally.h"
 #include "selection/candidate.h"
 #include "selection/regression/backfit.h"
+#include "switching/steps.h"
 
 namespace vsbt {
 
@@ -29,6 +30,7 @@ class CountFit {
   std::optional<CountFit> with_bend() const;
   // Fits the background to `segments`, and scores them.
   void hold(const Segments& segments);
+  void pool_by(const Matrix& membership) { pool_steps(*partition_, membership); }
 
   // The log joint probability of the values, the terms and the segments.
   double score() const { return score_; }

@@ -167,6 +167,7 @@ void JointSearch::offer_switching(Shortlist& shortlist) const {
   const Innovations left(leader->view().columns);
   const bool is_open = settings_.switching == true || regimes_return(leader->partition()) ||
                        scores_persist(leader->partition(), left.covariates());
+  if (is_open && is_past_chains(leader->partition())) return;
   const auto has_memory = [](const ColumnFit& column) {
     return column.wanders() || !(column.model->terms()["order"] == Record(0));
   };
@@ -186,6 +187,12 @@ void JointSearch::offer_switching(Shortlist& shortlist) const {
     }
     const JointView view =
         refitted(leader->view(), settings, [](const ColumnFit&) { return true; });
+    const auto drifts = [](const ColumnFit& column) {
+      return mostly_drifts(column.model->partition());
+    };
+    if (settings_.switching != true &&
+        std::any_of(view.columns.begin(), view.columns.end(), drifts))
+      continue;
     search.grow(std::make_shared<JointCandidate>(
                     user_, view, segments_between(settings.known, task_.input.rows()), task_),
                 Innovations(view.columns).covariates(), true);

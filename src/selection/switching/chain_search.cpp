@@ -17,6 +17,13 @@ constexpr int kFewestReturns = 3;
 // says of which of the two it has.
 constexpr double kLeastMemory = 1.0 / 3;
 
+// With enough regimes a chain follows anything a little better, and then its switches are only its
+// way of doing so. So one that was not asked for must pass the test of fit, but for this factor,
+// which is less than the test's own error.
+constexpr double kMostChainMisfit = 1.15;
+// Switches that a model has missed are too faint to leave it more misfit than this.
+constexpr double kMostMisfitOfTurns = 2;
+
 constexpr int kMostHolds = 4;
 // The chain that is kept climbs on until its transitions have settled too.
 constexpr double kSettledRise = 0.005;
@@ -44,6 +51,14 @@ std::vector<int> appearances_in(const Segments& path) {
   return order;
 }
 
+// One of the regimes may be a single crisis.
+bool take_turns(const Segments& path, int regimes) {
+  std::vector<int> spells(regimes);
+  for (const Segment& segment : path) ++spells[segment.regime];
+  return count_of(path) - regimes >= kFewestReturns &&
+         std::count(spells.begin(), spells.end(), 1) <= 1;
+}
+
 Matrix moves_along(const Segments& path) {
   Matrix moves = Matrix::Zero(count_regimes(path), count_regimes(path));
   for (int i = 0; i < count_of(path); ++i) {
@@ -69,18 +84,18 @@ double hope_of_dwell(const MarkovFit& fit, int dwell) {
   return log_prior_of_moves(fit.with_dwell(dwell).moves) - log_prior_of_moves(fit.moves);
 }
 
-// With each dwell in turn, while that gains.
+// With each dwell in turn, until one is clearly too long.
 void lengthen_dwell(ChainedModel& chained, double least) {
-  const int steps = chained.markov->steps().size();
+  if (is_long(chained.markov->steps().size())) return;
+  MarkovFit last = chained.fit;
   for (const int dwell : kDwells) {
-    if (dwell <= chained.fit.dwell) continue;
+    if (dwell <= last.dwell) continue;
+    const double dwell_cost = last.dwell == 1 ? std::log(kDwells.size()) : 0;
     const double needed = std::max(chained.fit.score, least - chained.constant);
-    if (is_long(steps) ||
-        chained.fit.score + hope_of_dwell(chained.fit, dwell) - kTermCost < needed)
-      return;
-    MarkovFit longer = chained.markov->climb(chained.fit.with_dwell(dwell), kLeastStepRise, needed);
-    if (longer.score <= chained.fit.score) return;
-    chained.fit = std::move(longer);
+    if (last.score + hope_of_dwell(last, dwell) - dwell_cost < needed) return;
+    last = chained.markov->climb(last.with_dwell(dwell), kLeastStepRise, needed - kSwitchingCost);
+    if (last.score < needed - kSwitchingCost) return;
+    if (last.score > chained.fit.score) chained.fit = last;
   }
 }
 
@@ -93,6 +108,17 @@ bool may_switch(const Settings& settings) {
 
 bool regimes_return(const Partition& partition) {
   return partition.size() - partition.counts().regimes >= kFewestReturns;
+}
+
+bool is_past_chains(const Partition& partition) {
+  return partition.objective().settings.switching != true &&
+         misfit_of(partition).shown > kMostMisfitOfTurns;
+}
+
+bool mostly_drifts(const Partition& partition) {
+  int rows = 0;
+  for (const Side& side : sides_of(partition)) rows += side.drifts ? side.end - side.begin : 0;
+  return 2 * rows > partition.objective().rows();
 }
 
 ChainSearch::ChainSearch(const Settings& settings, double least, Hold hold)
@@ -120,7 +146,7 @@ bool ChainSearch::is_allowed(const MarkovFit& fit, const Segments& path) const {
     return false;
   if (is_forced(fit.regimes())) return true;
   return !settings_.switching_regimes && least_memory_in(fit.all_moves()) >= kLeastMemory &&
-         (settings_.switching == true || count_of(path) - fit.regimes() >= kFewestReturns);
+         (settings_.switching == true || take_turns(path, fit.regimes()));
 }
 
 bool ChainSearch::settle(ChainedModel& chained) {
@@ -141,8 +167,12 @@ bool ChainSearch::settle(ChainedModel& chained) {
         is_allowed(held.fit, path))
       continue;
     if (!is_allowed(held.fit, own)) break;
-    const double score = held.score() - surcharge_on(held.model->partition());
-    if (score > least()) found_.offer(std::make_shared<SwitchingCandidate>(std::move(held), score));
+    const Partition& listed = held.model->partition();
+    const bool is_shared = listed.objective().settings.shared != settings_.shared;
+    const double score = held.score() - surcharge_on(listed) - (is_shared ? kTermCost : 0);
+    if (score > least() &&
+        (settings_.switching == true || misfit_of(listed).shown <= kMostChainMisfit))
+      found_.offer(std::make_shared<SwitchingCandidate>(std::move(held), score, is_shared));
     return true;
   }
   return false;
@@ -156,8 +186,8 @@ MarkovFit ChainSearch::best_split(const ChainedModel& chained, const Covariates&
   const bool is_needed =
       settings_.switching == true && regimes <= settings_.switching_regimes.value_or(2);
   MarkovFit best;
-  const std::vector<MarkovFit> starts =
-      splits_of(chained.fit, markov.steps(), covariates, is_needed);
+  std::vector<MarkovFit> starts = splits_of(chained.fit, markov.steps(), covariates, is_needed);
+  if (regimes > 2 && !starts.empty()) starts.push_back(by_level(markov.steps(), regimes));
   for (const MarkovFit& start : starts) {
     MarkovFit fit =
         markov.climb(start, tolerance, is_needed ? best.score : std::max(least, best.score));

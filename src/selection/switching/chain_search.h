@@ -14,6 +14,13 @@ bool may_switch(const Settings& settings);
 // Whether regimes come back too often to be sure that the search has found every switch.
 bool regimes_return(const Partition& partition);
 
+// Whether a model is so far from fitting that no chain in its place would. One that is asked for is
+// tried anyway.
+bool is_past_chains(const Partition& partition);
+
+// Whether its lags carry the baseline in most rows, which leaves no state to come back to.
+bool mostly_drifts(const Partition& partition);
+
 class ChainSearch {
  public:
   // Fits all but the chain of a model again, given a path.

@@ -12,12 +12,13 @@ ChainedModel::ChainedModel(SharedCandidate model, MarkovFit fit)
       constant(this->model->contribution().constant),
       fit(std::move(fit)) {}
 
-SwitchingCandidate::SwitchingCandidate(ChainedModel chained, double score)
-    : chained_(std::move(chained)), score_(score) {}
+SwitchingCandidate::SwitchingCandidate(ChainedModel chained, double score, bool is_shared)
+    : chained_(std::move(chained)), score_(score), is_shared_(is_shared) {}
 
 Record SwitchingCandidate::terms() const {
   Record terms = model().terms();
   terms["switching"] = chained_.fit.regimes();
+  if (is_shared_) terms["shared"] = partition().objective().settings.shared;
   return terms;
 }
 

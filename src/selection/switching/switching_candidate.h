@@ -22,9 +22,10 @@ struct ChainedModel {
 
 class SwitchingCandidate final : public Candidate {
  public:
-  // The model's segments are the path that is listed, with the chain's regimes. The model is not
-  // shared, and its regimes become those of all paths together.
-  SwitchingCandidate(ChainedModel chained, double score);
+  // The model's segments are the path that is listed, with the chain's regimes. Nothing else holds
+  // the model, whose regimes become those of all paths together. `is_shared` says that they have
+  // more in common than the user asked for.
+  SwitchingCandidate(ChainedModel chained, double score, bool is_shared);
 
   const ChainedModel& chained() const { return chained_; }
   double score() const override { return score_; }
@@ -48,6 +49,7 @@ class SwitchingCandidate final : public Candidate {
 
   ChainedModel chained_;
   double score_;
+  bool is_shared_;
   Matrix transitions_;
 };
 

@@ -16,8 +16,9 @@ namespace {
 // this share of them.
 constexpr int kChainPilotRows = 2048;
 constexpr int kChainPilotShare = 32;
-// Each regime has its own, and further lags are those of the fit without a chain.
-constexpr int kMostAddedLags = 2;
+// Two lags make one cycle. More of them stand in for a shape, and a chain of those is only a way to
+// follow it more closely.
+constexpr int kMostChainLags = 2;
 
 const RegressionFit& fit_behind(const Candidate& model) {
   return static_cast<const RegressionCandidate&>(model).fit();
@@ -66,7 +67,7 @@ std::vector<Terms> neighbours_of(const Trial& trial) {
     const StudentShape shape = residual_shape(trial.partition);
     if (student || shape.gain + shape.log_prior > 0) neighbours.push_back({order, trend, !student});
   }
-  if (!settings.order && order < kMostAddedLags && 15 * (order + 1) < trial.objective->rows())
+  if (!settings.order && order < kMostChainLags && 15 * (order + 1) < trial.objective->rows())
     neighbours.push_back({order + 1, trend, student});
   if (!settings.order && order > 0) neighbours.push_back({order - 1, trend, student});
   if (!settings.trend) neighbours.push_back({order, !trend, student});
@@ -88,10 +89,23 @@ void vary_chain_terms(ChainSearch& search) {
   }
 }
 
+// As shared_forms.h does for changes.
+void share_all_but_level(ChainSearch& search) {
+  if (search.best() == nullptr) return;
+  RegressionFit fit = fit_behind(*search.best()->chained().model);
+  Settings settings = fit.trial.objective->settings;
+  if (!settings.shared.empty() || settings.regime_prior.is_given()) return;
+  settings.shared = {"slope", "noise", "dynamics", "season", "regressors"};
+  const SharedObjective shared = reshared(fit.trial.partition, settings);
+  fit.trial = {shared, Partition(*shared, fit.trial.partition.segments()), 0};
+  search.carry_to(std::make_shared<RegressionCandidate>(std::move(fit)));
+}
+
 // The terms from which to grow a chain. `is_open`: the start has left some persistence unexplained.
 std::vector<Terms> terms_to_grow(const Trial& start, bool is_open) {
   const Settings& settings = start.objective->settings;
-  const Terms own = start.terms();
+  Terms own = start.terms();
+  own.order = settings.order.value_or(std::min(own.order, kMostChainLags));
   const Terms simplest{settings.order.value_or(0), own.trend, settings.student.value_or(false)};
   std::vector<Terms> all;
   if (is_open || simplest.order < own.order) all.push_back(simplest);
@@ -107,8 +121,10 @@ void grow_chains(const RegressionFit& start, ChainSearch& search) {
   const bool is_open =
       settings.switching == true || regimes_return(trial.partition) ||
       scores_persist(trial.partition, covariates_of(trial.design(), settings.order ? 0 : 1));
+  if (is_open && is_past_chains(trial.partition)) return;
   for (const Terms& terms : terms_to_grow(trial, is_open)) {
     const SharedCandidate model = under_terms(start, terms, trial.partition.segments());
+    if (settings.switching != true && mostly_drifts(model->partition())) continue;
     const Design& design = fit_behind(*model).trial.design();
     search.grow(model, covariates_of(design, 0),
                 terms.student || design.series().modes.size() > 0 || !settings.shared.empty());
@@ -147,11 +163,16 @@ bool pilot_switches(const RegressionFit& start, double best_score) {
 
 void offer_switching(const RegressionFit& start, Shortlist& shortlist) {
   const Settings& settings = start.trial.objective->settings;
-  ChainSearch search(settings, shortlist.best_score() - Shortlist::kWidestGap, held_regression);
-  if (regimes_return(start.trial.partition))
+  // Other terms and a shared form may yet gain as much as the gap again.
+  ChainSearch search(settings, shortlist.best_score() - 2 * Shortlist::kWidestGap, held_regression);
+  const Partition& partition = start.trial.partition;
+  if (regimes_return(partition) &&
+      (settings.order || start.trial.terms().order <= kMostChainLags) &&
+      !mostly_drifts(partition) && !is_past_chains(partition))
     search.start_from_partition(std::make_shared<RegressionCandidate>(start));
   if (pilot_switches(start, shortlist.best_score())) grow_chains(start, search);
   vary_chain_terms(search);
+  share_all_but_level(search);
   for (const SharedCandidate& found : search.found().entries()) shortlist.offer(found);
 }
 
