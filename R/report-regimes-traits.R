@@ -14,8 +14,8 @@ most_traits <- 3
 #' @return Character: what each regime is like, with the clearest difference first.
 #' @noRd
 describe_traits <- function(fit) {
-  rows <- pmax(colSums(take_rows(shared_membership(fit), usable_rows(fit$series) %||% TRUE)), 1)
-  traits <- if (is_joint(fit)) joint_traits(fit, rows) else column_traits(fit, rows)
+  rows <- rows_in_regimes(fit)
+  traits <- if (is_joint(fit)) joint_traits(fit, rows) else column_traits(fit)
   contrast <- vapply(traits, `[[`, 0, "contrast")
   least <- stats::qnorm(1 - trait_error_rate / (2 * length(traits) * choose(length(rows), 2)))
   count <- sum(contrast > least)
@@ -26,6 +26,12 @@ describe_traits <- function(fit) {
   words <- lapply(told, function(trait) trimws(paste(trait$grade, trait$name, trait$text)))
   rest <- if (count > length(told)) sprintf(" and %s more", format_count(count - length(told)))
   paste0(do.call(paste, c(unname(words), sep = ", ")), rest)
+}
+
+#' @return Numeric: the expected number of values in each regime, and at least 1.
+#' @noRd
+rows_in_regimes <- function(fit) {
+  pmax(colSums(take_rows(shared_membership(fit), usable_rows(fit$series) %||% TRUE)), 1)
 }
 
 #' @param estimate,error,rows Numeric, for each regime: on a scale where the estimate is normal.
@@ -43,10 +49,10 @@ new_trait <- function(name, text, estimate, error, rows, is_graded = FALSE) {
 }
 
 #' @param view A chain of one series, or the view of one column.
-#' @param rows Numeric: how many each regime has.
 #' @return List of traits.
 #' @noRd
-column_traits <- function(view, rows) {
+column_traits <- function(view) {
+  rows <- rows_in_regimes(view)
   coefficients <- fit_coefficients(view, "link")
   sd <- coefficients[, ncol(coefficients)]
   noise <- if (view$model$family == "log") format_shares(sd) else format_values(sd)
@@ -131,7 +137,7 @@ coefficient_traits <- function(view, coefficients, rows) {
 
 joint_traits <- function(fit, rows) {
   own <- each_column(fit, function(view) {
-    lapply(column_traits(view, rows), function(trait) {
+    lapply(column_traits(view), function(trait) {
       link <- if (grepl("^(effect of|factor for) ", trait$name)) "on" else "of"
       replace(trait, "name", paste(trait$name, link, shorten(view$series$name, 20)))
     })

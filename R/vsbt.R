@@ -189,8 +189,8 @@
 #'
 #' # Slumps that keep coming back.
 #' set.seed(1)
-#' slump <- rep(rep(0:1, 15), rpois(30, c(18, 5)))
-#' vsbt(ts(rnorm(length(slump), 1 - 2 * slump, 0.7), start = 1930, frequency = 4))
+#' slump <- rep(rep(0:1, 20), 2 + rgeom(40, c(1 / 15, 1 / 4)))
+#' vsbt(ts(rnorm(length(slump), 1 - 2 * slump, 0.6), start = 1920, frequency = 4))
 #'
 #' belts <- data.frame(Seatbelts, month = seq(as.Date("1969-01-01"), by = "month", length = 192))
 #' vsbt(log(front) ~ log(PetrolPrice), belts, time = "month")

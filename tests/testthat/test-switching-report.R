@@ -58,7 +58,9 @@ test_that("the print names just what tells the regimes apart, with its true size
   waves <- vsbt(series_in_turns(swings, 1500, moves = long_stays)$x, switching = 2)
   expect_equal(told_numbers(waves, "seasonal amplitude"), c(1, 6), tolerance = 0.1)
   expect_identical(traits_of(vsbt(rep(1, 50), switching = 2)), rep("not clearly different", 2))
-  columns <- of(function(regime, e) cbind(flow = 3 * regime + e, idle = z))
+  columns <- of(function(regime, e) {
+    cbind(flow = 3 * regime + e, idle = replace(z, 1:1200, NA))
+  })
   expect_identical(traits_of(columns), c("low level of flow", "high level of flow"))
   linked <- of(switching = 2, function(regime, e) {
     cbind(a = e, b = c(0.9, -0.9)[regime] * e + sqrt(0.19) * z)
