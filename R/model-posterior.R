@@ -2,7 +2,8 @@
 # bars are its summaries, and the number of changes and the draws are read from it here.
 #
 # * `sites`: where one change may be: its best `cut`, and the `mass` of each of `rows` positions
-#   from `first` on. An empty mass is even.
+#   from `first` on. An empty mass is even. If any model is a Markov chain, there are the regimes
+#   `before` and `after` each site too, which are 0 in the other models.
 # * `edges`: the `probability` that in one `chain`, after `count` changes of which the last is at
 #   the site `from`, the next is at the site `to`. Site 0 is the chain's start, or its end.
 # * `model`: for each chain, its entry of `fit$models`. The chains of one model are independent.
@@ -91,13 +92,45 @@ none_by_model <- function(posterior) {
 #' @param count Whole number: how many.
 #' @param uniform Function of a whole number: so many uniform numbers.
 #' @return List: the `model` of each draw, as an entry of `fit$models`; and for each change of each
-#'   draw, in order, its `draw` and its `cut`.
+#'   draw, in order, its `draw` and its `cut`; and if any is a switch of a Markov chain, the
+#'   regimes `before` and `after`, as the sites have them.
 #' @noRd
 draw_cuts <- function(fit, count, uniform) {
   posterior <- fit$posterior
-  model <- pick_within(posterior$weight, rep(1L, length(posterior$weight)), uniform(count))
+  weight <- posterior$weight
+  if (is_chain(fit)) {
+    # A model that was stored without its parameters cannot lend its cuts to a chain's regimes.
+    weight[-1] <- weight[-1] * vapply(fit$models[-1], function(own) !is.null(own[["end"]]), NA)
+    weight[1] <- max(weight[1], 1e-12)
+  }
+  model <- pick_within(weight, rep(1L, length(weight)), uniform(count))
   visits <- walk_chains(posterior, model, uniform)
-  c(list(model = model), place_cuts(fit, posterior$sites, visits, uniform))
+  sites <- posterior$sites
+  is_switch <- (sites[["after"]] %||% integer(length(sites$cut)))[visits$site] > 0
+  placed <- place_cuts(fit, sites, lapply(visits, `[`, !is_switch), uniform)
+  if (any(is_switch)) {
+    placed[c("before", "after")] <- list(0L * placed$cut)
+    placed <- Map(c, placed, switches_at(sites, lapply(visits, `[`, is_switch)))
+    placed <- lapply(placed, `[`, order(placed$draw))
+  }
+  c(list(model = model), placed)
+}
+
+#' The switches of a Markov chain lie at their sites. A spell within absent rows is not listed.
+#' @param visits List from `walk_chains()`.
+#' @return List of `draw`, `cut`, `before` and `after`.
+#' @noRd
+switches_at <- function(sites, visits) {
+  sorted <- order(visits$draw, sites$cut[visits$site], visits$site)
+  draw <- visits$draw[sorted]
+  site <- visits$site[sorted]
+  is_apart <- diff(draw) != 0 | diff(sites$cut[site]) != 0
+  first <- c(TRUE, is_apart)
+  switches <- list(
+    draw = draw[first], cut = sites$cut[site[first]], before = sites$before[site[first]],
+    after = sites$after[site[c(is_apart, TRUE)]]
+  )
+  lapply(switches, `[`, switches$before != switches$after)
 }
 
 #' @param weight Numeric.

@@ -21,11 +21,12 @@ working_model <- function(fit, reported) {
       long_run_df = rep(Inf, length(rows$noise)), coefficients = NULL, long_run = NULL,
       memory = NULL, follows = NULL
     ),
-    squares = NULL, path = NULL, path_variance = NULL, drift = NULL,
+    squares = NULL, path = NULL, path_variance = NULL, drift = NULL, chain = NULL,
     changes = working_changes(fit, rows, shared), labels = labels,
     reported_regimes = max(reported$segments$regime)
   )
-  utils::modifyList(model, own, keep.null = TRUE)
+  model <- utils::modifyList(model, own, keep.null = TRUE)
+  if (is_chain(fit)) with_working_chain(model, fit, rows) else model
 }
 
 #' A close model, with the predictions and the weights of rows that it was stored without

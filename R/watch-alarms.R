@@ -13,7 +13,8 @@
 #'     \item{`size`}{How far the `aspect` had moved, with its sign, in the units of the values; for
 #'       counts, per unit of exposure or per trial.}
 #'     \item{`regime`}{The number of an earlier regime that came back, or `NA`. Those of the fit
-#'       keep their numbers, and each new one takes the next. The last 20 are remembered.}
+#'       keep their numbers, and each new one takes the next. The last 20 are remembered.
+#'       For regimes that take turns, it is the one that the series has switched to.}
 #'     \item{`aspect`}{`"level"`; `"slope"`, whose size is how far the series has left its old
 #'       course; `"noise"`, whose size is the change in its deviation; or for an outlier `"value"`.}
 #'     \item{`series`}{Only for several columns: the one that shows it most, and has that size.}
@@ -54,11 +55,18 @@ add_alarms <- function(watch, run, times, added) {
   outliers <- lapply(far, `[`, !is_far[match(far$row, seen)])
   watch$is_far <- is_far[length(is_far)]
   regime <- integer(length(run$alarms))
+  turning <- turning_regimes(watch)
   for (i in seq_along(regime)) {
     alarm <- run$alarms[[i]]
-    regime[i] <- returning_regime(watch$regimes, alarm)
-    if (watch$settings$rebase) watch$regimes <- enter_regime(watch$regimes, alarm, regime[i])
+    is_switch <- !is.na(alarm$regime)
+    regime[i] <- if (is_switch) turning[alarm$regime] else returning_regime(watch, alarm)
+    if (watch$settings$rebase || is_switch) {
+      watch$regimes <- enter_regime(watch$regimes, alarm, regime[i])
+    }
   }
+  is_told <- vapply(run$alarms, `[[`, NA, "is_told")
+  run$alarms <- run$alarms[is_told]
+  regime <- regime[is_told]
   count <- c(length(outliers$row), length(regime))
   if (sum(count) == 0) {
     return(watch)
@@ -104,7 +112,7 @@ far_rows <- function(watch, run, rows) {
     if (length(row) == 0) {
       return(list(row = row, column = row, size = double(), beyond = double()))
     }
-    range <- expected_range(watch, run, place, row, chance)
+    range <- expected_range(watch, run, place, row, chance, of_nearest = TRUE)
     value <- column_of(rows$value, place)[row]
     gap <- value - range[, "expected"]
     reach <- abs(ifelse(gap > 0, range[, "upper"], range[, "lower"]) - range[, "expected"])

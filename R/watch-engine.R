@@ -17,6 +17,8 @@ series_rows <- function(series, rows) {
 #' @noRd
 run_watch <- function(watch, rows, last, before, holds_news) {
   plans <- watch$plan$columns
+  turns <- watch$plan[["chain"]]
+  time <- if (!is.null(turns)) watched_time(turns, rows$position)
   columns <- lapply(seq_along(plans), function(place) {
     column <- watched_column(plans[[place]]$background, rows, place)
     chains <- plans[[place]]$background[["outcome_chains"]]
@@ -25,12 +27,13 @@ run_watch <- function(watch, rows, last, before, holds_news) {
       chances <- chances_onward(chain, watch$series, column$value, rows$position, place)
       column$offset <- stats::qlogis(chances) - stats::qlogis(chain$rate)
     }
-    column
+    c(column, list(drives = regime_drives(turns$columns[[place]], time, column$terms)))
   })
   elapsed <- diff(c(last, rows$position))
   absent <- pmin(pmax(elapsed - 1, 0), 1e6) * (watch$series$calendar$kind != "uneven")
   data <- list(
-    columns = columns, elapsed = elapsed, absent = absent, before = before, is_replay = holds_news
+    columns = columns, elapsed = elapsed, absent = absent, before = before, is_replay = holds_news,
+    time = time
   )
   result <- withCallingHandlers(
     engine_watch(watch$plan, watch$state, data),
@@ -95,19 +98,17 @@ watched_level <- function(background, link) {
 #' @param run List from `run_watch()`.
 #' @param rows Integer.
 #' @param chance Number: that of a value beyond each bound.
+#' @param of_nearest Flag: in a chain, of just the regime that is nearest to each value.
 #' @return Matrix of `expected`, `lower` and `upper`, in the user's units.
 #' @noRd
-expected_range <- function(watch, run, place, rows, chance) {
+expected_range <- function(watch, run, place, rows, chance, of_nearest = FALSE) {
   plan <- watch$plan$columns[[place]]
   background <- plan$background
   centre <- run$centre[rows, place]
   variance <- run$variance[rows, place]
   data <- run$columns[[place]]
   range <- if (is_counted(background)) {
-    law <- count_law(background, within_reach(centre), data$size[rows])
-    excess <- pmax(variance * law$size * rate_slope(background, law$rate) - 1, 0)
-    others <- if (law$binomial) pmax(law$size - 1, 1) + excess else law$size * law$rate
-    law$dispersion <- excess / others
+    law <- watched_count_law(background, centre, variance, data$size[rows])
     cbind(law$size * law$rate, count_quantile(law, chance), count_quantile(law, 1 - chance))
   } else {
     reach <- stats::qt(1 - chance, run$df[rows, place]) * sqrt(variance)
@@ -118,6 +119,20 @@ expected_range <- function(watch, run, place, rows, chance) {
     edges <- unlist(modes, recursive = FALSE) %||% list(-reach, reach)
     watched_level(background, centre + cbind(0, do.call(pmin, edges), do.call(pmax, edges)))
   }
+  turns <- which(run[["is_in_chain"]][rows] %||% FALSE)
+  if (length(turns) > 0) {
+    range[turns, ] <- chain_range(watch, run, place, rows[turns], chance, of_nearest)
+  }
   range[!data$is_known[rows], ] <- NA
   matrix(range, ncol = 3, dimnames = list(NULL, c("expected", "lower", "upper")))
+}
+
+#' @param centre,variance Numeric: of a prediction, on the link.
+#' @return As from `count_law()`.
+#' @noRd
+watched_count_law <- function(background, centre, variance, size) {
+  law <- count_law(background, within_reach(centre), size)
+  excess <- pmax(variance * law$size * rate_slope(background, law$rate) - 1, 0)
+  others <- if (law$binomial) pmax(law$size - 1, 1) + excess else law$size * law$rate
+  replace(law, "dispersion", list(excess / others))
 }

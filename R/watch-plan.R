@@ -19,7 +19,8 @@ learning_rows <- function(series) {
 
 #' @param settings List of `arl`, `min_size` and `rebase`.
 #' @param told Whole number: a change is news if it has at least so many rows before it.
-#' @return List: the engine's `WatchPlan`. Each of its `columns` has a `background` too.
+#' @return List: the engine's `WatchPlan`, but for a chain. Each of its `columns` has a
+#'   `background` too.
 #' @noRd
 watch_plan <- function(fit, settings, told) {
   views <- column_views(fit)

@@ -14,10 +14,12 @@ next_refit <- function(watch) {
 }
 
 #' @return Whole number: the last of the watch's rows to have raised an alarm of a change, or 0.
+#'   The switches of a chain are its normal.
 #' @noRd
 last_change_alarm <- function(watch) {
   alarms <- watch$alarms
-  max(0L, alarms$index[alarms$type == "change" & alarms$index <= watch$rows])
+  is_change <- alarms$type == "change" & !alarms$regime %in% turning_regimes(watch)
+  max(0L, alarms$index[is_change & alarms$index <= watch$rows])
 }
 
 #' The old model has had its say on the rows so far, so what the new one finds in them is no news.

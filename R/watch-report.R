@@ -102,7 +102,10 @@ describe_stance <- function(watch) {
   names <- colnames(watch$series$value)
   if (!is.null(names)) parts <- paste0(shorten(names[shown], 30), ": ", parts)
   more <- if (length(names) > 4) count_of(length(names) - 4, "more column")
-  toString(c(paste("regime", watch$regimes$present), parts, more))
+  turning <- turning_regimes(watch)
+  present <- watch$regimes$present
+  among <- if (present %in% turning) sprintf("(of %d that take turns)", length(turning))
+  toString(c(paste(c("regime", present, among), collapse = " "), parts, more))
 }
 
 format_alarms <- function(watch, alarms, n) {

@@ -34,6 +34,21 @@
 #' * **Time zones.** Date-times without a zone keep that of the session that fitted the history. If
 #'   that saw no change of the clocks, the watch learns at the first which clock the season keeps.
 #'
+#' @section Regimes that take turns:
+#' If the fit is a Markov chain (see `switching` in [vsbt()]), the watch follows its regimes and its
+#' transitions, and `print()` says which regime it is in.
+#'
+#' * **A switch** is a change whose `regime` has the number that it has in the fit, and whose size
+#'   is the difference of the two regimes. It is told once it is so sure that false ones are about
+#'   `arl` rows apart, often after one to three rows, so a spell that is too brief for that is not
+#'   told. It is no outlier, there is nothing to learn after it, and `rebase` has no part in it.
+#' * **Something new**, a level or a noise that none of the regimes explains, is a change whose
+#'   `regime` is `NA`. It may be told as a switch to the nearest regime first. Until the series is
+#'   back in one of the regimes, the watch then goes on as for any other fit.
+#'
+#' Each regime goes on learning its level, slope, noise, season and regressors. The transitions, the
+#' lags and the shape of the noise stay as in the last fit.
+#'
 #' @section What it learns:
 #' The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
 #' effects of the regressors all go on being learnt, with a memory of about 2,000 rows. Until it has
@@ -50,6 +65,7 @@
 #' * An alarm comes too early to tell a gentle slope from a small step, and calls it a step.
 #' * Among several columns, a change of their correlation alone raises no alarm.
 #' * A change in what a regressor does, or in the lags or the season, shows as one of noise.
+#' * In a Markov chain, spells that grow longer or shorter are nothing new.
 #'
 #' @param fit A fit from [vsbt()], of any family, and of one column or several.
 #' @param arl Number: the mean number of rows between false alarms of a change, for all columns
@@ -143,7 +159,9 @@ check_min_size <- function(min_size, series) {
 #' @inheritParams watch_plan
 #' @noRd
 with_model <- function(watch, fit, told) {
+  had_chain <- !is.null(watch[["plan"]][["chain"]])
   watch$plan <- watch_plan(fit, watch$settings, told)
+  if (is_chain(fit)) watch <- with_watched_chain(watch, fit, had_chain)
   words <- fit_terms(fit)
   watch$model <- words[names(words) != "gradual"]
   watch$fitted_rows <- watch$rows

@@ -18,7 +18,8 @@ A data frame with a row for each alarm, in the order in which they were raised.
 \item{\code{size}}{How far the \code{aspect} had moved, with its sign, in the units of the values; for
 counts, per unit of exposure or per trial.}
 \item{\code{regime}}{The number of an earlier regime that came back, or \code{NA}. Those of the fit
-keep their numbers, and each new one takes the next. The last 20 are remembered.}
+keep their numbers, and each new one takes the next. The last 20 are remembered.
+For regimes that take turns, it is the one that the series has switched to.}
 \item{\code{aspect}}{\code{"level"}; \code{"slope"}, whose size is how far the series has left its old
 course; \code{"noise"}, whose size is the change in its deviation; or for an outlier \code{"value"}.}
 \item{\code{series}}{Only for several columns: the one that shows it most, and has that size.}

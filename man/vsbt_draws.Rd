@@ -57,6 +57,9 @@ autocorrelation, outliers and regressors. Lines stay joined at a bend, and blend
 gradual change.
 \item A regime that comes back has the same noise. It has the same rate too, if the regimes of
 counts differ in nothing else.
+\item If the regimes follow a Markov chain, a draw is a path of the chain, whose spells may be as
+short as a row. Each regime has one line and one noise in it, from all the rows that the path
+gives it.
 \item A baseline that wanders or curves is drawn whole, by a simulation smoother. Where AR terms
 carry it, as in a share price, each row is their prediction, give or take one step of the walk.
 \item Counts and proportions are taken to be normal on the scale of their link. The season, the

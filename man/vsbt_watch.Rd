@@ -103,6 +103,24 @@ that saw no change of the clocks, the watch learns at the first which clock the 
 }
 }
 
+\section{Regimes that take turns}{
+
+If the fit is a Markov chain (see \code{switching} in \code{\link[=vsbt]{vsbt()}}), the watch follows its regimes and its
+transitions, and \code{print()} says which regime it is in.
+\itemize{
+\item \strong{A switch} is a change whose \code{regime} has the number that it has in the fit, and whose size
+is the difference of the two regimes. It is told once it is so sure that false ones are about
+\code{arl} rows apart, often after one to three rows, so a spell that is too brief for that is not
+told. It is no outlier, there is nothing to learn after it, and \code{rebase} has no part in it.
+\item \strong{Something new}, a level or a noise that none of the regimes explains, is a change whose
+\code{regime} is \code{NA}. It may be told as a switch to the nearest regime first. Until the series is
+back in one of the regimes, the watch then goes on as for any other fit.
+}
+
+Each regime goes on learning its level, slope, noise, season and regressors. The transitions, the
+lags and the shape of the noise stay as in the last fit.
+}
+
 \section{What it learns}{
 
 The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
@@ -123,6 +141,7 @@ may become the new normal unnoticed. Under drift, a change is seen soon or never
 \item An alarm comes too early to tell a gentle slope from a small step, and calls it a step.
 \item Among several columns, a change of their correlation alone raises no alarm.
 \item A change in what a regressor does, or in the lags or the season, shows as one of noise.
+\item In a Markov chain, spells that grow longer or shorter are nothing new.
 }
 }
 

@@ -24,6 +24,8 @@ vsbt::Matrix read_matrix(SEXP value, int rows) {
   return Eigen::Map<const vsbt::Matrix>(numbers.begin(), rows, numbers.size() / rows);
 }
 
+vsbt::Matrix read_table(SEXP matrix) { return read_matrix(matrix, Rf_nrows(matrix)); }
+
 vsbt::Column read_column(SEXP value) {
   if (Rf_isNull(value) == TRUE) return {};
   const Rcpp::NumericVector numbers(value);
@@ -128,6 +130,34 @@ vsbt::Input read_input(const Rcpp::List& data) {
   return input;
 }
 
+vsbt::NoiseModes read_noise_modes(const Rcpp::List& given) {
+  return {read_column(given["mode_shares"]), read_column(given["mode_offsets"]),
+          read_column(given["mode_variances"])};
+}
+
+vsbt::RegimesPlan read_regimes_plan(const Rcpp::List& given) {
+  std::vector<vsbt::NoiseModes> modes;
+  for (const Rcpp::List own : Rcpp::List(given["modes"])) modes.push_back(read_noise_modes(own));
+  return {read_table(given["lags"]),
+          read_column(given["noise"]),
+          read_column(given["rows"]),
+          read_column(given["level_rows"]),
+          std::move(modes),
+          read_column(given["level"]),
+          read_column(given["trend"]),
+          read_column(given["slope"]),
+          read_column(given["reversion"]),
+          given["slope_variance"]};
+}
+
+vsbt::ChainPlan read_chain_plan(const Rcpp::List& given) {
+  vsbt::ChainPlan plan{
+      read_table(given["chances"]), given["rate"], Rcpp::as<int>(given["present"]) - 1, {}};
+  for (const Rcpp::List column : Rcpp::List(given["columns"]))
+    plan.columns.push_back(read_regimes_plan(column));
+  return plan;
+}
+
 vsbt::ColumnPlan read_column_plan(const Rcpp::List& given) {
   vsbt::ColumnPlan plan;
   const Rcpp::List scale = given["scale"];
@@ -143,9 +173,7 @@ vsbt::ColumnPlan read_column_plan(const Rcpp::List& given) {
   plan.may_drift = given["may_drift"];
   plan.has_noise = given["has_noise"];
   plan.least_size = given["least_size"];
-  plan.mode_shares = read_column(given["mode_shares"]);
-  plan.mode_offsets = read_column(given["mode_offsets"]);
-  plan.mode_variances = read_column(given["mode_variances"]);
+  plan.modes = read_noise_modes(given);
   plan.fading = read_column(given["fading"]);
   plan.level = given["level"];
   plan.slope = given["slope"];
@@ -168,6 +196,7 @@ vsbt::WatchPlan read_watch_plan(const Rcpp::List& given) {
                        given["told"]};
   for (const Rcpp::List column : Rcpp::List(given["columns"]))
     plan.columns.push_back(read_column_plan(column));
+  if (given.containsElementNamed("chain")) plan.chain = read_chain_plan(given["chain"]);
   return plan;
 }
 
@@ -176,11 +205,13 @@ vsbt::WatchedRows read_watched_rows(const Rcpp::List& given) {
                          read_column(given["elapsed"]),
                          read_column(given["absent"]),
                          given["before"],
-                         given["is_replay"]};
+                         given["is_replay"],
+                         read_column(given["time"])};
   for (const Rcpp::List column : Rcpp::List(given["columns"])) {
     rows.columns.push_back({read_column(column["value"]), read_column(column["offset"]),
                             read_column(column["size"]),
-                            read_matrix(column["terms"], count_of(rows.elapsed))});
+                            read_matrix(column["terms"], count_of(rows.elapsed)),
+                            read_matrix(column["drives"], count_of(rows.elapsed))});
   }
   return rows;
 }
@@ -219,6 +250,18 @@ std::optional<vsbt::FittedDrift> read_fitted_drift(SEXP value) {
       given["is_path_reported"]};
 }
 
+std::optional<vsbt::FittedChain> read_fitted_chain(SEXP value) {
+  if (Rf_isNull(value) == TRUE) return std::nullopt;
+  const Rcpp::List given(value);
+  return vsbt::FittedChain{Rcpp::as<std::vector<int>>(given["sources"]),
+                           read_column(given["lines"]),
+                           read_table(given["design"]),
+                           read_table(given["errors"]),
+                           read_table(given["squares"]),
+                           read_table(given["gain"]),
+                           read_table(given["root"])};
+}
+
 vsbt::WorkingModel read_working_model(const Rcpp::List& given) {
   const Rcpp::List scale = given["scale"];
   return {{static_cast<vsbt::UserScale::Of>(Rcpp::as<int>(scale["link"])), scale["centre"],
@@ -244,15 +287,24 @@ vsbt::WorkingModel read_working_model(const Rcpp::List& given) {
           read_fitted_changes(given["changes"]),
           Rcpp::as<std::vector<int>>(given["labels"]),
           given["reported_regimes"],
-          read_fitted_drift(given["drift"])};
+          read_fitted_drift(given["drift"]),
+          read_fitted_chain(given["chain"])};
 }
 
 std::vector<vsbt::DrawnCuts> read_drawn_cuts(const Rcpp::List& given) {
   std::vector<vsbt::DrawnCuts> draws;
-  for (const int model : Rcpp::IntegerVector(given["model"])) draws.push_back({model - 1, {}});
+  for (const int model : Rcpp::IntegerVector(given["model"])) draws.push_back({model - 1, {}, {}});
   const Rcpp::IntegerVector draw = given["draw"];
   const Rcpp::IntegerVector cut = given["cut"];
   for (int i = 0; i < cut.size(); ++i) draws[draw[i] - 1].cuts.push_back(cut[i]);
+  if (!given.containsElementNamed("after")) return draws;
+  const Rcpp::IntegerVector before = given["before"];
+  const Rcpp::IntegerVector after = given["after"];
+  for (int i = 0; i < cut.size(); ++i) {
+    std::vector<int>& regimes = draws[draw[i] - 1].regimes;
+    if (regimes.empty()) regimes.push_back(before[i] - 1);
+    regimes.push_back(after[i] - 1);
+  }
   return draws;
 }
 

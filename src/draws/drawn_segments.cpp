@@ -53,10 +53,13 @@ void assign_regimes(const WorkingModel& model, DrawnSegments& segments) {
         segments[length(i) > length(i - 1) ? i - 1 : i].regime = regimes++;
     }
   }
+}
+
+void label_regimes(const WorkingModel& model, DrawnSegments& segments) {
   std::vector<int> labels = model.labels;
-  labels.resize(regimes);
   int next = model.reported_regimes;
   for (DrawnSegment& segment : segments) {
+    if (segment.regime >= count_of(labels)) labels.resize(segment.regime + 1);
     if (labels[segment.regime] == 0) labels[segment.regime] = ++next;
     segment.label = labels[segment.regime];
   }
@@ -65,7 +68,8 @@ void assign_regimes(const WorkingModel& model, DrawnSegments& segments) {
 }  // namespace
 
 // A drawn cut is a fitted one, moved, if each is the other's nearest.
-DrawnSegments segments_at(const WorkingModel& model, const std::vector<int>& cuts) {
+DrawnSegments segments_at(const WorkingModel& model, const std::vector<int>& cuts,
+                          const std::vector<int>& regimes) {
   const std::vector<int>& fitted = model.segments.end;
   const int added = count_of(fitted) - 1;
   DrawnSegments segments{{0, model.rows(), added}};
@@ -76,7 +80,16 @@ DrawnSegments segments_at(const WorkingModel& model, const std::vector<int>& cut
     segments.push_back({cuts[i], model.rows(), is_twin ? twin : added});
   }
   find_sources(model.segments, segments);
-  assign_regimes(model, segments);
+  if (model.chain) {
+    for (int i = 0; i < count_of(segments); ++i) {
+      // A path that never switches has no site to name its regime.
+      segments[i].regime = regimes.empty() ? model.segments.regime[segments[i].source] : regimes[i];
+      segments[i].source = model.chain->sources[segments[i].regime];
+    }
+  } else {
+    assign_regimes(model, segments);
+  }
+  label_regimes(model, segments);
   for (DrawnSegment& segment : segments) {
     segment.noise = model.segments.noise[segment.source];
     segment.gate_slope = model.changes.gate_slope[segment.change];
@@ -85,7 +98,8 @@ DrawnSegments segments_at(const WorkingModel& model, const std::vector<int>& cut
 }
 
 DrawnSegments fitted_segments(const WorkingModel& model) {
-  return segments_at(model, {model.segments.end.begin(), model.segments.end.end() - 1});
+  return segments_at(model, {model.segments.end.begin(), model.segments.end.end() - 1},
+                     model.segments.regime);
 }
 
 ScalePosterior::ScalePosterior(const WorkingModel& model)

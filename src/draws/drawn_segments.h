@@ -25,8 +25,9 @@ struct DrawnSegment {
 
 using DrawnSegments = std::vector<DrawnSegment>;
 
-// With the fitted noise and handovers.
-DrawnSegments segments_at(const WorkingModel& model, const std::vector<int>& cuts);
+// With the fitted noise and handovers. Only a Markov chain heeds the `regimes`.
+DrawnSegments segments_at(const WorkingModel& model, const std::vector<int>& cuts,
+                          const std::vector<int>& regimes);
 DrawnSegments fitted_segments(const WorkingModel& model);
 
 // Draws what the baseline is not linear in: the noise of each regime, and the width of a handover.

@@ -3,6 +3,7 @@
 #include <memory>
 #include <numeric>
 
+#include "draws/chain_posterior.h"
 #include "draws/drift_posterior.h"
 #include "draws/line_posterior.h"
 #include "draws/normal_mixture.h"
@@ -14,6 +15,7 @@ namespace {
 constexpr int kSolvedRows = 2000;
 
 std::unique_ptr<BaselinePosterior> posterior_of(const WorkingModel& model) {
+  if (model.chain) return std::make_unique<ChainPosterior>(model, *model.chain);
   if (model.drift) return std::make_unique<DriftPosterior>(model, *model.drift);
   return std::make_unique<LinePosterior>(model);
 }
@@ -30,7 +32,7 @@ void each_draw_of(int place, DrawTask& task, BaselinePosterior& posterior, Visit
                    [&](int a, int b) { return task.draws[a].cuts < task.draws[b].cuts; });
   const ScalePosterior scales(model);
   for (const int draw : own) {
-    DrawnSegments segments = segments_at(model, task.draws[draw].cuts);
+    DrawnSegments segments = segments_at(model, task.draws[draw].cuts, task.draws[draw].regimes);
     posterior.measure_misfits(segments);
     scales.draw(segments, task.random);
     visit(draw, segments);

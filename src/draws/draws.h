@@ -12,6 +12,7 @@ namespace vsbt {
 struct DrawnCuts {
   int model;
   std::vector<int> cuts;
+  std::vector<int> regimes;  // Of each segment, if the model is a Markov chain.
 };
 
 struct DrawTask {

@@ -70,6 +70,21 @@ struct FittedDrift : Drift {
   bool is_path_reported = false;  // If not, the `path` is only a first guess.
 };
 
+// Regimes that follow a Markov chain. Their lines are a level and a trend for each in turn.
+struct FittedChain {
+  std::vector<int> sources;  // A segment of each.
+  Column lines;
+  Matrix design;
+  // For each row and regime: the derivative of its log density in the prediction, and what it adds
+  // to the squares of the errors.
+  Matrix errors;
+  Matrix squares;
+  // What the lines gain from the score of each coefficient of each regime in turn, and from a
+  // standard normal for each.
+  Matrix gain;
+  Matrix root;
+};
+
 struct WorkingModel {
   int rows() const { return count_of(value); }
   bool is_counted() const { return size.size() > 0; }
@@ -114,6 +129,7 @@ struct WorkingModel {
   std::vector<int> labels;  // The number of each regime in the report, or 0 if it is not there.
   int reported_regimes;
   std::optional<FittedDrift> drift;
+  std::optional<FittedChain> chain;
 };
 
 }  // namespace vsbt

@@ -55,26 +55,32 @@ Prediction ColumnWatch::advance(const WatchedRow& row, const Column& terms) {
   return normal_.predict(scene());
 }
 
-void ColumnWatch::see(const Column& terms) {
+Scene ColumnWatch::scene_of_row() const {
   Scene now = scene();
+  if (std::isnan(row_.value)) return now;
   const Prediction said = normal_.predict(now);
-  const RowLaw& law = plan_->law;
+  now.outlier_rate = outlier_rate_;
+  now.outlier_density =
+      std::max(plan_->law.density(row_, said.centre, square(kOutlierScale) * said.variance, 1),
+               kLeastDensity);
+  return now;
+}
+
+double ColumnWatch::see(const Column& terms, std::optional<double> explained) {
+  const Scene now = scene_of_row();
+  const Prediction said = normal_.predict(now);
   const bool is_observed = !std::isnan(row_.value);
-  if (is_observed) {
-    now.outlier_rate = outlier_rate_;
-    now.outlier_density = std::max(
-        law.density(row_, said.centre, square(kOutlierScale) * said.variance, 1), kLeastDensity);
-  }
   const double noise = normal_.bearing.noise;
   const Track::Sight sight = normal_.see(now);
   // One outlier alone is evidence of nothing.
   const double lone_outlier = sight.outlier * (1 - last_outlier_);
-  suspects_.see(now, rivals_.see(now, sight.density), 1 - lone_outlier);
+  const double density = rivals_.see(now, sight.density);
+  suspects_.see(now, is_observed ? explained.value_or(density) : density, 1 - lone_outlier);
   if (is_on_trial_)
     support_ += std::min(std::log(sight.density / former_.see(now).density), kMostRowEvidence);
 
   Lesson lesson{kNotANumber, noise * said.unit, sight.weight, row_.elapsed, row_.absent};
-  if (is_observed && !is_paused_) {
+  if (is_observed && !is_paused_ && !explained) {
     learn(said, sight, terms);
     if (sight.outlier < 0.5) lesson.value = said.centre - row_.offset + sight.error;
   }
@@ -88,6 +94,7 @@ void ColumnWatch::see(const Column& terms) {
   change_rows_ = std::min(change_rows_ + 1, kHorizon);
   filters_.mark(change_rows_, 0, square(normal_.bearing.state.slope - slope));
   recover();
+  return density;
 }
 
 void ColumnWatch::learn(const Prediction& said, const Track::Sight& sight, const Column& terms) {

@@ -24,7 +24,16 @@ class ColumnWatch {
   // Goes on to a row, and says what it expects of it.
   Prediction advance(const WatchedRow& row, const Column& terms);
   void open_span(int after) { suspects_.open(scene(), normal_, after); }
-  void see(const Column& terms);
+  bool has_value() const { return !std::isnan(row_.value); }
+  // With the outliers that the row may be one of.
+  Scene scene_of_row() const;
+  // `explained` is the row's density under the regimes of a chain, if those are the normal. Returns
+  // that under its own tracks.
+  double see(const Column& terms, std::optional<double> explained);
+  const Bearing& bearing() const { return normal_.bearing; }
+  // Takes a regime of a chain as the normal.
+  void follow(const Bearing& regime) { normal_.bearing = regime; }
+  Stance stance(const Bearing& bearing, const Bearing& at) const;
 
   // Takes this change as the new normal if `is_changed`. `rows` have been seen.
   void accept(const Suspect& best, bool is_changed, int rows);
@@ -61,7 +70,6 @@ class ColumnWatch {
   void learn(const Prediction& said, const Track::Sight& sight, const Column& terms);
   void recover();
   void learn_tail(double tail, const Track::Sight& sight);
-  Stance stance(const Bearing& bearing, const Bearing& at) const;
 
   const ColumnPlan* plan_;
   FilterBank filters_;

@@ -16,9 +16,17 @@ class OutsideEffects {
         variances_(plan.effect_variances),
         past_(Column::Zero(count_of(plan.fading))) {}
 
+  // For effects that are allowed for already, and need only be corrected.
+  static OutsideEffects corrections(const ColumnPlan& plan) {
+    OutsideEffects effects(plan);
+    effects.means_.setZero();
+    effects.past_.resize(0);
+    return effects;
+  }
+
   // Goes on to a row with these terms, and returns their effect.
   double advance(const Column& terms) {
-    const double effect = (terms * means_).sum() + (plan_->fading * past_).sum();
+    const double effect = (terms * means_).sum() + (plan_->fading.head(past_.size()) * past_).sum();
     push_newest(past_, effect);
     return effect;
   }

@@ -2,6 +2,7 @@
 #ifndef VSBT_WATCH_PLAN_H_
 #define VSBT_WATCH_PLAN_H_
 
+#include <optional>
 #include <vector>
 
 #include "background/wander/drift.h"
@@ -23,6 +24,13 @@ constexpr double kWatchMemory = 2000;
 inline void push_newest(Column& last, double value) {
   for (int j = count_of(last) - 1; j >= 0; --j) last[j] = j > 0 ? last[j - 1] : value;
 }
+
+// Of the noise; none if it has just one.
+struct NoiseModes {
+  Column shares;
+  Column offsets;
+  Column variances;
+};
 
 struct ColumnPlan {
   // Takes a step in which the slope goes on, whatever it is that drifts.
@@ -51,11 +59,8 @@ struct ColumnPlan {
   bool has_noise = true;  // One trial has none beyond chance.
   double least_size = 0;  // Of an alarm, in the user's units.
 
-  // The modes of the noise; none if it has just one. Their offsets have mean 0.
-  Column mode_shares;
-  Column mode_offsets;
-  Column mode_variances;
-  Column fading;  // The lags that carry on what the regressors did.
+  NoiseModes modes;  // Their offsets have mean 0.
+  Column fading;     // The lags that carry on what the regressors did.
 
   // Where the learning starts, in the engine's units.
   double level = 0;
@@ -68,6 +73,31 @@ struct ColumnPlan {
   Column effect_variances;
 };
 
+// One column's part of a chain, with an entry or a row for each regime.
+struct RegimesPlan {
+  Matrix lags;
+  Column noise;
+  Column rows;        // That this rests on.
+  Column level_rows;  // The precision of the intercept, times the noise.
+  std::vector<NoiseModes> modes;
+  // The baseline is the level, and the trend times its term. The slope is for one step.
+  Column level;
+  Column trend;
+  Column slope;
+  Column reversion;       // As in `FilterBank`, or 0 if the lags carry the baseline.
+  double slope_variance;  // Over that of the intercept.
+};
+
+constexpr int kOutOfChain = -1;
+
+// Regimes that take turns.
+struct ChainPlan {
+  Matrix chances;  // From the regime of each row to that of each column.
+  double rate;     // Of switches, for each step.
+  int present;     // The regime that the user knows the series to be in, when the watch starts.
+  std::vector<RegimesPlan> columns;
+};
+
 struct WatchPlan {
   std::vector<ColumnPlan> columns;
   double arl = 1000;
@@ -77,6 +107,7 @@ struct WatchPlan {
   // The largest eigenvalue of the correlation of the columns: how many of them may say the same.
   double redundancy = 1;
   int told = 0;  // A change is news if it has at least so many rows before it.
+  std::optional<ChainPlan> chain{};
 };
 
 }  // namespace vsbt

@@ -1,5 +1,8 @@
 #include "watch/shiryaev_roberts.h"
 
+#include <tuple>
+#include <utility>
+
 namespace vsbt {
 
 namespace {
@@ -9,12 +12,87 @@ namespace {
 constexpr double kIdleOdds = 2;
 // A change must be larger than `min_size` with a probability of 95%.
 constexpr double kSureErrors = 1.645;
+// The prior odds that a series which has left its regimes goes back to them, and not further on.
+constexpr double kReturnOdds = 3;
 
 }  // namespace
 
 ShiryaevRoberts::ShiryaevRoberts(const WatchPlan& plan) : plan_(plan), bar_(plan.arl) {
   columns_.reserve(plan.columns.size());
   for (const ColumnPlan& column : plan.columns) columns_.emplace_back(column);
+  if (plan.chain) chain_.emplace(plan);
+}
+
+void ShiryaevRoberts::see(const std::vector<Column>& terms, int after) {
+  double support = 0;
+  bool has_value = false;
+  for (int c = 0; c < count_of(columns_); ++c) {
+    const bool is_weighed = chain_ && columns_[c].has_value();
+    const double explained = is_weighed ? chain_->density(c) : 1;
+    const double own =
+        columns_[c].see(terms[c], is_in_chain() ? std::optional(explained) : std::nullopt);
+    if (is_weighed) support += std::log(explained / own) / plan_.redundancy;
+    has_value = has_value || is_weighed;
+  }
+  if (!chain_) return;
+  chain_->see(after, !is_away_ && !last_.is_held);
+  if (!is_away_ || !has_value) return;
+  if (return_evidence_ < 1) return_after_ = after;
+  return_evidence_ = (return_evidence_ + 1) * std::exp(std::min(support, kMostRowEvidence));
+}
+
+void ShiryaevRoberts::follow_chain(int rows, bool has_value, bool tells) {
+  if (!chain_) return;
+  // A change that is about to be told may be just this.
+  if (is_away_ &&
+      return_evidence_ >= (alert(rows) >= 1 ? evidence(rows) / kReturnOdds : bar_.height())) {
+    const int regime = chain_->likeliest();
+    if (tells && regime != chain_->present())
+      tell_switch(rows, regime, std::max(return_after_, chain_->after(regime)));
+    chain_->enter(regime);
+    for (ColumnWatch& column : columns_) {
+      column.suspects().clear();
+      column.close_case();
+    }
+    spans_.clear();
+    last_ = {};
+    is_away_ = false;
+  }
+  if (is_away_) return;
+  if (const int regime = chain_->arrival(); has_value && regime != kOutOfChain) {
+    if (tells) tell_switch(rows, regime, chain_->after(regime));
+    chain_->enter(regime);
+  }
+  for (int c = 0; c < count_of(columns_); ++c)
+    columns_[c].follow(chain_->bearing(c, chain_->likeliest(), columns_[c].bearing()));
+}
+
+// It is of the aspect and the column in which the two regimes differ most, by the divergence of one
+// normal law from another.
+void ShiryaevRoberts::tell_switch(int rows, int regime, int after) {
+  Alarm alarm{rows, after, 0, "level", 0, {}, {}, regime, false};
+  double most = -1;
+  for (int c = 0; c < count_of(columns_); ++c) {
+    const ColumnWatch& column = columns_[c];
+    const int present = chain_->present();
+    const Bearing& own = column.bearing();
+    const Bearing from = present == kOutOfChain ? own : chain_->bearing(c, present, own);
+    const Bearing to = chain_->bearing(c, regime, own);
+    const Stance before = alarm.before.emplace_back(column.stance(from, from));
+    const Stance now = alarm.now.emplace_back(column.stance(to, to));
+    const auto weigh = [&](const char* aspect, double size, double divergence) {
+      const bool is_large = std::abs(size) >= plan_.columns[c].least_size;
+      if (std::pair(is_large, divergence) <= std::pair(alarm.is_told, most)) return;
+      std::tie(alarm.column, alarm.aspect, alarm.size, alarm.is_told, most) =
+          std::tuple(c, aspect, size, is_large, divergence);
+    };
+    const double rise = now.level - before.level;
+    weigh("level", rise, square(rise) / (square(now.spread) + square(before.spread)));
+    if (plan_.tells_noise && plan_.columns[c].has_noise)
+      weigh("noise", column.stance(to, from).spread - before.spread,
+            square(std::log(to.noise / from.noise) / 2));
+  }
+  alarms_.push_back(std::move(alarm));
 }
 
 void ShiryaevRoberts::open_span(int after) {
@@ -103,6 +181,8 @@ void ShiryaevRoberts::judge(int rows, bool is_replay) {
   // A change that is not taken as the new normal cannot be borne out.
   if (plan_.rebases) bar_.note_change();
   last_ = change;
+  is_away_ = true;
+  return_evidence_ = 0;
   spans_.clear();
 }
 
@@ -131,7 +211,11 @@ void ShiryaevRoberts::tell(int rows) {
                      stances(&ColumnWatch::reference), stances(&ColumnWatch::now)});
   last_.is_untold = false;
   last_.is_held = !plan_.rebases;
-  if (plan_.rebases) return;
+  if (plan_.rebases) {
+    if (chain_) chain_->enter(kOutOfChain);
+    return;
+  }
+  is_away_ = false;
   for (ColumnWatch& column : columns_) column.restore_reference(rows - last_.after);
   spans_.clear();
 }
@@ -155,12 +239,23 @@ std::vector<Stance> ShiryaevRoberts::stances(Stance (ColumnWatch::*of)() const) 
   return all;
 }
 
+std::vector<Stance> ShiryaevRoberts::stances_now() const {
+  std::vector<Stance> all = stances(&ColumnWatch::now);
+  if (!is_in_chain() || chain_->present() == kOutOfChain) return all;
+  for (int c = 0; c < count_of(columns_); ++c) {
+    const Bearing present = chain_->bearing(c, chain_->present(), columns_[c].bearing());
+    all[c] = columns_[c].stance(present, present);
+  }
+  return all;
+}
+
 void ShiryaevRoberts::keep(Archive& archive) {
   archive.varying(spans_, 0, kSpans);
   archive(bar_, last_.is_untold, last_.is_held, last_.after, last_.column, last_.kind, columns_);
   Archive::require(last_.column >= 0 && last_.column < count_of(columns_));
   for (const ColumnWatch& column : columns_)
     Archive::require(column.suspects().spans() == count_of(spans_));
+  if (chain_) archive(*chain_, is_away_, return_evidence_, return_after_);
 }
 
 }  // namespace vsbt

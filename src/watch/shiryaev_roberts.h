@@ -1,5 +1,6 @@
 // Weighs each row between the normal track of the columns and the changes that they may have had,
-// and raises the alarms.
+// and raises the alarms. If regimes take turns, the normal is their chain until a change that it
+// does not explain, and again once it explains the rows better than that change does.
 #ifndef VSBT_WATCH_SHIRYAEV_ROBERTS_H_
 #define VSBT_WATCH_SHIRYAEV_ROBERTS_H_
 
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "watch/bar.h"
+#include "watch/chain_filter.h"
 #include "watch/column_watch.h"
 
 namespace vsbt {
@@ -19,6 +21,8 @@ struct Alarm {
   double size;
   std::vector<Stance> before;
   std::vector<Stance> now;
+  int regime = kOutOfChain;  // Of a chain, if it is a switch to that.
+  bool is_told = true;       // A switch that is too small is not.
 };
 
 class ShiryaevRoberts {
@@ -26,8 +30,15 @@ class ShiryaevRoberts {
   explicit ShiryaevRoberts(const WatchPlan& plan);
 
   ColumnWatch& column(int c) { return columns_[c]; }
+  // Null unless regimes take turns.
+  ChainFilter* chain() { return chain_ ? &*chain_ : nullptr; }
+  bool is_in_chain() const { return chain_ && !is_away_; }
   // A change may follow so many rows.
   void open_span(int after);
+  // Every column sees the row, which has `after` rows before it.
+  void see(const std::vector<Column>& terms, int after);
+  // Tells of a switch, or of a return to the chain. Only a row with a value can show one.
+  void follow_chain(int rows, bool has_value, bool tells);
   // Draws the conclusions, once every column has seen so many rows.
   void settle(int rows, bool is_replay);
   void keep(Archive& archive);
@@ -35,6 +46,8 @@ class ShiryaevRoberts {
   // The evidence of a change, as a share of what an alarm needs.
   double alert(int rows) const { return evidence(rows) / bar_.height(); }
   std::vector<Stance> stances(Stance (ColumnWatch::*of)() const) const;
+  // In a chain, those of the regime that was last told.
+  std::vector<Stance> stances_now() const;
   const std::vector<Alarm>& alarms() const { return alarms_; }
 
  private:
@@ -56,6 +69,7 @@ class ShiryaevRoberts {
   void review();
   void judge(int rows, bool is_replay);
   void tell(int rows);
+  void tell_switch(int rows, int regime, int after);
   void forget(int rows);
 
   const WatchPlan& plan_;
@@ -64,6 +78,11 @@ class ShiryaevRoberts {
   std::vector<int> spans_;  // The rows before each.
   Change last_;
   std::vector<Alarm> alarms_;
+  std::optional<ChainFilter> chain_;
+  bool is_away_ = false;  // From all the chain's regimes.
+  // The evidence of a return to them, as that of a change is summed, and the rows before it.
+  double return_evidence_ = 0;
+  int return_after_ = 0;
 };
 
 }  // namespace vsbt

@@ -12,34 +12,27 @@ constexpr double kFreshNoiseRows = 3;
 constexpr double kTurnRows = 10;
 // A pull moves the level by at most five times what it moves the first row. More is a turn.
 constexpr double kLeastPull = 0.2;
-// A lag that is this much less sure than a row is as good as unknown.
-constexpr double kUnknownLag = 1e4;
-// Lags that die away at all have done so after this many absent rows.
-constexpr int kMostAbsentRows = 200;
 
-// Returns the density of the row, and makes `said` that of its likeliest mode.
-double weigh_modes(const Scene& scene, Prediction& said) {
-  const ColumnPlan& plan = scene.plan;
-  if (count_of(plan.mode_shares) == 0)
-    return plan.law.density(scene.row, said.centre, said.variance, said.df);
+}  // namespace
+
+double weigh_modes(const RowLaw& law, const NoiseModes& modes, const WatchedRow& row,
+                   Prediction& said) {
+  if (count_of(modes.shares) == 0) return law.density(row, said.centre, said.variance, said.df);
   const Prediction whole = said;
   double sum = 0;
   double most = 0;
-  for (int m = 0; m < count_of(plan.mode_shares); ++m) {
+  for (int m = 0; m < count_of(modes.shares); ++m) {
     Prediction own = whole;
-    own.centre += plan.mode_offsets[m];
-    own.rest *= plan.mode_variances[m];
+    own.centre += modes.offsets[m];
+    own.rest *= modes.variances[m];
     own.variance *= (own.uncertainty + own.rest) / (whole.uncertainty + whole.rest);
-    const double density =
-        plan.mode_shares[m] * plan.law.density(scene.row, own.centre, own.variance, own.df);
+    const double density = modes.shares[m] * law.density(row, own.centre, own.variance, own.df);
     sum += density;
     if (density > most) said = own;
     most = std::max(most, density);
   }
   return sum;
 }
-
-}  // namespace
 
 void Bearing::advance(const Scene& scene, double elapsed) {
   const double step = scene.plan.drift.step_size(scene.filters.smoothing());
@@ -160,7 +153,7 @@ Track::Sight Track::see(const Scene& scene) {
   Prediction said = predict(scene);
   const double expected = said.centre - row.offset;
   if (step > 0) said.variance *= 1 + step / (said.uncertainty + said.rest);
-  const double usual = (1 - scene.outlier_rate) * weigh_modes(scene, said);
+  const double usual = (1 - scene.outlier_rate) * weigh_modes(plan.law, plan.modes, row, said);
   const double density = usual + scene.outlier_rate * scene.outlier_density;
   // A row that is surely an outlier still leaves every ratio finite.
   const double trust = std::max(usual / density, 1e-100);

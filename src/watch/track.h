@@ -9,6 +9,11 @@
 
 namespace vsbt {
 
+// A lag that is this much less sure than a row is as good as unknown.
+constexpr double kUnknownLag = 1e4;
+// Lags that die away at all have done so after this many absent rows.
+constexpr int kMostAbsentRows = 200;
+
 // What all the tracks of a column know of a row.
 struct Scene {
   const ColumnPlan& plan;
@@ -31,6 +36,10 @@ struct Prediction {
   double variance;     // Their sum in the engine's units; under heavy tails, the squared scale.
   double df;
 };
+
+// Returns the density of the row, and makes `said` that of its likeliest mode.
+double weigh_modes(const RowLaw& law, const NoiseModes& modes, const WatchedRow& row,
+                   Prediction& said);
 
 // The variances of the state are shares of `noise`, and those of an intercept, which the lags
 // carry on. So they stay right as the noise and the lags are learnt.
