@@ -2,22 +2,27 @@
 
 #' New paths of the chain, which start in the regime that the fit did
 #' @param fit A fit of one series, or the view of one column.
-#' @return Integer matrix: the regime of each row, with a column for each of `count` draws.
+#' @return Matrix: the regime of each row, with a column for each of `count` draws.
 #' @noRd
 draw_chain <- function(fit, count) {
   chances <- proportions(chain_transitions(fit), 1)
-  moves <- chain_moves(fit$series, row_positions(fit$series, seq_along(fit$series$value)))
-  kinds <- unique(moves)
-  through <- lapply(kinds, function(own) {
-    chances_after(chances, own) %*% upper.tri(chances, diag = TRUE)[, -ncol(chances)]
-  })[match(moves, kinds)]
-  path <- matrix(fit$segments$regime[1], length(moves) + 1, count)
-  chance <- matrix(stats::runif(length(moves) * count), ncol = count)
-  for (row in seq_along(moves)) {
-    is_passed <- through[[row]][path[row, ], ] < chance[row, ]
-    path[row + 1, ] <- 1L + as.integer(.rowSums(is_passed, count, ncol(chances) - 1))
+  dwell <- fit_state(fit)[["dwell"]] %||% 1
+  # The transitions count the steps for which a spell must stay among its stays.
+  leaving <- 1 / pmax(1 / (1 - diag(chances)) - dwell + 1, 1)
+  chances <- chances * leaving / (1 - diag(chances))
+  diag(chances) <- 1 - leaving
+  through <- chances %*% upper.tri(chances, diag = TRUE)[, -ncol(chances)]
+  steps <- row_steps(fit$series)
+  path <- matrix(fit$segments$regime[1], max(steps), count)
+  chance <- matrix(stats::runif(length(path)), ncol = count)
+  age <- rep(dwell, count)
+  for (step in seq_len(nrow(path) - 1)) {
+    own <- path[step, ]
+    drawn <- 1L + .rowSums(through[own, ] < chance[step, ], count, ncol(through))
+    path[step + 1, ] <- drawn <- own + (age >= dwell) * (drawn - own)
+    age <- (drawn == own) * age + 1
   }
-  path
+  path[steps, , drop = FALSE]
 }
 
 #' As `draw_regimes()`, along the paths from `draw_chain()`

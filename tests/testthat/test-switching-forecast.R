@@ -90,7 +90,7 @@ test_that("the total of an impact has the spread of a sum over the chain", {
   }
 })
 
-test_that("a simulated series takes a new path, which its columns share", {
+test_that("a simulated series takes a new path", {
   path <- chain_case(7, 600)
   fit <- vsbt(markov_values(path, c(10, -10), 1, 0.2), switching = 2, order = 1)
   is_low <- as.matrix(simulate(fit, 100, seed = 1)) < 0
@@ -98,4 +98,24 @@ test_that("a simulated series takes a new path, which its columns share", {
   expect_equal(mean(is_low[-1, ][!is_low[-600, ]]), moves[1, 2], tolerance = 0.1)
   expect_equal(mean(is_low[-1, ][is_low[-600, ]]), moves[2, 2], tolerance = 0.03)
   expect_lt(abs(cor(rowMeans(is_low), path)), 0.3)
+})
+
+test_that("simulated spells are no shorter than the chain's", {
+  set.seed(8)
+  level <- rep(rep(c(0, 20), 25), 6 + rgeom(50, 0.15))
+  fit <- vsbt(rnorm(length(level), level), switching = 2, min_length = 6)
+  spells <- rle(simulate(fit, seed = 1)$sim_1 > 10)$lengths
+  expect_gte(min(spells[-c(1, length(spells))]), 6)
+})
+
+test_that("several columns switch together, in a forecast and in a simulation", {
+  path <- chain_case(9, 500)
+  fit <- vsbt(cbind(a = markov_values(path, c(0, 20)), b = markov_values(path, c(20, 0))))
+  ahead <- predict(fit, 30)
+  total <- ahead$mean[ahead$series == "a"] + ahead$mean[ahead$series == "b"]
+  expect_equal(total, rep(20, 30), tolerance = 0.02)
+  expect_equal(ahead$mean[30], 20 * mean(path == 2), tolerance = 0.15)
+  drawn <- matrix(simulate(fit, seed = 1)$sim_1, 500)
+  expect_equal(drawn[, 1] > 10, drawn[, 2] < 10)
+  expect_lt(mean((drawn[, 1] > 10) == (path == 2)), 0.9)
 })
