@@ -22,6 +22,7 @@
 #include "selection/joint/joint_objective.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/joint_report.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/joint_search.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "selection/joint/joint_switching.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/own_changes.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/kinds.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/main_effects.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -43,9 +43,9 @@ constexpr double kLinePersistence = 0.9;
 
 // Regimes that take turns
 
-// A few changes that come back are told more simply as changes, so a chain needs positive evidence:
-// about 7 to 1. Each regime halves that.
-constexpr double kSwitchingCost = 2;
+// A few changes that come back are told more simply as changes, and what persists as lags. So a
+// chain needs strong evidence: 20 to 1. Each regime halves that.
+constexpr double kSwitchingCost = 3;
 // Each regime is credited with one spell, of five rows. That rules out no duration, so a chain
 // gains on changes that are each a surprise only after a dozen switches or so.
 constexpr double kPriorLeaves = 1;

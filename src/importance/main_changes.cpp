@@ -133,20 +133,21 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
   return carried_over(outline, segments, segments);
 }
 
-Outline all_or_none(Outline outline, const Partition& partition, const MarkingRule& rule) {
+Outline outline_of_switches(const Partition& partition, const Input& input, bool is_strained,
+                            const MarkingRule& rule) {
   const int cuts = partition.size() - 1;
-  const auto steps = std::count(outline.grades.begin(), outline.grades.end(), Grade::kStep);
-  const bool are_main = cuts <= rule.marks || 2 * steps > cuts;
-  std::fill(outline.roles.begin(), outline.roles.end(), are_main ? Role::kLasting : Role::kSteady);
-  if (are_main) outline.patterns.clear();
+  Outline outline{std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kStep), {}};
+  if (cuts <= rule.marks) return outline;
+  Outline usual = outline_of(partition, input, is_strained, 0, rule);
+  if (2 * std::count(usual.grades.begin(), usual.grades.end(), Grade::kStep) > cuts) return outline;
+  std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
   for (int i = 0; i < cuts; ++i) {
-    if (are_main || is_imposed(partition.objective(), partition[i].end)) {
-      outline.grades[i] = Grade::kStep;
-    } else if (outline.grades[i] == Grade::kStep) {
-      outline.grades[i] = Grade::kMinor;
-    }
+    if (!is_imposed(partition.objective(), partition[i].end)) outline.grades[i] = Grade::kMinor;
   }
-  return outline;
+  const Segments& segments = partition.segments();
+  if (!usual.patterns.empty() && periodicity(RawSeries(input, segments), input.rows()) > kPeriodic)
+    outline.patterns = std::move(usual.patterns);
+  return carried_over(outline, segments, segments);
 }
 
 Outline carried_over(const Outline& outline, const Segments& from, const Segments& to) {

@@ -15,8 +15,10 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
                    const MarkingRule& rule);
 
 // The switches of a Markov chain are all of a kind. So they are main if a person could mark them
-// all, or if most would be main anyway. Otherwise only a change in their pattern is.
-Outline all_or_none(Outline outline, const Partition& partition, const MarkingRule& rule);
+// all, or if most would be main anyway. Otherwise none is, unless they only follow waves whose
+// pattern changes: spells that come at random make patterns by chance.
+Outline outline_of_switches(const Partition& partition, const Input& input, bool is_strained,
+                            const MarkingRule& rule);
 
 // The outline of segments `from`, for others that have the same cuts and maybe more. A change of
 // pattern that is at none of their cuts grades none.

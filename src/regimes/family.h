@@ -30,6 +30,9 @@ class Regime {
   // The log density of each of rows [begin, end), with the weight that suits this regime, less
   // a constant that all regimes share. It is needed only if the family `reweighs()`.
   virtual Column log_densities(int /*begin*/, int /*end*/) const { return {}; }
+  // The same for every row, if it were the first of a spell and owed nothing to the row before.
+  // It compares with `log_densities()` if the family reweighs, and else with the expected density.
+  virtual Column log_densities_afresh() const { return {}; }
   virtual Record describe() const = 0;
 };
 

@@ -39,14 +39,13 @@ std::vector<Outline> outlines_of(const Candidate& candidate, const Misfit& misfi
                            terms["noise"] == Record("mixture") ||
                            terms["order"].integers().at(0) > 2;
   // A model whose residuals are all noise has missed no pattern.
-  const int new_cuts =
-      misfit.shown > 1 && !candidate.switches() ? room_for_patterns(partition, task) : 0;
+  const int new_cuts = misfit.shown > 1 ? room_for_patterns(partition, task) : 0;
   std::vector<Outline> outlines;
   outlines.reserve(rules.size());
   for (const MarkingRule& rule : rules) {
-    Outline outline = outline_of(partition, task.input, is_strained, new_cuts, rule);
-    if (candidate.switches()) outline = all_or_none(std::move(outline), partition, rule);
-    outlines.push_back(std::move(outline));
+    outlines.push_back(candidate.switches()
+                           ? outline_of_switches(partition, task.input, is_strained, rule)
+                           : outline_of(partition, task.input, is_strained, new_cuts, rule));
   }
   return outlines;
 }

@@ -249,6 +249,8 @@ void fit_switching_rates(Stage& stage) {
     if (&fit == &stage.rates.front() || fit.is_plain())
       offer_switching(fit, stage.progress.shortlist);
   }
+  if (stage.series->regressors.cols() > 0 && stage.settings().varies("regressors"))
+    offer_switching(*stage.plain, stage.progress.shortlist);
 }
 
 void fit_switching(Stage& stage) {

@@ -82,7 +82,7 @@ void run_passes(const PathWeights& weights, Smoothed& smoothed) {
 }
 
 // The remainders say where each path goes next, given all the steps.
-Smoothed smooth_with_dwell(const PathWeights& weights) {
+Smoothed smooth_by_remainders(const PathWeights& weights) {
   const Remainders<SumOfPaths> rest(weights);
   const int count = weights.regimes();
   Vector is_free = Vector::NullaryExpr(count, [&](Eigen::Index k) { return rest.starting(k); });
@@ -115,13 +115,15 @@ Smoothed smooth_with_dwell(const PathWeights& weights) {
     }
   }
   smoothed.is_free = is_free;
+  if (weights.fresh_gains.size() > 0)
+    smoothed.stayed = (smoothed.membership - entered.transpose()).cwiseMax(0);
   return smoothed;
 }
 
 }  // namespace
 
 Smoothed smooth_paths(PathWeights weights) {
-  if (weights.dwell > 1) return smooth_with_dwell(weights);
+  if (weights.dwell > 1 || weights.fresh_gains.size() > 0) return smooth_by_remainders(weights);
   // A pin is then only as firm as a double allows.
   weights.log_densities = weights.log_densities.array().max(-200).exp();
   Smoothed smoothed{std::move(weights.log_densities), {}, {}, weights.log_factor};

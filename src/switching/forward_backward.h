@@ -11,6 +11,7 @@ struct Smoothed {
   Matrix moves;       // The expected number of each transition, not counting the dwell.
   Vector is_free;     // The part of the last membership that has outlasted the dwell.
   double log_total;   // Of the weights of all paths.
+  Matrix stayed{};    // If spells start afresh, the part of the membership that is not their first.
 };
 
 Smoothed smooth_paths(PathWeights weights);

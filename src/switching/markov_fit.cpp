@@ -25,8 +25,9 @@ Matrix transition_prior(int regimes) {
   return prior;
 }
 
-// E ln A, where each row of A is Dirichlet.
-Matrix expected_log_chances(const Matrix& counts) {
+// E ln A, where each row of A has its Dirichlet posterior.
+Matrix expected_log_chances(const Matrix& moves) {
+  const Matrix counts = transition_prior(static_cast<int>(moves.cols())) + moves;
   Matrix logs = counts.unaryExpr(&digamma);
   for (int k = 0; k < counts.rows(); ++k) logs.row(k).array() -= digamma(counts.row(k).sum());
   return logs;
@@ -66,10 +67,19 @@ MarkovFit MarkovFit::with_dwell(int steps) const {
   return other;
 }
 
+MarkovFit MarkovFit::afresh() const {
+  MarkovFit other = *this;
+  other.stayed = membership;
+  const Eigen::Index later = membership.rows() - 1;
+  other.stayed.bottomRows(later).array() *= membership.topRows(later).array();
+  return other;
+}
+
 MarkovFit MarkovFit::reordered(const std::vector<int>& order) const {
   MarkovFit other = *this;
   for (int k = 0; k < regimes(); ++k) {
     other.is_free[k] = is_free[order[k]];
+    if (is_afresh()) other.stayed.col(k) = stayed.col(order[k]);
     other.membership.col(k) = membership.col(order[k]);
     for (int j = 0; j < regimes(); ++j) other.moves(k, j) = moves(order[k], order[j]);
   }
@@ -113,40 +123,65 @@ MarkovModel::MarkovModel(const Partition& partition) : steps_(partition.objectiv
     log_constant_ -= regimes[regime]->log_densities(begin, end).sum();
 }
 
-// For the regimes and for the transitions, evidence = E ln likelihood - KL(posterior || prior).
-PathWeights MarkovModel::weigh(const MarkovFit& fit, const std::vector<Statistics>& pools,
-                               double& divergence) const {
+double MarkovModel::Tangents::at(const std::vector<Statistics>& pools) const {
+  double sum = -divergence;
+  for (int k = 0; k < count_of(pools); ++k) sum += slopes[k].dot(pools[k]);
+  return sum;
+}
+
+// evidence = E ln p(rows | parameters) - KL(posterior || prior)
+MarkovModel::Tangents MarkovModel::tangents_at(const std::vector<Statistics>& pools) const {
   const Family& family = steps_.objective().family;
-  Regimes regimes;
+  Tangents tangents;
   for (const Statistics& pool : pools) {
-    regimes.push_back(family.posterior(pool));
-    divergence += regimes.back()->expected_log_density().dot(pool) - family.evidence(pool);
+    tangents.regimes.push_back(family.posterior(pool));
+    tangents.slopes.push_back(tangents.regimes.back()->expected_log_density());
+    tangents.divergence += tangents.slopes.back().dot(pool) - family.evidence(pool);
   }
-  const Matrix log_chances = expected_log_chances(transition_prior(fit.regimes()) + fit.moves);
-  divergence += log_chances.cwiseProduct(fit.moves).sum() - log_prior_of_moves(fit.moves);
-  PathWeights weights(steps_, steps_.log_densities(regimes), log_chances.array().exp(), fit.dwell);
+  return tangents;
+}
+
+PathWeights MarkovModel::weigh(const MarkovFit& fit, const Regimes& regimes) const {
+  Matrix fresh(fit.is_afresh() ? steps_.objective().rows() : 0, fit.regimes());
+  for (int k = 0; fit.is_afresh() && k < fit.regimes(); ++k)
+    fresh.col(k) = regimes[k]->log_densities_afresh();
+  if (fit.is_afresh()) fresh = steps_.sum_by_step(std::move(fresh));
+  PathWeights weights(steps_, steps_.log_densities(regimes), std::move(fresh),
+                      expected_log_chances(fit.moves).array().exp(), fit.dwell);
   for (const Segment& pin : fit.pins) weights.pin(pin);
   steps_.objective().monitor.tick(weights.log_densities.size() * (10 + 2 * fit.regimes()));
   return weights;
 }
 
-MarkovFit MarkovModel::update(const MarkovFit& fit) const {
-  const std::vector<Statistics> pools = steps_.pool(fit.membership);
+MarkovFit MarkovModel::update(const MarkovFit& fit, std::vector<Statistics>& pools) const {
+  const Objective& objective = steps_.objective();
   const auto is_idle = [](const Statistics& pool) { return row_count(pool) < kFewestRegimeRows; };
   if (fit.pins.empty() && std::any_of(pools.begin(), pools.end(), is_idle)) return {};
-  double divergence = 0;
-  auto [membership, moves, is_free, log_total] = smooth_paths(weigh(fit, pools, divergence));
-  if (fit.dwell > shortest_spell(steps_.objective().settings))
-    divergence += std::log(kDwells.size());
-  const double score = log_total + log_constant_ - divergence;
-  if (!std::isfinite(score)) return {};
-  return {std::move(membership), std::move(moves), std::move(is_free), fit.dwell, score, fit.pins};
+  const Tangents tangents = tangents_at(pools);
+  auto [membership, moves, is_free, log_total, stayed] = smooth_paths(weigh(fit, tangents.regimes));
+  MarkovFit next{
+      std::move(membership), std::move(moves), std::move(is_free), fit.dwell, 0, fit.pins,
+      std::move(stayed)};
+  pools = pools_of(next);
+  // Where the prior follows the rows, as for a regime without noise, a tangent may overshoot.
+  double overshoot = tangents.at(pools);
+  for (const Statistics& pool : pools) overshoot -= objective.family.evidence(pool);
+  const double of_transitions =
+      log_prior_of_moves(fit.moves) - expected_log_chances(fit.moves).cwiseProduct(fit.moves).sum();
+  const double of_form =
+      (fit.dwell > shortest_spell(objective.settings) ? std::log(kDwells.size()) : 0) +
+      (fit.is_afresh() ? kTermCost : 0);
+  next.score = log_total + log_constant_ - tangents.divergence - std::max(overshoot, 0.0) +
+               of_transitions - of_form;
+  if (!std::isfinite(next.score)) return {};
+  return next;
 }
 
 MarkovFit MarkovModel::climb(MarkovFit fit, double tolerance, double least) const {
   fit.score = -kInfinity;
+  std::vector<Statistics> pools = pools_of(fit);
   for (int round = 0; round < kMostChainUpdates; ++round) {
-    MarkovFit next = update(fit);
+    MarkovFit next = update(fit, pools);
     if (next.regimes() == 0) return next;
     // Where the weights of the rows are fixed, or the family is not quite conjugate, it may fall.
     const double rise = next.score - fit.score;
@@ -157,8 +192,7 @@ MarkovFit MarkovModel::climb(MarkovFit fit, double tolerance, double least) cons
 }
 
 PathWeights MarkovModel::weights_of(const MarkovFit& fit) const {
-  double divergence = 0;
-  return weigh(fit, steps_.pool(fit.membership), divergence);
+  return weigh(fit, tangents_at(pools_of(fit)).regimes);
 }
 
 // By linear response (Giordano, Broderick and Jordan, 2015). An imaginary move shifts the odds of
@@ -169,14 +203,16 @@ Matrix MarkovModel::transitions_of(const MarkovFit& fit) const {
   for (int k = 0; k < fit.regimes(); ++k) {
     MarkovFit plain = fit;
     MarkovFit pushed = with_imaginary_moves(fit, k);
+    std::vector<Statistics> plain_pools = pools_of(fit);
+    std::vector<Statistics> pushed_pools = plain_pools;
     const auto shift = [&] {
       return log_odds_of_leaving(pushed.moves, k) - log_odds_of_leaving(plain.moves, k);
     };
     const double claimed = shift();
     double inflation = 1;
     for (int round = 0; round < kMostResponseUpdates; ++round) {
-      plain = update(plain);
-      pushed = update(pushed);
+      plain = update(plain, plain_pools);
+      pushed = update(pushed, pushed_pools);
       if (plain.regimes() == 0 || pushed.regimes() == 0) break;
       pushed = with_imaginary_moves(std::move(pushed), k);
       const double before = std::exchange(inflation, std::max(shift() / claimed, inflation));

@@ -15,6 +15,11 @@ struct MarkovFit {
   Matrix all_moves() const;
   // The same as a start for a chain with another dwell.
   MarkovFit with_dwell(int steps) const;
+  // The same as a start for a chain with one lag, whose spells start afresh.
+  MarkovFit afresh() const;
+  bool is_afresh() const { return stayed.size() > 0; }
+  // By how much each step counts in the posterior of each regime.
+  const Matrix& counted() const { return is_afresh() ? stayed : membership; }
   // With regime `order[k]` as number k.
   MarkovFit reordered(const std::vector<int>& order) const;
 
@@ -25,6 +30,7 @@ struct MarkovFit {
   // The log joint probability of the chain and the rows. It compares with `Partition::score()`.
   double score = -kInfinity;
   Segments pins{};  // Steps that must have these regimes.
+  Matrix stayed{};  // As in `Smoothed`.
 };
 
 // Each step has the regime `path[step]`. It has no score yet.
@@ -46,16 +52,28 @@ class MarkovModel {
   // Updates until the score rests to within `tolerance`, or cannot get to `least`. A regime that is
   // left without rows ends that too.
   MarkovFit climb(MarkovFit fit, double tolerance, double least = -kInfinity) const;
+  std::vector<Statistics> pools_of(const MarkovFit& fit) const {
+    return steps_.pool(fit.counted());
+  }
   PathWeights weights_of(const MarkovFit& fit) const;
   // The Dirichlet posterior of each regime's transitions, as a row. Moves that were only inferred
   // count for less than moves that were seen.
   Matrix transitions_of(const MarkovFit& fit) const;
 
  private:
-  // `divergence` gains that of the regimes and the transitions from their priors.
-  PathWeights weigh(const MarkovFit& fit, const std::vector<Statistics>& pools,
-                    double& divergence) const;
-  MarkovFit update(const MarkovFit& fit) const;
+  // What the regimes' posteriors make of the evidence of any rows: a line through that of `pools`.
+  struct Tangents {
+    double at(const std::vector<Statistics>& pools) const;
+
+    Regimes regimes;
+    std::vector<Statistics> slopes;
+    double divergence = 0;  // Of the posteriors from the prior.
+  };
+
+  Tangents tangents_at(const std::vector<Statistics>& pools) const;
+  PathWeights weigh(const MarkovFit& fit, const Regimes& regimes) const;
+  // `pools` are those of the fit, and become those of the next.
+  MarkovFit update(const MarkovFit& fit, std::vector<Statistics>& pools) const;
 
   ChainSteps steps_;
   double log_constant_ = 0;  // What the densities leave out.

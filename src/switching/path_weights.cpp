@@ -13,15 +13,19 @@ constexpr double kPinnedOut = -1e7;
 
 }  // namespace
 
-PathWeights::PathWeights(const ChainSteps& own, Matrix densities, Matrix chances, int least_dwell)
+PathWeights::PathWeights(const ChainSteps& own, Matrix densities, Matrix fresh, Matrix chances,
+                         int least_dwell)
     : steps(own),
       log_densities(std::move(densities)),
+      fresh_gains(std::move(fresh)),
       transitions(std::move(chances)),
       dwell(least_dwell) {
   Vector highest = log_densities.col(0);
   for (int k = 1; k < regimes(); ++k) highest = highest.cwiseMax(log_densities.col(k));
   for (int k = 0; k < regimes(); ++k)
     log_densities.col(k) = (log_densities.col(k) - highest).cwiseMax(kLeastLogDensity);
+  if (fresh_gains.size() > 0)
+    fresh_gains = (fresh_gains.colwise() - highest).cwiseMax(kLeastLogDensity) - log_densities;
   log_factor = highest.sum();
   for (const MarkedStep& mark : steps.marked()) log_factor += mark.gain;
 }

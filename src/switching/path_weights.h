@@ -17,8 +17,9 @@ inline int shortest_spell(const Settings& settings) {
 }
 
 struct PathWeights {
-  // Takes the highest of each step out of its densities.
-  PathWeights(const ChainSteps& own, Matrix densities, Matrix chances, int least_dwell);
+  // Takes the highest of each step out of its densities. The `fresh` ones may be empty.
+  PathWeights(const ChainSteps& own, Matrix densities, Matrix fresh, Matrix chances,
+              int least_dwell);
 
   int size() const { return steps.size(); }
   int regimes() const { return static_cast<int>(transitions.cols()); }
@@ -29,6 +30,8 @@ struct PathWeights {
 
   const ChainSteps& steps;
   Matrix log_densities;
+  // What they gain in the first step of a spell, if that starts afresh. Otherwise empty.
+  Matrix fresh_gains;
   Matrix transitions;  // From the regime of each row to that of each column.
   // A spell lasts so many steps before its transitions apply. One at an end may have been cut
   // short.

@@ -42,6 +42,7 @@ class Remainders {
         entering_(k, t) = end - t < at_ends_
                               ? kImpossible
                               : weights.log_densities(t, k) + held[k] + free_(k, end);
+        if (weights.fresh_gains.size() > 0) entering_(k, t) += weights.fresh_gains(t, k);
         if (weights.dwell > 1) held[k] += dwelling(t, k);
       }
       for (int k = 0; k < weights.regimes(); ++k) {

@@ -147,7 +147,7 @@ std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,
                                  const Covariates& covariates, bool needed) {
   const Objective& objective = steps.objective();
   const int first = objective.family.first_scored();
-  const std::vector<Statistics> pools = steps.pool(fit.membership);
+  const std::vector<Statistics> pools = steps.pool(fit.counted());
   struct Split {
     int regime;
     Persistence persistence;
@@ -160,7 +160,7 @@ std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,
     objective.family.posterior(pools[k])->score_rows(first, rows.bottomRows(rows.rows() - first));
     const Column is_scored = steps.sum_by_step(rows.col(2).cast<double>()).array().min(1);
     Split split{k, {}, 0, steps.sum_by_step(aspect_scores(rows, covariates, 0))};
-    standardise_scores(split.scores, is_scored * fit.membership.col(k).array());
+    standardise_scores(split.scores, is_scored * fit.counted().col(k).array());
     split.persistence = most_persistent(split.scores, split.slowest);
     objective.monitor.tick(20 * split.scores.size());
     const auto is_weaker = [&split](const Split& other) {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/priors.h"
 #include "regimes/regression/student_shape.h"
 
 namespace vsbt {
@@ -92,6 +93,25 @@ Column RegressionRegime::log_densities(int begin, int end) const {
   if (shares_.size() > 0) {
     const Vector gains = family_.modes.log_density(shares_);
     densities += design_.series().modes.middleRows(begin, end - begin).lazyProduct(gains).array();
+  }
+  return densities;
+}
+
+// The stationary law, under one lag.
+Column RegressionRegime::log_densities_afresh() const {
+  const int lag = design_.terms().first_lag();
+  const double persistence = std::clamp(belief_.mean[lag], -kLinePersistence, kLinePersistence);
+  Vector steady = belief_.mean / (1 - std::min(belief_.mean[lag], 1 - 1e-3));
+  steady[lag] = 0;
+  const StudentShape shape{design_.weighting().df, 1, design_.weighting().outlier_share, 0, 0};
+  const double precision = belief_.noise_precision() * (1 - square(persistence));
+  const double log_scale = (std::log(precision) - (family_.reweighs() ? 0 : kLogTwoPi)) / 2;
+  Column densities = Column::Zero(design_.rows());
+  for (int t = 0; t < design_.rows(); ++t) {
+    if (design_.weight(t) == 0) continue;
+    const double squared =
+        precision * design_.precision_at(t) * square(design_.residual(t, steady));
+    densities[t] = log_scale + (family_.reweighs() ? shape.kernel(squared) : -squared / 2);
   }
   return densities;
 }

@@ -19,6 +19,7 @@ class RegressionRegime final : public Regime {
   Statistics expected_log_density() const override;
   void score_rows(int begin, RowScores out) const override;
   Column log_densities(int begin, int end) const override;
+  Column log_densities_afresh() const override;
   Record describe() const override;
 
  private:

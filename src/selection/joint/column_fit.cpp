@@ -81,12 +81,6 @@ double Innovations::inflation() const {
   return together > apart ? together / apart : 1;
 }
 
-Covariates Innovations::covariates() const {
-  Matrix values(value.cols(), 2 * value.rows());
-  values << value.transpose().matrix(), value.abs().transpose().matrix();
-  return {{}, std::move(values)};
-}
-
 bool any_bends(const ColumnFits& columns) {
   return std::any_of(columns.begin(), columns.end(), std::mem_fn(&ColumnFit::bends));
 }

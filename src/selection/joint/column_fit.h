@@ -6,7 +6,6 @@
 
 #include "regimes/joint/joint_rows.h"
 #include "selection/shortlist.h"
-#include "switching/splits.h"
 
 namespace vsbt {
 
@@ -62,8 +61,6 @@ struct Innovations {
 
   // How much more the sum of a row's squares varies than among independent columns: at least 1.
   double inflation() const;
-  // Regimes that take turns may differ in the level or the size of any one column.
-  Covariates covariates() const;
 
   Cells value;
   Cells present;

@@ -5,6 +5,7 @@
 #include "background/joint/mixing.h"
 #include "selection/count/count_screen.h"
 #include "selection/joint/joint_search.h"
+#include "selection/joint/joint_switching.h"
 #include "selection/regression/log_scale.h"
 #include "selection/switching/chain_search.h"
 
@@ -108,13 +109,8 @@ JointView view_of(const Mixing& mixing, double log_prior, const Task& task) {
 void search_views(const std::shared_ptr<const UserColumns>& user, double log_prior, bool can_mix,
                   const Task& task, Shortlist& shortlist) {
   JointSearch search(user, task);
-  const Innovations innovations(user->fits);
-  const Factors factors(innovations.value, innovations.present, task.monitor);
-  // The variance along the first factor.
-  const double repetition =
-      factors.count() > 0 ? factors.loadings().col(0).squaredNorm() + factors.uniqueness().mean()
-                          : 1;
-  search.start_from({user->fits, 0, log_prior, std::max(repetition, 1.0), nullptr});
+  const JointView own{user->fits, 0, log_prior, repetition_in(user->fits, task.monitor), nullptr};
+  search.start_from(own);
   if (can_mix) {
     Mixing mixing = unmixed(*user);
     if (mixing.whiten(task.monitor)) search.start_from(view_of(mixing, log_prior, task));
@@ -122,7 +118,7 @@ void search_views(const std::shared_ptr<const UserColumns>& user, double log_pri
   }
   search.try_alike();
   if (task.settings.switching != true) search.hand_over(shortlist);
-  if (may_switch(task.settings)) search.offer_switching(shortlist);
+  if (may_switch(task.settings)) offer_joint_switching(user, own, search.best(), task, shortlist);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "background/joint/factors.h"
 #include "base/priors.h"
 #include "regimes/joint/correlation.h"
 #include "regimes/joint/joint_family.h"
@@ -28,6 +29,13 @@ Statistics typical_rows(const Objective& column, const Segments& segments, doubl
 }
 
 }  // namespace
+
+double repetition_in(const ColumnFits& columns, Monitor& monitor) {
+  const Innovations innovations(columns);
+  const Factors factors(innovations.value, innovations.present, monitor);
+  if (factors.count() == 0) return 1;
+  return std::max(factors.loadings().col(0).squaredNorm() + factors.uniqueness().mean(), 1.0);
+}
 
 // Each column paid for its terms as one series would. Among several, the share that have a term is
 // unknown, so which of them do has to be said too. Otherwise a few columns could pass their changes

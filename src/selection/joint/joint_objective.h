@@ -16,6 +16,9 @@ struct JointView {
   std::shared_ptr<const Cells> map;  // See `Mixing`. Null for the user's own columns.
 };
 
+// See `JointView`: the variance along the first factor of their innovations.
+double repetition_in(const ColumnFits& columns, Monitor& monitor);
+
 double log_prior_of_terms(const ColumnFits& columns);
 
 // Each column's typical regime is read from `segments`, or from its own if there are none. The

@@ -9,7 +9,6 @@
 #include "search/search.h"
 #include "selection/joint/cut_edits.h"
 #include "selection/regression/term_search.h"
-#include "selection/switching/chain_search.h"
 
 namespace vsbt {
 namespace {
@@ -153,51 +152,6 @@ void JointSearch::hand_over(Shortlist& shortlist) {
     }
     shortlist.offer(candidate);
   }
-}
-
-// Alone, a column takes turns for lags or a drift. So a chain grows from columns that have no cuts
-// and no drift, without lags and then with them.
-void JointSearch::offer_switching(Shortlist& shortlist) const {
-  ChainSearch search(task_.settings, shortlist.best_score() - Shortlist::kWidestGap,
-                     [this](const Candidate& model, const Segments& path) {
-                       const JointView& view = static_cast<const JointCandidate&>(model).view();
-                       return std::make_shared<JointCandidate>(user_, view, path, task_);
-                     });
-  const Entry leader = best();
-  const Innovations left(leader->view().columns);
-  const bool is_open = settings_.switching == true || regimes_return(leader->partition()) ||
-                       scores_persist(leader->partition(), left.covariates());
-  if (is_open && is_past_chains(leader->partition())) return;
-  const auto has_memory = [](const ColumnFit& column) {
-    return column.wanders() || !(column.model->terms()["order"] == Record(0));
-  };
-  const ColumnFits& columns = leader->view().columns;
-  const bool remembers = std::any_of(columns.begin(), columns.end(), has_memory);
-  if (count_wanderers(columns) == 0 && !any_bends(columns) && !leader->has_own_changes())
-    search.start_from_partition(leader);
-  for (const bool has_lags : {false, true}) {
-    if (has_lags ? !is_open || !remembers || settings_.order : !is_open && !remembers) continue;
-    Settings settings = settings_;
-    settings.only_known = true;
-    settings.wander = settings.bends = false;
-    if (!has_lags) {
-      settings.order = settings.order.value_or(0);
-      settings.student = settings.student.value_or(false);
-      settings.mixture = settings.mixture.value_or(false);
-    }
-    const JointView view =
-        refitted(leader->view(), settings, [](const ColumnFit&) { return true; });
-    const auto drifts = [](const ColumnFit& column) {
-      return mostly_drifts(column.model->partition());
-    };
-    if (settings_.switching != true &&
-        std::any_of(view.columns.begin(), view.columns.end(), drifts))
-      continue;
-    search.grow(std::make_shared<JointCandidate>(
-                    user_, view, segments_between(settings.known, task_.input.rows()), task_),
-                Innovations(view.columns).covariates(), true);
-  }
-  for (const SharedCandidate& found : search.found().entries()) shortlist.offer(found);
 }
 
 }  // namespace vsbt

@@ -16,15 +16,13 @@ class JointSearch {
   // view is tried with all wandering, and with none.
   void try_alike();
   void hand_over(Shortlist& shortlist);
-  // Chains over the regimes of the best view.
-  void offer_switching(Shortlist& shortlist) const;
 
- private:
   using Entry = std::shared_ptr<JointCandidate>;
-
   Entry best() const {
     return std::static_pointer_cast<JointCandidate>(shortlist_.entries().front());
   }
+
+ private:
   Entry offer(const JointView& view, const Segments& segments);
   void offer_own_changes(const JointView& view);
   Entry settle(const JointView& view);

@@ -78,6 +78,12 @@ double surcharge_on(const Partition& path) {
          log_prior_of_moves(moves_along(path.segments()));
 }
 
+bool is_credible(const ChainedModel& chained) {
+  Partition path = chained.model->partition();
+  path.set_pools(chained.markov->pools_of(chained.fit));
+  return !mostly_drifts(path) && misfit_of(path).shown <= kMostChainMisfit;
+}
+
 // The most that a longer dwell could gain: if no spell were shorter.
 double hope_of_dwell(const MarkovFit& fit, int dwell) {
   if (dwell <= fit.dwell) return 0;
@@ -170,8 +176,7 @@ bool ChainSearch::settle(ChainedModel& chained) {
     const Partition& listed = held.model->partition();
     const bool is_shared = listed.objective().settings.shared != settings_.shared;
     const double score = held.score() - surcharge_on(listed) - (is_shared ? kTermCost : 0);
-    if (score > least() &&
-        (settings_.switching == true || misfit_of(listed).shown <= kMostChainMisfit))
+    if (score > least() && (settings_.switching == true || is_credible(held)))
       found_.offer(std::make_shared<SwitchingCandidate>(std::move(held), score, is_shared));
     return true;
   }
@@ -203,16 +208,19 @@ MarkovFit ChainSearch::best_split(const ChainedModel& chained, const Covariates&
 }
 
 // Each regime is taken to gain no more than the one before it did.
-void ChainSearch::grow(const SharedCandidate& model, const Covariates& covariates, bool adapts) {
+std::vector<MarkovFit> ChainSearch::grow(const SharedCandidate& model, const Covariates& covariates,
+                                         bool adapts) {
   ChainedModel chained(model, {});
   const ChainSteps& steps = chained.markov->steps();
   chained.fit = along_path(std::vector<int>(steps.size()), 1);
   chained.fit.score = steps.objective().family.evidence(steps.pool(chained.fit.membership).front());
+  std::vector<MarkovFit> grown;
   while (chained.fit.regimes() < most_regimes()) {
     const double before = chained.score();
     const double halfway = (before + std::max(least(), before - 2 * Shortlist::kWidestGap)) / 2;
     chained.fit = best_split(chained, covariates, halfway - chained.constant);
-    if (chained.fit.regimes() == 0) return;
+    if (chained.fit.regimes() == 0) break;
+    grown.push_back(chained.fit);
     const double gain = chained.score() - before;
     const double slack = adapts ? std::max(gain, 0.0) : 0;
     lengthen_dwell(chained, least() - slack - Shortlist::kWidestGap);
@@ -222,13 +230,14 @@ void ChainSearch::grow(const SharedCandidate& model, const Covariates& covariate
       if (!is_kept && is_forced(first.regimes()) && first.pins.empty()) {
         const MarkovModel& markov = *chained.markov;
         chained.fit = markov.climb(with_pins(first, markov.steps()), kLeastStepRise);
-        if (chained.fit.regimes() == 0) return;
+        if (chained.fit.regimes() == 0) return grown;
         settle(chained);
       }
     }
     const double hope = 2 * chained.score() - before + hope_of_dwell(chained.fit, kDwells.front());
-    if (!settings_.switching_regimes && (hope < least() || chained.score() < before)) return;
+    if (!settings_.switching_regimes && (hope < least() || chained.score() < before)) break;
   }
+  return grown;
 }
 
 void ChainSearch::start_from_partition(const SharedCandidate& model) {
@@ -252,12 +261,14 @@ void ChainSearch::start_from_partition(const SharedCandidate& model) {
   if (chained.score() + Shortlist::kWidestGap > least()) settle(chained);
 }
 
-void ChainSearch::carry_to(const SharedCandidate& model) {
-  ChainedModel chained(model, best()->chained().fit);
+double ChainSearch::carry(const SharedCandidate& model, MarkovFit fit, bool adapts) {
+  ChainedModel chained(model, std::move(fit));
+  const double needed = least() - (adapts ? 2 * Shortlist::kWidestGap : 0);
   chained.fit = chained.markov->climb(std::move(chained.fit),
-                                      least_round_rise(model->partition().objective().rows()),
-                                      least() - chained.constant);
-  if (chained.fit.regimes() > 0 && chained.score() > least()) settle(chained);
+                                      least_round_rise(chained.markov->steps().size()),
+                                      needed - chained.constant);
+  if (chained.fit.regimes() > 0 && chained.score() > needed) settle(chained);
+  return chained.score();
 }
 
 }  // namespace vsbt

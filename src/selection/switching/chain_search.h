@@ -30,12 +30,14 @@ class ChainSearch {
   ChainSearch(const Settings& settings, double least, Hold hold);
 
   // From one regime, by splitting. If the model `adapts`, it has taken much of what a chain would
-  // explain for noise, and gives that up once it is held at a path.
-  void grow(const SharedCandidate& model, const Covariates& covariates, bool adapts);
+  // explain for noise, and gives that up once it is held at a path. Returns the chain that it came
+  // to for each number of regimes, however far behind.
+  std::vector<MarkovFit> grow(const SharedCandidate& model, const Covariates& covariates,
+                              bool adapts);
   // From the regimes of the model's own partition.
   void start_from_partition(const SharedCandidate& model);
-  // From the best chain so far, whose path the model has.
-  void carry_to(const SharedCandidate& model);
+  // From a chain of another model. Returns the score that it came to.
+  double carry(const SharedCandidate& model, MarkovFit fit, bool adapts = false);
 
   // Null if there is none.
   const SwitchingCandidate* best() const;

@@ -19,18 +19,23 @@ Record SwitchingCandidate::terms() const {
   Record terms = model().terms();
   terms["switching"] = chained_.fit.regimes();
   if (is_shared_) terms["shared"] = partition().objective().settings.shared;
+  if (chained_.fit.is_afresh()) terms["afresh"] = true;
   return terms;
 }
 
+// Pins only keep a regime in use, and are no evidence that it was.
 void SwitchingCandidate::finish() {
-  chained_.model->pool_by(chained_.fit.membership);
-  transitions_ = chained_.markov->transitions_of(chained_.fit);
+  const MarkovModel& markov = *chained_.markov;
+  MarkovFit& fit = chained_.fit;
+  chained_.model->pool_by(fit.counted());
+  transitions_ = markov.transitions_of(fit);
+  const bool is_pinned = !std::exchange(fit.pins, {}).empty();
+  weights_.emplace(markov.weights_of(fit));
+  if (is_pinned) fit.membership = smooth_paths(*weights_).membership;
 }
 
 Chains SwitchingCandidate::posterior(const Scope& scope) const {
-  const MarkovModel& markov = *chained_.markov;
-  return chains_of_paths(markov.weights_of(chained_.fit), chained_.fit, partition().segments(),
-                         scope.weight);
+  return chains_of_paths(*weights_, chained_.fit, partition().segments(), scope.weight);
 }
 
 void SwitchingCandidate::describe_state(Record& result) const {
@@ -41,6 +46,8 @@ void SwitchingCandidate::describe_state(Record& result) const {
       regimes_ahead(chained_.fit, steps.step_of(state["row"].integers().front() - 1) + 1);
   state["dwell"] = chained_.fit.dwell;
   state["transitions"] = transitions_;
+  state["afresh"] = chained_.fit.is_afresh();
+  if (chained_.fit.is_afresh()) result["jumps"] = cuts_of(partition().segments());
 }
 
 void SwitchingCandidate::describe(const Segments& segments, const Regimes& /*regimes*/,

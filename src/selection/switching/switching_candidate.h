@@ -50,7 +50,8 @@ class SwitchingCandidate final : public Candidate {
   ChainedModel chained_;
   double score_;
   bool is_shared_;
-  Matrix transitions_;
+  Matrix transitions_;  // These two once it is finished.
+  std::optional<PathWeights> weights_;
 };
 
 }  // namespace vsbt

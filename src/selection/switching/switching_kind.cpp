@@ -79,11 +79,14 @@ void vary_chain_terms(ChainSearch& search) {
   for (double best = -kInfinity; search.best() != nullptr && search.best()->score() > best;) {
     best = search.best()->score();
     const RegressionFit from = fit_behind(*search.best()->chained().model);
+    const MarkovFit fit = search.best()->chained().fit;
     tried.push_back(from.trial.terms());
     for (const Terms& terms : neighbours_of(from.trial)) {
-      if (std::count(tried.begin(), tried.end(), terms) > 0) continue;
+      if (std::count(tried.begin(), tried.end(), terms) > 0 ||
+          (fit.is_afresh() && terms.order != 1))
+        continue;
       tried.push_back(terms);
-      search.carry_to(under_terms(from, terms, from.trial.partition.segments()));
+      search.carry(under_terms(from, terms, from.trial.partition.segments()), fit);
       if (search.best()->score() > best) break;
     }
   }
@@ -91,14 +94,14 @@ void vary_chain_terms(ChainSearch& search) {
 
 // As shared_forms.h does for changes.
 void share_all_but_level(ChainSearch& search) {
-  if (search.best() == nullptr) return;
+  if (search.best() == nullptr || search.best()->chained().fit.is_afresh()) return;
   RegressionFit fit = fit_behind(*search.best()->chained().model);
   Settings settings = fit.trial.objective->settings;
   if (!settings.shared.empty() || settings.regime_prior.is_given()) return;
   settings.shared = {"slope", "noise", "dynamics", "season", "regressors"};
   const SharedObjective shared = reshared(fit.trial.partition, settings);
   fit.trial = {shared, Partition(*shared, fit.trial.partition.segments()), 0};
-  search.carry_to(std::make_shared<RegressionCandidate>(std::move(fit)));
+  search.carry(std::make_shared<RegressionCandidate>(std::move(fit)), search.best()->chained().fit);
 }
 
 // The terms from which to grow a chain. `is_open`: the start has left some persistence unexplained.
@@ -110,9 +113,31 @@ std::vector<Terms> terms_to_grow(const Trial& start, bool is_open) {
   std::vector<Terms> all;
   if (is_open || simplest.order < own.order) all.push_back(simplest);
   if (is_open && !(own == simplest)) all.push_back(own);
+  if (own.student && !simplest.student && own.order > simplest.order)
+    all.push_back({simplest.order, own.trend, true});
   if (is_open && own.order == 0 && !settings.order && start.objective->rows() >= 15)
     all.push_back({1, own.trend, simplest.student});
   return all;
+}
+
+// Levels show a chain's regimes even where the noise persists, and one lag then follows that. A
+// switch draws the series to its level, or takes it there at once, which leaves an outlier among
+// the errors of a model that does not know.
+void add_first_lag(const RegressionFit& start, const std::vector<MarkovFit>& grown, bool is_open,
+                   ChainSearch& search) {
+  const Terms& own = start.trial.terms();
+  const bool student = start.trial.objective->settings.student.value_or(false);
+  const SharedCandidate model =
+      under_terms(start, {1, own.trend, student}, start.trial.partition.segments());
+  for (const bool is_afresh : {false, true}) {
+    if (is_afresh && !is_open && !own.student) return;
+    double last = -kInfinity;
+    for (const MarkovFit& fit : grown) {
+      const double score = search.carry(model, is_afresh ? fit.afresh() : fit);
+      if (score < std::exchange(last, score) && !start.trial.objective->settings.switching_regimes)
+        break;
+    }
+  }
 }
 
 void grow_chains(const RegressionFit& start, ChainSearch& search) {
@@ -126,8 +151,12 @@ void grow_chains(const RegressionFit& start, ChainSearch& search) {
     const SharedCandidate model = under_terms(start, terms, trial.partition.segments());
     if (settings.switching != true && mostly_drifts(model->partition())) continue;
     const Design& design = fit_behind(*model).trial.design();
-    search.grow(model, covariates_of(design, 0),
-                terms.student || design.series().modes.size() > 0 || !settings.shared.empty());
+    const std::vector<MarkovFit> grown =
+        search.grow(model, covariates_of(design, 0),
+                    terms.student || design.series().modes.size() > 0 || !settings.shared.empty());
+    const bool may_lag = !settings.order && (is_open || trial.terms().order > 0);
+    if (terms.order == 0 && !terms.student && may_lag && !grown.empty())
+      add_first_lag(start, grown, is_open, search);
   }
 }
 

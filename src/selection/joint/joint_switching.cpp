@@ -1,0 +1,72 @@
+#include "selection/joint/joint_switching.h"
+
+#include <utility>
+
+#include "selection/switching/chain_search.h"
+
+namespace vsbt {
+namespace {
+
+// Regimes may differ in the level or the size of any one column.
+Covariates covariates_in(const ColumnFits& columns) {
+  const Cells value = Innovations(columns).value;
+  Matrix values(value.cols(), 2 * value.rows());
+  values << value.transpose().matrix(), value.abs().transpose().matrix();
+  return {{}, std::move(values)};
+}
+
+bool has_memory(const ColumnFit& column) {
+  return column.wanders() || !(column.model->terms()["order"] == Record(0));
+}
+
+// With no cuts but the known ones, and no drift.
+JointView steady_view(JointView view, bool has_lags, const Task& task) {
+  Settings settings = abrupt(task.settings);
+  settings.only_known = true;
+  settings.wander = settings.bends = false;
+  if (!has_lags) {
+    settings.order = settings.order.value_or(0);
+    settings.student = settings.student.value_or(false);
+    settings.mixture = settings.mixture.value_or(false);
+  }
+  for (ColumnFit& column : view.columns) column = {column.data, settings, task.monitor};
+  return view;
+}
+
+}  // namespace
+
+// Alone, a column takes turns for lags or a drift, and several take them for correlated noise.
+void offer_joint_switching(const std::shared_ptr<const UserColumns>& user, const JointView& own,
+                           const std::shared_ptr<JointCandidate>& leader, const Task& task,
+                           Shortlist& shortlist) {
+  const bool is_asked = task.settings.switching == true;
+  const ColumnFits& columns = leader->view().columns;
+  const bool is_open = is_asked || regimes_return(leader->partition()) ||
+                       scores_persist(leader->partition(), covariates_in(columns));
+  const bool remembers = std::any_of(columns.begin(), columns.end(), has_memory) ||
+                         std::any_of(own.columns.begin(), own.columns.end(), has_memory);
+  if (is_open ? is_past_chains(leader->partition()) : !remembers) return;
+  const auto hold = [&](const Candidate& model, const Segments& path) {
+    JointView view = static_cast<const JointCandidate&>(model).view();
+    for (ColumnFit& column : view.columns) column = {column.data, column.model->held_at(path)};
+    if (!view.map) view.repetition = repetition_in(view.columns, task.monitor);
+    return std::make_shared<JointCandidate>(user, std::move(view), path, task);
+  };
+  ChainSearch search(task.settings, shortlist.best_score() - Shortlist::kWidestGap, hold);
+  const auto grow_from = [&](const JointView& view) {
+    const auto drifts = [](const ColumnFit& column) {
+      return mostly_drifts(column.model->partition());
+    };
+    if (!is_asked && std::any_of(view.columns.begin(), view.columns.end(), drifts)) return;
+    const Segments known = segments_between(task.settings.known, task.input.rows());
+    search.grow(std::make_shared<JointCandidate>(user, view, known, task),
+                covariates_in(view.columns), true);
+  };
+  grow_from(steady_view(own, false, task));
+  if (leader->view().map) grow_from(steady_view(leader->view(), false, task));
+  if (is_open && remembers && !task.settings.order)
+    grow_from(steady_view(leader->view(), true, task));
+  for (const SharedCandidate& found : search.found().entries()) shortlist.offer(found);
+}
+
+}  // namespace vsbt
