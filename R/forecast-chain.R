@@ -70,18 +70,45 @@ chain_growth <- function(fit, regimes, rows) {
   )
 }
 
-#' @return List of the `chances` of each move, and the `share` of each regime in the first row.
+#' Given each regime of the next row, the moments of the state that leads to it
+#' @param state List of `means` and `covariances`, with a column for each regime: see below.
+#' @param from Matrix: for each regime of the next row (columns), the share of each before it.
 #' @noRd
-chain_start <- function(fit, changes) {
-  chances <- proportions(chain_transitions(fit), 1)
-  share <- fit_state(fit)$probability
-  if (changes) {
-    return(list(chances = chances, share = share))
-  }
-  # The last row's, which one move has turned into those.
-  same <- diag(length(share))
-  last <- solve(tcrossprod(chances) + 1e-12 * same, chances %*% share)
-  list(chances = same, share = proportions(pmax(drop(last), 1e-12)))
+collapse_state <- function(state, from) {
+  total <- sqrt(nrow(state$covariances))
+  outers <- function(x) x[rep(1:total, total), , drop = FALSE] * rep(x, each = total)
+  apart <- state$means[1:total, , drop = FALSE] - rowMeans(state$means[1:total, , drop = FALSE])
+  list(
+    means = state$means %*% from,
+    covariances = (state$covariances + outers(apart)) %*% from - outers(apart %*% from)
+  )
+}
+
+#' The same if a spell starts afresh, so that its first row sees a lag of its own regime
+#' @param steady List from `steady_laws()`, for that row.
+#' @noRd
+collapse_afresh <- function(state, from, steady) {
+  each <- lapply(seq_len(ncol(from)), function(k) {
+    state$means[c(TRUE, FALSE), -k] <- state$means[c(TRUE, FALSE), k]
+    state$means[1, -k] <- steady$mean[k]
+    state$covariances[1:3, -k] <- c(steady$variance[k], 0, 0)
+    collapse_state(state, from[, k, drop = FALSE])
+  })
+  do.call(Map, c(list(cbind), each))
+}
+
+#' The stationary law of each regime, under one lag
+#' @param design Matrix: rows of `outside_design()`.
+#' @return List: the `mean`, rows by regimes, and the `variance` of each regime.
+#' @noRd
+steady_laws <- function(fit, regimes, design) {
+  means <- do.call(cbind, lapply(regimes, `[[`, "mean"))
+  ar <- means[lag_columns(fit$model), ]
+  noise <- vapply(regimes, noise_unit, 0) * summed_noise(1, fit$model$df)$variance
+  list(
+    mean = design %*% means / rep(pmax(1 - ar, 1e-3), each = nrow(design)),
+    variance = noise / pmax(1 - ar^2, 0.1)
+  )
 }
 
 #' The state is the lags, newest first, and the running total of the steps. Given each regime it has
@@ -96,24 +123,31 @@ chain_moments <- function(fit, regimes, rows, size, changes) {
   design <- outside_design(fit, rows$position[-1], rows$xreg)
   laws <- lapply(seq_along(regimes), regime_step, regimes, fit)
   moves <- diff(c(1, pmax(cumsum(chain_moves(fit$series, rows$position)), 1)))
-  start <- chain_start(fit, changes)
-  share <- start$share
+  state <- fit_state(fit)
+  chances <- if (changes) proportions(chain_transitions(fit), 1) else diag(length(regimes))
+  share <- pmax(if (changes) state$probability else state$last, 1e-12)
   lags <- seq_len(fit$model$order)
   total <- length(lags) + 1
   means <- matrix(0, total * (1 + length(share) * ncol(design)), length(share))
-  means[lags, ] <- rev(fit_state(fit)$lags)
+  means[lags, ] <- rev(state$lags)
   covariances <- matrix(0, total^2, length(share))
-  outers <- function(x) x[rep(1:total, total), , drop = FALSE] * rep(x, each = total)
   gaps <- function(means) means[1:total, , drop = FALSE] - drop(means[1:total, ] %*% share)
   seen <- array(0, c(length(size), length(share), 4))
   pooled <- numeric(length(size))
   for (row in seq_along(moves)) {
-    flow <- share * chances_after(start$chances, moves[row])
-    from <- flow / rep(colSums(flow), each = length(share))
-    apart <- gaps(means)
-    covariances <- (covariances + outers(apart)) %*% from - outers(apart %*% from)
-    means <- means %*% from
+    flow <- share * chances_after(chances, moves[row])
     share <- colSums(flow)
+    # The first share has already made one move.
+    if (row == 1) flow <- pmax(state$last, 1e-12) * chances
+    before <- list(means = means, covariances = covariances)
+    mixed <- if (starts_afresh(fit)) {
+      steady <- steady_laws(fit, regimes, design[row, , drop = FALSE])
+      collapse_afresh(before, proportions(flow, 2), steady)
+    } else {
+      collapse_state(before, proportions(flow, 2))
+    }
+    means <- mixed$means
+    covariances <- mixed$covariances
     step <- max(row - rows$ahead[1] + 1, 0)
     for (k in seq_along(laws)) {
       own <- laws[[k]](means[, k], covariances[, k], design[row, ], size[max(step, 1)], step > 0)

@@ -41,12 +41,19 @@ draw_along_chain <- function(fit, design, start, path, chances) {
   lags <- seq_len(fit$model$order)
   if (length(lags) > 0) {
     ar <- do.call(cbind, lapply(regimes, function(own) own$mean[lag_columns(fit$model)]))
-    is_kept <- seq_along(start) %in%
-      c(seq_len(which.min(is.na(start)) + length(lags) - 1), outer(fit_jumps(fit), lags, "+"))
+    jumps <- if (!starts_afresh(fit)) outer(fit_jumps(fit), lags, "+")
+    is_kept <- seq_along(start) %in% c(seq_len(which.min(is.na(start)) + length(lags) - 1), jumps)
+    steady <- if (starts_afresh(fit)) steady_laws(fit, regimes, design)
     paths[is_kept, ] <- carry_forward(start, !is.na(start))[is_kept]
     offsets[is_kept, ] <- 0
     for (row in which(!is_kept)) {
-      carried <- ar[, path[row, ]] * paths[row - lags, ]
+      seen <- paths[row - lags, ]
+      if (!is.null(steady)) {
+        begins <- which(path[row, ] != path[row - 1, ])
+        own <- path[row, begins]
+        seen[begins] <- stats::rnorm(length(own), steady$mean[row, own], sqrt(steady$variance[own]))
+      }
+      carried <- ar[, path[row, ]] * seen
       paths[row, ] <- paths[row, ] + .colSums(carried, length(lags), ncol(path))
     }
   }

@@ -6,7 +6,8 @@
 # * `regimes`: the posterior of each, as a regression on the columns of `outside_design()`.
 # * `lines`: what each segment is like; see src/regimes/regression/lines.h.
 # * `state`: where a forecast starts, with the relative `noise_size` of the last row. If the regimes
-#   follow a Markov chain, it has them all, and their `transitions`.
+#   follow a Markov chain, it has them all, their `transitions`, the probability of each in the
+#   `last` row, the `dwell` of src/switching/path_weights.h, and whether spells start `afresh`.
 # * `jumps`: the indices of the changes after which the baseline starts afresh.
 # * `drift`: only if the baseline wanders: its `motion` and `kept` as in
 #   src/background/wander/drift.h; the deviation of a `step` over that of a prediction; the
@@ -72,6 +73,10 @@ fit_state <- function(fit) fit$result$state
 #'   Dirichlet posteriors of the move from each regime, from one time to the next.
 #' @noRd
 chain_transitions <- function(fit) fit_state(fit)[["transitions"]]
+
+#' @return Flag: whether a chain has one lag, to which the first row of a spell owes nothing.
+#' @noRd
+starts_afresh <- function(fit) isTRUE(fit_state(fit)[["afresh"]])
 
 #' @return `NULL`, or a matrix: the probability of each regime (columns) in each modelled row.
 #' @noRd

@@ -74,6 +74,7 @@ regimes_plan <- function(fit) {
     trend = trend, slope = trend * diff(trend_column(fit, ends[2] + 0:1)),
     # That of a line through evenly spread rows.
     slope_variance = model$trend * 12 / max(diff(ends), 1)^2,
+    is_afresh = starts_afresh(fit),
     reversion = pmax(1 - rowSums(lags), 0) * !segment_drifts(fit)[last],
     coefficients = cbind(
       means[, 1], if (model$trend) means[, 2] else 0,

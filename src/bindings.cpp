@@ -147,7 +147,8 @@ vsbt::RegimesPlan read_regimes_plan(const Rcpp::List& given) {
           read_column(given["trend"]),
           read_column(given["slope"]),
           read_column(given["reversion"]),
-          given["slope_variance"]};
+          given["slope_variance"],
+          given["is_afresh"]};
 }
 
 vsbt::ChainPlan read_chain_plan(const Rcpp::List& given) {

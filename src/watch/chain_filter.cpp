@@ -35,12 +35,20 @@ ColumnRegimes::ColumnRegimes(const ColumnPlan& plan, const RegimesPlan& regimes)
   }
 }
 
-Prediction ColumnRegimes::predict(int regime, double drive) const {
+Prediction ColumnRegimes::predict(int regime, double drive, double entering) const {
   double centre = row_.offset + drive + shifts_[regime].mean;
   double carried = 0;
   for (int j = 0; j < count_of(lags_); ++j) {
     centre += regimes_->lags(regime, j) * lags_[j];
     carried += square(regimes_->lags(regime, j)) * lag_variances_[j] / noise_[regime];
+  }
+  if (regimes_->is_afresh) {
+    // A spell that begins sees a lag of its own regime.
+    const double ar = regimes_->lags(regime, 0);
+    const double pull = ar * ((drive + shifts_[regime].mean) / std::max(1 - ar, 1e-3) - lags_[0]);
+    centre += entering * pull;
+    carried += entering * (square(ar) / std::max(1 - square(ar), 0.1) - carried +
+                           (1 - entering) * square(pull) / noise_[regime]);
   }
   const double unit = plan_->law.unit(row_, centre);
   const double uncertainty =
@@ -51,7 +59,7 @@ Prediction ColumnRegimes::predict(int regime, double drive) const {
 }
 
 Column ColumnRegimes::weigh(const Scene& scene, const WatchedRow& given, const Column& terms,
-                            const Column& drives, const Column& chances) {
+                            const Column& drives, const Column& chances, const Column& entering) {
   row_ = scene.row;
   row_.offset = given.offset;
   terms_ = terms;
@@ -63,7 +71,7 @@ Column ColumnRegimes::weigh(const Scene& scene, const WatchedRow& given, const C
     own[k] += effects_[k].advance(terms);
   }
   for (int absent = std::min(row_.absent, kMostAbsentRows); absent >= 0; --absent) {
-    for (int k = 0; k < count_of(said_); ++k) said_[k] = predict(k, own[k]);
+    for (int k = 0; k < count_of(said_); ++k) said_[k] = predict(k, own[k], entering[k]);
     if (absent > 0) push_lag(chances, trust_);
   }
   Column densities = Column::Ones(drives.size());
@@ -149,13 +157,13 @@ void ChainFilter::advance(const WatchedRow& row, double time) {
   const Column stays = before * moves.diagonal().array();
   chances_ = moves.transpose().lazyProduct(before.matrix());
   ways_in_ = chances_ - stays + before;
-  is_entered_ = (chances_ > 2 * stays).cast<double>();
+  entering_ = (1 - stays / chances_).max(0.0);
   if (present_ != kOutOfChain) stayed_ *= moves(present_, present_);
 }
 
 void ChainFilter::weigh(int column, const Scene& scene, const WatchedRow& given,
                         const Column& terms, const Column& drives) {
-  densities_.col(column) = columns_[column].weigh(scene, given, terms, drives, chances_);
+  densities_.col(column) = columns_[column].weigh(scene, given, terms, drives, chances_, entering_);
 }
 
 // No more of the columns count than are independent.
@@ -177,7 +185,7 @@ void ChainFilter::see(int after, bool learns) {
   Column evidence = evidence_without(-1);
   evidence /= (chances_ * evidence).sum();
   chances_ = (chances_ * evidence).max(std::exp(-kFarthestLink));
-  after_ += is_entered_ * (after - after_);
+  after_ = (entering_ > 0.5).select(after, after_);
   if (present_ != kOutOfChain)
     stayed_ = likeliest() == present_ ? chances_[present_] : stayed_ * evidence[present_];
   for (ColumnRegimes& column : columns_) column.see(chances_, learns);

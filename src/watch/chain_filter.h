@@ -17,9 +17,10 @@ class ColumnRegimes {
   ColumnRegimes(const ColumnPlan& plan, const RegimesPlan& regimes);
 
   // Goes on to a row, of which `drives` are each regime's prediction without its lags. Returns the
-  // density of the row in each. `chances` are those of the regimes before it.
+  // density of the row in each. `chances` are those of the regimes before it, and `entering` the
+  // share of each that begins a spell.
   Column weigh(const Scene& scene, const WatchedRow& given, const Column& terms,
-               const Column& drives, const Column& chances);
+               const Column& drives, const Column& chances, const Column& entering);
   // With the chances that the row has left.
   void see(const Column& chances, bool learns);
 
@@ -29,7 +30,7 @@ class ColumnRegimes {
   void keep(Archive& archive) { archive(shifts_, effects_, noise_, rows_, lags_, lag_variances_); }
 
  private:
-  Prediction predict(int regime, double drive) const;
+  Prediction predict(int regime, double drive, double entering) const;
   // What the regimes together expect stands in for the value, but for the share of `trust`.
   void push_lag(const Column& chances, const Column& trust);
 
@@ -92,9 +93,9 @@ class ChainFilter {
   double time_ = 0;
 
   // Of the present row.
-  Column ways_in_;     // The chances, if staying were free.
-  Column is_entered_;  // 1 if a regime is likelier to begin than to go on.
-  Matrix densities_;   // By regime and column.
+  Column ways_in_;    // The chances, if staying were free.
+  Column entering_;   // The share of each chance that begins a spell.
+  Matrix densities_;  // By regime and column.
 };
 
 }  // namespace vsbt

@@ -86,6 +86,7 @@ struct RegimesPlan {
   Column slope;
   Column reversion;       // As in `FilterBank`, or 0 if the lags carry the baseline.
   double slope_variance;  // Over that of the intercept.
+  bool is_afresh;         // The first row of a spell owes nothing to its one lag.
 };
 
 constexpr int kOutOfChain = -1;

@@ -29,12 +29,15 @@ struct Stretch {
 std::vector<Stretch> sample_stretches(const Series& series) {
   std::vector<Stretch> stretches;
   const int stride = std::max(series.size() / kMostStretches, kStretchRows);
+  const double least = series.value.minCoeff();
   for (int begin = series.first; begin + 1 < series.size(); begin += stride) {
     Stretch stretch{Column(kStretchRows), Column(kStretchRows)};
     int count = 0;
     double level = series.value[begin];
     for (int t = begin + 1; t < std::min(begin + kStretchRows, series.size()); ++t) {
-      if (series.observed[t]) {
+      // A machine that stands idle has no noise for any law to describe.
+      const bool is_idle = series.value[t] == least && series.value[t - 1] == least;
+      if (series.observed[t] && !is_idle) {
         stretch.squares[count] = series.squared_step(t);
         stretch.levels[count++] = level;
       }

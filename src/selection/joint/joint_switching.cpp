@@ -45,7 +45,7 @@ void offer_joint_switching(const std::shared_ptr<const UserColumns>& user, const
                        scores_persist(leader->partition(), covariates_in(columns));
   const bool remembers = std::any_of(columns.begin(), columns.end(), has_memory) ||
                          std::any_of(own.columns.begin(), own.columns.end(), has_memory);
-  if (is_open ? is_past_chains(leader->partition()) : !remembers) return;
+  if (!is_open && !remembers) return;
   const auto hold = [&](const Candidate& model, const Segments& path) {
     JointView view = static_cast<const JointCandidate&>(model).view();
     for (ColumnFit& column : view.columns) column = {column.data, column.model->held_at(path)};
@@ -64,7 +64,7 @@ void offer_joint_switching(const std::shared_ptr<const UserColumns>& user, const
   };
   grow_from(steady_view(own, false, task));
   if (leader->view().map) grow_from(steady_view(leader->view(), false, task));
-  if (is_open && remembers && !task.settings.order)
+  if (is_open && remembers && !task.settings.order && !is_past_chains(leader->partition()))
     grow_from(steady_view(leader->view(), true, task));
   for (const SharedCandidate& found : search.found().entries()) shortlist.offer(found);
 }

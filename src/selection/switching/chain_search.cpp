@@ -222,9 +222,9 @@ std::vector<MarkovFit> ChainSearch::grow(const SharedCandidate& model, const Cov
     if (chained.fit.regimes() == 0) break;
     grown.push_back(chained.fit);
     const double gain = chained.score() - before;
-    const double slack = adapts ? std::max(gain, 0.0) : 0;
-    lengthen_dwell(chained, least() - slack - Shortlist::kWidestGap);
-    if (chained.score() + slack + Shortlist::kWidestGap > least()) {
+    const double slack = adapts ? std::max(gain, Shortlist::kWidestGap) : 0;
+    lengthen_dwell(chained, least() - slack);
+    if (chained.score() + slack > least()) {
       const MarkovFit first = chained.fit;
       const bool is_kept = settle(chained);
       if (!is_kept && is_forced(first.regimes()) && first.pins.empty()) {
@@ -258,16 +258,15 @@ void ChainSearch::start_from_partition(const SharedCandidate& model) {
                             least_round_rise(steps.size()), least() - chained.constant);
   if (chained.fit.regimes() == 0) return;
   lengthen_dwell(chained, least());
-  if (chained.score() + Shortlist::kWidestGap > least()) settle(chained);
+  if (chained.score() > least()) settle(chained);
 }
 
-double ChainSearch::carry(const SharedCandidate& model, MarkovFit fit, bool adapts) {
+double ChainSearch::carry(const SharedCandidate& model, MarkovFit fit) {
   ChainedModel chained(model, std::move(fit));
-  const double needed = least() - (adapts ? 2 * Shortlist::kWidestGap : 0);
   chained.fit = chained.markov->climb(std::move(chained.fit),
                                       least_round_rise(chained.markov->steps().size()),
-                                      needed - chained.constant);
-  if (chained.fit.regimes() > 0 && chained.score() > needed) settle(chained);
+                                      least() - chained.constant);
+  if (chained.fit.regimes() > 0 && chained.score() > least()) settle(chained);
   return chained.score();
 }
 

@@ -14,8 +14,8 @@ bool may_switch(const Settings& settings);
 // Whether regimes come back too often to be sure that the search has found every switch.
 bool regimes_return(const Partition& partition);
 
-// Whether a model is so far from fitting that no chain in its place would. One that is asked for is
-// tried anyway.
+// Whether a model is so far from fitting that more terms would not make a chain fit. One that is
+// asked for gets them anyway.
 bool is_past_chains(const Partition& partition);
 
 // Whether its lags carry the baseline in most rows, which leaves no state to come back to.
@@ -37,7 +37,7 @@ class ChainSearch {
   // From the regimes of the model's own partition.
   void start_from_partition(const SharedCandidate& model);
   // From a chain of another model. Returns the score that it came to.
-  double carry(const SharedCandidate& model, MarkovFit fit, bool adapts = false);
+  double carry(const SharedCandidate& model, MarkovFit fit);
 
   // Null if there is none.
   const SwitchingCandidate* best() const;

@@ -31,7 +31,10 @@ void SwitchingCandidate::finish() {
   transitions_ = markov.transitions_of(fit);
   const bool is_pinned = !std::exchange(fit.pins, {}).empty();
   weights_.emplace(markov.weights_of(fit));
-  if (is_pinned) fit.membership = smooth_paths(*weights_).membership;
+  if (!is_pinned) return;
+  Smoothed free = smooth_paths(*weights_);
+  fit.membership = std::move(free.membership);
+  fit.is_free = std::move(free.is_free);
 }
 
 Chains SwitchingCandidate::posterior(const Scope& scope) const {
@@ -41,9 +44,10 @@ Chains SwitchingCandidate::posterior(const Scope& scope) const {
 void SwitchingCandidate::describe_state(Record& result) const {
   Record& state = result["state"];
   const ChainSteps& steps = chained_.markov->steps();
+  const int last = steps.step_of(state["row"].integers().front() - 1);
   state["regimes"] = result["regimes"];
-  state["probability"] =
-      regimes_ahead(chained_.fit, steps.step_of(state["row"].integers().front() - 1) + 1);
+  state["last"] = Vector(chained_.fit.membership.row(last));
+  state["probability"] = regimes_ahead(chained_.fit, last + 1);
   state["dwell"] = chained_.fit.dwell;
   state["transitions"] = transitions_;
   state["afresh"] = chained_.fit.is_afresh();

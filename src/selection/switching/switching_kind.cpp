@@ -146,15 +146,16 @@ void grow_chains(const RegressionFit& start, ChainSearch& search) {
   const bool is_open =
       settings.switching == true || regimes_return(trial.partition) ||
       scores_persist(trial.partition, covariates_of(trial.design(), settings.order ? 0 : 1));
-  if (is_open && is_past_chains(trial.partition)) return;
+  const bool is_past = is_open && is_past_chains(trial.partition);
   for (const Terms& terms : terms_to_grow(trial, is_open)) {
+    if (is_past && (terms.order > 0 || terms.student)) continue;
     const SharedCandidate model = under_terms(start, terms, trial.partition.segments());
     if (settings.switching != true && mostly_drifts(model->partition())) continue;
     const Design& design = fit_behind(*model).trial.design();
     const std::vector<MarkovFit> grown =
         search.grow(model, covariates_of(design, 0),
                     terms.student || design.series().modes.size() > 0 || !settings.shared.empty());
-    const bool may_lag = !settings.order && (is_open || trial.terms().order > 0);
+    const bool may_lag = !settings.order && !is_past && (is_open || trial.terms().order > 0);
     if (terms.order == 0 && !terms.student && may_lag && !grown.empty())
       add_first_lag(start, grown, is_open, search);
   }
@@ -192,8 +193,9 @@ bool pilot_switches(const RegressionFit& start, double best_score) {
 
 void offer_switching(const RegressionFit& start, Shortlist& shortlist) {
   const Settings& settings = start.trial.objective->settings;
-  // Other terms and a shared form may yet gain as much as the gap again.
-  ChainSearch search(settings, shortlist.best_score() - 2 * Shortlist::kWidestGap, held_regression);
+  // Other terms and a shared form may yet gain half as much as the gap.
+  ChainSearch search(settings, shortlist.best_score() - 1.5 * Shortlist::kWidestGap,
+                     held_regression);
   const Partition& partition = start.trial.partition;
   if (regimes_return(partition) &&
       (settings.order || start.trial.terms().order <= kMostChainLags) &&
