@@ -19,8 +19,8 @@
 #include "selection/regression/shared_forms.h"
 #include "selection/regression/term_search.h"
 #include "selection/scales.h"
-#include "selection/switching/chain_search.h"
 #include "selection/switching/switching_kind.h"
+#include "selection/switching/switching_screen.h"
 #include "selection/wander/wander_kind.h"
 
 namespace vsbt {

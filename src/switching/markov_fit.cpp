@@ -59,6 +59,28 @@ Matrix MarkovFit::all_moves() const {
   return all;
 }
 
+double MarkovFit::memory() const {
+  const Matrix all = all_moves();
+  const auto stays = [&all](int own, int other) {
+    return all(own, own) / std::max(all(own, own) + all(own, other), 1e-300);
+  };
+  double least = 1;
+  for (int k = 0; k < regimes(); ++k) {
+    for (int j = 0; j < k; ++j) least = std::min(least, stays(k, j) + stays(j, k) - 1);
+  }
+  return least;
+}
+
+double MarkovFit::separation() const {
+  double least = 1;
+  for (int k = 0; k < regimes(); ++k) {
+    const double share = membership.col(k).mean();
+    const double variance = membership.col(k).squaredNorm() / membership.rows() - square(share);
+    least = std::min(least, variance / std::max(share * (1 - share), 1e-300));
+  }
+  return least;
+}
+
 MarkovFit MarkovFit::with_dwell(int steps) const {
   MarkovFit other = *this;
   other.dwell = dwell + 1 - steps;
@@ -177,12 +199,13 @@ MarkovFit MarkovModel::update(const MarkovFit& fit, std::vector<Statistics>& poo
   return next;
 }
 
-MarkovFit MarkovModel::climb(MarkovFit fit, double tolerance, double least) const {
+MarkovFit MarkovModel::climb(MarkovFit fit, double tolerance, double least,
+                             const std::function<bool(const MarkovFit&)>& gives_up) const {
   fit.score = -kInfinity;
   std::vector<Statistics> pools = pools_of(fit);
   for (int round = 0; round < kMostChainUpdates; ++round) {
     MarkovFit next = update(fit, pools);
-    if (next.regimes() == 0) return next;
+    if (next.regimes() == 0 || gives_up(next)) return {};
     // Where the weights of the rows are fixed, or the family is not quite conjugate, it may fall.
     const double rise = next.score - fit.score;
     if (rise > 0) fit = std::move(next);

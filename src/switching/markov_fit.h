@@ -13,6 +13,11 @@ struct MarkovFit {
   double switches() const { return moves.sum() - moves.trace(); }
   // With the stays that the dwell asks for.
   Matrix all_moves() const;
+  // Of the two regimes that are most alike in this: how much of what a step says of which of them
+  // it has is left at the next.
+  double memory() const;
+  // Of the regime that is least clear: how much of the variance of being in it the data explain.
+  double separation() const;
   // The same as a start for a chain with another dwell.
   MarkovFit with_dwell(int steps) const;
   // The same as a start for a chain with one lag, whose spells start afresh.
@@ -49,9 +54,10 @@ class MarkovModel {
   explicit MarkovModel(const Partition& partition);
 
   const ChainSteps& steps() const { return steps_; }
-  // Updates until the score rests to within `tolerance`, or cannot get to `least`. A regime that is
-  // left without rows ends that too.
-  MarkovFit climb(MarkovFit fit, double tolerance, double least = -kInfinity) const;
+  // Updates until the score rests to within `tolerance`, or cannot get to `least`, or the fit is
+  // one to give up. Then, or if a regime is left without rows, it has no regimes.
+  MarkovFit climb(MarkovFit fit, double tolerance, double least,
+                  const std::function<bool(const MarkovFit&)>& gives_up) const;
   std::vector<Statistics> pools_of(const MarkovFit& fit) const {
     return steps_.pool(fit.counted());
   }

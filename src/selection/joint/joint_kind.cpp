@@ -7,7 +7,7 @@
 #include "selection/joint/joint_search.h"
 #include "selection/joint/joint_switching.h"
 #include "selection/regression/log_scale.h"
-#include "selection/switching/chain_search.h"
+#include "selection/switching/switching_screen.h"
 
 namespace vsbt {
 namespace {

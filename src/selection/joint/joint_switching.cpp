@@ -41,11 +41,12 @@ void offer_joint_switching(const std::shared_ptr<const UserColumns>& user, const
                            Shortlist& shortlist) {
   const bool is_asked = task.settings.switching == true;
   const ColumnFits& columns = leader->view().columns;
-  const bool is_open = is_asked || regimes_return(leader->partition()) ||
-                       scores_persist(leader->partition(), covariates_in(columns));
+  const bool is_open = may_miss_switches(leader->partition(), covariates_in(columns));
   const bool remembers = std::any_of(columns.begin(), columns.end(), has_memory) ||
                          std::any_of(own.columns.begin(), own.columns.end(), has_memory);
-  if (!is_open && !remembers) return;
+  // A factor of the noise may be the turns as well.
+  if (!is_open && !((remembers || leader->view().map) && is_all_but_uncut(leader->partition())))
+    return;
   const auto hold = [&](const Candidate& model, const Segments& path) {
     JointView view = static_cast<const JointCandidate&>(model).view();
     for (ColumnFit& column : view.columns) column = {column.data, column.model->held_at(path)};

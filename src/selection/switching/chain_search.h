@@ -4,22 +4,9 @@
 
 #include "selection/shortlist.h"
 #include "selection/switching/switching_candidate.h"
-#include "switching/splits.h"
+#include "selection/switching/switching_screen.h"
 
 namespace vsbt {
-
-// Whether the settings allow a chain.
-bool may_switch(const Settings& settings);
-
-// Whether regimes come back too often to be sure that the search has found every switch.
-bool regimes_return(const Partition& partition);
-
-// Whether a model is so far from fitting that more terms would not make a chain fit. One that is
-// asked for gets them anyway.
-bool is_past_chains(const Partition& partition);
-
-// Whether its lags carry the baseline in most rows, which leaves no state to come back to.
-bool mostly_drifts(const Partition& partition);
 
 class ChainSearch {
  public:
@@ -30,14 +17,14 @@ class ChainSearch {
   ChainSearch(const Settings& settings, double least, Hold hold);
 
   // From one regime, by splitting. If the model `adapts`, it has taken much of what a chain would
-  // explain for noise, and gives that up once it is held at a path. Returns the chain that it came
-  // to for each number of regimes, however far behind.
+  // explain for noise, and gives that up once it is held at a path. Returns the chains that it came
+  // to whose regimes are distinct, however far behind they are.
   std::vector<MarkovFit> grow(const SharedCandidate& model, const Covariates& covariates,
                               bool adapts);
   // From the regimes of the model's own partition.
   void start_from_partition(const SharedCandidate& model);
   // From a chain of another model. Returns the score that it came to.
-  double carry(const SharedCandidate& model, MarkovFit fit);
+  double carry(const SharedCandidate& model, MarkovFit fit, bool tries_dwells = false);
 
   // Null if there is none.
   const SwitchingCandidate* best() const;
@@ -45,13 +32,20 @@ class ChainSearch {
 
  private:
   double least() const;
+  // So many were asked for, and are kept however badly they do. Otherwise 0.
+  int fewest_regimes() const;
   int most_regimes() const;
-  bool is_forced(int regimes) const;
   bool is_allowed(const MarkovFit& fit, const Segments& path) const;
+  // As `MarkovModel::climb()`, with `least` for the score of the whole model.
+  MarkovFit climb(const ChainedModel& chained, MarkovFit start, double tolerance,
+                  double least) const;
+  // With each dwell in turn, until one is clearly too long.
+  void lengthen_dwell(ChainedModel& chained, double least) const;
   MarkovFit best_split(const ChainedModel& chained, const Covariates& covariates,
                        double least) const;
   // Fits the model and the chain in turn, and keeps what comes of it if that is allowed.
   bool settle(ChainedModel& chained);
+  bool settle_with_pins(ChainedModel& chained, const MarkovFit& start);
 
   const Settings& settings_;
   double least_;

@@ -1,0 +1,83 @@
+#include "selection/switching/switching_screen.h"
+
+#include "posterior/effects.h"
+#include "posterior/misfit.h"
+#include "selection/shortlist.h"
+
+namespace vsbt {
+namespace {
+
+// Regimes take turns once there and back is no longer all: five spells of two regimes.
+constexpr int kFewestReturns = 3;
+
+// Two regimes that follow each other nearly at random are the shape of one noise, and one that
+// lasts a row is the way to another.
+constexpr double kLeastMemory = 1.0 / 3;
+// A Gaussian series cut at its mean, which has no regimes, is separated by 2 / pi.
+constexpr double kLeastSeparation = 2.0 / 3;
+// The usual bar for classes that can be told apart is from 0.7 to 0.8.
+constexpr double kDistinctSeparation = 0.75;
+// A dwell, or a better model of the noise, adds no more than this to either.
+constexpr double kClarityToGain = 0.1;
+
+// The test of fit errs by more than this.
+constexpr double kMostChainMisfit = 1.15;
+// Switches that a model has missed are too faint to leave it more misfit than this.
+constexpr double kMostMisfitOfTurns = 2;
+
+}  // namespace
+
+bool may_switch(const Settings& settings) {
+  if (settings.only_known || settings.n_changes) return false;
+  return settings.switching.value_or(settings.wander != true && settings.bends != true);
+}
+
+bool regimes_return(const Partition& partition) {
+  return partition.size() - partition.counts().regimes >= kFewestReturns;
+}
+
+// Among several spells, some are brief.
+bool may_miss_switches(const Partition& partition, const Covariates& covariates) {
+  return partition.objective().settings.switching == true ||
+         (regimes_return(partition) && are_several(partition.size())) ||
+         scores_persist(partition, covariates);
+}
+
+bool is_all_but_uncut(const Partition& partition) {
+  const Objective& objective = partition.objective();
+  const Partition uncut(objective, segments_between(objective.settings.known, objective.rows()));
+  return partition.score() < uncut.score() + 2 * Shortlist::kWidestGap;
+}
+
+bool is_past_chains(const Partition& partition) {
+  return partition.objective().settings.switching != true &&
+         misfit_of(partition).shown > kMostMisfitOfTurns;
+}
+
+bool mostly_drifts(const Partition& partition) {
+  int rows = 0;
+  for (const Side& side : sides_of(partition)) rows += side.drifts ? side.end - side.begin : 0;
+  return 2 * rows > partition.objective().rows();
+}
+
+Clarity clarity_of(const MarkovFit& fit) {
+  const double separation = fit.separation();
+  const double lack = std::max(kLeastMemory - fit.memory(), kLeastSeparation - separation);
+  if (lack > 0) return lack > kClarityToGain ? Clarity::kHopeless : Clarity::kBlurred;
+  return separation < kDistinctSeparation ? Clarity::kClear : Clarity::kDistinct;
+}
+
+// One of the regimes may be a single crisis.
+bool take_turns(const Segments& path, int regimes) {
+  std::vector<int> spells(regimes);
+  for (const Segment& segment : path) ++spells[segment.regime];
+  return count_of(path) - regimes >= kFewestReturns &&
+         std::count(spells.begin(), spells.end(), 1) <= 1;
+}
+
+bool explains_series(Partition path, const std::vector<Statistics>& pools) {
+  path.set_pools(pools);
+  return !mostly_drifts(path) && misfit_of(path).shown <= kMostChainMisfit;
+}
+
+}  // namespace vsbt
