@@ -14,6 +14,9 @@ constexpr double kFewestRegimeRows = 2;
 // the regimes apart. So what is to come is at most so many times the last.
 constexpr double kRisesToCome = 20;
 
+// In the separation, from one round to the next.
+constexpr double kLeastSharpening = 0.002;
+
 // The response to an imaginary move is followed until it grows by less than this share.
 constexpr double kResponseTolerance = 0.01;
 constexpr int kMostResponseUpdates = 40;
@@ -205,7 +208,10 @@ MarkovFit MarkovModel::climb(MarkovFit fit, double tolerance, double least,
   std::vector<Statistics> pools = pools_of(fit);
   for (int round = 0; round < kMostChainUpdates; ++round) {
     MarkovFit next = update(fit, pools);
-    if (next.regimes() == 0 || gives_up(next)) return {};
+    if (next.regimes() == 0) return next;
+    // A rough start blurs the regimes for a few rounds.
+    if (round > 0 && gives_up(next) && next.separation() < fit.separation() + kLeastSharpening)
+      return {};
     // Where the weights of the rows are fixed, or the family is not quite conjugate, it may fall.
     const double rise = next.score - fit.score;
     if (rise > 0) fit = std::move(next);

@@ -161,8 +161,7 @@ std::vector<MarkovFit> ChainSearch::grow(const SharedCandidate& model, const Cov
     if (is_needed || clarity_of(chained.fit) == Clarity::kDistinct) grown.push_back(chained.fit);
     if (chained.fit.regimes() < fewest_regimes()) continue;
     const double slack = adapts ? std::max(chained.score() - before, Shortlist::kWidestGap) : 0;
-    if (is_needed || clarity_of(chained.fit) >= Clarity::kClear)
-      lengthen_dwell(chained, least() - slack);
+    lengthen_dwell(chained, least() - slack);
     if (chained.score() + slack > least()) {
       const MarkovFit first = chained.fit;
       if (!settle(chained) && is_needed && !settle_with_pins(chained, first)) break;

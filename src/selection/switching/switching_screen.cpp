@@ -18,7 +18,7 @@ constexpr double kLeastSeparation = 2.0 / 3;
 // The usual bar for classes that can be told apart is from 0.7 to 0.8.
 constexpr double kDistinctSeparation = 0.75;
 // A dwell, or a better model of the noise, adds no more than this to either.
-constexpr double kClarityToGain = 0.1;
+constexpr double kClarityToGain = 1.0 / 6;
 
 // The test of fit errs by more than this.
 constexpr double kMostChainMisfit = 1.15;
