@@ -167,10 +167,7 @@ std::vector<MarkovFit> ChainSearch::grow(const SharedCandidate& model, const Cov
       if (!settle(chained) && is_needed && !settle_with_pins(chained, first)) break;
     }
     const double hope = 2 * chained.score() - before + hope_of_dwell(chained.fit, kDwells.front());
-    const bool is_behind = chained.score() < least();
-    if (hope < least() || chained.score() < before ||
-        clarity_of(chained.fit) < (is_behind ? Clarity::kDistinct : Clarity::kClear))
-      break;
+    if (hope < least() || chained.score() < before) break;
   }
   return grown;
 }

@@ -33,7 +33,7 @@ enum class Clarity {
   kHopeless,
   kBlurred,  // It may yet get to be clear.
   kClear,
-  kDistinct  // So much so that more regimes, or more terms, may leave it clear.
+  kDistinct  // So much so that lags may leave it clear.
 };
 
 Clarity clarity_of(const MarkovFit& fit);
