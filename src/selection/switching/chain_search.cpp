@@ -8,8 +8,6 @@
 namespace vsbt {
 namespace {
 
-// More are no longer a few, and are asked for by number.
-constexpr int kMostChosenRegimes = 6;
 constexpr int kMostHolds = 4;
 // The chain that is kept climbs on until its transitions have settled too.
 constexpr double kSettledRise = 0.005;

@@ -47,6 +47,7 @@ bool pilot_switches(const RegressionFit& start, bool is_open, double best_score)
 void offer_switching(const RegressionFit& start, Shortlist& shortlist) {
   const Trial& trial = start.trial;
   const Settings& settings = trial.objective->settings;
+  if (!has_few_regimes(trial.partition)) return;
   // Other terms and a shared form may yet gain half as much as the gap.
   ChainSearch search(settings, shortlist.best_score() - 1.5 * Shortlist::kWidestGap,
                      held_regression);
@@ -67,6 +68,7 @@ void offer_switching(const RegressionFit& start, Shortlist& shortlist) {
 void offer_switching(const CountFit& start, Shortlist& shortlist) {
   const Partition& partition = start.partition();
   const Settings& settings = partition.objective().settings;
+  if (!has_few_regimes(partition)) return;
   ChainSearch search(
       settings, shortlist.best_score() - Shortlist::kWidestGap,
       [](const Candidate& model, const Segments& path) { return model.held_at(path); });

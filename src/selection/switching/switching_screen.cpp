@@ -1,5 +1,7 @@
 #include "selection/switching/switching_screen.h"
 
+#include <numeric>
+
 #include "posterior/effects.h"
 #include "posterior/misfit.h"
 #include "selection/shortlist.h"
@@ -17,8 +19,11 @@ constexpr double kLeastMemory = 1.0 / 3;
 constexpr double kLeastSeparation = 2.0 / 3;
 // The usual bar for classes that can be told apart is from 0.7 to 0.8.
 constexpr double kDistinctSeparation = 0.75;
-// A dwell, or a better model of the noise, adds no more than this to either.
-constexpr double kClarityToGain = 1.0 / 6;
+// A dwell, or another regime, adds no more than a sixth.
+constexpr double kHopelessSeparation = 0.5;
+
+// The rest may be slips of the search.
+constexpr double kShareOfAFew = 0.9;
 
 // The test of fit errs by more than this.
 constexpr double kMostChainMisfit = 1.15;
@@ -34,6 +39,16 @@ bool may_switch(const Settings& settings) {
 
 bool regimes_return(const Partition& partition) {
   return partition.size() - partition.counts().regimes >= kFewestReturns;
+}
+
+bool has_few_regimes(const Partition& partition) {
+  std::vector<double> rows(partition.pools().size());
+  for (const Segment& segment : partition.segments()) rows[segment.regime] += segment.length();
+  std::sort(rows.rbegin(), rows.rend());
+  rows.resize(kMostChosenRegimes);
+  return partition.objective().settings.switching == true ||
+         std::accumulate(rows.begin(), rows.end(), 0.0) >=
+             kShareOfAFew * partition.objective().rows();
 }
 
 // Among several spells, some are brief.
@@ -62,8 +77,8 @@ bool mostly_drifts(const Partition& partition) {
 
 Clarity clarity_of(const MarkovFit& fit) {
   const double separation = fit.separation();
-  const double lack = std::max(kLeastMemory - fit.memory(), kLeastSeparation - separation);
-  if (lack > 0) return lack > kClarityToGain ? Clarity::kHopeless : Clarity::kBlurred;
+  if (fit.memory() < kLeastMemory || separation < kHopelessSeparation) return Clarity::kHopeless;
+  if (separation < kLeastSeparation) return Clarity::kBlurred;
   return separation < kDistinctSeparation ? Clarity::kClear : Clarity::kDistinct;
 }
 

@@ -10,10 +10,16 @@
 
 namespace vsbt {
 
+// More are no longer a few, and are asked for by number.
+constexpr int kMostChosenRegimes = 6;
+
 // Whether the settings allow a chain.
 bool may_switch(const Settings& settings);
 
 bool regimes_return(const Partition& partition);
+
+// Whether a chain was asked for, or a few regimes hold nearly all the rows.
+bool has_few_regimes(const Partition& partition);
 
 // Whether a chain was asked for, or the partition shows signs of switches that it lacks.
 bool may_miss_switches(const Partition& partition, const Covariates& covariates);
