@@ -138,16 +138,13 @@ Outline outline_of_switches(const Partition& partition, const Input& input, bool
   const int cuts = partition.size() - 1;
   Outline outline{std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kStep), {}};
   if (cuts <= rule.marks) return outline;
-  Outline usual = outline_of(partition, input, is_strained, 0, rule);
+  const Outline usual = outline_of(partition, input, is_strained, 0, rule);
   if (2 * std::count(usual.grades.begin(), usual.grades.end(), Grade::kStep) > cuts) return outline;
   std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
   for (int i = 0; i < cuts; ++i) {
     if (!is_imposed(partition.objective(), partition[i].end)) outline.grades[i] = Grade::kMinor;
   }
-  const Segments& segments = partition.segments();
-  if (!usual.patterns.empty() && periodicity(RawSeries(input, segments), input.rows()) > kPeriodic)
-    outline.patterns = std::move(usual.patterns);
-  return carried_over(outline, segments, segments);
+  return outline;
 }
 
 Outline carried_over(const Outline& outline, const Segments& from, const Segments& to) {

@@ -15,8 +15,7 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
                    const MarkingRule& rule);
 
 // The switches of a Markov chain are all of a kind. So they are main if a person could mark them
-// all, or if most would be main anyway. Otherwise none is, unless they only follow waves whose
-// pattern changes: spells that come at random make patterns by chance.
+// all, or if most would be main anyway. Otherwise none is.
 Outline outline_of_switches(const Partition& partition, const Input& input, bool is_strained,
                             const MarkingRule& rule);
 

@@ -123,6 +123,15 @@ MarkovFit along_path(const std::vector<int>& path, int regimes) {
   return fit;
 }
 
+Matrix moves_along(const Segments& path, int first, int end, int regimes) {
+  Matrix moves = Matrix::Zero(regimes, regimes);
+  for (int i = first; i < end; ++i) {
+    moves(path[i].regime, path[i].regime) += path[i].length() - 1;
+    if (i > 0) moves(path[i - 1].regime, path[i].regime) += 1;
+  }
+  return moves;
+}
+
 // The regimes may be numbered in any order, and a fit is only one of those.
 double log_prior_of_moves(const Matrix& moves) {
   const int regimes = static_cast<int>(moves.cols());

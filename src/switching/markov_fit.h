@@ -41,6 +41,9 @@ struct MarkovFit {
 // Each step has the regime `path[step]`. It has no score yet.
 MarkovFit along_path(const std::vector<int>& path, int regimes);
 
+// Those into and within segments [first, end) of a path.
+Matrix moves_along(const Segments& path, int first, int end, int regimes);
+
 // The log prior of a chain with so many regimes, and of a path that makes these moves.
 double log_prior_of_moves(const Matrix& moves);
 

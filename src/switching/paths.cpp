@@ -1,7 +1,7 @@
 #include "switching/paths.h"
 
-#include <random>
 #include <tuple>
+#include <utility>
 
 #include "switching/remainders.h"
 
@@ -47,15 +47,28 @@ Segments anchors_in(const MarkovFit& fit, const Segments& listed, const ChainSte
   return anchors;
 }
 
-// Follows paths from switch to switch. Those that are at one place go on at evenly spaced quantiles
-// of what may follow, so the shares are far nearer to the probabilities than random draws' are.
+// Multiples of two numbers that fractions approximate badly. Any run of them covers the unit square
+// far more evenly than random draws do.
+struct EvenPoints {
+  void advance() {
+    first = std::fmod(first + kGoldenRatio, 1);
+    second = std::fmod(second + std::sqrt(2.0), 1);
+  }
+
+  double first = 0.5;
+  double second = 0.5;
+};
+
+// Follows paths from switch to switch. Each takes the next of the even points for when it leaves
+// its regime, and for where it goes.
 class PathFollower {
  public:
   PathFollower(const PathWeights& weights, int paths)
       : rest_(weights),
         dwell_(weights.dwell),
         hazard_(weights.size() + 1, weights.regimes()),
-        paths_(paths) {
+        paths_(paths),
+        shares_(weights.regimes()) {
     for (int k = 0; k < weights.regimes(); ++k) {
       hazard_(0, k) = 0;
       for (int t = 0; t < weights.size(); ++t) {
@@ -74,79 +87,61 @@ class PathFollower {
   // From the anchor, or from the start if there is none, to before step `end`.
   Flow follow(const Segment* anchor, int end) {
     Flow flow;
-    std::map<Switch, int> arrived;
-    if (anchor != nullptr) go_on(anchor->regime, anchor->end, end, paths_, arrived);
-    if (anchor == nullptr) start(end, arrived);
-    for (const auto& [next, paths] : arrived) flow[{0, kNoSwitch, next}] = paths;
-    for (int count = 1; !arrived.empty(); ++count) {
-      for (const auto& [last, paths] : std::exchange(arrived, {})) {
-        if (last == kNoSwitch) continue;
-        std::map<Switch, int> own;
-        go_on(std::get<2>(last), std::get<0>(last) + dwell_, end, paths, own);
-        for (const auto& [next, going] : own) {
-          flow[{count, last, next}] = going;
-          arrived[next] += going;
+    std::vector<Switch> reached(paths_, kNoSwitch);
+    for (int count = 0; !reached.empty(); ++count) {
+      for (Switch& last : reached) {
+        points_.advance();
+        Switch next = kNoSwitch;
+        if (count > 0) {
+          next = next_switch(std::get<2>(last), std::get<0>(last) + dwell_, end);
+        } else if (anchor != nullptr) {
+          next = next_switch(anchor->regime, anchor->end, end);
+        } else {
+          const double chance = (static_cast<double>(&last - reached.data()) + 0.5) / paths_;
+          const int regime = pick(chance, [this](int k) { return rest_.starting(k); });
+          next = next_switch(regime, rest_.at_ends(), end);
         }
+        ++flow[{count, std::exchange(last, next), next}];
       }
+      reached.erase(std::remove(reached.begin(), reached.end(), kNoSwitch), reached.end());
+      std::sort(reached.begin(), reached.end());
     }
     return flow;
   }
 
  private:
-  int regimes() const { return static_cast<int>(hazard_.cols()); }
-  double uniform() { return (static_cast<double>(bits_() >> 12U) + 0.5) * 0x1p-52; }
-
-  // Shares out so many paths among the regimes, by their `log_weight`.
-  template <typename Weight, typename Take>
-  void share_out(int paths, Weight log_weight, Take take) {
-    Column weight = Column::NullaryExpr(regimes(), [&](Eigen::Index k) { return log_weight(k); });
-    weight = (weight - weight.maxCoeff()).unaryExpr(&exp_or_zero);
-    const double each = paths / weight.sum();
-    double through = uniform();
-    for (int k = 0, given = 0; k < regimes(); ++k) {
-      through += each * weight[k];
-      const int own = std::min(static_cast<int>(through), paths) - given;
-      if (own > 0) take(k, own);
-      given += own;
+  // The regime at this quantile of their weights.
+  template <typename Weight>
+  int pick(double chance, Weight log_weight) {
+    for (int k = 0; k < count_of(shares_); ++k) shares_[k] = log_weight(k);
+    int picked = 0;
+    shares_ = (shares_ - shares_.maxCoeff(&picked)).unaryExpr(&exp_or_zero);
+    chance *= shares_.sum();
+    for (int k = 0; k < count_of(shares_); ++k) {
+      if ((chance -= shares_[k]) < 0) return k;
     }
+    return picked;
   }
 
-  void start(int end, std::map<Switch, int>& arrived) {
-    share_out(
-        paths_, [this](int k) { return rest_.starting(k); },
-        [&](int k, int paths) { go_on(k, rest_.at_ends(), end, paths, arrived); });
-  }
-
-  // These paths may leave their regime at step `first`, or later.
-  void go_on(int regime, int first, int end, int paths, std::map<Switch, int>& arrived) {
+  // Of a path that may leave its regime at step `first`, or later.
+  Switch next_switch(int regime, int first, int end) {
+    if (first >= end) return kNoSwitch;
     const double* hazard = hazard_.col(regime).data();
-    const double offset = uniform();
-    first = std::min(first, end);
-    for (int gone = 0; gone < paths;) {
-      const double lasts = hazard[first] - std::log1p(-(gone + offset) / paths);
-      const auto t =
-          static_cast<int>(std::upper_bound(hazard + first, hazard + end + 1, lasts) - hazard) - 1;
-      if (t == end) {
-        arrived[kNoSwitch] += paths - gone;
-        return;
-      }
-      const double through = -std::expm1(hazard[first] - hazard[t + 1]) * paths - offset;
-      const int leaving = std::clamp(static_cast<int>(std::ceil(through)), gone + 1, paths) - gone;
-      share_out(
-          leaving, [&](int k) { return k == regime ? -kInfinity : rest_.going(t, regime, k); },
-          [&](int k, int own) {
-            arrived[{t, regime, k}] += own;
-          });
-      gone += leaving;
-    }
+    const double lasts = hazard[first] - std::log1p(-points_.first);
+    const int t =
+        static_cast<int>(std::upper_bound(hazard + first, hazard + end + 1, lasts) - hazard) - 1;
+    if (t == end) return kNoSwitch;
+    return {t, regime, pick(points_.second, [&](int k) {
+              return k == regime ? -kInfinity : rest_.going(t, regime, k);
+            })};
   }
 
   Remainders<SumOfPaths> rest_;
   int dwell_;
   Matrix hazard_;  // Of leaving each regime, summed over the steps before.
   int paths_;
-  // A fit is the same every time.
-  std::mt19937_64 bits_{1};  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  EvenPoints points_;
+  Column shares_;
 };
 
 Chain chain_of_flow(const PathFollower::Flow& flow, const std::vector<PathFollower::Switch>& listed,

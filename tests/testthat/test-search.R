@@ -133,7 +133,7 @@ test_that("among thousands of recurring segments, a cut has the posterior of kno
   lengths <- withr::with_seed(1, sample(25:60, 1200, replace = TRUE))
   level <- rep(rep_len(c(0, 2.5), 1200), lengths)
   x <- level + noise_of(length(level))
-  fit <- vsbt(x, order = 0, trend = FALSE, noise = "gaussian", season = FALSE)
+  fit <- vsbt(x, order = 0, trend = FALSE, noise = "gaussian", season = FALSE, switching = FALSE)
   probability <- vsbt_probability(fit)
   error <- vapply(cumsum(lengths)[1:500], function(cut) {
     near <- cut + -10:10

@@ -3,7 +3,7 @@ test_that("the table lists the reported model first, with probabilities from the
   models <- vsbt_models(fit)
   expect_named(models, c(
     "family", "order", "trend", "season", "noise", "wander", "gradual", "n_changes",
-    "log_evidence", "probability", "form"
+    "log_evidence", "probability", "form", "switching"
   ))
   expect_gt(nrow(models), 1)
   expect_equal(models$n_changes[1], nrow(vsbt_changes(fit)))

@@ -45,7 +45,8 @@ test_that("the band covers the true baseline", {
 })
 
 test_that("regimes that may differ only in their noise have one level in a draw", {
-  fit <- vsbt(markov_values(chain_case(3, 400), 0, c(1, 5)), vary = "noise", switching = 2)
+  x <- markov_values(chain_case(3, 400), 0, c(1, 5))
+  fit <- vsbt(x, vary = "noise", trend = FALSE, switching = 2)
   draws <- vsbt_draws(fit, 50, seed = 1)
   expect_lt(max(tapply(draws$level, draws$draw, sd)), 1e-8)
 })

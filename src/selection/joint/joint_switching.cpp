@@ -9,9 +9,12 @@ namespace {
 
 // Regimes may differ in the level or the size of any one column.
 Covariates covariates_in(const ColumnFits& columns) {
-  const Cells value = Innovations(columns).value;
-  Matrix values(value.cols(), 2 * value.rows());
-  values << value.transpose().matrix(), value.abs().transpose().matrix();
+  const Innovations own(columns);
+  const Cells sizes = own.value.abs();
+  const Column usual = sizes.rowwise().sum() / own.present.rowwise().sum().max(1);
+  Matrix values(sizes.cols(), 2 * sizes.rows());
+  values << own.value.transpose().matrix(),
+      ((sizes.colwise() - usual) * own.present).transpose().matrix();
   return {{}, std::move(values)};
 }
 
@@ -64,6 +67,8 @@ void offer_joint_switching(const std::shared_ptr<const UserColumns>& user, const
     search.grow(std::make_shared<JointCandidate>(user, view, known, task),
                 covariates_in(view.columns), true);
   };
+  if (regimes_return(leader->partition()) && count_wanderers(columns) == 0 && !any_bends(columns))
+    search.start_from_partition(hold(*leader, leader->partition().segments()));
   grow_from(steady_view(own, false, task));
   if (leader->view().map) grow_from(steady_view(leader->view(), false, task));
   if (is_open && remembers && !task.settings.order && !is_past_chains(leader->partition()))

@@ -25,12 +25,7 @@ std::vector<int> appearances_in(const Segments& path) {
 }
 
 double log_prior_of_path(const Segments& path) {
-  Matrix moves = Matrix::Zero(count_regimes(path), count_regimes(path));
-  for (int i = 0; i < count_of(path); ++i) {
-    moves(path[i].regime, path[i].regime) += path[i].length() - 1;
-    if (i > 0) moves(path[i - 1].regime, path[i].regime) += 1;
-  }
-  return log_prior_of_moves(moves);
+  return log_prior_of_moves(moves_along(path, 0, count_of(path), count_regimes(path)));
 }
 
 Segments listed_path(const ChainedModel& chained) {
@@ -80,9 +75,7 @@ MarkovFit ChainSearch::climb(const ChainedModel& chained, MarkovFit start, doubl
   return chained.markov->climb(std::move(start), tolerance, least - chained.constant, gives_up);
 }
 
-// A long series has shown its regimes without.
 void ChainSearch::lengthen_dwell(ChainedModel& chained, double least) const {
-  if (is_long(chained.markov->steps().size())) return;
   MarkovFit last = chained.fit;
   for (const int dwell : kDwells) {
     if (dwell <= last.dwell) continue;

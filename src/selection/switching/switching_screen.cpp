@@ -30,6 +30,25 @@ constexpr double kMostChainMisfit = 1.15;
 // Switches that a model has missed are too faint to leave it more misfit than this.
 constexpr double kMostMisfitOfTurns = 2;
 
+// A change of rhythm is looked for in so many places.
+constexpr int kRhythmPlaces = 64;
+
+// Whether the transitions are the same all along, but for odds that would not keep a model close.
+bool keeps_its_rhythm(const Segments& path) {
+  const int regimes = count_regimes(path);
+  const Matrix all = moves_along(path, 0, count_of(path), regimes);
+  const int stride = count_of(path) / kRhythmPlaces + 1;
+  Matrix before = Matrix::Zero(regimes, regimes);
+  const double whole = log_prior_of_moves(all) + log_prior_of_moves(before);
+  double divided = kImpossible;
+  int places = 0;
+  for (int i = stride; i < count_of(path); i += stride, ++places) {
+    before += moves_along(path, i - stride, i, regimes);
+    divided = log_add(divided, log_prior_of_moves(before) + log_prior_of_moves(all - before));
+  }
+  return divided - std::log(places) < whole + Shortlist::kWidestGap;
+}
+
 }  // namespace
 
 bool may_switch(const Settings& settings) {
@@ -82,17 +101,25 @@ Clarity clarity_of(const MarkovFit& fit) {
   return separation < kDistinctSeparation ? Clarity::kClear : Clarity::kDistinct;
 }
 
-// One of the regimes may be a single crisis.
 bool take_turns(const Segments& path, int regimes) {
   std::vector<int> spells(regimes);
-  for (const Segment& segment : path) ++spells[segment.regime];
+  std::vector<int> last(regimes);
+  for (int i = 0; i < count_of(path); ++i) {
+    ++spells[path[i].regime];
+    last[path[i].regime] = i;
+  }
+  for (int i = 0, reach = 0; i + 1 < count_of(path); ++i) {
+    reach = std::max(reach, last[path[i].regime]);
+    if (reach == i) return false;
+  }
   return count_of(path) - regimes >= kFewestReturns &&
-         std::count(spells.begin(), spells.end(), 1) <= 1;
+         std::count(spells.begin(), spells.end(), 1) == 0;
 }
 
 bool explains_series(Partition path, const std::vector<Statistics>& pools) {
   path.set_pools(pools);
-  return !mostly_drifts(path) && misfit_of(path).shown <= kMostChainMisfit;
+  return keeps_its_rhythm(path.segments()) && !mostly_drifts(path) &&
+         misfit_of(path).shown <= kMostChainMisfit;
 }
 
 }  // namespace vsbt

@@ -44,10 +44,11 @@ enum class Clarity {
 
 Clarity clarity_of(const MarkovFit& fit);
 
-// Whether the regimes of a path come back.
+// Whether all the regimes of a path come back, and no switch leaves those before it for good.
 bool take_turns(const Segments& path, int regimes);
 
-// Whether the path leaves nothing but noise, if its regimes have these statistics.
+// Whether the path leaves nothing but noise, if its regimes have these statistics. A change in how
+// they take turns is more than a chain can say, and is told as a change of pattern.
 bool explains_series(Partition path, const std::vector<Statistics>& pools);
 
 }  // namespace vsbt
