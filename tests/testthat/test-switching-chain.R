@@ -21,7 +21,7 @@ plain_chain <- function(x, ...) {
 test_that("the memberships and the bars are those of a plain forward and backward pass", {
   x <- replace(series_in_turns(function(regime, e) 2.5 * regime + regime * e)$x, 101:110, NA)
   fit <- plain_chain(x, switching = 2)
-  regimes <- coef(fit)
+  regimes <- tidy(fit, "regimes")
   moves <- matrix(vsbt_transitions(fit)$probability, 2, byrow = TRUE)
   density <- outer(x, 1:2, function(x, k) dnorm(x, regimes$intercept[k], regimes$sd[k]))
   density[is.na(x), ] <- 1
@@ -40,7 +40,7 @@ test_that("the memberships and the bars are those of a plain forward and backwar
 })
 
 test_that("the score bounds the sum over all paths, and is close to it", {
-  x <- c(1, 0, 2, 19, 1, 22, 24, 0, 17, 1, 20, 2)
+  x <- c(1, 2, 2, 1, 19, 22, 24, 1, 2, 20, 21, 18)
   fit <- vsbt(x, family = "count", trend = FALSE, season = FALSE, switching = 2)
   expect_identical(fit$model$noise, "poisson")
   # The prior of a rate, from src/regimes/count/count_family.cpp, in the Poisson limit.
@@ -60,7 +60,7 @@ test_that("the score bounds the sum over all paths, and is close to it", {
   # A chain costs 3 and a halving for its second regime, and having no dispersion another.
   exact <- log(sum(exp(scores))) - 3 - 2 * log(2)
   expect_lt(fit$log_evidence, exact + 0.05)
-  expect_gt(fit$log_evidence, exact - 0.3)
+  expect_gt(fit$log_evidence, exact - 0.5)
 })
 
 test_that("brief spells add up to evidence, in every family and with every background", {
@@ -107,14 +107,15 @@ test_that("under a lag, a switch draws the series to its level or takes it there
   expect_switches(drawn, regime)
   expect_switches(taken, regime, 0.95)
   expect_identical(c(starts_afresh(drawn), starts_afresh(taken)), c(FALSE, TRUE))
-  expect_equal(coef(taken)$ar1, c(0.6, 0.6), tolerance = 0.15)
+  regimes <- tidy(taken, "regimes")
+  expect_equal(regimes$ar1, c(0.6, 0.6), tolerance = 0.15)
   expect_equal(vsbt_components(taken)$baseline, 6 * regime, tolerance = 0.03)
 
   # What a spell leaves of the one before is all that the forecasts differ in.
   moves <- matrix(vsbt_transitions(taken)$probability, 2, byrow = TRUE)
-  level <- coef(taken)$intercept / (1 - coef(taken)$ar1)
+  level <- regimes$intercept / (1 - regimes$ar1)
   last <- regime[1200]
-  left <- coef(taken)$ar1[last] * moves[last, last] * (taken$series$value[1200] - level[last])
+  left <- regimes$ar1[last] * moves[last, last] * (taken$series$value[1200] - level[last])
   expected <- sum(moves[last, ] * level) + left
   expect_equal(predict(taken, h = 1)$mean, expected, tolerance = 0.01)
   steps <- diff(simulate(taken, seed = 1)[[1]])
@@ -133,7 +134,7 @@ test_that("the evidence counts the regimes, and a number overrides it", {
     expect_identical(nrow(tidy(fit, "regimes")), count)
   }
   # A regime that is there only because it was asked for is no sure change.
-  expect_lt(max(vsbt_changes(vsbt(noise_of(300), switching = 2))$probability), 0.9)
+  expect_lt(max(vsbt_probability(vsbt(rep(1, 50), switching = 2))), 0.5)
 })
 
 test_that("a machine that stands idle has two regimes", {

@@ -49,7 +49,7 @@ void offer_joint_switching(const std::shared_ptr<const UserColumns>& user, const
   const bool remembers = std::any_of(columns.begin(), columns.end(), has_memory) ||
                          std::any_of(own.columns.begin(), own.columns.end(), has_memory);
   // A factor of the noise may be the turns as well.
-  if (!is_open && !((remembers || leader->view().map) && is_all_but_uncut(leader->partition())))
+  if (!is_open && !((remembers || leader->view().map) && has_faint_cuts(leader->partition())))
     return;
   const auto hold = [&](const Candidate& model, const Segments& path) {
     JointView view = static_cast<const JointCandidate&>(model).view();

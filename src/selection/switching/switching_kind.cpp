@@ -57,7 +57,7 @@ void offer_switching(const RegressionFit& start, Shortlist& shortlist) {
   const bool is_open =
       may_miss_switches(trial.partition, covariates_of(trial.design(), settings.order ? 0 : 1));
   const bool may_hide =
-      trial.terms().order > settings.order.value_or(0) && is_all_but_uncut(trial.partition);
+      trial.terms().order > settings.order.value_or(0) && has_faint_cuts(trial.partition);
   if ((is_open || may_hide) && pilot_switches(start, is_open, shortlist.best_score()))
     grow_chains(start, is_open, search);
   vary_chain_terms(search);

@@ -70,17 +70,18 @@ bool has_few_regimes(const Partition& partition) {
              kShareOfAFew * partition.objective().rows();
 }
 
-// Among several spells, some are brief.
+// Among several spells some are brief, and beside faint ones others are fainter.
 bool may_miss_switches(const Partition& partition, const Covariates& covariates) {
   return partition.objective().settings.switching == true ||
-         (regimes_return(partition) && are_several(partition.size())) ||
+         (regimes_return(partition) &&
+          (are_several(partition.size()) || has_faint_cuts(partition))) ||
          scores_persist(partition, covariates);
 }
 
-bool is_all_but_uncut(const Partition& partition) {
+bool has_faint_cuts(const Partition& partition) {
   const Objective& objective = partition.objective();
   const Partition uncut(objective, segments_between(objective.settings.known, objective.rows()));
-  return partition.score() < uncut.score() + 2 * Shortlist::kWidestGap;
+  return partition.score() < uncut.score() + (partition.size() + 1) * Shortlist::kWidestGap;
 }
 
 bool is_past_chains(const Partition& partition) {

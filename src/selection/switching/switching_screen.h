@@ -24,8 +24,8 @@ bool has_few_regimes(const Partition& partition);
 // Whether a chain was asked for, or the partition shows signs of switches that it lacks.
 bool may_miss_switches(const Partition& partition, const Covariates& covariates);
 
-// Whether it owes next to nothing to its cuts. Its lags or its drift may then stand for turns.
-bool is_all_but_uncut(const Partition& partition);
+// Whether it owes little to each of its cuts, if it has any. Its lags may then stand for turns.
+bool has_faint_cuts(const Partition& partition);
 
 // Whether it is so far from fitting that more terms would not make a chain fit. One that was asked
 // for gets them anyway.
