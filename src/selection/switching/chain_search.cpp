@@ -28,6 +28,18 @@ double log_prior_of_path(const Segments& path) {
   return log_prior_of_moves(moves_along(path, 0, count_of(path), count_regimes(path)));
 }
 
+// Of a start, in which each step has one regime.
+Segments segments_of(const MarkovFit& start, const ChainSteps& steps) {
+  Segments segments;
+  for (int t = 0, regime = 0; t < steps.size(); ++t) {
+    start.membership.row(t).maxCoeff(&regime);
+    if (t == 0 || regime != segments.back().regime)
+      segments.push_back({steps.row_of(t), 0, regime});
+    segments.back().end = steps.row_of(t + 1);
+  }
+  return segments;
+}
+
 Segments listed_path(const ChainedModel& chained) {
   return likeliest_path(chained.markov->weights_of(chained.fit));
 }
@@ -142,9 +154,15 @@ std::vector<MarkovFit> ChainSearch::grow(const SharedCandidate& model, const Cov
   const ChainSteps& steps = chained.markov->steps();
   chained.fit = along_path(std::vector<int>(steps.size()), 1);
   chained.fit.score = steps.objective().family.evidence(steps.pool(chained.fit.membership).front());
+  double before = chained.score();
+  if (adapts) {
+    const std::vector<MarkovFit> first =
+        splits_of(chained.fit, steps, covariates, fewest_regimes() > 0);
+    if (first.empty()) return {};
+    chained = {hold_(*model, segments_of(first.front(), steps)), std::move(chained.fit)};
+  }
   std::vector<MarkovFit> grown;
-  while (chained.fit.regimes() < most_regimes()) {
-    const double before = chained.score();
+  for (; chained.fit.regimes() < most_regimes(); before = chained.score()) {
     const double halfway = (before + std::max(least(), before - 2 * Shortlist::kWidestGap)) / 2;
     chained.fit = best_split(chained, covariates, halfway);
     if (chained.fit.regimes() == 0) break;

@@ -13,6 +13,9 @@ namespace {
 // The usual rule of thumb for a regression, in each of two regimes.
 constexpr int kFewestRowsForChainLags = 30;
 
+// A spell that lasts so many times as long as its lag remembers gets six sevenths of the way.
+constexpr double kMemoriesInSpell = 2;
+
 bool has_room_for_lags(const Trial& trial) {
   return trial.design().series().usable_rows() >= kFewestRowsForChainLags;
 }
@@ -116,7 +119,9 @@ SharedCandidate held_regression(const Candidate& model, const Segments& path) {
   const SharedObjective objective = fit.trial.objective;
   Settings settings = objective->settings;
   fit.trial = {objective, Partition(*objective, path), 0};
-  if (!is_intermittent(*fit.series)) settings.cut_cost = skew_inflation(fit.trial.partition);
+  const bool is_counted = fit.trial.design().series().observation != nullptr;
+  if (!is_counted && !is_intermittent(*fit.series))
+    settings.cut_cost = skew_inflation(fit.trial.partition);
   if (!fit.background.parts.empty())
     fit.background.refit(*fit.series, regression_residuals(fit.trial.partition),
                          objective->monitor);
@@ -161,6 +166,22 @@ void grow_chains(const RegressionFit& start, bool is_open, ChainSearch& search) 
 void vary_chain_terms(ChainSearch& search) {
   climb_chain_terms(search);
   share_all_but_level(search);
+}
+
+bool reaches_its_levels(const ChainedModel& chained) {
+  const Regression& family = regression_of(chained.model->partition().objective());
+  const Terms& terms = family.design.terms();
+  if (terms.order == 0 || chained.fit.is_afresh()) return true;
+  const std::vector<Statistics> pools = chained.markov->pools_of(chained.fit);
+  const Matrix moves = chained.fit.all_moves();
+  double reaching = 0;
+  for (int k = 0; k < count_of(pools); ++k) {
+    const double reversion =
+        1 - family.regime.posterior(pools[k]).mean.segment(terms.first_lag(), terms.order).sum();
+    const double steps = moves.row(k).sum();
+    if (reversion * steps >= kMemoriesInSpell * (steps - moves(k, k))) reaching += steps;
+  }
+  return 2 * reaching > moves.sum();
 }
 
 }  // namespace vsbt

@@ -61,7 +61,10 @@ void offer_switching(const RegressionFit& start, Shortlist& shortlist) {
   if ((is_open || may_hide) && pilot_switches(start, is_open, shortlist.best_score()))
     grow_chains(start, is_open, search);
   vary_chain_terms(search);
-  for (const SharedCandidate& found : search.found().entries()) shortlist.offer(found);
+  for (const SharedCandidate& found : search.found().entries()) {
+    const ChainedModel& chained = static_cast<const SwitchingCandidate&>(*found).chained();
+    if (settings.switching == true || reaches_its_levels(chained)) shortlist.offer(found);
+  }
 }
 
 // Dispersion may have taken up what the rates do.
