@@ -7,14 +7,20 @@
 namespace vsbt {
 namespace {
 
-// Regimes may differ in the level or the size of any one column.
+// From any one column, these few steps of the power method come near enough to what all share.
+constexpr int kSharedDirectionSteps = 4;
+
+// Regimes may differ in the level or the size of any one column, or of what they have in common.
 Covariates covariates_in(const ColumnFits& columns) {
   const Innovations own(columns);
+  const Matrix value = own.value.transpose();
+  Vector shared = value.col(0);
+  for (int step = 0; step < kSharedDirectionSteps; ++step)
+    shared = value.lazyProduct(Vector(value.transpose().lazyProduct(shared)).normalized());
   const Cells sizes = own.value.abs();
   const Column usual = sizes.rowwise().sum() / own.present.rowwise().sum().max(1);
-  Matrix values(sizes.cols(), 2 * sizes.rows());
-  values << own.value.transpose().matrix(),
-      ((sizes.colwise() - usual) * own.present).transpose().matrix();
+  Matrix values(value.rows(), 2 * value.cols() + 1);
+  values << value, shared, ((sizes.colwise() - usual) * own.present).transpose().matrix();
   return {{}, std::move(values)};
 }
 
