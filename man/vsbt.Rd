@@ -228,7 +228,9 @@ change must be as much clearer as the tails are heavy.
 Slumps and recoveries, or calm and nervous markets, are a few regimes that follow a Markov chain,
 as in a hidden Markov model. Such a chain is one of the candidates, scored by the sum over all
 its paths, so brief stays add up to evidence. The evidence also picks the number of regimes,
-which may differ in level, noise, lags or regressors. \code{switching} overrides both choices.
+which may differ in level, noise, lags or regressors. \code{switching} overrides both choices, and
+the probabilities then take the chain as given. Left at \code{"auto"}, a chain must also have regimes
+that are clearly apart and all come back, and leave nothing but noise.
 
 The listed segments are then the most probable path, and the switches are all main or none.
 \code{print()} describes the regimes, \code{\link[=vsbt_transitions]{vsbt_transitions()}} gives the chances of moving between them,
@@ -270,8 +272,9 @@ probabilities then say so; \code{wander} settles it if you know which it is.
 \item A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
 \item Changes are gradual only in a single series that does not wander, and
 that has at most 1,000 changes.
-\item A Markov chain has at most 12 regimes, abrupt switches and no wandering baseline. Its chance
-of leaving a regime is the same at all times, however long the stay has lasted.
+\item A Markov chain has abrupt switches and no wandering baseline. Unless asked for, it has at most 6
+regimes and one lag. Beyond a shortest stay of up to 12 rows, its chance of leaving a regime
+does not depend on how long the stay has lasted.
 \item A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
 long one 4.
 \item Arithmetic hides the trend of a segment that spans less than about 1/30,000 of the series.

@@ -39,7 +39,7 @@ test_that("the memberships and the bars are those of a plain forward and backwar
   expect_equal(sum(number$changes * number$probability), sum(bars), tolerance = 0.03)
 })
 
-test_that("the score bounds the sum over all paths, and is close to it", {
+test_that("the score is the sum over all paths", {
   x <- c(1, 2, 2, 1, 19, 22, 24, 1, 2, 20, 21, 18)
   fit <- vsbt(x, family = "count", trend = FALSE, season = FALSE, switching = 2)
   expect_identical(fit$model$noise, "poisson")
@@ -57,10 +57,8 @@ test_that("the score bounds the sum over all paths, and is close to it", {
     of_moves <- lbeta(4 + diag(moves), 1 + rowSums(moves) - diag(moves)) - lbeta(4, 1)
     evidence(x[path == 1]) + evidence(x[path == 2]) + sum(of_moves) - log(2)
   })
-  # A chain costs 3 and a halving for its second regime, and having no dispersion another.
-  exact <- log(sum(exp(scores))) - 3 - 2 * log(2)
-  expect_lt(fit$log_evidence, exact + 0.05)
-  expect_gt(fit$log_evidence, exact - 0.5)
+  # A chain costs 3. Its second regime, no dispersion and no outliers each have even odds.
+  expect_lt(abs(fit$log_evidence - (log(sum(exp(scores))) - 3 - 3 * log(2))), 0.05)
 })
 
 test_that("brief spells add up to evidence, in every family and with every background", {
