@@ -99,6 +99,9 @@ success_quantile <- function(chance, rate, size, dispersion) {
   # The share of successes in the others is taken to be beta, with the same two moments.
   rows <- rows[!is_summed]
   total <- size[rows] / (1 + dispersion[rows] * (size[rows] - 1)) - 1
-  shares <- stats::qbeta(chance[rows], rate[rows] * total, (1 - rate[rows]) * total)
+  # It warns of a share that is nearer to 0 or 1 than a double can say, which rounding hides.
+  shares <- suppressWarnings(
+    stats::qbeta(chance[rows], rate[rows] * total, (1 - rate[rows]) * total)
+  )
   replace(bound, rows, round(size[rows] * shares))
 }

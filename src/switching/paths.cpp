@@ -165,38 +165,6 @@ Chain chain_of_flow(const PathFollower::Flow& flow, const std::vector<PathFollow
   return chain;
 }
 
-// Nothing says where in a gap a switch lies, so it is dated by the last value before. A spell that
-// has no value is not listed.
-Segments dated_by_values(const Segments& path, const Objective& objective) {
-  const auto is_free = [&objective](int cut) { return objective.log_prior_at(cut) == 0; };
-  const int shortest = shortest_spell(objective.settings);
-  Segments dated{path.front()};
-  for (int i = 1; i < count_of(path); ++i) {
-    Segment own = path[i];
-    int cut = own.begin;
-    while (cut > dated.back().begin && is_free(cut) && !objective.family.has_value(cut - 1)) --cut;
-    if (cut == dated.back().begin && is_free(cut)) {
-      dated.pop_back();
-    } else {
-      cut = objective.ties().edge_after(std::max(cut, dated.back().begin + shortest));
-      dated.back().end = cut;
-    }
-    own.begin = cut;
-    if (!dated.empty() && dated.back().regime == own.regime) {
-      dated.back().end = own.end;
-    } else {
-      dated.push_back(own);
-    }
-  }
-  const Segment last = dated.back();
-  if (dated.size() > 1 && is_free(last.begin) &&
-      row_count(objective.table.range(last.begin, last.end)) == 0) {
-    dated.pop_back();
-    dated.back().end = last.end;
-  }
-  return dated;
-}
-
 }  // namespace
 
 Segments likeliest_path(const PathWeights& weights) {
@@ -218,7 +186,6 @@ Segments likeliest_path(const PathWeights& weights) {
     path.push_back({steps.row_of(t), rows, regime});
     t += weights.dwell - 1;
   }
-  path = dated_by_values(path, steps.objective());
   const std::vector<int> cuts = cuts_of(path);
   for (const MarkedStep& mark : steps.marked()) {
     if (!std::binary_search(cuts.begin(), cuts.end(), steps.row_of(mark.step))) return {};

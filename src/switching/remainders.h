@@ -10,13 +10,14 @@
 namespace vsbt {
 
 struct BestOfPaths {
-  // Only a path with a cut at each marked step is listed.
-  static constexpr bool kCutsAtMarks = true;
+  // A path that is listed has a cut at each marked step. Nothing says where in a gap any other
+  // lies, so it is dated by the last value before, and has values after it.
+  static constexpr bool kIsListed = true;
   static double join(double a, double b) { return std::max(a, b); }
 };
 
 struct SumOfPaths {
-  static constexpr bool kCutsAtMarks = false;
+  static constexpr bool kIsListed = false;
   static double join(double a, double b) { return log_add(a, b); }
 };
 
@@ -31,17 +32,21 @@ class Remainders {
         free_(Matrix::Zero(weights.regimes(), weights.size() + 1)) {
     for (const MarkedStep& mark : weights.steps.marked()) {
       Into& own = marked_[mark.step] = {weights.transitions_at(mark).array().log(), -mark.gain};
-      if (Join::kCutsAtMarks) own.chances.diagonal().fill(own.dwelling = kMissedMark);
+      if (Join::kIsListed) own.chances.diagonal().fill(own.dwelling = kMissedMark);
     }
     // Of the steps that a spell must stay for, after its first.
     Vector held = Vector::Zero(weights.regimes());
+    bool has_values_on = false;
     for (int t = weights.size() - 1; t >= 0; --t) {
       const int end = std::min(t + weights.dwell, weights.size());
+      has_values_on = has_values_on || weights.steps.has_value(t);
+      const bool may_begin =
+          end - t >= at_ends_ && (!Join::kIsListed || marked_.count(t) > 0 ||
+                                  (t > 0 && has_values_on && weights.steps.has_value(t - 1)));
       for (int k = 0; k < weights.regimes(); ++k) {
         if (weights.dwell > 1 && end < weights.size()) held[k] -= dwelling(end, k);
-        entering_(k, t) = end - t < at_ends_
-                              ? kImpossible
-                              : weights.log_densities(t, k) + held[k] + free_(k, end);
+        entering_(k, t) =
+            may_begin ? weights.log_densities(t, k) + held[k] + free_(k, end) : kImpossible;
         if (weights.fresh_gains.size() > 0) entering_(k, t) += weights.fresh_gains(t, k);
         if (weights.dwell > 1) held[k] += dwelling(t, k);
       }

@@ -203,7 +203,6 @@ MarkovFit by_level(const ChainSteps& steps, int regimes) {
 }
 
 MarkovFit with_pins(MarkovFit fit, const ChainSteps& steps) {
-  const Objective& objective = steps.objective();
   const int length = std::max(std::min(kPinnedSteps, steps.size() / fit.regimes()), fit.dwell);
   const int cells = steps.size() / length;
   std::vector<bool> is_taken(cells);
@@ -214,7 +213,7 @@ MarkovFit with_pins(MarkovFit fit, const ChainSteps& steps) {
       // Any rows with values come before those without, and a long run before a short one.
       double suits = 0;
       for (int t = cell * length; t < (cell + 1) * length; ++t)
-        suits += objective.family.has_value(steps.row_of(t)) ? 2 + fit.membership(t, k) : 0;
+        suits += steps.has_value(t) ? 2 + fit.membership(t, k) : 0;
       suits += fit.membership(std::max(cell * length - 1, 0), k) / 2;
       if (!is_taken[cell]) best = std::max(best, {suits, cell});
     }

@@ -39,6 +39,13 @@ int ChainSteps::step_of(int row) const {
   return static_cast<int>(after - first_rows_.begin()) - 1;
 }
 
+bool ChainSteps::has_value(int step) const {
+  for (int t = row_of(step); t < row_of(step + 1); ++t) {
+    if (objective_.family.has_value(t)) return true;
+  }
+  return false;
+}
+
 Matrix ChainSteps::sum_by_step(Matrix rows) const {
   if (first_rows_.empty()) return rows;
   Matrix sums(size_, rows.cols());

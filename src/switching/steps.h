@@ -23,6 +23,7 @@ class ChainSteps {
   // The first row of a step, or the end.
   int row_of(int step) const { return first_rows_.empty() ? step : first_rows_[step]; }
   int step_of(int row) const;
+  bool has_value(int step) const;
   const std::vector<MarkedStep>& marked() const { return marked_; }
 
   // From a row for each row of the series to one for each step, and back.

@@ -128,7 +128,7 @@ shape_promises <- function(fit, call) {
     changes = in_unit_interval(c(changes$probability, fit$no_change_probability)),
     bounds = all(changes$lower <= changes$index & changes$index <= changes$upper),
     ranks = setequal(changes$rank, seq_along(changes$rank)) && all(changes$width >= 0),
-    min_length = all(lengths >= min(call$min_length %||% 2, n)),
+    min_length = all(lengths >= min(call$min_length %||% if (is_chain(fit)) 1 else 2, n)),
     max_depth = length(lengths) <= 2^(call$max_depth %||% Inf),
     max_regimes = all(changes$to <= (call$max_regimes %||% Inf)),
     known = all(match(call$known, call$time %||% seq_len(n)) %in% changes$index),

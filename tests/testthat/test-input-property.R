@@ -32,6 +32,20 @@ test_that("any arguments together give a valid fit or a classed error", {
   expect_setequal(kinds, c("regression", "wander", "count", "joint"))
 })
 
+test_that("and so they do with a chain that is asked for", {
+  chains <- 0
+  for (case in 1:70) {
+    call <- withr::with_seed(case, odd_call(one_of(4, 7, 12, 30, 60, 60, 150, 150)))
+    call$switching <- withr::with_seed(case, one_of(TRUE, TRUE, 2, 3, 5))
+    call[c("wander", "max_depth")] <- NULL
+    fit <- unless_refused(do.call(vsbt, call))
+    if (is.null(fit)) next
+    chains <- chains + is_chain(fit)
+    expect_equal(broken_promises(fit, call), character(), info = paste("seed", case))
+  }
+  expect_gt(chains, 35)
+})
+
 test_that("and so do series too long for the search to be thorough", {
   fitted_cases <- 0
   for (case in 1:12) {
