@@ -238,6 +238,7 @@ PathWeights MarkovModel::weights_of(const MarkovFit& fit) const {
 // the variance that the Dirichlet law claims.
 Matrix MarkovModel::transitions_of(const MarkovFit& fit) const {
   Matrix counts = transition_prior(fit.regimes()) + fit.all_moves();
+  if (fit.separation() > 1 - kResponseTolerance) return counts;
   for (int k = 0; k < fit.regimes(); ++k) {
     MarkovFit plain = fit;
     MarkovFit pushed = with_imaginary_moves(fit, k);

@@ -57,6 +57,8 @@ class MarkovModel {
   explicit MarkovModel(const Partition& partition);
 
   const ChainSteps& steps() const { return steps_; }
+  // `pools` are those of the fit, and become those of the next.
+  MarkovFit update(const MarkovFit& fit, std::vector<Statistics>& pools) const;
   // Updates until the score rests to within `tolerance`, or cannot get to `least`, or the fit is
   // one to give up. Then, or if a regime is left without rows, it has no regimes.
   MarkovFit climb(MarkovFit fit, double tolerance, double least,
@@ -81,8 +83,6 @@ class MarkovModel {
 
   Tangents tangents_at(const std::vector<Statistics>& pools) const;
   PathWeights weigh(const MarkovFit& fit, const Regimes& regimes) const;
-  // `pools` are those of the fit, and become those of the next.
-  MarkovFit update(const MarkovFit& fit, std::vector<Statistics>& pools) const;
 
   ChainSteps steps_;
   double log_constant_ = 0;  // What the densities leave out.

@@ -48,7 +48,7 @@ JointView steady_view(JointView view, bool has_lags, const Task& task) {
 void offer_joint_switching(const std::shared_ptr<const UserColumns>& user, const JointView& own,
                            const std::shared_ptr<JointCandidate>& leader, const Task& task,
                            Shortlist& shortlist) {
-  if (!has_few_regimes(leader->partition())) return;
+  if (!could_be_turns(leader->partition())) return;
   const bool is_asked = task.settings.switching == true;
   const ColumnFits& columns = leader->view().columns;
   const bool is_open = may_miss_switches(leader->partition(), covariates_in(columns));

@@ -204,6 +204,13 @@ void ChainSearch::start_from_partition(const SharedCandidate& model) {
   carry(model, along_path(path, regimes).with_dwell(shortest_spell(settings_)), true);
 }
 
+void ChainSearch::extend(const SharedCandidate& model, const ChainedModel& part) {
+  ChainedModel chained(model, {});
+  std::vector<Statistics> pools = part.markov->pools_of(part.fit);
+  chained.fit = chained.markov->update(part.fit, pools);
+  if (chained.fit.regimes() > 0) settle(chained);
+}
+
 double ChainSearch::carry(const SharedCandidate& model, MarkovFit fit, bool tries_dwells) {
   ChainedModel chained(model, {});
   chained.fit =

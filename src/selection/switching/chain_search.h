@@ -25,6 +25,8 @@ class ChainSearch {
   void start_from_partition(const SharedCandidate& model);
   // From a chain of another model. Returns the score that it came to.
   double carry(const SharedCandidate& model, MarkovFit fit, bool tries_dwells = false);
+  // From a chain of the same terms on a part of the model's rows.
+  void extend(const SharedCandidate& model, const ChainedModel& part);
 
   // Null if there is none.
   const SwitchingCandidate* best() const;

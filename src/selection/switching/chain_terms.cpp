@@ -168,6 +168,13 @@ void vary_chain_terms(ChainSearch& search) {
   share_all_but_level(search);
 }
 
+void extend_chain(const RegressionFit& start, const ChainedModel& part, ChainSearch& search) {
+  const Trial& own = fit_behind(*part.model).trial;
+  search.extend(under_terms(start, own.terms(), start.trial.partition.segments()), part);
+  if (own.objective->settings.shared != start.trial.objective->settings.shared)
+    share_all_but_level(search);
+}
+
 bool reaches_its_levels(const ChainedModel& chained) {
   const Regression& family = regression_of(chained.model->partition().objective());
   const Terms& terms = family.design.terms();

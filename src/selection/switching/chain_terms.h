@@ -25,6 +25,9 @@ void grow_chains(const RegressionFit& start, bool is_open, ChainSearch& search);
 // Tries the best chain so far under other terms, and with all but its level shared.
 void vary_chain_terms(ChainSearch& search);
 
+// From the chain of a part of the rows of `start`.
+void extend_chain(const RegressionFit& start, const ChainedModel& part, ChainSearch& search);
+
 // Whether most rows are in regimes whose spells last long enough for the lag to bring the series to
 // their level. If not, the regimes are the rises and falls of a cycle.
 bool reaches_its_levels(const ChainedModel& chained);

@@ -49,6 +49,32 @@ bool keeps_its_rhythm(const Segments& path) {
   return divided - std::log(places) < whole + Shortlist::kWidestGap;
 }
 
+bool has_few_regimes(const Partition& partition) {
+  std::vector<double> rows(partition.pools().size());
+  for (const Segment& segment : partition.segments()) rows[segment.regime] += segment.length();
+  std::sort(rows.rbegin(), rows.rend());
+  rows.resize(kMostChosenRegimes);
+  return std::accumulate(rows.begin(), rows.end(), 0.0) >=
+         kShareOfAFew * partition.objective().rows();
+}
+
+// Where spells have been missed, about as many have only just been found: they are no more than
+// twice as long as a segment must be, or gain little more than their two cuts cost.
+bool has_plain_spells(const Partition& partition) {
+  const Objective& objective = partition.objective();
+  std::vector<Statistics> forms;
+  for (const auto& regime : partition.posteriors()) forms.push_back(regime->expected_log_density());
+  int faint = 0;
+  for (int i = 1; i < partition.size(); ++i) {
+    const Segment& own = partition[i];
+    const double gain = (forms[own.regime] - forms[partition[i - 1].regime])
+                            .dot(objective.table.range(own.begin, own.end));
+    faint += static_cast<int>(own.length() <= 2 * objective.settings.min_length ||
+                              gain < 3 * Shortlist::kWidestGap);
+  }
+  return faint < (1 - kShareOfAFew) / 2 * partition.size();
+}
+
 }  // namespace
 
 bool may_switch(const Settings& settings) {
@@ -60,14 +86,11 @@ bool regimes_return(const Partition& partition) {
   return partition.size() - partition.counts().regimes >= kFewestReturns;
 }
 
-bool has_few_regimes(const Partition& partition) {
-  std::vector<double> rows(partition.pools().size());
-  for (const Segment& segment : partition.segments()) rows[segment.regime] += segment.length();
-  std::sort(rows.rbegin(), rows.rend());
-  rows.resize(kMostChosenRegimes);
-  return partition.objective().settings.switching == true ||
-         std::accumulate(rows.begin(), rows.end(), 0.0) >=
-             kShareOfAFew * partition.objective().rows();
+bool could_be_turns(const Partition& partition) {
+  const Objective& objective = partition.objective();
+  if (objective.settings.switching == true) return true;
+  return has_few_regimes(partition) &&
+         !(is_long(objective.rows()) && are_many(partition.size()) && has_plain_spells(partition));
 }
 
 // Among several spells some are brief, and beside faint ones others are fainter.

@@ -18,8 +18,9 @@ bool may_switch(const Settings& settings);
 
 bool regimes_return(const Partition& partition);
 
-// Whether a chain was asked for, or a few regimes hold nearly all the rows.
-bool has_few_regimes(const Partition& partition);
+// Whether a chain was asked for, or a few regimes hold nearly all the rows. In a long series it
+// must also have something to add: if every spell is plain, the search has found them all.
+bool could_be_turns(const Partition& partition);
 
 // Whether a chain was asked for, or the partition shows signs of switches that it lacks.
 bool may_miss_switches(const Partition& partition, const Covariates& covariates);
