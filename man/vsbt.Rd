@@ -272,8 +272,8 @@ probabilities then say so; \code{wander} settles it if you know which it is.
 \item A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
 \item Changes are gradual only in a single series that does not wander, and
 that has at most 1,000 changes.
-\item A Markov chain has abrupt switches and no wandering baseline. Unless asked for, it has at most 6
-regimes and one lag. Beyond a shortest stay of up to 12 rows, its chance of leaving a regime
+\item A Markov chain has abrupt switches and no wandering baseline. Unless asked for, it has at most
+6 regimes and one lag. Beyond a shortest stay of up to 12 rows, its chance of leaving a regime
 does not depend on how long the stay has lasted.
 \item A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
 long one 4.

@@ -10,7 +10,7 @@ namespace {
 constexpr std::array<double, 3> kSpellMemories{0.6, 0.88, 0.97};
 // A chain has ten or more units of log evidence to make up, which takes over four deviations. This
 // leaves room for what the test does not see, and one series in twenty passes by chance.
-constexpr double kLeastPersistence = 2.5;
+constexpr double kPersistentDeviations = 2.5;
 constexpr int kPersistenceRows = 4096;
 // One outlier should not pass for a spell.
 constexpr double kWidestScore = 3;
@@ -140,7 +140,7 @@ bool scores_persist(const Partition& partition, const Covariates& covariates) {
   Matrix scores = aspect_scores(rows, covariates, begin);
   standardise_scores(scores, rows.col(2).cast<double>());
   int slowest = 0;
-  return most_persistent(scores, slowest).deviations > kLeastPersistence;
+  return most_persistent(scores, slowest).deviations > kPersistentDeviations;
 }
 
 std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,
@@ -171,7 +171,7 @@ std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,
   }
   std::vector<MarkovFit> starts;
   for (const auto& [regime, persistence, slowest, scores] : splits) {
-    if (persistence.deviations <= kLeastPersistence && !needed) break;
+    if (persistence.deviations <= kPersistentDeviations && !needed) break;
     const Vector side = slowest_blend(scores, slowest, persistence.memory);
     std::vector<int> path = likeliest_regimes(fit.membership);
     for (int t = 0; t < steps.size(); ++t) {
