@@ -17,11 +17,13 @@ Input Input::with_values(const double* data, int count) const {
           scale,
           position,
           regressors,
+          regressor_units,
           weights,
           exposure,
           trials,
           clock,
-          nullptr};
+          nullptr,
+          units};
 }
 
 Series Input::standardised() const {

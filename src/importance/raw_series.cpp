@@ -48,7 +48,8 @@ RawSeries::RawSeries(const Input& input, const Segments& segments) : input_(inpu
 }
 
 double RawSeries::value(int row, int column) const {
-  const Column& size = input_.trials.size() > 0 ? input_.trials : input_.exposure;
+  const Input& own = input_.frame_of(column);
+  const Column& size = own.trials.size() > 0 ? own.trials : own.exposure;
   return input_.values(row, column) / (size.size() > 0 ? size[row] : 1);
 }
 

@@ -35,7 +35,8 @@ double StretchMeasures::standardised(double given) const {
 }
 
 std::vector<double> StretchMeasures::lasting_values(SegmentRun run) const {
-  const Column& size = input_.trials.size() > 0 ? input_.trials : input_.exposure;
+  const Input& own = input_.frame_of(column_);
+  const Column& size = own.trials.size() > 0 ? own.trials : own.exposure;
   std::vector<double> values;
   for (int i = run.first; i <= run.last; ++i) {
     if (outline_.roles[i] == Role::kPassing) continue;
@@ -61,13 +62,14 @@ BatchEstimate StretchMeasures::log_spread(SegmentRun run) const {
 }
 
 std::vector<double> StretchMeasures::error_sizes(SegmentRun run, double unit) const {
+  const Column& weights = input_.frame_of(column_).weights;
   std::vector<double> sizes;
   double bound = 0;
   for (int i = run.first; i <= run.last; ++i) {
     const int earlier = count_of(sizes);
     for (int t = segments_[i].begin; t < segments_[i].end; ++t) {
       const double error = standardised(input_.values(t, column_)) - standardised(fitted_[t]);
-      const double weight = input_.weights.size() > 0 ? input_.weights[t] : 1;
+      const double weight = weights.size() > 0 ? weights[t] : 1;
       if (std::isfinite(error) && weight > 0)
         sizes.push_back(std::abs(error) * std::sqrt(weight) / unit);
     }

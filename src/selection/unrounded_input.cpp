@@ -12,7 +12,7 @@ bool stay_counts(const Task& task) {
   const Input& input = task.input;
   if (input.columns() == 1) return counts_are_plain(task);
   for (int column = 0; column < input.columns(); ++column) {
-    const Input own = input.with_values(input.values.col(column).data(), 1);
+    const Input own = input.frame_of(column).with_values(input.values.col(column).data(), 1);
     if (screen_counts({own, task.settings, task.monitor}).verdict == Countedness::kNot)
       return false;
   }

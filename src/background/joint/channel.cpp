@@ -45,7 +45,9 @@ double signature(const Column& value) {
   return sum;
 }
 
-Channel read_channel(const Input& input, int column, const Column& usable, bool on_logs) {
+Channel read_channel(const Input& input, int column, bool on_logs) {
+  const Series frame = input.frame_of(column).series(Column::Zero(input.rows()));
+  const Column usable = frame.complete() ? Column::Ones(input.rows()) : frame.usable;
   Column given = input.values.col(column);
   if (on_logs) given = given.unaryExpr([](double value) { return std::log(value); });
   Channel channel;
@@ -119,11 +121,9 @@ int arrange(std::vector<Channel>& channels) {
 }  // namespace
 
 Channels::Channels(const Input& input, bool on_logs, Monitor& monitor) {
-  const Series frame = input.series(Column::Zero(input.rows()));
-  const Column usable = frame.complete() ? Column::Ones(input.rows()) : frame.usable;
   for (int column = 0; column < input.columns(); ++column) {
-    all.push_back(read_channel(input, column, usable, on_logs));
-    monitor.tick(20 * usable.size());
+    all.push_back(read_channel(input, column, on_logs));
+    monitor.tick(20 * input.values.rows());
   }
   informative = arrange(all);
   for (int j = 0; j < informative; ++j) {

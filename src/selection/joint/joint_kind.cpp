@@ -28,7 +28,7 @@ UserColumns read_columns(const Task& task, const Channels& plain,
     const bool is_free = count_of(user.data) >= user.channels.informative &&
                          task.settings.offers("continuous") && (!on_logs || (values <= 0).any());
     user.data.push_back(std::make_shared<const ColumnData>(
-        input, values, scales[channel.column],
+        input.frame_of(channel.column), values, scales[channel.column],
         is_free ? std::vector<std::string>{"continuous"} : families, user.channels.informative));
   }
   return user;
@@ -89,7 +89,8 @@ Mixing unmixed(const UserColumns& user) {
   return mixing;
 }
 
-JointView view_of(const Mixing& mixing, double log_prior, const Task& task) {
+JointView view_of(const Mixing& mixing, const UserColumns& user, double log_prior,
+                  const Task& task) {
   JointView view{{},
                  mixing.factors,
                  mixing.log_constant + log_prior,
@@ -98,7 +99,7 @@ JointView view_of(const Mixing& mixing, double log_prior, const Task& task) {
   for (int j = 0; j < mixing.value.rows(); ++j) {
     const Column values = (mixing.present.row(j) > 0).select(mixing.value.row(j), kNotANumber);
     view.columns.emplace_back(std::make_shared<const ColumnData>(
-                                  task.input, values, Scale(),
+                                  user.data[j]->input(), values, Scale(),
                                   std::vector<std::string>{"continuous"}, mixing.value.rows()),
                               abrupt(task.settings), task.monitor);
   }
@@ -113,8 +114,8 @@ void search_views(const std::shared_ptr<const UserColumns>& user, double log_pri
   search.start_from(own);
   if (can_mix) {
     Mixing mixing = unmixed(*user);
-    if (mixing.whiten(task.monitor)) search.start_from(view_of(mixing, log_prior, task));
-    if (mixing.gather(task.monitor)) search.start_from(view_of(mixing, log_prior, task));
+    if (mixing.whiten(task.monitor)) search.start_from(view_of(mixing, *user, log_prior, task));
+    if (mixing.gather(task.monitor)) search.start_from(view_of(mixing, *user, log_prior, task));
   }
   search.try_alike();
   if (task.settings.switching != true) search.hand_over(shortlist);
