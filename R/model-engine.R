@@ -51,7 +51,6 @@ engine_data <- function(series, scaling) {
     value = series$value, centre = scaling$value$centre, unit = scaling$value$unit,
     position = if (!is.null(series$position)) series$position - series$position[1],
     regressors = standardise_regressors(series$xreg, scaling),
-    regressor_units = scaling$regressors$unit,
     weights = size(series$weights / scaling$weight),
     exposure = size(series$exposure), trials = size(series$trials)
   )

@@ -127,8 +127,6 @@ vsbt::Input read_input(const Rcpp::List& data) {
   input.weights = read_column(data["weights"]);
   input.exposure = read_column(data["exposure"]);
   input.trials = read_column(data["trials"]);
-  if (data.containsElementNamed("regressor_units"))
-    input.regressor_units = read_column(data["regressor_units"]);
   if (!data.containsElementNamed("units")) return input;
   for (const Rcpp::List unit : Rcpp::List(data["units"])) input.units.push_back(read_input(unit));
   return input;

@@ -17,7 +17,6 @@ Input Input::with_values(const double* data, int count) const {
           scale,
           position,
           regressors,
-          regressor_units,
           weights,
           exposure,
           trials,

@@ -23,9 +23,8 @@ struct Input {
 
   Eigen::Map<const Matrix> values{nullptr, 0, 0};  // In the user's units; NaN where missing.
   Scale scale;                                     // What keeps the first column's sums in range.
-  Column position;         // Real time in steps, from 0. Empty if the rows are evenly spaced.
-  Matrix regressors;       // Standardised; NaN where missing.
-  Column regressor_units;  // What 1 is in each, in the user's units.
+  Column position;    // Real time in steps, from 0. Empty if the rows are evenly spaced.
+  Matrix regressors;  // Standardised; NaN where missing.
   // Each is empty if it was not given, and 1 where the value is missing.
   Column weights;
   Column exposure;

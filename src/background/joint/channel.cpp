@@ -1,5 +1,6 @@
 #include "background/joint/channel.h"
 
+#include <Eigen/Cholesky>
 #include <utility>
 
 #include "background/season/period_guess.h"
@@ -119,6 +120,24 @@ int arrange(std::vector<Channel>& channels) {
 }
 
 }  // namespace
+
+Column regression_on_moves(const Channel& channel, const Matrix& regressors) {
+  const Matrix terms = regressors.array().isNaN().select(0, regressors);
+  // A little ridge, for regressors that are constant or collinear.
+  Matrix squares = kRounding * Matrix::Identity(terms.cols(), terms.cols());
+  Vector products = Vector::Zero(terms.cols());
+  for (int t = 0, last = -1; t < terms.rows(); ++t) {
+    if (channel.present[t] == 0) continue;
+    if (last >= 0) {
+      const Vector move = terms.row(t) - terms.row(last);
+      squares += move.lazyProduct(move.transpose());
+      products += move * (channel.value[t] - channel.value[last]);
+    }
+    last = t;
+  }
+  const Vector slopes = Eigen::LLT<Matrix>(squares).solve(products);
+  return channel.present * terms.lazyProduct(slopes).array();
+}
 
 Channels::Channels(const Input& input, bool on_logs, Monitor& monitor) {
   for (int column = 0; column < input.columns(); ++column) {

@@ -23,6 +23,10 @@ struct Channel {
   int twin = -1;   // The user's column that this one repeats, if any.
 };
 
+// The part of the values that `regressors` explain, by least squares on the moves between rows,
+// which no drift and no change of level misleads. It is 0 where the value is missing.
+Column regression_on_moves(const Channel& channel, const Matrix& regressors);
+
 struct Channels {
   Channels(const Input& input, bool on_logs, Monitor& monitor);
 

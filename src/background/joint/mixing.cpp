@@ -15,6 +15,12 @@ Vector mirror_for(const Vector& direction, int axis) {
 
 }  // namespace
 
+Column Mixing::column(int place) const {
+  Column own = value.row(place);
+  if (unmixed.size() > 0) own += map(place, place) * unmixed.row(place).transpose();
+  return (present.row(place).transpose() > 0).select(own, kNotANumber);
+}
+
 Cells Mixing::centred() const {
   return present *
          (value.colwise() - (present * value).rowwise().sum() / present.rowwise().sum().max(1));
@@ -52,7 +58,6 @@ int Mixing::least_steady() const {
 bool Mixing::whiten(Monitor& monitor) {
   Cells residual = present * (value - expected);
   const Column counts = present.rowwise().sum();
-  Column noise(residual.rows());
   for (int j = 0; j < noise.size(); ++j) {
     const Column squares = residual.row(j).square();
     // Where most residuals are 0, the rest say nothing of the noise.

@@ -15,10 +15,15 @@ struct Mixing {
   // own, and leaves the others as nearly as they were as can be. The same result.
   bool gather(Monitor& monitor);
 
+  // The values of one, with NaN where missing.
+  Column column(int place) const;
+
   Cells value;  // As expected where missing.
   Cells expected;
   Cells present;  // 1 or 0.
-  Cells map;  // What each column of the user's (across) adds to each of these. Empty if unmixed.
+  Cells unmixed;  // What was taken off each column, and stays with it. Or empty.
+  Cells map;     // What each column of the user's (across) adds to each of these. Empty if unmixed.
+  Column noise;  // Of each column of the user's, on the scale of the map.
   int factors = 0;
   double log_constant = 0;  // The Jacobian, less what the factors cost.
 

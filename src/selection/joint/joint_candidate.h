@@ -42,7 +42,7 @@ class ColumnsCandidate : public Candidate {
   mutable std::optional<JointReport> report_;
 };
 
-class JointCandidate final : public ColumnsCandidate {
+class JointCandidate : public ColumnsCandidate {
  public:
   // If the columns change on their own, `own` has the score and the probabilities of `segments`.
   JointCandidate(std::shared_ptr<const UserColumns> user, JointView view, const Segments& segments,
@@ -52,6 +52,8 @@ class JointCandidate final : public ColumnsCandidate {
     return own_ ? own_->chains : Candidate::posterior(scope);
   }
   bool has_own_changes() const { return own_.has_value(); }
+  // Whether its score and its probabilities are other than those of its partition.
+  virtual bool has_own_posterior() const { return has_own_changes(); }
   double score() const override { return score_; }
   Record terms() const override;
   const Partition& partition() const override { return partition_; }

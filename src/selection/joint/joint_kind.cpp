@@ -68,21 +68,34 @@ std::vector<std::pair<std::string, double>> families_to_try(const UserColumns& u
   return families;
 }
 
-Mixing unmixed(const UserColumns& user) {
+// What the regressors do to each unit of a panel. It is kept out of the mixtures, in which no
+// unit's regressors could explain another's. Shared regressors need no such care.
+Cells own_regressions(const UserColumns& user, const Input& input) {
+  Cells effects = Cells::Zero(input.is_panel() ? user.channels.informative : 0, input.rows());
+  for (int j = 0; j < effects.rows(); ++j)
+    effects.row(j) = regression_on_moves(user.channels.all[j], user.data[j]->input().regressors);
+  return effects;
+}
+
+Mixing unmixed(const UserColumns& user, const Input& input) {
   const Channels& channels = user.channels;
-  const Cells empty(channels.informative, channels.all.front().value.size());
-  Mixing mixing{empty, empty, empty, {}, 0, channels.log_jacobian};
+  const Cells empty(channels.informative, input.rows());
+  Mixing mixing{empty, empty,
+                empty, own_regressions(user, input),
+                {},    Column::Ones(empty.rows()),
+                0,     channels.log_jacobian};
   for (int j = 0; j < channels.informative; ++j) {
     const Channel& channel = channels.all[j];
     const Column predictions = user.fits[j].predictions();
     double last = 0;
     for (int t = 0; t < predictions.size(); ++t) {
-      const double expected = channel.standardised(predictions[t]);
+      const double apart = input.is_panel() ? mixing.unmixed(j, t) : 0;
+      const double expected = channel.standardised(predictions[t]) - apart;
       const bool is_present = channel.present[t] > 0;
       if (std::isfinite(expected) || is_present)
-        last = std::isfinite(expected) ? expected : channel.value[t];
+        last = std::isfinite(expected) ? expected : channel.value[t] - apart;
       mixing.expected(j, t) = last;
-      mixing.value(j, t) = is_present ? channel.value[t] : last;
+      mixing.value(j, t) = is_present ? channel.value[t] - apart : last;
     }
     mixing.present.row(j) = channel.present;
   }
@@ -95,11 +108,11 @@ JointView view_of(const Mixing& mixing, const UserColumns& user, double log_prio
                  mixing.factors,
                  mixing.log_constant + log_prior,
                  1,
-                 std::make_shared<const Cells>(mixing.map)};
+                 std::make_shared<const Cells>(mixing.map),
+                 mixing.noise};
   for (int j = 0; j < mixing.value.rows(); ++j) {
-    const Column values = (mixing.present.row(j) > 0).select(mixing.value.row(j), kNotANumber);
     view.columns.emplace_back(std::make_shared<const ColumnData>(
-                                  user.data[j]->input(), values, Scale(),
+                                  user.data[j]->input(), mixing.column(j), Scale(),
                                   std::vector<std::string>{"continuous"}, mixing.value.rows()),
                               abrupt(task.settings), task.monitor);
   }
@@ -113,13 +126,17 @@ void search_views(const std::shared_ptr<const UserColumns>& user, double log_pri
   const JointView own{user->fits, 0, log_prior, repetition_in(user->fits, task.monitor), nullptr};
   search.start_from(own);
   if (can_mix) {
-    Mixing mixing = unmixed(*user);
+    Mixing mixing = unmixed(*user, task.input);
     if (mixing.whiten(task.monitor)) search.start_from(view_of(mixing, *user, log_prior, task));
     if (mixing.gather(task.monitor)) search.start_from(view_of(mixing, *user, log_prior, task));
   }
   search.try_alike();
-  if (task.settings.switching != true) search.hand_over(shortlist);
-  if (may_switch(task.settings)) offer_joint_switching(user, own, search.best(), task, shortlist);
+  const JointSearch::Entry leader = search.best();
+  if (task.settings.switching != true) {
+    search.pool();
+    search.hand_over(shortlist);
+  }
+  if (may_switch(task.settings)) offer_joint_switching(user, own, leader, task, shortlist);
 }
 
 }  // namespace

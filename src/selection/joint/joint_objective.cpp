@@ -59,19 +59,21 @@ double log_prior_of_terms(const ColumnFits& columns) {
 }
 
 SharedObjective joint_objective(const JointView& view, const Segments& segments, const Task& task) {
-  const int columns = count_of(view.columns);
+  ColumnFits members = view.columns;
+  members.insert(members.end(), view.pooled.begin(), view.pooled.end());
+  const int columns = count_of(members);
   Settings settings = task.settings;
-  Innovations innovations(view.columns);
+  Innovations innovations(members);
   JointData data;
   data.noise_varies = settings.varies("noise");
   data.inflation = innovations.inflation();
   data.log_constant = view.log_constant + log_prior_of_terms(view.columns);
-  if (columns <= kMostCorrelatedColumns && settings.varies("correlation"))
+  if (columns <= kMostCorrelatedColumns && settings.varies("correlation") && view.pooled.empty())
     data.innovations = std::move(innovations.value);
 
   std::vector<std::vector<Gains>> offers;
   settings.cut_cost = 0;
-  for (const ColumnFit& column : view.columns) {
+  for (const ColumnFit& column : members) {
     Contribution own = column.contribution();
     const Objective& objective = own.regimes->objective();
     const Statistics rows = typical_rows(

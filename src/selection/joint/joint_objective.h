@@ -14,6 +14,9 @@ struct JointView {
   // How many times over the columns tell of one move, if their noise is correlated.
   double repetition = 1;
   std::shared_ptr<const Cells> map;  // See `Mixing`. Null for the user's own columns.
+  Column noise{};                    // See `Mixing`.
+  // See pooled_series.h. They have paid for their cuts, and are here to rank them among the rest.
+  ColumnFits pooled{};
 };
 
 // See `JointView`: the variance along the first factor of their innovations.

@@ -71,7 +71,7 @@ void JointReport::describe(const Segments& segments, const Regimes& regimes, Rec
     model.describe(segments_, model.partition().posteriors(), own);
   }
   Record shared = std::exchange(report["terms"], terms_of(informative()));
-  for (const char* name : {"factors", "switching"}) {
+  for (const char* name : {"factors", "switching", "pooled"}) {
     if (!(shared[name] == Record())) report["terms"][name] = shared[name];
   }
   report["columns"] = std::move(described);

@@ -8,6 +8,7 @@
 #include "posterior/cut_location.h"
 #include "search/search.h"
 #include "selection/joint/cut_edits.h"
+#include "selection/joint/pooled_search.h"
 #include "selection/regression/term_search.h"
 
 namespace vsbt {
@@ -40,7 +41,13 @@ JointSearch::JointSearch(std::shared_ptr<const UserColumns> user, const Task& ta
 JointSearch::Entry JointSearch::offer(const JointView& view, const Segments& segments) {
   auto candidate = std::make_shared<JointCandidate>(user_, view, segments, task_);
   shortlist_.offer(candidate);
+  note_if_steady(candidate);
   return candidate;
+}
+
+void JointSearch::note_if_steady(const Entry& candidate) {
+  if (candidate->partition().size() > count_of(settings_.known) + 1) return;
+  if (!steady_ || candidate->score() > steady_->score()) steady_ = candidate;
 }
 
 JointSearch::Entry JointSearch::settle(const JointView& view) {
@@ -107,12 +114,17 @@ void JointSearch::run(JointView view, Settings settings) {
   }
   // And the reverse: without its changes, a column may do nearly as well with memory.
   settings.invited.clear();
-  if (std::exchange(settings.only_known, true) || has_settled || settings.n_changes) return;
+  if (std::exchange(settings.only_known, true) || has_settled) return;
   const auto has_own_cuts = [&](const ColumnFit& column) {
     return column.cuts() != settings.known;
   };
   const JointView uncut = refitted(alone, settings, has_own_cuts);
-  const Entry quiet = offer(uncut, segments_between(settings.known, task_.input.rows()));
+  const Segments known = segments_between(settings.known, task_.input.rows());
+  if (settings.n_changes) {
+    note_if_steady(std::make_shared<JointCandidate>(user_, uncut, known, task_));
+    return;
+  }
+  const Entry quiet = offer(uncut, known);
   // What no column shows alone, all may still show together.
   if (quiet != best()) return;
   const Partition& held = quiet->partition();
@@ -141,11 +153,24 @@ void JointSearch::try_alike() {
   }
 }
 
+void JointSearch::pool() {
+  if (settings_.only_known) return;
+  const auto add_to = [this](const Entry& base) {
+    for (const Entry& found : with_pooled_changes(base, user_, task_)) shortlist_.offer(found);
+  };
+  if (steady_) add_to(steady_);
+  // One aspect after another. Among several changes, a faint one is of no interest.
+  for (Entry base = steady_; !settings_.n_changes && std::exchange(base, best()) != best();) {
+    if (are_several(base->partition().size())) break;
+    add_to(base);
+  }
+}
+
 // A cut that a candidate itself finds less likely than not only helped its columns to their models.
 void JointSearch::hand_over(Shortlist& shortlist) {
   for (const SharedCandidate& entry : shortlist_.entries()) {
     auto candidate = std::static_pointer_cast<JointCandidate>(entry);
-    for (Segments firm; !candidate->has_own_changes() &&
+    for (Segments firm; !candidate->has_own_posterior() &&
                         (firm = without_doubtful_cuts(candidate->partition())).size() <
                             candidate->partition().segments().size();) {
       candidate = std::make_shared<JointCandidate>(user_, candidate->view(), firm, task_);

@@ -15,6 +15,8 @@ class JointSearch {
   // Columns are often alike, and each alone may say too little of whether it wanders. So the best
   // view is tried with all wandering, and with none.
   void try_alike();
+  // Looks for changes of one size in all columns: where the best has none, and instead of its own.
+  void pool();
   void hand_over(Shortlist& shortlist);
 
   using Entry = std::shared_ptr<JointCandidate>;
@@ -24,6 +26,7 @@ class JointSearch {
 
  private:
   Entry offer(const JointView& view, const Segments& segments);
+  void note_if_steady(const Entry& candidate);
   void offer_own_changes(const JointView& view);
   Entry settle(const JointView& view);
   JointView refitted(JointView view, const Settings& settings,
@@ -34,6 +37,7 @@ class JointSearch {
   const Task& task_;
   Settings settings_;
   Shortlist shortlist_;
+  Entry steady_;  // The best with no cuts but the known ones, however far behind. Or null.
 };
 
 }  // namespace vsbt

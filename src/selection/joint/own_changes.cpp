@@ -79,6 +79,10 @@ Segments labelled(Segments segments, const ColumnFits& columns) {
 
 }  // namespace
 
+double log_odds_of(const ChangePosterior& change) {
+  return std::min(std::log(change.existence / (1 - change.existence)), kSurestOdds);
+}
+
 std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& task) {
   const Settings& settings = task.settings;
   const auto changes_itself = [](const ColumnFit& column) { return !column.cuts().empty(); };
@@ -103,9 +107,7 @@ std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& t
     const Uncertainty own = column.model->uncertainty();
     for (int i = 0; i < count_of(cuts); ++i) {
       score -= prior.log_cut_odds(i + 1) + naming;
-      const double existence = own.changes[i].existence;
-      changes.push_back({cuts[i], own.changes[i],
-                         std::min(std::log(existence / (1 - existence)), kSurestOdds) - naming});
+      changes.push_back({cuts[i], own.changes[i], log_odds_of(own.changes[i]) - naming});
     }
   }
   std::stable_sort(changes.begin(), changes.end(),

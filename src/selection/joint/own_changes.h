@@ -13,6 +13,9 @@ struct OwnChanges {
   double score;
 };
 
+// That the change exists.
+double log_odds_of(const ChangePosterior& change);
+
 // Nothing unless several columns have changes or one bends, and one of those is worth naming its
 // column for.
 std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& task);
