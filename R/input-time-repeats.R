@@ -20,8 +20,7 @@ check_repeated_times <- function(times, numbers, name, others) {
   zone <- times$offsets %||% time_zone(time)
   cause <- sprintf(
     "The time %s is repeated in `%s`, in rows %d and %d.",
-    format_in_style(time, times$style %||% default_style(time, zone), zone = zone), name,
-    match(numbers[rows[1]], numbers), rows[1]
+    format_read_time(time, times), name, match(numbers[rows[1]], numbers), rows[1]
   )
   repeated <- length(unique(numbers[rows]))
   keys <- if (repeated >= fewest_stacked_times) stacking_columns(numbers, others)
@@ -44,6 +43,13 @@ check_repeated_times <- function(times, numbers, name, others) {
     ), collapse = "\n"),
     "repeated"
   )
+}
+
+#' One of the `times` from `read_times()`, before they have a calendar
+#' @noRd
+format_read_time <- function(time, times) {
+  zone <- times$offsets %||% time_zone(time)
+  format_in_style(time, times$style %||% default_style(time, zone), zone = zone)
 }
 
 #' @return Character: the names of the labels that, alone or together, tell the rows of each time
@@ -74,6 +80,7 @@ stop_stacked <- function(cause, keys) {
   stop_vsbt(
     c(cause, sprintf("The rows seem to be several series, one for each %s.", list_names(keys))),
     c(
+      sprintf("For the changes that they share, add `by = %s`.", deparse1(keys)),
       sprintf("To fit each, use `vsbt_many()` with `by = %s`.", deparse1(keys)),
       "If they are replicates of one series, leave that out of the table."
     ),

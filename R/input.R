@@ -38,7 +38,7 @@ as_series <- function(x, time = NULL, value = NULL, xreg = NULL, data = NULL, na
   if (!rlang::is_string(family)) stop_argument("family", "a string", family)
   sizes <- Filter(Negate(is.null), sizes)
   if (inherits(x, "vsbt_series")) {
-    return(with_sizes(given_series(x), sizes, family))
+    return(if (is_panel(x)) sized_panel(x, family) else with_sizes(given_series(x), sizes, family))
   }
   if (!is.null(data) && !inherits(x, "formula")) {
     stop_vsbt(
@@ -103,6 +103,12 @@ own_times <- function(x) {
 }
 
 assemble_series <- function(parts, family, several) {
+  structure(with_calendar(unordered_series(parts, family, several), parts), class = "vsbt_series")
+}
+
+#' The values, regressors and sizes, checked, in the order of the input
+#' @noRd
+unordered_series <- function(parts, family, several) {
   joint <- several && (is.data.frame(parts$value) || is.matrix(parts$value))
   joint <- joint && ncol(parts$value) > 1
   value <- (if (joint) several_values else series_values)(parts$value, parts$name)
@@ -124,8 +130,7 @@ assemble_series <- function(parts, family, several) {
   series$response <- parts$response
   series$offset <- parts$offset
   # Before the rows are sorted, so that an error shows the user's own row.
-  series <- with_sizes(series, parts$sizes, family, parts$size_names)
-  structure(with_calendar(series, parts), class = "vsbt_series")
+  with_sizes(series, parts$sizes, family, parts$size_names)
 }
 
 #' Read the times, put the rows in their order, and find their calendar

@@ -34,6 +34,7 @@ open_holes <- function(data, rows) {
   }
   is_even <- all(data$position == rows - 1)
   data["position"] <- list(if (!is_even) round(stats::approx(rows, data$position, 1:count)$y))
+  if (!is.null(data[["units"]])) data$units <- lapply(data$units, open_holes, rows)
   data
 }
 

@@ -32,6 +32,7 @@ run_engine <- function(series, scaling, settings) {
     settings <- settings_among_holes(settings, rows)
   }
   data["clock"] <- list(engine_clock(data, scaling[["clock"]]))
+  if (is_panel(series)) data$units <- lapply(data$units, replace, "clock", data["clock"])
   progress <- progress_reporter(shows_progress(settings), environment())
   report <- withCallingHandlers(
     engine_fit(data, settings, progress),
@@ -46,6 +47,13 @@ run_engine <- function(series, scaling, settings) {
 #' @return List: the engine's `Input`.
 #' @noRd
 engine_data <- function(series, scaling) {
+  if (is_panel(series)) {
+    units <- lapply(seq_len(ncol(series$value)), function(place) {
+      engine_data(column_series(series, place), column_scaling(scaling, place))
+    })
+    series[c(unit_fields, "panel")] <- NULL
+    return(c(engine_data(series, scaling), list(units = units)))
+  }
   size <- function(values) if (length(values) > 0) replace(values, !observed_rows(series$value), 1)
   list(
     value = series$value, centre = scaling$value$centre, unit = scaling$value$unit,

@@ -111,6 +111,10 @@ log_jacobian <- function(fit) {
 #' @return Logical: the rows with a value and all their regressors. `NULL` if all have.
 #' @noRd
 usable_rows <- function(series) {
+  if (is_panel(series)) {
+    usable <- lapply(unit_series(series), usable_rows)
+    return(if (all(lengths(usable) > 0)) Reduce(`|`, usable))
+  }
   if (anyNA(series$value) || anyNA(series$xreg)) {
     has_value <- rowSums(!is.na(as.matrix(series$value))) > 0
     has_value & stats::complete.cases(has_value, series$xreg)

@@ -35,6 +35,7 @@ with_columns <- function(fit, report, settings) {
   columns <- lapply(seq_along(report$columns), function(place) {
     own <- report$columns[[place]]
     fit$series <- column_series(fit$series, place)
+    fit$scaling <- column_scaling(fit$scaling, place)
     view <- with_own_model(fit, own, settings)
     c(view[intersect(model_parts, names(view))], own["informative"])
   })
@@ -54,12 +55,20 @@ with_columns <- function(fit, report, settings) {
 column_series <- function(series, place) {
   series$name <- colnames(series$value)[place]
   series$value <- as.vector(series$value[, place])
+  if (is_panel(series)) {
+    series[unit_fields] <- series$panel$units[[place]]
+    series$panel <- NULL
+  }
   if (!is.null(series[["replicates"]])) {
     series$replicates$given <- column_series(series$replicates$given, place)
     series$replicates$slopes <- series$replicates$slopes[, place]
   }
   series
 }
+
+#' @return List: each column of a series as a series of its own.
+#' @noRd
+unit_series <- function(series) lapply(seq_len(ncol(series$value)), column_series, series = series)
 
 #' One column of a joint fit, as a fit of one series with the shared changes
 #' @param place Whole number: which column.

@@ -4,21 +4,37 @@
 #' @param series A `vsbt_series`.
 #' @param scaled Flag: `FALSE` leaves the values as they are, for the paper.
 #' @return List of `value`, `time` and `regressors`, each a list of `centre` and `unit`, and the
-#'   `weight` that the engine takes as 1.
+#'   `weight` that the engine takes as 1. A panel has `units`, each with its own `weight` and
+#'   `regressors`, and only their typical `unit` for all.
 #' @noRd
 new_scaling <- function(series, scaled) {
   ends <- row_positions(series, c(1, NROW(series$value)))
+  scaling <- list(
+    value = if (scaled) robust_scale(series$value) else list(centre = 0, unit = 1),
+    weight = 1, time = list(centre = mean(ends), unit = ends[2] - ends[1])
+  )
+  if (is_panel(series)) {
+    units <- lapply(unit_series(series), own_scaling)
+    deviations <- do.call(rbind, lapply(units, function(own) own$regressors$unit))
+    typical <- as.double(apply(deviations, 2, middle_value))
+    return(c(scaling, list(regressors = list(unit = typical), units = units)))
+  }
+  replace(scaling, c("weight", "regressors"), own_scaling(series))
+}
+
+own_scaling <- function(series) {
   columns <- lapply(seq_len(NCOL(series$xreg) * !is.null(series$xreg)), function(column) {
     plain_scale(series$xreg[, column])
   })
-  list(
-    value = if (scaled) robust_scale(series$value) else list(centre = 0, unit = 1),
-    weight = typical_weight(series),
-    time = list(centre = mean(ends), unit = ends[2] - ends[1]),
-    regressors = list(
-      centre = vapply(columns, `[[`, 0, "centre"), unit = vapply(columns, `[[`, 0, "unit")
-    )
-  )
+  list(weight = typical_weight(series), regressors = list(
+    centre = vapply(columns, `[[`, 0, "centre"), unit = vapply(columns, `[[`, 0, "unit")
+  ))
+}
+
+column_scaling <- function(scaling, place) {
+  own <- scaling[["units"]][[place]]
+  scaling$units <- NULL
+  replace(scaling, names(own), own)
 }
 
 typical_weight <- function(series) {

@@ -233,9 +233,13 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
 #' @param value `NULL`, or the name of the column that holds the series.
 #' @export
 vsbt.data.frame <- function(x, value = NULL, time = NULL, ..., xreg = NULL, family = "auto",
-                            weights = NULL, exposure = NULL, trials = NULL) {
+                            weights = NULL, exposure = NULL, trials = NULL, by = NULL) {
   sizes <- given_sizes(environment(), x)
-  series <- as_series(x, time, value, xreg, sizes = sizes, family = family, several = TRUE)
+  series <- if (is.null(by)) {
+    as_series(x, time, value, xreg, sizes = sizes, family = family, several = TRUE)
+  } else {
+    as_panel(x, time, value, xreg, NULL, sizes, family, by)
+  }
   with_call(vsbt.default(series, time = NULL, ..., family = family), match.call())
 }
 
@@ -243,9 +247,13 @@ vsbt.data.frame <- function(x, value = NULL, time = NULL, ..., xreg = NULL, fami
 #' @param data `NULL`, or the table that holds the variables of the formula.
 #' @export
 vsbt.formula <- function(x, data = NULL, time = NULL, ..., xreg = NULL, family = "auto",
-                         weights = NULL, exposure = NULL, trials = NULL) {
+                         weights = NULL, exposure = NULL, trials = NULL, by = NULL) {
   sizes <- given_sizes(environment(), data)
-  series <- as_series(x, time, NULL, xreg, data, sizes = sizes, family = family, several = TRUE)
+  series <- if (is.null(by)) {
+    as_series(x, time, NULL, xreg, data, sizes = sizes, family = family, several = TRUE)
+  } else {
+    as_panel(x, time, NULL, xreg, data, sizes, family, by)
+  }
   with_call(vsbt.default(series, time = NULL, ..., family = family), match.call())
 }
 
