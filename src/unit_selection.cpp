@@ -13,6 +13,7 @@
 #include "selection/gradual/gradual_kind.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/gradual/handover.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/gradual/proposals.cpp"  // NOLINT(bugprone-suspicious-include)
+#include "selection/joint/alike_columns.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/column_fit.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/cut_edits.cpp"  // NOLINT(bugprone-suspicious-include)
 #include "selection/joint/joint_candidate.cpp"  // NOLINT(bugprone-suspicious-include)

@@ -17,6 +17,11 @@ ColumnData::ColumnData(const Input& all, Column values, Scale scale,
   input_.scale = {scale.centre, std::abs(scale.unit), false};
 }
 
+std::shared_ptr<const ColumnData> ColumnData::with_values(Column values) const {
+  return std::make_shared<const ColumnData>(input_, std::move(values), input_.scale, families_,
+                                            informative_);
+}
+
 Settings ColumnData::settings(Settings given) const {
   given.families = families_;
   given.log_columns = std::log(informative_);

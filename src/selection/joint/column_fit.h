@@ -20,6 +20,7 @@ class ColumnData {
   ColumnData& operator=(const ColumnData&) = delete;
 
   const Input& input() const { return input_; }
+  std::shared_ptr<const ColumnData> with_values(Column values) const;
   // The user's settings, for one of several columns.
   Settings settings(Settings given) const;
   Shortlist weigh(const Settings& given, Monitor& monitor) const;

@@ -60,7 +60,7 @@ double log_prior_of_terms(const ColumnFits& columns) {
 
 SharedObjective joint_objective(const JointView& view, const Segments& segments, const Task& task) {
   ColumnFits members = view.columns;
-  members.insert(members.end(), view.pooled.begin(), view.pooled.end());
+  for (const auto& [place, series] : view.pooled) members.push_back(series);
   const int columns = count_of(members);
   Settings settings = task.settings;
   Innovations innovations(members);

@@ -2,6 +2,8 @@
 #ifndef VSBT_SELECTION_JOINT_JOINT_OBJECTIVE_H_
 #define VSBT_SELECTION_JOINT_JOINT_OBJECTIVE_H_
 
+#include <map>
+
 #include "selection/joint/column_fit.h"
 
 namespace vsbt {
@@ -15,8 +17,10 @@ struct JointView {
   double repetition = 1;
   std::shared_ptr<const Cells> map;  // See `Mixing`. Null for the user's own columns.
   Column noise{};                    // See `Mixing`.
-  // See pooled_series.h. They have paid for their cuts, and are here to rank them among the rest.
-  ColumnFits pooled{};
+  double lag = 0;  // The weight of one that was taken out of all: see alike_columns.h.
+  // By their places: see pooled_series.h. They have paid for their cuts, and are here to rank
+  // those.
+  std::map<int, ColumnFit> pooled{};
 };
 
 // See `JointView`: the variance along the first factor of their innovations.

@@ -7,6 +7,7 @@
 #include "base/sizes.h"
 #include "posterior/cut_location.h"
 #include "search/search.h"
+#include "selection/joint/alike_columns.h"
 #include "selection/joint/cut_edits.h"
 #include "selection/joint/pooled_search.h"
 #include "selection/regression/term_search.h"
@@ -43,6 +44,11 @@ JointSearch::Entry JointSearch::offer(const JointView& view, const Segments& seg
   shortlist_.offer(candidate);
   note_if_steady(candidate);
   return candidate;
+}
+
+JointSearch::Entry JointSearch::steady(const JointView& view) const {
+  return std::make_shared<JointCandidate>(
+      user_, view, segments_between(settings_.known, task_.input.rows()), task_);
 }
 
 void JointSearch::note_if_steady(const Entry& candidate) {
@@ -119,12 +125,10 @@ void JointSearch::run(JointView view, Settings settings) {
     return column.cuts() != settings.known;
   };
   const JointView uncut = refitted(alone, settings, has_own_cuts);
-  const Segments known = segments_between(settings.known, task_.input.rows());
-  if (settings.n_changes) {
-    note_if_steady(std::make_shared<JointCandidate>(user_, uncut, known, task_));
-    return;
-  }
-  const Entry quiet = offer(uncut, known);
+  const Entry quiet = steady(uncut);
+  note_if_steady(quiet);
+  if (settings.n_changes) return;
+  shortlist_.offer(quiet);
   // What no column shows alone, all may still show together.
   if (quiet != best()) return;
   const Partition& held = quiet->partition();
@@ -132,7 +136,10 @@ void JointSearch::run(JointView view, Settings settings) {
   if (more != held.segments()) offer(uncut, more);
 }
 
-void JointSearch::start_from(const JointView& view) { run(view, settings_); }
+void JointSearch::start_from(const JointView& view) {
+  starts_.push_back(view);
+  run(view, settings_);
+}
 
 void JointSearch::try_alike() {
   if (settings_.wander) return;
@@ -153,17 +160,43 @@ void JointSearch::try_alike() {
   }
 }
 
+// Returns the best of them with no cuts but the known ones.
+JointSearch::Entry JointSearch::try_fewest_terms(const JointView& start) {
+  const auto all = [](const ColumnFit& /*column*/) { return true; };
+  Settings settings = with_fewest_terms(settings_);
+  settings.only_known = true;
+  JointView view = refitted(start, settings, all);
+  view.log_constant += kLogAlike;
+  Entry quiet = steady(view);
+  if (!settings_.order) {
+    if (const auto lagged = without_common_lag(view, settings, task_.monitor)) {
+      const Entry other = steady(*lagged);
+      if (other->score() > quiet->score()) quiet = other;
+    }
+  }
+  settings.only_known = false;
+  if (quiet->score() > steady_->score()) run(refitted(quiet->view(), settings, all), settings);
+  return quiet;
+}
+
 void JointSearch::pool() {
   if (settings_.only_known) return;
-  const auto add_to = [this](const Entry& base) {
-    for (const Entry& found : with_pooled_changes(base, user_, task_)) shortlist_.offer(found);
-  };
-  if (steady_) add_to(steady_);
-  // One aspect after another. Among several changes, a faint one is of no interest.
-  for (Entry base = steady_; !settings_.n_changes && std::exchange(base, best()) != best();) {
-    if (are_several(base->partition().size())) break;
-    add_to(base);
+  std::vector<Entry> bases;
+  if (steady_) bases.push_back(steady_);
+  if (steady_ && best()->partition().is_thorough()) {
+    for (const JointView& view : starts_) bases.push_back(try_fewest_terms(view));
   }
+  // Among several changes a faint one is of no interest, and a given number leaves no room.
+  const auto add_to = [this](const Entry& base) {
+    const int cuts = base->partition().size() - 1;
+    if (!are_several(cuts) && cuts != settings_.n_changes)
+      offer_pooled(base, user_, task_, shortlist_);
+  };
+  Entry leader = best();
+  if (std::find(bases.begin(), bases.end(), leader) == bases.end()) bases.push_back(leader);
+  for (const Entry& base : bases) add_to(base);
+  // One aspect after another.
+  while (leader != best()) add_to(leader = best());
 }
 
 // A cut that a candidate itself finds less likely than not only helped its columns to their models.

@@ -26,7 +26,9 @@ class JointSearch {
 
  private:
   Entry offer(const JointView& view, const Segments& segments);
+  Entry steady(const JointView& view) const;
   void note_if_steady(const Entry& candidate);
+  Entry try_fewest_terms(const JointView& start);
   void offer_own_changes(const JointView& view);
   Entry settle(const JointView& view);
   JointView refitted(JointView view, const Settings& settings,
@@ -37,6 +39,7 @@ class JointSearch {
   const Task& task_;
   Settings settings_;
   Shortlist shortlist_;
+  std::vector<JointView> starts_;
   Entry steady_;  // The best with no cuts but the known ones, however far behind. Or null.
 };
 

@@ -86,7 +86,7 @@ double log_odds_of(const ChangePosterior& change) {
 std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& task) {
   const Settings& settings = task.settings;
   const auto changes_itself = [](const ColumnFit& column) { return !column.cuts().empty(); };
-  if (!settings.known.empty() || settings.only_known ||
+  if (task.input.is_panel() || !settings.known.empty() || settings.only_known ||
       (std::count_if(view.columns.begin(), view.columns.end(), changes_itself) < 2 &&
        !any_bends(view.columns)))
     return std::nullopt;

@@ -17,7 +17,7 @@ struct OwnChanges {
 double log_odds_of(const ChangePosterior& change);
 
 // Nothing unless several columns have changes or one bends, and one of those is worth naming its
-// column for.
+// column for. Nothing for a panel, whose units change at the same times.
 std::optional<OwnChanges> merge_own_changes(const JointView& view, const Task& task);
 
 }  // namespace vsbt

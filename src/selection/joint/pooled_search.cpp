@@ -3,11 +3,19 @@
 #include <map>
 #include <utility>
 
+#include "base/priors.h"
 #include "search/number.h"
+#include "selection/joint/alike_columns.h"
 #include "selection/joint/pooled_series.h"
 
 namespace vsbt {
 namespace {
+
+// Beside their changes and their factors, columns share more half as often as they share nothing.
+constexpr double kLogSharedShocks = -0.693;
+// A drift or a memory that only the columns together show can imitate a shared step, which people
+// want to hear of. So as with a curve, it needs positive evidence: about 7 to 1.
+constexpr double kSharedTermsCost = 2;
 
 using SharedJoint = std::shared_ptr<const JointCandidate>;
 
@@ -23,18 +31,18 @@ Segments crossed_with(Segments finer, const Segments& coarser) {
   return finer;
 }
 
-JointView with_pooled(JointView view, const ColumnFit& pooled) {
-  view.pooled.push_back(pooled);
+JointView with_pooled(JointView view, int place, const ColumnFit& pooled) {
+  view.pooled.emplace(place, pooled);
   return view;
 }
 
 class PooledCandidate final : public JointCandidate {
  public:
   // `pooled` takes the cuts of `base` as known, and gains `gain` by its others.
-  PooledCandidate(SharedJoint base, const ColumnFit& pooled, double gain,
+  PooledCandidate(SharedJoint base, int place, const ColumnFit& pooled, double gain,
                   std::shared_ptr<const UserColumns> user, const Task& task)
       : JointCandidate(
-            std::move(user), with_pooled(base->view(), pooled),
+            std::move(user), with_pooled(base->view(), place, pooled),
             crossed_with(pooled.model->partition().segments(), base->partition().segments()), task),
         base_(std::move(base)),
         model_(pooled.model),
@@ -68,46 +76,52 @@ class PooledCandidate final : public JointCandidate {
   double gain_;
 };
 
-// The columns' terms are already out of a pooled series. It may have any that the user did not
-// forbid, to explain what they have in common, and only its level or slope may change.
+// Only its level or its slope may change. What columns share in their level is a series like any
+// other, with any term that the user did not forbid. In no model does a regressor's effect or the
+// noise drift, so those have none.
 Settings settings_for(const PooledSeries& series, std::vector<int> known, Settings settings) {
   settings = abrupt(std::move(settings));
   settings.known = std::move(known);
-  settings.switching = settings.mixture = settings.keeps_values = settings.keep_periods = false;
+  settings.switching = settings.keeps_values = settings.keep_periods = false;
+  settings.mixture = false;
   settings.student.reset();
   if (settings.order != 0) settings.order.reset();
   if (settings.trend == true) settings.trend.reset();
   if (settings.wander == true) settings.wander.reset();
-  if (series.aspect != "level") {
-    settings.shared = {"slope"};
-    settings.bends = false;
-  }
+  if (!series.is_level()) settings.shared.clear();
   for (const char* aspect : {"noise", "dynamics", "season"}) {
     if (settings.varies(aspect)) settings.shared.emplace_back(aspect);
   }
-  return settings;
+  return series.is_level() ? settings : with_fewest_terms(settings);
 }
 
-Settings with_plain_terms(Settings settings) {
-  settings.order = 0;
-  settings.student = settings.wander = settings.bends = false;
+// With nothing but changes, and if the series knows it, this variance.
+Settings with_white_noise(Settings settings, const PooledSeries& series, double variance) {
   settings.trend = !settings.varies("level");
+  settings = with_fewest_terms(std::move(settings));
+  settings.student = settings.guess_periods = settings.find_periods = false;
   settings.periods.clear();
-  settings.guess_periods = settings.find_periods = false;
+  if (series.freedom == 0 || !settings.varies("level")) return settings;
+  settings.shared.clear();
+  settings.regime_prior.shape = series.freedom / 2;
+  settings.regime_prior.rate = series.freedom / 2 * variance;
   return settings;
 }
 
-// The best model of the series that has a cut beyond the known ones, or null.
-SharedCandidate best_with_changes(const PooledSeries& series, const Settings& settings,
-                                  Monitor& monitor) {
-  const Shortlist models = series.data->weigh(settings, monitor);
-  for (const SharedCandidate& model : models.entries()) {
-    const std::vector<int> cuts = cuts_of(model->partition().segments());
-    if (cuts.size() > settings.known.size() &&
-        std::includes(cuts.begin(), cuts.end(), settings.known.begin(), settings.known.end()))
-      return model;
-  }
-  return nullptr;
+Settings without_new_cuts(Settings settings) {
+  settings.only_known = true;
+  return without_number(std::move(settings));
+}
+
+bool has_new_cuts(const Candidate& model, const std::vector<int>& known) {
+  const std::vector<int> cuts = cuts_of(model.partition().segments());
+  return cuts.size() > known.size() &&
+         std::includes(cuts.begin(), cuts.end(), known.begin(), known.end());
+}
+
+// The most that any model of the series could gain: by explaining all of it.
+double most_gain(const PooledSeries& series) {
+  return series.freedom > 0 ? series.rows / (2 * series.fitted_variance) : kInfinity;
 }
 
 JointView held_view(const JointCandidate& base) {
@@ -123,26 +137,45 @@ JointView held_view(const JointCandidate& base) {
 
 }  // namespace
 
-// Only what the changes gain is credited. What the series' other terms gain would be due to every
-// candidate alike.
-std::vector<std::shared_ptr<JointCandidate>> with_pooled_changes(
-    const SharedJoint& base, const std::shared_ptr<const UserColumns>& user, const Task& task) {
-  std::vector<std::shared_ptr<JointCandidate>> candidates;
+// The fit took the pooled series for white noise. A model of that series takes the place of this
+// part of its likelihood, and of no other.
+void offer_pooled(const SharedJoint& base, const std::shared_ptr<const UserColumns>& user,
+                  const Task& task, Shortlist& shortlist) {
+  const std::vector<int> known = cuts_of(base->partition().segments());
   const std::vector<PooledSeries> all = pooled_series(held_view(*base), *user, task);
   for (const PooledSeries& series : all) {
-    Settings settings = settings_for(series, cuts_of(base->partition().segments()), task.settings);
-    // More terms only explain changes away.
-    if (!best_with_changes(series, with_plain_terms(settings), task.monitor)) continue;
-    const SharedCandidate changing = best_with_changes(series, settings, task.monitor);
-    if (!changing) continue;
-    settings.only_known = true;
-    const double steady = series.data->weigh(without_number(settings), task.monitor).best_score();
-    // Together the aspects are as likely as changes of the columns' own sizes.
-    const double gain = changing->score() - steady - std::log(all.size());
-    candidates.push_back(std::make_shared<PooledCandidate>(base, ColumnFit(series.data, changing),
-                                                           gain, user, task));
+    if (base->view().pooled.count(series.place) > 0 ||
+        !shortlist.admits(base->score() + most_gain(series)))
+      continue;
+    const auto weigh = [&](const Settings& given) {
+      return series.data->weigh(given, task.monitor);
+    };
+    const Settings settings = settings_for(series, known, task.settings);
+    const SharedCandidate white =
+        weigh(with_white_noise(settings, series, series.own_variance)).entries().front();
+    if (!has_new_cuts(*white, known)) continue;
+
+    const double as_fitted =
+        weigh(without_new_cuts(with_white_noise(settings, series, series.fitted_variance)))
+            .best_score();
+    const auto offer = [&](const ColumnFit& fit, double log_prior) {
+      // Together the aspects are as likely as changes of the columns' own sizes.
+      const double gain = fit.model->score() - as_fitted + log_prior - std::log(all.size());
+      if (shortlist.admits(base->score() + gain))
+        shortlist.offer(
+            std::make_shared<PooledCandidate>(base, series.place, fit, gain, user, task));
+    };
+    offer({series.data, white}, 0);
+    for (const Settings& given : {settings, without_new_cuts(settings)}) {
+      if (given.only_known && settings.n_changes) break;
+      const Shortlist models = weigh(given);
+      for (const SharedCandidate& model : models.entries()) {
+        const ColumnFit fit(series.data, model);
+        if (given.only_known || has_new_cuts(*model, known))
+          offer(fit, kLogSharedShocks - (fit.could_hide_changes() ? kSharedTermsCost : 0));
+      }
+    }
   }
-  return candidates;
 }
 
 }  // namespace vsbt

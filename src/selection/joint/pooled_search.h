@@ -6,10 +6,11 @@
 
 namespace vsbt {
 
-// A candidate for each pooled series of `base` that has changes of its own.
-std::vector<std::shared_ptr<JointCandidate>> with_pooled_changes(
-    const std::shared_ptr<const JointCandidate>& base,
-    const std::shared_ptr<const UserColumns>& user, const Task& task);
+// Offers nothing unless a pooled series of `base` seems to have changes of its own. Then the models
+// that explain those otherwise are offered too.
+void offer_pooled(const std::shared_ptr<const JointCandidate>& base,
+                  const std::shared_ptr<const UserColumns>& user, const Task& task,
+                  Shortlist& shortlist);
 
 }  // namespace vsbt
 

@@ -10,8 +10,16 @@
 namespace vsbt {
 
 struct PooledSeries {
-  std::string aspect;  // "level", which brings the slope with it, "regressors" or "noise".
+  bool is_level() const { return place == 0; }
+
+  int place;  // First the level, which brings the slope with it; each regressor; and the noise.
   std::shared_ptr<const ColumnData> data;
+  double rows;  // That have a value. Their weighted mean is 0, and their mean square 1.
+  // Its variance if the columns share nothing, as the fit has it; and if they share nothing but
+  // changes, which is known from so many degrees of freedom. Those are 0 for the noise.
+  double fitted_variance;
+  double own_variance;
+  double freedom;
 };
 
 // One for each aspect that may vary, and each regressor. The columns of `view` have the cuts of the
