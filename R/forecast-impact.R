@@ -59,8 +59,9 @@ vsbt_impact <- function(fit, at = NULL, until = NULL, level = 0.95) {
   given_span <- with_given_cuts(span, fit$series, c("at", "until"))
   case_of <- function(view) c(list(series = given_series(view$series)), given_span)
   if (is.matrix(fit$series$value)) {
-    table <- stack_columns(fit, impact_columns, span, level)
-    return(new_impact(table, each_column(fit, case_of), level))
+    views <- impact_views(fit, span)
+    table <- stack_named(lapply(views, impact_columns, span, level))
+    return(new_impact(table, lapply(views, case_of), level))
   }
   new_impact(impact_columns(fit, span, level), list(case_of(fit)), level)
 }
@@ -102,7 +103,7 @@ impact_span <- function(fit, at, until) {
   spans <- sprintf("The series spans %s.", describe_span(series))
   if (until <= at) stop_vsbt("There is no row after `at` and up to `until`.", spans)
   usable <- as.matrix(!is.na(series$value) & (usable_rows(series) %||% TRUE))
-  if (min(colSums(utils::head(usable, at))) < fewest_observations) {
+  if (!is_panel(series) && min(colSums(utils::head(usable, at))) < fewest_observations) {
     stop_vsbt(
       sprintf("Fewer than %d observations come before the change.", fewest_observations),
       c("Give a later `at`.", spans)

@@ -1,7 +1,7 @@
 # A panel: a long table becomes a series with a row for each time and a column for each unit.
 #
 # Its `xreg` and sizes have no rows, and only say what kind there are. `series$panel` has
-# * `by`: the names of the columns that tell the units apart, and `keys`: those, for each unit.
+# * `by`: the names of the columns that tell the units apart.
 # * `units`: for each, its own `xreg` and sizes, with a row for each time.
 # * `row`: a matrix like `value`: the row of the user's table, or `NA` if there is none.
 # * `given_rows`: how many rows that table has, and `left_out`: the names of units with too few.
@@ -33,7 +33,7 @@ panel_series <- function(parts, keys, family) {
   series$value <- array(long$value[row], dim(row), dimnames(row))
   series[unit_fields] <- lapply(long[unit_fields], take_rows, 0)
   series$panel <- list(
-    by = names(keys), keys = lapply(keys, `[`, vapply(groups[is_kept], min, 0L)),
+    by = names(keys),
     units = lapply(seq_len(ncol(row)), function(j) lapply(long[unit_fields], take_rows, row[, j])),
     row = row, given_rows = length(numbers), left_out = names(groups)[!is_kept]
   )
@@ -98,8 +98,11 @@ check_unit_times <- function(groups, times, name, by) {
 #' @noRd
 has_enough_rows <- function(groups, long, by) {
   usable <- stats::complete.cases(long$value, long$xreg)
-  # Each coefficient uses up a row.
-  needed <- fewest_observations + length(colnames(long$xreg))
+  # Each coefficient uses up a row, but a regressor that is constant in every unit has none.
+  varies <- vapply(matrix_columns(long$xreg), function(column) {
+    any(vapply(groups, function(rows) length(unique(column[rows[usable[rows]]])) > 1, NA))
+  }, NA)
+  needed <- fewest_observations + sum(varies)
   is_kept <- vapply(groups, function(rows) sum(usable[rows]), 0L) >= needed
   if (length(groups) == 1) {
     stop_vsbt(
@@ -143,25 +146,6 @@ sized_panel <- function(series, family) {
   series
 }
 
-#' Take the columns that name the units out of a table
-#' @param x Data frame.
-#' @param by Character.
-#' @return List of those `keys`, and the rest as a plain `table`.
-#' @noRd
-split_keys <- function(x, by) {
-  if (!is.data.frame(x)) {
-    stop_vsbt("`by` names columns, but there is no data frame.", "Give one as `data`.")
-  }
-  if (!is.character(by) || length(by) == 0) stop_argument("by", "names of columns, in quotes", by)
-  for (column in x) load_class_methods(column)
-  columns <- table_columns(x)
-  at <- unique(vapply(by, find_column, 0L, columns = columns, argument = "by"))
-  if (length(at) == length(columns)) {
-    stop_vsbt("The table has no column besides `by`.", kind = "columns")
-  }
-  list(keys = columns[at], table = plain_table(columns[-at]))
-}
-
 #' Read a panel
 #' @inheritParams as_series
 #' @param by Character: the columns that tell the units apart.
@@ -170,11 +154,28 @@ as_panel <- function(x, time, value, xreg, data, sizes, family, by) {
   if (!rlang::is_string(family)) stop_argument("family", "a string", family)
   sizes <- Filter(Negate(is.null), sizes)
   is_formula <- inherits(x, "formula")
-  split <- split_keys(if (is_formula) data else x, by)
+  table <- if (is_formula) data else x
+  split <- split_keys(table, by)
+  time <- time %||% index_name(table)
   parts <- if (is_formula) {
+    check_formula_keys(x, names(split$keys))
+    check_panel_terms(x)
     formula_parts(x, split$table, time, value, xreg, sizes, family)
   } else {
     table_parts(split$table, time, value, xreg, sizes, several = TRUE, name = "x")
   }
   panel_series(parts, split$keys, family)
+}
+
+#' The formula sees the whole table, in which the row before may be that of another unit
+#' @noRd
+check_panel_terms <- function(formula) {
+  moving <- c("lag", "lead", "diff", "shift", "cumsum", "cumprod", "cummax", "cummin")
+  called <- intersect(setdiff(all.names(formula), all.vars(formula)), moving)
+  if (length(called) > 0) {
+    stop_vsbt(
+      sprintf("`%s()` in the formula would run from one unit into the next.", called[1]),
+      "Make that column within each unit first. For the value's own past, use `order =`.", "formula"
+    )
+  }
 }

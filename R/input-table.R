@@ -195,7 +195,11 @@ check_single_key <- function(keys) {
   if (any(varying)) {
     stop_vsbt(
       sprintf("The tsibble holds several series, keyed by %s.", list_names(names(keys)[varying])),
-      "Keep one of them, or use `vsbt_many()` to fit each.", "columns"
+      c(
+        "Keep one of them, or use `vsbt_many()` to fit each.",
+        sprintf("For the changes that they share, add `by = %s`.", deparse1(names(keys)[varying]))
+      ),
+      "columns"
     )
   }
 }

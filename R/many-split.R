@@ -4,15 +4,17 @@
 #' @param x What the user gave `vsbt_many()`.
 #' @param arguments Named list: the arguments for `vsbt()`.
 #' @param by `NULL` or character: the columns of `x` that tell its series apart.
+#' @param formula `NULL`, or the formula for each series of `x`.
 #' @return List of tasks with distinct names. Each is a list of `x` and of any arguments
 #'   that replace those in `arguments`.
 #' @noRd
-split_series <- function(x, arguments, by) {
+split_series <- function(x, arguments, by, formula = NULL) {
+  if (!is.null(formula)) check_many_formula(formula, x, by)
   if (!is.null(by) && !is.data.frame(x)) {
     stop_vsbt("`by` names columns, but `x` is not a data frame.", "Leave `by` out.")
   }
   tasks <- if (is.data.frame(x)) {
-    if (length(by) > 0) split_long_table(x, arguments, by) else split_wide_table(x, arguments)
+    if (length(by) == 0) split_wide_table(x, arguments) else split_long(x, arguments, by, formula)
   } else if (is.matrix(x)) {
     load_class_methods(x)
     alike <- Filter(
@@ -35,14 +37,27 @@ split_series <- function(x, arguments, by) {
   stats::setNames(tasks, make.unique(replace(names, blank, blank)))
 }
 
-#' The keys of a tsibble, or the groups of a grouped tibble
-#' @noRd
-grouping_columns <- function(x) setdiff(names(attr(x, "key") %||% attr(x, "groups")), ".rows")
+check_many_formula <- function(formula, data, by) {
+  if (!is.data.frame(data) || length(by) == 0) {
+    stop_vsbt(
+      "A formula needs a long data frame in `data`, and in `by` the columns that name its series.",
+      "For one series, use `vsbt()`. For several formulas, give a list of them."
+    )
+  }
+  check_formula_call(formula, data, NULL, NULL)
+  check_formula_keys(formula, by)
+}
 
-split_long_table <- function(x, arguments, by) {
+#' The keys of a tsibble, the groups of a grouped tibble, or the unit of a pdata.frame
+#' @noRd
+grouping_columns <- function(x) {
+  panel_index(x)[1] %||% setdiff(names(attr(x, "key") %||% attr(x, "groups")), ".rows")
+}
+
+split_long <- function(x, arguments, by, formula) {
   if (!is.character(by)) stop_argument("by", "the names of columns, in quotes", by)
   for (column in x) load_class_methods(column)
-  table <- as_table(plain_table(table_columns(x)))
+  table <- as_table(plain_table(indexed_columns(x)))
   by_at <- vapply(by, find_column, 0L, columns = table$columns, argument = "by")
   columns <- table$columns[-by_at]
   if (length(columns) == 0) stop_vsbt("`x` has no column besides `by`.", kind = "columns")
@@ -51,18 +66,18 @@ split_long_table <- function(x, arguments, by) {
     if (is_column_name(name)) find_column(columns, name, argument)
   }
   # A series that has only one of two words must read it as the others do.
-  words <- column_levels(columns[intersect(arguments[["value"]], names(columns))])
+  value <- c(arguments[["value"]], if (is.name(formula[[2]])) as.character(formula[[2]]))
+  words <- column_levels(columns[intersect(value, names(columns))])
   columns[names(words)] <- Map(factor, lapply(columns[names(words)], clean_text), words)
-  index <- if (inherits(x, "tbl_ts") && is.null(arguments[["time"]])) {
-    list(time = as.vector(attr(x, "index")))
-  }
+  index <- if (is.null(arguments[["time"]]) && !is.null(index_name(x))) list(time = index_name(x))
   row_wise <- Filter(
     function(argument) NROW(argument) == nrow(x),
     arguments[intersect(c("time", "xreg", size_kinds), names(arguments))]
   )
   lapply(group_rows(table$columns[by_at]), function(rows) {
     piece <- plain_table(lapply(columns, take_rows, rows))
-    c(list(x = piece), index, lapply(row_wise, take_rows, rows))
+    own <- if (is.null(formula)) list(x = piece) else list(x = formula, data = piece)
+    c(own, index, lapply(row_wise, take_rows, rows))
   })
 }
 

@@ -12,6 +12,8 @@
 #'   \item{A long data frame}{The columns in `by` tell the series apart. For a
 #'     tsibble they default to its keys, and for a grouped tibble to its groups.
 #'     A row number in a message counts the rows of that series.}
+#'   \item{A formula}{It is fitted to each series of a long `data`. For the changes that
+#'     they share, give the same arguments to `vsbt()`: see [vsbt_panel].}
 #'   \item{A wide data frame}{Without `by`, each column of numbers besides the time
 #'     and the regressors is a series, or each column named in `value`.}
 #' }
@@ -36,7 +38,8 @@
 #'
 #' The `progress` of [vsbt_control()] governs one bar that counts series.
 #'
-#' @param x A list, a matrix or a data frame of series.
+#' @param x A list, a matrix or a data frame of series, or a formula.
+#' @param data `NULL`, or the data frame that holds the variables of formulas.
 #' @param ... Named arguments of [vsbt()], used for every series.
 #' @param by `NULL`, or character: the columns of a long data frame that name the series.
 #' @return A list of class `vsbt_many` with the fits, by name, in the order of the
@@ -58,10 +61,13 @@
 #' )
 #' glance(vsbt_many(long, by = "site", order = 0))
 #' @export
-vsbt_many <- function(x, ..., by = NULL) {
+vsbt_many <- function(x, data = NULL, ..., by = NULL) {
+  formula <- if (inherits(x, "formula")) x
+  if (!is.null(formula)) x <- data
   arguments <- check_shared_arguments(arguments_with_columns(..., .columns = colnames(x)))
+  if (is.null(formula)) arguments$data <- data
   if (is.data.frame(x)) by <- by %||% grouping_columns(x)
-  fits <- fit_many(split_series(x, arguments, by), arguments)
+  fits <- fit_many(split_series(x, arguments, by, formula), arguments)
   call <- match.call()
   call[[1]] <- quote(vsbt_many)
   structure(fits, by = by, call = if (is_plain_code(call)) call)

@@ -54,7 +54,8 @@ new_fit <- function(report, series, scaling, settings, arguments) {
   fit$stable_probability <- stable_probability(fit)
   fit$bounds <- report$bounds - if (is_joint(fit)) 0 else log_jacobian(fit)
   fit$elbo <- fit$bounds[length(fit$bounds)]
-  structure(fit, class = c(if (is_joint(fit)) "vsbt_joint", "vsbt"))
+  kinds <- c(if (is_panel(series)) "vsbt_panel", if (is_joint(fit)) "vsbt_joint")
+  structure(fit, class = c(kinds, "vsbt"))
 }
 
 slim_model <- function(model, probability) {

@@ -3,6 +3,7 @@
 joint_coefficients <- function(fit, type) {
   plain_table(stack_columns(fit, function(view) {
     coefficients <- common_coefficients(view, type, fit$model)
+    if (is_panel(fit$series)) coefficients <- without_unseen(coefficients, view, fit$model)
     c(list(regime = seq_len(nrow(coefficients))), matrix_columns(coefficients))
   }))
 }
@@ -31,6 +32,18 @@ common_coefficients <- function(view, type, room) {
   names <- c("series", "regime", colnames(before), colnames(after))
   colnames(regressors) <- make.unique(c(names, colnames(view$series$xreg)))[-seq_along(names)]
   cbind(before, regressors, after)
+}
+
+#' A unit has no coefficients in a regime that it has no rows in, nor for a constant regressor
+#' @param coefficients Matrix from `common_coefficients()`.
+#' @noRd
+without_unseen <- function(coefficients, view, room) {
+  usable <- usable_rows(view$series) %||% TRUE
+  xreg <- take_rows(view$series$xreg, usable)
+  is_constant <- vapply(matrix_columns(xreg), function(column) all(column == column[1]), NA)
+  coefficients[, 1 + room$order + room$trend + which(is_constant)] <- NA
+  coefficients[!seq_len(nrow(coefficients)) %in% row_regimes(view$segments)[usable], ] <- NA
+  coefficients
 }
 
 #' The mean of the baseline in each regime, taken on the scale of the model

@@ -9,12 +9,19 @@ joint_components <- function(fit) {
 
 joint_effects <- function(fit) {
   effects <- stack_columns(fit, fit_effects)
+  count <- length(effects$change)
+  effects[c("is_common", "is_apart", "count")] <- lapply(list(FALSE, FALSE, 1L), rep, count)
+  if (has_common_effects(fit)) effects <- with_common_effects(effects, fit)
   correlation <- lapply(fit$effects, `[`, fit$effects$aspect == "correlation")
   count <- length(correlation$change)
-  correlation[c("series", "unit", "link")] <- lapply(list(NA_character_, 1, "identity"), rep, count)
+  added <- list(
+    series = NA_character_, unit = 1, link = "identity", is_common = FALSE, is_apart = FALSE,
+    count = ncol(fit$series$value)
+  )
+  correlation[names(added)] <- lapply(added, rep, count)
   effects <- bind_tables(list(effects, correlation[names(effects)]))
   aspects <- match(effects$aspect, unique(c("level", effects$aspect)))
-  lapply(effects, `[`, order(effects$change, aspects, effects$column))
+  lapply(effects, `[`, order(effects$change, !effects$is_common, aspects, effects$column))
 }
 
 #' @return Character, named by setting. Those that only some columns have say how many.
@@ -35,7 +42,7 @@ joint_settings <- function(fit) {
       return(own[!is.na(own)][1])
     }
     phrase <- if (length(unique(own[is_had])) == 1) own[is_had][1] else widest_setting(fit, name)
-    if (all(is_had)) phrase else paste(phrase, "in", count_of(sum(is_had), "column"))
+    if (all(is_had)) phrase else paste(phrase, "in", count_of(sum(is_had), column_noun(fit$series)))
   }, "")
 }
 

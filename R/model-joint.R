@@ -98,8 +98,10 @@ each_column <- function(fit, read, ...) {
 #' @param read Function from the view of one column to a list of columns.
 #' @return List of columns that starts with `series`.
 #' @noRd
-stack_columns <- function(fit, read, ...) {
-  tables <- lapply(each_column(fit, read, ...), unclass)
+stack_columns <- function(fit, read, ...) stack_named(each_column(fit, read, ...))
+
+stack_named <- function(tables) {
+  tables <- lapply(tables, unclass)
   rows <- vapply(tables, function(table) length(table[[1]]), 0L)
   c(list(series = rep(names(tables), rows)), bind_tables(tables))
 }

@@ -43,10 +43,12 @@ update.vsbt_many <- function(object, x, ...) {
   call <- changed_call(attr(object, "call"), changed)
   if (has_new_data(changed)) {
     check_call_kept(call, "vsbt_many")
+    runnable <- as.list(call)[-1]
     if (!missing(x) && inherits(x, "formula")) {
-      stop_vsbt("One formula cannot update many fits.", "Give a list of formulas, or `xreg =`.")
+      runnable$x <- updated_many_formula(object, x, call, parent.frame())
+      call$x <- as.call(as.list(runnable$x))
     }
-    fits <- eval(as.call(c(vsbt_many, as.list(call)[-1])), parent.frame())
+    fits <- eval(as.call(c(vsbt_many, runnable)), parent.frame())
   } else {
     arguments <- check_shared_arguments(list(...))
     tasks <- each_fit(object, function(fit) {
@@ -104,6 +106,19 @@ updated_formula <- function(fit, new, caller) {
     )
   }
   new
+}
+
+#' @param call The call that makes the new fits.
+#' @inheritParams updated_formula
+#' @noRd
+updated_many_formula <- function(fits, new, call, caller) {
+  if (is.null(call$data) || is.null(call$by %||% attr(fits, "by"))) {
+    stop_vsbt("One formula cannot update many fits.", "Give a list of formulas, or `xreg =`.")
+  }
+  if (length(fits) == 0) {
+    return(new)
+  }
+  updated_formula(replace(check_fit(fits[[1]]), "call", list(attr(fits, "call"))), new, caller)
 }
 
 #' The formula of a fit, with its dot spelt out

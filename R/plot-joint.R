@@ -41,6 +41,9 @@ autoplot.vsbt_joint <- function(object, # nolint: object_name_linter.
   scene$is_map <- length(places) > most_stacked_columns
   scene$colours_series <- "series" %in% panels && !scene$is_map
   plots <- do.call(c, lapply(panels, joint_panels, object, scene, places, ylab))
+  if (is_panel(object$series) && "series" %in% panels) {
+    plots <- append(plots, effect_panels(object, scene), max(which(names(plots) == "series")))
+  }
   if (length(plots) == 1) {
     return(plots[[1]] + ggplot2::labs(title = main))
   }
@@ -73,6 +76,7 @@ joint_panels <- function(panel, fit, scene, places, ylab) {
     return(stats::setNames(list(make(scene)), panel))
   }
   if (scene$is_map) {
+    ylab <- ylab %||% if (is_panel(fit$series)) toString(fit$series$panel$by)
     return(list(series = heat_panel(fit, with_switches(scene), places) + ggplot2::labs(y = ylab)))
   }
   cuts <- if (panel != "acf" && !is_crowded(scene)) band_cuts(fit)
@@ -81,7 +85,8 @@ joint_panels <- function(panel, fit, scene, places, ylab) {
     scene[c("fit", "series")] <- list(view, view$series)
     if (panel != "acf") scene$parts <- scene_parts(scene, cuts)
     label <- if (length(places) == 1) ylab
-    plot <- make(scene) + ggplot2::labs(y = label %||% shorten(view$series$name, 16))
+    label <- label %||% shorten(column_labels(view$series$name, fit$series), 16)
+    plot <- make(scene) + ggplot2::labs(y = label)
     # A column with gaps may lack a regime, and its legend would then be drawn again.
     if (place == places[1]) plot else plot + ggplot2::theme(legend.position = "none")
   })

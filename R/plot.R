@@ -204,10 +204,10 @@ scene_parts <- function(scene, cuts = band_cuts(scene$fit)) {
 stack_panels <- function(plots, scene, main, column_height = NULL) {
   heights <- c(
     tree = tree_panel_height(scene), series = 3, probability = 1.15, components = 4.5, elbo = 2,
-    acf = 2, regimes = 1.15
+    acf = 2, regimes = 1.15, effect = 1.5
   )
   if (!is.null(column_height)) heights[c("series", "components", "acf")] <- column_height
-  over_time <- names(plots) %in% c("tree", "series", "probability", "components", "regimes")
+  over_time <- !names(plots) %in% c("elbo", "acf")
   for (panel in which(over_time & c(over_time[-1], FALSE))) {
     plots[[panel]] <- plots[[panel]] + ggplot2::theme(
       axis.title.x = ggplot2::element_blank(), axis.text.x = ggplot2::element_blank(),

@@ -27,9 +27,10 @@ told_effects <- function(fit, among, level) {
   is_apart <- replace(!sides$is_averaged, told$change[!is.na(told$group)], FALSE)
   # Of thousands of columns, only those that may get a clause are worth a closer look.
   is_near <- stats::ave(told$change, told$change, FUN = seq_along) <= most_clauses + 1
-  for (column in unique(told$column[is_near & told$aspect != "correlation"])) {
+  is_alone <- function() told$aspect != "correlation" & !told$is_common
+  for (column in unique(told$column[is_near & is_alone()])) {
     view <- if (inherits(fit, "vsbt_joint")) column_fit(fit, column) else fit
-    is_own <- told$column == column & told$aspect != "correlation" & is_apart[told$change]
+    is_own <- told$column == column & is_alone() & is_apart[told$change]
     if (any(is_own)) told <- rbind(told[!is_own, ], as_seen(told[is_own, ], view, sides, fit))
   }
   # No direction is known for the lags that had no such look.
@@ -49,6 +50,7 @@ alike_groups <- function(told, columns) {
   group <- paste(told$change, told$name, told$after > told$before)
   group <- match(group, group)
   group[!told$is_telling | !told$is_clear | told$is_unbounded | told$aspect == "dynamics"] <- NA
+  group[told$is_common] <- NA
   size <- tabulate(group, nrow(told))[group]
   replace(group, which(size < most_clauses + (size < columns)), NA)
 }
@@ -72,8 +74,9 @@ candidate_effects <- function(fit, among, level, sides) {
   effects <- read_effects(fit)
   rows <- seq_along(effects$change)
   effects$is_telling <- rows %in% telling_effects(fit, effects)
-  effects$is_chief_level <- rows %in% likeliest_rows(effects, which(effects$aspect == "level"))
+  effects$is_chief_level <- rows %in% chief_levels(effects, rows)
   effects$series <- effects[["series"]] %||% rep(NA_character_, length(rows))
+  effects$series <- column_labels(effects$series, fit$series)
   is_kept <- effects$change %in% among & (effects$is_telling | effects$is_chief_level)
   effects <- lapply(effects, `[`, is_kept)
   lengths <- side_lengths(fit, sides)[effects$change, , drop = FALSE]
@@ -87,7 +90,8 @@ candidate_effects <- function(fit, among, level, sides) {
     !is_known_ratio(ratios)
   told <- plain_table(c(
     effects[c("change", "column", "series", "aspect", "name", "probability")],
-    effects[c("is_telling", "is_chief_level", "is_average", "per")], sizes, ratios,
+    effects[c("is_telling", "is_chief_level", "is_average", "per", "is_common", "count")],
+    sizes, ratios,
     list(
       is_clear = is_clear | (is_unbounded & effects$probability > 0.5 & effects$is_telling),
       is_unbounded = is_unbounded, visible = visible,
@@ -97,7 +101,8 @@ candidate_effects <- function(fit, among, level, sides) {
       from = rep(NA_real_, sum(is_kept)), to = rep(NA_real_, sum(is_kept))
     )
   ))
-  told[told$is_average | pmin(lengths[, 1], lengths[, 2]) >= rows_needed(fit, told$aspect), ]
+  has_rows <- pmin(lengths[, 1], lengths[, 2]) >= rows_needed(fit, told$aspect)
+  told[told$is_average | told$is_common | has_rows, ]
 }
 
 #' @param ratios List from `effect_ratios()`.
@@ -135,9 +140,10 @@ visible_sizes <- function(fit, effects, lengths) {
   size <- size * ifelse(aspect == "slope", 1 / rowSums(2 / lengths), 1)
   is_regressor <- aspect == "regressors"
   size[is_regressor] <- size[is_regressor] * fit$scaling$regressors$unit[effects$term[is_regressor]]
-  is_sized <- !aspect %in% c("dynamics", "correlation")
+  is_sized <- !aspect %in% c("dynamics", "correlation") & !effects$is_common
   size[is_sized] <- size[is_sized] / visible_units(fit)[effects$column[is_sized]]
-  replace(size, !is_sized | is.na(size), 0)
+  # What is common comes first.
+  replace(replace(size, !is_sized | is.na(size), 0), effects$is_common, Inf)
 }
 
 visible_units <- function(fit) if (inherits(fit, "vsbt_joint")) column_units(fit) else 1

@@ -108,7 +108,10 @@ read_effects <- function(fit) {
   regressors <- make.unique(c(own, colnames(fit$series$xreg)))[-seq_along(own)]
   is_regressor <- effects$aspect == "regressors"
   effects$name[is_regressor] <- regressors[effects$term[is_regressor]]
-  effects$unit <- rep_len(effects[["unit"]] %||% 1, length(effects$change))
+  defaults <- list(unit = 1, is_common = FALSE, is_apart = FALSE, count = 1L)
+  for (name in names(defaults)) {
+    effects[[name]] <- rep_len(effects[[name]] %||% defaults[[name]], length(effects$change))
+  }
   effects
 }
 
@@ -189,8 +192,9 @@ effect_ratios <- function(effects, level) {
 telling_effects <- function(fit, effects) {
   # At a bend the level is the same on both sides, whatever the chance of a jump.
   is_telling <- effects$probability > 0.5 & !(effects$after == effects$before) %in% TRUE
-  is_telling[likeliest_rows(effects, which(!is_new_pattern(fit)[effects$change]))] <- TRUE
-  which(is_telling & !is_void(fit)[effects$change])
+  may_tell <- !is_spoken_for(effects, fit)
+  is_telling[likeliest_rows(effects, which(may_tell & !is_new_pattern(fit)[effects$change]))] <- TRUE
+  which(is_telling & may_tell & !is_void(fit)[effects$change])
 }
 
 is_void <- function(fit) fit$changes$probability < 0.5 & is_imposed(fit)
@@ -200,6 +204,14 @@ is_void <- function(fit) fit$changes$probability < 0.5 & is_imposed(fit)
 likeliest_rows <- function(effects, rows) {
   clarity <- abs(effects$after - effects$before) / effect_errors(effects)$difference
   rows <- rows[order(-round(effects$probability[rows], 6), -clarity[rows])]
+  rows[!duplicated(effects$change[rows])]
+}
+
+#' For each change, the common level among `rows`, or else the likeliest
+#' @noRd
+chief_levels <- function(effects, rows) {
+  rows <- rows[effects$aspect[rows] == "level"]
+  rows <- c(rows[effects$is_common[rows]], likeliest_rows(effects, rows))
   rows[!duplicated(effects$change[rows])]
 }
 
@@ -218,8 +230,9 @@ change_kinds <- function(fit, on_link = FALSE) {
     kind[has] <- paste0(kind[has], ifelse(nzchar(kind[has]), ", ", ""), name)
   }
   kind[!nzchar(kind)] <- "none"
-  is_level <- effects$aspect == "level"
-  levels <- likeliest_rows(effects, which(is_level & !is.na(effects[["series"]] %||% TRUE)))
+  # Only in a panel is the common change in the user's units.
+  is_sized <- is_panel(fit$series) | !effects$is_common
+  levels <- chief_levels(effects, which(is_sized))
   side <- function(values) if (on_link) values else undo_link(values, effects)
   difference <- side(effects$after) - side(effects$before)
   # A level that `vary` leaves out does not move.

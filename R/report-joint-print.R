@@ -55,7 +55,8 @@ main_effects <- function(fit, told) {
   if (is.null(told)) {
     return(NULL)
   }
-  told <- told[told$is_telling & told$aspect != "rhythm" & !told$is_reshaped, ]
+  # What is common has a sentence or a table of its own.
+  told <- told[told$is_telling & told$aspect != "rhythm" & !told$is_reshaped & !told$is_common, ]
   text <- vapply(seq_len(nrow(told)), function(row) {
     phrase <- effect_phrase(lapply(told, `[`, row), fit)
     is_named <- told$aspect[row] %in% c("slope", "level", "move")
@@ -82,7 +83,7 @@ summary.vsbt_joint <- function(object, level = 0.95, ...) {
       segments = vsbt_segments(object), coefficients = stats::coef(object),
       statistics = list2DF(fit_statistics(object)), level = level,
       heading = describe_joint_fit(object), main = main_effects(object, words$told),
-      known = given_cuts(object$series, object$known), sentences = words$sentences,
+      known = given_cuts(object$series, object$known), sentences = own_sentences(words, object),
       kinds = words$kinds,
       series = list(time = object$series$time[0], calendar = object$series$calendar),
       doubt = describe_doubt(object),
@@ -99,6 +100,7 @@ print.summary.vsbt_joint <- function(x, n = 8, ...) {
   writeLines(c(
     format_opening(x$heading, x$changes, x$statistics$no_change_probability),
     format_changes(x$changes, listed, x, x$level, "summary()$changes", list(), x$kinds),
+    if (!is.null(x[["common"]])) format_common(x$common, x, listed, if (n > 8) Inf else 24),
     format_sentences(x$sentences, listed, if (n > 8) Inf else 0),
     format_main_effects(x, listed, n), format_closing(c(x$asides, x$doubt)),
     format_closing(describe_evidence(x$statistics))

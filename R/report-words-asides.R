@@ -69,7 +69,7 @@ describe_episodes <- function(fit, episodes) {
   if (nrow(episodes) == 0) {
     return(NULL)
   }
-  values <- as.matrix(fit$series$value / count_sizes(fit))
+  values <- do.call(cbind, each_view(fit, function(view) view$series$value / count_sizes(view)))
   column <- match(episodes[["series"]], colnames(values))
   if (length(column) == 0) column <- rep(1L, nrow(episodes))
   # Columns differ in their units.
@@ -94,7 +94,7 @@ describe_episode <- function(series, episode, values, is_open, count) {
   is_single <- times[1] == times[2]
   places <- c(if (!is_single) paste(times[1], "to", times[2]), paste("at", times[3]))
   if (!is.null(episode[["series"]])) {
-    places <- paste0("of ", shorten(episode$series, 12), ", ", places)
+    places <- paste0("of ", shorten(column_labels(episode$series, series), 12), ", ", places)
   }
   subject <- if (count > 1) {
     paste0(count_of(count, "episode"), ": the ", if (is_open) "last and ", "largest")

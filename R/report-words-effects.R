@@ -48,7 +48,8 @@ describe_kinds <- function(fit, told) {
   if (is_joint) {
     verbs <- ifelse(told$after > told$before, "rose", "fell")
     size <- tabulate(as.integer(told$group))[told$group]
-    owner <- ifelse(is.na(size), shorten(told$series, 10), paste(size, "columns"))
+    nouns <- paste0(column_noun(fit$series), "s")
+    owner <- ifelse(is.na(size), shorten(told$series, 10), paste(size, nouns))
     words <- ifelse(is.na(told$series), words, paste(words, "of", owner))
     words <- ifelse(told$is_clear & told$aspect != "rhythm", paste(words, verbs), words)
   }
@@ -110,7 +111,7 @@ describe_verdict <- function(fit, change, told) {
     return("little evidence of a change")
   }
   if (any(told$is_telling)) {
-    return(if (is_diffuse(told)) "no column stands out")
+    return(if (is_diffuse(told)) sprintf("no %s stands out", column_noun(fit$series)))
   }
   lengths <- side_lengths(fit, measured_sides(fit))[change, ]
   if (min(lengths) >= rows_needed(fit, "dynamics")) {
@@ -125,6 +126,9 @@ describe_verdict <- function(fit, change, told) {
 #' @param effect Data frame: one row of `told_effects()`.
 #' @noRd
 describe_effect <- function(effect, fit) {
+  if (effect$is_common) {
+    return(describe_common(effect, fit))
+  }
   phrase <- effect_phrase(effect, fit)
   subject <- phrase$subject
   if (!is.na(effect$series)) {
@@ -166,12 +170,12 @@ describe_alike <- function(effects, fit) {
   } else if (effects$aspect[1] == "level") {
     phrase$sides <- vapply(sizes, format_size, "")
   }
-  count <- format_count(ncol(fit$series$value))
+  count <- count_of(ncol(fit$series$value), column_noun(fit$series))
   columns <- if (nrow(effects) == ncol(fit$series$value)) {
-    sprintf("all %s columns", count)
+    paste("all", count)
   } else {
     names <- list_first(shorten(effects$series, 14), most_clauses)
-    sprintf("%s of %s columns (%s)", format_count(nrow(effects)), count, names)
+    sprintf("%s of %s (%s)", format_count(nrow(effects)), count, names)
   }
   sides <- sprintf("%s (%s)", phrase$sides, shorten(effects$series[ends], 20))
   verb <- direction_of(effects$difference[1], TRUE)

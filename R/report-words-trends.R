@@ -135,7 +135,7 @@ describe_path <- function(rows, fit, level) {
 describe_joint_drift <- function(fit) {
   drifting <- which(unlist(each_column(fit, mostly_drifts)) & is_informative(fit))
   for (column in drifting) {
-    name <- shorten(colnames(fit$series$value)[column], 14)
+    name <- shorten(column_labels(colnames(fit$series$value)[column], fit$series), 14)
     subject <- if (length(drifting) == 1) {
       sprintf("The baseline of %s drifts", name)
     } else {

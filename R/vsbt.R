@@ -231,10 +231,12 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
 
 #' @rdname vsbt
 #' @param value `NULL`, or the name of the column that holds the series.
+#' @param by `NULL`, or character: the columns that tell the units of a [panel][vsbt_panel] apart.
 #' @export
 vsbt.data.frame <- function(x, value = NULL, time = NULL, ..., xreg = NULL, family = "auto",
                             weights = NULL, exposure = NULL, trials = NULL, by = NULL) {
   sizes <- given_sizes(environment(), x)
+  by <- by %||% panel_index(x)[1]
   series <- if (is.null(by)) {
     as_series(x, time, value, xreg, sizes = sizes, family = family, several = TRUE)
   } else {
@@ -249,6 +251,7 @@ vsbt.data.frame <- function(x, value = NULL, time = NULL, ..., xreg = NULL, fami
 vsbt.formula <- function(x, data = NULL, time = NULL, ..., xreg = NULL, family = "auto",
                          weights = NULL, exposure = NULL, trials = NULL, by = NULL) {
   sizes <- given_sizes(environment(), data)
+  by <- by %||% panel_index(data)[1]
   series <- if (is.null(by)) {
     as_series(x, time, NULL, xreg, data, sizes = sizes, family = family, several = TRUE)
   } else {

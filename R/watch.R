@@ -133,6 +133,9 @@ watched_fit <- function(fit) {
   if (fit$method != "search") {
     stop_vsbt("A fit from vsbt_paper() cannot be watched.", "Use vsbt().")
   }
+  if (is_panel(fit$series)) {
+    stop_vsbt("A panel cannot be watched.", "Fit its units with vsbt_many(), and watch those.")
+  }
   with_read_replicates(fit)
 }
 

@@ -44,7 +44,8 @@ vsbt(x, ...)
   family = "auto",
   weights = NULL,
   exposure = NULL,
-  trials = NULL
+  trials = NULL,
+  by = NULL
 )
 
 \method{vsbt}{formula}(
@@ -56,7 +57,8 @@ vsbt(x, ...)
   family = "auto",
   weights = NULL,
   exposure = NULL,
-  trials = NULL
+  trials = NULL,
+  by = NULL
 )
 }
 \arguments{
@@ -143,6 +145,8 @@ chain can be fitted, that is an error of class \code{vsbt_error_switching}. A ch
 for rules out \code{wander = TRUE}, \code{n_changes} and \code{max_depth}.}
 
 \item{value}{\code{NULL}, or the name of the column that holds the series.}
+
+\item{by}{\code{NULL}, or character: the columns that tell the units of a \link[=vsbt_panel]{panel} apart.}
 
 \item{data}{\code{NULL}, or the table that holds the variables of the formula.}
 }

@@ -4,10 +4,12 @@
 \alias{vsbt_many}
 \title{Fit many series}
 \usage{
-vsbt_many(x, ..., by = NULL)
+vsbt_many(x, data = NULL, ..., by = NULL)
 }
 \arguments{
-\item{x}{A list, a matrix or a data frame of series.}
+\item{x}{A list, a matrix or a data frame of series, or a formula.}
+
+\item{data}{\code{NULL}, or the data frame that holds the variables of formulas.}
 
 \item{...}{Named arguments of \code{\link[=vsbt]{vsbt()}}, used for every series.}
 
@@ -35,6 +37,8 @@ Formulas may share one \code{data}.}
 \item{A long data frame}{The columns in \code{by} tell the series apart. For a
 tsibble they default to its keys, and for a grouped tibble to its groups.
 A row number in a message counts the rows of that series.}
+\item{A formula}{It is fitted to each series of a long \code{data}. For the changes that
+they share, give the same arguments to \code{vsbt()}: see \link{vsbt_panel}.}
 \item{A wide data frame}{Without \code{by}, each column of numbers besides the time
 and the regressors is a series, or each column named in \code{value}.}
 }

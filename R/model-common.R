@@ -1,0 +1,161 @@
+# The change that the columns of a joint fit have in common: a mean of their own contrasts, as in a
+# meta-analysis, whose variance allows for the shocks that they share.
+
+common_aspects <- c("level", "slope", "regressors", "noise")
+# The chance that any column is wrongly said to stand apart at a change.
+false_apart_share <- 0.05
+
+#' The units of a panel measure one thing. Other columns do only if the evidence pooled them.
+#' @noRd
+has_common_effects <- function(fit) {
+  is_joint(fit) && (is_panel(fit$series) || isTRUE(fit$model[["pooled"]]))
+}
+
+#' @param effects List of columns: the effects of every column, as from `fit_effects()`.
+#' @return The same, less those that a column has no rows to show, and with a row that `is_common`
+#'   for each aspect that most columns have. That has the `count` of those in its mean, which leaves
+#'   out any whose row `is_apart`.
+#' @noRd
+with_common_effects <- function(effects, fit) {
+  columns <- each_column(fit, column_errors)
+  sides <- measured_sides(fit)
+  pieces <- lapply(split(seq_along(effects$change), effects$change), function(rows) {
+    change <- effects$change[rows[1]]
+    spans <- lapply(sides[c("before", "after")], function(segments) {
+      fit$segments$start[segments[change]]:fit$segments$end[segments[change]]
+    })
+    pool_change(lapply(effects, `[`, rows), lapply(columns, contrast_shares, spans), spans, fit)
+  })
+  if (length(pieces) == 0) effects else bind_tables(pieces)
+}
+
+#' @param effects List of columns: those of one change.
+#' @param shares List: `contrast_shares()` of each column.
+#' @param spans List: the rows `before` and `after` the change.
+#' @noRd
+pool_change <- function(effects, shares, spans, fit) {
+  term <- ifelse(effects$aspect == "regressors", effects$term, "")
+  name <- paste0(effects$aspect, term)
+  has_rows <- vapply(shares, function(own) !is.null(own), NA)
+  is_shown <- mapply(function(column, name) {
+    has_rows[column] && !name %in% shares[[column]]$unseen
+  }, effects$column, name)
+  is_usable <- is_shown & effects$aspect %in% common_aspects & effects$variance > 0 &
+    is.finite((effects$after - effects$before) / effects$variance) &
+    is_informative(fit)[effects$column]
+  groups <- split(which(is_usable), factor(name, unique(name))[is_usable])
+  # Columns choose their own terms, and a slope that only a few have is not a common one.
+  is_rare <- names(groups) == "slope" & lengths(groups) <= sum(has_rows) / 2
+  groups <- groups[lengths(groups) > 1 & !is_rare]
+  blur <- misplaced_share(fit, effects$change[1], spans)
+  pooled <- Map(function(rows, name) {
+    own <- lapply(effects, `[`, rows)
+    if (!is_panel(fit$series)) own <- in_deviations(own, shares)
+    pool_aspect(own, shares, name, blur, false_apart_share / sum(lengths(groups)), fit)
+  }, groups, names(groups))
+  apart <- unlist(Map(function(rows, one) rows[one$is_apart], groups, pooled))
+  effects$is_apart[apart] <- TRUE
+  bind_tables(c(lapply(pooled, `[[`, "row"), list(lapply(effects, `[`, is_shown))))
+}
+
+#' Columns of different kinds are compared by how far each moved, in deviations of its own noise
+#' @noRd
+in_deviations <- function(own, shares) {
+  is_noise <- own$aspect[1] == "noise"
+  deviation <- if (is_noise) 1 else vapply(shares[own$column], `[[`, 0, "deviation")
+  own$after <- (own$after - own$before) / deviation
+  own$before[] <- 0
+  own$unit <- own$unit / deviation
+  if (!is_noise) own$link[] <- "identity"
+  own
+}
+
+#' @param own List of columns: one aspect of one change, in several columns.
+#' @param name String: that aspect, as `contrast_shares()` calls it.
+#' @param blur Number, from `misplaced_share()`.
+#' @param chance Number: that with which each column may stand apart by chance.
+#' @return List of the common `row`, and whether each column `is_apart`.
+#' @noRd
+pool_aspect <- function(own, shares, name, blur, chance, fit) {
+  # In typical standard errors, which keeps the squares in range.
+  error <- sqrt(own$variance) * own$unit
+  unit <- middle_value(error)
+  size <- (own$after - own$before) / unit
+  variance <- (error / unit)^2
+  is_apart <- outlying_sizes(size, variance, own$df, chance)
+  own <- lapply(own, `[`, !is_apart)
+  mean <- (if (is_panel(fit$series)) random_mean else fixed_mean)(
+    size[!is_apart], variance[!is_apart], own$df
+  )
+  pulls <- do.call(cbind, lapply(shares[own$column], function(one) one$pulls[, name]))
+  shocks <- shock_variance(pulls, mean$weight * sqrt(variance[!is_apart]))
+  total <- mean$variance + shocks + blur * mean$size^2
+  # Satterthwaite's, where the shocks are known from as many times as a column's own noise.
+  df <- total^2 / (mean$variance^2 / mean$df + shocks^2 / shock_df(pulls))
+  before <- sum(mean$weight * own$before)
+  row <- lapply(own, `[`, 1)
+  row[c("series", "column", "is_common", "count")] <- list(NA_character_, 0L, TRUE, ncol(pulls))
+  row[c("before", "after", "unit", "df")] <- list(before, before + mean$size * unit, unit, df)
+  row[c("variance_before", "variance_after", "variance")] <- list(0, total, total)
+  # A change is about half a deviation of one row, as in src/selection/joint/joint_effects.cpp.
+  information <- max(nrow(pulls) / 16 / total, 4)
+  row$probability <- probability_of_effect(mean$size^2 / total, df, information)
+  list(row = row, is_apart = is_apart)
+}
+
+#' Sizes that are further from the median than their own errors and the usual spread allow
+#'
+#' The spread is the least that puts half of the sizes within a probable error, so that several
+#' outliers do not hide one another.
+#' @noRd
+outlying_sizes <- function(size, variance, df, chance) {
+  gap <- size - stats::median(size)
+  spread <- max(stats::median(gap^2 / stats::qchisq(0.5, 1) - variance), 0)
+  # A mean needs two others.
+  length(size) > 2 & gap^2 / (variance + spread) > stats::qt(chance / 2, df)^2
+}
+
+#' The mean of sizes that differ at random, by DerSimonian and Laird's weights, with the variance
+#' that their scatter shows (Hartung and Knapp)
+#' @return List of the `weight` of each, and the `size`, `variance` and `df` of their mean.
+#' @noRd
+random_mean <- function(size, variance, df) {
+  count <- length(size)
+  precision <- 1 / variance
+  excess <- sum(precision * (size - stats::weighted.mean(size, precision))^2) - (count - 1)
+  spread <- max(excess / (sum(precision) - sum(precision^2) / sum(precision)), 0, na.rm = TRUE)
+  mean <- fixed_mean(size, variance + spread, df)
+  scatter <- sum(mean$weight * (size - mean$size)^2) / (count - 1)
+  replace(mean, c("variance", "df"), list(max(scatter, 1e-12 * mean$variance), count - 1))
+}
+
+#' The mean of sizes that are taken to be the same
+#' @inherit random_mean return
+#' @noRd
+fixed_mean <- function(size, variance, df) {
+  weight <- (1 / variance) / sum(1 / variance)
+  list(
+    weight = weight, size = sum(weight * size), variance = 1 / sum(1 / variance),
+    df = 1 / sum(weight^2 / df)
+  )
+}
+
+#' As `probability_of_change()` in src/regimes/change_odds.h
+#' @param distance Number: the square of an estimate over its error.
+#' @param rows Number: how many times the information of the prior the estimate has.
+#' @noRd
+probability_of_effect <- function(distance, df, rows) {
+  df <- min(df, 1e6)
+  widening <- 1 + max(rows, distance)
+  gain <- (df + 1) * (log1p(distance / df) - log1p(distance / (df * widening)))
+  stats::plogis((gain - log(widening)) / 2 - log(2))
+}
+
+#' A change that is misplaced mixes its sides, in all columns alike
+#' @return Number: the mean square of the share of a side that belongs to the other.
+#' @noRd
+misplaced_share <- function(fit, change, spans) {
+  mass <- fit$changes$mass[[change]]
+  shift <- fit$changes$first[change] - 1 + seq_along(mass) - fit$segments$end[change]
+  sum(mass * pmin(abs(shift) / lengths(spans)[1 + (shift > 0)], 1)^2)
+}
