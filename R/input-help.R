@@ -105,7 +105,7 @@
 #' Rows that share a time, such as replicates, are several observations of it, with a message of
 #' class `vsbt_message_repeated`. Each keeps its row in the results, and no change falls between
 #' them. If another column tells such rows apart, and is not named like `replicate` or `run`, they
-#' are several series: use [vsbt_many()].
+#' are several series: name it in `by`, for a [panel][vsbt_panel] or for [vsbt_many()].
 #'
 #' The order within a time never matters. The rows of a time usually share noise of that time's
 #' own, so they are pooled, and `print()` says so: their mean is modelled, or their total if they

@@ -4,7 +4,7 @@
 #' @param series A `vsbt_series` that is a panel.
 #' @return Character: the name of each row's unit. `NULL` if the table has no keys.
 #' @noRd
-table_units <- function(table, series) {
+panel_row_units <- function(table, series) {
   columns <- indexed_columns(table)
   by <- series$panel$by
   if (!any(by %in% names(columns))) by <- intersect("series", names(columns))
@@ -17,7 +17,7 @@ table_units <- function(table, series) {
 
 #' @return Numeric: the time of each row, as from `time_numbers()`. `NULL` if the table has none.
 #' @noRd
-table_times <- function(table, series) {
+panel_row_times <- function(table, series) {
   columns <- indexed_columns(table)
   parts <- series$calendar$time_parts
   has_parts <- length(parts) > 0 && all(parts %in% names(columns))
@@ -32,8 +32,8 @@ table_times <- function(table, series) {
 #' @return Integer: the place of each row in the panel's matrix of values, or `NA`.
 #' @noRd
 table_cells <- function(table, series) {
-  units <- table_units(table, series)
-  times <- table_times(table, series)
+  units <- panel_row_units(table, series)
+  times <- panel_row_times(table, series)
   if (is.null(units) || is.null(times)) {
     # Then only the table that was fitted can be meant.
     cells <- match(seq_len(nrow(table)), series$panel$row)
@@ -58,7 +58,7 @@ check_table_cells <- function(table, cells, series) {
 #' @noRd
 split_panel_newdata <- function(newdata, series) {
   names <- colnames(series$value)
-  units <- if (is.data.frame(newdata)) table_units(newdata, series)
+  units <- if (is.data.frame(newdata)) panel_row_units(newdata, series)
   if (is.null(units)) {
     return(stats::setNames(rep(list(newdata), length(names)), names))
   }
@@ -69,7 +69,7 @@ split_panel_newdata <- function(newdata, series) {
       sprintf("The fit has %s.", list_names(names)), "newdata"
     )
   }
-  rows <- order(table_times(newdata, series) %||% seq_along(units))
+  rows <- order(panel_row_times(newdata, series) %||% seq_along(units))
   columns <- indexed_columns(newdata)
   lapply(split(rows, factor(units[rows], intersect(names, units))), function(own) {
     plain_table(lapply(columns, take_rows, own))

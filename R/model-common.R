@@ -18,40 +18,43 @@ has_common_effects <- function(fit) {
 #' @noRd
 with_common_effects <- function(effects, fit) {
   columns <- each_column(fit, column_errors)
-  sides <- measured_sides(fit)
+  measured <- measured_sides(fit)
   pieces <- lapply(split(seq_along(effects$change), effects$change), function(rows) {
     change <- effects$change[rows[1]]
-    spans <- lapply(sides[c("before", "after")], function(segments) {
+    spans <- lapply(measured[c("before", "after")], function(segments) {
       fit$segments$start[segments[change]]:fit$segments$end[segments[change]]
     })
-    pool_change(lapply(effects, `[`, rows), lapply(columns, contrast_shares, spans), spans, fit)
+    own <- lapply(effects, `[`, rows)
+    sides <- lapply(columns, read_sides, spans)
+    if (!"regressors" %in% shared_aspects(fit$arguments$vary) && !measured$is_averaged[change]) {
+      own <- bind_tables(c(list(own), unchanged_slopes(own, columns, sides, fit)))
+    }
+    pool_change(own, sides, misplaced_share(fit, change, spans), fit)
   })
   if (length(pieces) == 0) effects else bind_tables(pieces)
 }
 
 #' @param effects List of columns: those of one change.
-#' @param shares List: `contrast_shares()` of each column.
-#' @param spans List: the rows `before` and `after` the change.
+#' @param sides List: `read_sides()` of each column.
+#' @param blur Number, from `misplaced_share()`.
 #' @noRd
-pool_change <- function(effects, shares, spans, fit) {
-  term <- ifelse(effects$aspect == "regressors", effects$term, "")
-  name <- paste0(effects$aspect, term)
-  has_rows <- vapply(shares, function(own) !is.null(own), NA)
+pool_change <- function(effects, sides, blur, fit) {
+  name <- aspect_keys(effects)
+  has_rows <- lengths(sides) > 0
   is_shown <- mapply(function(column, name) {
-    has_rows[column] && !name %in% shares[[column]]$unseen
+    has_rows[[column]] && !name %in% sides[[column]]$unseen
   }, effects$column, name)
-  is_usable <- is_shown & effects$aspect %in% common_aspects & effects$variance > 0 &
-    is.finite((effects$after - effects$before) / effects$variance) &
-    is_informative(fit)[effects$column]
+  plain <- with_plain_noise(effects, sides)
+  is_usable <- is_shown & plain$aspect %in% common_aspects & is_informative(fit)[plain$column] &
+    is.finite((plain$after - plain$before) / plain$variance) & is.finite(plain$variance)
   groups <- split(which(is_usable), factor(name, unique(name))[is_usable])
   # Columns choose their own terms, and a slope that only a few have is not a common one.
   is_rare <- names(groups) == "slope" & lengths(groups) <= sum(has_rows) / 2
   groups <- groups[lengths(groups) > 1 & !is_rare]
-  blur <- misplaced_share(fit, effects$change[1], spans)
   pooled <- Map(function(rows, name) {
-    own <- lapply(effects, `[`, rows)
-    if (!is_panel(fit$series)) own <- in_deviations(own, shares)
-    pool_aspect(own, shares, name, blur, false_apart_share / sum(lengths(groups)), fit)
+    own <- lapply(plain, `[`, rows)
+    if (!is_panel(fit$series)) own <- in_deviations(own, sides)
+    pool_aspect(own, sides, name, blur, false_apart_share / sum(lengths(groups)), fit)
   }, groups, names(groups))
   apart <- unlist(Map(function(rows, one) rows[one$is_apart], groups, pooled))
   effects$is_apart[apart] <- TRUE
@@ -60,9 +63,9 @@ pool_change <- function(effects, shares, spans, fit) {
 
 #' Columns of different kinds are compared by how far each moved, in deviations of its own noise
 #' @noRd
-in_deviations <- function(own, shares) {
+in_deviations <- function(own, sides) {
   is_noise <- own$aspect[1] == "noise"
-  deviation <- if (is_noise) 1 else vapply(shares[own$column], `[[`, 0, "deviation")
+  deviation <- if (is_noise) 1 else vapply(sides[own$column], `[[`, 0, "deviation")
   own$after <- (own$after - own$before) / deviation
   own$before[] <- 0
   own$unit <- own$unit / deviation
@@ -71,12 +74,12 @@ in_deviations <- function(own, shares) {
 }
 
 #' @param own List of columns: one aspect of one change, in several columns.
-#' @param name String: that aspect, as `contrast_shares()` calls it.
-#' @param blur Number, from `misplaced_share()`.
+#' @param name String: that aspect, as `aspect_keys()` calls it.
+#' @inheritParams pool_change
 #' @param chance Number: that with which each column may stand apart by chance.
 #' @return List of the common `row`, and whether each column `is_apart`.
 #' @noRd
-pool_aspect <- function(own, shares, name, blur, chance, fit) {
+pool_aspect <- function(own, sides, name, blur, chance, fit) {
   # In typical standard errors, which keeps the squares in range.
   error <- sqrt(own$variance) * own$unit
   unit <- middle_value(error)
@@ -87,11 +90,11 @@ pool_aspect <- function(own, shares, name, blur, chance, fit) {
   mean <- (if (is_panel(fit$series)) random_mean else fixed_mean)(
     size[!is_apart], variance[!is_apart], own$df
   )
-  pulls <- do.call(cbind, lapply(shares[own$column], function(one) one$pulls[, name]))
+  pulls <- do.call(cbind, lapply(sides[own$column], function(one) one$pulls[, name]))
   shocks <- shock_variance(pulls, mean$weight * sqrt(variance[!is_apart]))
-  total <- mean$variance + shocks + blur * mean$size^2
-  # Satterthwaite's, where the shocks are known from as many times as a column's own noise.
-  df <- total^2 / (mean$variance^2 / mean$df + shocks^2 / shock_df(pulls))
+  total <- mean$variance + shocks$variance + blur * mean$size^2
+  # Satterthwaite's.
+  df <- total^2 / (mean$variance^2 / mean$df + shocks$variance^2 / shocks$df)
   before <- sum(mean$weight * own$before)
   row <- lapply(own, `[`, 1)
   row[c("series", "column", "is_common", "count")] <- list(NA_character_, 0L, TRUE, ncol(pulls))
@@ -111,6 +114,8 @@ pool_aspect <- function(own, shares, name, blur, chance, fit) {
 outlying_sizes <- function(size, variance, df, chance) {
   gap <- size - stats::median(size)
   spread <- max(stats::median(gap^2 / stats::qchisq(0.5, 1) - variance), 0)
+  # A column with lags has very few degrees of freedom, but the others show what errors are usual.
+  df <- pmax(df, stats::median(df))
   # A mean needs two others.
   length(size) > 2 & gap^2 / (variance + spread) > stats::qt(chance / 2, df)^2
 }

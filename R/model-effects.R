@@ -27,10 +27,14 @@ fit_effects <- function(fit) {
   effects$before <- effects$before * unit + shift
   effects$after <- effects$after * unit + shift
   effects$unit <- as.double(unit)
-  link <- switch(fit$model$family, continuous = "identity", binomial = "logit", "log")
+  link <- family_link_name(fit$model$family)
   effects$link <- c("identity", link)[1 + aspect %in% c("level", "slope", "regressors")]
   effects$link[aspect == "noise"] <- "log"
   effects
+}
+
+family_link_name <- function(family) {
+  switch(family, continuous = "identity", binomial = "logit", "log")
 }
 
 #' The engine has a row for each cosine and sine of the regimes' own. With the shared wave of the

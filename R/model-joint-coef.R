@@ -24,14 +24,20 @@ common_coefficients <- function(view, type, room) {
   ar[, seq_len(room$order) > view$model$order] <- 0
   # The lags carry a trend on, so the baseline's is steeper.
   trend <- if (view$model$trend) own[, "trend"] / (1 - rowSums(ar)) else 0
-  first <- match(if (view$model$trend) "trend" else "intercept", colnames(own))
-  regressors <- own[, first + seq_along(colnames(view$series$xreg)), drop = FALSE]
+  regressors <- regressor_slopes(view, own)
   sd <- taken("sd")[, 1]
   before <- cbind(level = regime_levels(view, type), ar, trend = if (room$trend) trend)
   after <- cbind(wander = if (room$wander) sd * (fit_drift(view)$smoothing %||% 0), sd = sd)
   names <- c("series", "regime", colnames(before), colnames(after))
   colnames(regressors) <- make.unique(c(names, colnames(view$series$xreg)))[-seq_along(names)]
   cbind(before, regressors, after)
+}
+
+#' @return Matrix, regimes by regressors, on the scale of the link.
+#' @noRd
+regressor_slopes <- function(view, own = fit_coefficients(view, "link")) {
+  first <- match(if (view$model$trend) "trend" else "intercept", colnames(own))
+  own[, first + seq_along(colnames(view$series$xreg)), drop = FALSE]
 }
 
 #' A unit has no coefficients in a regime that it has no rows in, nor for a constant regressor

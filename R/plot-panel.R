@@ -44,9 +44,7 @@ effect_sums <- function(view, term) {
   regressor <- replace(view$series$xreg[, term], is.na(column$error), NA)
   segment <- row_segments(view)
   regressor <- regressor - slice_means(regressor, segment)[segment]
-  own <- fit_coefficients(view, "link")
-  first <- match(if (view$model$trend) "trend" else "intercept", colnames(own))
-  effect <- own[row_regimes(view$segments), first + term]
+  effect <- column$slopes[row_regimes(view$segments), term]
   weight <- column$weight / mean(column$weight * column$error^2, na.rm = TRUE)
   sums <- weight * regressor * cbind(column$error + effect * regressor, regressor)
   replace(sums, !is.finite(sums), 0)

@@ -41,7 +41,7 @@
 #'       or `"level, noise"`. It is `"none"` for a `known` change where probably nothing did,
 #'       and starts with `"pattern"` for a main change of pattern.}
 #'     \item{`size`}{The level after less the level before; for several columns, in the one
-#'       whose level most probably moved.}
+#'       whose level most probably moved, and for a panel in common.}
 #'     \item{`width`}{The rows from 10% to 90% of a gradual change; 0 for an abrupt one.}
 #'     \item{`rank`}{1 for the change that matters most, and so on.}
 #'     \item{`main`}{Whether it is one of the changes that a person would mark. These have the

@@ -127,11 +127,14 @@ format_apart <- function(apart, times, most) {
   strwrap(lines, getOption("width"), exdent = 2)
 }
 
-#' The table of a panel tells its common changes, so only the others need a sentence
-#' @param words `NULL`, or a list from `describe_changes()`.
+#' The table of a panel tells its common changes, so only those of some units need a sentence
+#' @param sentences Character, from `describe_changes()`.
+#' @param own `NULL` or data frame: the telling effects that are not common.
+#' @inheritParams format_common
 #' @noRd
-own_sentences <- function(words, fit) {
-  told <- words$told
-  is_tabled <- is_panel(fit$series) & told$is_common & told$is_telling & told$probability > 0.5
-  words$sentences[!names(words$sentences) %in% told$change[is_tabled]]
+own_sentences <- function(sentences, own, table) {
+  common <- table[is.na(table$series), ]
+  is_own <- is.na(own$series) | !own$change %in% common$change[common$probability > 0.5]
+  is_tabled <- !common$change %in% own$change[is_own & !(own$probability <= 0.5) %in% TRUE]
+  sentences[!names(sentences) %in% common$change[is_tabled]]
 }

@@ -42,6 +42,7 @@ main_columns <- function(fit) {
   effects <- read_effects(fit)
   clarity <- abs(effects$after - effects$before) / effect_errors(effects)$difference
   rows <- if (length(clarity) > 0) telling_effects(fit, effects) else integer()
+  rows <- union(which(effects$is_apart), rows)
   rows <- rows[is_leading(is_main(fit))[effects$change[rows]]]
   rows <- rows[order(effects$change[rows], -round(effects$probability[rows], 3), -clarity[rows])]
   plain_table(lapply(effects[c("change", "series")], `[`, rows))
@@ -83,7 +84,7 @@ summary.vsbt_joint <- function(object, level = 0.95, ...) {
       segments = vsbt_segments(object), coefficients = stats::coef(object),
       statistics = list2DF(fit_statistics(object)), level = level,
       heading = describe_joint_fit(object), main = main_effects(object, words$told),
-      known = given_cuts(object$series, object$known), sentences = own_sentences(words, object),
+      known = given_cuts(object$series, object$known), sentences = words$sentences,
       kinds = words$kinds,
       series = list(time = object$series$time[0], calendar = object$series$calendar),
       doubt = describe_doubt(object),

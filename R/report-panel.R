@@ -44,6 +44,7 @@ summary.vsbt_panel <- function(object, level = 0.95, ...) {
   summary <- NextMethod()
   summary$heading <- describe_panel(object)
   summary$common <- common_table(object, summary$level)
+  summary$sentences <- own_sentences(summary[["sentences"]], summary[["main"]], summary$common)
   summary
 }
 

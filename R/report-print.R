@@ -156,13 +156,15 @@ format_fit <- function(fit, heading, n, advice = NULL) {
   if (is_panel(fit$series) && is.null(heading$chain)) {
     about[c("changes", "level")] <- list(changes, 0.95)
     rows <- if (n > 10) Inf else most_common_rows
-    opening <- c(opening, format_common(common_table(fit, 0.95), about, listed, rows))
+    common <- common_table(fit, 0.95)
+    opening <- c(opening, format_common(common, about, listed, rows))
+    words$sentences <- own_sentences(words$sentences, main_effects(fit, words$told), common)
   }
   closing <- format_closing(
     c(describe_baseline(fit), describe_asides(fit, changes), describe_doubt(fit), advice)
   )
   room <- if (n > 10) Inf else screen_lines - length(opening) - length(closing)
-  c(opening, format_sentences(own_sentences(words, fit), listed, room), closing)
+  c(opening, format_sentences(words$sentences, listed, room), closing)
 }
 
 screen_lines <- 24

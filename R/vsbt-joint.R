@@ -3,7 +3,7 @@
 #' [vsbt()] on a matrix, `mts`, `zoo` or `xts` with several columns, on
 #' `value = c("a", "b")` or on `cbind(a, b) ~ x` finds one set of changes and regimes
 #' for all the columns. A shift too small to see in any of them may be plain in all.
-#' [vsbt_many()] fits each column alone instead.
+#' [vsbt_many()] fits each column alone instead, and [vsbt_panel] takes a long table of units.
 #'
 #' @section What may change:
 #' Each column is modelled as one series is, with its own units, gaps, lags, trend, season,
@@ -35,7 +35,8 @@
 #' \describe{
 #'   \item{[vsbt_effects()]}{Says which columns changed, each with its probability. The
 #'     row for `"correlation"` has no `series`: it gives the mean correlation of all pairs,
-#'     and the probability that any changed.}
+#'     and the probability that any changed. Where the columns share the size of a change, further
+#'     such rows give it, from 0, in deviations of each column's noise.}
 #'   \item{`coef()`}{A data frame with a row for each `series` and `regime`: the mean
 #'     `level` of the baseline; `ar1`, ..., the lags of the departures from it; `trend` for
 #'     each row; the regressors; `wander`, the deviation of the baseline's steps; and `sd`,

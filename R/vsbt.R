@@ -6,6 +6,7 @@
 #' is obeyed, and `print()` says which was which.
 #'
 #' A matrix, or several names in `value`, gives one fit whose columns share their changes.
+#' So does a long table with `by`, whose units make a [panel][vsbt_panel].
 #'
 #' A change at `index` i lies between observations i and i + 1, counting the rows
 #' of the input in time order, missing values included. Fitting is deterministic

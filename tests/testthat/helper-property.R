@@ -95,6 +95,26 @@ odd_call <- function(n) {
   )
 }
 
+# The same for a panel, whose rows are shuffled, and of which some may be absent.
+odd_panel_call <- function(n) {
+  call <- odd_call(n)
+  time <- call$time %||% seq_len(n)
+  sizes <- intersect(size_kinds, names(call))
+  units <- lapply(seq_len(one_of(2, 3, 6)), function(unit) {
+    rows <- data.frame(
+      unit, time,
+      y = values_for(call$family, n), size = odd_sizes(n),
+      z = one_of(rnorm(n), rnorm(n), rep(1, n), replace(rnorm(n), n %/% 2, NA))
+    )
+    rows$y[rows$size == 0 & call$family %in% c("count", "binomial")] <- 0
+    rows[one_of(TRUE, TRUE, runif(n) < 0.8, seq_len(n) > n / 2, seq_len(n) < n / 2), ]
+  })
+  data <- do.call(rbind, units)
+  call[sizes] <- "size"
+  call[c("x", "time", "by")] <- list(one_of(y ~ 1, y ~ z), "time", "unit")
+  c(call[names(call) != "xreg"], list(data = data[sample(nrow(data)), ]))
+}
+
 # `NULL` for a classed error.
 unless_refused <- function(code) {
   tryCatch(

@@ -84,3 +84,23 @@ test_that("so do rows that share their times, in either order", {
   }
   expect_gt(min(sum(pooled), sum(!pooled)), 5)
 })
+
+test_that("and so do panels", {
+  with_common <- logical()
+  for (case in 1:60) {
+    call <- withr::with_seed(case, odd_panel_call(one_of(7, 12, 30, 30, 60)))
+    fit <- unless_refused(do.call(vsbt, call))
+    if (is.null(fit)) next
+    with_common <- c(with_common, any(read_effects(fit)$is_common))
+    call$x <- fit$series$value
+    call$time <- fit$series$time
+    rows <- sum(call$data$unit %in% colnames(call$x))
+    # These count every unit at every time, or want a coefficient where a unit has no rows.
+    others <- c("components", "tidy", "coefficients")
+    expect_equal(setdiff(broken_promises(fit, call), others), character(), info = case)
+    expect_equal(c(nrow(augment(fit)), nrow(vsbt_components(fit))), c(rows, rows), info = case)
+    expect_false(any(is.infinite(unlist(coef(fit)[-1]))), info = case)
+    if (case %% 10 == 0) expect_draws(autoplot(fit))
+  }
+  expect_gt(min(sum(with_common), sum(!with_common)), 10)
+})
