@@ -157,6 +157,9 @@ as_panel <- function(x, time, value, xreg, data, sizes, family, by) {
   table <- if (is_formula) data else x
   split <- split_keys(table, by)
   time <- time %||% index_name(table)
+  if (is_column_name(time) && time %in% by) {
+    stop_vsbt(sprintf("`%s` is both `time` and `by`.", time), "Name the units in `by`.", "columns")
+  }
   parts <- if (is_formula) {
     check_formula_keys(x, names(split$keys))
     check_panel_terms(x)

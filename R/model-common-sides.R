@@ -69,9 +69,10 @@ read_side <- function(rows, column) {
   is_seen <- is.finite(column$error[rows])
   design <- column$design[rows, , drop = FALSE]
   if (column$model$wander) {
-    design[is_seen, -(1:2)] <- unforeseen(design[is_seen, -(1:2), drop = FALSE], column$drift)
+    used <- which(column$is_usable[rows])
+    design[used, -(1:2)] <- unforeseen(design[used, -(1:2), drop = FALSE], column$drift)
     # The first error holds the jump.
-    is_seen[which.max(is_seen)] <- FALSE
+    is_seen[used[1]] <- FALSE
   }
   root <- ifelse(is_seen, sqrt(column$weight[rows]), 0)
   error <- ifelse(is_seen, column$error[rows] * root, 0)
@@ -81,14 +82,18 @@ read_side <- function(rows, column) {
   if (!column$model$trend) weights[, -2] <- least_squares_weights(design[, -2, drop = FALSE])
   is_term <- column$model$trend | seq_len(ncol(design)) != 2
   step <- drop(error %*% weights)
+  jumps <- error
   error <- error - drop(design %*% (step * is_term))
+  pulls <- weights * error
+  # A jump is told by one error, which is like any other.
+  if (column$model$wander) pulls[, "level"] <- jumps / length(column$error)
   df <- sum(is_seen) - round(sum((design * weights)[, is_term])) - column$model$order
   squares <- error^2 / max(sum(error^2), .Machine$double.xmin)
   list(
     step = step, variance = colSums(weights^2), df = df,
     # The mean of the logarithm of a chi-squared is taken off.
     noise = if (df > 0) (log(sum(error^2) / 2) - digamma(df / 2)) / 2 else NA_real_,
-    pulls = cbind(weights * error, noise = is_seen * (squares - 1 / max(sum(is_seen), 1)))
+    pulls = cbind(pulls, noise = is_seen * (squares - 1 / max(sum(is_seen), 1)))
   )
 }
 

@@ -51,14 +51,16 @@ pool_change <- function(effects, sides, blur, fit) {
   # Columns choose their own terms, and a slope that only a few have is not a common one.
   is_rare <- names(groups) == "slope" & lengths(groups) <= sum(has_rows) / 2
   groups <- groups[lengths(groups) > 1 & !is_rare]
-  pooled <- Map(function(rows, name) {
-    own <- lapply(plain, `[`, rows)
-    if (!is_panel(fit$series)) own <- in_deviations(own, sides)
-    pool_aspect(own, sides, name, blur, false_apart_share / sum(lengths(groups)), fit)
+  comparable <- function(table, rows) {
+    own <- lapply(table, `[`, rows)
+    if (is_panel(fit$series)) own else in_deviations(own, sides)
+  }
+  chance <- false_apart_share / sum(lengths(groups))
+  for (rows in groups) effects$is_apart[rows] <- is_outlying(comparable(effects, rows), chance)
+  common <- Map(function(rows, name) {
+    pool_aspect(comparable(plain, rows[!effects$is_apart[rows]]), sides, name, blur, fit)
   }, groups, names(groups))
-  apart <- unlist(Map(function(rows, one) rows[one$is_apart], groups, pooled))
-  effects$is_apart[apart] <- TRUE
-  bind_tables(c(lapply(pooled, `[[`, "row"), list(lapply(effects, `[`, is_shown))))
+  bind_tables(c(common, list(lapply(effects, `[`, is_shown))))
 }
 
 #' Columns of different kinds are compared by how far each moved, in deviations of its own noise
@@ -74,50 +76,54 @@ in_deviations <- function(own, sides) {
 }
 
 #' @param own List of columns: one aspect of one change, in several columns.
-#' @param name String: that aspect, as `aspect_keys()` calls it.
-#' @inheritParams pool_change
-#' @param chance Number: that with which each column may stand apart by chance.
-#' @return List of the common `row`, and whether each column `is_apart`.
+#' @return List of each `size` and `variance`, in a `unit` that keeps their squares in range.
 #' @noRd
-pool_aspect <- function(own, sides, name, blur, chance, fit) {
-  # In typical standard errors, which keeps the squares in range.
+standard_sizes <- function(own) {
   error <- sqrt(own$variance) * own$unit
   unit <- middle_value(error)
-  size <- (own$after - own$before) / unit
-  variance <- (error / unit)^2
-  is_apart <- outlying_sizes(size, variance, own$df, chance)
-  own <- lapply(own, `[`, !is_apart)
-  mean <- (if (is_panel(fit$series)) random_mean else fixed_mean)(
-    size[!is_apart], variance[!is_apart], own$df
-  )
+  list(size = (own$after - own$before) / unit, variance = (error / unit)^2, unit = unit)
+}
+
+#' @inheritParams standard_sizes
+#' @param name String: that aspect, as `aspect_keys()` calls it.
+#' @inheritParams pool_change
+#' @return List like `own`, of one row.
+#' @noRd
+pool_aspect <- function(own, sides, name, blur, fit) {
+  sizes <- standard_sizes(own)
+  mean <- (if (is_panel(fit$series)) random_mean else fixed_mean)(sizes$size, sizes$variance, own$df)
   pulls <- do.call(cbind, lapply(sides[own$column], function(one) one$pulls[, name]))
-  shocks <- shock_variance(pulls, mean$weight * sqrt(variance[!is_apart]))
+  shocks <- shock_variance(pulls, mean$weight * sqrt(sizes$variance))
   total <- mean$variance + shocks$variance + blur * mean$size^2
   # Satterthwaite's.
   df <- total^2 / (mean$variance^2 / mean$df + shocks$variance^2 / shocks$df)
-  before <- sum(mean$weight * own$before)
-  row <- lapply(own, `[`, 1)
-  row[c("series", "column", "is_common", "count")] <- list(NA_character_, 0L, TRUE, ncol(pulls))
-  row[c("before", "after", "unit", "df")] <- list(before, before + mean$size * unit, unit, df)
-  row[c("variance_before", "variance_after", "variance")] <- list(0, total, total)
   # A change is about half a deviation of one row, as in src/selection/joint/joint_effects.cpp.
   information <- max(nrow(pulls) / 16 / total, 4)
-  row$probability <- probability_of_effect(mean$size^2 / total, df, information)
-  list(row = row, is_apart = is_apart)
+  before <- sum(mean$weight * own$before)
+  utils::modifyList(lapply(own, `[`, 1), list(
+    series = NA_character_, column = 0L, is_common = TRUE, count = ncol(pulls), before = before,
+    after = before + mean$size * sizes$unit, unit = sizes$unit, variance_before = 0,
+    variance_after = total, variance = total, df = df,
+    probability = probability_of_effect(mean$size^2 / total, df, information)
+  ))
 }
 
-#' Sizes that are further from the median than their own errors and the usual spread allow
+#' Whether each size is further from the median than its own error and the usual spread allow
 #'
-#' The spread is the least that puts half of the sizes within a probable error, so that several
-#' outliers do not hide one another.
+#' That spread puts half of the sizes within a probable error, so that several outliers do not hide
+#' one another.
+#' @inheritParams standard_sizes
+#' @param chance Number: that with which each may seem to be.
 #' @noRd
-outlying_sizes <- function(size, variance, df, chance) {
-  gap <- size - stats::median(size)
-  spread <- max(stats::median(gap^2 / stats::qchisq(0.5, 1) - variance), 0)
+is_outlying <- function(own, chance) {
+  sizes <- standard_sizes(own)
+  gap <- sizes$size - stats::median(sizes$size)
+  spread <- max(stats::median(gap^2 / stats::qchisq(0.5, 1) - sizes$variance), 0)
   # A column with lags has very few degrees of freedom, but the others show what errors are usual.
-  df <- pmax(df, stats::median(df))
+  df <- pmax(own$df, stats::median(own$df))
+  is_far <- (gap^2 / (sizes$variance + spread) > stats::qt(chance / 2, df)^2) %in% TRUE
   # A mean needs two others.
-  length(size) > 2 & gap^2 / (variance + spread) > stats::qt(chance / 2, df)^2
+  is_far & sum(!is_far) > 1
 }
 
 #' The mean of sizes that differ at random, by DerSimonian and Laird's weights, with the variance

@@ -50,7 +50,7 @@ summary.vsbt_panel <- function(object, level = 0.95, ...) {
 
 #' @export
 nobs.vsbt_panel <- function(object, ...) {
-  sum(vapply(check_fit(object)$columns, `[[`, 0, "observed"))
+  sum(unlist(lapply(check_fit(object)$columns, `[[`, "observed")))
 }
 
 #' @export

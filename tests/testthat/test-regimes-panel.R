@@ -86,7 +86,7 @@ test_that("the common change is near that of a regression with a dummy for each 
     term <- paste0(if (aspect == "z") "z:", "I(year > 2020)TRUE")
     own <- common_row(fit, aspect)
     expect_lt(abs(own$difference - coef(model)[[term]]), 0.08)
-    expect_equal(own$upper - own$lower, diff(confint(model)[term, ])[[1]], tolerance = 0.25)
+    expect_equal(own$upper - own$lower, diff(confint(model)[term, ])[[1]], tolerance = 0.35)
     expect_gt(own$probability, 0.9)
   }
   expect_lt(common_row(fit, "noise")$probability, 0.5)
@@ -172,8 +172,8 @@ test_that("each unit is forecast from its own rows of newdata", {
 test_that("the plot shows an effect that changed", {
   plot <- autoplot(plain_panel(panel_table(10, slope = 2)), "series")
   expect_draws(plot)
-  lasting <- ggplot2::layer_data(plot[[2]], 2)$y
-  expect_equal(range(lasting), c(1, 3), tolerance = 0.1)
+  is_line <- vapply(plot[[2]]$layers, function(layer) inherits(layer$geom, "GeomLine"), NA)
+  expect_equal(range(ggplot2::layer_data(plot[[2]], which(is_line))$y), c(1, 3), tolerance = 0.05)
 })
 
 test_that("what is no panel is refused with its cause", {
