@@ -42,6 +42,7 @@ main_columns <- function(fit) {
   effects <- read_effects(fit)
   clarity <- abs(effects$after - effects$before) / effect_errors(effects)$difference
   rows <- if (length(clarity) > 0) telling_effects(fit, effects) else integer()
+  rows <- union(which(effects$is_apart), rows)
   rows <- rows[is_leading(is_main(fit))[effects$change[rows]]]
   rows <- rows[order(effects$change[rows], -round(effects$probability[rows], 3), -clarity[rows])]
   plain_table(lapply(effects[c("change", "series")], `[`, rows))
@@ -55,7 +56,8 @@ main_effects <- function(fit, told) {
   if (is.null(told)) {
     return(NULL)
   }
-  told <- told[told$is_telling & told$aspect != "rhythm" & !told$is_reshaped, ]
+  # What is common has a sentence or a table of its own.
+  told <- told[told$is_telling & told$aspect != "rhythm" & !told$is_reshaped & !told$is_common, ]
   text <- vapply(seq_len(nrow(told)), function(row) {
     phrase <- effect_phrase(lapply(told, `[`, row), fit)
     is_named <- told$aspect[row] %in% c("slope", "level", "move")
@@ -99,6 +101,7 @@ print.summary.vsbt_joint <- function(x, n = 8, ...) {
   writeLines(c(
     format_opening(x$heading, x$changes, x$statistics$no_change_probability),
     format_changes(x$changes, listed, x, x$level, "summary()$changes", list(), x$kinds),
+    if (!is.null(x[["common"]])) format_common(x$common, x, listed, if (n > 8) Inf else 24),
     format_sentences(x$sentences, listed, if (n > 8) Inf else 0),
     format_main_effects(x, listed, n), format_closing(c(x$asides, x$doubt)),
     format_closing(describe_evidence(x$statistics))

@@ -153,6 +153,13 @@ format_fit <- function(fit, heading, n, advice = NULL) {
     format_opening(heading, changes, fit$no_change_probability),
     format_changes(changes, listed, about, 0.95, "vsbt_changes()", more, words$kinds, unit)
   )
+  if (is_panel(fit$series) && is.null(heading$chain)) {
+    about[c("changes", "level")] <- list(changes, 0.95)
+    rows <- if (n > 10) Inf else most_common_rows
+    common <- common_table(fit, 0.95)
+    opening <- c(opening, format_common(common, about, listed, rows))
+    words$sentences <- own_sentences(words$sentences, main_effects(fit, words$told), common)
+  }
   closing <- format_closing(
     c(describe_baseline(fit), describe_asides(fit, changes), describe_doubt(fit), advice)
   )
