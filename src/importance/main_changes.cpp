@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "importance/lone_changes.h"
+#include "importance/passages.h"
 #include "importance/pattern_search.h"
 #include "importance/slopes.h"
 #include "importance/steps.h"
@@ -78,6 +80,26 @@ bool mostly_lasts(const Partition& partition, const std::vector<Role>& roles) {
   return rows > partition.objective().rows() / 2;
 }
 
+// Their ends take the place of the steps within them.
+void mark_passages(const std::vector<SegmentRun>& passages, const Partition& partition,
+                   Outline& outline) {
+  for (const auto& [first, last] : passages) {
+    for (int cut = first - 1; cut <= last; ++cut) {
+      const bool is_main =
+          cut < first || cut == last || is_imposed(partition.objective(), partition[cut].end);
+      outline.grades[cut] = is_main ? Grade::kStep : Grade::kMinor;
+    }
+  }
+  // Between two main changes there is always a state.
+  for (int first = 0, last = 0; first < partition.size(); first = ++last) {
+    while (last + 1 < partition.size() && !outline.is_main(last)) ++last;
+    const auto begin = outline.roles.begin() + first;
+    const auto end = outline.roles.begin() + last + 1;
+    if (std::count(begin, end, Role::kPassing) == end - begin)
+      std::fill(begin, end, first == last ? Role::kLasting : Role::kSteady);
+  }
+}
+
 }  // namespace
 
 Outline outline_of(const Partition& partition, const Input& input, bool is_strained, int new_cuts,
@@ -97,6 +119,7 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
   Outline outline{std::vector(cuts + 1, Role::kLasting), std::vector(cuts, Grade::kMinor), {}};
   if (cuts == 0 && new_cuts <= 0) return outline;
   const RawSeries raw(input, segments);
+  const Witnesses witnesses(raw, objective.rows(), objective.monitor);
   const double waves = periodicity(raw, objective.rows());
   PatternSetting setting;
   setting.is_periodic = waves > kPeriodic;
@@ -108,8 +131,9 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
     outline.roles = roles_of(partition, raw, rule);
     const double flaws = odds_of_flaws(partition, outline.roles, raw, is_strained, waves);
     const double evidence = much_evidence(partition, flaws, rule);
-    for (const int cut : main_steps(partition, outline.roles, raw, rule.step, evidence))
+    for (const int cut : main_steps(partition, outline.roles, raw, witnesses, rule.step, evidence))
       steps.push_back(partition[cut].end);
+    if (flaws > 1 && raw.columns() > 1) steps = without_lone_changes(steps, partition, witnesses);
     // More steps than anyone would mark, with little that lasts between them, are turns too.
     is_steady = count_of(steps) > rule.marks && !mostly_lasts(partition, outline.roles);
   }
@@ -118,16 +142,20 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
     std::fill(outline.roles.begin(), outline.roles.end(), Role::kSteady);
   }
   const std::vector<bool> slopes =
-      lie_on_slopes(partition, steps, raw, setting.is_periodic, rule.step);
+      lie_on_slopes(partition, steps, witnesses, setting.is_periodic, rule.step);
   for (int i = 0, step = 0; i < cuts; ++i) {
     const int row = partition[i].end;
     const bool is_step = step < count_of(steps) && steps[step] == row;
     if (is_step && slopes[step++]) {
       setting.slopes.push_back(row);
     } else if (is_step || is_imposed(objective, row)) {
-      setting.steps.push_back(row);
       outline.grades[i] = Grade::kStep;
     }
+  }
+  const std::vector<SegmentRun> passages = find_passages(segments, raw, witnesses);
+  if (!is_steady && count_of(passages) <= rule.marks) mark_passages(passages, partition, outline);
+  for (int i = 0; i < cuts; ++i) {
+    if (outline.is_main(i)) setting.steps.push_back(partition[i].end);
   }
   outline.patterns = find_patterns(partition, raw, rule, setting);
   return carried_over(outline, segments, segments);

@@ -27,6 +27,19 @@ std::vector<int> spread_sample(int count, int most) {
   return sample;
 }
 
+std::vector<int> sampled_rows(int begin, int end) {
+  std::vector<int> rows = spread_sample(end - begin, RawSeries::kSampledRows);
+  for (int& row : rows) row += begin;
+  return rows;
+}
+
+double median_size(std::vector<double> values) {
+  values.erase(std::remove_if(values.begin(), values.end(), [](double v) { return std::isnan(v); }),
+               values.end());
+  for (double& value : values) value = std::abs(value);
+  return values.empty() ? kNotANumber : quantile_of(values, 0.5);
+}
+
 RawSeries::RawSeries(const Input& input, const Segments& segments) : input_(input) {
   double most = -1;
   for (int column = 0; column < columns(); ++column) {
@@ -65,9 +78,7 @@ LocationScale RawSeries::location_scale(const std::vector<int>& rows, int column
 }
 
 LocationScale RawSeries::location_scale(int begin, int end, int column) const {
-  std::vector<int> rows = spread_sample(end - begin, kSampledRows);
-  for (int& row : rows) row += begin;
-  return location_scale(rows, column);
+  return location_scale(sampled_rows(begin, end), column);
 }
 
 double RawSeries::outlier_share(const Segments& segments) const {

@@ -22,6 +22,12 @@ inline double step_size(const LocationScale& before, const LocationScale& after)
 // Up to `most` of the numbers below `count`, evenly spread but in step with no period.
 std::vector<int> spread_sample(int count, int most);
 
+// Those among rows [begin, end).
+std::vector<int> sampled_rows(int begin, int end);
+
+// The median of the sizes of those that are numbers. NaN if there are none.
+double median_size(std::vector<double> values);
+
 class RawSeries {
  public:
   RawSeries(const Input& input, const Segments& segments);
@@ -30,6 +36,7 @@ class RawSeries {
   static constexpr int kSampledRows = 256;
 
   int columns() const { return input_.columns(); }
+  double value(int row, int column) const;
   LocationScale location_scale(const std::vector<int>& rows, int column) const;
   LocationScale location_scale(int begin, int end, int column) const;
 
@@ -42,8 +49,6 @@ class RawSeries {
   double outlier_share(const Segments& segments) const;
 
  private:
-  double value(int row, int column) const;
-
   const Input& input_;
   int leading_ = 0;
   std::vector<double> levels_;

@@ -15,6 +15,9 @@ struct MarkingRule {
 
 // A change is dwarfed by one that is this many times as large.
 constexpr double kDwarfed = 5;
+// An excursion has flanks this many times as long, and rises this many times as far as what it
+// leaves behind. R/report-episodes.R has the same.
+constexpr int kExcursionRatio = 3;
 
 }  // namespace vsbt
 

@@ -22,13 +22,11 @@ struct Flanks {
   int end;
 };
 
-bool is_plain(Flanks at, const RawSeries& raw, double plain_step) {
-  for (int column = 0; column < raw.columns(); ++column) {
-    if (step_size(raw.location_scale(at.begin, at.cut, column),
-                  raw.location_scale(at.cut, at.end, column)) >= plain_step)
-      return true;
-  }
-  return false;
+bool is_plain(Flanks at, const Witnesses& witnesses, double plain_step) {
+  const Boundary boundary{at.begin, at.cut, at.cut, at.end};
+  return witnesses.suddenness(boundary) >= 1 || witnesses.agree_on_jump(boundary) ||
+         witnesses.largest_step(boundary, sampled_rows(at.begin, at.cut),
+                                sampled_rows(at.cut, at.end)) >= plain_step;
 }
 
 bool is_bend(const Objective& objective, Flanks at) {
@@ -87,7 +85,7 @@ double gain_of_fit(const Objective& objective, int begin, int cut, int end) {
 // One change alone is a change, however slow, and a faint one cannot be told from a ramp anyway. So
 // only runs that go the same way are judged, and each cut with the help of the rest.
 std::vector<bool> lie_on_slopes(const Partition& partition, const std::vector<int>& cuts,
-                                const RawSeries& raw, bool is_periodic, double plain_step) {
+                                const Witnesses& witnesses, bool is_periodic, double plain_step) {
   const Objective& objective = partition.objective();
   const std::vector<int> edges = edges_of(cuts, objective.rows());
   const std::vector<int> all = edges_of(cuts_of(partition.segments()), objective.rows());
@@ -104,12 +102,20 @@ std::vector<bool> lie_on_slopes(const Partition& partition, const std::vector<in
     Column odds(last - first + 1);
     for (int i = first; i <= last; ++i) {
       const Flanks at{edges[i], cuts[i], edges[i + 2]};
-      const bool stays = is_imposed(objective, at.cut) || is_plain(at, raw, plain_step);
+      const bool stays = is_imposed(objective, at.cut) || is_plain(at, witnesses, plain_step);
       odds[i - first] = stays ? -kInfinity : log_odds_of_slope(objective, at);
     }
     const Column lent = odds.max(-kMostLent).min(kMostLent);
     odds += lent.sum() - lent;
     for (int i = first; i <= last; ++i) slopes[i] = odds[i - first] > 0;
+    // Between long flanks, a brief slope is itself one change.
+    const int span = cuts[last] - cuts[first];
+    const int flank = std::min(cuts[first] - edges[first], edges[last + 2] - cuts[last]);
+    if (last > first && kExcursionRatio * span <= flank && (odds > 0).all()) {
+      int best = 0;
+      odds.minCoeff(&best);
+      slopes[first + best] = false;
+    }
   }
   return slopes;
 }

@@ -3,7 +3,7 @@
 #ifndef VSBT_IMPORTANCE_SLOPES_H_
 #define VSBT_IMPORTANCE_SLOPES_H_
 
-#include "importance/raw_series.h"
+#include "importance/witnesses.h"
 
 namespace vsbt {
 
@@ -12,9 +12,10 @@ namespace vsbt {
 double gain_of_fit(const Objective& objective, int begin, int cut, int end);
 
 // Whether each of `cuts` follows such a course, judged between the cuts beside it. They are rows,
-// in order. An imposed cut never does, nor does a step of `plain_step` spreads.
+// in order. An imposed cut never does, nor does a step of `plain_step` spreads, or one that
+// several columns show to be abrupt.
 std::vector<bool> lie_on_slopes(const Partition& partition, const std::vector<int>& cuts,
-                                const RawSeries& raw, bool is_periodic, double plain_step);
+                                const Witnesses& witnesses, bool is_periodic, double plain_step);
 
 }  // namespace vsbt
 

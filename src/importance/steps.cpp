@@ -54,18 +54,18 @@ double least_visible(const std::vector<State>& states, const std::vector<Role>& 
 class Joining {
  public:
   Joining(const Partition& partition, const std::vector<Role>& roles, const RawSeries& raw,
-          double least_step, double least_evidence)
+          const Witnesses& witnesses, double least_step, double least_evidence)
       : partition_(partition),
         objective_(partition.objective()),
         raw_(raw),
+        witnesses_(witnesses),
         least_step_(least_step),
         least_evidence_(least_evidence),
         states_(states_of(partition, roles)),
         least_visible_(least_visible(states_, roles, raw)),
         count_(count_of(states_) - 1) {
     for (int i = 0; i < count_; ++i) {
-      const int begin = partition[states_[i].first].begin;
-      groups_.push_back({i - 1, i + 1, objective_.table.range(begin, end_of(i)), kInfinity});
+      groups_.push_back({i - 1, i + 1, objective_.table.range(begin_of(i), end_of(i)), kInfinity});
     }
     for (int i = 0; i < count_; ++i) weigh(i);
   }
@@ -85,6 +85,7 @@ class Joining {
     double salience;  // Of the change after it. It is main from 1 on.
   };
 
+  int begin_of(int state) const { return partition_[states_[state].first].begin; }
   int end_of(int state) const { return partition_[states_[state].last].end; }
 
   std::vector<int> rows_of(int group) const {
@@ -98,19 +99,6 @@ class Joining {
       row += skipped - own.rows_before + partition_[own.first].begin;
     }
     return rows;
-  }
-
-  // The largest of any column, in the geometric mean of the two spreads.
-  double step_between(int left, int right) const {
-    const std::vector<int> left_rows = rows_of(left);
-    const std::vector<int> right_rows = rows_of(right);
-    double largest = 0;
-    for (int column = 0; column < raw_.columns(); ++column) {
-      largest = std::fmax(largest, step_size(raw_.location_scale(left_rows, column),
-                                             raw_.location_scale(right_rows, column)));
-    }
-    objective_.monitor.tick(20 * RawSeries::kSampledRows * raw_.columns());
-    return largest;
   }
 
   // The evidence that comes of a move of the level which is too small to see. Otherwise 0.
@@ -130,9 +118,17 @@ class Joining {
     const Statistics& before = groups_[left].statistics;
     const Statistics& after = groups_[right].statistics;
     const int cut = end_of(right - 1);
-    const bool staked = cut == partition_[states_[right].first].begin && !objective_.is_known(cut);
+    const bool staked = cut == begin_of(right) && !objective_.is_known(cut);
     return family.evidence(before) + family.evidence(after) - family.evidence(before, after) +
            (staked ? objective_.log_prior_at(cut) : 0) + std::log(objective_.rows());
+  }
+
+  // How far the raw values show it.
+  double plainness_between(int left, int right) const {
+    const Boundary at{begin_of(left), end_of(right - 1), begin_of(right),
+                      end_of(groups_[right].next - 1)};
+    return std::max(witnesses_.suddenness(at),
+                    witnesses_.largest_step(at, rows_of(left), rows_of(right)) / least_step_);
   }
 
   void weigh(int left) {
@@ -142,7 +138,7 @@ class Joining {
     group.salience = evidence_between(left, group.next) / least_evidence_;
     if (group.salience >= 1) group.salience -= flicker_between(left, group.next) / least_evidence_;
     if (group.salience < 1)
-      group.salience = std::max(group.salience, step_between(left, group.next) / least_step_);
+      group.salience = std::max(group.salience, plainness_between(left, group.next));
     if (group.salience < 1) queue_.emplace(group.salience, left);
   }
 
@@ -159,6 +155,7 @@ class Joining {
 
   // Each passing segment between two states goes with the one whose level is nearer.
   int cut_before(int state) const {
+    if (raw_.columns() > 1) return likeliest_cut_before(state);
     const int left = states_[state - 1].last;
     const int right = states_[state].first;
     int best = left;
@@ -172,9 +169,25 @@ class Joining {
     return best;
   }
 
+  // Several columns have no one level, so it goes with the one that explains it better.
+  int likeliest_cut_before(int state) const {
+    const int first = states_[state - 1].last;
+    Column evidence(states_[state].first - first);
+    for (int i = 0; i < evidence.size(); ++i) {
+      const int cut = partition_[first + i].end;
+      evidence[i] = objective_.family.evidence(objective_.table.range(begin_of(state - 1), cut)) +
+                    objective_.family.evidence(objective_.table.range(cut, end_of(state))) +
+                    objective_.log_prior_at(cut);
+    }
+    int best = 0;
+    evidence.maxCoeff(&best);
+    return first + best;
+  }
+
   const Partition& partition_;
   const Objective& objective_;
   const RawSeries& raw_;
+  const Witnesses& witnesses_;
   const double least_step_;
   const double least_evidence_;
   const std::vector<State> states_;
@@ -187,8 +200,9 @@ class Joining {
 }  // namespace
 
 std::vector<int> main_steps(const Partition& partition, const std::vector<Role>& roles,
-                            const RawSeries& raw, double least_step, double least_evidence) {
-  return Joining(partition, roles, raw, least_step, least_evidence).run();
+                            const RawSeries& raw, const Witnesses& witnesses, double least_step,
+                            double least_evidence) {
+  return Joining(partition, roles, raw, witnesses, least_step, least_evidence).run();
 }
 
 }  // namespace vsbt

@@ -4,13 +4,14 @@
 #define VSBT_IMPORTANCE_STEPS_H_
 
 #include "importance/outline.h"
-#include "importance/raw_series.h"
+#include "importance/witnesses.h"
 
 namespace vsbt {
 
 // The numbers of those cuts, in order. `least_evidence` is what counts as much.
 std::vector<int> main_steps(const Partition& partition, const std::vector<Role>& roles,
-                            const RawSeries& raw, double least_step, double least_evidence);
+                            const RawSeries& raw, const Witnesses& witnesses, double least_step,
+                            double least_evidence);
 
 }  // namespace vsbt
 

@@ -39,10 +39,6 @@ bool is_turn(const RawSeries& raw, int cut, int cuts, int marks) {
   return alike > marks;
 }
 
-// An excursion has flanks this many times as long, and rises this many times as far as what it
-// leaves behind. R/report-episodes.R has the same.
-constexpr int kExcursionRatio = 3;
-
 // Whether an inner segment is a burst in its first or last `brief` rows, and is otherwise no plain
 // step from the rows on either side. A steep trend can join an outbreak to the quiet months after
 // it in this way.
