@@ -25,7 +25,7 @@
 #'       it is simpler: `"level only"`, `"random walk"`, or a random walk whose changes are of
 #'       the level only or the noise only. `"curve"` is a baseline that wanders smoothly,
 #'       `"bends"` one of joined lines, and `"AR errors"` has lags that leave out the regressors'
-#'       terms.}
+#'       terms. In a `"pooled"` one, columns change by the same size.}
 #'     \item{`switching`}{If its regimes follow a Markov chain, how many they are. Otherwise `NA`.
 #'       A chain counts with the sum over all its paths, and `n_changes` is that of the best.}
 #'   }
@@ -65,6 +65,7 @@ form_text <- function(terms) {
     if (isTRUE(terms$curves)) "curve",
     if (has_bends(terms)) "bends",
     if (isTRUE(terms$spells)) "spells",
+    if (isTRUE(terms$pooled)) "pooled",
     if (isTRUE(terms$power_law)) "power law",
     if (isTRUE(terms$error_lags) && terms$order > 0) "AR errors",
     if ("noise" %in% shared) "level only" else if ("level" %in% shared) "noise only"

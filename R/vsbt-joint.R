@@ -13,13 +13,24 @@
 #' For more than 16 columns the correlation is that of common factors, and is the
 #' same in all regimes.
 #'
+#' Columns may also change by the same size, in their level, slope, noise or the effect of a
+#' regressor, counted in deviations of each one's noise. Such a *pooled* change is weighed against
+#' one in a few columns, and is found when it is far too faint for any of them. What the columns
+#' share may drift or have memory instead, but a faint drift in all is often taken for a step.
+#'
 #' Columns that share much of their noise, or a drift, are also searched in mixtures that
 #' are nearly independent. So a move in one is judged against the others, which show what
 #' the shared part did, and a drift that all have in common is no change.
 #'
-#' Rescaling or reordering the columns changes nothing. A column that is constant or
+#' Reordering the columns, or scaling them by positive factors, changes nothing.
+#' A column that is constant or
 #' repeats another adds no evidence. Nor does a sum of others, among up to 256 columns
 #' with more complete rows than that.
+#'
+#' @section Main changes:
+#' A column shows a change if it moves by more than it does elsewhere in the series. So the drift of
+#' one sensor makes no main change, nor do the steps of one that is always stepping, beside a change
+#' that several show. A move in which the columns go fast together has a main change at each end.
 #'
 #' @section Limits:
 #' At most 5,000 columns. All are of one family: `"auto"` takes the logarithms, counts or
@@ -35,8 +46,8 @@
 #' \describe{
 #'   \item{[vsbt_effects()]}{Says which columns changed, each with its probability. The
 #'     row for `"correlation"` has no `series`: it gives the mean correlation of all pairs,
-#'     and the probability that any changed. Where the columns share the size of a change, further
-#'     such rows give it, from 0, in deviations of each column's noise.}
+#'     and the probability that any changed. Of a pooled change, further
+#'     such rows give the size, from 0, in deviations of each column's noise.}
 #'   \item{`coef()`}{A data frame with a row for each `series` and `regime`: the mean
 #'     `level` of the baseline; `ar1`, ..., the lags of the departures from it; `trend` for
 #'     each row; the regressors; `wander`, the deviation of the baseline's steps; and `sd`,

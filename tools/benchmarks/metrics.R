@@ -74,12 +74,12 @@ read_labelled <- function(folder, set) {
 }
 
 # The same for a set with several columns and annotators, with the `margin` of each series.
-read_first_columns <- function(folder, set) {
+read_columns <- function(folder, set, columns = TRUE) {
   labels <- utils::read.csv(file.path(folder, "labels-columns.csv"))
   labels <- labels[labels$set == set, ]
   lapply(split(labels, labels$series), function(own) {
-    x <- utils::read.csv(file.path(folder, set, paste0(own$series[1], ".csv.gz")))[[1]]
-    list(x = x, marks = split(own$index, own$annotator), margin = own$margin[1])
+    x <- as.matrix(utils::read.csv(file.path(folder, set, paste0(own$series[1], ".csv.gz"))))
+    list(x = x[, columns], marks = split(own$index, own$annotator), margin = own$margin[1])
   })
 }
 

@@ -17,8 +17,8 @@ sets <- list(
   latency = read_labelled(file.path(settings$data, "real"), "latency"),
   signals = read_labelled(file.path(settings$data, "real"), "signals"),
   short = read_short(settings$data),
-  quake = read_first_columns(file.path(settings$data, "real"), "quake"),
-  gaze = read_first_columns(file.path(settings$data, "real"), "gaze")
+  quake = read_columns(file.path(settings$data, "real"), "quake", 1),
+  gaze = read_columns(file.path(settings$data, "real"), "gaze", 1)
 )
 
 # The signals are scored by covering alone.

@@ -14,8 +14,8 @@ if (!nzchar(settings$data)) stop("Give the folder of the series as --data=FOLDER
 real <- file.path(settings$data, "real")
 sets <- list(
   short = read_short(settings$data), latency = read_labelled(real, "latency"),
-  signals = read_labelled(real, "signals"), quake = read_first_columns(real, "quake"),
-  gaze = read_first_columns(real, "gaze")
+  signals = read_labelled(real, "signals"), quake = read_columns(real, "quake", 1),
+  gaze = read_columns(real, "gaze", 1)
 )
 
 changes_of <- function(x) vsbt_changes(suppressMessages(suppressWarnings(vsbt(x))))
