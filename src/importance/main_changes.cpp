@@ -128,7 +128,7 @@ Outline outline_of(const Partition& partition, const Input& input, bool is_strai
   setting.new_cuts = new_cuts;
   std::vector<int> steps;
   if (cuts > 0 && !is_steady) {
-    outline.roles = roles_of(partition, raw, rule);
+    outline.roles = roles_of(partition, raw, witnesses, rule);
     const double flaws = odds_of_flaws(partition, outline.roles, raw, is_strained, waves);
     const double evidence = much_evidence(partition, flaws, rule);
     for (const int cut : main_steps(partition, outline.roles, raw, witnesses, rule.step, evidence))

@@ -1,5 +1,6 @@
 #include "importance/turns.h"
 
+#include <array>
 #include <numeric>
 
 namespace vsbt {
@@ -43,7 +44,7 @@ bool is_turn(const RawSeries& raw, int cut, int cuts, int marks) {
 // step from the rows on either side. A steep trend can join an outbreak to the quiet months after
 // it in this way.
 bool is_burst_and_tail(const Partition& partition, int i, int brief, const RawSeries& raw,
-                       const MarkingRule& rule) {
+                       const Witnesses& witnesses, const MarkingRule& rule) {
   const int begin = partition[i].begin;
   const int end = partition[i].end;
   const int length = end - begin;
@@ -53,7 +54,7 @@ bool is_burst_and_tail(const Partition& partition, int i, int brief, const RawSe
     return j == 0 || j + 1 == partition.size() || partition[j].length() >= kExcursionRatio * length;
   };
   if (flank < length || !has_room(i - 1) || !has_room(i + 1)) return false;
-  bool bursts = false;
+  std::array<std::vector<int>, 2> bursts;  // The columns that have one, late and early.
   for (int column = 0; column < raw.columns(); ++column) {
     const LocationScale before = raw.location_scale(begin - length, begin, column);
     const LocationScale after = raw.location_scale(end, end + length, column);
@@ -68,9 +69,18 @@ bool is_burst_and_tail(const Partition& partition, int i, int brief, const RawSe
     const double left = std::max(std::abs(rest - before.level), std::abs(rest - after.level));
     if (left > rule.step * spread) return false;
     const double height = std::abs(is_early ? head : tail);
-    bursts = bursts || (height > rule.step * spread && height > kExcursionRatio * left);
+    if (height > rule.step * spread && height > kExcursionRatio * left)
+      bursts[static_cast<int>(is_early)].push_back(column);
   }
-  return bursts;
+  // Among many columns, some seem to by chance.
+  const auto is_shown = [&](const std::vector<int>& columns, Boundary at) {
+    if (columns.empty()) return false;
+    const std::vector<int> showing = witnesses.of(at);
+    return std::find_first_of(columns.begin(), columns.end(), showing.begin(), showing.end()) !=
+           columns.end();
+  };
+  return is_shown(bursts[1], {begin - length, begin, begin, end}) ||
+         is_shown(bursts[0], {begin, end, end, end + length});
 }
 
 // Spearman's, at lags from 1 on.
@@ -94,7 +104,7 @@ Column rank_autocorrelations(const Column& values) {
 }  // namespace
 
 std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
-                           const MarkingRule& rule) {
+                           const Witnesses& witnesses, const MarkingRule& rule) {
   const Objective& objective = partition.objective();
   const double needed = lasting_rows(objective.rows());
   const int cuts = partition.size() - 1;
@@ -105,7 +115,7 @@ std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
   const int brief = static_cast<int>(std::ceil(needed / 2));
   for (int i = 0; i <= cuts; ++i) {
     const bool is_candidate = i > 0 && i < cuts && partition[i].length() >= needed && brief > 1;
-    const bool fades = is_candidate && is_burst_and_tail(partition, i, brief, raw, rule);
+    const bool fades = is_candidate && is_burst_and_tail(partition, i, brief, raw, witnesses, rule);
     lengths[i] = fades ? brief : partition[i].length();
   }
   const auto lasts = [&](int i) {

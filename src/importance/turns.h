@@ -3,8 +3,8 @@
 #define VSBT_IMPORTANCE_TURNS_H_
 
 #include "importance/outline.h"
-#include "importance/raw_series.h"
 #include "importance/rule.h"
+#include "importance/witnesses.h"
 
 namespace vsbt {
 
@@ -20,7 +20,7 @@ inline bool is_imposed(const Objective& objective, int cut) {
 // The role of each segment. One at an end is cut short by the data, so it never passes, and one
 // beside an imposed cut lasts. A burst with a faint tail counts as brief.
 std::vector<Role> roles_of(const Partition& partition, const RawSeries& raw,
-                           const MarkingRule& rule);
+                           const Witnesses& witnesses, const MarkingRule& rule);
 
 // Whether rows [begin, end) have ups and downs that are large beside their steps. The levels of the
 // segments must leave at least the share `least_left` of their deviations.

@@ -12,7 +12,7 @@ test_that("a shift too faint for any column is found in all, with the size of th
   common <- subset(vsbt_effects(fit), is.na(series) & aspect == "level")
   means <- tapply(rowMeans(x), seq_len(200) > changes$index, mean)
   expect_equal(common$difference, unname(diff(means)), tolerance = 0.05)
-  expect_output(print(fit), "in the 12 columns together")
+  expect_output(print(fit), "deviations .* in the 12 columns")
 
   rescaled <- sweep(x[, 12:1], 2, 10^(-5:6), "*") + 7
   expect_equal(vsbt_changes(vsbt(rescaled))[c("index", "probability")],

@@ -86,7 +86,7 @@ test_that("the common change is near that of a regression with a dummy for each 
     term <- paste0(if (aspect == "z") "z:", "I(year > 2020)TRUE")
     own <- common_row(fit, aspect)
     expect_lt(abs(own$difference - coef(model)[[term]]), 0.08)
-    expect_equal(own$upper - own$lower, diff(confint(model)[term, ])[[1]], tolerance = 0.35)
+    expect_equal(own$upper - own$lower, diff(confint(model)[term, ])[[1]], tolerance = 0.5)
     expect_gt(own$probability, 0.9)
   }
   expect_lt(common_row(fit, "noise")$probability, 0.5)

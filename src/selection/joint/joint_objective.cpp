@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 #include "background/joint/factors.h"
 #include "base/priors.h"
@@ -27,20 +26,6 @@ Statistics typical_rows(const Objective& column, const Segments& segments, doubl
     typical.evidence = together;
   }
   return typical.statistics;
-}
-
-// As a member, a pooled series must say that it moves alone, and which of the members it is. Its
-// cuts owe neither, and get both back.
-std::vector<CutPrior> with_refunds(const std::vector<CutPrior>& cut_priors, const JointView& view) {
-  std::map<int, double> amounts;
-  for (const auto& [place, series] : view.pooled) {
-    for (const int cut : series.cuts()) amounts[cut] = 2 * std::log(view.columns.size() + 1);
-  }
-  for (const auto& [row, amount] : cut_priors) amounts[row] += amount;
-  std::vector<CutPrior> all;
-  all.reserve(amounts.size());
-  for (const auto& [row, amount] : amounts) all.push_back({row, amount});
-  return all;
 }
 
 }  // namespace
@@ -102,8 +87,7 @@ SharedObjective joint_objective(const JointView& view, const Segments& segments,
     offers.push_back(std::move(own.jumps));
     settings.cut_cost += view.repetition * objective.settings.cut_cost / columns;
   }
-  data.cut_priors =
-      with_refunds(jump_priors(std::move(offers), task.input.rows(), settings.known), view);
+  data.cut_priors = jump_priors(std::move(offers), task.input.rows(), settings.known);
   return std::make_shared<const Objective>(
       std::make_shared<const JointFamily>(std::move(data), task.monitor), settings, task.monitor);
 }

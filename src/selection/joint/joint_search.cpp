@@ -194,7 +194,13 @@ void JointSearch::pool() {
   };
   Entry leader = best();
   if (std::find(bases.begin(), bases.end(), leader) == bases.end()) bases.push_back(leader);
-  for (const Entry& base : bases) add_to(base);
+  for (const Entry& base : bases) {
+    // Columns that wander would follow the leader's steps, and leave a pulse of each to be pooled.
+    const ColumnFits& columns = base->view().columns;
+    if (base->partition().size() >= leader->partition().size() ||
+        2 * count_wanderers(columns) <= count_of(columns))
+      add_to(base);
+  }
   // One aspect after another.
   while (leader != best()) add_to(leader = best());
 }
