@@ -31,7 +31,8 @@ Settings with_fewest_terms(Settings settings) {
   settings.order = settings.order.value_or(0);
   for (auto* term : {&settings.trend, &settings.wander, &settings.mixture})
     *term = term->value_or(false);
-  settings.bends = false;
+  // Without its drift, a column would find cycles in it.
+  settings.bends = settings.find_periods = false;
   return settings;
 }
 

@@ -13,8 +13,9 @@ namespace {
 
 // Beside their changes and their factors, columns share more half as often as they share nothing.
 constexpr double kLogSharedShocks = -0.693;
-// A drift or a memory that only the columns together show can imitate a shared step, which people
-// want to hear of. So as with a curve, it needs positive evidence: about 7 to 1.
+// A line or a memory that only the columns together show can imitate a shared step, which people
+// want to hear of. So as with a curve, it needs positive evidence: about 7 to 1. A wandering
+// baseline needs no more than in one series, since columns that belong together often share one.
 constexpr double kSharedTermsCost = 2;
 
 using SharedJoint = std::shared_ptr<const JointCandidate>;
@@ -99,7 +100,7 @@ Settings settings_for(const PooledSeries& series, std::vector<int> known, Settin
 Settings with_white_noise(Settings settings, const PooledSeries& series, double variance) {
   settings.trend = !settings.varies("level");
   settings = with_fewest_terms(std::move(settings));
-  settings.student = settings.guess_periods = settings.find_periods = false;
+  settings.student = settings.guess_periods = false;
   settings.periods.clear();
   if (series.freedom == 0 || !settings.varies("level")) return settings;
   settings.shared.clear();
@@ -172,7 +173,7 @@ void offer_pooled(const SharedJoint& base, const std::shared_ptr<const UserColum
       for (const SharedCandidate& model : models.entries()) {
         const ColumnFit fit(series.data, model);
         if (given.only_known || has_new_cuts(*model, known))
-          offer(fit, kLogSharedShocks - (fit.could_hide_changes() ? kSharedTermsCost : 0));
+          offer(fit, kLogSharedShocks - (fit.could_hide_changes() && !fit.wanders() ? kSharedTermsCost : 0));
       }
     }
   }
