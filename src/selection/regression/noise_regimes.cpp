@@ -18,7 +18,10 @@ Trial find_noise_regimes(Series residuals, Settings settings, Monitor& monitor) 
   const SharedObjective objective =
       regression_objective(Design(series, {}, gap_weights(*series, 0)), settings, monitor);
   // A size of noise takes more rows to show than a level does.
-  return {objective, search(*objective, 4 * default_cell(series->size()))};
+  const Partition found = search(*objective, 4 * default_cell(series->size()));
+  if (settings.varies("noise")) return {objective, found};
+  // The search had only a low guess of the noise that its regimes share.
+  return TrialRunner(series, settings, monitor).at({}, found.segments());
 }
 
 Column relative_noise(const Partition& partition) {
