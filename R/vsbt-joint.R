@@ -16,7 +16,7 @@
 #' Columns may also change by the same size, in their level, slope, noise or the effect of a
 #' regressor, counted in deviations of each one's noise. Such a *pooled* change is weighed against
 #' one in a few columns, and is found when it is far too faint for any of them. What the columns
-#' share may drift or have memory instead, but a faint drift in all is often taken for a step.
+#' share may drift or have memory instead, which is weighed as in one series.
 #'
 #' Columns that share much of their noise, or a drift, are also searched in mixtures that
 #' are nearly independent. So a move in one is judged against the others, which show what

@@ -59,3 +59,11 @@ test_that("small counts that are told to wander stay counts", {
   gauge <- round(10 + 10 * sin(1:300 / 40) + 0.3 * noise_of(300))
   expect_equal(vsbt(pmax(gauge, 0), wander = TRUE)$model$family, "continuous")
 })
+
+test_that("a drift is as likely whether or not the noise may change", {
+  for (seed in 1:3) {
+    x <- withr::with_seed(seed, cumsum(rnorm(500, sd = 0.3)) + rnorm(500))
+    evidence <- function(...) vsbt_models(vsbt(x, ...))[1, c("wander", "log_evidence")]
+    expect_equal(evidence(vary = "level"), evidence(), tolerance = 1e-3)
+  }
+})

@@ -55,3 +55,12 @@ test_that("both ends of a pooled spell in a panel are main", {
     expect_equal(changes$index[changes$main], c(11, 19), tolerance = 0.1)
   }
 })
+
+test_that("a drift that columns share is no run of pooled steps", {
+  for (seed in 1:6) {
+    x <- withr::with_seed(seed, noisy_columns(4, 500) + cumsum(rnorm(500, sd = 0.15)))
+    fit <- vsbt(x)
+    expect_equal(nrow(vsbt_changes(fit)), 0)
+    expect_true(fit$model$wander)
+  }
+})

@@ -15,7 +15,7 @@ namespace {
 constexpr double kLogSharedShocks = -0.693;
 // A line or a memory that only the columns together show can imitate a shared step, which people
 // want to hear of. So as with a curve, it needs positive evidence: about 7 to 1. A wandering
-// baseline needs no more than in one series, since columns that belong together often share one.
+// baseline needs that only in a panel, whose user has said that its units change at common times.
 constexpr double kSharedTermsCost = 2;
 
 using SharedJoint = std::shared_ptr<const JointCandidate>;
@@ -172,8 +172,9 @@ void offer_pooled(const SharedJoint& base, const std::shared_ptr<const UserColum
       const Shortlist models = weigh(given);
       for (const SharedCandidate& model : models.entries()) {
         const ColumnFit fit(series.data, model);
+        const bool imitates = fit.wanders() ? task.input.is_panel() : fit.could_hide_changes();
         if (given.only_known || has_new_cuts(*model, known))
-          offer(fit, kLogSharedShocks - (fit.could_hide_changes() && !fit.wanders() ? kSharedTermsCost : 0));
+          offer(fit, kLogSharedShocks - (imitates ? kSharedTermsCost : 0));
       }
     }
   }

@@ -107,7 +107,8 @@ std::vector<PooledSeries> pooled_series(const JointView& view, const UserColumns
     const Cells reach = in_view(regressor_of(user, term, view.lag), view, user.channels);
     add(1 + term, shift_by_row(innovations, reach));
   }
-  // A drift that is pooled already is still in the innovations, and would be counted again as noise.
+  // A drift that is pooled already is still in the innovations, and would be counted again as
+  // noise.
   const bool drifts = view.pooled.count(0) > 0 && view.pooled.at(0).could_hide_changes();
   if (settings.varies("noise") && !drifts) add(1 + terms, loudness_by_row(innovations));
   return all;
