@@ -162,6 +162,8 @@ correlation_traits <- function(fit, rows) {
     one <- residuals[seen, pair[1]]
     other <- residuals[seen, pair[2]]
     r <- drop((one * other) %*% weight / sqrt(one^2 %*% weight) / sqrt(other^2 %*% weight))
+    # Sums that underflow can leave it beyond 1.
+    r <- pmin(pmax(r, -1), 1)
     name <- sprintf("correlation of %s and %s", names[pair[1]], names[pair[2]])
     # By Fisher's transformation.
     new_trait(name, format_measure(r, 1), atanh(r * (1 - 1e-9)), 1 / sqrt(colSums(weight)), rows)
