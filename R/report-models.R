@@ -25,7 +25,7 @@
 #'       it is simpler: `"level only"`, `"random walk"`, or a random walk whose changes are of
 #'       the level only or the noise only. `"curve"` is a baseline that wanders smoothly,
 #'       `"bends"` one of joined lines, and `"AR errors"` has lags that leave out the regressors'
-#'       terms. In a `"pooled"` one, columns change by the same size.}
+#'       terms. In a `"pooled"` one, columns change or drift by the same size.}
 #'     \item{`switching`}{If its regimes follow a Markov chain, how many they are. Otherwise `NA`.
 #'       A chain counts with the sum over all its paths, and `n_changes` is that of the best.}
 #'   }

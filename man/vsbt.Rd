@@ -176,6 +176,7 @@ is obeyed, and \code{print()} says which was which.
 }
 \details{
 A matrix, or several names in \code{value}, gives one fit whose columns share their changes.
+So does a long table with \code{by}, whose units make a \link[=vsbt_panel]{panel}.
 
 A change at \code{index} i lies between observations i and i + 1, counting the rows
 of the input in time order, missing values included. Fitting is deterministic

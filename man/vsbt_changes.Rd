@@ -31,7 +31,7 @@ A data frame with a row for each change, or none:
 or \code{"level, noise"}. It is \code{"none"} for a \code{known} change where probably nothing did,
 and starts with \code{"pattern"} for a main change of pattern.}
 \item{\code{size}}{The level after less the level before; for several columns, in the one
-whose level most probably moved.}
+whose level most probably moved, and for a panel in common.}
 \item{\code{width}}{The rows from 10\% to 90\% of a gradual change; 0 for an abrupt one.}
 \item{\code{rank}}{1 for the change that matters most, and so on.}
 \item{\code{main}}{Whether it is one of the changes that a person would mark. These have the

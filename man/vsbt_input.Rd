@@ -118,7 +118,7 @@ with a message. Rows out of order are sorted, regressors with them, with a messa
 Rows that share a time, such as replicates, are several observations of it, with a message of
 class \code{vsbt_message_repeated}. Each keeps its row in the results, and no change falls between
 them. If another column tells such rows apart, and is not named like \code{replicate} or \code{run}, they
-are several series: use \code{\link[=vsbt_many]{vsbt_many()}}.
+are several series: name it in \code{by}, for a \link[=vsbt_panel]{panel} or for \code{\link[=vsbt_many]{vsbt_many()}}.
 
 The order within a time never matters. The rows of a time usually share noise of that time's
 own, so they are pooled, and \code{print()} says so: their mean is modelled, or their total if they

@@ -68,7 +68,7 @@ of minor changes are pale. With \code{"all"}, every change is drawn as the main 
 \code{\link[=vsbt]{vsbt()}} on a matrix, \code{mts}, \code{zoo} or \code{xts} with several columns, on
 \code{value = c("a", "b")} or on \code{cbind(a, b) ~ x} finds one set of changes and regimes
 for all the columns. A shift too small to see in any of them may be plain in all.
-\code{\link[=vsbt_many]{vsbt_many()}} fits each column alone instead.
+\code{\link[=vsbt_many]{vsbt_many()}} fits each column alone instead, and \link{vsbt_panel} takes a long table of units.
 }
 \section{What may change}{
 
@@ -79,13 +79,26 @@ way that one series can, and their correlation may change: \code{vary} limits th
 For more than 16 columns the correlation is that of common factors, and is the
 same in all regimes.
 
+Columns may also change by the same size, in their level, slope, noise or the effect of a
+regressor, counted in deviations of each one's noise. Such a \emph{pooled} change is weighed against
+one in a few columns, and is found when it is far too faint for any of them. What the columns
+share may drift or have memory instead, which is weighed as in one series.
+
 Columns that share much of their noise, or a drift, are also searched in mixtures that
 are nearly independent. So a move in one is judged against the others, which show what
 the shared part did, and a drift that all have in common is no change.
 
-Rescaling or reordering the columns changes nothing. A column that is constant or
+Reordering the columns, or scaling them by positive factors, changes nothing.
+A column that is constant or
 repeats another adds no evidence. Nor does a sum of others, among up to 256 columns
 with more complete rows than that.
+}
+
+\section{Main changes}{
+
+A column shows a change if it moves by more than it does elsewhere in the series. So the drift of
+one sensor makes no main change, nor do the steps of one that is always stepping, beside a change
+that several show. A move in which the columns go fast together has a main change at each end.
 }
 
 \section{Limits}{
@@ -105,7 +118,8 @@ and \code{\link[=vsbt_tree]{vsbt_tree()}} are as for one series. These differ:
 \describe{
 \item{\code{\link[=vsbt_effects]{vsbt_effects()}}}{Says which columns changed, each with its probability. The
 row for \code{"correlation"} has no \code{series}: it gives the mean correlation of all pairs,
-and the probability that any changed.}
+and the probability that any changed. Of a pooled change, further
+such rows give the size, from 0, in deviations of each column's noise.}
 \item{\code{coef()}}{A data frame with a row for each \code{series} and \code{regime}: the mean
 \code{level} of the baseline; \code{ar1}, ..., the lags of the departures from it; \code{trend} for
 each row; the regressors; \code{wander}, the deviation of the baseline's steps; and \code{sd},

@@ -21,7 +21,7 @@ A data frame with a row for each model, the reported one first:
 it is simpler: \code{"level only"}, \code{"random walk"}, or a random walk whose changes are of
 the level only or the noise only. \code{"curve"} is a baseline that wanders smoothly,
 \code{"bends"} one of joined lines, and \code{"AR errors"} has lags that leave out the regressors'
-terms.}
+terms. In a \code{"pooled"} one, columns change or drift by the same size.}
 \item{\code{switching}}{If its regimes follow a Markov chain, how many they are. Otherwise \code{NA}.
 A chain counts with the sum over all its paths, and \code{n_changes} is that of the best.}
 }

@@ -33,7 +33,10 @@ Record JointCandidate::terms() const {
   // The columns were fitted to the cuts, so a fit with fewer is another model.
   terms["segments"] = partition_.size();
   terms["own_changes"] = has_own_changes();
-  if (!view_.pooled.empty()) terms["pooled"] = true;
+  for (const auto& [place, series] : view_.pooled) {
+    terms["pooled"] = true;
+    if (series.wanders()) terms["wander"] = true;
+  }
   return terms;
 }
 
