@@ -59,10 +59,11 @@ grows_alike <- function(reading, fit) {
 
 has_slope <- function(model) model$trend || isTRUE(model$unit_root) || isTRUE(model$curves)
 
-#' @param variance Numeric: more for each step, of a kind that builds up.
+#' @param variance Numeric: more for each step.
+#' @param pooled Numeric: more for the running mean. By default, as for a kind that builds up.
 #' @noRd
-widen <- function(path, variance) {
-  path$pooled <- path$pooled * path$variance + drop(mean_so_far(sqrt(variance)))^2
+widen <- function(path, variance, pooled = drop(mean_so_far(sqrt(variance)))^2) {
+  path$pooled <- path$pooled * path$variance + pooled
   path$variance <- path$variance + variance
   path$pooled <- path$pooled / path$variance
   path$scale <- sqrt(path$scale^2 + variance)

@@ -148,8 +148,18 @@ regime_forecast <- function(offset, variance, mode_share, regime, share, path, s
     share = share * mode_share, mean = mean, growth = path$growth, variance = total,
     pooled = (unit * pooled + season / seq_along(size)) / total,
     scale = sqrt(2 * regime$rate / regime$df * squared_scale + season),
-    df = 1 / (1 / df + 1 / regime$df)
+    df = 1 / (1 / df + 1 / regime$df + (unit * path$drift / total)^2 / drift_df(fit))
   )
+}
+
+#' The size of a slow drift is known from far fewer values than that of the noise
+#'
+#' The information on its logarithm is about an eighth of the rows times the smoothing.
+#' @return Number: the degrees of freedom of its variance, given the noise.
+#' @noRd
+drift_df <- function(fit) {
+  smoothing <- fit_drift(fit)$smoothing %||% 1
+  max(fit$observed * smoothing / (4 * (1 - smoothing)), 3)
 }
 
 #' The posterior mean of the squared scale of a regime's noise

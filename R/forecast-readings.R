@@ -149,6 +149,7 @@ drift_settings <- function(fit) {
   }
   settings[c("wander", "periods", "keep_periods")] <- list(TRUE, fit$model$season, TRUE)
   settings[c("keeps_values", "guess_periods", "find_periods")] <- FALSE
+  settings$shrinkage <- as.list(fit$scaling[["shrinkage"]])
   trends <- settings$trend %||% c(FALSE, TRUE)
   terms <- list(families = rep(families, each = length(trends)), trend = trends)
   .mapply(function(...) utils::modifyList(settings, list(...)), terms, NULL)

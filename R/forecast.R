@@ -98,9 +98,11 @@ predict.vsbt <- function(object, h = 1, newdata = NULL, level = c(80, 95), ..., 
 forecast_paths <- function(fit, steps, changes, carry = FALSE) {
   steps$ahead <- steps$position - row_positions(fit$series, length(fit$series$value))
   readings <- readings_of(fit, length(steps$ahead), changes)
+  doubt <- unmapped_doubt(fit, steps$xreg)
   paths <- Map(function(reading, weight, place) {
     carries <- carry && grows_alike(reading, fit)
     lapply(reading_paths(reading, steps, changes, carries), function(path) {
+      if (!is.null(doubt)) path <- widen(path, doubt$step, doubt$pooled)
       if (carries) path$carried_share <- path$share * max(weight[1], .Machine$double.eps)
       path$share <- path$share * weight
       if (is_chain(reading)) path$chain <- place
@@ -110,6 +112,22 @@ forecast_paths <- function(fit, steps, changes, carry = FALSE) {
     })
   }, readings$fits, readings$weights, seq_along(readings$fits))
   unlist(paths, recursive = FALSE)
+}
+
+#' What shrunk regressors may do beyond the engine's columns. The noise has as much as is usual.
+#' @return `NULL`, or a list of the variance of each `step` and of their running mean, `pooled`.
+#' @noRd
+unmapped_doubt <- function(fit, xreg) {
+  shrinkage <- fit$scaling[["shrinkage"]]
+  if (is.null(shrinkage) || isTRUE(fit[["has_fellows"]])) {
+    return(NULL)
+  }
+  rows <- standardise_regressors(xreg, fit$scaling["regressors"])
+  beyond <- function(rows, count) {
+    variance <- unmapped_variance(shrinkage, rows) - shrinkage$unmapped$usual / count
+    pmax(variance, 0) / fit$scaling$value$unit^2
+  }
+  list(step = beyond(rows, 1), pooled = beyond(mean_so_far(rows), seq_len(nrow(rows))))
 }
 
 reading_paths <- function(fit, steps, changes, carries) {

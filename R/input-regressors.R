@@ -5,7 +5,9 @@
 # (whether the names are ours) and, for a formula, `terms`, `scope` and `shifted` (the terms that
 # move a variable in time). `kinds` holds an empty copy of each variable that is a time or duration.
 
-most_regressors <- 100L
+most_regressors <- 2000L
+# The engine's own limit.
+most_unshrunk_regressors <- 100L
 
 #' @param xreg `NULL`, a vector, a matrix, or a data frame or list of columns.
 #' @param wanted List with the `time` and `tsp` of the series.
@@ -94,6 +96,17 @@ check_regressor_count <- function(count, name = NULL) {
     stop_vsbt(
       sprintf("%s %d regressors; the limit is %d.", source, count, most_regressors),
       "Use fewer: a factor counts once for each level after its first.", "regressors"
+    )
+  }
+}
+
+check_unshrunk_count <- function(series) {
+  count <- length(colnames(series$xreg))
+  if (count > most_unshrunk_regressors) {
+    stop_vsbt(
+      sprintf("There are %d regressors; unshrunk, the limit is %d.", count, most_unshrunk_regressors),
+      "Use fewer. They are not shrunk in a panel, or under a prior on the coefficients or the noise.",
+      "regressors"
     )
   }
 }

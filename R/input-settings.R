@@ -69,7 +69,7 @@ settings_with_cuts <- function(fit, cuts) {
     families = model$family, keeps_values = FALSE, periods = model$season, keep_periods = TRUE,
     guess_periods = FALSE, find_periods = FALSE, known = as.integer(cuts), only_known = TRUE,
     start = "search", error_lags = isTRUE(model$error_lags), bends = has_bends(model),
-    clock = fit_clock(fit), switching = FALSE
+    clock = fit_clock(fit), switching = FALSE, shrinkage = as.list(fit$scaling[["shrinkage"]])
   )
   if (is.matrix(fit$series$value)) {
     # Each of several columns chooses again among the terms that any of them has.
@@ -78,7 +78,7 @@ settings_with_cuts <- function(fit, cuts) {
       student = model$noise == "gaussian", mixture = model$noise == "gaussian",
       bends = !any(vapply(fit[["columns"]], function(own) has_bends(own$model), NA))
     )
-    held <- c("families", "known", "only_known", "start", "clock", "switching")
+    held <- c("families", "known", "only_known", "start", "clock", "switching", "shrinkage")
     fixed <- fixed[c(held, names(which(has_none)))]
   }
   replace(settings, names(fixed), fixed)

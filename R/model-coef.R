@@ -85,7 +85,7 @@ fit_coefficients <- function(fit, type) {
     return(joint_coefficients(fit, type))
   }
   model <- fit$model
-  size <- 1 + model$trend + model$order + length(colnames(fit$series$xreg))
+  size <- 1 + model$trend + model$order + length(engine_regressor_names(fit))
   moments <- regime_moments(fit)
   means <- matrix(vapply(fit_regimes(fit), function(one) one$mean[1:size], numeric(size)), size)
   persistence <- colSums(means[lag_columns(model), , drop = FALSE])
@@ -120,7 +120,7 @@ with_shared_slopes <- function(fit, means) {
   }
   regressors <- nrow(means) - length(slopes) + seq_along(slopes)
   means[regressors, ] <- means[regressors, ] + slopes
-  at_zero <- shared_regression(fit, t(0 * slopes))
+  at_zero <- shared_regression(fit, t(0 * fit$scaling$regressors$unit))
   means[1, ] <- means[1, ] - at_zero * colSums(means[lag_columns(fit$model), , drop = FALSE])
   means
 }

@@ -58,7 +58,7 @@ line_at <- function(fit, position, segment) {
 line_parts <- function(fit, position, segment) {
   terms <- outside_columns(fit, position, fit$series$xreg)
   if (ncol(terms) > 0) terms <- terms * fit_lines(fit)$regressors[segment, , drop = FALSE]
-  is_regressor <- seq_len(ncol(terms)) <= length(colnames(fit$series$xreg))
+  is_regressor <- seq_len(ncol(terms)) <= length(engine_regressor_names(fit))
   list(
     baseline = line_at(fit, position, segment),
     season = rowSums(terms[, !is_regressor, drop = FALSE]),

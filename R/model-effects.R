@@ -15,7 +15,7 @@ fit_effects <- function(fit) {
   scale <- fit$scaling$value
   unit <- ifelse(aspect %in% c("noise", "dynamics"), 1, scale$unit)
   is_regressor <- aspect == "regressors"
-  unit[is_regressor] <- scale$unit / fit$scaling$regressors$unit[effects$term[is_regressor]]
+  unit[is_regressor] <- scale$unit / engine_regressor_units(fit)[effects$term[is_regressor]]
   shift <- numeric(length(aspect))
   shared <- shared_slopes(fit)[effects$term[is_regressor]] %||% 0
   shift[is_regressor] <- unit[is_regressor] * shared

@@ -11,9 +11,19 @@ fit_series <- function(series, settings, arguments) {
   searches <- settings$method == "search"
   restored <- if (searches) replace(series, "value", list(without_jitter(series$value))) else series
   scaling <- new_scaling(restored, scaled = searches)
+  learns <- is.null(settings[["shrinkage"]]) && has_many_regressors(series, settings)
   settings$prior <- standardise_prior(settings, scaling)
-  run <- run_on_best_clock(restored, scaling, settings)
-  fit <- new_fit(run$report, series, run$scaling, settings, arguments)
+  fit_with <- function(shrinkage) {
+    if (length(shrinkage) > 0) scaling$shrinkage <- shrinkage else check_unshrunk_count(series)
+    run <- run_on_best_clock(restored, scaling, settings)
+    new_fit(run$report, series, run$scaling, settings, arguments)
+  }
+  fit <- fit_with(if (learns) new_shrinkage(restored, scaling, settings) else settings[["shrinkage"]])
+  # Changes, a trend or a season that it did not allow for may have been put down to regressors.
+  if (learns && (length(setdiff(change_indices(fit), settings$known)) > 0 || fit$model$trend ||
+                   length(fit$model$season) > 0)) {
+    fit <- fit_with(new_shrinkage(restored, scaling, settings, fit))
+  }
   if (!fit$converged) {
     allowed <- count_of(settings$max_iterations, "iteration")
     warn_vsbt(
@@ -54,11 +64,14 @@ engine_data <- function(series, scaling) {
     series[c(unit_fields, "panel")] <- NULL
     return(c(engine_data(series, scaling), list(units = units)))
   }
+  regressors <- standardise_regressors(series$xreg, scaling)
+  leave_out <- scaling[["shrinkage"]]$leave_out
+  if (!is.null(leave_out)) regressors[, ncol(regressors)] <- regressors[, ncol(regressors)] - leave_out
   size <- function(values) if (length(values) > 0) replace(values, !observed_rows(series$value), 1)
   list(
     value = series$value, centre = scaling$value$centre, unit = scaling$value$unit,
     position = if (!is.null(series$position)) series$position - series$position[1],
-    regressors = standardise_regressors(series$xreg, scaling),
+    regressors = regressors,
     weights = size(series$weights / scaling$weight),
     exposure = size(series$exposure), trials = size(series$trials)
   )

@@ -1,5 +1,6 @@
 # The engine sees standardised values, time and regressors, in the column order intercept, trend,
-# lags, regressors. A `scaling` holds the centre and the unit of each.
+# lags, regressors. A `scaling` holds the centre and the unit of each, and perhaps the `shrinkage`
+# of R/model-shrink.R.
 
 #' @param series A `vsbt_series`.
 #' @param scaled Flag: `FALSE` leaves the values as they are, for the paper.
@@ -91,9 +92,15 @@ to_user <- function(values, scale) {
 }
 
 #' @param xreg Matrix or `NULL`.
+#' @return The same, as the engine has it.
 #' @noRd
 standardise_regressors <- function(xreg, scaling) {
-  if (!is.null(xreg)) t((t(xreg) - scaling$regressors$centre) / scaling$regressors$unit)
+  if (is.null(xreg)) {
+    return(NULL)
+  }
+  standard <- t((t(xreg) - scaling$regressors$centre) / scaling$regressors$unit)
+  map <- scaling[["shrinkage"]]$map
+  if (is.null(map)) standard else standard %*% map
 }
 
 #' The user's coefficients are `unit * matrix %*% engine's + shift`, row by row
@@ -108,6 +115,9 @@ coefficient_map <- function(scaling, order, trend) {
   size <- 1 + length(units)
   matrix <- diag(size)
   matrix[1, -1] <- -centres / units
+  map <- scaling[["shrinkage"]]$map
+  own <- seq_len(1 + trend + order)
+  if (!is.null(map)) matrix <- cbind(matrix[, own], matrix[, -own] %*% map)
   lags <- 1 + trend + seq_len(order)
   rows <- c(lags, setdiff(seq_len(size), lags))
   list(

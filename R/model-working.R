@@ -137,7 +137,7 @@ working_changes <- function(fit, rows, shared) {
   holds <- function(values) abs(diff(values)) <= 1e-9 * max(abs(values))
   slopes <- cbind(if (fit$model$trend) lines$trend, lines$regressors)
   aspect <- c(
-    if (fit$model$trend) "slope", rep("regressors", length(colnames(fit$series$xreg))),
+    if (fit$model$trend) "slope", rep("regressors", length(engine_regressor_names(fit))),
     rep("season", ncol(slopes))
   )[seq_len(ncol(slopes))]
   tied <- vapply(seq_along(aspect), function(term) {

@@ -122,7 +122,7 @@ side_lengths <- function(fit, sides) {
 #' @return Numeric: the rows that a segment needs to show each.
 #' @noRd
 rows_needed <- function(fit, aspects) {
-  coefficients <- 1 + fit$model$trend + fit$model$order + length(colnames(fit$series$xreg))
+  coefficients <- 1 + fit$model$trend + fit$model$order + length(engine_regressor_names(fit))
   needed <- c(level = 0, slope = fewest_sloping_rows, fewest_spare_rows + coefficients)
   unname(needed[aspects])
 }
@@ -139,7 +139,7 @@ visible_sizes <- function(fit, effects, lengths) {
   # A kink strays about this far from the one line that fits both sides.
   size <- size * ifelse(aspect == "slope", 1 / rowSums(2 / lengths), 1)
   is_regressor <- aspect == "regressors"
-  size[is_regressor] <- size[is_regressor] * fit$scaling$regressors$unit[effects$term[is_regressor]]
+  size[is_regressor] <- size[is_regressor] * engine_regressor_units(fit)[effects$term[is_regressor]]
   is_sized <- !aspect %in% c("dynamics", "correlation") & !effects$is_common
   size[is_sized] <- size[is_sized] / visible_units(fit)[effects$column[is_sized]]
   # What is common comes first.

@@ -12,7 +12,7 @@ is_factor_effect <- function(effects) effects$aspect == "regressors" & effects$l
 in_readable_units <- function(effects, fit) {
   rows <- which(is_factor_effect(effects))
   size <- pmax(abs(effects$before), abs(effects$after))[rows]
-  per <- 10^round(log10(fit$scaling$regressors$unit[effects$term[rows]]))
+  per <- 10^round(log10(engine_regressor_units(fit)[effects$term[rows]]))
   helps <- ifelse(per < 1, size > readable_log_factors[2], size < readable_log_factors[1])
   effects$per <- replace(rep(1, length(effects$change)), rows[which(helps)], per[which(helps)])
   for (name in c("before", "after", "unit")) effects[[name]] <- effects[[name]] * effects$per
@@ -28,7 +28,7 @@ blank_overflows <- function(columns, effects, fit) {
   rows <- which(effects$aspect == "regressors" & !(size <= largest) %in% TRUE)
   if (length(rows) > 0) {
     first <- rows[1]
-    deviation <- format(fit$scaling$regressors$unit[effects$term[first]], digits = 1)
+    deviation <- format(engine_regressor_units(fit)[effects$term[first]], digits = 1)
     warn_vsbt(
       sprintf(
         "The effect of one unit of `%s` is beyond the range of numbers, so it is NA.",

@@ -105,7 +105,7 @@ read_effects <- function(fit) {
   effects$is_share <- effects$link == "logit" & effects$aspect == "level"
   # A regressor called "level" gives way.
   own <- c("level", "slope", "noise", "dynamics", "season", "correlation", "none")
-  regressors <- make.unique(c(own, colnames(fit$series$xreg)))[-seq_along(own)]
+  regressors <- make.unique(c(own, engine_regressor_names(fit)))[-seq_along(own)]
   is_regressor <- effects$aspect == "regressors"
   effects$name[is_regressor] <- regressors[effects$term[is_regressor]]
   defaults <- list(unit = 1, is_common = FALSE, is_apart = FALSE, count = 1L)

@@ -120,11 +120,12 @@ coefficient_traits <- function(view, coefficients, rows) {
     trait(name, format_measure(coefficients[, lag], 1), lag_columns(model)[lag])
   })
   names <- shorten(colnames(view$series$xreg), 20)
-  regressors <- lapply(seq_along(names), function(place) {
-    term <- 1 + model$trend + model$order + place
-    effect <- if (is_linked) exp(coefficients[, term]) else coefficients[, term]
-    name <- paste(if (is_linked) "factor for" else "effect of", names[place])
-    trait(name, format_values(effect), term)
+  chosen <- view$scaling[["shrinkage"]]$chosen %||% seq_along(names)
+  regressors <- lapply(seq_along(chosen), function(place) {
+    before <- 1 + model$trend + model$order
+    effect <- coefficients[, before + chosen[place]]
+    name <- paste(if (is_linked) "factor for" else "effect of", names[chosen[place]])
+    trait(name, format_values(if (is_linked) exp(effect) else effect), before + place)
   })
   if (!model$trend) {
     return(c(lags, regressors))

@@ -97,14 +97,26 @@ describe_model <- function(fit) {
   automatic <- c(fit$model$automatic, "chain_chosen")
   chosen <- c(names(settings) %in% automatic, rep(TRUE, length(recording)))
   settings <- c(settings, recording)
-  regressors <- colnames(fit$series$xreg)
   lines <- if (fit$method == "search") {
     c(Chosen = toString(settings[chosen]), Given = toString(settings[!chosen]))
   } else {
     c(Model = sprintf("the paper's, with %s splits and %s", fit$method, settings[["order"]]))
   }
-  lines <- c(lines, Regressors = list_first(shorten(regressors, 20), 3))
+  lines <- c(lines, Regressors = describe_regressors(fit))
   c(lines[nzchar(lines)], describe_pruning(fit))
+}
+
+describe_regressors <- function(fit) {
+  names <- shorten(colnames(fit$series$xreg), 20)
+  shrinkage <- fit$scaling[["shrinkage"]]
+  if (is.null(shrinkage)) {
+    return(list_first(names, 3))
+  }
+  chosen <- shrinkage$chosen[order(-shrinkage$probability[shrinkage$chosen])]
+  paste0(
+    format_count(length(names)), ", shrunk; ",
+    if (length(chosen) > 0) paste("chosen:", list_first(names[chosen], 3)) else "none stands out"
+  )
 }
 
 #' What was allowed for in how the series was recorded
