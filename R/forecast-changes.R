@@ -53,7 +53,7 @@ past_segments <- function(fit) {
 #' One path with the moments of several
 #' @noRd
 merged_path <- function(paths) {
-  share <- proportions(path_matrix(paths, "share"), 1)
+  share <- path_shares(paths)
   part <- function(name) path_matrix(paths, name)
   about_means <- function(variance) {
     mixture_moments(list(mean = part("mean"), variance = variance), share)

@@ -66,12 +66,87 @@ describe_impact <- function(case, name, level) {
   text <- format_measure(c(abs(last$cumulative), bounds, expected), diff(bounds))
   text[2:3] <- paste0(ifelse(bounds > 0, "+", ""), text[2:3])
   is_positive <- expected > 0 && min(case$series$value, na.rm = TRUE) >= 0
-  percent <- if (is_positive) sprintf(" (%+.3g%%)", 100 * signif(last$cumulative / expected, 2))
-  paste0(
+  percent <- if (is_positive) sprintf(" (%s)", describe_share(last$cumulative / expected))
+  total <- paste0(
     opening, " totalled ", text[1], if (last$cumulative < 0) " less" else " more", " than the ",
     text[4], " expected", percent, ". The ", format_percent(level), " interval of that effect is ",
     text[2], " to ", text[3], if (prod(sign(bounds)) <= 0) ", so there may be none", "."
   )
+  lacking <- if (!all(counts)) {
+    sprintf(
+      "%s of the %s rows had no value%s, and %s not counted.", format_count(sum(!counts)),
+      format_count(length(counts)), if (anyNA(rows$expected)) " or lacked a regressor" else "",
+      if (sum(!counts) == 1) "is" else "are"
+    )
+  }
+  paste(c(total, lacking, describe_course(rows[counts, ]), describe_controls(case)), collapse = " ")
+}
+
+#' @param share Number: an effect over what was expected.
+#' @noRd
+describe_share <- function(share) {
+  plain <- function(value) format(signif(value, 2), scientific = FALSE, big.mark = ",")
+  if (share >= 1e6) {
+    "over a million times as much"
+  } else if (share >= 10) {
+    paste(plain(1 + share), "times as much")
+  } else if (abs(share) < 1e-4) {
+    "under 0.01%"
+  } else {
+    paste0(if (share > 0) "+", plain(100 * share), "%")
+  }
+}
+
+# Each third needs two rows, or it would be one value's noise.
+fewest_course_rows <- 6
+
+#' Whether the effect lasted
+#' @param rows Data frame: those of an impact that have an effect.
+#' @return String, or `NULL` if no third of the rows shows one.
+#' @noRd
+describe_course <- function(rows) {
+  if (nrow(rows) < fewest_course_rows) {
+    return(NULL)
+  }
+  ends <- round(nrow(rows) * 1:3 / 3)
+  count <- diff(c(0, ends))
+  mean <- diff(c(0, rows$cumulative[ends])) / count
+  widths <- (rows$cumulative_upper - rows$cumulative_lower)[ends] / 2
+  unit <- max(widths, .Machine$double.xmin)
+  # As if the thirds were independent, which errs on the wide side.
+  reach <- unit * sqrt(pmax(diff(c(0, (widths / unit)^2)), 0)) / count
+  is_clear <- abs(mean) > reach
+  if (!any(is_clear) && abs(rows$cumulative[ends[3]]) <= widths[3]) {
+    return(NULL)
+  }
+  peak <- which.max(abs(mean) * (is_clear | !any(is_clear)))
+  left <- mean[3] / mean[peak]
+  # Its bounds alone must rule out the peak, since much of their error is the same for both.
+  has_fallen <- left < 1 / 2 && abs(mean[peak] - mean[3]) > reach[3]
+  if (left >= 1 / 2) {
+    "The effect lasted."
+  } else if (!has_fallen) {
+    "Whether the effect lasted is not clear."
+  } else if (left < 0 && is_clear[3]) {
+    "The effect turned the other way."
+  } else if (left < 1 / 4 && !is_clear[3] && abs(mean[2] / mean[peak] - 1 / 2) > 1 / 4) {
+    "The effect ended."
+  } else {
+    "The effect faded."
+  }
+}
+
+#' @return String, or `NULL` if there is no choice of controls.
+#' @noRd
+describe_controls <- function(case) {
+  controls <- case$controls
+  count <- length(controls$term)
+  if (count < 2 || !any(controls$probability > 0.5 | controls$weight > 0)) {
+    return(NULL)
+  }
+  shown <- which(seq_len(count) <= 3 & controls$weight >= 0.005)
+  weights <- sprintf("%s (%.0f%%)", shorten(controls$term[shown], 20), 100 * controls$weight[shown])
+  sprintf("Of %s controls, the most weight is on %s.", format_count(count), toString(weights))
 }
 
 format_impact_table <- function(case, n) {
@@ -114,7 +189,7 @@ autoplot.vsbt_impact <- function(object, ..., # nolint: object_name_linter.
   panels <- impact_panels(cases[[1]], xlab, ylab)
   panels[1:2] <- lapply(panels[1:2], `+`, ggplot2::labs(x = NULL))
   caption <- sprintf(
-    "Blue: without the change, and the effect against that, with %s intervals",
+    "Blue: the fit before the change, what was expected after it, and the effect, with %s intervals",
     format_percent(attr(object, "level"))
   )
   patchwork::wrap_plots(panels, ncol = 1, heights = c(2, 1, 1)) + patchwork::plot_annotation(
@@ -135,13 +210,22 @@ impact_panels <- function(case, xlab, ylab) {
       change_lines(list(changes = data.frame(x = axis_after(series, case$at)))) +
       ggplot2::labs(y = label)
   }
+  earlier <- first:case$at
+  before <- function(values) {
+    line <- data.frame(time = axis_at(series, earlier), value = values[earlier])
+    line <- line[!is.na(line$value), ]
+    if (nrow(line) > 1) {
+      ggplot2::geom_line(ggplot2::aes(.data$time, .data$value), line, colour = regime_colour(1))
+    }
+  }
   zero <- ggplot2::geom_hline(yintercept = 0, colour = "grey45", linewidth = 0.3)
   whole <- list(start = 1, end = length(series$value), regime = 1)
   list(
-    panel(series$name, rows$expected, rows$lower, rows$upper) +
+    panel(series$name, rows$expected, rows$lower, rows$upper) + before(case$followed) +
       observation_layers(series_points(series, view, whole)) +
       ggplot2::scale_colour_manual(values = "grey15", guide = "none"),
-    panel("Effect", rows$effect, rows$observed - rows$upper, rows$observed - rows$lower) + zero,
+    panel("Effect", rows$effect, rows$observed - rows$upper, rows$observed - rows$lower) + zero +
+      before(series$value[seq_len(case$at)] - case$followed),
     panel("In total", rows$cumulative, rows$cumulative_lower, rows$cumulative_upper) + zero
   )
 }

@@ -7,7 +7,7 @@
 total_law <- function(fit, paths, steps, counts) {
   paths <- with_merged_chains(fit, paths)
   # A change that has come by now has had part of the steps to itself.
-  share <- mean_so_far(proportions(path_matrix(paths, "share"), 1))
+  share <- mean_so_far(path_shares(paths))
   variance <- path_matrix(paths, "variance")
   summed <- pmax(cumsum(counts), 1)
   # Steps that are left out no longer help to average away what is new in each.

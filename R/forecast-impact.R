@@ -5,7 +5,8 @@
 #' The rows up to `at` are fitted afresh, with the arguments of `fit`, and
 #' [forecast][predict.vsbt] over the rows after it. Of those, only the regressors, weights,
 #' exposure and trials are used. So regressors that the change did not touch, such as the same
-#' measure in another place, serve as controls, and make the intervals far narrower. The
+#' measure in another place, serve as controls, and make the intervals far narrower. Hand
+#' over all that there are: [many are shrunk and chosen][vsbt_coefficients] by evidence. The
 #' intervals allow for other changes like those before `at`.
 #'
 #' Where the earlier rows show growth or decline, what is expected carries it on at its last rate,
@@ -32,6 +33,12 @@
 #'     \item{`cumulative`, `cumulative_lower`, `cumulative_upper`}{The sum of the effects so far,
 #'       and its bounds. A row with no effect adds nothing.}
 #'   }
+#'   With regressors, `attr(impact, "controls")` has a row for each `term`: its `estimate` before the
+#'   change, the `probability` that it matters, and its `weight`, which is its share of the
+#'   coefficients' sizes, each times its regressor's deviation.
+#'
+#'   The sentence compares the last third of the rows with the earlier thirds, to say whether the
+#'   effect lasted, faded or ended. The plot also shows how the fit followed the series before.
 #' @inheritSection vsbt_format Times in a report
 #' @seealso [vsbt_effects()] for the size of each change where it happens.
 #' @examples
@@ -57,20 +64,47 @@ vsbt_impact <- function(fit, at = NULL, until = NULL, level = 0.95) {
   }
   span <- impact_span(fit, at, until)
   given_span <- with_given_cuts(span, fit$series, c("at", "until"))
-  case_of <- function(view) c(list(series = given_series(view$series)), given_span)
-  if (is.matrix(fit$series$value)) {
-    views <- impact_views(fit, span)
-    table <- stack_named(lapply(views, impact_columns, span, level))
-    return(new_impact(table, lapply(views, case_of), level))
-  }
-  new_impact(impact_columns(fit, span, level), list(case_of(fit)), level)
+  views <- if (is_joint(fit)) impact_views(fit, span) else list(fit)
+  measured <- lapply(views, function(view) {
+    before <- fit_before(view, span$at)
+    list(table = impact_columns(view, before, span, level), case = c(given_span, list(
+      series = given_series(view$series), controls = control_weights(before),
+      followed = given_fitted(before$fitted, before$series)
+    )))
+  })
+  tables <- lapply(measured, `[[`, "table")
+  table <- if (is_joint(fit)) stack_named(tables) else tables[[1]]
+  new_impact(table, lapply(measured, `[[`, "case"), level)
 }
 
-#' @param cases List with an entry for each series in the table: its `impact_span()` and `series`.
+#' @param before The fit from `fit_before()`.
+#' @return `NULL` without regressors. Else a list of columns, with the weightiest `term` first.
+#' @noRd
+control_weights <- function(before) {
+  count <- length(colnames(before$series$xreg))
+  if (count == 0) {
+    return(NULL)
+  }
+  table <- coefficient_table(before, 0.95)
+  rows <- which(table$regime == utils::tail(before$segments$regime, 1))
+  controls <- lapply(table[c("term", "estimate", "probability")], `[`, utils::tail(rows, count))
+  moves <- abs(controls$estimate) * before$scaling$regressors$unit
+  controls$weight <- moves / max(sum(moves), .Machine$double.xmin)
+  lapply(controls, `[`, order(-controls$weight))
+}
+
+#' @param cases List with an entry for each series in the table: its `impact_span()`, its
+#'   `series`, its `controls`, and the values that `followed` it up to the change.
 #' @noRd
 new_impact <- function(columns, cases, level) {
-  table <- plain_table(as.list(columns))
-  structure(table, cases = cases, level = level, class = c("vsbt_impact", "data.frame"))
+  controls <- Filter(Negate(is.null), lapply(cases, `[[`, "controls"))
+  controls <- if (length(controls) > 0) {
+    plain_table(if (is.null(names(controls))) controls[[1]] else stack_named(controls))
+  }
+  structure(
+    plain_table(as.list(columns)),
+    cases = cases, level = level, controls = controls, class = c("vsbt_impact", "data.frame")
+  )
 }
 
 with_any_change <- function(fits) {
@@ -114,10 +148,9 @@ impact_span <- function(fit, at, until) {
 
 #' @param fit A fit of one series, or the view of one column.
 #' @noRd
-impact_columns <- function(fit, span, level) {
+impact_columns <- function(fit, before, span, level) {
   series <- fit$series
   rows <- (span$at + 1):span$until
-  before <- fit_before(fit, span$at)
   steps <- steps_through(series, span)
   paths <- forecast_paths(before, steps, changes = TRUE, carry = TRUE)
   expected <- lapply(expected_columns(before, paths, steps, level), function(column) {
@@ -143,11 +176,13 @@ impact_columns <- function(fit, span, level) {
 #' @return List of `mean`, `lower` and `upper`.
 #' @noRd
 expected_columns <- function(fit, paths, steps, level) {
-  columns <- forecast_columns(fit, paths, steps, level)
+  law <- forecast_law(fit, paths, steps)
   paths <- lapply(paths, function(path) replace(path, "share", list(path$carried_share)))
   carrying <- Filter(function(path) !is.null(path$share), paths)
-  mean <- if (length(carrying) > 0) forecast_law(fit, carrying, steps)$mean else columns$mean
-  list(mean = mean, lower = columns[[3]], upper = columns[[4]])
+  mean <- if (length(carrying) > 0) forecast_law(fit, carrying, steps)$mean else law$mean
+  bounds <- lapply(c(lower = 1 - level, upper = 1 + level) / 2, law$quantile)
+  check_finite_forecast(c(mean, unlist(bounds, use.names = FALSE)), .Machine$double.xmax)
+  c(list(mean = mean), bounds)
 }
 
 #' The fit of the rows up to `at`, to which the later ones lend nothing

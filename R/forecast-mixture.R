@@ -6,7 +6,16 @@
 #' @noRd
 path_matrix <- function(paths, part) {
   steps <- length(paths[[1]]$mean)
-  matrix(vapply(paths, function(path) rep_len(path[[part]], steps), numeric(steps)), steps)
+  values <- vapply(paths, function(path) rep_len(path[[part]], steps), numeric(steps))
+  dim(values) <- c(steps, length(paths))
+  values
+}
+
+#' @return Matrix, steps by paths, whose rows add up to 1.
+#' @noRd
+path_shares <- function(paths) {
+  shares <- path_matrix(paths, "share")
+  shares / rowSums(shares)
 }
 
 #' @return List of the `mean` and the `sd` of each step, and the function `quantile(chance)`.
@@ -32,7 +41,7 @@ value_parts <- function(fit, paths) {
   paths <- lapply(paths, in_common_units, unit)
   names <- c("mean", "variance", "leaning", "scale", "df")
   c(lapply(stats::setNames(nm = names), path_matrix, paths = paths), list(
-    share = proportions(path_matrix(paths, "share"), 1), log = path_matrix(paths, "log") > 0,
+    share = path_shares(paths), log = path_matrix(paths, "log") > 0,
     unit = unit
   ))
 }
@@ -73,32 +82,6 @@ mixture_moments <- function(parts, share) {
   list(mean = mean, variance = rowSums(share * (parts$variance + (parts$mean - mean)^2)))
 }
 
-#' By bisection, between the quantiles of the parts
-#' @param parts List of matrices, steps by parts: the `share`, `mean`, `scale` and `df` of Student
-#'   variables, and whether they are `log`arithms.
-#' @noRd
-mixture_quantile <- function(parts, chance) {
-  logs <- which(parts$log %||% FALSE)
-  own <- parts$mean + parts$scale * stats::qt(chance, parts$df)
-  own[logs] <- exp(pmin(own[logs], 700))
-  if (ncol(own) == 1) {
-    return(own[, 1])
-  }
-  # The inverse sine treats orders of magnitude alike, so one wild part costs no digits.
-  own <- asplit(asinh(own), 2)
-  low <- as.vector(do.call(pmin, own))
-  high <- as.vector(do.call(pmax, own))
-  for (halving in 1:36) {
-    middle <- (low + high) / 2
-    value <- rep(sinh(middle), length(own))
-    value[logs] <- log(pmax(value[logs], 0))
-    below <- rowSums(parts$share * stats::pt((value - parts$mean) / parts$scale, parts$df)) < chance
-    low[below] <- middle[below]
-    high[!below] <- middle[!below]
-  }
-  sinh((low + high) / 2)
-}
-
 #' The law of a count whose rate has the mean and the variance of the paths' rates
 #'
 #' The regimes of a chain may lie far apart, so in the quantiles each has a law of its own.
@@ -113,7 +96,7 @@ mixed_count_law <- function(fit, paths, steps) {
   variance <- count_variance(law)
   check_finite_forecast(variance)
   part <- seq_along(paths) * vapply(paths, function(path) !is.null(path[["chain"]]), NA)
-  share <- t(rowsum(t(proportions(path_matrix(paths, "share"), 1)), part))
+  share <- t(rowsum(t(path_shares(paths)), part))
   is_held <- apply(share, 2, min) > 0
   laws <- lapply(split(paths, part)[is_held], law_of)
   list(
@@ -125,7 +108,7 @@ mixed_count_law <- function(fit, paths, steps) {
 #' @return List of the `link` of the mean rate, and the `link_variance` of `count_law()`.
 #' @noRd
 mixed_rate <- function(fit, paths) {
-  share <- proportions(path_matrix(paths, "share"), 1)
+  share <- path_shares(paths)
   rates <- count_rate(fit, path_matrix(paths, "mean"))
   variance <- path_matrix(paths, "variance") * rate_slope(fit, rates)^2
   rate <- mixture_moments(list(mean = rates, variance = variance), share)

@@ -4,6 +4,8 @@
 
 # The rows and steps of all the other readings together. A long series leaves few models in doubt.
 most_reading_rows <- 2e5
+# A change takes about as long to fit as so many rows.
+rows_for_a_change <- 100
 
 # One with less of the probability than this cannot move a bound of a 95% interval far.
 least_reading_share <- 0.01
@@ -19,7 +21,8 @@ readings_of <- function(fit, count, changes) {
   if (!may_be_read_again(fit)) {
     return(list(fits = list(fit), weights = list(1)))
   }
-  room <- max(most_reading_rows %/% (length(fit$series$value) + count), count < most_reading_rows)
+  cost <- length(fit$series$value) + rows_for_a_change * length(change_indices(fit)) + count
+  room <- max(most_reading_rows %/% cost, count < most_reading_rows)
   plans <- pooled_plans(with_last_change_in_doubt(fit, close_plans(fit)))
   scores <- vapply(plans, `[[`, 0, "score")
   shares <- proportions(exp(scores - max(scores)))
@@ -85,8 +88,8 @@ read_again <- function(settings, fit) {
 #' @noRd
 step_weights <- function(scores, count, changes) {
   checks <- if (changes) 1 / pmin(seq_len(count), most_tempering) else 1
-  weights <- proportions(exp(outer(checks, scores - max(scores))), 1)
-  lapply(seq_along(scores), function(place) weights[, place])
+  weights <- lapply(scores - max(scores), function(score) exp(checks * score))
+  lapply(weights, `/`, Reduce(`+`, weights))
 }
 
 #' @param close List of plans: each has a `model`, its `cuts` and a `score`.

@@ -114,7 +114,7 @@ format_failures <- function(failures) {
 
 #' @rdname tidy.vsbt
 #' @export
-tidy.vsbt_many <- function(x, type = c("changes", "segments", "regimes"),
+tidy.vsbt_many <- function(x, type = c("changes", "segments", "regimes", "coefficients"),
                            conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
                            ..., exponentiate = FALSE) {
   check_dots_empty()

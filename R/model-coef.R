@@ -29,6 +29,7 @@
 #'   as lags, and have `NA`.
 #'
 #'   `nobs()`: the number of rows that have a value and all their regressors.
+#' @seealso [vsbt_coefficients] for standard errors and intervals.
 #' @examples
 #' fit <- vsbt(Nile)
 #' coef(fit)

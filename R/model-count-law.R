@@ -59,6 +59,18 @@ count_variance <- function(law) {
   mean * (1 + law$dispersion * mean)
 }
 
+#' @inheritParams count_variance
+#' @param value Numeric: one for each row.
+#' @noRd
+count_log_mass <- function(law, value) {
+  if (!law$binomial) {
+    return(stats::dnbinom(value, 1 / law$dispersion, mu = law$size * law$rate, log = TRUE))
+  }
+  shapes <- cbind(law$rate, 1 - law$rate) * (1 / pmax(law$dispersion, 1e-9) - 1)
+  lchoose(law$size, value) - lbeta(shapes[, 1], shapes[, 2]) +
+    lbeta(shapes[, 1] + value, shapes[, 2] + law$size - value)
+}
+
 #' The least value that has at least `chance` at or below it
 #' @param chance Numeric: one, or one for each row.
 #' @noRd

@@ -24,6 +24,9 @@ fit_effects <- function(fit) {
   is_own <- !effects$is_average
   shift[aspect == "level"] <- scale$centre + (lift * is_own)[aspect == "level"]
   shift[aspect == "noise"] <- log(scale$unit * sqrt(fit$scaling$weight)^is_own)[aspect == "noise"]
+  is_level <- aspect == "level"
+  effects$variance[is_level] <- effects$variance[is_level] +
+    unmapped_step_variance(fit, effects$change[is_level])
   effects$before <- effects$before * unit + shift
   effects$after <- effects$after * unit + shift
   effects$unit <- as.double(unit)
@@ -31,6 +34,23 @@ fit_effects <- function(fit) {
   effects$link <- c("identity", link)[1 + aspect %in% c("level", "slope", "regressors")]
   effects$link[aspect == "noise"] <- "log"
   effects
+}
+
+#' What shrunk regressors may have done to a step, beyond the engine's columns and the usual noise
+#' @param changes Integer.
+#' @return Numeric: a variance for each, in the engine's units.
+#' @noRd
+unmapped_step_variance <- function(fit, changes) {
+  shrinkage <- fit$scaling[["shrinkage"]]
+  if (is.null(shrinkage) || isTRUE(fit[["has_fellows"]]) || fit$model$wander) {
+    return(0)
+  }
+  rows <- standardise_regressors(fit$series$xreg, fit$scaling["regressors"])
+  count <- diff(c(0, fit$segments$end))
+  means <- rowsum(rows, row_segments(fit), na.rm = TRUE) / count
+  usual <- shrinkage$unmapped$usual * (1 / count[-1] + 1 / count[-length(count)])
+  variance <- unmapped_variance(shrinkage, means[-1, , drop = FALSE] - means[-length(count), ])
+  pmax(variance - usual, 0)[changes] / fit$scaling$value$unit^2
 }
 
 family_link_name <- function(family) {

@@ -159,6 +159,20 @@ unmapped_variance <- function(shrinkage, rows) {
   pmax(drop(rows^2 %*% unmapped$prior^2) - rowSums((rows %*% unmapped$known)^2), 0)
 }
 
+#' @param shrinkage `NULL` or a `shrinkage`.
+#' @return Matrix: a root of the covariance of those coefficients, with a row for each regressor.
+#' @noRd
+unmapped_root <- function(shrinkage) {
+  if (is.null(shrinkage)) {
+    return(matrix(0, 0, 0))
+  }
+  prior <- shrinkage$unmapped$prior
+  # These columns are orthogonal, and each one's square is the share of its variance that is known.
+  known <- shrinkage$unmapped$known / pmax(prior, .Machine$double.xmin)
+  left <- sqrt(pmax(1 - colSums(known^2), 0))
+  prior * (diag(length(prior)) - known %*% (t(known) / (1 + left)))
+}
+
 #' @return Character: the names of the regressors that the engine has.
 #' @noRd
 engine_regressor_names <- function(fit) {

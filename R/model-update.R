@@ -8,6 +8,7 @@
 #' @param object A fit from [vsbt()] or [vsbt_paper()], or the fits of [vsbt_many()].
 #' @param x Optionally a new series, or a formula such as `. ~ . + price`.
 #' @param ... Named arguments of the function that made the fit.
+#' @param formula. Another name for a formula in `x`, as for `lm()`.
 #' @return A new fit, or new fits. Series that failed in [vsbt_many()] are tried again
 #'   only if new data is given.
 #' @examples
@@ -15,8 +16,9 @@
 #' update(fit, order = 1, noise = "student")
 #' update(fit, window(Nile, start = 1900))
 #' @export
-update.vsbt <- function(object, x, ...) {
+update.vsbt <- function(object, x, ..., formula.) { # nolint: object_name_linter.
   object <- check_fit(object)
+  if (!missing(formula.)) x <- check_new_formula(formula., missing(x))
   changed <- changed_arguments(match.call())
   fitter <- if (object$method == "search") "vsbt" else "vsbt_paper"
   call <- changed_call(object$call, changed)
@@ -38,7 +40,8 @@ update.vsbt <- function(object, x, ...) {
 
 #' @rdname update.vsbt
 #' @export
-update.vsbt_many <- function(object, x, ...) {
+update.vsbt_many <- function(object, x, ..., formula.) { # nolint: object_name_linter.
+  if (!missing(formula.)) x <- check_new_formula(formula., missing(x))
   changed <- changed_arguments(match.call())
   call <- changed_call(attr(object, "call"), changed)
   if (has_new_data(changed)) {
@@ -67,10 +70,17 @@ update.vsbt_many <- function(object, x, ...) {
 changed_arguments <- function(call) {
   changed <- as.list(call)[-1]
   changed$object <- NULL
+  names(changed)[names(changed) == "formula."] <- "x"
   if (!all(nzchar(names(changed)))) {
     stop_vsbt("An argument has no name.", "Name each, as in `update(fit, order = 1)`.")
   }
   changed
+}
+
+check_new_formula <- function(formula, is_alone) {
+  if (!inherits(formula, "formula")) stop_argument("formula.", "a formula", formula)
+  if (!is_alone) stop_vsbt("`x` and `formula.` are two names for the same thing.", "Give only one.")
+  formula
 }
 
 changed_call <- function(call, changed) {
@@ -140,5 +150,6 @@ fitted_formula <- function(fit, caller) {
   if (same) response <- given[[2]]
   home <- if (identical(response, given[[2]])) environment(given) else caller
   offsets <- vapply(fit$series[["offset"]]$terms, deparse1, "", backtick = TRUE)
-  stats::reformulate(c("1", attr(terms, "term.labels"), offsets), response, env = home)
+  labels <- c(attr(terms, "term.labels"), offsets)
+  stats::reformulate(if (length(labels) > 0) labels else "1", response, env = home)
 }

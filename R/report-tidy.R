@@ -1,15 +1,17 @@
-#' The changes, segments or regimes of a fit as a tidy table
+#' The changes, segments, regimes or coefficients of a fit as a tidy table
 #'
 #' @param x A fit from [vsbt()] or [vsbt_paper()], or fits from [vsbt_many()].
-#' @param type `"changes"`, `"segments"` or `"regimes"`: what a row stands for.
-#' @param conf.int Flag: whether changes have their credible bounds.
+#' @param type `"changes"`, `"segments"`, `"regimes"` or `"coefficients"`: what a row stands for.
+#' @param conf.int Flag: whether changes and coefficients have their credible bounds.
 #' @param conf.level Number: the level of those bounds.
 #' @param ... Must be empty.
 #' @param exponentiate Flag, for a model on a log or a logit scale. The `size` of a change becomes
 #'   a ratio of levels, rates or odds. The intercept, the trend and the regressors' coefficients of
-#'   a regime become the exponentials of those in `coef(type = "link")`. Segments stay as they are.
+#'   a regime become the exponentials of those in `coef(type = "link")`, and so do their bounds.
+#'   Standard errors and segments stay as they are.
 #' @return A tibble, or a data frame if \pkg{tibble} is not installed. Changes have
 #'   the columns of [vsbt_changes()] and segments those of [vsbt_segments()].
+#'   Coefficients are described in [vsbt_coefficients].
 #'   Regimes have `regime`, `n_segments`, `n_rows`, the columns of `coef()`, and then
 #'   \describe{
 #'     \item{`share`}{The share of the rows that it holds. Under a Markov chain that is the mean
@@ -27,7 +29,7 @@
 #' tidy(fit, "segments")
 #' tidy(fit, "regimes")
 #' @export
-tidy.vsbt <- function(x, type = c("changes", "segments", "regimes"),
+tidy.vsbt <- function(x, type = c("changes", "segments", "regimes", "coefficients"),
                       conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
                       ..., exponentiate = FALSE) {
   x <- check_fit(x)
@@ -42,14 +44,23 @@ tidy.vsbt <- function(x, type = c("changes", "segments", "regimes"),
 table_maker <- function(type, bounds, level, exponentiate) {
   exponentiate <- check_flag(exponentiate, "exponentiate")
   level <- check_levels(level)
-  dropped <- if (!check_flag(bounds, "conf.int")) c("lower", "upper", "lower_time", "upper_time")
-  switch(check_choice(type, "type", c("changes", "segments", "regimes")),
+  dropped <- if (!check_flag(bounds, "conf.int")) {
+    c("lower", "upper", "lower_time", "upper_time", "conf.low", "conf.high")
+  }
+  switch(check_choice(type, "type", c("changes", "segments", "regimes", "coefficients")),
     changes = function(fit) {
       changes <- vsbt_changes(fit, level = level)
       if (exponentiate) changes$size <- exponentiated(fit, change_kinds(fit, on_link = TRUE)$size)
       changes[setdiff(names(changes), dropped)]
     },
     segments = vsbt_segments,
+    coefficients = function(fit) {
+      table <- plain_table(coefficient_table(fit, level))
+      is_linear <- !table$term %in% sprintf("ar%d", seq_len(fit$model$order))
+      sizes <- c("estimate", "conf.low", "conf.high")
+      if (exponentiate) table[is_linear, sizes] <- exponentiated(fit, table[is_linear, sizes])
+      table[setdiff(names(table), dropped)]
+    },
     regimes = function(fit) {
       coefficients <- tidy_coefficients(fit, exponentiate)
       table <- if (is.data.frame(coefficients)) {

@@ -83,8 +83,8 @@
 #'   is less for over three changes, and at most half of the shortest that was found.
 #'
 #' @section Limits:
-#' * From 3 observed values to 100 million rows, an `order` of up to 100, and up to 100
-#'   regressors. `order = "auto"` goes up to 8. Time and memory grow in proportion to the
+#' * From 3 observed values to 100 million rows, an `order` of up to 100, and up to 2,000
+#'   regressors, which are [shrunk][vsbt_coefficients] if they are many. `order = "auto"` goes up to 8. Time and memory grow in proportion to the
 #'   length, and time with at least the square of the number of terms.
 #' * The search is local, so it can miss the best segmentation.
 #' * In a short series, slow drift and a few steps can explain the data equally well. The
@@ -161,7 +161,8 @@
 #' @return A plain list of class `vsbt`, which [saveRDS()] keeps whole.
 #'   * Where: [vsbt_changes()], [vsbt_segments()] and [vsbt_probability()].
 #'   * The whole posterior: [vsbt_number()] and [vsbt_draws()].
-#'   * What, and how much: [vsbt_effects()], [vsbt_components()] and [coef()][coef.vsbt].
+#'   * What, and how much: [vsbt_effects()], [vsbt_components()], [coef()][coef.vsbt] and
+#'     [a regression table][vsbt_coefficients].
 #'   * Which changes matter: `main` in [vsbt_changes()], [vsbt_tree()] and [vsbt_prune()].
 #'   * How fast it rose or fell: [vsbt_trends()].
 #'   * Regimes that take turns: [vsbt_transitions()] and [vsbt_membership()].

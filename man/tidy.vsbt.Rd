@@ -3,11 +3,11 @@
 \name{tidy.vsbt_many}
 \alias{tidy.vsbt_many}
 \alias{tidy.vsbt}
-\title{The changes, segments or regimes of a fit as a tidy table}
+\title{The changes, segments, regimes or coefficients of a fit as a tidy table}
 \usage{
 \method{tidy}{vsbt_many}(
   x,
-  type = c("changes", "segments", "regimes"),
+  type = c("changes", "segments", "regimes", "coefficients"),
   conf.int = TRUE,
   conf.level = 0.95,
   ...,
@@ -16,7 +16,7 @@
 
 \method{tidy}{vsbt}(
   x,
-  type = c("changes", "segments", "regimes"),
+  type = c("changes", "segments", "regimes", "coefficients"),
   conf.int = TRUE,
   conf.level = 0.95,
   ...,
@@ -26,9 +26,9 @@
 \arguments{
 \item{x}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}, or fits from \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{type}{\code{"changes"}, \code{"segments"} or \code{"regimes"}: what a row stands for.}
+\item{type}{\code{"changes"}, \code{"segments"}, \code{"regimes"} or \code{"coefficients"}: what a row stands for.}
 
-\item{conf.int}{Flag: whether changes have their credible bounds.}
+\item{conf.int}{Flag: whether changes and coefficients have their credible bounds.}
 
 \item{conf.level}{Number: the level of those bounds.}
 
@@ -36,11 +36,13 @@
 
 \item{exponentiate}{Flag, for a model on a log or a logit scale. The \code{size} of a change becomes
 a ratio of levels, rates or odds. The intercept, the trend and the regressors' coefficients of
-a regime become the exponentials of those in \code{coef(type = "link")}. Segments stay as they are.}
+a regime become the exponentials of those in \code{coef(type = "link")}, and so do their bounds.
+Standard errors and segments stay as they are.}
 }
 \value{
 A tibble, or a data frame if \pkg{tibble} is not installed. Changes have
 the columns of \code{\link[=vsbt_changes]{vsbt_changes()}} and segments those of \code{\link[=vsbt_segments]{vsbt_segments()}}.
+Coefficients are described in \link{vsbt_coefficients}.
 Regimes have \code{regime}, \code{n_segments}, \code{n_rows}, the columns of \code{coef()}, and then
 \describe{
 \item{\code{share}}{The share of the rows that it holds. Under a Markov chain that is the mean
@@ -52,7 +54,7 @@ a time count once, and the absent rows of a calendar count too.}
 Many series give one table, with \code{series} as its first column.
 }
 \description{
-The changes, segments or regimes of a fit as a tidy table
+The changes, segments, regimes or coefficients of a fit as a tidy table
 }
 \section{Times in a report}{
 

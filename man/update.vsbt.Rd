@@ -5,9 +5,9 @@
 \alias{update.vsbt_many}
 \title{Fit again with other arguments}
 \usage{
-\method{update}{vsbt}(object, x, ...)
+\method{update}{vsbt}(object, x, ..., formula.)
 
-\method{update}{vsbt_many}(object, x, ...)
+\method{update}{vsbt_many}(object, x, ..., formula.)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}, or the fits of \code{\link[=vsbt_many]{vsbt_many()}}.}
@@ -15,6 +15,8 @@
 \item{x}{Optionally a new series, or a formula such as \code{. ~ . + price}.}
 
 \item{...}{Named arguments of the function that made the fit.}
+
+\item{formula.}{Another name for a formula in \code{x}, as for \code{lm()}.}
 }
 \value{
 A new fit, or new fits. Series that failed in \code{\link[=vsbt_many]{vsbt_many()}} are tried again

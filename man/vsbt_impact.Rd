@@ -45,6 +45,12 @@ They are \code{NA} where a regressor, the exposure or the trials are.}
 \item{\code{cumulative}, \code{cumulative_lower}, \code{cumulative_upper}}{The sum of the effects so far,
 and its bounds. A row with no effect adds nothing.}
 }
+With regressors, \code{attr(impact, "controls")} has a row for each \code{term}: its \code{estimate} before the
+change, the \code{probability} that it matters, and its \code{weight}, which is its share of the
+coefficients' sizes, each times its regressor's deviation.
+
+The sentence compares the last third of the rows with the earlier thirds, to say whether the
+effect lasted, faded or ended. The plot also shows how the fit followed the series before.
 }
 \description{
 What would have happened without a change, and the effect so far, row by row and in total.
@@ -53,7 +59,8 @@ What would have happened without a change, and the effect so far, row by row and
 The rows up to \code{at} are fitted afresh, with the arguments of \code{fit}, and
 \link[=predict.vsbt]{forecast} over the rows after it. Of those, only the regressors, weights,
 exposure and trials are used. So regressors that the change did not touch, such as the same
-measure in another place, serve as controls, and make the intervals far narrower. The
+measure in another place, serve as controls, and make the intervals far narrower. Hand
+over all that there are: \link[=vsbt_coefficients]{many are shrunk and chosen} by evidence. The
 intervals allow for other changes like those before \code{at}.
 
 Where the earlier rows show growth or decline, what is expected carries it on at its last rate,

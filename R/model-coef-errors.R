@@ -1,0 +1,167 @@
+# The covariance of the coefficients, by one step of least squares about the fit. So it is had in one
+# way for every model, and coefficients that regimes share are known from all their rows.
+
+#' @param fit A fit of one series, or the view of one column.
+#' @return List, in the engine's units and column order. For each regime: the covariance of its
+#'   `own` errors; its `loading` on errors of unit variance that all regimes share; and its `df`.
+#' @noRd
+coefficient_covariance <- function(fit) {
+  model <- linearised_model(fit)
+  size <- ncol(model$design)
+  means <- model$means
+  is_shared <- nrow(means) > 1 & colSums(abs(t(t(means) - means[1, ]))) <= 1e-9 * abs(means[1, ])
+  all <- cbind(model$design, model$season)
+  is_shared <- c(is_shared, rep(TRUE, ncol(all) - size))
+  prior <- c(model$prior, rep(1e-8, ncol(all) - size))
+  regime <- factor(model$regime, seq_len(nrow(means)))
+  regimes <- lapply(split(which(model$weight > 0), regime[model$weight > 0]), function(rows) {
+    sums <- crossprod(sqrt(model$weight[rows]) * all[rows, , drop = FALSE])
+    own <- regular_inverse(sums[!is_shared, !is_shared, drop = FALSE], prior[!is_shared])
+    loading <- diag(length(is_shared))[, is_shared, drop = FALSE]
+    loading[!is_shared, ] <- -own %*% sums[!is_shared, is_shared, drop = FALSE]
+    list(
+      own = replace(0 * sums, outer(!is_shared, !is_shared, "&"), own)[1:size, 1:size, drop = FALSE],
+      loading = loading[1:size, , drop = FALSE], rows = length(rows),
+      information = crossprod(loading, sums[, is_shared, drop = FALSE])
+    )
+  })
+  shared <- regular_inverse(Reduce(`+`, lapply(regimes, `[[`, "information")), prior[is_shared])
+  root <- if (any(is_shared)) t(chol(shared)) else shared
+  dates <- date_covariances(fit, model, regimes)
+  Map(function(one, date) {
+    df <- max(one$rows - sum(!is_shared) - sum(is_shared) / length(regimes), 1)
+    list(own = one$own + date, loading = one$loading %*% root, df = df)
+  }, unname(regimes), dates)
+}
+
+#' @param prior Numeric: what is added to the diagonal of `sums`.
+#' @noRd
+regular_inverse <- function(sums, prior) {
+  if (length(prior) == 0) {
+    return(sums)
+  }
+  sums <- sums + diag(prior, length(prior))
+  size <- tcrossprod(sqrt(diag(sums)))
+  chol2inv(chol(sums / size + diag(1e-12, length(prior)))) / size
+}
+
+#' @return List. For each row: its `regime`, its `error` of prediction on the link, the `weight` of
+#'   that, and its derivatives in the coefficients (`design`) and in the `season`. For each regime
+#'   a row of `means`, and for each coefficient its `prior` precision.
+#' @noRd
+linearised_model <- function(fit) {
+  series <- fit$series
+  position <- row_positions(series, seq_along(series$value))
+  size <- 1 + fit$model$trend + fit$model$order + length(engine_regressor_names(fit))
+  means <- do.call(rbind, lapply(fit_regimes(fit), function(one) one$mean[1:size]))
+  errors <- link_errors(fit)
+  design <- outside_design(fit, position, series$xreg)[, 1:size, drop = FALSE]
+  season <- season_columns(fit, position)
+  seen <- errors$seen - season_at(fit, position) - shared_regression(fit, series$xreg)
+  lags <- lag_columns(fit$model)
+  design[, lags] <- lagged_values(seen, fit$model$order)
+  is_regressor <- seq_len(size) > 1 + fit$model$trend + fit$model$order
+  ar <- colMeans(means[, lags, drop = FALSE])
+  less_lags <- function(column) column - drop(lagged_values(column, length(ar)) %*% ar)
+  if (length(ar) > 0) {
+    for (wave in seq_len(ncol(season))) season[, wave] <- less_lags(season[, wave])
+    for (term in which(is_regressor & !is.null(shared_slopes(fit)))) {
+      design[, term] <- less_lags(design[, term])
+    }
+  }
+  spread <- if (is_counted(fit)) 1 else max(stats::var(errors$seen, na.rm = TRUE), 1e-12)
+  model <- c(errors[c("error", "weight")], list(
+    regime = row_regimes(fit$segments), design = design, season = season, means = means,
+    prior = ifelse(is_regressor, 1, 1e-4) / spread
+  ))
+  if (fit$model$wander) beneath_drift(model, fit_drift(fit)) else model
+}
+
+#' A drift follows the slow part of every term, and all of the level. Each regime gains a row with
+#' its means, from which alone its level is known.
+#' @param model List, as from `linearised_model()`.
+#' @noRd
+beneath_drift <- function(model, drift) {
+  used <- which(model$weight > 0)
+  weights <- rowsum(model$weight[used], model$regime[used])
+  for (part in c("design", "season")) {
+    terms <- model[[part]][used, , drop = FALSE]
+    model[[part]][used, ] <- unforeseen(terms, drift)
+    means <- rowsum(model$weight[used] * terms, model$regime[used]) / c(weights)
+    model[[part]] <- rbind(model[[part]], means)
+  }
+  model$regime <- c(model$regime, as.integer(rownames(weights)))
+  replace(model, "weight", list(c(model$weight, weights)))
+}
+
+#' @return List, in the engine's units: the value `seen` in each row, the `error` of its prediction
+#'   and the `weight` of that, which is 0 if it has none.
+#' @noRd
+link_errors <- function(fit) {
+  value <- used_values(fit)
+  if (is_counted(fit)) {
+    size <- count_sizes(fit)
+    law <- count_law(fit, family_link(fit$model$family)$linkfun(fit$fitted / size), size)
+    slope <- size * rate_slope(fit, law$rate)
+    errors <- list(seen = value, error = (value - fit$fitted) / slope)
+    weight <- slope^2 / count_variance(law)
+    # The law leaves out the steps of a drift.
+    if (fit$model$wander) weight <- weight / max(mean(weight * errors$error^2, na.rm = TRUE), 1)
+  } else {
+    seen <- from_user(value, fit$scaling$value)
+    errors <- list(seen = seen, error = seen - from_user(fit$fitted, fit$scaling$value))
+    variance <- regime_moments(fit)["variance", row_regimes(fit$segments)] * noise_size(fit)
+    weight <- (fit[["weights"]] %||% 1) / unname(variance) * (1 - 2 / (fit$model$df + 3))
+  }
+  is_used <- is.finite(errors$error * weight)
+  list(
+    seen = errors$seen, error = replace(errors$error, !is_used, 0),
+    weight = replace(weight, !is_used, 0)
+  )
+}
+
+# A season's slowest waves are those that a regressor may be taken for.
+most_rival_waves <- 12
+
+season_columns <- function(fit, position) {
+  frequencies <- utils::head(sort(season_waves(fit)$frequency), most_rival_waves)
+  turns <- 2 * outer(season_positions(fit, position) - 1, as.double(frequencies))
+  cbind(cospi(turns), sinpi(turns))
+}
+
+#' What doubt about the changes adds. One that lies elsewhere hands rows from a regime to the other,
+#' and one that is not there would give both their mean.
+#' @param model List from `linearised_model()`.
+#' @param regimes List: the `own` covariance and the `rows` of each.
+#' @return List of matrices, one for each regime.
+#' @noRd
+date_covariances <- function(fit, model, regimes) {
+  added <- lapply(regimes, function(one) 0 * one$own)
+  segments <- fit$segments
+  # A drift would make the same move, and a chain's regimes rest on no one switch.
+  absence <- (1 - fit$changes$probability) * !(fit$model$wander || is_chain(fit))
+  for (change in which(!is_imposed(fit))) {
+    pair <- segments$regime[change + 0:1]
+    cut <- segments$end[change]
+    mass <- fit$changes$mass[[change]]
+    place <- fit$changes$first[change] - 1 + seq_along(mass)
+    place <- pmin(pmax(place, segments$start[change]), segments$end[change + 1] - 1)
+    rows <- (min(place, cut) + 1):max(place, cut + 1)
+    design <- model$design[rows, , drop = FALSE]
+    holder <- pair[1 + (rows > cut)]
+    apart <- model$means[pair[2], ] - model$means[pair[1], ]
+    for (side in 1:2) {
+      own <- regimes[[pair[side]]]
+      error <- model$error[rows] + (holder != pair[side]) * (3 - 2 * side) * drop(design %*% apart)
+      pulls <- rbind(0, run_autoregression(design * model$weight[rows] * error, 1))
+      moves <- t(t(pulls[place - rows[1] + 2, , drop = FALSE]) - pulls[cut - rows[1] + 2, ])
+      gained <- pmax((3 - 2 * side) * (place - cut), 0)
+      moves <- moves %*% own$own * sqrt(proportions(mass)) / (1 + gained / max(own$rows, 1))
+      other <- regimes[[pair[3 - side]]]$rows
+      merged <- apart * other / max(other + own$rows, 1)
+      added[[pair[side]]] <- added[[pair[side]]] + crossprod(moves) +
+        absence[change] * tcrossprod(merged)
+    }
+  }
+  added
+}

@@ -1,0 +1,156 @@
+#' A regression table
+#'
+#' `tidy(fit, "coefficients")` gives each regime's coefficients with standard errors and intervals,
+#' and these methods give the rest of what `lm()` does.
+#'
+#' The coefficients are those of `coef(fit, type = "link")`, so they are of the logarithms, the log
+#' rate or the log odds where the model is. The errors allow for doubt about where each change lies
+#' and whether it is there, and for a season, a drift and the lags. They take the model's terms as
+#' given. Under a drift, the intercept is a mean over the regime's rows, and its error is of that.
+#'
+#' @section Many regressors:
+#' More than 12 regressors are shrunk, and so are 4 or more with fewer than ten rows for each. There
+#' may be more of them than rows, up to 2,000, and they may be collinear. The evidence says which few
+#' stand out, and how much the others do together, as in ridge regression. If it finds nearly all well
+#' determined, they stay as they are. A regressor whose effects in two regimes cancel may be left out.
+#' Nothing is shrunk in a panel, or under a `prior` on the coefficients or the noise.
+#'
+#' @param object,x A fit from [vsbt()] or [vsbt_paper()].
+#' @param ... Ignored.
+#' @return
+#' `tidy(fit, "coefficients")`: a row for each `regime` and `term`, with its `estimate`, `std.error`,
+#' `conf.low` and `conf.high`, and the `probability` that it matters: that it is not 0, from prior
+#' odds of 1 to 2. Among many regressors those odds are learnt, and controls that could stand in for
+#' one another share their probability. For several series the table starts with `series`.
+#'
+#' `vcov()`: the covariance of those estimates, in their order, with names such as `"2:price"`. For
+#' several columns, a list of such matrices.
+#'
+#' `sigma()`: the column `sd` of that `coef()`, with a value for each regime. For several columns, a
+#' matrix of regimes by columns.
+#'
+#' `logLik()`: the log density of the values, each given those before it, at the estimates and the
+#' changes that were found. Several columns count as independent. Its `df` counts the coefficients,
+#' deviations, waves and dates. To compare fits, `log_evidence` in [glance()][glance.vsbt] is better.
+#'
+#' `formula()`: the formula, with any dot spelt out. [update()][update.vsbt] changes it.
+#' @examples
+#' fit <- vsbt(log(front) ~ log(rear) + log(PetrolPrice), Seatbelts)
+#' tidy(fit, "coefficients")
+#' sigma(fit)
+#' logLik(fit)
+#' formula(update(fit, formula. = . ~ . - log(PetrolPrice)))
+#' @name vsbt_coefficients
+#' @importFrom stats vcov
+#' @export
+vcov.vsbt <- function(object, ...) {
+  object <- check_fit(object)
+  if (is_joint(object)) {
+    return(each_column(object, vcov.vsbt))
+  }
+  errors <- coefficient_errors(object)
+  covariance <- tcrossprod(do.call(rbind, lapply(errors$regimes, `[[`, "loading")))
+  size <- length(errors$terms)
+  for (regime in seq_along(errors$regimes)) {
+    own <- (regime - 1) * size + seq_len(size)
+    covariance[own, own] <- covariance[own, own] +
+      errors$map %*% tcrossprod(errors$regimes[[regime]]$own, errors$map)
+  }
+  names <- paste0(rep(seq_along(errors$regimes), each = size), ":", errors$terms)
+  structure(covariance, dimnames = list(names, names))
+}
+
+#' @param fit A fit of one series, or the view of one column.
+#' @return List: the `terms` and their `estimates`, as from `coef()`; the `map` to them from the
+#'   engine's; and `regimes` from `coefficient_covariance()`, with each `loading` on those terms.
+#' @noRd
+coefficient_errors <- function(fit) {
+  estimates <- fit_coefficients(fit, "link")
+  estimates <- estimates[, -ncol(estimates), drop = FALSE]
+  map <- coefficient_map(fit$scaling, fit$model$order, fit$model$trend)
+  unmapped <- unmapped_root(fit$scaling[["shrinkage"]]) / fit$scaling$value$unit
+  plain <- coefficient_map(fit$scaling[c("value", "time", "regressors")], fit$model$order, fit$model$trend)
+  is_regressor <- seq_len(ncol(plain$matrix)) > ncol(plain$matrix) - nrow(unmapped)
+  unmapped <- plain$unit * plain$matrix[, is_regressor, drop = FALSE] %*% unmapped
+  map <- map$unit * map$matrix
+  regimes <- lapply(coefficient_covariance(fit), function(regime) {
+    replace(regime, "loading", list(cbind(map %*% regime$loading, unmapped)))
+  })
+  list(terms = colnames(estimates), estimates = estimates, map = map, regimes = regimes)
+}
+
+#' @param level Number: that of the intervals, as a fraction.
+#' @return List: the columns of `tidy(fit, "coefficients")`.
+#' @noRd
+coefficient_table <- function(fit, level) {
+  if (is_joint(fit)) {
+    return(stack_columns(fit, coefficient_table, level))
+  }
+  errors <- coefficient_errors(fit)
+  size <- length(errors$terms)
+  # Each row in its own unit, so that no square overflows.
+  unit <- pmax(apply(abs(cbind(errors$map, errors$regimes[[1]]$loading)), 1, max), 1e-300)
+  map <- errors$map / unit
+  error <- c(vapply(errors$regimes, function(regime) {
+    unit * sqrt(rowSums((map %*% regime$own) * map) + rowSums((regime$loading / unit)^2))
+  }, numeric(size)))
+  estimate <- c(t(errors$estimates))
+  df <- matrix(vapply(errors$regimes, `[[`, 0, "df"), size, length(errors$regimes), byrow = TRUE)
+  df[apply(errors$estimates, 2, function(own) all(own == own[1])), ] <- sum(df[1, ])
+  reach <- stats::qt((1 + level) / 2, c(df)) * error
+  distance <- pmin(ifelse(estimate == 0, 0, (estimate / error)^2), 1e100)
+  probability <- mapply(probability_of_effect, distance, df, df)
+  list(
+    regime = c(col(df)), term = errors$terms[row(df)], estimate = estimate,
+    std.error = error, conf.low = estimate - reach, conf.high = estimate + reach,
+    probability = c(with_inclusion(matrix(probability, size), fit$scaling[["shrinkage"]]))
+  )
+}
+
+#' A chosen regressor may yet do nothing in one regime
+#' @param probability Matrix, terms by regimes, which takes each term as it is.
+#' @noRd
+with_inclusion <- function(probability, shrinkage) {
+  count <- length(shrinkage$probability)
+  rows <- nrow(probability) - count + seq_len(count)
+  own <- probability[rows, , drop = FALSE]
+  own[!seq_len(count) %in% shrinkage$chosen | ncol(own) == 1, ] <- 1
+  probability[rows, ] <- own * as.double(shrinkage$probability)
+  probability
+}
+
+#' @rdname vsbt_coefficients
+#' @importFrom stats sigma
+#' @export
+sigma.vsbt <- function(object, ...) {
+  object <- check_fit(object)
+  if (is_joint(object)) {
+    return(do.call(cbind, each_column(object, sigma.vsbt)))
+  }
+  coefficients <- fit_coefficients(object, "link")
+  stats::setNames(coefficients[, "sd"], rownames(coefficients))
+}
+
+#' @rdname vsbt_coefficients
+#' @importFrom stats logLik
+#' @export
+logLik.vsbt <- function(object, ...) {
+  object <- check_fit(object)
+  views <- if (is_joint(object)) each_column(object, identity) else list(object)
+  densities <- unlist(lapply(views, log_densities), use.names = FALSE)
+  dates <- sum(!is_imposed(object))
+  structure(
+    sum(densities, na.rm = TRUE),
+    df = dates + sum(vapply(views, count_parameters, 0)), nobs = sum(!is.na(densities)),
+    class = "logLik"
+  )
+}
+
+#' @rdname vsbt_coefficients
+#' @importFrom stats formula
+#' @export
+formula.vsbt <- function(x, ...) {
+  fitted_formula(check_fit(x), parent.frame()) %||% stop_vsbt(
+    "The fit was not made from a formula.", "Its terms are the columns of coef().", "formula"
+  )
+}
