@@ -14,23 +14,27 @@ coefficient_covariance <- function(fit) {
   is_shared <- c(is_shared, rep(TRUE, ncol(all) - size))
   prior <- c(model$prior, rep(1e-8, ncol(all) - size))
   regime <- factor(model$regime, seq_len(nrow(means)))
+  placed <- function(own) replace(matrix(0, size, size), tcrossprod(!is_shared[1:size]) > 0, own)
   regimes <- lapply(split(which(model$weight > 0), regime[model$weight > 0]), function(rows) {
     sums <- crossprod(sqrt(model$weight[rows]) * all[rows, , drop = FALSE])
     own <- regular_inverse(sums[!is_shared, !is_shared, drop = FALSE], prior[!is_shared])
+    # A fit that least squares would move may be wrong by that much more.
+    pulls <- colSums(model$weight[rows] * model$error[rows] * all[rows, !is_shared, drop = FALSE])
+    step <- own %*% pulls
     loading <- diag(length(is_shared))[, is_shared, drop = FALSE]
     loading[!is_shared, ] <- -own %*% sums[!is_shared, is_shared, drop = FALSE]
     list(
-      own = replace(0 * sums, outer(!is_shared, !is_shared, "&"), own)[1:size, 1:size, drop = FALSE],
+      own = placed(own), step = placed(tcrossprod(step)),
       loading = loading[1:size, , drop = FALSE], rows = length(rows),
       information = crossprod(loading, sums[, is_shared, drop = FALSE])
     )
   })
   shared <- regular_inverse(Reduce(`+`, lapply(regimes, `[[`, "information")), prior[is_shared])
   root <- if (any(is_shared)) t(chol(shared)) else shared
-  dates <- date_covariances(fit, model, regimes)
+  dates <- Map(`+`, date_covariances(fit, model, regimes), rival_covariances(fit, model))
   Map(function(one, date) {
     df <- max(one$rows - sum(!is_shared) - sum(is_shared) / length(regimes), 1)
-    list(own = one$own + date, loading = one$loading %*% root, df = df)
+    list(own = one$own + one$step + date, loading = one$loading %*% root, df = df)
   }, unname(regimes), dates)
 }
 
@@ -52,8 +56,9 @@ regular_inverse <- function(sums, prior) {
 linearised_model <- function(fit) {
   series <- fit$series
   position <- row_positions(series, seq_along(series$value))
-  size <- 1 + fit$model$trend + fit$model$order + length(engine_regressor_names(fit))
-  means <- do.call(rbind, lapply(fit_regimes(fit), function(one) one$mean[1:size]))
+  means <- regime_coefficients(fit)
+  size <- ncol(means)
+  regime <- row_regimes(fit$segments)
   errors <- link_errors(fit)
   design <- outside_design(fit, position, series$xreg)[, 1:size, drop = FALSE]
   season <- season_columns(fit, position)
@@ -66,12 +71,15 @@ linearised_model <- function(fit) {
   if (length(ar) > 0) {
     for (wave in seq_len(ncol(season))) season[, wave] <- less_lags(season[, wave])
     for (term in which(is_regressor & !is.null(shared_slopes(fit)))) {
-      design[, term] <- less_lags(design[, term])
+      filtered <- less_lags(design[, term])
+      # What a regime adds to a shared slope is not kept from the lags, which biases it.
+      errors$error <- errors$error + (design[, term] - filtered) * means[regime, term]
+      design[, term] <- filtered
     }
   }
   spread <- if (is_counted(fit)) 1 else max(stats::var(errors$seen, na.rm = TRUE), 1e-12)
   model <- c(errors[c("error", "weight")], list(
-    regime = row_regimes(fit$segments), design = design, season = season, means = means,
+    regime = regime, design = design, season = season, means = means,
     prior = ifelse(is_regressor, 1, 1e-4) / spread
   ))
   if (fit$model$wander) beneath_drift(model, fit_drift(fit)) else model
@@ -91,6 +99,7 @@ beneath_drift <- function(model, drift) {
     model[[part]] <- rbind(model[[part]], means)
   }
   model$regime <- c(model$regime, as.integer(rownames(weights)))
+  model$error <- c(model$error, 0 * weights)
   replace(model, "weight", list(c(model$weight, weights)))
 }
 
@@ -127,41 +136,4 @@ season_columns <- function(fit, position) {
   frequencies <- utils::head(sort(season_waves(fit)$frequency), most_rival_waves)
   turns <- 2 * outer(season_positions(fit, position) - 1, as.double(frequencies))
   cbind(cospi(turns), sinpi(turns))
-}
-
-#' What doubt about the changes adds. One that lies elsewhere hands rows from a regime to the other,
-#' and one that is not there would give both their mean.
-#' @param model List from `linearised_model()`.
-#' @param regimes List: the `own` covariance and the `rows` of each.
-#' @return List of matrices, one for each regime.
-#' @noRd
-date_covariances <- function(fit, model, regimes) {
-  added <- lapply(regimes, function(one) 0 * one$own)
-  segments <- fit$segments
-  # A drift would make the same move, and a chain's regimes rest on no one switch.
-  absence <- (1 - fit$changes$probability) * !(fit$model$wander || is_chain(fit))
-  for (change in which(!is_imposed(fit))) {
-    pair <- segments$regime[change + 0:1]
-    cut <- segments$end[change]
-    mass <- fit$changes$mass[[change]]
-    place <- fit$changes$first[change] - 1 + seq_along(mass)
-    place <- pmin(pmax(place, segments$start[change]), segments$end[change + 1] - 1)
-    rows <- (min(place, cut) + 1):max(place, cut + 1)
-    design <- model$design[rows, , drop = FALSE]
-    holder <- pair[1 + (rows > cut)]
-    apart <- model$means[pair[2], ] - model$means[pair[1], ]
-    for (side in 1:2) {
-      own <- regimes[[pair[side]]]
-      error <- model$error[rows] + (holder != pair[side]) * (3 - 2 * side) * drop(design %*% apart)
-      pulls <- rbind(0, run_autoregression(design * model$weight[rows] * error, 1))
-      moves <- t(t(pulls[place - rows[1] + 2, , drop = FALSE]) - pulls[cut - rows[1] + 2, ])
-      gained <- pmax((3 - 2 * side) * (place - cut), 0)
-      moves <- moves %*% own$own * sqrt(proportions(mass)) / (1 + gained / max(own$rows, 1))
-      other <- regimes[[pair[3 - side]]]$rows
-      merged <- apart * other / max(other + own$rows, 1)
-      added[[pair[side]]] <- added[[pair[side]]] + crossprod(moves) +
-        absence[change] * tcrossprod(merged)
-    }
-  }
-  added
 }

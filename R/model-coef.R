@@ -86,9 +86,8 @@ fit_coefficients <- function(fit, type) {
     return(joint_coefficients(fit, type))
   }
   model <- fit$model
-  size <- 1 + model$trend + model$order + length(engine_regressor_names(fit))
   moments <- regime_moments(fit)
-  means <- matrix(vapply(fit_regimes(fit), function(one) one$mean[1:size], numeric(size)), size)
+  means <- t(regime_coefficients(fit))
   persistence <- colSums(means[lag_columns(model), , drop = FALSE])
   means[1, ] <- means[1, ] + moments["mean", ] * (1 - persistence)
   map <- coefficient_map(fit$scaling, model$order, model$trend)
@@ -101,6 +100,13 @@ fit_coefficients <- function(fit, type) {
     coefficients[] <- regressions_on_values(fit)
   }
   name_coefficients(coefficients, fit)
+}
+
+#' @return Matrix: the engine's coefficients but for its waves, with a row for each regime.
+#' @noRd
+regime_coefficients <- function(fit) {
+  size <- 1 + fit$model$trend + fit$model$order + length(engine_regressor_names(fit))
+  do.call(rbind, lapply(fit_regimes(fit), function(one) one$mean[1:size]))
 }
 
 name_coefficients <- function(coefficients, fit) {

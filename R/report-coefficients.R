@@ -5,8 +5,8 @@
 #'
 #' The coefficients are those of `coef(fit, type = "link")`, so they are of the logarithms, the log
 #' rate or the log odds where the model is. The errors allow for doubt about where each change lies
-#' and whether it is there, and for a season, a drift and the lags. They take the model's terms as
-#' given. Under a drift, the intercept is a mean over the regime's rows, and its error is of that.
+#' and whether it is there, and for a season, a drift and the lags. Those of the regressors
+#' also allow for the [close models][vsbt_models]. Under a drift, the intercept is a mean over the regime's rows, and its error is of that.
 #'
 #' @section Many regressors:
 #' More than 12 regressors are shrunk, and so are 4 or more with fewer than ten rows for each. There
@@ -114,7 +114,8 @@ with_inclusion <- function(probability, shrinkage) {
   count <- length(shrinkage$probability)
   rows <- nrow(probability) - count + seq_len(count)
   own <- probability[rows, , drop = FALSE]
-  own[!seq_len(count) %in% shrinkage$chosen | ncol(own) == 1, ] <- 1
+  own <- own / pmax(own[cbind(seq_len(count), max.col(own, "first"))], .Machine$double.xmin)
+  own[!seq_len(count) %in% shrinkage$chosen, ] <- 1
   probability[rows, ] <- own * as.double(shrinkage$probability)
   probability
 }

@@ -158,8 +158,13 @@ shape_promises <- function(fit, call) {
   )
 }
 
+is_sound_table <- function(table) {
+  in_unit_interval(table$probability) && all(table$conf.low <= table$estimate, table$std.error >= 0)
+}
+
 reading_promises <- function(fit, call) {
   ahead <- data.frame(z = 1:3, weights = 1, exposure = 2, trials = 5)
+  ahead[setdiff(names(call$xreg), "z")] <- 1
   forecast <- unless_refused(predict(fit, newdata = ahead))
   steady <- unless_refused(predict(fit, newdata = ahead, changes = FALSE))
   impact <- unless_refused(vsbt_impact(fit))
@@ -169,6 +174,7 @@ reading_promises <- function(fit, call) {
   c(
     segments = !any(is.nan(vsbt_segments(fit)$sd)),
     coefficients = is_finite_table(as.data.frame(coef(fit))),
+    table = is_sound_table(tidy(fit, "coefficients")) && !is.nan(logLik(fit)),
     fitted = !any(is.nan(fitted(fit))) && NROW(residuals(fit)) == NROW(call$x),
     forecast = is_sound_forecast(forecast),
     steady_forecast = is_sound_forecast(steady) && all(steady$time == forecast$time),
@@ -182,7 +188,7 @@ reading_promises <- function(fit, call) {
     effects = in_unit_interval(effects$probability) && all(effects$lower <= effects$upper),
     models = abs(sum(vsbt_models(fit)$probability) - 1) < 1e-9,
     simulate = !any(is.nan(unlist(Filter(is.numeric, unless_refused(simulate(fit, seed = 1)))))),
-    words = !any(grepl("\\bNaN\\b", capture.output(print(fit), print(summary(fit))))),
+    words = !any(grepl("\\bNaN\\b", capture.output(print(fit), print(summary(fit)), print(impact)))),
     tidy = is.data.frame(tidy(fit)) && nrow(glance(fit)) == 1 &&
       nrow(augment(fit)) == length(call$x) && nrow(vsbt_tree(fit)) > 0
   )

@@ -46,6 +46,22 @@ test_that("and so they do with a chain that is asked for", {
   expect_gt(chains, 35)
 })
 
+test_that("and so they do with many regressors", {
+  shrunk <- 0
+  for (case in 1:40) {
+    withr::local_seed(case)
+    rows <- one_of(4, 7, 12, 30, 60, 150)
+    call <- odd_call(rows)
+    others <- replicate(one_of(3, 15, 40), one_of(rnorm(rows), rnorm(rows), odd_values(rows), 1:rows))
+    call$xreg <- data.frame(z = rnorm(rows), others)
+    fit <- unless_refused(do.call(vsbt, call))
+    if (is.null(fit)) next
+    shrunk <- shrunk + !is.null(fit$scaling$shrinkage)
+    expect_equal(broken_promises(fit, call), character(), info = paste("seed", case))
+  }
+  expect_gt(shrunk, 15)
+})
+
 test_that("and so do series too long for the search to be thorough", {
   fitted_cases <- 0
   for (case in 1:12) {

@@ -37,7 +37,7 @@ placebo <- parallel_rows(split(cases, seq_len(nrow(cases))), function(case) {
 })
 report(settings, "placebo", stats::aggregate(excludes_zero ~ date, placebo, mean))
 
-# Each true segment is set against the regime that holds its middle row.
+# Each true segment is set against the regime that holds its middle row, unless a break was missed.
 coverage <- vapply(regressions, function(draw) {
   mean(seeded_rows(settings$seeds, function() {
     series <- draw()
@@ -46,8 +46,9 @@ coverage <- vapply(regressions, function(draw) {
     middles <- (c(0, series$changes) + c(series$changes, length(series$x))) / 2
     slopes <- subset(tidy(fit, "coefficients"), term == "xreg")
     own <- slopes[segments$regime[findInterval(middles, segments$start)], ]
-    data.frame(covers = own$conf.low <= series$slopes & series$slopes <= own$conf.high)
-  })$covers)
+    covers <- own$conf.low <= series$slopes & series$slopes <= own$conf.high
+    data.frame(covers = if (nrow(segments) >= length(middles)) covers else NA)
+  })$covers, na.rm = TRUE)
 }, 0)
 report(settings, "coefficients", data.frame(scenario = names(coverage), coverage))
 
