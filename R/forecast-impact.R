@@ -85,7 +85,7 @@ control_weights <- function(before) {
   if (count == 0) {
     return(NULL)
   }
-  table <- coefficient_table(before, 0.95)
+  table <- regression_table(before, 0.95)
   rows <- which(table$regime == utils::tail(before$segments$regime, 1))
   controls <- lapply(table[c("term", "estimate", "probability")], `[`, utils::tail(rows, count))
   moves <- abs(controls$estimate) * before$scaling$regressors$unit

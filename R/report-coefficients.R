@@ -82,9 +82,9 @@ coefficient_errors <- function(fit) {
 #' @param level Number: that of the intervals, as a fraction.
 #' @return List: the columns of `tidy(fit, "coefficients")`.
 #' @noRd
-coefficient_table <- function(fit, level) {
+regression_table <- function(fit, level) {
   if (is_joint(fit)) {
-    return(stack_columns(fit, coefficient_table, level))
+    return(stack_columns(fit, regression_table, level))
   }
   errors <- coefficient_errors(fit)
   size <- length(errors$terms)

@@ -55,7 +55,7 @@ table_maker <- function(type, bounds, level, exponentiate) {
     },
     segments = vsbt_segments,
     coefficients = function(fit) {
-      table <- plain_table(coefficient_table(fit, level))
+      table <- plain_table(regression_table(fit, level))
       is_linear <- !table$term %in% sprintf("ar%d", seq_len(fit$model$order))
       sizes <- c("estimate", "conf.low", "conf.high")
       if (exponentiate) table[is_linear, sizes] <- exponentiated(fit, table[is_linear, sizes])
