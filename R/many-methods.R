@@ -23,12 +23,15 @@ new_many <- function(fits, failures, by = NULL) {
 
 #' @export
 print.vsbt_many <- function(x, n = 10, ...) {
-  shown <- shown_rows(length(x), check_row_limit(n))
   fits <- open_fits(x)
+  ranks <- rank_fits(fits)
+  shown <- ranks$order[seq_along(shown_rows(length(x), check_row_limit(n)))]
   statistics <- stack_tables(fits, fit_statistics)
   writeLines(c(
     describe_many(statistics, unlist(lapply(fits, count_main))),
-    if (length(x) > 0) format_table(many_columns(fits[shown]), length(x), "glance()"),
+    if (length(x) > 0) {
+      format_leading(many_columns(fits[shown], lapply(ranks, `[`, shown)), length(x), "glance()")
+    },
     describe_chained_fits(statistics), describe_idle_fits(fits),
     describe_troubles(statistics, attr(x, "failures"))
   ))
@@ -81,14 +84,14 @@ describe_troubles <- function(statistics, failures) {
 }
 
 #' @param fits A `vsbt_many`: the fits to show.
+#' @param leads List: their entries of `rank_fits()`.
 #' @return Named list of character vectors.
 #' @noRd
-many_columns <- function(fits) {
+many_columns <- function(fits, leads) {
   statistics <- bind_tables(lapply(fits, fit_statistics))
-  latest <- vapply(fits, function(fit) {
-    cuts <- change_indices(fit)[is_leading(is_main(fit))]
-    if (length(cuts) > 0) format_times(fit$series, fit$series$time[max(cuts)]) else "-"
-  }, "")
+  times <- as.character(Map(function(fit, index) {
+    if (is.na(index)) "-" else format_times(fit$series, fit$series$time[index])
+  }, fits, leads$index))
   main <- vapply(fits, count_main, 0L)
   counts <- if (all(main == statistics$n_changes)) {
     list(changes = main, regimes = statistics$n_regimes)
@@ -96,7 +99,8 @@ many_columns <- function(fits) {
     list(main = main, minor = statistics$n_changes - main)
   }
   c(list(series = shorten(names(fits), 24)), lapply(counts, format_count), list(
-    `P(no change)` = format_probability(statistics$no_change_probability), `latest after` = latest
+    `P(no change)` = format_probability(statistics$no_change_probability), `chiefly after` = times,
+    deviations = format_deviations(leads$deviations)
   ))
 }
 

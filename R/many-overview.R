@@ -1,15 +1,15 @@
 # The overview of many fits: a strip for each series, under a count of their changes.
 
-#' @param fits A `vsbt_many` with at least one fit.
+# More names would overlap.
+most_named_strips <- 40
+
+#' @param fits A `vsbt_many` with at least one fit, in the order to draw.
 #' @param main,xlab `NULL`, or labels.
 #' @noRd
 overview_plot <- function(fits, main, xlab) {
-  fits <- open_fits(fits)
   strips <- each_fit(fits, segment_strip)
   shared <- share_time_axis(fits, strips)
   if (!shared) strips <- lapply(strips, stretch_strip)
-  first_change <- vapply(strips, function(strip) c(as.double(strip$left), Inf)[2], 0)
-  strips <- strips[order(first_change)]
   segments <- plain_table(bind_tables(strips))
   segments$row <- rep(seq_along(strips), lengths(lapply(strips, `[[`, "left")))
   changes <- segments[duplicated(segments$row), ]
@@ -21,11 +21,14 @@ overview_plot <- function(fits, main, xlab) {
     ggplot2::ggplot() + theme_vsbt() + ggplot2::coord_cartesian(xlim = limits) +
       ggplot2::scale_x_continuous(xlab %||% "Share of each series' span", labels = format_percent)
   }
+  caption <- if (length(strips) > most_named_strips) {
+    paste("On top:", toString(shorten(names(strips)[1:5], 20)))
+  }
   patchwork::wrap_plots(
     axis + count_layers(changes$left, limits),
     axis + strip_layers(segments, changes, names(strips)),
     ncol = 1, heights = c(1, 6)
-  ) + patchwork::plot_annotation(title = main, theme = theme_vsbt())
+  ) + patchwork::plot_annotation(title = main, caption = caption, theme = theme_vsbt())
 }
 
 #' @return List of columns with a row per main stretch: `left` and `right` on the time axis, and
@@ -90,7 +93,7 @@ count_layers <- function(times, limits) {
 #' @param names Character: the series of each row.
 #' @noRd
 strip_layers <- function(segments, changes, names) {
-  named <- length(names) <= 40
+  named <- length(names) <= most_named_strips
   half <- if (named) 0.42 else 0.5
   # A mark stays visible even where a strip is thinner than a pixel.
   reach <- max(half, length(names) / 400)
@@ -111,7 +114,7 @@ strip_layers <- function(segments, changes, names) {
       low = regime_colour(1), mid = "grey92", high = regime_colour(2), limits = c(-2, 2)
     ),
     ggplot2::scale_y_reverse(
-      if (!named) sprintf("%s series, by first change", format_count(length(names))),
+      if (!named) sprintf("%s series, the most changed on top", format_count(length(names))),
       breaks = if (named) seq_along(names), labels = if (named) shorten(names, 24),
       expand = c(0.01, 0)
     ),

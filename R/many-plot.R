@@ -5,8 +5,8 @@
 #' series share stand out. `plot()` draws; `autoplot()` returns the plot.
 #'
 #' In the overview a segment's colour is its mean less that of its series, in standard
-#' deviations of the series. Strips are sorted by the time of their first change, and
-#' named if there are at most 40. Series whose times are of different kinds, or hardly
+#' deviations of the series. Panels and strips begin with the series that changed most and
+#' most lately, and strips are named if there are at most 40. Series whose times are of different kinds, or hardly
 #' overlap, are each stretched to the full width.
 #'
 #' @param x,object The result of [vsbt_many()], or its [forecast()][forecast.vsbt_many].
@@ -35,6 +35,8 @@ autoplot.vsbt_many <- function(object, # nolint: object_name_linter.
                                main = NULL, xlab = NULL) {
   type <- check_choice(type, "type", c("auto", "series", "overview"))
   if (length(object) == 0) stop_vsbt("There is no fit to plot.", "`glance()` lists the errors.")
+  object <- open_fits(object)
+  object <- object[rank_fits(object)$order]
   if (type == "series" || (type == "auto" && length(object) <= most_panels)) {
     return(panel_grid(object, main, panels = "series", xlab = xlab, ...))
   }

@@ -51,36 +51,40 @@ fit_tasks <- function(tasks, arguments) {
   Map(fit_task, tasks, names(tasks), MoreArgs = list(arguments = arguments))
 }
 
-#' Fit one series, keeping what it signals for the main process to report
-#' @param name String: the name of the series.
-#' @return List of `fit` or `error` (a condition), and `notes`: its warnings and messages.
+#' Runs `code`, keeping what it signals, to be reported with that of the other series
+#' @return List of its `value` or its `error` (a condition), and `notes`: its warnings and messages.
 #' @noRd
-fit_task <- function(task, name, arguments) {
+with_notes <- function(code) {
   notes <- list()
   keep <- function(condition) {
     notes[[length(notes) + 1]] <<- bare_condition(condition)
     tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
   }
-  arguments[names(task)] <- task
-  # The call holds names, not values, or each fit would store its data twice.
-  given <- c("x", setdiff(names(arguments), "x"))
-  held <- stats::setNames(arguments[given], paste0(given, held_suffix))
-  symbols <- stats::setNames(lapply(names(held), as.name), given)
   result <- tryCatch(
-    withCallingHandlers(
-      list(fit = eval(as.call(c(quote(vsbt), symbols)), held, environment(vsbt))),
-      warning = keep, message = keep
-    ),
+    withCallingHandlers(list(value = code), warning = keep, message = keep),
     error = function(condition) {
       stop_at_time_limit(condition)
       list(error = bare_condition(condition))
     }
   )
-  has_own_name <- inherits(task$x, c("data.frame", "vsbt_series"))
-  if (length(result$fit$series$name) == 1 && !has_own_name) {
-    result$fit$series <- renamed_series(result$fit$series, name)
-  }
   c(result, list(notes = notes))
+}
+
+#' @param name String: the name of the series.
+#' @return List from `with_notes()`, whose `value` is the fit.
+#' @noRd
+fit_task <- function(task, name, arguments) {
+  arguments[names(task)] <- task
+  # The call holds names, not values, or each fit would store its data twice.
+  given <- c("x", setdiff(names(arguments), "x"))
+  held <- stats::setNames(arguments[given], paste0(given, held_suffix))
+  symbols <- stats::setNames(lapply(names(held), as.name), given)
+  result <- with_notes(eval(as.call(c(quote(vsbt), symbols)), held, environment(vsbt)))
+  has_own_name <- inherits(task$x, c("data.frame", "vsbt_series"))
+  if (length(result$value$series$name) == 1 && !has_own_name) {
+    result$value$series <- renamed_series(result$value$series, name)
+  }
+  result
 }
 
 # Marks the names in such a call, so that `update()` never takes a user's `x` for the series.

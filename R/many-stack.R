@@ -39,11 +39,12 @@ each_fit <- function(X, FUN, ...) { # nolint: object_name_linter.
 }
 
 #' As `each_fit()`, for a function of a fit and its place. An error names the series.
+#' @param check Function that opens each, or refuses it.
 #' @noRd
-each_series <- function(fits, read) {
+each_series <- function(fits, read, check = check_fit) {
   lapply(stats::setNames(seq_along(fits), names(fits)), function(place) {
     with_error_place(paste0("Series `", names(fits)[place], "`"), {
-      fit <- check_fit(fits[[place]])
+      fit <- check(fits[[place]])
       read(fit, place)
     })
   })

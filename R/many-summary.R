@@ -5,12 +5,15 @@ summary.vsbt_many <- function(object, level = 0.95, ...) {
   level <- check_levels(level)
   object <- open_fits(object)
   table <- stack_tables(object, function(fit) {
-    own <- summary(fit, level = level)
-    shown <- c(own$sides, list(
-      label = format_times(fit$series, own$changes$time), family = rep(own$family, nrow(own$sides)),
-      is_told = seq_len(nrow(own$sides)) %in% told_changes(fit)
+    modelled <- on_modelled_rows(fit)
+    changes <- sided_changes(modelled, level)
+    sides <- told_sides(modelled, changes)
+    shown <- c(sides, slope_sides(modelled), list(
+      label = format_times(fit$series, changes$time), family = rep(fit$model$family, nrow(sides)),
+      is_told = seq_len(nrow(sides)) %in% told_changes(fit)
     ))
-    c(own$changes, stats::setNames(shown, paste0(".", names(shown))))
+    changes <- with_given_cuts(changes, fit$series, c("index", "lower", "upper"))
+    c(changes, stats::setNames(shown, paste0(".", names(shown))))
   })
   is_shown <- startsWith(names(table), ".")
   sides <- stats::setNames(table[is_shown], substring(names(table)[is_shown], 2))
@@ -23,6 +26,19 @@ summary.vsbt_many <- function(object, level = 0.95, ...) {
     ),
     class = "summary.vsbt_many"
   )
+}
+
+#' @return List of `slope_before` and `slope_after`, for one step, or `NA` where the level's move is
+#'   the change. On a log scale they are of the logarithms.
+#' @noRd
+slope_sides <- function(fit) {
+  none <- rep(NA_real_, length(change_indices(fit)))
+  effects <- read_effects(fit)
+  told <- lapply(effects, `[`, telling_effects(fit, effects))
+  is_turn <- told$aspect == "slope" & !told$change %in% told$change[told$aspect == "level"]
+  name_sides(lapply(told[c("before", "after")], function(side) {
+    replace(none, told$change[is_turn], side[is_turn])
+  }), "slope")
 }
 
 #' @return List of columns of text, with a row for each regime of a chain and otherwise none.
@@ -76,13 +92,27 @@ format_many_chains <- function(chains, n) {
 #' @noRd
 many_change_columns <- function(changes, times, sides) {
   text <- vapply(seq_len(nrow(changes)), function(row) {
+    slopes <- c(sides$slope_before[row], sides$slope_after[row])
     own <- format_side_values(sides[row, ], sides$family[row])
+    if (!anyNA(slopes)) own$level <- format_slopes(slopes, sides$family[row])
     c(own$level, own$spread %||% c("", ""))
   }, character(4))
   spread <- ifelse(nzchar(text[3, ]), format_transition(text[3, ], text[4, ]), "")
+  is_turn <- !is.na(sides$slope_before)
+  moves <- function(is_own) {
+    if (any(is_own)) replace(character(length(is_own)), is_own, format_transition(text[1, is_own], text[2, is_own]))
+  }
   Filter(length, list(
     series = shorten(changes$series, 20), after = times,
     probability = format_probability(changes$probability),
-    level = format_transition(text[1, ], text[2, ]), spread = if (any(nzchar(spread))) spread
+    level = moves(!is_turn), `slope a step` = moves(is_turn), spread = if (any(nzchar(spread))) spread
   ))
+}
+
+#' A slope of logarithms or log odds is a growth in per cent
+#' @noRd
+format_slopes <- function(slopes, family) {
+  is_growth <- family != "continuous"
+  if (is_growth) slopes <- 100 * expm1(slopes)
+  paste0(ifelse(slopes > 0, "+", ""), format_measure(slopes, max(abs(slopes))), if (is_growth) "%")
 }

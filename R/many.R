@@ -47,7 +47,8 @@
 #'   `error`.
 #'
 #'   Whatever reads one fit reads these too: see [vsbt_many_methods] and
-#'   [plot.vsbt_many()].
+#'   [plot.vsbt_many()]. `print()` lists first the series whose main changes are largest, in
+#'   deviations of their noise, and latest. [vsbt_many_watch] watches them all.
 #' @examples
 #' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron, drivers = UKDriverDeaths))
 #' fits
@@ -86,11 +87,17 @@ fit_many <- function(tasks, arguments) {
   errors <- Filter(Negate(is.null), lapply(results, `[[`, "error"))
   if (length(errors) == length(results)) stop_shared_mistake(errors)
   relay_notes(lapply(results, `[[`, "notes"))
-  failures <- data.frame(
+  failures <- failure_table(errors)
+  if (nrow(failures) > 0) warn_failures(failures, length(results))
+  new_many(lapply(results[!names(results) %in% failures$series], `[[`, "value"), failures)
+}
+
+#' @param errors Named list of conditions.
+#' @noRd
+failure_table <- function(errors) {
+  data.frame(
     series = as.character(names(errors)), error = unname(vapply(errors, conditionMessage, ""))
   )
-  if (nrow(failures) > 0) warn_failures(failures, length(results))
-  new_many(lapply(results[!names(results) %in% failures$series], `[[`, "fit"), failures)
 }
 
 #' Refuse a misspelt argument once, not for each series

@@ -128,6 +128,11 @@ migrate_watch <- function(watch) {
     is_moved <- names(old) %in% c("season", "shared_slopes", "dispersion")
     replace(column, "background", list(c(list(result = old[is_moved]), old[!is_moved])))
   })
+  watch$settings$direction <- "both"
+  watch$plan$side <- 0L
+  watch$alarms$deviations <- NA_real_ * watch$alarms$size
+  # It keeps no earlier normal in mind: see `keep()` in src/watch/shiryaev_roberts.cpp.
+  watch$state <- c(watch$state, numeric(4))
   # It has no seal, and only the engine knows which numbers of the state may be missing.
   last <- series_rows(watch$series, length(watch$series$time))
   run <- run_watch(watch, last, last$position, watch$rows, holds_news = TRUE)

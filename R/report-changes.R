@@ -46,6 +46,8 @@
 #'     \item{`rank`}{1 for the change that matters most, and so on.}
 #'     \item{`main`}{Whether it is one of the changes that a person would mark. These have the
 #'       best ranks. It is `NA` for [vsbt_paper()].}
+#'     \item{`deviations`}{The `size` in deviations of the noise before it, so that changes of
+#'       different series can be ranked.}
 #'   }
 #'   `confint()` gives `lower` and `upper` as a matrix.
 #' @inheritSection vsbt_format Times in a report
@@ -73,9 +75,11 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
     lower_time = time[bounds[, 1]], upper_time = time[bounds[, 2]],
     from = regime[-length(regime)], to = regime[-1]
   )
+  kinds <- change_kinds(fit)
   plain_table(c(
-    with_given_cuts(places, fit$series, c("index", "lower", "upper")), change_kinds(fit),
-    list(width = as.double(fit$changes$width), rank = change_ranks(fit), main = is_main(fit))
+    with_given_cuts(places, fit$series, c("index", "lower", "upper")), kinds[c("kind", "size")],
+    list(width = as.double(fit$changes$width), rank = change_ranks(fit), main = is_main(fit)),
+    kinds["deviations"]
   ))
 }
 

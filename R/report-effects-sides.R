@@ -41,3 +41,33 @@ side_spreads <- function(view) {
     unname(ifelse(is_main(view) %in% TRUE, pooled[stretch[segment]], own[segment]))
   })
 }
+
+#' @param levels List from `read_effects()`: effects on the level.
+#' @return Numeric: the deviation of the noise before each, in the units of its size. That of a
+#'   panel's common change is the median of its units'.
+#' @noRd
+noise_before <- function(fit, levels) {
+  if (!is_joint(fit)) {
+    return(own_noise_before(fit, levels))
+  }
+  noise <- numeric(length(levels$change))
+  for (column in unique(levels$column)) {
+    own <- lapply(levels, `[`, levels$column == column)
+    views <- if (column > 0) list(column_fit(fit, column)) else each_column(fit, identity)
+    each <- do.call(cbind, lapply(views, own_noise_before, own))
+    noise[levels$column == column] <- apply(each, 1, stats::median)
+  }
+  noise
+}
+
+own_noise_before <- function(fit, levels) {
+  if (is_counted(fit)) {
+    size <- middle_value(count_sizes(fit))
+    return(sqrt(count_variance(count_law(fit, within_reach(levels$before), size))) / size)
+  }
+  segment <- measured_sides(fit)$before[levels$change]
+  variance <- regime_moments(fit)["variance", fit$segments$regime[segment]] *
+    rep_len(noise_steps(fit), length(fit$series$value))[fit$segments$end[segment]]
+  scale <- fit$scaling$value
+  unname(sqrt(variance)) * abs(scale$unit) * if (isTRUE(scale$log)) exp(levels$before) else 1
+}

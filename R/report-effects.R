@@ -215,12 +215,12 @@ chief_levels <- function(effects, rows) {
   rows[!duplicated(effects$change[rows])]
 }
 
-#' The columns `kind` and `size` of `vsbt_changes()`
+#' The columns `kind`, `size` and `deviations` of `vsbt_changes()`
 #' @noRd
 change_kinds <- function(fit, on_link = FALSE) {
   count <- length(fit$segments$end) - 1
   if (count == 0) {
-    return(list(kind = character(), size = numeric()))
+    return(list(kind = character(), size = numeric(), deviations = numeric()))
   }
   effects <- read_effects(fit)
   telling <- telling_effects(fit, effects)
@@ -238,5 +238,7 @@ change_kinds <- function(fit, on_link = FALSE) {
   # A level that `vary` leaves out does not move.
   size <- numeric(count)
   size[effects$change[levels]] <- difference[levels]
-  list(kind = kind, size = size)
+  deviations <- numeric(count)
+  deviations[effects$change[levels]] <- difference[levels] / noise_before(fit, lapply(effects, `[`, levels))
+  list(kind = kind, size = size, deviations = deviations)
 }

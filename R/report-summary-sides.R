@@ -1,6 +1,17 @@
 # The two sides of each change in a summary. They are those of its effects. An aspect that may not
 # change has none, and is then read from the baseline or the regimes.
 
+#' @param fit A fit on its modelled rows.
+#' @return Data frame: `vsbt_changes()` with the columns of `change_sides()`.
+#' @noRd
+sided_changes <- function(fit, level) {
+  changes <- vsbt_changes(fit, level = level)
+  sides <- change_sides(fit, changes, stats::coef(fit))
+  # The columns that came later stay at the end.
+  is_later <- seq_along(changes) >= match("kind", names(changes))
+  plain_table(c(changes[!is_later], sides, changes[is_later]))
+}
+
 #' @param changes Data frame from `vsbt_changes()`.
 #' @param coefficients Matrix from `coef()`.
 #' @return List of `level_before`, `level_after`, `noise_before` and `noise_after`, all in the units

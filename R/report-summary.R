@@ -38,15 +38,11 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   level <- check_levels(level)
   given <- object
   object <- on_modelled_rows(object)
-  changes <- vsbt_changes(object, level = level)
+  changes <- sided_changes(object, level)
   coefficients <- stats::coef(object)
-  sides <- change_sides(object, changes, coefficients)
   words <- describe_changes(object, changes, level)
   asides <- c(describe_baseline(object), describe_asides(object, changes))
   is_shown <- is_leading(changes$main)
-  # The columns that came later stay at the end.
-  is_later <- names(changes) %in% c("kind", "size", "width", "rank", "main")
-  changes <- plain_table(c(changes[!is_later], sides, changes[is_later]))
   structure(
     list(
       changes = with_given_cuts(changes, given$series, c("index", "lower", "upper")),

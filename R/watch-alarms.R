@@ -4,7 +4,8 @@
 #' too large, since it was raised because they lay far out. `print()` of the watch gives the level
 #' as it is known now.
 #'
-#' @param watch From [vsbt_watch()].
+#' @param watch From [vsbt_watch()]. Many watches give one table that starts with `series`, in order
+#'   of time where their times are of one kind.
 #' @return A data frame with a row for each alarm, in the order in which they were raised.
 #'   \describe{
 #'     \item{`index`, `time`}{The row that raised it. Rows count from the first of the history.}
@@ -18,6 +19,8 @@
 #'     \item{`aspect`}{`"level"`; `"slope"`, whose size is how far the series has left its old
 #'       course; `"noise"`, whose size is the change in its deviation; or for an outlier `"value"`.}
 #'     \item{`series`}{Only for several columns: the one that shows it most, and has that size.}
+#'     \item{`deviations`}{The `size` in deviations of the noise before it, so that alarms of
+#'       different series can be ranked. `NA` for those that vsbt 0.3 raised.}
 #'   }
 #' @inheritSection vsbt_format Times in a report
 #' @examples
@@ -25,11 +28,15 @@
 #' vsbt_alarms(update(watch, window(UKDriverDeaths, start = 1980)))
 #' @export
 vsbt_alarms <- function(watch) {
+  if (inherits(watch, "vsbt_many_watch")) {
+    return(stack_alarms(watch))
+  }
   watch <- check_watch(watch)
   alarms <- watch$alarms
   names <- colnames(watch$series$value)
-  table <- alarms[setdiff(names(alarms), "column")]
-  plain_table(c(table, if (!is.null(names)) list(series = names[alarms$column])))
+  table <- alarms[setdiff(names(alarms), c("column", "deviations"))]
+  series <- if (!is.null(names)) list(series = names[alarms$column])
+  plain_table(c(table, series, alarms["deviations"]))
 }
 
 #' @return List of columns.
@@ -38,7 +45,7 @@ no_alarms <- function(series) {
   list(
     index = integer(), time = series$time[0], type = character(), after = integer(),
     after_time = series$time[0], size = double(), regime = integer(), aspect = character(),
-    column = integer()
+    column = integer(), deviations = double()
   )
 }
 
@@ -81,7 +88,10 @@ add_alarms <- function(watch, run, times, added) {
     after = after, after_time = time_of(after),
     size = c(outliers$size, of_changes("size")), regime = c(rep(NA, count[1]), regime),
     aspect = c(rep("value", count[1]), of_changes("aspect")),
-    column = c(outliers$column, of_changes("column"))
+    column = c(outliers$column, of_changes("column")),
+    deviations = c(outliers$deviations, vapply(run$alarms, function(alarm) {
+      alarm$size / alarm$before$spread[alarm$column]
+    }, 0))
   )
   watch$alarms <- Map(function(old, column) {
     (if (is.object(old)) join_times else c)(old, column[order(index)])
@@ -92,11 +102,19 @@ add_alarms <- function(watch, run, times, added) {
 # Nothing bears an outlier out, so chance may raise only a tenth as many as false changes.
 outlier_rarity <- 10
 
+#' @return Number: the chance that a value lies beyond one threshold of its column.
+#' @noRd
+outlier_chance <- function(watch) {
+  sides <- 2 - abs(watch$plan$side)
+  1 / (sides * outlier_rarity * watch$settings$arl * length(watch$plan$columns))
+}
+
 #' The rows that lie too far from what was expected
-#' @return List of the `row`, and of the `column` that lies furthest and its `size`.
+#' @return List of the `row`, and of the `column` that lies furthest, its `size` and that in
+#'   `deviations`.
 #' @noRd
 far_rows <- function(watch, run, rows) {
-  chance <- 1 / (2 * outlier_rarity * watch$settings$arl * length(run$columns))
+  chance <- outlier_chance(watch)
   far <- lapply(seq_along(run$columns), function(place) {
     plan <- watch$plan$columns[[place]]
     data <- run$columns[[place]]
@@ -110,7 +128,7 @@ far_rows <- function(watch, run, rows) {
     }
     row <- which(error^2 > 4 * run$variance[, place])
     if (length(row) == 0) {
-      return(list(row = row, column = row, size = double(), beyond = double()))
+      return(list(row = row, column = row, size = double(), deviations = double(), beyond = double()))
     }
     range <- expected_range(watch, run, place, row, chance, of_nearest = TRUE)
     value <- column_of(rows$value, place)[row]
@@ -118,8 +136,10 @@ far_rows <- function(watch, run, rows) {
     reach <- abs(ifelse(gap > 0, range[, "upper"], range[, "lower"]) - range[, "expected"])
     beyond <- abs(gap) / reach
     size <- gap / rep_len(unit, length(error))[row]
-    is_far <- which(beyond > 1 + 1e-9 & abs(size) >= plan$least_size)
-    lapply(list(row = row, column = 0L * row + place, size = size, beyond = beyond), `[`, is_far)
+    is_far <- beyond > 1 + 1e-9 & abs(size) >= plan$least_size & watch$plan$side * size >= 0
+    spread <- sqrt(run$variance[row, place]) * level_slope(plan$background, run$centre[row, place])
+    far <- list(row = row, column = 0L * row + place, size = size, deviations = size / spread)
+    lapply(c(far, list(beyond = beyond)), `[`, which(is_far))
   })
   far <- bind_tables(far)
   order <- order(far$row, -far$beyond)

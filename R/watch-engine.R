@@ -94,6 +94,17 @@ watched_level <- function(background, link) {
   if (is_counted(background)) count_rate(background, link) else to_user(link, scale)
 }
 
+#' The derivative of `watched_level()`
+#' @param background A fit, or a list from `watch_background()`.
+#' @noRd
+level_slope <- function(background, link) {
+  scale <- background$scaling$value
+  if (is_counted(background)) {
+    return(rate_slope(background, count_rate(background, within_reach(link))))
+  }
+  abs(scale$unit) * if (isTRUE(scale$log)) to_user(link, scale) else 1
+}
+
 #' What a run of the watch expected of some rows of one column
 #' @param run List from `run_watch()`.
 #' @param rows Integer.

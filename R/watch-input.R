@@ -96,13 +96,16 @@ new_values <- function(series, table, home) {
   list(value = if (length(value) > 1) do.call(cbind, value) else value[[1]], name = series$name)
 }
 
+#' @return Character: the columns that hold the times, the regressors and the sizes of a series.
+#' @noRd
+job_columns <- function(series) {
+  c(series$time_name, series$calendar$time_parts, series$recipe$variables, size_column_names(series))
+}
+
 #' The columns that have no other job are the values, unless both sides name theirs differently
 #' @noRd
 unnamed_values <- function(series, table, wanted) {
-  jobs <- c(
-    series$time_name, series$calendar$time_parts, series$recipe$variables,
-    size_column_names(series), names(table$columns)[table$time_at]
-  )
+  jobs <- c(job_columns(series), names(table$columns)[table$time_at])
   free <- table$columns[!names(table$columns) %in% jobs]
   is_named <- !is.null(series[["response"]]) ||
     (is.matrix(series$value) && !identical(wanted, clean_names(character(length(wanted)))))

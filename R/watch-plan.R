@@ -17,7 +17,7 @@ learning_rows <- function(series) {
   series_rows(given, which(row_positions(given, seq_along(given$time)) >= first))
 }
 
-#' @param settings List of `arl`, `min_size` and `rebase`.
+#' @param settings List of `arl`, `min_size`, `rebase` and `direction`.
 #' @param told Whole number: a change is news if it has at least so many rows before it.
 #' @return List: the engine's `WatchPlan`, but for a chain. Each of its `columns` has a
 #'   `background` too.
@@ -29,7 +29,7 @@ watch_plan <- function(fit, settings, told) {
     columns = Map(column_plan, views, settings$min_size %||% 0, list(learning_span(fit$series))),
     arl = settings$arl, rebase = settings$rebase,
     tells_level = !all(c("level", "slope") %in% shared), tells_noise = !"noise" %in% shared,
-    redundancy = column_redundancy(fit), told = told
+    redundancy = column_redundancy(fit), told = told, side = watched_sides[[settings$direction]]
   )
 }
 

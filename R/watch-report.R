@@ -21,7 +21,8 @@ print.vsbt_watch <- function(x, n = 5, ...) {
       if (!is.null(watch$settings$min_size)) {
         paste(", min_size =", list_first(signif(unique(watch$settings$min_size), 4), 3))
       },
-      if (!watch$settings$rebase) ", rebase = FALSE"
+      if (!watch$settings$rebase) ", rebase = FALSE",
+      if (watch$plan$side != 0) sprintf(", direction = \"%s\"", watch$settings$direction)
     )
   )
   writeLines(c(

@@ -64,7 +64,8 @@ is_sound_series <- function(series) {
 }
 
 is_sound_alarms <- function(alarms, series) {
-  is.list(alarms) && identical(names(alarms), names(no_alarms(series))) &&
+  # A watch of format 1 has no `deviations` yet.
+  is.list(alarms) && identical(union(names(alarms), "deviations"), names(no_alarms(series))) &&
     length(unique(lengths(alarms))) == 1 && !anyNA(alarms[c("index", "type", "after")], TRUE)
 }
 

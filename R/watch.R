@@ -93,12 +93,17 @@
 #' vsbt_alarms(watch)
 #' plot(watch)
 #' @export
-vsbt_watch <- function(fit, arl = 1000, min_size = NULL, rebase = TRUE) {
-  fit <- watched_fit(fit)
+vsbt_watch <- function(fit, arl = 1000, min_size = NULL, rebase = TRUE, direction = "both") {
   if (!is_number(arl) || arl < 10) stop_argument("arl", "a number of rows, of 10 or more", arl)
+  rebase <- check_flag(rebase, "rebase")
+  direction <- check_choice(direction, "direction", names(watched_sides))
+  if (inherits(fit, "vsbt_many")) {
+    return(watch_each(fit, min_size, arl = arl, rebase = rebase, direction = direction))
+  }
+  fit <- watched_fit(fit)
   settings <- list(
-    arl = as.double(arl), min_size = check_min_size(min_size, fit$series),
-    rebase = check_flag(rebase, "rebase")
+    arl = as.double(arl), min_size = check_min_size(min_size, fit$series), rebase = rebase,
+    direction = direction
   )
   series <- given_series(fit$series)
   rows <- NROW(series$value)
@@ -117,6 +122,8 @@ vsbt_watch <- function(fit, arl = 1000, min_size = NULL, rebase = TRUE) {
   with_seal(open_last_rows(watch, learnt, told))
 }
 
+watched_sides <- c(both = 0L, up = 1L, down = -1L)
+
 running_parts <- c("state", "stance", "alert")
 
 # The rows that a watch keeps: twice the `kHorizon` of src/watch/plan.h.
@@ -126,9 +133,6 @@ window_rows <- 1000L
 unsettled_rows <- 20L
 
 watched_fit <- function(fit) {
-  if (inherits(fit, "vsbt_many")) {
-    stop_vsbt("A watch is of one fit.", "Use `lapply(fits, vsbt_watch)` to watch each of many.")
-  }
   fit <- check_fit(fit)
   if (fit$method != "search") {
     stop_vsbt("A fit from vsbt_paper() cannot be watched.", "Use vsbt().")

@@ -57,3 +57,6 @@ fit <- vsbt(Nile)
 coef(fit)
 sd(residuals(fit), na.rm = TRUE)
 }
+\seealso{
+\link{vsbt_coefficients} for standard errors and intervals.
+}

@@ -155,7 +155,8 @@ A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps
 \itemize{
 \item Where: \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}} and \code{\link[=vsbt_probability]{vsbt_probability()}}.
 \item The whole posterior: \code{\link[=vsbt_number]{vsbt_number()}} and \code{\link[=vsbt_draws]{vsbt_draws()}}.
-\item What, and how much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_components]{vsbt_components()}} and \link[=coef.vsbt]{coef()}.
+\item What, and how much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_components]{vsbt_components()}}, \link[=coef.vsbt]{coef()} and
+\link[=vsbt_coefficients]{a regression table}.
 \item Which changes matter: \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_tree]{vsbt_tree()}} and \code{\link[=vsbt_prune]{vsbt_prune()}}.
 \item How fast it rose or fell: \code{\link[=vsbt_trends]{vsbt_trends()}}.
 \item Regimes that take turns: \code{\link[=vsbt_transitions]{vsbt_transitions()}} and \code{\link[=vsbt_membership]{vsbt_membership()}}.
@@ -268,8 +269,8 @@ is less for over three changes, and at most half of the shortest that was found.
 \section{Limits}{
 
 \itemize{
-\item From 3 observed values to 100 million rows, an \code{order} of up to 100, and up to 100
-regressors. \code{order = "auto"} goes up to 8. Time and memory grow in proportion to the
+\item From 3 observed values to 100 million rows, an \code{order} of up to 100, and up to 2,000
+regressors, which are \link[=vsbt_coefficients]{shrunk} if they are many. \code{order = "auto"} goes up to 8. Time and memory grow in proportion to the
 length, and time with at least the square of the number of terms.
 \item The search is local, so it can miss the best segmentation.
 \item In a short series, slow drift and a few steps can explain the data equally well. The

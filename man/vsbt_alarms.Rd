@@ -7,7 +7,8 @@
 vsbt_alarms(watch)
 }
 \arguments{
-\item{watch}{From \code{\link[=vsbt_watch]{vsbt_watch()}}.}
+\item{watch}{From \code{\link[=vsbt_watch]{vsbt_watch()}}. Many watches give one table that starts with \code{series}, in order
+of time where their times are of one kind.}
 }
 \value{
 A data frame with a row for each alarm, in the order in which they were raised.
@@ -23,6 +24,8 @@ For regimes that take turns, it is the one that the series has switched to.}
 \item{\code{aspect}}{\code{"level"}; \code{"slope"}, whose size is how far the series has left its old
 course; \code{"noise"}, whose size is the change in its deviation; or for an outlier \code{"value"}.}
 \item{\code{series}}{Only for several columns: the one that shows it most, and has that size.}
+\item{\code{deviations}}{The \code{size} in deviations of the noise before it, so that alarms of
+different series can be ranked. \code{NA} for those that vsbt 0.3 raised.}
 }
 }
 \description{

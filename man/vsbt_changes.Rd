@@ -36,6 +36,8 @@ whose level most probably moved, and for a panel in common.}
 \item{\code{rank}}{1 for the change that matters most, and so on.}
 \item{\code{main}}{Whether it is one of the changes that a person would mark. These have the
 best ranks. It is \code{NA} for \code{\link[=vsbt_paper]{vsbt_paper()}}.}
+\item{\code{deviations}}{The \code{size} in deviations of the noise before it, so that changes of
+different series can be ranked.}
 }
 \code{confint()} gives \code{lower} and \code{upper} as a matrix.
 }

@@ -46,8 +46,8 @@ and these methods give the rest of what \code{lm()} does.
 \details{
 The coefficients are those of \code{coef(fit, type = "link")}, so they are of the logarithms, the log
 rate or the log odds where the model is. The errors allow for doubt about where each change lies
-and whether it is there, and for a season, a drift and the lags. They take the model's terms as
-given. Under a drift, the intercept is a mean over the regime's rows, and its error is of that.
+and whether it is there, and for a season, a drift and the lags. Those of the regressors
+also allow for the \link[=vsbt_models]{close models}. Under a drift, the intercept is a mean over the regime's rows, and its error is of that.
 }
 \section{Many regressors}{
 

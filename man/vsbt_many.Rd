@@ -21,7 +21,8 @@ input. Its attribute \code{failures} is a data frame of the other \code{series} 
 \code{error}.
 
 Whatever reads one fit reads these too: see \link{vsbt_many_methods} and
-\code{\link[=plot.vsbt_many]{plot.vsbt_many()}}.
+\code{\link[=plot.vsbt_many]{plot.vsbt_many()}}. \code{print()} lists first the series whose main changes are largest, in
+deviations of their noise, and latest. \link{vsbt_many_watch} watches them all.
 }
 \description{
 Runs \code{\link[=vsbt]{vsbt()}} on each series of a list, a matrix or a data frame. A series that

@@ -14,7 +14,7 @@
 
 \method{autoplot}{vsbt_watch}(object, ..., last = 200, main = NULL, xlab = NULL, ylab = NULL)
 
-vsbt_watch(fit, arl = 1000, min_size = NULL, rebase = TRUE)
+vsbt_watch(fit, arl = 1000, min_size = NULL, rebase = TRUE, direction = "both")
 
 \method{update}{vsbt_watch}(
   object,

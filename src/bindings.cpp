@@ -196,7 +196,8 @@ vsbt::WatchPlan read_watch_plan(const Rcpp::List& given) {
                        given["tells_level"],
                        given["tells_noise"],
                        given["redundancy"],
-                       given["told"]};
+                       given["told"],
+                       given["side"]};
   for (const Rcpp::List column : Rcpp::List(given["columns"]))
     plan.columns.push_back(read_column_plan(column));
   if (given.containsElementNamed("chain")) plan.chain = read_chain_plan(given["chain"]);

@@ -49,6 +49,7 @@ Prediction ColumnWatch::advance(const WatchedRow& row, const Column& terms) {
   normal_.advance(now);
   if (is_on_trial_) former_.advance(now);
   reference_.advance(now, row.elapsed);
+  if (home_) home_->advance(now, row.elapsed);
   suspects_.advance(now);
   rivals_.advance(now);
   recover();
@@ -71,10 +72,17 @@ double ColumnWatch::see(const Column& terms, std::optional<double> explained) {
   const Prediction said = normal_.predict(now);
   const bool is_observed = !std::isnan(row_.value);
   const double noise = normal_.bearing.noise;
+  double at_home = 1;
+  if (home_) {
+    Track returned = normal_;
+    returned.bearing = *home_;
+    at_home = returned.see(now).density;
+  }
   const Track::Sight sight = normal_.see(now);
   // One outlier alone is evidence of nothing.
   const double lone_outlier = sight.outlier * (1 - last_outlier_);
   const double density = rivals_.see(now, sight.density);
+  home_support_ = home_ && std::isnormal(at_home / density) ? std::log(at_home / density) : 0;
   suspects_.see(now, is_observed ? explained.value_or(density) : density, 1 - lone_outlier);
   if (is_on_trial_)
     support_ += std::min(std::log(sight.density / former_.see(now).density), kMostRowEvidence);
@@ -121,6 +129,7 @@ void ColumnWatch::recover() {
   effects_ = OutsideEffects(*plan_);
   normal_ = Track(*plan_);
   reference_ = normal_.bearing;
+  if (home_) home_ = reference_;
   typical_ = 1;
   offset_variance_ = tail_ = last_outlier_ = 0;
   outlier_rate_ = kLeastOutlierRate;
@@ -186,6 +195,13 @@ void ColumnWatch::restore_reference(int rows) {
   suspects_.clear();
   close_case();
   last_outlier_ = 1;
+}
+
+void ColumnWatch::go_home(int rows) {
+  const Bearing away = normal_.bearing;
+  reference_ = *std::exchange(home_, std::nullopt);
+  restore_reference(rows);
+  reference_ = away;
 }
 
 Stance ColumnWatch::stance(const Bearing& bearing, const Bearing& at) const {

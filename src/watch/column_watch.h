@@ -41,6 +41,13 @@ class ColumnWatch {
   void hold_reference(const Suspect& best);
   // Goes back to that state, and forgets so many rows.
   void restore_reference(int rows);
+  // Keeps that state in mind as the home, to which a burst will return.
+  void leave_home() { home_ = reference_; }
+  void forget_home() { home_.reset(); }
+  // The log likelihood ratio of the last row, at home against where the column is taken to be.
+  double home_support() const { return home_support_; }
+  // Takes the home as the normal, and the normal as the state before. Forgets so many rows.
+  void go_home(int rows);
   void pause_learning(bool is_paused) { is_paused_ = is_paused; }
 
   // The log likelihood ratio that the rows since the last change give it, until its trial ends.
@@ -62,6 +69,7 @@ class ColumnWatch {
   // The change in the spread, at the present level.
   double spread_change() const;
   void keep(Archive& archive);
+  void keep_home(Archive& archive) { archive(home_ ? *home_ : home_.emplace()); }
 
  private:
   Scene scene() const;
@@ -79,6 +87,8 @@ class ColumnWatch {
   Suspects suspects_;
   Rivals rivals_;
   Bearing reference_;
+  std::optional<Bearing> home_;
+  double home_support_ = 0;
   WatchedRow row_;
   double offset_variance_ = 0;
   double recent_level_;

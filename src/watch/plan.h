@@ -108,6 +108,7 @@ struct WatchPlan {
   // The largest eigenvalue of the correlation of the columns: how many of them may say the same.
   double redundancy = 1;
   int told = 0;  // A change is news if it has at least so many rows before it.
+  int side = 0;  // 1 if only rises are told, and -1 if only falls.
   std::optional<ChainPlan> chain{};
 };
 

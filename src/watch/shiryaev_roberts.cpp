@@ -14,10 +14,17 @@ constexpr double kIdleOdds = 2;
 constexpr double kSureErrors = 1.645;
 // The prior odds that a series which has left its regimes goes back to them, and not further on.
 constexpr double kReturnOdds = 3;
+// A change that has lasted so many rows is no burst, and is known well enough to show its own end.
+constexpr int kLongestBurst = 40;
+// A burst ends within about so many rows, so its end is far less of a surprise than another change.
+constexpr double kBurstRows = 10;
+// Where only one side is told, a step that was taken for noise is looked at in many rows.
+constexpr double kClearErrors = 3;
 
 }  // namespace
 
-ShiryaevRoberts::ShiryaevRoberts(const WatchPlan& plan) : plan_(plan), bar_(plan.arl) {
+// Half of the false changes fall on a side that is not told.
+ShiryaevRoberts::ShiryaevRoberts(const WatchPlan& plan) : plan_(plan), bar_(plan.side == 0 ? plan.arl : plan.arl / 2) {
   columns_.reserve(plan.columns.size());
   for (const ColumnPlan& column : plan.columns) columns_.emplace_back(column);
   if (plan.chain) chain_.emplace(plan);
@@ -32,20 +39,39 @@ void ShiryaevRoberts::see(const std::vector<Column>& terms, int after) {
     const double own =
         columns_[c].see(terms[c], is_in_chain() ? std::optional(explained) : std::nullopt);
     if (is_weighed) support += std::log(explained / own) / plan_.redundancy;
-    has_value = has_value || is_weighed;
+    support += columns_[c].home_support() / plan_.redundancy;
+    has_value = has_value || columns_[c].has_value();
   }
-  if (!chain_) return;
-  chain_->see(after, !is_away_ && !last_.is_held);
-  if (!is_away_ || !has_value) return;
+  if (chain_) chain_->see(after, !is_away_ && !last_.is_held);
+  if (!(chain_ ? is_away_ : has_home_) || !has_value) return;
   if (return_evidence_ < 1) return_after_ = after;
   return_evidence_ = (return_evidence_ + 1) * std::exp(std::min(support, kMostRowEvidence));
 }
 
+// A change that is about to be told may be just this.
+bool ShiryaevRoberts::has_returned(int rows) const {
+  const double bar = chain_ ? bar_.height() : bar_.height() / (getenv("BR") ? atof(getenv("BR")) : kBurstRows);
+  return return_evidence_ >= (alert(rows) >= 1 ? std::min(evidence(rows) / kReturnOdds, chain_ ? kInfinity : bar) : bar);
+}
+
+void ShiryaevRoberts::go_home(int rows, bool is_replay) {
+  std::vector<Bearing> from;
+  std::vector<Bearing> to;
+  for (ColumnWatch& column : columns_) {
+    from.push_back(column.bearing());
+    column.go_home(rows - left_home_);
+    to.push_back(column.bearing());
+  }
+  if (!is_replay) alarms_.push_back(alarm_between(rows, return_after_, from, to));
+  bar_.take_back_change();
+  spans_.clear();
+  last_ = {};
+  has_home_ = false;
+}
+
 void ShiryaevRoberts::follow_chain(int rows, bool has_value, bool tells) {
   if (!chain_) return;
-  // A change that is about to be told may be just this.
-  if (is_away_ &&
-      return_evidence_ >= (alert(rows) >= 1 ? evidence(rows) / kReturnOdds : bar_.height())) {
+  if (is_away_ && has_returned(rows)) {
     const int regime = chain_->likeliest();
     if (tells && regime != chain_->present())
       tell_switch(rows, regime, std::max(return_after_, chain_->after(regime)));
@@ -67,17 +93,28 @@ void ShiryaevRoberts::follow_chain(int rows, bool has_value, bool tells) {
     columns_[c].follow(chain_->bearing(c, chain_->likeliest(), columns_[c].bearing()));
 }
 
-// It is of the aspect and the column in which the two regimes differ most, by the divergence of one
-// normal law from another.
 void ShiryaevRoberts::tell_switch(int rows, int regime, int after) {
-  Alarm alarm{rows, after, 0, "level", 0, {}, {}, regime, false};
+  const int present = chain_->present();
+  std::vector<Bearing> from;
+  std::vector<Bearing> to;
+  for (int c = 0; c < count_of(columns_); ++c) {
+    const Bearing& own = columns_[c].bearing();
+    from.push_back(present == kOutOfChain ? own : chain_->bearing(c, present, own));
+    to.push_back(chain_->bearing(c, regime, own));
+  }
+  alarms_.emplace_back(alarm_between(rows, after, from, to)).regime = regime;
+}
+
+// It is of the aspect and the column in which the two differ most, by the divergence of one normal
+// law from another.
+Alarm ShiryaevRoberts::alarm_between(int rows, int after, const std::vector<Bearing>& all_from,
+                                     const std::vector<Bearing>& all_to) const {
+  Alarm alarm{rows, after, 0, "level", 0, {}, {}, kOutOfChain, false};
   double most = -1;
   for (int c = 0; c < count_of(columns_); ++c) {
     const ColumnWatch& column = columns_[c];
-    const int present = chain_->present();
-    const Bearing& own = column.bearing();
-    const Bearing from = present == kOutOfChain ? own : chain_->bearing(c, present, own);
-    const Bearing to = chain_->bearing(c, regime, own);
+    const Bearing& from = all_from[c];
+    const Bearing& to = all_to[c];
     const Stance before = alarm.before.emplace_back(column.stance(from, from));
     const Stance now = alarm.now.emplace_back(column.stance(to, to));
     const auto weigh = [&](const char* aspect, double size, double divergence) {
@@ -92,7 +129,8 @@ void ShiryaevRoberts::tell_switch(int rows, int regime, int after) {
       weigh("noise", column.stance(to, from).spread - before.spread,
             square(std::log(to.noise / from.noise) / 2));
   }
-  alarms_.push_back(std::move(alarm));
+  alarm.is_told = alarm.is_told && is_on_side(alarm.size);
+  return alarm;
 }
 
 void ShiryaevRoberts::open_span(int after) {
@@ -147,6 +185,7 @@ int ShiryaevRoberts::likeliest_span() const {
 
 void ShiryaevRoberts::settle(int rows, bool is_replay) {
   review();
+  if (has_home_ && has_returned(rows)) go_home(rows, is_replay);
   if (alert(rows) >= 1) judge(rows, is_replay);
   if (last_.is_untold) tell(rows);
   forget(rows);
@@ -186,33 +225,52 @@ void ShiryaevRoberts::judge(int rows, bool is_replay) {
   spans_.clear();
 }
 
-// Raises the alarm for the last change, once it is surely large enough in some column.
-void ShiryaevRoberts::tell(int rows) {
-  const bool of_noise = last_.kind == kStir;
-  const auto size_in = [&](int c) {
-    const ColumnWatch& column = columns_[c];
-    return of_noise ? column.spread_change() : column.now().level - column.reference().level;
+// The aspect and the size that a column's part in the last change is told by, if it is surely large
+// enough and on the side that is told.
+std::optional<std::pair<const char*, double>> ShiryaevRoberts::news_of(int c) const {
+  const ColumnWatch& column = columns_[c];
+  if (!column.has_changed()) return std::nullopt;
+  const double least = plan_.columns[c].least_size;
+  const Stance now = column.now();
+  const double rise = now.level - column.reference().level;
+  const double error = std::hypot(now.error, column.reference().error);
+  const auto is_large = [&](double size, double own_error) {
+    return is_on_side(size) && (least == 0 || std::abs(size) - kSureErrors * own_error >= least);
   };
-  const auto is_large = [&](int c) {
-    const double least = plan_.columns[c].least_size;
-    if (!columns_[c].has_changed()) return false;
-    if (least == 0) return true;
-    const Stance now = columns_[c].now();
-    const double error = of_noise ? now.spread / std::sqrt(2 * now.rows)
-                                  : std::hypot(now.error, columns_[c].reference().error);
-    return std::abs(size_in(c)) - kSureErrors * error >= least;
-  };
-  int c = last_.column;
-  for (int other = 0; !is_large(c); c = other++) {
-    if (other == count_of(columns_)) return;
+  if (last_.kind != kStir) {
+    if (is_large(rise, error)) return std::pair(last_.kind == kTurn ? "slope" : "level", rise);
+    return std::nullopt;
   }
-  const char* aspect = last_.kind == kTurn ? "slope" : "level";
-  alarms_.push_back({rows, last_.after, c, of_noise ? "noise" : aspect, size_in(c),
-                     stances(&ColumnWatch::reference), stances(&ColumnWatch::now)});
+  // The first rows of a step look like noise that has grown.
+  const double growth = column.spread_change();
+  if (is_large(growth, now.spread / std::sqrt(2 * now.rows)) && (growth < 0 || is_on_side(rise)))
+    return std::pair("noise", growth);
+  if (plan_.side * rise > kClearErrors * error && is_large(rise, error)) return std::pair("level", rise);
+  return std::nullopt;
+}
+
+// Raises the alarm for the last change, once some column has news of it.
+void ShiryaevRoberts::tell(int rows) {
+  int c = last_.column;
+  for (int other = 0; c < count_of(columns_) && !news_of(c);) c = other++;
+  const bool is_news = c < count_of(columns_);
+  const ColumnWatch& lead = columns_[is_news ? c : last_.column];
+  const double rise = lead.now().level - lead.reference().level;
+  // A step to the other side is the new normal all the same.
+  if (!is_news && (last_.kind == kStir || is_on_side(rise))) return;
+  const auto [aspect, size] = news_of(is_news ? c : last_.column).value_or(std::pair("level", rise));
+  alarms_.push_back({rows, last_.after, is_news ? c : last_.column, aspect, size,
+                     stances(&ColumnWatch::reference), stances(&ColumnWatch::now), kOutOfChain,
+                     is_news});
   last_.is_untold = false;
   last_.is_held = !plan_.rebases;
   if (plan_.rebases) {
-    if (chain_) chain_->enter(kOutOfChain);
+    if (chain_) {
+      chain_->enter(kOutOfChain);
+    } else if (!std::exchange(has_home_, true)) {
+      left_home_ = last_.after;
+      for (ColumnWatch& column : columns_) column.leave_home();
+    }
     return;
   }
   is_away_ = false;
@@ -222,6 +280,7 @@ void ShiryaevRoberts::tell(int rows) {
 
 void ShiryaevRoberts::forget(int rows) {
   const bool is_over = rows - last_.after > kHorizon;
+  has_home_ = has_home_ && rows - last_.after <= kLongestBurst;
   if (is_over) last_ = {};
   const bool is_old = !spans_.empty() && rows - spans_[0] >= kHorizon;
   if (is_old) spans_.erase(spans_.begin());
@@ -229,6 +288,7 @@ void ShiryaevRoberts::forget(int rows) {
     column.pause_learning(last_.is_held && !last_.is_untold);
     if (is_old) column.suspects().drop_oldest();
     if (is_over) column.close_case();
+    if (!has_home_) column.forget_home();
   }
 }
 
@@ -255,7 +315,11 @@ void ShiryaevRoberts::keep(Archive& archive) {
   Archive::require(last_.column >= 0 && last_.column < count_of(columns_));
   for (const ColumnWatch& column : columns_)
     Archive::require(column.suspects().spans() == count_of(spans_));
-  if (chain_) archive(*chain_, is_away_, return_evidence_, return_after_);
+  if (chain_) archive(*chain_, is_away_);
+  archive(has_home_, left_home_, return_evidence_, return_after_);
+  for (ColumnWatch& column : columns_) {
+    if (has_home_) column.keep_home(archive);
+  }
 }
 
 }  // namespace vsbt

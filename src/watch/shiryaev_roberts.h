@@ -1,10 +1,13 @@
 // Weighs each row between the normal track of the columns and the changes that they may have had,
 // and raises the alarms. If regimes take turns, the normal is their chain until a change that it
 // does not explain, and again once it explains the rows better than that change does.
+// Otherwise the normal before a change is kept in mind in the same way, for as long as a burst lasts.
 #ifndef VSBT_WATCH_SHIRYAEV_ROBERTS_H_
 #define VSBT_WATCH_SHIRYAEV_ROBERTS_H_
 
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "watch/bar.h"
@@ -22,7 +25,7 @@ struct Alarm {
   std::vector<Stance> before;
   std::vector<Stance> now;
   int regime = kOutOfChain;  // Of a chain, if it is a switch to that.
-  bool is_told = true;       // A switch that is too small is not.
+  bool is_told = true;       // One that is too small, or on the other side, is not.
 };
 
 class ShiryaevRoberts {
@@ -68,8 +71,15 @@ class ShiryaevRoberts {
   int likeliest_span() const;
   void review();
   void judge(int rows, bool is_replay);
+  std::optional<std::pair<const char*, double>> news_of(int c) const;
   void tell(int rows);
+  // The alarm for a move between two states of each column that are both known.
+  Alarm alarm_between(int rows, int after, const std::vector<Bearing>& from,
+                      const std::vector<Bearing>& to) const;
   void tell_switch(int rows, int regime, int after);
+  bool has_returned(int rows) const;
+  void go_home(int rows, bool is_replay);
+  bool is_on_side(double size) const { return plan_.side * size >= 0; }
   void forget(int rows);
 
   const WatchPlan& plan_;
@@ -80,7 +90,9 @@ class ShiryaevRoberts {
   std::vector<Alarm> alarms_;
   std::optional<ChainFilter> chain_;
   bool is_away_ = false;  // From all the chain's regimes.
-  // The evidence of a return to them, as that of a change is summed, and the rows before it.
+  bool has_home_ = false;
+  int left_home_ = 0;  // The rows before that.
+  // The evidence of a return, as that of a change is summed, and the rows before it.
   double return_evidence_ = 0;
   int return_after_ = 0;
 };

@@ -1,0 +1,88 @@
+#' What a watch expected, and what it expects next
+#'
+#' `augment()` gives the rows that a watch keeps, which are the last 1,000, each with what was
+#' expected one row ahead. `predict()` gives the next rows, with the values that would be outliers.
+#'
+#' Both take the present normal to go on. A change can raise its alarm after several rows that are
+#' each within the thresholds.
+#'
+#' @param x,object A watch, or many, from [vsbt_watch()].
+#' @inheritParams predict.vsbt
+#' @param ... Must be empty.
+#' @return A table, which for several columns or series is long and starts with `series`.
+#'
+#'   `augment()`: `time`, `value`, `.fitted`, `.resid`, the 95% bounds `.lower` and `.upper`, and
+#'   `.alarm`: `"change"` or `"outlier"` if the row raised one, and otherwise `NA`.
+#'
+#'   `predict()`: `time`, the `mean` that is expected (on a log scale, the median), and bounds such as
+#'   `lower_95` and `upper_95`. A value below `lower_alarm` or above `upper_alarm` is an outlier. They
+#'   are infinite on a side that `direction` leaves out, and after the first step they assume that
+#'   no row has come between.
+#' @inheritSection vsbt_format Times in a report
+#' @examples
+#' watch <- vsbt_watch(vsbt(window(ldeaths, end = c(1978, 12))), direction = "up")
+#' watch <- update(watch, window(ldeaths, start = 1979))
+#' tail(augment(watch), 3)
+#' predict(watch, h = 2, level = 95)
+#' @export
+augment.vsbt_watch <- function(x, ...) {
+  check_dots_empty()
+  watch <- check_watch(x, "x")
+  series <- watch$series
+  alarms <- lapply(watch$alarms, `[`, order(watch$alarms$type))
+  rows <- watch$rows - length(series$time) + seq_along(series$time)
+  as_tidy_table(watched_table(watch, function(place) {
+    value <- column_of(series$value, place)
+    band <- unname(watch$bands[[place]])
+    is_own <- alarms$type == "change" | alarms$column == place
+    list(
+      time = series$time, value = value, .fitted = band[, 1], .resid = value - band[, 1],
+      .lower = band[, 2], .upper = band[, 3],
+      .alarm = alarms$type[is_own][match(rows, alarms$index[is_own])]
+    )
+  }))
+}
+
+#' @param read Function from the number of a column to a list of columns.
+#' @noRd
+watched_table <- function(watch, read) {
+  names <- colnames(watch$series$value)
+  tables <- lapply(seq_len(NCOL(watch$series$value)), read)
+  plain_table(if (is.null(names)) tables[[1]] else stack_named(stats::setNames(tables, names)))
+}
+
+#' @rdname augment.vsbt_watch
+#' @export
+predict.vsbt_watch <- function(object, h = 1, newdata = NULL, level = c(80, 95), ...) {
+  check_dots_empty()
+  watch <- check_watch(object, "object")
+  request <- steps_request(if (!missing(h)) h, newdata, default = 1)
+  level <- check_levels(level, several = TRUE)
+  series <- watch$series
+  steps <- future_steps(series, request$h, request$newdata)
+  steps$value <- take_rows(series$value, rep(NA_integer_, request$h))
+  if (!is.null(watch$batches$method)) steps <- with_batch_sizes(steps, watch$batches)
+  run <- run_watch(watch, steps, utils::tail(series$position, 1), watch$rows, holds_news = TRUE)
+  table <- watched_table(watch, function(place) {
+    range_of <- function(chance) unname(expected_range(watch, run, place, seq_len(request$h), chance))
+    bounds <- do.call(cbind, lapply((1 - level) / 2, function(chance) range_of(chance)[, -1, drop = FALSE]))
+    colnames(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
+    far <- range_of(outlier_chance(watch))
+    least <- watch$plan$columns[[place]]$least_size * (steps$exposure %||% steps$trials %||% 1)
+    c(list(time = steps$time, mean = far[, 1]), matrix_columns(bounds), list(
+      lower_alarm = pmin(far[, 2], far[, 1] - least, if (watch$plan$side > 0) -Inf else Inf),
+      upper_alarm = pmax(far[, 3], far[, 1] + least, if (watch$plan$side < 0) Inf else -Inf)
+    ))
+  })
+  with_named_times(table, series$calendar$style, year_frequency(series))
+}
+
+#' Replicates are judged by the mean or the total of a time, so that is what is forecast
+#' @noRd
+with_batch_sizes <- function(steps, batches) {
+  rows <- rep(seq_along(steps$time), each = batches$size)
+  given <- series_rows(steps, rows)
+  given$value[] <- 1
+  pooled <- pool_rows(given, rows, batches$method)
+  replace(steps, size_kinds, unclass(pooled)[size_kinds])
+}
