@@ -11,8 +11,7 @@ most_solved_steps <- 1000
 mixture_quantile <- function(parts, chance) {
   shape <- dim(parts$mean)
   parts <- utils::modifyList(list(log = FALSE), parts)[c("share", "mean", "scale", "df", "log")]
-  is_single <- lengths(parts) == 1
-  parts[is_single] <- lapply(parts[is_single], array, shape)
+  parts <- lapply(parts, function(part) if (is.matrix(part)) part else array(part, shape))
   if (shape[1] <= most_solved_steps) {
     return(solve_quantile(parts, chance))
   }
@@ -56,12 +55,13 @@ solve_quantile <- function(parts, chance) {
     density <- rowSums(own$share * stats::dt(standard, own$df) / own$scale / stretch, na.rm = TRUE)
     low[open] <- ifelse(gap < 0, value[open], low[open])
     high[open] <- ifelse(gap < 0, high[open], value[open])
-    is_open <- which(abs(gap) > 1e-10 & high[open] - low[open] > 1e-14 * abs(value[open]))
+    is_open <- which(abs(gap) > 1e-10 & high[open] - low[open] > 4e-16 * abs(value[open]))
     moved <- (value[open] - gap / density)[is_open]
     open <- open[is_open]
     if (length(open) == 0) break
     # The inverse sine treats orders of magnitude alike, so one wild part costs no digits.
     middle <- sinh((asinh(low[open]) + asinh(high[open])) / 2)
+    middle <- ifelse(middle > low[open] & middle < high[open], middle, low[open] / 2 + high[open] / 2)
     is_inside <- moved > low[open] & moved < high[open] & round < 12
     value[open] <- ifelse(is_inside %in% TRUE, moved, middle)
   }

@@ -148,12 +148,17 @@ reading_paths <- function(fit, steps, changes, carries) {
 #' @noRd
 forecast_columns <- function(fit, paths, steps, level) {
   law <- forecast_law(fit, paths, steps)
-  bounds <- lapply(as.vector(rbind(1 - level, 1 + level) / 2), law$quantile)
-  names(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
-  columns <- c(law[c("mean", "sd")], bounds, list(median = law$quantile(0.5)))
+  chances <- c(rbind(1 - level, 1 + level) / 2, 0.5)
+  # Rounding must not put them out of order.
+  bounds <- as.list(Reduce(pmax, lapply(sort(chances), law$quantile), accumulate = TRUE))
+  bounds <- bounds[rank(chances, ties.method = "first")]
+  names(bounds) <- c(bound_names(level), "median")
+  columns <- c(law[c("mean", "sd")], bounds)
   check_finite_forecast(unlist(columns), .Machine$double.xmax)
   columns
 }
+
+bound_names <- function(level) paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
 
 forecast_law <- function(fit, paths, steps) {
   if (is_counted(fit)) mixed_count_law(fit, paths, steps) else mixed_law(fit, paths)

@@ -100,6 +100,20 @@ check_regressor_count <- function(count, name = NULL) {
   }
 }
 
+#' Among many regressors, a few gaps in each can leave no row
+#' @noRd
+check_complete_rows <- function(series) {
+  if (is_panel(series) || !anyNA(series$xreg) || count_usable(series) >= fewest_observations) {
+    return(invisible())
+  }
+  gaps <- colSums(is.na(series$xreg))
+  worst <- list_names(colnames(series$xreg)[order(-gaps)[seq_len(sum(gaps > 0))]])
+  stop_vsbt(
+    sprintf("Fewer than %d rows have a value and all their regressors.", fewest_observations),
+    sprintf("Fill in or leave out those with the most gaps: %s.", worst), "regressors"
+  )
+}
+
 check_unshrunk_count <- function(series) {
   count <- length(colnames(series$xreg))
   if (count > most_unshrunk_regressors) {

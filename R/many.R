@@ -62,6 +62,7 @@
 #' glance(vsbt_many(long, by = "site", order = 0))
 #' @export
 vsbt_many <- function(x, data = NULL, ..., by = NULL) {
+  if (!is.null(data) && !is.list(data) && !is.matrix(data)) stop_argument("data", "a table", data)
   formula <- if (inherits(x, "formula")) x
   if (!is.null(formula)) x <- data
   arguments <- check_shared_arguments(arguments_with_columns(..., .columns = colnames(x)))

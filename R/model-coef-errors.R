@@ -77,7 +77,7 @@ linearised_model <- function(fit) {
       design[, term] <- filtered
     }
   }
-  spread <- if (is_counted(fit)) 1 else max(stats::var(errors$seen, na.rm = TRUE), 1e-12)
+  spread <- if (is_counted(fit)) 1 else max(stats::var(errors$seen, na.rm = TRUE), 1e-12, na.rm = TRUE)
   model <- c(errors[c("error", "weight")], list(
     regime = regime, design = design, season = season, means = means,
     prior = ifelse(is_regressor, 1, 1e-4) / spread

@@ -60,6 +60,7 @@ pool_change <- function(effects, sides, blur, fit) {
   common <- Map(function(rows, name) {
     pool_aspect(comparable(plain, rows[!effects$is_apart[rows]]), sides, name, blur, fit)
   }, groups, names(groups))
+  common <- Filter(function(row) is.finite(row$after + row$probability), common)
   bind_tables(c(common, list(lapply(effects, `[`, is_shown))))
 }
 

@@ -42,6 +42,10 @@ new_shrinkage <- function(series, scaling, settings, first = NULL) {
     view <- if (count > 1 && !is.null(first)) column_fit(first, place) else first
     shrinkage_problem(own, regressors, cuts, settings$families[1], view)
   })
+  problems <- Filter(function(problem) length(problem$rows) > 1, problems)
+  if (length(problems) == 0) {
+    return(NULL)
+  }
   learnt <- lapply(problems, learn_shrinkage)
   largest <- function(name) do.call(pmax, lapply(learnt, `[[`, name))
   lead <- which.max(vapply(learnt, function(one) sum(one$variance), 0))

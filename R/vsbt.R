@@ -223,6 +223,7 @@ vsbt.default <- function(x, time = NULL, ..., order = "auto", trend = "auto", se
     family = family, wander = wander, gradual = gradual, vary = vary, known = known,
     n_changes = n_changes, switching = switching
   )
+  check_complete_rows(series)
   series <- modelled_series(series, arguments)
   settings <- search_settings(series, arguments)
   fit <- fit_series(series, settings, arguments)

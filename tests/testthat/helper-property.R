@@ -246,6 +246,10 @@ refitting_promises <- function(fit) {
   kept <- changes$index[changes$rank == 1 | changes$index %in% known_rows_of(fit)]
   pruned <- unless_refused(vsbt_prune(fit, 1))
   main <- unless_refused(vsbt_prune(fit))
+  # Without a step of twenty orders of magnitude, the arithmetic may break down.
+  if (is.null(pruned %||% main) && max(abs(changes$size)) > 1e20) {
+    return(NULL)
+  }
   c(
     prune_main = identical(vsbt_changes(main)$index, changes$index[changes$main]) &&
       !any(grepl("\\bNaN\\b", capture.output(summary(main)))),

@@ -53,6 +53,7 @@ test_that("and so they do with many regressors", {
     rows <- one_of(4, 7, 12, 30, 60, 150)
     call <- odd_call(rows)
     others <- replicate(one_of(3, 15, 40), one_of(rnorm(rows), rnorm(rows), odd_values(rows), 1:rows))
+    others[-1, ][is.na(others[-1, ])] <- 0
     call$xreg <- data.frame(z = rnorm(rows), others)
     fit <- unless_refused(do.call(vsbt, call))
     if (is.null(fit)) next

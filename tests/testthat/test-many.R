@@ -84,7 +84,8 @@ test_that("warnings and messages come once for each kind, with the names", {
 
 test_that("a mistake in the call is one error", {
   expect_refusal(vsbt_many(three, ordr = 1), "Did you mean `order`?")
-  expect_refusal(vsbt_many(three, 1), "no name")
+  expect_refusal(vsbt_many(three, 1), "`data` must be a table")
+  expect_refusal(vsbt_many(three, NULL, 1), "no name")
   expect_refusal(vsbt_many(three, order = -1), "`order`")
   expect_refusal(vsbt_many(three, control = 3), "`control`")
   expect_refusal(vsbt_many(three, by = "site"), "not a data frame")

@@ -98,6 +98,7 @@ test_that("a shrunk fit works with gaps, several columns, pruning, draws and a w
   joint <- vsbt(cbind(a = x, b = 2 * xreg[, 7] + rnorm(110)), xreg = xreg)
   expect_equal(vsbt_changes(joint)$index, 40)
   expect_equal(coef(joint)$c7[3], 2, tolerance = 0.2)
+  expect_refusal(vsbt(x, xreg = replace(xreg, cbind(1:110, 1:110 %% 30 + 1), NA)), "most gaps")
   expect_error(vsbt(x, xreg = controls_of(110, 101), prior = vsbt_prior(noise_shape = 2)), "unshrunk")
 })
 

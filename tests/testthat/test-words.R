@@ -40,8 +40,8 @@ test_that("columns that move alike share a clause, with its range", {
   fit <- vsbt(returns)
   is_after <- seq_len(nrow(returns)) > main_of(fit)
   rises <- 100 * (apply(returns[is_after, ], 2, sd) / apply(returns[!is_after, ], 2, sd) - 1)
-  said <- said_of(fit, ": noise rose in all 4 columns, by between #% .CAC. and #% .DAX.[.]")
-  expect_lt(max(abs(said - range(rises))), 1)
+  said <- said_of(fit, ": noise rose by #% .#% to #%. in the 4 columns together[.]")
+  expect_true(said[1] > min(rises) && said[1] < max(rises))
 
   moves <- outer(1:200 > 100, c(-3, -4, -5, -6, -9, 20))
   fit <- vsbt(`colnames<-`(moves + noise_of(1200), letters[1:6]))

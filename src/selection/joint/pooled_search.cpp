@@ -85,7 +85,8 @@ Settings settings_for(const PooledSeries& series, std::vector<int> known, Settin
   settings.known = std::move(known);
   settings.switching = settings.keeps_values = settings.keep_periods = false;
   settings.mixture = false;
-  settings.student.reset();
+  // Heavy tails would heap their density on a tie.
+  settings.student = series.has_ties ? std::optional(false) : std::nullopt;
   if (settings.order != 0) settings.order.reset();
   if (settings.trend == true) settings.trend.reset();
   if (settings.wander == true) settings.wander.reset();

@@ -1,5 +1,6 @@
 #include "selection/joint/pooled_series.h"
 
+#include <set>
 #include <utility>
 
 namespace vsbt {
@@ -7,6 +8,8 @@ namespace {
 
 // A row with less than this share of the usual information has a wild estimate that says nothing.
 constexpr double kLeastInformation = 0.01;
+// Enough to see whether half of the values are repeats.
+constexpr int kRowsForTies = 200;
 
 struct RowEstimates {
   Column value;
@@ -56,6 +59,17 @@ Cells regressor_of(const UserColumns& user, int term, double lag) {
   return values;
 }
 
+bool has_ties(const Column& values) {
+  std::set<double> distinct;
+  int count = 0;
+  for (int t = 0; t < std::min(count_of(values), kRowsForTies); ++t) {
+    if (std::isnan(values[t])) continue;
+    distinct.insert(values[t]);
+    ++count;
+  }
+  return 2 * count_of(distinct) <= count;
+}
+
 // Nothing if too few rows have an estimate, or if those do not vary.
 std::optional<PooledSeries> as_series(int place, const RowEstimates& rows, const Task& task) {
   const Eigen::Array<bool, Eigen::Dynamic, 1> counts =
@@ -84,7 +98,8 @@ std::optional<PooledSeries> as_series(int place, const RowEstimates& rows, const
                       count,
                       rows.fitted_variance / unit,
                       rows.own_variance / unit,
-                      rows.own_variance > 0 ? rows.freedom : 0};
+                      rows.own_variance > 0 ? rows.freedom : 0,
+                      has_ties(values)};
 }
 
 }  // namespace

@@ -20,6 +20,7 @@ struct PooledSeries {
   double fitted_variance;
   double own_variance;
   double freedom;
+  bool has_ties;  // As with a few columns of 0 and 1.
 };
 
 // One for each aspect that may vary, and each regressor. The columns of `view` have the cuts of the
