@@ -247,7 +247,7 @@ refitting_promises <- function(fit) {
   pruned <- unless_refused(vsbt_prune(fit, 1))
   main <- unless_refused(vsbt_prune(fit))
   # Without a step of twenty orders of magnitude, the arithmetic may break down.
-  if (is.null(pruned %||% main) && max(abs(changes$size)) > 1e20) {
+  if (is.null(pruned %||% main) && max(abs(fit$series$value), na.rm = TRUE) > 1e20) {
     return(NULL)
   }
   c(

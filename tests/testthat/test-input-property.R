@@ -54,6 +54,8 @@ test_that("and so they do with many regressors", {
     call <- odd_call(rows)
     others <- replicate(one_of(3, 15, 40), one_of(rnorm(rows), rnorm(rows), odd_values(rows), 1:rows))
     others[-1, ][is.na(others[-1, ])] <- 0
+    # The coefficient of a smaller one would overflow.
+    others[abs(others) < 1e-100] <- 0
     call$xreg <- data.frame(z = rnorm(rows), others)
     fit <- unless_refused(do.call(vsbt, call))
     if (is.null(fit)) next
