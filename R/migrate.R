@@ -132,7 +132,7 @@ migrate_watch <- function(watch) {
   watch$plan$side <- 0L
   watch$alarms$deviations <- NA_real_ * watch$alarms$size
   # It keeps no earlier normal in mind: see `keep()` in src/watch/shiryaev_roberts.cpp.
-  watch$state <- c(watch$state, numeric(4))
+  watch$state <- c(watch$state, numeric(5))
   # It has no seal, and only the engine knows which numbers of the state may be missing.
   last <- series_rows(watch$series, length(watch$series$time))
   run <- run_watch(watch, last, last$position, watch$rows, holds_news = TRUE)

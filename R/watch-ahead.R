@@ -66,7 +66,7 @@ predict.vsbt_watch <- function(object, h = 1, newdata = NULL, level = c(80, 95),
   table <- watched_table(watch, function(place) {
     range_of <- function(chance) unname(expected_range(watch, run, place, seq_len(request$h), chance))
     bounds <- do.call(cbind, lapply((1 - level) / 2, function(chance) range_of(chance)[, -1, drop = FALSE]))
-    colnames(bounds) <- paste0(c("lower_", "upper_"), rep(signif(100 * level, 12), each = 2))
+    colnames(bounds) <- bound_names(level)
     far <- range_of(outlier_chance(watch))
     least <- watch$plan$columns[[place]]$least_size * (steps$exposure %||% steps$trials %||% 1)
     c(list(time = steps$time, mean = far[, 1]), matrix_columns(bounds), list(

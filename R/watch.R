@@ -9,6 +9,9 @@
 #' from what was expected is an outlier at once, so a large change begins with one. If the fit has
 #' `vary`, only those changes raise an alarm.
 #'
+#' For 40 rows after a change, the watch keeps the earlier normal in mind. So the end of a clear burst
+#' is raised within a few rows, as a change back to that regime.
+#'
 #' @section New rows:
 #' `newdata` takes the forms that the fit's data did: a vector, `ts`, `zoo`, `xts`, matrix or table.
 #' A table has the same columns as the fit's, and for a formula its variables. Rows that come
@@ -67,7 +70,8 @@
 #' * A change in what a regressor does, or in the lags or the season, shows as one of noise.
 #' * In a Markov chain, spells that grow longer or shorter are nothing new.
 #'
-#' @param fit A fit from [vsbt()], of any family, and of one column or several.
+#' @param fit A fit from [vsbt()], of any family, and of one column or several. The fits of
+#'   [vsbt_many()] give [a watch of each][vsbt_many_watch].
 #' @param arl Number: the mean number of rows between false alarms of a change, for all columns
 #'   together. Where the model holds they are about half as frequent as that. False outliers are ten
 #'   times rarer.
@@ -77,6 +81,9 @@
 #' @param rebase `TRUE`: the regime after an alarm becomes the new normal, so a return is an alarm
 #'   too. `FALSE`: the old normal is kept, as on a control chart, and the alarm is raised again and
 #'   again for as long as the series stays away from it.
+#' @param direction `"both"`, `"up"` or `"down"`: the sign of the `size` of the alarms to raise. A
+#'   change to the other side is followed in silence, and so is the end of a burst. False alarms stay
+#'   as rare as `arl` says, so one side is seen a little sooner.
 #' @param object,x A watch.
 #' @param newdata The new rows.
 #' @param time,xreg,weights,exposure,trials As in [vsbt()], if they are not in `newdata`.
@@ -85,7 +92,8 @@
 #' @return A plain list of class `vsbt_watch`, which [saveRDS()] keeps whole. `update()` returns a
 #'   new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows, and up to 1,500
 #'   more that have blanks. One that was damaged is refused.
-#' @seealso `vignette("watch", package = "vsbt")` has a job that runs each night.
+#' @seealso [predict.vsbt_watch()] for the next row's thresholds.
+#'   `vignette("watch", package = "vsbt")` has a job that runs each night.
 #' @examples
 #' watch <- vsbt_watch(vsbt(window(Nile, end = 1890)))
 #' watch <- update(watch, window(Nile, start = 1891, end = 1910))

@@ -39,7 +39,8 @@ vsbt_watch(fit, arl = 1000, min_size = NULL, rebase = TRUE, direction = "both")
 
 \item{object, x}{A watch.}
 
-\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, of any family, and of one column or several.}
+\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, of any family, and of one column or several. The fits of
+\code{\link[=vsbt_many]{vsbt_many()}} give \link[=vsbt_many_watch]{a watch of each}.}
 
 \item{arl}{Number: the mean number of rows between false alarms of a change, for all columns
 together. Where the model holds they are about half as frequent as that. False outliers are ten
@@ -52,6 +53,10 @@ one raises its alarm once it is 95\% sure to be larger. Small changes within 500
 \item{rebase}{\code{TRUE}: the regime after an alarm becomes the new normal, so a return is an alarm
 too. \code{FALSE}: the old normal is kept, as on a control chart, and the alarm is raised again and
 again for as long as the series stays away from it.}
+
+\item{direction}{\code{"both"}, \code{"up"} or \code{"down"}: the sign of the \code{size} of the alarms to raise. A
+change to the other side is followed in silence, and so is the end of a burst. False alarms stay
+as rare as \code{arl} says, so one side is seen a little sooner.}
 
 \item{newdata}{The new rows.}
 
@@ -74,6 +79,9 @@ regressors are allowed for, as in the fit.
 A change of level, slope or noise raises one alarm, after a few rows. A value that is far
 from what was expected is an outlier at once, so a large change begins with one. If the fit has
 \code{vary}, only those changes raise an alarm.
+
+For 40 rows after a change, the watch keeps the earlier normal in mind. So the end of a clear burst
+is raised within a few rows, as a change back to that regime.
 }
 \section{New rows}{
 
@@ -153,5 +161,6 @@ vsbt_alarms(watch)
 plot(watch)
 }
 \seealso{
+\code{\link[=predict.vsbt_watch]{predict.vsbt_watch()}} for the next row's thresholds.
 \code{vignette("watch", package = "vsbt")} has a job that runs each night.
 }

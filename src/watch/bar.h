@@ -18,8 +18,6 @@ class Bar {
   // Each change raises the bar by a factor of e until it is borne out, and each `arl` rows lower it
   // by as much. So it rests where they are as rare as was asked.
   void note_change() { caution_ += 1; }
-  // A burst that has ended can no longer be borne out.
-  void take_back_change() { caution_ = std::max(caution_ - (getenv("TB") ? atof(getenv("TB")) : 0), 0.0); }
   void note_row() { caution_ = std::max(caution_ - 1 / arl_, 0.0); }
   // `support` is the log likelihood ratio that later rows give the last change.
   bool bears_out(double support) {

@@ -49,7 +49,7 @@ Prediction ColumnWatch::advance(const WatchedRow& row, const Column& terms) {
   normal_.advance(now);
   if (is_on_trial_) former_.advance(now);
   reference_.advance(now, row.elapsed);
-  if (home_) home_->advance(now, row.elapsed);
+  if (excursion_) excursion_->advance(now);
   suspects_.advance(now);
   rivals_.advance(now);
   recover();
@@ -72,17 +72,13 @@ double ColumnWatch::see(const Column& terms, std::optional<double> explained) {
   const Prediction said = normal_.predict(now);
   const bool is_observed = !std::isnan(row_.value);
   const double noise = normal_.bearing.noise;
-  double at_home = 1;
-  if (home_) {
-    Track returned = normal_;
-    returned.bearing = *home_;
-    at_home = returned.see(now).density;
-  }
+  const double ratio =
+      excursion_ ? density_from(excursion_->home, now) / density_from(excursion_->away, now) : 1;
+  home_support_ = std::isnormal(ratio) ? std::log(ratio) : 0;
   const Track::Sight sight = normal_.see(now);
   // One outlier alone is evidence of nothing.
   const double lone_outlier = sight.outlier * (1 - last_outlier_);
   const double density = rivals_.see(now, sight.density);
-  home_support_ = home_ && std::isnormal(at_home / density) ? std::log(at_home / density) : 0;
   suspects_.see(now, is_observed ? explained.value_or(density) : density, 1 - lone_outlier);
   if (is_on_trial_)
     support_ += std::min(std::log(sight.density / former_.see(now).density), kMostRowEvidence);
@@ -103,6 +99,12 @@ double ColumnWatch::see(const Column& terms, std::optional<double> explained) {
   filters_.mark(change_rows_, 0, square(normal_.bearing.state.slope - slope));
   recover();
   return density;
+}
+
+double ColumnWatch::density_from(const Bearing& bearing, const Scene& scene) const {
+  Track track = normal_;
+  track.bearing = bearing;
+  return track.see(scene).density;
 }
 
 void ColumnWatch::learn(const Prediction& said, const Track::Sight& sight, const Column& terms) {
@@ -129,7 +131,7 @@ void ColumnWatch::recover() {
   effects_ = OutsideEffects(*plan_);
   normal_ = Track(*plan_);
   reference_ = normal_.bearing;
-  if (home_) home_ = reference_;
+  if (excursion_) excursion_ = {reference_, reference_};
   typical_ = 1;
   offset_variance_ = tail_ = last_outlier_ = 0;
   outlier_rate_ = kLeastOutlierRate;
@@ -197,11 +199,11 @@ void ColumnWatch::restore_reference(int rows) {
   last_outlier_ = 1;
 }
 
-void ColumnWatch::go_home(int rows) {
-  const Bearing away = normal_.bearing;
-  reference_ = *std::exchange(home_, std::nullopt);
+Excursion ColumnWatch::go_home(int rows) {
+  const Excursion ended = *std::exchange(excursion_, std::nullopt);
+  reference_ = ended.home;
   restore_reference(rows);
-  reference_ = away;
+  return ended;
 }
 
 Stance ColumnWatch::stance(const Bearing& bearing, const Bearing& at) const {

@@ -3,6 +3,7 @@
 #define VSBT_WATCH_COLUMN_WATCH_H_
 
 #include "watch/effects.h"
+#include "watch/excursion.h"
 #include "watch/rivals.h"
 #include "watch/suspects.h"
 
@@ -41,13 +42,13 @@ class ColumnWatch {
   void hold_reference(const Suspect& best);
   // Goes back to that state, and forgets so many rows.
   void restore_reference(int rows);
-  // Keeps that state in mind as the home, to which a burst will return.
-  void leave_home() { home_ = reference_; }
-  void forget_home() { home_.reset(); }
-  // The log likelihood ratio of the last row, at home against where the column is taken to be.
+  // Keeps the normal in mind as where a burst has led. Its home is that state, unless it has one.
+  void leave_home() { excursion_ = {excursion_ ? excursion_->home : reference_, normal_.bearing}; }
+  void forget_home() { excursion_.reset(); }
+  // The log likelihood ratio of the last row, at home against away.
   double home_support() const { return home_support_; }
-  // Takes the home as the normal, and the normal as the state before. Forgets so many rows.
-  void go_home(int rows);
+  // Takes the home as the normal, and forgets so many rows.
+  Excursion go_home(int rows);
   void pause_learning(bool is_paused) { is_paused_ = is_paused; }
 
   // The log likelihood ratio that the rows since the last change give it, until its trial ends.
@@ -69,13 +70,14 @@ class ColumnWatch {
   // The change in the spread, at the present level.
   double spread_change() const;
   void keep(Archive& archive);
-  void keep_home(Archive& archive) { archive(home_ ? *home_ : home_.emplace()); }
+  void keep_home(Archive& archive) { archive(excursion_ ? *excursion_ : excursion_.emplace()); }
 
  private:
   Scene scene() const;
   // `jump` is the square of the change, and `elapsed` the time that it has lasted.
   void add_looser_rivals(double jump, double elapsed);
   void learn(const Prediction& said, const Track::Sight& sight, const Column& terms);
+  double density_from(const Bearing& bearing, const Scene& scene) const;
   void recover();
   void learn_tail(double tail, const Track::Sight& sight);
 
@@ -87,7 +89,7 @@ class ColumnWatch {
   Suspects suspects_;
   Rivals rivals_;
   Bearing reference_;
-  std::optional<Bearing> home_;
+  std::optional<Excursion> excursion_;
   double home_support_ = 0;
   WatchedRow row_;
   double offset_variance_ = 0;

@@ -16,15 +16,19 @@ constexpr double kSureErrors = 1.645;
 constexpr double kReturnOdds = 3;
 // A change that has lasted so many rows is no burst, and is known well enough to show its own end.
 constexpr int kLongestBurst = 40;
-// A burst ends within about so many rows, so its end is far less of a surprise than another change.
-constexpr double kBurstRows = 10;
+// Chance raises a false change on rows that then return too. It seldom gives this much more log
+// evidence than the bar asks, so only such a burst has an end to tell.
+constexpr double kClearBurst = 3;
+// That of each row at about 1.5 deviations. The end of a fainter one would be a guess.
+constexpr double kBurstRowEvidence = 1;
 // Where only one side is told, a step that was taken for noise is looked at in many rows.
 constexpr double kClearErrors = 3;
 
 }  // namespace
 
 // Half of the false changes fall on a side that is not told.
-ShiryaevRoberts::ShiryaevRoberts(const WatchPlan& plan) : plan_(plan), bar_(plan.side == 0 ? plan.arl : plan.arl / 2) {
+ShiryaevRoberts::ShiryaevRoberts(const WatchPlan& plan)
+    : plan_(plan), bar_(plan.side == 0 ? plan.arl : plan.arl / 2) {
   columns_.reserve(plan.columns.size());
   for (const ColumnPlan& column : plan.columns) columns_.emplace_back(column);
   if (plan.chain) chain_.emplace(plan);
@@ -46,27 +50,27 @@ void ShiryaevRoberts::see(const std::vector<Column>& terms, int after) {
   if (!(chain_ ? is_away_ : has_home_) || !has_value) return;
   if (return_evidence_ < 1) return_after_ = after;
   return_evidence_ = (return_evidence_ + 1) * std::exp(std::min(support, kMostRowEvidence));
+  if (!has_home_ || return_evidence_ >= 1) return;
+  burst_score_ -= support;
+  for (ColumnWatch& column : columns_) column.leave_home();
 }
 
 // A change that is about to be told may be just this.
 bool ShiryaevRoberts::has_returned(int rows) const {
-  const double bar = chain_ ? bar_.height() : bar_.height() / (getenv("BR") ? atof(getenv("BR")) : kBurstRows);
-  return return_evidence_ >= (alert(rows) >= 1 ? std::min(evidence(rows) / kReturnOdds, chain_ ? kInfinity : bar) : bar);
+  return return_evidence_ >= (alert(rows) >= 1 ? evidence(rows) / kReturnOdds : bar_.height());
 }
 
 void ShiryaevRoberts::go_home(int rows, bool is_replay) {
   std::vector<Bearing> from;
   std::vector<Bearing> to;
   for (ColumnWatch& column : columns_) {
-    from.push_back(column.bearing());
-    column.go_home(rows - left_home_);
-    to.push_back(column.bearing());
+    const Excursion ended = column.go_home(rows - left_home_);
+    from.push_back(ended.away);
+    to.push_back(ended.home);
   }
   if (!is_replay) alarms_.push_back(alarm_between(rows, return_after_, from, to));
-  bar_.take_back_change();
   spans_.clear();
   last_ = {};
-  has_home_ = false;
 }
 
 void ShiryaevRoberts::follow_chain(int rows, bool has_value, bool tells) {
@@ -185,7 +189,11 @@ int ShiryaevRoberts::likeliest_span() const {
 
 void ShiryaevRoberts::settle(int rows, bool is_replay) {
   review();
-  if (has_home_ && has_returned(rows)) go_home(rows, is_replay);
+  if (has_home_ && has_returned(rows)) {
+    if (burst_score_ > std::max(kClearBurst, kBurstRowEvidence * (return_after_ - left_home_)))
+      go_home(rows, is_replay);
+    has_home_ = false;
+  }
   if (alert(rows) >= 1) judge(rows, is_replay);
   if (last_.is_untold) tell(rows);
   forget(rows);
@@ -212,8 +220,10 @@ void ShiryaevRoberts::judge(int rows, bool is_replay) {
   const bool tells = is_news && (best.kind == kStir ? plan_.tells_noise : plan_.tells_level);
   const Change change{tells, tells, best.after, static_cast<int>(lead - columns_.begin()),
                       best.kind};
+  if (!has_home_) burst_score_ = -std::log(bar_.height());
   for (ColumnWatch& column : columns_) {
     const Suspect& own = column.suspects().best_in(span);
+    burst_score_ += std::max(own.score, 0.0) / (&column == &*lead ? 1 : plan_.redundancy);
     if (!last_.is_held) column.hold_reference(own);
     column.accept(own, &column == &*lead || own.score > 0, rows);
   }
@@ -245,7 +255,8 @@ std::optional<std::pair<const char*, double>> ShiryaevRoberts::news_of(int c) co
   const double growth = column.spread_change();
   if (is_large(growth, now.spread / std::sqrt(2 * now.rows)) && (growth < 0 || is_on_side(rise)))
     return std::pair("noise", growth);
-  if (plan_.side * rise > kClearErrors * error && is_large(rise, error)) return std::pair("level", rise);
+  if (plan_.side * rise > kClearErrors * error && is_large(rise, error))
+    return std::pair("level", rise);
   return std::nullopt;
 }
 
@@ -258,7 +269,8 @@ void ShiryaevRoberts::tell(int rows) {
   const double rise = lead.now().level - lead.reference().level;
   // A step to the other side is the new normal all the same.
   if (!is_news && (last_.kind == kStir || is_on_side(rise))) return;
-  const auto [aspect, size] = news_of(is_news ? c : last_.column).value_or(std::pair("level", rise));
+  const auto [aspect, size] =
+      news_of(is_news ? c : last_.column).value_or(std::pair("level", rise));
   alarms_.push_back({rows, last_.after, is_news ? c : last_.column, aspect, size,
                      stances(&ColumnWatch::reference), stances(&ColumnWatch::now), kOutOfChain,
                      is_news});
@@ -267,9 +279,13 @@ void ShiryaevRoberts::tell(int rows) {
   if (plan_.rebases) {
     if (chain_) {
       chain_->enter(kOutOfChain);
-    } else if (!std::exchange(has_home_, true)) {
-      left_home_ = last_.after;
-      for (ColumnWatch& column : columns_) column.leave_home();
+    } else {
+      for (ColumnWatch& column : columns_) {
+        if (!has_home_) column.forget_home();
+        column.leave_home();
+      }
+      if (!std::exchange(has_home_, true)) left_home_ = last_.after;
+      return_evidence_ = 0;
     }
     return;
   }
@@ -316,7 +332,7 @@ void ShiryaevRoberts::keep(Archive& archive) {
   for (const ColumnWatch& column : columns_)
     Archive::require(column.suspects().spans() == count_of(spans_));
   if (chain_) archive(*chain_, is_away_);
-  archive(has_home_, left_home_, return_evidence_, return_after_);
+  archive(has_home_, left_home_, burst_score_, return_evidence_, return_after_);
   for (ColumnWatch& column : columns_) {
     if (has_home_) column.keep_home(archive);
   }

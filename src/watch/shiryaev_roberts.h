@@ -1,7 +1,8 @@
 // Weighs each row between the normal track of the columns and the changes that they may have had,
 // and raises the alarms. If regimes take turns, the normal is their chain until a change that it
 // does not explain, and again once it explains the rows better than that change does.
-// Otherwise the normal before a change is kept in mind in the same way, for as long as a burst lasts.
+// Otherwise the normal before a change is kept in mind in the same way, for as long as a burst
+// lasts.
 #ifndef VSBT_WATCH_SHIRYAEV_ROBERTS_H_
 #define VSBT_WATCH_SHIRYAEV_ROBERTS_H_
 
@@ -91,7 +92,8 @@ class ShiryaevRoberts {
   std::optional<ChainFilter> chain_;
   bool is_away_ = false;  // From all the chain's regimes.
   bool has_home_ = false;
-  int left_home_ = 0;  // The rows before that.
+  int left_home_ = 0;       // The rows before that.
+  double burst_score_ = 0;  // Its log evidence, beyond what its alarm needed.
   // The evidence of a return, as that of a change is summed, and the rows before it.
   double return_evidence_ = 0;
   int return_after_ = 0;
