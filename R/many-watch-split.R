@@ -19,7 +19,17 @@ split_new_rows <- function(newdata, watches, by, arguments) {
     return(wide_pieces(newdata, watches, arguments))
   }
   if (is.null(by) && all(keys %in% attr(watches, "by"))) keys <- attr(watches, "by")
-  lapply(split_long(newdata, list(), keys, NULL), `[[`, "x")
+  pieces <- lapply(split_long(newdata, list(), keys, NULL), `[[`, "x")
+  if (!is.null(attr(watches, "by"))) {
+    return(pieces)
+  }
+  # Series that were fitted from columns know their values by their own names.
+  Map(function(piece, place) {
+    series <- if (!is.na(place)) watches[[place]]$series
+    free <- which(!names(piece) %in% c(job_columns(series), Filter(is_column_name, arguments)))
+    if (length(free) == 1 && !is.null(series)) names(piece)[free] <- series$name
+    piece
+  }, pieces, match(names(pieces), names(watches)))
 }
 
 #' @param names Character: those of the watches.

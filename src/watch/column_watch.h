@@ -42,8 +42,11 @@ class ColumnWatch {
   void hold_reference(const Suspect& best);
   // Goes back to that state, and forgets so many rows.
   void restore_reference(int rows);
-  // Keeps the normal in mind as where a burst has led. Its home is that state, unless it has one.
-  void leave_home() { excursion_ = {excursion_ ? excursion_->home : reference_, normal_.bearing}; }
+  // Keeps that state in mind as the home of a burst.
+  void leave_home() { excursion_ = {reference_, reference_}; }
+  void follow_burst(bool is_told) {
+    if (excursion_) excursion_->follow(*plan_, normal_.bearing, is_told);
+  }
   void forget_home() { excursion_.reset(); }
   // The log likelihood ratio of the last row, at home against away.
   double home_support() const { return home_support_; }

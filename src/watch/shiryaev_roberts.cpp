@@ -52,7 +52,7 @@ void ShiryaevRoberts::see(const std::vector<Column>& terms, int after) {
   return_evidence_ = (return_evidence_ + 1) * std::exp(std::min(support, kMostRowEvidence));
   if (!has_home_ || return_evidence_ >= 1) return;
   burst_score_ -= support;
-  for (ColumnWatch& column : columns_) column.leave_home();
+  for (ColumnWatch& column : columns_) column.follow_burst(false);
 }
 
 // A change that is about to be told may be just this.
@@ -281,8 +281,8 @@ void ShiryaevRoberts::tell(int rows) {
       chain_->enter(kOutOfChain);
     } else {
       for (ColumnWatch& column : columns_) {
-        if (!has_home_) column.forget_home();
-        column.leave_home();
+        if (!has_home_) column.leave_home();
+        column.follow_burst(true);
       }
       if (!std::exchange(has_home_, true)) left_home_ = last_.after;
       return_evidence_ = 0;

@@ -64,6 +64,8 @@ watch_text <- function(watch) paste(capture.output(watch), collapse = " ")
 as_first_format <- function(watch) {
   watch[c("open", "seal")] <- NULL
   watch$format_version <- 1L
+  watch$state <- head(watch$state, -5)
+  watch$settings$direction <- watch$plan$side <- watch$alarms$deviations <- NULL
   watch$plan$columns <- lapply(watch$plan$columns, function(column) {
     column$background <- c(column$background$result, column$background[-1])
     column

@@ -27,7 +27,7 @@ test_that("the table has a row for each change and aspect, and agrees with vsbt_
   expect_equal(c(effects$before[1], effects$after[1]), c(mean(Nile[1:28]), mean(Nile[29:100])))
   expect_equal(effects$ratio, c(NA, effects$after[2] / effects$before[2]))
   changes <- vsbt_changes(fit)
-  expect_equal(utils::tail(names(changes), 5), c("kind", "size", "width", "rank", "main"))
+  expect_equal(tail(names(changes), 6), c("kind", "size", "width", "rank", "main", "deviations"))
   expect_equal(changes[c("kind", "size")], data.frame(kind = "level", size = effects$difference[1]))
   expect_gt(effect_of(fit, level = 50)$lower, effects$lower[1])
   expect_named(vsbt_effects(plain_fit(noise_of(100))), names(effects))

@@ -77,7 +77,7 @@ test_that("update() refits every series, with new settings or new data", {
 
 test_that("a few series get a panel each, and many an overview", {
   expect_draws(autoplot(fits))
-  expect_equal(autoplot(fits)[[3]]$labels$title, "down")
+  expect_equal(autoplot(fits)[[3]]$labels$title, "flat")
   overview <- autoplot(fits[rep(1:3, 100)])
   expect_draws(overview)
   expect_equal(max(drawn(overview[[1]], "GeomRect")[[1]]$ymax), 200)
@@ -103,5 +103,5 @@ test_that("trials may be a column's name, bare or quoted, or a vector", {
 test_that("glance() keeps its first columns in place, and a joint fit may be one of many", {
   many <- vsbt_many(list(quiet = cbind(noise_of(60), noise_of(60, 2)), river = Nile))
   expect_equal(names(glance(many))[15:18], c("nobs", "error", "family", "wander"))
-  expect_output(print(many), "quiet .* -\n +river .* 1898")
+  expect_output(print(many), "river .* 1898 .*\n +quiet .* -")
 })

@@ -128,7 +128,6 @@ test_that("bad arguments are refused", {
   expect_refusal(vsbt_watch(fit, arl = 2), "`arl`")
   expect_refusal(vsbt_watch(fit, min_size = -1), "`min_size`")
   expect_refusal(vsbt_watch(fit, rebase = NA), "`rebase`")
-  expect_refusal(vsbt_watch(vsbt_many(list(a = Nile))), "lapply")
   expect_refusal(vsbt_watch(vsbt_paper(Nile, max_depth = 1)), "vsbt_paper")
   expect_refusal(vsbt_alarms(fit), "a watch from vsbt_watch()")
 })

@@ -31,7 +31,7 @@ score_alarms <- function(method, raised, weeks, falls = integer()) {
   data.frame(method, false, first, end)
 }
 
-arls <- c(10, 30, 100, 1000)
+arls <- c(50, 100, 200, 1000)
 scores <- seeded_rows(settings$seeds, function() {
   weeks <- draw_weeks()
   fit <- vsbt(stats::ts(weeks$count[1:history], frequency = 52))
