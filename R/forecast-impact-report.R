@@ -189,7 +189,7 @@ autoplot.vsbt_impact <- function(object, ..., # nolint: object_name_linter.
   panels <- impact_panels(cases[[1]], xlab, ylab)
   panels[1:2] <- lapply(panels[1:2], `+`, ggplot2::labs(x = NULL))
   caption <- sprintf(
-    "Blue: the fit before the change, what was expected after it, and the effect, with %s intervals",
+    "Blue: fitted before the change and expected after it, and the effect, with %s intervals",
     format_percent(attr(object, "level"))
   )
   patchwork::wrap_plots(panels, ncol = 1, heights = c(2, 1, 1)) + patchwork::plot_annotation(

@@ -33,8 +33,8 @@
 #'     \item{`cumulative`, `cumulative_lower`, `cumulative_upper`}{The sum of the effects so far,
 #'       and its bounds. A row with no effect adds nothing.}
 #'   }
-#'   With regressors, `attr(impact, "controls")` has a row for each `term`: its `estimate` before the
-#'   change, the `probability` that it matters, and its `weight`, which is its share of the
+#'   With regressors, `attr(impact, "controls")` has a row for each `term`: its `estimate` before
+#'   the change, the `probability` that it matters, and its `weight`, which is its share of the
 #'   coefficients' sizes, each times its regressor's deviation.
 #'
 #'   The sentence compares the last third of the rows with the earlier thirds, to say whether the

@@ -61,9 +61,9 @@ solve_quantile <- function(parts, chance) {
     if (length(open) == 0) break
     # The inverse sine treats orders of magnitude alike, so one wild part costs no digits.
     middle <- sinh((asinh(low[open]) + asinh(high[open])) / 2)
-    middle <- ifelse(middle > low[open] & middle < high[open], middle, low[open] / 2 + high[open] / 2)
-    is_inside <- moved > low[open] & moved < high[open] & round < 12
-    value[open] <- ifelse(is_inside %in% TRUE, moved, middle)
+    is_inside <- function(at) (at > low[open] & at < high[open]) %in% TRUE
+    middle <- ifelse(is_inside(middle), middle, low[open] / 2 + high[open] / 2)
+    value[open] <- ifelse(is_inside(moved) & round < 12, moved, middle)
   }
   value
 }

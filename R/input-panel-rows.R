@@ -10,7 +10,8 @@ panel_row_units <- function(table, series) {
   if (!any(by %in% names(columns))) by <- intersect("series", names(columns))
   if (length(by) > 0) {
     for (column in columns) load_class_methods(column)
-    groups <- sorted_groups(columns[vapply(by, find_column, 0L, columns = columns, argument = "by")])
+    by_at <- vapply(by, find_column, 0L, columns = columns, argument = "by")
+    groups <- sorted_groups(columns[by_at])
     rep(names(groups), lengths(groups))[order(unlist(groups, use.names = FALSE))]
   }
 }

@@ -106,7 +106,7 @@ has_enough_rows <- function(groups, long, by) {
   is_kept <- vapply(groups, function(rows) sum(usable[rows]), 0L) >= needed
   if (length(groups) == 1) {
     stop_vsbt(
-      sprintf("A panel needs two units or more, and %s has only %s.", list_names(by), names(groups)),
+      sprintf("A panel needs two units or more; %s has only %s.", list_names(by), names(groups)),
       "For one series, leave `by` out.", "columns"
     )
   }

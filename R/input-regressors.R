@@ -118,8 +118,8 @@ check_unshrunk_count <- function(series) {
   count <- length(colnames(series$xreg))
   if (count > most_unshrunk_regressors) {
     stop_vsbt(
-      sprintf("There are %d regressors; unshrunk, the limit is %d.", count, most_unshrunk_regressors),
-      "Use fewer. They are not shrunk in a panel, or under a prior on the coefficients or the noise.",
+      sprintf("There are %d regressors; the limit is %d.", count, most_unshrunk_regressors),
+      "Use fewer. In a panel, or under a prior on the coefficients or noise, they are unshrunk.",
       "regressors"
     )
   }

@@ -77,10 +77,14 @@ describe_troubles <- function(statistics, failures) {
     if (nrow(failures) > 0) {
       c(
         "", sprintf("%s other series failed:", format_count(nrow(failures))),
-        paste0("  ", shorten(format_failures(failures), max(getOption("width") - 2, 20)))
+        indented_failures(failures)
       )
     }
   )
+}
+
+indented_failures <- function(failures) {
+  paste0("  ", shorten(format_failures(failures), max(getOption("width") - 2, 20)))
 }
 
 #' @param fits A `vsbt_many`: the fits to show.

@@ -6,8 +6,8 @@
 #'
 #' In the overview a segment's colour is its mean less that of its series, in standard
 #' deviations of the series. Panels and strips begin with the series that changed most and
-#' most lately, and strips are named if there are at most 40. Series whose times are of different kinds, or hardly
-#' overlap, are each stretched to the full width.
+#' most lately, and strips are named if there are at most 40. Series whose times are of different
+#' kinds, or hardly overlap, are each stretched to the full width.
 #'
 #' @param x,object The result of [vsbt_many()], or its [forecast()][forecast.vsbt_many].
 #'   Choose series with `[`, as in `plot(fits[1:4])`.

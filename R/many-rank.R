@@ -6,8 +6,8 @@
 urgency <- function(deviations, age) pmax(abs(deviations), 1, na.rm = TRUE) / (1 + age)
 
 #' @param fits A `vsbt_many` in the present format.
-#' @return List with the `order` of the fits, and for each the `index` of its most urgent main change
-#'   and its `deviations`, or `NA`.
+#' @return List with the `order` of the fits, and for each the `index` of its most urgent main
+#'   change and its `deviations`, or `NA`.
 #' @noRd
 rank_fits <- function(fits) {
   leads <- vapply(unclass(fits), function(fit) {

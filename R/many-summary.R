@@ -100,12 +100,15 @@ many_change_columns <- function(changes, times, sides) {
   spread <- ifelse(nzchar(text[3, ]), format_transition(text[3, ], text[4, ]), "")
   is_turn <- !is.na(sides$slope_before)
   moves <- function(is_own) {
-    if (any(is_own)) replace(character(length(is_own)), is_own, format_transition(text[1, is_own], text[2, is_own]))
+    if (any(is_own)) {
+      replace(character(ncol(text)), is_own, format_transition(text[1, is_own], text[2, is_own]))
+    }
   }
   Filter(length, list(
     series = shorten(changes$series, 20), after = times,
     probability = format_probability(changes$probability),
-    level = moves(!is_turn), `slope a step` = moves(is_turn), spread = if (any(nzchar(spread))) spread
+    level = moves(!is_turn), `slope a step` = moves(is_turn),
+    spread = if (any(nzchar(spread))) spread
   ))
 }
 

@@ -9,7 +9,7 @@ print.vsbt_many_watch <- function(x, n = 10, ...) {
   types <- unlist(lapply(watches, function(watch) watch$alarms$type), use.names = FALSE)
   shown <- utils::head(names(leads), n)
   rate <- sum(vapply(watches, function(watch) 1 / watch$settings$arl, 0))
-  silent <- attr(x, "silent")
+  silent <- shorten(attr(x, "silent"), 24)
   failures <- attr(x, "failures")
   sentence <- function(...) strwrap(sprintf(...), getOption("width"))
   writeLines(c(
@@ -21,11 +21,9 @@ print.vsbt_many_watch <- function(x, n = 10, ...) {
     if (length(shown) > 0) {
       format_leading(alarm_columns(watches[shown], leads[shown]), length(leads), "vsbt_alarms()")
     },
-    if (length(silent) > 0) sentence("No new value came for %s.", list_first(shorten(silent, 24), 5)),
-    if (nrow(failures) > 0) {
-      c("Rows were refused:", paste0("  ", shorten(format_failures(failures), getOption("width") - 2)))
-    },
-    if (rate > 0) sentence("All together, expect %s by chance.", describe_false_rate(rate))
+    if (length(silent) > 0) sentence("No new value came for %s.", list_first(silent, 5)),
+    if (nrow(failures) > 0) c("Rows were refused:", indented_failures(failures)),
+    if (rate > 0) sentence("All together, expect %s.", describe_false_rate(rate))
   ))
   invisible(x)
 }
@@ -34,7 +32,7 @@ print.vsbt_many_watch <- function(x, n = 10, ...) {
 #' @noRd
 describe_false_rate <- function(rate) {
   if (rate > 0.7) {
-    return(sprintf("up to %s with each row of all the series", count_of(round(rate), "false alarm")))
+    return(sprintf("up to %s with each row of them all", count_of(round(rate), "false alarm")))
   }
   sprintf("up to one false alarm in %s of each series", count_of(round(signif(1 / rate, 2)), "row"))
 }

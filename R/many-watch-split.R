@@ -43,7 +43,7 @@ named_pieces <- function(newdata, names) {
   }
   if (is.null(names(pieces)) && length(pieces) != length(names)) {
     stop_vsbt(
-      sprintf("`newdata` has %d series without names, and there are %d watches.", length(pieces), length(names)),
+      sprintf("`newdata` has %d series without names, and not %d.", length(pieces), length(names)),
       "Name the series.", "newdata"
     )
   }
@@ -62,11 +62,12 @@ wide_pieces <- function(newdata, watches, arguments) {
   if (all(is.na(places))) {
     stop_vsbt(
       sprintf("`newdata` has no column for any of the series %s.", list_names(names(watches))),
-      "If it holds them one below another, name in `by =` the column that tells them apart.", "newdata"
+      "If it holds them one below another, name in `by =` the column that tells them apart.",
+      "newdata"
     )
   }
-  jobs <- unlist(lapply(unclass(watches), function(watch) job_columns(watch$series)), use.names = FALSE)
-  jobs <- c(jobs, unlist(Filter(is_column_name, arguments)))
+  jobs <- lapply(unname(watches), function(watch) job_columns(watch$series))
+  jobs <- unlist(c(jobs, Filter(is_column_name, arguments)))
   is_new <- is.na(places) & !names(columns) %in% jobs & vapply(columns, is.numeric, NA)
   shared <- columns[is.na(places) & !is_new]
   is_series <- !is.na(places) | is_new

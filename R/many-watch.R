@@ -4,17 +4,17 @@
 #' [saveRDS()] keeps whole. Each raises the alarms that it would alone, and [vsbt_alarms()],
 #' [augment()][augment.vsbt_watch] and `predict()` give one table for all.
 #'
-#' `arl` is for each series. So 200 series at `arl = 1000` raise up to one false alarm for every five
-#' rows of each, which `print()` says. Multiply `arl` by the number of series to keep them as rare as
-#' those of one. `min_size` may have an entry for each series.
+#' `arl` is for each series. So 200 series at `arl = 1000` raise up to one false alarm for every
+#' five rows of each, which `print()` says. Multiply `arl` by the number of series to keep them as
+#' rare as those of one. `min_size` may have an entry for each series.
 #'
 #' @section New rows:
 #' `newdata` is a long table with the fits' `by` columns or a column `series`; a wide table, matrix,
 #' `ts` or `zoo` with a column for each series; a named list; or a named vector with one value each.
 #' Series are matched by name. Only columns without names are taken in order.
 #'
-#' * A series whose rows are bad takes none of them, and the others go on. That is a warning of class
-#'   `vsbt_warning_failures`, and `print()` repeats it until the series takes rows again.
+#' * A series whose rows are bad takes none of them, and the others go on. That is a warning of
+#'   class `vsbt_warning_failures`, and `print()` repeats it until the series takes rows again.
 #' * A series that has no watch is named in a warning of class `vsbt_warning_unwatched`. To add it,
 #'   assign one: `watches$name <- vsbt_watch(vsbt(history))`.
 #' * A series that gets no new value while others do is named in a message of class
@@ -25,8 +25,8 @@
 #' @param ... As for one watch. A `time`, `xreg`, `weights`, `exposure` or `trials` is the name of a
 #'   column, or is the same for all series.
 #' @param by `NULL`, or character: the columns of a long `newdata` that name the series.
-#' @param n Whole number or `Inf`: the most series to list. Those whose alarms are largest and latest
-#'   come first, as in the plot.
+#' @param n Whole number or `Inf`: the most series to list. Those whose alarms are largest and
+#'   latest come first, as in the plot.
 #' @return `update()`: the new watches, so assign them.
 #' @examples
 #' markets <- log(EuStockMarkets[1:700, ])
@@ -54,8 +54,9 @@ update.vsbt_many_watch <- function(object, newdata, ..., by = NULL) {
   relay_notes(lapply(results, `[[`, "notes"))
   watches <- with_updates(object, results)
   if (anyNA(places)) {
+    unwatched <- list_names(names(pieces)[is.na(places)])
     warn_vsbt(
-      sprintf("There is no watch for %s, whose rows were left out.", list_names(names(pieces)[is.na(places)])),
+      sprintf("There is no watch for %s, whose rows were left out.", unwatched),
       "Check the names. To add a series: `watches$name <- vsbt_watch(vsbt(history))`.", "unwatched"
     )
   }
@@ -112,13 +113,14 @@ with_updates <- function(watches, results) {
   failures <- failure_table(errors)
   if (nrow(failures) > 0) {
     warn_vsbt(
-      sprintf("%s of %s series took no rows:", format_count(nrow(failures)), format_count(length(old))),
+      sprintf("%s series took no rows:", format_count(nrow(failures))),
       c(format_failures(failures), "The others went on. Mend these rows, and send them again."),
       "failures"
     )
   }
   heard <- names(updated)[has_news]
-  silent <- setdiff(if (any(has_news)) names(old) else attr(watches, "silent"), c(heard, names(errors)))
+  silent <- if (any(has_news)) names(old) else attr(watches, "silent")
+  silent <- setdiff(silent, c(heard, names(errors)))
   if (any(has_news) && length(silent) > 0) {
     inform_vsbt(sprintf("No new value came for %s.", list_names(silent)), "silent")
   }
@@ -131,7 +133,7 @@ with_updates <- function(watches, results) {
 #' @noRd
 last_value_row <- function(watch) {
   cells <- read_cells(watch$series)
-  watch$rows - nrow(cells) + vapply(seq_len(ncol(cells)), function(place) last_true(cells[, place]), 0L)
+  watch$rows - nrow(cells) + apply(cells, 2, last_true)
 }
 
 #' @param read Function from a watch and its place to a table.

@@ -56,7 +56,8 @@ rival_covariances <- function(fit, model) {
       length(close$cuts) >= length(change_indices(fit))
     if (!is_alike) next
     theirs <- rowsum(slopes_of(rival)[row_regimes(rival$segments), , drop = FALSE], regime)
-    apart <- cbind(matrix(0, length(added), size - count), theirs / tabulate(regime) - slopes_of(fit))
+    apart <- theirs / tabulate(regime) - slopes_of(fit)
+    apart <- cbind(matrix(0, length(added), size - count), apart)
     for (own in seq_along(added)) {
       added[[own]] <- added[[own]] + close$probability * tcrossprod(apart[own, ])
     }

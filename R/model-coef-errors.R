@@ -1,5 +1,5 @@
-# The covariance of the coefficients, by one step of least squares about the fit. So it is had in one
-# way for every model, and coefficients that regimes share are known from all their rows.
+# The covariance of the coefficients, by one step of least squares about the fit. So it is had in
+# one way for every model, and coefficients that regimes share are known from all their rows.
 
 #' @param fit A fit of one series, or the view of one column.
 #' @return List, in the engine's units and column order. For each regime: the covariance of its
@@ -77,10 +77,10 @@ linearised_model <- function(fit) {
       design[, term] <- filtered
     }
   }
-  spread <- if (is_counted(fit)) 1 else max(stats::var(errors$seen, na.rm = TRUE), 1e-12, na.rm = TRUE)
+  spread <- if (is_counted(fit)) 1 else stats::var(errors$seen, na.rm = TRUE)
   model <- c(errors[c("error", "weight")], list(
     regime = regime, design = design, season = season, means = means,
-    prior = ifelse(is_regressor, 1, 1e-4) / spread
+    prior = ifelse(is_regressor, 1, 1e-4) / max(spread, 1e-12, na.rm = TRUE)
   ))
   if (fit$model$wander) beneath_drift(model, fit_drift(fit)) else model
 }

@@ -92,7 +92,8 @@ standard_sizes <- function(own) {
 #' @noRd
 pool_aspect <- function(own, sides, name, blur, fit) {
   sizes <- standard_sizes(own)
-  mean <- (if (is_panel(fit$series)) random_mean else fixed_mean)(sizes$size, sizes$variance, own$df)
+  average <- if (is_panel(fit$series)) random_mean else fixed_mean
+  mean <- average(sizes$size, sizes$variance, own$df)
   pulls <- do.call(cbind, lapply(sides[own$column], function(one) one$pulls[, name]))
   shocks <- shock_variance(pulls, mean$weight * sqrt(sizes$variance))
   total <- mean$variance + shocks$variance + blur * mean$size^2

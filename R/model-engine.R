@@ -18,10 +18,9 @@ fit_series <- function(series, settings, arguments) {
     run <- run_on_best_clock(restored, scaling, settings)
     new_fit(run$report, series, run$scaling, settings, arguments)
   }
-  fit <- fit_with(if (learns) new_shrinkage(restored, scaling, settings) else settings[["shrinkage"]])
+  fit <- fit_with(if (learns) new_shrinkage(restored, scaling, settings) else settings$shrinkage)
   # Changes, a trend or a season that it did not allow for may have been put down to regressors.
-  if (learns && (length(setdiff(change_indices(fit), settings$known)) > 0 || fit$model$trend ||
-                   length(fit$model$season) > 0)) {
+  if (learns && has_other_terms(fit)) {
     fit <- fit_with(new_shrinkage(restored, scaling, settings, fit))
   }
   if (!fit$converged) {
@@ -32,6 +31,10 @@ fit_series <- function(series, settings, arguments) {
     )
   }
   fit
+}
+
+has_other_terms <- function(fit) {
+  !all(is_imposed(fit)) || fit$model$trend || length(fit$model$season) > 0
 }
 
 run_engine <- function(series, scaling, settings) {
@@ -66,7 +69,8 @@ engine_data <- function(series, scaling) {
   }
   regressors <- standardise_regressors(series$xreg, scaling)
   leave_out <- scaling[["shrinkage"]]$leave_out
-  if (!is.null(leave_out)) regressors[, ncol(regressors)] <- regressors[, ncol(regressors)] - leave_out
+  last <- ncol(regressors)
+  if (!is.null(leave_out)) regressors[, last] <- regressors[, last] - leave_out
   size <- function(values) if (length(values) > 0) replace(values, !observed_rows(series$value), 1)
   list(
     value = series$value, centre = scaling$value$centre, unit = scaling$value$unit,

@@ -128,7 +128,8 @@ log_odds_of_joining <- function(model, count, squares, product, total) {
   squares <- pmax(squares, 0)
   left <- pmax(1 - product^2 / (squares + 1 / model$slab) / total, 1e-12)
   others <- max(nrow(model$root) - count, 1)
-  log((count + 1)^2 / (count + 3) / others) - (log1p(model$slab * squares) + model$df * log(left)) / 2
+  prior <- log((count + 1)^2 / (count + 3) / others)
+  prior - (log1p(model$slab * squares) + model$df * log(left)) / 2
 }
 
 #' Forward selection
@@ -177,8 +178,9 @@ weigh_choice <- function(model, chosen) {
     pivot <- inverse[place, place]
     # The sums without it, in which its own have the prior to take off.
     own <- replace(squares + shares[, place]^2 / pivot, chosen[place], 1 / pivot - 1 / model$slab)
-    with <- replace(product + shares[, place] * means[place] / pivot, chosen[place], means[place] / pivot)
-    odds <- log_odds_of_joining(model, count - 1, own, with, total + means[place]^2 / pivot)
+    pull <- means[place] / pivot
+    products <- replace(product + shares[, place] * pull, chosen[place], pull)
+    odds <- log_odds_of_joining(model, count - 1, own, products, total + means[place] * pull)
     odds[chosen[-place]] <- -Inf
     weights <- proportions(exp(c(odds, 0) - max(odds, 0)))
     absent <- absent * (1 - weights[seq_along(odds)])

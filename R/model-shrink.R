@@ -49,7 +49,8 @@ new_shrinkage <- function(series, scaling, settings, first = NULL) {
   learnt <- lapply(problems, learn_shrinkage)
   largest <- function(name) do.call(pmax, lapply(learnt, `[[`, name))
   lead <- which.max(vapply(learnt, function(one) sum(one$variance), 0))
-  all <- replace(learnt[[lead]], c("probability", "variance"), lapply(c("probability", "variance"), largest))
+  all <- learnt[[lead]]
+  all[c("probability", "variance")] <- lapply(c("probability", "variance"), largest)
   map_regressors(all, problems[[lead]], may_sum = count == 1)
 }
 
@@ -117,7 +118,8 @@ map_regressors <- function(learnt, problem, may_sum) {
       diag(count)[, is_chosen, drop = FALSE],
       weights[, is_kept, drop = FALSE] * learnt$noise / problem$spread
     ),
-    chosen = which(unname(is_chosen)), probability = inclusion_probabilities(learnt, spectrum, is_chosen),
+    chosen = which(unname(is_chosen)),
+    probability = inclusion_probabilities(learnt, spectrum, is_chosen),
     unmapped = lapply(
       list(prior = deviation, known = t(t(weights) * sqrt(replace(known, is_kept, 1)))),
       `*`, learnt$noise * problem$unit
@@ -142,7 +144,8 @@ map_regressors <- function(learnt, problem, may_sum) {
 }
 
 #' A regressor also matters if it is not chosen, but the ridge gives it a clear coefficient
-#' @param spectrum List from `regressor_spectrum()`, of those regressors over their prior deviations.
+#' @param spectrum List from `regressor_spectrum()`, of those regressors over their prior
+#'   deviations.
 #' @noRd
 inclusion_probabilities <- function(learnt, spectrum, is_chosen) {
   known <- drop(spectrum$axes^2 %*% (spectrum$squares / (1 + spectrum$squares)))

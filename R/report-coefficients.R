@@ -6,22 +6,24 @@
 #' The coefficients are those of `coef(fit, type = "link")`, so they are of the logarithms, the log
 #' rate or the log odds where the model is. The errors allow for doubt about where each change lies
 #' and whether it is there, and for a season, a drift and the lags. Those of the regressors
-#' also allow for the [close models][vsbt_models]. Under a drift, the intercept is a mean over the regime's rows, and its error is of that.
+#' also allow for the [close models][vsbt_models]. Under a drift, the intercept is a mean over the
+#' regime's rows, and its error is of that.
 #'
 #' @section Many regressors:
 #' More than 12 regressors are shrunk, and so are 4 or more with fewer than ten rows for each. There
-#' may be more of them than rows, up to 2,000, and they may be collinear. The evidence says which few
-#' stand out, and how much the others do together, as in ridge regression. If it finds nearly all well
-#' determined, they stay as they are. A regressor whose effects in two regimes cancel may be left out.
-#' Nothing is shrunk in a panel, or under a `prior` on the coefficients or the noise.
+#' may be more of them than rows, up to 2,000, and they may be collinear. The evidence says which
+#' few stand out, and how much the others do together, as in ridge regression. If it finds nearly
+#' all well determined, they stay as they are. A regressor whose effects in two regimes cancel may
+#' be left out. Nothing is shrunk in a panel, or under a `prior` on the coefficients or the noise.
 #'
 #' @param object,x A fit from [vsbt()] or [vsbt_paper()].
 #' @param ... Ignored.
 #' @return
-#' `tidy(fit, "coefficients")`: a row for each `regime` and `term`, with its `estimate`, `std.error`,
-#' `conf.low` and `conf.high`, and the `probability` that it matters: that it is not 0, from prior
-#' odds of 1 to 2. Among many regressors those odds are learnt, and controls that could stand in for
-#' one another share their probability. For several series the table starts with `series`.
+#' `tidy(fit, "coefficients")`: a row for each `regime` and `term`, with its `estimate`,
+#' `std.error`, `conf.low` and `conf.high`, and the `probability` that it matters: that it is not 0,
+#' from prior odds of 1 to 2. Among many regressors those odds are learnt, and controls that could
+#' stand in for one another share their probability. For several series the table starts with
+#' `series`.
 #'
 #' `vcov()`: the covariance of those estimates, in their order, with names such as `"2:price"`. For
 #' several columns, a list of such matrices.
@@ -31,7 +33,8 @@
 #'
 #' `logLik()`: the log density of the values, each given those before it, at the estimates and the
 #' changes that were found. Several columns count as independent. Its `df` counts the coefficients,
-#' deviations, waves and dates. To compare fits, `log_evidence` in [glance()][glance.vsbt] is better.
+#' deviations, waves and dates. To compare fits, `log_evidence` in [glance()][glance.vsbt] is
+#' better.
 #'
 #' `formula()`: the formula, with any dot spelt out. [update()][update.vsbt] changes it.
 #' @examples
@@ -69,7 +72,8 @@ coefficient_errors <- function(fit) {
   estimates <- estimates[, -ncol(estimates), drop = FALSE]
   map <- coefficient_map(fit$scaling, fit$model$order, fit$model$trend)
   unmapped <- unmapped_root(fit$scaling[["shrinkage"]]) / fit$scaling$value$unit
-  plain <- coefficient_map(fit$scaling[c("value", "time", "regressors")], fit$model$order, fit$model$trend)
+  unshrunk <- fit$scaling[c("value", "time", "regressors")]
+  plain <- coefficient_map(unshrunk, fit$model$order, fit$model$trend)
   is_regressor <- seq_len(ncol(plain$matrix)) > ncol(plain$matrix) - nrow(unmapped)
   unmapped <- plain$unit * plain$matrix[, is_regressor, drop = FALSE] %*% unmapped
   map <- map$unit * map$matrix

@@ -193,7 +193,8 @@ telling_effects <- function(fit, effects) {
   # At a bend the level is the same on both sides, whatever the chance of a jump.
   is_telling <- effects$probability > 0.5 & !(effects$after == effects$before) %in% TRUE
   may_tell <- !is_spoken_for(effects, fit)
-  is_telling[likeliest_rows(effects, which(may_tell & !is_new_pattern(fit)[effects$change]))] <- TRUE
+  needs_one <- may_tell & !is_new_pattern(fit)[effects$change]
+  is_telling[likeliest_rows(effects, which(needs_one))] <- TRUE
   which(is_telling & may_tell & !is_void(fit)[effects$change])
 }
 
@@ -239,6 +240,7 @@ change_kinds <- function(fit, on_link = FALSE) {
   size <- numeric(count)
   size[effects$change[levels]] <- difference[levels]
   deviations <- numeric(count)
-  deviations[effects$change[levels]] <- difference[levels] / noise_before(fit, lapply(effects, `[`, levels))
+  noise <- noise_before(fit, lapply(effects, `[`, levels))
+  deviations[effects$change[levels]] <- difference[levels] / noise
   list(kind = kind, size = size, deviations = deviations)
 }

@@ -5,8 +5,8 @@
 #' the units, each with its own level, noise, coefficients and values of the regressors, weights,
 #' exposure or trials. [vsbt_many()] takes the same arguments and fits each unit alone.
 #'
-#' A step of all the units' levels is preferred to a drift that they share, unless the drift is about
-#' seven times as likely. A few dozen times often cannot tell them apart: see [vsbt_models()].
+#' A step of all the units' levels is preferred to a drift that they share, unless the drift is
+#' about seven times as likely. A few dozen times often cannot tell them apart: see [vsbt_models()].
 #'
 #' Rows may be in any order, or absent, and `index` counts the distinct times. A unit may have each
 #' time once. One with fewer complete rows than 3 plus the regressors is left out, with a message.

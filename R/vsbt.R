@@ -84,8 +84,9 @@
 #'
 #' @section Limits:
 #' * From 3 observed values to 100 million rows, an `order` of up to 100, and up to 2,000
-#'   regressors, which are [shrunk][vsbt_coefficients] if they are many. `order = "auto"` goes up to 8. Time and memory grow in proportion to the
-#'   length, and time with at least the square of the number of terms.
+#'   regressors, which are [shrunk][vsbt_coefficients] if they are many. `order = "auto"` goes up to
+#'   8. Time and memory grow in proportion to the length, and time with at least the square of the
+#'   number of terms.
 #' * The search is local, so it can miss the best segmentation.
 #' * In a short series, slow drift and a few steps can explain the data equally well. The
 #'   probabilities then say so; `wander` settles it if you know which it is.

@@ -14,10 +14,10 @@
 #'   `augment()`: `time`, `value`, `.fitted`, `.resid`, the 95% bounds `.lower` and `.upper`, and
 #'   `.alarm`: `"change"` or `"outlier"` if the row raised one, and otherwise `NA`.
 #'
-#'   `predict()`: `time`, the `mean` that is expected (on a log scale, the median), and bounds such as
-#'   `lower_95` and `upper_95`. A value below `lower_alarm` or above `upper_alarm` is an outlier. They
-#'   are infinite on a side that `direction` leaves out, and after the first step they assume that
-#'   no row has come between.
+#'   `predict()`: `time`, the `mean` that is expected (on a log scale, the median), and bounds such
+#'   as `lower_95` and `upper_95`. A value below `lower_alarm` or above `upper_alarm` is an outlier.
+#'   They are infinite on a side that `direction` leaves out, and after the first step they assume
+#'   that no row has come between.
 #' @inheritSection vsbt_format Times in a report
 #' @examples
 #' watch <- vsbt_watch(vsbt(window(ldeaths, end = c(1978, 12))), direction = "up")
@@ -64,8 +64,9 @@ predict.vsbt_watch <- function(object, h = 1, newdata = NULL, level = c(80, 95),
   if (!is.null(watch$batches$method)) steps <- with_batch_sizes(steps, watch$batches)
   run <- run_watch(watch, steps, utils::tail(series$position, 1), watch$rows, holds_news = TRUE)
   table <- watched_table(watch, function(place) {
-    range_of <- function(chance) unname(expected_range(watch, run, place, seq_len(request$h), chance))
-    bounds <- do.call(cbind, lapply((1 - level) / 2, function(chance) range_of(chance)[, -1, drop = FALSE]))
+    range_of <- function(chance) unname(expected_range(watch, run, place, 1:request$h, chance))
+    bounds <- lapply((1 - level) / 2, function(chance) range_of(chance)[, -1, drop = FALSE])
+    bounds <- do.call(cbind, bounds)
     colnames(bounds) <- bound_names(level)
     far <- range_of(outlier_chance(watch))
     least <- watch$plan$columns[[place]]$least_size * (steps$exposure %||% steps$trials %||% 1)

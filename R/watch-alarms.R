@@ -128,7 +128,8 @@ far_rows <- function(watch, run, rows) {
     }
     row <- which(error^2 > 4 * run$variance[, place])
     if (length(row) == 0) {
-      return(list(row = row, column = row, size = double(), deviations = double(), beyond = double()))
+      none <- double()
+      return(list(row = row, column = row, size = none, deviations = none, beyond = none))
     }
     range <- expected_range(watch, run, place, row, chance, of_nearest = TRUE)
     value <- column_of(rows$value, place)[row]

@@ -99,7 +99,8 @@ new_values <- function(series, table, home) {
 #' @return Character: the columns that hold the times, the regressors and the sizes of a series.
 #' @noRd
 job_columns <- function(series) {
-  c(series$time_name, series$calendar$time_parts, series$recipe$variables, size_column_names(series))
+  times <- c(series$time_name, series$calendar$time_parts)
+  c(times, series$recipe$variables, size_column_names(series))
 }
 
 #' The columns that have no other job are the values, unless both sides name theirs differently

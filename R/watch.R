@@ -9,8 +9,8 @@
 #' from what was expected is an outlier at once, so a large change begins with one. If the fit has
 #' `vary`, only those changes raise an alarm.
 #'
-#' For 40 rows after a change, the watch keeps the earlier normal in mind. So the end of a clear burst
-#' is raised within a few rows, as a change back to that regime.
+#' For 40 rows after a change, the watch keeps the earlier normal in mind. So the end of a clear
+#' burst is raised within a few rows, as a change back to that regime.
 #'
 #' @section New rows:
 #' `newdata` takes the forms that the fit's data did: a vector, `ts`, `zoo`, `xts`, matrix or table.
@@ -82,8 +82,8 @@
 #'   too. `FALSE`: the old normal is kept, as on a control chart, and the alarm is raised again and
 #'   again for as long as the series stays away from it.
 #' @param direction `"both"`, `"up"` or `"down"`: the sign of the `size` of the alarms to raise. A
-#'   change to the other side is followed in silence, and so is the end of a burst. False alarms stay
-#'   as rare as `arl` says, so one side is seen a little sooner.
+#'   change to the other side is followed in silence, and so is the end of a burst. False alarms
+#'   stay as rare as `arl` says, so one side is seen a little sooner.
 #' @param object,x A watch.
 #' @param newdata The new rows.
 #' @param time,xreg,weights,exposure,trials As in [vsbt()], if they are not in `newdata`.

@@ -30,10 +30,10 @@ A table, which for several columns or series is long and starts with \code{serie
 \code{augment()}: \code{time}, \code{value}, \code{.fitted}, \code{.resid}, the 95\% bounds \code{.lower} and \code{.upper}, and
 \code{.alarm}: \code{"change"} or \code{"outlier"} if the row raised one, and otherwise \code{NA}.
 
-\code{predict()}: \code{time}, the \code{mean} that is expected (on a log scale, the median), and bounds such as
-\code{lower_95} and \code{upper_95}. A value below \code{lower_alarm} or above \code{upper_alarm} is an outlier. They
-are infinite on a side that \code{direction} leaves out, and after the first step they assume that
-no row has come between.
+\code{predict()}: \code{time}, the \code{mean} that is expected (on a log scale, the median), and bounds such
+as \code{lower_95} and \code{upper_95}. A value below \code{lower_alarm} or above \code{upper_alarm} is an outlier.
+They are infinite on a side that \code{direction} leaves out, and after the first step they assume
+that no row has come between.
 }
 \description{
 \code{augment()} gives the rows that a watch keeps, which are the last 1,000, each with what was

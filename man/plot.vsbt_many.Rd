@@ -44,8 +44,8 @@ series share stand out. \code{plot()} draws; \code{autoplot()} returns the plot.
 \details{
 In the overview a segment's colour is its mean less that of its series, in standard
 deviations of the series. Panels and strips begin with the series that changed most and
-most lately, and strips are named if there are at most 40. Series whose times are of different kinds, or hardly
-overlap, are each stretched to the full width.
+most lately, and strips are named if there are at most 40. Series whose times are of different
+kinds, or hardly overlap, are each stretched to the full width.
 }
 \examples{
 fits <- vsbt_many(list(nile = Nile, huron = LakeHuron, drivers = UKDriverDeaths))

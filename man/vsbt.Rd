@@ -270,8 +270,9 @@ is less for over three changes, and at most half of the shortest that was found.
 
 \itemize{
 \item From 3 observed values to 100 million rows, an \code{order} of up to 100, and up to 2,000
-regressors, which are \link[=vsbt_coefficients]{shrunk} if they are many. \code{order = "auto"} goes up to 8. Time and memory grow in proportion to the
-length, and time with at least the square of the number of terms.
+regressors, which are \link[=vsbt_coefficients]{shrunk} if they are many. \code{order = "auto"} goes up to
+8. Time and memory grow in proportion to the length, and time with at least the square of the
+number of terms.
 \item The search is local, so it can miss the best segmentation.
 \item In a short series, slow drift and a few steps can explain the data equally well. The
 probabilities then say so; \code{wander} settles it if you know which it is.

@@ -45,8 +45,8 @@ They are \code{NA} where a regressor, the exposure or the trials are.}
 \item{\code{cumulative}, \code{cumulative_lower}, \code{cumulative_upper}}{The sum of the effects so far,
 and its bounds. A row with no effect adds nothing.}
 }
-With regressors, \code{attr(impact, "controls")} has a row for each \code{term}: its \code{estimate} before the
-change, the \code{probability} that it matters, and its \code{weight}, which is its share of the
+With regressors, \code{attr(impact, "controls")} has a row for each \code{term}: its \code{estimate} before
+the change, the \code{probability} that it matters, and its \code{weight}, which is its share of the
 coefficients' sizes, each times its regressor's deviation.
 
 The sentence compares the last third of the rows with the earlier thirds, to say whether the

@@ -23,8 +23,8 @@
 \method{predict}{vsbt_many_watch}(object, ..., newdata = NULL)
 }
 \arguments{
-\item{n}{Whole number or \code{Inf}: the most series to list. Those whose alarms are largest and latest
-come first, as in the plot.}
+\item{n}{Whole number or \code{Inf}: the most series to list. Those whose alarms are largest and
+latest come first, as in the plot.}
 
 \item{...}{As for one watch. A \code{time}, \code{xreg}, \code{weights}, \code{exposure} or \code{trials} is the name of a
 column, or is the same for all series.}
@@ -44,9 +44,9 @@ column, or is the same for all series.}
 \link[=augment.vsbt_watch]{augment()} and \code{predict()} give one table for all.
 }
 \details{
-\code{arl} is for each series. So 200 series at \code{arl = 1000} raise up to one false alarm for every five
-rows of each, which \code{print()} says. Multiply \code{arl} by the number of series to keep them as rare as
-those of one. \code{min_size} may have an entry for each series.
+\code{arl} is for each series. So 200 series at \code{arl = 1000} raise up to one false alarm for every
+five rows of each, which \code{print()} says. Multiply \code{arl} by the number of series to keep them as
+rare as those of one. \code{min_size} may have an entry for each series.
 }
 \section{New rows}{
 
@@ -54,8 +54,8 @@ those of one. \code{min_size} may have an entry for each series.
 \code{ts} or \code{zoo} with a column for each series; a named list; or a named vector with one value each.
 Series are matched by name. Only columns without names are taken in order.
 \itemize{
-\item A series whose rows are bad takes none of them, and the others go on. That is a warning of class
-\code{vsbt_warning_failures}, and \code{print()} repeats it until the series takes rows again.
+\item A series whose rows are bad takes none of them, and the others go on. That is a warning of
+class \code{vsbt_warning_failures}, and \code{print()} repeats it until the series takes rows again.
 \item A series that has no watch is named in a warning of class \code{vsbt_warning_unwatched}. To add it,
 assign one: \code{watches$name <- vsbt_watch(vsbt(history))}.
 \item A series that gets no new value while others do is named in a message of class

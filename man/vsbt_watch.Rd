@@ -55,8 +55,8 @@ too. \code{FALSE}: the old normal is kept, as on a control chart, and the alarm 
 again for as long as the series stays away from it.}
 
 \item{direction}{\code{"both"}, \code{"up"} or \code{"down"}: the sign of the \code{size} of the alarms to raise. A
-change to the other side is followed in silence, and so is the end of a burst. False alarms stay
-as rare as \code{arl} says, so one side is seen a little sooner.}
+change to the other side is followed in silence, and so is the end of a burst. False alarms
+stay as rare as \code{arl} says, so one side is seen a little sooner.}
 
 \item{newdata}{The new rows.}
 
@@ -80,8 +80,8 @@ A change of level, slope or noise raises one alarm, after a few rows. A value th
 from what was expected is an outlier at once, so a large change begins with one. If the fit has
 \code{vary}, only those changes raise an alarm.
 
-For 40 rows after a change, the watch keeps the earlier normal in mind. So the end of a clear burst
-is raised within a few rows, as a change back to that regime.
+For 40 rows after a change, the watch keeps the earlier normal in mind. So the end of a clear
+burst is raised within a few rows, as a change back to that regime.
 }
 \section{New rows}{
 

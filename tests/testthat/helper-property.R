@@ -188,7 +188,7 @@ reading_promises <- function(fit, call) {
     effects = in_unit_interval(effects$probability) && all(effects$lower <= effects$upper),
     models = abs(sum(vsbt_models(fit)$probability) - 1) < 1e-9,
     simulate = !any(is.nan(unlist(Filter(is.numeric, unless_refused(simulate(fit, seed = 1)))))),
-    words = !any(grepl("\\bNaN\\b", capture.output(print(fit), print(summary(fit)), print(impact)))),
+    words = !any(grepl("\\bNaN\\b", capture.output(fit, summary(fit), impact))),
     tidy = is.data.frame(tidy(fit)) && nrow(glance(fit)) == 1 &&
       nrow(augment(fit)) == length(call$x) && nrow(vsbt_tree(fit)) > 0
   )

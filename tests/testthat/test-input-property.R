@@ -52,7 +52,8 @@ test_that("and so they do with many regressors", {
     withr::local_seed(case)
     rows <- one_of(4, 7, 12, 30, 60, 150)
     call <- odd_call(rows)
-    others <- replicate(one_of(3, 15, 40), one_of(rnorm(rows), rnorm(rows), odd_values(rows), 1:rows))
+    count <- one_of(3, 15, 40)
+    others <- replicate(count, one_of(rnorm(rows), rnorm(rows), odd_values(rows), 1:rows))
     others[-1, ][is.na(others[-1, ])] <- 0
     # The coefficient of a smaller one would overflow.
     others[abs(others) < 1e-100] <- 0

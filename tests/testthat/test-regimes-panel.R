@@ -132,7 +132,8 @@ test_that("columns that share a faint change are told together, in their own dev
   x <- withr::with_seed(1, matrix(rnorm(1200), 200)) + rep(c(0, 0.35), each = 100)
   fit <- vsbt(x %*% diag(10^(0:5)), known = 100)
   fit$model$pooled <- TRUE
-  expect_equal(common_row(fit, "level")$difference, mean(x[101:200, ] - x[1:100, ]), tolerance = 0.1)
+  step <- mean(x[101:200, ] - x[1:100, ])
+  expect_equal(common_row(fit, "level")$difference, step, tolerance = 0.1)
   expect_output(print(fit), "level rose by 0\\.\\d+ deviations .* the\\s+6\\s+columns\\s+together")
 })
 

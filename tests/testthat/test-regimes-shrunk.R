@@ -79,7 +79,8 @@ test_that("regressors that are few, or all well determined, stay as they are", {
   for (count in c(5, 15)) {
     x <- drop(xreg[, 1:count] %*% rnorm(count, 1)) + rnorm(300)
     fit <- vsbt(x, xreg = xreg[, 1:count])
-    expect_equal(unname(coef(fit)[1, 1:(count + 1)]), unname(coef(lm(x ~ xreg[, 1:count]))), tolerance = 0.005)
+    plain <- unname(coef(lm(x ~ xreg[, 1:count])))
+    expect_equal(unname(coef(fit)[1, 1:(count + 1)]), plain, tolerance = 0.005)
     expect_false(any(grepl("shrunk", capture.output(print(fit)))))
   }
 })
@@ -99,7 +100,8 @@ test_that("a shrunk fit works with gaps, several columns, pruning, draws and a w
   expect_equal(vsbt_changes(joint)$index, 40)
   expect_equal(coef(joint)$c7[3], 2, tolerance = 0.2)
   expect_refusal(vsbt(x, xreg = replace(xreg, cbind(1:110, 1:110 %% 30 + 1), NA)), "most gaps")
-  expect_error(vsbt(x, xreg = controls_of(110, 101), prior = vsbt_prior(noise_shape = 2)), "unshrunk")
+  prior <- vsbt_prior(noise_shape = 2)
+  expect_refusal(vsbt(x, xreg = controls_of(110, 101), prior = prior), "unshrunk")
 })
 
 test_that("an impact names its controls, its gaps and its course", {
@@ -129,7 +131,8 @@ test_that("the quantiles of a long forecast are those of each step alone", {
   share <- exp(-seq_len(steps) / 800)
   parts <- list(
     share = cbind(share, 1 - share), mean = outer(5 * sin(seq_len(steps)), c(0, 3), "+"),
-    scale = outer(runif(steps, 0.99, 1.01), c(1, 2)), df = array(rep(c(4, 30), each = steps), c(steps, 2))
+    scale = outer(runif(steps, 0.99, 1.01), c(1, 2)),
+    df = array(rep(c(4, 30), each = steps), c(steps, 2))
   )
   bound <- mixture_quantile(parts, 0.975)
   below <- rowSums(parts$share * pt((bound - parts$mean) / parts$scale, parts$df))

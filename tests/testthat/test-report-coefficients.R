@@ -10,7 +10,7 @@ test_that("without a change, the table and the likelihood are those of lm() and 
   pairs <- list(
     list(vsbt(y ~ z + w, rows), lm(y ~ z + w, rows)),
     list(vsbt(k ~ z + w, rows, family = "count"), glm(k ~ z + w, poisson, rows)),
-    list(vsbt(hits ~ z + w, rows, trials = size), glm(cbind(hits, 20 - hits) ~ z + w, binomial, rows))
+    list(vsbt(hits ~ z + w, rows, trials = size), glm(hits / 20 ~ z + w, binomial, rows, size))
   )
   for (pair in pairs) {
     table <- tidy(pair[[1]], "coefficients")
@@ -26,7 +26,8 @@ test_that("without a change, the table and the likelihood are those of lm() and 
   expect_equal(unname(sigma(fit)), sigma(pairs[[1]][[2]]), tolerance = 0.02)
   expect_equal(AIC(fit), AIC(pairs[[1]][[2]]), tolerance = 0.001)
   bounds <- tidy(fit, "coefficients", conf.level = 0.8)[c("conf.low", "conf.high")]
-  expect_equal(unname(as.matrix(bounds)), unname(confint(pairs[[1]][[2]], level = 0.8)), tolerance = 0.02)
+  theirs <- confint(pairs[[1]][[2]], level = 0.8)
+  expect_equal(unname(as.matrix(bounds)), unname(theirs), tolerance = 0.02)
   expect_equal(tidy(pairs[[2]][[1]], "coefficients")$probability > 0.5, c(FALSE, TRUE, FALSE))
 })
 
@@ -44,14 +45,15 @@ test_that("a coefficient that regimes share is known from all their rows", {
   rows <- transform(regression_rows(), y = 2 * z + 4 * late + e)
   fit <- vsbt(y ~ z, rows, vary = "level", known = 60, order = 0, trend = FALSE)
   same <- c(1, 3, 2, 3)
-  expect_equal(unname(vcov(fit)), unname(vcov(lm(y ~ 0 + late + z, rows))[same, same]), tolerance = 0.05)
+  theirs <- vcov(lm(y ~ 0 + late + z, rows))
+  expect_equal(unname(vcov(fit)), unname(theirs[same, same]), tolerance = 0.05)
 })
 
 test_that("beneath a random walk, the errors are those of a regression of the steps", {
   rows <- transform(regression_rows(300), y = 2 * z + cumsum(e))
   fit <- vsbt(y ~ z, rows, wander = TRUE, trend = TRUE, order = 0)
-  steps <- lm(diff(y) ~ diff(z), rows)
-  expect_equal(tidy(fit, "coefficients")$std.error[2:3], unname(sqrt(diag(vcov(steps)))), tolerance = 0.15)
+  errors <- unname(sqrt(diag(vcov(lm(diff(y) ~ diff(z), rows)))))
+  expect_equal(tidy(fit, "coefficients")$std.error[2:3], errors, tolerance = 0.15)
 })
 
 test_that("the likelihood of logarithms is that of the values", {

@@ -11,7 +11,8 @@ metrics <- function() {
 
 as_long <- function(wide) {
   names <- setdiff(names(wide), "day")
-  data.frame(day = wide$day, metric = rep(names, each = nrow(wide)), y = unlist(wide[names], FALSE, FALSE))
+  y <- unlist(wide[names], use.names = FALSE)
+  data.frame(day = wide$day, metric = rep(names, each = nrow(wide)), y)
 }
 
 test_that("many watches raise the alarms of each alone, from any form of table", {
@@ -34,7 +35,9 @@ test_that("many watches raise the alarms of each alone, from any form of table",
       expect_equal(vsbt_alarms(update(watches, form, by = by)), expected)
     }
   }
-  for (row in 101:160) watches <- unserialize(serialize(update(watches, unlist(wide[row, -1])), NULL))
+  for (row in 101:160) {
+    watches <- unserialize(serialize(update(watches, unlist(wide[row, -1])), NULL))
+  }
   expect_equal(vsbt_alarms(watches), expected)
 })
 
@@ -53,7 +56,7 @@ test_that("bad, new and silent series are named, and hold up no other", {
 
   renamed <- transform(new, metric = sub("calm", "{calm}", metric))
   expect_message(
-    expect_warning(after <- update(watches, renamed), "{calm}", fixed = TRUE, class = "vsbt_warning_unwatched"),
+    expect_warning(after <- update(watches, renamed), "[{]calm", class = "vsbt_warning_unwatched"),
     "No new value came for `calm`",
     class = "vsbt_message_silent"
   )
@@ -93,5 +96,6 @@ test_that("deviations are those of the noise before a change, in every family", 
 
 test_that("the summary of many gives the slopes of a bend", {
   x <- withr::with_seed(1, pmax(1:200 - 100, 0) / 2 + rnorm(200))
-  expect_output(print(summary(vsbt_many(list(bent = x, nile = Nile)))), "slope a step.*-> +[+]0[.](49|50)")
+  fits <- vsbt_many(list(bent = x, nile = Nile))
+  expect_output(print(summary(fits)), "slope a step.*-> +[+]0[.](49|50)")
 })

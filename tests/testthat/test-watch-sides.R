@@ -4,7 +4,9 @@ test_that("the end of a burst is raised within a few rows, as a return", {
   for (seed in 1:5) {
     withr::local_seed(seed)
     burst <- c(numeric(20), 3, 12, 12, 8, 6, numeric(35))
-    draws <- list(function(rise) rpois(length(rise), 4 + 2 * rise), function(rise) rnorm(length(rise), rise))
+    draws <- list(
+      function(rise) rpois(length(rise), 4 + 2 * rise), function(rise) rnorm(length(rise), rise)
+    )
     for (draw in draws) {
       watch <- vsbt_watch(vsbt(draw(numeric(300))))
       rows <- draw(burst)
@@ -66,7 +68,8 @@ test_that("a value is an outlier just beyond the threshold that predict() gives"
 test_that("a watch of columns, of a chain or of replicates has its tables too", {
   withr::local_seed(2)
   fits <- list(
-    vsbt(cbind(a = rnorm(100), b = rnorm(100, 50))), vsbt(rnorm(300, rep(c(0, 6), 15)[(0:299) %/% 10 + 1])),
+    vsbt(cbind(a = rnorm(100), b = rnorm(100, 50))),
+    vsbt(rnorm(300, rep(c(0, 6), 15)[(0:299) %/% 10 + 1])),
     vsbt(rnorm(300, 20), time = rep(1:100, each = 3))
   )
   for (fit in fits) {

@@ -14,8 +14,9 @@ if (!nzchar(settings$data)) stop("Give the folder of the series as --data=FOLDER
 for (file in c("scenarios-field.R", "scenarios-columns.R")) source(file.path(folder, file))
 peers <- available_peers(if (settings$peers) "ecp" else character())
 
+real <- file.path(settings$data, "real")
 sets <- c(
-  lapply(c(quake = "quake", gaze = "gaze"), read_columns, folder = file.path(settings$data, "real")),
+  lapply(c(quake = "quake", gaze = "gaze"), read_columns, folder = real),
   lapply(machine_changes, function(draw) {
     lapply(seq_len(settings$seeds), function(seed) {
       set.seed(seed)
@@ -48,7 +49,8 @@ scores <- do.call(rbind, lapply(names(sets), function(set) {
     }
     data.frame(method = names(found), t(vapply(found, function(index) {
       c(
-        series = 1, changes = length(index), covering = covering(series$marks, index, lengths[place]),
+        series = 1, changes = length(index),
+        covering = covering(series$marks, index, lengths[place]),
         f1 = f1_score(series$marks, index, lengths[place], series$margin)
       )
     }, numeric(4))))

@@ -59,7 +59,9 @@ time_ratio <- function(series, x, at) {
   data.frame(series, fit_seconds, impact_seconds, ratio = impact_seconds / fit_seconds)
 }
 set.seed(1)
-steps <- function(rows) noise(rows) + noise(901, 3)[1 + findInterval(1:rows, sort(sample(rows, 900)))]
+steps <- function(rows) {
+  noise(rows) + noise(901, 3)[1 + findInterval(1:rows, sort(sample(rows, 900)))]
+}
 speed <- rbind(
   time_ratio("100,000 rows, 900 changes", steps(1e5), 5e4),
   time_ratio("a million rows, 900 changes", steps(1e6), 5e5),

@@ -46,13 +46,15 @@ scores <- seeded_rows(settings$seeds, function() {
     weightsThreshold = 2.58, pastWeeksNotIncluded = 26, pThresholdTrend = 1,
     thresholdMethod = "nbPlugin", limit54 = c(0, 4), glmWarnings = FALSE
   )
-  theirs <- surveillance::farringtonFlexible(surveillance::sts(weeks$count, frequency = 52), control)
+  counts <- surveillance::sts(weeks$count, frequency = 52)
+  theirs <- surveillance::farringtonFlexible(counts, control)
   do.call(rbind, c(ours, list(
     score_alarms("vsbt, both, arl 1000", both$index[both$size > 0], weeks, falls),
     score_alarms("farringtonFlexible", history + which(surveillance::alarms(theirs)), weeks)
   )))
 })
-results <- do.call(rbind, lapply(split(scores, factor(scores$method, unique(scores$method))), function(own) {
+by_method <- split(scores, factor(scores$method, unique(scores$method)))
+results <- do.call(rbind, lapply(by_method, function(own) {
   is_caught <- is.finite(own$first)
   data.frame(
     method = own$method[1], false_alarms_a_year = mean(own$false), caught = mean(is_caught),
@@ -63,10 +65,12 @@ results <- do.call(rbind, lapply(split(scores, factor(scores$method, unique(scor
 report(settings, "weeks", results)
 
 newport <- get(utils::data("salmNewport", package = "surveillance", envir = environment()))
-cases <- data.frame(week = surveillance::epoch(newport), cases = rowSums(surveillance::observed(newport)))
+cases <- data.frame(week = surveillance::epoch(newport))
+cases$cases <- rowSums(surveillance::observed(newport))
 fit <- vsbt(cases[1:365, ])
 alarms <- vsbt_alarms(update(vsbt_watch(fit), cases[-(1:365), ]))
-report(settings, "newport", vsbt_format(alarms[c("time", "type", "after_time", "size", "regime")], fit))
+shown <- c("time", "type", "after_time", "size", "regime")
+report(settings, "newport", vsbt_format(alarms[shown], fit))
 
 set.seed(1)
 values <- matrix(stats::rnorm(101 * 1000), 101, dimnames = list(NULL, paste0("m", 1:1000)))
@@ -74,7 +78,8 @@ watches <- vsbt_watch(vsbt_many(values[1:100, ]))
 seconds <- function(code) system.time(code)[["user.self"]]
 in_a_loop <- seconds(Map(update, unclass(watches), values[101, ]))
 together <- seconds(update(watches, values[101, , drop = FALSE]))
-report(settings, "speed", data.frame(series = 1000, together, in_a_loop, ratio = together / in_a_loop))
+ratio <- together / in_a_loop
+report(settings, "speed", data.frame(series = 1000, together, in_a_loop, ratio))
 
 peer <- results[results$method == "farringtonFlexible", ]
 ours <- results[startsWith(results$method, "vsbt, up"), ]
@@ -83,6 +88,6 @@ report(settings, "requirements", rbind(
   requirement("caught, less the peer's", ours$caught - peer$caught, 0),
   requirement("median delay, less the peer's", ours$median_delay - peer$median_delay, highest = 0),
   requirement("weeks to the end", max(results$median_weeks_to_end, na.rm = TRUE), highest = 5),
-  requirement("many watches over a loop", together / in_a_loop, highest = 1.2)
+  requirement("many watches over a loop", ratio, highest = 1.2)
 ))
 report_machine(settings, "surveillance")

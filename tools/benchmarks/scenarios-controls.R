@@ -2,7 +2,8 @@
 
 # `total` is the true sum of the effect after the known date, and `useful` the controls that matter.
 costing <- function(x, effect, at, xreg, useful = NULL, ...) {
-  list(x = x + effect, args = list(known = at, xreg = xreg, ...), total = sum(effect), useful = useful)
+  args <- list(known = at, xreg = xreg, ...)
+  list(x = x + effect, args = args, total = sum(effect), useful = useful)
 }
 
 # The series and its controls follow the same few random walks.
