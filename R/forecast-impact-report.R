@@ -121,19 +121,16 @@ describe_course <- function(rows) {
   }
   peak <- which.max(abs(mean) * (is_clear | !any(is_clear)))
   left <- mean[3] / mean[peak]
-  # Its bounds alone must rule out the peak, since much of their error is the same for both.
-  has_fallen <- left < 1 / 2 && abs(mean[peak] - mean[3]) > reach[3]
-  if (left >= 1 / 2) {
-    "The effect lasted."
-  } else if (!has_fallen) {
-    "Whether the effect lasted is not clear."
-  } else if (left < 0 && is_clear[3]) {
-    "The effect turned the other way."
-  } else if (left < 1 / 4 && !is_clear[3] && abs(mean[2] / mean[peak] - 1 / 2) > 1 / 4) {
-    "The effect ended."
-  } else {
-    "The effect faded."
-  }
+  # The last third is set against the peak by its own bounds, since they share much of their error.
+  is_so <- c(
+    "The effect lasted." = left >= 1 / 2,
+    "Whether the effect lasted is not clear." = abs(mean[peak] - mean[3]) <= reach[3],
+    "The effect turned the other way." = left < 0 & is_clear[3],
+    # One that ended was whole or gone in the middle third.
+    "The effect ended." = left < 1 / 4 & !is_clear[3] & abs(mean[2] / mean[peak] - 1 / 2) > 1 / 4,
+    "The effect faded." = TRUE
+  )
+  names(which.max(is_so))
 }
 
 #' @return String, or `NULL` if there is no choice of controls.

@@ -13,12 +13,20 @@ split_new_rows <- function(newdata, watches, by, arguments) {
   if (!is.data.frame(newdata)) {
     return(named_pieces(newdata, names(watches)))
   }
-  keys <- by %||% intersect(attr(watches, "by"), names(newdata))
-  if (length(keys) == 0) keys <- setdiff(intersect("series", names(newdata)), names(watches))
+  keys <- by %||% key_columns(newdata, watches)
   if (length(keys) == 0) {
     return(wide_pieces(newdata, watches, arguments))
   }
-  if (is.null(by) && all(keys %in% attr(watches, "by"))) keys <- attr(watches, "by")
+  long_pieces(newdata, watches, keys, arguments)
+}
+
+key_columns <- function(newdata, watches) {
+  by <- attr(watches, "by")
+  given <- setdiff(names(newdata), names(watches))
+  if (any(by %in% given)) by else intersect("series", given)
+}
+
+long_pieces <- function(newdata, watches, keys, arguments) {
   pieces <- lapply(split_long(newdata, list(), keys, NULL), `[[`, "x")
   if (!is.null(attr(watches, "by"))) {
     return(pieces)

@@ -20,8 +20,8 @@
 #' for much of a side. The level is that at each unit's mean regressors. The noise, counts and a log
 #' scale have ratios.
 #'
-#' A unit *stands apart*, and is left out of the mean, if its change is further from the others'
-#' than its own error and their spread allow, at 5% for all units and aspects together.
+#' A unit *stands apart*, and is left out of the mean, if its change is further from the others than
+#' its own error and their spread allow, at 5% for all units and aspects together.
 #'
 #' @section Reading the fit:
 #' The fit has class `c("vsbt_panel", "vsbt_joint", "vsbt")`, and `series` names the unit.

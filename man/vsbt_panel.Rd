@@ -26,8 +26,8 @@ for shocks that they share, and for doubt about the date. It is too narrow if th
 for much of a side. The level is that at each unit's mean regressors. The noise, counts and a log
 scale have ratios.
 
-A unit \emph{stands apart}, and is left out of the mean, if its change is further from the others'
-than its own error and their spread allow, at 5\% for all units and aspects together.
+A unit \emph{stands apart}, and is left out of the mean, if its change is further from the others than
+its own error and their spread allow, at 5\% for all units and aspects together.
 }
 
 \section{Reading the fit}{

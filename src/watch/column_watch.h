@@ -57,6 +57,7 @@ class ColumnWatch {
   // The log likelihood ratio that the rows since the last change give it, until its trial ends.
   double support() const { return is_on_trial_ ? support_ : 0; }
   void end_trial() { is_on_trial_ = false; }
+  void drop_rivals() { rivals_.clear(); }
   // Nothing more is asked about the last change.
   void close_case() {
     end_trial();
