@@ -13,12 +13,20 @@ split_new_rows <- function(newdata, watches, by, arguments) {
   if (!is.data.frame(newdata)) {
     return(named_pieces(newdata, names(watches)))
   }
-  keys <- by %||% intersect(attr(watches, "by"), names(newdata))
-  if (length(keys) == 0) keys <- setdiff(intersect("series", names(newdata)), names(watches))
+  keys <- by %||% key_columns(newdata, watches)
   if (length(keys) == 0) {
     return(wide_pieces(newdata, watches, arguments))
   }
-  if (is.null(by) && all(keys %in% attr(watches, "by"))) keys <- attr(watches, "by")
+  long_pieces(newdata, watches, keys, arguments)
+}
+
+key_columns <- function(newdata, watches) {
+  by <- attr(watches, "by")
+  given <- setdiff(names(newdata), names(watches))
+  if (any(by %in% given)) by else intersect("series", given)
+}
+
+long_pieces <- function(newdata, watches, keys, arguments) {
   pieces <- lapply(split_long(newdata, list(), keys, NULL), `[[`, "x")
   if (!is.null(attr(watches, "by"))) {
     return(pieces)
@@ -43,7 +51,7 @@ named_pieces <- function(newdata, names) {
   }
   if (is.null(names(pieces)) && length(pieces) != length(names)) {
     stop_vsbt(
-      sprintf("`newdata` has %d series without names, and there are %d watches.", length(pieces), length(names)),
+      sprintf("`newdata` has %d series without names, and not %d.", length(pieces), length(names)),
       "Name the series.", "newdata"
     )
   }
@@ -62,11 +70,12 @@ wide_pieces <- function(newdata, watches, arguments) {
   if (all(is.na(places))) {
     stop_vsbt(
       sprintf("`newdata` has no column for any of the series %s.", list_names(names(watches))),
-      "If it holds them one below another, name in `by =` the column that tells them apart.", "newdata"
+      "If it holds them one below another, name in `by =` the column that tells them apart.",
+      "newdata"
     )
   }
-  jobs <- unlist(lapply(unclass(watches), function(watch) job_columns(watch$series)), use.names = FALSE)
-  jobs <- c(jobs, unlist(Filter(is_column_name, arguments)))
+  jobs <- lapply(unname(watches), function(watch) job_columns(watch$series))
+  jobs <- unlist(c(jobs, Filter(is_column_name, arguments)))
   is_new <- is.na(places) & !names(columns) %in% jobs & vapply(columns, is.numeric, NA)
   shared <- columns[is.na(places) & !is_new]
   is_series <- !is.na(places) | is_new
