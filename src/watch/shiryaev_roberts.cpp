@@ -15,7 +15,7 @@ constexpr double kSureErrors = 1.645;
 // The prior odds that a series which has left its regimes goes back to them, and not further on.
 constexpr double kReturnOdds = 3;
 // A change that has lasted so many rows is no burst, and is known well enough to show its own end.
-constexpr int kLongestBurst = 40;
+constexpr int kHomeRows = 40;
 // Chance raises a false change on rows that then return too. It seldom gives this much more log
 // evidence than the bar asks, so only such a burst has an end to tell.
 constexpr double kClearBurst = 3;
@@ -300,7 +300,7 @@ void ShiryaevRoberts::tell(int rows) {
 
 void ShiryaevRoberts::forget(int rows) {
   const bool is_over = rows - last_.after > kHorizon;
-  has_home_ = has_home_ && rows - last_.after <= kLongestBurst;
+  has_home_ = has_home_ && rows - last_.after <= kHomeRows;
   if (is_over) last_ = {};
   const bool is_old = !spans_.empty() && rows - spans_[0] >= kHorizon;
   if (is_old) spans_.erase(spans_.begin());
