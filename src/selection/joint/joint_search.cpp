@@ -100,8 +100,9 @@ void JointSearch::run(JointView view, Settings settings) {
     offer_own_changes(view);
   }
   const JointView alone = view;
-  const bool has_settled = is_long(task_.input.rows());
   Entry found = settle(view);
+  // In so many rows and segments, each column has shown by itself what terms it has.
+  const bool has_settled = !found->partition().is_thorough();
   for (int round = 1; round < kMostJointRounds && !settings.only_known; ++round) {
     settings.invited = cuts_of(found->partition().segments());
     // A column may have taken for memory what the others show to be changes.
