@@ -8,6 +8,9 @@
 
 namespace vsbt {
 
+// A step and its return may be a swing of a drift that the column alone cannot see.
+constexpr int kFewFirmCuts = 2;
+
 ColumnData::ColumnData(const Input& all, Column values, Scale scale,
                        std::vector<std::string> families, int informative)
     : values_(std::move(values)),
@@ -36,7 +39,12 @@ Shortlist ColumnData::weigh(const Settings& given, Monitor& monitor) const {
 ColumnFit::ColumnFit(std::shared_ptr<const ColumnData> data, Settings settings, Monitor& monitor)
     : data(std::move(data)) {
   if (std::exchange(settings.switching, false) == true) settings.bends = false;
-  model = this->data->weigh(without_number(settings), monitor).entries().front();
+  const Shortlist models = this->data->weigh(without_number(settings), monitor);
+  model = models.entries().front();
+  const auto has_changes = [&settings](const SharedCandidate& close) {
+    return close->partition().size() > count_of(settings.known) + kFewFirmCuts;
+  };
+  is_firm = std::all_of(models.entries().begin(), models.entries().end(), has_changes);
 }
 
 bool ColumnFit::could_hide_changes() const {

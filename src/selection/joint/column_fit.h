@@ -49,6 +49,8 @@ struct ColumnFit {
 
   std::shared_ptr<const ColumnData> data;
   SharedCandidate model;
+  // Every model that came close has several changes, so the other columns would not alter its terms.
+  bool is_firm = false;
 
  private:
   mutable std::shared_ptr<const Contribution> contribution_;

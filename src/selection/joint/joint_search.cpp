@@ -18,6 +18,10 @@ namespace {
 // The columns and the cuts settle in two or three rounds. Those that go on only trade rows.
 constexpr int kMostJointRounds = 3;
 
+bool are_firm(const ColumnFits& columns) {
+  return std::all_of(columns.begin(), columns.end(), std::mem_fn(&ColumnFit::is_firm));
+}
+
 Segments tidied(const Partition& partition) {
   return Partition(partition.objective(), relocate_cuts(partition)).segments();
 }
@@ -101,8 +105,8 @@ void JointSearch::run(JointView view, Settings settings) {
   }
   const JointView alone = view;
   Entry found = settle(view);
-  // In so many rows and segments, each column has shown by itself what terms it has.
-  const bool has_settled = !found->partition().is_thorough();
+  // Each column has then shown by itself what terms it has.
+  const bool has_settled = is_long(task_.input.rows()) || are_firm(view.columns);
   for (int round = 1; round < kMostJointRounds && !settings.only_known; ++round) {
     settings.invited = cuts_of(found->partition().segments());
     // A column may have taken for memory what the others show to be changes.
@@ -143,8 +147,8 @@ void JointSearch::start_from(const JointView& view) {
 }
 
 void JointSearch::try_alike() {
-  if (settings_.wander) return;
   JointView view = best()->view();
+  if (settings_.wander || are_firm(view.columns)) return;
   const int wanderers = count_wanderers(view.columns);
   // Long columns have each said whether they wander. And a drift that none has would only follow
   // the steps that a given number of changes leaves over.
