@@ -5,6 +5,10 @@ engine_fit <- function(data, options, report) {
     .Call(`_vsbt_engine_fit`, data, options, report)
 }
 
+engine_cores <- function() {
+    .Call(`_vsbt_engine_cores`)
+}
+
 engine_watch <- function(plan, state, rows) {
     .Call(`_vsbt_engine_watch`, plan, state, rows)
 }

@@ -63,3 +63,11 @@ check_control <- function(control, rows, min_length) {
 shows_progress <- function(control) {
   control$progress %||% (rlang::is_interactive() && !isFALSE(getOption("vsbt.progress")))
 }
+
+#' CRAN lets a package take two cores unasked. A worker of `vsbt_many()` sets the option to 1.
+#' @return Whole number: the threads of one fit.
+#' @noRd
+thread_count <- function() {
+  threads <- getOption("vsbt.threads")
+  if (is.null(threads)) min(engine_cores(), 2L) else check_count(threads, "vsbt.threads", 1, 1024)
+}

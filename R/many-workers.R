@@ -26,8 +26,14 @@ start_future <- function(tasks, arguments) {
   future::future(
     quote(work(tasks, arguments)),
     substitute = FALSE, envir = baseenv(), packages = unique(c("vsbt", packages)),
-    globals = list(work = fit_tasks, tasks = tasks, arguments = arguments)
+    globals = list(work = fit_on_worker, tasks = tasks, arguments = arguments)
   )
+}
+
+# The workers have the cores already.
+fit_on_worker <- function(tasks, arguments) {
+  rlang::local_options(vsbt.threads = 1)
+  fit_tasks(tasks, arguments)
 }
 
 #' @param future A future, or the `FutureError` that kept it from starting.

@@ -46,6 +46,7 @@ run_engine <- function(series, scaling, settings) {
   }
   data["clock"] <- list(engine_clock(data, scaling[["clock"]]))
   if (is_panel(series)) data$units <- lapply(data$units, replace, "clock", data["clock"])
+  settings$threads <- thread_count()
   progress <- progress_reporter(shows_progress(settings), environment())
   report <- withCallingHandlers(
     engine_fit(data, settings, progress),

@@ -23,6 +23,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_cores
+int engine_cores();
+RcppExport SEXP _vsbt_engine_cores() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(engine_cores());
+    return rcpp_result_gen;
+END_RCPP
+}
 // engine_watch
 SEXP engine_watch(const Rcpp::List& plan, SEXP state, const Rcpp::List& rows);
 RcppExport SEXP _vsbt_engine_watch(SEXP planSEXP, SEXP stateSEXP, SEXP rowsSEXP) {
@@ -75,6 +84,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_vsbt_engine_fit", (DL_FUNC) &_vsbt_engine_fit, 3},
+    {"_vsbt_engine_cores", (DL_FUNC) &_vsbt_engine_cores, 0},
     {"_vsbt_engine_watch", (DL_FUNC) &_vsbt_engine_watch, 3},
     {"_vsbt_engine_drift", (DL_FUNC) &_vsbt_engine_drift, 3},
     {"_vsbt_engine_draws", (DL_FUNC) &_vsbt_engine_draws, 5},

@@ -358,10 +358,12 @@ void check_interrupt() {
 // [[Rcpp::export(rng = false)]]
 SEXP engine_fit(const Rcpp::List& data, const Rcpp::List& options, const Rcpp::Function& report) {
   // Both calls leave by a C++ exception, so an interrupt frees everything.
-  vsbt::Monitor monitor([&report](double share) {
-    check_interrupt();
-    report(share);
-  });
+  vsbt::Monitor monitor(
+      [&report](double share) {
+        check_interrupt();
+        report(share);
+      },
+      options["threads"]);
   const vsbt::Settings settings = read_settings(options);
   const vsbt::Input input = read_input(data);
   const vsbt::Task task{input, settings, monitor};
@@ -369,6 +371,9 @@ SEXP engine_fit(const Rcpp::List& data, const Rcpp::List& options, const Rcpp::F
   return write(method == "search" ? vsbt::fit_by_search(task, read_rules(options["rules"]))
                                   : vsbt::fit_as_paper(task, method == "variable"));
 }
+
+// [[Rcpp::export(rng = false)]]
+int engine_cores() { return std::max(static_cast<int>(std::thread::hardware_concurrency()), 1); }
 
 // [[Rcpp::export(rng = false)]]
 SEXP engine_watch(const Rcpp::List& plan, SEXP state, const Rcpp::List& rows) {

@@ -1,12 +1,15 @@
 // Counts the work of a fit. That lets the caller see progress and stop the fit, by throwing from
-// its callback, and holds each model to its budget.
+// its callback, and holds each model to its budget. Each thread counts for itself, and only the one
+// that made the monitor calls back.
 #ifndef VSBT_BASE_MONITOR_H_
 #define VSBT_BASE_MONITOR_H_
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <thread>
 #include <utility>
 
 namespace vsbt {
@@ -22,60 +25,76 @@ struct Budget {
 constexpr Budget kFromNothing{60000000, 2000};
 // A model that starts from another's segments has less to find.
 constexpr Budget kFromAStart{15000000, 500};
+constexpr Budget kUnlimited{std::numeric_limits<std::int64_t>::max(), 0};
+
+// What ends the work of the other threads once the caller has stopped the fit.
+struct Stopped {};
 
 class Monitor {
  public:
   // `report` receives the share of the fit that is done, about ten times a second.
-  explicit Monitor(std::function<void(double)> report) : report_(std::move(report)) {}
+  explicit Monitor(std::function<void(double)> report, int threads = 1)
+      : report_(std::move(report)), spare_threads_(threads - 1) {}
 
   // Counts work, in rough arithmetic operations.
   void tick(std::int64_t work) {
-    left_ -= work;
-    work_since_look_ += work;
-    if (work_since_look_ > kWorkBetweenLooks) look_at_clock();
+    Tally& own = tally_;
+    own.left -= work;
+    own.since_look += work;
+    if (own.since_look > kWorkBetweenLooks) look_at_clock();
   }
 
   // Marks the end of a stage. How many there will be depends on the data, so each takes a quarter
   // of what is left.
-  void advance() { share_ += (1 - share_) / 4; }
+  void advance() {
+    if (is_caller()) share_ += (1 - share_) / 4;
+  }
 
   // Whether the model in hand has had its budget. This may end rounds that only refine it, and must
   // decide nothing else. The clock has no say, so a fit is the same on any machine.
-  bool is_spent() const { return left_ < 0; }
+  static bool is_spent() { return tally_.left < 0; }
+
+  // Calls `job` for each number below `count`, on as many threads as are spare. Jobs must share
+  // nothing that changes. None is charged to the budget in hand, so the result is the same for any
+  // number of threads. If several throw, the first in order is heard.
+  void each_at_once(int count, const std::function<void(int)>& job);
 
  private:
   friend class OwnBudget;
   using Clock = std::chrono::steady_clock;
 
+  struct Tally {
+    std::int64_t left;
+    std::int64_t since_look;
+  };
+
   // So much that reading the clock costs nothing beside it.
   static constexpr std::int64_t kWorkBetweenLooks = 200000;
 
-  void look_at_clock() {
-    work_since_look_ = 0;
-    if (Clock::now() - last_report_ < std::chrono::milliseconds(100)) return;
-    report_(share_);
-    last_report_ = Clock::now();
-  }
+  bool is_caller() const { return std::this_thread::get_id() == caller_; }
+  void look_at_clock();
+  bool takes_thread();
+
+  static inline thread_local Tally tally_{std::numeric_limits<std::int64_t>::max(), 0};
 
   std::function<void(double)> report_;
+  std::thread::id caller_ = std::this_thread::get_id();
   Clock::time_point last_report_ = Clock::now();
-  std::int64_t left_ = std::numeric_limits<std::int64_t>::max();
-  std::int64_t work_since_look_ = 0;
   double share_ = 0;
+  std::atomic<int> spare_threads_;
+  std::atomic<bool> is_stopped_ = false;
 };
 
 // While it lives, work is paid from this budget, and from no other.
 class OwnBudget {
  public:
-  OwnBudget(Monitor& monitor, Budget budget, int rows)
-      : monitor_(monitor),
-        outer_(std::exchange(monitor.left_, budget.fixed + budget.each_row * rows)) {}
+  OwnBudget(Budget budget, int rows)
+      : outer_(std::exchange(Monitor::tally_.left, budget.fixed + budget.each_row * rows)) {}
   OwnBudget(const OwnBudget&) = delete;
   OwnBudget& operator=(const OwnBudget&) = delete;
-  ~OwnBudget() { monitor_.left_ = outer_; }
+  ~OwnBudget() { Monitor::tally_.left = outer_; }
 
  private:
-  Monitor& monitor_;
   std::int64_t outer_;
 };
 

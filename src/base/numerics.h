@@ -50,6 +50,18 @@ inline double log_add(double a, double b) {
 
 inline double chance_of(double log_odds) { return std::exp(-log_add(0, -log_odds)); }
 
+// For x > 0, as `digamma()` is. The standard one sets a global, which threads must not.
+inline double log_gamma(double x) {
+  double shift = 1;
+  while (x < 10) shift *= x++;
+  const double r = 1 / (x * x);
+  const double tail =
+      1.0 / 12 -
+      r * (1.0 / 360 - r * (1.0 / 1260 - r * (1.0 / 1680 - r * (1.0 / 1188 - r * 691 / 360360))));
+  return (x - 0.5) * std::log(x) - x + kLogTwoPi / 2 + tail / x -
+         (shift == 1 ? 0 : std::log(shift));
+}
+
 // By recurrence up to 10, then the asymptotic series.
 inline double digamma(double x) {
   double shift = 0;

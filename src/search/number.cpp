@@ -76,7 +76,7 @@ Partition best_with_number(const Objective& objective, const Segments& segments)
     }
     if (!are_many(number) && best.counts().regimes < best.size())
       offer({objective, best_cuts(best, true)});
-    if (!has_risen(best, before) || (!best.is_thorough() && objective.monitor.is_spent())) break;
+    if (!has_risen(best, before) || (!best.is_thorough() && Monitor::is_spent())) break;
   }
   return best;
 }

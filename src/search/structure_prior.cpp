@@ -83,7 +83,7 @@ const StructurePrior::Fitted& StructurePrior::fitted_to(const LabelCounts& count
   double fitted = counts.regimes * segments / (2 * (segments - counts.regimes));
   for (int step = 0; step < 2; ++step) fitted = counts.regimes / std::log1p(segments / fitted);
   slot = {counts.segments, counts.regimes, fitted,
-          counts.regimes * std::log(fitted) + std::lgamma(fitted) - std::lgamma(fitted + segments)};
+          counts.regimes * std::log(fitted) + log_gamma(fitted) - log_gamma(fitted + segments)};
   return slot;
 }
 

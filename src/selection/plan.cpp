@@ -308,7 +308,7 @@ void walk_plan(Stage& stage) {
   const Task& task = stage.task;
   for (const PlannedModel& model : kPlan) {
     if ((model.on & stage.kind) == 0 || !model.screen(stage)) continue;
-    const OwnBudget budget(task.monitor, model.budget, task.input.rows());
+    const OwnBudget budget(model.budget, task.input.rows());
     model.fit(stage);
   }
 }

@@ -37,8 +37,7 @@ Matrix expected_log_chances(const Matrix& moves) {
 }
 
 double log_normaliser_of(const Matrix& counts) {
-  const auto log_gamma = [](double x) { return std::lgamma(x); };
-  return counts.unaryExpr(log_gamma).sum() - counts.rowwise().sum().unaryExpr(log_gamma).sum();
+  return counts.unaryExpr(&log_gamma).sum() - counts.rowwise().sum().unaryExpr(&log_gamma).sum();
 }
 
 double log_odds_of_leaving(const Matrix& moves, int regime) {
@@ -136,7 +135,7 @@ Matrix moves_along(const Segments& path, int first, int end, int regimes) {
 double log_prior_of_moves(const Matrix& moves) {
   const int regimes = static_cast<int>(moves.cols());
   const Matrix prior = transition_prior(regimes);
-  return log_normaliser_of(prior + moves) - log_normaliser_of(prior) + std::lgamma(regimes + 1) -
+  return log_normaliser_of(prior + moves) - log_normaliser_of(prior) + log_gamma(regimes + 1) -
          kSwitchingCost - (regimes - 1) * kTermCost;
 }
 

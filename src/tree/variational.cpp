@@ -141,9 +141,9 @@ double Variational::update_tree() {
 
 // KL(q(pi) || p(pi)) + sum of KL(q(theta_k, tau_k) || p(theta_k, tau_k))
 double Variational::divergence() const {
-  double sum = std::lgamma(concentration_.sum()) - std::lgamma(prior_concentration_.sum());
+  double sum = log_gamma(concentration_.sum()) - log_gamma(prior_concentration_.sum());
   for (int k = 0; k < count_of(updaters_); ++k) {
-    sum += std::lgamma(prior_concentration_[k]) - std::lgamma(concentration_[k]) +
+    sum += log_gamma(prior_concentration_[k]) - log_gamma(concentration_[k]) +
            (concentration_[k] - prior_concentration_[k]) * log_share_[k] + divergences_[k];
   }
   return sum;

@@ -98,7 +98,7 @@ double JoinedLines::cost_of(int sizes, double squares) const {
   if (sizes == 0) return 0;
   const double width = straight_squares_ / sizes + noise(squares);
   const double half = (sizes + 1) / 2.0;
-  return half * std::log1p(std::max(straight_squares_ - squares, 0.0) / width) - std::lgamma(half) +
+  return half * std::log1p(std::max(straight_squares_ - squares, 0.0) / width) - log_gamma(half) +
          (std::log(kPi) + sizes * std::log(width / (2 * noise(squares)))) / 2;
 }
 

@@ -120,7 +120,7 @@ void apply_student(const Series& series, int first, const Column& squared, Weigh
   const StudentShape shape = histogram.best_shape();
   const double half = shape.df / 2;
   const double power = half + 0.5;
-  const double each = std::lgamma(power) - std::lgamma(half) + half * std::log(half) -
+  const double each = log_gamma(power) - log_gamma(half) + half * std::log(half) -
                       power * std::log(power) + power + std::log1p(-shape.outlier_share);
   const double peak = shape.log_peak();
   LogProduct weights;

@@ -140,8 +140,8 @@ double cost_of_edges(const std::vector<int>& state, int states) {
   const double edges = count_of(edges_of(state));
   if (edges == 0) return 0;
   // Their number has the prior 1 / (m (m + 1)), and all sets of that many are equally likely.
-  return std::log(edges * (edges + 1)) + std::lgamma(slots + 1) - std::lgamma(edges + 1) -
-         std::lgamma(slots - edges + 1) + edges * std::log(states - 1);
+  return std::log(edges * (edges + 1)) + log_gamma(slots + 1) - log_gamma(edges + 1) -
+         log_gamma(slots - edges + 1) + edges * std::log(states - 1);
 }
 
 std::vector<SlotStates> sort_slots(const SlotMoments& moments, int most_states) {

@@ -19,7 +19,7 @@ double log_factorial(double count) {
     for (int i = 2; i < kTabulated; ++i) values[i] = values[i - 1] + std::log(i);
     return values;
   }();
-  return count < kTabulated ? table[static_cast<int>(count)] : std::lgamma(count + 1);
+  return count < kTabulated ? table[static_cast<int>(count)] : log_gamma(count + 1);
 }
 
 }  // namespace

@@ -14,9 +14,9 @@ inline double stirling_error(double x) {
 
 inline double log_beta(double a, double b) {
   if (a > b) std::swap(a, b);
-  if (b < 10) return std::lgamma(a) + std::lgamma(b) - std::lgamma(a + b);
+  if (b < 10) return log_gamma(a) + log_gamma(b) - log_gamma(a + b);
   const double rest = stirling_error(b) - stirling_error(a + b) - (b - 0.5) * std::log1p(a / b);
-  if (a < 10) return std::lgamma(a) + a * (1 - std::log(a + b)) + rest;
+  if (a < 10) return log_gamma(a) + a * (1 - std::log(a + b)) + rest;
   return (kLogTwoPi - std::log(a)) / 2 - a * std::log1p(b / a) + stirling_error(a) + rest;
 }
 

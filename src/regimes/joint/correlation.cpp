@@ -58,8 +58,8 @@ double Correlation::log_odds() const {
   const int columns = static_cast<int>(estimate.rows());
   const double prior = prior_rows(estimate);
   const double rows = prior + freedom;
-  const double first = std::lgamma((rows + 1) / 2) - std::lgamma(rows / 2) -
-                       std::lgamma((prior + 1) / 2) + std::lgamma(prior / 2);
+  const double first = log_gamma((rows + 1) / 2) - log_gamma(rows / 2) -
+                       log_gamma((prior + 1) / 2) + log_gamma(prior / 2);
   const int odd_terms = columns / 2;
   double sum = odd_terms * first + columns * (columns - 1) * std::log(prior / rows) / 2;
   LogProduct rising;

@@ -18,7 +18,7 @@ constexpr double kQuieterStep = 0.6;
 // ln Gamma(a) - (a - 1/2) ln a + a - ln(2 pi) / 2, to 1e-8. The logarithms of a that this leaves
 // out join others that the evidence has to take anyway.
 double stirling_remainder(double a) {
-  if (a < 5) return std::lgamma(a) - (a - 0.5) * std::log(a) + a - kLogTwoPi / 2;
+  if (a < 5) return log_gamma(a) - (a - 0.5) * std::log(a) + a - kLogTwoPi / 2;
   const double r = 1 / a;
   return r * (1.0 / 12 - r * r * (1.0 / 360 - r * r / 1260));
 }
@@ -49,7 +49,7 @@ RegressionEvidence::RegressionEvidence(const Design& design, const DataScale& sc
       rate_(shared_.variance > 0 ? shared_.variance : prior.rate.value_or(shape_ * scale.noise)),
       log_rate_(std::log(rate_)),
       learns_rate_(shared_.variance == 0 && !prior.is_given()),
-      log_normaliser_(shape_ * std::log(rate_) - std::lgamma(shape_) + kLogTwoPi / 2),
+      log_normaliser_(shape_ * std::log(rate_) - log_gamma(shape_) + kLogTwoPi / 2),
       work_(design.sums_size()),
       triangle_(design.sums_size()),
       slopes_(design.coefficients()) {

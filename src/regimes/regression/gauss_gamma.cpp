@@ -81,8 +81,8 @@ double GaussGamma::divergence_from(const GaussGamma& prior) const {
   const double trace = whitening.lazyProduct(prior.precision).cwiseProduct(whitening).sum();
   const double normal = trace + noise_precision() * shift.dot(prior.precision.lazyProduct(shift)) -
                         count_of(mean) + log_determinant - prior.log_determinant;
-  const double gamma = (shape - prior.shape) * digamma(shape) - std::lgamma(shape) +
-                       std::lgamma(prior.shape) + prior.shape * std::log(rate / prior.rate) +
+  const double gamma = (shape - prior.shape) * digamma(shape) - log_gamma(shape) +
+                       log_gamma(prior.shape) + prior.shape * std::log(rate / prior.rate) +
                        noise_precision() * (prior.rate - rate);
   return normal / 2 + gamma;
 }

@@ -10,9 +10,9 @@ ModeShares::ModeShares(const Design& design, bool may_differ)
 
 double ModeShares::log_odds_of_own(const Column& counts) const {
   if (!may_differ_) return kImpossible;
-  double sum = std::lgamma(modes()) - std::lgamma(modes() + std::max(counts.sum(), 0.0));
+  double sum = log_gamma(modes()) - log_gamma(modes() + std::max(counts.sum(), 0.0));
   for (int k = 0; k < modes(); ++k)
-    sum += std::lgamma(1 + std::max(counts[k], 0.0)) - counts[k] * log_usual_[k];
+    sum += log_gamma(1 + std::max(counts[k], 0.0)) - counts[k] * log_usual_[k];
   return sum;
 }
 

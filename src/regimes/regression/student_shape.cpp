@@ -25,7 +25,7 @@ double fit_variance(const Column& tame, const Column& mean, double df) {
 }  // namespace
 
 double StudentShape::log_peak() const {
-  return std::lgamma((df + 1) / 2) - std::lgamma(df / 2) - std::log(df * kPi * variance) / 2 +
+  return log_gamma((df + 1) / 2) - log_gamma(df / 2) - std::log(df * kPi * variance) / 2 +
          std::log1p(-outlier_share);
 }
 

@@ -47,6 +47,12 @@ ColumnFit::ColumnFit(std::shared_ptr<const ColumnData> data, Settings settings, 
   is_firm = std::all_of(models.entries().begin(), models.entries().end(), has_changes);
 }
 
+ColumnFits fit_each(int count, Monitor& monitor, const std::function<ColumnFit(int)>& fit) {
+  ColumnFits fits(count, {nullptr, nullptr});
+  monitor.each_at_once(count, [&](int place) { fits[place] = fit(place); });
+  return fits;
+}
+
 bool ColumnFit::could_hide_changes() const {
   Record terms = model->terms();
   return !(terms["order"] == Record(0)) || terms["trend"] == Record(true) || wanders() ||

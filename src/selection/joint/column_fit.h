@@ -49,7 +49,8 @@ struct ColumnFit {
 
   std::shared_ptr<const ColumnData> data;
   SharedCandidate model;
-  // Every model that came close has several changes, so the other columns would not alter its terms.
+  // Every model that came close has several changes, so the other columns would not alter its
+  // terms.
   bool is_firm = false;
 
  private:
@@ -57,6 +58,9 @@ struct ColumnFit {
 };
 
 using ColumnFits = std::vector<ColumnFit>;
+
+// What `fit` gives for each number below `count`, on the threads that are spare.
+ColumnFits fit_each(int count, Monitor& monitor, const std::function<ColumnFit(int)>& fit);
 
 // Each column's standardised residuals under its own regimes, and whether it has them.
 struct Innovations {

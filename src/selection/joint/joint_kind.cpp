@@ -110,12 +110,13 @@ JointView view_of(const Mixing& mixing, const UserColumns& user, double log_prio
                  1,
                  std::make_shared<const Cells>(mixing.map),
                  mixing.noise};
-  for (int j = 0; j < mixing.value.rows(); ++j) {
-    view.columns.emplace_back(std::make_shared<const ColumnData>(
-                                  user.data[j]->input(), mixing.column(j), Scale(),
-                                  std::vector<std::string>{"continuous"}, mixing.value.rows()),
-                              abrupt(task.settings), task.monitor);
-  }
+  const auto count = static_cast<int>(mixing.value.rows());
+  view.columns = fit_each(count, task.monitor, [&](int j) {
+    return ColumnFit(
+        std::make_shared<const ColumnData>(user.data[j]->input(), mixing.column(j), Scale(),
+                                           std::vector<std::string>{"continuous"}, count),
+        abrupt(task.settings), task.monitor);
+  });
   return view;
 }
 
@@ -124,12 +125,15 @@ void search_views(const std::shared_ptr<const UserColumns>& user, double log_pri
                   const Task& task, Shortlist& shortlist) {
   JointSearch search(user, task);
   const JointView own{user->fits, 0, log_prior, repetition_in(user->fits, task.monitor), nullptr};
-  search.start_from(own);
+  std::vector<Mixing> mixings;
   if (can_mix) {
     Mixing mixing = unmixed(*user, task.input);
-    if (mixing.whiten(task.monitor)) search.start_from(view_of(mixing, *user, log_prior, task));
-    if (mixing.gather(task.monitor)) search.start_from(view_of(mixing, *user, log_prior, task));
+    if (mixing.whiten(task.monitor)) mixings.push_back(mixing);
+    if (mixing.gather(task.monitor)) mixings.push_back(std::move(mixing));
   }
+  search.start_from(1 + count_of(mixings), [&](int place) {
+    return place == 0 ? own : view_of(mixings[place - 1], *user, log_prior, task);
+  });
   search.try_alike();
   const JointSearch::Entry leader = search.best();
   if (task.settings.switching != true) {
@@ -161,10 +165,10 @@ void offer_joint(const Task& task, Shortlist& shortlist) {
     // A column that follows from others on one scale alone would leave scores of different data.
     if (user.channels.informative != given->channels.informative) continue;
     double score = family.second;
-    for (int j = 0; j < user.channels.informative; ++j) {
-      score +=
-          user.fits.emplace_back(user.data[j], abrupt(task.settings), task.monitor).model->score();
-    }
+    user.fits = fit_each(user.channels.informative, task.monitor, [&](int j) {
+      return ColumnFit(user.data[j], abrupt(task.settings), task.monitor);
+    });
+    for (const ColumnFit& fit : user.fits) score += fit.model->score();
     if (best && score <= best_score) continue;
     best = std::make_shared<const UserColumns>(std::move(user));
     chosen = family;

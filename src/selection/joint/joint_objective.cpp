@@ -52,8 +52,7 @@ double log_prior_of_terms(const ColumnFits& columns) {
   double sum = 0;
   for (const int some : having) {
     if (some > 0 && some < all)
-      sum +=
-          kLogUnlike + std::lgamma(some + 1) + std::lgamma(all - some + 1) - std::lgamma(all + 1);
+      sum += kLogUnlike + log_gamma(some + 1) + log_gamma(all - some + 1) - log_gamma(all + 1);
   }
   return sum;
 }

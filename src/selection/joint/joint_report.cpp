@@ -44,12 +44,12 @@ JointReport::JointReport(std::shared_ptr<const UserColumns> user, Segments segme
                          const Task& task, const SharedCandidate& lone, bool all_wander,
                          const Matrix& membership)
     : user_(std::move(user)), segments_(std::move(segments)), task_(task) {
-  if (lone) columns_.emplace_back(user_->data.front(), lone);
-  for (int j = count_of(columns_); j < count_of(user_->data); ++j)
-    columns_.push_back(
-        membership.size() > 0
-            ? fit_given_spells(*user_, j, segments_, task, membership)
-            : fit_given(*user_, j, segments_, task, all_wander && j < user_->channels.informative));
+  columns_ = fit_each(count_of(user_->data), task_.monitor, [&](int j) {
+    if (lone && j == 0) return ColumnFit(user_->data.front(), lone);
+    return membership.size() > 0 ? fit_given_spells(*user_, j, segments_, task, membership)
+                                 : fit_given(*user_, j, segments_, task,
+                                             all_wander && j < user_->channels.informative);
+  });
 }
 
 Effects JointReport::effects(const Uncertainty& uncertainty, const JointView* mixed) const {

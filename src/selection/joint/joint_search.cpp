@@ -81,9 +81,12 @@ JointSearch::Entry JointSearch::settle(const JointView& view) {
 
 JointView JointSearch::refitted(JointView view, const Settings& settings,
                                 const std::function<bool(const ColumnFit&)>& needs_it) const {
-  for (ColumnFit& column : view.columns) {
-    if (needs_it(column)) column = {column.data, settings, task_.monitor};
-  }
+  std::vector<bool> is_needed;
+  for (const ColumnFit& column : view.columns) is_needed.push_back(needs_it(column));
+  view.columns = fit_each(count_of(view.columns), task_.monitor, [&](int place) {
+    const ColumnFit& column = view.columns[place];
+    return is_needed[place] ? ColumnFit(column.data, settings, task_.monitor) : column;
+  });
   return view;
 }
 
@@ -141,9 +144,17 @@ void JointSearch::run(JointView view, Settings settings) {
   if (more != held.segments()) offer(uncut, more);
 }
 
-void JointSearch::start_from(const JointView& view) {
-  starts_.push_back(view);
-  run(view, settings_);
+void JointSearch::start_from(int count, const std::function<JointView(int)>& view_at) {
+  std::vector<JointSearch> apart(count, *this);
+  task_.monitor.each_at_once(count, [&](int place) {
+    const OwnBudget budget(kFromNothing, task_.input.rows());
+    apart[place].run(apart[place].starts_.emplace_back(view_at(place)), settings_);
+  });
+  for (const JointSearch& own : apart) {
+    starts_.push_back(own.starts_.back());
+    for (const SharedCandidate& entry : own.shortlist_.entries()) shortlist_.offer(entry);
+    if (own.steady_) note_if_steady(own.steady_);
+  }
 }
 
 void JointSearch::try_alike() {

@@ -10,8 +10,9 @@ class JointSearch {
  public:
   JointSearch(std::shared_ptr<const UserColumns> user, const Task& task);
 
-  // Searches from the columns as they were fitted.
-  void start_from(const JointView& view);
+  // Searches from so many views, each with its columns as they were fitted, and no column of
+  // another.
+  void start_from(int count, const std::function<JointView(int)>& view_at);
   // Columns are often alike, and each alone may say too little of whether it wanders. So the best
   // view is tried with all wandering, and with none.
   void try_alike();

@@ -38,7 +38,9 @@ JointView steady_view(JointView view, bool has_lags, const Task& task) {
     settings.student = settings.student.value_or(false);
     settings.mixture = settings.mixture.value_or(false);
   }
-  for (ColumnFit& column : view.columns) column = {column.data, settings, task.monitor};
+  view.columns = fit_each(count_of(view.columns), task.monitor, [&](int place) {
+    return ColumnFit(view.columns[place].data, settings, task.monitor);
+  });
   return view;
 }
 

@@ -21,7 +21,7 @@ void backfit(RegressionFit& fit, const Settings& settings, Monitor& monitor) {
     // Parts that gain little move no cut.
     if (round > 0) {
       fit.trial = runner.hold(fit.trial);
-      if (fit.score() < before + least_rise || monitor.is_spent()) return;
+      if (fit.score() < before + least_rise || Monitor::is_spent()) return;
     }
     fit.trial = round > 0 ? runner.improve(fit.trial) : runner.refit(fit.trial);
   }

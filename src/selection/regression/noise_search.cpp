@@ -65,7 +65,7 @@ std::optional<RegressionFit> with_modes(const RegressionFit& start, Settings set
     const Partition view(objective, segments);
     const double separation = settings.mixture ? kDistinctIfAsked : kDistinctModes;
     for (const Column& centres : guess_modes(view, separation, start.series->variance_floor)) {
-      if (best && monitor.is_spent()) break;
+      if (best && Monitor::is_spent()) break;
       RegressionFit fit =
           with_part(start, std::make_shared<Modes>(*start.series, plain_residuals(view), centres),
                     settings, monitor);

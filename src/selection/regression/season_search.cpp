@@ -162,7 +162,7 @@ class SeasonSearch {
     settings.start = Start::kSearch;
     settings.known.clear();
     settings.invited.clear();
-    const OwnBudget budget(monitor_, kFromNothing, rows);
+    const OwnBudget budget(kFromNothing, rows);
     SeasonSearch search(head, settings, monitor_, base_);
     search.slopes_ = slopes_;
     const RegressionFit regimes = search.with_periods({periods.given, {}});

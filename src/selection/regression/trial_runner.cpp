@@ -89,7 +89,7 @@ Trial settle(SharedObjective first, const Partition& partition, bool looks_insid
     const Trial held(objective, Partition(*objective, segments), 0);
     // Weights that gain little move no cut, and only a large gain can reveal a new one.
     const double rise = held.score - best.score;
-    if (rise < least_rise || (round > 1 && objective->monitor.is_spent())) {
+    if (rise < least_rise || (round > 1 && Monitor::is_spent())) {
       if (rise > 0) best = held;
       break;
     }

@@ -154,7 +154,7 @@ std::optional<WanderFit> fit_wander(const RegressionFit& start, WanderTerms term
     if (rise > 0) best = {start.series, background, wander, std::move(noise)};
     // Later rises are smaller, so one that is not half of the gap will not close it.
     if (rise < std::max(least_round_rise(start.series->size()), (wanted - best.score()) / 2)) break;
-    if (round > 0 && monitor.is_spent()) break;
+    if (round > 0 && Monitor::is_spent()) break;
   }
   if (best.score() < wanted) return std::nullopt;
   return best;
