@@ -72,7 +72,7 @@ Plan pilot_plan(const TrialRunner& runner) {
     const int begin = pilot_begin(runner.series().size(), length, pilot);
     const auto part = std::make_shared<const Series>(runner.series().slice(begin, begin + length));
     if (part->usable_rows() < length / 4 + settings.order.value_or(0)) continue;
-    const OwnBudget budget(runner.monitor(), kFromNothing, length);
+    const OwnBudget budget(kFromNothing, length);
     const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
     // Shorter pilots cannot tell a drift from persistence.
     if (length == kLongestPilot && settings.wander != false && settings.varies("level")) {
