@@ -90,11 +90,13 @@ new_recipe <- function(variables, frame, ...) {
   )
 }
 
+# A factor of very many levels is most likely the names of the rows.
 check_regressor_count <- function(count, name = NULL) {
-  if (count > most_regressors) {
+  most <- if (is.null(name)) most_regressors else most_unshrunk_regressors
+  if (count > most) {
     source <- if (is.null(name)) "There are" else sprintf("The categories of `%s` make", name)
     stop_vsbt(
-      sprintf("%s %d regressors; the limit is %d.", source, count, most_regressors),
+      sprintf("%s %d regressors; the limit is %d.", source, count, most),
       "Use fewer: a factor counts once for each level after its first.", "regressors"
     )
   }

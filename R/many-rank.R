@@ -26,7 +26,8 @@ rank_fits <- function(fits) {
 }
 
 format_deviations <- function(deviations) {
-  text <- sprintf(ifelse(abs(deviations) < 1000, "%+.1f", "%+.2g"), deviations)
+  is_huge <- (abs(deviations) >= 1000) %in% TRUE
+  text <- sprintf(c("%+.1f", "%+.2g")[1 + is_huge], as.double(deviations))
   replace(text, is.na(deviations), "-")
 }
 

@@ -27,6 +27,7 @@
 #' @param by `NULL`, or character: the columns of a long `newdata` that name the series.
 #' @param n Whole number or `Inf`: the most series to list. Those whose alarms are largest and
 #'   latest come first, as in the plot.
+#' @param main String or expression: the title.
 #' @return `update()`: the new watches, so assign them.
 #' @examples
 #' markets <- log(EuStockMarkets[1:700, ])
@@ -35,6 +36,7 @@
 #' watches
 #' vsbt_alarms(watches)
 #' @name vsbt_many_watch
+#' @order 1
 #' @export
 update.vsbt_many_watch <- function(object, newdata, ..., by = NULL) {
   if (missing(newdata)) stop_vsbt("There are no new rows.", "Give them as `newdata`.", "newdata")

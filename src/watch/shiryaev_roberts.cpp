@@ -274,9 +274,9 @@ void ShiryaevRoberts::tell(int rows) {
   alarms_.push_back({rows, last_.after, is_news ? c : last_.column, aspect, size,
                      stances(&ColumnWatch::reference), stances(&ColumnWatch::now), kOutOfChain,
                      is_news});
-  // Other accounts of a change that was not told must not explain away one that would be.
+  // Other accounts of a faint change that was not told must not explain away one that would be.
   for (ColumnWatch& column : columns_) {
-    if (!is_news) column.drop_rivals();
+    if (!is_news && burst_score_ <= kClearBurst) column.drop_rivals();
   }
   last_.is_untold = false;
   last_.is_held = !plan_.rebases;

@@ -65,7 +65,7 @@ test_that("a change inside a gap may be anywhere in it", {
 test_that("no change gives empty tables of the same form", {
   fit <- vsbt(noise_of(100), time = as.Date("2020-01-01") + 0:99)
   changes <- vsbt_changes(fit)
-  expect_equal(dim(changes), c(0, 15))
+  expect_equal(dim(changes), c(0, 16))
   expect_equal(lapply(changes[-(1:8)], class), lapply(vsbt_changes(vsbt(Nile))[-(1:8)], class))
   expect_s3_class(changes$lower_time, "Date")
   expect_equal(dim(confint(fit)), c(0, 2))
