@@ -69,6 +69,9 @@ void ShiryaevRoberts::go_home(int rows, bool is_replay) {
     to.push_back(ended.home);
   }
   if (!is_replay) alarms_.push_back(alarm_between(rows, return_after_, from, to));
+  // A change that came back was not borne out, so a series that keeps bursting needs more each
+  // time.
+  bar_.note_change();
   spans_.clear();
   last_ = {};
 }
