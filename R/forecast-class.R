@@ -1,27 +1,22 @@
 #' Forecast for the forecast package
 #'
-#' The numbers of [predict.vsbt()] as an object of class `forecast`, which
-#' `forecast::accuracy()`, `forecast::autolayer()` and the other tools of that
-#' package accept. The package need not be installed.
+#' The numbers of [predict.vsbt()] as an object that the forecast package accepts. That package need
+#' not be installed.
 #'
-#' That class holds `ts` objects, whose frequency follows the series' calendar: 12
-#' for months and 4 for quarters, with their own years; otherwise the shortest
-#' cycle, such as 7 for days or 24 for hours, counted from 1. Absent rows are `NA`
-#' there, unless that would take over a million entries and ten times the series.
-#' Uneven times become 1, 2, ... `print()` and `plot()` show the series' own times.
+#' It holds `ts` objects: months and quarters with their years, and otherwise the shortest cycle,
+#' such as 7 for days, counted from 1. Absent rows are `NA`, unless that takes over a million
+#' entries and ten times the series. Uneven times become 1, 2, ...
 #'
-#' `forecast::checkresiduals()` takes a fit or its forecast. From forecast 8.21 on, its test does
-#' not take the autoregressive order off the degrees of freedom. For a test that does, use
-#' `Box.test(residuals(fit), lag, "Ljung-Box", fitdf = glance(fit)$order)`.
+#' From forecast 8.21, `checkresiduals()` does not take the lags off its degrees of freedom. For
+#' that, use `Box.test(residuals(fit), lag, "Ljung-Box", fitdf = glance(fit)$order)`.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
-#' @param h Whole number: the steps ahead. By default 10, or the rows of `newdata`.
-#' @param newdata,xreg The regressors of those steps, as in [predict.vsbt()], under
-#'   either name: a data frame, a matrix or a vector.
-#' @param level Numeric: the levels of the intervals, as percentages or fractions.
+#' @param h The steps ahead. By default 10, or the rows of `newdata`.
+#' @param newdata,xreg Their regressors, under either name: a data frame, matrix or vector.
+#' @param level The levels of the intervals, as percentages or fractions.
 #' @param ... Must be empty.
-#' @param fan Flag: `TRUE` sets `level` to 51, 54, ..., 99, for a fan chart.
-#' @param changes Flag: whether to allow for further changes, as in [predict.vsbt()].
+#' @param fan `TRUE` sets `level` to 51, 54, ..., 99.
+#' @param changes Whether to allow for further changes.
 #' @return A list of class `vsbt_forecast` and `forecast`: `mean`, `lower`,
 #'   `upper`, `level`, `x`, `fitted`, `residuals`, `method`, `series` and `model`
 #'   as in the forecast package, and `time`, the times of the steps in the

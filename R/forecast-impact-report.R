@@ -27,7 +27,7 @@ impact_names <- c(
 
 #' @rdname vsbt_impact
 #' @param x,object A result of `vsbt_impact()`.
-#' @param n Whole number: the most rows to print, or for several series the most sentences.
+#' @param n The most rows to print, or for several series the most sentences.
 #' @param ... For `plot()` it must be empty.
 #' @export
 print.vsbt_impact <- function(x, n = 10, ...) {
@@ -160,7 +160,7 @@ format_impact_table <- function(case, n) {
 }
 
 #' @rdname vsbt_impact
-#' @param main,xlab,ylab String or expression: the title and the axis labels.
+#' @param main,xlab,ylab The title and the axis labels.
 #' @export
 plot.vsbt_impact <- function(x, ..., main = NULL, xlab = NULL, ylab = NULL) {
   print_plot(autoplot.vsbt_impact(x, ..., main = main, xlab = xlab, ylab = ylab))

@@ -1,45 +1,36 @@
 #' What a change has cost or gained
 #'
-#' What would have happened without a change, and the effect so far, row by row and in total.
+#' What would have happened without a change, and the effect so far, by row and in total.
 #'
-#' The rows up to `at` are fitted afresh, with the arguments of `fit`, and
-#' [forecast][predict.vsbt] over the rows after it. Of those, only the regressors, weights,
-#' exposure and trials are used. So regressors that the change did not touch, such as the same
-#' measure in another place, serve as controls, and make the intervals far narrower. Hand
-#' over all that there are: [many are shrunk and chosen][vsbt_coefficients] by evidence. The
-#' intervals allow for other changes like those before `at`.
+#' The rows up to `at` are fitted afresh and forecast over the rest, allowing for further changes.
+#' Regressors that the change did not touch serve as controls, and narrow the intervals. Give all
+#' you have: [many are shrunk][vsbt_coefficients]. Growth carries on at its last rate, undamped, so
+#' a long span can be very uncertain.
 #'
-#' Where the earlier rows show growth or decline, what is expected carries it on at its last rate,
-#' without the damping of a forecast. The chance that it would have slowed, or is of another shape,
-#' widens the intervals. Growth that compounds makes a long span very uncertain: see `until`.
-#'
-#' The effect is all that the earlier rows did not foresee, whatever its cause. A date that was
-#' found and not given was chosen because the series moved there, so the effect is then somewhat
-#' overstated, and the print says so.
+#' The effect is all that the earlier rows did not foresee, whatever its cause. It is somewhat
+#' overstated if the date was found rather than given.
 #'
 #' @param fit A fit from [vsbt()], or fits from [vsbt_many()].
-#' @param at `NULL`, or a time like those of the series: the last before the change. By default the
-#'   first `known` change, or else the best ranked. Among many series, those with no change are
-#'   then left out.
+#' @param at The last time before the change. `NULL` takes the first `known` change, or else the
+#'   best ranked, and leaves out any of many series that have none.
 #' @param until `NULL` for the end of the series, or the last time to count.
-#' @param level Number: the level of the intervals, as a fraction or a percentage.
-#' @return A data frame of class `vsbt_impact`, which prints a sentence and has a `plot()`, with a
-#'   row for each time after `at`. For several series it is long, and starts with `series`.
+#' @param level The level of the intervals, as a fraction or percentage.
+#' @return A data frame of class `vsbt_impact` with a row for each time after `at`, after `series`
+#'   if there are several:
 #'   \describe{
 #'     \item{`time`, `observed`}{The row.}
-#'     \item{`expected`, `lower`, `upper`}{Its value without the change, and the bounds of that.
-#'       They are `NA` where a regressor, the exposure or the trials are.}
+#'     \item{`expected`, `lower`, `upper`}{Its value without the change, with bounds; `NA` where a
+#'       regressor, exposure or trials are.}
 #'     \item{`effect`}{`observed - expected`.}
 #'     \item{`cumulative`, `cumulative_lower`, `cumulative_upper`}{The sum of the effects so far,
-#'       and its bounds. A row with no effect adds nothing.}
+#'       skipping `NA`, with bounds.}
 #'   }
-#'   With regressors, `attr(impact, "controls")` has a row for each `term`: its `estimate` before
-#'   the change, the `probability` that it matters, and its `weight`, which is its share of the
-#'   coefficients' sizes, each times its regressor's deviation.
+#'   `attr(impact, "controls")` has each regressor's `term`, its `estimate` before the change, the
+#'   `probability` that it matters, and its `weight`: its share of the standardised coefficients'
+#'   sizes.
 #'
-#'   The sentence compares the last third of the rows with the earlier thirds, to say whether the
-#'   effect lasted, faded or ended. The plot also shows how the fit followed the series before.
-#' @inheritSection vsbt_format Times in a report
+#'   `print()` says whether the effect lasted, by comparing the last third of the rows with the
+#'   others.
 #' @seealso [vsbt_effects()] for the size of each change where it happens.
 #' @examples
 #' # Seat belts became compulsory in front seats, and not in rear ones, after January 1983.

@@ -1,18 +1,15 @@
 #' Control the fitting
 #'
-#' @param max_iterations Whole number: the most iterations of the variational
-#'   updates. Reaching it gives a warning, and `glance()` records it.
-#' @param tolerance Number: the updates have converged when an iteration raises the
-#'   lower bound by less than this for each observation, or among dozens of changes
-#'   for 500 observations a change, if that is more. The default stops where only
-#'   the gates still creep, which no longer moves the changes. With 0, every
-#'   iteration is run.
+#' @param max_iterations The most iterations of the variational updates. Reaching it gives a
+#'   warning.
+#' @param tolerance The updates stop when the lower bound rises by less than this per observation,
+#'   counting at least 500 observations a change among dozens of changes. With 0, every iteration is
+#'   run.
 #' @param start Where [vsbt()] begins: `"search"`, `"greedy"` for the paper's
 #'   greedy cuts, or the indices of changes. It improves on any start. [vsbt_paper()]
 #'   does not search: it cuts greedily, after using any indices given.
-#' @param progress `NULL` shows a progress bar for a long fit in interactive use,
-#'   but not in knitr, nor if the option `vsbt.progress` is `FALSE`. `TRUE` and
-#'   `FALSE` decide it outright.
+#' @param progress `TRUE`, `FALSE`, or `NULL` for a bar during a long interactive fit, except in
+#'   knitr or if the option `vsbt.progress` is `FALSE`. [vsbt_many()] has one bar for all series.
 #' @param ... Must be empty.
 #' @return A list of class `vsbt_control`.
 #' @examples

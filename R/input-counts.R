@@ -1,66 +1,48 @@
 #' Counts, rates and proportions
 #'
-#' How [vsbt()] fits `family = "count"` and `family = "binomial"`, and how to read
-#' such a fit.
+#' How [vsbt()] fits `family = "count"` and `family = "binomial"`.
 #'
 #' @section The model:
-#' A count has the mean `exposure * rate`, and successes have the mean
-#' `trials * chance`. Each regime has its own rate or chance, and regimes may come
-#' back. The logarithm of the rate, or of the odds, is modelled as a series of measurements
-#' is, and each term is kept where the evidence favours it:
+#' A count has the mean `exposure * rate`, and successes `trials * chance`. The log rate or log odds
+#' is modelled like any series, with these terms chosen by evidence:
 #'
-#' * **Overdispersion.** Counts are Poisson or negative binomial, with variance
-#'   `mean * (1 + d * mean)`. Successes are binomial or beta-binomial, with
-#'   correlation `d` between the trials of one row. `print()` shows `d`.
-#' * **A season, a trend and regressors** multiply the rate, or the odds, and may differ
-#'   between regimes. Quiet nights are a season, and steady growth is a trend: exponential,
-#'   or a power of a straight line, which includes linear growth.
-#' * **A wandering rate** (`wander`) is a random walk, a smooth curve, or spells that fade back
-#'   to the regime's level. That covers slow drift, the rise and fall of an epidemic and busy
-#'   spells, and takes the place of `order`. The baseline follows it, and a change is what the
-#'   wandering does not explain. Under spells, `coef()` gives the level that they fade back to.
-#' * **A gradual change** hands over from one rate to the next.
-#' * **Outliers.** One or two counts in a row that are far from their neighbours are
-#'   set aside.
+#' * **Overdispersion** `d`, which cannot change. Counts are Poisson or negative binomial, with
+#'   variance `mean * (1 + d * mean)`. Successes are binomial or beta-binomial, with correlation `d`
+#'   between a row's trials.
+#' * **A season, a trend and regressors** multiply the rate or odds. A trend is exponential or a
+#'   power of a straight line.
+#' * **Drift** takes the place of lags. It is a random walk, a smooth curve, or a process that
+#'   reverts to the regime's level.
+#' * **Outliers**, one or two counts in a row, are set aside.
 #'
-#' A change in the overdispersion is not looked for. `weights`, `noise` and a prior on the
-#' coefficients do not apply, and are refused. So is an `order` above 0, except for single trials.
+#' `weights`, `noise` and a prior on the coefficients are refused. So is an `order` above 0, except
+#' for single trials.
 #'
-#' @section Series of 0 and 1:
-#' A value may depend on the one before, so that the series comes in runs or alternates. That is
-#' `order = 1`, which the evidence chooses. Each regime then has its own rate and its own
-#' autocorrelation, and a change may be in either: a series that alternates and is then coin flips
-#' has one, and a series that comes in like runs throughout has none. This model has no trend,
-#' season, regressors or wandering rate.
-#'
-#' `coef()` gives the regression on the previous value, which is logistic under `type = "link"`.
-#' `fitted()` and `predict()` give the chance of a 1 given the last value. A watch expects the
-#' last regime's dependence, and tells any departure from it as a change in the rate.
+#' A series of 0 and 1 may have `order = 1`, with no trend, season, regressors or drift. Its rate
+#' and its autocorrelation may each change. `coef()`, `fitted()` and `predict()` are then given the
+#' previous value, and a watch reports any change as one of rate.
 #'
 #' @section When they are chosen:
-#' `exposure` or an `offset()` implies counts, and `trials` proportions. Otherwise
-#' `family = "auto"` takes whole numbers of 0 or more as follows:
+#' Without `exposure` or `trials`, `family = "auto"` takes whole numbers of 0 or more as follows:
 #'
 #' | values | family |
 #' |---|---|
-#' | much steadier than chance allows | measurements |
-#' | 0 and 1, flickering or in many runs of which some are brief | binomial |
+#' | much steadier than chance allows | continuous |
+#' | 0 and 1, in many runs, some brief | binomial |
 #' | mostly 0 and 1 | count |
 #' | tens of thousands, whose variance is their mean | count |
 #' | with `wander = TRUE`, down to 0 or 1 and never above 30 | count |
-#' | all above 30 | measurements, so ask for `family = "count"` |
-#' | any others | by the evidence, which must be 20 to 1 for counts that are all above 5 |
+#' | all above 30 | continuous |
+#' | any others | by evidence; counts need 20 to 1 if all exceed 5 |
 #'
 #' @section Reading the fit:
-#' * [vsbt_effects()] gives the rate or the chance on each side of a change, and their
-#'   ratio. A rate is for one unit of exposure, averaged over the season.
-#' * `coef(type = "link")` gives the log rate or the log odds, as [stats::glm()] does,
-#'   with a power-law trend as its tangent at the middle of the series.
-#'   `type = "response"` gives the straight line that is nearest to each regime's rate or
-#'   chance. In both, `sd` is the deviation of a typical value.
-#' * `fitted()`, [vsbt_components()] and `predict()` are in the units of the values. The
-#'   bounds of a forecast are whole numbers, so they hold at least their level. If
-#'   exposure or trials vary, give their future values in `newdata`.
+#' * [vsbt_effects()] gives rates per unit of exposure, averaged over the season, or chances.
+#' * `coef(type = "link")` gives the log rate or log odds, with a power-law trend as its tangent at
+#'   mid-series. `"response"` gives the line nearest to each regime's rate or chance. `sd` is that
+#'   of a typical value.
+#' * `fitted()`, [vsbt_components()] and `predict()` are in the units of the values. Forecast bounds
+#'   are whole numbers, so they hold at least their level.
+#'
 #' @examples
 #' vsbt(discoveries, family = "count")
 #'

@@ -1,61 +1,41 @@
 #' Say what you expect before seeing the data
 #'
-#' Most fits need no prior of yours: what is left out follows the scale of the data in
-#' [vsbt()], and is as in the paper in [vsbt_paper()]. What you give is in the units of
-#' the series.
+#' Most fits need no prior of yours. The defaults follow the scale of the data in [vsbt()], and the
+#' paper in [vsbt_paper()]. What you give is in the units of the series.
 #'
-#' @section Which to set:
-#' | to get | set |
-#' |---|---|
-#' | fewer changes, or more | `split_probability` below 1/2, or above it |
-#' | regimes that come back less readily | a higher `concentration` |
-#' | noise of deviation near `s` | `noise_shape = a, noise_rate = a * s^2`; larger `a` is firmer |
-#' | coefficients near known values | `coefficient_mean` and `coefficient_precision` |
+#' Any prior keeps `family = "auto"` on the values as they are. One on the coefficients or the noise
+#' also rules out drift and `vary`. To drop small changes, [vsbt_prune()] is more direct.
 #'
-#' To drop small changes, [vsbt_prune()] is more direct, and so is `vary` in [vsbt()] to
-#' ignore a kind of change. Any prior keeps `family = "auto"` on the values as they are. One
-#' on the coefficients or the noise also rules out a wandering baseline and `vary`.
+#' [vsbt_paper()] also takes a value for each of its `2^max_depth - 1` inner nodes, level by level
+#' from the root, left to right, and a `concentration` for each regime.
 #'
 #' @section What vsbt() assumes:
-#' * **Changes.** It is as likely that there is none as that there are some. The more
-#'   are found, the less evidence the next one needs. Skewed noise imitates changes, so
-#'   it raises the evidence that each needs.
-#' * **Regimes.** A new segment may return to an earlier regime, the more readily the more
-#'   often that has been seen. There is no limit on their number.
-#' * **Levels.** A regime's level probably lies within the spread of the series, but no
-#'   shift is too large (a Cauchy distribution).
-#' * **Lags.** Each regime's autoregressive coefficients are within about 0.35 of those that
-#'   are typical of the series.
+#' * **Changes.** None is as likely as some. The more are found, the less evidence the next needs.
+#' * **Levels** probably lie within the range of the series, but no shift is too large (a Cauchy
+#'   distribution).
+#' * **Lags** have coefficients within about 0.35 of those typical of the series.
 #' * **Trends and regressors** may move the series by as much as it moves in all.
-#' * **Noise** is about as large as in a typical short stretch of the series. That belief is
-#'   worth two observations, so the data soon outweigh it. For rounded values the noise is
-#'   never less than the rounding could hide.
+#' * **Noise** is about as large as in a typical short stretch. That belief is worth two
+#'   observations.
 #'
-#' @section Node by node:
-#' [vsbt_paper()] also takes a value for each of its `2^max_depth - 1` inner nodes,
-#' level by level from the root and from left to right, and a `concentration` for
-#' each regime. [vsbt()] finds its own tree, so it takes one value for all.
-#' `vignette("model", package = "vsbt")` gives the distributions and the paper's symbols.
-#'
-#' @param split_probability From 0 to 1, by default 1/2: how readily the series is cut. In
-#'   `vsbt()` it multiplies the odds of each change, so at 0.1 a change needs 9 times the
-#'   evidence. In `vsbt_paper()` it is the probability that a node of the tree splits.
-#' @param gate_mean Where a gate, which is a soft cut in time, is expected, and how sharp: the
-#'   slope and the intercept of its logistic curve, or a matrix with a row for each node. Time
-#'   counts rows from 1 in `vsbt_paper()`, and from the node's own cut in `vsbt()`. By default
-#'   the slope is 1, and the gate crosses at the node's midpoint or at that cut.
-#' @param gate_precision How firmly `gate_mean` is held: a positive definite 2 by 2 matrix, or
-#'   an array with one for each node. By default the identity.
+#' @param split_probability From 0 to 1, by default 1/2. In `vsbt()` it scales the odds of each
+#'   change: at 0.1 a change needs 9 times the evidence. In `vsbt_paper()` it is the probability
+#'   that a node splits.
+#' @param gate_mean The expected slope and intercept of a *gate*, a logistic cut in time, or a
+#'   matrix with a row for each node. Time counts rows from 1 in `vsbt_paper()`, and from the node's
+#'   cut in `vsbt()`. By default the slope is 1, and the gate crosses at the node's midpoint or that
+#'   cut.
+#' @param gate_precision Its precision: a positive definite 2 by 2 matrix, by default the identity,
+#'   or an array with one for each node.
 #' @param concentration Positive, by default 1/2: how readily a segment takes a new regime
 #'   rather than an earlier one.
 #' @param coefficient_mean The expected coefficients, in the order of [coef.vsbt()]: lags,
 #'   intercept, trend, regressors. One number serves for all.
-#' @param coefficient_precision How firmly `coefficient_mean` is held; for the intercept, the
-#'   number of observations that it is worth. One number, one for each coefficient, or a
-#'   positive definite matrix. With either coefficient prior, `vsbt()` needs `order` and
-#'   `trend` set.
-#' @param noise_shape,noise_rate Positive numbers: the shape and the rate of the gamma prior
-#'   on 1 over the variance of the noise.
+#' @param coefficient_precision Their precision; for the intercept, in observations. One number, one
+#'   for each coefficient, or a positive definite matrix. With either coefficient prior, `vsbt()`
+#'   needs `order` and `trend` set.
+#' @param noise_shape,noise_rate Positive: the gamma prior on 1 over the noise variance. For a
+#'   standard deviation near `s`, give `a` and `a * s^2`; a larger `a` is firmer.
 #' @param ... Must be empty.
 #' @return A list of class `vsbt_prior`.
 #' @examples

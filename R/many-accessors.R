@@ -1,27 +1,20 @@
 #' Read many fits at once
 #'
-#' Whatever reads one fit also reads the fits of [vsbt_many()], and gives one long
-#' table whose first column is `series`. Series that failed have no rows, except in
-#' [glance()][glance.vsbt].
+#' Whatever reads one fit also reads those of [vsbt_many()], and gives one long table that starts
+#' with `series`. Failed series have no rows, except in [glance()][glance.vsbt].
 #'
-#' If the series have times of different classes, the table's times are text; in
-#' different time zones, they are shown in that of the first. A column that a series
-#' lacks, such as a coefficient, is `NA` there.
+#' Times of different classes become text, and different zones that of the first. A column that a
+#' series lacks is `NA`.
 #'
 #' @param fit,object The result of [vsbt_many()].
-#' @param level Numeric: the level of the bounds, as for one fit.
-#' @param parm Whole numbers: which changes of each series, counting from its first.
+#' @param level The level of the bounds.
+#' @param parm Which changes of each series, by number.
 #' @param nsim,seed As in [simulate.vsbt()]. One seed serves all the series.
 #' @param ... As for one fit.
-#' @return After `series`, the tables have these columns:
+#' @return After `series`, the columns are as for one fit, except:
 #'
 #' | call | columns |
 #' |---|---|
-#' | [vsbt_changes()], [vsbt_segments()], [vsbt_tree()], `predict()` | as for one fit |
-#' | [vsbt_effects()], [vsbt_episodes()], [vsbt_trends()], [vsbt_draws()] | as for one fit |
-#' | [vsbt_components()], [vsbt_impact()], [vsbt_models()], [vsbt_number()] | as for one fit |
-#' | [vsbt_transitions()] | as for one fit, but only where a regime returns |
-#' | [tidy()][tidy.vsbt], [glance()][glance.vsbt], [augment()][augment.vsbt] | see their pages |
 #' | `coef()` | `regime` and the coefficients |
 #' | `confint()` | `time`, `lower`, `upper` |
 #' | `fitted()`, `residuals()` | `time`, and `fitted` or `residual` |
@@ -30,10 +23,8 @@
 #' | [vsbt_elbo()] | `iteration`, `elbo` |
 #' | `simulate()` | `time`, `sim_1`, ... |
 #'
-#' `nobs()` is a named vector. `summary()` is a list of the tables `changes`,
-#' `segments`, `coefficients` and `statistics`, as in [summary.vsbt()], and `failures`. Its print
-#' gives the regimes of a Markov chain in place of its switches.
-#' @inheritSection vsbt_format Times in a report
+#' `nobs()` is a named vector. `summary()` is a list of `changes`, `segments`, `coefficients` and
+#' `statistics`, as in [summary.vsbt()], and `failures`.
 #' @seealso [predict.vsbt_many()], [plot.vsbt_many()], [update.vsbt_many()]
 #' @examples
 #' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))

@@ -3,17 +3,15 @@
 #' [predict.vsbt()] and [forecast.vsbt()] for each fit of [vsbt_many()].
 #'
 #' @param object The result of [vsbt_many()].
-#' @param h Whole number: the steps ahead. By default the rows that `newdata` has
-#'   for each series; without it, 1 for `predict()` and 10 for `forecast()`.
-#' @param newdata,xreg The regressors of those steps: a long data frame with the `by`
-#'   columns of the fits or a column `series`; a list with an element for each series,
-#'   by name; or one table that serves them all.
-#' @param level Numeric: the levels of the intervals, as percentages or fractions.
+#' @param h The steps ahead. By default each series' rows in `newdata`; without it, 1 for
+#'   `predict()` and 10 for `forecast()`.
+#' @param newdata,xreg Their regressors: a long data frame with the fits' `by` columns or `series`;
+#'   a list named by series; or one table for all.
+#' @param level The levels of the intervals, as percentages or fractions.
 #' @param ... Must be empty.
 #' @inheritParams forecast.vsbt
 #' @return `predict()`: one data frame that starts with `series`. `forecast()`: a named
 #'   list of forecasts, of class `vsbt_many_forecast`, which can be plotted.
-#' @inheritSection vsbt_format Times in a report
 #' @examples
 #' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
 #' predict(fits, h = 2)

@@ -1,20 +1,16 @@
 #' Plot many fits
 #'
-#' A few series get a panel each. Many get an overview: a strip for each series, cut
-#' at its main changes, under a count of those over time, where those that many
-#' series share stand out. `plot()` draws; `autoplot()` returns the plot.
+#' A few series get a panel each. Many get an overview: a strip for each, cut at its main changes,
+#' under a count of those over time. A segment's colour is its standardised mean.
 #'
-#' In the overview a segment's colour is its mean less that of its series, in standard
-#' deviations of the series. Panels and strips begin with the series that changed most and
-#' most lately, and strips are named if there are at most 40. Series whose times are of different
-#' kinds, or hardly overlap, are each stretched to the full width.
+#' The largest and latest changes come first, and up to 40 strips are named. Series whose times
+#' differ in kind, or hardly overlap, are each stretched to the full width.
 #'
 #' @param x,object The result of [vsbt_many()], or its [forecast()][forecast.vsbt_many].
 #'   Choose series with `[`, as in `plot(fits[1:4])`.
-#' @param type `"series"` for a panel each, of the first 12 at most; `"overview"`; or
-#'   `"auto"`, which is `"series"` for up to 12.
-#' @param ... For a panel each, further arguments of [plot.vsbt()] or
-#'   [plot.vsbt_forecast()], such as `xlim`. For the overview it must be empty.
+#' @param type `"series"` for a panel each, of the first 12; `"overview"`; or `"auto"`, which is
+#'   `"series"` for up to 12.
+#' @param ... Arguments of [plot.vsbt()] or [plot.vsbt_forecast()]; empty for the overview.
 #' @param main,xlab String or expression: the title and the label of the time axis.
 #' @return A \pkg{patchwork}; `plot()` returns it invisibly.
 #' @examples

@@ -47,7 +47,7 @@ chain_words <- function(fit) describe_chain(fit)$regimes %||% list(regime = char
 
 #' @rdname vsbt_many_methods
 #' @param x The result of `summary()`.
-#' @param n Whole number or `Inf`: the most main changes to list.
+#' @param n The most main changes to list, or `Inf`.
 #' @export
 print.summary.vsbt_many <- function(x, n = 10, ...) {
   leading <- which(is_leading(x$changes$main))

@@ -1,32 +1,28 @@
 #' Watch many series
 #'
-#' [vsbt_watch()] on the fits of [vsbt_many()] gives a watch for each series, in one object that
-#' [saveRDS()] keeps whole. Each raises the alarms that it would alone, and [vsbt_alarms()],
-#' [augment()][augment.vsbt_watch] and `predict()` give one table for all.
+#' [vsbt_watch()] on the fits of [vsbt_many()] watches each series as it would alone.
+#' [vsbt_alarms()], [augment()][augment.vsbt_watch] and `predict()` give one table for all.
 #'
-#' `arl` is for each series. So 200 series at `arl = 1000` raise up to one false alarm for every
-#' five rows of each, which `print()` says. Multiply `arl` by the number of series to keep them as
-#' rare as those of one. `min_size` may have an entry for each series.
+#' `arl` is for each series: multiply it by their number to keep false alarms as rare as for one.
+#' `min_size` may have an entry for each.
 #'
 #' @section New rows:
-#' `newdata` is a long table with the fits' `by` columns or a column `series`; a wide table, matrix,
-#' `ts` or `zoo` with a column for each series; a named list; or a named vector with one value each.
-#' Series are matched by name. Only columns without names are taken in order.
+#' `newdata` is a long table with the fits' `by` columns or `series`; a wide table, matrix, `ts` or
+#' `zoo`; a named list; or a named vector with one value each. Series are matched by name, and
+#' unnamed columns by order.
 #'
-#' * A series whose rows are bad takes none of them, and the others go on. That is a warning of
-#'   class `vsbt_warning_failures`, and `print()` repeats it until the series takes rows again.
-#' * A series that has no watch is named in a warning of class `vsbt_warning_unwatched`. To add it,
-#'   assign one: `watches$name <- vsbt_watch(vsbt(history))`.
-#' * A series that gets no new value while others do is named in a message of class
-#'   `vsbt_message_silent`, and by `print()`.
+#' * A series with bad rows takes none, and the others go on (warning class
+#'   `vsbt_warning_failures`).
+#' * A series with no watch gives `vsbt_warning_unwatched`. Add it with
+#'   `watches$name <- vsbt_watch(vsbt(history))`.
+#' * A series that gets no value while others do gives `vsbt_message_silent`.
 #'
-#' @param object,x Many watches: a list of class `vsbt_many_watch`. Choose some with `[`.
+#' @param object,x A list of class `vsbt_many_watch`. Choose series with `[`.
 #' @param newdata For `update()` the new rows, and for `predict()` as in [predict.vsbt_many()].
-#' @param ... As for one watch. A `time`, `xreg`, `weights`, `exposure` or `trials` is the name of a
-#'   column, or is the same for all series.
-#' @param by `NULL`, or character: the columns of a long `newdata` that name the series.
-#' @param n Whole number or `Inf`: the most series to list. Those whose alarms are largest and
-#'   latest come first, as in the plot.
+#' @param ... As for one watch. A `time`, `xreg`, `weights`, `exposure` or `trials` names a column,
+#'   or serves all series.
+#' @param by `NULL`, or the columns of a long `newdata` that name the series.
+#' @param n The most series to list, or `Inf`. The largest and latest alarms come first.
 #' @return `update()`: the new watches, so assign them.
 #' @examples
 #' markets <- log(EuStockMarkets[1:700, ])

@@ -1,54 +1,38 @@
 #' Fit many series
 #'
-#' Runs [vsbt()] on each series of a list, a matrix or a data frame. A series that
-#' fails does not stop the others: it is named in a warning, in `print()` and in
-#' `glance()`, with its error.
+#' Runs [vsbt()] on each series. One that fails is named in a warning, and does not stop the others.
 #'
 #' @section Forms of input:
-#' \describe{
-#'   \item{A list}{Each element is a series in any form that [vsbt()] takes.
-#'     Formulas may share one `data`.}
-#'   \item{A matrix}{Each column is a series. A `ts`, `zoo` or `xts` brings its times.}
-#'   \item{A long data frame}{The columns in `by` tell the series apart. For a
-#'     tsibble they default to its keys, and for a grouped tibble to its groups.
-#'     A row number in a message counts the rows of that series.}
-#'   \item{A formula}{It is fitted to each series of a long `data`. For the changes that
-#'     they share, give the same arguments to `vsbt()`: see [vsbt_panel].}
-#'   \item{A wide data frame}{Without `by`, each column of numbers besides the time
-#'     and the regressors is a series, or each column named in `value`.}
-#' }
+#' * **A list** of series in any form that [vsbt()] takes. Formulas may share one `data`.
+#' * **A matrix**, `ts`, `zoo` or `xts` with a column for each series. `weights`, `exposure` or
+#'   `trials` may be a matrix of the same shape.
+#' * **A long data frame**, or a formula with a long `data`, split on `by`. A `time`, `xreg`,
+#'   `weights`, `exposure` or `trials` with an entry for each row is split too. Row numbers in
+#'   messages count within a series.
+#' * **A wide data frame**: each column in `value`, or else each numeric one besides the time and
+#'   regressors.
 #'
-#' With a long data frame, a `time`, `xreg`, `weights`, `exposure` or `trials` that has
-#' an entry for each row is split as the rows are. With a matrix, so is a matrix of
-#' `weights`, `exposure` or `trials` of the same shape.
-#'
-#' A series with no name is named by its position. Several `by` columns are joined
-#' with `/`, and a repeated name gets a suffix, as in [make.unique()].
+#' Unnamed series are named by position. Several `by` columns are joined with `/`, and repeated
+#' names go through [make.unique()].
 #'
 #' @section Parallel work:
-#' If the \pkg{future} package is installed, the series are fitted wherever
-#' [future::plan()] says: `plan(multisession)` uses the cores of this machine, and
-#' `plan(cluster, workers = ...)` other machines, where vsbt must be installed too.
-#' Without it they are fitted one after another. The results are identical, and the
-#' random stream is left alone. An interrupt, or a limit from [setTimeLimit()], ends the whole call.
+#' If \pkg{future} is installed, the series are fitted wherever [future::plan()] says, with
+#' identical results. Workers need vsbt installed. The random stream is left alone, and an interrupt
+#' or time limit ends the whole call.
 #'
-#' Each worker is given many series at a time. If it dies, as for lack of memory, those are listed
-#' as failed and the rest are kept. From version 1.40.0, \pkg{future} replaces a dead worker. With
-#' an earlier one, series that have not started may fail too, until you set the plan again.
-#'
-#' The `progress` of [vsbt_control()] governs one bar that counts series.
+#' If a worker dies, its series are listed as failed. Before \pkg{future} 1.40.0, others may fail
+#' too until you set the plan again.
 #'
 #' @param x A list, a matrix or a data frame of series, or a formula.
 #' @param data `NULL`, or the data frame that holds the variables of formulas.
 #' @param ... Named arguments of [vsbt()], used for every series.
-#' @param by `NULL`, or character: the columns of a long data frame that name the series.
-#' @return A list of class `vsbt_many` with the fits, by name, in the order of the
-#'   input. Its attribute `failures` is a data frame of the other `series` and their
-#'   `error`.
-#'
-#'   Whatever reads one fit reads these too: see [vsbt_many_methods] and
-#'   [plot.vsbt_many()]. `print()` lists first the series whose main changes are largest, in
-#'   deviations of their noise, and latest. [vsbt_many_watch] watches them all.
+#' @param by `NULL`, or the columns of a long data frame that name the series. It defaults to a
+#'   tsibble's keys or a tibble's groups.
+#' @return A named list of fits of class `vsbt_many`, in the order of the input. Its attribute
+#'   `failures` is a data frame of the other `series` and their `error`. `print()` lists the largest
+#'   and latest main changes first.
+#' @seealso [vsbt_many_methods], [plot.vsbt_many()], [vsbt_many_watch], and [vsbt_panel] for changes
+#'   that series share.
 #' @examples
 #' fits <- vsbt_many(list(nile = Nile, huron = LakeHuron, drivers = UKDriverDeaths))
 #' fits

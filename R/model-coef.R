@@ -1,34 +1,27 @@
 #' Coefficients, fitted values and residuals
 #'
-#' In a regime, a value is `intercept`, plus `ar1` times the value before it and so
-#' on, plus `trend` times its row number, plus the regressors' terms, plus noise.
-#' With uneven times, the row number becomes real time in typical steps. With a
-#' season, this describes the series less the season. Where `print()` says "in the
-#' errors", each lag is a value less its regressors' terms, averaged over the regimes.
+#' In a regime, a value less its season is `intercept`, plus `ar1` times the value before and so on,
+#' plus `trend` times the row number (for uneven times, real time in typical steps), plus the
+#' regressors' terms and noise. Lags "in the errors" are values less their regressors' terms,
+#' averaged over the regimes.
 #'
-#' Under `family = "log"` that holds for the logarithms, which `type = "link"` gives;
-#' `type = "response"` is then the least squares regression of the values themselves
-#' in each regime, and `fitted()` is a median. Under a wandering baseline, `intercept` is
-#' the regime's mean level less the trend, and the other coefficients are shared. For
+#' Under `family = "log"` that holds for the logarithms, and `fitted()` is a median;
+#' `type = "response"` is then each regime's least squares regression of the values. Under drift,
+#' `intercept` is the regime's mean level less the trend, and the other coefficients are shared. For
 #' counts see [vsbt_counts].
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
-#' @param type `"response"` for the user's units, or `"link"` for the scale on which the
-#'   family is linear: logarithms, or log odds. By default `"link"` if a `family` was asked for,
-#'   as for [glm()], and otherwise `"response"`. A result that is not on the scale of the model
-#'   says so when it is printed.
+#' @param type `"response"` for the units of the values, or `"link"` for logarithms or log odds. By
+#'   default `"link"` if a `family` was asked for, and otherwise `"response"`.
 #' @param ... Ignored.
-#' @return `coef()`: a matrix of posterior means, with a row for each regime in use
-#'   and the columns `ar1`, ..., `intercept`, `trend`, the regressors and `sd`. Terms
-#'   that the model lacks have no column. `sd` is the deviation of the noise, or
-#'   the scale of Student noise.
+#' @return `coef()`: a matrix of posterior means, with a row for each regime and those of the
+#'   columns `ar1`, ..., `intercept`, `trend`, the regressors and `sd` that the model has. `sd` is
+#'   the noise's standard deviation, or its scale if Student.
 #'
-#'   `fitted()`: each row's prediction from the rows before it, by its segment's
-#'   regime. `residuals()`: the series less that. Both have a value for each row of
-#'   the input, and are a `ts` if it was. The first `order` observations serve only
-#'   as lags, and have `NA`.
+#'   `fitted()`, `residuals()`: each row's one-step prediction and its error, as a `ts` if the input
+#'   was. The first `order` are `NA`.
 #'
-#'   `nobs()`: the number of rows that have a value and all their regressors.
+#'   `nobs()`: the number of rows with a value and all their regressors.
 #' @seealso [vsbt_coefficients] for standard errors and intervals.
 #' @examples
 #' fit <- vsbt(Nile)

@@ -1,46 +1,22 @@
 #' The probability of a change after each observation
 #'
-#' `vsbt_probability()` gives the bars of [plot()][plot.vsbt]: a change that is sure but hard to
-#' place spreads its probability over several rows. `vsbt_membership()` gives the probability
-#' that each row belongs to each regime.
+#' `vsbt_probability()` gives the probability of a change after each row, averaged over the
+#' [close models][vsbt_models()]. Its sum over a stretch is the expected number of changes there. A
+#' gradual change counts at its centre. Where the residuals show that the model fits badly,
+#' probabilities fall and bounds widen, unless you gave a prior on the coefficients or noise.
 #'
-#' @section What each number is:
-#' The default type is read from the posterior over the close models of [vsbt_models()] and
-#' their segmentations, with every coefficient and noise level integrated out. So are the
-#' `probability` and the bounds of [vsbt_changes()], [vsbt_number()], [vsbt_draws()] and the
-#' credible band of [vsbt_components()]. The sum over a stretch is the expected number of changes
-#' in it, listed or not. For a gradual change it is the centre that counts.
-#'
-#' No model is quite right, and one that is wrong can be sure of its own flaws. So the residuals
-#' are tested, and the evidence counts for less by as much as they fail: probabilities fall, and
-#' bounds widen. If you give the prior of the coefficients or the noise, the posterior is that
-#' model's own. `vignette("model", package = "vsbt")` has the method, and
-#' `vignette("benchmarks", package = "vsbt")` measures how well it holds up.
-#'
-#' `type = "paper"` is the paper's \eqn{1 - r_t^\top r_{t+1}}, where \eqn{r_t} is a
-#' row of `vsbt_membership()`. It treats neighbouring times as independent, so it
-#' counts doubt about a segment's regime as change, and it is not calibrated. The
-#' memberships, [vsbt_elbo()] and the `split_probability` of [vsbt_tree()] are the
-#' paper's too, and come from its variational approximation.
-#'
-#' If the regimes follow a Markov chain, the memberships are the chain's: sums over all its paths,
-#' given the rows before and after. The listed segments are the one most probable path, so a row's
-#' `regime` need not be that of its highest membership.
-#'
-#' @section Gradual changes:
-#' One regime may hand over to the next through a logistic gate, whose share of the new
-#' regime rises from 10% to 90% over the `width` of [vsbt_changes()]. If each row is
-#' drawn from one regime or the other, as in a staged rollout, its membership is the
-#' probability of each given its value. If the rows lie between the two, as on a ramp,
-#' it is the gate's share.
+#' `vsbt_membership()` gives the probability that each row belongs to each regime, from the paper's
+#' variational approximation. In a Markov chain it sums over all paths, so a row's listed `regime`
+#' need not have its highest membership. Across a gradual change it is the share of each regime in a
+#' ramp, or the probability of each if rows come from one or the other.
 #'
 #' @inheritParams vsbt_segments
-#' @param type `"posterior"` or `"paper"`.
-#' @return `vsbt_probability()`: numeric, one value for each row, the last being 0.
+#' @param type `"posterior"`, or `"paper"` for the paper's \eqn{1 - r_t^\top r_{t+1}}, where
+#'   \eqn{r_t} is a row of the memberships. That is not calibrated: it counts doubt about a regime
+#'   as change.
+#' @return `vsbt_probability()`: a number for each row, the last being 0.
 #'
-#'   `vsbt_membership()`: a matrix with the probability of each regime (columns) at
-#'   each row. For [vsbt_paper()], the regimes in use are followed by the idle ones.
-#' @inheritSection vsbt_format Times in a report
+#'   `vsbt_membership()`: a matrix of rows by regimes. For [vsbt_paper()], unused regimes come last.
 #' @examples
 #' fit <- vsbt(Nile)
 #' round(vsbt_probability(fit)[25:31], 2)

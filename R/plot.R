@@ -1,70 +1,43 @@
 #' Plot a fit
 #'
-#' Draws the tree, the series and the probability of a change on one time axis,
-#' or the diagnostics of the fit. Regimes that take turns are drawn over the probability of each.
-#' `plot()` draws; `autoplot()` returns the plot.
+#' Draws the tree, the series and the probability of a change on one time axis. `plot()` draws;
+#' `autoplot()` returns the plot.
+#'
+#' A regime has one colour throughout; colours repeat after 20. Over 3,000 points are thinned,
+#' keeping the extremes, and over 300 switches of a Markov chain are drawn as each regime's range.
+#' Zoom in with `xlim` for the detail.
 #'
 #' @section Panels:
 #' \describe{
-#'   \item{`"tree"`}{The main changes (the first 24 in rank that are in view), each as high as
-#'     the log evidence that is lost without it, over a strip of the regimes. One that was
-#'     `known` is an open square, marked as imposed. For [vsbt_paper()], the most probable tree
-#'     by depth.}
-#'   \item{`"series"`}{The observations, coloured by regime and broken at gaps;
-#'     the baseline of [vsbt_components()] in its credible band, which is purple and shows where
-#'     the baseline itself lies; a pale blue band for the noise that should hold 95% of the
-#'     values, which follows the season and the regressors too, and is cut off a little
-#'     beyond the values' range; and each main change,
-#'     halfway between its two observations, in its credible interval. The handover of
-#'     a gradual change is shaded. Counts with `trials` or an `exposure` are drawn as rates.}
-#'   \item{`"components"`}{The parts of [vsbt_components()], each on its own scale,
-#'     with the series in grey behind the baseline and its credible band. Unless
-#'     `changes = "all"`, brief episodes and the turns of a steady state are drawn in the
-#'     remainder, and the baseline has no band there.}
-#'   \item{`"probability"`}{Bars for [vsbt_probability()]. A change that is
-#'     certain but hard to place has many low bars, so a diamond marks the
-#'     probability that each main change exists. A fit with no change states the
-#'     probability that there is none.}
-#'   \item{`"regimes"`}{The probability of each regime, from [vsbt_membership()], stacked. Where
-#'     switches are too many to tell apart, it is the mean in each slice of time.}
-#'   \item{`"elbo"`}{The variational lower bound after each iteration. It should
-#'     level off.}
-#'   \item{`"acf"`}{The autocorrelation of the residuals, each scaled by its
-#'     regime's noise and its Student weight. Bars well outside the band suggest
+#'   \item{`"tree"`}{Up to 24 main changes, each as high as its `worth` in [vsbt_tree()], over a
+#'     strip of the regimes. `known` ones are open squares. For [vsbt_paper()], the tree by depth.}
+#'   \item{`"series"`}{The values, coloured by regime; the baseline in its purple credible band; a
+#'     pale blue band for 95% of the values; and each main change in its interval, shaded if
+#'     gradual. Counts with `trials` or `exposure` are drawn as rates.}
+#'   \item{`"components"`}{The parts of [vsbt_components()]. Unless `changes = "all"`, brief
+#'     segments are drawn in the remainder.}
+#'   \item{`"probability"`}{Bars for [vsbt_probability()], and a diamond for the probability that
+#'     each main change exists.}
+#'   \item{`"regimes"`}{[vsbt_membership()], stacked.}
+#'   \item{`"elbo"`}{[vsbt_elbo()], which should level off.}
+#'   \item{`"acf"`}{The autocorrelation of the scaled residuals. Bars well outside the band suggest
 #'     a higher `order`, or a `season`.}
 #' }
 #'
-#' The switches of a Markov chain show in the colours of the series, whether or not they are main,
-#' and have lines only with `changes = "all"`. With over 300 in view, each regime is drawn as the
-#' range of its values in each slice of time, about their mean baseline.
-#'
-#' A regime has the same colour in every panel and plot. The colours are chosen
-#' for colour-blind readers, and repeat after 20 regimes.
-#'
-#' A series of more than 3,000 points is drawn from the highest and lowest point
-#' in each of 1,500 slices of time, which keeps every spike and peak. Zoom in
-#' with `xlim`, which brings the detail back.
-#'
 #' @param x,object A fit from [vsbt()] or [vsbt_paper()].
-#' @param panels Character: the panels to draw, from the top. `"diagnostics"`
-#'   stands for `c("elbo", "acf")`. `NULL` is `c("tree", "series", "probability")`, or for
-#'   regimes that follow a Markov chain `c("series", "regimes")`.
+#' @param panels The panels to draw, from the top. `"diagnostics"` stands for `c("elbo", "acf")`.
+#'   `NULL` is `c("tree", "series", "probability")`, or for a Markov chain `c("series", "regimes")`.
 #' @param ... Must be empty.
-#' @param probability `"posterior"` or `"paper"`: the `type` of
-#'   [vsbt_probability()] to show.
-#' @param level Number: the level of the baseline's band and of the changes' intervals, as a
-#'   fraction or a percentage.
+#' @param probability `"posterior"` or `"paper"`: the `type` of [vsbt_probability()].
+#' @param level The level of the credible band and intervals, as a fraction or percentage.
 #' @param xlim Two times in the series' own class: the part to show.
-#' @param changes `"main"` or `"all"`. With `"main"`, the stretch from one
-#'   [main change][vsbt_changes()] to the next has the colour of its commonest regime, the
-#'   baseline passes through episodes, the largest of which are ringed, and the probabilities
-#'   of minor changes are pale. With `"all"`, every change is drawn as the main ones are.
-#' @param main,xlab,ylab String or expression: the title, and the labels of the
-#'   time axis and of the series' axis.
-#' @return One panel is an ordinary ggplot, which takes `+ theme()` and
-#'   `+ labs()`. Several are a \pkg{patchwork}, where `&` changes all of them.
+#' @param changes `"main"` colours the stretch between [main changes][vsbt_changes()] by its
+#'   commonest regime, rings the largest episodes, and shows switches by colour alone. `"all"` draws
+#'   every change.
+#' @param main,xlab,ylab String or expression: the title and the axis labels.
+#' @return A ggplot for one panel, or a \pkg{patchwork} for several, where `&` changes all of them.
 #'   `plot()` returns it invisibly.
-#' @seealso [plot.vsbt_forecast()] to plot a forecast.
+#' @seealso [plot.vsbt_forecast()]
 #' @examples
 #' fit <- vsbt(Nile)
 #' plot(fit, xlab = "Year", ylab = "Flow")
@@ -72,7 +45,6 @@
 #' plot(vsbt(co2), "components")
 #'
 #' autoplot(fit, panels = "series", xlim = c(1880, 1920)) +
-#'   ggplot2::labs(title = "The Nile at Aswan") +
 #'   ggplot2::theme_classic()
 #' @export
 plot.vsbt <- function(x, panels = NULL, ...,

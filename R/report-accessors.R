@@ -3,12 +3,10 @@
 #' Regimes are numbered in order of first appearance, and one that comes back keeps
 #' its number.
 #'
-#' @param fit A fit from [vsbt()] or [vsbt_paper()]. The fits of [vsbt_many()] give
-#'   [one long table][vsbt_many_methods].
+#' @param fit A fit from [vsbt()], [vsbt_paper()] or [vsbt_many()].
 #' @return A data frame with a row for each segment: `start` and `end` (rows),
 #'   `start_time`, `end_time`, `regime`, and the `mean` and `sd` of its observations.
 #'   A fit of several columns has a row for each segment and column.
-#' @inheritSection vsbt_format Times in a report
 #' @examples
 #' vsbt_segments(vsbt(Nile))
 #' @export
@@ -47,43 +45,28 @@ mean_and_sd <- function(values) {
 
 #' The tree of a fit
 #'
-#' For [vsbt()], the root is the change that matters most, and each level below adds
-#' finer ones. For [vsbt_paper()] it is the most probable tree under the variational
-#' posterior, cut where each gate crosses one half.
+#' The root is the change that matters most, and each level adds finer ones. For [vsbt_paper()] it
+#' is the most probable tree, cut where each gate crosses one half.
 #'
-#' @section What matters:
-#' A change matters by the log evidence that is lost when the stretches on its two
-#' sides must be one regime. That grows with the size of the change against the noise,
-#' in whatever aspect, and with how long it lasts. So a lasting shift can matter more
-#' than a taller spike; to choose by size, use `min_size` in [vsbt_prune()].
-#'
-#' The changes are taken away in turn, each time the one that is missed least, and
-#' the last to go has `rank` 1. Two neighbours, such as the ends of a pulse, go
-#' together if they lose less for each. Minor changes go before [main][vsbt_changes()] ones,
-#' and those that are `known` go last. A brief episode is forgotten once it has joined a
-#' lasting stretch, so it does not count as noise against the changes that are left.
-#'
-#' Each node splits at the best ranked of its changes, unless that would leave no room
-#' for the others within `max_depth` (at most 27). It then takes the best that does.
+#' A change matters by the log evidence lost without it, so a lasting shift can outrank a taller
+#' episode. `known` changes rank first, then [main][vsbt_changes()] ones. Each node splits at its
+#' best ranked change that leaves room for the others within `max_depth` (at most 27).
 #'
 #' @inheritParams vsbt_segments
 #' @return A data frame with a row for each node, level by level:
 #'   \describe{
 #'     \item{`node`, `parent`, `depth`}{The root is node 1, at depth 0, with parent `NA`.}
-#'     \item{`start`, `end`}{Its rows.}
-#'     \item{`split`}{The last row of its first child; `NA` in a leaf.}
-#'     \item{`split_probability`}{The probability (the paper's g') that the node splits,
-#'       given that it is in the tree. It does not charge for the choice of position, so it is
-#'       higher than the `probability` of [vsbt_changes()].}
+#'     \item{`start`, `end`, `split`}{Its rows, and the last of its first child.}
+#'     \item{`split_probability`}{That the node splits, given that it exists (the paper's g'). It
+#'       ignores the choice of position, so exceeds the `probability` of [vsbt_changes()].}
 #'     \item{`regime`}{`NA` in an inner node.}
-#'     \item{`rank`, `worth`}{The rank of its split, and the log evidence that is lost
-#'       without it once the lower ranks are gone, or the most that any of those lost.
-#'       `NA` in a leaf, for [vsbt_paper()], and in a fit saved without them.}
-#'     \item{`imposed`}{Whether its split was `known`; `NA` in a leaf. Such a split ranks first,
-#'       but its `worth` is only its own evidence beside the main changes, and may be negative.}
+#'     \item{`rank`, `worth`}{The split's rank, and the most log evidence lost in removing it or any
+#'       lower rank. `NA` for [vsbt_paper()] and old saved fits.}
+#'     \item{`imposed`}{Whether the split was `known`. Its `worth` is then its own evidence, and may
+#'       be negative.}
 #'     \item{`start_time`, `end_time`, `split_time`}{The times of those rows.}
 #'   }
-#' @inheritSection vsbt_format Times in a report
+#'   In a leaf, `split`, `rank`, `worth` and `imposed` are `NA`.
 #' @examples
 #' vsbt_tree(vsbt(Nile))
 #' @export

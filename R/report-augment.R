@@ -1,24 +1,21 @@
 #' Each observation with what the fit says about it
 #'
 #' @param x A fit from [vsbt()] or [vsbt_paper()], or fits from [vsbt_many()].
-#' @param data `NULL`, or the data frame that was fitted, to keep all its columns.
-#'   It must have a row for each observation, in time order.
+#' @param data `NULL`, or the data frame that was fitted, in time order, to keep its columns.
 #' @param ... Must be empty.
-#' @param newdata `NULL`, or a data frame with a row for each step ahead, as in [predict.vsbt()].
-#'   The result is then its columns, the forecast as `.fitted`, the 95% interval as `.lower` and
-#'   `.upper`, and `.resid` if it holds the series too. The table that was fitted counts as `data`.
-#' @return A tibble with a row per observation in time order, or a data frame if
-#'   \pkg{tibble} is not installed. After the time, the value and the regressors
-#'   under their own names, or after the columns of `data`, come
+#' @param newdata `NULL`, or the steps ahead, as in [predict.vsbt()]. They gain the forecast
+#'   `.fitted`, its 95% bounds `.lower` and `.upper`, and `.resid` if they hold the series. The
+#'   fitted table counts as `data`.
+#' @return A tibble, or a data frame without \pkg{tibble}, with a row for each observation. After
+#'   the time, value and regressors, or the columns of `data`, come
 #'   \describe{
 #'     \item{`.fitted`, `.resid`}{The one-step prediction and its error.}
 #'     \item{`.regime`}{The regime.}
-#'     \item{`.probability`}{The probability of a change after this observation.}
-#'     \item{`.weight`}{Its weight in the fit: near 0 for an outlier under Student
-#'       noise, 1 under Gaussian noise, and `NA` where there is no residual.}
+#'     \item{`.probability`}{That a change follows this row.}
+#'     \item{`.weight`}{Near 0 for an outlier under Student noise, 1 under Gaussian noise, and `NA`
+#'       without a residual.}
 #'   }
 #'   Many series give one table that starts with `series`, `time` and `value`.
-#' @inheritSection vsbt_format Times in a report
 #' @seealso [tidy.vsbt()], [glance.vsbt()]
 #' @order 1
 #' @examples

@@ -1,57 +1,47 @@
 #' The changes of a fit
 #'
-#' Each change, with the probability that it exists and credible bounds on its
-#' position. [vsbt_probability()] says what these numbers are.
-#'
-#' The bounds are the shortest run of positions that holds the change and has at
-#' least `level` of the posterior, given that the change exists.
+#' Each change, with the probability that it exists and the shortest credible interval for its
+#' position, given that it does.
 #'
 #' @section Main changes:
-#' In a long real series, every burst, tiny shift and turn of a machine's cycle is a
-#' change beyond doubt. They are all listed, and `main` picks those that stand out.
-#' In a short, clean series that is usually all of them. A change is main if
+#' A long real series has many small, certain changes. All are listed, and `main` picks those that
+#' stand out; the rest are *minor*. A change is main if
 #'
 #' * it was `known`; or
-#' * it lies between lasting stretches, and is a plain step beside their spread, or has
-#'   much evidence for the length of the series; or
-#' * the series goes through its ups and downs in another way after it. Regimes that take
-#'   turns all the time are one steady state, and such a change of `"pattern"` ends it.
+#' * it lies between lasting stretches, and is a plain step or has much evidence for the series'
+#'   length; or
+#' * it changes the *pattern*: the way in which the series goes up and down.
 #'
-#' The steps into which a slow decay or swell is cut have no definite places, and are minor. So is
-#' flicker that other steps dwarf. A change of pattern has the bounds of the pattern, and in a
-#' periodic series it may add a change that no model finds.
+#' Regimes that take turns all the time are one *steady state*, which a change of pattern ends. At
+#' either, the [effects][vsbt_effects()] on level and noise compare the mean and standard deviation
+#' of the values between main changes, without episodes. Beside a steady state there are no other
+#' effects.
 #'
-#' The `kind`, the `size` and the [effects][vsbt_effects()] of a main change look past any
-#' [episode][vsbt_episodes()] that it begins with, and its noise is that of the whole stretches
-#' between main changes. Beside a steady state they compare the averages of those stretches.
-#' `vignette("model", package = "vsbt")` has the rule.
+#' The steps into which a slow decay is cut are minor. `vignette("model", package = "vsbt")` has the
+#' rule.
 #'
 #' @param fit,object A fit from [vsbt()] or [vsbt_paper()]. `vsbt_changes()` also
 #'   takes the fits of [vsbt_many()].
-#' @param level Number: the level of the bounds, as a fraction or a percentage.
+#' @param level The level of the bounds, as a fraction or percentage.
 #' @param ... Must be empty.
-#' @return A data frame with a row for each change, or none:
+#' @return A data frame with a row for each change:
 #'   \describe{
-#'     \item{`index`}{The change lies between observations `index` and `index + 1`.}
-#'     \item{`time`, `next_time`}{The times of those two observations.}
-#'     \item{`probability`}{That the change exists.}
+#'     \item{`index`}{The change lies between rows `index` and `index + 1`.}
+#'     \item{`time`, `next_time`}{The times of those rows.}
+#'     \item{`probability`}{That the change exists; if `known`, that anything changed there.}
 #'     \item{`lower`, `upper`, `lower_time`, `upper_time`}{Bounds on `index`, and their times.}
 #'     \item{`from`, `to`}{The regimes before and after.}
-#'     \item{`kind`}{The aspects of [vsbt_effects()] that probably changed, such as `"level"`
-#'       or `"level, noise"`. It is `"none"` for a `known` change where probably nothing did,
-#'       and starts with `"pattern"` for a main change of pattern.}
-#'     \item{`size`}{The level after less the level before; for several columns, in the one
-#'       whose level most probably moved, and for a panel in common.}
-#'     \item{`width`}{The rows from 10% to 90% of a gradual change; 0 for an abrupt one.}
-#'     \item{`rank`}{1 for the change that matters most, and so on.}
-#'     \item{`main`}{Whether it is one of the changes that a person would mark. These have the
-#'       best ranks. It is `NA` for [vsbt_paper()].}
-#'     \item{`deviations`}{The `size` in deviations of the noise before it, so that changes of
-#'       different series can be ranked.}
+#'     \item{`kind`}{The aspects of [vsbt_effects()] that probably changed, such as
+#'       `"level, noise"`. It may start with `"pattern"`, or be `"none"` for a `known` change.}
+#'     \item{`size`}{The level after less the level before: for several columns, in the likeliest to
+#'       have moved; for a panel, in common.}
+#'     \item{`width`}{The rows from 10% to 90% of a gradual change; 0 if abrupt.}
+#'     \item{`rank`}{1 for the change that [matters most][vsbt_tree()]. Main changes rank first.}
+#'     \item{`main`}{See below. `NA` for [vsbt_paper()].}
+#'     \item{`deviations`}{The `size` in standard deviations of the noise before it.}
 #'   }
 #'   `confint()` gives `lower` and `upper` as a matrix.
-#' @inheritSection vsbt_format Times in a report
-#' @seealso [vsbt_prune()] for a fit with the main changes alone.
+#' @seealso [vsbt_prune()] to keep the main changes alone, and [vsbt_format()] for times as text.
 #' @examples
 #' fit <- vsbt(Nile)
 #' vsbt_changes(fit)
@@ -110,7 +100,7 @@ shortest_runs <- function(masses, held, level) {
 }
 
 #' @rdname vsbt_changes
-#' @param parm Whole numbers: which changes, counting from the first. By default all.
+#' @param parm Which changes, by number. By default all.
 #' @export
 confint.vsbt <- function(object, parm, level = 0.95, ...) {
   changes <- vsbt_changes(object, level = level, ...)

@@ -1,48 +1,37 @@
 #' A regression table
 #'
-#' `tidy(fit, "coefficients")` gives each regime's coefficients with standard errors and intervals,
-#' and these methods give the rest of what `lm()` does.
-#'
-#' The coefficients are those of `coef(fit, type = "link")`, so they are of the logarithms, the log
-#' rate or the log odds where the model is. The errors allow for doubt about where each change lies
-#' and whether it is there, and for a season, a drift and the lags. Those of the regressors
-#' also allow for the [close models][vsbt_models]. Under a drift, the intercept is a mean over the
-#' regime's rows, and its error is of that.
+#' `tidy(fit, "coefficients")` gives the coefficients of `coef(fit, type = "link")` with standard
+#' errors and intervals. These allow for uncertain changes, and for season, drift and lags; those of
+#' regressors also for the [close models][vsbt_models].
 #'
 #' @section Many regressors:
-#' More than 12 regressors are shrunk, and so are 4 or more with fewer than ten rows for each. There
-#' may be more of them than rows, up to 2,000, and they may be collinear. The evidence says which
-#' few stand out, and how much the others do together, as in ridge regression. If it finds nearly
-#' all well determined, they stay as they are. A regressor whose effects in two regimes cancel may
-#' be left out. Nothing is shrunk in a panel, or under a `prior` on the coefficients or the noise.
+#' More than 12 regressors are shrunk, as are 4 or more with under ten rows for each, unless nearly
+#' all are well determined. They may be collinear, or outnumber the rows. One whose effects in two
+#' regimes cancel may be left out. Nothing is shrunk in a panel, or under a `prior` on the
+#' coefficients or noise.
 #'
 #' @param object,x A fit from [vsbt()] or [vsbt_paper()].
 #' @param ... Ignored.
 #' @return
-#' `tidy(fit, "coefficients")`: a row for each `regime` and `term`, with its `estimate`,
-#' `std.error`, `conf.low` and `conf.high`, and the `probability` that it matters: that it is not 0,
-#' from prior odds of 1 to 2. Among many regressors those odds are learnt, and controls that could
-#' stand in for one another share their probability. For several series the table starts with
-#' `series`.
+#' `tidy(fit, "coefficients")`: a row for each `regime` and `term` (and `series`, if several), with
+#' `estimate`, `std.error`, `conf.low`, `conf.high` and the `probability` that it is not 0. The
+#' prior odds are 1 to 2, or learnt among many regressors, where interchangeable ones share their
+#' probability.
 #'
-#' `vcov()`: the covariance of those estimates, in their order, with names such as `"2:price"`. For
-#' several columns, a list of such matrices.
+#' `vcov()`: their covariance, with names such as `"2:price"`; for several columns, a list.
 #'
-#' `sigma()`: the column `sd` of that `coef()`, with a value for each regime. For several columns, a
-#' matrix of regimes by columns.
+#' `sigma()`: each regime's `sd`; for several columns, a matrix of regimes by columns.
 #'
-#' `logLik()`: the log density of the values, each given those before it, at the estimates and the
-#' changes that were found. Several columns count as independent. Its `df` counts the coefficients,
-#' deviations, waves and dates. To compare fits, `log_evidence` in [glance()][glance.vsbt] is
-#' better.
+#' `logLik()`: the log likelihood at the estimates and changes found, taking columns as independent.
+#' Its `df` counts coefficients, standard deviations, waves and dates. To compare fits, prefer
+#' `log_evidence` in [glance()][glance.vsbt].
 #'
-#' `formula()`: the formula, with any dot spelt out. [update()][update.vsbt] changes it.
+#' `formula()`: the formula, with any dot spelt out.
 #' @examples
 #' fit <- vsbt(log(front) ~ log(rear) + log(PetrolPrice), Seatbelts)
 #' tidy(fit, "coefficients")
 #' sigma(fit)
 #' logLik(fit)
-#' formula(update(fit, formula. = . ~ . - log(PetrolPrice)))
 #' @name vsbt_coefficients
 #' @importFrom stats vcov
 #' @export

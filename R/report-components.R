@@ -1,35 +1,18 @@
 #' The baseline, the season and the regressors' part of a series
 #'
-#' Splits each value into what the fit believes it is made of.
+#' Splits each value into parts that add up, even on a log scale. The baseline is each segment's
+#' level or line, or the drift, with the regressors at their means.
 #'
-#' The baseline of a segment is its level, or its line if the model has a trend.
-#' These are the lines that [vsbt_effects()] compares. Where the series drifts, the baseline
-#' follows the drift: it is then the wandering baseline or rate, as all the rows show it, or
-#' what the AR terms predict. A season that they follow is counted as season.
-#' The baseline has the regressors at their means, so `regressors` is what their
-#' departures from those add.
-#'
-#' On a log scale the parts multiply. They are still given as amounts that add up,
-#' so `season` grows with the baseline.
-#'
-#' @section The credible band:
-#' `baseline_lower` and `baseline_upper` say where the baseline itself lies at each row, not where
-#' the values do. They are the quantiles of the baselines of [vsbt_draws()], so they allow for doubt
-#' about the levels, the places and the number of the changes, and the model. Beside a change whose
-#' place is in doubt, the band takes in both levels. It always holds `baseline`, and is the same on
-#' every call.
-#'
-#' Where AR terms carry the baseline, as in a share price, nothing tells it from the values. The
-#' band is then as wide as one step of the series, and holds the series itself.
+#' The credible band says where the baseline lies, not the values. It holds the quantiles of
+#' [vsbt_draws()], always includes `baseline`, and is the same on every call. Where lags carry the
+#' baseline, as in a share price, it is as wide as one step of the series.
 #'
 #' @inheritParams vsbt_effects
-#' @param level Number: the level of the band, as a fraction or a percentage.
-#' @return A data frame with a row for each observation: `time`, `value`, `baseline`,
-#'   `season`, `regressors`, `remainder`, `baseline_lower` and `baseline_upper`. The four from
-#'   `baseline` to `remainder` add up to `value`, and `remainder` is missing where that is. For
-#'   several series the table is long, and starts with `series`.
-#' @inheritSection vsbt_format Times in a report
-#' @seealso [plot.vsbt()], whose `"components"` draws them, and [vsbt_effects()].
+#' @param level The level of the band, as a fraction or percentage.
+#' @return A data frame with a row for each observation: `series` if there are several, `time`,
+#'   `value`, its parts `baseline`, `season`, `regressors` and `remainder` (missing where `value`
+#'   is), `baseline_lower` and `baseline_upper`.
+#' @seealso [plot.vsbt()], whose `"components"` draws them.
 #' @examples
 #' parts <- vsbt_components(vsbt(co2))
 #' head(parts)

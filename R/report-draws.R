@@ -1,59 +1,36 @@
 #' Draws from the posterior
 #'
 #' Each draw takes one of the [close models][vsbt_models()], a set of changes, and then the
-#' parameters and the baseline given those. So any question about them is answered by counting
-#' draws: whether one series broke before another, or how far a level fell in all.
-#' [simulate()][simulate.vsbt] draws new series from the reported fit instead.
+#' parameters and the baseline. Count draws to answer questions such as whether one series changed
+#' before another. [simulate()][simulate.vsbt] draws new series instead.
 #'
-#' @section How they are drawn:
-#' The models and the changes come from the posterior that [vsbt_changes()] and
-#' [vsbt_probability()] summarise. A draw may move, drop and add changes. Given those that are
-#' reported, the draws centre on the baseline of [vsbt_components()], whose band is their quantiles.
-#'
-#' * Each segment has its own line, as in [vsbt_effects()], with a variance that allows for
-#'   autocorrelation, outliers and regressors. Lines stay joined at a bend, and blend across a
-#'   gradual change.
-#' * A regime that comes back has the same noise. It has the same rate too, if the regimes of
-#'   counts differ in nothing else.
-#' * If the regimes follow a Markov chain, a draw is a path of the chain, whose spells may be as
-#'   short as a row. Each regime has one line and one noise in it, from all the rows that the path
-#'   gives it.
-#' * A baseline that wanders or curves is drawn whole, by a simulation smoother. Where AR terms
-#'   carry it, as in a share price, each row is their prediction, give or take one step of the walk.
-#' * Counts and proportions are taken to be normal on the scale of their link. The season, the
-#'   speed of a drift and the dispersion stay as they were estimated.
-#' * Several columns share the changes of a draw, and are otherwise drawn apart. Their parameters
-#'   are always those of the reported model, as are those of a very long series, for which a fit
-#'   keeps only the changes of its close models.
+#' The season, the speed of a drift and the dispersion stay as estimated. Several columns share a
+#' draw's changes, and are otherwise independent. Their parameters, and those of a very long series,
+#' always come from the reported model.
 #'
 #' @inheritParams vsbt_effects
-#' @param n Whole number: how many draws.
+#' @param n How many draws.
 #' @param what `"segments"` or `"baseline"`.
 #' @param seed `NULL` uses the random stream. A whole number gives the same draws each time, and
-#'   leaves the stream as it was, as in [stats::simulate()].
-#' @return For `"segments"`, a data frame with a row for each segment of each draw. For several
-#'   series it is long, and starts with `series`.
+#'   leaves the stream alone.
+#' @return For `"segments"`, a data frame with a row for each segment of each draw, after `series`
+#'   if there are several:
 #'   \describe{
 #'     \item{`draw`}{From 1 to `n`.}
-#'     \item{`start`, `end`, `start_time`, `end_time`}{As in [vsbt_segments()]. Each `end` but the
-#'       last of a draw is the `index` of a change.}
-#'     \item{`regime`}{The reported regimes keep their numbers. Higher numbers are regimes that the
-#'       report lacks, and mean nothing from one draw to the next.}
-#'     \item{`level`}{The baseline in the middle of the segment, or its mean if it drifts. For
-#'       counts and proportions it is the rate.}
-#'     \item{`slope`}{The rise of the baseline from its first row to its last, in the units of
-#'       [vsbt_trends()]. It is 0 in a model with neither a trend nor a drift.}
-#'     \item{`noise`}{The standard deviation of what earlier values do not predict, as in
-#'       [vsbt_effects()]: a fraction of the level if the reported model is on a log scale. For
-#'       counts it is that of a count at this level, with the mean exposure or trials.}
+#'     \item{`start`, `end`, `start_time`, `end_time`}{As in [vsbt_segments()].}
+#'     \item{`regime`}{Reported regimes keep their numbers. Higher numbers mean nothing across
+#'       draws.}
+#'     \item{`level`}{The baseline or rate at mid-segment, or its mean if it drifts.}
+#'     \item{`slope`}{From its first row to its last, in the units of [vsbt_trends()]; 0 without a
+#'       trend or drift.}
+#'     \item{`noise`}{As in [vsbt_effects()]. For counts, the standard deviation at this level and
+#'       the mean exposure or trials.}
 #'   }
 #'
-#'   For `"baseline"`, a matrix of draws by rows, with the columns `baseline[1]`, `baseline[2]` and
-#'   so on, which the \pkg{posterior} package takes as it is. For several columns they are
-#'   `baseline[row,column]`. The fits of [vsbt_many()] give a list of such matrices.
+#'   For `"baseline"`, a matrix of draws by rows for the \pkg{posterior} package, with columns
+#'   `baseline[row]`, or `baseline[row,column]`. [vsbt_many()] fits give a list of them.
 #'
-#'   More than ten million segments, or a hundred million values of the baseline, are refused.
-#' @inheritSection vsbt_format Times in a report
+#'   Over ten million segments, or a hundred million baseline values, are refused.
 #' @examples
 #' fit <- vsbt(Nile)
 #' draws <- vsbt_draws(fit, seed = 1)

@@ -1,54 +1,37 @@
 #' What changed, and by how much
 #'
-#' For each change and each aspect of the model: its value on both sides, the
-#' difference with an interval, and the probability that this aspect changed.
+#' For each change and aspect of the model: its value on both sides, the difference, and the
+#' probability that it changed.
+#'
+#' The intervals allow for autocorrelation and an uncertain position, given that the change exists.
+#' Estimates are not shrunk, so a barely detected change tends to be overstated, unless it was
+#' `known`.
+#'
+#' A [main change][vsbt_changes()] is measured between the nearest lasting segments, past any
+#' episode. Its noise covers all rows up to the neighbouring main changes, except outliers beyond
+#' ten standard deviations.
 #'
 #' @section Aspects:
 #' \describe{
-#'   \item{`"level"`}{The baseline at the change, without the season and with the
-#'     regressors at their means. For counts it is the rate. A level that is approached
-#'     slowly is the one that is reached. Where the AR terms follow a drift, as in a share
-#'     price, it compares the first value after the change with what was expected of it.}
-#'   \item{`"slope"`}{The rise of the baseline in one step of time.}
-#'   \item{`"noise"`}{The standard deviation of what earlier values do not predict. At a minor
-#'     change under Student noise it is the scale. With AR terms it can fall while the values
-#'     spread out, so [print()][print.vsbt] then tells the *spread*. Under mixture noise it is
-#'     that within the modes, and their shares count in the level.}
-#'   \item{`"dynamics"`}{The sum of the AR coefficients, which for one is the autocorrelation.
-#'     The probability is that any of them changed. `print()` may call this the *rhythm*.}
-#'   \item{`"season"`}{The amplitude of the waves that differ between regimes. The
-#'     probability is that their amplitude or phase changed.}
-#'   \item{`"correlation"`}{For [several columns][vsbt_joint], the mean over their pairs.}
-#'   \item{A regressor's name}{The rise of the series for one unit of it.}
+#'   \item{`"level"`}{The baseline or rate at the change, with regressors at their means. If
+#'     approached slowly, the level reached. Where lags follow a drift, as in a share price, the
+#'     first value after the change is compared with its prediction.}
+#'   \item{`"slope"`}{The rise of the baseline in one step.}
+#'   \item{`"noise"`}{The standard deviation of what earlier values do not predict: within the modes
+#'     of mixture noise, and the scale of Student noise at a minor change.}
+#'   \item{`"dynamics"`}{The sum of the lags' coefficients. The probability is that any changed.}
+#'   \item{`"season"`}{The amplitude of the waves that differ between regimes. The probability
+#'     covers their phase too.}
+#'   \item{`"correlation"`}{For [several columns][vsbt_joint], the mean over pairs.}
+#'   \item{A regressor's name}{The effect of one unit of it.}
 #' }
 #'
-#' An aspect that the model lacks, or that `vary` leaves out, has no row. On a log
-#' scale the slope and the regressors are factors, so 1.02 is a rise of 2%, and the
-#' noise and the season are fractions of the level. The factor for one unit of a tiny regressor can
-#' be too large for any number. It is then `NA`, with a warning, and `print()` tells the factor for
-#' a smaller amount.
-#'
-#' The estimates are those at the reported position, and are not shrunk. The
-#' intervals allow for autocorrelation and for doubt about the position, given that
-#' the change exists. Those of the level allow for the [close models][vsbt_models()] too.
-#' A change that was only just found tends to be smaller than it looks; one imposed by `known`
-#' has no such bias.
-#'
-#' @section Main changes:
-#' A [main change][vsbt_changes()] is measured between what lasts on its two sides:
-#'
-#' * Each aspect is compared between the nearest lasting segments, past any episode between them.
-#' * Where minor changes divide a side, `"noise"` is the deviation of all the errors of prediction
-#'   from one main change to the next. Glitches, over ten deviations out, do not count.
-#' * Where the pattern changed, or a side is a steady state of regimes that take turns, `"level"`
-#'   and `"noise"` are the mean and the deviation of the values from one main change to the next,
-#'   without the episodes. Beside a steady state the other aspects have no row.
-#'
-#' The last two have intervals from ten batches of each side, which allow for dependence.
-#' [print()][print.vsbt], [summary()][summary.vsbt] and [vsbt_changes()] read this same table.
+#' Aspects that the model lacks, or `vary` leaves out, have no row. On a log scale, the noise and
+#' season are fractions of the level, and the slope and regressors are factors: 1.02 is a rise of
+#' 2%. A factor that overflows is `NA`, with a warning.
 #'
 #' @param fit A fit from [vsbt()], [vsbt_paper()] or [vsbt_many()].
-#' @param level Number: the level of the intervals, as a fraction or a percentage.
+#' @param level The level of the intervals, as a fraction or percentage.
 #' @param ... Must be empty.
 #' @return A data frame with a row for each change and aspect:
 #'   \describe{
@@ -61,7 +44,6 @@
 #'     \item{`ratio`, `ratio_lower`, `ratio_upper`}{`after / before` and its bounds, for
 #'       the noise, for rates and on a log scale. Otherwise `NA`.}
 #'   }
-#' @inheritSection vsbt_format Times in a report
 #' @seealso [vsbt_components()] for the baseline at every row.
 #' @examples
 #' vsbt_effects(vsbt(Nile))

@@ -1,33 +1,23 @@
 #' The models that came close
 #'
-#' [vsbt()] weighs many models by their evidence. It reports the changes of one,
-#' and averages their probabilities and bounds over all that are listed here: those with
-#' at least 1/200 of the probability of the better ones together. So a change that only
-#' some of them find is not called sure. The interval of a change in the level of one series
-#' allows for the sizes that the others on its scale give it.
-#'
-#' The reported model is the most probable, unless the others together outvote one of its
-#' changes, or refute that there is none. Then it is one whose changes they bear out better.
-#'
-#' Each model counts with its best segmentation, summed over where each change may lie. Where
-#' even the best fits badly, the gaps between them count for less: see [vsbt_probability()].
-#' To see the changes of another, set its terms in [update()][update.vsbt].
+#' [vsbt()] reports the changes of one model, but averages their probabilities and bounds over all
+#' with at least 1/200 of the probability of the better ones together. The reported model is the
+#' most probable, unless the others outvote it on a change. To see another's changes, set its terms
+#' in [update()][update.vsbt].
 #'
 #' @param fit A fit from [vsbt()], or fits from [vsbt_many()].
 #' @return A data frame with a row for each model, the reported one first:
 #'   \describe{
-#'     \item{`family`, `order`, `trend`, `season`, `noise`, `wander`, `gradual`}{Its terms.
-#'       `season` is its periods as text, or `NA`.}
+#'     \item{`family`, `order`, `trend`, `season`, `noise`, `wander`, `gradual`}{Its terms. `season`
+#'       is its periods as text, or `NA`.}
 #'     \item{`n_changes`}{How many changes it finds.}
 #'     \item{`log_evidence`}{Including the prior probability of its terms.}
 #'     \item{`probability`}{Among the models listed.}
-#'     \item{`form`}{`"free"` if its regimes may differ in all that `vary` allows. Otherwise how
-#'       it is simpler: `"level only"`, `"random walk"`, or a random walk whose changes are of
-#'       the level only or the noise only. `"curve"` is a baseline that wanders smoothly,
-#'       `"bends"` one of joined lines, and `"AR errors"` has lags that leave out the regressors'
-#'       terms. In a `"pooled"` one, columns change or drift by the same size.}
-#'     \item{`switching`}{If its regimes follow a Markov chain, how many they are. Otherwise `NA`.
-#'       A chain counts with the sum over all its paths, and `n_changes` is that of the best.}
+#'     \item{`form`}{`"free"`, or any of: `"level only"` or `"noise only"` (what may change);
+#'       `"random walk"`, `"curve"` or `"spells"` (a drift of counts that reverts); `"bends"`;
+#'       `"power law"` (a trend); `"AR errors"` (lags in the errors); `"pooled"` (columns move by
+#'       the same size).}
+#'     \item{`switching`}{The number of regimes of a Markov chain, or `NA`.}
 #'   }
 #' @examples
 #' vsbt_models(vsbt(UKDriverDeaths))

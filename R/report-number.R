@@ -1,11 +1,8 @@
 #' How many changes there are
 #'
-#' The posterior of the number of changes, main and minor together. It is the same posterior that
-#' [vsbt_changes()], [vsbt_probability()] and [vsbt_draws()] describe, so its mean is the sum of
-#' the bars, and its first row is the `no_change_probability` of [glance()][glance.vsbt].
-#'
-#' A `known` change counts as far as anything changed there. A fit from [vsbt_prune()] counts only
-#' the changes that it kept.
+#' The posterior of the number of changes, main and minor. Its mean is the sum of
+#' [vsbt_probability()]. A `known` change counts as far as anything changed there, and a pruned fit
+#' counts only those it kept.
 #'
 #' @param fit A fit from [vsbt()] or [vsbt_paper()], or the fits of [vsbt_many()].
 #' @return A data frame with `changes`, from 0 up, and the `probability` of exactly so many. It ends

@@ -1,130 +1,96 @@
 #' Print a fit, and what its words mean
 #'
-#' Says what the series is, which model describes it, where it changed and how, on one screen.
-#' This page explains every word, for one series or [several columns][vsbt_joint].
+#' Says which model describes the series, and where and how it changed. [vsbt()] defines changes,
+#' segments and regimes.
 #'
 #' @section The model:
-#' `Chosen` lists what the evidence chose, and `Given` what you set. `Pruned` says how many changes
-#' [vsbt_prune()] kept.
+#' `Chosen` lists what the evidence chose, `Given` what you set, and `Pruned` what [vsbt_prune()]
+#' kept.
 #' \describe{
-#'   \item{baseline}{The dark line of the plot: where the series would be without its season,
-#'     regressors and noise.}
-#'   \item{log scale, counts, proportions}{The `family`. Its model is of the logarithms, the log
-#'     rate or the log odds, so most sizes are in per cent.}
-#'   \item{AR order}{How many earlier values help to predict the next: the *AR terms*. "In the
-#'     errors", they are earlier departures from what the regressors predict.}
-#'   \item{trend}{A steady rise or fall: linear, exponential, logistic or power-law. "With bends",
-#'     it changes its slope without a jump.}
-#'   \item{wandering, curving}{The baseline or rate *drifts*: it, or its slope, takes a small random
-#'     step at every row. A rate with a "memory" returns to its usual value in about so many steps.}
-#'   \item{season}{A cycle whose *period* is so many steps. It may have "sharp edges", and it is "in
-#'     the noise too" if some parts of the cycle are noisier.}
-#'   \item{from the AR terms}{The model has no term for this drift or season. It follows it by
-#'     predicting each value from earlier ones.}
-#'   \item{Gaussian, Student, mixture noise}{The shape of the noise. Student noise has outliers, the
-#'     more the fewer its *df* (degrees of freedom); "light tails" means next to none. A mixture
-#'     falls about a few typical values, its *modes*. Noise may be "of varying size" within a
-#'     regime, or one that "grows with the level".}
-#'   \item{Poisson, binomial, negative binomial, beta-binomial noise}{That of counts. A *dispersion*
-#'     above 0 is scatter beyond what chance alone gives.}
-#'   \item{Markov chain}{A few regimes take turns, each with its own chance of giving way to each
-#'     of the others at any row.}
-#'   \item{common factors}{Sources of noise that several columns share. A column that is "constant
-#'     or given by others", such as their sum, adds no evidence.}
+#'   \item{baseline}{The series without its season, regressors and noise.}
+#'   \item{log scale, counts, proportions}{The `family`. Most sizes are then in per cent.}
+#'   \item{AR order, AR terms}{The lags. "In the errors", they are of departures from the
+#'     regression. A drift or season "from the AR terms" has no term of its own.}
+#'   \item{with bends}{The trend changes its slope without a jump.}
+#'   \item{wandering baseline, curving}{Drift: the baseline, or its slope, is a random walk. A rate
+#'     with a "memory" returns to its usual value in about so many steps.}
+#'   \item{season}{Its *period* is in steps. "In the noise too" means that parts of the cycle are
+#'     noisier.}
+#'   \item{Student, mixture noise}{Student noise has more outliers the fewer its *df*; "light tails"
+#'     means next to none. A mixture has a few typical values, its *modes*.}
+#'   \item{dispersion}{The [overdispersion of counts][vsbt_counts].}
+#'   \item{common factors}{Noise that [several columns][vsbt_joint] share.}
 #' }
 #'
 #' @section Regimes that take turns:
-#' A Markov chain is told by its regimes. Its *switches* are listed only if `n` has room for all
-#' that are main. Otherwise only those are that were imposed or changed the pattern.
+#' A [Markov chain][vsbt_model] is described by its regimes. Its switches are listed if `n` has room
+#' for all that are main; otherwise only those imposed or of kind `"pattern"`.
 #' \describe{
-#'   \item{share, lasts about}{The `share` of the rows and the `duration` of a stay, as in
-#'     [tidy()][tidy.vsbt]. They count stays that are too brief or unsure to be listed.}
-#'   \item{what it is like}{The aspects in which the regimes clearly differ, the clearest first.
-#'     *Low*, *middling* and *high* are thirds of the range between the regimes. The level is the
-#'     mean of the baseline. The noise and the lags (`ar1`, ...) are those of [coef()][coef.vsbt].}
-#'   \item{not clearly different}{The regimes were asked for, and nothing tells them apart.}
-#'   \item{Now in regime}{The likeliest regime of the last value, with its [vsbt_membership()].}
+#'   \item{share, lasts about}{The `share` and `duration` of [tidy()][tidy.vsbt], which count
+#'     unlisted stays too.}
+#'   \item{what it is like}{How the regimes clearly differ. *Low*, *middling* and *high* are thirds
+#'     of the range between them.}
+#'   \item{Now in regime}{The likeliest regime of the last value.}
 #'   \item{came so many times}{The listed segments of the rarest regime.}
 #' }
 #'
 #' @section The table of changes:
+#' It lists the main changes: see [vsbt_changes()].
 #' \describe{
-#'   \item{main, minor}{Only the [main changes][vsbt_changes()] are listed: those that a person
-#'     would mark. *Rank* is their order of importance.}
 #'   \item{after}{The last time before the change.}
 #'   \item{probability, prob.}{That the change exists.}
-#'   \item{interval}{Where it lies, if it exists. In a narrow console that is in observations
-#'     ("obs") before and after it, or in times where their rows were pooled.}
-#'   \item{imposed}{It was `known`. Its probability is that anything changed there.}
-#'   \item{regime}{A way of behaving, numbered in order of appearance. One can return. A *segment*
-#'     is the rows between two changes.}
-#'   \item{size, kind}{The step in the level, if it took one, and what changed. For several
-#'     columns, the kind is the largest move.}
+#'   \item{interval}{Where it lies, if it exists. In a narrow console, in observations ("obs")
+#'     before and after.}
+#'   \item{imposed}{It was `known`.}
+#'   \item{size, kind}{The step in the level, and what changed; for several columns, the largest
+#'     move.}
 #' }
 #'
 #' @section What changed:
-#' The changes that matter most get a sentence, with the largest visible move first. Numbers in
-#' brackets are 95% intervals, from [vsbt_effects()].
+#' The best ranked changes get a sentence, with 95% intervals from [vsbt_effects()] in brackets.
 #' \describe{
 #'   \item{level, rate}{The height of the baseline. It "moved" if the interval holds 0. "Slowly"
-#'     gives the time by which the values had gone nine tenths of the way, unless they "never quite
-#'     got there" within the segment. "Not for long" means that most of the step was soon undone.
-#'     "From ... to ... over so many rows" is a sudden move near the change, read from the series.}
-#'   \item{gradual}{One regime hands over to the next, from 10% to 90% in so many rows.}
-#'   \item{slope, growth}{The rise of the baseline in a unit of time, as an amount or in per cent.}
-#'   \item{noise}{The standard deviation of what cannot be predicted. At a minor change under
-#'     Student noise it is the scale, which outliers do not inflate.}
-#'   \item{spread}{How far the values stray from the baseline: about a quarter of the width of the
-#'     plot's band. It is told in place of the noise where the two differ, as when AR terms let
-#'     departures build up.}
-#'   \item{autocorrelation}{The share of a departure from the baseline that is left a row later.}
-#'   \item{rhythm}{The way that the values go up and down. It is *smoother* if neighbours are more
-#'     alike, and *rougher* if they are less.}
-#'   \item{the season's amplitude}{How far the cycle swings either way.}
+#'     gives the time by which it had gone 90% of the way. "Not for long" means that most was soon
+#'     undone. "From ... to ... over so many rows" is a sudden move nearby, read from the values.}
+#'   \item{gradual}{The change goes from 10% to 90% in so many rows.}
+#'   \item{slope, growth}{The baseline's rise in a unit of time.}
+#'   \item{noise}{The standard deviation of what cannot be predicted.}
+#'   \item{spread}{How far the values lie from the baseline: about a quarter of the width of the
+#'     plot's band. It replaces the noise where the two differ, as under lags.}
+#'   \item{autocorrelation, rhythm}{The lags. The rhythm is *smoother* if neighbours are more alike,
+#'     and *rougher* if less.}
 #'   \item{the effect of, the factor for}{What one unit of a regressor adds, or multiplies by.}
-#'   \item{correlation}{That between columns. The "mean correlation" is over all their pairs.}
-#'   \item{pattern, steady state}{Regimes that take turns all the time are one steady state. The
-#'     pattern changed if the series goes through its ups and downs in another way. The "average
-#'     level" and the spread are then the mean and the standard deviation between main changes.}
-#'   \item{may have risen, may have fallen}{The likeliest thing to have changed, though its interval
-#'     allows that it did not. "No column stands out" says the like of several columns.}
-#'   \item{little evidence of a change}{The probability of an imposed change is under a half.}
-#'   \item{too few rows, nothing plain to see, unclear}{A short segment cannot show its noise (5
-#'     rows more than its coefficients) or its rhythm (20 more), so these are left out, as is what
-#'     the plot would not show. [vsbt_effects()] still has them.}
+#'   \item{pattern, steady state}{See [vsbt_changes()]. The "average level" and spread are then the
+#'     mean and standard deviation between main changes.}
+#'   \item{may have risen, may have fallen, no column stands out}{Even the likeliest move has an
+#'     interval that holds 0.}
+#'   \item{little evidence of a change}{An imposed change has a probability under 0.5.}
+#'   \item{too few rows, nothing plain to see, unclear}{A segment is too short to show its noise or
+#'     lags, or the plot would not show the change. [vsbt_effects()] still has the numbers.}
 #' }
 #'
 #' @section The closing lines:
 #' \describe{
-#'   \item{The baseline drifts}{"No change" does not mean "stable". The line follows the baseline
-#'     from the start, through its highest and lowest turns, to the end; where it also jumps, over
-#'     the stretch in which it drifts most. [vsbt_trends()] has every large turn, and
-#'     `update(fit, wander = FALSE)` looks for changes in place of a wandering baseline.}
-#'   \item{episode}{A brief departure that does not last, from one outlier to a burst: see
-#'     [vsbt_episodes()]. The largest is that with the furthest peak. "The usual" is the series
-#'     without it. One that "swung" went far in both directions. "The last values" are an episode
-#'     that has not ended.}
-#'   \item{minor changes}{Those that are not listed. If none is main, "chiefly" names the first in
-#'     rank of those that last.}
+#'   \item{The baseline drifts}{So "no change" does not mean "stable". See [vsbt_trends()], or look
+#'     for changes instead with `wander = FALSE`.}
+#'   \item{episode}{See [vsbt_episodes()]. "The usual" is the series without it. One that "swung"
+#'     went both ways, and "the last values" are one that has not ended.}
+#'   \item{minor changes}{Those not listed. "Chiefly" names the best ranked that lasts.}
 #'   \item{Regimes return}{They do so often, though no Markov chain was chosen.}
 #'   \item{If there is a change}{None is reported, but one has a probability of 0.25 or more. The
 #'     times in brackets hold half of that.}
-#'   \item{Other models}{Models that fit nearly as well find other changes, or none. This
-#'     is said when those that agree have a probability of 0.1 or more: see [vsbt_models()].}
-#'   \item{The residuals are not all noise}{The model misses some of what goes on, so its evidence
-#'     counts for less: see [vsbt_probability()].}
-#'   \item{Nothing was left to vary}{The model has none of the aspects in `vary`, so no change could
-#'     be looked for.}
-#'   \item{Not converged}{The fit stopped before it had settled: see [vsbt_control()].}
+#'   \item{Other models}{[Close models][vsbt_models()] with a probability of 0.1 or more agree on
+#'     other changes, or none.}
+#'   \item{The residuals are not all noise}{The model fits badly, so its
+#'     [evidence counts for less][vsbt_probability()].}
+#'   \item{Nothing was left to vary}{The model has no aspect named in `vary`.}
+#'   \item{Not converged}{See [vsbt_control()].}
 #' }
 #'
 #' @param x A fit from [vsbt()] or [vsbt_paper()].
-#' @param n Whole number or `Inf`: the most main changes to list. If there are more,
-#'   those that were imposed and those of the highest `rank` are shown, in time order.
-#' @param ... Ignored, because R passes printing options to the elements of a list.
+#' @param n The most main changes to list, or `Inf`. Imposed and best ranked ones are kept.
+#' @param ... Ignored.
 #' @return `x`, invisibly.
-#' @seealso [vsbt_effects()] for the size of each change, and [vsbt_changes()] for
-#'   the changes as a data frame.
 #' @examples
 #' vsbt(Nile)
 #' @export

@@ -118,11 +118,9 @@ restore_random_stream <- function(state) {
 
 #' Simulate from a fit
 #'
-#' Draws series with the fit's segments, coefficients, season and kind of noise.
-#' The first `order` observations serve as lags and are kept as they were, as are
-#' those after an abrupt change. A wandering baseline takes a new path in each
-#' draw, with the fit's jumps. So do regimes that follow a Markov chain: each draw
-#' starts in the first regime, and switches by the fit's transitions.
+#' Draws series with the fit's segments, coefficients, season and kind of noise. The first `order`
+#' observations, and those after an abrupt change, are kept as lags. A drift takes a new path in
+#' each draw, with the fit's jumps. So does a Markov chain, from the first regime.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
 #' @param nsim Whole number: how many series.

@@ -1,31 +1,22 @@
 #' Summarise a fit
 #'
-#' Adds to [print.vsbt()], which explains the words, the level and the noise or spread on both
-#' sides of each change, the coefficients of the regimes, and the evidence.
-#'
-#' The printed table has the numbers of the sentences. On a log scale the noise is in per cent of
-#' the level, and counts have none of their own. The regimes have their number of `segments`, their
-#' `length` in rows, and [coef()][coef.vsbt] on the scale of the model, which is named if it is not
-#' that of the values.
-#'
-#' The *log evidence* is how well the model accounts for the series: higher is better, among fits of
-#' the same values. `P(no change)` is the probability that there is no change at all.
+#' Adds to [print.vsbt()] the level and noise on both sides of each change, the regimes'
+#' coefficients on the model's scale, and the evidence. A higher *log evidence* is better, among
+#' fits of the same values.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].
-#' @param level Number: the level of the credible intervals, as a fraction or a
-#'   percentage.
+#' @param level The level of the intervals, as a fraction or percentage.
 #' @param ... Must be empty for `summary()`; ignored by `print()`.
 #' @return A list of class `summary.vsbt`, which includes
 #'   \describe{
-#'     \item{`changes`}{[vsbt_changes()] with `level_before` and `level_after`, the baseline of
-#'       [vsbt_components()] beside the change or, with AR terms, counts or a gradual change, the
-#'       level of [vsbt_effects()]; and `noise_before` and `noise_after`, the regimes' `sd` in
-#'       `coef()`. For a main change they are those of [vsbt_effects()].}
-#'     \item{`sides`}{For one series, the numbers that are printed for each change: `level_before`,
-#'       `level_after`, `spread_before` and `spread_after`. A spread on a log scale is a share.}
-#'     \item{`segments`}{[vsbt_segments()].}
-#'     \item{`coefficients`}{`coef()` of the fit.}
-#'     \item{`statistics`}{[glance.vsbt()] of the fit.}
+#'     \item{`changes`}{[vsbt_changes()] with `level_before`, `level_after`, `noise_before` and
+#'       `noise_after`. For a main change they are those of [vsbt_effects()]. Otherwise the noise is
+#'       the `sd` of `coef()`, and the level, except with lags, counts or a gradual change, is the
+#'       baseline beside it.}
+#'     \item{`sides`}{For one series, the printed `level_before`, `level_after`, `spread_before` and
+#'       `spread_after`. On a log scale the last two are shares of the level.}
+#'     \item{`segments`, `coefficients`, `statistics`}{[vsbt_segments()], `coef()` and
+#'       [glance()][glance.vsbt].}
 #'   }
 #' @examples
 #' result <- summary(vsbt(Nile))
@@ -61,7 +52,7 @@ summary.vsbt <- function(object, level = 0.95, ...) {
 
 #' @rdname summary.vsbt
 #' @param x The result of `summary()`.
-#' @param n Whole number or `Inf`: the most main changes to list, and twice the most regimes.
+#' @param n The most main changes to list, and twice the most regimes, or `Inf`.
 #' @export
 print.summary.vsbt <- function(x, n = 8, ...) {
   n <- check_row_limit(n)

@@ -1,27 +1,22 @@
-#' The changes, segments, regimes or coefficients of a fit as a tidy table
+#' A fit as a tidy table
 #'
 #' @param x A fit from [vsbt()] or [vsbt_paper()], or fits from [vsbt_many()].
 #' @param type `"changes"`, `"segments"`, `"regimes"` or `"coefficients"`: what a row stands for.
-#' @param conf.int Flag: whether changes and coefficients have their credible bounds.
-#' @param conf.level Number: the level of those bounds.
+#' @param conf.int Whether changes and coefficients have credible bounds.
+#' @param conf.level Their level.
 #' @param ... Must be empty.
-#' @param exponentiate Flag, for a model on a log or a logit scale. The `size` of a change becomes
-#'   a ratio of levels, rates or odds. The intercept, the trend and the regressors' coefficients of
-#'   a regime become the exponentials of those in `coef(type = "link")`, and so do their bounds.
-#'   Standard errors and segments stay as they are.
-#' @return A tibble, or a data frame if \pkg{tibble} is not installed. Changes have
-#'   the columns of [vsbt_changes()] and segments those of [vsbt_segments()].
-#'   Coefficients are described in [vsbt_coefficients].
-#'   Regimes have `regime`, `n_segments`, `n_rows`, the columns of `coef()`, and then
+#' @param exponentiate For a log or logit scale: `TRUE` makes the `size` of a change a ratio of
+#'   levels, rates or odds, and exponentiates the intercept, trend and regressors' coefficients and
+#'   their bounds. Standard errors and segments are unchanged.
+#' @return A tibble, or a data frame without \pkg{tibble}, as in [vsbt_changes()], [vsbt_segments()]
+#'   or [vsbt_coefficients]. Regimes have `regime`, `n_segments`, `n_rows`, the columns of `coef()`,
+#'   and
 #'   \describe{
-#'     \item{`share`}{The share of the rows that it holds. Under a Markov chain that is the mean
-#'       of its [vsbt_membership()].}
-#'     \item{`duration`}{How many rows a stay in it lasts: the mean length of its segments, or
-#'       under a Markov chain 1 over its chance of leaving in [vsbt_transitions()]. Rows that share
-#'       a time count once, and the absent rows of a calendar count too.}
+#'     \item{`share`}{Its share of the rows; in a Markov chain, its mean [vsbt_membership()].}
+#'     \item{`duration`}{The mean length of its segments in time steps, absent rows included; in a
+#'       Markov chain, 1 over its chance of leaving.}
 #'   }
-#'   Many series give one table, with `series` as its first column.
-#' @inheritSection vsbt_format Times in a report
+#'   Many series give one table that starts with `series`.
 #' @seealso [glance.vsbt()], [augment.vsbt()]
 #' @examples
 #' fit <- vsbt(Nile)

@@ -1,32 +1,18 @@
 #' Times as the print shows them
 #'
-#' Tables hold times in the series' own class, so the third quarter of 1972 in a `ts` is 1972.5.
-#' For a report, `vsbt_format()` turns them into the text that `print()` shows, `"1972 Q3"`.
+#' Tables hold times in the series' own class, such as 1972.5 for a quarterly `ts`. `vsbt_format()`
+#' turns them into the text that `print()` shows, `"1972 Q3"`, which `known`, `at`, `until` and
+#' `xlim` also take.
 #'
-#' Any other `ts` whose times are years is shown by the year and the place in it, as [cycle()]
-#' counts it. `known`, `at`, `until` and `xlim` take the same text.
+#' Other frequencies show the year and its [cycle()], which need not match the calendar:
+#' `"2004 W36"` (52, 53 or 365.25 / 7), `"2004 D246"` (365 or 365.25), `"2004 H2"` (2), or else
+#' `"2004 p18"`.
 #'
-#' | frequency | shown as |
-#' |---|---|
-#' | 52, 53, 365.25 / 7 | `"2004 W36"` |
-#' | 365, 365.25 | `"2004 D246"` |
-#' | 2 | `"2004 H2"` |
-#' | any other, such as 26 or 260 | `"2004 p18"`, `"2004 p175"` |
-#'
-#' A `ts` holds no dates, so these need not be the weeks and days of the calendar. For those, give
-#' the dates in `time`.
-#'
-#' @section Times in a report:
-#' [`vsbt_format(table, fit)`][vsbt_format()] writes the times as `print()` does, such as
-#' `"1972 Q3"` for 1972.5, ready for `knitr::kable()`.
-#'
-#' @param x A table of `fit`, or some of its rows and columns: its changes, segments, effects,
-#'   episodes, trends, tree, components, impact, alarms or predictions, or what `tidy()` or
-#'   `augment()` gives. Or numbers with an entry or a row for each observation, as from
-#'   [vsbt_probability()], [vsbt_membership()], `fitted()` or `residuals()`.
+#' @param x Any table of `fit`, or part of one. Or numbers with an entry or a row for each
+#'   observation, as from [vsbt_probability()] or `fitted()`.
 #' @param fit What `x` came from: a fit, the fits of [vsbt_many()], or a watch.
-#' @return A data frame, or a tibble if `x` is one. Its times are text, and the other columns are
-#'   as they were. Numbers come after a column `time`.
+#' @return A data frame, or a tibble if `x` is one, with its times as text. Numbers gain a first
+#'   column `time`.
 #' @examples
 #' fit <- vsbt(UKDriverDeaths)
 #' vsbt_format(vsbt_segments(fit), fit)

@@ -1,30 +1,20 @@
 #' The chance of moving from one regime to another
 #'
-#' For a fit in which a regime returns: how likely each regime is to go on from one row to the
-#' next, or to give way to each of the others. `tidy(fit, "regimes")` has the `share` of the rows
-#' that each regime holds, and the `duration` of a stay in it.
-#'
-#' If the regimes follow a Markov chain (see `switching` in [vsbt()]), this is its posterior, which
-#' allows for switches that are unsure or too brief to be listed. Otherwise the moves between the
-#' rows of [vsbt_segments()] are counted as if they were certain. Either way each regime is first
-#' credited with one stay of five rows, so that no move is ruled out.
-#'
-#' A move is from one time to the next: rows that share a time make one step, and each absent row of
-#' a calendar makes one too.
+#' For a [Markov chain][vsbt_model], the posterior of its transitions from one time step to the
+#' next. For other fits in which a regime returns, the listed changes are counted as certain. The
+#' prior credits each regime with one stay of five rows.
 #'
 #' @inheritParams vsbt_segments
-#' @param level Number: the level of the credible bounds, as a fraction or a percentage.
+#' @param level The level of the bounds, as a fraction or percentage.
 #' @return A data frame with a row for each pair of regimes, staying included:
 #'   \describe{
 #'     \item{`from`, `to`}{The regimes.}
-#'     \item{`probability`}{That a row of `from` is followed by one of `to`: the posterior mean.
-#'       Those of each `from` add up to 1.}
-#'     \item{`lower`, `upper`}{Its bounds. They reach 0 for a move that was never seen, and always
-#'       hold the `probability`.}
+#'     \item{`probability`}{That `to` follows `from`: the posterior mean.}
+#'     \item{`lower`, `upper`}{Bounds that hold it, and reach 0 for a move never seen.}
 #'   }
-#'   If no regime returns, that is an error of class `vsbt_error_transitions`. Among many fits, such
-#'   a series has no rows.
-#' @seealso [vsbt_membership()] for the probability of each regime in each row.
+#'   If no regime returns, the error has class `vsbt_error_transitions`; among many fits, that
+#'   series has no rows.
+#' @seealso [vsbt_membership()], [tidy.vsbt()]
 #' @examples
 #' set.seed(1)
 #' busy <- rep(rep(0:1, 20), rgeom(40, c(0.05, 0.15)) + 1)

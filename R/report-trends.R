@@ -1,37 +1,27 @@
 #' The slope of each stretch of the baseline
 #'
-#' When did the trend turn, and what was the rate before and after? A *bend* is a change of
-#' slope with no jump. [vsbt()] finds bends as it finds any other change, and
-#' [vsbt_changes()] dates each by the row that is nearest to it.
+#' Gives the slope between changes. A *bend* is a change of slope with no jump, dated by the nearest
+#' row.
 #'
-#' Where the baseline drifts, it is cut at its large turns instead: those that take it further
-#' from a straight line than a quarter of its range. Such rows only describe the drift. Their
-#' turns are no changes, and their slopes need not go on.
+#' A drifting baseline is cut at its large turns instead: those that depart from a straight line by
+#' over a quarter of its range. These are not changes, and their slopes need not go on.
 #'
-#' @section Units:
-#' Against numbers, a slope is for one of them: a year of a `ts`, or one unit of a dose. Against
-#' dates it is for a year if they are at least a month apart or span five years, and otherwise for
-#' the longest of a day, an hour, a minute and a second that they span twice. Without times it is
-#' for one step.
-#'
-#' @section Intervals:
-#' They allow for autocorrelation and, at a bend, for doubt about where it lies. In a model without
-#' a trend the slope is 0, and the bounds show what slopes the rows of the stretch leave open.
+#' Against numeric times, a slope is per unit, such as a year of a `ts`, and without times per step.
+#' Against dates it is per year if they are at least a month apart or span five years; otherwise per
+#' day, hour, minute or second, the longest that they span twice.
 #'
 #' @inheritParams vsbt_effects
-#' @return A data frame with a row for each stretch. For several series it is long, and starts
-#'   with `series`.
+#' @return A data frame with a row for each stretch, after `series` if there are several:
 #'   \describe{
 #'     \item{`start`, `end`, `start_time`, `end_time`}{Its first and last row, and their times.}
-#'     \item{`slope`, `lower`, `upper`}{The rise in one `unit`, and its bounds. It is that of the
-#'       logarithm on a log scale and for counts, and of the log odds for proportions.}
-#'     \item{`percent`}{There, the same as growth in per cent. Otherwise `NA`.}
+#'     \item{`slope`, `lower`, `upper`}{The rise in one `unit`, on the model's scale (logarithms or
+#'       log odds), with bounds. Without a trend it is 0, and the bounds show what the data leave
+#'       open.}
+#'     \item{`percent`}{On those scales, the growth in per cent. Otherwise `NA`.}
 #'     \item{`unit`}{Such as `"year"`, `"day"` or `"step"`, or the name of the time.}
-#'     \item{`basis`}{`"change"` if changes or the ends of the series bound the stretch, and
-#'       `"drift"` if it describes a baseline that drifts.}
+#'     \item{`basis`}{`"change"`, or `"drift"` if the baseline drifts.}
 #'   }
-#' @inheritSection vsbt_format Times in a report
-#' @seealso [vsbt_components()] for the baseline at every row.
+#' @seealso [vsbt_components()]
 #' @examples
 #' set.seed(1)
 #' year <- 1981:2020

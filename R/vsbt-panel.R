@@ -1,41 +1,37 @@
 #' Panels: units that change at the same times
 #'
 #' `vsbt(y ~ x, data, time = "year", by = "state")`, or a data frame with `value` and `by`, finds
-#' the changes that states, firms or shops share. It is a [joint fit][vsbt_joint] whose columns are
-#' the units, each with its own level, noise, coefficients and values of the regressors, weights,
-#' exposure or trials. [vsbt_many()] takes the same arguments and fits each unit alone.
+#' the changes that units share. It is a [joint fit][vsbt_joint] whose columns are the units, each
+#' with its own regressors, weights, exposure or trials.
 #'
-#' A step of all the units' levels is preferred to a drift that they share, unless the drift is
-#' about seven times as likely. A few dozen times often cannot tell them apart: see [vsbt_models()].
+#' Rows may be unordered or absent, and `index` counts distinct times. A unit may have each time
+#' once. One with fewer complete rows than 3 plus the regressors is left out, with a message. A
+#' `pdata.frame` brings its `by` and `time`, and a tsibble its `time`. Make lags of regressors
+#' beforehand.
 #'
-#' Rows may be in any order, or absent, and `index` counts the distinct times. A unit may have each
-#' time once. One with fewer complete rows than 3 plus the regressors is left out, with a message.
-#' A `pdata.frame` of \pkg{plm} brings its `by` and `time`, and a tsibble its `time`. Make lags of
-#' regressors before the call.
+#' A shared step is preferred to a shared drift, unless the drift is about seven times as likely. A
+#' few dozen times often cannot tell them apart.
 #'
 #' @section The common change:
-#' For the level, the slope, each regressor and the noise, it is a weighted mean of the units' own
-#' changes, as in a random-effects meta-analysis. Its interval allows for how much the units differ,
-#' for shocks that they share, and for doubt about the date. It is too narrow if those shocks last
-#' for much of a side. The level is that at each unit's mean regressors. The noise, counts and a log
-#' scale have ratios.
-#'
-#' A unit *stands apart*, and is left out of the mean, if its change is further from the others than
-#' its own error and their spread allow, at 5% for all units and aspects together.
+#' It is a weighted mean of the units' changes, as in a random-effects meta-analysis; for the noise,
+#' counts and a log scale, a ratio. Its interval allows for shared shocks, but is too narrow if they
+#' last for much of a segment. A unit that differs from the others at the 5% level, over all units
+#' and aspects, *stands apart* and is left out.
 #'
 #' @section Reading the fit:
-#' The fit has class `c("vsbt_panel", "vsbt_joint", "vsbt")`, and `series` names the unit.
+#' The fit has class `c("vsbt_panel", "vsbt_joint", "vsbt")`, and `series` names the unit. It cannot
+#' be watched.
 #' \describe{
-#'   \item{[vsbt_effects()]}{The common rows come first at each change, and their `series` is `NA`.
-#'     A unit has no row for what it has no data to show.}
+#'   \item{[vsbt_effects()]}{The common rows come first, with `series` `NA`. A unit has no row where
+#'     it lacks data.}
 #'   \item{`coef()`}{`NA` in a regime that a unit missed, and for a regressor constant in it.}
 #'   \item{`fitted()`, `residuals()`}{Matrices of times by units. `augment(fit, data)` puts them
-#'     beside the rows of `data`. Long tables have only the rows that were given.}
-#'   \item{`predict()`, `forecast()`}{From the panel's last time, for the units in a long `newdata`.
-#'     Without the `by` columns it serves every unit.}
-#'   \item{`plot()`}{Adds the effect, at each time, of up to two regressors whose effect changed.}
-#'   \item{[vsbt_watch()]}{Is refused.}
+#'     beside `data`. Long tables have only the rows given.}
+#'   \item{`predict()`, `forecast()`}{From the panel's last time, for the units in `newdata`; for
+#'     all if it lacks `by`.}
+#'   \item{`plot()`}{Adds the effects over time of up to two regressors that changed.}
 #' }
+#'
 #' @examples
 #' set.seed(1)
 #' shops <- expand.grid(week = 1:40, shop = LETTERS[1:12])

@@ -1,18 +1,12 @@
 #' The method exactly as published
 #'
-#' Fits the model of Nakahara et al. (2026) with the paper's hyperparameters, on
-#' unscaled data, from its greedy start and by its updates alone. It exists to
-#' reproduce the paper. Its results depend on the units of the data, so for your
-#' own series use [vsbt()].
+#' Fits the model of Nakahara et al. (2026) with the paper's hyperparameters, greedy start and
+#' updates, on unscaled data. Its results depend on the units, so for your own series use [vsbt()].
 #'
-#' `splits = "fixed"` is the paper's baseline, the FSBT model, in which every node
-#' halves its interval. The paper gives no start or number of regimes for it. Here
-#' the regimes start on the segments of the paper's greedy cuts, pruned by their marginal
-#' likelihood. There are at most 8, because fixed splits need many leaves, and each
-#' leaf pays more for its label the more regimes there are.
+#' `splits = "fixed"` is the paper's FSBT model, in which every node halves its interval. The paper
+#' gives no start for it; here it starts from the greedy cuts, pruned by marginal likelihood.
 #'
-#' Each iteration costs the length times `2^max_depth`. A request that would take
-#' more than 4 GB is refused. The first `order` observations serve only as lags.
+#' Each iteration costs the length times `2^max_depth`. A request for over 4 GB is refused.
 #'
 #' @inheritParams vsbt
 #' @param order Whole number: the autoregressive order, the paper's D.
@@ -21,6 +15,7 @@
 #' @param ... Must be empty.
 #' @param max_regimes Whole number: the paper's K. `NULL` means `2^max_depth`, or
 #'   at most 8 for fixed splits.
+#' @param x The series: see [vsbt_input].
 #' @return A fit of class `vsbt`, as from [vsbt()].
 #' @references Nakahara, Saito, Horinouchi, Shimada, Ichijo, Kobayashi and
 #'   Matsushima (2026). Variable Splitting Binary Tree Models Based on Bayesian

@@ -1,24 +1,20 @@
 #' What a watch expected, and what it expects next
 #'
-#' `augment()` gives the rows that a watch keeps, which are the last 1,000, each with what was
-#' expected one row ahead. `predict()` gives the next rows, with the values that would be outliers.
-#'
-#' Both take the present normal to go on. A change can raise its alarm after several rows that are
-#' each within the thresholds.
+#' `augment()` gives a watch's last 1,000 rows with their one-step predictions. `predict()` gives
+#' the next rows and their thresholds for outliers, assuming no change. A change can raise an alarm
+#' within those thresholds.
 #'
 #' @param x,object A watch, or many, from [vsbt_watch()].
-#' @inheritParams predict.vsbt
 #' @param ... Must be empty.
-#' @return A table, which for several columns or series is long and starts with `series`.
+#' @param h,newdata,level As in [predict.vsbt()].
+#' @return A table, which starts with `series` if there are several.
 #'
 #'   `augment()`: `time`, `value`, `.fitted`, `.resid`, the 95% bounds `.lower` and `.upper`, and
-#'   `.alarm`: `"change"` or `"outlier"` if the row raised one, and otherwise `NA`.
+#'   `.alarm`: `"change"`, `"outlier"` or `NA`.
 #'
-#'   `predict()`: `time`, the `mean` that is expected (on a log scale, the median), and bounds such
-#'   as `lower_95` and `upper_95`. A value below `lower_alarm` or above `upper_alarm` is an outlier.
-#'   They are infinite on a side that `direction` leaves out, and after the first step they assume
-#'   that no row has come between.
-#' @inheritSection vsbt_format Times in a report
+#'   `predict()`: `time`, `mean` (on a log scale, the median), bounds such as `lower_95` and
+#'   `upper_95`, and the thresholds `lower_alarm` and `upper_alarm`. These are infinite on a side
+#'   that `direction` leaves out, and assume that no row comes between.
 #' @examples
 #' watch <- vsbt_watch(vsbt(window(ldeaths, end = c(1978, 12))), direction = "up")
 #' watch <- update(watch, window(ldeaths, start = 1979))

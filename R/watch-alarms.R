@@ -1,28 +1,25 @@
 #' The alarms of a watch
 #'
-#' Each alarm is as it was when it was raised. Its size rests on a few rows, and is often a little
-#' too large, since it was raised because they lay far out. `print()` of the watch gives the level
-#' as it is known now.
+#' Each alarm is as it was when raised. Its size rests on a few rows, and is often a little too
+#' large; `print()` of the watch gives the level as now known.
 #'
-#' @param watch From [vsbt_watch()]. Many watches give one table that starts with `series`, in order
-#'   of time where their times are of one kind.
-#' @return A data frame with a row for each alarm, in the order in which they were raised.
+#' @param watch From [vsbt_watch()]. Many watches give one table that starts with `series`, in time
+#'   order if their times are of one kind.
+#' @return A data frame with a row for each alarm, in the order raised:
 #'   \describe{
-#'     \item{`index`, `time`}{The row that raised it. Rows count from the first of the history.}
-#'     \item{`type`}{`"change"`, or `"outlier"` for the first of any run of far values.}
+#'     \item{`index`, `time`}{The row that raised it, counting the history.}
+#'     \item{`type`}{`"change"`, or `"outlier"` for the first of a run of outliers.}
 #'     \item{`after`, `after_time`}{The last row before it began.}
-#'     \item{`size`}{How far the `aspect` had moved, with its sign, in the units of the values; for
-#'       counts, per unit of exposure or per trial.}
-#'     \item{`regime`}{The number of an earlier regime that came back, or `NA`. Those of the fit
-#'       keep their numbers, and each new one takes the next. The last 20 are remembered.
-#'       For regimes that take turns, it is the one that the series has switched to.}
-#'     \item{`aspect`}{`"level"`; `"slope"`, whose size is how far the series has left its old
-#'       course; `"noise"`, whose size is the change in its deviation; or for an outlier `"value"`.}
-#'     \item{`series`}{Only for several columns: the one that shows it most, and has that size.}
-#'     \item{`deviations`}{The `size` in deviations of the noise before it, so that alarms of
-#'       different series can be ranked. `NA` for those that vsbt 0.3 raised.}
+#'     \item{`size`}{The signed move, in the units of the values; for counts, per unit of exposure
+#'       or trial.}
+#'     \item{`regime`}{The earlier regime that came back, of the last 20, or `NA`. New regimes are
+#'       numbered after the fit's.}
+#'     \item{`aspect`}{`"level"`; `"slope"`, whose size is the distance from the old course;
+#'       `"noise"`, whose size is the change in standard deviation; or `"value"` for an outlier.}
+#'     \item{`series`}{Only for several columns: the one that shows it most.}
+#'     \item{`deviations`}{The `size` in standard deviations of the noise before it. `NA` if raised
+#'       by vsbt 0.3.}
 #'   }
-#' @inheritSection vsbt_format Times in a report
 #' @examples
 #' watch <- vsbt_watch(vsbt(window(UKDriverDeaths, end = c(1979, 12))))
 #' vsbt_alarms(update(watch, window(UKDriverDeaths, start = 1980)))

@@ -1,7 +1,7 @@
 # The print and the plot of a watch.
 
 #' @rdname vsbt_watch
-#' @param n Whole number: how many of the last alarms to print.
+#' @param n How many of the last alarms to print.
 #' @export
 print.vsbt_watch <- function(x, n = 5, ...) {
   watch <- check_watch(x, "x")
@@ -129,8 +129,8 @@ format_alarms <- function(watch, alarms, n) {
 }
 
 #' @rdname vsbt_watch
-#' @param main,xlab,ylab String or expression: the title and the axis labels.
-#' @param last Whole number: how many of the last rows to draw. A watch keeps 1,000.
+#' @param main,xlab,ylab The title and the axis labels.
+#' @param last How many of the last rows to draw.
 #' @export
 plot.vsbt_watch <- function(x, ..., last = 200, main = NULL, xlab = NULL, ylab = NULL) {
   print_plot(autoplot.vsbt_watch(x, ..., last = last, main = main, xlab = xlab, ylab = ylab))

@@ -1,99 +1,64 @@
 #' Watch a series as its rows arrive
 #'
 #' `vsbt_watch()` starts from a fit of the history, `update()` gives it new rows, and
-#' [vsbt_alarms()] lists the alarms that they raised. No alarm is ever withdrawn or altered, and the
-#' same rows raise the same alarms, one at a time or all at once. Seasons, drift, lags and
-#' regressors are allowed for, as in the fit.
+#' [vsbt_alarms()] lists the alarms. No alarm is withdrawn or altered, and rows raise the same
+#' alarms one at a time as all at once.
 #'
-#' A change of level, slope or noise raises one alarm, after a few rows. A value that is far
-#' from what was expected is an outlier at once, so a large change begins with one. If the fit has
-#' `vary`, only those changes raise an alarm.
+#' A change of level, slope or noise, if the fit's `vary` allows it, raises one alarm after a few
+#' rows. An outlier raises one at once, so a large change begins with one. The end of an episode of
+#' up to 40 rows is a change back to the earlier regime.
 #'
-#' For 40 rows after a change, the watch keeps the earlier normal in mind. So the end of a clear
-#' burst is raised within a few rows, as a change back to that regime.
+#' The watch keeps learning its parameters, with a memory of about 2,000 rows. Until it has 1,000,
+#' it chooses its model again each time they double. If false alarms come more often than `arl`
+#' allows, it asks for more evidence.
 #'
 #' @section New rows:
-#' `newdata` takes the forms that the fit's data did: a vector, `ts`, `zoo`, `xts`, matrix or table.
-#' A table has the same columns as the fit's, and for a formula its variables. Rows that come
-#' without times follow the last one. Values, regressors and whole rows may be missing.
+#' `newdata` takes the forms and columns that the fit's data did; a factor's levels are matched by
+#' name. Rows without times follow the last one. Rows already seen are skipped with a message;
+#' without times, that needs their numbers in `time`. A bad row is an error, and then none is taken.
 #'
-#' A job may send an overlapping window: rows that the watch has had are skipped with a message. A
-#' series without times cannot tell what it has had, unless `time` gives the numbers of the rows.
-#' Bad rows are an error, and then none is taken.
-#'
-#' * **Blanks.** The rows after the last value of a column, in the history too, may be sent again
-#'   filled in, and are then read. A row that lacks a regressor or its exposure is blank. The other
-#'   columns do not wait, so with a column that comes late, by up to 500 rows, an alarm may differ
-#'   by a row or two from that of complete rows. `print()` says which rows are still blank.
-#' * **Late values.** Any other value that comes late or is corrected is skipped. If the update then
-#'   takes no value at all, it warns, and `print()` says so until it takes one.
-#' * **Mistyped times.** A gap of over 50 steps that is twice as long as the whole series before
-#'   it (for uneven times, ten times) is refused without `leap = TRUE`. A time that stands alone
-#'   after an unusual gap of over 7 steps is taken back, with a warning, if rows in that gap follow.
-#' * **Replicates** may come one at a time, together or again. If the rows begin at the last time
-#'   and equal some that it has, the watch judges by the usual number of replicates and how often
-#'   they tie, and says which way in a message. A window that begins earlier leaves no doubt. A
-#'   time is judged as a whole, once it has the usual number of rows or the next has begun.
-#' * **Time zones.** Date-times without a zone keep that of the session that fitted the history. If
-#'   that saw no change of the clocks, the watch learns at the first which clock the season keeps.
+#' * **Blanks.** Values, regressors and whole rows may be missing. Rows after a column's last value,
+#'   or lacking a regressor or exposure there, may be sent again filled in. One column may be up to
+#'   500 rows late, which can shift an alarm by a row or two.
+#' * **Other late or corrected values** are skipped, with a warning if the update takes no value.
+#' * **Mistyped times.** A gap of over 50 steps and twice the series' length (ten times, if uneven)
+#'   needs `leap = TRUE`. A lone time after an unusual gap of over 7 steps is taken back, with a
+#'   warning, if rows in that gap follow.
+#' * **Replicates** may come singly, together or again; a message says how doubtful repeats were
+#'   read. A time is judged once it has the usual number of rows or the next has begun.
+#' * **Date-times without a zone** keep that of the session that fitted the history.
 #'
 #' @section Regimes that take turns:
-#' If the fit is a Markov chain (see `switching` in [vsbt()]), the watch follows its regimes and its
-#' transitions, and `print()` says which regime it is in.
-#'
-#' * **A switch** is a change whose `regime` has the number that it has in the fit, and whose size
-#'   is the difference of the two regimes. It is told once it is so sure that false ones are about
-#'   `arl` rows apart, often after one to three rows, so a spell that is too brief for that is not
-#'   told. It is no outlier, there is nothing to learn after it, and `rebase` has no part in it.
-#' * **Something new**, a level or a noise that none of the regimes explains, is a change whose
-#'   `regime` is `NA`. It may be told as a switch to the nearest regime first. Until the series is
-#'   back in one of the regimes, the watch then goes on as for any other fit.
-#'
-#' Each regime goes on learning its level, slope, noise, season and regressors. The transitions, the
-#' lags and the shape of the noise stay as in the last fit.
-#'
-#' @section What it learns:
-#' The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
-#' effects of the regressors all go on being learnt, with a memory of about 2,000 rows. Until it has
-#' 1,000 rows, a watch also chooses its model again each time they have doubled, with the arguments
-#' of the fit. So a short history does no lasting harm. That raises no alarm, and it waits while
-#' the last rows hint at a change.
-#'
-#' If alarms that later rows do not bear out come more often than `arl` allows, each needs more
-#' evidence until they no longer do. A large change then takes a row or two longer.
+#' In a [Markov chain][vsbt_model], a switch is a change with the fit's number in `regime`, whatever
+#' `rebase` is. It often takes one to three rows to raise, so a briefer stay is missed. A level or
+#' noise that no regime explains has `regime` `NA`, and may first be raised as a switch. The
+#' transitions and lags stay as last fitted.
 #'
 #' @section Limits:
-#' * A change is looked for among the last 500 rows, so one of less than about half of the noise
-#'   may become the new normal unnoticed. Under drift, a change is seen soon or never.
-#' * An alarm comes too early to tell a gentle slope from a small step, and calls it a step.
-#' * Among several columns, a change of their correlation alone raises no alarm.
-#' * A change in what a regressor does, or in the lags or the season, shows as one of noise.
-#' * In a Markov chain, spells that grow longer or shorter are nothing new.
+#' * Changes are sought in the last 500 rows, so one under about half the noise may go unnoticed.
+#'   Under drift, a change is seen soon or never.
+#' * A gentle slope is reported as a step.
+#' * A change in the lags, the season or a regressor's effect is reported as one of noise.
+#' * A change in the columns' correlation, or in the length of a chain's stays, raises no alarm.
 #'
-#' @param fit A fit from [vsbt()], of any family, and of one column or several. The fits of
-#'   [vsbt_many()] give [a watch of each][vsbt_many_watch].
-#' @param arl Number: the mean number of rows between false alarms of a change, for all columns
-#'   together. Where the model holds they are about half as frequent as that. False outliers are ten
-#'   times rarer.
-#' @param min_size `NULL`, or a number in the units of `size` in [vsbt_alarms()]; for several
-#'   columns, one or one for each. A smaller change becomes the new normal with no alarm. A larger
-#'   one raises its alarm once it is 95% sure to be larger. Small changes within 500 rows add up.
+#' @param fit A fit from [vsbt()], or [many][vsbt_many_watch] from [vsbt_many()].
+#' @param arl The mean number of rows between false alarms of a change, for all columns together.
+#'   Where the model holds they are about half as frequent. False outliers are ten times rarer.
+#' @param min_size `NULL`, or the least `size` of an alarm, for all columns or for each. A change is
+#'   raised once it is 95% sure to be larger. Smaller ones add up within 500 rows.
 #' @param rebase `TRUE`: the regime after an alarm becomes the new normal, so a return is an alarm
-#'   too. `FALSE`: the old normal is kept, as on a control chart, and the alarm is raised again and
-#'   again for as long as the series stays away from it.
-#' @param direction `"both"`, `"up"` or `"down"`: the sign of the `size` of the alarms to raise. A
-#'   change to the other side is followed in silence, and so is the end of a burst. False alarms
-#'   stay as rare as `arl` says, so one side is seen a little sooner.
+#'   too. `FALSE`: the alarm repeats while the series is away from the old normal.
+#' @param direction `"both"`, `"up"` or `"down"`: the sign of the alarms to raise. The end of an
+#'   episode is silent too on one side. `arl` holds either way.
 #' @param object,x A watch.
 #' @param newdata The new rows.
 #' @param time,xreg,weights,exposure,trials As in [vsbt()], if they are not in `newdata`.
-#' @param leap `TRUE` takes a time that is far beyond the series: see the section on new rows.
-#' @param ... It must be empty, but for `print()`.
-#' @return A plain list of class `vsbt_watch`, which [saveRDS()] keeps whole. `update()` returns a
-#'   new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows, and up to 1,500
-#'   more that have blanks. One that was damaged is refused.
-#' @seealso [predict.vsbt_watch()] for the next row's thresholds.
-#'   `vignette("watch", package = "vsbt")` has a job that runs each night.
+#' @param leap `TRUE` accepts a time far beyond the series.
+#' @param ... Must be empty, except in `print()`.
+#' @return A list of class `vsbt_watch`, which [saveRDS()] keeps whole; a damaged one is refused.
+#'   `update()` returns a new one, so assign it. It keeps its alarms, the last 1,000 rows, and up to
+#'   1,500 more with blanks.
+#' @seealso [predict.vsbt_watch()], `vignette("watch", package = "vsbt")`
 #' @examples
 #' watch <- vsbt_watch(vsbt(window(Nile, end = 1890)))
 #' watch <- update(watch, window(Nile, start = 1891, end = 1910))

@@ -12,37 +12,29 @@
 \arguments{
 \item{x}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}, or fits from \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{data}{\code{NULL}, or the data frame that was fitted, to keep all its columns.
-It must have a row for each observation, in time order.}
+\item{data}{\code{NULL}, or the data frame that was fitted, in time order, to keep its columns.}
 
 \item{...}{Must be empty.}
 
-\item{newdata}{\code{NULL}, or a data frame with a row for each step ahead, as in \code{\link[=predict.vsbt]{predict.vsbt()}}.
-The result is then its columns, the forecast as \code{.fitted}, the 95\% interval as \code{.lower} and
-\code{.upper}, and \code{.resid} if it holds the series too. The table that was fitted counts as \code{data}.}
+\item{newdata}{\code{NULL}, or the steps ahead, as in \code{\link[=predict.vsbt]{predict.vsbt()}}. They gain the forecast
+\code{.fitted}, its 95\% bounds \code{.lower} and \code{.upper}, and \code{.resid} if they hold the series. The
+fitted table counts as \code{data}.}
 }
 \value{
-A tibble with a row per observation in time order, or a data frame if
-\pkg{tibble} is not installed. After the time, the value and the regressors
-under their own names, or after the columns of \code{data}, come
+A tibble, or a data frame without \pkg{tibble}, with a row for each observation. After
+the time, value and regressors, or the columns of \code{data}, come
 \describe{
 \item{\code{.fitted}, \code{.resid}}{The one-step prediction and its error.}
 \item{\code{.regime}}{The regime.}
-\item{\code{.probability}}{The probability of a change after this observation.}
-\item{\code{.weight}}{Its weight in the fit: near 0 for an outlier under Student
-noise, 1 under Gaussian noise, and \code{NA} where there is no residual.}
+\item{\code{.probability}}{That a change follows this row.}
+\item{\code{.weight}}{Near 0 for an outlier under Student noise, 1 under Gaussian noise, and \code{NA}
+without a residual.}
 }
 Many series give one table that starts with \code{series}, \code{time} and \code{value}.
 }
 \description{
 Each observation with what the fit says about it
 }
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 augment(vsbt(Nile))
 }

@@ -14,41 +14,23 @@
 
 \item{...}{Must be empty.}
 
-\item{h}{Whole number: the steps ahead of the last row, even if its value is missing. With
-\code{newdata}, by default its rows. A table in this place is taken as \code{newdata}, as in
-\code{predict(fit, table)}.}
-
-\item{newdata}{A data frame with the regressors of each step, if the fit has
-any. A time column in it gives the times of the steps. If the series has absent
-rows, they may skip steps too, whose regressors are taken from the next row.}
-
-\item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
+\item{h, newdata, level}{As in \code{\link[=predict.vsbt]{predict.vsbt()}}.}
 }
 \value{
-A table, which for several columns or series is long and starts with \code{series}.
+A table, which starts with \code{series} if there are several.
 
 \code{augment()}: \code{time}, \code{value}, \code{.fitted}, \code{.resid}, the 95\% bounds \code{.lower} and \code{.upper}, and
-\code{.alarm}: \code{"change"} or \code{"outlier"} if the row raised one, and otherwise \code{NA}.
+\code{.alarm}: \code{"change"}, \code{"outlier"} or \code{NA}.
 
-\code{predict()}: \code{time}, the \code{mean} that is expected (on a log scale, the median), and bounds such
-as \code{lower_95} and \code{upper_95}. A value below \code{lower_alarm} or above \code{upper_alarm} is an outlier.
-They are infinite on a side that \code{direction} leaves out, and after the first step they assume
-that no row has come between.
+\code{predict()}: \code{time}, \code{mean} (on a log scale, the median), bounds such as \code{lower_95} and
+\code{upper_95}, and the thresholds \code{lower_alarm} and \code{upper_alarm}. These are infinite on a side
+that \code{direction} leaves out, and assume that no row comes between.
 }
 \description{
-\code{augment()} gives the rows that a watch keeps, which are the last 1,000, each with what was
-expected one row ahead. \code{predict()} gives the next rows, with the values that would be outliers.
+\code{augment()} gives a watch's last 1,000 rows with their one-step predictions. \code{predict()} gives
+the next rows and their thresholds for outliers, assuming no change. A change can raise an alarm
+within those thresholds.
 }
-\details{
-Both take the present normal to go on. A change can raise its alarm after several rows that are
-each within the thresholds.
-}
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 watch <- vsbt_watch(vsbt(window(ldeaths, end = c(1978, 12))), direction = "up")
 watch <- update(watch, window(ldeaths, start = 1979))

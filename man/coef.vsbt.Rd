@@ -18,38 +18,31 @@
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
-\item{type}{\code{"response"} for the user's units, or \code{"link"} for the scale on which the
-family is linear: logarithms, or log odds. By default \code{"link"} if a \code{family} was asked for,
-as for \code{\link[=glm]{glm()}}, and otherwise \code{"response"}. A result that is not on the scale of the model
-says so when it is printed.}
+\item{type}{\code{"response"} for the units of the values, or \code{"link"} for logarithms or log odds. By
+default \code{"link"} if a \code{family} was asked for, and otherwise \code{"response"}.}
 
 \item{...}{Ignored.}
 }
 \value{
-\code{coef()}: a matrix of posterior means, with a row for each regime in use
-and the columns \code{ar1}, ..., \code{intercept}, \code{trend}, the regressors and \code{sd}. Terms
-that the model lacks have no column. \code{sd} is the deviation of the noise, or
-the scale of Student noise.
+\code{coef()}: a matrix of posterior means, with a row for each regime and those of the
+columns \code{ar1}, ..., \code{intercept}, \code{trend}, the regressors and \code{sd} that the model has. \code{sd} is
+the noise's standard deviation, or its scale if Student.
 
-\code{fitted()}: each row's prediction from the rows before it, by its segment's
-regime. \code{residuals()}: the series less that. Both have a value for each row of
-the input, and are a \code{ts} if it was. The first \code{order} observations serve only
-as lags, and have \code{NA}.
+\code{fitted()}, \code{residuals()}: each row's one-step prediction and its error, as a \code{ts} if the input
+was. The first \code{order} are \code{NA}.
 
-\code{nobs()}: the number of rows that have a value and all their regressors.
+\code{nobs()}: the number of rows with a value and all their regressors.
 }
 \description{
-In a regime, a value is \code{intercept}, plus \code{ar1} times the value before it and so
-on, plus \code{trend} times its row number, plus the regressors' terms, plus noise.
-With uneven times, the row number becomes real time in typical steps. With a
-season, this describes the series less the season. Where \code{print()} says "in the
-errors", each lag is a value less its regressors' terms, averaged over the regimes.
+In a regime, a value less its season is \code{intercept}, plus \code{ar1} times the value before and so on,
+plus \code{trend} times the row number (for uneven times, real time in typical steps), plus the
+regressors' terms and noise. Lags "in the errors" are values less their regressors' terms,
+averaged over the regimes.
 }
 \details{
-Under \code{family = "log"} that holds for the logarithms, which \code{type = "link"} gives;
-\code{type = "response"} is then the least squares regression of the values themselves
-in each regime, and \code{fitted()} is a median. Under a wandering baseline, \code{intercept} is
-the regime's mean level less the trend, and the other coefficients are shared. For
+Under \code{family = "log"} that holds for the logarithms, and \code{fitted()} is a median;
+\code{type = "response"} is then each regime's least squares regression of the values. Under drift,
+\code{intercept} is the regime's mean level less the trend, and the other coefficients are shared. For
 counts see \link{vsbt_counts}.
 }
 \examples{

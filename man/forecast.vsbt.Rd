@@ -18,18 +18,17 @@
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
-\item{h}{Whole number: the steps ahead. By default 10, or the rows of \code{newdata}.}
+\item{h}{The steps ahead. By default 10, or the rows of \code{newdata}.}
 
-\item{newdata, xreg}{The regressors of those steps, as in \code{\link[=predict.vsbt]{predict.vsbt()}}, under
-either name: a data frame, a matrix or a vector.}
+\item{newdata, xreg}{Their regressors, under either name: a data frame, matrix or vector.}
 
-\item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
+\item{level}{The levels of the intervals, as percentages or fractions.}
 
 \item{...}{Must be empty.}
 
-\item{fan}{Flag: \code{TRUE} sets \code{level} to 51, 54, ..., 99, for a fan chart.}
+\item{fan}{\code{TRUE} sets \code{level} to 51, 54, ..., 99.}
 
-\item{changes}{Flag: whether to allow for further changes, as in \code{\link[=predict.vsbt]{predict.vsbt()}}.}
+\item{changes}{Whether to allow for further changes.}
 }
 \value{
 A list of class \code{vsbt_forecast} and \code{forecast}: \code{mean}, \code{lower},
@@ -38,20 +37,16 @@ as in the forecast package, and \code{time}, the times of the steps in the
 series' own class.
 }
 \description{
-The numbers of \code{\link[=predict.vsbt]{predict.vsbt()}} as an object of class \code{forecast}, which
-\code{forecast::accuracy()}, \code{forecast::autolayer()} and the other tools of that
-package accept. The package need not be installed.
+The numbers of \code{\link[=predict.vsbt]{predict.vsbt()}} as an object that the forecast package accepts. That package need
+not be installed.
 }
 \details{
-That class holds \code{ts} objects, whose frequency follows the series' calendar: 12
-for months and 4 for quarters, with their own years; otherwise the shortest
-cycle, such as 7 for days or 24 for hours, counted from 1. Absent rows are \code{NA}
-there, unless that would take over a million entries and ten times the series.
-Uneven times become 1, 2, ... \code{print()} and \code{plot()} show the series' own times.
+It holds \code{ts} objects: months and quarters with their years, and otherwise the shortest cycle,
+such as 7 for days, counted from 1. Absent rows are \code{NA}, unless that takes over a million
+entries and ten times the series. Uneven times become 1, 2, ...
 
-\code{forecast::checkresiduals()} takes a fit or its forecast. From forecast 8.21 on, its test does
-not take the autoregressive order off the degrees of freedom. For a test that does, use
-\code{Box.test(residuals(fit), lag, "Ljung-Box", fitdf = glance(fit)$order)}.
+From forecast 8.21, \code{checkresiduals()} does not take the lags off its degrees of freedom. For
+that, use \code{Box.test(residuals(fit), lag, "Ljung-Box", fitdf = glance(fit)$order)}.
 }
 \examples{
 fit <- vsbt(window(Nile, end = 1960))

@@ -34,79 +34,53 @@
 \arguments{
 \item{x, object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
-\item{panels}{Character: the panels to draw, from the top. \code{"diagnostics"}
-stands for \code{c("elbo", "acf")}. \code{NULL} is \code{c("tree", "series", "probability")}, or for
-regimes that follow a Markov chain \code{c("series", "regimes")}.}
+\item{panels}{The panels to draw, from the top. \code{"diagnostics"} stands for \code{c("elbo", "acf")}.
+\code{NULL} is \code{c("tree", "series", "probability")}, or for a Markov chain \code{c("series", "regimes")}.}
 
 \item{...}{Must be empty.}
 
-\item{probability}{\code{"posterior"} or \code{"paper"}: the \code{type} of
-\code{\link[=vsbt_probability]{vsbt_probability()}} to show.}
+\item{probability}{\code{"posterior"} or \code{"paper"}: the \code{type} of \code{\link[=vsbt_probability]{vsbt_probability()}}.}
 
-\item{level}{Number: the level of the baseline's band and of the changes' intervals, as a
-fraction or a percentage.}
+\item{level}{The level of the credible band and intervals, as a fraction or percentage.}
 
 \item{xlim}{Two times in the series' own class: the part to show.}
 
-\item{main, xlab, ylab}{String or expression: the title, and the labels of the
-time axis and of the series' axis.}
+\item{main, xlab, ylab}{String or expression: the title and the axis labels.}
 
-\item{changes}{\code{"main"} or \code{"all"}. With \code{"main"}, the stretch from one
-\link[=vsbt_changes]{main change} to the next has the colour of its commonest regime, the
-baseline passes through episodes, the largest of which are ringed, and the probabilities
-of minor changes are pale. With \code{"all"}, every change is drawn as the main ones are.}
+\item{changes}{\code{"main"} colours the stretch between \link[=vsbt_changes]{main changes} by its
+commonest regime, rings the largest episodes, and shows switches by colour alone. \code{"all"} draws
+every change.}
 }
 \value{
-One panel is an ordinary ggplot, which takes \code{+ theme()} and
-\code{+ labs()}. Several are a \pkg{patchwork}, where \code{&} changes all of them.
+A ggplot for one panel, or a \pkg{patchwork} for several, where \code{&} changes all of them.
 \code{plot()} returns it invisibly.
 }
 \description{
-Draws the tree, the series and the probability of a change on one time axis,
-or the diagnostics of the fit. Regimes that take turns are drawn over the probability of each.
-\code{plot()} draws; \code{autoplot()} returns the plot.
+Draws the tree, the series and the probability of a change on one time axis. \code{plot()} draws;
+\code{autoplot()} returns the plot.
+}
+\details{
+A regime has one colour throughout; colours repeat after 20. Over 3,000 points are thinned,
+keeping the extremes, and over 300 switches of a Markov chain are drawn as each regime's range.
+Zoom in with \code{xlim} for the detail.
 }
 \section{Panels}{
 
 \describe{
-\item{\code{"tree"}}{The main changes (the first 24 in rank that are in view), each as high as
-the log evidence that is lost without it, over a strip of the regimes. One that was
-\code{known} is an open square, marked as imposed. For \code{\link[=vsbt_paper]{vsbt_paper()}}, the most probable tree
-by depth.}
-\item{\code{"series"}}{The observations, coloured by regime and broken at gaps;
-the baseline of \code{\link[=vsbt_components]{vsbt_components()}} in its credible band, which is purple and shows where
-the baseline itself lies; a pale blue band for the noise that should hold 95\% of the
-values, which follows the season and the regressors too, and is cut off a little
-beyond the values' range; and each main change,
-halfway between its two observations, in its credible interval. The handover of
-a gradual change is shaded. Counts with \code{trials} or an \code{exposure} are drawn as rates.}
-\item{\code{"components"}}{The parts of \code{\link[=vsbt_components]{vsbt_components()}}, each on its own scale,
-with the series in grey behind the baseline and its credible band. Unless
-\code{changes = "all"}, brief episodes and the turns of a steady state are drawn in the
-remainder, and the baseline has no band there.}
-\item{\code{"probability"}}{Bars for \code{\link[=vsbt_probability]{vsbt_probability()}}. A change that is
-certain but hard to place has many low bars, so a diamond marks the
-probability that each main change exists. A fit with no change states the
-probability that there is none.}
-\item{\code{"regimes"}}{The probability of each regime, from \code{\link[=vsbt_membership]{vsbt_membership()}}, stacked. Where
-switches are too many to tell apart, it is the mean in each slice of time.}
-\item{\code{"elbo"}}{The variational lower bound after each iteration. It should
-level off.}
-\item{\code{"acf"}}{The autocorrelation of the residuals, each scaled by its
-regime's noise and its Student weight. Bars well outside the band suggest
+\item{\code{"tree"}}{Up to 24 main changes, each as high as its \code{worth} in \code{\link[=vsbt_tree]{vsbt_tree()}}, over a
+strip of the regimes. \code{known} ones are open squares. For \code{\link[=vsbt_paper]{vsbt_paper()}}, the tree by depth.}
+\item{\code{"series"}}{The values, coloured by regime; the baseline in its purple credible band; a
+pale blue band for 95\% of the values; and each main change in its interval, shaded if
+gradual. Counts with \code{trials} or \code{exposure} are drawn as rates.}
+\item{\code{"components"}}{The parts of \code{\link[=vsbt_components]{vsbt_components()}}. Unless \code{changes = "all"}, brief
+segments are drawn in the remainder.}
+\item{\code{"probability"}}{Bars for \code{\link[=vsbt_probability]{vsbt_probability()}}, and a diamond for the probability that
+each main change exists.}
+\item{\code{"regimes"}}{\code{\link[=vsbt_membership]{vsbt_membership()}}, stacked.}
+\item{\code{"elbo"}}{\code{\link[=vsbt_elbo]{vsbt_elbo()}}, which should level off.}
+\item{\code{"acf"}}{The autocorrelation of the scaled residuals. Bars well outside the band suggest
 a higher \code{order}, or a \code{season}.}
 }
-
-The switches of a Markov chain show in the colours of the series, whether or not they are main,
-and have lines only with \code{changes = "all"}. With over 300 in view, each regime is drawn as the
-range of its values in each slice of time, about their mean baseline.
-
-A regime has the same colour in every panel and plot. The colours are chosen
-for colour-blind readers, and repeat after 20 regimes.
-
-A series of more than 3,000 points is drawn from the highest and lowest point
-in each of 1,500 slices of time, which keeps every spike and peak. Zoom in
-with \code{xlim}, which brings the detail back.
 }
 
 \examples{
@@ -116,9 +90,8 @@ plot(fit, "diagnostics")
 plot(vsbt(co2), "components")
 
 autoplot(fit, panels = "series", xlim = c(1880, 1920)) +
-  ggplot2::labs(title = "The Nile at Aswan") +
   ggplot2::theme_classic()
 }
 \seealso{
-\code{\link[=plot.vsbt_forecast]{plot.vsbt_forecast()}} to plot a forecast.
+\code{\link[=plot.vsbt_forecast]{plot.vsbt_forecast()}}
 }

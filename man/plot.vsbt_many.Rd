@@ -25,11 +25,10 @@
 \item{x, object}{The result of \code{\link[=vsbt_many]{vsbt_many()}}, or its \link[=forecast.vsbt_many]{forecast()}.
 Choose series with \code{[}, as in \code{plot(fits[1:4])}.}
 
-\item{type}{\code{"series"} for a panel each, of the first 12 at most; \code{"overview"}; or
-\code{"auto"}, which is \code{"series"} for up to 12.}
+\item{type}{\code{"series"} for a panel each, of the first 12; \code{"overview"}; or \code{"auto"}, which is
+\code{"series"} for up to 12.}
 
-\item{...}{For a panel each, further arguments of \code{\link[=plot.vsbt]{plot.vsbt()}} or
-\code{\link[=plot.vsbt_forecast]{plot.vsbt_forecast()}}, such as \code{xlim}. For the overview it must be empty.}
+\item{...}{Arguments of \code{\link[=plot.vsbt]{plot.vsbt()}} or \code{\link[=plot.vsbt_forecast]{plot.vsbt_forecast()}}; empty for the overview.}
 
 \item{main, xlab}{String or expression: the title and the label of the time axis.}
 }
@@ -37,15 +36,12 @@ Choose series with \code{[}, as in \code{plot(fits[1:4])}.}
 A \pkg{patchwork}; \code{plot()} returns it invisibly.
 }
 \description{
-A few series get a panel each. Many get an overview: a strip for each series, cut
-at its main changes, under a count of those over time, where those that many
-series share stand out. \code{plot()} draws; \code{autoplot()} returns the plot.
+A few series get a panel each. Many get an overview: a strip for each, cut at its main changes,
+under a count of those over time. A segment's colour is its standardised mean.
 }
 \details{
-In the overview a segment's colour is its mean less that of its series, in standard
-deviations of the series. Panels and strips begin with the series that changed most and
-most lately, and strips are named if there are at most 40. Series whose times are of different
-kinds, or hardly overlap, are each stretched to the full width.
+The largest and latest changes come first, and up to 40 strips are named. Series whose times
+differ in kind, or hardly overlap, are each stretched to the full width.
 }
 \examples{
 fits <- vsbt_many(list(nile = Nile, huron = LakeHuron, drivers = UKDriverDeaths))

@@ -9,85 +9,42 @@
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
-\item{h}{Whole number: the steps ahead of the last row, even if its value is missing. With
-\code{newdata}, by default its rows. A table in this place is taken as \code{newdata}, as in
-\code{predict(fit, table)}.}
+\item{h}{The steps ahead of the last row, even if its value is missing. With \code{newdata}, by
+default its rows. A table here is taken as \code{newdata}.}
 
-\item{newdata}{A data frame with the regressors of each step, if the fit has
-any. A time column in it gives the times of the steps. If the series has absent
-rows, they may skip steps too, whose regressors are taken from the next row.}
+\item{newdata}{A data frame with the regressors of each step, and optionally its time. If the
+series has absent rows, times may skip steps, whose regressors are taken from the next row.}
 
-\item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
+\item{level}{The levels of the intervals, as percentages or fractions.}
 
 \item{...}{Must be empty.}
 
-\item{changes}{Flag: \code{FALSE} assumes that there is no further change.}
+\item{changes}{\code{FALSE} assumes no further change, and no fading of the slope.}
 }
 \value{
-A data frame with a row for each step: \code{time}, which continues the
-series' own calendar, \code{mean}, \code{sd}, \code{lower_80}, \code{upper_80} and so on, and \code{median}.
-The months and quarters of a \code{ts} are numbers that print by name.
+A data frame with a row for each step: \code{time}, \code{mean}, \code{sd}, \code{lower_80}, \code{upper_80} and
+so on, and \code{median}. The months and quarters of a \code{ts} are numbers that print by name.
 }
 \description{
-Continues the series from its last regime, which has learnt from every segment that shares it,
-and allows for the changes that may follow.
+Continues the series from its last regime, allowing for further changes.
 }
-\section{What is averaged}{
+\details{
+The forecast averages the fit, the \link[=vsbt_models]{close models}, other places for the last
+change and, with \code{changes = TRUE}, baselines that drift. A pruned fit, one of several columns,
+one from \code{\link[=vsbt_paper]{vsbt_paper()}} and one saved by vsbt 0.2 or earlier use their own model alone.
 
-The fit, the \link[=vsbt_models]{models that came close}, and the fit with its last change moved or
-dropped, each by its probability. With \code{changes = TRUE}, also the baselines that
-\link[=vsbt]{wander}, with a trend and without, on each scale that the fit's arguments allow. The
-evidence judges one step ahead, so it counts for less at later steps, down to a fifth.
+Further changes come at the rate, and are of the sizes, seen so far. A slope that has lasted \code{L}
+steps keeps \code{L / (L + j)} of its weight at step \code{j}, and gives way to the series' typical slope.
+On a log scale, growth fades likewise and does not compound.
 
-The fit holds the models that came close. The others are fitted when the forecast is asked for,
-and the longer the series, the fewer. A pruned fit, a fit of several columns, the paper's, and
-one saved by vsbt 0.2 or earlier forecast from their own model alone.
+A \link[=vsbt_model]{Markov chain} changes only by its transitions. Its forecast is a mixture of the
+regimes, so the \code{mean} may lie between them, where values seldom do.
 
-The slope and the lags of a short last segment are drawn toward those of the whole series, and
-the lags are kept from exploding. Counts keep one law, of the mixture's mean and variance,
-but for the regimes of a chain.
+The intervals include the noise and the uncertainty of the coefficients, the season and the last
+regime. They are approximate beyond the first step. On a log scale, \code{mean} and \code{sd} are
+log-normal, with a log standard deviation of at most 1. Except for counts, mixture noise and
+chains, \code{mean} is kept within the 80\% interval.
 }
-
-\section{Further changes}{
-
-They come at the rate that the series has shown. One may start a new regime, with a jump, a slope
-and noise like those seen so far, or bring back an earlier one, if regimes have come back before.
-A slope that has lasted \code{L} steps has \code{L / (L + j)} of its weight left at step \code{j}, and gives way
-to the series' typical slope. On a log scale growth fades in the same way, and does not
-compound: the values gain no more in a step than they do now, and their \code{mean} keeps the ratio to
-the median that it has at the first step.
-
-With \code{changes = FALSE} there is none of this. The paper's fits and those of vsbt 0.2 or earlier
-then give the forecast of their last regime.
-}
-
-\section{Regimes that take turns}{
-
-If the regimes follow a Markov chain (see \code{switching} in \code{\link[=vsbt]{vsbt()}}), its transitions are the
-further changes, and there are no others. The probability of each regime starts from what the
-last rows show, moves by the transitions at each step, missing and absent rows included, and
-tends to the regime's long-run share. The forecast is the mixture of the regimes, so its \code{mean}
-may lie between them, where values seldom do. With lags, the paths into each regime are reduced
-to their mean and variance at each step. With \code{changes = FALSE} the last row's regime goes on.
-}
-
-\section{Intervals}{
-
-They include the noise, and the doubt about the coefficients, the season and the regime of the
-last segment. Beyond the first step the coefficients' doubt is carried forward to first order,
-and a sum of Student errors is taken as Student.
-
-On a log scale \code{mean} and \code{sd} are those of a log-normal variable whose logarithm has a deviation
-of at most 1. Except for counts, mixture noise and chains, \code{mean} is kept within the 80\%
-interval.
-}
-
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 predict(vsbt(Nile), h = 3)
 predict(vsbt(Nile), h = 3, changes = FALSE)

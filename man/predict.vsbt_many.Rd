@@ -28,20 +28,19 @@
 \arguments{
 \item{object}{The result of \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{h}{Whole number: the steps ahead. By default the rows that \code{newdata} has
-for each series; without it, 1 for \code{predict()} and 10 for \code{forecast()}.}
+\item{h}{The steps ahead. By default each series' rows in \code{newdata}; without it, 1 for
+\code{predict()} and 10 for \code{forecast()}.}
 
-\item{newdata, xreg}{The regressors of those steps: a long data frame with the \code{by}
-columns of the fits or a column \code{series}; a list with an element for each series,
-by name; or one table that serves them all.}
+\item{newdata, xreg}{Their regressors: a long data frame with the fits' \code{by} columns or \code{series};
+a list named by series; or one table for all.}
 
-\item{level}{Numeric: the levels of the intervals, as percentages or fractions.}
+\item{level}{The levels of the intervals, as percentages or fractions.}
 
 \item{...}{Must be empty.}
 
-\item{changes}{Flag: whether to allow for further changes, as in \code{\link[=predict.vsbt]{predict.vsbt()}}.}
+\item{changes}{Whether to allow for further changes.}
 
-\item{fan}{Flag: \code{TRUE} sets \code{level} to 51, 54, ..., 99, for a fan chart.}
+\item{fan}{\code{TRUE} sets \code{level} to 51, 54, ..., 99.}
 }
 \value{
 \code{predict()}: one data frame that starts with \code{series}. \code{forecast()}: a named
@@ -50,12 +49,6 @@ list of forecasts, of class \code{vsbt_many_forecast}, which can be plotted.
 \description{
 \code{\link[=predict.vsbt]{predict.vsbt()}} and \code{\link[=forecast.vsbt]{forecast.vsbt()}} for each fit of \code{\link[=vsbt_many]{vsbt_many()}}.
 }
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
 predict(fits, h = 2)

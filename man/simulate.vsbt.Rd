@@ -20,11 +20,9 @@ A data frame with a row for each row of the input, the columns \code{sim_1},
 \code{sim_2}, ..., and the attribute \code{seed}.
 }
 \description{
-Draws series with the fit's segments, coefficients, season and kind of noise.
-The first \code{order} observations serve as lags and are kept as they were, as are
-those after an abrupt change. A wandering baseline takes a new path in each
-draw, with the fit's jumps. So do regimes that follow a Markov chain: each draw
-starts in the first regime, and switches by the fit's transitions.
+Draws series with the fit's segments, coefficients, season and kind of noise. The first \code{order}
+observations, and those after an abrupt change, are kept as lags. A drift takes a new path in
+each draw, with the fit's jumps. So does a Markov chain, from the first regime.
 }
 \examples{
 head(simulate(vsbt(Nile), nsim = 3, seed = 1))

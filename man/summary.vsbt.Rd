@@ -12,41 +12,31 @@
 \arguments{
 \item{object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}.}
 
-\item{level}{Number: the level of the credible intervals, as a fraction or a
-percentage.}
+\item{level}{The level of the intervals, as a fraction or percentage.}
 
 \item{...}{Must be empty for \code{summary()}; ignored by \code{print()}.}
 
 \item{x}{The result of \code{summary()}.}
 
-\item{n}{Whole number or \code{Inf}: the most main changes to list, and twice the most regimes.}
+\item{n}{The most main changes to list, and twice the most regimes, or \code{Inf}.}
 }
 \value{
 A list of class \code{summary.vsbt}, which includes
 \describe{
-\item{\code{changes}}{\code{\link[=vsbt_changes]{vsbt_changes()}} with \code{level_before} and \code{level_after}, the baseline of
-\code{\link[=vsbt_components]{vsbt_components()}} beside the change or, with AR terms, counts or a gradual change, the
-level of \code{\link[=vsbt_effects]{vsbt_effects()}}; and \code{noise_before} and \code{noise_after}, the regimes' \code{sd} in
-\code{coef()}. For a main change they are those of \code{\link[=vsbt_effects]{vsbt_effects()}}.}
-\item{\code{sides}}{For one series, the numbers that are printed for each change: \code{level_before},
-\code{level_after}, \code{spread_before} and \code{spread_after}. A spread on a log scale is a share.}
-\item{\code{segments}}{\code{\link[=vsbt_segments]{vsbt_segments()}}.}
-\item{\code{coefficients}}{\code{coef()} of the fit.}
-\item{\code{statistics}}{\code{\link[=glance.vsbt]{glance.vsbt()}} of the fit.}
+\item{\code{changes}}{\code{\link[=vsbt_changes]{vsbt_changes()}} with \code{level_before}, \code{level_after}, \code{noise_before} and
+\code{noise_after}. For a main change they are those of \code{\link[=vsbt_effects]{vsbt_effects()}}. Otherwise the noise is
+the \code{sd} of \code{coef()}, and the level, except with lags, counts or a gradual change, is the
+baseline beside it.}
+\item{\code{sides}}{For one series, the printed \code{level_before}, \code{level_after}, \code{spread_before} and
+\code{spread_after}. On a log scale the last two are shares of the level.}
+\item{\code{segments}, \code{coefficients}, \code{statistics}}{\code{\link[=vsbt_segments]{vsbt_segments()}}, \code{coef()} and
+\link[=glance.vsbt]{glance()}.}
 }
 }
 \description{
-Adds to \code{\link[=print.vsbt]{print.vsbt()}}, which explains the words, the level and the noise or spread on both
-sides of each change, the coefficients of the regimes, and the evidence.
-}
-\details{
-The printed table has the numbers of the sentences. On a log scale the noise is in per cent of
-the level, and counts have none of their own. The regimes have their number of \code{segments}, their
-\code{length} in rows, and \link[=coef.vsbt]{coef()} on the scale of the model, which is named if it is not
-that of the values.
-
-The \emph{log evidence} is how well the model accounts for the series: higher is better, among fits of
-the same values. \verb{P(no change)} is the probability that there is no change at all.
+Adds to \code{\link[=print.vsbt]{print.vsbt()}} the level and noise on both sides of each change, the regimes'
+coefficients on the model's scale, and the evidence. A higher \emph{log evidence} is better, among
+fits of the same values.
 }
 \examples{
 result <- summary(vsbt(Nile))

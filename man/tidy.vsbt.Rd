@@ -3,7 +3,7 @@
 \name{tidy.vsbt_many}
 \alias{tidy.vsbt_many}
 \alias{tidy.vsbt}
-\title{The changes, segments, regimes or coefficients of a fit as a tidy table}
+\title{A fit as a tidy table}
 \usage{
 \method{tidy}{vsbt_many}(
   x,
@@ -28,40 +28,30 @@
 
 \item{type}{\code{"changes"}, \code{"segments"}, \code{"regimes"} or \code{"coefficients"}: what a row stands for.}
 
-\item{conf.int}{Flag: whether changes and coefficients have their credible bounds.}
+\item{conf.int}{Whether changes and coefficients have credible bounds.}
 
-\item{conf.level}{Number: the level of those bounds.}
+\item{conf.level}{Their level.}
 
 \item{...}{Must be empty.}
 
-\item{exponentiate}{Flag, for a model on a log or a logit scale. The \code{size} of a change becomes
-a ratio of levels, rates or odds. The intercept, the trend and the regressors' coefficients of
-a regime become the exponentials of those in \code{coef(type = "link")}, and so do their bounds.
-Standard errors and segments stay as they are.}
+\item{exponentiate}{For a log or logit scale: \code{TRUE} makes the \code{size} of a change a ratio of
+levels, rates or odds, and exponentiates the intercept, trend and regressors' coefficients and
+their bounds. Standard errors and segments are unchanged.}
 }
 \value{
-A tibble, or a data frame if \pkg{tibble} is not installed. Changes have
-the columns of \code{\link[=vsbt_changes]{vsbt_changes()}} and segments those of \code{\link[=vsbt_segments]{vsbt_segments()}}.
-Coefficients are described in \link{vsbt_coefficients}.
-Regimes have \code{regime}, \code{n_segments}, \code{n_rows}, the columns of \code{coef()}, and then
+A tibble, or a data frame without \pkg{tibble}, as in \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}}
+or \link{vsbt_coefficients}. Regimes have \code{regime}, \code{n_segments}, \code{n_rows}, the columns of \code{coef()},
+and
 \describe{
-\item{\code{share}}{The share of the rows that it holds. Under a Markov chain that is the mean
-of its \code{\link[=vsbt_membership]{vsbt_membership()}}.}
-\item{\code{duration}}{How many rows a stay in it lasts: the mean length of its segments, or
-under a Markov chain 1 over its chance of leaving in \code{\link[=vsbt_transitions]{vsbt_transitions()}}. Rows that share
-a time count once, and the absent rows of a calendar count too.}
+\item{\code{share}}{Its share of the rows; in a Markov chain, its mean \code{\link[=vsbt_membership]{vsbt_membership()}}.}
+\item{\code{duration}}{The mean length of its segments in time steps, absent rows included; in a
+Markov chain, 1 over its chance of leaving.}
 }
-Many series give one table, with \code{series} as its first column.
+Many series give one table that starts with \code{series}.
 }
 \description{
-The changes, segments, regimes or coefficients of a fit as a tidy table
+A fit as a tidy table
 }
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 fit <- vsbt(Nile)
 tidy(fit)

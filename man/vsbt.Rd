@@ -62,87 +62,70 @@ vsbt(x, ...)
 )
 }
 \arguments{
-\item{x}{The series: a numeric or logical vector, \code{ts}, \code{zoo}, \code{xts}, data frame or
-formula. See \link{vsbt_input} for all that is accepted.}
+\item{x}{The series: a vector, \code{ts}, \code{zoo}, \code{xts}, data frame or formula (see \link{vsbt_input}).
+Several columns \link[=vsbt_joint]{share their changes}.}
 
-\item{...}{For a data frame or a formula, the arguments of the default method.
-Otherwise it must be empty, so a misspelt argument is an error.}
+\item{...}{For a data frame or a formula, the arguments of the default method. Otherwise empty.}
 
 \item{time}{\code{NULL}, a vector of times, or the name of their column.}
 
-\item{order}{\code{"auto"}, or a whole number: the autoregressive order. Setting it leaves
+\item{order}{\code{"auto"} (up to 8), or the number of autoregressive lags. Setting it turns
 \code{wander = "auto"} off.}
 
 \item{trend}{\code{"auto"}, \code{TRUE} or \code{FALSE}: a linear trend in each regime.}
 
-\item{season}{\code{"auto"} (the periods of the series' frequency or calendar and any others
-that the data show, each kept if the evidence favours it), \code{TRUE} (the calendar's
-periods, whatever the evidence), \code{FALSE}, or periods in steps of the series (typical
-steps, if its times are uneven). For a series with no times at all, \code{"auto"} also
-tries the usual periods: 4, 7, 12 and 24.}
+\item{season}{\code{"auto"} (the calendar's periods and any that the data show; without times, also 4,
+7, 12 and 24), \code{TRUE} (the calendar's, whatever the evidence), \code{FALSE}, or periods in steps
+(typical steps, if times are uneven).}
 
-\item{xreg}{\code{NULL}, or regressors: a vector, matrix or data frame with a row for
-each value, or names of columns.}
+\item{xreg}{\code{NULL}, or regressors: a vector, matrix, data frame or names of columns.}
 
 \item{noise}{\code{"auto"}, \code{"gaussian"}, \code{"student"} (heavy tails) or \code{"mixture"} (several modes).}
 
-\item{min_length}{Whole number: the fewest rows in a segment. \code{NULL} means 3,
-the fewest that show both a level and a noise with a row to spare, and 2 at either
-end of the series. In a Markov chain it means 1.}
+\item{min_length}{The fewest rows in a segment. \code{NULL} means 3, but 2 at either end of the series
+and 1 in a Markov chain.}
 
-\item{max_depth}{Whole number: the depth of the tree, which then has at most
-\code{2^max_depth} segments. \code{NULL} sets no limit.}
+\item{max_depth}{The depth of the \link[=vsbt_tree]{tree}, which allows \code{2^max_depth} segments.
+\code{NULL} sets no limit.}
 
-\item{max_regimes}{Whole number: the most regimes. \code{NULL} sets no limit.}
+\item{max_regimes}{The most regimes. \code{NULL} sets no limit.}
 
 \item{prior}{From \code{\link[=vsbt_prior]{vsbt_prior()}}.}
 
 \item{control}{From \code{\link[=vsbt_control]{vsbt_control()}}.}
 
-\item{family}{\code{"auto"}, \code{"continuous"} (the values as they are), \code{"log"} (positive values
-whose changes and noise are proportional), \code{"count"} or \code{"binomial"}. \code{"auto"} takes
-logarithms only at odds of 20 to 1; \link{vsbt_counts} says when it takes counts. If
-\code{noise}, \code{prior} or regressors are given, it keeps the values as they are, and \code{print()}
-may suggest another family. Results are in the units of the values; for the
-coefficients, see \code{\link[=coef.vsbt]{coef.vsbt()}}.}
+\item{family}{\code{"auto"}, \code{"continuous"} (the values as they are), \code{"log"} (positive values whose
+changes and noise are proportional), . \code{"auto"} takes
+logarithms only at odds of 20 to 1, and keeps the values as they are if \code{noise}, \code{prior} or
+regressors are given. Results are in the units of the values, but see \code{\link[=coef.vsbt]{coef.vsbt()}}.}
 
-\item{wander}{\code{"auto"}, \code{TRUE} or \code{FALSE}: a baseline that drifts beneath the changes. With
-\code{TRUE} only a jump is a change of level; with \code{FALSE} the rest is left to changes, a trend
-and the lags.}
+\item{wander}{\code{"auto"}, \code{TRUE} or \code{FALSE}: whether the baseline drifts. If so, only a jump is a
+change of level.}
 
-\item{gradual}{\code{"auto"} or \code{FALSE}: whether a regime may hand over to the next over many
-rows. \code{\link[=vsbt_changes]{vsbt_changes()}} gives the \code{width} of such a change.}
+\item{gradual}{\code{"auto"} or \code{FALSE}: whether a change may take many rows.}
 
-\item{vary}{What may differ between regimes: \code{"all"}, or some of \code{"level"}, \code{"slope"},
-\code{"noise"}, \code{"dynamics"} (the lags), \code{"season"}, \code{"regressors"} and \code{"correlation"}
-(between columns). The rest is shared, so \code{vary = "level"} ignores a change of noise.
-\code{"slope"} brings \code{"level"} with it, since lines of different slopes need not meet. If the
-model has none of what is named, that is a warning of class \code{vsbt_warning_vary}.}
+\item{vary}{What may differ between regimes: \code{"all"}, or some of \code{"level"}, \code{"slope"} (which
+implies \code{"level"}), \code{"noise"}, \code{"dynamics"} (the lags), \code{"season"}, \code{"regressors"} and
+\code{"correlation"} (between columns). If the model has none of those named, a warning of class
+\code{vsbt_warning_vary} says so.}
 
-\item{known}{\code{NULL}, or times after which a change is imposed, such as the last day before
-a release. Give them in the class of the series' times, as text in the form that the fit
-prints, or as rows if it has no times. The \code{probability} of such a change is that anything
-changed there. Other changes are still searched for.}
+\item{known}{\code{NULL}, or times after which a change is imposed: in the series' class, as text that
+the fit prints, or as rows if it has no times. Other changes are still searched for.}
 
-\item{weights}{\code{NULL}, or a vector or the name of a column: precision weights, as in
-\code{\link[stats:lm]{stats::lm()}}. For a mean, that is how many things it is the mean of. A weight of 0 is a
-missing value.}
+\item{weights}{\code{NULL}, or a vector or column name: precision weights, as in \code{\link[stats:lm]{stats::lm()}}.}
 
-\item{exposure}{\code{NULL}, or a vector or the name of a column: what each count is a count in,
-such as hours or people. It implies \code{family = "count"}. A formula may give it as
-\code{offset(log(hours))}.}
+\item{exposure}{Likewise, the hours, people or the like behind each count. It implies
+\code{family = "count"}.}
 
-\item{trials}{\code{NULL}, or a vector or the name of a column: the trials behind each count of
-successes. It implies \code{family = "binomial"}.}
+\item{trials}{Likewise, the trials behind each count of successes. It implies
+\code{family = "binomial"}.}
 
-\item{n_changes}{\code{"auto"}, or a whole number: the best fit with exactly so many changes, the
-\code{known} ones included. All are main, and the probabilities take the number as given. See
-"A given number of changes".}
+\item{n_changes}{\code{"auto"}, or the exact number of changes, \code{known} ones included. See
+\link{vsbt_model}.}
 
-\item{switching}{\code{"auto"}, \code{TRUE}, \code{FALSE} or a number of regimes, up to 12: whether a few
-regimes take turns as a Markov chain. \code{TRUE} leaves their number to the evidence. If no such
-chain can be fitted, that is an error of class \code{vsbt_error_switching}. A chain that is asked
-for rules out \code{wander = TRUE}, \code{n_changes} and \code{max_depth}.}
+\item{switching}{\code{"auto"}, \code{TRUE}, \code{FALSE} or a number of regimes, up to 12: whether regimes take
+turns as a Markov chain. Asking for one rules out \code{wander = TRUE}, \code{n_changes} and \code{max_depth};
+if none can be fitted, the error has class \code{vsbt_error_switching}.}
 
 \item{value}{\code{NULL}, or the name of the column that holds the series.}
 
@@ -151,143 +134,32 @@ for rules out \code{wander = TRUE}, \code{n_changes} and \code{max_depth}.}
 \item{data}{\code{NULL}, or the table that holds the variables of the formula.}
 }
 \value{
-A plain list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole.
+A list of class \code{vsbt}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole.
 \itemize{
-\item Where: \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}} and \code{\link[=vsbt_probability]{vsbt_probability()}}.
-\item The whole posterior: \code{\link[=vsbt_number]{vsbt_number()}} and \code{\link[=vsbt_draws]{vsbt_draws()}}.
-\item What, and how much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_components]{vsbt_components()}}, \link[=coef.vsbt]{coef()} and
-\link[=vsbt_coefficients]{a regression table}.
-\item Which changes matter: \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_tree]{vsbt_tree()}} and \code{\link[=vsbt_prune]{vsbt_prune()}}.
-\item How fast it rose or fell: \code{\link[=vsbt_trends]{vsbt_trends()}}.
-\item Regimes that take turns: \code{\link[=vsbt_transitions]{vsbt_transitions()}} and \code{\link[=vsbt_membership]{vsbt_membership()}}.
-\item What did not last: \code{\link[=vsbt_episodes]{vsbt_episodes()}}.
-\item Which model: \code{\link[=vsbt_models]{vsbt_models()}} and \link[=glance.vsbt]{glance()}.
-\item What next: \link[=predict.vsbt]{predict()} and \link[=simulate.vsbt]{simulate()}.
-\item What a change has cost: \code{\link[=vsbt_impact]{vsbt_impact()}}.
-\item Whether it changes again: \code{\link[=vsbt_watch]{vsbt_watch()}}.
-\item All at once: \link[=plot.vsbt]{plot()} and \link[=summary.vsbt]{summary()}.
-\item For a report: \code{\link[=vsbt_format]{vsbt_format()}} writes the times of any table as the print does.
+\item Overview: \link[=print.vsbt]{print()}, \link[=plot.vsbt]{plot()}, \link[=summary.vsbt]{summary()}.
+\item Where: \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}}, \code{\link[=vsbt_probability]{vsbt_probability()}}.
+\item How much: \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_trends]{vsbt_trends()}}, \code{\link[=vsbt_impact]{vsbt_impact()}}, \code{\link[=vsbt_components]{vsbt_components()}},
+\link{vsbt_coefficients}.
+\item What matters: \code{\link[=vsbt_tree]{vsbt_tree()}}, \code{\link[=vsbt_prune]{vsbt_prune()}}, \code{\link[=vsbt_episodes]{vsbt_episodes()}}.
+\item How sure: \code{\link[=vsbt_number]{vsbt_number()}}, \code{\link[=vsbt_draws]{vsbt_draws()}}, \code{\link[=vsbt_models]{vsbt_models()}}.
+\item What next: \link[=predict.vsbt]{predict()}, \link[=simulate.vsbt]{simulate()}, \code{\link[=vsbt_transitions]{vsbt_transitions()}},
+\code{\link[=vsbt_watch]{vsbt_watch()}}.
+\item For a report: \link[=tidy.vsbt]{tidy()}, \link[=glance.vsbt]{glance()}, and \code{\link[=vsbt_format]{vsbt_format()}} for a table's
+times as text.
 }
 }
 \description{
-Says where a series changed, what changed and by how much, how sure that is, and
-which regimes came back. There is nothing to tune: the priors follow the scale of
-the data, and whatever is left at \code{"auto"} is chosen by evidence. Whatever you set
-is obeyed, and \code{print()} says which was which.
+Says where a series changed, what changed and by how much, and how sure that is. The priors
+follow the scale of the data, and whatever is left at \code{"auto"} is chosen by evidence.
 }
 \details{
-A matrix, or several names in \code{value}, gives one fit whose columns share their changes.
-So does a long table with \code{by}, whose units make a \link[=vsbt_panel]{panel}.
+A \emph{change} at \code{index} i lies between rows i and i + 1, in time order, missing values included. A
+\emph{segment} is the rows between two changes. Its \emph{regime} is its level, slope, noise, lags and
+regressors' effects, and can come back in a later segment. Fitting is deterministic and leaves
+the random stream alone.
 
-A change at \code{index} i lies between observations i and i + 1, counting the rows
-of the input in time order, missing values included. Fitting is deterministic
-and leaves the random stream alone.
+\link{vsbt_model} says what counts as a change, and lists the limits.
 }
-\section{What a regime is}{
-
-A regime is one way in which the series behaves: its level, its slope, the size of
-its noise, how each value depends on the \code{order} values before it, and the effects of
-the regressors. A change is a move from one regime to another, and a segment is the
-rows between two changes. Distant segments can have the same regime.
-
-A change is abrupt, or is a handover with a \code{width}. Under autoregression a new regime
-draws the series to its level, unless the evidence is that it jumped there. A bend is a
-change of slope with no jump; \code{\link[=vsbt_trends]{vsbt_trends()}} has the slopes on each side.
-
-\link{vsbt_counts} describes the regimes of counts and proportions, and \link{vsbt_joint} those
-of several columns.
-}
-
-\section{What is not a change}{
-
-What goes on all the time is shared by all regimes, and is kept where the evidence
-favours it.
-\itemize{
-\item \strong{Growth.} On a log scale, steady growth is a straight line, and changes, seasons
-and noise are proportions of the level.
-\item \strong{Drift.} A wandering baseline is a random walk seen through noise. Its changes are
-the jumps that the walk does not explain, and changes in the size of the noise or in
-what the regressors do. Its slope and lags are the same throughout. It may be a smooth
-curve instead, whose slope is the random walk; giving \code{trend} rules that out. \code{\link[=vsbt_trends]{vsbt_trends()}}
-says how it moved.
-\item \strong{Seasons.} A season is a sum of waves in real time, at the calendar's periods or at
-others that the data show, whole or not. It may have sharp edges, as office hours do,
-and the size of the noise may follow it. Its main wave may differ between regimes.
-Flat levels that take turns at no calendar period are regimes, and not a season.
-\item \strong{Errors that persist.} Beside regressors, the lags are either the values before or only
-their errors. Setting \code{order} keeps to the values, and so does a last value that
-lacks a regressor.
-\item \strong{Spikes and modes.} Student noise gives stray values little weight. Under mixture
-noise each value falls at random into one of a few modes, such as fast and slow.
-\item \strong{Noise that follows the level.} In values that cannot be negative, such as sunspots, the
-variance may be a power of the recent level.
-\item \strong{Rounding.} Where a series moves slowly beside the step of its rounding, each value
-stands for its interval, and the noise includes the rounding. Set points that are held, and a
-few steps with no flicker, are changes.
-\item \strong{Dry spells.} Where values keep returning to their least at random, as rainfall does, a
-change must be as much clearer as the tails are heavy.
-}
-}
-
-\section{Regimes that take turns}{
-
-Slumps and recoveries, or calm and nervous markets, are a few regimes that follow a Markov chain,
-as in a hidden Markov model. Such a chain is one of the candidates, scored by the sum over all
-its paths, so brief stays add up to evidence. The evidence also picks the number of regimes,
-which may differ in level, noise, lags or regressors. \code{switching} overrides both choices, and
-the probabilities then take the chain as given. Left at \code{"auto"}, a chain must also have regimes
-that are clearly apart and all come back, and leave nothing but noise.
-
-The listed segments are then the most probable path, and the switches are all main or none.
-\code{print()} describes the regimes, \code{\link[=vsbt_transitions]{vsbt_transitions()}} gives the chances of moving between them,
-\code{\link[=vsbt_membership]{vsbt_membership()}} the probability of each in each row, and \code{tidy(fit, "regimes")} their shares
-and durations. Forecasts follow the transitions.
-}
-
-\section{How it is fitted}{
-
-Each candidate model is searched for its most probable segmentation, and the
-candidates are weighed by their evidence. The changes are those of the best, unless the
-others outvote one of them. Their probabilities and bounds are read from the posterior over all
-that come close (\code{\link[=vsbt_models]{vsbt_models()}}). The changes are then graded as main or minor
-(\code{\link[=vsbt_changes]{vsbt_changes()}}), and ranked in a tree (\code{\link[=vsbt_tree]{vsbt_tree()}}).
-\code{vignette("model", package = "vsbt")} has the details.
-}
-
-\section{A given number of changes}{
-
-With \code{n_changes}, a first fit with any number sees to it that they are spent on what matters.
-\itemize{
-\item A drift, lags, a trend or a season that the first fit does without may not stand in for the
-changes that are left out.
-\item Changes beyond those of the first fit would cut off a few rows each. So unless you set
-\code{min_length}, a segment then has at least 15\% of the rows, as in Bai and Perron's method. That
-is less for over three changes, and at most half of the shortest that was found.
-}
-}
-
-\section{Limits}{
-
-\itemize{
-\item From 3 observed values to 100 million rows, an \code{order} of up to 100, and up to 2,000
-regressors, which are \link[=vsbt_coefficients]{shrunk} if they are many. \code{order = "auto"} goes up to
-8. Time and memory grow in proportion to the length, and time with at least the square of the
-number of terms.
-\item The search is local, so it can miss the best segmentation.
-\item In a short series, slow drift and a few steps can explain the data equally well. The
-probabilities then say so; \code{wander} settles it if you know which it is.
-\item A regressor acts at once, or fades with the lags. Give any other delay as a regressor.
-\item Changes are gradual only in a single series that does not wander, and
-that has at most 1,000 changes.
-\item A Markov chain has abrupt switches and no wandering baseline. Unless asked for, it has at most
-6 regimes and one lag. Beyond a shortest stay of up to 12 rows, its chance of leaving a regime
-does not depend on how long the stay has lasted.
-\item A few bends, a smooth curve and a drift can look alike. A series has at most 12 bends, and a
-long one 4.
-\item Arithmetic hides the trend of a segment that spans less than about 1/30,000 of the series.
-}
-}
-
 \examples{
 fit <- vsbt(Nile)
 fit
@@ -295,25 +167,16 @@ plot(fit)
 vsbt_effects(fit)
 predict(fit, h = 3)
 
-# What did the seat belt law do? It took effect on 31 January 1983.
+# The seat belt law took effect on 31 January 1983.
 vsbt(UKDriverDeaths, known = "Jan 1983")
 
-# Anything that is set is obeyed.
 vsbt(UKDriverDeaths, vary = "level", order = 0, trend = FALSE, min_length = 12)
-
-# The best two changes, however many there are.
 vsbt(Nile, n_changes = 2)
-
-# Slumps that keep coming back.
-set.seed(1)
-slump <- rep(rep(0:1, 20), 2 + rgeom(40, c(1 / 15, 1 / 4)))
-vsbt(ts(rnorm(length(slump), 1 - 2 * slump, 0.6), start = 1920, frequency = 4))
 
 belts <- data.frame(Seatbelts, month = seq(as.Date("1969-01-01"), by = "month", length = 192))
 vsbt(log(front) ~ log(PetrolPrice), belts, time = "month")
 }
 \seealso{
-\code{\link[=vsbt_many]{vsbt_many()}} for many series, and \code{\link[=vsbt_paper]{vsbt_paper()}} for the method exactly
-as published. \code{vignette("vsbt")} is a tour, and \code{vignette("recipes", package = "vsbt")}
-has examples on other kinds of data.
+\code{vignette("vsbt")} for a tour, \code{\link[=vsbt_many]{vsbt_many()}} for many series, and \code{\link[=vsbt_paper]{vsbt_paper()}} for the
+method as published.
 }

@@ -7,38 +7,30 @@
 vsbt_alarms(watch)
 }
 \arguments{
-\item{watch}{From \code{\link[=vsbt_watch]{vsbt_watch()}}. Many watches give one table that starts with \code{series}, in order
-of time where their times are of one kind.}
+\item{watch}{From \code{\link[=vsbt_watch]{vsbt_watch()}}. Many watches give one table that starts with \code{series}, in time
+order if their times are of one kind.}
 }
 \value{
-A data frame with a row for each alarm, in the order in which they were raised.
+A data frame with a row for each alarm, in the order raised:
 \describe{
-\item{\code{index}, \code{time}}{The row that raised it. Rows count from the first of the history.}
-\item{\code{type}}{\code{"change"}, or \code{"outlier"} for the first of any run of far values.}
+\item{\code{index}, \code{time}}{The row that raised it, counting the history.}
+\item{\code{type}}{\code{"change"}, or \code{"outlier"} for the first of a run of outliers.}
 \item{\code{after}, \code{after_time}}{The last row before it began.}
-\item{\code{size}}{How far the \code{aspect} had moved, with its sign, in the units of the values; for
-counts, per unit of exposure or per trial.}
-\item{\code{regime}}{The number of an earlier regime that came back, or \code{NA}. Those of the fit
-keep their numbers, and each new one takes the next. The last 20 are remembered.
-For regimes that take turns, it is the one that the series has switched to.}
-\item{\code{aspect}}{\code{"level"}; \code{"slope"}, whose size is how far the series has left its old
-course; \code{"noise"}, whose size is the change in its deviation; or for an outlier \code{"value"}.}
-\item{\code{series}}{Only for several columns: the one that shows it most, and has that size.}
-\item{\code{deviations}}{The \code{size} in deviations of the noise before it, so that alarms of
-different series can be ranked. \code{NA} for those that vsbt 0.3 raised.}
+\item{\code{size}}{The signed move, in the units of the values; for counts, per unit of exposure
+or trial.}
+\item{\code{regime}}{The earlier regime that came back, of the last 20, or \code{NA}. New regimes are
+numbered after the fit's.}
+\item{\code{aspect}}{\code{"level"}; \code{"slope"}, whose size is the distance from the old course;
+\code{"noise"}, whose size is the change in standard deviation; or \code{"value"} for an outlier.}
+\item{\code{series}}{Only for several columns: the one that shows it most.}
+\item{\code{deviations}}{The \code{size} in standard deviations of the noise before it. \code{NA} if raised
+by vsbt 0.3.}
 }
 }
 \description{
-Each alarm is as it was when it was raised. Its size rests on a few rows, and is often a little
-too large, since it was raised because they lay far out. \code{print()} of the watch gives the level
-as it is known now.
+Each alarm is as it was when raised. Its size rests on a few rows, and is often a little too
+large; \code{print()} of the watch gives the level as now known.
 }
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 watch <- vsbt_watch(vsbt(window(UKDriverDeaths, end = c(1979, 12))))
 vsbt_alarms(update(watch, window(UKDriverDeaths, start = 1980)))

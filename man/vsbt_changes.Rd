@@ -13,69 +13,53 @@ vsbt_changes(fit, level = 0.95, ...)
 \item{fit, object}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}. \code{vsbt_changes()} also
 takes the fits of \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{level}{Number: the level of the bounds, as a fraction or a percentage.}
+\item{level}{The level of the bounds, as a fraction or percentage.}
 
 \item{...}{Must be empty.}
 
-\item{parm}{Whole numbers: which changes, counting from the first. By default all.}
+\item{parm}{Which changes, by number. By default all.}
 }
 \value{
-A data frame with a row for each change, or none:
+A data frame with a row for each change:
 \describe{
-\item{\code{index}}{The change lies between observations \code{index} and \code{index + 1}.}
-\item{\code{time}, \code{next_time}}{The times of those two observations.}
-\item{\code{probability}}{That the change exists.}
+\item{\code{index}}{The change lies between rows \code{index} and \code{index + 1}.}
+\item{\code{time}, \code{next_time}}{The times of those rows.}
+\item{\code{probability}}{That the change exists; if \code{known}, that anything changed there.}
 \item{\code{lower}, \code{upper}, \code{lower_time}, \code{upper_time}}{Bounds on \code{index}, and their times.}
 \item{\code{from}, \code{to}}{The regimes before and after.}
-\item{\code{kind}}{The aspects of \code{\link[=vsbt_effects]{vsbt_effects()}} that probably changed, such as \code{"level"}
-or \code{"level, noise"}. It is \code{"none"} for a \code{known} change where probably nothing did,
-and starts with \code{"pattern"} for a main change of pattern.}
-\item{\code{size}}{The level after less the level before; for several columns, in the one
-whose level most probably moved, and for a panel in common.}
-\item{\code{width}}{The rows from 10\% to 90\% of a gradual change; 0 for an abrupt one.}
-\item{\code{rank}}{1 for the change that matters most, and so on.}
-\item{\code{main}}{Whether it is one of the changes that a person would mark. These have the
-best ranks. It is \code{NA} for \code{\link[=vsbt_paper]{vsbt_paper()}}.}
-\item{\code{deviations}}{The \code{size} in deviations of the noise before it, so that changes of
-different series can be ranked.}
+\item{\code{kind}}{The aspects of \code{\link[=vsbt_effects]{vsbt_effects()}} that probably changed, such as
+\code{"level, noise"}. It may start with \code{"pattern"}, or be \code{"none"} for a \code{known} change.}
+\item{\code{size}}{The level after less the level before: for several columns, in the likeliest to
+have moved; for a panel, in common.}
+\item{\code{width}}{The rows from 10\% to 90\% of a gradual change; 0 if abrupt.}
+\item{\code{rank}}{1 for the change that \link[=vsbt_tree]{matters most}. Main changes rank first.}
+\item{\code{main}}{See below. \code{NA} for \code{\link[=vsbt_paper]{vsbt_paper()}}.}
+\item{\code{deviations}}{The \code{size} in standard deviations of the noise before it.}
 }
 \code{confint()} gives \code{lower} and \code{upper} as a matrix.
 }
 \description{
-Each change, with the probability that it exists and credible bounds on its
-position. \code{\link[=vsbt_probability]{vsbt_probability()}} says what these numbers are.
-}
-\details{
-The bounds are the shortest run of positions that holds the change and has at
-least \code{level} of the posterior, given that the change exists.
+Each change, with the probability that it exists and the shortest credible interval for its
+position, given that it does.
 }
 \section{Main changes}{
 
-In a long real series, every burst, tiny shift and turn of a machine's cycle is a
-change beyond doubt. They are all listed, and \code{main} picks those that stand out.
-In a short, clean series that is usually all of them. A change is main if
+A long real series has many small, certain changes. All are listed, and \code{main} picks those that
+stand out; the rest are \emph{minor}. A change is main if
 \itemize{
 \item it was \code{known}; or
-\item it lies between lasting stretches, and is a plain step beside their spread, or has
-much evidence for the length of the series; or
-\item the series goes through its ups and downs in another way after it. Regimes that take
-turns all the time are one steady state, and such a change of \code{"pattern"} ends it.
+\item it lies between lasting stretches, and is a plain step or has much evidence for the series'
+length; or
+\item it changes the \emph{pattern}: the way in which the series goes up and down.
 }
 
-The steps into which a slow decay or swell is cut have no definite places, and are minor. So is
-flicker that other steps dwarf. A change of pattern has the bounds of the pattern, and in a
-periodic series it may add a change that no model finds.
+Regimes that take turns all the time are one \emph{steady state}, which a change of pattern ends. At
+either, the \link[=vsbt_effects]{effects} on level and noise compare the mean and standard deviation
+of the values between main changes, without episodes. Beside a steady state there are no other
+effects.
 
-The \code{kind}, the \code{size} and the \link[=vsbt_effects]{effects} of a main change look past any
-\link[=vsbt_episodes]{episode} that it begins with, and its noise is that of the whole stretches
-between main changes. Beside a steady state they compare the averages of those stretches.
-\code{vignette("model", package = "vsbt")} has the rule.
-}
-
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
+The steps into which a slow decay is cut are minor. \code{vignette("model", package = "vsbt")} has the
+rule.
 }
 
 \examples{
@@ -84,5 +68,5 @@ vsbt_changes(fit)
 confint(fit, level = 0.5)
 }
 \seealso{
-\code{\link[=vsbt_prune]{vsbt_prune()}} for a fit with the main changes alone.
+\code{\link[=vsbt_prune]{vsbt_prune()}} to keep the main changes alone, and \code{\link[=vsbt_format]{vsbt_format()}} for times as text.
 }

@@ -22,43 +22,32 @@
 \item{...}{Ignored.}
 }
 \value{
-\code{tidy(fit, "coefficients")}: a row for each \code{regime} and \code{term}, with its \code{estimate},
-\code{std.error}, \code{conf.low} and \code{conf.high}, and the \code{probability} that it matters: that it is not 0,
-from prior odds of 1 to 2. Among many regressors those odds are learnt, and controls that could
-stand in for one another share their probability. For several series the table starts with
-\code{series}.
+\code{tidy(fit, "coefficients")}: a row for each \code{regime} and \code{term} (and \code{series}, if several), with
+\code{estimate}, \code{std.error}, \code{conf.low}, \code{conf.high} and the \code{probability} that it is not 0. The
+prior odds are 1 to 2, or learnt among many regressors, where interchangeable ones share their
+probability.
 
-\code{vcov()}: the covariance of those estimates, in their order, with names such as \code{"2:price"}. For
-several columns, a list of such matrices.
+\code{vcov()}: their covariance, with names such as \code{"2:price"}; for several columns, a list.
 
-\code{sigma()}: the column \code{sd} of that \code{coef()}, with a value for each regime. For several columns, a
-matrix of regimes by columns.
+\code{sigma()}: each regime's \code{sd}; for several columns, a matrix of regimes by columns.
 
-\code{logLik()}: the log density of the values, each given those before it, at the estimates and the
-changes that were found. Several columns count as independent. Its \code{df} counts the coefficients,
-deviations, waves and dates. To compare fits, \code{log_evidence} in \link[=glance.vsbt]{glance()} is
-better.
+\code{logLik()}: the log likelihood at the estimates and changes found, taking columns as independent.
+Its \code{df} counts coefficients, standard deviations, waves and dates. To compare fits, prefer
+\code{log_evidence} in \link[=glance.vsbt]{glance()}.
 
-\code{formula()}: the formula, with any dot spelt out. \link[=update.vsbt]{update()} changes it.
+\code{formula()}: the formula, with any dot spelt out.
 }
 \description{
-\code{tidy(fit, "coefficients")} gives each regime's coefficients with standard errors and intervals,
-and these methods give the rest of what \code{lm()} does.
-}
-\details{
-The coefficients are those of \code{coef(fit, type = "link")}, so they are of the logarithms, the log
-rate or the log odds where the model is. The errors allow for doubt about where each change lies
-and whether it is there, and for a season, a drift and the lags. Those of the regressors
-also allow for the \link[=vsbt_models]{close models}. Under a drift, the intercept is a mean over the
-regime's rows, and its error is of that.
+\code{tidy(fit, "coefficients")} gives the coefficients of \code{coef(fit, type = "link")} with standard
+errors and intervals. These allow for uncertain changes, and for season, drift and lags; those of
+regressors also for the \link[=vsbt_models]{close models}.
 }
 \section{Many regressors}{
 
-More than 12 regressors are shrunk, and so are 4 or more with fewer than ten rows for each. There
-may be more of them than rows, up to 2,000, and they may be collinear. The evidence says which
-few stand out, and how much the others do together, as in ridge regression. If it finds nearly
-all well determined, they stay as they are. A regressor whose effects in two regimes cancel may
-be left out. Nothing is shrunk in a panel, or under a \code{prior} on the coefficients or the noise.
+More than 12 regressors are shrunk, as are 4 or more with under ten rows for each, unless nearly
+all are well determined. They may be collinear, or outnumber the rows. One whose effects in two
+regimes cancel may be left out. Nothing is shrunk in a panel, or under a \code{prior} on the
+coefficients or noise.
 }
 
 \examples{
@@ -66,5 +55,4 @@ fit <- vsbt(log(front) ~ log(rear) + log(PetrolPrice), Seatbelts)
 tidy(fit, "coefficients")
 sigma(fit)
 logLik(fit)
-formula(update(fit, formula. = . ~ . - log(PetrolPrice)))
 }

@@ -9,53 +9,29 @@ vsbt_components(fit, level = 0.95, ...)
 \arguments{
 \item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, \code{\link[=vsbt_paper]{vsbt_paper()}} or \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{level}{Number: the level of the band, as a fraction or a percentage.}
+\item{level}{The level of the band, as a fraction or percentage.}
 
 \item{...}{Must be empty.}
 }
 \value{
-A data frame with a row for each observation: \code{time}, \code{value}, \code{baseline},
-\code{season}, \code{regressors}, \code{remainder}, \code{baseline_lower} and \code{baseline_upper}. The four from
-\code{baseline} to \code{remainder} add up to \code{value}, and \code{remainder} is missing where that is. For
-several series the table is long, and starts with \code{series}.
+A data frame with a row for each observation: \code{series} if there are several, \code{time},
+\code{value}, its parts \code{baseline}, \code{season}, \code{regressors} and \code{remainder} (missing where \code{value}
+is), \code{baseline_lower} and \code{baseline_upper}.
 }
 \description{
-Splits each value into what the fit believes it is made of.
+Splits each value into parts that add up, even on a log scale. The baseline is each segment's
+level or line, or the drift, with the regressors at their means.
 }
 \details{
-The baseline of a segment is its level, or its line if the model has a trend.
-These are the lines that \code{\link[=vsbt_effects]{vsbt_effects()}} compares. Where the series drifts, the baseline
-follows the drift: it is then the wandering baseline or rate, as all the rows show it, or
-what the AR terms predict. A season that they follow is counted as season.
-The baseline has the regressors at their means, so \code{regressors} is what their
-departures from those add.
-
-On a log scale the parts multiply. They are still given as amounts that add up,
-so \code{season} grows with the baseline.
+The credible band says where the baseline lies, not the values. It holds the quantiles of
+\code{\link[=vsbt_draws]{vsbt_draws()}}, always includes \code{baseline}, and is the same on every call. Where lags carry the
+baseline, as in a share price, it is as wide as one step of the series.
 }
-\section{The credible band}{
-
-\code{baseline_lower} and \code{baseline_upper} say where the baseline itself lies at each row, not where
-the values do. They are the quantiles of the baselines of \code{\link[=vsbt_draws]{vsbt_draws()}}, so they allow for doubt
-about the levels, the places and the number of the changes, and the model. Beside a change whose
-place is in doubt, the band takes in both levels. It always holds \code{baseline}, and is the same on
-every call.
-
-Where AR terms carry the baseline, as in a share price, nothing tells it from the values. The
-band is then as wide as one step of the series, and holds the series itself.
-}
-
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 parts <- vsbt_components(vsbt(co2))
 head(parts)
 diff(range(parts$baseline))
 }
 \seealso{
-\code{\link[=plot.vsbt]{plot.vsbt()}}, whose \code{"components"} draws them, and \code{\link[=vsbt_effects]{vsbt_effects()}}.
+\code{\link[=plot.vsbt]{plot.vsbt()}}, whose \code{"components"} draws them.
 }

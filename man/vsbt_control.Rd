@@ -13,22 +13,19 @@ vsbt_control(
 )
 }
 \arguments{
-\item{max_iterations}{Whole number: the most iterations of the variational
-updates. Reaching it gives a warning, and \code{glance()} records it.}
+\item{max_iterations}{The most iterations of the variational updates. Reaching it gives a
+warning.}
 
-\item{tolerance}{Number: the updates have converged when an iteration raises the
-lower bound by less than this for each observation, or among dozens of changes
-for 500 observations a change, if that is more. The default stops where only
-the gates still creep, which no longer moves the changes. With 0, every
-iteration is run.}
+\item{tolerance}{The updates stop when the lower bound rises by less than this per observation,
+counting at least 500 observations a change among dozens of changes. With 0, every iteration is
+run.}
 
 \item{start}{Where \code{\link[=vsbt]{vsbt()}} begins: \code{"search"}, \code{"greedy"} for the paper's
 greedy cuts, or the indices of changes. It improves on any start. \code{\link[=vsbt_paper]{vsbt_paper()}}
 does not search: it cuts greedily, after using any indices given.}
 
-\item{progress}{\code{NULL} shows a progress bar for a long fit in interactive use,
-but not in knitr, nor if the option \code{vsbt.progress} is \code{FALSE}. \code{TRUE} and
-\code{FALSE} decide it outright.}
+\item{progress}{\code{TRUE}, \code{FALSE}, or \code{NULL} for a bar during a long interactive fit, except in
+knitr or if the option \code{vsbt.progress} is \code{FALSE}. \code{\link[=vsbt_many]{vsbt_many()}} has one bar for all series.}
 
 \item{...}{Must be empty.}
 }

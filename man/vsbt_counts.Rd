@@ -4,75 +4,54 @@
 \alias{vsbt_counts}
 \title{Counts, rates and proportions}
 \description{
-How \code{\link[=vsbt]{vsbt()}} fits \code{family = "count"} and \code{family = "binomial"}, and how to read
-such a fit.
+How \code{\link[=vsbt]{vsbt()}} fits \code{family = "count"} and \code{family = "binomial"}.
 }
 \section{The model}{
 
-A count has the mean \code{exposure * rate}, and successes have the mean
-\code{trials * chance}. Each regime has its own rate or chance, and regimes may come
-back. The logarithm of the rate, or of the odds, is modelled as a series of measurements
-is, and each term is kept where the evidence favours it:
+A count has the mean \code{exposure * rate}, and successes \code{trials * chance}. The log rate or log odds
+is modelled like any series, with these terms chosen by evidence:
 \itemize{
-\item \strong{Overdispersion.} Counts are Poisson or negative binomial, with variance
-\code{mean * (1 + d * mean)}. Successes are binomial or beta-binomial, with
-correlation \code{d} between the trials of one row. \code{print()} shows \code{d}.
-\item \strong{A season, a trend and regressors} multiply the rate, or the odds, and may differ
-between regimes. Quiet nights are a season, and steady growth is a trend: exponential,
-or a power of a straight line, which includes linear growth.
-\item \strong{A wandering rate} (\code{wander}) is a random walk, a smooth curve, or spells that fade back
-to the regime's level. That covers slow drift, the rise and fall of an epidemic and busy
-spells, and takes the place of \code{order}. The baseline follows it, and a change is what the
-wandering does not explain. Under spells, \code{coef()} gives the level that they fade back to.
-\item \strong{A gradual change} hands over from one rate to the next.
-\item \strong{Outliers.} One or two counts in a row that are far from their neighbours are
-set aside.
+\item \strong{Overdispersion} \code{d}, which cannot change. Counts are Poisson or negative binomial, with
+variance \code{mean * (1 + d * mean)}. Successes are binomial or beta-binomial, with correlation \code{d}
+between a row's trials.
+\item \strong{A season, a trend and regressors} multiply the rate or odds. A trend is exponential or a
+power of a straight line.
+\item \strong{Drift} takes the place of lags. It is a random walk, a smooth curve, or a process that
+reverts to the regime's level.
+\item \strong{Outliers}, one or two counts in a row, are set aside.
 }
 
-A change in the overdispersion is not looked for. \code{weights}, \code{noise} and a prior on the
-coefficients do not apply, and are refused. So is an \code{order} above 0, except for single trials.
-}
+\code{weights}, \code{noise} and a prior on the coefficients are refused. So is an \code{order} above 0, except
+for single trials.
 
-\section{Series of 0 and 1}{
-
-A value may depend on the one before, so that the series comes in runs or alternates. That is
-\code{order = 1}, which the evidence chooses. Each regime then has its own rate and its own
-autocorrelation, and a change may be in either: a series that alternates and is then coin flips
-has one, and a series that comes in like runs throughout has none. This model has no trend,
-season, regressors or wandering rate.
-
-\code{coef()} gives the regression on the previous value, which is logistic under \code{type = "link"}.
-\code{fitted()} and \code{predict()} give the chance of a 1 given the last value. A watch expects the
-last regime's dependence, and tells any departure from it as a change in the rate.
+A series of 0 and 1 may have \code{order = 1}, with no trend, season, regressors or drift. Its rate
+and its autocorrelation may each change. \code{coef()}, \code{fitted()} and \code{predict()} are then given the
+previous value, and a watch reports any change as one of rate.
 }
 
 \section{When they are chosen}{
 
-\code{exposure} or an \code{offset()} implies counts, and \code{trials} proportions. Otherwise
-\code{family = "auto"} takes whole numbers of 0 or more as follows:\tabular{ll}{
+Without \code{exposure} or \code{trials}, \code{family = "auto"} takes whole numbers of 0 or more as follows:\tabular{ll}{
    values \tab family \cr
-   much steadier than chance allows \tab measurements \cr
-   0 and 1, flickering or in many runs of which some are brief \tab binomial \cr
+   much steadier than chance allows \tab continuous \cr
+   0 and 1, in many runs, some brief \tab binomial \cr
    mostly 0 and 1 \tab count \cr
    tens of thousands, whose variance is their mean \tab count \cr
    with \code{wander = TRUE}, down to 0 or 1 and never above 30 \tab count \cr
-   all above 30 \tab measurements, so ask for \code{family = "count"} \cr
-   any others \tab by the evidence, which must be 20 to 1 for counts that are all above 5 \cr
+   all above 30 \tab continuous \cr
+   any others \tab by evidence; counts need 20 to 1 if all exceed 5 \cr
 }
 }
 
 \section{Reading the fit}{
 
 \itemize{
-\item \code{\link[=vsbt_effects]{vsbt_effects()}} gives the rate or the chance on each side of a change, and their
-ratio. A rate is for one unit of exposure, averaged over the season.
-\item \code{coef(type = "link")} gives the log rate or the log odds, as \code{\link[stats:glm]{stats::glm()}} does,
-with a power-law trend as its tangent at the middle of the series.
-\code{type = "response"} gives the straight line that is nearest to each regime's rate or
-chance. In both, \code{sd} is the deviation of a typical value.
-\item \code{fitted()}, \code{\link[=vsbt_components]{vsbt_components()}} and \code{predict()} are in the units of the values. The
-bounds of a forecast are whole numbers, so they hold at least their level. If
-exposure or trials vary, give their future values in \code{newdata}.
+\item \code{\link[=vsbt_effects]{vsbt_effects()}} gives rates per unit of exposure, averaged over the season, or chances.
+\item \code{coef(type = "link")} gives the log rate or log odds, with a power-law trend as its tangent at
+mid-series. \code{"response"} gives the line nearest to each regime's rate or chance. \code{sd} is that
+of a typical value.
+\item \code{fitted()}, \code{\link[=vsbt_components]{vsbt_components()}} and \code{predict()} are in the units of the values. Forecast bounds
+are whole numbers, so they hold at least their level.
 }
 }
 

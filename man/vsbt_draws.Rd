@@ -9,73 +9,43 @@ vsbt_draws(fit, n = 1000, what = "segments", seed = NULL)
 \arguments{
 \item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, \code{\link[=vsbt_paper]{vsbt_paper()}} or \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{n}{Whole number: how many draws.}
+\item{n}{How many draws.}
 
 \item{what}{\code{"segments"} or \code{"baseline"}.}
 
 \item{seed}{\code{NULL} uses the random stream. A whole number gives the same draws each time, and
-leaves the stream as it was, as in \code{\link[stats:simulate]{stats::simulate()}}.}
+leaves the stream alone.}
 }
 \value{
-For \code{"segments"}, a data frame with a row for each segment of each draw. For several
-series it is long, and starts with \code{series}.
+For \code{"segments"}, a data frame with a row for each segment of each draw, after \code{series}
+if there are several:
 \describe{
 \item{\code{draw}}{From 1 to \code{n}.}
-\item{\code{start}, \code{end}, \code{start_time}, \code{end_time}}{As in \code{\link[=vsbt_segments]{vsbt_segments()}}. Each \code{end} but the
-last of a draw is the \code{index} of a change.}
-\item{\code{regime}}{The reported regimes keep their numbers. Higher numbers are regimes that the
-report lacks, and mean nothing from one draw to the next.}
-\item{\code{level}}{The baseline in the middle of the segment, or its mean if it drifts. For
-counts and proportions it is the rate.}
-\item{\code{slope}}{The rise of the baseline from its first row to its last, in the units of
-\code{\link[=vsbt_trends]{vsbt_trends()}}. It is 0 in a model with neither a trend nor a drift.}
-\item{\code{noise}}{The standard deviation of what earlier values do not predict, as in
-\code{\link[=vsbt_effects]{vsbt_effects()}}: a fraction of the level if the reported model is on a log scale. For
-counts it is that of a count at this level, with the mean exposure or trials.}
+\item{\code{start}, \code{end}, \code{start_time}, \code{end_time}}{As in \code{\link[=vsbt_segments]{vsbt_segments()}}.}
+\item{\code{regime}}{Reported regimes keep their numbers. Higher numbers mean nothing across
+draws.}
+\item{\code{level}}{The baseline or rate at mid-segment, or its mean if it drifts.}
+\item{\code{slope}}{From its first row to its last, in the units of \code{\link[=vsbt_trends]{vsbt_trends()}}; 0 without a
+trend or drift.}
+\item{\code{noise}}{As in \code{\link[=vsbt_effects]{vsbt_effects()}}. For counts, the standard deviation at this level and
+the mean exposure or trials.}
 }
 
-For \code{"baseline"}, a matrix of draws by rows, with the columns \code{baseline[1]}, \code{baseline[2]} and
-so on, which the \pkg{posterior} package takes as it is. For several columns they are
-\code{baseline[row,column]}. The fits of \code{\link[=vsbt_many]{vsbt_many()}} give a list of such matrices.
+For \code{"baseline"}, a matrix of draws by rows for the \pkg{posterior} package, with columns
+\code{baseline[row]}, or \code{baseline[row,column]}. \code{\link[=vsbt_many]{vsbt_many()}} fits give a list of them.
 
-More than ten million segments, or a hundred million values of the baseline, are refused.
+Over ten million segments, or a hundred million baseline values, are refused.
 }
 \description{
 Each draw takes one of the \link[=vsbt_models]{close models}, a set of changes, and then the
-parameters and the baseline given those. So any question about them is answered by counting
-draws: whether one series broke before another, or how far a level fell in all.
-\link[=simulate.vsbt]{simulate()} draws new series from the reported fit instead.
+parameters and the baseline. Count draws to answer questions such as whether one series changed
+before another. \link[=simulate.vsbt]{simulate()} draws new series instead.
 }
-\section{How they are drawn}{
-
-The models and the changes come from the posterior that \code{\link[=vsbt_changes]{vsbt_changes()}} and
-\code{\link[=vsbt_probability]{vsbt_probability()}} summarise. A draw may move, drop and add changes. Given those that are
-reported, the draws centre on the baseline of \code{\link[=vsbt_components]{vsbt_components()}}, whose band is their quantiles.
-\itemize{
-\item Each segment has its own line, as in \code{\link[=vsbt_effects]{vsbt_effects()}}, with a variance that allows for
-autocorrelation, outliers and regressors. Lines stay joined at a bend, and blend across a
-gradual change.
-\item A regime that comes back has the same noise. It has the same rate too, if the regimes of
-counts differ in nothing else.
-\item If the regimes follow a Markov chain, a draw is a path of the chain, whose spells may be as
-short as a row. Each regime has one line and one noise in it, from all the rows that the path
-gives it.
-\item A baseline that wanders or curves is drawn whole, by a simulation smoother. Where AR terms
-carry it, as in a share price, each row is their prediction, give or take one step of the walk.
-\item Counts and proportions are taken to be normal on the scale of their link. The season, the
-speed of a drift and the dispersion stay as they were estimated.
-\item Several columns share the changes of a draw, and are otherwise drawn apart. Their parameters
-are always those of the reported model, as are those of a very long series, for which a fit
-keeps only the changes of its close models.
+\details{
+The season, the speed of a drift and the dispersion stay as estimated. Several columns share a
+draw's changes, and are otherwise independent. Their parameters, and those of a very long series,
+always come from the reported model.
 }
-}
-
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 fit <- vsbt(Nile)
 draws <- vsbt_draws(fit, seed = 1)

@@ -2,7 +2,7 @@
 % Please edit documentation in R/report-episodes.R
 \name{vsbt_episodes}
 \alias{vsbt_episodes}
-\title{Stray values, bursts and outages}
+\title{Outliers and other brief departures}
 \usage{
 vsbt_episodes(fit, ...)
 }
@@ -12,55 +12,35 @@ vsbt_episodes(fit, ...)
 \item{...}{Must be empty.}
 }
 \value{
-A data frame with a row for each episode, in time order, or none:
+A data frame with a row for each episode, in time order:
 \describe{
 \item{\code{series}}{Only for several series: which one.}
 \item{\code{start}, \code{end}, \code{start_time}, \code{end_time}}{Its first and last row, and their times.}
-\item{\code{size}}{The mean of its values less what was expected before it began, in the units
-of the series; with \code{exposure} or \code{trials}, as a rate. For a burst that the baseline
-follows, what was expected is the mean beside it. Swings both ways have a size near 0.}
-\item{\code{probability}}{That it is more than noise. For segments it is that of the changes at
-their ends.}
-\item{\code{peak}, \code{peak_time}}{The furthest of those departures, with its sign, and when it came.
-\code{print()} names the episode with the largest, and the plot rings each at its peak.}
+\item{\code{size}}{Its mean less what was expected, or less the mean beside it if the baseline
+follows it. With \code{exposure} or \code{trials}, a rate.}
+\item{\code{probability}}{That it is more than noise. For segments, that of the changes at their
+ends.}
+\item{\code{peak}, \code{peak_time}}{Its furthest departure, signed, and when that came.}
 }
 }
 \description{
-The brief departures of a series from its usual course. A change lasts; an episode
-does not.
+A change lasts; an \emph{episode} does not. It is one of these, or several within two rows of one
+another:
 }
 \details{
-An episode is one of these, or several that lie within two rows of one another:
 \itemize{
-\item \strong{Stray values}, far outside the band of the noise. White noise of any length has
-one in at most about 2\% of series. Where the noise is heavy-tailed or skewed, the band is
-widened until it holds 95\% of the values.
-\item \strong{A brief segment}, shorter than the cube root of the series' length: 5 rows of
-100, or 22 of 10,000. One that only lies on the way from one level to the next is
-not an episode.
-\item \strong{A longer excursion}, up to a twentieth of the series (or twice a brief segment, if that
-is under a tenth), between stretches that are alike.
-They must each be three times as long, unless it is a flurry of brief segments.
-If it is large, its two ends are \code{main} in \code{\link[=vsbt_changes]{vsbt_changes()}} too.
-\item \strong{A burst that the baseline follows}, as a drift or a steep trend follows an outbreak: a few
-rows that stand far out from the values on both sides, beyond the series' usual swings.
+\item \strong{Outliers}, far outside the band of the noise. At most about 2\% of white noise series have
+one.
+\item \strong{A brief segment}, shorter than the cube root of the series' length, unless it lies on the
+way between two levels.
+\item \strong{A longer excursion} between similar stretches, of up to a twentieth of the series (a tenth,
+if short). If it is large, its ends are main changes too.
+\item \strong{A peak that the baseline follows}, as a drift may follow an outbreak.
 }
 
-A longer excursion that touches a brief one is left out if its other values differ little from
-the usual, so an outbreak does not include the faint months after it.
-
-Regimes that take turns all the time are a steady state, and not episodes. If they follow a
-Markov chain, \code{\link[=vsbt_segments]{vsbt_segments()}} has their stays, and the episodes are only the values far outside
-the band of their own regime, and a short regime that comes just once.
-
-Values that stray at the very end are listed, though nobody can tell yet whether they will last.
+The stays of a Markov chain are not episodes, except in a short regime that comes once.
+Departures at the very end are listed, though they may yet last.
 }
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 set.seed(1)
 x <- rnorm(300, rep(c(10, 15), each = 150))
@@ -69,5 +49,5 @@ x[240] <- 0
 vsbt_episodes(vsbt(x))
 }
 \seealso{
-\code{\link[=vsbt_changes]{vsbt_changes()}} for what lasts.
+\code{\link[=vsbt_changes]{vsbt_changes()}}
 }

@@ -7,41 +7,25 @@
 vsbt_format(x, fit)
 }
 \arguments{
-\item{x}{A table of \code{fit}, or some of its rows and columns: its changes, segments, effects,
-episodes, trends, tree, components, impact, alarms or predictions, or what \code{tidy()} or
-\code{augment()} gives. Or numbers with an entry or a row for each observation, as from
-\code{\link[=vsbt_probability]{vsbt_probability()}}, \code{\link[=vsbt_membership]{vsbt_membership()}}, \code{fitted()} or \code{residuals()}.}
+\item{x}{Any table of \code{fit}, or part of one. Or numbers with an entry or a row for each
+observation, as from \code{\link[=vsbt_probability]{vsbt_probability()}} or \code{fitted()}.}
 
 \item{fit}{What \code{x} came from: a fit, the fits of \code{\link[=vsbt_many]{vsbt_many()}}, or a watch.}
 }
 \value{
-A data frame, or a tibble if \code{x} is one. Its times are text, and the other columns are
-as they were. Numbers come after a column \code{time}.
+A data frame, or a tibble if \code{x} is one, with its times as text. Numbers gain a first
+column \code{time}.
 }
 \description{
-Tables hold times in the series' own class, so the third quarter of 1972 in a \code{ts} is 1972.5.
-For a report, \code{vsbt_format()} turns them into the text that \code{print()} shows, \code{"1972 Q3"}.
+Tables hold times in the series' own class, such as 1972.5 for a quarterly \code{ts}. \code{vsbt_format()}
+turns them into the text that \code{print()} shows, \code{"1972 Q3"}, which \code{known}, \code{at}, \code{until} and
+\code{xlim} also take.
 }
 \details{
-Any other \code{ts} whose times are years is shown by the year and the place in it, as \code{\link[=cycle]{cycle()}}
-counts it. \code{known}, \code{at}, \code{until} and \code{xlim} take the same text.\tabular{ll}{
-   frequency \tab shown as \cr
-   52, 53, 365.25 / 7 \tab \code{"2004 W36"} \cr
-   365, 365.25 \tab \code{"2004 D246"} \cr
-   2 \tab \code{"2004 H2"} \cr
-   any other, such as 26 or 260 \tab \code{"2004 p18"}, \code{"2004 p175"} \cr
+Other frequencies show the year and its \code{\link[=cycle]{cycle()}}, which need not match the calendar:
+\code{"2004 W36"} (52, 53 or 365.25 / 7), \code{"2004 D246"} (365 or 365.25), \code{"2004 H2"} (2), or else
+\code{"2004 p18"}.
 }
-
-
-A \code{ts} holds no dates, so these need not be the weeks and days of the calendar. For those, give
-the dates in \code{time}.
-}
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 fit <- vsbt(UKDriverDeaths)
 vsbt_format(vsbt_segments(fit), fit)

@@ -18,65 +18,51 @@ vsbt_impact(fit, at = NULL, until = NULL, level = 0.95)
 \arguments{
 \item{x, object}{A result of \code{vsbt_impact()}.}
 
-\item{n}{Whole number: the most rows to print, or for several series the most sentences.}
+\item{n}{The most rows to print, or for several series the most sentences.}
 
 \item{...}{For \code{plot()} it must be empty.}
 
-\item{main, xlab, ylab}{String or expression: the title and the axis labels.}
+\item{main, xlab, ylab}{The title and the axis labels.}
 
 \item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, or fits from \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{at}{\code{NULL}, or a time like those of the series: the last before the change. By default the
-first \code{known} change, or else the best ranked. Among many series, those with no change are
-then left out.}
+\item{at}{The last time before the change. \code{NULL} takes the first \code{known} change, or else the
+best ranked, and leaves out any of many series that have none.}
 
 \item{until}{\code{NULL} for the end of the series, or the last time to count.}
 
-\item{level}{Number: the level of the intervals, as a fraction or a percentage.}
+\item{level}{The level of the intervals, as a fraction or percentage.}
 }
 \value{
-A data frame of class \code{vsbt_impact}, which prints a sentence and has a \code{plot()}, with a
-row for each time after \code{at}. For several series it is long, and starts with \code{series}.
+A data frame of class \code{vsbt_impact} with a row for each time after \code{at}, after \code{series}
+if there are several:
 \describe{
 \item{\code{time}, \code{observed}}{The row.}
-\item{\code{expected}, \code{lower}, \code{upper}}{Its value without the change, and the bounds of that.
-They are \code{NA} where a regressor, the exposure or the trials are.}
+\item{\code{expected}, \code{lower}, \code{upper}}{Its value without the change, with bounds; \code{NA} where a
+regressor, exposure or trials are.}
 \item{\code{effect}}{\code{observed - expected}.}
 \item{\code{cumulative}, \code{cumulative_lower}, \code{cumulative_upper}}{The sum of the effects so far,
-and its bounds. A row with no effect adds nothing.}
+skipping \code{NA}, with bounds.}
 }
-With regressors, \code{attr(impact, "controls")} has a row for each \code{term}: its \code{estimate} before
-the change, the \code{probability} that it matters, and its \code{weight}, which is its share of the
-coefficients' sizes, each times its regressor's deviation.
+\code{attr(impact, "controls")} has each regressor's \code{term}, its \code{estimate} before the change, the
+\code{probability} that it matters, and its \code{weight}: its share of the standardised coefficients'
+sizes.
 
-The sentence compares the last third of the rows with the earlier thirds, to say whether the
-effect lasted, faded or ended. The plot also shows how the fit followed the series before.
+\code{print()} says whether the effect lasted, by comparing the last third of the rows with the
+others.
 }
 \description{
-What would have happened without a change, and the effect so far, row by row and in total.
+What would have happened without a change, and the effect so far, by row and in total.
 }
 \details{
-The rows up to \code{at} are fitted afresh, with the arguments of \code{fit}, and
-\link[=predict.vsbt]{forecast} over the rows after it. Of those, only the regressors, weights,
-exposure and trials are used. So regressors that the change did not touch, such as the same
-measure in another place, serve as controls, and make the intervals far narrower. Hand
-over all that there are: \link[=vsbt_coefficients]{many are shrunk and chosen} by evidence. The
-intervals allow for other changes like those before \code{at}.
+The rows up to \code{at} are fitted afresh and forecast over the rest, allowing for further changes.
+Regressors that the change did not touch serve as controls, and narrow the intervals. Give all
+you have: \link[=vsbt_coefficients]{many are shrunk}. Growth carries on at its last rate, undamped, so
+a long span can be very uncertain.
 
-Where the earlier rows show growth or decline, what is expected carries it on at its last rate,
-without the damping of a forecast. The chance that it would have slowed, or is of another shape,
-widens the intervals. Growth that compounds makes a long span very uncertain: see \code{until}.
-
-The effect is all that the earlier rows did not foresee, whatever its cause. A date that was
-found and not given was chosen because the series moved there, so the effect is then somewhat
-overstated, and the print says so.
+The effect is all that the earlier rows did not foresee, whatever its cause. It is somewhat
+overstated if the date was found rather than given.
 }
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 # Seat belts became compulsory in front seats, and not in rear ones, after January 1983.
 belts <- vsbt(front ~ rear, Seatbelts)

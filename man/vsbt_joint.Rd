@@ -37,102 +37,57 @@
 \arguments{
 \item{x, object}{A fit of several columns.}
 
-\item{panels}{Character: the panels to draw, from the top. \code{"diagnostics"}
-stands for \code{c("elbo", "acf")}. \code{NULL} is \code{c("tree", "series", "probability")}, or for
-regimes that follow a Markov chain \code{c("series", "regimes")}.}
-
-\item{...}{Must be empty.}
+\item{panels, ..., probability, level, xlim, changes, main, xlab, ylab}{As in \code{\link[=plot.vsbt]{plot.vsbt()}}.}
 
 \item{columns}{\code{NULL} for all, or the names or numbers of the columns to draw.}
-
-\item{probability}{\code{"posterior"} or \code{"paper"}: the \code{type} of
-\code{\link[=vsbt_probability]{vsbt_probability()}} to show.}
-
-\item{level}{Number: the level of the baseline's band and of the changes' intervals, as a
-fraction or a percentage.}
-
-\item{xlim}{Two times in the series' own class: the part to show.}
-
-\item{main, xlab, ylab}{String or expression: the title, and the labels of the
-time axis and of the series' axis.}
-
-\item{changes}{\code{"main"} or \code{"all"}. With \code{"main"}, the stretch from one
-\link[=vsbt_changes]{main change} to the next has the colour of its commonest regime, the
-baseline passes through episodes, the largest of which are ringed, and the probabilities
-of minor changes are pale. With \code{"all"}, every change is drawn as the main ones are.}
 }
 \value{
 \code{plot()} and \code{autoplot()}: as for \code{\link[=plot.vsbt]{plot.vsbt()}}.
 }
 \description{
-\code{\link[=vsbt]{vsbt()}} on a matrix, \code{mts}, \code{zoo} or \code{xts} with several columns, on
-\code{value = c("a", "b")} or on \code{cbind(a, b) ~ x} finds one set of changes and regimes
-for all the columns. A shift too small to see in any of them may be plain in all.
-\code{\link[=vsbt_many]{vsbt_many()}} fits each column alone instead, and \link{vsbt_panel} takes a long table of units.
+\code{\link[=vsbt]{vsbt()}} on a matrix, \code{mts}, \code{zoo} or \code{xts} of several columns, on \code{value = c("a", "b")} or on
+\code{cbind(a, b) ~ x} finds one set of changes and regimes for all. \code{\link[=vsbt_many]{vsbt_many()}} fits each column
+alone instead, and \link{vsbt_panel} takes a long table.
 }
-\section{What may change}{
+\details{
+Each column has its own units, gaps and model terms, unless an argument sets them for all. At a
+change, a few columns or all may move, and their correlation may change. A \emph{pooled} change is of
+the same size in each column, relative to its noise, and can be found when too faint for any one.
 
-Each column is modelled as one series is, with its own units, gaps, lags, trend, season,
-noise, regressors' coefficients and drift. These are chosen for each column by evidence,
-unless an argument sets them for all. At a change, a few columns or all may move in any
-way that one series can, and their correlation may change: \code{vary} limits that.
-For more than 16 columns the correlation is that of common factors, and is the
-same in all regimes.
-
-Columns may also change by the same size, in their level, slope, noise or the effect of a
-regressor, counted in deviations of each one's noise. Such a \emph{pooled} change is weighed against
-one in a few columns, and is found when it is far too faint for any of them. What the columns
-share may drift or have memory instead, which is weighed as in one series.
-
-Columns that share much of their noise, or a drift, are also searched in mixtures that
-are nearly independent. So a move in one is judged against the others, which show what
-the shared part did, and a drift that all have in common is no change.
-
-Reordering the columns, or scaling them by positive factors, changes nothing.
-A column that is constant or
-repeats another adds no evidence. Nor does a sum of others, among up to 256 columns
-with more complete rows than that.
+A drift that all columns share is no change, and a column's habitual steps make no main change.
+The columns' order and scale do not matter. A constant or repeated column adds no evidence; nor
+does a sum of others, among up to 256 columns with more complete rows than that.
 }
-
-\section{Main changes}{
-
-A column shows a change if it moves by more than it does elsewhere in the series. So the drift of
-one sensor makes no main change, nor do the steps of one that is always stepping, beside a change
-that several show. A move in which the columns go fast together has a main change at each end.
-}
-
 \section{Limits}{
 
-At most 5,000 columns. All are of one family: \code{"auto"} takes the logarithms, counts or
-proportions only if every column allows it.
-Columns of counts are not mixed, so their shared noise only
-makes a change dearer. A prior on the coefficients is refused. Changes that columns share
-are abrupt. Spells of volatility, as in the returns of shares, are changes in noise, or regimes
-that take turns. All columns follow one Markov chain, if any.
+\itemize{
+\item At most 5,000 columns, each with 3 observed values, all of one family.
+\item Beyond 16 columns, the correlation is that of common factors, and cannot change.
+\item Shared changes are abrupt, and all columns follow one Markov chain, if any.
+\item Noise that columns of counts share makes changes harder to find.
+\item A prior on the coefficients is refused.
+}
 }
 
 \section{Reading the fit}{
 
-The fit has class \code{c("vsbt_joint", "vsbt")}. \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_probability]{vsbt_probability()}}
-and \code{\link[=vsbt_tree]{vsbt_tree()}} are as for one series. These differ:
+The fit has class \code{c("vsbt_joint", "vsbt")}. These differ from one series:
 \describe{
-\item{\code{\link[=vsbt_effects]{vsbt_effects()}}}{Says which columns changed, each with its probability. The
-row for \code{"correlation"} has no \code{series}: it gives the mean correlation of all pairs,
-and the probability that any changed. Of a pooled change, further
-such rows give the size, from 0, in deviations of each column's noise.}
-\item{\code{coef()}}{A data frame with a row for each \code{series} and \code{regime}: the mean
-\code{level} of the baseline; \code{ar1}, ..., the lags of the departures from it; \code{trend} for
-each row; the regressors; \code{wander}, the deviation of the baseline's steps; and \code{sd},
-the scale of the error of a prediction. A column has 0 for a term that it lacks.}
+\item{\code{\link[=vsbt_effects]{vsbt_effects()}}}{Has rows for each column. Rows with no \code{series} give the mean
+\code{"correlation"}, with the probability that any changed, or a pooled change, from 0, in
+standard deviations of the noise.}
+\item{\code{coef()}}{A data frame by \code{series} and \code{regime}: the mean \code{level}; \code{ar1}, ..., the lags
+of departures from the baseline; \code{trend} per row; the regressors; \code{wander}, the standard
+deviation of the drift's steps; and \code{sd}, the scale of the noise. Absent terms are 0.}
 \item{\code{fitted()}, \code{residuals()}}{Matrices like the input.}
 \item{\code{\link[=vsbt_segments]{vsbt_segments()}}, \code{\link[=vsbt_components]{vsbt_components()}}, \code{predict()}, \code{simulate()}, \code{tidy()},
-\code{augment()}}{Long tables that start with \code{series}. Intervals are for each column
-alone, and simulations keep the columns' correlation.}
-\item{\code{forecast()}}{A list with a forecast for each column, as for \code{\link[=vsbt_many]{vsbt_many()}}.}
+\code{augment()}}{Long tables that start with \code{series}. Intervals are for each column alone;
+simulations keep the correlation.}
+\item{\code{forecast()}}{A list with a forecast for each column.}
 \item{\code{glance()}}{Gains \code{n_series} and \code{n_factors}. \code{order} is the highest of any column.}
-\item{\code{summary()}}{Has the \code{effects} too.}
-\item{\code{plot()}, \code{autoplot()}}{A panel for each of up to 8 columns. More make a heat map,
-of each column less its season and regressors, in its own deviations.}
+\item{\code{summary()}}{Gains \code{effects}.}
+\item{\code{plot()}}{A panel for each of up to 8 columns. More make a heat map, standardised and
+without season and regressors.}
 }
 }
 

@@ -13,58 +13,42 @@ vsbt_many(x, data = NULL, ..., by = NULL)
 
 \item{...}{Named arguments of \code{\link[=vsbt]{vsbt()}}, used for every series.}
 
-\item{by}{\code{NULL}, or character: the columns of a long data frame that name the series.}
+\item{by}{\code{NULL}, or the columns of a long data frame that name the series. It defaults to a
+tsibble's keys or a tibble's groups.}
 }
 \value{
-A list of class \code{vsbt_many} with the fits, by name, in the order of the
-input. Its attribute \code{failures} is a data frame of the other \code{series} and their
-\code{error}.
-
-Whatever reads one fit reads these too: see \link{vsbt_many_methods} and
-\code{\link[=plot.vsbt_many]{plot.vsbt_many()}}. \code{print()} lists first the series whose main changes are largest, in
-deviations of their noise, and latest. \link{vsbt_many_watch} watches them all.
+A named list of fits of class \code{vsbt_many}, in the order of the input. Its attribute
+\code{failures} is a data frame of the other \code{series} and their \code{error}. \code{print()} lists the largest
+and latest main changes first.
 }
 \description{
-Runs \code{\link[=vsbt]{vsbt()}} on each series of a list, a matrix or a data frame. A series that
-fails does not stop the others: it is named in a warning, in \code{print()} and in
-\code{glance()}, with its error.
+Runs \code{\link[=vsbt]{vsbt()}} on each series. One that fails is named in a warning, and does not stop the others.
 }
 \section{Forms of input}{
 
-\describe{
-\item{A list}{Each element is a series in any form that \code{\link[=vsbt]{vsbt()}} takes.
-Formulas may share one \code{data}.}
-\item{A matrix}{Each column is a series. A \code{ts}, \code{zoo} or \code{xts} brings its times.}
-\item{A long data frame}{The columns in \code{by} tell the series apart. For a
-tsibble they default to its keys, and for a grouped tibble to its groups.
-A row number in a message counts the rows of that series.}
-\item{A formula}{It is fitted to each series of a long \code{data}. For the changes that
-they share, give the same arguments to \code{vsbt()}: see \link{vsbt_panel}.}
-\item{A wide data frame}{Without \code{by}, each column of numbers besides the time
-and the regressors is a series, or each column named in \code{value}.}
+\itemize{
+\item \strong{A list} of series in any form that \code{\link[=vsbt]{vsbt()}} takes. Formulas may share one \code{data}.
+\item \strong{A matrix}, \code{ts}, \code{zoo} or \code{xts} with a column for each series. \code{weights}, \code{exposure} or
+\code{trials} may be a matrix of the same shape.
+\item \strong{A long data frame}, or a formula with a long \code{data}, split on \code{by}. A \code{time}, \code{xreg},
+\code{weights}, \code{exposure} or \code{trials} with an entry for each row is split too. Row numbers in
+messages count within a series.
+\item \strong{A wide data frame}: each column in \code{value}, or else each numeric one besides the time and
+regressors.
 }
 
-With a long data frame, a \code{time}, \code{xreg}, \code{weights}, \code{exposure} or \code{trials} that has
-an entry for each row is split as the rows are. With a matrix, so is a matrix of
-\code{weights}, \code{exposure} or \code{trials} of the same shape.
-
-A series with no name is named by its position. Several \code{by} columns are joined
-with \code{/}, and a repeated name gets a suffix, as in \code{\link[=make.unique]{make.unique()}}.
+Unnamed series are named by position. Several \code{by} columns are joined with \code{/}, and repeated
+names go through \code{\link[=make.unique]{make.unique()}}.
 }
 
 \section{Parallel work}{
 
-If the \pkg{future} package is installed, the series are fitted wherever
-\code{\link[future:plan]{future::plan()}} says: \code{plan(multisession)} uses the cores of this machine, and
-\code{plan(cluster, workers = ...)} other machines, where vsbt must be installed too.
-Without it they are fitted one after another. The results are identical, and the
-random stream is left alone. An interrupt, or a limit from \code{\link[=setTimeLimit]{setTimeLimit()}}, ends the whole call.
+If \pkg{future} is installed, the series are fitted wherever \code{\link[future:plan]{future::plan()}} says, with
+identical results. Workers need vsbt installed. The random stream is left alone, and an interrupt
+or time limit ends the whole call.
 
-Each worker is given many series at a time. If it dies, as for lack of memory, those are listed
-as failed and the rest are kept. From version 1.40.0, \pkg{future} replaces a dead worker. With
-an earlier one, series that have not started may fail too, until you set the plan again.
-
-The \code{progress} of \code{\link[=vsbt_control]{vsbt_control()}} governs one bar that counts series.
+If a worker dies, its series are listed as failed. Before \pkg{future} 1.40.0, others may fail
+too until you set the plan again.
 }
 
 \examples{
@@ -79,4 +63,8 @@ long <- data.frame(
   flow = c(Nile, rev(Nile))
 )
 glance(vsbt_many(long, by = "site", order = 0))
+}
+\seealso{
+\link{vsbt_many_methods}, \code{\link[=plot.vsbt_many]{plot.vsbt_many()}}, \link{vsbt_many_watch}, and \link{vsbt_panel} for changes
+that series share.
 }

@@ -34,26 +34,21 @@
 \arguments{
 \item{fit, object}{The result of \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{level}{Numeric: the level of the bounds, as for one fit.}
+\item{level}{The level of the bounds.}
 
 \item{...}{As for one fit.}
 
-\item{parm}{Whole numbers: which changes of each series, counting from its first.}
+\item{parm}{Which changes of each series, by number.}
 
 \item{nsim, seed}{As in \code{\link[=simulate.vsbt]{simulate.vsbt()}}. One seed serves all the series.}
 
 \item{x}{The result of \code{summary()}.}
 
-\item{n}{Whole number or \code{Inf}: the most main changes to list.}
+\item{n}{The most main changes to list, or \code{Inf}.}
 }
 \value{
-After \code{series}, the tables have these columns:\tabular{ll}{
+After \code{series}, the columns are as for one fit, except:\tabular{ll}{
    call \tab columns \cr
-   \code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_segments]{vsbt_segments()}}, \code{\link[=vsbt_tree]{vsbt_tree()}}, \code{predict()} \tab as for one fit \cr
-   \code{\link[=vsbt_effects]{vsbt_effects()}}, \code{\link[=vsbt_episodes]{vsbt_episodes()}}, \code{\link[=vsbt_trends]{vsbt_trends()}}, \code{\link[=vsbt_draws]{vsbt_draws()}} \tab as for one fit \cr
-   \code{\link[=vsbt_components]{vsbt_components()}}, \code{\link[=vsbt_impact]{vsbt_impact()}}, \code{\link[=vsbt_models]{vsbt_models()}}, \code{\link[=vsbt_number]{vsbt_number()}} \tab as for one fit \cr
-   \code{\link[=vsbt_transitions]{vsbt_transitions()}} \tab as for one fit, but only where a regime returns \cr
-   \link[=tidy.vsbt]{tidy()}, \link[=glance.vsbt]{glance()}, \link[=augment.vsbt]{augment()} \tab see their pages \cr
    \code{coef()} \tab \code{regime} and the coefficients \cr
    \code{confint()} \tab \code{time}, \code{lower}, \code{upper} \cr
    \code{fitted()}, \code{residuals()} \tab \code{time}, and \code{fitted} or \code{residual} \cr
@@ -64,26 +59,17 @@ After \code{series}, the tables have these columns:\tabular{ll}{
 }
 
 
-\code{nobs()} is a named vector. \code{summary()} is a list of the tables \code{changes},
-\code{segments}, \code{coefficients} and \code{statistics}, as in \code{\link[=summary.vsbt]{summary.vsbt()}}, and \code{failures}. Its print
-gives the regimes of a Markov chain in place of its switches.
+\code{nobs()} is a named vector. \code{summary()} is a list of \code{changes}, \code{segments}, \code{coefficients} and
+\code{statistics}, as in \code{\link[=summary.vsbt]{summary.vsbt()}}, and \code{failures}.
 }
 \description{
-Whatever reads one fit also reads the fits of \code{\link[=vsbt_many]{vsbt_many()}}, and gives one long
-table whose first column is \code{series}. Series that failed have no rows, except in
-\link[=glance.vsbt]{glance()}.
+Whatever reads one fit also reads those of \code{\link[=vsbt_many]{vsbt_many()}}, and gives one long table that starts
+with \code{series}. Failed series have no rows, except in \link[=glance.vsbt]{glance()}.
 }
 \details{
-If the series have times of different classes, the table's times are text; in
-different time zones, they are shown in that of the first. A column that a series
-lacks, such as a coefficient, is \code{NA} there.
+Times of different classes become text, and different zones that of the first. A column that a
+series lacks is \code{NA}.
 }
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
 summary(fits)

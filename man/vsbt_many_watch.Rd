@@ -23,43 +23,39 @@
 \method{predict}{vsbt_many_watch}(object, ..., newdata = NULL)
 }
 \arguments{
-\item{n}{Whole number or \code{Inf}: the most series to list. Those whose alarms are largest and
-latest come first, as in the plot.}
+\item{n}{The most series to list, or \code{Inf}. The largest and latest alarms come first.}
 
-\item{...}{As for one watch. A \code{time}, \code{xreg}, \code{weights}, \code{exposure} or \code{trials} is the name of a
-column, or is the same for all series.}
+\item{...}{As for one watch. A \code{time}, \code{xreg}, \code{weights}, \code{exposure} or \code{trials} names a column,
+or serves all series.}
 
-\item{object, x}{Many watches: a list of class \code{vsbt_many_watch}. Choose some with \code{[}.}
+\item{object, x}{A list of class \code{vsbt_many_watch}. Choose series with \code{[}.}
 
 \item{newdata}{For \code{update()} the new rows, and for \code{predict()} as in \code{\link[=predict.vsbt_many]{predict.vsbt_many()}}.}
 
-\item{by}{\code{NULL}, or character: the columns of a long \code{newdata} that name the series.}
+\item{by}{\code{NULL}, or the columns of a long \code{newdata} that name the series.}
 }
 \value{
 \code{update()}: the new watches, so assign them.
 }
 \description{
-\code{\link[=vsbt_watch]{vsbt_watch()}} on the fits of \code{\link[=vsbt_many]{vsbt_many()}} gives a watch for each series, in one object that
-\code{\link[=saveRDS]{saveRDS()}} keeps whole. Each raises the alarms that it would alone, and \code{\link[=vsbt_alarms]{vsbt_alarms()}},
-\link[=augment.vsbt_watch]{augment()} and \code{predict()} give one table for all.
+\code{\link[=vsbt_watch]{vsbt_watch()}} on the fits of \code{\link[=vsbt_many]{vsbt_many()}} watches each series as it would alone.
+\code{\link[=vsbt_alarms]{vsbt_alarms()}}, \link[=augment.vsbt_watch]{augment()} and \code{predict()} give one table for all.
 }
 \details{
-\code{arl} is for each series. So 200 series at \code{arl = 1000} raise up to one false alarm for every
-five rows of each, which \code{print()} says. Multiply \code{arl} by the number of series to keep them as
-rare as those of one. \code{min_size} may have an entry for each series.
+\code{arl} is for each series: multiply it by their number to keep false alarms as rare as for one.
+\code{min_size} may have an entry for each.
 }
 \section{New rows}{
 
-\code{newdata} is a long table with the fits' \code{by} columns or a column \code{series}; a wide table, matrix,
-\code{ts} or \code{zoo} with a column for each series; a named list; or a named vector with one value each.
-Series are matched by name. Only columns without names are taken in order.
+\code{newdata} is a long table with the fits' \code{by} columns or \code{series}; a wide table, matrix, \code{ts} or
+\code{zoo}; a named list; or a named vector with one value each. Series are matched by name, and
+unnamed columns by order.
 \itemize{
-\item A series whose rows are bad takes none of them, and the others go on. That is a warning of
-class \code{vsbt_warning_failures}, and \code{print()} repeats it until the series takes rows again.
-\item A series that has no watch is named in a warning of class \code{vsbt_warning_unwatched}. To add it,
-assign one: \code{watches$name <- vsbt_watch(vsbt(history))}.
-\item A series that gets no new value while others do is named in a message of class
-\code{vsbt_message_silent}, and by \code{print()}.
+\item A series with bad rows takes none, and the others go on (warning class
+\code{vsbt_warning_failures}).
+\item A series with no watch gives \code{vsbt_warning_unwatched}. Add it with
+\code{watches$name <- vsbt_watch(vsbt(history))}.
+\item A series that gets no value while others do gives \code{vsbt_message_silent}.
 }
 }
 

@@ -12,34 +12,23 @@ vsbt_models(fit)
 \value{
 A data frame with a row for each model, the reported one first:
 \describe{
-\item{\code{family}, \code{order}, \code{trend}, \code{season}, \code{noise}, \code{wander}, \code{gradual}}{Its terms.
-\code{season} is its periods as text, or \code{NA}.}
+\item{\code{family}, \code{order}, \code{trend}, \code{season}, \code{noise}, \code{wander}, \code{gradual}}{Its terms. \code{season}
+is its periods as text, or \code{NA}.}
 \item{\code{n_changes}}{How many changes it finds.}
 \item{\code{log_evidence}}{Including the prior probability of its terms.}
 \item{\code{probability}}{Among the models listed.}
-\item{\code{form}}{\code{"free"} if its regimes may differ in all that \code{vary} allows. Otherwise how
-it is simpler: \code{"level only"}, \code{"random walk"}, or a random walk whose changes are of
-the level only or the noise only. \code{"curve"} is a baseline that wanders smoothly,
-\code{"bends"} one of joined lines, and \code{"AR errors"} has lags that leave out the regressors'
-terms. In a \code{"pooled"} one, columns change or drift by the same size.}
-\item{\code{switching}}{If its regimes follow a Markov chain, how many they are. Otherwise \code{NA}.
-A chain counts with the sum over all its paths, and \code{n_changes} is that of the best.}
+\item{\code{form}}{\code{"free"}, or any of: \code{"level only"} or \code{"noise only"} (what may change);
+\code{"random walk"}, \code{"curve"} or \code{"spells"} (a drift of counts that reverts); \code{"bends"};
+\code{"power law"} (a trend); \code{"AR errors"} (lags in the errors); \code{"pooled"} (columns move by
+the same size).}
+\item{\code{switching}}{The number of regimes of a Markov chain, or \code{NA}.}
 }
 }
 \description{
-\code{\link[=vsbt]{vsbt()}} weighs many models by their evidence. It reports the changes of one,
-and averages their probabilities and bounds over all that are listed here: those with
-at least 1/200 of the probability of the better ones together. So a change that only
-some of them find is not called sure. The interval of a change in the level of one series
-allows for the sizes that the others on its scale give it.
-}
-\details{
-The reported model is the most probable, unless the others together outvote one of its
-changes, or refute that there is none. Then it is one whose changes they bear out better.
-
-Each model counts with its best segmentation, summed over where each change may lie. Where
-even the best fits badly, the gaps between them count for less: see \code{\link[=vsbt_probability]{vsbt_probability()}}.
-To see the changes of another, set its terms in \link[=update.vsbt]{update()}.
+\code{\link[=vsbt]{vsbt()}} reports the changes of one model, but averages their probabilities and bounds over all
+with at least 1/200 of the probability of the better ones together. The reported model is the
+most probable, unless the others outvote it on a change. To see another's changes, set its terms
+in \link[=update.vsbt]{update()}.
 }
 \examples{
 vsbt_models(vsbt(UKDriverDeaths))

@@ -14,13 +14,9 @@ A data frame with \code{changes}, from 0 up, and the \code{probability} of exact
 where all larger numbers together have less than a millionth.
 }
 \description{
-The posterior of the number of changes, main and minor together. It is the same posterior that
-\code{\link[=vsbt_changes]{vsbt_changes()}}, \code{\link[=vsbt_probability]{vsbt_probability()}} and \code{\link[=vsbt_draws]{vsbt_draws()}} describe, so its mean is the sum of
-the bars, and its first row is the \code{no_change_probability} of \link[=glance.vsbt]{glance()}.
-}
-\details{
-A \code{known} change counts as far as anything changed there. A fit from \code{\link[=vsbt_prune]{vsbt_prune()}} counts only
-the changes that it kept.
+The posterior of the number of changes, main and minor. Its mean is the sum of
+\code{\link[=vsbt_probability]{vsbt_probability()}}. A \code{known} change counts as far as anything changed there, and a pruned fit
+counts only those it kept.
 }
 \examples{
 vsbt_number(vsbt(Nile))

@@ -5,44 +5,39 @@
 \title{Panels: units that change at the same times}
 \description{
 \code{vsbt(y ~ x, data, time = "year", by = "state")}, or a data frame with \code{value} and \code{by}, finds
-the changes that states, firms or shops share. It is a \link[=vsbt_joint]{joint fit} whose columns are
-the units, each with its own level, noise, coefficients and values of the regressors, weights,
-exposure or trials. \code{\link[=vsbt_many]{vsbt_many()}} takes the same arguments and fits each unit alone.
+the changes that units share. It is a \link[=vsbt_joint]{joint fit} whose columns are the units, each
+with its own regressors, weights, exposure or trials.
 }
 \details{
-A step of all the units' levels is preferred to a drift that they share, unless the drift is
-about seven times as likely. A few dozen times often cannot tell them apart: see \code{\link[=vsbt_models]{vsbt_models()}}.
+Rows may be unordered or absent, and \code{index} counts distinct times. A unit may have each time
+once. One with fewer complete rows than 3 plus the regressors is left out, with a message. A
+\code{pdata.frame} brings its \code{by} and \code{time}, and a tsibble its \code{time}. Make lags of regressors
+beforehand.
 
-Rows may be in any order, or absent, and \code{index} counts the distinct times. A unit may have each
-time once. One with fewer complete rows than 3 plus the regressors is left out, with a message.
-A \code{pdata.frame} of \pkg{plm} brings its \code{by} and \code{time}, and a tsibble its \code{time}. Make lags of
-regressors before the call.
+A shared step is preferred to a shared drift, unless the drift is about seven times as likely. A
+few dozen times often cannot tell them apart.
 }
 \section{The common change}{
 
-For the level, the slope, each regressor and the noise, it is a weighted mean of the units' own
-changes, as in a random-effects meta-analysis. Its interval allows for how much the units differ,
-for shocks that they share, and for doubt about the date. It is too narrow if those shocks last
-for much of a side. The level is that at each unit's mean regressors. The noise, counts and a log
-scale have ratios.
-
-A unit \emph{stands apart}, and is left out of the mean, if its change is further from the others than
-its own error and their spread allow, at 5\% for all units and aspects together.
+It is a weighted mean of the units' changes, as in a random-effects meta-analysis; for the noise,
+counts and a log scale, a ratio. Its interval allows for shared shocks, but is too narrow if they
+last for much of a segment. A unit that differs from the others at the 5\% level, over all units
+and aspects, \emph{stands apart} and is left out.
 }
 
 \section{Reading the fit}{
 
-The fit has class \code{c("vsbt_panel", "vsbt_joint", "vsbt")}, and \code{series} names the unit.
+The fit has class \code{c("vsbt_panel", "vsbt_joint", "vsbt")}, and \code{series} names the unit. It cannot
+be watched.
 \describe{
-\item{\code{\link[=vsbt_effects]{vsbt_effects()}}}{The common rows come first at each change, and their \code{series} is \code{NA}.
-A unit has no row for what it has no data to show.}
+\item{\code{\link[=vsbt_effects]{vsbt_effects()}}}{The common rows come first, with \code{series} \code{NA}. A unit has no row where
+it lacks data.}
 \item{\code{coef()}}{\code{NA} in a regime that a unit missed, and for a regressor constant in it.}
 \item{\code{fitted()}, \code{residuals()}}{Matrices of times by units. \code{augment(fit, data)} puts them
-beside the rows of \code{data}. Long tables have only the rows that were given.}
-\item{\code{predict()}, \code{forecast()}}{From the panel's last time, for the units in a long \code{newdata}.
-Without the \code{by} columns it serves every unit.}
-\item{\code{plot()}}{Adds the effect, at each time, of up to two regressors whose effect changed.}
-\item{\code{\link[=vsbt_watch]{vsbt_watch()}}}{Is refused.}
+beside \code{data}. Long tables have only the rows given.}
+\item{\code{predict()}, \code{forecast()}}{From the panel's last time, for the units in \code{newdata}; for
+all if it lacks \code{by}.}
+\item{\code{plot()}}{Adds the effects over time of up to two regressors that changed.}
 }
 }
 

@@ -19,8 +19,7 @@ vsbt_paper(
 )
 }
 \arguments{
-\item{x}{The series: a numeric or logical vector, \code{ts}, \code{zoo}, \code{xts}, data frame or
-formula. See \link{vsbt_input} for all that is accepted.}
+\item{x}{The series: see \link{vsbt_input}.}
 
 \item{order}{Whole number: the autoregressive order, the paper's D.}
 
@@ -47,20 +46,14 @@ at most 8 for fixed splits.}
 A fit of class \code{vsbt}, as from \code{\link[=vsbt]{vsbt()}}.
 }
 \description{
-Fits the model of Nakahara et al. (2026) with the paper's hyperparameters, on
-unscaled data, from its greedy start and by its updates alone. It exists to
-reproduce the paper. Its results depend on the units of the data, so for your
-own series use \code{\link[=vsbt]{vsbt()}}.
+Fits the model of Nakahara et al. (2026) with the paper's hyperparameters, greedy start and
+updates, on unscaled data. Its results depend on the units, so for your own series use \code{\link[=vsbt]{vsbt()}}.
 }
 \details{
-\code{splits = "fixed"} is the paper's baseline, the FSBT model, in which every node
-halves its interval. The paper gives no start or number of regimes for it. Here
-the regimes start on the segments of the paper's greedy cuts, pruned by their marginal
-likelihood. There are at most 8, because fixed splits need many leaves, and each
-leaf pays more for its label the more regimes there are.
+\code{splits = "fixed"} is the paper's FSBT model, in which every node halves its interval. The paper
+gives no start for it; here it starts from the greedy cuts, pruned by marginal likelihood.
 
-Each iteration costs the length times \code{2^max_depth}. A request that would take
-more than 4 GB is refused. The first \code{order} observations serve only as lags.
+Each iteration costs the length times \code{2^max_depth}. A request for over 4 GB is refused.
 }
 \examples{
 high <- list(ar = 0.8, intercept = 2)

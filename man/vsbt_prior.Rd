@@ -17,17 +17,17 @@ vsbt_prior(
 )
 }
 \arguments{
-\item{split_probability}{From 0 to 1, by default 1/2: how readily the series is cut. In
-\code{vsbt()} it multiplies the odds of each change, so at 0.1 a change needs 9 times the
-evidence. In \code{vsbt_paper()} it is the probability that a node of the tree splits.}
+\item{split_probability}{From 0 to 1, by default 1/2. In \code{vsbt()} it scales the odds of each
+change: at 0.1 a change needs 9 times the evidence. In \code{vsbt_paper()} it is the probability
+that a node splits.}
 
-\item{gate_mean}{Where a gate, which is a soft cut in time, is expected, and how sharp: the
-slope and the intercept of its logistic curve, or a matrix with a row for each node. Time
-counts rows from 1 in \code{vsbt_paper()}, and from the node's own cut in \code{vsbt()}. By default
-the slope is 1, and the gate crosses at the node's midpoint or at that cut.}
+\item{gate_mean}{The expected slope and intercept of a \emph{gate}, a logistic cut in time, or a
+matrix with a row for each node. Time counts rows from 1 in \code{vsbt_paper()}, and from the node's
+cut in \code{vsbt()}. By default the slope is 1, and the gate crosses at the node's midpoint or that
+cut.}
 
-\item{gate_precision}{How firmly \code{gate_mean} is held: a positive definite 2 by 2 matrix, or
-an array with one for each node. By default the identity.}
+\item{gate_precision}{Its precision: a positive definite 2 by 2 matrix, by default the identity,
+or an array with one for each node.}
 
 \item{concentration}{Positive, by default 1/2: how readily a segment takes a new regime
 rather than an earlier one.}
@@ -35,13 +35,12 @@ rather than an earlier one.}
 \item{coefficient_mean}{The expected coefficients, in the order of \code{\link[=coef.vsbt]{coef.vsbt()}}: lags,
 intercept, trend, regressors. One number serves for all.}
 
-\item{coefficient_precision}{How firmly \code{coefficient_mean} is held; for the intercept, the
-number of observations that it is worth. One number, one for each coefficient, or a
-positive definite matrix. With either coefficient prior, \code{vsbt()} needs \code{order} and
-\code{trend} set.}
+\item{coefficient_precision}{Their precision; for the intercept, in observations. One number, one
+for each coefficient, or a positive definite matrix. With either coefficient prior, \code{vsbt()}
+needs \code{order} and \code{trend} set.}
 
-\item{noise_shape, noise_rate}{Positive numbers: the shape and the rate of the gamma prior
-on 1 over the variance of the noise.}
+\item{noise_shape, noise_rate}{Positive: the gamma prior on 1 over the noise variance. For a
+standard deviation near \code{s}, give \code{a} and \code{a * s^2}; a larger \code{a} is firmer.}
 
 \item{...}{Must be empty.}
 }
@@ -49,50 +48,27 @@ on 1 over the variance of the noise.}
 A list of class \code{vsbt_prior}.
 }
 \description{
-Most fits need no prior of yours: what is left out follows the scale of the data in
-\code{\link[=vsbt]{vsbt()}}, and is as in the paper in \code{\link[=vsbt_paper]{vsbt_paper()}}. What you give is in the units of
-the series.
+Most fits need no prior of yours. The defaults follow the scale of the data in \code{\link[=vsbt]{vsbt()}}, and the
+paper in \code{\link[=vsbt_paper]{vsbt_paper()}}. What you give is in the units of the series.
 }
-\section{Which to set}{
-\tabular{ll}{
-   to get \tab set \cr
-   fewer changes, or more \tab \code{split_probability} below 1/2, or above it \cr
-   regimes that come back less readily \tab a higher \code{concentration} \cr
-   noise of deviation near \code{s} \tab \verb{noise_shape = a, noise_rate = a * s^2}; larger \code{a} is firmer \cr
-   coefficients near known values \tab \code{coefficient_mean} and \code{coefficient_precision} \cr
+\details{
+Any prior keeps \code{family = "auto"} on the values as they are. One on the coefficients or the noise
+also rules out drift and \code{vary}. To drop small changes, \code{\link[=vsbt_prune]{vsbt_prune()}} is more direct.
+
+\code{\link[=vsbt_paper]{vsbt_paper()}} also takes a value for each of its \code{2^max_depth - 1} inner nodes, level by level
+from the root, left to right, and a \code{concentration} for each regime.
 }
-
-
-To drop small changes, \code{\link[=vsbt_prune]{vsbt_prune()}} is more direct, and so is \code{vary} in \code{\link[=vsbt]{vsbt()}} to
-ignore a kind of change. Any prior keeps \code{family = "auto"} on the values as they are. One
-on the coefficients or the noise also rules out a wandering baseline and \code{vary}.
-}
-
 \section{What vsbt() assumes}{
 
 \itemize{
-\item \strong{Changes.} It is as likely that there is none as that there are some. The more
-are found, the less evidence the next one needs. Skewed noise imitates changes, so
-it raises the evidence that each needs.
-\item \strong{Regimes.} A new segment may return to an earlier regime, the more readily the more
-often that has been seen. There is no limit on their number.
-\item \strong{Levels.} A regime's level probably lies within the spread of the series, but no
-shift is too large (a Cauchy distribution).
-\item \strong{Lags.} Each regime's autoregressive coefficients are within about 0.35 of those that
-are typical of the series.
+\item \strong{Changes.} None is as likely as some. The more are found, the less evidence the next needs.
+\item \strong{Levels} probably lie within the range of the series, but no shift is too large (a Cauchy
+distribution).
+\item \strong{Lags} have coefficients within about 0.35 of those typical of the series.
 \item \strong{Trends and regressors} may move the series by as much as it moves in all.
-\item \strong{Noise} is about as large as in a typical short stretch of the series. That belief is
-worth two observations, so the data soon outweigh it. For rounded values the noise is
-never less than the rounding could hide.
+\item \strong{Noise} is about as large as in a typical short stretch. That belief is worth two
+observations.
 }
-}
-
-\section{Node by node}{
-
-\code{\link[=vsbt_paper]{vsbt_paper()}} also takes a value for each of its \code{2^max_depth - 1} inner nodes,
-level by level from the root and from left to right, and a \code{concentration} for
-each regime. \code{\link[=vsbt]{vsbt()}} finds its own tree, so it takes one value for all.
-\code{vignette("model", package = "vsbt")} gives the distributions and the paper's symbols.
 }
 
 \examples{

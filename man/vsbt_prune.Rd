@@ -9,61 +9,34 @@ vsbt_prune(fit, n = NULL, min_size = NULL)
 \arguments{
 \item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, or the fits of \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{n}{\code{NULL}, or a whole number: the most changes to keep.}
+\item{n}{\code{NULL}, or the most changes to keep, by \link[=vsbt_tree]{rank}. A larger \code{n} keeps those of
+a smaller one. More than the fit has gives a message of class \code{vsbt_message_prune}.}
 
-\item{min_size}{\code{NULL}, or a number in the units of the series: the least that the
-level must move, up or down, as in the \code{size} of \code{\link[=vsbt_changes]{vsbt_changes()}}. With \code{n} too, it
-holds for those of the best \code{n} that are kept.}
+\item{min_size}{\code{NULL}, or the least absolute \code{size} in \code{\link[=vsbt_changes]{vsbt_changes()}}, applied after \code{n}. The
+smallest go first and the rest are measured again, so small steps may be kept as one. A change
+of noise or slope alone has a size near 0.}
 }
 \value{
 A fit of the same class.
 }
 \description{
-Fits the same model again with only some of the changes, and searches for no others.
-With neither \code{n} nor \code{min_size}, those are the \link[=vsbt_changes]{main changes}. The result
-is a whole fit, whose regimes, levels and forecasts are those of the changes that are kept.
+Fits the same model with only some of its changes: by default the \link[=vsbt_changes]{main ones}.
+\code{known} changes are always kept. Pruning moves no change, whereas \code{vsbt(x, n_changes = 3)} and
+\link[=update.vsbt]{update()} search afresh.
 }
 \details{
-The changes that are kept by \code{n} are among those kept by any larger \code{n}, also when a
-pruned fit is pruned again. \code{\link[=vsbt_tree]{vsbt_tree()}} says what it means to matter.
+A kept change keeps its bounds, width, order of rank and \code{main}, and its effects on the noise,
+lags and correlation. Its level and probability are measured again between the longer segments.
+Episodes are left out of the fit, but dropped steps widen a regime's \code{sd} and forecasts. The
+\code{log_evidence} does not compare with that of a search.
 
-Pruning only chooses among the changes that were found, and moves none. \code{vsbt(x, n_changes = 3)}
-searches afresh for the best three, which need not include the best two, and finds three even
-if the evidence is for fewer. If \code{n} is more than the fit has, a message of class
-\code{vsbt_message_prune} says so.
-
-With \code{min_size}, each small change that is no larger than its neighbours goes first,
-and the rest are then measured again. So a few small steps in one direction may be
-kept as one large one. A change in the noise or the slope alone has a \code{size} near 0.
-
-What is dropped must not come back as something else. So brief episodes are left out of
-the new fit, though they stay in its series, and segments whose levels and spreads look
-alike share a regime. The steps that are dropped do widen a regime's \code{sd}, and so its
-forecasts, but a kept change has the \link[=vsbt_effects]{effects} on the noise, the lags and the
-correlation that it had. Its level is measured again, and is no less sure than it was.
-
-A kept change has the position, bounds and width that it had, and stays main or minor. The
-ranks keep their order, and changes that were \code{known} are always kept.
-Where a neighbour is dropped, a change is measured
-between the longer stretches, and its probability follows: it falls if they are alike, and that
-of a \code{known} change rises if it now stands for a step nearby. The \code{log_evidence}
-takes the kept changes as given, so it does not compare with that of a search.
-\link[=update.vsbt]{update()} searches afresh.
-
-The switches of a Markov chain are all main or none, so by default all are kept and the fit is
-returned as it is, or all go but those that were \code{known} or changed the pattern. A fit that has
-lost any is no chain: it has the changes that are left, and forecasts from its last regime. For
-the few changes that matter most, prune a fit with \code{switching = FALSE}; for fewer regimes, lower
-\code{switching}.
+By default a Markov chain is returned as it is if its switches are main, and otherwise keeps only
+\code{known} changes and those of kind \code{"pattern"}. A fit that loses a switch is no longer a chain. To
+find the few largest changes, prune a fit with \code{switching = FALSE}.
 }
 \examples{
 levels <- lapply(c(0, 3, 0, 20, 23), function(level) list(intercept = level))
 fit <- vsbt(vsbt_simulate(rep(60, 5), levels, seed = 1))
-vsbt_changes(fit)[c("index", "size", "rank")]
 vsbt_prune(fit, 2)
 vsbt_prune(fit, min_size = 10)
-
-# A burst is no main change.
-x <- vsbt_simulate(c(200, 4, 200, 200), levels[c(1, 4, 1, 2)], seed = 1)
-vsbt_prune(vsbt(x))
 }

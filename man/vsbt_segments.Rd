@@ -7,8 +7,7 @@
 vsbt_segments(fit)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}. The fits of \code{\link[=vsbt_many]{vsbt_many()}} give
-\link[=vsbt_many_methods]{one long table}.}
+\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, \code{\link[=vsbt_paper]{vsbt_paper()}} or \code{\link[=vsbt_many]{vsbt_many()}}.}
 }
 \value{
 A data frame with a row for each segment: \code{start} and \code{end} (rows),
@@ -19,12 +18,6 @@ A fit of several columns has a row for each segment and column.
 Regimes are numbered in order of first appearance, and one that comes back keeps
 its number.
 }
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 vsbt_segments(vsbt(Nile))
 }

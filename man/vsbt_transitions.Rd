@@ -7,36 +7,24 @@
 vsbt_transitions(fit, level = 0.95)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}. The fits of \code{\link[=vsbt_many]{vsbt_many()}} give
-\link[=vsbt_many_methods]{one long table}.}
+\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, \code{\link[=vsbt_paper]{vsbt_paper()}} or \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{level}{Number: the level of the credible bounds, as a fraction or a percentage.}
+\item{level}{The level of the bounds, as a fraction or percentage.}
 }
 \value{
 A data frame with a row for each pair of regimes, staying included:
 \describe{
 \item{\code{from}, \code{to}}{The regimes.}
-\item{\code{probability}}{That a row of \code{from} is followed by one of \code{to}: the posterior mean.
-Those of each \code{from} add up to 1.}
-\item{\code{lower}, \code{upper}}{Its bounds. They reach 0 for a move that was never seen, and always
-hold the \code{probability}.}
+\item{\code{probability}}{That \code{to} follows \code{from}: the posterior mean.}
+\item{\code{lower}, \code{upper}}{Bounds that hold it, and reach 0 for a move never seen.}
 }
-If no regime returns, that is an error of class \code{vsbt_error_transitions}. Among many fits, such
-a series has no rows.
+If no regime returns, the error has class \code{vsbt_error_transitions}; among many fits, that
+series has no rows.
 }
 \description{
-For a fit in which a regime returns: how likely each regime is to go on from one row to the
-next, or to give way to each of the others. \code{tidy(fit, "regimes")} has the \code{share} of the rows
-that each regime holds, and the \code{duration} of a stay in it.
-}
-\details{
-If the regimes follow a Markov chain (see \code{switching} in \code{\link[=vsbt]{vsbt()}}), this is its posterior, which
-allows for switches that are unsure or too brief to be listed. Otherwise the moves between the
-rows of \code{\link[=vsbt_segments]{vsbt_segments()}} are counted as if they were certain. Either way each regime is first
-credited with one stay of five rows, so that no move is ruled out.
-
-A move is from one time to the next: rows that share a time make one step, and each absent row of
-a calendar makes one too.
+For a \link[=vsbt_model]{Markov chain}, the posterior of its transitions from one time step to the
+next. For other fits in which a regime returns, the listed changes are counted as certain. The
+prior credits each regime with one stay of five rows.
 }
 \examples{
 set.seed(1)
@@ -47,5 +35,5 @@ xtabs(probability ~ from + to, vsbt_transitions(fit))
 tidy(fit, "regimes")
 }
 \seealso{
-\code{\link[=vsbt_membership]{vsbt_membership()}} for the probability of each regime in each row.
+\code{\link[=vsbt_membership]{vsbt_membership()}}, \code{\link[=tidy.vsbt]{tidy.vsbt()}}
 }

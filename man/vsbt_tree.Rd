@@ -7,55 +7,33 @@
 vsbt_tree(fit)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}} or \code{\link[=vsbt_paper]{vsbt_paper()}}. The fits of \code{\link[=vsbt_many]{vsbt_many()}} give
-\link[=vsbt_many_methods]{one long table}.}
+\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, \code{\link[=vsbt_paper]{vsbt_paper()}} or \code{\link[=vsbt_many]{vsbt_many()}}.}
 }
 \value{
 A data frame with a row for each node, level by level:
 \describe{
 \item{\code{node}, \code{parent}, \code{depth}}{The root is node 1, at depth 0, with parent \code{NA}.}
-\item{\code{start}, \code{end}}{Its rows.}
-\item{\code{split}}{The last row of its first child; \code{NA} in a leaf.}
-\item{\code{split_probability}}{The probability (the paper's g') that the node splits,
-given that it is in the tree. It does not charge for the choice of position, so it is
-higher than the \code{probability} of \code{\link[=vsbt_changes]{vsbt_changes()}}.}
+\item{\code{start}, \code{end}, \code{split}}{Its rows, and the last of its first child.}
+\item{\code{split_probability}}{That the node splits, given that it exists (the paper's g'). It
+ignores the choice of position, so exceeds the \code{probability} of \code{\link[=vsbt_changes]{vsbt_changes()}}.}
 \item{\code{regime}}{\code{NA} in an inner node.}
-\item{\code{rank}, \code{worth}}{The rank of its split, and the log evidence that is lost
-without it once the lower ranks are gone, or the most that any of those lost.
-\code{NA} in a leaf, for \code{\link[=vsbt_paper]{vsbt_paper()}}, and in a fit saved without them.}
-\item{\code{imposed}}{Whether its split was \code{known}; \code{NA} in a leaf. Such a split ranks first,
-but its \code{worth} is only its own evidence beside the main changes, and may be negative.}
+\item{\code{rank}, \code{worth}}{The split's rank, and the most log evidence lost in removing it or any
+lower rank. \code{NA} for \code{\link[=vsbt_paper]{vsbt_paper()}} and old saved fits.}
+\item{\code{imposed}}{Whether the split was \code{known}. Its \code{worth} is then its own evidence, and may
+be negative.}
 \item{\code{start_time}, \code{end_time}, \code{split_time}}{The times of those rows.}
 }
+In a leaf, \code{split}, \code{rank}, \code{worth} and \code{imposed} are \code{NA}.
 }
 \description{
-For \code{\link[=vsbt]{vsbt()}}, the root is the change that matters most, and each level below adds
-finer ones. For \code{\link[=vsbt_paper]{vsbt_paper()}} it is the most probable tree under the variational
-posterior, cut where each gate crosses one half.
+The root is the change that matters most, and each level adds finer ones. For \code{\link[=vsbt_paper]{vsbt_paper()}} it
+is the most probable tree, cut where each gate crosses one half.
 }
-\section{What matters}{
-
-A change matters by the log evidence that is lost when the stretches on its two
-sides must be one regime. That grows with the size of the change against the noise,
-in whatever aspect, and with how long it lasts. So a lasting shift can matter more
-than a taller spike; to choose by size, use \code{min_size} in \code{\link[=vsbt_prune]{vsbt_prune()}}.
-
-The changes are taken away in turn, each time the one that is missed least, and
-the last to go has \code{rank} 1. Two neighbours, such as the ends of a pulse, go
-together if they lose less for each. Minor changes go before \link[=vsbt_changes]{main} ones,
-and those that are \code{known} go last. A brief episode is forgotten once it has joined a
-lasting stretch, so it does not count as noise against the changes that are left.
-
-Each node splits at the best ranked of its changes, unless that would leave no room
-for the others within \code{max_depth} (at most 27). It then takes the best that does.
+\details{
+A change matters by the log evidence lost without it, so a lasting shift can outrank a taller
+episode. \code{known} changes rank first, then \link[=vsbt_changes]{main} ones. Each node splits at its
+best ranked change that leaves room for the others within \code{max_depth} (at most 27).
 }
-
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 vsbt_tree(vsbt(Nile))
 }

@@ -9,51 +9,32 @@ vsbt_trends(fit, level = 0.95)
 \arguments{
 \item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, \code{\link[=vsbt_paper]{vsbt_paper()}} or \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{level}{Number: the level of the intervals, as a fraction or a percentage.}
+\item{level}{The level of the intervals, as a fraction or percentage.}
 }
 \value{
-A data frame with a row for each stretch. For several series it is long, and starts
-with \code{series}.
+A data frame with a row for each stretch, after \code{series} if there are several:
 \describe{
 \item{\code{start}, \code{end}, \code{start_time}, \code{end_time}}{Its first and last row, and their times.}
-\item{\code{slope}, \code{lower}, \code{upper}}{The rise in one \code{unit}, and its bounds. It is that of the
-logarithm on a log scale and for counts, and of the log odds for proportions.}
-\item{\code{percent}}{There, the same as growth in per cent. Otherwise \code{NA}.}
+\item{\code{slope}, \code{lower}, \code{upper}}{The rise in one \code{unit}, on the model's scale (logarithms or
+log odds), with bounds. Without a trend it is 0, and the bounds show what the data leave
+open.}
+\item{\code{percent}}{On those scales, the growth in per cent. Otherwise \code{NA}.}
 \item{\code{unit}}{Such as \code{"year"}, \code{"day"} or \code{"step"}, or the name of the time.}
-\item{\code{basis}}{\code{"change"} if changes or the ends of the series bound the stretch, and
-\code{"drift"} if it describes a baseline that drifts.}
+\item{\code{basis}}{\code{"change"}, or \code{"drift"} if the baseline drifts.}
 }
 }
 \description{
-When did the trend turn, and what was the rate before and after? A \emph{bend} is a change of
-slope with no jump. \code{\link[=vsbt]{vsbt()}} finds bends as it finds any other change, and
-\code{\link[=vsbt_changes]{vsbt_changes()}} dates each by the row that is nearest to it.
+Gives the slope between changes. A \emph{bend} is a change of slope with no jump, dated by the nearest
+row.
 }
 \details{
-Where the baseline drifts, it is cut at its large turns instead: those that take it further
-from a straight line than a quarter of its range. Such rows only describe the drift. Their
-turns are no changes, and their slopes need not go on.
+A drifting baseline is cut at its large turns instead: those that depart from a straight line by
+over a quarter of its range. These are not changes, and their slopes need not go on.
+
+Against numeric times, a slope is per unit, such as a year of a \code{ts}, and without times per step.
+Against dates it is per year if they are at least a month apart or span five years; otherwise per
+day, hour, minute or second, the longest that they span twice.
 }
-\section{Units}{
-
-Against numbers, a slope is for one of them: a year of a \code{ts}, or one unit of a dose. Against
-dates it is for a year if they are at least a month apart or span five years, and otherwise for
-the longest of a day, an hour, a minute and a second that they span twice. Without times it is
-for one step.
-}
-
-\section{Intervals}{
-
-They allow for autocorrelation and, at a bend, for doubt about where it lies. In a model without
-a trend the slope is 0, and the bounds show what slopes the rows of the stretch leave open.
-}
-
-\section{Times in a report}{
-
-\code{\link[=vsbt_format]{vsbt_format(table, fit)}} writes the times as \code{print()} does, such as
-\code{"1972 Q3"} for 1972.5, ready for \code{knitr::kable()}.
-}
-
 \examples{
 set.seed(1)
 year <- 1981:2020
@@ -63,5 +44,5 @@ vsbt_trends(vsbt(cases, time = year, family = "count"))
 vsbt_trends(vsbt(LakeHuron, wander = TRUE))
 }
 \seealso{
-\code{\link[=vsbt_components]{vsbt_components()}} for the baseline at every row.
+\code{\link[=vsbt_components]{vsbt_components()}}
 }

@@ -29,127 +29,90 @@ vsbt_watch(fit, arl = 1000, min_size = NULL, rebase = TRUE, direction = "both")
 )
 }
 \arguments{
-\item{n}{Whole number: how many of the last alarms to print.}
+\item{n}{How many of the last alarms to print.}
 
-\item{...}{It must be empty, but for \code{print()}.}
+\item{...}{Must be empty, except in \code{print()}.}
 
-\item{last}{Whole number: how many of the last rows to draw. A watch keeps 1,000.}
+\item{last}{How many of the last rows to draw.}
 
-\item{main, xlab, ylab}{String or expression: the title and the axis labels.}
+\item{main, xlab, ylab}{The title and the axis labels.}
 
 \item{object, x}{A watch.}
 
-\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, of any family, and of one column or several. The fits of
-\code{\link[=vsbt_many]{vsbt_many()}} give \link[=vsbt_many_watch]{a watch of each}.}
+\item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, or \link[=vsbt_many_watch]{many} from \code{\link[=vsbt_many]{vsbt_many()}}.}
 
-\item{arl}{Number: the mean number of rows between false alarms of a change, for all columns
-together. Where the model holds they are about half as frequent as that. False outliers are ten
-times rarer.}
+\item{arl}{The mean number of rows between false alarms of a change, for all columns together.
+Where the model holds they are about half as frequent. False outliers are ten times rarer.}
 
-\item{min_size}{\code{NULL}, or a number in the units of \code{size} in \code{\link[=vsbt_alarms]{vsbt_alarms()}}; for several
-columns, one or one for each. A smaller change becomes the new normal with no alarm. A larger
-one raises its alarm once it is 95\% sure to be larger. Small changes within 500 rows add up.}
+\item{min_size}{\code{NULL}, or the least \code{size} of an alarm, for all columns or for each. A change is
+raised once it is 95\% sure to be larger. Smaller ones add up within 500 rows.}
 
 \item{rebase}{\code{TRUE}: the regime after an alarm becomes the new normal, so a return is an alarm
-too. \code{FALSE}: the old normal is kept, as on a control chart, and the alarm is raised again and
-again for as long as the series stays away from it.}
+too. \code{FALSE}: the alarm repeats while the series is away from the old normal.}
 
-\item{direction}{\code{"both"}, \code{"up"} or \code{"down"}: the sign of the \code{size} of the alarms to raise. A
-change to the other side is followed in silence, and so is the end of a burst. False alarms
-stay as rare as \code{arl} says, so one side is seen a little sooner.}
+\item{direction}{\code{"both"}, \code{"up"} or \code{"down"}: the sign of the alarms to raise. The end of an
+episode is silent too on one side. \code{arl} holds either way.}
 
 \item{newdata}{The new rows.}
 
 \item{time, xreg, weights, exposure, trials}{As in \code{\link[=vsbt]{vsbt()}}, if they are not in \code{newdata}.}
 
-\item{leap}{\code{TRUE} takes a time that is far beyond the series: see the section on new rows.}
+\item{leap}{\code{TRUE} accepts a time far beyond the series.}
 }
 \value{
-A plain list of class \code{vsbt_watch}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. \code{update()} returns a
-new one, so assign it. But for its alarms, a watch stops growing at 1,000 rows, and up to 1,500
-more that have blanks. One that was damaged is refused.
+A list of class \code{vsbt_watch}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole; a damaged one is refused.
+\code{update()} returns a new one, so assign it. It keeps its alarms, the last 1,000 rows, and up to
+1,500 more with blanks.
 }
 \description{
 \code{vsbt_watch()} starts from a fit of the history, \code{update()} gives it new rows, and
-\code{\link[=vsbt_alarms]{vsbt_alarms()}} lists the alarms that they raised. No alarm is ever withdrawn or altered, and the
-same rows raise the same alarms, one at a time or all at once. Seasons, drift, lags and
-regressors are allowed for, as in the fit.
+\code{\link[=vsbt_alarms]{vsbt_alarms()}} lists the alarms. No alarm is withdrawn or altered, and rows raise the same
+alarms one at a time as all at once.
 }
 \details{
-A change of level, slope or noise raises one alarm, after a few rows. A value that is far
-from what was expected is an outlier at once, so a large change begins with one. If the fit has
-\code{vary}, only those changes raise an alarm.
+A change of level, slope or noise, if the fit's \code{vary} allows it, raises one alarm after a few
+rows. An outlier raises one at once, so a large change begins with one. The end of an episode of
+up to 40 rows is a change back to the earlier regime.
 
-For 40 rows after a change, the watch keeps the earlier normal in mind. So the end of a clear
-burst is raised within a few rows, as a change back to that regime.
+The watch keeps learning its parameters, with a memory of about 2,000 rows. Until it has 1,000,
+it chooses its model again each time they double. If false alarms come more often than \code{arl}
+allows, it asks for more evidence.
 }
 \section{New rows}{
 
-\code{newdata} takes the forms that the fit's data did: a vector, \code{ts}, \code{zoo}, \code{xts}, matrix or table.
-A table has the same columns as the fit's, and for a formula its variables. Rows that come
-without times follow the last one. Values, regressors and whole rows may be missing.
-
-A job may send an overlapping window: rows that the watch has had are skipped with a message. A
-series without times cannot tell what it has had, unless \code{time} gives the numbers of the rows.
-Bad rows are an error, and then none is taken.
+\code{newdata} takes the forms and columns that the fit's data did; a factor's levels are matched by
+name. Rows without times follow the last one. Rows already seen are skipped with a message;
+without times, that needs their numbers in \code{time}. A bad row is an error, and then none is taken.
 \itemize{
-\item \strong{Blanks.} The rows after the last value of a column, in the history too, may be sent again
-filled in, and are then read. A row that lacks a regressor or its exposure is blank. The other
-columns do not wait, so with a column that comes late, by up to 500 rows, an alarm may differ
-by a row or two from that of complete rows. \code{print()} says which rows are still blank.
-\item \strong{Late values.} Any other value that comes late or is corrected is skipped. If the update then
-takes no value at all, it warns, and \code{print()} says so until it takes one.
-\item \strong{Mistyped times.} A gap of over 50 steps that is twice as long as the whole series before
-it (for uneven times, ten times) is refused without \code{leap = TRUE}. A time that stands alone
-after an unusual gap of over 7 steps is taken back, with a warning, if rows in that gap follow.
-\item \strong{Replicates} may come one at a time, together or again. If the rows begin at the last time
-and equal some that it has, the watch judges by the usual number of replicates and how often
-they tie, and says which way in a message. A window that begins earlier leaves no doubt. A
-time is judged as a whole, once it has the usual number of rows or the next has begun.
-\item \strong{Time zones.} Date-times without a zone keep that of the session that fitted the history. If
-that saw no change of the clocks, the watch learns at the first which clock the season keeps.
+\item \strong{Blanks.} Values, regressors and whole rows may be missing. Rows after a column's last value,
+or lacking a regressor or exposure there, may be sent again filled in. One column may be up to
+500 rows late, which can shift an alarm by a row or two.
+\item \strong{Other late or corrected values} are skipped, with a warning if the update takes no value.
+\item \strong{Mistyped times.} A gap of over 50 steps and twice the series' length (ten times, if uneven)
+needs \code{leap = TRUE}. A lone time after an unusual gap of over 7 steps is taken back, with a
+warning, if rows in that gap follow.
+\item \strong{Replicates} may come singly, together or again; a message says how doubtful repeats were
+read. A time is judged once it has the usual number of rows or the next has begun.
+\item \strong{Date-times without a zone} keep that of the session that fitted the history.
 }
 }
 
 \section{Regimes that take turns}{
 
-If the fit is a Markov chain (see \code{switching} in \code{\link[=vsbt]{vsbt()}}), the watch follows its regimes and its
-transitions, and \code{print()} says which regime it is in.
-\itemize{
-\item \strong{A switch} is a change whose \code{regime} has the number that it has in the fit, and whose size
-is the difference of the two regimes. It is told once it is so sure that false ones are about
-\code{arl} rows apart, often after one to three rows, so a spell that is too brief for that is not
-told. It is no outlier, there is nothing to learn after it, and \code{rebase} has no part in it.
-\item \strong{Something new}, a level or a noise that none of the regimes explains, is a change whose
-\code{regime} is \code{NA}. It may be told as a switch to the nearest regime first. Until the series is
-back in one of the regimes, the watch then goes on as for any other fit.
-}
-
-Each regime goes on learning its level, slope, noise, season and regressors. The transitions, the
-lags and the shape of the noise stay as in the last fit.
-}
-
-\section{What it learns}{
-
-The level, the noise and its tails, the lags, the speed of any drift, the season's waves and the
-effects of the regressors all go on being learnt, with a memory of about 2,000 rows. Until it has
-1,000 rows, a watch also chooses its model again each time they have doubled, with the arguments
-of the fit. So a short history does no lasting harm. That raises no alarm, and it waits while
-the last rows hint at a change.
-
-If alarms that later rows do not bear out come more often than \code{arl} allows, each needs more
-evidence until they no longer do. A large change then takes a row or two longer.
+In a \link[=vsbt_model]{Markov chain}, a switch is a change with the fit's number in \code{regime}, whatever
+\code{rebase} is. It often takes one to three rows to raise, so a briefer stay is missed. A level or
+noise that no regime explains has \code{regime} \code{NA}, and may first be raised as a switch. The
+transitions and lags stay as last fitted.
 }
 
 \section{Limits}{
 
 \itemize{
-\item A change is looked for among the last 500 rows, so one of less than about half of the noise
-may become the new normal unnoticed. Under drift, a change is seen soon or never.
-\item An alarm comes too early to tell a gentle slope from a small step, and calls it a step.
-\item Among several columns, a change of their correlation alone raises no alarm.
-\item A change in what a regressor does, or in the lags or the season, shows as one of noise.
-\item In a Markov chain, spells that grow longer or shorter are nothing new.
+\item Changes are sought in the last 500 rows, so one under about half the noise may go unnoticed.
+Under drift, a change is seen soon or never.
+\item A gentle slope is reported as a step.
+\item A change in the lags, the season or a regressor's effect is reported as one of noise.
+\item A change in the columns' correlation, or in the length of a chain's stays, raises no alarm.
 }
 }
 
@@ -161,6 +124,5 @@ vsbt_alarms(watch)
 plot(watch)
 }
 \seealso{
-\code{\link[=predict.vsbt_watch]{predict.vsbt_watch()}} for the next row's thresholds.
-\code{vignette("watch", package = "vsbt")} has a job that runs each night.
+\code{\link[=predict.vsbt_watch]{predict.vsbt_watch()}}, \code{vignette("watch", package = "vsbt")}
 }
