@@ -160,7 +160,7 @@ format_impact_table <- function(case, n) {
 }
 
 #' @rdname vsbt_impact
-#' @param main,xlab,ylab The title and the axis labels.
+#' @param main,xlab,ylab String or expression: the title and the axis labels.
 #' @export
 plot.vsbt_impact <- function(x, ..., main = NULL, xlab = NULL, ylab = NULL) {
   print_plot(autoplot.vsbt_impact(x, ..., main = main, xlab = xlab, ylab = ylab))

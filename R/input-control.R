@@ -2,8 +2,8 @@
 #'
 #' @param max_iterations The most iterations of the variational updates. Reaching it gives a
 #'   warning.
-#' @param tolerance The updates stop when the lower bound rises by less than this per observation,
-#'   counting at least 500 observations a change among dozens of changes. With 0, every iteration is
+#' @param tolerance The updates stop when the lower bound rises by less than this per observation.
+#'   With dozens of changes, each counts as at least 500 observations. With 0, every iteration is
 #'   run.
 #' @param start Where [vsbt()] begins: `"search"`, `"greedy"` for the paper's
 #'   greedy cuts, or the indices of changes. It improves on any start. [vsbt_paper()]

@@ -12,7 +12,7 @@
 #' * **A season, a trend and regressors** multiply the rate or odds. A trend is exponential or a
 #'   power of a straight line.
 #' * **Drift** takes the place of lags. It is a random walk, a smooth curve, or a process that
-#'   reverts to the regime's level.
+#'   reverts to the regime's level, which `coef()` then gives.
 #' * **Outliers**, one or two counts in a row, are set aside.
 #'
 #' `weights`, `noise` and a prior on the coefficients are refused. So is an `order` above 0, except
@@ -20,10 +20,12 @@
 #'
 #' A series of 0 and 1 may have `order = 1`, with no trend, season, regressors or drift. Its rate
 #' and its autocorrelation may each change. `coef()`, `fitted()` and `predict()` are then given the
-#' previous value, and a watch reports any change as one of rate.
+#' previous value, and the regression on it is logistic under `type = "link"`. A watch reports any
+#' change as one of rate.
 #'
 #' @section When they are chosen:
-#' Without `exposure` or `trials`, `family = "auto"` takes whole numbers of 0 or more as follows:
+#' `exposure` or an `offset()` implies counts, and `trials` proportions. Otherwise `family = "auto"`
+#' takes whole numbers of 0 or more as follows:
 #'
 #' | values | family |
 #' |---|---|
@@ -41,7 +43,8 @@
 #'   mid-series. `"response"` gives the line nearest to each regime's rate or chance. `sd` is that
 #'   of a typical value.
 #' * `fitted()`, [vsbt_components()] and `predict()` are in the units of the values. Forecast bounds
-#'   are whole numbers, so they hold at least their level.
+#'   are whole numbers, so they hold at least their level. If exposure or trials vary, give their
+#'   future values in `newdata`.
 #'
 #' @examples
 #' vsbt(discoveries, family = "count")

@@ -6,7 +6,7 @@
 #' @section Values:
 #' A series is a vector, `ts`, `zoo`, `xts`, one-column matrix, a column of a data frame (tibble,
 #' data.table and tsibble included), or the left side of a formula. Names that are dates are its
-#' default times.
+#' default times. For several columns, see [vsbt_joint].
 #'
 #' Logical, `difftime` and `integer64` values count as numbers. Other numeric classes, such as those
 #' of lubridate and haven, go through their own `as.double()` and `is.na()`. Numerals may be text or
@@ -14,8 +14,9 @@
 #' a decimal point, with a warning if every one could mark thousands. An ambiguous comma, `"1.120"`
 #' beside `"963"`, and text such as `"n/a"` are errors.
 #'
-#' A factor or text with two levels is 0 and 1, as in [glm()]. Unused levels are dropped, unless
-#' there are just two. More levels are an error.
+#' A factor or text with two levels is 0 and 1, as in [glm()]: the first level is 0, and text is in
+#' alphabetical order. Unused levels are dropped, unless the factor has just two. More levels are an
+#' error: fit one against the rest with `x == "a"`, or an ordered factor with `as.integer(x)`.
 #'
 #' `NA` and `NaN` keep their place. Only rows with neither time nor value, and empty rows at the end
 #' of a table of several columns, are left out. Infinite values are an error, as are values of 0 or
@@ -26,9 +27,9 @@
 #' formula may give exposure as `offset(log(hours))`, or with `family = "binomial"` have
 #' `cbind(successes, failures)` on its left.
 #'
-#' A value is missing if any of these is `NA`, if its weight is 0, or if it is 0 out of 0. Negative
-#' numbers, fractional counts or trials, a positive count with no exposure, and more successes than
-#' trials (by default one) are errors.
+#' A value is missing if any of these is `NA`, if its weight is 0, or if it is 0 out of 0. These are
+#' errors: a negative weight, exposure or count; fractional counts or trials; a positive count with
+#' an exposure of 0; more successes than trials, or than 1 if none are given.
 #'
 #' A forecast reads them from `newdata`, under the name of the column or the argument. Otherwise
 #' constant exposure or trials carry on, and the weight is the median.
@@ -74,17 +75,18 @@
 #'
 #' A name of summer time, such as `CEST`, gives the times its zone. If bare offsets vary by up to an
 #' hour, the season and `print()` follow the clock as written, tables and axes use the largest
-#' offset, and forecasts and watches keep the last (message class `vsbt_message_offsets`). If they
-#' vary by more, times are in UTC.
+#' offset, and forecasts and watches keep the last (message class `vsbt_message_offsets`). To follow
+#' later changes of the clocks, name the zone. If offsets vary by more, times are in UTC.
 #'
 #' Two-digit years are the shortest run that ends by 2049, with a message. Rows out of order are
-#' sorted (`vsbt_message_sorted`).
+#' sorted, with a message of class `vsbt_message_sorted`.
 #'
-#' Rows that share a time are replicates (`vsbt_message_repeated`). Each keeps its row in the
-#' results, and no change falls between them. If they share noise, their mean is modelled, or for
-#' counts their total; lags, `min_length` and `width` then count times. Otherwise they are modelled
-#' singly, without lags. A forecast is of one row. If another column, not named like `replicate` or
-#' `run`, tells such rows apart, they are several series: name it in `by`.
+#' Rows that share a time are replicates, with a message of class `vsbt_message_repeated`. Each
+#' keeps its row in the results, and no change falls between them. If they share noise, their mean
+#' is modelled, or for counts their total; lags, `min_length` and `width` then count times.
+#' Otherwise they are modelled singly, without lags. A forecast is of one row. If another column,
+#' not named like `replicate` or `run`, tells such rows apart, they are several series: name it in
+#' `by`.
 #'
 #' @section Calendars:
 #' Forecasts continue the calendar of the times, and `season = "auto"` tries its periods:
@@ -94,13 +96,13 @@
 #' | a `ts` | its frequency |
 #' | months or quarters, by a fixed day, the last, or the last working day | 12 or 4 |
 #' | weeks | 52.18 |
-#' | days | 7 and 365.25 |
+#' | days, also at a fixed local time | 7 and 365.25 |
 #' | business days | 5 and 260.9 |
 #' | hours or minutes | a day and a week |
 #' | seconds | an hour and a day |
 #'
 #' A season follows the local clock until the series has seen the clocks change. The evidence then
-#' chooses between that and UTC.
+#' chooses between that and UTC. Give the times in UTC to keep to it.
 #'
 #' Times may be off their grid by 15% of a step. Steps with no row count as missing values, if at
 #' least half of the rows directly follow another; indices and lengths still count rows. Forecasts
@@ -119,8 +121,9 @@
 #' `xreg = stats::lag(a, -1)` is the `a` of the step before. A time that it lacks is missing, with a
 #' message; lacking most, or any in `newdata`, is an error. Data frames are taken row by row.
 #'
-#' To forecast, `newdata` needs the same variables; durations may be in other units. Make a `lag()`
-#' in a formula a variable first. The fit keeps the constants and functions that its formula names.
+#' To forecast, `newdata` needs the same variables; durations may be in other units. A formula may
+#' hold `lag(a, -1)`, but to forecast, make that a variable of its own. The fit keeps the constants
+#' and functions that its formula names, so it still predicts after [saveRDS()].
 #'
 #' @examples
 #' # Months as text, newest first, with a gap

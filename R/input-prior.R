@@ -11,7 +11,7 @@
 #'
 #' @section What vsbt() assumes:
 #' * **Changes.** None is as likely as some. The more are found, the less evidence the next needs.
-#' * **Levels** probably lie within the range of the series, but no shift is too large (a Cauchy
+#' * **Levels** probably lie within the series' usual range, but no shift is too large (a Cauchy
 #'   distribution).
 #' * **Lags** have coefficients within about 0.35 of those typical of the series.
 #' * **Trends and regressors** may move the series by as much as it moves in all.

@@ -3,15 +3,16 @@
 #' Whatever reads one fit also reads those of [vsbt_many()], and gives one long table that starts
 #' with `series`. Failed series have no rows, except in [glance()][glance.vsbt].
 #'
-#' Times of different classes become text, and different zones that of the first. A column that a
-#' series lacks is `NA`.
+#' Times of different classes become text, and times in different zones are shown in that of the
+#' first. A column that a series lacks is `NA`.
 #'
 #' @param fit,object The result of [vsbt_many()].
 #' @param level The level of the bounds.
 #' @param parm Which changes of each series, by number.
 #' @param nsim,seed As in [simulate.vsbt()]. One seed serves all the series.
 #' @param ... As for one fit.
-#' @return After `series`, the columns are as for one fit, except:
+#' @return After `series`, the columns are as for one fit. That holds for [vsbt_changes()],
+#'   [vsbt_segments()], [vsbt_effects()], [tidy()][tidy.vsbt] and the other tables, except:
 #'
 #' | call | columns |
 #' |---|---|

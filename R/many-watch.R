@@ -13,9 +13,9 @@
 #'
 #' * A series with bad rows takes none, and the others go on (warning class
 #'   `vsbt_warning_failures`).
-#' * A series with no watch gives `vsbt_warning_unwatched`. Add it with
+#' * A series with no watch gives a warning of class `vsbt_warning_unwatched`. Add it with
 #'   `watches$name <- vsbt_watch(vsbt(history))`.
-#' * A series that gets no value while others do gives `vsbt_message_silent`.
+#' * A series that gets no value while others do gives a message of class `vsbt_message_silent`.
 #'
 #' @param object,x A list of class `vsbt_many_watch`. Choose series with `[`.
 #' @param newdata For `update()` the new rows, and for `predict()` as in [predict.vsbt_many()].

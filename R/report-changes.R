@@ -12,13 +12,13 @@
 #'   length; or
 #' * it changes the *pattern*: the way in which the series goes up and down.
 #'
-#' Regimes that take turns all the time are one *steady state*, which a change of pattern ends. At
-#' either, the [effects][vsbt_effects()] on level and noise compare the mean and standard deviation
-#' of the values between main changes, without episodes. Beside a steady state there are no other
-#' effects.
+#' Regimes that take turns all the time are one *steady state*, which a change of pattern ends. At a
+#' change of pattern, or beside a steady state, the [effects][vsbt_effects()] on level and noise
+#' compare the mean and standard deviation of the values between main changes, without episodes.
+#' Beside a steady state there are no other effects.
 #'
-#' The steps into which a slow decay is cut are minor. `vignette("model", package = "vsbt")` has the
-#' rule.
+#' The steps into which a slow decay is cut are minor. In a periodic series, a change of pattern may
+#' be one that no model finds. `vignette("model", package = "vsbt")` has the rule.
 #'
 #' @param fit,object A fit from [vsbt()] or [vsbt_paper()]. `vsbt_changes()` also
 #'   takes the fits of [vsbt_many()].

@@ -3,9 +3,9 @@
 #' Splits each value into parts that add up, even on a log scale. The baseline is each segment's
 #' level or line, or the drift, with the regressors at their means.
 #'
-#' The credible band says where the baseline lies, not the values. It holds the quantiles of
-#' [vsbt_draws()], always includes `baseline`, and is the same on every call. Where lags carry the
-#' baseline, as in a share price, it is as wide as one step of the series.
+#' The credible band says where the baseline lies, not the values. Its bounds are quantiles of
+#' [vsbt_draws()]. It always includes `baseline`, and is the same on every call. Where lags carry
+#' the baseline, as in a share price, it is as wide as one step of the series.
 #'
 #' @inheritParams vsbt_effects
 #' @param level The level of the band, as a fraction or percentage.

@@ -4,8 +4,8 @@
 #' probability that it changed.
 #'
 #' The intervals allow for autocorrelation and an uncertain position, given that the change exists.
-#' Estimates are not shrunk, so a barely detected change tends to be overstated, unless it was
-#' `known`.
+#' Those of the level also allow for the [close models][vsbt_models()]. Estimates are not shrunk, so
+#' a barely detected change tends to be overstated, unless it was `known`.
 #'
 #' A [main change][vsbt_changes()] is measured between the nearest lasting segments, past any
 #' episode. Its noise covers all rows up to the neighbouring main changes, except outliers beyond

@@ -17,7 +17,8 @@
 #'       `"random walk"`, `"curve"` or `"spells"` (a drift of counts that reverts); `"bends"`;
 #'       `"power law"` (a trend); `"AR errors"` (lags in the errors); `"pooled"` (columns move by
 #'       the same size).}
-#'     \item{`switching`}{The number of regimes of a Markov chain, or `NA`.}
+#'     \item{`switching`}{The number of regimes of a Markov chain, or `NA`. A chain's `n_changes` is
+#'       that of its best path.}
 #'   }
 #' @examples
 #' vsbt_models(vsbt(UKDriverDeaths))

@@ -1,13 +1,12 @@
 #' Print a fit, and what its words mean
 #'
 #' Says which model describes the series, and where and how it changed. [vsbt()] defines changes,
-#' segments and regimes.
+#' segments, regimes and the baseline.
 #'
 #' @section The model:
 #' `Chosen` lists what the evidence chose, `Given` what you set, and `Pruned` what [vsbt_prune()]
 #' kept.
 #' \describe{
-#'   \item{baseline}{The series without its season, regressors and noise.}
 #'   \item{log scale, counts, proportions}{The `family`. Most sizes are then in per cent.}
 #'   \item{AR order, AR terms}{The lags. "In the errors", they are of departures from the
 #'     regression. A drift or season "from the AR terms" has no term of its own.}
@@ -17,9 +16,11 @@
 #'   \item{season}{Its *period* is in steps. "In the noise too" means that parts of the cycle are
 #'     noisier.}
 #'   \item{Student, mixture noise}{Student noise has more outliers the fewer its *df*; "light tails"
-#'     means next to none. A mixture has a few typical values, its *modes*.}
+#'     means next to none. A mixture has a few typical values, its *modes*. Noise may be "of varying
+#'     size" within a regime, or one that "grows with the level".}
 #'   \item{dispersion}{The [overdispersion of counts][vsbt_counts].}
-#'   \item{common factors}{Noise that [several columns][vsbt_joint] share.}
+#'   \item{common factors}{Noise that [several columns][vsbt_joint] share. A column that is
+#'     "constant or given by others" adds no evidence.}
 #' }
 #'
 #' @section Regimes that take turns:
@@ -50,23 +51,26 @@
 #' The best ranked changes get a sentence, with 95% intervals from [vsbt_effects()] in brackets.
 #' \describe{
 #'   \item{level, rate}{The height of the baseline. It "moved" if the interval holds 0. "Slowly"
-#'     gives the time by which it had gone 90% of the way. "Not for long" means that most was soon
-#'     undone. "From ... to ... over so many rows" is a sudden move nearby, read from the values.}
+#'     gives the time by which it had gone 90% of the way, unless it "never quite got there" within
+#'     the segment. "Not for long" means that most was soon undone. "From ... to ... over so many
+#'     rows" is a sudden move nearby, read from the values.}
 #'   \item{gradual}{The change goes from 10% to 90% in so many rows.}
 #'   \item{slope, growth}{The baseline's rise in a unit of time.}
 #'   \item{noise}{The standard deviation of what cannot be predicted.}
 #'   \item{spread}{How far the values lie from the baseline: about a quarter of the width of the
 #'     plot's band. It replaces the noise where the two differ, as under lags.}
-#'   \item{autocorrelation, rhythm}{The lags. The rhythm is *smoother* if neighbours are more alike,
-#'     and *rougher* if less.}
+#'   \item{autocorrelation, rhythm}{The effect of the lags. The rhythm is *smoother* if neighbours
+#'     are more alike, and *rougher* if less.}
+#'   \item{the season's amplitude}{How far the cycle swings either way.}
 #'   \item{the effect of, the factor for}{What one unit of a regressor adds, or multiplies by.}
 #'   \item{pattern, steady state}{See [vsbt_changes()]. The "average level" and spread are then the
 #'     mean and standard deviation between main changes.}
-#'   \item{may have risen, may have fallen, no column stands out}{Even the likeliest move has an
-#'     interval that holds 0.}
+#'   \item{may have risen, may have fallen}{The likeliest move, though its interval holds 0. "No
+#'     column stands out" says the like of several columns.}
 #'   \item{little evidence of a change}{An imposed change has a probability under 0.5.}
-#'   \item{too few rows, nothing plain to see, unclear}{A segment is too short to show its noise or
-#'     lags, or the plot would not show the change. [vsbt_effects()] still has the numbers.}
+#'   \item{too few rows, nothing plain to see, unclear}{A segment is too short to show its noise (5
+#'     rows more than its coefficients) or its lags (20 more), or the plot would not show the
+#'     change. [vsbt_effects()] still has the numbers.}
 #' }
 #'
 #' @section The closing lines:
@@ -91,6 +95,7 @@
 #' @param n The most main changes to list, or `Inf`. Imposed and best ranked ones are kept.
 #' @param ... Ignored.
 #' @return `x`, invisibly.
+#' @seealso [summary.vsbt()], [plot.vsbt()]
 #' @examples
 #' vsbt(Nile)
 #' @export

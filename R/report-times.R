@@ -8,8 +8,10 @@
 #' `"2004 W36"` (52, 53 or 365.25 / 7), `"2004 D246"` (365 or 365.25), `"2004 H2"` (2), or else
 #' `"2004 p18"`.
 #'
-#' @param x Any table of `fit`, or part of one. Or numbers with an entry or a row for each
-#'   observation, as from [vsbt_probability()] or `fitted()`.
+#' @param x A table of `fit`, or part of one: its changes, segments, effects, episodes, trends,
+#'   tree, components, impact, alarms or predictions, or what `tidy()` or `augment()` gives. Or
+#'   numbers with an entry or a row for each observation, as from [vsbt_probability()] or
+#'   `fitted()`.
 #' @param fit What `x` came from: a fit, the fits of [vsbt_many()], or a watch.
 #' @return A data frame, or a tibble if `x` is one, with its times as text. Numbers gain a first
 #'   column `time`.

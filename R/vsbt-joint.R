@@ -13,7 +13,8 @@
 #' does a sum of others, among up to 256 columns with more complete rows than that.
 #'
 #' @section Limits:
-#' * At most 5,000 columns, each with 3 observed values, all of one family.
+#' * At most 5,000 columns, each with 3 observed values, all of one family. `"auto"` takes
+#'   logarithms, counts or proportions only if every column allows it.
 #' * Beyond 16 columns, the correlation is that of common factors, and cannot change.
 #' * Shared changes are abrupt, and all columns follow one Markov chain, if any.
 #' * Noise that columns of counts share makes changes harder to find.
@@ -22,9 +23,9 @@
 #' @section Reading the fit:
 #' The fit has class `c("vsbt_joint", "vsbt")`. These differ from one series:
 #' \describe{
-#'   \item{[vsbt_effects()]}{Has rows for each column. Rows with no `series` give the mean
-#'     `"correlation"`, with the probability that any changed, or a pooled change, from 0, in
-#'     standard deviations of the noise.}
+#'   \item{[vsbt_effects()]}{Has rows for each column, and some with no `series`. That for
+#'     `"correlation"` gives the mean over all pairs, and the probability that any changed. The
+#'     others give a pooled change, from 0, in standard deviations of each column's noise.}
 #'   \item{`coef()`}{A data frame by `series` and `regime`: the mean `level`; `ar1`, ..., the lags
 #'     of departures from the baseline; `trend` per row; the regressors; `wander`, the standard
 #'     deviation of the drift's steps; and `sd`, the scale of the noise. Absent terms are 0.}

@@ -13,7 +13,8 @@
 #' * **Errors that persist.** Beside regressors, the lags are of the values or of the errors.
 #'   Setting `order` keeps to the values, as does a last value that lacks a regressor.
 #' * **The shape of the noise**: outliers, several modes, rounding, or a variance that follows the
-#'   level or the season.
+#'   level or the season. Where values keep returning to their minimum, as rainfall does, a change
+#'   needs more evidence.
 #'
 #' @section Regimes that take turns:
 #' Slumps and recoveries may be a few regimes that follow a Markov chain, as in a hidden Markov

@@ -5,15 +5,17 @@
 #'
 #' A *change* at `index` i lies between rows i and i + 1, in time order, missing values included. A
 #' *segment* is the rows between two changes. Its *regime* is its level, slope, noise, lags and
-#' regressors' effects, and can come back in a later segment. Fitting is deterministic and leaves
-#' the random stream alone.
+#' regressors' effects, and can come back in a later segment. The *baseline* is the series without
+#' its season, regressors and noise; one that moves slowly is said to *drift*.
 #'
-#' [vsbt_model] says what counts as a change, and lists the limits.
+#' Fitting is deterministic and leaves the random stream alone. [vsbt_model] says what counts as a
+#' change, and lists the limits.
 #'
 #' @param x The series: a vector, `ts`, `zoo`, `xts`, data frame or formula (see [vsbt_input]).
 #'   Several columns [share their changes][vsbt_joint].
 #' @param time `NULL`, a vector of times, or the name of their column.
-#' @param ... For a data frame or a formula, the arguments of the default method. Otherwise empty.
+#' @param ... For a data frame or a formula, the arguments of the default method. Otherwise it must
+#'   be empty.
 #' @param order `"auto"` (up to 8), or the number of autoregressive lags. Setting it turns
 #'   `wander = "auto"` off.
 #' @param trend `"auto"`, `TRUE` or `FALSE`: a linear trend in each regime.
@@ -30,23 +32,24 @@
 #' @param prior From [vsbt_prior()].
 #' @param control From [vsbt_control()].
 #' @param family `"auto"`, `"continuous"` (the values as they are), `"log"` (positive values whose
-#'   changes and noise are proportional), [`"count"` or `"binomial"`][vsbt_counts]. `"auto"` takes
-#'   logarithms only at odds of 20 to 1, and keeps the values as they are if `noise`, `prior` or
-#'   regressors are given. Results are in the units of the values, but see [coef.vsbt()].
+#'   changes and noise are proportional), `"count"` or `"binomial"` (see [vsbt_counts]). `"auto"`
+#'   takes logarithms only at odds of 20 to 1, and keeps the values as they are if `noise`, `prior`
+#'   or regressors are given. Results are in the units of the values, but see [coef.vsbt()].
 #' @param wander `"auto"`, `TRUE` or `FALSE`: whether the baseline drifts. If so, only a jump is a
 #'   change of level.
 #' @param gradual `"auto"` or `FALSE`: whether a change may take many rows.
 #' @param vary What may differ between regimes: `"all"`, or some of `"level"`, `"slope"` (which
 #'   implies `"level"`), `"noise"`, `"dynamics"` (the lags), `"season"`, `"regressors"` and
-#'   `"correlation"` (between columns). If the model has none of those named, a warning of class
-#'   `vsbt_warning_vary` says so.
-#' @param known `NULL`, or times after which a change is imposed: in the series' class, as text that
-#'   the fit prints, or as rows if it has no times. Other changes are still searched for.
+#'   `"correlation"` (between columns). The rest is shared, so `vary = "level"` ignores a change of
+#'   noise. If the model has none of those named, a warning of class `vsbt_warning_vary` says so.
+#' @param known `NULL`, or times after which a change is imposed, such as the last day before a
+#'   release. Give them in the series' class, as text that the fit prints, or as rows if it has no
+#'   times. Other changes are still searched for.
 #' @param weights `NULL`, or a vector or column name: precision weights, as in [stats::lm()].
-#' @param exposure Likewise, the hours, people or the like behind each count. It implies
-#'   `family = "count"`.
-#' @param trials Likewise, the trials behind each count of successes. It implies
-#'   `family = "binomial"`.
+#' @param exposure `NULL`, or a vector or column name: the hours, people or the like behind each
+#'   count. It implies `family = "count"`.
+#' @param trials `NULL`, or a vector or column name: the trials behind each count of successes. It
+#'   implies `family = "binomial"`.
 #' @param n_changes `"auto"`, or the exact number of changes, `known` ones included. See
 #'   [vsbt_model].
 #' @param switching `"auto"`, `TRUE`, `FALSE` or a number of regimes, up to 12: whether regimes take

@@ -129,7 +129,7 @@ format_alarms <- function(watch, alarms, n) {
 }
 
 #' @rdname vsbt_watch
-#' @param main,xlab,ylab The title and the axis labels.
+#' @param main,xlab,ylab String or expression: the title and the axis labels.
 #' @param last How many of the last rows to draw.
 #' @export
 plot.vsbt_watch <- function(x, ..., last = 200, main = NULL, xlab = NULL, ylab = NULL) {

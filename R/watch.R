@@ -17,9 +17,10 @@
 #' name. Rows without times follow the last one. Rows already seen are skipped with a message;
 #' without times, that needs their numbers in `time`. A bad row is an error, and then none is taken.
 #'
-#' * **Blanks.** Values, regressors and whole rows may be missing. Rows after a column's last value,
-#'   or lacking a regressor or exposure there, may be sent again filled in. One column may be up to
-#'   500 rows late, which can shift an alarm by a row or two.
+#' * **Blanks.** Values, regressors and whole rows may be missing. A row that lacks a regressor or
+#'   its exposure is blank. Blank rows after a column's last value, in the history too, may be sent
+#'   again filled in. One column may be up to 500 rows late, which can shift an alarm by a row or
+#'   two.
 #' * **Other late or corrected values** are skipped, with a warning if the update takes no value.
 #' * **Mistyped times.** A gap of over 50 steps and twice the series' length (ten times, if uneven)
 #'   needs `leap = TRUE`. A lone time after an unusual gap of over 7 steps is taken back, with a
@@ -29,10 +30,11 @@
 #' * **Date-times without a zone** keep that of the session that fitted the history.
 #'
 #' @section Regimes that take turns:
-#' In a [Markov chain][vsbt_model], a switch is a change with the fit's number in `regime`, whatever
-#' `rebase` is. It often takes one to three rows to raise, so a briefer stay is missed. A level or
-#' noise that no regime explains has `regime` `NA`, and may first be raised as a switch. The
-#' transitions and lags stay as last fitted.
+#' In a [Markov chain][vsbt_model], a switch raises an alarm whose `regime` has its number in the
+#' fit, and whose size is the difference of the two regimes. `rebase` does not apply. A switch often
+#' takes one to three rows to raise, so a briefer stay is missed. A level or noise that no regime
+#' explains has `regime` `NA`, and may first be raised as a switch. The transitions and lags stay as
+#' last fitted.
 #'
 #' @section Limits:
 #' * Changes are sought in the last 500 rows, so one under about half the noise may go unnoticed.
@@ -44,12 +46,13 @@
 #' @param fit A fit from [vsbt()], or [many][vsbt_many_watch] from [vsbt_many()].
 #' @param arl The mean number of rows between false alarms of a change, for all columns together.
 #'   Where the model holds they are about half as frequent. False outliers are ten times rarer.
-#' @param min_size `NULL`, or the least `size` of an alarm, for all columns or for each. A change is
-#'   raised once it is 95% sure to be larger. Smaller ones add up within 500 rows.
+#' @param min_size `NULL`, or the least `size` in [vsbt_alarms()], for all columns or for each. A
+#'   change is raised once it is 95% sure to be larger. A smaller one becomes the new normal, though
+#'   small changes within 500 rows add up.
 #' @param rebase `TRUE`: the regime after an alarm becomes the new normal, so a return is an alarm
 #'   too. `FALSE`: the alarm repeats while the series is away from the old normal.
-#' @param direction `"both"`, `"up"` or `"down"`: the sign of the alarms to raise. The end of an
-#'   episode is silent too on one side. `arl` holds either way.
+#' @param direction `"both"`, `"up"` or `"down"`: the sign of the alarms to raise. A change the
+#'   other way raises none, nor does the end of an episode. False alarms stay as rare as `arl` says.
 #' @param object,x A watch.
 #' @param newdata The new rows.
 #' @param time,xreg,weights,exposure,trials As in [vsbt()], if they are not in `newdata`.

@@ -35,8 +35,8 @@ baseline beside it.}
 }
 \description{
 Adds to \code{\link[=print.vsbt]{print.vsbt()}} the level and noise on both sides of each change, the regimes'
-coefficients on the model's scale, and the evidence. A higher \emph{log evidence} is better, among
-fits of the same values.
+coefficients on the model's scale, and the evidence. On a log scale the printed noise is in per
+cent of the level. A higher \emph{log evidence} is better, among fits of the same values.
 }
 \examples{
 result <- summary(vsbt(Nile))

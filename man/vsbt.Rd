@@ -65,7 +65,8 @@ vsbt(x, ...)
 \item{x}{The series: a vector, \code{ts}, \code{zoo}, \code{xts}, data frame or formula (see \link{vsbt_input}).
 Several columns \link[=vsbt_joint]{share their changes}.}
 
-\item{...}{For a data frame or a formula, the arguments of the default method. Otherwise empty.}
+\item{...}{For a data frame or a formula, the arguments of the default method. Otherwise it must
+be empty.}
 
 \item{time}{\code{NULL}, a vector of times, or the name of their column.}
 
@@ -95,9 +96,9 @@ and 1 in a Markov chain.}
 \item{control}{From \code{\link[=vsbt_control]{vsbt_control()}}.}
 
 \item{family}{\code{"auto"}, \code{"continuous"} (the values as they are), \code{"log"} (positive values whose
-changes and noise are proportional), . \code{"auto"} takes
-logarithms only at odds of 20 to 1, and keeps the values as they are if \code{noise}, \code{prior} or
-regressors are given. Results are in the units of the values, but see \code{\link[=coef.vsbt]{coef.vsbt()}}.}
+changes and noise are proportional), \code{"count"} or \code{"binomial"} (see \link{vsbt_counts}). \code{"auto"}
+takes logarithms only at odds of 20 to 1, and keeps the values as they are if \code{noise}, \code{prior}
+or regressors are given. Results are in the units of the values, but see \code{\link[=coef.vsbt]{coef.vsbt()}}.}
 
 \item{wander}{\code{"auto"}, \code{TRUE} or \code{FALSE}: whether the baseline drifts. If so, only a jump is a
 change of level.}
@@ -106,19 +107,20 @@ change of level.}
 
 \item{vary}{What may differ between regimes: \code{"all"}, or some of \code{"level"}, \code{"slope"} (which
 implies \code{"level"}), \code{"noise"}, \code{"dynamics"} (the lags), \code{"season"}, \code{"regressors"} and
-\code{"correlation"} (between columns). If the model has none of those named, a warning of class
-\code{vsbt_warning_vary} says so.}
+\code{"correlation"} (between columns). The rest is shared, so \code{vary = "level"} ignores a change of
+noise. If the model has none of those named, a warning of class \code{vsbt_warning_vary} says so.}
 
-\item{known}{\code{NULL}, or times after which a change is imposed: in the series' class, as text that
-the fit prints, or as rows if it has no times. Other changes are still searched for.}
+\item{known}{\code{NULL}, or times after which a change is imposed, such as the last day before a
+release. Give them in the series' class, as text that the fit prints, or as rows if it has no
+times. Other changes are still searched for.}
 
 \item{weights}{\code{NULL}, or a vector or column name: precision weights, as in \code{\link[stats:lm]{stats::lm()}}.}
 
-\item{exposure}{Likewise, the hours, people or the like behind each count. It implies
-\code{family = "count"}.}
+\item{exposure}{\code{NULL}, or a vector or column name: the hours, people or the like behind each
+count. It implies \code{family = "count"}.}
 
-\item{trials}{Likewise, the trials behind each count of successes. It implies
-\code{family = "binomial"}.}
+\item{trials}{\code{NULL}, or a vector or column name: the trials behind each count of successes. It
+implies \code{family = "binomial"}.}
 
 \item{n_changes}{\code{"auto"}, or the exact number of changes, \code{known} ones included. See
 \link{vsbt_model}.}
@@ -155,10 +157,11 @@ follow the scale of the data, and whatever is left at \code{"auto"} is chosen by
 \details{
 A \emph{change} at \code{index} i lies between rows i and i + 1, in time order, missing values included. A
 \emph{segment} is the rows between two changes. Its \emph{regime} is its level, slope, noise, lags and
-regressors' effects, and can come back in a later segment. Fitting is deterministic and leaves
-the random stream alone.
+regressors' effects, and can come back in a later segment. The \emph{baseline} is the series without
+its season, regressors and noise; one that moves slowly is said to \emph{drift}.
 
-\link{vsbt_model} says what counts as a change, and lists the limits.
+Fitting is deterministic and leaves the random stream alone. \link{vsbt_model} says what counts as a
+change, and lists the limits.
 }
 \examples{
 fit <- vsbt(Nile)

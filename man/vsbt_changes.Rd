@@ -53,13 +53,13 @@ length; or
 \item it changes the \emph{pattern}: the way in which the series goes up and down.
 }
 
-Regimes that take turns all the time are one \emph{steady state}, which a change of pattern ends. At
-either, the \link[=vsbt_effects]{effects} on level and noise compare the mean and standard deviation
-of the values between main changes, without episodes. Beside a steady state there are no other
-effects.
+Regimes that take turns all the time are one \emph{steady state}, which a change of pattern ends. At a
+change of pattern, or beside a steady state, the \link[=vsbt_effects]{effects} on level and noise
+compare the mean and standard deviation of the values between main changes, without episodes.
+Beside a steady state there are no other effects.
 
-The steps into which a slow decay is cut are minor. \code{vignette("model", package = "vsbt")} has the
-rule.
+The steps into which a slow decay is cut are minor. In a periodic series, a change of pattern may
+be one that no model finds. \code{vignette("model", package = "vsbt")} has the rule.
 }
 
 \examples{

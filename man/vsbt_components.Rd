@@ -23,9 +23,9 @@ Splits each value into parts that add up, even on a log scale. The baseline is e
 level or line, or the drift, with the regressors at their means.
 }
 \details{
-The credible band says where the baseline lies, not the values. It holds the quantiles of
-\code{\link[=vsbt_draws]{vsbt_draws()}}, always includes \code{baseline}, and is the same on every call. Where lags carry the
-baseline, as in a share price, it is as wide as one step of the series.
+The credible band says where the baseline lies, not the values. Its bounds are quantiles of
+\code{\link[=vsbt_draws]{vsbt_draws()}}. It always includes \code{baseline}, and is the same on every call. Where lags carry
+the baseline, as in a share price, it is as wide as one step of the series.
 }
 \examples{
 parts <- vsbt_components(vsbt(co2))

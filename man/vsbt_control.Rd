@@ -16,8 +16,8 @@ vsbt_control(
 \item{max_iterations}{The most iterations of the variational updates. Reaching it gives a
 warning.}
 
-\item{tolerance}{The updates stop when the lower bound rises by less than this per observation,
-counting at least 500 observations a change among dozens of changes. With 0, every iteration is
+\item{tolerance}{The updates stop when the lower bound rises by less than this per observation.
+With dozens of changes, each counts as at least 500 observations. With 0, every iteration is
 run.}
 
 \item{start}{Where \code{\link[=vsbt]{vsbt()}} begins: \code{"search"}, \code{"greedy"} for the paper's

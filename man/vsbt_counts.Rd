@@ -17,7 +17,7 @@ between a row's trials.
 \item \strong{A season, a trend and regressors} multiply the rate or odds. A trend is exponential or a
 power of a straight line.
 \item \strong{Drift} takes the place of lags. It is a random walk, a smooth curve, or a process that
-reverts to the regime's level.
+reverts to the regime's level, which \code{coef()} then gives.
 \item \strong{Outliers}, one or two counts in a row, are set aside.
 }
 
@@ -26,12 +26,14 @@ for single trials.
 
 A series of 0 and 1 may have \code{order = 1}, with no trend, season, regressors or drift. Its rate
 and its autocorrelation may each change. \code{coef()}, \code{fitted()} and \code{predict()} are then given the
-previous value, and a watch reports any change as one of rate.
+previous value, and the regression on it is logistic under \code{type = "link"}. A watch reports any
+change as one of rate.
 }
 
 \section{When they are chosen}{
 
-Without \code{exposure} or \code{trials}, \code{family = "auto"} takes whole numbers of 0 or more as follows:\tabular{ll}{
+\code{exposure} or an \code{offset()} implies counts, and \code{trials} proportions. Otherwise \code{family = "auto"}
+takes whole numbers of 0 or more as follows:\tabular{ll}{
    values \tab family \cr
    much steadier than chance allows \tab continuous \cr
    0 and 1, in many runs, some brief \tab binomial \cr
@@ -51,7 +53,8 @@ Without \code{exposure} or \code{trials}, \code{family = "auto"} takes whole num
 mid-series. \code{"response"} gives the line nearest to each regime's rate or chance. \code{sd} is that
 of a typical value.
 \item \code{fitted()}, \code{\link[=vsbt_components]{vsbt_components()}} and \code{predict()} are in the units of the values. Forecast bounds
-are whole numbers, so they hold at least their level.
+are whole numbers, so they hold at least their level. If exposure or trials vary, give their
+future values in \code{newdata}.
 }
 }
 

@@ -42,9 +42,10 @@ parameters and the baseline. Count draws to answer questions such as whether one
 before another. \link[=simulate.vsbt]{simulate()} draws new series instead.
 }
 \details{
-The season, the speed of a drift and the dispersion stay as estimated. Several columns share a
-draw's changes, and are otherwise independent. Their parameters, and those of a very long series,
-always come from the reported model.
+Counts and proportions are taken as normal on the scale of their link. The season, the speed of a
+drift and the dispersion stay as estimated. Several columns share a draw's changes, and are
+otherwise independent. Their parameters, and those of a very long series, always come from the
+reported model.
 }
 \examples{
 fit <- vsbt(Nile)

@@ -32,8 +32,8 @@ probability that it changed.
 }
 \details{
 The intervals allow for autocorrelation and an uncertain position, given that the change exists.
-Estimates are not shrunk, so a barely detected change tends to be overstated, unless it was
-\code{known}.
+Those of the level also allow for the \link[=vsbt_models]{close models}. Estimates are not shrunk, so
+a barely detected change tends to be overstated, unless it was \code{known}.
 
 A \link[=vsbt_changes]{main change} is measured between the nearest lasting segments, past any
 episode. Its noise covers all rows up to the neighbouring main changes, except outliers beyond

@@ -7,8 +7,10 @@
 vsbt_format(x, fit)
 }
 \arguments{
-\item{x}{Any table of \code{fit}, or part of one. Or numbers with an entry or a row for each
-observation, as from \code{\link[=vsbt_probability]{vsbt_probability()}} or \code{fitted()}.}
+\item{x}{A table of \code{fit}, or part of one: its changes, segments, effects, episodes, trends,
+tree, components, impact, alarms or predictions, or what \code{tidy()} or \code{augment()} gives. Or
+numbers with an entry or a row for each observation, as from \code{\link[=vsbt_probability]{vsbt_probability()}} or
+\code{fitted()}.}
 
 \item{fit}{What \code{x} came from: a fit, the fits of \code{\link[=vsbt_many]{vsbt_many()}}, or a watch.}
 }

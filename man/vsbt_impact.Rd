@@ -22,7 +22,7 @@ vsbt_impact(fit, at = NULL, until = NULL, level = 0.95)
 
 \item{...}{For \code{plot()} it must be empty.}
 
-\item{main, xlab, ylab}{The title and the axis labels.}
+\item{main, xlab, ylab}{String or expression: the title and the axis labels.}
 
 \item{fit}{A fit from \code{\link[=vsbt]{vsbt()}}, or fits from \code{\link[=vsbt_many]{vsbt_many()}}.}
 

@@ -11,7 +11,7 @@ an error of class \code{vsbt_error} that names the cause and the cure.
 
 A series is a vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, a column of a data frame (tibble,
 data.table and tsibble included), or the left side of a formula. Names that are dates are its
-default times.
+default times. For several columns, see \link{vsbt_joint}.
 
 Logical, \code{difftime} and \code{integer64} values count as numbers. Other numeric classes, such as those
 of lubridate and haven, go through their own \code{as.double()} and \code{is.na()}. Numerals may be text or
@@ -19,8 +19,9 @@ factor, with digits grouped as in \code{"1,015.7"}, \code{"1.015,7"} or \code{"1
 a decimal point, with a warning if every one could mark thousands. An ambiguous comma, \code{"1.120"}
 beside \code{"963"}, and text such as \code{"n/a"} are errors.
 
-A factor or text with two levels is 0 and 1, as in \code{\link[=glm]{glm()}}. Unused levels are dropped, unless
-there are just two. More levels are an error.
+A factor or text with two levels is 0 and 1, as in \code{\link[=glm]{glm()}}: the first level is 0, and text is in
+alphabetical order. Unused levels are dropped, unless the factor has just two. More levels are an
+error: fit one against the rest with \code{x == "a"}, or an ordered factor with \code{as.integer(x)}.
 
 \code{NA} and \code{NaN} keep their place. Only rows with neither time nor value, and empty rows at the end
 of a table of several columns, are left out. Infinite values are an error, as are values of 0 or
@@ -33,9 +34,9 @@ Each is a vector or a column name; \code{exposure} and \code{trials} may be one 
 formula may give exposure as \code{offset(log(hours))}, or with \code{family = "binomial"} have
 \code{cbind(successes, failures)} on its left.
 
-A value is missing if any of these is \code{NA}, if its weight is 0, or if it is 0 out of 0. Negative
-numbers, fractional counts or trials, a positive count with no exposure, and more successes than
-trials (by default one) are errors.
+A value is missing if any of these is \code{NA}, if its weight is 0, or if it is 0 out of 0. These are
+errors: a negative weight, exposure or count; fractional counts or trials; a positive count with
+an exposure of 0; more successes than trials, or than 1 if none are given.
 
 A forecast reads them from \code{newdata}, under the name of the column or the argument. Otherwise
 constant exposure or trials carry on, and the weight is the median.
@@ -86,17 +87,18 @@ locale, with English month names:\tabular{ll}{
 
 A name of summer time, such as \code{CEST}, gives the times its zone. If bare offsets vary by up to an
 hour, the season and \code{print()} follow the clock as written, tables and axes use the largest
-offset, and forecasts and watches keep the last (message class \code{vsbt_message_offsets}). If they
-vary by more, times are in UTC.
+offset, and forecasts and watches keep the last (message class \code{vsbt_message_offsets}). To follow
+later changes of the clocks, name the zone. If offsets vary by more, times are in UTC.
 
 Two-digit years are the shortest run that ends by 2049, with a message. Rows out of order are
-sorted (\code{vsbt_message_sorted}).
+sorted, with a message of class \code{vsbt_message_sorted}.
 
-Rows that share a time are replicates (\code{vsbt_message_repeated}). Each keeps its row in the
-results, and no change falls between them. If they share noise, their mean is modelled, or for
-counts their total; lags, \code{min_length} and \code{width} then count times. Otherwise they are modelled
-singly, without lags. A forecast is of one row. If another column, not named like \code{replicate} or
-\code{run}, tells such rows apart, they are several series: name it in \code{by}.
+Rows that share a time are replicates, with a message of class \code{vsbt_message_repeated}. Each
+keeps its row in the results, and no change falls between them. If they share noise, their mean
+is modelled, or for counts their total; lags, \code{min_length} and \code{width} then count times.
+Otherwise they are modelled singly, without lags. A forecast is of one row. If another column,
+not named like \code{replicate} or \code{run}, tells such rows apart, they are several series: name it in
+\code{by}.
 }
 
 \section{Calendars}{
@@ -106,7 +108,7 @@ Forecasts continue the calendar of the times, and \code{season = "auto"} tries i
    a \code{ts} \tab its frequency \cr
    months or quarters, by a fixed day, the last, or the last working day \tab 12 or 4 \cr
    weeks \tab 52.18 \cr
-   days \tab 7 and 365.25 \cr
+   days, also at a fixed local time \tab 7 and 365.25 \cr
    business days \tab 5 and 260.9 \cr
    hours or minutes \tab a day and a week \cr
    seconds \tab an hour and a day \cr
@@ -114,7 +116,7 @@ Forecasts continue the calendar of the times, and \code{season = "auto"} tries i
 
 
 A season follows the local clock until the series has seen the clocks change. The evidence then
-chooses between that and UTC.
+chooses between that and UTC. Give the times in UTC to keep to it.
 
 Times may be off their grid by 15\% of a step. Steps with no row count as missing values, if at
 least half of the rows directly follow another; indices and lengths still count rows. Forecasts
@@ -135,8 +137,9 @@ A \code{ts}, \code{zoo} or \code{xts} is aligned by time, also as weights, expos
 \code{xreg = stats::lag(a, -1)} is the \code{a} of the step before. A time that it lacks is missing, with a
 message; lacking most, or any in \code{newdata}, is an error. Data frames are taken row by row.
 
-To forecast, \code{newdata} needs the same variables; durations may be in other units. Make a \code{lag()}
-in a formula a variable first. The fit keeps the constants and functions that its formula names.
+To forecast, \code{newdata} needs the same variables; durations may be in other units. A formula may
+hold \code{lag(a, -1)}, but to forecast, make that a variable of its own. The fit keeps the constants
+and functions that its formula names, so it still predicts after \code{\link[=saveRDS]{saveRDS()}}.
 }
 
 \examples{

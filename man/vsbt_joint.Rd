@@ -61,7 +61,8 @@ does a sum of others, among up to 256 columns with more complete rows than that.
 \section{Limits}{
 
 \itemize{
-\item At most 5,000 columns, each with 3 observed values, all of one family.
+\item At most 5,000 columns, each with 3 observed values, all of one family. \code{"auto"} takes
+logarithms, counts or proportions only if every column allows it.
 \item Beyond 16 columns, the correlation is that of common factors, and cannot change.
 \item Shared changes are abrupt, and all columns follow one Markov chain, if any.
 \item Noise that columns of counts share makes changes harder to find.
@@ -73,9 +74,9 @@ does a sum of others, among up to 256 columns with more complete rows than that.
 
 The fit has class \code{c("vsbt_joint", "vsbt")}. These differ from one series:
 \describe{
-\item{\code{\link[=vsbt_effects]{vsbt_effects()}}}{Has rows for each column. Rows with no \code{series} give the mean
-\code{"correlation"}, with the probability that any changed, or a pooled change, from 0, in
-standard deviations of the noise.}
+\item{\code{\link[=vsbt_effects]{vsbt_effects()}}}{Has rows for each column, and some with no \code{series}. That for
+\code{"correlation"} gives the mean over all pairs, and the probability that any changed. The
+others give a pooled change, from 0, in standard deviations of each column's noise.}
 \item{\code{coef()}}{A data frame by \code{series} and \code{regime}: the mean \code{level}; \code{ar1}, ..., the lags
 of departures from the baseline; \code{trend} per row; the regressors; \code{wander}, the standard
 deviation of the drift's steps; and \code{sd}, the scale of the noise. Absent terms are 0.}

@@ -47,7 +47,8 @@
 \item{n}{The most main changes to list, or \code{Inf}.}
 }
 \value{
-After \code{series}, the columns are as for one fit, except:\tabular{ll}{
+After \code{series}, the columns are as for one fit. That holds for \code{\link[=vsbt_changes]{vsbt_changes()}},
+\code{\link[=vsbt_segments]{vsbt_segments()}}, \code{\link[=vsbt_effects]{vsbt_effects()}}, \link[=tidy.vsbt]{tidy()} and the other tables, except:\tabular{ll}{
    call \tab columns \cr
    \code{coef()} \tab \code{regime} and the coefficients \cr
    \code{confint()} \tab \code{time}, \code{lower}, \code{upper} \cr
@@ -67,8 +68,8 @@ Whatever reads one fit also reads those of \code{\link[=vsbt_many]{vsbt_many()}}
 with \code{series}. Failed series have no rows, except in \link[=glance.vsbt]{glance()}.
 }
 \details{
-Times of different classes become text, and different zones that of the first. A column that a
-series lacks is \code{NA}.
+Times of different classes become text, and times in different zones are shown in that of the
+first. A column that a series lacks is \code{NA}.
 }
 \examples{
 fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))

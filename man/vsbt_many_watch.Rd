@@ -28,6 +28,8 @@
 \item{...}{As for one watch. A \code{time}, \code{xreg}, \code{weights}, \code{exposure} or \code{trials} names a column,
 or serves all series.}
 
+\item{main}{String or expression: the title.}
+
 \item{object, x}{A list of class \code{vsbt_many_watch}. Choose series with \code{[}.}
 
 \item{newdata}{For \code{update()} the new rows, and for \code{predict()} as in \code{\link[=predict.vsbt_many]{predict.vsbt_many()}}.}
@@ -53,9 +55,9 @@ unnamed columns by order.
 \itemize{
 \item A series with bad rows takes none, and the others go on (warning class
 \code{vsbt_warning_failures}).
-\item A series with no watch gives \code{vsbt_warning_unwatched}. Add it with
+\item A series with no watch gives a warning of class \code{vsbt_warning_unwatched}. Add it with
 \code{watches$name <- vsbt_watch(vsbt(history))}.
-\item A series that gets no value while others do gives \code{vsbt_message_silent}.
+\item A series that gets no value while others do gives a message of class \code{vsbt_message_silent}.
 }
 }
 

@@ -19,7 +19,8 @@ calendar period are regimes.
 \item \strong{Errors that persist.} Beside regressors, the lags are of the values or of the errors.
 Setting \code{order} keeps to the values, as does a last value that lacks a regressor.
 \item \strong{The shape of the noise}: outliers, several modes, rounding, or a variance that follows the
-level or the season.
+level or the season. Where values keep returning to their minimum, as rainfall does, a change
+needs more evidence.
 }
 }
 

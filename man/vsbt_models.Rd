@@ -21,7 +21,8 @@ is its periods as text, or \code{NA}.}
 \code{"random walk"}, \code{"curve"} or \code{"spells"} (a drift of counts that reverts); \code{"bends"};
 \code{"power law"} (a trend); \code{"AR errors"} (lags in the errors); \code{"pooled"} (columns move by
 the same size).}
-\item{\code{switching}}{The number of regimes of a Markov chain, or \code{NA}.}
+\item{\code{switching}}{The number of regimes of a Markov chain, or \code{NA}. A chain's \code{n_changes} is
+that of its best path.}
 }
 }
 \description{

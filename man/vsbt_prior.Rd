@@ -62,7 +62,7 @@ from the root, left to right, and a \code{concentration} for each regime.
 
 \itemize{
 \item \strong{Changes.} None is as likely as some. The more are found, the less evidence the next needs.
-\item \strong{Levels} probably lie within the range of the series, but no shift is too large (a Cauchy
+\item \strong{Levels} probably lie within the series' usual range, but no shift is too large (a Cauchy
 distribution).
 \item \strong{Lags} have coefficients within about 0.35 of those typical of the series.
 \item \strong{Trends and regressors} may move the series by as much as it moves in all.

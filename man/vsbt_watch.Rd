@@ -35,7 +35,7 @@ vsbt_watch(fit, arl = 1000, min_size = NULL, rebase = TRUE, direction = "both")
 
 \item{last}{How many of the last rows to draw.}
 
-\item{main, xlab, ylab}{The title and the axis labels.}
+\item{main, xlab, ylab}{String or expression: the title and the axis labels.}
 
 \item{object, x}{A watch.}
 
@@ -44,14 +44,15 @@ vsbt_watch(fit, arl = 1000, min_size = NULL, rebase = TRUE, direction = "both")
 \item{arl}{The mean number of rows between false alarms of a change, for all columns together.
 Where the model holds they are about half as frequent. False outliers are ten times rarer.}
 
-\item{min_size}{\code{NULL}, or the least \code{size} of an alarm, for all columns or for each. A change is
-raised once it is 95\% sure to be larger. Smaller ones add up within 500 rows.}
+\item{min_size}{\code{NULL}, or the least \code{size} in \code{\link[=vsbt_alarms]{vsbt_alarms()}}, for all columns or for each. A
+change is raised once it is 95\% sure to be larger. A smaller one becomes the new normal, though
+small changes within 500 rows add up.}
 
 \item{rebase}{\code{TRUE}: the regime after an alarm becomes the new normal, so a return is an alarm
 too. \code{FALSE}: the alarm repeats while the series is away from the old normal.}
 
-\item{direction}{\code{"both"}, \code{"up"} or \code{"down"}: the sign of the alarms to raise. The end of an
-episode is silent too on one side. \code{arl} holds either way.}
+\item{direction}{\code{"both"}, \code{"up"} or \code{"down"}: the sign of the alarms to raise. A change the
+other way raises none, nor does the end of an episode. False alarms stay as rare as \code{arl} says.}
 
 \item{newdata}{The new rows.}
 
@@ -84,9 +85,10 @@ allows, it asks for more evidence.
 name. Rows without times follow the last one. Rows already seen are skipped with a message;
 without times, that needs their numbers in \code{time}. A bad row is an error, and then none is taken.
 \itemize{
-\item \strong{Blanks.} Values, regressors and whole rows may be missing. Rows after a column's last value,
-or lacking a regressor or exposure there, may be sent again filled in. One column may be up to
-500 rows late, which can shift an alarm by a row or two.
+\item \strong{Blanks.} Values, regressors and whole rows may be missing. A row that lacks a regressor or
+its exposure is blank. Blank rows after a column's last value, in the history too, may be sent
+again filled in. One column may be up to 500 rows late, which can shift an alarm by a row or
+two.
 \item \strong{Other late or corrected values} are skipped, with a warning if the update takes no value.
 \item \strong{Mistyped times.} A gap of over 50 steps and twice the series' length (ten times, if uneven)
 needs \code{leap = TRUE}. A lone time after an unusual gap of over 7 steps is taken back, with a
@@ -99,10 +101,11 @@ read. A time is judged once it has the usual number of rows or the next has begu
 
 \section{Regimes that take turns}{
 
-In a \link[=vsbt_model]{Markov chain}, a switch is a change with the fit's number in \code{regime}, whatever
-\code{rebase} is. It often takes one to three rows to raise, so a briefer stay is missed. A level or
-noise that no regime explains has \code{regime} \code{NA}, and may first be raised as a switch. The
-transitions and lags stay as last fitted.
+In a \link[=vsbt_model]{Markov chain}, a switch raises an alarm whose \code{regime} has its number in the
+fit, and whose size is the difference of the two regimes. \code{rebase} does not apply. A switch often
+takes one to three rows to raise, so a briefer stay is missed. A level or noise that no regime
+explains has \code{regime} \code{NA}, and may first be raised as a switch. The transitions and lags stay as
+last fitted.
 }
 
 \section{Limits}{
