@@ -114,8 +114,8 @@
 #' @section Regressors:
 #' Give `xreg`, or a formula as for [lm()], evaluated on the rows as given. Its `.` is every column
 #' but the value, the time and row numbers, and there is always an intercept. Factors and text
-#' become a column for each level after the first. The limit is 2,000 columns, or 100 where they are
-#' not [shrunk][vsbt_coefficients].
+#' become a column for each level after the first. The limit is 2,000 columns, but 100 for one
+#' factor, or where they are not [shrunk][vsbt_coefficients].
 #'
 #' A `ts`, `zoo` or `xts` is aligned by time, also as weights, exposure, trials or `newdata`. So
 #' `xreg = stats::lag(a, -1)` is the `a` of the step before. A time that it lacks is missing, with a

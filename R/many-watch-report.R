@@ -63,7 +63,6 @@ alarm_columns <- function(watches, leads) {
 }
 
 #' @rdname vsbt_many_watch
-#' @param main String or expression: the title.
 #' @export
 plot.vsbt_many_watch <- function(x, ..., main = NULL) {
   print_plot(autoplot.vsbt_many_watch(x, ..., main = main))

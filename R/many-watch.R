@@ -23,6 +23,7 @@
 #'   or serves all series.
 #' @param by `NULL`, or the columns of a long `newdata` that name the series.
 #' @param n The most series to list, or `Inf`. The largest and latest alarms come first.
+#' @param main String or expression: the title.
 #' @return `update()`: the new watches, so assign them.
 #' @examples
 #' markets <- log(EuStockMarkets[1:700, ])
@@ -31,6 +32,7 @@
 #' watches
 #' vsbt_alarms(watches)
 #' @name vsbt_many_watch
+#' @order 1
 #' @export
 update.vsbt_many_watch <- function(object, newdata, ..., by = NULL) {
   if (missing(newdata)) stop_vsbt("There are no new rows.", "Give them as `newdata`.", "newdata")

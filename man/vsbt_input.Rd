@@ -130,8 +130,8 @@ and yearly seasons, each tried if the times span two cycles and cover a quarter 
 
 Give \code{xreg}, or a formula as for \code{\link[=lm]{lm()}}, evaluated on the rows as given. Its \code{.} is every column
 but the value, the time and row numbers, and there is always an intercept. Factors and text
-become a column for each level after the first. The limit is 2,000 columns, or 100 where they are
-not \link[=vsbt_coefficients]{shrunk}.
+become a column for each level after the first. The limit is 2,000 columns, but 100 for one
+factor, or where they are not \link[=vsbt_coefficients]{shrunk}.
 
 A \code{ts}, \code{zoo} or \code{xts} is aligned by time, also as weights, exposure, trials or \code{newdata}. So
 \code{xreg = stats::lag(a, -1)} is the \code{a} of the step before. A time that it lacks is missing, with a
