@@ -9,12 +9,18 @@ read_result <- function(name) {
 }
 
 # vsbt is the first row of each table.
-compare <- function(measure, table, column) {
-  values <- table[[column]]
-  is_rate <- column == "false_alarms"
-  best <- 1 + which.max(if (is_rate) -values[-1] else values[-1])
-  shown <- if (is_rate) sprintf("%.1f%%", 100 * values) else sprintf("%.2f", values)
-  sprintf("| %s | %s | %s (%s) |", measure, shown[1], shown[best], table$method[best])
+compare <- function(label, table, columns) {
+  cells <- vapply(columns, function(column) {
+    values <- table[[column]]
+    is_rate <- column == "false_alarms"
+    best <- 1 + which.max(if (is_rate) -values[-1] else values[-1])
+    shown <- if (is_rate) sprintf("%.1f%%", 100 * values) else sprintf("%.2f", values)
+    c(shown[1], shown[best], table$method[best])
+  }, character(3))
+  sprintf(
+    "| %s | %s | %s (%s) |", label, toString(cells[1, ]), toString(cells[2, ]),
+    paste(unique(cells[3, ]), collapse = "; ")
+  )
 }
 textbook <- read_result("accuracy-overall")
 field <- read_result("field-overall")
@@ -24,17 +30,27 @@ latency <- labelled[labelled$set == "latency", ]
 signals <- labelled[labelled$set == "signals", ]
 held_out <- read_result("real-held-out")
 
+# ecp ran only on the shortest series of each set, so vsbt is scored on the same.
+sampled <- read_result("columns-scores")
+sampled <- sampled[sampled$method %in% c("vsbt, sample", "ecp, sample"), ]
+sampled$method <- sub(", sample", "", sampled$method, fixed = TRUE)
+facts <- read_result("columns-machine")
+compare_sample <- function(what, set) {
+  size <- facts$value[facts$fact == "peer_series"]
+  label <- sprintf("%s, several columns, a sample of %s: covering, F1", what, size)
+  compare(label, sampled[sampled$set == set, ], c("covering", "f1"))
+}
+
+detection <- c("false_alarms", "detection_f1")
 scores <- c(
   "| | vsbt | best peer |", "|---|---|---|",
-  compare("25 real latency traces, main changes: covering", latency, "covering"),
-  compare("the same: F1 score", latency, "f1"),
-  compare("39 real sensor signals, main changes: covering", signals, "covering"),
-  compare("12 short real series, too few to rank the leaders: covering", textbook, "covering"),
-  compare("the same: F1 score", textbook, "f1_score"),
-  compare("simulated textbook series: false alarms", textbook, "false_alarms"),
-  compare("the same, with changes: F1 score", textbook, "detection_f1"),
-  compare("simulated drift, growth and cycles: false alarms", field, "false_alarms"),
-  compare("the same, with changes: F1 score", field, "detection_f1")
+  compare("25 latency traces: covering, F1", latency, c("covering", "f1")),
+  compare("39 sensor signals: covering", signals, "covering"),
+  compare_sample("seismograms", "quake"),
+  compare_sample("eye movements", "gaze"),
+  compare("12 real series, too few to rank: covering, F1", textbook, c("covering", "f1_score")),
+  compare("simulated textbook series: false alarms, F1", textbook, detection),
+  compare("simulated drift, growth and cycles: false alarms, F1", field, detection)
 )
 
 # How many rows a column after vsbt's wins, by the margin of the benchmarks vignette.
