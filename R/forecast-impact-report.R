@@ -27,7 +27,7 @@ impact_names <- c(
 
 #' @rdname vsbt_impact
 #' @param x,object A result of `vsbt_impact()`.
-#' @param n Whole number: the most rows to print, or for several series the most sentences.
+#' @param n The most rows to print, or for several series the most sentences.
 #' @param ... For `plot()` it must be empty.
 #' @export
 print.vsbt_impact <- function(x, n = 10, ...) {
