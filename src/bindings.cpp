@@ -4,6 +4,7 @@
 
 #include "background/wander/drift_ahead.h"
 #include "base/large_pages.h"
+#include "base/sizes.h"
 #include "draws/draws.h"
 #include "selection/engine.h"
 #include "watch/watch.h"
@@ -357,15 +358,17 @@ void check_interrupt() {
 // `report` is an R function of the share that is done.
 // [[Rcpp::export(rng = false)]]
 SEXP engine_fit(const Rcpp::List& data, const Rcpp::List& options, const Rcpp::Function& report) {
+  const vsbt::Input input = read_input(data);
+  // The steps of one short series take less time than a thread does to start.
+  const bool has_long_jobs = input.columns() > 1 || vsbt::is_long(input.rows());
   // Both calls leave by a C++ exception, so an interrupt frees everything.
   vsbt::Monitor monitor(
       [&report](double share) {
         check_interrupt();
         report(share);
       },
-      options["threads"]);
+      has_long_jobs ? Rcpp::as<int>(options["threads"]) : 1);
   const vsbt::Settings settings = read_settings(options);
-  const vsbt::Input input = read_input(data);
   const vsbt::Task task{input, settings, monitor};
   const auto method = Rcpp::as<std::string>(options["method"]);
   return write(method == "search" ? vsbt::fit_by_search(task, read_rules(options["rules"]))

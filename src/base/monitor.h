@@ -8,6 +8,7 @@
 #include <chrono>
 #include <cstdint>
 #include <functional>
+#include <future>
 #include <limits>
 #include <thread>
 #include <utility>
@@ -27,7 +28,7 @@ constexpr Budget kFromNothing{60000000, 2000};
 constexpr Budget kFromAStart{15000000, 500};
 constexpr Budget kUnlimited{std::numeric_limits<std::int64_t>::max(), 0};
 
-// What ends the work of the other threads once the caller has stopped the fit.
+// What ends the work of the other threads once the caller has stopped the fit, or dropped a job.
 struct Stopped {};
 
 class Monitor {
@@ -55,17 +56,19 @@ class Monitor {
   static bool is_spent() { return tally_.left < 0; }
 
   // Calls `job` for each number below `count`, on as many threads as are spare. Jobs must share
-  // nothing that changes. None is charged to the budget in hand, so the result is the same for any
-  // number of threads. If several throw, the first in order is heard.
+  // nothing that changes. Each has all of the budget in hand, which is charged afterwards, so the
+  // result is the same for any number of threads. If several throw, the first in order is heard.
   void each_at_once(int count, const std::function<void(int)>& job);
 
  private:
+  friend class JobAhead;
   friend class OwnBudget;
   using Clock = std::chrono::steady_clock;
 
   struct Tally {
     std::int64_t left;
     std::int64_t since_look;
+    const std::atomic<bool>* is_dropped;  // Of the job ahead that this is a part of.
   };
 
   // So much that reading the clock costs nothing beside it.
@@ -74,8 +77,11 @@ class Monitor {
   bool is_caller() const { return std::this_thread::get_id() == caller_; }
   void look_at_clock();
   bool takes_thread();
+  void wait_for(const std::future<void>& thread);
+  // Does the job with that tally for this thread's own, and gives the work that it took.
+  static std::int64_t work_of(const std::function<void()>& job, const Tally& tally);
 
-  static inline thread_local Tally tally_{std::numeric_limits<std::int64_t>::max(), 0};
+  static inline thread_local Tally tally_{std::numeric_limits<std::int64_t>::max(), 0, nullptr};
 
   std::function<void(double)> report_;
   std::thread::id caller_ = std::this_thread::get_id();
@@ -83,6 +89,27 @@ class Monitor {
   double share_ = 0;
   std::atomic<int> spare_threads_;
   std::atomic<bool> is_stopped_ = false;
+};
+
+// A job that may not be wanted. A spare thread starts on it at once; without one, it waits until it
+// is. Either way it has the budget that was in hand here, and is charged for only if it is
+// finished.
+class JobAhead {
+ public:
+  JobAhead(Monitor& monitor, std::function<void()> job);
+  JobAhead(const JobAhead&) = delete;
+  JobAhead& operator=(const JobAhead&) = delete;
+  ~JobAhead() { is_dropped_ = true; }
+
+  void finish();
+
+ private:
+  Monitor& monitor_;
+  std::function<void()> job_;
+  Monitor::Tally tally_;
+  std::int64_t work_ = 0;
+  std::atomic<bool> is_dropped_ = false;
+  std::future<void> thread_;  // Last, since it waits for the job when it is destroyed.
 };
 
 // While it lives, work is paid from this budget, and from no other.

@@ -1,6 +1,8 @@
 #include "posterior/lattice.h"
 
+#include <array>
 #include <map>
+#include <optional>
 #include <tuple>
 #include <utility>
 
@@ -12,6 +14,8 @@ constexpr int kFineLabellings = 8;
 constexpr int kRoughLabellings = 2;
 // And none that has less than exp(-8), a three-thousandth, of the best path's probability.
 constexpr double kPathDepth = 8;
+// A segment adds under a ten-millionth, exp(-16), if it ends so far behind the best at its site.
+constexpr double kArcDepth = 16;
 // The finer the sum, the more paths keep their own rows. With 24 cells, they are those that have a
 // twentieth of the best labelling's probability.
 constexpr double kApartDepthOfCell = 1.0 / 8;
@@ -32,13 +36,15 @@ struct PathEnd {
   LabelCounts counts{};
   double log_prior = 0;
   double forward = 0;
+  // What the prior gains by one more segment in a regime that has so many, once that is known.
+  std::array<double, 4> prior_gains{kNotANumber, kNotANumber, kNotANumber, kNotANumber};
 };
 
-// One more segment, with the gain in score.
+// One more segment, with its share of all that reaches `to`.
 struct Arc {
   int from;
   int to;
-  double gain;
+  double share;
 };
 
 class Lattice {
@@ -51,7 +57,7 @@ class Lattice {
  private:
   // An arc that has no end yet.
   struct Extension {
-    Arc arc;
+    int from;
     int label;
     std::uint64_t labels;
     double forward;
@@ -67,7 +73,9 @@ class Lattice {
   void lift_segments();
   void extend(int from, int to, std::vector<Extension>& extensions);
   void settle(int site, std::vector<Extension>& extensions);
-  const Extension& typical_of(const std::vector<Extension>& extensions, int first, int last) const;
+  void close_hopeless(int to, std::vector<int>& open, std::vector<Extension>& extensions) const;
+  double prior_gain(PathEnd& path, int uses) const;
+  void join(int site, const std::vector<Extension>& extensions, int first, int last);
   PathEnd path_end(int site, const Extension& typical);
 
   const Partition& partition_;
@@ -103,32 +111,55 @@ Lattice::Lattice(const Partition& partition, const Reach& reach,
       first_end_{0, 1},
       rows_(objective_.no_rows) {
   lift_segments();
-  const double depth =
-      kPathDepth + kRegimeCost - objective_.structure.log_cut_odds(partition.size());
   std::vector<int> open{kNoSite};
   std::vector<Extension> extensions;
   for (int to = 0; to <= count_of(sites); ++to) {
     extensions.clear();
     for (const int from : open) extend(from, to, extensions);
-    // The most that the paths from each site may come to, at any price of a cut.
-    std::map<int, double> hopes;
-    const auto lead = std::max_element(
-        extensions.begin(), extensions.end(),
-        [](const Extension& a, const Extension& b) { return a.forward < b.forward; });
-    for (const Extension& one : extensions) {
-      const PathEnd& from = ends_[one.arc.from];
-      const int saved = std::max(ends_[lead->arc.from].count - from.count, 0);
-      double& hope = hopes.try_emplace(from.site, -kInfinity).first->second;
-      hope = std::max(hope, one.forward - lead->forward + (saved + 1) * highest_price_);
-      if (from.is_listed && partition[reach.first + from.count].end >= cut_at(to)) hope = 0;
-    }
-    for (const auto& [site, hope] : hopes) {
-      if (hope < -depth && !scope.fixes_count)
-        open.erase(std::find(open.begin(), open.end(), site));
-    }
+    if (!scope.fixes_count && !extensions.empty()) close_hopeless(to, open, extensions);
     settle(to, extensions);
     open.push_back(to);
   }
+}
+
+// Leaves out the sites, and the extensions, that could come to nothing at any price of a cut.
+void Lattice::close_hopeless(int to, std::vector<int>& open,
+                             std::vector<Extension>& extensions) const {
+  const double depth =
+      kPathDepth + kRegimeCost - objective_.structure.log_cut_odds(partition_.size());
+  const Extension lead = *std::max_element(
+      extensions.begin(), extensions.end(),
+      [](const Extension& a, const Extension& b) { return a.forward < b.forward; });
+  const auto hope_of = [&](const Extension& one) {
+    const int saved = std::max(ends_[lead.from].count - ends_[one.from].count, 0);
+    return one.forward - lead.forward + (saved + 1) * highest_price_;
+  };
+  // Those from one site lie together.
+  for (auto one = extensions.begin(); one != extensions.end();) {
+    const int site = ends_[one->from].site;
+    bool has_hope = false;
+    for (; one != extensions.end() && ends_[one->from].site == site; ++one) {
+      const PathEnd& from = ends_[one->from];
+      has_hope = has_hope || hope_of(*one) >= -depth ||
+                 (from.is_listed && partition_[reach_.first + from.count].end >= cut_at(to));
+    }
+    if (!has_hope) open.erase(std::find(open.begin(), open.end(), site));
+  }
+  const auto is_lost = [&](const Extension& one) {
+    return !one.is_listed && hope_of(one) < -kArcDepth * scope_.misfit.shown;
+  };
+  extensions.erase(std::remove_if(extensions.begin(), extensions.end(), is_lost), extensions.end());
+}
+
+double Lattice::prior_gain(PathEnd& path, int uses) const {
+  double unkept = kNotANumber;
+  double& gain = uses < count_of(path.prior_gains) ? path.prior_gains[uses] : unkept;
+  if (std::isnan(gain)) {
+    LabelCounts counts = path.counts;
+    objective_.structure.change_uses(counts, uses, uses + 1);
+    gain = objective_.structure.log_probability(counts) - path.log_prior;
+  }
+  return gain;
 }
 
 void Lattice::lift_segments() {
@@ -201,23 +232,17 @@ void Lattice::extend(int from, int to, std::vector<Extension>& extensions) {
       is_last && reach_.last + 1 < partition_.size() ? partition_[reach_.last + 1].regime : -2;
 
   for (int i = first_end_[from + 1]; i < first_end_[from + 2]; ++i) {
-    const PathEnd& path = ends_[i];
+    PathEnd& path = ends_[i];
     if (scope_.fixes_count && (is_last ? path.count != listed_cuts : path.count == listed_cuts))
       continue;
     const bool follows = path.is_listed && partition_[reach_.first + path.count].end == end;
     if (!has_rows && !follows) continue;
     const auto add = [&](int label, const Pool& pool, double evidence) {
-      LabelCounts counts = path.counts;
-      objective_.structure.change_uses(counts, pool.uses, pool.uses + 1);
-      const double log_prior = objective_.structure.log_probability(counts) - path.log_prior;
-      const double gain = std::fmin(
-          std::fmax(log_prior + evidence - pool.evidence + place, kImpossible), -kImpossible);
-      extensions.push_back({{i, 0, gain},
-                            label,
-                            path.labels * 1000003 + label + 1,
-                            path.forward + gain,
-                            evidence,
-                            follows && label == listed_labels_[path.count]});
+      const double gain = std::min(
+          std::max(kImpossible, prior_gain(path, pool.uses) + evidence - pool.evidence + place),
+          -kImpossible);
+      extensions.push_back({i, label, path.labels * 1000003 + label + 1, path.forward + gain,
+                            evidence, follows && label == listed_labels_[path.count]});
     };
     add(first_new_label_ + path.count, unused_, alone);
     for (int k = path.parent; k > 0; k = ends_[k].parent) {
@@ -236,28 +261,36 @@ void Lattice::extend(int from, int to, std::vector<Extension>& extensions) {
   }
 }
 
-// One of extensions first to last, picked in proportion to their probabilities. The best of them
-// would flatter the regimes that come back.
-const Lattice::Extension& Lattice::typical_of(const std::vector<Extension>& extensions, int first,
-                                              int last) const {
-  const auto odds = [&](int i) {
-    return exp_or_zero(extensions[i].forward - extensions[first].forward);
-  };
+// Extensions first to last go on as one of them, picked in proportion to their probabilities. The
+// best of them would flatter the regimes that come back.
+void Lattice::join(int site, const std::vector<Extension>& extensions, int first, int last) {
+  const int offset = count_of(arcs_) - first;
   double total = 0;
-  for (int i = first; i <= last; ++i) total += odds(i);
+  bool is_listed = false;
+  for (int i = first; i <= last; ++i) {
+    const Extension& one = extensions[i];
+    const double odds = i == first ? 1 : exp_or_zero(one.forward - extensions[first].forward);
+    arcs_.push_back({one.from, count_of(ends_), odds});
+    total += odds;
+    is_listed = is_listed || one.is_listed;
+  }
   double left = total * std::fmod(kGoldenRatio * count_of(ends_), 1);
   int pick = first;
-  while (pick < last && (left -= odds(pick)) > 0) ++pick;
-  return extensions[pick];
+  while (pick < last && (left -= arcs_[offset + pick].share) > 0) ++pick;
+  for (int i = first; i <= last; ++i) arcs_[offset + i].share /= total;
+  PathEnd end = path_end(site, extensions[pick]);
+  end.is_listed = is_listed;
+  end.forward = extensions[first].forward + std::log(total);
+  ends_.push_back(std::move(end));
 }
 
 PathEnd Lattice::path_end(int site, const Extension& typical) {
-  const PathEnd& parent = ends_[typical.arc.from];
-  const Pool& pool = pool_of(typical.label, typical.arc.from);
+  const PathEnd& parent = ends_[typical.from];
+  const Pool& pool = pool_of(typical.label, typical.from);
   objective_.table.fill(cut_at(parent.site), cut_at(site), rows_);
   PathEnd end{site,
               parent.count + 1,
-              typical.arc.from,
+              typical.from,
               typical.label,
               typical.labels,
               false,
@@ -265,7 +298,6 @@ PathEnd Lattice::path_end(int site, const Extension& typical) {
               parent.counts};
   objective_.structure.change_uses(end.counts, pool.uses, pool.uses + 1);
   end.log_prior = objective_.structure.log_probability(end.counts);
-  end.forward = -kInfinity;
   return end;
 }
 
@@ -278,19 +310,23 @@ void Lattice::settle(int site, std::vector<Extension>& extensions) {
     bool is_listed;
   };
   const bool is_last = site == count_of(sites_);
-  const auto key = [is_last](const Extension& one) {
-    return std::tuple(is_last ? 0 : one.labels, -one.forward, one.arc.from, one.label);
-  };
-  std::sort(extensions.begin(), extensions.end(),
-            [&](const Extension& a, const Extension& b) { return key(a) < key(b); });
+  if (is_last) {
+    for (Extension& one : extensions) one.labels = 0;
+  }
+  std::sort(extensions.begin(), extensions.end(), [](const Extension& a, const Extension& b) {
+    if (a.labels != b.labels) return a.labels < b.labels;
+    return std::tie(b.forward, a.from, a.label) < std::tie(a.forward, b.from, b.label);
+  });
   std::vector<Labelling> all;
-  for (int i = 0; i < count_of(extensions); ++i) {
-    const Extension& one = extensions[i];
-    if (i == 0 || std::get<0>(key(one)) != std::get<0>(key(extensions[i - 1])))
-      all.push_back({i, i, ends_[one.arc.from].count, -kInfinity, false});
-    Labelling& own = all.back();
-    own = {own.begin, i + 1, own.count, log_add(own.forward, one.forward),
-           own.is_listed || one.is_listed};
+  for (int begin = 0, end = 0; begin < count_of(extensions); begin = end) {
+    const Extension& best = extensions[begin];
+    double odds = 1;
+    bool is_listed = best.is_listed;
+    while (++end < count_of(extensions) && extensions[end].labels == best.labels) {
+      odds += exp_or_zero(extensions[end].forward - best.forward);
+      is_listed = is_listed || extensions[end].is_listed;
+    }
+    all.push_back({begin, end, ends_[best.from].count, best.forward + std::log(odds), is_listed});
   }
   std::stable_sort(all.begin(), all.end(),
                    [](const Labelling& a, const Labelling& b) { return a.forward > b.forward; });
@@ -305,43 +341,27 @@ void Lattice::settle(int site, std::vector<Extension>& extensions) {
       const bool stands_alone =
           !is_last && extensions[first].forward > all.front().forward - apart_;
       const int last = stands_alone ? first : own.end - 1;
-      PathEnd end = path_end(site, typical_of(extensions, first, last));
-      for (; first <= last; ++first) {
-        const Extension& one = extensions[first];
-        end.is_listed = end.is_listed || one.is_listed;
-        end.forward = log_add(end.forward, one.forward);
-        arcs_.push_back({one.arc.from, count_of(ends_), one.arc.gain});
-      }
-      ends_.push_back(std::move(end));
+      join(site, extensions, first, last);
+      first = last + 1;
     }
   }
   first_end_.push_back(count_of(ends_));
 }
 
-// Each end shares out what reaches it, so the edges add up however few digits the scores keep.
+// From the last end back, each shares out its probability among the arcs that reach it. So the
+// edges add up however few digits the scores keep.
 std::vector<Edge> Lattice::edges() const {
   const int last = count_of(ends_) - 1;
-  std::vector<double> backward(ends_.size(), -kInfinity);
-  backward[last] = 0;
-  for (auto arc = arcs_.rbegin(); arc != arcs_.rend(); ++arc) {
-    if (backward[arc->to] > -kInfinity)
-      backward[arc->from] = log_add(backward[arc->from], arc->gain + backward[arc->to]);
-  }
-  const auto odds_of = [&backward](const Arc& arc) {
-    const bool goes_on = backward[arc.to] > -kInfinity;
-    return goes_on ? std::exp(arc.gain + backward[arc.to] - backward[arc.from]) : 0;
-  };
-  std::vector<double> totals(ends_.size());
-  for (const Arc& arc : arcs_) totals[arc.from] += odds_of(arc);
-  std::vector<double> reached(ends_.size());
-  reached[0] = 1;
+  std::vector<std::optional<double>> passed(ends_.size());  // None for an end that leads nowhere.
+  passed[last] = 1;
   std::map<std::tuple<int, int, int>, double> sums;
-  for (const Arc& arc : arcs_) {
-    if (backward[arc.to] == -kInfinity) continue;
-    const double probability = reached[arc.from] * odds_of(arc) / totals[arc.from];
-    reached[arc.to] += probability;
-    const PathEnd& from = ends_[arc.from];
-    sums[{from.count, from.site, arc.to == last ? kNoSite : ends_[arc.to].site}] += probability;
+  for (auto arc = arcs_.rbegin(); arc != arcs_.rend(); ++arc) {
+    const std::optional<double> onward = passed[arc->to];
+    if (!onward) continue;
+    const double probability = *onward * arc->share;
+    passed[arc->from] = passed[arc->from].value_or(0) + probability;
+    const PathEnd& from = ends_[arc->from];
+    sums[{from.count, from.site, arc->to == last ? kNoSite : ends_[arc->to].site}] += probability;
   }
   std::vector<Edge> edges;
   edges.reserve(sums.size());

@@ -17,6 +17,7 @@
 #include "selection/regression/noise_search.h"
 #include "selection/regression/regression_kind.h"
 #include "selection/regression/shared_forms.h"
+#include "selection/regression/starts.h"
 #include "selection/regression/term_search.h"
 #include "selection/scales.h"
 #include "selection/switching/switching_kind.h"
@@ -38,8 +39,9 @@ constexpr unsigned kOnAnySeries = kOnCounts | kOnValues;
 // What the scales so far leave to the next.
 struct Progress {
   Shortlist shortlist;
-  std::optional<Trial> leader{};  // The best regression that can start one on another scale.
-  bool is_easy = false;           // Whether the last scale was.
+  std::optional<RegressionFit>
+      leader{};          // The best regression that can start one on another scale.
+  bool is_easy = false;  // Whether the last scale was.
 };
 
 // What the models so far have found on one scale.
@@ -72,7 +74,8 @@ bool trials_may_lag(const Stage& stage) { return outcomes_may_depend(stage.task)
 
 // Scales that come close cut a series much alike.
 bool may_follow_leader(const Stage& stage) {
-  return stage.progress.leader && !stage.progress.is_easy;
+  const Progress& progress = stage.progress;
+  return progress.leader && (progress.is_easy || progress.leader->background.parts.empty());
 }
 
 bool errors_may_lag(const Stage& stage) { return may_have_error_lags(*stage.plain); }
@@ -165,11 +168,18 @@ void fit_rates(Stage& stage) {
   stage.plain = std::move(start.linked);
 }
 
-// Searching on gains up to one for each segment on any scale.
+// Where a search is dear, it is spent only on a scale that leads by more than searching on would
+// gain anywhere: one for each segment. Where it is cheap, it is spared only on a scale that is
+// further behind than other terms and other models could make up.
 void fit_from_leader(Stage& stage) {
-  const Trial& leader = *stage.progress.leader;
+  const Progress& progress = stage.progress;
+  const RegressionFit& leader = *progress.leader;
   RegressionFit fit = carry_regression(leader, stage.series, stage.task);
-  if (fit.score() > leader.score + Shortlist::kWidestGap + leader.partition.size()) return;
+  const double lead = fit.score() - leader.score();
+  const double beyond = std::max(progress.shortlist.best_score() - leader.score(), 0.0);
+  const double reach = progress.is_easy ? -2 * (search_margin(leader.trial) + beyond)
+                                        : Shortlist::kWidestGap + leader.trial.partition.size();
+  if (lead > reach) return;
   stage.kind = kOnWorseScale;
   stage.fits = {fit};
   stage.plain = std::move(fit);
@@ -178,8 +188,8 @@ void fit_from_leader(Stage& stage) {
 void fit_regressions(Stage& stage) {
   stage.fits = choose_regressions(stage.series, stage.task);
   const RegressionFit& best = stage.plain.emplace(stage.fits.front());
-  std::optional<Trial>& leader = stage.progress.leader;
-  if (can_be_carried(best) && (!leader || best.score() > leader->score)) leader = best.trial;
+  std::optional<RegressionFit>& leader = stage.progress.leader;
+  if (can_be_carried(best) && (!leader || best.score() > leader->score())) leader = best;
 }
 
 void fit_error_lags(Stage& stage) {

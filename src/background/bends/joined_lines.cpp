@@ -8,6 +8,9 @@ namespace {
 // What is left of a column that the others determine, as a share of its sum of squares.
 constexpr double kDetermined = 1e-11;
 
+// The part of the cost of so many sizes that the rows have no say in.
+double constant_cost(int sizes) { return std::log(kPi) / 2 - log_gamma((sizes + 1) / 2.0); }
+
 }  // namespace
 
 Column LineRows::filtered(const Column& values) const {
@@ -61,6 +64,7 @@ JoinedLines::JoinedLines(const LineRows& rows, const std::vector<Knot>& knots)
   straight_squares_ += squares_;
   freedom_ = std::max(static_cast<double>((rows.weight > 0).count() - size - rows.ar.size()), 1.0);
   log_evidence_ = log_likelihood(squares_) - cost();
+  constants_ = {constant_cost(sizes_ + 1), constant_cost(sizes_ + 2)};
 }
 
 Column JoinedLines::column_of(const Feature& feature) const {
@@ -94,12 +98,16 @@ Eigen::Matrix2d JoinedLines::covariance_of(const Matrix& map) const {
 
 // Zellner and Siow's Cauchy prior, under which the knots share what one straight line leaves. So
 // adding a line to the values changes nothing, and a knot pays the same wherever it lies.
-double JoinedLines::cost_of(int sizes, double squares) const {
-  if (sizes == 0) return 0;
+double JoinedLines::cost_of(int sizes, double squares, double constant) const {
   const double width = straight_squares_ / sizes + noise(squares);
-  const double half = (sizes + 1) / 2.0;
-  return half * std::log1p(std::max(straight_squares_ - squares, 0.0) / width) - log_gamma(half) +
-         (std::log(kPi) + sizes * std::log(width / (2 * noise(squares)))) / 2;
+  return constant +
+         ((sizes + 1) * std::log(1 + std::max(straight_squares_ - squares, 0.0) / width) +
+          sizes * std::log(width / (2 * noise(squares)))) /
+             2;
+}
+
+double JoinedLines::cost_of(int sizes, double squares) const {
+  return sizes > 0 ? cost_of(sizes, squares, constant_cost(sizes)) : 0;
 }
 
 double JoinedLines::log_likelihood(double squares) const {
@@ -175,10 +183,6 @@ KnotOffer JoinedLines::offer_from(const Eigen::Array2d& pull, const Eigen::Array
   const double determinant = scatter[0] * scatter[2] - square(scatter[1]);
   KnotOffer offer;
   if (!(scatter[0] > 0 && determinant > kDetermined * scatter[0] * scatter[2])) return offer;
-  const auto gain_of = [&](int sizes, double explained) {
-    const double squares = std::max(squares_ - explained, 0.0);
-    return log_likelihood(squares) - cost_of(sizes_ + sizes, squares) - log_evidence_;
-  };
   const double jump = (scatter[2] * pull[0] - scatter[1] * pull[1]) / determinant;
   const double slope = (scatter[0] * pull[1] - scatter[1] * pull[0]) / determinant;
   const double explained = jump * pull[0] + slope * pull[1];
@@ -187,14 +191,20 @@ KnotOffer JoinedLines::offer_from(const Eigen::Array2d& pull, const Eigen::Array
   // A bend is two lines that cross between the rows. Laplace's method sums over where they do.
   offer.share = slope == 0 ? 0 : std::clamp(-jump / (slope * elapsed), 0.0, 1.0);
   const double shift = offer.share * elapsed;
-  const double width = std::sqrt(2 * kPi * left * scatter[2] / determinant);
-  offer.log_share = std::log(width / std::max(std::abs(slope) * elapsed, width));
+  offer.sharpness = std::max(
+      std::abs(slope) * elapsed * std::sqrt(determinant / (2 * kPi * left * scatter[2])), 1.0);
   const double ramp = square(pull[1] - shift * pull[0]) /
                       (scatter[2] - shift * (2 * scatter[1] - shift * scatter[0]));
-  offer.gain = {gain_of(1, ramp) + offer.log_share, gain_of(1, square(pull[0]) / scatter[0]),
-                gain_of(2, explained)};
-  for (int turn = 0; turn < count_of(offer.gain); ++turn) offer.gain[turn] += kLogTurns[turn];
+  offer.explained = {ramp, square(pull[0]) / scatter[0], explained};
   return offer;
+}
+
+double JoinedLines::gain_of(const KnotOffer& offer, int turn) const {
+  const int added = static_cast<Turn>(turn) == Turn::kBoth ? 2 : 1;
+  const double squares = std::max(squares_ - offer.explained[turn], 0.0);
+  const bool is_sharp = static_cast<Turn>(turn) == Turn::kBend && offer.sharpness > 1;
+  return log_likelihood(squares) - cost_of(sizes_ + added, squares, constants_[added - 1]) -
+         log_evidence_ + kLogTurns[turn] - (is_sharp ? std::log(offer.sharpness) : 0);
 }
 
 std::vector<KnotOffer> JoinedLines::offers(int begin, int end) const {

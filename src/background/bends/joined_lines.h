@@ -24,9 +24,10 @@ struct Knot {
 
 // One more knot whose new line starts at some row.
 struct KnotOffer {
-  std::array<double, 3> gain{kImpossible, kImpossible, kImpossible};  // In log evidence, by `Turn`.
+  // The sum of squares that it explains, by `Turn`. Negative if the rows do not determine it.
+  std::array<double, 3> explained{-1, -1, -1};
   double share = 0;      // How far from the row before to this one a bend would lie.
-  double log_share = 0;  // What its gain lost by the mean over all such places.
+  double sharpness = 1;  // How many times over the rows tell such places apart.
 };
 
 // The rows to be fitted, of which only the errors have lags.
@@ -48,6 +49,12 @@ class JoinedLines {
 
   // For each first row of a new line in [begin, end).
   std::vector<KnotOffer> offers(int begin, int end) const;
+  // In log evidence. That of a bend is the mean over all its places between the two rows.
+  double gain_of(const KnotOffer& offer, int turn) const;
+  // Whether a knot that explains so much is sure to have no probability beside the best.
+  bool is_negligible(double explained, double most) const {
+    return most - explained > -2 * kNegligibleLog * noise(squares_ - explained);
+  }
 
   // What the knots add to the first line, at each row.
   Column departure() const;
@@ -82,6 +89,7 @@ class JoinedLines {
   Eigen::Matrix2d covariance_of(const Matrix& map) const;
   double curve_evidence(int most_sizes) const;
   double cost_of(int sizes, double squares) const;
+  double cost_of(int sizes, double squares, double constant) const;
   double log_likelihood(double squares) const;
   double noise(double squares) const { return std::max(squares / freedom_, rows_.least_noise); }
   // The inner products of `values` with a step and a ramp at each row of [begin, end).
@@ -104,6 +112,7 @@ class JoinedLines {
   double straight_squares_ = 0;  // Without any of them.
   double log_evidence_;
   double freedom_;
+  std::array<double, 2> constants_;  // In the cost of one size more, and of two.
 };
 
 }  // namespace vsbt

@@ -38,8 +38,10 @@ bool KnotSearch::leaves_room(int begin, int cut, int end) const {
 Knot KnotSearch::knot_at(int first, double share, Turn turn) const {
   if (turn != Turn::kBend) share = 0;
   const double* times = time_.data();
-  const auto next = std::upper_bound(times + first, times + time_.size(), time_[first]) - times;
-  return {share > 0.5 ? static_cast<int>(next) : first, first,
+  const auto is_later = [&](double time) { return time > time_[first]; };
+  const double* cut = times + first;
+  if (share > 0.5) cut = std::find_if(cut, times + time_.size(), is_later);
+  return {static_cast<int>(cut - times), first,
           time_[first - 1] + share * (time_[first] - time_[first - 1]), turn};
 }
 
@@ -51,23 +53,37 @@ std::vector<Knot> KnotSearch::imposed() const {
   return knots;
 }
 
-KnotPosterior KnotSearch::between(const std::vector<KnotOffer>& offers, int from, int begin,
-                                  int end, int only) const {
+KnotPosterior KnotSearch::between(const JoinedLines& lines, const std::vector<KnotOffer>& offers,
+                                  int from, int begin, int end, int only) const {
   KnotPosterior result{{}, Gains::none(begin, end), {}, 0};
   result.totals.fill(kImpossible);
   std::array<double, 3> peaks = result.totals;
   std::array<Knot, 3> bests{};
-  for (int first = begin + 1; first < end; ++first) {
-    const KnotOffer& offer = offers[first - from];
-    for (int turn = 0; turn < (settings_.varies("level") ? 3 : 1); ++turn) {
-      const double gain = offer.gain[turn];
-      if (!(gain > std::max(peaks[turn] + kNegligibleLog, kImpossible))) continue;
+  std::vector<std::pair<Knot, double>> knots;  // With what each explains, and then gains.
+  for (int turn = 0; turn < (settings_.varies("level") ? 3 : 1); ++turn) {
+    knots.clear();
+    double most = 0;
+    for (int first = begin + 1; first < end; ++first) {
+      const KnotOffer& offer = offers[first - from];
+      const double explained = offer.explained[turn];
+      if (!(explained >= 0) || lines.is_negligible(explained, most)) continue;
       const Knot knot = knot_at(first, offer.share, static_cast<Turn>(turn));
       if (only > 0 ? knot.cut != only : !leaves_room(begin, knot.cut, end)) continue;
-      result.places.set(knot.cut, log_add(result.places.gain_at(knot.cut), gain));
-      result.totals[turn] = log_add(result.totals[turn], gain);
+      knots.emplace_back(knot, explained);
+      most = std::max(most, explained);
+    }
+    for (auto& [knot, gain] : knots) {
+      gain = lines.is_negligible(gain, most) ? kImpossible
+                                             : lines.gain_of(offers[knot.first - from], turn);
       if (gain > peaks[turn]) std::tie(peaks[turn], bests[turn]) = std::pair(gain, knot);
     }
+    double total = 0;
+    for (const auto& [knot, gain] : knots) {
+      if (!(gain > std::max(peaks[turn] + kNegligibleLog, kImpossible))) continue;
+      result.places.set(knot.cut, log_add(result.places.gain_at(knot.cut), gain));
+      total += std::exp(gain - peaks[turn]);
+    }
+    if (total > 0) result.totals[turn] = peaks[turn] + std::log(total);
   }
   const auto turn =
       std::max_element(result.totals.begin(), result.totals.end()) - result.totals.begin();
@@ -76,7 +92,7 @@ KnotPosterior KnotSearch::between(const std::vector<KnotOffer>& offers, int from
   // The score has the best place of a bend, but no sum over where it lies between the rows.
   result.log_width = result.log_odds() - peaks[turn];
   if (result.best.turn == Turn::kBend)
-    result.log_width += offers[result.best.first - from].log_share;
+    result.log_width -= std::log(offers[result.best.first - from].sharpness);
   return result;
 }
 
@@ -85,12 +101,13 @@ std::optional<Knot> KnotSearch::another(const LineRows& rows,
   const int size = count_of(time_);
   const int most = std::min(settings_.max_segments(), settings_.max_regimes) - 1;
   if (settings_.only_known || count_of(knots) >= most) return std::nullopt;
-  const std::vector<KnotOffer> offers = JoinedLines(rows, knots).offers(1, size);
+  const JoinedLines lines(rows, knots);
+  const std::vector<KnotOffer> offers = lines.offers(1, size);
   monitor_.tick(static_cast<std::int64_t>(size) * (100 + 10 * count_of(knots)));
   std::optional<Knot> best;
   double highest = kImpossible / 2;
   for (int i = 0; i <= count_of(knots); ++i) {
-    const KnotPosterior own = between(offers, 1, i > 0 ? knots[i - 1].cut : 0,
+    const KnotPosterior own = between(lines, offers, 1, i > 0 ? knots[i - 1].cut : 0,
                                       i < count_of(knots) ? knots[i].cut : size, 0);
     if (own.log_odds() > highest) std::tie(highest, best) = std::pair(own.log_odds(), own.best);
   }
@@ -104,8 +121,9 @@ KnotPosterior KnotSearch::around(const LineRows& rows, std::vector<Knot> knots, 
   knots.erase(knots.begin() + index);
   monitor_.tick(time_.size() * (50 + 10 * count_of(knots)));
   const bool is_fixed = is_known(own.cut);
-  KnotPosterior result = between(JoinedLines(rows, knots).offers(begin + 1, end), begin + 1, begin,
-                                 end, is_fixed ? own.cut : 0);
+  const JoinedLines lines(rows, knots);
+  KnotPosterior result =
+      between(lines, lines.offers(begin + 1, end), begin + 1, begin, end, is_fixed ? own.cut : 0);
   const bool is_placed = result.log_odds() > kImpossible / 2;
   if (!is_placed || (is_fixed && !settings_.only_known)) {
     result.best = own;

@@ -40,8 +40,8 @@ class KnotSearch {
 
  private:
   // Between the cuts `begin` and `end`, and at `only` if that is not 0. `offers` start at `from`.
-  KnotPosterior between(const std::vector<KnotOffer>& offers, int from, int begin, int end,
-                        int only) const;
+  KnotPosterior between(const JoinedLines& lines, const std::vector<KnotOffer>& offers, int from,
+                        int begin, int end, int only) const;
   Knot knot_at(int first, double share, Turn turn) const;
   bool leaves_room(int begin, int cut, int end) const;
 

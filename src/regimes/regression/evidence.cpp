@@ -201,7 +201,7 @@ double RegressionEvidence::any_evidence_of_work() const {
   if (row_count(work_) < 0.5 || weight <= 0) return 0;
   const bool has_level = !given_ && !shared_.has(0);
   const double rows = row_count(work_) - static_cast<double>(has_level);
-  shared_.remove_from(work_);
+  if (shared_.any()) shared_.remove_from(work_);
   Solution regression = regress_work();
   const auto charge_level = [&](double variance) {
     if (!has_level) return;

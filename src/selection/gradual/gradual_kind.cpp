@@ -85,9 +85,12 @@ std::optional<GradualFit> best_handovers(const RegressionFit& start, double leas
   const bool cuts_up_lags =
       simplest && simplest->partition.size() > start.trial.partition.size() + kMostHiddenCuts;
   if (!(level == terms) && (best || (start.trial.is_thorough() && !cuts_up_lags))) {
+    const TrialRunner runner =
+        runner_for(*start.series, start.background, settings, objective.monitor);
     RegressionFit plain = start;
-    plain.trial = runner_for(*start.series, start.background, settings, objective.monitor)
-                      .search(level, default_cell(objective.rows()));
+    plain.trial = runner.sketch(level, default_cell(objective.rows()));
+    if (!best && are_many(plain.trial.partition.size() - start.trial.partition.size())) return best;
+    plain.trial = runner.complete(plain.trial);
     replace_if_better(best, fit_from(plain, least_score));
   }
   return best;

@@ -49,7 +49,10 @@ ColumnFit::ColumnFit(std::shared_ptr<const ColumnData> data, Settings settings, 
 
 ColumnFits fit_each(int count, Monitor& monitor, const std::function<ColumnFit(int)>& fit) {
   ColumnFits fits(count, {nullptr, nullptr});
-  monitor.each_at_once(count, [&](int place) { fits[place] = fit(place); });
+  monitor.each_at_once(count, [&](int place) {
+    const OwnBudget budget(kUnlimited, 0);
+    fits[place] = fit(place);
+  });
   return fits;
 }
 

@@ -18,8 +18,14 @@ namespace {
 // The columns and the cuts settle in two or three rounds. Those that go on only trade rows.
 constexpr int kMostJointRounds = 3;
 
-bool are_firm(const ColumnFits& columns) {
-  return std::all_of(columns.begin(), columns.end(), std::mem_fn(&ColumnFit::is_firm));
+// Whether each column is sure of changes by itself, and together they do not show twice as many as
+// any does alone.
+bool are_firm(const ColumnFits& columns, const Partition& shared) {
+  const auto has_most = [&shared](const ColumnFit& column) {
+    return 2 * column.model->partition().size() >= shared.size();
+  };
+  return std::all_of(columns.begin(), columns.end(), std::mem_fn(&ColumnFit::is_firm)) &&
+         std::any_of(columns.begin(), columns.end(), has_most);
 }
 
 Segments tidied(const Partition& partition) {
@@ -109,7 +115,8 @@ void JointSearch::run(JointView view, Settings settings) {
   const JointView alone = view;
   Entry found = settle(view);
   // Each column has then shown by itself what terms it has.
-  const bool has_settled = is_long(task_.input.rows()) || are_firm(view.columns);
+  const bool has_settled =
+      is_long(task_.input.rows()) || are_firm(view.columns, found->partition());
   for (int round = 1; round < kMostJointRounds && !settings.only_known; ++round) {
     settings.invited = cuts_of(found->partition().segments());
     // A column may have taken for memory what the others show to be changes.
@@ -159,7 +166,7 @@ void JointSearch::start_from(int count, const std::function<JointView(int)>& vie
 
 void JointSearch::try_alike() {
   JointView view = best()->view();
-  if (settings_.wander || are_firm(view.columns)) return;
+  if (settings_.wander || are_firm(view.columns, best()->partition())) return;
   const int wanderers = count_wanderers(view.columns);
   // Long columns have each said whether they wander. And a drift that none has would only follow
   // the steps that a given number of changes leaves over.

@@ -34,8 +34,8 @@ std::vector<RegressionFit> choose_warily(const std::shared_ptr<const Series>& se
   if (segments > 1 && !settings.only_known)
     settings.cut_cost = skew_inflation(best.trial.partition);
   if (settings.cut_cost == 1) return fits;
-  // Many cuts that mostly stay leave the choice of terms as it was.
-  if (segments > kFewSegments) {
+  // Cuts that mostly stay leave the choice of terms as it was, if they or the rows are many.
+  if (segments > kFewSegments || !best.trial.is_thorough()) {
     const SharedObjective dearer = reshared(best.trial.partition, settings);
     const Trial start(dearer, Partition(*dearer, best.trial.partition.segments()), 0);
     best.trial = runner_for(*best.series, best.background, settings, monitor).improve(start);
@@ -55,19 +55,19 @@ std::vector<RegressionFit> choose_regressions(const std::shared_ptr<const Series
   return choose_warily(series, task.settings, afresh, task.monitor);
 }
 
-// Parts are fitted to one scale, and are no guide to another. And where another kind of model was
+// Stuck runs and the regimes' own waves are not carried. And where another kind of model was
 // asked for, a plain regression may be no answer at all.
 bool can_be_carried(const RegressionFit& fit) {
   const Settings& settings = fit.trial.objective->settings;
-  return fit.background.parts.empty() && fit.regime_periods.empty() && !settings.keeps_values &&
+  return fit.background.stuck.empty() && fit.regime_periods.empty() && !settings.keeps_values &&
          !settings.only_known && settings.wander != true && settings.bends != true &&
          settings.mixture != true && settings.error_lags != true;
 }
 
-RegressionFit carry_regression(const Trial& other, const std::shared_ptr<const Series>& series,
-                               const Task& task) {
+RegressionFit carry_regression(const RegressionFit& other,
+                               const std::shared_ptr<const Series>& series, const Task& task) {
   const auto from_other = [&](const Settings& settings) -> std::vector<RegressionFit> {
-    return {{series, {}, TrialRunner(series, settings, task.monitor).refit(other), {}}};
+    return {follow_season(other, series, settings, task.monitor)};
   };
   return choose_warily(series, task.settings, from_other, task.monitor).front();
 }

@@ -14,9 +14,9 @@ std::vector<RegressionFit> choose_regressions(const std::shared_ptr<const Series
 // Whether its trial can start a regression on another scale.
 bool can_be_carried(const RegressionFit& fit);
 
-// From the terms and the segments of such a trial.
-RegressionFit carry_regression(const Trial& other, const std::shared_ptr<const Series>& series,
-                               const Task& task);
+// From the terms and the segments of such a fit.
+RegressionFit carry_regression(const RegressionFit& other,
+                               const std::shared_ptr<const Series>& series, const Task& task);
 
 void offer_with_rivals(RegressionFit fit, Shortlist& shortlist);
 

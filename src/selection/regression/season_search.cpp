@@ -61,10 +61,7 @@ class SeasonSearch {
         base_(std::move(base)) {}
 
   std::vector<RegressionFit> run() {
-    Periods periods = periods_to_try(*series_, settings_, monitor_);
-    slopes_ = first_slopes(*series_, periods, monitor_);
-    if (starts_with_turns(periods)) periods.found.clear();
-    add(with_periods(periods));
+    const Periods periods = fit_first();
     try_stuck_runs(periods);
     if (!settings_.keep_periods) try_fewer_periods(periods);
     try_steady_noise();
@@ -76,6 +73,22 @@ class SeasonSearch {
       }
     }
     return std::move(fits_);
+  }
+
+  RegressionFit follow(const RegressionFit& guide) {
+    RegressionFit fit{series_, {}, guide.trial, {}};
+    const Periods periods =
+        guide.background.parts.empty() ? Periods() : periods_to_try(*series_, settings_, monitor_);
+    if (periods.all().empty()) {
+      fit.trial = runner({}).refit(guide.trial);
+    } else {
+      fit.first_slopes = slopes_ = first_slopes(*series_, periods, monitor_);
+      fit.background = first_background(periods);
+      fit.trial = runner(without_idle_parts(fit.background)).hold(guide.trial);
+      backfit(fit, settings_, monitor_);
+      fit.background = without_idle_parts(fit.background);
+    }
+    return fit;
   }
 
  private:
@@ -97,6 +110,19 @@ class SeasonSearch {
 
   // What a search may yet gain on the segments of another model: a regime and its two cuts.
   double margin() const { return Shortlist::kWidestGap + 3 * std::log(series_->size()); }
+
+  // Most series have no season, so a spare thread need not wait to hear so.
+  Periods fit_first() {
+    std::optional<RegressionFit> bare;
+    std::optional<JobAhead> ahead(std::in_place, monitor_, [&] { bare = with_periods({}); });
+    Periods periods = periods_to_try(*series_, settings_, monitor_);
+    slopes_ = first_slopes(*series_, periods, monitor_);
+    if (starts_with_turns(periods)) periods.found.clear();
+    if (periods.all().empty()) ahead->finish();
+    ahead.reset();
+    add(periods.all().empty() ? std::move(*bare) : with_periods(periods));
+    return periods;
+  }
 
   // The first season is that of what the regressors leave, in the rows that are not stuck.
   Background first_background(const Periods& periods) const {
@@ -248,6 +274,11 @@ std::vector<RegressionFit> choose_season(const std::shared_ptr<const Series>& se
                                          const Settings& settings, Monitor& monitor,
                                          const Background& base) {
   return SeasonSearch(series, settings, monitor, base).run();
+}
+
+RegressionFit follow_season(const RegressionFit& guide, const std::shared_ptr<const Series>& series,
+                            const Settings& settings, Monitor& monitor) {
+  return SeasonSearch(series, settings, monitor, {}).follow(guide);
 }
 
 }  // namespace vsbt

@@ -52,46 +52,60 @@ Plan full_plan(const TrialRunner& runner) {
   return plan;
 }
 
-// A long series takes its plan from a few short stretches, each fitted in full.
-Plan pilot_plan(const TrialRunner& runner) {
-  Plan plan = full_plan(runner);
+struct Pilot {
+  Terms terms;
+  int segments;
+  double lead_of_wander = 0;
+};
+
+std::optional<Pilot> fit_pilot(const TrialRunner& runner, int length, int place) {
   Settings settings = runner.settings();
   settings.start = Start::kSearch;
   settings.known.clear();
   settings.invited.clear();
   settings.only_known = false;
   settings.n_changes.reset();
+  const int begin = pilot_begin(runner.series().size(), length, place);
+  const auto part = std::make_shared<const Series>(runner.series().slice(begin, begin + length));
+  if (part->usable_rows() < length / 4 + settings.order.value_or(0)) return std::nullopt;
+  const OwnBudget budget(kFromNothing, length);
+  const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
+  Pilot pilot{best.terms(), best.partition.size()};
+  // Shorter pilots cannot tell a drift from persistence.
+  if (length == kLongestPilot && settings.wander != false && settings.varies("level")) {
+    Wander wander(part, {0, best.terms().student, Motion::kWalk}, settings, runner.monitor());
+    wander.start_from({});
+    wander.take_first_look();
+    pilot.lead_of_wander = wander.score() - best.score;
+  }
+  return pilot;
+}
+
+// A long series takes its plan from a few short stretches, each fitted in full.
+Plan pilot_plan(const TrialRunner& runner) {
+  Plan plan = full_plan(runner);
   const int length =
       std::clamp(pilot_length(runner.series().size()), kShortestPilot, kLongestPilot);
+  std::vector<std::optional<Pilot>> pilots(kPilots);
+  runner.monitor().each_at_once(kPilots, [&](int i) { pilots[i] = fit_pilot(runner, length, i); });
   std::vector<double> orders;
-  std::vector<double> segments;
+  double most_segments = 0;
   int heavy = 0;
   int sloping = 0;
   double lead_of_wander = 0;
-  for (int pilot = 0; pilot < kPilots; ++pilot) {
-    const int begin = pilot_begin(runner.series().size(), length, pilot);
-    const auto part = std::make_shared<const Series>(runner.series().slice(begin, begin + length));
-    if (part->usable_rows() < length / 4 + settings.order.value_or(0)) continue;
-    const OwnBudget budget(kFromNothing, length);
-    const Trial best = choose_terms(TrialRunner(part, settings, runner.monitor()));
-    // Shorter pilots cannot tell a drift from persistence.
-    if (length == kLongestPilot && settings.wander != false && settings.varies("level")) {
-      Wander wander(part, {0, best.terms().student, Motion::kWalk}, settings, runner.monitor());
-      wander.start_from({});
-      wander.take_first_look();
-      lead_of_wander += wander.score() - best.score;
-    }
-    orders.push_back(best.terms().order);
-    segments.push_back(best.partition.size());
-    sloping += static_cast<int>(best.terms().trend);
-    heavy += static_cast<int>(best.terms().student);
+  for (const std::optional<Pilot>& pilot : pilots) {
+    if (!pilot) continue;
+    orders.push_back(pilot->terms.order);
+    most_segments = std::max<double>(most_segments, pilot->segments);
+    sloping += static_cast<int>(pilot->terms.trend);
+    heavy += static_cast<int>(pilot->terms.student);
+    lead_of_wander += pilot->lead_of_wander;
   }
   if (orders.empty()) return plan;
   plan.orders = {static_cast<int>(median_of(orders))};
   plan.trends = {2 * sloping > count_of(orders)};
   plan.student = plan.student || heavy == kPilots;
   plan.drifts = lead_of_wander > 0;
-  const double most_segments = *std::max_element(segments.begin(), segments.end());
   while (plan.cell > default_cell(0) && 8 * plan.cell * most_segments > length) plan.cell /= 2;
   return plan;
 }
@@ -104,25 +118,39 @@ void toggle_trend(const TrialRunner& runner, Trial& best) {
   if (carried.score > best.score - search_margin(best)) keep_better(best, runner.improve(carried));
 }
 
+// The segments of `best` under each order from `lowest` to `highest` that has not been searched.
+std::vector<std::optional<Trial>> under_orders(const TrialRunner& runner, const Trial& best,
+                                               int lowest, int highest,
+                                               const std::vector<int>& searched) {
+  std::vector<std::optional<Trial>> trials(highest - lowest + 1);
+  runner.monitor().each_at_once(count_of(trials), [&](int i) {
+    Terms terms = best.terms();
+    terms.order = lowest + i;
+    if (std::count(searched.begin(), searched.end(), terms.order) == 0)
+      trials[i] = runner.carry_over(terms, best);
+  });
+  return trials;
+}
+
 // Tries the other orders on the best segmentation so far, and searches the most promising. Those
 // that were only tried go into `close`.
 void climb_orders(const TrialRunner& runner, const Plan& plan, Trial& best,
                   std::vector<Trial>& close) {
   std::vector<int> searched = plan.orders;
   for (int from = -1; from != best.terms().order;) {
-    Terms terms = best.terms();
-    from = terms.order;
+    from = best.terms().order;
     std::optional<Trial> rival;
-    const int highest = highest_order(runner.series());
-    for (int order = std::max(from - 1, 0), leader = from;
-         order <= std::min(leader + kOrdersAhead, highest); ++order) {
-      if (std::count(searched.begin(), searched.end(), order) > 0) continue;
-      terms.order = order;
-      Trial next = runner.carry_over(terms, best);
-      if (next.score > best.score - Shortlist::kWidestGap) close.push_back(next);
-      if (rival && next.score <= rival->score) continue;
-      if (next.score > best.score) leader = order;
-      rival = std::move(next);
+    for (int lowest = std::max(from - 1, 0), leader = from;;) {
+      const int highest = std::min(leader + kOrdersAhead, highest_order(runner.series()));
+      if (lowest > highest) break;
+      for (std::optional<Trial>& next : under_orders(runner, best, lowest, highest, searched)) {
+        if (!next) continue;
+        if (next->score > best.score - Shortlist::kWidestGap) close.push_back(*next);
+        if (rival && next->score <= rival->score) continue;
+        if (next->score > best.score) leader = next->terms().order;
+        rival = std::move(next);
+      }
+      lowest = highest + 1;
     }
     if (!rival || rival->score < best.score - search_margin(best)) return;
     searched.push_back(rival->terms().order);
