@@ -64,7 +64,8 @@ time_decimals <- function(numbers, step, style) {
     return(telling_apart(step))
   }
   exact <- telling_apart(step) + 2
-  ends <- c(utils::head(numbers, 100), utils::tail(numbers, 100))
+  first <- seq_len(min(length(numbers), 100))
+  ends <- numbers[c(first, length(numbers) + 1L - first)]
   is_exact <- all(abs(ends - round(ends, exact)) < 1e-6 * step)
   if (is_exact) exact else max(telling_apart(step / 2), min(exact, 3))
 }

@@ -46,6 +46,10 @@ check_flag <- function(value, name) {
 #' @return One of `choices`: the first when `value` is the whole default.
 #' @noRd
 check_choice <- function(value, name, choices) {
+  # Catching rlang's error is slow, so a good value does not go that way.
+  if (identical(value, choices) || (rlang::is_string(value) && value %in% choices)) {
+    return(value[[1]])
+  }
   rlang::try_fetch(
     rlang::arg_match(value, choices, error_arg = name),
     error = function(error) stop_vsbt(conditionMessage(error))
@@ -66,6 +70,9 @@ check_levels <- function(level, several = FALSE) {
 #' Refuse whatever arrived in `...`, suggesting the nearest argument of the caller
 #' @noRd
 check_dots_empty <- function(frame = parent.frame()) {
+  if (eval(quote(...length()), frame) == 0) {
+    return(invisible())
+  }
   rlang::check_dots_empty(frame, error = function(error) {
     known <- setdiff(names(formals(rlang::frame_fn(frame))), "...")
     stop_unknown_argument(eval(quote(...names()), frame), known)

@@ -14,7 +14,7 @@ check_season <- function(season, series) {
     # A pattern must repeat to be told from anything else.
     periods <- as.double(series$periods[series$periods >= shortest & 2 * series$periods <= span])
     if (isTRUE(season) && length(periods) == 0) stop_no_periods(series)
-    return(sort(periods))
+    return(in_rising_order(periods))
   }
   if (!is_numbers(season) || any(season < shortest | season > span)) {
     wanted <- sprintf(

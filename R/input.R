@@ -180,6 +180,9 @@ check_one_per_row <- function(argument, found, wanted, unit) {
 #' Load the package whose methods an object needs, as after `readRDS()`
 #' @noRd
 load_class_methods <- function(object) {
+  if (!is.object(object)) {
+    return(invisible())
+  }
   owners <- c(
     zoo = "zoo", yearmon = "zoo", yearqtr = "zoo", xts = "xts", IDate = "data.table",
     ITime = "data.table", yearmonth = "tsibble", yearquarter = "tsibble", yearweek = "tsibble",

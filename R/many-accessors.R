@@ -46,9 +46,10 @@ vsbt_changes.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_na
 #' @rdname vsbt_many_methods
 #' @export
 coef.vsbt_many <- function(object, ...) {
-  table <- stack_tables(object, function(fit) coefficient_table(stats::coef(fit, ...)))
-  table[order(names(table) == "sd")]
+  with_sd_last(stack_tables(object, function(fit) coefficient_table(stats::coef(fit, ...))))
 }
+
+with_sd_last <- function(table) table[order(names(table) == "sd")]
 
 coefficient_table <- function(coefficients) {
   if (is.data.frame(coefficients)) {

@@ -7,12 +7,21 @@
 #' @return Data frame that starts with `series`.
 #' @noRd
 stack_tables <- function(fit, accessor, ...) {
+  stack_each_table(fit, function(own) list(accessor(own, ...)))[[1]]
+}
+
+#' The same for an `accessor` that gives a list of tables
+#' @noRd
+stack_each_table <- function(fit, accessor, ...) {
   # With no fit at all, one of a made-up series supplies the columns.
   if (length(fit) == 0) {
-    return(stack_tables(list(x = vsbt(numeric(10))), accessor, ...)[0, ])
+    return(lapply(stack_each_table(list(x = vsbt(numeric(10))), accessor, ...), utils::head, 0))
   }
   fit <- open_fits(fit)
-  join_tables(each_fit(fit, accessor, ...), fit)
+  read <- each_fit(fit, accessor, ...)
+  lapply(stats::setNames(seq_along(read[[1]]), names(read[[1]])), function(table) {
+    join_tables(lapply(read, `[[`, table), fit)
+  })
 }
 
 #' The same fits in the present format. Opening an old one costs a refit, so do it once, first.
@@ -85,7 +94,13 @@ bind_tables <- function(tables) {
   widest_first <- order(-lengths(tables))
   names <- unique(unlist(lapply(tables[widest_first], names)))
   lapply(stats::setNames(nm = names), function(name) {
-    parts <- lapply(tables, function(table) table[[name]] %||% rep(NA, length(table[[1]])))
+    parts <- lapply(tables, .subset2, name)
+    for (absent in which(lengths(parts) == 0)) {
+      parts[[absent]] <- parts[[absent]] %||% rep(NA, length(tables[[absent]][[1]]))
+    }
+    if (!any(vapply(parts, is.object, NA))) {
+      return(unlist(parts, recursive = FALSE, use.names = FALSE))
+    }
     parts <- lapply(parts, function(part) if (is.factor(part)) as.character(part) else part)
     bound <- unlist(lapply(parts, unclass), recursive = FALSE, use.names = FALSE)
     model <- Find(is.object, parts)

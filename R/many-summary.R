@@ -3,28 +3,33 @@
 summary.vsbt_many <- function(object, level = 0.95, ...) {
   check_dots_empty()
   level <- check_levels(level)
-  object <- open_fits(object)
-  table <- stack_tables(object, function(fit) {
-    modelled <- on_modelled_rows(fit)
-    changes <- sided_changes(modelled, level)
-    sides <- told_sides(modelled, changes)
-    shown <- c(sides, slope_sides(modelled), list(
-      label = format_times(fit$series, changes$time), family = rep(fit$model$family, nrow(sides)),
-      is_told = seq_len(nrow(sides)) %in% told_changes(fit)
-    ))
-    changes <- with_given_cuts(changes, fit$series, c("index", "lower", "upper"))
-    c(changes, stats::setNames(shown, paste0(".", names(shown))))
-  })
-  is_shown <- startsWith(names(table), ".")
-  sides <- stats::setNames(table[is_shown], substring(names(table)[is_shown], 2))
+  tables <- stack_each_table(object, summary_tables, level)
+  sides <- tables$sides[-1]
   structure(
     list(
-      changes = table[!is_shown], segments = vsbt_segments(object),
-      coefficients = stats::coef(object), statistics = stack_tables(object, fit_statistics),
+      changes = tables$changes, segments = tables$segments,
+      coefficients = with_sd_last(tables$coefficients), statistics = tables$statistics,
       failures = attr(object, "failures"), level = level, time_labels = sides$label, sides = sides,
-      chains = stack_tables(object, chain_words)
+      chains = tables$chains
     ),
     class = "summary.vsbt_many"
+  )
+}
+
+#' @return List of tables: the part that one fit has in a summary of many.
+#' @noRd
+summary_tables <- function(fit, level) {
+  modelled <- with_memo(on_modelled_rows(fit))
+  changes <- sided_changes(modelled, level)
+  count <- nrow(changes)
+  list(
+    changes = with_given_cuts(changes, fit$series, c("index", "lower", "upper")),
+    sides = c(told_sides(modelled, changes), slope_sides(modelled), list(
+      label = format_times(fit$series, changes$time), family = rep(fit$model$family, count),
+      is_told = seq_len(count) %in% told_changes(fit)
+    )),
+    segments = vsbt_segments(fit), coefficients = coefficient_table(stats::coef(modelled)),
+    statistics = fit_statistics(fit), chains = chain_words(fit)
   )
 }
 
@@ -34,7 +39,7 @@ summary.vsbt_many <- function(object, level = 0.95, ...) {
 slope_sides <- function(fit) {
   none <- rep(NA_real_, length(change_indices(fit)))
   effects <- read_effects(fit)
-  told <- lapply(effects, `[`, telling_effects(fit, effects))
+  told <- pick_rows(effects[c("change", "aspect", "before", "after")], telling_effects(fit))
   is_turn <- told$aspect == "slope" & !told$change %in% told$change[told$aspect == "level"]
   name_sides(lapply(told[c("before", "after")], function(side) {
     replace(none, told$change[is_turn], side[is_turn])

@@ -32,7 +32,10 @@ coef.vsbt <- function(object, type = NULL, ...) {
   object <- check_fit(object)
   asked <- object$model$family != "continuous" && !"family" %in% object$model$automatic
   type <- check_choice(type %||% if (asked) "link" else "response", "type", c("response", "link"))
-  name_scale(fit_coefficients(object, type), object$model$family, type)
+  family <- object$model$family
+  # Continuous values have one scale.
+  name <- paste("coefficients", if (family != "continuous") type)
+  name_scale(recall(object, name, fit_coefficients(object, type)), family, type)
 }
 
 #' @param type String: "link" or "response".

@@ -52,13 +52,13 @@ lagged_period <- function(fit, parts) {
 running_mean <- function(values, fit, period) {
   segment <- row_segments(fit)
   end <- fit$segments$end[segment]
-  from <- pmin(seq_along(values) - 1 - period %/% 2, end - period)
-  from <- pmax(from, fit$segments$start[segment] - 1)
+  from <- pmin.int(seq_along(values) - 1 - period %/% 2, end - period)
+  from <- pmax.int(from, fit$segments$start[segment] - 1)
   over_window <- function(terms) {
     through <- c(0, cumsum(terms))
-    through[pmin(from + period, end) + 1] - through[from + 1]
+    through[pmin.int(from + period, end) + 1] - through[from + 1]
   }
-  over_window(replace(values, is.na(values), 0)) / pmax(over_window(!is.na(values)), 1)
+  over_window(replace(values, is.na(values), 0)) / pmax.int(over_window(!is.na(values)), 1)
 }
 
 #' Each value that is not known becomes the last one before it that is, or else the first
@@ -66,5 +66,5 @@ running_mean <- function(values, fit, period) {
 #' @noRd
 carry_forward <- function(values, is_known) {
   known <- which(is_known)
-  values[known[pmax(findInterval(seq_along(values), known), 1)]]
+  values[known[pmax.int(findInterval(seq_along(values), known), 1)]]
 }

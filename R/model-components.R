@@ -5,9 +5,10 @@
 #'   columns each is a matrix.
 #' @noRd
 fit_components <- function(fit) {
-  if (is_joint(fit)) {
-    return(joint_components(fit))
-  }
+  recall(fit, "components", if (is_joint(fit)) joint_components(fit) else own_components(fit))
+}
+
+own_components <- function(fit) {
   parts <- link_components(fit)
   if (is_counted(fit)) {
     return(count_components(fit, parts))
@@ -30,8 +31,10 @@ fit_components <- function(fit) {
 #'   that sum is everywhere the prediction from the lags.
 #' @noRd
 link_components <- function(fit) {
-  parts <- line_components(fit)
-  if (fit$model$order > 0 && is_piecewise(fit)) follow_lags(fit, parts) else parts
+  recall(fit, "link", {
+    parts <- line_components(fit)
+    if (fit$model$order > 0 && is_piecewise(fit)) follow_lags(fit, parts) else parts
+  })
 }
 
 #' The same about the lines or the drift, whatever the lags carry
@@ -56,12 +59,16 @@ line_at <- function(fit, position, segment) {
 }
 
 line_parts <- function(fit, position, segment) {
+  baseline <- line_at(fit, position, segment)
   terms <- outside_columns(fit, position, fit$series$xreg)
-  if (ncol(terms) > 0) terms <- terms * fit_lines(fit)$regressors[segment, , drop = FALSE]
+  if (ncol(terms) == 0) {
+    none <- numeric(length(position))
+    return(list(baseline = baseline, season = none, regressors = none))
+  }
+  terms <- terms * fit_lines(fit)$regressors[segment, , drop = FALSE]
   is_regressor <- seq_len(ncol(terms)) <= length(engine_regressor_names(fit))
   list(
-    baseline = line_at(fit, position, segment),
-    season = rowSums(terms[, !is_regressor, drop = FALSE]),
+    baseline = baseline, season = rowSums(terms[, !is_regressor, drop = FALSE]),
     regressors = rowSums(terms[, is_regressor, drop = FALSE])
   )
 }
@@ -97,6 +104,9 @@ common_regressors <- function(fit) {
   drop(times(shared_slopes(fit)) + run_autoregression(times(fit_drift(fit)$carried), ar))
 }
 
-row_segments <- function(fit) rep(seq_along(fit$segments$end), diff(c(0, fit$segments$end)))
+row_segments <- function(fit) {
+  end <- fit$segments$end
+  rep.int(seq_along(end), end - c(0L, end[-length(end)]))
+}
 
 component_sum <- function(parts) parts$baseline + parts$season + parts$regressors

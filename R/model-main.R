@@ -41,14 +41,18 @@ group_segments <- function(fit, group) {
   segments <- fit$segments
   first <- which(!duplicated(group) & !is.na(group))
   last <- which(!duplicated(group, fromLast = TRUE) & !is.na(group))
-  pair <- as.double(group) * (max(segments$regime) + 1) + segments$regime
-  pair <- match(pair, pair)
-  rows <- rowsum(segments$end - segments$start + 1, pair)[match(pair, sort(unique(pair)))]
-  commonest <- order(group, -rows, na.last = NA)
   list(
     start = segments$start[first], end = segments$end[last], first = first, last = last,
-    regime = segments$regime[commonest[!duplicated(group[commonest])]]
+    regime = if (all(first == last)) segments$regime[first] else commonest_regimes(segments, group)
   )
+}
+
+commonest_regimes <- function(segments, group) {
+  pair <- as.double(group) * (max(segments$regime) + 1) + segments$regime
+  pair <- match(pair, unique(pair))
+  rows <- rowsum(segments$end - segments$start + 1, pair, reorder = FALSE)[pair]
+  commonest <- order(group, -rows, na.last = NA)
+  segments$regime[commonest[!duplicated(group[commonest])]]
 }
 
 main_stretches <- function(fit) group_segments(fit, stretch_numbers(fit))

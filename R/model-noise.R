@@ -60,7 +60,10 @@ noise_share <- function(fit) if (is_counted(fit)) 0 else 1 - (fit_drift(fit)$smo
 #' @param columns Named list, in the user's units.
 #' @noRd
 keep_above_zero <- function(columns, fit) {
-  bounds <- grepl("lower|upper", names(columns)) & has_level_noise(fit)
+  if (!has_level_noise(fit)) {
+    return(columns)
+  }
+  bounds <- grepl("lower|upper", names(columns))
   replace(columns, bounds, lapply(columns[bounds], pmax, 0))
 }
 
@@ -90,7 +93,9 @@ mode_moments <- function(fit, regime) {
 
 #' @return Matrix: the `mode_moments()` of each regime in a column.
 #' @noRd
-regime_moments <- function(fit) vapply(fit_regimes(fit), mode_moments, numeric(4), fit = fit)
+regime_moments <- function(fit) {
+  recall(fit, "moments", vapply(fit_regimes(fit), mode_moments, numeric(4), fit = fit))
+}
 
 #' The edges of a 95% band for each row, about its components
 #' @param is_predicted Flag or `NULL`: as from `link_components()`.
@@ -102,8 +107,8 @@ noise_reach <- function(fit, is_predicted) {
   spread <- if (isTRUE(is_predicted)) 1 else fit_lines(fit)$spread
   deviation <- function(spread) sqrt(moments["variance", ] + (spread - 1) * moments["of_modes", ])
   # The lags sum many errors, whose tails are then no longer heavy.
-  reach <- pmax(
-    stats::qt(0.975, fit$model$df) * deviation(pmin(spread, 1)),
+  reach <- pmax.int(
+    stats::qt(0.975, fit$model$df) * deviation(pmin.int(spread, 1)),
     stats::qnorm(0.975) * deviation(spread)
   )
   segment <- row_segments(fit)

@@ -26,6 +26,9 @@ given_cuts <- function(series, cuts) {
 #' @return The same, with the columns that hold changes and segments on the given rows.
 #' @noRd
 with_given_cuts <- function(table, series, ends = "end") {
+  if (!is_pooled(series)) {
+    return(table)
+  }
   table[ends] <- lapply(table[ends], given_cuts, series = series)
   if (!is.null(table[["start"]])) table$start <- given_cuts(series, table$start - 1L) + 1L
   table

@@ -42,7 +42,8 @@ with_result <- function(fit, terms, result, regime_order) {
 #' @noRd
 slim_result <- function(result, keeps_rows) {
   rows <- result$rows
-  result$state$noise_size <- utils::tail(rows[["noise_size"]] %||% 1, 1)
+  sizes <- rows[["noise_size"]] %||% 1
+  result$state$noise_size <- sizes[length(sizes)]
   if (!keeps_rows && !is.null(rows[["lean"]])) result$gates <- lean_gates(rows$lean)
   result$rows <- if (keeps_rows) rows[setdiff(names(rows), c("fitted", "weights"))]
   result

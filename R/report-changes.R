@@ -54,6 +54,12 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
   fit <- check_fit(fit)
   check_dots_empty()
   level <- check_levels(level)
+  plain_table(change_table(fit, level))
+}
+
+#' @return List: the columns of `vsbt_changes()`.
+#' @noRd
+change_table <- function(fit, level) {
   regime <- fit$segments$regime
   index <- fit$segments$end[-length(regime)]
   before <- fit$changes$first - 1L
@@ -66,11 +72,11 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
     from = regime[-length(regime)], to = regime[-1]
   )
   kinds <- change_kinds(fit)
-  plain_table(c(
+  c(
     with_given_cuts(places, fit$series, c("index", "lower", "upper")), kinds[c("kind", "size")],
     list(width = as.double(fit$changes$width), rank = change_ranks(fit), main = is_main(fit)),
     kinds["deviations"]
-  ))
+  )
 }
 
 #' @param masses List of numeric vectors, each summing to 1.
@@ -78,6 +84,9 @@ vsbt_changes.default <- function(fit, level = 0.95, ...) {
 #' @return Integer matrix: the first and the last position of each run.
 #' @noRd
 shortest_runs <- function(masses, held, level) {
+  if (length(masses) == 0) {
+    return(matrix(integer(), 0, 2))
+  }
   # All are laid end to end, since a fit may have many thousands.
   sizes <- lengths(masses)
   ends <- cumsum(sizes)
@@ -89,11 +98,11 @@ shortest_runs <- function(masses, held, level) {
   # Rounding must not leave a mass without a run.
   first <- which(last <= ends[owner] | sequence(sizes) == 1L)
   owner <- owner[first]
-  last <- pmin(pmax(last[first], first), ends[owner])
+  last <- pmin.int(pmax.int(last[first], first), ends[owner])
   covered <- through[last] - before[first]
   offset <- (ends - sizes)[owner]
-  first <- pmin(first - offset, held[owner])
-  last <- pmax(last - offset, held[owner])
+  first <- pmin.int(first - offset, held[owner])
+  last <- pmax.int(last - offset, held[owner])
   ranked <- order(owner, last - first - covered / 2)
   best <- ranked[!duplicated(owner[ranked])]
   cbind(first[best], last[best])

@@ -30,7 +30,7 @@ is_spoken_for <- function(effects, fit) {
 }
 
 #' "level rose by 0.35 deviations (0.24 to 0.46) in the 6 columns together"
-#' @param effect Data frame: one row of `told_effects()` that is common.
+#' @param effect List: one row of `told_effects()` that is common.
 #' @noRd
 describe_common <- function(effect, fit) {
   words <- if (is.na(effect$ratio)) {

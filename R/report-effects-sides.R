@@ -3,15 +3,17 @@
 #' @return List: for each change, the segments `before` and `after` it that it is measured between,
 #'   and whether it `is_averaged` over the whole stretches on its sides.
 #' @noRd
-measured_sides <- function(fit) {
+measured_sides <- function(fit) recall(fit, "sides", find_sides(fit))
+
+find_sides <- function(fit) {
   roles <- segment_roles(fit)
   change <- seq_along(roles[-1])
   main <- is_main(fit) %in% TRUE
-  stretches <- main_stretches(fit)
   stretch <- stretch_numbers(fit)
   stays <- which(roles != "passing")
-  before <- pmax(stays[findInterval(change, stays)], stretches$first[stretch[change]])
-  after <- pmin(stays[findInterval(change, stays) + 1L], stretches$last[stretch[change + 1L]])
+  stay <- findInterval(change, stays)
+  before <- pmax.int(stays[stay], match(stretch[change], stretch))
+  after <- pmin.int(stays[stay + 1L], findInterval(stretch[change + 1L], stretch))
   before[!main] <- change[!main]
   after[!main] <- change[!main] + 1L
   is_steady <- main & (roles[before] == "steady" | roles[after] == "steady")
@@ -52,7 +54,7 @@ noise_before <- function(fit, levels) {
   }
   noise <- numeric(length(levels$change))
   for (column in unique(levels$column)) {
-    own <- lapply(levels, `[`, levels$column == column)
+    own <- pick_rows(levels, levels$column == column)
     views <- if (column > 0) list(column_fit(fit, column)) else each_column(fit, identity)
     each <- do.call(cbind, lapply(views, own_noise_before, own))
     noise[levels$column == column] <- apply(each, 1, stats::median)

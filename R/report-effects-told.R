@@ -15,30 +15,31 @@ most_clauses <- 3
 
 #' @param among Integer: the changes to tell.
 #' @param level Number: the level of the intervals, as a fraction.
-#' @return Data frame, by change and with the largest visible move first. It has the columns of
+#' @return List of columns, by change and with the largest visible move first. It has those of
 #'   `vsbt_effects()`, whether each effect `is_telling`, `is_clear` and `is_fleeting`, the
 #'   rows that a move or a slow approach runs `from` and `to`, and its `group` of alike columns.
 #' @noRd
 told_effects <- function(fit, among, level) {
   sides <- measured_sides(fit)
   told <- candidate_effects(fit, among, level, sides)
-  told <- told[order(told$change, -told$visible), ]
+  told <- pick_rows(told, order(told$change, -told$visible))
   told$group <- alike_groups(told, NCOL(fit$series$value))
   is_apart <- replace(!sides$is_averaged, told$change[!is.na(told$group)], FALSE)
   # Of thousands of columns, only those that may get a clause are worth a closer look.
-  is_near <- stats::ave(told$change, told$change, FUN = seq_along) <= most_clauses + 1
+  is_near <- seq_along(told$change) - match(told$change, told$change) <= most_clauses
   is_alone <- function() told$aspect != "correlation" & !told$is_common
   for (column in unique(told$column[is_near & is_alone()])) {
     view <- if (inherits(fit, "vsbt_joint")) column_fit(fit, column) else fit
     is_own <- told$column == column & is_alone() & is_apart[told$change]
-    if (any(is_own)) told <- rbind(told[!is_own, ], as_seen(told[is_own, ], view, sides, fit))
+    if (!any(is_own)) next
+    told <- join_rows(pick_rows(told, !is_own), as_seen(pick_rows(told, is_own), view, sides, fit))
   }
   # No direction is known for the lags that had no such look.
   is_unseen <- told$aspect == "dynamics"
   told$aspect[is_unseen] <- "rhythm"
   told$after[is_unseen] <- told$before[is_unseen]
   told <- worth_telling(told, fit)
-  told[order(told$change, !told$is_telling, -told$visible), ]
+  pick_rows(told, order(told$change, !told$is_telling, -told$visible))
 }
 
 #' Columns move alike if one aspect clearly goes the same way in more of them than a sentence could
@@ -51,7 +52,7 @@ alike_groups <- function(told, columns) {
   group <- match(group, group)
   group[!told$is_telling | !told$is_clear | told$is_unbounded | told$aspect == "dynamics"] <- NA
   group[told$is_common] <- NA
-  size <- tabulate(group, nrow(told))[group]
+  size <- tabulate(group, length(group))[group]
   replace(group, which(size < most_clauses + (size < columns)), NA)
 }
 
@@ -64,7 +65,7 @@ worth_telling <- function(told, fit) {
   is_firm <- told$is_telling & (is_sure | told$is_reshaped)
   is_spare <- told$aspect == "level" & is_sure & lacks(is_firm) & !is_void(fit)[told$change]
   told$is_telling <- is_firm | is_spare | (told$is_telling & lacks(is_firm | is_spare))
-  told[told$is_telling | (told$is_chief_level & is_imposed(fit)[told$change]), ]
+  pick_rows(told, told$is_telling | (told$is_chief_level & is_imposed(fit)[told$change]))
 }
 
 #' The telling effects that their segments are long enough to show, and the level of each change
@@ -73,12 +74,12 @@ worth_telling <- function(told, fit) {
 candidate_effects <- function(fit, among, level, sides) {
   effects <- read_effects(fit)
   rows <- seq_along(effects$change)
-  effects$is_telling <- rows %in% telling_effects(fit, effects)
+  effects$is_telling <- rows %in% telling_effects(fit)
   effects$is_chief_level <- rows %in% chief_levels(effects, rows)
   effects$series <- effects[["series"]] %||% rep(NA_character_, length(rows))
   effects$series <- column_labels(effects$series, fit$series)
   is_kept <- effects$change %in% among & (effects$is_telling | effects$is_chief_level)
-  effects <- lapply(effects, `[`, is_kept)
+  effects <- pick_rows(effects, is_kept)
   lengths <- side_lengths(fit, sides)[effects$change, , drop = FALSE]
   visible <- visible_sizes(fit, effects, lengths)
   effects <- in_readable_units(effects, fit)
@@ -88,7 +89,7 @@ candidate_effects <- function(fit, among, level, sides) {
   # After a run of zeros the bounds of a rate say nothing, though the change may be certain.
   is_unbounded <- effects$aspect == "level" & effects$link != "identity" & !is_clear &
     !is_known_ratio(ratios)
-  told <- plain_table(c(
+  told <- c(
     effects[c("change", "column", "series", "aspect", "name", "probability")],
     effects[c("is_telling", "is_chief_level", "is_average", "per", "is_common", "count")],
     sizes, ratios,
@@ -100,9 +101,9 @@ candidate_effects <- function(fit, among, level, sides) {
       is_fleeting = logical(sum(is_kept)),
       from = rep(NA_real_, sum(is_kept)), to = rep(NA_real_, sum(is_kept))
     )
-  ))
-  has_rows <- pmin(lengths[, 1], lengths[, 2]) >= rows_needed(fit, told$aspect)
-  told[told$is_average | told$is_common | has_rows, ]
+  )
+  has_rows <- pmin.int(lengths[, 1], lengths[, 2]) >= rows_needed(fit, told$aspect)
+  pick_rows(told, told$is_average | told$is_common | has_rows)
 }
 
 #' @param ratios List from `effect_ratios()`.
@@ -180,21 +181,22 @@ with_spreads <- function(told, view, unit) {
     return(told)
   }
   spreads <- side_spreads(view)
-  seen <- told[rows, ]
+  seen <- pick_rows(told, rows)
   before <- spreads$before[seen$change]
   after <- spreads$after[seen$change]
   if (!is_own) {
     # The segments of a wandering baseline may share one noise, which the band then shows.
-    return(told[!seq_along(told$change) %in% rows[which(abs(log(after / before)) < 1e-6)], ])
+    shared <- rows[which(abs(log(after / before)) < 1e-6)]
+    return(pick_rows(told, !seq_along(told$change) %in% shared))
   }
-  seen[c("aspect", "name", "is_clear")] <- list("spread", "spread", TRUE)
+  seen <- set_rows(seen, TRUE, aspect = "spread", name = "spread", is_clear = TRUE)
   seen[c("before", "after", "visible")] <- list(before, after, 2 * abs(after - before) / unit)
   is_visible <- (abs(log(after / before)) > log(least_spread_ratio)) %in% TRUE
   is_noise <- told$aspect == "noise"
   is_rhythm <- is_noise & view$model$order > 0 & told$change %in% seen$change[!is_visible] &
     !told$change %in% told$change[told$aspect == "dynamics"]
   told$aspect[is_rhythm] <- "rhythm"
-  rbind(told[told$aspect != "noise", ], seen[is_visible, ])
+  join_rows(pick_rows(told, told$aspect != "noise"), pick_rows(seen, is_visible))
 }
 
 #' One lag is an autocorrelation. The sum of several is nothing that can be seen.
@@ -202,17 +204,20 @@ with_spreads <- function(told, view, unit) {
 #' @noRd
 with_rhythms <- function(told, view, sides, linked) {
   rows <- which(told$aspect %in% c("dynamics", "rhythm"))
-  own <- told[rows, ]
+  if (length(rows) == 0) {
+    return(told)
+  }
+  own <- pick_rows(told, rows)
   before <- neighbour_correlations(view, linked, sides$before[own$change])
   after <- neighbour_correlations(view, linked, sides$after[own$change])
   is_plain <- own$aspect == "dynamics" & view$model$order == 1 & own$is_clear &
-    pmax(abs(own$before), abs(own$after)) <= 1 & abs(own$difference) >= least_correlation_shift &
+    pmax.int(abs(own$before), abs(own$after)) <= 1 & abs(own$difference) >= least_correlation_shift &
     (own$difference * (after - before) > 0) %in% TRUE
-  own[c("aspect", "before", "after")] <- list(rep("rhythm", length(rows)), before, after)
-  own$visible[] <- 0
-  told[rows[!is_plain], ] <- own[!is_plain, ]
-  told[rows[is_plain], c("aspect", "name")] <- "autocorrelation"
-  told
+  told <- set_rows(
+    told, rows[!is_plain],
+    aspect = "rhythm", before = before[!is_plain], after = after[!is_plain], visible = 0
+  )
+  set_rows(told, rows[is_plain], aspect = "autocorrelation", name = "autocorrelation")
 }
 
 #' Under lags a new level may come slowly, or not stay
@@ -241,24 +246,26 @@ with_arrivals <- function(told, view, sides, linked, path) {
 #' A sudden move takes the place of a level that tells little of it
 #' @noRd
 with_moves <- function(told, view, linked, path, fit, unit) {
-  moves <- told[!duplicated(told$change) & !is_void(fit)[told$change], ]
+  moves <- pick_rows(told, !duplicated(told$change) & !is_void(fit)[told$change])
   bounds <- change_indices(fit)[is_leading(is_main(fit))]
   ends <- sudden_moves(view, linked, path, moves$change, bounds)
   step <- path[ends[2, ]] - path[ends[1, ]]
   link <- family_link(view$model$family)
-  levels <- told[told$aspect == "level" & told$is_clear, ]
+  levels <- pick_rows(told, told$aspect == "level" & told$is_clear)
   known <- link$linkfun(levels$after) - link$linkfun(levels$before)
   # A level is a mean and the ends of a move are single rows, so the two never quite agree.
   is_missed <- !is.na(step) & !(known[match(moves$change, levels$change)] / step > 3 / 4) %in% TRUE
   if (!any(is_missed)) {
     return(told)
   }
-  moves[c("aspect", "name", "is_clear", "is_telling")] <- list("move", "level", TRUE, TRUE)
-  moves[c("is_chief_level", "is_reshaped", "is_average")] <- FALSE
-  moves$probability <- NA_real_
+  moves <- set_rows(
+    moves, TRUE,
+    aspect = "move", name = "level", is_clear = TRUE, is_telling = TRUE, is_chief_level = FALSE,
+    is_reshaped = FALSE, is_average = FALSE, probability = NA
+  )
   moves[c("from", "to", "visible")] <- list(ends[1, ], ends[2, ], abs(step) / unit)
   moves[c("before", "after")] <- lapply(1:2, function(end) link$linkinv(path[ends[end, ]]))
   is_replaced <- told$aspect == "level" & told$change %in% moves$change[is_missed] &
     !is_imposed(fit)[told$change]
-  rbind(told[!is_replaced, ], moves[is_missed, ])
+  join_rows(pick_rows(told, !is_replaced), pick_rows(moves, is_missed))
 }

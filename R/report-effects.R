@@ -79,17 +79,20 @@ vsbt_effects.vsbt_many <- function(fit, level = 0.95, ...) { # nolint: object_na
 #' @return List of columns: those of `fit_effects()`, with the `name` that the user sees, and
 #'   whether each is the log odds of a rate (`is_share`).
 #' @noRd
-read_effects <- function(fit) {
-  effects <- as.list(fit_effects(fit))
+read_effects <- function(fit) recall(fit, "effects", name_effects(as.list(fit_effects(fit)), fit))
+
+name_effects <- function(effects, fit) {
   effects$change <- as.integer(effects$change)
   effects$name <- effects$aspect <- as.character(effects$aspect)
   effects$link <- rep_len(effects$link, length(effects$change))
   effects$is_share <- effects$link == "logit" & effects$aspect == "level"
   # A regressor called "level" gives way.
   own <- c("level", "slope", "noise", "dynamics", "season", "correlation", "none")
-  regressors <- make.unique(c(own, engine_regressor_names(fit)))[-seq_along(own)]
   is_regressor <- effects$aspect == "regressors"
-  effects$name[is_regressor] <- regressors[effects$term[is_regressor]]
+  if (any(is_regressor)) {
+    regressors <- make.unique(c(own, engine_regressor_names(fit)))[-seq_along(own)]
+    effects$name[is_regressor] <- regressors[effects$term[is_regressor]]
+  }
   defaults <- list(unit = 1, is_common = FALSE, is_apart = FALSE, count = 1L)
   for (name in names(defaults)) {
     effects[[name]] <- rep_len(effects[[name]] %||% defaults[[name]], length(effects$change))
@@ -102,7 +105,7 @@ read_effects <- function(fit) {
 undo_link <- function(values, effects) {
   is_linked <- effects$link != "identity" & !effects$is_share
   values[is_linked] <- exp(values[is_linked])
-  values[effects$is_share] <- stats::plogis(values[effects$is_share])
+  if (any(effects$is_share)) values[effects$is_share] <- stats::plogis(values[effects$is_share])
   values
 }
 
@@ -116,10 +119,12 @@ effect_errors <- function(effects) {
   unit <- effects[["unit"]] %||% 1
   list(
     before = sqrt(effects$variance_before) * unit, after = sqrt(effects$variance_after) * unit,
-    difference = sqrt(effects$variance) * unit,
-    correlation = ifelse(product > 0, pmin(pmax(shared / product, -1), 1), 0)
+    difference = difference_errors(effects),
+    correlation = ifelse(product > 0, pmin.int(pmax.int(shared / product, -1), 1), 0)
   )
 }
+
+difference_errors <- function(effects) sqrt(effects$variance) * (effects[["unit"]] %||% 1)
 
 #' Under a link, the bounds of the difference are built from those of its sides, which keeps
 #' their skew (the method of variance estimates recovery)
@@ -133,8 +138,8 @@ effect_sizes <- function(effects, level) {
   margin <- function(sign) {
     one <- reach_of(effects$after, sign * reach * error$after)
     other <- reach_of(effects$before, -sign * reach * error$before)
-    larger <- pmax(one, other)
-    share <- ifelse(larger > 0 & larger < Inf, pmin(one, other) / larger, 0)
+    larger <- pmax.int(one, other)
+    share <- ifelse(larger > 0 & larger < Inf, pmin.int(one, other) / larger, 0)
     linked <- larger * sqrt(1 + share^2 - 2 * error$correlation * share)
     as.double(ifelse(effects$link == "identity", reach * error$difference, linked))
   }
@@ -168,10 +173,11 @@ effect_ratios <- function(effects, level) {
 
 #' The rows that say what each change is: the aspects that probably changed, or else the likeliest.
 #' An imposed change has none if probably nothing changed there, and a new pattern needs none.
-#' @param effects List from `read_effects()`.
-#' @return Integer, in order.
+#' @return Integer: rows of `read_effects()`, in order.
 #' @noRd
-telling_effects <- function(fit, effects) {
+telling_effects <- function(fit) recall(fit, "telling", choose_telling(fit, read_effects(fit)))
+
+choose_telling <- function(fit, effects) {
   # At a bend the level is the same on both sides, whatever the chance of a jump.
   is_telling <- effects$probability > 0.5 & !(effects$after == effects$before) %in% TRUE
   may_tell <- !is_spoken_for(effects, fit)
@@ -185,7 +191,10 @@ is_void <- function(fit) fit$changes$probability < 0.5 & is_imposed(fit)
 #' For each change, the most probable of `rows`; among the certain, the clearest
 #' @noRd
 likeliest_rows <- function(effects, rows) {
-  clarity <- abs(effects$after - effects$before) / effect_errors(effects)$difference
+  if (!anyDuplicated(effects$change[rows])) {
+    return(rows)
+  }
+  clarity <- abs(effects$after - effects$before) / difference_errors(effects)
   rows <- rows[order(-round(effects$probability[rows], 6), -clarity[rows])]
   rows[!duplicated(effects$change[rows])]
 }
@@ -206,7 +215,7 @@ change_kinds <- function(fit, on_link = FALSE) {
     return(list(kind = character(), size = numeric(), deviations = numeric()))
   }
   effects <- read_effects(fit)
-  telling <- telling_effects(fit, effects)
+  telling <- telling_effects(fit)
   kind <- ifelse(is_new_pattern(fit), "pattern", "")
   for (name in intersect(effects$name, effects$name[telling])) {
     has <- effects$change[telling[effects$name[telling] == name]]
@@ -222,7 +231,7 @@ change_kinds <- function(fit, on_link = FALSE) {
   size <- numeric(count)
   size[effects$change[levels]] <- difference[levels]
   deviations <- numeric(count)
-  noise <- noise_before(fit, lapply(effects, `[`, levels))
+  noise <- noise_before(fit, pick_rows(effects, levels))
   deviations[effects$change[levels]] <- difference[levels] / noise
   list(kind = kind, size = size, deviations = deviations)
 }

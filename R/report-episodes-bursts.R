@@ -7,30 +7,33 @@
 #' @noRd
 absorbed_bursts <- function(fit, rows, columns) {
   moves <- segment_roles(fit) != "steady" & (segment_drifts(fit) | fit$model$trend)
-  seen <- which(is.finite(rows$value + rows$noise))
+  seen <- if (any(moves)) which(is.finite(rows$value + rows$noise))
   count <- length(seen)
   longest <- ceiling(longest_burst(fit))
   flank <- 2 * ((least_flank * longest) %/% 2) + 1
-  if (!any(moves) || longest < 2 || count <= flank) {
+  if (longest < 2 || count <= flank) {
     return(NULL)
   }
   # Rates are straightened as counts of a typical size.
   typical <- mean(count_sizes(fit), na.rm = TRUE)
-  runs <- bind_tables(lapply(c(1, -1), function(side) {
-    # The cube root would overstate a run of zeros. Two thirds makes Poisson counts symmetric.
-    straighten <- normal_scale(fit, if (side > 0) 1 / 3 else 2 / 3)
+  gaps_of <- function(power) {
+    straighten <- normal_scale(fit, power)
     own <- lapply(rows[c("value", "lower", "upper")], function(all) straighten(typical * all[seen]))
-    noise <- (own$upper - own$lower) / (2 * stats::qnorm(0.975))
-    outlying_runs(flank_gaps(side * own$value, noise, flank))
-  }))
+    flank_gaps(own$value, (own$upper - own$lower) / (2 * stats::qnorm(0.975)), flank)
+  }
+  rises <- gaps_of(1 / 3)
+  # The cube root would overstate a run of zeros. Two thirds makes Poisson counts symmetric.
+  falls <- if (is_counted(fit)) gaps_of(2 / 3) else rises
+  falls[c("before", "after")] <- list(-falls$before, -falls$after)
+  runs <- join_rows(outlying_runs(rises), outlying_runs(falls))
   size <- runs$end - runs$start + 1
   log_odds <- outlier_log_odds(runs$score, count * columns)
   is_moving <- moves[row_segments(fit)][seen]
   kept <- which(log_odds > 0 & size <= longest & is_moving[runs$start] & is_moving[runs$end])
-  runs <- lapply(runs, `[`, kept)
+  runs <- pick_rows(runs, kept)
   beside <- replace(rows$value[seen], rows_within(runs), NA)
   level <- span_means(
-    beside, list(start = pmax(runs$start - longest, 1), end = pmin(runs$end + longest, count))
+    beside, list(start = pmax.int(runs$start - longest, 1), end = pmin.int(runs$end + longest, count))
   )
   list(
     start = seen[runs$start], end = seen[runs$end], probability = stats::plogis(log_odds[kept]),
@@ -47,18 +50,18 @@ absorbed_bursts <- function(fit, rows, columns) {
 #' @noRd
 flank_gaps <- function(values, noise, flank) {
   # Less than this is rounding.
-  noise <- pmax(noise, 1e-9 * abs(values), sqrt(.Machine$double.xmin), na.rm = TRUE)
+  noise <- pmax.int(noise, 1e-9 * abs(values), sqrt(.Machine$double.xmin), na.rm = TRUE)
   # A count's noise is small on its scale where its rate is high, which would flatter a burst.
-  noise <- pmax(noise, stats::runmed(noise, flank, endrule = "constant"))
+  noise <- pmax.int(noise, stats::runmed(noise, flank, endrule = "constant"))
   medians <- stats::runmed(values, flank, endrule = "constant")
   reach <- (flank + 1) / 2
   gap <- function(shift) {
-    (values - medians[pmin(pmax(seq_along(values) + shift, 1), length(values))]) / noise
+    (values - medians[pmin.int(pmax.int(seq_along(values) + shift, 1), length(values))]) / noise
   }
   before <- gap(-reach)
   # Bursts may fill a tenth of the series, and barely move this quantile or the clipped products.
   unit <- max(stats::quantile(abs(before), 0.8, names = FALSE) / stats::qnorm(0.9), 1)
-  clipped <- pmin(pmax(before / unit, -1), 1)
+  clipped <- pmin.int(pmax.int(before / unit, -1), 1)
   alike <- sum(clipped[-1] * clipped[-length(clipped)]) / max(sum(clipped^2), 1)
   list(before = before / unit, after = gap(reach) / unit, correlation = max(alike, 0))
 }
@@ -73,13 +76,13 @@ outlying_runs <- function(gaps) {
   above <- which(middle > stats::qnorm(0.975))
   apart <- diff(c(-Inf, above, Inf)) > longest_lull + 1
   runs <- list(start = above[apart[-length(apart)]], end = above[apart[-1]])
-  runs <- lapply(runs, `[`, runs$end > runs$start & runs$start > 1 & runs$end < count)
+  runs <- pick_rows(runs, runs$end > runs$start & runs$start > 1 & runs$end < count)
   size <- runs$end - runs$start + 1
-  leading <- list(start = pmax(runs$start - size, 1), end = runs$start - 1)
-  trailing <- list(start = runs$end + 1, end = pmin(runs$end + size, count))
-  height <- pmax(span_means(pmin(gaps$before, gaps$after), runs), 0)
+  leading <- list(start = pmax.int(runs$start - size, 1), end = runs$start - 1)
+  trailing <- list(start = runs$end + 1, end = pmin.int(runs$end + size, count))
+  height <- pmax.int(span_means(pmin.int(gaps$before, gaps$after), runs), 0)
   # As if all its rows were as alike as neighbours are, which errs towards no episode.
   runs$score <- height * sqrt(size / (1 + (size - 1) * gaps$correlation))
-  shoulder <- pmax(span_means(middle, leading), span_means(middle, trailing))
-  lapply(runs, `[`, which(shoulder < span_means(middle, runs) / 2))
+  shoulder <- pmax.int(span_means(middle, leading), span_means(middle, trailing))
+  pick_rows(runs, which(shoulder < span_means(middle, runs) / 2))
 }

@@ -34,16 +34,16 @@ departures <- function(fit, parts) {
 #' @noRd
 normal_scale <- function(fit, power = 1 / 3) {
   if (is_counted(fit)) {
-    return(function(values) pmax(values + 0.5, 0)^power)
+    return(function(values) pmax.int(values + 0.5, 0)^power)
   }
-  if (fit$model$family == "log") function(values) log(pmax(values, 0)) else identity
+  if (fit$model$family == "log") function(values) log(pmax.int(values, 0)) else identity
 }
 
 #' The log odds that a normal score is an outlier, if one is expected among `count`
 #' @param df Number: the degrees of freedom from which the noise is known.
 #' @noRd
 outlier_log_odds <- function(score, count, df = Inf) {
-  score <- pmin(abs(score), 1e6)
+  score <- pmin.int(abs(score), 1e6)
   outlier <- stats::dcauchy(score, 0, outlier_scale, log = TRUE)
   outlier - stats::dt(score, df, log = TRUE) - log(count)
 }
@@ -54,13 +54,13 @@ outlier_log_odds <- function(score, count, df = Inf) {
 #' @noRd
 normal_scores <- function(gap, below, above, centre) {
   # A band may end at its centre, as at a floor or in a constant run. Less than this is rounding.
-  least <- pmax((below + above) / 10, 1e-9 * abs(centre), .Machine$double.xmin)
-  ratio <- gap / pmax(ifelse(gap > 0, above, below), least)
+  least <- pmax.int((below + above) / 10, 1e-9 * abs(centre), .Machine$double.xmin)
+  ratio <- gap / pmax.int(replace(below, which(gap > 0), above[which(gap > 0)]), least)
   seen <- ratio[!is.na(ratio)]
   outside <- max(floor(0.025 * length(seen)), 3)
   edges <- c(1 + outside, length(seen) - outside)
   reach <- if (edges[1] < edges[2]) c(-1, 1) * sort.int(seen, partial = edges)[edges] else c(1, 1)
-  stats::qnorm(0.975) * ratio / pmax(reach, 1)[1 + (gap > 0)]
+  stats::qnorm(0.975) * ratio / pmax.int(reach, 1)[1 + (gap > 0)]
 }
 
 #' @param rows List from `departures()`.
@@ -81,7 +81,7 @@ outlying_values <- function(fit, rows, columns) {
   usual <- c(NA, which(!is_outlier))
   level <- rows$baseline[seen[at]]
   # Lags expect an outlier to echo. The next value misses that, but is like those before.
-  from <- pmax(side * level, side * value[usual[findInterval(at, usual[-1]) + 1L]], na.rm = TRUE)
+  from <- pmax.int(side * level, side * value[usual[findInterval(at, usual[-1]) + 1L]], na.rm = TRUE)
   halfway <- (side * value[at] + from) / 2
   is_open <- is_apart <- side * value[at] - from > abs(value[at] - level) / 2
   end <- at

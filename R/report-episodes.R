@@ -74,7 +74,7 @@ all_episodes <- function(fit) {
     return(plain_table(episodes_of(fit)))
   }
   episodes <- stack_columns(fit, episodes_of, columns = ncol(fit$series$value))
-  plain_table(lapply(episodes, `[`, order(episodes$start)))
+  plain_table(pick_rows(episodes, order(episodes$start)))
 }
 
 #' @param fit A fit of one series, or the view of one column.
@@ -108,27 +108,28 @@ find_episodes <- function(fit, parts = usual_components(fit), columns = 1) {
 #' @noRd
 departing_spans <- function(fit, rows, columns) {
   measured <- function(spans) {
-    spans <- lapply(spans, `[`, !is.na(span_means(rows$value, spans)))
+    spans <- pick_rows(spans, !is.na(span_means(rows$value, spans)))
     spans$level <- rows$baseline[spans$start - 1L]
-    if (columns > 1) lapply(spans, `[`, shows_in_column(spans, rows, columns)) else spans
+    if (columns > 1) pick_rows(spans, shows_in_column(spans, rows, columns)) else spans
   }
   if (is_chain(fit)) {
-    spans <- list(measured(lone_stays(fit)), outlying_values(fit, rows, columns))
-    return(join_spans(bind_tables(spans)))
+    return(join_spans(join_rows(measured(lone_stays(fit)), outlying_values(fit, rows, columns))))
+  }
+  short <- join_rows(outlying_values(fit, rows, columns), absorbed_bursts(fit, rows, columns))
+  # Only an inner segment can come and go.
+  if (length(fit$segments$end) < 3) {
+    return(join_spans(short))
   }
   segments <- measured(brief_segments(fit, rows))
   # A burst with a faint tail passes too, and is long.
   is_long <- segments$end - segments$start + 1 >= lasting_rows(fit)
-  brief <- join_spans(bind_tables(Filter(length, list(
-    lapply(segments, `[`, !is_long), outlying_values(fit, rows, columns),
-    absorbed_bursts(fit, rows, columns)
-  ))))
-  long <- bind_tables(list(
-    lapply(segments, `[`, is_long), measured(excursions(fit, rows, state_numbers(fit))),
+  brief <- join_spans(join_rows(pick_rows(segments, !is_long), short))
+  long <- join_rows(
+    pick_rows(segments, is_long), measured(excursions(fit, rows, state_numbers(fit))),
     measured(excursions(fit, rows, stretch_numbers(fit)))
-  ))
-  long <- lapply(long, `[`, !is_aftermath(long, brief, rows))
-  join_spans(bind_tables(list(long, brief)))
+  )
+  long <- pick_rows(long, !is_aftermath(long, brief, rows))
+  join_spans(join_rows(long, brief))
 }
 
 #' @param spans List with a `start` and an `end` for each.
@@ -136,6 +137,9 @@ departing_spans <- function(fit, rows, columns) {
 #' @noRd
 span_peaks <- function(values, spans) {
   within <- rows_within(spans)
+  if (length(within) == length(spans$start)) {
+    return(within)
+  }
   span <- rep(seq_along(spans$start), spans$end - spans$start + 1L)
   within[order(span, -values[within])][!duplicated(span)]
 }
@@ -172,11 +176,11 @@ span_means <- function(values, spans) {
 #' @return List of `start`, `end` and `probability`.
 #' @noRd
 as_spans <- function(fit, groups, kept) {
-  groups <- lapply(groups, `[`, which(kept))
+  groups <- pick_rows(groups, which(kept))
   sure <- fit$changes$probability
   list(
     start = groups$start, end = groups$end,
-    probability = pmin(sure[groups$first - 1L], sure[groups$last])
+    probability = pmin.int(sure[groups$first - 1L], sure[groups$last])
   )
 }
 
@@ -192,7 +196,7 @@ brief_segments <- function(fit, rows) {
   from <- rows$baseline[runs$start[run] - 1L]
   to <- rows$baseline[runs$end[run] + 1L]
   slack <- rows$noise[brief$start]
-  as_spans(fit, brief, level < pmin(from, to) + slack | level > pmax(from, to) - slack)
+  as_spans(fit, brief, level < pmin.int(from, to) + slack | level > pmax.int(from, to) - slack)
 }
 
 #' A stay in a regime of a chain is no departure, unless it is brief and the only one
@@ -219,13 +223,13 @@ excursions <- function(fit, rows, group) {
   # A flurry of brief segments is no regime, whatever its flanks.
   is_flurry <- size < lasting_rows(fit) * (groups$last - groups$first + 1)
   is_short <- size < max(longest_excursion * length(rows$value), longest_burst(fit)) &
-    (size <= pmin(before(room), after(room)) | is_flurry)
+    (size <= pmin.int(before(room), after(room)) | is_flurry)
   from <- before(rows$baseline[groups$end])
   to <- after(rows$baseline[groups$start])
   level <- rep(NA, length(size))
-  level[which(is_short)] <- span_means(rows$value, lapply(groups, `[`, which(is_short)))
+  level[which(is_short)] <- span_means(rows$value, pick_rows(groups, which(is_short)))
   returns <- before(groups$regime) == after(groups$regime) |
-    least_flank * abs(to - from) < pmin(abs(level - from), abs(level - to))
+    least_flank * abs(to - from) < pmin.int(abs(level - from), abs(level - to))
   # A change that the user imposed is no departure.
   is_found <- !(groups$start - 1L) %in% fit$known & !groups$end %in% fit$known
   as_spans(fit, groups, is_short & returns & is_found)
@@ -240,7 +244,7 @@ shows_in_column <- function(spans, rows, columns) {
   within <- rows_within(spans)
   score <- rep(NA, length(rows$value))
   score[within] <- (rows$value[within] - spans$level[span]) / rows$noise[spans$start - 1L][span]
-  chance <- pmin(
+  chance <- pmin.int(
     stats::pchisq(size * span_means(score, spans)^2, 1, lower.tail = FALSE),
     stats::pchisq(size * span_means(score^2, spans), size, lower.tail = FALSE)
   )
@@ -252,7 +256,7 @@ shows_in_column <- function(spans, rows, columns) {
 #' @return The same, in time order and apart.
 #' @noRd
 join_spans <- function(spans) {
-  spans <- lapply(spans, `[`, order(spans$start, -spans$end))
+  spans <- pick_rows(spans, order(spans$start, -spans$end))
   reach <- cummax(spans$end)
   begins <- spans$start > c(-Inf, reach)[seq_along(reach)] + longest_lull + 1
   episode <- cumsum(begins)

@@ -40,8 +40,8 @@ list_columns <- function(names, most, width = 14) list_first(shorten(names, widt
 #' @noRd
 main_columns <- function(fit) {
   effects <- read_effects(fit)
-  clarity <- abs(effects$after - effects$before) / effect_errors(effects)$difference
-  rows <- if (length(clarity) > 0) telling_effects(fit, effects) else integer()
+  clarity <- abs(effects$after - effects$before) / difference_errors(effects)
+  rows <- if (length(clarity) > 0) telling_effects(fit) else integer()
   rows <- union(which(effects$is_apart), rows)
   rows <- rows[is_leading(is_main(fit))[effects$change[rows]]]
   rows <- rows[order(effects$change[rows], -round(effects$probability[rows], 3), -clarity[rows])]
@@ -49,7 +49,7 @@ main_columns <- function(fit) {
 }
 
 #' The effects that are told, in the words and the units of the sentences
-#' @param told Data frame from `told_effects()`, or `NULL`.
+#' @param told List from `told_effects()`, or `NULL`.
 #' @return Data frame: `change`, `series`, `aspect`, `before` and `after` as text, `probability`.
 #' @noRd
 main_effects <- function(fit, told) {
@@ -57,9 +57,10 @@ main_effects <- function(fit, told) {
     return(NULL)
   }
   # What is common has a sentence or a table of its own.
-  told <- told[told$is_telling & told$aspect != "rhythm" & !told$is_reshaped & !told$is_common, ]
-  text <- vapply(seq_len(nrow(told)), function(row) {
-    phrase <- effect_phrase(lapply(told, `[`, row), fit)
+  is_sized <- told$aspect != "rhythm" & !told$is_reshaped
+  told <- pick_rows(told, told$is_telling & is_sized & !told$is_common)
+  text <- vapply(seq_along(told$change), function(row) {
+    phrase <- effect_phrase(pick_rows(told, row), fit)
     is_named <- told$aspect[row] %in% c("slope", "level", "move")
     c(if (is_named) paste(c(phrase$subject, phrase$follow), collapse = " ") else NA, phrase$sides)
   }, character(3))
@@ -75,7 +76,7 @@ summary.vsbt_joint <- function(object, level = 0.95, ...) {
   object <- check_fit(object)
   check_dots_empty()
   level <- check_levels(level)
-  modelled <- on_modelled_rows(object)
+  modelled <- with_memo(on_modelled_rows(object))
   changes <- vsbt_changes(modelled, level = level)
   words <- describe_changes(modelled, changes, level)
   structure(

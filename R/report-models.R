@@ -69,7 +69,7 @@ form_text <- function(terms) {
 model_periods <- function(terms) {
   shared <- terms[["season"]]
   is_own <- vapply(terms$regime_periods, function(own) all(abs(shared / own - 1) > 0.01), NA)
-  sort(unique(c(shared, terms$regime_periods[is_own])))
+  in_rising_order(unique(c(shared, terms$regime_periods[is_own])))
 }
 
 period_text <- function(terms) {

@@ -80,6 +80,17 @@ format_facts <- function(facts) {
   }))
 }
 
+#' `strwrap()`, which is slow, unless it would leave every line as it is
+#' @param text Character or `NULL`.
+#' @noRd
+wrap_lines <- function(text, width = getOption("width"), exdent = 0) {
+  is_plain <- grepl("^[!-~]+( [!-~]+)*\\z", text, perl = TRUE, useBytes = TRUE)
+  if (all(is_plain & nchar(text, "bytes") < width)) {
+    return(as.character(text))
+  }
+  strwrap(text, width, exdent = exdent)
+}
+
 #' Lines that keep each clause whole, so that no date is parted from its time of day
 #' @param text String.
 #' @param width Number: the columns of a line.
@@ -91,7 +102,7 @@ wrap_at_commas <- function(text, width) {
     if (length(lines) > 0 && nchar(longer, "width") <= width) {
       lines[length(lines)] <- longer
     } else {
-      lines <- c(lines, strwrap(clause, width + 1))
+      lines <- c(lines, wrap_lines(clause, width + 1))
     }
   }
   lines
@@ -99,7 +110,7 @@ wrap_at_commas <- function(text, width) {
 
 #' The table of changes, whose interval gives way when the console is narrow
 #'
-#' @param changes Data frame: the shown rows of `vsbt_changes()`.
+#' @param changes List: the shown rows of `vsbt_changes()`.
 #' @param series A `vsbt_series`; only its calendar and the class of its times are used.
 #' @param level Number: the level of the bounds, as a fraction.
 #' @param more Named list of character vectors: the columns after the interval.

@@ -101,7 +101,8 @@
 #' @export
 print.vsbt <- function(x, n = 10, ...) {
   x <- check_fit(x)
-  writeLines(format_fit(x, describe_fit(x), n))
+  fit <- with_memo(x)
+  writeLines(format_fit(fit, describe_fit(fit), n))
   invisible(x)
 }
 
@@ -111,7 +112,7 @@ print.vsbt <- function(x, n = 10, ...) {
 #' @noRd
 format_fit <- function(fit, heading, n, advice = NULL) {
   unit <- if (is_pooled(fit$series)) "times" else "obs"
-  fit <- on_modelled_rows(fit)
+  fit <- with_memo(on_modelled_rows(fit))
   changes <- vsbt_changes(fit)
   listed <- listed_changes(changes, fit$known, check_row_limit(n), heading$chain)
   words <- describe_changes(fit, changes, 0.95)
@@ -177,25 +178,25 @@ format_changes <- function(changes, listed, x, level, source, more, kinds, unit 
     return(NULL)
   }
   count <- count_leading(changes)
-  shown <- changes[listed, ]
+  shown <- pick_rows(changes, listed)
   # Between main changes, minor ones would make the regimes' numbers jump about.
   optional <- if (count == nrow(changes)) list(regime = format_transition(shown$from, shown$to))
   more <- Filter(length, more)
   if (length(more) == 0) more <- optional
   columns <- change_columns(shown, x$series, level, more, unit)
   columns[[grep("interval$", names(columns))]][shown$index %in% x$known] <- "imposed"
-  if (nrow(shown) > 3 && !is.null(kinds)) {
+  if (length(listed) > 3 && !is.null(kinds)) {
     optional$kind <- paste0(ifelse(shown$width > 0, "gradual ", ""), kinds[listed])
   }
   columns <- add_if_room(columns, optional)
   # A chain's switches have been counted already.
-  if (!is.null(x$heading[["chain"]])) count <- nrow(shown)
-  rest <- count - nrow(shown)
+  if (!is.null(x$heading[["chain"]])) count <- length(listed)
+  rest <- count - length(listed)
   if (rest == 0 || anyNA(changes$rank)) {
     return(format_table(columns, count, source))
   }
   c(
-    format_table(columns, nrow(shown), source),
+    format_table(columns, length(listed), source),
     sprintf("  ... %s more: see %s. Those above matter most.", format_count(rest), source)
   )
 }
@@ -203,5 +204,5 @@ format_changes <- function(changes, listed, x, level, source, more, kinds, unit 
 #' @param lines Character: sentences, each of which starts a line.
 #' @noRd
 format_closing <- function(lines) {
-  if (length(lines) > 0) c("", strwrap(lines, getOption("width") + 1, exdent = 2))
+  if (length(lines) > 0) c("", wrap_lines(lines, getOption("width") + 1, exdent = 2))
 }

@@ -5,14 +5,14 @@
 #' @return Data frame: `vsbt_changes()` with the columns of `change_sides()`.
 #' @noRd
 sided_changes <- function(fit, level) {
-  changes <- vsbt_changes(fit, level = level)
+  changes <- change_table(fit, level)
   sides <- change_sides(fit, changes, stats::coef(fit))
   # The columns that came later stay at the end.
   is_later <- seq_along(changes) >= match("kind", names(changes))
   plain_table(c(changes[!is_later], sides, changes[is_later]))
 }
 
-#' @param changes Data frame from `vsbt_changes()`.
+#' @param changes List from `change_table()`.
 #' @param coefficients Matrix from `coef()`.
 #' @return List of `level_before`, `level_after`, `noise_before` and `noise_after`, all in the units
 #'   of the values.
@@ -22,7 +22,7 @@ change_sides <- function(fit, changes, coefficients) {
   # A plain regression's baseline shows the step, and is given in the two rows beside it.
   is_plain <- changes$width == 0 & (is_piecewise(fit) && fit$model$order == 0)
   is_level <- effects$aspect == "level" & (effects$is_restated | !is_plain[effects$change])
-  baseline <- if (sum(is_level) < nrow(changes)) fit_components(fit)$baseline else numeric()
+  baseline <- if (sum(is_level) < length(is_plain)) fit_components(fit)$baseline else numeric()
   level <- list(before = baseline[changes$index], after = baseline[changes$index + 1L])
   level <- with_effect_sides(level, effects, is_level)
   is_noise <- effects$aspect == "noise" & effects$is_restated
@@ -67,9 +67,10 @@ regime_deviations <- function(fit, coefficients) {
 #' @param is_used Logical: the effects that take their place.
 #' @noRd
 with_effect_sides <- function(sides, effects, is_used) {
-  Map(function(values, own) {
-    replace(values, effects$change[is_used], undo_link(own, effects)[is_used])
-  }, sides, effects[names(sides)])
+  for (side in names(sides)) {
+    sides[[side]][effects$change[is_used]] <- undo_link(effects[[side]], effects)[is_used]
+  }
+  sides
 }
 
 name_sides <- function(sides, name) stats::setNames(sides, paste0(name, "_", names(sides)))

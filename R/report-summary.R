@@ -28,7 +28,7 @@ summary.vsbt <- function(object, level = 0.95, ...) {
   check_dots_empty()
   level <- check_levels(level)
   given <- object
-  object <- on_modelled_rows(object)
+  object <- with_memo(on_modelled_rows(object))
   changes <- sided_changes(object, level)
   coefficients <- stats::coef(object)
   words <- describe_changes(object, changes, level)

@@ -166,11 +166,11 @@ matrix_columns <- function(values) {
 #' @param columns Named list of vectors or matrices with equally many rows.
 #' @noRd
 plain_table <- function(columns) {
-  structure(
-    columns,
+  attributes(columns) <- list(
     names = make.unique(names(columns)), class = "data.frame",
     row.names = .set_row_names(NROW(columns[[1]]))
   )
+  columns
 }
 
 as_tidy_table <- function(table) {

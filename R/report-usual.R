@@ -24,7 +24,7 @@ usual_components <- function(fit) {
     band <- stats::quantile(value[rows], c(0.025, 0.975), names = FALSE, na.rm = TRUE)
     usual[rows, ] <- rep(c(mean(value[rows], na.rm = TRUE), band), each = length(rows))
   }
-  passing <- lapply(fit$segments, `[`, roles == "passing")
+  passing <- pick_rows(fit$segments, roles == "passing")
   models <- rep(model_rows(fit)[roles == "passing"], passing$end - passing$start + 1L)
   usual[rows_within(passing), ] <- usual[models, ]
   baseline <- usual[, 1] * count_sizes(fit)
@@ -46,7 +46,7 @@ backdrop_of <- function(fit, parts) {
   shift <- if (multiplies) 0 else outside
   factor <- if (multiplies) ifelse(parts$baseline > 0, 1 + outside / parts$baseline, 1) else 1
   # A rate that the season takes to 0 can come out of the subtraction as less.
-  factor <- pmax(factor, .Machine$double.eps) * count_sizes(fit)
+  factor <- pmax.int(factor, .Machine$double.eps) * count_sizes(fit)
   list(
     multiplies = multiplies, remove = function(values) (values - shift) / factor,
     restore = function(values) values * factor + shift

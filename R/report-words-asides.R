@@ -80,11 +80,11 @@ describe_episodes <- function(fit, episodes) {
   open <- utils::head(by_peak[(episodes$end == last_seen[column])[by_peak]], 1)
   vapply(unique(c(by_peak[1], open)), function(row) {
     count <- if (row == by_peak[1]) nrow(episodes) else 1
-    describe_episode(fit$series, episodes[row, ], values[, column[row]], row %in% open, count)
+    describe_episode(fit$series, pick_rows(episodes, row), values[, column[row]], row %in% open, count)
   }, "")
 }
 
-#' @param episode Data frame of one row.
+#' @param episode List: one row of `all_episodes()`.
 #' @param values Numeric: those of its column.
 #' @param is_open Flag: it ends with the series.
 #' @param count Integer: the episodes of which it is the largest.

@@ -29,7 +29,7 @@ describe_changes <- function(fit, changes, level, among = told_changes(fit)) {
   told <- told_effects(fit, among, level)
   chief <- utils::head(intersect(by_importance(changes, fit$known), among), most_sentences)
   sentences <- vapply(chief, function(change) {
-    describe_change(fit, changes, change, told[told$change == change, ])
+    describe_change(fit, changes, change, pick_rows(told, told$change == change))
   }, "")
   list(
     told = told, sentences = stats::setNames(sentences, chief),
@@ -42,7 +42,7 @@ describe_changes <- function(fit, changes, level, among = told_changes(fit)) {
 #' @noRd
 describe_kinds <- function(fit, told) {
   is_pattern <- is_new_pattern(fit)
-  told <- told[told$is_telling, ]
+  told <- pick_rows(told, told$is_telling)
   words <- aspect_words(told)
   is_joint <- inherits(fit, "vsbt_joint")
   if (is_joint) {
@@ -54,20 +54,21 @@ describe_kinds <- function(fit, told) {
     words <- ifelse(told$is_clear & told$aspect != "rhythm", paste(words, verbs), words)
   }
   rows <- split(seq_along(words), factor(told$change, seq_along(is_pattern)))
-  vapply(seq_along(rows), function(change) {
+  kinds <- vapply(seq_along(rows), function(change) {
     own <- rows[[change]]
-    if (is_joint && is_diffuse(told[own, ])) own <- NULL
+    if (is_joint && is_diffuse(pick_rows(told, own))) own <- NULL
     own <- unique(c(if (is_pattern[change]) "pattern", words[own]))
-    if (length(own) == 0) "unclear" else if (is_joint) own[1] else shorten(toString(own), 22)
+    if (length(own) == 0) "unclear" else if (is_joint) own[1] else paste(own, collapse = ", ")
   }, "")
+  if (is_joint) kinds else shorten(kinds, 22)
 }
 
 #' Whether none of several columns is likelier than not to have changed, or is seen to move
-#' @param told Data frame: the effects of one change.
+#' @param told List: the effects of one change.
 #' @noRd
 is_diffuse <- function(told) !anyNA(told$series) && isTRUE(all(told$probability <= 0.5))
 
-#' @param told Data frame from `told_effects()`.
+#' @param told List from `told_effects()`.
 #' @return Character: what each row is called in a table.
 #' @noRd
 aspect_words <- function(told) {
@@ -76,7 +77,7 @@ aspect_words <- function(told) {
 }
 
 #' @param change Integer: its number.
-#' @param told Data frame: its rows of `told_effects()`.
+#' @param told List: its rows of `told_effects()`.
 #' @noRd
 describe_change <- function(fit, changes, change, told) {
   width <- changes$width[change]
@@ -84,13 +85,14 @@ describe_change <- function(fit, changes, change, told) {
     if (is_imposed(fit)[change]) "imposed",
     if (width > 0) paste("gradual, over about", count_of(ceiling(width), row_noun(fit)))
   )
-  rows <- split(seq_len(nrow(told)), ifelse(is.na(told$group), -seq_len(nrow(told)), told$group))
-  rows <- rows[order(vapply(rows, min, 0))]
+  group <- ifelse(is.na(told$group), -seq_along(told$group), told$group)
+  rows <- lapply(unique(group), function(own) which(group == own))
   said <- seq_along(shown_rows(length(rows), most_clauses))
   clauses <- c(
     describe_verdict(fit, change, told),
     vapply(rows[said], function(own) {
-      if (length(own) > 1) describe_alike(told[own, ], fit) else describe_effect(told[own, ], fit)
+      describe <- if (length(own) > 1) describe_alike else describe_effect
+      describe(pick_rows(told, own), fit)
     }, ""),
     if (length(rows) > length(said)) sprintf("and %s more", format_count(sum(lengths(rows[-said]))))
   )
@@ -123,7 +125,7 @@ describe_verdict <- function(fit, change, told) {
   )
 }
 
-#' @param effect Data frame: one row of `told_effects()`.
+#' @param effect List: one row of `told_effects()`.
 #' @noRd
 describe_effect <- function(effect, fit) {
   if (effect$is_common) {
@@ -158,24 +160,25 @@ describe_effect <- function(effect, fit) {
 }
 
 #' "noise rose in all 4 columns, by between 30% (CAC) and 56% (DAX)"
-#' @param effects Data frame: the rows of one group of `told_effects()`.
+#' @param effects List: the rows of one group of `told_effects()`.
 #' @noRd
 describe_alike <- function(effects, fit) {
   is_ratio <- !anyNA(effects$ratio)
-  ends <- order(abs(if (is_ratio) log(effects$ratio) else effects$difference))[c(1, nrow(effects))]
+  alike <- length(effects$change)
+  ends <- order(abs(if (is_ratio) log(effects$ratio) else effects$difference))[c(1, alike)]
   sizes <- if (is_ratio) exp(abs(log(effects$ratio[ends]))) else abs(effects$difference[ends])
-  phrase <- effect_phrase(effects[1, ], fit, sizes)
+  phrase <- effect_phrase(pick_rows(effects, 1), fit, sizes)
   if (is_ratio && effects$aspect[1] != "slope") {
     phrase$sides <- sprintf("%s%%", vapply(100 * abs(effects$ratio[ends] - 1), format_size, "", 10))
   } else if (effects$aspect[1] == "level") {
     phrase$sides <- vapply(sizes, format_size, "")
   }
   count <- count_of(ncol(fit$series$value), column_noun(fit$series))
-  columns <- if (nrow(effects) == ncol(fit$series$value)) {
+  columns <- if (alike == ncol(fit$series$value)) {
     paste("all", count)
   } else {
     names <- list_first(shorten(effects$series, 14), most_clauses)
-    sprintf("%s of %s (%s)", format_count(nrow(effects)), count, names)
+    sprintf("%s of %s (%s)", format_count(alike), count, names)
   }
   sides <- sprintf("%s (%s)", phrase$sides, shorten(effects$series[ends], 20))
   verb <- direction_of(effects$difference[1], TRUE)
@@ -284,7 +287,7 @@ format_shares <- function(sides) paste0(format_sides(100 * sides, 10), "%")
 #' @noRd
 format_sentences <- function(sentences, listed, room, least = 2) {
   sentences <- sentences[names(sentences) %in% listed]
-  lines <- lapply(sentences, strwrap, width = getOption("width"), exdent = 2)
+  lines <- lapply(sentences, wrap_lines, exdent = 2)
   lines <- lines[cumsum(lengths(lines)) < room | seq_along(lines) <= least | length(lines) <= 3]
   if (length(lines) > 0) c("", unlist(lines[order(as.integer(names(lines)))], use.names = FALSE))
 }

@@ -3,11 +3,10 @@
 #' @param told Data frame from `candidate_effects()`.
 #' @noRd
 as_dependence <- function(told) {
-  told[told$aspect == "dynamics", c("aspect", "name")] <- "dependence"
-  told
+  set_rows(told, told$aspect == "dynamics", aspect = "dependence", name = "dependence")
 }
 
-#' @param effect Data frame: one row of `told_effects()`.
+#' @param effect List: one row of `told_effects()`.
 #' @param subject String.
 #' @noRd
 describe_dependence <- function(subject, effect) {

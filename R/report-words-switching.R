@@ -79,7 +79,7 @@ format_chain <- function(chain) {
   c(
     paste(count_of(length(chain$regimes$regime), "regime"), "take turns:"),
     format_worded_table(chain$regimes),
-    strwrap(chain$present, getOption("width") + 1, exdent = 2), format_closing(chain$switches)
+    wrap_lines(chain$present, getOption("width") + 1, exdent = 2), format_closing(chain$switches)
   )
 }
 

@@ -2,7 +2,10 @@
 
 #' @param count Whole numbers.
 #' @noRd
-format_count <- function(count) formatC(count, format = "d", big.mark = ",", decimal.mark = ".")
+format_count <- function(count) {
+  text <- sprintf("%.0f", count)
+  if (any(nchar(text) > 3)) gsub("(?<=\\d)(?=(\\d{3})+$)", ",", text, perl = TRUE) else text
+}
 
 #' "1 change", "2 changes"
 #' @param noun String, in the singular.
@@ -198,8 +201,8 @@ format_opening <- function(heading, changes, no_change_probability) {
     describe_finding(changes, no_change_probability)
   }
   c(
-    heading$title, format_facts(heading$facts), strwrap(heading$caution, getOption("width")), "",
-    strwrap(heading$idle, getOption("width")), finding
+    heading$title, format_facts(heading$facts), wrap_lines(heading$caution), "",
+    wrap_lines(heading$idle), finding
   )
 }
 
