@@ -141,7 +141,9 @@ fitted_formula <- function(fit, caller) {
   given <- tryCatch(eval(fit$call$x, caller), error = stop_at_time_limit)
   if (!inherits(given, "formula") || length(given) != 3) given <- NULL
   terms <- fit$series$recipe$terms
-  if (is.null(given) && is.null(terms) && is.null(fit$call$data)) {
+  # Without its call, a fit of `y ~ 1` is known only by its response.
+  data <- if (is.null(fit$call)) fit$series[["response"]] else fit$call$data
+  if (is.null(given) && is.null(terms) && is.null(data)) {
     return(NULL)
   }
   name <- fit$series$name

@@ -41,15 +41,24 @@ vcov.vsbt <- function(object, ...) {
     return(each_column(object, vcov.vsbt))
   }
   errors <- coefficient_errors(object)
-  covariance <- tcrossprod(do.call(rbind, lapply(errors$regimes, `[[`, "loading")))
+  unit <- term_units(errors)
+  map <- errors$map / unit
+  covariance <- tcrossprod(do.call(rbind, lapply(errors$regimes, `[[`, "loading")) / unit)
   size <- length(errors$terms)
   for (regime in seq_along(errors$regimes)) {
     own <- (regime - 1) * size + seq_len(size)
     covariance[own, own] <- covariance[own, own] +
-      errors$map %*% tcrossprod(errors$regimes[[regime]]$own, errors$map)
+      map %*% tcrossprod(errors$regimes[[regime]]$own, map)
   }
   names <- paste0(rep(seq_along(errors$regimes), each = size), ":", errors$terms)
-  structure(covariance, dimnames = list(names, names))
+  structure(unit * t(unit * covariance), dimnames = list(names, names))
+}
+
+#' A unit for each term, in which no square overflows
+#' @param errors List from `coefficient_errors()`.
+#' @noRd
+term_units <- function(errors) {
+  pmax(apply(abs(cbind(errors$map, errors$regimes[[1]]$loading)), 1, max), 1e-300)
 }
 
 #' @param fit A fit of one series, or the view of one column.
@@ -81,8 +90,7 @@ regression_table <- function(fit, level) {
   }
   errors <- coefficient_errors(fit)
   size <- length(errors$terms)
-  # Each row in its own unit, so that no square overflows.
-  unit <- pmax(apply(abs(cbind(errors$map, errors$regimes[[1]]$loading)), 1, max), 1e-300)
+  unit <- term_units(errors)
   map <- errors$map / unit
   error <- c(vapply(errors$regimes, function(regime) {
     unit * sqrt(rowSums((map %*% regime$own) * map) + rowSums((regime$loading / unit)^2))
