@@ -220,6 +220,8 @@ test_that("a dead worker's series are listed as failed, and the rest are kept", 
     expect_identical(coef(fits), coef(here[c("up", "down")]))
     expect_equal(attr(fits, "failures")$series, c("flat", "fatal"))
     expect_match(attr(fits, "failures")$error, "memory.*Set `future::plan\\(\\)` again")
+    # Some versions of future keep the dead worker if the plan is set to what it already is.
+    future::plan("sequential")
     future::plan(plan, workers = 2)
     expect_identical(coef(vsbt_many(three)), coef(here))
   }

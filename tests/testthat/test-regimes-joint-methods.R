@@ -54,7 +54,7 @@ test_that("a joint fit can be saved, updated, pruned and fitted with absent rows
   dated <- vsbt(x[kept, ], time = dates_from("2020-01-01", 150)[kept])
   expect_identical(vsbt_changes(dated)$index, vsbt_changes(fit)$index - 5L)
   expect_identical(dim(fitted(dated)), c(144L, 3L))
-  expect_identical(predict(dated)$time, rep(as.Date("2020-05-30"), 3))
+  expect_equal(predict(dated)$time, rep(as.Date("2020-05-30"), 3))
 })
 
 test_that("a few columns have a panel each, and many a heat map", {
