@@ -170,6 +170,7 @@ reading_promises <- function(fit, call) {
   impact <- unless_refused(vsbt_impact(fit))
   parts <- vsbt_components(fit)
   seen <- !is.na(parts$remainder)
+  is_in_band <- parts$baseline_lower <= parts$baseline & parts$baseline <= parts$baseline_upper
   effects <- vsbt_effects(fit)
   c(
     segments = !any(is.nan(vsbt_segments(fit)$sd)),
@@ -181,9 +182,7 @@ reading_promises <- function(fit, call) {
     impact = all(impact$cumulative_lower <= impact$cumulative_upper, is.finite(impact$cumulative)),
     components = nrow(parts) == length(call$x) && sum(seen) >= nobs(fit) &&
       is_finite_table(parts[seen, ]),
-    band = !any(parts$baseline_lower > parts$baseline, parts$baseline_upper < parts$baseline,
-      na.rm = TRUE
-    ),
+    band = all(is_in_band[!is.na(parts$baseline)]),
     draws = !anyNA(vsbt_draws(fit, 20, seed = 1)[c("level", "slope", "noise")]),
     effects = in_unit_interval(effects$probability) && all(effects$lower <= effects$upper),
     models = abs(sum(vsbt_models(fit)$probability) - 1) < 1e-9,

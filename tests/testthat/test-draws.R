@@ -203,6 +203,13 @@ test_that("the band of a long series is that of its draws between the rows at wh
   expect_lt(max(outside), 0.11)
 })
 
+test_that("a bound that overflows leaves none missing between those rows", {
+  x <- c(exp(pmin(700 + 5 * noise_of(4000), 709)), rep(NA, 97), 1e200, 1e308, 1e100)
+  parts <- vsbt_components(vsbt(x, family = "log", known = 4000))
+  expect_true(all(parts$baseline_lower <= parts$baseline & parts$baseline <= parts$baseline_upper))
+  expect_equal(parts$baseline_upper[4001:4100], rep(.Machine$double.xmax, 100))
+})
+
 test_that("the segments of each draw tile the user's rows, with their times", {
   set.seed(7)
   day <- as.Date("2024-01-01") + rep(c(0:29, 35:64), each = 3)
