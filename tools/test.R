@@ -2,6 +2,7 @@
 #
 #   Rscript tools/test.R [pattern of test files]
 #
+# The slow tests, which skip_on_cran() keeps out of R CMD check, are run too.
 # With VSBT_STRICT=true, as in .ci/run, a test that is skipped counts as failed.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))

@@ -8,6 +8,7 @@ day_wave <- function(time, zone = attr(time, "tzone")) {
 }
 
 test_that("the evidence chooses between the local clock and UTC", {
+  skip_on_cran()
   autumn <- local_times("2024-10-10", 840)
   times <- list(
     autumn, autumn[-(300:330)], local_times("2025-03-23", 1344, "15 min"),
@@ -28,6 +29,7 @@ test_that("the evidence chooses between the local clock and UTC", {
 })
 
 test_that("office hours, counts and several columns follow the local clock", {
+  skip_on_cran()
   time <- local_times("2024-10-07", 1176)
   clock <- as.POSIXlt(time)
   is_open <- clock$hour %in% 9:17 & clock$wday %in% 1:5
@@ -39,6 +41,7 @@ test_that("office hours, counts and several columns follow the local clock", {
 })
 
 test_that("forecasts keep to the season's clock through its next change", {
+  skip_on_cran()
   time <- local_times("2024-10-01", 4500)
   past <- 1:4200
   for (zone in c("Europe/Berlin", "UTC")) {

@@ -22,6 +22,7 @@ kriged <- function(fit, x, design = cbind(1, seq_along(x))) {
 }
 
 test_that("the baseline and the forecasts are those of a smoothing spline, gaps and all", {
+  skip_on_cran()
   whole <- curving(300, 0.1)
   for (x in list(whole, replace(whole, c(2, 40:55, 299), NA))) {
     fit <- vsbt(x)
@@ -49,6 +50,7 @@ test_that("the slope goes on across a jump, whose size is that of generalised le
 })
 
 test_that("a bend is no change, and a sharp corner is one", {
+  skip_on_cran()
   expect_mostly_quiet(function() 8 * sin(1:300 / 70 + runif(1, 0, 6)) + rnorm(300))
   expect_mostly_quiet(function() 15 * (1 - exp(-(1:300) / 80)) + rnorm(300))
   corner <- vsbt(abs(1:300 - 180) / 5 + noise_of(300))
@@ -57,6 +59,7 @@ test_that("a bend is no change, and a sharp corner is one", {
 })
 
 test_that("a jump in a curve is found beside spikes, a season, a regressor and uneven dates", {
+  skip_on_cran()
   x <- curving(480, 0.1, seed = 3) + 10 * (1:480 > 300)
   z <- withr::with_seed(4, rnorm(480))
   rows <- withr::with_seed(5, sort(c(1:2, 300:301, sample(c(3:299, 302:480), 380))))
@@ -78,6 +81,7 @@ test_that("a jump in a curve is found beside spikes, a season, a regressor and u
 })
 
 test_that("forecast intervals cover, near and far", {
+  skip_on_cran()
   covered <- vapply(1:150, function(seed) {
     x <- curving(320, 0.1, seed)
     ahead <- predict(vsbt(x[1:300]), h = 20, level = 80)

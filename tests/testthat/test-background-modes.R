@@ -4,6 +4,7 @@ timings <- function(slow, seed = 1) {
 }
 
 test_that("falling at random into two modes is not a change", {
+  skip_on_cran()
   fit <- vsbt(timings(rep(0.3, 500)))
   expect_output(print(fit), "mixture noise (2 modes)", fixed = TRUE)
   expect_mostly_quiet(function() rnorm(400, 10 + 10 * rbinom(400, 1, 0.3)), seeds = 10)
@@ -68,6 +69,7 @@ test_that("a mode that comes in one run of a short series is a regime or an epis
 })
 
 test_that("regimes that differ only in the shares of their modes are placed, under any tails", {
+  skip_on_cran()
   lengths <- rep(c(12, 20, 17, 9, 15), 6)
   state <- rep(rep_len(1:2, 30), lengths)
   placed <- 0

@@ -7,6 +7,7 @@ regressor_slope <- function(fit, x, link = identity) {
 }
 
 test_that("a saving is found beside the weather and the series' own yearly cycle", {
+  skip_on_cran()
   t <- 1:1095
   winter <- cos(2 * pi * t / 365.25)
   for (seed in 1:3) {

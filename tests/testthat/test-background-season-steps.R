@@ -9,6 +9,7 @@ recurring_steps <- function(seed, ar) {
 }
 
 test_that("steps at nearly even intervals are not taken for a calendar's season", {
+  skip_on_cran()
   for (seed in 1:3) {
     steps <- recurring_steps(seed, ar = 0.5)
     fit <- vsbt(steps$x)

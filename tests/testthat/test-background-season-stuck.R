@@ -11,6 +11,7 @@ expect_flat_run <- function(fit, rows, value) {
 }
 
 test_that("identical values on a cycle have no slope and no season", {
+  skip_on_cran()
   for (rows in list(394:407, 413:426, 300:400)) {
     fit <- vsbt(replace(gauge_of(), rows, 17))
     expect_flat_run(fit, rows, 17)
@@ -23,6 +24,7 @@ test_that("identical values on a cycle have no slope and no season", {
 })
 
 test_that("they are flat under lags, on a trend, on a coarse grid and across a missing value", {
+  skip_on_cran()
   gauges <- list(gauge_of(ar_noise(720, 0.7)), gauge_of() + 0.01 * 1:720, round(gauge_of(), 1))
   for (x in gauges) expect_flat_run(vsbt(replace(x, 394:407, 20)), 394:407, 20)
   expect_flat_run(vsbt(replace(replace(gauge_of(), 394:407, 20), 400, NA)), 394:407, 20)

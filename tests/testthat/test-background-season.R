@@ -21,6 +21,7 @@ test_that("a period that the calendar misses is found, and a long one in a long 
 })
 
 test_that("red noise, pseudo-cycles and regimes that take turns have no period", {
+  skip_on_cran()
   for (seed in 1:4) {
     for (ar in list(0.9, c(1.8, -0.9))) expect_length(vsbt(ar_noise(500, ar, seed))$model$season, 0)
     expect_length(vsbt(cumsum(noise_of(500, seed)))$model$season, 0)

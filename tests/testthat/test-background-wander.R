@@ -42,6 +42,7 @@ test_that("missing rows at the end are steps ahead", {
 })
 
 test_that("drift is chosen by evidence, named, and is not a change", {
+  skip_on_cran()
   fit <- vsbt(drifting(500))
   expect_output(print(fit), "Chosen.*wandering baseline")
   expect_mostly_quiet(function() cumsum(rnorm(400, sd = 0.4)) + rnorm(400))
@@ -84,6 +85,7 @@ test_that("a change in the noise is a change, beneath which the baseline goes on
 })
 
 test_that("forecast intervals cover, near and far", {
+  skip_on_cran()
   covered <- vapply(1:150, function(seed) {
     x <- drifting(220, seed = seed)
     ahead <- predict(wander_fit(x[1:200]), h = 20, level = 80)

@@ -63,6 +63,7 @@ test_that("a long series bends too", {
 })
 
 test_that("neither the direction of time nor an added line moves a bend", {
+  skip_on_cran()
   for (seed in 1:5) {
     x <- with_noise(bent_line(50, 20, c(0, 0.6)), seed)
     cut <- vsbt_changes(vsbt(x))$index
@@ -72,6 +73,7 @@ test_that("neither the direction of time nor an added line moves a bend", {
 })
 
 test_that("straight lines, random walks and smooth curves seldom bend", {
+  skip_on_cran()
   shapes <- list(
     function() 0.1 * 1:40 + rnorm(40), function() cumsum(rnorm(100)),
     function() (1:100 / 25)^2 + rnorm(100, sd = 0.5), function() 6 * sin(1:150 / 20) + rnorm(150)

@@ -1,4 +1,5 @@
 test_that("the parts add up to the value, whatever the model", {
+  skip_on_cran()
   belts <- as.data.frame(Seatbelts)
   gappy <- replace(UKgas, c(1:2, 40:45, 108), NA)
   fits <- c(
@@ -67,6 +68,7 @@ test_that("weights count in the baseline, and the band holds 95% of the values",
 })
 
 test_that("many fits give one long table", {
+  skip_on_cran()
   fits <- vsbt_many(list(nile = Nile, huron = LakeHuron))
   parts <- vsbt_components(fits)
   expect_equal(parts$baseline[parts$series == "nile"], vsbt_components(fits$nile)$baseline)

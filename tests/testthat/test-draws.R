@@ -107,6 +107,7 @@ test_that("joined lines have the interval of the regression on a hinge", {
 })
 
 test_that("a drift has the mean and the covariance of a dense smoother", {
+  skip_on_cran()
   for (curves in c(FALSE, TRUE)) {
     set.seed(5)
     path <- if (curves) cumsum(cumsum(rnorm(120, sd = 0.15))) else cumsum(rnorm(120, sd = 0.6))
@@ -134,6 +135,7 @@ test_that("a drift has the mean and the covariance of a dense smoother", {
 })
 
 test_that("the band is the quantiles of the draws, for every kind of fit", {
+  skip_on_cran()
   for (kind in names(every_kind)) {
     fit <- fit_of_kind(kind, 1)
     parts <- vsbt_components(fit)
@@ -148,6 +150,7 @@ test_that("the band is the quantiles of the draws, for every kind of fit", {
 })
 
 test_that("given the reported cuts the draws centre on the report, for every kind of fit", {
+  skip_on_cran()
   for (kind in setdiff(names(every_kind), c("joint", "joint_chain"))) {
     fit <- fit_of_kind(kind, 1)
     draws <- baseline_given(fit, count = 1000)
@@ -178,6 +181,7 @@ test_that("every close model gives a baseline near the reported one, in the same
 })
 
 test_that("the band covers a true baseline under autocorrelated noise, and holds a random walk", {
+  skip_on_cran()
   truth <- rep(c(0, 5), each = 120)
   covered <- vapply(1:40, function(seed) {
     set.seed(seed)
@@ -195,6 +199,7 @@ test_that("the band covers a true baseline under autocorrelated noise, and holds
 })
 
 test_that("the band of a long series is that of its draws between the rows at which it is solved", {
+  skip_on_cran()
   set.seed(6)
   x <- replace(cumsum(rnorm(9000, sd = 0.2)) + rnorm(9000) + 12 * (1:9000 > 5000), 2002:2030, NA)
   fit <- vsbt(x)
@@ -276,6 +281,7 @@ test_that("bad arguments, and more draws than fit in memory, are refused", {
 })
 
 test_that("the plot draws the band of the table, inside that of the noise", {
+  skip_on_cran()
   fit <- vsbt(Nile)
   bands <- drawn(autoplot(fit, "series", level = 0.8), "GeomRibbon")
   parts <- vsbt_components(fit, level = 0.8)

@@ -11,6 +11,7 @@ main_effect <- function(fit, aspect) {
 }
 
 test_that("the noise of a main change is that of its two stretches, wherever it is read", {
+  skip_on_cran()
   for (seed in 1:3) {
     x <- swelling_noise(seed)
     fit <- vsbt(x)
@@ -31,6 +32,7 @@ test_that("the noise of a main change is that of its two stretches, wherever it 
 })
 
 test_that("that noise is net of a season and of small steps, and on the scale of the model", {
+  skip_on_cran()
   x <- swelling_noise(1)
   deviations <- c(sd(x[1:1500]), sd(x[1501:3000]))
   fits <- list(
@@ -62,6 +64,7 @@ test_that("an aspect that held is no more probable for being measured past an ep
 })
 
 test_that("the averages beside a steady state are those of the values", {
+  skip_on_cran()
   is_on <- c(rep_len(rep(0:1, c(40, 8)), 3000), rep_len(rep(0:1, c(8, 40)), 3000))
   on_sides <- function(x, effect, measure) as.vector(tapply(x, 1:6000 > effect$index, measure))
   counts <- withr::with_seed(1, rpois(6000, (5 + 20 * is_on) * exp(sinpi(1:6000 / 3.5))))

@@ -87,6 +87,7 @@ test_that("intervals widen with autocorrelation, whether or not the model has la
 })
 
 test_that("a clear change of one aspect is named as that alone", {
+  skip_on_cran()
   expect_gte(mean(kinds_of(function() 3 * after + rnorm(200)) == "level"), 0.8)
   expect_gte(mean(kinds_of(function() cumsum(after) / 5 + rnorm(200)) == "slope"), 0.8)
   expect_gte(mean(kinds_of(function() rnorm(200, sd = 1 + 3 * after)) == "noise"), 0.8)

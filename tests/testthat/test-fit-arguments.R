@@ -1,4 +1,5 @@
 test_that("a bad argument is refused by its name", {
+  skip_on_cran()
   bad <- list(
     order = list(-1, 1.5, "two", NA, 1:2, 101, 60), trend = list("yes", NA, 1),
     season = list(TRUE, 1, 1000, "monthly", NA), noise = list("t", NA),
@@ -39,6 +40,7 @@ test_that("bad hyperparameters and controls are refused by their names", {
 })
 
 test_that("extreme hyperparameters give a valid fit or a classed error", {
+  skip_on_cran()
   extremes <- list(
     split_probability = c(0, 1e-300, 1), concentration = c(1e-300, 1e300),
     coefficient_mean = 1e300, coefficient_precision = c(1e-300, 1e300),
@@ -80,6 +82,7 @@ test_that("accessors refuse what is not a fit", {
 })
 
 test_that("update() keeps the series and the other settings", {
+  skip_on_cran()
   fit <- local({
     gone <- Nile
     vsbt(gone, noise = "student")

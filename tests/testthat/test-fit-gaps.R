@@ -34,6 +34,7 @@ test_that("fitted values beside gaps are the exact one-step predictions", {
 })
 
 test_that("the evidence with gaps follows the exact likelihood", {
+  skip_on_cran()
   for (periods in list(20, c(16, 5), c(14, 5, 3))) {
     x <- ar_noise(600, cycle_lags(periods))
     order <- 2 * length(periods)
@@ -49,6 +50,7 @@ test_that("the evidence with gaps follows the exact likelihood", {
 })
 
 test_that("cycles keep their order, and show no change, with up to 30% hidden", {
+  skip_on_cran()
   for (periods in list(20, c(12, 4), c(14, 5, 3), c(20, 7, 4, 3))) {
     orders <- vapply(1:6, function(seed) {
       x <- ar_noise(800, cycle_lags(periods, 0.92), seed)

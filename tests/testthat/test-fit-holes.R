@@ -31,6 +31,7 @@ expect_holes_are_gaps <- function(x, time, absent, ...) {
 }
 
 test_that("absent rows give what missing values give, for every kind of model", {
+  skip_on_cran()
   days <- dates_from("2022-01-03", 210)
   absent <- c(9, 30:36, 150, 208)
   week <- 3 * (0:209 %% 7 > 4)
@@ -50,6 +51,7 @@ test_that("the seat belt law survives an absent month, which print counts", {
 })
 
 test_that("a huge hole keeps the season in phase and the fit small", {
+  skip_on_cran()
   hours <- c(1:240, 24e5 + 7 + 1:240)
   x <- 4 * sin(hours * pi / 12) + steps_of(c(360, 120), c(0, 6))
   fit <- vsbt(x, .POSIXct(3600 * hours, "UTC"))

@@ -1,6 +1,7 @@
 cuts_found <- function(...) vsbt_changes(vsbt(...))$index
 
 test_that("every kind of fit has the number that is asked for, in all of its close models", {
+  skip_on_cran()
   for (kind in setdiff(names(every_kind), c("paper", "pruned", chain_kinds))) {
     free <- fit_of_kind(kind, 1)
     found <- vsbt_changes(free)$index
@@ -17,6 +18,7 @@ test_that("every kind of fit has the number that is asked for, in all of its clo
 })
 
 test_that("the fit is the best of all that have the number", {
+  skip_on_cran()
   plain <- function(x, ...) {
     vsbt(
       x,
@@ -56,6 +58,7 @@ test_that("jumps and changes of noise count together, and once where they meet",
 })
 
 test_that("the number keeps to the other settings, up to the last that there is room for", {
+  skip_on_cran()
   x <- withr::with_seed(1, rnorm(60))
   expect_equal(cuts_found(x, n_changes = 11, min_length = 5), 1:11 * 5)
   expect_length(cuts_found(x, n_changes = 19, wander = TRUE), 19)
@@ -80,6 +83,7 @@ test_that("a number that cannot be is refused", {
 })
 
 test_that("the number is printed and updated, and held refits do without it", {
+  skip_on_cran()
   fit <- vsbt(Nile, n_changes = 3)
   expect_output(print(fit), "Given: +exactly 3 changes")
   expect_equal(vsbt_changes(update(fit, n_changes = "auto"))$index, 28)

@@ -20,6 +20,7 @@ test_that("the bar follows the engine's reports", {
 })
 
 test_that("an interrupt stops a fit that would never end, and the next one works", {
+  skip_on_cran()
   skip_if_not_installed("callr")
   skip_on_os("windows")
   skip_unless_installed()
@@ -44,6 +45,7 @@ test_that("an interrupt stops a fit that would never end, and the next one works
 })
 
 test_that("a time limit raises an error that try() catches, and the next fit works", {
+  skip_on_cran()
   skip_if_not_installed("callr")
   skip_unless_installed()
   outcome <- callr::r(timeout = 120, function() {

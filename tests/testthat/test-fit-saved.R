@@ -52,9 +52,9 @@ test_that("what was worked out from a saved fit is the same, or within a fractio
   }
 })
 
-test_that("a saved fit works with every method, and has nothing of its old layout left", {
+expect_every_method <- function(fits) {
   parts <- c(unlist(lapply(saved_fits(format_version), function(saved) names(saved$fit))), "hint")
-  for (saved in saved_fits()) {
+  for (saved in fits) {
     fit <- saved$fit
     expect_equal(setdiff(names(check_fit(fit)), parts), character())
     expect_output(print(summary(fit)), if (is.matrix(fit$fitted)) "Main effects" else "Regimes")
@@ -67,6 +67,15 @@ test_that("a saved fit works with every method, and has nothing of its old layou
     again <- if (isTRUE(fit$model$family %in% c("count", "binomial"))) list() else list(order = 1)
     expect_s3_class(do.call(update, c(list(fit), again)), "vsbt")
   }
+}
+
+test_that("a saved fit works with every method, and has nothing of its old layout left", {
+  expect_every_method(lapply(seq_len(format_version), function(version) saved_fits(version)[[1]]))
+})
+
+test_that("and so do all the others of each format", {
+  skip_on_cran()
+  for (version in seq_len(format_version)) expect_every_method(saved_fits(version)[-1])
 })
 
 test_that("a fit that stored no effects, models or main changes has them all the same", {

@@ -39,6 +39,7 @@ test_that("the bounds of a total allow for lags, and for a wandering baseline", 
 })
 
 test_that("what is expected is the forecast of the rows before, whatever came after", {
+  skip_on_cran()
   impact <- vsbt_impact(vsbt(UKDriverDeaths), until = "Dec 1983")
   ahead <- predict(vsbt(window(UKDriverDeaths, end = c(1983, 1))), h = 11, level = 95)
   expect_equal(impact$time, ahead$time)
@@ -50,6 +51,7 @@ test_that("what is expected is the forecast of the rows before, whatever came af
 })
 
 test_that("the total covers a known effect, in measurements and in counts", {
+  skip_on_cran()
   covers <- vapply(1:60, function(seed) {
     counts <- withr::with_seed(seed, rpois(130, 6) + 3 * (1:130 > 100))
     fits <- list(vsbt(y ~ control, controlled(seed, ar = 0.4)), vsbt(counts, family = "count"))
@@ -62,6 +64,7 @@ test_that("the total covers a known effect, in measurements and in counts", {
 })
 
 test_that("steady growth is carried on, whatever the kind of fit", {
+  skip_on_cran()
   t <- 1:160
   growing <- list(
     logs = function() 100 * 1.01^t * exp(rnorm(160, sd = 0.01)),
@@ -92,6 +95,7 @@ test_that("growth that the earlier rows do not show is not compounded", {
 })
 
 test_that("growth that would overflow says to end sooner", {
+  skip_on_cran()
   x <- c(exp(1:30 / 2 + noise_of(30) / 50), 1e6 * exp(noise_of(1500, 2) / 50))
   for (fit in list(vsbt(x, known = 30), vsbt(round(x), known = 30, family = "count"))) {
     expect_refusal(vsbt_impact(fit), "`until`")
@@ -131,6 +135,7 @@ test_that("absent rows are steps, and rows that lack something add nothing", {
 })
 
 test_that("several series give a long table, sentences and a plot", {
+  skip_on_cran()
   x <- cbind(`a%s` = controlled(1, 8)$y - 2 * controlled(1)$control, b = noise_of(130, 9))
   alone <- vsbt_impact(vsbt(x[, 1]))
   joint <- vsbt_impact(vsbt(x))
@@ -146,6 +151,7 @@ test_that("several series give a long table, sentences and a plot", {
 })
 
 test_that("bad requests for an impact are refused", {
+  skip_on_cran()
   fit <- vsbt(Nile)
   expect_refusal(vsbt_impact(vsbt(noise_of(50))), "no change", "`at`")
   expect_refusal(vsbt_impact(fit, at = 1970), "no row after")

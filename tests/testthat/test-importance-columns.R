@@ -21,6 +21,7 @@ test_that("a burst of all columns that leads nowhere stays minor", {
 })
 
 test_that("a sensor that is always stepping does not hide what several show", {
+  skip_on_cran()
   withr::local_seed(3)
   x <- matrix(rnorm(6000), 1000)
   x[, 1:4] <- x[, 1:4] + 3 * (1:1000 %in% 351:700)
@@ -32,6 +33,7 @@ test_that("a sensor that is always stepping does not hide what several show", {
 })
 
 test_that("the slow waves of one column make no main change", {
+  skip_on_cran()
   withr::local_seed(4)
   x <- matrix(rnorm(4500), 1500) * rep(c(1, 6), c(900, 600))
   x[, 1] <- x[, 1] + 60 * sin(cumsum(runif(1500, 0.005, 0.03)))

@@ -11,6 +11,7 @@ test_that("each burst is one episode, with its rows, times and size", {
 })
 
 test_that("a stray value is listed wherever it lies, and the last one is mentioned", {
+  skip_on_cran()
   for (n in c(12, 20, 61, 400)) {
     for (row in c(1, n %/% 2, n)) {
       episodes <- vsbt_episodes(vsbt(replace(100 + noise_of(n, n), row, 130)))
@@ -23,6 +24,7 @@ test_that("a stray value is listed wherever it lies, and the last one is mention
 })
 
 test_that("noise alone seldom has an episode", {
+  skip_on_cran()
   draws <- list(
     white = function() rnorm(500), persistent = function() arima.sim(list(ar = 0.7), 300),
     walk = function() cumsum(rnorm(300)), rare = function() rpois(300, 0.2),
@@ -88,6 +90,7 @@ test_that("several series give a long table that names the one with the episode"
 })
 
 test_that("the peak is the furthest departure, with its sign and time, in every kind of fit", {
+  skip_on_cran()
   days <- dates_from("2020-01-01", 400)
   x <- 50 + noise_of(400) - replace(numeric(400), 201:204, c(12, 15, 30, 14))
   both <- cbind(a = noise_of(400, 2), b = x)
@@ -105,6 +108,7 @@ test_that("the peak is the furthest departure, with its sign and time, in every 
 })
 
 test_that("episodes are told and ringed by their peak, and swings as swings", {
+  skip_on_cran()
   x <- noise_of(1000)
   x[301:306] <- c(9, -25, 14, -8, 11, -7)
   x[701:704] <- 12
@@ -116,6 +120,7 @@ test_that("episodes are told and ringed by their peak, and swings as swings", {
 })
 
 test_that("an outbreak is an episode of about its weeks, whatever takes it up", {
+  skip_on_cran()
   weeks <- 1:260
   rates <- list(
     flat = rep(4, 260), season = 4 * exp(sinpi(weeks / 26) / 2),

@@ -21,6 +21,7 @@ test_that("lasting steps are main and rank first, and bursts and tiny shifts are
 })
 
 test_that("the main changes do not depend on the units, on gaps or on absent dates", {
+  skip_on_cran()
   x <- steps_among_bursts()
   for (same in list(-1e200 * x, 1e-200 * x, x + 1e9, replace(x, seq(7, 3000, 23), NA))) {
     expect_equal(main_of(vsbt(same)), c(1000, 2000))
@@ -30,6 +31,7 @@ test_that("the main changes do not depend on the units, on gaps or on absent dat
 })
 
 test_that("every kind of fit tells a step from a burst", {
+  skip_on_cran()
   level <- (1:600 > 400) + 3 * (1:600 %in% 151:155)
   fits <- withr::with_seed(1, list(
     log = vsbt(exp(level + rnorm(600, sd = 0.2)), family = "log"),
@@ -94,6 +96,7 @@ test_that("a change of rhythm is main even where the mean and the spread stay", 
 })
 
 test_that("plain steps stay main in a long series with persistent noise, however many", {
+  skip_on_cran()
   levels <- withr::with_seed(1, cumsum(sample(c(-1, 1), 70, TRUE) * runif(70, 7, 15)))
   x <- rep(levels, each = 9000) + ar_noise(630000, 0.6)
   expect_length(main_of(vsbt(x, order = 1, season = FALSE)), 69)
@@ -112,6 +115,7 @@ test_that("a regressor called pattern keeps its released name among the effects"
 })
 
 test_that("the averages of a steady state have intervals that cover under dependence", {
+  skip_on_cran()
   fit <- vsbt(ar_noise(2000, 0.8), order = 0, trend = FALSE, wander = FALSE, season = FALSE)
   settings <- settings_with_cuts(fit, 1000)
   settings[c("known_roles", "known_grades")] <- list(c("steady", "steady"), "step")

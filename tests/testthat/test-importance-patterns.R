@@ -16,6 +16,7 @@ reversed_wave <- function(seed = 1) {
 }
 
 test_that("a wandering baseline under steady beats is no change of pattern", {
+  skip_on_cran()
   for (seed in 1:2) {
     x <- uneven_pulses(5000, 60, seed = seed, function(phase, row) {
       2 * bump_at(phase, 0.3, 0.03) + 0.6 * bump_at(phase, ifelse(row > 2000, 0.75, 0.55), 0.06) +
@@ -52,6 +53,7 @@ test_that("a pattern adds no cut that the settings forbid", {
 })
 
 test_that("steady cycles get no cut from their patterns", {
+  skip_on_cran()
   wave <- function(period) sin(2 * pi * 1:1500 / period)
   series <- list(
     ar_noise(1500, c(1.6, -0.9)), ar_noise(800, c(1.93, -0.99)),
@@ -64,6 +66,7 @@ test_that("steady cycles get no cut from their patterns", {
 })
 
 test_that("a jump of the level is main among many beats of one shape", {
+  skip_on_cran()
   x <- uneven_pulses(5000, 60, function(phase, row) {
     2 * bump_at(phase, 0.3, 0.03) + (row > 3000) / 2
   })

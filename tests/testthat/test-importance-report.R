@@ -25,6 +25,7 @@ test_that("where nothing is main, print says what there is", {
 })
 
 test_that("a thousand changes give one screen and one picture", {
+  skip_on_cran()
   expect_gt(nrow(vsbt_changes(thousand)), 1000)
   expect_one_screen(capture.output(thousand))
   expect_one_screen(capture.output(summary(thousand)), 28)
@@ -35,6 +36,7 @@ test_that("a thousand changes give one screen and one picture", {
 })
 
 test_that("the plot rings the episodes and passes through them, unless all changes are asked for", {
+  skip_on_cran()
   main <- autoplot(bursts, "series")
   rings <- utils::tail(drawn(main, "GeomPoint"), 1)[[1]]
   expect_equal(sort(findInterval(rings$x, burst_starts)), 1:6)
@@ -46,6 +48,7 @@ test_that("the plot rings the episodes and passes through them, unless all chang
 })
 
 test_that("every panel draws the main changes of every kind of fit", {
+  skip_on_cran()
   x <- steps_among_bursts()[1:1500]
   for (fit in list(vsbt(x), vsbt(cbind(a = x, b = -x + noise_of(1500))), vsbt_prune(vsbt(x), 3))) {
     expect_draws(autoplot(fit, c("tree", "series", "components", "probability", "acf")))
@@ -81,6 +84,7 @@ test_that("a dropped step is no change of noise, and a true one is still told", 
 })
 
 test_that("a pruned fit has a regime for each level that is seen", {
+  skip_on_cran()
   seen <- rep(c(1, 3, 5, 2, 4), 5)
   levels <- 20 * seen + withr::with_seed(1, runif(25, -1, 1))
   x <- steps_of(rep(400, 25), levels) + 30 * (1:10000 %in% 201:204)

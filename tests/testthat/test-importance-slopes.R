@@ -1,4 +1,5 @@
 test_that("the onset of a decay is main, and the steps that follow the decay are not", {
+  skip_on_cran()
   fade <- (1:2000 > 600) * exp(-abs(1:2000 - 600) / 200)
   for (seed in 1:3) {
     for (x in list(noise_of(2000, seed), ar_noise(2000, 0.7, seed))) {

@@ -82,6 +82,7 @@ test_that("numbers and durations continue their step", {
 })
 
 test_that("the time classes of other packages come back as they are", {
+  skip_on_cran()
   withr::local_timezone("UTC")
   skip_if_not_installed("zoo")
   skip_if_not_installed("data.table")

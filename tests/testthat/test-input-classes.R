@@ -19,6 +19,7 @@ test_that("a class on top of numbers is read by its own methods", {
 })
 
 test_that("a class that cannot become numbers is refused", {
+  skip_on_cran()
   .S3method("as.double", "vsbt_test_opaque", function(x, ...) stop("no numbers here"))
   expect_refusal(as_series(structure(c(1, 5, 2), class = "vsbt_test_opaque")), "vsbt_test_opaque")
 })
@@ -35,6 +36,7 @@ test_that("fiscal quarters and weeks are shown as their class shows them", {
 })
 
 test_that("local times as text keep their instants and their calendar", {
+  skip_on_cran()
   for (zone in c("Europe/Berlin", "America/Chicago", "Australia/Adelaide", "Africa/Cairo")) {
     for (by in c("month", "DSTday")) {
       time <- seq(as.POSIXct("2009-01-01", tz = zone), by = by, length.out = 200)

@@ -27,6 +27,7 @@ test_that("base containers give the same changes, in their own times", {
 })
 
 test_that("other packages' containers do too, with the time zone kept", {
+  skip_on_cran()
   withr::local_timezone("UTC")
   for (package in c("zoo", "xts", "tibble", "data.table", "tsibble")) skip_if_not_installed(package)
   hours <- as.POSIXct("2021-03-01", tz = "Australia/Sydney") + 3600 * 0:79
@@ -55,6 +56,7 @@ test_that("a time column and a value column need no argument, and rivals are lis
 })
 
 test_that("times as text or factor are parsed, unless day and month are ambiguous", {
+  skip_on_cran()
   formats <- c("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%e %b %Y", "%d/%m/%Y", "%m/%d/%Y")
   for (format in formats) {
     expect_step(vsbt(data.frame(on = factor(spell_dates(dates, format)), y)), dates[43])
@@ -83,6 +85,7 @@ test_that("the first repeated time is named", {
 })
 
 test_that("missing values keep their place", {
+  skip_on_cran()
   tenth <- withr::with_seed(2, sample(setdiff(1:80, 43:44), 8))
   for (gaps in list(c(9, 20:22), 1:4, 76:80, 10:30, tenth)) {
     for (missing in c(NA, NaN)) {
@@ -158,6 +161,7 @@ test_that("what is not a series is refused by its cause", {
 })
 
 test_that("constant and short series have no change, or are too short", {
+  skip_on_cran()
   fits <- list(vsbt(rep(0, 50)), vsbt(rep(7.1, 50)), vsbt(y, min_length = 41))
   for (fit in c(fits, lapply(3:5, function(n) vsbt(y[1:n])))) {
     expect_equal(nrow(vsbt_changes(fit)), 0)
@@ -168,6 +172,7 @@ test_that("constant and short series have no change, or are too short", {
 })
 
 test_that("odd column names work, and appear unchanged in messages and plots", {
+  skip_on_cran()
   for (name in c("unit price", "d\u00e9bit", "{x} {.val y}", "100% %s %d")) {
     time_name <- paste("day of", name)
     table <- stats::setNames(data.frame(dates, y), c(time_name, name))
@@ -183,6 +188,7 @@ test_that("odd column names work, and appear unchanged in messages and plots", {
 })
 
 test_that("a fit from a formula predicts the same in a new process", {
+  skip_on_cran()
   skip_if_not_installed("callr")
   table <- data.frame(dates, y, price = 2 + sin(1:80), shelf = c("a", "b"))
   names(table)[3] <- "unit price"

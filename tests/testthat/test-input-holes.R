@@ -12,6 +12,7 @@ expect_holes <- function(time, absent, text) {
 }
 
 test_that("dates with absent rows keep their calendar", {
+  skip_on_cran()
   expect_holes(dates_from("1969-01-01", 192, "month"), 50, "1 absent month")
   expect_holes(dates_from("1969-02-01", 60, "month") - 1, c(2, 30:40), "12 absent months")
   expect_holes(dates_from("1969-01-01", 40, "quarter"), 7:8, "2 absent quarters")
@@ -36,6 +37,7 @@ test_that("holidays leave the week in phase and the year in real time", {
 })
 
 test_that("date-times and numbers with absent rows keep their grid", {
+  skip_on_cran()
   zone <- "America/New_York"
   from <- function(by) seq(as.POSIXct("2021-03-10", tz = zone), by = by, length.out = 200)
   expect_holes(from("hour"), c(5, 90:110), "22 absent hours")
@@ -51,6 +53,7 @@ test_that("date-times and numbers with absent rows keep their grid", {
 })
 
 test_that("any fifth of the rows may be absent", {
+  skip_on_cran()
   for (seed in 1:20) {
     absent <- withr::with_seed(seed, sample(2:99, 20))
     by <- c("day", "week", "month", "year")[seed %% 4 + 1]

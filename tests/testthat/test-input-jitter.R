@@ -20,6 +20,7 @@ recorded_series <- function() {
 }
 
 test_that("jitter leaves the model and the changes as they were", {
+  skip_on_cran()
   for (x in recorded_series()) {
     fit <- vsbt(x)
     for (digits in c(12, 9, 7)) {
@@ -39,6 +40,7 @@ test_that("equal values that arithmetic made unequal are equal again", {
 })
 
 test_that("the user's values stay as given, and counts with jitter serve every method", {
+  skip_on_cran()
   counts <- withr::with_seed(1, rpois(300, rep(c(1, 25), c(200, 100))))
   x <- jittered(counts, 7)
   fit <- vsbt(x)

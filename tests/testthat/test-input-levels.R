@@ -1,4 +1,5 @@
 test_that("two levels are 0 and 1, in every form", {
+  skip_on_cran()
   ones <- c(1, 0, NA, 1, 1)
   text <- c("on", "off", NA, "on", "on")
   forms <- list(
@@ -55,6 +56,7 @@ test_that("the print, a watch and many series keep to the level that is 1", {
 })
 
 test_that("more levels are refused with code that works", {
+  skip_on_cran()
   withr::local_seed(2)
   draw <- function(shares) sample(c("low", "mid", "top"), 200, TRUE, shares)
   x <- ordered(c(draw(c(6, 3, 1)), draw(c(1, 3, 6))))

@@ -9,6 +9,7 @@ future <- wards[121:130, ]
 by_exposure <- vsbt(falls ~ flu, past, exposure = hours)
 
 test_that("an offset of counts is their exposure, in the fit, its forecast and its watch", {
+  skip_on_cran()
   formulas <- list(
     falls ~ flu + offset(log(hours)), falls ~ . + offset(log(hours)),
     falls ~ flu + offset(log(hours / 2)) + offset(log(2))
@@ -51,6 +52,7 @@ test_that("an offset that is no exposure is refused", {
 })
 
 test_that("a blank exposure, trials or failures is a missing row, in a fit and in a watch", {
+  skip_on_cran()
   wards$missed <- wards$hours - wards$falls
   blank <- lost <- wards
   blank[c(7, 125), c("hours", "missed")] <- NA

@@ -1,5 +1,7 @@
 # Odd but legal calls give a valid fit or a classed error, and nothing else.
 
+skip_on_cran()
+
 test_that("odd series of every short length give a valid fit or a classed error", {
   lengths <- c(rep(1:16, each = 10), rep(c(25, 60, 200), each = 20))
   fitted_cases <- 0

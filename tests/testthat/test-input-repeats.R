@@ -12,6 +12,7 @@ test_that("each observation of a time keeps its row", {
 })
 
 test_that("no change falls between the rows of one time, in any family", {
+  skip_on_cran()
   for (seed in 1:5) {
     withr::local_seed(seed)
     # The step comes in the middle of a time.
@@ -68,6 +69,7 @@ test_that("exact replicates give what one of each gives", {
 })
 
 test_that("the order within a time never matters", {
+  skip_on_cran()
   cases <- withr::with_seed(1, list(
     rnorm(120) + 2 * (day > 20), in_batches(),
     rpois(120, exp(rnorm(40)[day] + 3 * (day > 20)))
@@ -84,6 +86,7 @@ test_that("the order within a time never matters", {
 })
 
 test_that("noise between times is no change, in any family", {
+  skip_on_cran()
   time <- rep(1:60, rep(2:6, 12))
   draws <- list(
     function(batch) batch + rnorm(240, sd = 0.5), function(batch) exp(batch + rnorm(240)),
@@ -135,6 +138,7 @@ test_that("a regressor that differs only within times has its effect", {
 })
 
 test_that("every result of pooled rows is on the rows as given", {
+  skip_on_cran()
   x <- replace(in_batches(), c(4, 10:12), NA)
   for (fit in list(quietly(x, time = day), quietly(cbind(a = x, b = in_batches(2)), time = day))) {
     columns <- NCOL(fitted(fit))

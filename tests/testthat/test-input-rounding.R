@@ -2,6 +2,7 @@ gauge <- function(n = 600) 20 + as.double(arima.sim(list(ar = 0.9), n, sd = 0.2)
 is_unrounded <- function(fit) !is.null(fit[["rounding"]])
 
 test_that("rounding is no change, whatever the grid", {
+  skip_on_cran()
   expect_mostly_quiet(function() round(gauge()), seeds = 10)
   expect_mostly_quiet(function() round(gauge()) / 4, seeds = 6)
   expect_mostly_quiet(function() round((round(48 + gauge()) - 32) * 5 / 9, 1), seeds = 6)
@@ -37,6 +38,7 @@ test_that("forecasts of rounded values cover them", {
 })
 
 test_that("set points keep their changes", {
+  skip_on_cran()
   expect_changes(vsbt(rep(c(20, 21), each = 100)), 100)
   expect_changes(vsbt(rep(1:5, each = 40)), 40 * 1:4)
   for (seed in 1:6) {

@@ -7,6 +7,7 @@ test_that("a plain vector is kept as it is, and a series is not read twice", {
 })
 
 test_that("whatever stands for numbers is read as numbers", {
+  skip_on_cran()
   forms <- list(
     c(TRUE, FALSE, NA, TRUE), as.difftime(c(1, 0, NA, 1), units = "mins"), I(c(1L, 0L, NA, 1L)),
     c(" 1", "0.0 ", "", "+1e0"), factor(c("1", "0", "NA", "1")), array(c(1, 0, NA, 1)),

@@ -36,6 +36,7 @@ test_that("columns get distinct names", {
 })
 
 test_that("doubtful columns are refused", {
+  skip_on_cran()
   values <- cbind(a = sin(1:9), t = cos(1:9))
   expect_equal(colnames(joint(values)$value), c("a", "t"))
   expect_refusal(as_series(values), "has 2 columns")

@@ -3,6 +3,7 @@ visits <- function() {
 }
 
 test_that("sizes come from vectors, columns and single numbers, in time order", {
+  skip_on_cran()
   data <- visits()
   for (kind in c("weights", "exposure", "trials")) {
     sized <- function(size, ...) as_series(..., sizes = stats::setNames(list(size), kind))

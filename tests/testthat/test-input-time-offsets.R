@@ -6,6 +6,7 @@ offset_series <- function(time) {
 }
 
 test_that("offsets that change keep every row, its instant and its clock, in no guessed zone", {
+  skip_on_cran()
   for (zone in c("Europe/Paris", "Europe/London", "America/St_Johns", "Australia/Lord_Howe")) {
     time <- as.POSIXct("2023-01-01", tz = zone) + 3600 * 0:17000
     series <- offset_series(time)

@@ -1,4 +1,5 @@
 test_that("each way of writing a day gives the same dates", {
+  skip_on_cran()
   dates <- dates_from("2020-12-20", 80)
   formats <- c(
     "%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y",
@@ -16,6 +17,7 @@ test_that("each way of writing a day gives the same dates", {
 })
 
 test_that("months, quarters and weeks are their first days, and are shown as written", {
+  skip_on_cran()
   months <- dates_from("1982-11-01", 30, "month")
   for (format in c("%Y-%m", "%Y/%m", "%YM%m", "%m/%Y", "%b %Y", "%Y %B", "%Y%m")) {
     series <- timed_series(spell_dates(months, format))

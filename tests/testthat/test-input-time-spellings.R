@@ -33,6 +33,7 @@ test_that("one mistyped stamp does not turn the others into numbers", {
 })
 
 test_that("the date-times of logs, shells and databases are read", {
+  skip_on_cran()
   formats <- c(
     "%a %b %e %T %Y", "%a %b %e %T UTC %Y", "%a %b %d %T +0000 %Y", "%a %b %e %T %Y +0000",
     "%a %b %e %I:%M:%S %p UTC %Y", "%d/%b/%Y:%T +0000", "[%d/%b/%Y:%T +0000]", "%d%b%Y:%T",
@@ -80,6 +81,7 @@ test_that("packed times serve wherever times are taken", {
 })
 
 test_that("a series of durations takes a duration in any units", {
+  skip_on_cran()
   minutes <- as.difftime(30 * 1:40, units = "mins")
   x <- noise_of(40) + 5 * (1:40 > 20)
   tens <- list(

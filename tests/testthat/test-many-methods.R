@@ -10,6 +10,7 @@ rows_of <- function(table, name = "down") {
 }
 
 test_that("each accessor stacks what it gives for one fit", {
+  skip_on_cran()
   one <- fits$down
   expect_equal(rows_of(vsbt_segments(fits)), as.list(vsbt_segments(one)))
   expect_equal(rows_of(vsbt_tree(fits)), as.list(vsbt_tree(one)))
@@ -53,6 +54,7 @@ test_that("with no fit at all, every table is empty", {
 })
 
 test_that("new data is split by key or by name, or shared", {
+  skip_on_cran()
   ahead <- data.frame(site = c("down", "up", "flat", "down"), rain = 1:4)
   expected <- predict(fits$down, data.frame(rain = c(1, 4)))
   expect_equal(rows_of(predict(fits, ahead)), as.list(expected))
@@ -76,6 +78,7 @@ test_that("update() refits every series, with new settings or new data", {
 })
 
 test_that("a few series get a panel each, and many an overview", {
+  skip_on_cran()
   expect_draws(autoplot(fits))
   expect_equal(autoplot(fits)[[3]]$labels$title, "flat")
   overview <- autoplot(fits[rep(1:3, 100)])

@@ -22,6 +22,7 @@ test_that("each series gets the fit that vsbt() gives it", {
 })
 
 test_that("a matrix, a wide table and a long table are all read", {
+  skip_on_cran()
   wide <- do.call(cbind, three)
   expect_three(vsbt_many(wide))
   expect_three(vsbt_many(wide, time = days), days)
@@ -119,6 +120,7 @@ test_that("series with different models and time classes share one table", {
 })
 
 test_that("many fits print on one screen", {
+  skip_on_cran()
   lines <- capture.output(print(vsbt_many(rep(three, 20))))
   expect_equal(lines[1], "Change points of 60 series: 40 changes in 40 of them")
   expect_one_screen(lines)
@@ -132,6 +134,7 @@ test_that("progress counts the series, and can be turned off", {
 })
 
 test_that("workers give identical results, and the random stream is left alone", {
+  skip_on_cran()
   skip_if_not_installed("future")
   skip_unless_installed()
   series <- c(three, list(bad = "a", nile = Nile, table = long[1:60, -1]))
@@ -192,6 +195,7 @@ test_that("one row is never hidden to say that it is", {
 })
 
 test_that("workers get the variables of formulas", {
+  skip_on_cran()
   skip_if_not_installed("future")
   skip_unless_installed()
   globals <- list(many_y = three$up, many_a = sin(1:60), many_power = 3)
@@ -207,6 +211,7 @@ test_that("workers get the variables of formulas", {
 })
 
 test_that("a dead worker's series are listed as failed, and the rest are kept", {
+  skip_on_cran()
   skip_if_not_installed("future")
   skip_unless_installed()
   here <- vsbt_many(three)
@@ -228,6 +233,7 @@ test_that("a dead worker's series are listed as failed, and the rest are kept", 
 })
 
 test_that("a time limit ends the wait for workers", {
+  skip_on_cran()
   skip_if_not_installed("future")
   skip_unless_installed()
   old_plan <- future::plan(future::multisession, workers = 2)

@@ -2,6 +2,7 @@ training <- window(UKDriverDeaths, end = c(1983, 12))
 fit <- vsbt(training)
 
 test_that("forecast() holds the numbers of predict() as ts objects that continue the series", {
+  skip_on_cran()
   ahead <- forecast(fit, h = 12, level = c(0.95, 0.5))
   steps <- predict(fit, h = 12, level = c(50, 95))
   expect_s3_class(ahead, "forecast")
@@ -27,6 +28,7 @@ test_that("the steps default to the rows of `newdata`", {
 })
 
 test_that("a forecast prints and plots in the series' own times", {
+  skip_on_cran()
   ahead <- forecast(plain_fit(clear_steps(c(0, 12)), time = dates_from("2021-01-01", 60)), h = 5)
   lines <- capture.output(print(ahead))
   expect_match(lines[1], "Point Forecast +Lo 80 +Hi 80 +Lo 95 +Hi 95")
@@ -76,6 +78,7 @@ test_that("the ts objects follow the calendar of the times", {
 })
 
 test_that("a monthly table is scored and tested as its ts is", {
+  skip_on_cran()
   suppressMessages(skip_if_not_installed("forecast", "8.17"))
   months <- seq(as.Date("1969-01-01"), by = "month", along.with = training)
   ahead <- forecast(vsbt(data.frame(months, y = as.double(training))), h = 12)
@@ -89,6 +92,7 @@ test_that("a monthly table is scored and tested as its ts is", {
 })
 
 test_that("months and quarters print by name, and stay numbers", {
+  skip_on_cran()
   steps <- predict(fit, h = 2)
   expect_equal(steps$time, 1984 + 0:1 / 12)
   expect_output(print(steps), "Feb 1984")

@@ -5,6 +5,7 @@ quarterly <- vsbt(quarters)
 quarter_of <- function(time) ifelse(is.na(time), NA, paste0(floor(time), " Q", 4 * time %% 1 + 1))
 
 test_that("every table can have its times as the print shows them, and nothing else changes", {
+  skip_on_cran()
   tables <- list(
     vsbt_changes, vsbt_segments, vsbt_effects, vsbt_episodes, vsbt_trends, vsbt_tree,
     vsbt_components, vsbt_impact, function(fit) predict(fit, h = 3), tidy, augment

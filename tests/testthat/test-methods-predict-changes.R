@@ -3,6 +3,7 @@ switching_of <- function(rows, seed) {
 }
 
 test_that("intervals allow for the return of a regime, unless told that nothing changes", {
+  skip_on_cran()
   covered <- vapply(1:30, function(seed) {
     x <- switching_of(340, seed)
     fit <- vsbt(x[1:300])
@@ -58,6 +59,7 @@ test_that("a change in doubt puts the forecast between its two readings", {
 })
 
 test_that("a short last segment does not run away with the forecast", {
+  skip_on_cran()
   for (seed in 1:10) {
     x <- 1000 * exp(noise_of(40, seed) / 20 + c(rep(0, 37), -0.8, 0, 0.8))
     for (changes in c(TRUE, FALSE)) {
@@ -78,6 +80,7 @@ test_that("lags are kept from exploding, and keep their regime's level", {
 })
 
 test_that("growth on a log scale does not compound for ever, nor the mean leave the median", {
+  skip_on_cran()
   x <- exp(0.05 * 1:100 + cumsum(noise_of(100)) / 5)
   ahead <- predict(vsbt(x, family = "log"), h = 2000)
   expect_true(all(ahead$lower_80 <= ahead$mean & ahead$mean <= ahead$upper_80))
@@ -98,6 +101,7 @@ test_that("the median is the middle of every interval, for each family", {
 })
 
 test_that("forecast() passes `changes` on, and draws a fan, for one series or several", {
+  skip_on_cran()
   x <- cbind(a = switching_of(200, 1), b = switching_of(200, 1) + noise_of(200, 5))
   for (fit in list(vsbt(x), vsbt_many(x))) {
     ahead <- forecast(fit, h = 4, fan = TRUE, changes = FALSE)

@@ -43,6 +43,7 @@ test_that("a season, shared or not, carries on", {
 })
 
 test_that("intervals cover after a change, under either noise", {
+  skip_on_cran()
   for (df in c(Inf, 3)) {
     regimes <- list(list(ar = 0.5, df = df), list(ar = 0.5, intercept = 3, df = df))
     covered <- vapply(1:150, function(seed) {
@@ -75,6 +76,7 @@ test_that("quantiles of a mixture of regimes are exact", {
 })
 
 test_that("bad requests are refused", {
+  skip_on_cran()
   fit <- vsbt(Nile)
   expect_equal(predict(fit, level = 0.5), predict(fit, level = 50))
   expect_refusal(predict(fit, h = 0), "`h`")

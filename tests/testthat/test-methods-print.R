@@ -148,6 +148,7 @@ test_that("print() counts absent rows", {
 })
 
 test_that("counts are reported as rates, which a fall in the trials does not reverse", {
+  skip_on_cran()
   trials <- rep(c(2000, 500), each = 40)
   successes <- withr::with_seed(1, rbinom(80, trials, rep(c(0.1, 0.2), each = 40)))
   fit <- vsbt(successes, trials = trials)
@@ -159,6 +160,7 @@ test_that("counts are reported as rates, which a fall in the trials does not rev
 })
 
 test_that("print() and summary() fit nothing", {
+  skip_on_cran()
   x <- withr::with_seed(7, 3 * sin(1:200 / 15) + rnorm(200))
   fits <- list(
     vsbt(x), vsbt(Nile), vsbt(cbind(a = x, b = rev(x))), vsbt(discoveries, wander = TRUE),
@@ -176,6 +178,7 @@ test_that("print() and summary() fit nothing", {
 })
 
 test_that("each closing remark has one line of its own", {
+  skip_on_cran()
   hours <- as.POSIXct("2021-03-01", tz = "UTC") + 3600 * 1:300
   x <- 1e4 + 50 * sinpi(1:300 / 150) + cumsum(noise_of(300)) + 40 * (1:300 %in% 101:103)
   both <- cbind(temperature = x, pressure = rev(x))

@@ -12,10 +12,12 @@ expect_promises_kept <- function(odd_case, seeds) {
 }
 
 test_that("draws, transitions, coefficients and effects are sound for any call", {
+  skip_on_cran()
   expect_promises_kept(odd_methods_case, 1:40)
 })
 
 test_that("and for every kind of fit", {
+  skip_on_cran()
   for (kind in names(every_kind)) {
     kept <- withr::with_seed(1, method_promises(fit_of_kind(kind, 1)))
     expect_equal(broken(kept), character(), info = kind)
@@ -23,18 +25,22 @@ test_that("and for every kind of fit", {
 })
 
 test_that("a fit has the number of changes that is asked for", {
+  skip_on_cran()
   expect_promises_kept(odd_number_case, 1:15)
 })
 
 test_that("the formula of a fit gives that fit again", {
+  skip_on_cran()
   expect_promises_kept(odd_formula_case, 1:30)
 })
 
 test_that("the methods of a panel answer for the rows that were given", {
+  skip_on_cran()
   expect_promises_kept(odd_panel_case, 1:15)
 })
 
 test_that("an impact is sound with many controls", {
+  skip_on_cran()
   expect_promises_kept(odd_impact_case, 1:15)
 })
 
@@ -43,5 +49,6 @@ test_that("a watch keeps to its direction, and its bounds are in order", {
 })
 
 test_that("many watches raise the alarms that each would alone", {
+  skip_on_cran()
   expect_promises_kept(odd_watches_case, 1:15)
 })

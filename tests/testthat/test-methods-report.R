@@ -24,6 +24,7 @@ test_that("an R Markdown report knits to HTML with no stray output", {
 })
 
 test_that("library(vsbt) leaves ggplot2 and future unloaded until they are needed", {
+  skip_on_cran()
   skip_if_not_installed("callr")
   skip_unless_installed()
   loaded <- callr::r(function() {

@@ -70,6 +70,7 @@ test_that("the tables are tibbles, and the generics are those of the generics pa
 })
 
 test_that("augment() forecasts the rows of `newdata`", {
+  skip_on_cran()
   belts <- as.data.frame(Seatbelts)[c("front", "rear")]
   fit <- vsbt(front ~ rear, belts[1:160, ])
   table <- augment(fit, newdata = belts[161:165, ])

@@ -5,6 +5,8 @@
 #   VSBT_STRICT=true Rscript -e 'testthat::test_local(filter = "plot-visual")'
 #   Rscript -e 'testthat::snapshot_accept()'
 
+skip_on_cran()
+
 drawn_with <- c(ggplot2 = "4.0.3", patchwork = "1.3.2", vdiffr = "1.0.9")
 
 # The changes are beyond doubt and every other estimate is overwritten, so that the pictures

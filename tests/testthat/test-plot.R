@@ -2,6 +2,7 @@ recurring <- plain_fit(clear_steps(c(0, 12, 0, -12)), time = dates_from("2021-01
 change_places <- as.double(as.Date("2021-01-01")) + c(29.5, 59.5, 89.5)
 
 test_that("splits sit above their changes and leaves above their segments", {
+  skip_on_cran()
   tree <- autoplot(recurring, "tree")
   expect_equal(sort(as.double(drawn(tree, "GeomPoint")[[1]]$x)), change_places)
   leaves <- drawn(tree, "GeomRect")[[1]]
@@ -12,6 +13,7 @@ test_that("splits sit above their changes and leaves above their segments", {
 })
 
 test_that("a regime has one colour in the tree, the series and the forecast", {
+  skip_on_cran()
   colours <- regime_colour(c(1, 2, 1, 3))
   expect_equal(drawn(autoplot(recurring, "tree"), "GeomRect")[[1]]$fill, colours)
   line <- drawn(autoplot(recurring, "series"), "GeomLine")[[2]]
@@ -22,6 +24,7 @@ test_that("a regime has one colour in the tree, the series and the forecast", {
 })
 
 test_that("the panels share one axis, and probability runs from 0 to 1", {
+  skip_on_cran()
   axes <- lapply(c("tree", "series", "probability"), function(panel) {
     ggplot2::ggplot_build(autoplot(recurring, panel))$layout$panel_params[[1]]
   })
@@ -30,6 +33,7 @@ test_that("the panels share one axis, and probability runs from 0 to 1", {
 })
 
 test_that("the series panel shows the levels and the credible bands at `level`", {
+  skip_on_cran()
   fit <- plain_fit(Nile)
   plot <- autoplot(fit, "series", level = 0.999)
   expect_equal(drawn(plot, "GeomSegment")[[1]]$y, c(mean(Nile[1:28]), mean(Nile[29:100])))
@@ -39,6 +43,7 @@ test_that("the series panel shows the levels and the credible bands at `level`",
 })
 
 test_that("the probability panel shows either probability", {
+  skip_on_cran()
   fit <- plain_fit(Nile)
   for (type in c("posterior", "paper")) {
     bars <- drawn(autoplot(fit, "probability", probability = type), "GeomRect")[[1]]
@@ -49,6 +54,7 @@ test_that("the probability panel shows either probability", {
 })
 
 test_that("one panel is an ordinary ggplot, and plot() draws and returns invisibly", {
+  skip_on_cran()
   panel <- autoplot(recurring, "series")
   expect_s3_class(panel, "ggplot")
   expect_false(inherits(panel, "patchwork"))
@@ -60,6 +66,7 @@ test_that("one panel is an ordinary ggplot, and plot() draws and returns invisib
 })
 
 test_that("the axis is labelled in the series' own times", {
+  skip_on_cran()
   x <- clear_steps(c(0, 12), each = 12)
   labels <- function(...) time_labels(autoplot(plain_fit(...), "probability"))
   expect_true("Jul 2020" %in% labels(ts(x, start = 2020, frequency = 12)))
@@ -73,6 +80,7 @@ test_that("the axis is labelled in the series' own times", {
 })
 
 test_that("gaps break the line, and a lone observation is a dot", {
+  skip_on_cran()
   x <- clear_steps(c(0, 12), each = 100)
   x[c(1:3, 40:49, 51:60, 200)] <- NA
   plot <- autoplot(plain_fit(x), "series")
@@ -84,6 +92,7 @@ test_that("gaps break the line, and a lone observation is a dot", {
 })
 
 test_that("a long series is thinned, keeping its extremes, gaps and peaks", {
+  skip_on_cran()
   x <- clear_steps(c(0, 12), each = 25000)
   x[c(777, 31234)] <- c(-4.9, 16.9)
   x[10001:11000] <- NA
@@ -100,6 +109,7 @@ test_that("a long series is thinned, keeping its extremes, gaps and peaks", {
 })
 
 test_that("`xlim` cuts the tree and the changes to the view", {
+  skip_on_cran()
   limits <- as.Date("2021-01-01") + c(40, 80)
   tree <- autoplot(recurring, "tree", xlim = limits)
   leaves <- drawn(tree, "GeomRect")[[1]]
@@ -112,6 +122,7 @@ test_that("`xlim` cuts the tree and the changes to the view", {
 })
 
 test_that("with no change, the probability panel says how sure that is", {
+  skip_on_cran()
   fit <- plain_fit(clear_steps(0, each = 200))
   label <- drawn(autoplot(fit, "probability"), "GeomText")[[1]]$label
   expect_equal(label, paste("P(no change):", format_probability(fit$no_change_probability)))
@@ -123,6 +134,7 @@ test_that("uneven times are thinned by time, so a sparse stretch keeps every poi
 })
 
 test_that("odd fits draw without a word", {
+  skip_on_cran()
   expect_draws(autoplot(vsbt(rep(5, 20)), c("tree", "series", "probability", "diagnostics")))
   expect_draws(autoplot(vsbt(c(1, 3, 2), time = dates_from("2021-01-01", 3))))
   expect_draws(autoplot(plain_fit(clear_steps(rep(c(0, 12), 51), each = 20))))
@@ -132,6 +144,7 @@ test_that("odd fits draw without a word", {
 })
 
 test_that("the diagnostics show the bound and the autocorrelation that is left", {
+  skip_on_cran()
   fit <- plain_fit(LakeHuron, max_regimes = 1)
   expect_equal(ggplot2::layer_data(autoplot(fit, "elbo"))$y, vsbt_elbo(fit))
   bars <- drawn(autoplot(fit, "acf"), "GeomSegment")[[1]]
@@ -139,6 +152,7 @@ test_that("the diagnostics show the bound and the autocorrelation that is left",
 })
 
 test_that("column names reach the plot unchanged", {
+  skip_on_cran()
   data <- data.frame(dates_from("2021-01-01", 60), clear_steps(c(0, 12)))
   names(data) <- c("the {day}", "d\u00e9bit %s")
   labels <- autoplot(plain_fit(data), "series")$labels
@@ -157,6 +171,7 @@ test_that("bad plot arguments are refused by name", {
 })
 
 test_that("the baseline follows a drift, inside a band for the noise", {
+  skip_on_cran()
   fit <- vsbt(co2, order = 2, trend = FALSE)
   plot <- autoplot(fit, "series")
   expect_equal(diff(range(drawn(plot, "GeomSegment")[[1]]$y)), 49, tolerance = 0.04)
@@ -165,6 +180,7 @@ test_that("the baseline follows a drift, inside a band for the noise", {
 })
 
 test_that("a handover is shaded", {
+  skip_on_cran()
   fit <- plain_fit(Nile)
   fit$changes$width <- 10
   shade <- drawn(autoplot(fit, "series"), "GeomRect")[[2]]
@@ -172,6 +188,7 @@ test_that("a handover is shaded", {
 })
 
 test_that("the components are drawn, without those that the model lacks", {
+  skip_on_cran()
   fit <- vsbt(nottem)
   plot <- autoplot(fit, "components")
   lines <- drawn(plot, "GeomLine")[[2]]

@@ -7,6 +7,7 @@ first_levels <- function(seeds, draw, ...) {
 }
 
 test_that("a size allows for the reading in which no trend lets a regime return", {
+  skip_on_cran()
   rows <- 1:168
   mean <- 40 * exp(0.6 * (rows > 70) - 0.35 * (rows > 125))
   levels <- first_levels(1:80, function() rnbinom(168, mu = mean, size = 45), family = "count")

@@ -1,4 +1,5 @@
 test_that("a model that holds shows no misfit", {
+  skip_on_cran()
   shapes <- list(
     function() rnorm(2000), function() rt(1000, 3), function() rpois(3000, 0.02),
     function() c(arima.sim(list(ar = 0.8), 1000)), function() rep(0:1, each = 500),
@@ -30,6 +31,7 @@ test_that("the misfit is the portmanteau statistic over its degrees of freedom",
 })
 
 test_that("changes that stand in for a missing term are seldom sure, and true ones stay so", {
+  skip_on_cran()
   sure <- vapply(1:6, function(seed) {
     x <- c(stats::filter(noise_of(3000, seed), 0.7, "recursive")) + 12 * (1:3000 > 1500)
     fit <- plain_fit(x)

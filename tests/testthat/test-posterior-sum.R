@@ -1,4 +1,5 @@
 test_that("the bars, the number and the draws are those of enumeration", {
+  skip_on_cran()
   for (case in 1:12) {
     n <- c(10, 16, 20)[case %% 3 + 1]
     levels <- c(0, 2.5, 0, -2)[seq_len(case %% 4 + 1)]
@@ -19,6 +20,7 @@ test_that("the bars, the number and the draws are those of enumeration", {
 })
 
 test_that("so they are in a longer series, whose sites are runs of positions", {
+  skip_on_cran()
   for (n in c(40, 72)) {
     x <- noise_of(n, n) + rep(c(0, 1.3, 0), n * c(3, 2, 3) / 8)
     exact <- exact_posterior(x, most = 3)
@@ -30,6 +32,7 @@ test_that("so they are in a longer series, whose sites are runs of positions", {
 })
 
 test_that("the list, the bars, the number and the draws agree, for every kind of fit", {
+  skip_on_cran()
   for (kind in names(every_kind)) {
     fit <- fit_of_kind(kind, 1)
     bars <- vsbt_probability(fit)
@@ -94,6 +97,7 @@ test_that("many fits give one table of their numbers", {
 })
 
 test_that("a change that only all columns together show is listed", {
+  skip_on_cran()
   for (seed in 1:4) {
     steps <- matrix(noise_of(30 * 40, seed), 30) * rep(c(1, 0.5), each = 15)
     fit <- vsbt(apply(steps, 2, cumsum))

@@ -25,6 +25,7 @@ test_that("a change's position has the posterior that enumeration gives", {
 })
 
 test_that("probabilities are calibrated, and bounds cover", {
+  skip_on_cran()
   rows <- lapply(1:200, function(seed) {
     fit <- vsbt(steps_of(c(80, 120), c(0, 1.25), seed))
     changes <- vsbt_changes(fit)
@@ -51,6 +52,7 @@ test_that("a change that is plausible but not reported still shows", {
 })
 
 test_that("a close rival model with no change lowers the probability of a change", {
+  skip_on_cran()
   walks <- lapply(1:60, function(seed) vsbt(cumsum(noise_of(50, seed))))
   spurious <- unlist(lapply(walks, function(fit) vsbt_changes(fit)$probability))
   expect_gte(length(spurious), 3)
@@ -85,6 +87,7 @@ test_that("a sure change beside the shortest allowed segment keeps its probabili
 })
 
 test_that("the bounds are the shortest run that holds the level, for any number of changes", {
+  skip_on_cran()
   withr::local_seed(1)
   masses <- lapply(sample(30, 200, replace = TRUE), function(size) proportions(rexp(size)^3))
   held <- vapply(masses, which.max, 1L)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("the README's example prints what it shows", {
   readme <- test_path("..", "..", "README.md")
   skip_if_not(file.exists(readme), "the README is not beside the tests")

@@ -39,6 +39,7 @@ test_that("the growth or the season of counts may change", {
 })
 
 test_that("a regressor's slope may flip beneath a drift", {
+  skip_on_cran()
   z <- noise_of(200, 3)
   drift <- cumsum(noise_of(200, 4))
   fits <- list(
@@ -74,6 +75,7 @@ test_that("counts stay counts under `wander = TRUE`", {
 })
 
 test_that("large counts give the changes of their log fit", {
+  skip_on_cran()
   z <- noise_of(240, 9)
   step <- rates_of(c(90, 70, 80), c(0, 0.5, 0.2))
   cases <- list(

@@ -122,6 +122,7 @@ test_that("overdispersed successes are within 0.3 of their integral", {
 })
 
 test_that("a trend is within 0.1 of the integral over level and slope", {
+  skip_on_cran()
   time <- seq(-0.5, 0.5, length.out = 60)
   x <- round(exp(2 + 0.3 * time) + rep(c(-2, 2), 30))
   # A trend may move the working values by as much as they move.

@@ -20,6 +20,7 @@ test_that("the quantiles of overdispersed successes are those of a simulation", 
 })
 
 test_that("a forecast carries on the season and the trend", {
+  skip_on_cran()
   for (growth in list(exp(3 + 0.01 * 1:224), 10 + 1:224)) {
     mean <- growth * exp(sinpi(2 * 1:224 / 7))
     days <- as.Date("2024-01-01") + 0:209

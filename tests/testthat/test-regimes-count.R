@@ -37,6 +37,7 @@ test_that("settings that counts cannot obey keep the values as they are, or are 
 })
 
 test_that("what goes on all the time in counts is no change", {
+  skip_on_cran()
   hour <- seq_len(336) %% 24
   means <- list(
     persistent = function(seed) exp(2 + 0.25 * ar_noise(300, 0.8, seed + 100)),

@@ -12,6 +12,7 @@ count_alarms <- function(seeds, draw) {
 }
 
 test_that("the seat belt law of February 1983 is found beneath drift and a season", {
+  skip_on_cran()
   belts <- Seatbelts[, c("drivers", "front", "rear")]
   for (family in c("auto", "log")) {
     fit <- vsbt(belts, family = family)
@@ -33,6 +34,7 @@ test_that("a jump speaks for a known change", {
 })
 
 test_that("drift beneath shared noise is no change, and a jump beneath both is one", {
+  skip_on_cran()
   expect_lte(count_alarms(1:5, sensors_of), 1)
   fits <- lapply(6:10, function(seed) vsbt(sensors_of(seed) + outer(1:300 > 180, c(0, 2, 0, 0, 0))))
   effects <- do.call(rbind, lapply(fits, vsbt_effects))
@@ -47,6 +49,7 @@ test_that("drift beneath shared noise is no change, and a jump beneath both is o
 })
 
 test_that("heavy steps of correlated walks are not jumps", {
+  skip_on_cran()
   walks <- function(seed) {
     withr::with_seed(seed, apply(matrix(0.7 * rt(1200, 4), 300) + rt(300, 4), 2, cumsum))
   }
@@ -62,6 +65,7 @@ test_that("columns of noise get no season, and one with a season keeps it", {
 })
 
 test_that("logarithms are taken only where the noise is proportional", {
+  skip_on_cran()
   x <- columns_of(300, c(3, 3, 0))
   expect_identical(glance(vsbt(exp(x)))$family, "log")
   expect_identical(glance(vsbt(x + 6))$family, "continuous")

@@ -37,6 +37,7 @@ test_that("each column has its own regressors' coefficients, lags and forecast",
 })
 
 test_that("simulations keep the levels and the correlation", {
+  skip_on_cran()
   for (count in c(3, 20)) {
     data <- columns_of(600, numeric(count)) + outer(noise_of(600, 2), c(2, -2, rep(1, count - 2)))
     draws <- matrix(simulate(vsbt(data + 7), seed = 1)$sim_1, 600)
@@ -58,6 +59,7 @@ test_that("a joint fit can be saved, updated, pruned and fitted with absent rows
 })
 
 test_that("a few columns have a panel each, and many a heat map", {
+  skip_on_cran()
   expect_length(autoplot(fit)$patches$plots, 4)
   expect_draws(autoplot(fit, c("components", "acf"), columns = "s3"))
   wide <- vsbt(columns_of(60, rep(2, 12)))

@@ -22,6 +22,7 @@ test_that("a shift too faint for any column is found in all, with the size of th
 })
 
 test_that("a regressor's effect and the noise are pooled too", {
+  skip_on_cran()
   withr::local_seed(2)
   z <- rnorm(200)
   fits <- list(
@@ -46,6 +47,7 @@ test_that("shocks that columns share, and a shift in one of them, are no pooled 
 })
 
 test_that("both ends of a pooled spell in a panel are main", {
+  skip_on_cran()
   for (seed in 1:4) {
     withr::local_seed(seed)
     table <- expand.grid(year = 1:30, unit = 1:40)
@@ -57,6 +59,7 @@ test_that("both ends of a pooled spell in a panel are main", {
 })
 
 test_that("a drift that columns share is no run of pooled steps", {
+  skip_on_cran()
   for (seed in 1:6) {
     x <- withr::with_seed(seed, noisy_columns(4, 500) + cumsum(rnorm(500, sd = 0.15)))
     fit <- vsbt(x)

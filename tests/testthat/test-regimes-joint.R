@@ -1,10 +1,12 @@
 test_that("a shift too small for any column is found in all of them", {
+  skip_on_cran()
   x <- columns_of(300, rep(c(0.4, -0.4), 15))
   expect_changes(vsbt(x), c(100, 200), within = 5)
   expect_equal(vsbt_changes(vsbt(x))$to, c(2, 1))
 })
 
 test_that("the one column that moved is named, with its size in its own units", {
+  skip_on_cran()
   x <- columns_of(300, 2.5 * (1:30 == 7))
   x[, 7] <- -1000 * x[, 7] + 5
   fit <- vsbt(x)
@@ -17,6 +19,7 @@ test_that("the one column that moved is named, with its size in its own units", 
 })
 
 test_that("columns that change each at its own time are all heard", {
+  skip_on_cran()
   at <- 30 * 1:9
   fit <- vsbt(columns_of(300, numeric(9)) + 3 * outer(1:300, at, ">"))
   expect_changes(fit, at, within = 2)
@@ -26,6 +29,7 @@ test_that("columns that change each at its own time are all heard", {
 })
 
 test_that("columns may have more changes between them than there are rows", {
+  skip_on_cran()
   for (count in c(20, 40, 120)) {
     fit <- vsbt(columns_of(36, rep(3, count)))
     expect_true(all(is.finite(vsbt_models(fit)$log_evidence)))
@@ -40,6 +44,7 @@ test_that("a shift is seen beneath a common factor that dwarfs it", {
 })
 
 test_that("changes of noise and of correlation are found and told apart", {
+  skip_on_cran()
   x <- columns_of(450, numeric(4))
   loud <- replace(x, cbind(151:300, 3), 4 * x[151:300, 3])
   expect_changes(vsbt(loud), c(150, 300), within = 5)
@@ -55,6 +60,7 @@ test_that("changes of noise and of correlation are found and told apart", {
 })
 
 test_that("lags, drift, trends, seasons, gaps and heavy tails are not changes", {
+  skip_on_cran()
   alarms <- vapply(1:6, function(seed) {
     x <- columns_of(300, numeric(7), seed)
     x[, 1] <- stats::filter(x[, 1], 0.8, "recursive")
@@ -70,12 +76,14 @@ test_that("lags, drift, trends, seasons, gaps and heavy tails are not changes", 
 })
 
 test_that("a glitch, or a row that is loud in every column, is no change", {
+  skip_on_cran()
   x <- columns_of(300, numeric(8)) + noise_of(300, 2)
   expect_changes(vsbt(replace(x, c(50, 700), c(1e7, -9999))), integer())
   expect_changes(vsbt(x / withr::with_seed(3, sqrt(rchisq(300, 4) / 4))), integer())
 })
 
 test_that("a column that wanders can jump", {
+  skip_on_cran()
   x <- columns_of(450, c(7, 0, 0)) + apply(columns_of(450, numeric(3), 2), 2, cumsum) / 3
   fit <- vsbt(x)
   expect_changes(fit, c(150, 300), within = 1)
@@ -83,6 +91,7 @@ test_that("a column that wanders can jump", {
 })
 
 test_that("units, signs and the order of the columns change nothing", {
+  skip_on_cran()
   x <- columns_of(240, c(1.2, 0, -1, 0)) + noise_of(240, 2)
   x[c(5, 300:310)] <- NA
   fit <- vsbt(x)
@@ -95,6 +104,7 @@ test_that("units, signs and the order of the columns change nothing", {
 })
 
 test_that("constant, repeated and summed columns add no evidence", {
+  skip_on_cran()
   x <- columns_of(240, c(1.5, 0, 1))
   fit <- vsbt(x)
   more <- vsbt(cbind(x, flat = 3, again = 2 - 5 * x[, 1]))
@@ -112,6 +122,7 @@ test_that("the evidence of independent columns is near Schwarz's approximation",
 })
 
 test_that("settings are obeyed, or refused by name", {
+  skip_on_cran()
   x <- columns_of(150, c(3, 0))
   fit <- vsbt(x, order = 2, trend = TRUE, noise = "student", season = 5)
   expect_true(all(coef(fit)[c("ar2", "trend")] != 0))
@@ -129,6 +140,7 @@ test_that("settings are obeyed, or refused by name", {
 })
 
 test_that("columns change in whatever one series does, under any family", {
+  skip_on_cran()
   z <- noise_of(300, 9)
   turned <- rep(c(1, -1), each = 150)
   lagged <- function(seed) c(ar_noise(150, 0.7, seed), ar_noise(150, -0.7, seed + 5))
@@ -152,6 +164,7 @@ test_that("columns change in whatever one series does, under any family", {
 })
 
 test_that("states that take turns are no season, and no memory however long the series", {
+  skip_on_cran()
   turns <- function(count, seed) {
     withr::local_seed(seed)
     level <- rep(rep_len(c(0, 2), count), sample(24:56, count, replace = TRUE))

@@ -6,6 +6,7 @@ alternation <- function(rows, flipped = 0) abs(rep_len(0:1, rows) - stats::rbino
 with_lost_trials <- function(x) replace(x, stats::runif(length(x)) < 0.25, NA)
 
 test_that("a change in how trials depend on the one before is found, at one rate", {
+  skip_on_cran()
   withr::local_seed(1)
   halves <- list(
     list(alternation(300), chain_of_trials(300, 0)),
@@ -27,6 +28,7 @@ test_that("a change in how trials depend on the one before is found, at one rate
 })
 
 test_that("trials that depend on the one before in one way throughout have no change", {
+  skip_on_cran()
   withr::local_seed(2)
   quiet <- c(
     lapply(c(-0.8, 0, 0.3, 0.8, 0.9), chain_of_trials, rows = 600),
@@ -49,6 +51,7 @@ test_that("single trials may be given one lag, or none", {
 })
 
 test_that("coefficients, fitted values, forecasts and simulations follow the chain", {
+  skip_on_cran()
   withr::local_seed(4)
   x <- chain_of_trials(3000, 0.7, 0.3)
   fit <- vsbt(x)
@@ -82,6 +85,7 @@ test_that("a watch expects runs, however the rows arrive", {
 })
 
 test_that("several columns of 0 and 1 are proportions, each with its lag", {
+  skip_on_cran()
   withr::local_seed(6)
   x <- cbind(
     a = c(chain_of_trials(300, -0.8), chain_of_trials(300, 0)),

@@ -25,6 +25,7 @@ common_row <- function(fit, aspect) {
 }
 
 test_that("each unit agrees with lm() on its own rows, regressors and weights", {
+  skip_on_cran()
   table <- panel_table(slope = 2)
   table$w <- withr::with_seed(2, runif(nrow(table), 1, 4))
   table <- table[table$year != 2010 & seq_len(nrow(table)) %% 13 != 0, ]
@@ -42,6 +43,7 @@ test_that("each unit agrees with lm() on its own rows, regressors and weights", 
 })
 
 test_that("the order of the rows and the names of the units change nothing", {
+  skip_on_cran()
   table <- panel_table(slope = 2)
   fit <- fit_panel(table)
   expect_equal(vsbt_changes(fit)[c("time", "kind")], data.frame(time = 2020L, kind = "z"))
@@ -53,6 +55,7 @@ test_that("the order of the rows and the names of the units change nothing", {
 })
 
 test_that("the forms of a panel agree", {
+  skip_on_cran()
   table <- panel_table(4, slope = 2)
   read <- function(fit) vsbt_effects(fit)[c("index", "difference", "lower", "probability")]
   fit <- fit_panel(table)
@@ -70,6 +73,7 @@ test_that("the forms of a panel agree", {
 })
 
 test_that("with the same regressor in all units, a panel is the joint fit of its matrix", {
+  skip_on_cran()
   table <- panel_table(4, level = 3)
   table$z <- table$z[1:40]
   joint <- vsbt(matrix(table$y, 40), xreg = table$z[1:40], time = 2001:2040, known = 2020)
@@ -77,6 +81,7 @@ test_that("with the same regressor in all units, a panel is the joint fit of its
 })
 
 test_that("the common change is near that of a regression with a dummy for each unit", {
+  skip_on_cran()
   table <- panel_table(12, level = 1, slope = 0.5)
   table$z <- table$z - ave(table$z, table$unit)
   fit <- plain_panel(table)
@@ -96,6 +101,7 @@ test_that("the common change is near that of a regression with a dummy for each 
 })
 
 test_that("the interval allows for shocks that the units share", {
+  skip_on_cran()
   bounds <- vapply(1:20, function(seed) {
     fit <- plain_panel(panel_table(10, level = 1, shock = 1.5, seed = seed), y ~ 1)
     unlist(common_row(fit, "level")[c("lower", "upper")])
@@ -106,6 +112,7 @@ test_that("the interval allows for shocks that the units share", {
 })
 
 test_that("a unit that stands apart is named, and left out of the common change", {
+  skip_on_cran()
   table <- panel_table(10, level = 1)
   table$y <- table$y + 8 * (table$unit == "u03" & table$year > 2020)
   table$unit <- as.integer(factor(table$unit))
@@ -115,6 +122,7 @@ test_that("a unit that stands apart is named, and left out of the common change"
 })
 
 test_that("counts have their own exposure, and a common ratio", {
+  skip_on_cran()
   table <- panel_table(8)
   withr::local_seed(1)
   table$hours <- runif(nrow(table), 50, 100) * as.integer(factor(table$unit))
@@ -138,6 +146,7 @@ test_that("columns that share a faint change are told together, in their own dev
 })
 
 test_that("nothing is said of a unit where it was absent", {
+  skip_on_cran()
   table <- panel_table(slope = 2)
   table <- table[table$unit != "u01" | table$year > 2025, ]
   table <- table[table$unit != "u02" | table$year < 2003, ]
@@ -171,6 +180,7 @@ test_that("each unit is forecast from its own rows of newdata", {
 })
 
 test_that("the plot shows an effect that changed", {
+  skip_on_cran()
   plot <- autoplot(plain_panel(panel_table(10, slope = 2)), "series")
   expect_draws(plot)
   is_line <- vapply(plot[[2]]$layers, function(layer) inherits(layer$geom, "GeomLine"), NA)
@@ -193,6 +203,7 @@ test_that("what is no panel is refused with its cause", {
 })
 
 test_that("vsbt_many() fits a formula to each unit alone", {
+  skip_on_cran()
   table <- panel_table(3, slope = 3)
   table$w <- rep_len(1:3, 120)
   fits <- vsbt_many(y ~ z, table, by = "unit", weights = w)

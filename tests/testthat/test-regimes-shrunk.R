@@ -27,6 +27,7 @@ test_that("the evidence of a choice is that of the normal model, by its covarian
 })
 
 test_that("a few useful regressors are chosen among more than there are rows, in every family", {
+  skip_on_cran()
   withr::local_seed(2)
   xreg <- controls_of(70, 120)
   link <- drop(xreg[, 1:3] %*% c(0.5, -0.4, 0.3))
@@ -60,6 +61,7 @@ test_that("many that each help a little give honest forecasts, which coef() give
 })
 
 test_that("a change is found beside many regressors, and copies share their probability", {
+  skip_on_cran()
   withr::local_seed(4)
   xreg <- controls_of(80, 100)
   xreg[, 2] <- 3 * xreg[, 1]
@@ -86,6 +88,7 @@ test_that("regressors that are few, or all well determined, stay as they are", {
 })
 
 test_that("a shrunk fit works with gaps, several columns, pruning, draws and a watch", {
+  skip_on_cran()
   withr::local_seed(6)
   xreg <- controls_of(110, 30)
   x <- xreg[, 5] + 0.1 * rowSums(xreg) + 4 * (1:110 > 40) + rnorm(110)
@@ -105,6 +108,7 @@ test_that("a shrunk fit works with gaps, several columns, pruning, draws and a w
 })
 
 test_that("an impact names its controls, its gaps and its course", {
+  skip_on_cran()
   withr::local_seed(7)
   xreg <- controls_of(100, 30)
   base <- replace(20 + drop(xreg[, 1:2] %*% c(3, 1)) + rnorm(100), c(80, 90), NA)

@@ -1,6 +1,7 @@
 # Spikes on a constant, which are no evidence of a grid or of noise.
 
 test_that("a few spikes or dips on a constant are episodes, and the constant is forecast", {
+  skip_on_cran()
   cases <- list(
     list(30, 51, 12, 5e5), list(10, 51, 5, 5e5), list(2000, 51, 900, 5e5), list(30, 51, 12, 52),
     list(30, 51.37, 12, 123456.7), list(30, 51, 12, 3), list(30, 51, 12, -9999),

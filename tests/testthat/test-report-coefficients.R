@@ -4,6 +4,7 @@ regression_rows <- function(rows = 120, seed = 1) {
 }
 
 test_that("without a change, the table and the likelihood are those of lm() and glm()", {
+  skip_on_cran()
   rows <- transform(regression_rows(), y = 1 + 2 * z - 3 * w + e, size = 20)
   rows$k <- withr::with_seed(2, rpois(120, exp(0.4 * rows$z)))
   rows$hits <- withr::with_seed(3, rbinom(120, 20, plogis(0.5 * rows$z - 3)))

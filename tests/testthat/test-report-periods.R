@@ -18,6 +18,7 @@ test_that("a ts is named by its year and its cycle", {
 })
 
 test_that("each period has one name, which is read back within the series and beyond it", {
+  skip_on_cran()
   for (frequency in c(2, 26, 52, 52.18, 365.25 / 7, 53, 260, 365, 365.25)) {
     for (start in c(2004, 2004.673, 2004 + 0.5 / frequency)) {
       x <- ts(noise_of(900), start = start, frequency = frequency)
@@ -38,6 +39,7 @@ test_that("times that may not be years stay numbers", {
 })
 
 test_that("a weekly ts is told in weeks, and its tables keep their numbers", {
+  skip_on_cran()
   changes <- vsbt_changes(weekly)
   expect_equal(changes$time, 2004 + 35 / 52)
   expect_equal(vsbt_format(changes, weekly)$time, "2004 W36")
@@ -55,6 +57,7 @@ test_that("a weekly ts is told in weeks, and its tables keep their numbers", {
 })
 
 test_that("a week may be given wherever a time is", {
+  skip_on_cran()
   for (week in list("2004 W20", "2004-w20", 2004.365)) {
     expect_true(72 %in% vsbt_changes(vsbt(weeks, known = week))$index)
   }

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 fits <- unlist(recursive = FALSE, lapply(setNames(nm = names(every_kind)), function(kind) {
   lapply(1:2, fit_of_kind, kind = kind)
 }))

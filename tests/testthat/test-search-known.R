@@ -12,6 +12,7 @@ test_that("a known change is imposed, and the others are still found", {
 })
 
 test_that("it is a time of the series' own class, or text", {
+  skip_on_cran()
   x <- noise_of(72)
   days <- dates_from("2021-03-01", 72)
   hours <- as.POSIXct("2021-03-01", tz = "America/New_York") + 3600 * 0:71
@@ -35,6 +36,7 @@ test_that("it is a time of the series' own class, or text", {
 })
 
 test_that("every kind of model obeys it", {
+  skip_on_cran()
   x <- drifting(120)
   counts <- withr::with_seed(1, rpois(120, 4))
   fits <- list(

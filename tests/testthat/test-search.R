@@ -14,6 +14,7 @@ test_that("a run of exact zeros is a segment", {
 })
 
 test_that("steps with no noise, or almost none, are exact", {
+  skip_on_cran()
   expect_changes(vsbt(rep(0:1, c(37, 63))), 37)
   expect_equal(vsbt_segments(vsbt(rep(c(1, 5, 2), c(7, 9, 5))))$regime, 1:3)
   expect_changes(vsbt(rep(rep(0:1, each = 20), 5)), 1:9 * 20)
@@ -26,6 +27,7 @@ test_that("steps with no noise, or almost none, are exact", {
 })
 
 test_that("ties are not changes", {
+  skip_on_cran()
   expect_mostly_quiet(function() rnorm(200)[c(1:100, 100:200)], alarms = 0)
   expect_mostly_quiet(function() round(rnorm(300)), alarms = 0)
   expect_mostly_quiet(function() rbinom(300, 1, 0.3))
@@ -33,6 +35,7 @@ test_that("ties are not changes", {
 })
 
 test_that("persistence, trends, skew and spikes are not changes", {
+  skip_on_cran()
   expect_mostly_quiet(function() c(arima.sim(list(ar = 0.8), 300)))
   expect_mostly_quiet(function() c(arima.sim(list(ar = c(1.4, -0.8)), 300)))
   expect_mostly_quiet(function() cumsum(rnorm(300)))
@@ -55,6 +58,7 @@ test_that("the seat belt law shows, and the season does not", {
 })
 
 test_that("the changes do not depend on the units", {
+  skip_on_cran()
   series <- list(
     as.numeric(Nile), steps_of(c(60, 40, 80), c(0, 3, 0)), round(steps_of(c(90, 70), c(0, 2))),
     ar_noise(300, 0.7) + 10 * (1:300 > 120), replace(steps_of(c(80, 80), c(0, 3)), 30, 40)
@@ -120,6 +124,7 @@ test_that("any start leads to the same changes, and twin regimes merge", {
 })
 
 test_that("rounding does not pass for a steep trend in a short stretch", {
+  skip_on_cran()
   # One far time squeezes the others together, as a series of many millions of rows would.
   for (seed in 1:5) {
     x <- steps_of(c(2000, 2000), c(0, 3), seed)

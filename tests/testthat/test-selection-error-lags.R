@@ -7,6 +7,7 @@ with_ar_errors <- function(n = 400, seed = 1) {
 }
 
 test_that("coefficients, predictions and forecasts are those of a regression with AR errors", {
+  skip_on_cran()
   data <- with_ar_errors(1000)
   fit <- vsbt(y ~ z, data)
   expect_output(print(fit), "AR order 1 in the errors")
@@ -46,6 +47,7 @@ test_that("lags of the values are kept where they are true, or the order is give
 })
 
 test_that("they work beside gaps, missing regressors, a season and a drift", {
+  skip_on_cran()
   data <- with_ar_errors(1200, seed = 3)
   holed <- transform(data, z = replace(z, c(1, 77, 300), NA), y = replace(y, c(90:95, 1200), NA))
   seasonal <- transform(data, y = y + 4 * sinpi(1:1200 / 6))

@@ -20,6 +20,7 @@ test_that("a log fit is the fit of the logs, with the Jacobian in its evidence",
 })
 
 test_that("the choice and the changes do not depend on the units", {
+  skip_on_cran()
   fit <- vsbt(growing())
   expect_output(print(fit), "Chosen.*log scale")
   expect_output(print(fit), "level rose by [0-9]+%")
@@ -52,6 +53,7 @@ test_that("setting the noise or giving regressors keeps the values, with a hint"
 })
 
 test_that("steady growth and skewed noise are not changes", {
+  skip_on_cran()
   expect_mostly_quiet(function() exp(1:200 / 40 + rnorm(200, sd = 0.1)), seeds = 10)
   expect_mostly_quiet(function() rlnorm(300), seeds = 10)
 })

@@ -1,6 +1,7 @@
 # The shortcuts that a long series takes leave the answer as it should be.
 
 test_that("regimes that take turns at nearly even intervals are no season", {
+  skip_on_cran()
   withr::local_seed(2)
   ends <- round(1e6 * (1:1000 + runif(1000, -0.2, 0.2)) / 1001)
   intercept <- rep(rep_len(c(0, 2, 0, -2, 0, 2, 4, 2, 0, 2), 1001), diff(c(0, ends, 1e6)))
@@ -12,6 +13,7 @@ test_that("regimes that take turns at nearly even intervals are no season", {
 })
 
 test_that("a drift is found on its own scale and with its own noise", {
+  skip_on_cran()
   withr::local_seed(1)
   walk <- cumsum(rnorm(4e4, sd = 0.01))
   kind_of <- function(x) unlist(vsbt(x)$model[c("family", "noise", "wander")], use.names = FALSE)

@@ -1,5 +1,7 @@
 # What holds of every model, because all are scored alike.
 
+skip_on_cran()
+
 # One series of each kind, with the arguments that it needs.
 kinds_of_series <- function(seed) {
   step <- rep(c(0, 1), c(130, 110))

@@ -39,6 +39,7 @@ test_that("what the user sets is obeyed", {
 })
 
 test_that("the limits hold on any series", {
+  skip_on_cran()
   for (seed in 1:40) {
     withr::local_seed(seed)
     lengths <- sample(3:40, sample(2:12, 1), replace = TRUE)

@@ -40,6 +40,7 @@ test_that("the memberships and the bars are those of a plain forward and backwar
 })
 
 test_that("the score is the sum over all paths", {
+  skip_on_cran()
   x <- c(1, 2, 2, 1, 19, 22, 24, 1, 2, 20, 21, 18)
   fit <- vsbt(x, family = "count", trend = FALSE, season = FALSE, switching = 2)
   expect_identical(fit$model$noise, "poisson")
@@ -62,6 +63,7 @@ test_that("the score is the sum over all paths", {
 })
 
 test_that("brief spells add up to evidence, in every family and with every background", {
+  skip_on_cran()
   regime <- brief_spells(1)
   rows <- seq_along(regime)
   withr::local_seed(1)
@@ -83,6 +85,7 @@ test_that("brief spells add up to evidence, in every family and with every backg
 })
 
 test_that("regimes may differ in their noise, their lags or a regressor's effect alone", {
+  skip_on_cran()
   regime <- withr::with_seed(2, markov_path(1500, two_way(c(0.03, 0.04))))
   withr::local_seed(2)
   z <- rnorm(1500)
@@ -98,6 +101,7 @@ test_that("regimes may differ in their noise, their lags or a regressor's effect
 })
 
 test_that("under a lag, a switch draws the series to its level or takes it there at once", {
+  skip_on_cran()
   regime <- withr::with_seed(3, markov_path(1200, two_way(c(0.04, 0.05))))
   withr::local_seed(3)
   drawn <- vsbt(markov_values(regime, c(0, 3), ar = 0.5))
@@ -136,6 +140,7 @@ test_that("the evidence counts the regimes, and a number overrides it", {
 })
 
 test_that("a machine that stands idle has two regimes", {
+  skip_on_cran()
   for (seed in 1:3) {
     pump <- series_in_turns(function(regime, e) (regime - 1) * (50 + 2 * e), 1500, seed)
     expect_switches(vsbt(pump$x), pump$regime, 1)
@@ -143,6 +148,7 @@ test_that("a machine that stands idle has two regimes", {
 })
 
 test_that("lags, skew, cycles and rain are no turns", {
+  skip_on_cran()
   withr::local_seed(4)
   lagged <- function(e, ar) as.numeric(stats::filter(e, ar, "recursive"))
   quiet <- list(
@@ -153,6 +159,7 @@ test_that("lags, skew, cycles and rain are no turns", {
 })
 
 test_that("the intervals of the transitions allow for doubt about the path", {
+  skip_on_cran()
   covers <- vapply(1:30, function(seed) {
     x <- series_in_turns(function(regime, e) 1.8 * regime + e, 800, seed)$x
     table <- vsbt_transitions(plain_chain(x, switching = 2))
@@ -164,6 +171,7 @@ test_that("the intervals of the transitions allow for doubt about the path", {
 })
 
 test_that("a chain keeps to the limits that the user sets", {
+  skip_on_cran()
   x <- series_in_turns(function(regime, e) 6 * regime + e)$x
   shortest <- function(table) min(table$end - table$start + 1)
   expect_equal(shortest(vsbt_segments(vsbt(x))), 1)
@@ -182,6 +190,7 @@ test_that("a chain keeps to the limits that the user sets", {
 })
 
 test_that("the switches are all main or none, and a change of rhythm is no chain", {
+  skip_on_cran()
   for (rows in c(300, 3000)) {
     fit <- vsbt(series_in_turns(rows = rows)$x)
     expect_identical(unique(vsbt_changes(fit)$main), rows == 300)

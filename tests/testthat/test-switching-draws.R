@@ -3,6 +3,7 @@ drawn_regimes <- function(draws) {
 }
 
 test_that("the draws are paths of the chain, with one line and one noise for each regime", {
+  skip_on_cran()
   path <- chain_case(1, 400)
   fit <- vsbt(markov_values(path, c(0, 2.5)) + 1:400 / 100, switching = 2, trend = TRUE, order = 0)
   draws <- vsbt_draws(fit, 2000, seed = 1)
@@ -29,6 +30,7 @@ test_that("a regime that is never in doubt has the posterior of a normal mean an
 })
 
 test_that("the band covers the true baseline", {
+  skip_on_cran()
   covered <- vapply(1:12, function(seed) {
     path <- chain_case(seed, 300)
     counts <- seed %% 2 == 0

@@ -1,6 +1,7 @@
 chances <- two_way(c(0.05, 0.15))
 
 test_that("the forecast of two regimes has its closed form", {
+  skip_on_cran()
   path <- chain_case(1)
   fit <- vsbt(markov_values(path, c(10, 2), c(1, 0.5)), switching = 2, order = 0, trend = FALSE)
   moves <- proportions(chain_transitions(fit), 1)
@@ -21,6 +22,7 @@ test_that("the forecast of two regimes has its closed form", {
 })
 
 test_that("with lags the mean and the spread are those of the true chain", {
+  skip_on_cran()
   path <- chain_case(2, 4000)
   draw <- function(path, last = 0) markov_values(path, c(1, -3), c(0.5, 1), c(0.8, 0.3), last)
   # The last value leaves no doubt of its regime.
@@ -34,6 +36,7 @@ test_that("with lags the mean and the spread are those of the true chain", {
 })
 
 test_that("missing and absent rows at the end are steps of the chain", {
+  skip_on_cran()
   x <- markov_values(chain_case(3, 400), c(10, 2))
   ahead <- predict(vsbt(x, switching = 2), 7)
   blank <- vsbt(c(x, NA, NA), switching = 2)
@@ -46,6 +49,7 @@ test_that("missing and absent rows at the end are steps of the chain", {
 })
 
 test_that("counts and successes have the quantiles of the mixture of their regimes", {
+  skip_on_cran()
   path <- chain_case(4)
   counts <- predict(vsbt(rpois(1500, c(80, 4)[path]), switching = 2), 100)[100, ]
   successes <- vsbt(rbinom(1500, 50, c(0.8, 0.1)[path]), trials = rep(50, 1500), switching = 2)
@@ -72,6 +76,7 @@ test_that("a chain that is only close counts by its evidence", {
 })
 
 test_that("the total of an impact has the spread of a sum over the chain", {
+  skip_on_cran()
   path <- chain_case(6, 1200)
   cases <- list(
     continuous = function(path) markov_values(path, c(10, 4)),
@@ -109,6 +114,7 @@ test_that("simulated spells are no shorter than the chain's", {
 })
 
 test_that("several columns switch together, in a forecast and in a simulation", {
+  skip_on_cran()
   path <- chain_case(9, 500)
   fit <- vsbt(cbind(a = markov_values(path, c(0, 20)), b = markov_values(path, c(20, 0))))
   ahead <- predict(fit, 30)

@@ -12,6 +12,7 @@ told_numbers <- function(fit, words) {
 traits_of <- function(fit) gsub(" \\(?-?[0-9.]+%?\\)?", "", describe_traits(fit))
 
 test_that("the print leads with the regimes, and lists no arbitrary switch", {
+  skip_on_cran()
   for (x in list(turns$x, series_in_turns(function(regime, e) 1.5 * regime + e / 1.5)$x)) {
     fit <- vsbt(x)
     for (lines in list(printed(fit), printed(summary(fit)))) {
@@ -30,6 +31,7 @@ test_that("the print leads with the regimes, and lists no arbitrary switch", {
 })
 
 test_that("the print names just what tells the regimes apart, with its true size", {
+  skip_on_cran()
   of <- function(values, ...) vsbt(series_in_turns(values, 1500)$x, ...)
   z <- noise_of(1500, 2)
   expect_identical(traits_of(chain), c("low level", "high level"))
@@ -86,6 +88,7 @@ test_that("a duration is told in the series' own time", {
 })
 
 test_that("the present regime is that of the last value, since its stay began", {
+  skip_on_cran()
   regime <- c(turns$regime[1:585], rep(1, 8), rep(2, 7))
   x <- 5 * regime + noise_of(600)
   said <- "Now in regime 2 (probability >0.99), since 2021-08-16."
@@ -104,6 +107,7 @@ test_that("switches are listed if all fit, and a known one always is", {
 })
 
 test_that("the model's line and its tables say what was chosen and what was set", {
+  skip_on_cran()
   lines <- function(...) grep("^(Chosen|Given)", unwrapped(update(chain, ...)), value = TRUE)
   expect_match(lines(switching = 3)[2], "Markov chain of 3 regimes")
   expect_match(paste(lines(switching = TRUE), collapse = " "), "Chosen: 2 regimes.*Given: +Markov")
@@ -137,6 +141,7 @@ test_that("many fits name their chains, and their summary gives the regimes", {
 })
 
 test_that("a pruned chain is whole, or an ordinary fit", {
+  skip_on_cran()
   faint <- vsbt(series_in_turns(function(regime, e) 1.5 * regime + e / 1.5)$x)
   joint <- vsbt(cbind(turns$x, noise_of(600)))
   for (fit in list(chain, faint, update(chain, switching = 2), joint)) {
@@ -156,6 +161,7 @@ test_that("a pruned chain is whole, or an ordinary fit", {
 })
 
 test_that("the plot of a chain stacks the probability of each regime under its colours", {
+  skip_on_cran()
   count_panels <- function(plot) length(plot$patches$plots) + 1
   expect_equal(count_panels(autoplot(chain)), 2)
   bands <- drawn(autoplot(chain, "regimes"), "GeomRibbon")[[1]]
@@ -174,6 +180,7 @@ test_that("the plot of a chain stacks the probability of each regime under its c
 })
 
 test_that("thousands of switches are drawn as shares and ranges, which keep every extreme", {
+  skip_on_cran()
   long <- series_in_turns(rows = 3e4)
   fit <- vsbt(long$x)
   expect_gt(glance(fit)$n_changes, 2000)

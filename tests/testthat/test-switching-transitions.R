@@ -3,6 +3,7 @@ chain <- vsbt(turns$x)
 days <- as.Date("2020-01-01") + 0:599
 
 test_that("the transitions of a chain are near the true ones, and their bounds hold those", {
+  skip_on_cran()
   truth <- as.vector(t(two_way_moves))
   tables <- lapply(1:20, function(seed) vsbt_transitions(vsbt(series_in_turns(seed = seed)$x)))
   expect_named(tables[[1]], c("from", "to", "probability", "lower", "upper"))
@@ -27,6 +28,7 @@ test_that("without a chain the moves between the listed segments are counted", {
 })
 
 test_that("the moves from a regime add up to 1 and lie within their bounds, in any fit", {
+  skip_on_cran()
   many_levels <- vsbt(rep(rep((1:60)^3 %% 101, 2), each = 12) + noise_of(1440) / 20, order = 0)
   pulses <- vsbt(rep(c(0, 9, 0, 9, 11), each = 60) + noise_of(300))
   fits <- list(
@@ -80,6 +82,7 @@ test_that("a step is a distinct time, or an absent row of a calendar", {
 })
 
 test_that("the memberships of a chain are calibrated, on the rows that were given", {
+  skip_on_cran()
   faint <- series_in_turns(function(regime, e) 2 * regime + e)
   twice <- rep(1:300, each = 2)
   kept <- -seq(7, 590, by = 9)

@@ -29,6 +29,7 @@ test_that("a switch is told at once, as a return to its regime, and is no outlie
 })
 
 test_that("a chain that goes on raises nothing new more often than `arl` allows", {
+  skip_on_cran()
   draws <- list(
     level = function(path) markov_values(path, c(0, 3)),
     noise = function(path) markov_values(path, 0, c(1, 4)),
@@ -75,6 +76,7 @@ test_that("switches that are smaller than `min_size` are followed in silence", {
 })
 
 test_that("rows of a chain raise the same alarms one at a time, saved between, or all at once", {
+  skip_on_cran()
   set.seed(5)
   path <- markov_path(330, two_way(c(0.08, 0.12)))
   x <- replace(markov_values(path, c(0, 6), 1, 0.3), 200:203, NA)
@@ -90,6 +92,7 @@ test_that("rows of a chain raise the same alarms one at a time, saved between, o
 })
 
 test_that("a watch that only later finds a chain keeps the numbers of its regimes", {
+  skip_on_cran()
   set.seed(6)
   path <- c(rep(1:2, c(50, 50)), markov_path(900, two_way(c(0.06, 0.06)), 2L))
   x <- markov_values(path, c(0, 8))

@@ -7,6 +7,7 @@ expect_handover <- function(fit, width, centre = 250) {
 }
 
 test_that("a handover or a ramp is one change with its width, unless `gradual = FALSE`", {
+  skip_on_cran()
   for (seed in 1:4) {
     for (level in list(switched(gate_of(60), seed), gate_of(60))) {
       x <- 6 * level + noise_of(500, seed)
@@ -53,6 +54,7 @@ test_that("membership follows each row's regime, and fitted values follow the ga
 })
 
 test_that("a handover is found beside a season, gaps, lags, spikes and the log scale", {
+  skip_on_cran()
   level <- 6 * switched(gate_of(60))
   noise <- noise_of(500)
   expect_handover(vsbt(ts(level + 3 * sin(2 * pi * 1:500 / 12) + noise, frequency = 12)), 60)
@@ -75,6 +77,7 @@ test_that("gradual and abrupt changes share a series, and pruning keeps a width"
 })
 
 test_that("close handovers do not both take credit for one row", {
+  skip_on_cran()
   for (seed in 1:4) {
     x <- 15 * switched(rep(0.3, 300), seed) + noise_of(300, seed)
     truth <- sum(log(0.7 * dnorm(x) + 0.3 * dnorm(x, 15)))

@@ -26,6 +26,7 @@ enumeration_case <- function(seed) {
 }
 
 test_that("q(T) and the MAP tree agree with a list of all trees", {
+  skip_on_cran()
   trees <- all_trees()
   expect_length(trees, 26)
   map_sizes <- integer(0)

@@ -1,4 +1,5 @@
 test_that("the bound never falls, whatever the series and settings", {
+  skip_on_cran()
   for (seed in 1:60) {
     withr::local_seed(seed)
     n <- sample(c(8, 20, 60, 150), 1)
@@ -20,6 +21,7 @@ test_that("the bound never falls, whatever the series and settings", {
 })
 
 test_that("Experiment 1: three leaves find both changes, and the first regime comes back", {
+  skip_on_cran()
   outcomes <- vapply(1:10, function(seed) {
     fit <- vsbt_paper(experiment_one_series(seed))
     found <- vsbt_changes(fit)$index
@@ -34,6 +36,7 @@ test_that("Experiment 1: three leaves find both changes, and the first regime co
 })
 
 test_that("Experiment 1: fixed splits need a deeper tree for the same changes", {
+  skip_on_cran()
   outcomes <- vapply(1:10, function(seed) {
     x <- experiment_one_series(seed)
     fixed <- vsbt_paper(x, max_depth = 10, splits = "fixed")

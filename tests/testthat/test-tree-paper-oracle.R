@@ -18,6 +18,7 @@ expect_matches_oracle <- function(case, iterations = c(1, 2, 8)) {
 }
 
 test_that("the updates and the bound match the oracle on Experiment 1", {
+  skip_on_cran()
   expect_matches_oracle(list(x = experiment_one_series(1)), iterations = c(1, 2, 25))
 })
 
@@ -57,12 +58,14 @@ test_that("fewer regimes than leaves match the oracle", {
 })
 
 test_that("more leaves than observations match the oracle", {
+  skip_on_cran()
   x <- experiment_one_series(5, c(3, 4, 3))
   expect_matches_oracle(list(x = x, order = 0, max_depth = 4))
   expect_matches_oracle(list(x = x, order = 1, max_depth = 5))
 })
 
 test_that("fixed splits match the oracle", {
+  skip_on_cran()
   x <- experiment_one_series(6)
   expect_matches_oracle(list(x = x, max_depth = 7, splits = "fixed"))
   # With 64 points every midpoint is a whole number, and must go left.

@@ -3,6 +3,7 @@ whole <- vsbt(seven)
 kept_by <- function(...) vsbt_changes(suppressMessages(vsbt_prune(...)))$index
 
 test_that("prunings are nested, and a kept change stays as it was", {
+  skip_on_cran()
   changes <- vsbt_changes(whole)
   same <- c("index", "probability", "lower", "upper", "width", "rank")
   for (n in 0:7) {
@@ -53,6 +54,7 @@ test_that("a pruned fit keeps its changes and obeys `max_regimes`", {
 })
 
 test_that("every kind of fit can be pruned", {
+  skip_on_cran()
   level <- rep(c(0, 1, 4), each = 100)
   days <- as.Date("2020-01-01") + sort(withr::with_seed(1, sample(330, 300)))
   fits <- withr::with_seed(1, list(

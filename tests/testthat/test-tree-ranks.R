@@ -1,4 +1,5 @@
 test_that("the large shift is the root, wherever it lies", {
+  skip_on_cran()
   for (large in 1:7) {
     steps <- replace(rep(c(2, 2, -2), length.out = 7), large, 12)
     fit <- vsbt(steps_of(rep(80, 8), cumsum(c(0, steps)), seed = large))
@@ -46,6 +47,7 @@ test_that("known changes rank first, and the paper's have no rank", {
 })
 
 test_that("the panel draws the best ranked of many changes, and every segment", {
+  skip_on_cran()
   fit <- vsbt(steps_of(rep(30, 80), 9 * noise_of(80, 3)))
   changes <- vsbt_changes(fit)
   panel <- autoplot(fit, "tree", changes = "all")
@@ -56,6 +58,7 @@ test_that("the panel draws the best ranked of many changes, and every segment", 
 })
 
 test_that("an imposed change is marked, and is as high as its own evidence", {
+  skip_on_cran()
   fit <- vsbt(Nile, known = 1940)
   splits <- subset(vsbt_tree(fit), !is.na(split))
   expect_equal(splits$split_time, c(1940, 1898))
@@ -78,6 +81,7 @@ test_that("an imposed change gets the evidence of its own jump, and none of a ne
 })
 
 test_that("the tree has room for its labels, however many panels there are", {
+  skip_on_cran()
   withr::local_pdf(NULL, width = 7, height = 5)
   for (columns in c(1, 3, 8)) {
     x <- vapply(seq_len(columns), steps_of, numeric(80), lengths = c(40, 40), levels = c(0, 6))

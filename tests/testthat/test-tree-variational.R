@@ -22,6 +22,7 @@ test_that("narrow bands agree with bands as wide as the series", {
 })
 
 test_that("the bound of vsbt() never falls, whatever the series and settings", {
+  skip_on_cran()
   for (seed in 1:60) {
     withr::local_seed(seed)
     lengths <- sample(5:150, sample(6, 1), replace = TRUE)

@@ -49,6 +49,7 @@ test_that("a drift is told by its turns, which are no changes", {
 })
 
 test_that("every kind of fit has trends that cover its rows", {
+  skip_on_cran()
   fits <- list(
     vsbt(Nile), vsbt_paper(Nile), vsbt(AirPassengers), vsbt(discoveries), vsbt(rep(1, 20)),
     vsbt(LakeHuron)

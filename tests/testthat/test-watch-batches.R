@@ -8,6 +8,7 @@ watch_of <- function(x, time, history, ...) {
 }
 
 test_that("neither noise between times nor sorted replicates raise an alarm, and a step does", {
+  skip_on_cran()
   for (sizes in list(rep(4, 300), rep(40, 300), rep(1:6, 50))) {
     time <- rep(1:300, sizes)
     rows <- noise_of(length(time), 2)
@@ -30,6 +31,7 @@ test_that("neither noise between times nor sorted replicates raise an alarm, and
 })
 
 test_that("pooled rows give the same watch one at a time as together", {
+  skip_on_cran()
   time <- rep(1:70, rep(c(2, 3, 3, 5, 3), 14))
   x <- noise_of(70)[time] + noise_of(length(time), 2) / 5 + 9 * (time > 60)
   for (values in list(x, cbind(a = x, b = rev(x)))) {

@@ -42,6 +42,7 @@ test_that("one row may have its time as text", {
 })
 
 test_that("a formula is applied to the new rows", {
+  skip_on_cran()
   for (fit in list(
     vsbt(log(sales) ~ price + kind, past), vsbt(cbind(log(sales), noise) ~ price + kind, past),
     vsbt(cbind(won, lost) ~ 1, past, family = "binomial")
@@ -81,6 +82,7 @@ test_that("an absent row is a missing one", {
 })
 
 test_that("uneven times and several rows of one time go on as they were", {
+  skip_on_cran()
   x <- steps_of(c(150, 30), c(0, 6))
   uneven <- cumsum(exp(noise_of(180, 2)))
   expect_change_after(watch_of(x, 120, args = list(time = uneven)), uneven[150])
@@ -100,6 +102,7 @@ test_that("one row of a matrix may come as a vector, and columns in any order", 
 })
 
 test_that("bad rows are refused, with their cause", {
+  skip_on_cran()
   watch <- vsbt_watch(vsbt(won ~ price + kind, past, trials = "visits"))
   spoil <- function(...) update(watch, transform(future, ...))
   expect_refusal(spoil(won = NULL), "no column `won`")

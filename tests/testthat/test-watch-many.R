@@ -16,6 +16,7 @@ as_long <- function(wide) {
 }
 
 test_that("many watches raise the alarms of each alone, from any form of table", {
+  skip_on_cran()
   wide <- metrics()
   new <- wide[101:160, ]
   alone <- lapply(names(wide)[-1], function(name) {
@@ -42,6 +43,7 @@ test_that("many watches raise the alarms of each alone, from any form of table",
 })
 
 test_that("bad, new and silent series are named, and hold up no other", {
+  skip_on_cran()
   long <- as_long(metrics())
   watches <- vsbt_watch(vsbt_many(long[long$day <= days[100], ], by = "metric"))
   new <- long[long$day %in% days[101:120], ]
@@ -68,6 +70,7 @@ test_that("bad, new and silent series are named, and hold up no other", {
 })
 
 test_that("what changed most and most lately comes first, whatever its units", {
+  skip_on_cran()
   wide <- metrics()
   fits <- vsbt_many(wide)
   changes <- vsbt_changes(fits)

@@ -12,6 +12,7 @@ blank_last <- function(column, count = 1) {
 }
 
 test_that("a value, regressor or exposure that is filled in later is read", {
+  skip_on_cran()
   fits <- list(
     b = vsbt(b ~ 1, log[1:70, ]), x = vsbt(b ~ x, log[1:70, ]),
     size = vsbt(count ~ 1, log[1:70, ], exposure = "size")
@@ -26,6 +27,7 @@ test_that("a value, regressor or exposure that is filled in later is read", {
 })
 
 test_that("a column that is always late is read, and the others do not wait for it", {
+  skip_on_cran()
   log$a[140] <- 20
   start <- vsbt_watch(vsbt(cbind(a, b) ~ 1, log[1:100, ]))
   late <- run_nightly(start, log, 101:140, blank_last("b", 3))

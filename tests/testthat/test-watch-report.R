@@ -13,6 +13,7 @@ test_that("the print gives the last change, the present level and the alarms", {
 })
 
 test_that("the plot shows the last rows with their band and their alarms", {
+  skip_on_cran()
   for (call in watched_calls()) {
     expect_draws(ggplot2::autoplot(watch_of(call$x, 100, args = call[-1])))
   }

@@ -1,6 +1,7 @@
 changes_of <- function(watch) subset(vsbt_alarms(watch), type == "change")
 
 test_that("the end of a burst is raised within a few rows, as a return", {
+  skip_on_cran()
   for (seed in 1:5) {
     withr::local_seed(seed)
     burst <- c(numeric(20), 3, 12, 12, 8, 6, numeric(35))
@@ -19,6 +20,7 @@ test_that("the end of a burst is raised within a few rows, as a return", {
 })
 
 test_that("a change that lasts has no end", {
+  skip_on_cran()
   ends <- vapply(1:20, function(seed) {
     withr::local_seed(seed)
     sum(changes_of(update(vsbt_watch(vsbt(rnorm(300))), rnorm(80, 2)))$size < 0)
@@ -27,6 +29,7 @@ test_that("a change that lasts has no end", {
 })
 
 test_that("one side raises no alarm for the other, and is no slower", {
+  skip_on_cran()
   gained <- 0
   for (seed in 1:10) {
     withr::local_seed(seed)

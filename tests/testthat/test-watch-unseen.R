@@ -41,6 +41,7 @@ test_that("uneven times that nearly coincide are two rows, however they are sent
 })
 
 test_that("times without a zone keep the one in which they were read", {
+  skip_on_cran()
   text <- format(dates_from("2024-01-01", 160))
   y <- 5 * (0:159 %% 7 > 4) + noise_of(160) / 4
   withr::local_timezone("America/New_York")
@@ -71,6 +72,7 @@ test_that("the session's zone is named even where `TZ` is not set", {
 })
 
 test_that("replicates are the same rows one at a time, together or sent again", {
+  skip_on_cran()
   time <- rep(1:60, each = 4)
   measured <- replace(noise_of(240), c(170, 200), noise_of(240)[c(169, 199)])
   for (y in list(measured, withr::with_seed(1, rpois(240, 2)), replace(measured, 182:183, NA))) {

@@ -1,4 +1,5 @@
 test_that("a change raises one alarm in every kind of model, with its start and size", {
+  skip_on_cran()
   calls <- watched_calls()
   sizes <- c(8, exp(3.05) * (exp(1) - 1), 12, 4, 5, 4, 1, 0.4, 0.3, 6)
   for (kind in seq_along(calls)) {
@@ -13,6 +14,7 @@ test_that("a change raises one alarm in every kind of model, with its start and 
 })
 
 test_that("the same rows give the same watch, one at a time or all at once", {
+  skip_on_cran()
   for (call in watched_calls()) {
     watch <- start <- start_on(call, 100)
     alarms <- vsbt_alarms(watch)
@@ -51,6 +53,7 @@ test_that("it learns to predict a walk in noise as the true Kalman filter does",
 })
 
 test_that("false alarms are no more frequent than `arl` allows, nor far rarer", {
+  skip_on_cran()
   withr::local_seed(1)
   quiet <- list(
     noise_of(2e4), ar_noise(2e4, 0.6), rt(2e4, 3), rpois(2e4, 4), rexp(2e4),
@@ -66,6 +69,7 @@ test_that("false alarms are no more frequent than `arl` allows, nor far rarer", 
 })
 
 test_that("a change of noise or of slope raises one alarm, whatever its size", {
+  skip_on_cran()
   since <- pmax(1:900 - 650, 0)
   for (factor in c(0.01, 0.2, 4, 100)) {
     alarms <- changes_raised(noise_of(900) * ifelse(since > 0, factor, 1), 600, arl = 1e4)
@@ -83,6 +87,7 @@ test_that("a change of noise or of slope raises one alarm, whatever its size", {
 })
 
 test_that("a stray value is an outlier at once, and no change", {
+  skip_on_cran()
   for (size in c(-7, 50, 1e12)) {
     for (x in list(noise_of(300), ar_noise(300, 0.8))) {
       x[250] <- x[250] + size
@@ -110,6 +115,7 @@ test_that("the history raises no alarm, but a change in its last rows is not los
 })
 
 test_that("a short history does no lasting harm, and a change survives the new choice of model", {
+  skip_on_cran()
   x <- 6 * (1:1200 %% 7 > 4) + steps_of(c(1100, 100), c(0, 2))
   alarms <- changes_raised(x, 8)
   expect_true(alarms$index[alarms$index > 600][1] %in% 1102:1108)
@@ -165,11 +171,13 @@ test_that("a series that falls to nothing, or stays there, is told as it is", {
 })
 
 test_that("a watch does not grow, but for its alarms", {
+  skip_on_cran()
   size <- function(watch) length(serialize(watch[names(watch) != "alarms"], NULL))
   expect_lt(size(watch_of(noise_of(1e5))), 1.2 * size(watch_of(noise_of(1200))))
 })
 
 test_that("any fit can be watched, or is refused", {
+  skip_on_cran()
   watched <- 0
   for (seed in 1:60) {
     withr::local_seed(seed)

@@ -1,3 +1,5 @@
+skip_on_cran()
+
 test_that("what is printed agrees with the plot, the effects and the summary", {
   claims <- lapply(1:48, function(seed) printed_claims(suppressWarnings(random_fit(seed))))
   claims <- do.call(c, claims)

@@ -24,6 +24,7 @@ test_that("a jump that dies away is not told as a new level", {
 })
 
 test_that("a jump that is followed by a creep comes first, and lasts", {
+  skip_on_cran()
   since <- pmax(1:600 - 200, 0)
   creep <- 300 * (since > 0) + 60 * (since > 1) + 25 * log1p(since / 2) + 0.1 * since
   for (seed in 1:6) {
@@ -36,6 +37,7 @@ test_that("a jump that is followed by a creep comes first, and lasts", {
 })
 
 test_that("columns that move alike share a clause, with its range", {
+  skip_on_cran()
   returns <- 100 * diff(log(EuStockMarkets))
   fit <- vsbt(returns)
   is_after <- seq_len(nrow(returns)) > main_of(fit)
