@@ -2,7 +2,9 @@
 #'
 #' The posterior of the number of changes, main and minor. Its mean is the sum of
 #' [vsbt_probability()]. A `known` change counts as far as anything changed there, and a pruned fit
-#' counts only those it kept.
+#' counts only those it kept. Where rows are absent from a calendar, several changes may fall
+#' between two given rows. Each counts here, so the mean may exceed that sum, and the number in
+#' [vsbt_draws()].
 #'
 #' @param fit A fit from [vsbt()] or [vsbt_paper()], or the fits of [vsbt_many()].
 #' @return A data frame with `changes`, from 0 up, and the `probability` of exactly so many. It ends

@@ -16,7 +16,9 @@ where all larger numbers together have less than a millionth.
 \description{
 The posterior of the number of changes, main and minor. Its mean is the sum of
 \code{\link[=vsbt_probability]{vsbt_probability()}}. A \code{known} change counts as far as anything changed there, and a pruned fit
-counts only those it kept.
+counts only those it kept. Where rows are absent from a calendar, several changes may fall
+between two given rows. Each counts here, so the mean may exceed that sum, and the number in
+\code{\link[=vsbt_draws]{vsbt_draws()}}.
 }
 \examples{
 vsbt_number(vsbt(Nile))
