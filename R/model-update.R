@@ -143,7 +143,7 @@ fitted_formula <- function(fit, caller) {
   terms <- fit$series$recipe$terms
   # Without its call, a fit of `y ~ 1` is known only by its response.
   data <- if (is.null(fit$call)) fit$series[["response"]] else fit$call$data
-  if (is.null(given) && is.null(terms) && is.null(data)) {
+  if (is.null(given %||% terms %||% data)) {
     return(NULL)
   }
   name <- fit$series$name
