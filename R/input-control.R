@@ -1,5 +1,8 @@
 #' Control the fitting
 #'
+#' A fit of several columns, or of over 16,384 rows, uses `options(vsbt.threads =)` threads: 2 by
+#' default, if there are two cores, and 1 within [vsbt_many()]. Any number gives the same result.
+#'
 #' @param max_iterations The most iterations of the variational updates. Reaching it gives a
 #'   warning.
 #' @param tolerance The updates stop when the lower bound rises by less than this per observation.

@@ -113,9 +113,6 @@ band_cuts <- function(fit, columns = NCOL(fit$series$value)) {
 baseline_band <- function(view, baseline, level, cuts = band_cuts(view)) {
   models <- drawn_models(view, cuts)
   band <- engine_draws(models$working, models$cuts, "band", 1, stats::qnorm((1 + level) / 2))
-  # Beside a solved row whose bound overflows, the engine has nothing finite to interpolate.
-  band$lower[is.nan(band$lower)] <- -Inf
-  band$upper[is.nan(band$upper)] <- Inf
   band <- lapply(band, function(edge) within_support(edge, view) * count_sizes(view))
   list(lower = pmin(band$lower, baseline), upper = pmax(band$upper, baseline))
 }

@@ -33,7 +33,8 @@ knitr or if the option \code{vsbt.progress} is \code{FALSE}. \code{\link[=vsbt_m
 A list of class \code{vsbt_control}.
 }
 \description{
-Control the fitting
+A fit of several columns, or of over 16,384 rows, uses \code{options(vsbt.threads =)} threads: 2 by
+default, if there are two cores, and 1 within \code{\link[=vsbt_many]{vsbt_many()}}. Any number gives the same result.
 }
 \examples{
 vsbt(Nile, control = vsbt_control(start = c(20, 70), progress = FALSE))

@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
-# Runs the tests with the C++ under AddressSanitizer and UBSan. Needs Linux and GCC; any R will do.
+# Runs the tests with the C++ under AddressSanitizer and UBSan, or under ThreadSanitizer. Needs
+# Linux and GCC; any R will do.
 #
 #   bash tools/sanitize.sh [pattern of test files]
+#   SANITIZER=thread bash tools/sanitize.sh threads
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -14,6 +16,11 @@ Rscript -e 'source("tools/setup.R"); install_test_packages(".")'
 
 # -UNDEBUG turns on the bounds checks of Eigen, and _GLIBCXX_ASSERTIONS those of the containers.
 sanitizers="-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
+library=libasan.so
+if [[ ${SANITIZER:-} == thread ]]; then
+  sanitizers=-fsanitize=thread
+  library=libtsan.so
+fi
 cat > "$scratch/Makevars" << MAKEVARS
 CXX17FLAGS = -g1 -O1 -fno-omit-frame-pointer -UNDEBUG -D_GLIBCXX_ASSERTIONS $sanitizers
 LDFLAGS += $sanitizers
@@ -22,8 +29,9 @@ MAKEVARS
 # R itself is not instrumented, so the runtime has to be loaded ahead of it; the C++ library too,
 # or the runtime cannot intercept exceptions. Leaks are not reported: R frees nothing at exit.
 read -r compiler _ <<< "$(R CMD config CXX17)"
-runtime="$("$compiler" -print-file-name=libasan.so) $("$compiler" -print-file-name=libstdc++.so)"
+runtime="$("$compiler" -print-file-name=$library) $("$compiler" -print-file-name=libstdc++.so)"
 export ASAN_OPTIONS="detect_leaks=0:log_path=$scratch/reports/asan"
+export TSAN_OPTIONS="die_after_fork=0:log_path=$scratch/reports/tsan"
 export UBSAN_OPTIONS="print_stacktrace=1:log_path=$scratch/reports/ubsan"
 
 R_MAKEVARS_USER="$scratch/Makevars" Rscript -e \

@@ -81,7 +81,9 @@ Column bound_between(const std::vector<int>& rows, const std::vector<NormalMixtu
     bound[row] = mixtures[k].quantile(score);
     const double after = (scale.to_link(bound[row]) - reported[row].mean) / deviation(row);
     for (int t = k > 0 ? rows[k - 1] + 1 : row; t < row; ++t) {
-      const double distance = after + (before - after) * (row - t) / (row - rows[k - 1]);
+      // Weighed so that a bound that has overflowed stays infinite.
+      const double share = 1.0 * (row - t) / (row - rows[k - 1]);
+      const double distance = share * before + (1 - share) * after;
       bound[t] = scale.to_user(reported[t].mean + distance * deviation(t));
     }
     before = after;

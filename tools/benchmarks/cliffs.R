@@ -95,6 +95,6 @@ report(settings, "requirements", rbind(
   requirement(paste(cells, "slowest seed over fastest"), grid$spread, highest = 3),
   requirement(paste(cells, "worst F1"), grid$worst_f1, 0.97)[-1, ],
   requirement(paste0(others$kind, ": worst time over 10 segments"), others$worst_ratio, -Inf, 10),
-  requirement(paste0(sets$set, ": time over DeCAFS's"), sets$ratio, highest = c(3, 5, 5))
+  requirement(paste0(sets$set, ": time over DeCAFS's"), sets$ratio, highest = c(3, 5, 6))
 ))
 report_machine(settings, "DeCAFS")

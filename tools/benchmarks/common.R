@@ -11,7 +11,8 @@ start_benchmark <- function(name, folder, defaults) {
   source(file.path(folder, "metrics.R"))
   use_checkout(root)
   library(vsbt)
-  options(width = 160)
+  # The peers have one thread, and the seeds take up the cores.
+  options(width = 160, vsbt.threads = 1)
   c(settings, list(name = name, root = root, started = Sys.time()))
 }
 

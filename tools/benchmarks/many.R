@@ -46,6 +46,12 @@ report(settings, "workers", data.frame(
   speedup, start_seconds = two$start, identical = one$digests == two$digests
 ))
 
+fits <- inputs$list()
+summing <- median_seconds(function() summary(fits))
+report(settings, "summary", data.frame(
+  fit_seconds = one$seconds[["list"]], summary_seconds = summing
+))
+
 drawing_seconds <- function(series) {
   fit <- vsbt::vsbt(series$x)
   grDevices::png(tempfile(fileext = ".png"), width = 7, height = 5, units = "in", res = 150)
@@ -57,8 +63,8 @@ sizes <- c(1e4, 1e6)
 drawing <- vapply(lapply(sizes, speed_series), drawing_seconds, 0)
 report(settings, "plot", data.frame(n = sizes, seconds = drawing))
 
-report(settings, "requirements", requirement(
-  paste("speed-up on two workers,", names(inputs)), speedup,
-  lowest = 1.5
+report(settings, "requirements", rbind(
+  requirement(paste("speed-up on two workers,", names(inputs)), speedup, lowest = 1.5),
+  requirement("summary() over fitting", summing / one$seconds[["list"]], highest = 0.3)
 ))
 report_machine(settings, c("future", "ggplot2"))

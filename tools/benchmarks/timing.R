@@ -26,3 +26,8 @@ with_vsbt <- function(...) {
     vsbt::vsbt_changes(fit)$index
   }
 }
+
+seconds_on_threads <- function(threads, run, repeats) {
+  rlang::local_options(vsbt.threads = threads)
+  time_median(run, repeats)$seconds
+}

@@ -166,7 +166,7 @@ void JointSearch::start_from(int count, const std::function<JointView(int)>& vie
 
 void JointSearch::try_alike() {
   JointView view = best()->view();
-  if (settings_.wander || are_firm(view.columns, best()->partition())) return;
+  if (settings_.wander) return;
   const int wanderers = count_wanderers(view.columns);
   // Long columns have each said whether they wander. And a drift that none has would only follow
   // the steps that a given number of changes leaves over.
