@@ -1,7 +1,8 @@
 #' Control the fitting
 #'
 #' A fit of several columns, or of over 16,384 rows, uses `options(vsbt.threads =)` threads: 2 by
-#' default, if there are two cores, and 1 within [vsbt_many()]. Any number gives the same result.
+#' default, if there are two cores, and 1 in a worker of [vsbt_many()]. The result is the same for
+#' any number.
 #'
 #' @param max_iterations The most iterations of the variational updates. Reaching it gives a
 #'   warning.

@@ -34,7 +34,8 @@ A list of class \code{vsbt_control}.
 }
 \description{
 A fit of several columns, or of over 16,384 rows, uses \code{options(vsbt.threads =)} threads: 2 by
-default, if there are two cores, and 1 within \code{\link[=vsbt_many]{vsbt_many()}}. Any number gives the same result.
+default, if there are two cores, and 1 in a worker of \code{\link[=vsbt_many]{vsbt_many()}}. The result is the same for
+any number.
 }
 \examples{
 vsbt(Nile, control = vsbt_control(start = c(20, 70), progress = FALSE))

@@ -3,6 +3,14 @@ fit_on <- function(threads, x, ...) {
   vsbt(x, ...)
 }
 
+# Runs `first` at the start of each call of the engine that `code` makes.
+with_engine_start <- function(first, code) {
+  package <- asNamespace("vsbt")
+  suppressMessages(trace("engine_fit", first, where = package, print = FALSE))
+  on.exit(suppressMessages(untrace("engine_fit", where = package)))
+  code
+}
+
 stepping_columns <- function(rows, count) {
   matrix(rnorm(rows * count), rows) + rnorm(rows) + 2 * (seq_len(rows) > 0.4 * rows)
 }
@@ -53,26 +61,24 @@ test_that("a fork after a fit on threads can use threads", {
 test_that("an error in the caller stops every thread, and the next fit works", {
   skip_on_cran()
   set.seed(4)
-  fit <- engine_fit
-  local_mocked_bindings(engine_fit = function(data, options, report) {
-    fit(data, options, function(share) stop("Enough."))
+  x <- stepping_columns(150, 3)
+  before <- fit_on(2, x)
+  with_engine_start(quote(report <- function(share) stop("Enough.")), {
+    expect_error(fit_on(3, stepping_columns(3e5, 4)), "Enough")
+    expect_error(fit_on(2, rep(rnorm(4000), each = 500) + rt(2e6, 3)), "Enough")
   })
-  expect_error(fit_on(3, stepping_columns(3e5, 4)), "Enough")
-  expect_error(fit_on(2, rep(rnorm(4000), each = 500) + rt(2e6, 3)), "Enough")
-  local_mocked_bindings(engine_fit = fit)
-  expect_equal(vsbt_changes(fit_on(2, stepping_columns(150, 3)))$index, 60, tolerance = 0.05)
+  expect_identical(fit_on(2, x), before)
 })
 
 test_that("the option is checked, and a worker of vsbt_many() has one thread", {
   for (wrong in list(0, 1.5, "two", NA)) expect_error(fit_on(wrong, Nile), "vsbt.threads")
   withr::local_options(vsbt.threads = 4)
-  asked <- integer()
-  fit <- engine_fit
-  local_mocked_bindings(engine_fit = function(data, options, report) {
-    asked <<- c(asked, options$threads)
-    fit(data, options, report)
-  })
-  vsbt(Nile)
-  vsbt_many(list(Nile))
-  expect_equal(asked, c(4, 1))
+  expect_output(with_engine_start(quote(print(options$threads)), vsbt(Nile)), "4")
+  # The tasks are evaluated where the worker fits them.
+  no_tasks <- function() {
+    expect_equal(thread_count(), 1)
+    list()
+  }
+  fit_on_worker(no_tasks(), list())
+  expect_equal(thread_count(), 4)
 })

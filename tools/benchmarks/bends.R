@@ -1,13 +1,13 @@
 # Are bends found, told as bends, and given honest slopes? Beside segmented.
 #
-#   Rscript tools/benchmarks/bends.R [--seeds=100] [--out=FOLDER]
+#   Rscript tools/benchmarks/bends.R [--seeds=100] [--peers=true] [--out=FOLDER]
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE)))
 source(file.path(folder, "common.R"))
-settings <- start_benchmark("bends", folder, list(seeds = 100))
+settings <- start_benchmark("bends", folder, list(seeds = 100, peers = TRUE))
 for (file in c("scenarios-field.R", "scenarios-bends.R")) source(file.path(folder, file))
-has_peer <- length(available_peers("segmented")) > 0
+has_peer <- settings$peers && length(available_peers("segmented")) > 0
 
 # It is told the family, and takes the mean of several columns. Of its fits with up to three
 # bends, the best by BIC is taken, and each bend is dated by the nearest row.
