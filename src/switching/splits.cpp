@@ -11,6 +11,8 @@ constexpr std::array<double, 3> kSpellMemories{0.6, 0.88, 0.97};
 // A chain has ten or more units of log evidence to make up, which takes over four deviations. This
 // leaves room for what the test does not see, and one series in twenty passes by chance.
 constexpr double kPersistentDeviations = 2.5;
+// Where a chance pass would cost many passes over a long series, no such room is left.
+constexpr double kSureDeviations = 4;
 constexpr int kPersistenceRows = 4096;
 // One outlier should not pass for a spell.
 constexpr double kWidestScore = 3;
@@ -123,7 +125,7 @@ std::vector<int> likeliest_regimes(const Matrix& membership) {
 
 }  // namespace
 
-bool scores_persist(const Partition& partition, const Covariates& covariates) {
+bool scores_persist(const Partition& partition, const Covariates& covariates, bool surely) {
   const Objective& objective = partition.objective();
   const int count = std::min(objective.rows(), kPersistenceRows);
   const int begin = (objective.rows() - count) / 2;
@@ -140,7 +142,8 @@ bool scores_persist(const Partition& partition, const Covariates& covariates) {
   Matrix scores = aspect_scores(rows, covariates, begin);
   standardise_scores(scores, rows.col(2).cast<double>());
   int slowest = 0;
-  return most_persistent(scores, slowest).deviations > kPersistentDeviations;
+  return most_persistent(scores, slowest).deviations >
+         (surely ? kSureDeviations : kPersistentDeviations);
 }
 
 std::vector<MarkovFit> splits_of(const MarkovFit& fit, const ChainSteps& steps,

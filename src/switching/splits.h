@@ -15,7 +15,7 @@ struct Covariates {
 };
 
 // Whether the scores persist within the segments. A long series is judged by its middle.
-bool scores_persist(const Partition& partition, const Covariates& covariates);
+bool scores_persist(const Partition& partition, const Covariates& covariates, bool surely);
 
 // The fit with each regime in turn split in two, the likeliest first. Those whose scores do not
 // persist are left out, unless one is `needed`.

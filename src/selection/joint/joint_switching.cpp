@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/sizes.h"
 #include "selection/switching/chain_search.h"
 
 namespace vsbt {
@@ -53,7 +54,9 @@ void offer_joint_switching(const std::shared_ptr<const UserColumns>& user, const
   if (!could_be_turns(leader->partition())) return;
   const bool is_asked = task.settings.switching == true;
   const ColumnFits& columns = leader->view().columns;
-  const bool is_open = may_miss_switches(leader->partition(), covariates_in(columns));
+  // Several columns have no pilot.
+  const bool is_open =
+      may_miss_switches(leader->partition(), covariates_in(columns), is_long(task.input.rows()));
   const bool remembers = std::any_of(columns.begin(), columns.end(), has_memory) ||
                          std::any_of(own.columns.begin(), own.columns.end(), has_memory);
   // A factor of the noise may be the turns as well.

@@ -202,7 +202,9 @@ class SeasonSearch {
     if (periods.all().empty()) return;
     base_.stuck = stuck_runs(*series_, periods.all(), cuts_of(best().trial.partition.segments()));
     if (base_.stuck.empty()) return;
-    add(with_periods(periods));
+    // With no season either way, the fit would be the same.
+    if (!best().background.periods().empty() || !first_background(periods).periods().empty())
+      add(with_periods(periods));
     base_.stuck = best().background.stuck;
   }
 

@@ -94,11 +94,11 @@ bool could_be_turns(const Partition& partition) {
 }
 
 // Among several spells some are brief, and beside faint ones others are fainter.
-bool may_miss_switches(const Partition& partition, const Covariates& covariates) {
+bool may_miss_switches(const Partition& partition, const Covariates& covariates, bool is_dear) {
   return partition.objective().settings.switching == true ||
          (regimes_return(partition) &&
           (are_several(partition.size()) || has_faint_cuts(partition))) ||
-         scores_persist(partition, covariates);
+         scores_persist(partition, covariates, is_dear);
 }
 
 bool has_faint_cuts(const Partition& partition) {

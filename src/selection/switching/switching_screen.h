@@ -23,7 +23,9 @@ bool regimes_return(const Partition& partition);
 bool could_be_turns(const Partition& partition);
 
 // Whether a chain was asked for, or the partition shows signs of switches that it lacks.
-bool may_miss_switches(const Partition& partition, const Covariates& covariates);
+// It takes more to say so where the search that follows `is_dear`.
+bool may_miss_switches(const Partition& partition, const Covariates& covariates,
+                       bool is_dear = false);
 
 // Whether it owes little to each of its cuts, if it has any. Its lags may then stand for turns.
 bool has_faint_cuts(const Partition& partition);
