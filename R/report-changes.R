@@ -8,8 +8,8 @@
 #' stand out; the rest are *minor*. A change is main if
 #'
 #' * it was `known`; or
-#' * it lies between lasting stretches, and is a plain step or has much evidence for the series'
-#'   length; or
+#' * it lies between lasting stretches, and is a plain step or has much evidence for the length of
+#'   the series; or
 #' * it changes the *pattern*: the way in which the series goes up and down.
 #'
 #' Regimes that take turns all the time are one *steady state*, which a change of pattern ends. At a

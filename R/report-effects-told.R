@@ -211,7 +211,8 @@ with_rhythms <- function(told, view, sides, linked) {
   before <- neighbour_correlations(view, linked, sides$before[own$change])
   after <- neighbour_correlations(view, linked, sides$after[own$change])
   is_plain <- own$aspect == "dynamics" & view$model$order == 1 & own$is_clear &
-    pmax.int(abs(own$before), abs(own$after)) <= 1 & abs(own$difference) >= least_correlation_shift &
+    pmax.int(abs(own$before), abs(own$after)) <= 1 &
+    abs(own$difference) >= least_correlation_shift &
     (own$difference * (after - before) > 0) %in% TRUE
   told <- set_rows(
     told, rows[!is_plain],

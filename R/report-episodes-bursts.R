@@ -33,7 +33,8 @@ absorbed_bursts <- function(fit, rows, columns) {
   runs <- pick_rows(runs, kept)
   beside <- replace(rows$value[seen], rows_within(runs), NA)
   level <- span_means(
-    beside, list(start = pmax.int(runs$start - longest, 1), end = pmin.int(runs$end + longest, count))
+    beside,
+    list(start = pmax.int(runs$start - longest, 1), end = pmin.int(runs$end + longest, count))
   )
   list(
     start = seen[runs$start], end = seen[runs$end], probability = stats::plogis(log_odds[kept]),

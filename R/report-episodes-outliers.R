@@ -81,7 +81,8 @@ outlying_values <- function(fit, rows, columns) {
   usual <- c(NA, which(!is_outlier))
   level <- rows$baseline[seen[at]]
   # Lags expect an outlier to echo. The next value misses that, but is like those before.
-  from <- pmax.int(side * level, side * value[usual[findInterval(at, usual[-1]) + 1L]], na.rm = TRUE)
+  latest <- value[usual[findInterval(at, usual[-1]) + 1L]]
+  from <- pmax.int(side * level, side * latest, na.rm = TRUE)
   halfway <- (side * value[at] + from) / 2
   is_open <- is_apart <- side * value[at] - from > abs(value[at] - level) / 2
   end <- at

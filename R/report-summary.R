@@ -1,7 +1,7 @@
 #' Summarise a fit
 #'
-#' Adds to [print.vsbt()] the level and noise on both sides of each change, the regimes'
-#' coefficients on the model's scale, and the evidence. On a log scale the printed noise is in per
+#' Adds to [print.vsbt()] the level and noise on both sides of each change, the coefficients of each
+#' regime on the model's scale, and the evidence. On a log scale the printed noise is in per
 #' cent of the level. A higher *log evidence* is better, among fits of the same values.
 #'
 #' @param object A fit from [vsbt()] or [vsbt_paper()].

@@ -80,7 +80,8 @@ describe_episodes <- function(fit, episodes) {
   open <- utils::head(by_peak[(episodes$end == last_seen[column])[by_peak]], 1)
   vapply(unique(c(by_peak[1], open)), function(row) {
     count <- if (row == by_peak[1]) nrow(episodes) else 1
-    describe_episode(fit$series, pick_rows(episodes, row), values[, column[row]], row %in% open, count)
+    episode <- pick_rows(episodes, row)
+    describe_episode(fit$series, episode, values[, column[row]], row %in% open, count)
   }, "")
 }
 

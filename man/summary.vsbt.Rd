@@ -34,8 +34,8 @@ baseline beside it.}
 }
 }
 \description{
-Adds to \code{\link[=print.vsbt]{print.vsbt()}} the level and noise on both sides of each change, the regimes'
-coefficients on the model's scale, and the evidence. On a log scale the printed noise is in per
+Adds to \code{\link[=print.vsbt]{print.vsbt()}} the level and noise on both sides of each change, the coefficients of each
+regime on the model's scale, and the evidence. On a log scale the printed noise is in per
 cent of the level. A higher \emph{log evidence} is better, among fits of the same values.
 }
 \examples{

@@ -48,8 +48,8 @@ A long real series has many small, certain changes. All are listed, and \code{ma
 stand out; the rest are \emph{minor}. A change is main if
 \itemize{
 \item it was \code{known}; or
-\item it lies between lasting stretches, and is a plain step or has much evidence for the series'
-length; or
+\item it lies between lasting stretches, and is a plain step or has much evidence for the length of
+the series; or
 \item it changes the \emph{pattern}: the way in which the series goes up and down.
 }
 
