@@ -107,7 +107,7 @@ scores <- do.call(rbind, .mapply(dots = cells, MoreArgs = NULL, function(period,
   means <- means[match(names(methods), means$method), ]
   cbind(collection, period, series = nrow(rows) %/% length(methods), means)
 }))
-report(settings, "competitions", scores[names(scores) != "outside"])
+report(settings, "competitions", scores[setdiff(names(scores), c("outside", "five_times"))])
 
 # The noise's deviation is that of ets()'s errors, and the shift lasts.
 quarterly <- series_of("M3", "quarterly")
